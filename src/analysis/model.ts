@@ -1,0 +1,166 @@
+// The vocabulary of the analysis: what code touches, what it costs, and what a proof rests on.
+import type { ts } from "ts-morph";
+
+/** One program and what is known beyond it. Results are cached per `Analysis`. */
+export interface Analysis {
+  readonly program: ts.Program;
+  readonly checker: ts.TypeChecker;
+  readonly options: ts.CompilerOptions;
+  /** Names that the configuration declares pure: `slugify`, `Money.format`. */
+  readonly pure: ReadonlySet<string>;
+  readonly libraries: readonly Library[];
+}
+
+export type Invocation = ts.CallExpression | ts.NewExpression;
+
+/** Ordered: the cost of an expression is that of its dearest part. */
+export const Cost = {
+  /** Numbers, booleans, lengths and plain properties. */
+  trivial: 0,
+  /** Comparing or joining strings. */
+  string: 1,
+  /** A hash lookup, or one pass over a short string. */
+  lookup: 2,
+  /** Grows with the data: scans, copies, regexes, deep comparisons, serialising. */
+  scan: 3,
+  /** A query or a request. */
+  roundTrip: 4,
+} as const;
+export type Cost = (typeof Cost)[keyof typeof Cost];
+
+/** What a call does with its receiver or with one argument. */
+export type Treatment =
+  /** Looks at no property: a key, a number, a value compared by identity. */
+  | "compares"
+  /** Reads its properties or elements. */
+  | "reads"
+  /** Reads everything that it holds, or converts it to text. */
+  | "readsDeep"
+  | "iterates"
+  | "mutates"
+  /** Keeps it in the receiver if that is mutated, else in the result. */
+  | "stores"
+  /** Calls it before returning, and does not keep it. */
+  | "calls"
+  /** Keeps it where other code may reach it. */
+  | "keeps";
+
+/** What a built-in or library call does, as data. Whatever it leaves out, the call does not do. */
+export interface Behaviour {
+  readonly receiver?: Treatment;
+  /** The last entry also stands for any further arguments. */
+  readonly args?: readonly Treatment[];
+  readonly returns:
+    | "primitive"
+    /** A new object that may hold the elements of its inputs. */
+    | "fresh"
+    /** A new object whose parts may be new too. */
+    | "deepFresh"
+    /** A new iterator or promise: one use exhausts it. */
+    | "oneShot"
+    | "element"
+    /** The receiver, or the first argument where there is none. */
+    | "self"
+    | "unknown";
+  readonly cost: Cost;
+  /** An accident is a bad pattern or a lost connection; an assertion or `…OrFail` throws on purpose. */
+  readonly throws?: "byAccident" | "onPurpose";
+  /** Answers differently from call to call: a clock, a random number. */
+  readonly volatile?: boolean;
+  /** Has an effect outside the program, such as printing. */
+  readonly output?: boolean;
+  readonly query?: Omit<Query, "node">;
+}
+
+export interface Query {
+  readonly node: ts.Node;
+  readonly kind: "read" | "write";
+  /** Equal for one table. Absent where it could be any, as with raw SQL. */
+  readonly table?: string;
+}
+
+/** Where a function, method or property that is not the project's own is declared. */
+export interface Api {
+  /** The npm package (`@types/x` counts as `x`), `node` for Node's modules, or `lib` for the language and the DOM. */
+  readonly package: string;
+  /** The enclosing `declare module "…"`, without `node:`. */
+  readonly module?: string;
+  /** The class, interface, type alias or namespace that declares it. */
+  readonly owner?: string;
+  readonly name: string;
+  readonly declaration: ts.Declaration;
+}
+
+/** Teaches the analysis a library's calls. Asked before the project's source is, so it may cover generated code. */
+export interface Library {
+  behaviourOf(call: Invocation, api: Api | undefined, analysis: Analysis): Behaviour | undefined;
+}
+
+/** An object, named by where it comes from and the properties that lead to it. Equal places are one object. */
+export interface Place {
+  readonly id: number;
+  /** `fresh` is made by `root`; `variable` and `this` come from outside; `unknown` is what opaque code returned. */
+  readonly origin: "fresh" | "variable" | "this" | "unknown";
+  readonly root: ts.Node;
+  readonly path: readonly string[];
+}
+
+export interface VariableAccess {
+  readonly kind: "variable";
+  readonly declaration: ts.Declaration;
+  /** Where it happens in the code that was asked about: the call, if it happens in a callee. */
+  readonly node: ts.Node;
+}
+
+export interface ObjectAccess {
+  readonly kind: "object";
+  readonly place: Place;
+  /** A property name, `ELEMENTS` for any element or computed key, or `DEEP` for all that the object holds. */
+  readonly key: string;
+  /** The expression that gives the object, for its type and its name. */
+  readonly subject: ts.Node;
+  /** The value that a write puts in, where that is known. */
+  readonly stored?: ts.Expression;
+  readonly node: ts.Node;
+}
+
+export type Access = VariableAccess | ObjectAccess;
+export const ELEMENTS = "[]";
+export const DEEP = "**";
+
+/** Something that the analysis cannot see, stated so that a person can check it. */
+export type Assumption =
+  | { readonly kind: "call"; readonly actor: ts.Node; readonly subject?: ts.Node }
+  | { readonly kind: "task"; readonly actor: ts.Node; readonly subject: ts.Node }
+  | { readonly kind: "alias"; readonly written: ts.Node; readonly subject: ts.Node }
+  | { readonly kind: "untyped"; readonly subject: ts.Node; readonly guess: string }
+  /** Reads on from "assumes": "`fetchUsers()` returns what `fetchUser()` does for each id". */
+  | { readonly kind: "stated"; readonly text: string };
+
+/** A proof holds under its assumptions unless it has a conflict, which no flag overrides. */
+export interface Proof {
+  readonly conflict?: string;
+  readonly assumptions: readonly Assumption[];
+}
+
+/** What running some code does. Its own variables and the objects that it makes are left out. */
+export interface Effects {
+  /** The code that this describes. */
+  readonly nodes: readonly ts.Node[];
+  readonly reads: readonly Access[];
+  readonly writes: readonly Access[];
+  readonly queries: readonly Query[];
+  /** Calls whose code cannot be seen. They may change whatever has escaped. */
+  readonly opaque: readonly ts.Node[];
+  /** `await` and `yield`, where other code gets to run. */
+  readonly suspends: readonly ts.Node[];
+  /** `throw`, assertions and `…OrFail`. */
+  readonly throws: readonly ts.Node[];
+  /** What may throw by accident where it stands. Earlier in the code there may be more: see `canRunBefore`. */
+  readonly hazards: readonly ts.Node[];
+  readonly output: readonly ts.Node[];
+  readonly volatile: readonly ts.Node[];
+  /** What was taken for granted about untyped values. */
+  readonly guesses: readonly Assumption[];
+  readonly cost: Cost;
+}

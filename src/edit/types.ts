@@ -1,0 +1,62 @@
+import type { ts } from "ts-morph";
+
+/** Offsets into a file's text; `end` is exclusive. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface TextEdit extends Span {
+  readonly text: string;
+  /** Several changes may carry this same edit (an import, a helper); it is applied once, and is in no region. */
+  readonly shared?: boolean;
+}
+
+/**
+ * Collects the edits of one change in one file.
+ *
+ * Write new code as a template: lines joined by "\n", a tab for each level of nesting, a semicolon after each
+ * statement. The editor gives it the file's indentation, semicolons and line ends. Bring the user's own code into a
+ * template only through `copy`, which protects it from that restyling.
+ */
+export interface Editor {
+  /** A node's own text, for use in a template. `replacements` swaps nodes inside it for other templates. */
+  copy(node: ts.Node, replacements?: ReadonlyMap<ts.Node, string>): string;
+  /** As `copy`, in parentheses unless it can stand before `.` or after `!`. */
+  operand(node: ts.Expression, replacements?: ReadonlyMap<ts.Node, string>): string;
+  /** The opposite test, as a person would write it: `a !== b`, `!ready`, `!(n > 0)`. */
+  negation(node: ts.Expression): string;
+  /** A string literal in the file's quotes. */
+  quote(value: string): string;
+  /** Type syntax such as `: number` or `<K, V>`; empty in a JavaScript file. */
+  typed(syntax: string): string;
+
+  /** Replaces a node or a span, adding the parentheses, braces or leading semicolon that its place needs. */
+  replace(target: ts.Node | Span, template: string): void;
+  /**
+   * Puts statements before the statement (above its comments) or arrow function body given, adding braces or
+   * `return` where there is no statement list.
+   */
+  insertBefore(anchor: ts.Statement | ts.ConciseBody, template: string): void;
+  insertAfter(anchor: ts.Statement, template: string): void;
+  /** Removes a statement with its line. Its comments stay. */
+  remove(statement: ts.Statement): void;
+  /** Moves a statement, with its comments, to before the anchor. */
+  move(
+    statement: ts.Statement,
+    anchor: ts.Statement | ts.ConciseBody,
+    replacements?: ReadonlyMap<ts.Node, string>,
+  ): void;
+
+  /**
+   * The first of the wanted names (else the first, numbered) that a declaration just before `anchor` can take without
+   * shadowing or being shadowed. `except` lists identifiers that the change removes or moves.
+   */
+  freshName(wanted: readonly string[], anchor: ts.Node, except?: readonly ts.Node[]): string;
+  /** Imports (or requires) a name unless the file has it already, and gives the expression that reaches it at `at`. */
+  importName(module: string, name: string, at: ts.Node, options?: { readonly typeOnly?: boolean }): string;
+  /** Adds a top-level helper function unless the file has it already, and gives its name. */
+  helper(wanted: string, template: (name: string) => string): string;
+  /** The editor for another file of the same change. */
+  inFile(file: ts.SourceFile): Editor;
+}

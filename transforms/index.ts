@@ -1,0 +1,4 @@
+import type { Transform } from "../src/transform.js";
+
+/** Of two overlapping findings with the same impact, the earlier transform goes first. */
+export const transforms: readonly Transform[] = [];

@@ -1,0 +1,201 @@
+// What a run is given and what it returns. Loads nothing.
+//
+// A `path` is absolute. A `file` is relative to `cwd`, with forward slashes. Text and offsets leave out a byte-order mark.
+import type { TextEdit } from "../edit/types.js";
+import type { Impact, Safety, Settings } from "../settings.js";
+import type { Transform } from "../transform.js";
+
+/** 1-based and inclusive. */
+export interface LineRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface RunOptions {
+  readonly cwd?: string;
+  /** Files, folders or globs. By default, the files of `projects`, or else all under `cwd`. */
+  readonly paths?: readonly string[];
+  /** Tsconfig files. By default each file goes by its nearest. */
+  readonly projects?: readonly string[];
+  /** Compiler options as a tsconfig spells them. With these, no tsconfig is looked for. */
+  readonly compilerOptions?: Readonly<Record<string, unknown>>;
+  /** Globs of files to leave alone, relative to `excludeFrom` (by default `cwd`). */
+  readonly exclude?: readonly string[];
+  readonly excludeFrom?: string;
+  /** Contents by path, read in place of the disk's. The files need not exist. */
+  readonly overlays?: ReadonlyMap<string, string | Uint8Array>;
+  /** By path, the lines that a finding must touch. A file that is not listed has none. */
+  readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
+
+  /** Run after the built-in ones. */
+  readonly extraTransforms?: readonly Transform[];
+  readonly only?: readonly string[];
+  readonly skip?: readonly string[];
+  readonly settings?: Partial<Settings>;
+
+  readonly unsafe?: boolean;
+  /** By default `medium`. */
+  readonly minImpact?: Impact;
+  /** Leaves a change that edits a second file. */
+  readonly singleFile?: boolean;
+  /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
+  readonly select?: (finding: ReportedFinding) => boolean;
+
+  /** Gives findings their `fix`, unless there are more of them than this. `Infinity` asks for all. */
+  readonly fixLimit?: number;
+  /** Looks once and changes nothing: `selected` then marks what a full run would start from. */
+  readonly findOnly?: boolean;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+/** The options that only the asynchronous `run` takes. */
+export interface AsyncRunOptions extends RunOptions {
+  /** Asked about each selected change once it has passed the check. To be asked about unsafe ones, set `unsafe`. */
+  readonly decide?: (question: Question) => Decision | Promise<Decision>;
+  /** Applied first, to every file, whatever `unsafe` and `minImpact` say. */
+  readonly textTransforms?: readonly TextTransform[];
+}
+
+/** A transform from text to text. What it does to one file is one change. */
+export interface TextTransform {
+  readonly name: string;
+  readonly summary: string;
+  /** Returns the new text, or nothing to leave the file. */
+  apply(path: string, text: string): Promise<string | undefined>;
+}
+
+export interface Progress {
+  /** Files done, of all that the run looks at. */
+  readonly done: number;
+  readonly total: number;
+  /** The tsconfig or folder in hand, relative to `cwd`. */
+  readonly project: string;
+}
+
+export type Status =
+  | "selected"
+  /** Needs `unsafe`. */
+  | "unsafe"
+  | "manual"
+  /** Below `minImpact`, whatever its safety. */
+  | "belowImpact"
+  /** Turned down by `select` or `decide`. */
+  | "refused"
+  /** Edits a second file that this run may not change. */
+  | "spansFiles"
+  /** Failed the check: see `RunResult.withdrawn`. */
+  | "withdrawn";
+
+/** Its place is the wasteful expression in the file as it was before the run; 1-based, `endColumn` exclusive. */
+export interface ReportedFinding {
+  /** The same in every run on the same text, whichever other changes are applied. */
+  readonly id: string;
+  readonly transform: string;
+  /** The transform's sentence on why the rewritten code is faster. */
+  readonly summary: string;
+  readonly savesWaiting: boolean;
+  readonly path: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+  /** The text at that place, cut to 200 characters. */
+  readonly code: string;
+  readonly safety: Safety;
+  readonly impact: Impact;
+  readonly message: string;
+  readonly assumption?: string;
+  readonly reason?: string;
+  readonly selected: boolean;
+  readonly status: Status;
+  /** This change alone, checked. Absent where it only becomes possible after another. */
+  readonly fix?: readonly FileFix[];
+}
+
+export interface FileFix {
+  readonly path: string;
+  readonly file: string;
+  /** The text before the run. */
+  readonly before: string;
+  /** Into `before`; sorted and disjoint. */
+  readonly edits: readonly TextEdit[];
+}
+
+export interface FilePreview {
+  readonly path: string;
+  readonly file: string;
+  /** With the changes accepted so far. */
+  readonly before: string;
+  readonly after: string;
+}
+
+export interface Question {
+  readonly finding: ReportedFinding;
+  /** The whole change; the finding's own file comes first. */
+  readonly preview: readonly FilePreview[];
+  /** 1-based, of the questions known so far: a later pass may add some. */
+  readonly index: number;
+  readonly total: number;
+  readonly canUndo: boolean;
+  /** Why the last answer was not taken; the question is the same one again. */
+  readonly problem?: string;
+}
+
+export type Decision =
+  | { readonly kind: "accept" }
+  | { readonly kind: "refuse" }
+  /** Refuses, and puts an ignore comment above the statement. */
+  | { readonly kind: "ignore" }
+  /** Accepts with these texts, by path, in place of the preview's `after`. */
+  | { readonly kind: "edit"; readonly texts: ReadonlyMap<string, string> }
+  /** Takes back the last answer; its question comes again. */
+  | { readonly kind: "undo" }
+  /** Keeps what was accepted and refuses the rest. To keep nothing, throw. */
+  | { readonly kind: "stop" };
+
+/** `latin1` stands for any bytes that are not UTF-8. */
+export type Encoding = "utf8" | "utf16le" | "utf16be" | "latin1";
+
+export interface ChangedFile {
+  readonly path: string;
+  readonly file: string;
+  readonly encoding: Encoding;
+  readonly oldBytes: Uint8Array;
+  readonly newBytes: Uint8Array;
+  readonly oldText: string;
+  readonly newText: string;
+}
+
+export interface FileProblem {
+  readonly file: string;
+  readonly reason: string;
+}
+
+/** A fault of a transform or of the tool: it threw, or its change did not compile. */
+export interface Fault extends FileProblem {
+  readonly transform: string;
+  readonly line?: number;
+  readonly stack?: string;
+}
+
+export interface RunResult {
+  /** Sorted by file and place. */
+  readonly findings: readonly ReportedFinding[];
+  readonly files: readonly ChangedFile[];
+  /** Source files that could not be judged: a syntax error, the size. */
+  readonly skipped: readonly FileProblem[];
+  readonly withdrawn: readonly Fault[];
+  /** With any of these, the run did not do its whole job. */
+  readonly crashes: readonly Fault[];
+  /** Whole sentences, such as that dependencies are not installed, or that a named file is ignored by git. */
+  readonly notices: readonly string[];
+  readonly stats: { readonly files: number; readonly programs: number };
+}
+
+export interface WriteResult {
+  readonly written: readonly string[];
+  /** Changed on disk since they were read, and left alone. */
+  readonly stale: readonly FileProblem[];
+  readonly failed: readonly FileProblem[];
+}

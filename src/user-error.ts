@@ -1,0 +1,4 @@
+/** A mistake in what the user asked for. Its message says it all, so no stack trace is shown. */
+export class UserError extends Error {
+  override readonly name = "UserError";
+}

@@ -1,12 +1,5 @@
 // How a database library describes its reads and writes. It states facts; the transforms judge them.
 import type { ts } from "ts-morph";
-import type { Analysis } from "../../analysis/model.js";
-
-export interface Database {
-  /** `call` is the outermost call of a chain: what the user awaits. Asked of many calls, so test its name first. */
-  readOf(call: ts.CallExpression, analysis: Analysis): Read | undefined;
-  writeOf(call: ts.CallExpression, analysis: Analysis): Write | undefined;
-}
 
 export interface Column {
   /** The property that holds it in a row. */
@@ -54,6 +47,13 @@ export interface Read {
   /** A limit or an offset on `rows`. `one` is exactly `limit(1)`, which `batch` must leave out. */
   readonly limit?: "one" | "other";
   readonly ordered: boolean;
+  /**
+   * It selects aggregates (`count()`, `sum()`), so it gives exactly one row for any key. The batch groups by the keys
+   * and has no row for a key that matches nothing: there the original must run.
+   */
+  readonly aggregates?: boolean;
+  /** It takes a lock, which is an effect. It has an `obstacle` too. */
+  readonly locks?: boolean;
   /** Whether a null or undefined key finds nothing. If not (it throws, or drops the filter), the original runs. */
   readonly nullKeyMisses: boolean;
   /** Reads of one row give the same object already (an identity map), or give primitives. */

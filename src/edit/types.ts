@@ -12,6 +12,19 @@ export interface TextEdit extends Span {
   readonly shared?: boolean;
 }
 
+/** What one change does to one file. */
+export interface FileEdits {
+  readonly edits: readonly TextEdit[];
+  /** Code that the change puts in braces. No other change may touch it, ends included, in the same pass. */
+  readonly claims: readonly Span[];
+}
+
+export interface RecordedChange {
+  readonly files: ReadonlyMap<ts.SourceFile, FileEdits>;
+  /** Keeps the change's new names from the changes that are recorded after it. */
+  reserveNames(): void;
+}
+
 /**
  * Collects the edits of one change in one file.
  *
@@ -39,6 +52,8 @@ export interface Editor {
    */
   insertBefore(anchor: ts.Statement | ts.ConciseBody, template: string): void;
   insertAfter(anchor: ts.Statement, template: string): void;
+  /** Puts a statement, or an arrow function's body whose value is unused, in a block after `header`: `if (ready)`. */
+  enclose(target: ts.Statement | ts.Expression, header: string, replacements?: ReadonlyMap<ts.Node, string>): void;
   /** Removes a statement with its line. Its comments stay. */
   remove(statement: ts.Statement): void;
   /** Moves a statement, with its comments, to before the anchor. */

@@ -1,0 +1,95 @@
+// Brings the user's code into templates, and fits expressions into their places.
+import { ts } from "ts-morph";
+import { contains, isBinary, spanOf } from "../analysis/syntax.js";
+import { indentAt } from "./lines.js";
+import { bindsLooserThanEquality, canFollowNot, canPrecedeDot, needsParentheses } from "./parentheses.js";
+import { parseExpression } from "./parse.js";
+import { dedent, inSpareParentheses, nest, plainText, protectSpan, withoutSpareParentheses } from "./template.js";
+import type { Span, TextEdit } from "./types.js";
+
+export type Replacements = ReadonlyMap<ts.Node, string>;
+
+/** Parentheses that only the old expression needed: `(await find(id)).name` becomes `row.name`. */
+function placeWithoutParentheses(target: ts.Expression, code: ts.Expression): ts.Expression {
+  const { parent } = target;
+  if (!ts.isParenthesizedExpression(parent) || ts.getJSDocTypeTag(parent)) return target;
+  const hasComments = parent.getText().slice(1, -1).trim() !== target.getText();
+  const touchesKeyword = /\w/.test(parent.getSourceFile().text.charAt(parent.getStart() - 1));
+  const staysAsItIs = hasComments || touchesKeyword || !canFollowNot(code) || needsParentheses(code, parent);
+  return staysAsItIs ? target : parent;
+}
+
+/** The edit that puts a template in a node's place, inside `limit`. Its text is still a template. */
+export function fit(target: ts.Node, wanted: string, limit: Span): TextEdit {
+  const template = withoutSpareParentheses(wanted);
+  const isValue = ts.isExpression(target) && !ts.isSpreadElement(target) && !template.startsWith("...");
+  const code = isValue ? parseExpression(target.getSourceFile(), plainText(template)) : undefined;
+  if (!isValue || !code || (target.getStart() === limit.start && target.end === limit.end)) {
+    return { ...spanOf(target), text: template };
+  }
+
+  const { parent } = target;
+  const isInLimit = (node: ts.Node): boolean => limit.start <= node.getStart() && node.end <= limit.end;
+  const place = isInLimit(parent) ? placeWithoutParentheses(target, code) : target;
+  const text = needsParentheses(code, place) ? `(${template})` : template;
+  if (ts.isShorthandPropertyAssignment(parent) && parent.name === target && text !== parent.name.text) {
+    return { ...spanOf(target), text: `${parent.name.text}: ${text}` };
+  }
+  const becomesShorthand = ts.isPropertyAssignment(parent) && parent.getText() === `${text}: ${target.getText()}`;
+  return { ...spanOf(becomesShorthand && ts.isIdentifier(code) && isInLimit(parent) ? parent : place), text };
+}
+
+export function copySpan(file: ts.SourceFile, span: Span, replacements: Replacements = new Map()): string {
+  const indent = indentAt(file.text, span.start);
+  const inside = [...replacements].filter(
+    ([node]) => node.getSourceFile() === file && span.start <= node.getStart() && node.end <= span.end,
+  );
+  const edits = inside
+    .filter(([node]) => !inside.some(([outer]) => outer !== node && ts.findAncestor(node, (n) => n === outer)))
+    .map(([node, template]) => fit(node, template, span))
+    .sort((a, b) => a.start - b.start);
+
+  let result = "";
+  let position = span.start;
+  for (const { start, end, text } of edits) {
+    result += protectSpan(file, { start: position, end: start }, indent);
+    result += nest(text, dedent(indentAt(file.text, start), indent));
+    position = end;
+  }
+  return result + protectSpan(file, { start: position, end: span.end }, indent);
+}
+
+export function copy(node: ts.Node, replacements?: Replacements): string {
+  return copySpan(node.getSourceFile(), spanOf(node), replacements);
+}
+
+export function operand(node: ts.Expression, replacements?: Replacements): string {
+  const template = copy(node, replacements);
+  const isChanged = [...(replacements?.keys() ?? [])].some((replaced) => contains(node, replaced));
+  const code = isChanged ? parseExpression(node.getSourceFile(), plainText(template)) : node;
+  return code && canPrecedeDot(code) ? template : `(${template})`;
+}
+
+const oppositeOperators = new Map([
+  [ts.SyntaxKind.EqualsEqualsEqualsToken, "!=="],
+  [ts.SyntaxKind.ExclamationEqualsEqualsToken, "==="],
+  [ts.SyntaxKind.EqualsEqualsToken, "!="],
+  [ts.SyntaxKind.ExclamationEqualsToken, "=="],
+]);
+
+function withoutParentheses(node: ts.Expression): ts.Expression {
+  return ts.isParenthesizedExpression(node) ? withoutParentheses(node.expression) : node;
+}
+
+/** `<` does not become `>=`: with `NaN` or `undefined`, both are false. */
+export function negation(test: ts.Expression): string {
+  const node = withoutParentheses(test);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
+    const inner = withoutParentheses(node.operand);
+    return bindsLooserThanEquality(inner) ? inSpareParentheses(copy(inner)) : copy(inner);
+  }
+  if (isBinary(node, ...oppositeOperators.keys())) {
+    return copy(node, new Map([[node.operatorToken, oppositeOperators.get(node.operatorToken.kind) as string]]));
+  }
+  return canFollowNot(node) ? `!${copy(node)}` : `!(${copy(node)})`;
+}

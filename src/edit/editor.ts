@@ -1,0 +1,74 @@
+import { ts } from "ts-morph";
+import { isJavaScript } from "../analysis/syntax.js";
+import { neighbourOf } from "./comments.js";
+import { copy, fit, negation, operand } from "./copy.js";
+import { Draft } from "./draft.js";
+import { ChangeNames, type NameRegistry } from "./fresh-names.js";
+import { addHelper } from "./helpers.js";
+import { importName } from "./imports.js";
+import { openedBy } from "./parentheses.js";
+import { separatedFrom, StatementEditor } from "./statements.js";
+import { quoted } from "./style.js";
+import type { Editor, FileEdits, RecordedChange, Span } from "./types.js";
+
+interface OpenFile {
+  readonly editor: Editor;
+  readonly finish: () => FileEdits;
+}
+
+function replaceNode(draft: Draft, target: ts.Node, template: string): void {
+  const { text, ...span } = fit(target, template, { start: -1, end: draft.text.length });
+  const opened = ts.isExpression(target) ? openedBy(target) : undefined;
+  const hasOwnSemicolon = draft.text[span.start - 1] === ";";
+  draft.write(span, opened && !hasOwnSemicolon ? separatedFrom(neighbourOf(opened, -1), text) : text);
+}
+
+function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFile"]): OpenFile {
+  const draft = new Draft(file);
+  const statements = new StatementEditor(draft);
+  const editor: Editor = {
+    copy,
+    operand,
+    negation,
+    inFile,
+    quote: (value) => quoted(value, file),
+    typed: (syntax) => (isJavaScript(file) ? "" : syntax),
+    replace(target: ts.Node | Span, template) {
+      if (!("kind" in target)) draft.write(target, template);
+      else if (ts.isStatement(target)) statements.replace(target, template);
+      else replaceNode(draft, target, template);
+    },
+    insertBefore: (anchor, template) => statements.insertBefore(anchor, template),
+    insertAfter: (anchor, template) => statements.insertAfter(anchor, template),
+    enclose: (target, header, replacements) => statements.enclose(target, header, replacements),
+    remove: (statement) => statements.remove(statement),
+    move: (statement, anchor, replacements) => statements.move(statement, anchor, replacements),
+    freshName: (wanted, anchor, except) => names.local(wanted, anchor, except),
+    importName: (module, name, at, options) =>
+      importName(draft, names, { module, name, at, typeOnly: options?.typeOnly ?? false }),
+    helper: (wanted, template) => addHelper(draft, names, wanted, template),
+  };
+  const finish = (): FileEdits => {
+    statements.finish();
+    return draft.finish();
+  };
+  return { editor, finish };
+}
+
+/** Runs one change's rewrite and gives its edits. Nothing is reserved, and no text changes, until the caller says so. */
+export function recordChange(
+  file: ts.SourceFile,
+  rewrite: (editor: Editor) => void,
+  registry: NameRegistry,
+): RecordedChange {
+  const names = new ChangeNames(registry);
+  const opened = new Map<ts.SourceFile, OpenFile>();
+  const inFile = (source: ts.SourceFile): Editor => {
+    const open = opened.get(source) ?? openFile(source, names, inFile);
+    opened.set(source, open);
+    return open.editor;
+  };
+  rewrite(inFile(file));
+  const files = [...opened].map(([source, { finish }]) => [source, finish()] as const);
+  return { files: new Map(files.filter(([, { edits }]) => edits.length > 0)), reserveNames: () => names.reserve() };
+}

@@ -1,0 +1,84 @@
+import { ts } from "ts-morph";
+import { contains } from "../analysis/syntax.js";
+import { declarationsAround, identifiersNamed, scopeBefore } from "./scopes.js";
+
+const wordsOf = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
+
+const UNUSABLE = wordsOf(`arguments await break case catch class const continue debugger default delete do else enum
+  eval export extends false finally for function if implements import in instanceof interface let new null package
+  private protected public return static super switch this throw true try typeof undefined var void while with yield
+  console document exports fetch global globalThis module process require window`);
+
+/** A script's top level is the global scope, where the browser has taken these. */
+const BROWSER_GLOBALS = wordsOf(`close closed event frames history length location name open origin parent screen self
+  status top`);
+
+interface Reservation {
+  readonly name: string;
+  readonly scope: ts.Node;
+  /** What a top-level name stands for, so that every change that needs that import or helper gets the same name. */
+  readonly purpose?: string;
+}
+
+/** The names that one pass has given out. */
+export class NameRegistry {
+  private readonly byFile = new Map<ts.SourceFile, Reservation[]>();
+
+  reservationsIn(file: ts.SourceFile): readonly Reservation[] {
+    return this.byFile.get(file) ?? [];
+  }
+
+  add(reservation: Reservation): void {
+    const file = reservation.scope.getSourceFile();
+    this.byFile.set(file, [...this.reservationsIn(file), reservation]);
+  }
+}
+
+function isIdentifier(name: string): boolean {
+  return /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
+}
+
+/** The names of one change. Other changes see them only after `reserve`. */
+export class ChangeNames {
+  private readonly own: Reservation[] = [];
+
+  constructor(private readonly registry: NameRegistry) {}
+
+  local(wanted: readonly string[], anchor: ts.Node, except: readonly ts.Node[] = []): string {
+    return this.take(wanted, scopeBefore(anchor), except);
+  }
+
+  topLevel(wanted: string, file: ts.SourceFile, purpose: string): string {
+    const earlier = this.reservationsIn(file).find((reservation) => reservation.purpose === purpose);
+    return earlier?.name ?? this.take([wanted], file, [], purpose);
+  }
+
+  reserve(): void {
+    for (const reservation of this.own) this.registry.add(reservation);
+  }
+
+  private reservationsIn(file: ts.SourceFile): Reservation[] {
+    return [...this.registry.reservationsIn(file), ...this.own.filter(({ scope }) => scope.getSourceFile() === file)];
+  }
+
+  private take(wanted: readonly string[], scope: ts.Node, except: readonly ts.Node[], purpose?: string): string {
+    const valid = wanted.filter(isIdentifier);
+    const stem = valid.find((name) => !UNUSABLE.has(name)) ?? (valid[0] ? `${valid[0]}Value` : "value");
+    let name = [...valid, stem].find((candidate) => this.isFree(candidate, scope, except));
+    for (let number = 2; name === undefined; number++) {
+      if (this.isFree(stem + number, scope, except)) name = stem + number;
+    }
+    this.own.push({ name, scope, purpose });
+    return name;
+  }
+
+  private isFree(name: string, scope: ts.Node, except: readonly ts.Node[]): boolean {
+    const file = scope.getSourceFile();
+    if (UNUSABLE.has(name) || (scope === file && !ts.isExternalModule(file) && BROWSER_GLOBALS.has(name))) return false;
+    const inside = identifiersNamed(file, name).filter((identifier) => contains(scope, identifier));
+    const stays = (identifier: ts.Node): boolean => !except.some((removed) => contains(removed, identifier));
+    const clashes = (other: Reservation): boolean =>
+      other.name === name && (contains(other.scope, scope) || contains(scope, other.scope));
+    return ![...inside, ...declarationsAround(name, scope)].some(stays) && !this.reservationsIn(file).some(clashes);
+  }
+}

@@ -1,0 +1,79 @@
+// Which names a file uses where, from its syntax alone.
+import { ts } from "ts-morph";
+import { contains, walk } from "../analysis/syntax.js";
+
+/** Whether an identifier names a variable, function, class or type, as opposed to a property or a label. */
+export function isScopedName(node: ts.Identifier): boolean {
+  const { parent } = node;
+  if (ts.isPropertyAccessExpression(parent)) return parent.expression === node;
+  if (ts.isQualifiedName(parent)) return parent.left === node;
+  if (ts.isBindingElement(parent) || ts.isImportSpecifier(parent)) return parent.propertyName !== node;
+  if (ts.isLabeledStatement(parent) || ts.isBreakOrContinueStatement(parent)) return false;
+  if (ts.isShorthandPropertyAssignment(parent)) return true;
+  const isMember =
+    ts.isClassElement(parent) ||
+    ts.isTypeElement(parent) ||
+    ts.isObjectLiteralElement(parent) ||
+    ts.isJsxAttribute(parent);
+  return !isMember || parent.name !== node;
+}
+
+const namesByFile = new WeakMap<ts.SourceFile, Map<string, ts.Identifier[]>>();
+
+export function identifiersNamed(file: ts.SourceFile, name: string): readonly ts.Identifier[] {
+  let index = namesByFile.get(file);
+  if (!index) {
+    const built = (index = new Map<string, ts.Identifier[]>());
+    walk(file, (node) => {
+      if (!ts.isIdentifier(node) || !isScopedName(node)) return;
+      const named = built.get(node.text);
+      if (named) named.push(node);
+      else built.set(node.text, [node]);
+    });
+    namesByFile.set(file, index);
+  }
+  return index.get(name) ?? [];
+}
+
+function isFunctionScope(node: ts.Node): boolean {
+  return ts.isFunctionLike(node) || ts.isSourceFile(node) || ts.isModuleBlock(node);
+}
+
+function isBlockScope(node: ts.Node): boolean {
+  return (
+    isFunctionScope(node) ||
+    ts.isBlock(node) ||
+    ts.isCaseBlock(node) ||
+    ts.isCatchClause(node) ||
+    ts.isIterationStatement(node, false)
+  );
+}
+
+/** The code in which the name that this identifier declares is visible; none if it only refers to one. */
+export function scopeDeclaredBy(name: ts.Identifier): ts.Node | undefined {
+  const { parent } = name;
+  if (!("name" in parent) || parent.name !== name) return undefined;
+  if (ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent)) return undefined;
+  if (ts.isFunctionExpression(parent) || ts.isClassExpression(parent)) return parent;
+  const declaration = ts.isBindingElement(parent) ? ts.walkUpBindingElementsAndPatterns(parent) : parent;
+  const isVar =
+    ts.isVariableDeclarationList(declaration.parent) && !(declaration.parent.flags & ts.NodeFlags.BlockScoped);
+  return ts.findAncestor(declaration.parent, isVar ? isFunctionScope : isBlockScope);
+}
+
+/** The declarations of a name that are visible at a place. */
+export function declarationsAround(name: string, at: ts.Node): ts.Identifier[] {
+  return identifiersNamed(at.getSourceFile(), name).filter((identifier) => {
+    const scope = scopeDeclaredBy(identifier);
+    return scope !== undefined && contains(scope, at);
+  });
+}
+
+/** The code that would see a `const` declared just before `anchor`. */
+export function scopeBefore(anchor: ts.Node): ts.Node {
+  const { parent } = anchor;
+  if (ts.isSourceFile(anchor) || (ts.isArrowFunction(parent) && parent.body === anchor)) return anchor;
+  if (ts.isBlock(parent) || ts.isSourceFile(parent) || ts.isModuleBlock(parent)) return parent;
+  if (ts.isCaseOrDefaultClause(parent)) return parent.parent;
+  return ts.isStatement(anchor) && !ts.isLabeledStatement(parent) ? anchor : scopeBefore(parent);
+}

@@ -190,6 +190,8 @@ export interface RunResult {
   readonly crashes: readonly Fault[];
   /** Whole sentences, such as that dependencies are not installed, or that a named file is ignored by git. */
   readonly notices: readonly string[];
+  /** The source files that the run looked at. */
+  readonly paths: readonly string[];
   readonly stats: { readonly files: number; readonly programs: number };
 }
 

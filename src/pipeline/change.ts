@@ -1,0 +1,55 @@
+// A finding on its way to being applied.
+import type { ts } from "ts-morph";
+import { type NameRegistry, recordChange } from "../edit/index.js";
+import type { Span } from "../edit/types.js";
+import type { Finding } from "../transform.js";
+import type { TracedEdit } from "./document.js";
+import type { ReportedFinding } from "./types.js";
+
+/** What is reported of a finding, with what the pipeline needs to follow it. */
+export interface Sighting {
+  readonly report: ReportedFinding;
+  readonly path: string;
+  /** In the file as it was found. */
+  readonly place: Span;
+  /** In the text of this pass. */
+  readonly offset: number;
+  readonly once?: string;
+}
+
+export interface Proposal extends Sighting {
+  readonly finding: Exclude<Finding, { safety: "manual" }>;
+  /** Its transform's place in the list. */
+  readonly rank: number;
+}
+
+export interface FileChange {
+  readonly edits: readonly TracedEdit[];
+  /** Code that it re-indents, which no other change may touch. */
+  readonly claims: readonly Span[];
+}
+
+/** Holds no nodes, so that it keeps no program alive. */
+export interface Change extends Sighting {
+  /** By path. */
+  readonly files: ReadonlyMap<string, FileChange>;
+  /** Made by a text transform, which is free to change types. */
+  readonly foreign?: boolean;
+}
+
+export function isProposal(sighting: Sighting): sighting is Proposal {
+  return "finding" in sighting;
+}
+
+export function record(proposal: Proposal, names: NameRegistry): { change: Change; reserveNames: () => void } {
+  const { finding, report, path, place, offset } = proposal;
+  const recorded = recordChange(finding.node.getSourceFile(), finding.rewrite, names);
+  const cause = { path, place };
+  const traced = ([file, { edits, claims }]: readonly [ts.SourceFile, FileChange]): [string, FileChange] => [
+    file.fileName,
+    { edits: edits.map((edit) => ({ ...edit, cause })), claims },
+  ];
+  const files = new Map([...recorded.files].filter(([, { edits }]) => edits.length > 0).map(traced));
+  if (files.size === 0) throw new Error("its rewrite made no edit");
+  return { change: { report, path, place, offset, files }, reserveNames: () => recorded.reserveNames() };
+}

@@ -1,0 +1,94 @@
+// Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
+import type { ts } from "ts-morph";
+import { type Analysis, createAnalysis } from "../analysis/index.js";
+import { spanOf } from "../analysis/syntax.js";
+import { libraries } from "../libraries/index.js";
+import { syntaxErrorIn } from "../project/source.js";
+import type { Transform } from "../transform.js";
+import type { Proposal, Sighting } from "./change.js";
+import type { Document } from "./document.js";
+import { ignoreTestFor } from "./ignore-comments.js";
+import type { Ledger } from "./ledger.js";
+import type { Snapshot, Workspace } from "./workspace.js";
+
+/** A file's candidates, for the transforms that have any. */
+export interface Lead {
+  readonly document: Document;
+  readonly candidates: ReadonlyMap<Transform, readonly ts.Node[]>;
+  isWanted(transform: Transform, node: ts.Node): boolean;
+}
+
+export class Finder {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly ledger: Ledger,
+  ) {}
+
+  leads(snapshot: Snapshot, paths: readonly string[]): Lead[] {
+    for (const path of paths) this.ledger.startLook(path);
+    return paths
+      .map((path) => this.leadIn(this.workspace.document(snapshot, path)))
+      .filter(({ candidates }) => candidates.size > 0);
+  }
+
+  private leadIn(document: Document): Lead {
+    const { transforms, known, settings, lines } = this.workspace.plan;
+    const file = document.tree as ts.SourceFile;
+    const isIgnored = ignoreTestFor(file, known);
+    const isWanted = ({ name }: Transform, node: ts.Node): boolean =>
+      !isIgnored(name, spanOf(node)) &&
+      (!lines || this.workspace.isInScope(document.path, document.placeOf(spanOf(node))));
+    const candidates = new Map<Transform, ts.Node[]>();
+    for (const transform of transforms) {
+      const found = this.guarded(transform, document, () => transform.candidates(file, settings));
+      const wanted = found.filter((node) => isWanted(transform, node));
+      if (wanted.length > 0) candidates.set(transform, wanted);
+    }
+    return { document, candidates, isWanted };
+  }
+
+  inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
+    if (leads.length === 0) return [];
+    const program = this.workspace.program(snapshot);
+    const analysis = createAnalysis(program, { pure: this.workspace.plan.settings.pure, libraries });
+    return leads.flatMap((lead, index) => {
+      onFile?.(index);
+      return this.inspectFile(lead, analysis);
+    });
+  }
+
+  private inspectFile({ document, candidates, isWanted }: Lead, analysis: Analysis): Sighting[] {
+    const { transforms, settings } = this.workspace.plan;
+    const file = document.tree as ts.SourceFile;
+    // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
+    const syntaxError = document.previous
+      ? undefined
+      : syntaxErrorIn(file, analysis.program.getSyntacticDiagnostics(file));
+    if (syntaxError) {
+      this.workspace.skip(document.path, syntaxError);
+      return [];
+    }
+    this.ledger.startLook(document.path);
+    return [...candidates].flatMap(([transform, nodes]) =>
+      this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings }))
+        .filter(({ node }) => isWanted(transform, node))
+        .flatMap((finding): (Sighting | Proposal)[] => {
+          const sighting = this.ledger.enter(transform, document, spanOf(finding.node), finding);
+          if (!sighting) return [];
+          return [
+            finding.safety === "manual" ? sighting : { ...sighting, finding, rank: transforms.indexOf(transform) },
+          ];
+        }),
+    );
+  }
+
+  /** A transform that throws loses its findings in that file, and no more. */
+  private guarded<T>(transform: Transform, document: Document, action: () => readonly T[]): readonly T[] {
+    try {
+      return [...action()];
+    } catch (error) {
+      this.ledger.crash(transform.name, document.path, error);
+      return [];
+    }
+  }
+}

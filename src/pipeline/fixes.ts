@@ -1,0 +1,50 @@
+// Each finding's change on its own, against the file as it was found.
+import path from "node:path";
+import type { ts } from "ts-morph";
+import { NameRegistry, orderEdits, removeOrphans } from "../edit/index.js";
+import { type Change, isProposal, type Proposal, record, type Sighting } from "./change.js";
+import { choose } from "./choose.js";
+import type { Ledger } from "./ledger.js";
+import { sift } from "./sift.js";
+import type { FileFix } from "./types.js";
+import type { Snapshot, Workspace } from "./workspace.js";
+
+const UNCHANGED: Snapshot = new Map();
+
+/** Those that get a fix: all, or all that reach the least impact, whichever is within the limit. */
+export function wantingFixes(sightings: readonly Sighting[], limit = 0): Proposal[] {
+  const notable = sightings.filter(({ report }) => report.status !== "belowImpact");
+  return ([sightings, notable].find(({ length }) => length <= limit) ?? []).filter(isProposal);
+}
+
+/** `checked` holds the ids of changes that have passed already. The others are checked, as many at once as fit. */
+export function recordFixes(
+  workspace: Workspace,
+  ledger: Ledger,
+  proposals: readonly Proposal[],
+  checked: ReadonlySet<string>,
+): void {
+  const passed = new Set(checked);
+  let unchecked = proposals.filter(({ report }) => !passed.has(report.id) && !ledger.isSettled(report.id));
+  while (unchecked.length > 0) {
+    const { taken, waiting } = choose(unchecked, workspace, ledger);
+    for (const { report } of sift(workspace, ledger, UNCHANGED, taken)) passed.add(report.id);
+    unchecked = waiting;
+  }
+  for (const proposal of proposals.filter(({ report }) => passed.has(report.id))) {
+    ledger.fixes.set(proposal.report.id, fixOf(workspace, record(proposal, new NameRegistry()).change));
+  }
+}
+
+function fixOf(workspace: Workspace, change: Change): FileFix[] {
+  return [...change.files].map(([target, { edits }]) => {
+    const original = workspace.document(UNCHANGED, target);
+    const complete = orderEdits(removeOrphans(original.tree as ts.SourceFile, edits));
+    return {
+      path: path.resolve(target),
+      file: workspace.nameOf(target),
+      before: original.text,
+      edits: complete.map(({ start, end, text }) => ({ start, end, text })),
+    };
+  });
+}

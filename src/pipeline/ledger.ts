@@ -1,0 +1,153 @@
+// What has become of each finding of a project.
+import path from "node:path";
+import type { Span } from "../edit/types.js";
+import { type Impact, impacts, type Safety } from "../settings.js";
+import { messageOf } from "../user-error.js";
+import type { Sighting } from "./change.js";
+import type { Document } from "./document.js";
+import type { Fault, FileFix, ReportedFinding, Status } from "./types.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Description {
+  readonly safety: Safety;
+  readonly impact: Impact;
+  readonly message: string;
+  readonly assumption?: string;
+  readonly reason?: string;
+  readonly once?: string;
+}
+
+interface Author {
+  readonly name: string;
+  readonly summary: string;
+  readonly savesWaiting?: boolean;
+}
+
+export interface Entry {
+  readonly report: ReportedFinding;
+  readonly once?: string;
+}
+
+const CODE_LENGTH = 200;
+
+export class Ledger {
+  readonly withdrawn: Fault[] = [];
+  readonly crashes: Fault[] = [];
+  readonly fixes = new Map<string, readonly FileFix[]>();
+  /** Findings whose fate is final, by id. */
+  private readonly settled = new Map<string, Entry>();
+  /** By path and id, what the last look at a file found. An applied change may have done away with earlier ones. */
+  private readonly open = new Map<string, Map<string, Entry>>();
+  private readonly repeats = new Map<string, number>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  startLook(target: string): void {
+    this.open.set(target, new Map());
+    this.repeats.clear();
+  }
+
+  /** Enters a finding, unless it was turned down or withdrawn before. */
+  enter(author: Author, document: Document, span: Span, found: Description, forced = false): Sighting | undefined {
+    const place = document.placeOf(span);
+    const id = this.idFor(`${author.name}:${this.workspace.nameOf(document.path)}:${place.start}-${place.end}`);
+    if (this.settled.has(id)) return undefined;
+    const { safety, impact, message, assumption, reason } = found;
+    const status = forced ? "selected" : this.statusOf(found);
+    const report = this.select({
+      id,
+      transform: author.name,
+      summary: author.summary,
+      savesWaiting: author.savesWaiting ?? false,
+      ...this.locate(document.original, place),
+      safety,
+      impact,
+      message,
+      ...(safety === "unsafe" && { assumption }),
+      ...(safety === "manual" && { reason }),
+      selected: status === "selected",
+      status,
+    });
+    const once = found.once && `${author.name}:${found.once}`;
+    this.open.get(document.path)?.set(id, { report, once });
+    return { report, path: document.path, place, offset: span.start, once };
+  }
+
+  /** A transform may come back to a place that it has changed, or find two things there. */
+  private idFor(base: string): string {
+    for (let repeat = this.repeats.get(base) ?? 0; ; repeat++) {
+      const id = repeat === 0 ? base : `${base}+${repeat}`;
+      if (this.settled.get(id)?.report.selected) continue;
+      this.repeats.set(base, repeat + 1);
+      return id;
+    }
+  }
+
+  private statusOf({ safety, impact }: Description): Status {
+    const { minImpact = "medium", unsafe } = this.workspace.plan.options;
+    if (impacts.indexOf(impact) < impacts.indexOf(minImpact)) return "belowImpact";
+    return safety === "safe" || (safety === "unsafe" && unsafe) ? "selected" : safety;
+  }
+
+  private select(report: ReportedFinding): ReportedFinding {
+    const { select } = this.workspace.plan.options;
+    if (!select || report.safety === "manual" || select(report) === report.selected) return report;
+    return withStatus(report, report.selected ? "refused" : "selected");
+  }
+
+  private locate(original: Document, { start, end }: Span): Pick<ReportedFinding, Located> {
+    const lines = this.workspace.linesOf(original.path);
+    const { line: endLine, column: endColumn } = lines.position(end);
+    const names = { path: path.resolve(original.path), file: this.workspace.nameOf(original.path) };
+    const code = original.text.slice(start, Math.min(end, start + CODE_LENGTH));
+    return { ...names, ...lines.position(start), endLine, endColumn, code };
+  }
+
+  isSettled(id: string): boolean {
+    return this.settled.has(id);
+  }
+
+  settle({ report, path: target }: Sighting, status: Status): void {
+    this.open.get(target)?.delete(report.id);
+    this.settled.set(report.id, { report: withStatus(report, status) });
+  }
+
+  /** Turns down the selected findings that the run did not get to. */
+  refuseOpen(): void {
+    for (const entries of this.open.values()) {
+      for (const [id, { report }] of entries) {
+        if (report.selected) entries.set(id, { report: withStatus(report, "refused") });
+      }
+    }
+  }
+
+  withdraw(sighting: Sighting, reason: string): void {
+    const { transform, file, line } = sighting.report;
+    this.settle(sighting, "withdrawn");
+    this.withdrawn.push({ transform, file, line, reason });
+  }
+
+  crash(transform: string, target: string, error: unknown, line?: number): void {
+    const file = this.workspace.nameOf(target);
+    const reason = messageOf(error);
+    const stack = error instanceof Error ? error.stack : undefined;
+    const isKnown = this.crashes.some(
+      (old) => old.transform === transform && old.file === file && old.reason === reason,
+    );
+    if (!isKnown) this.crashes.push({ transform, file, line, reason, stack });
+  }
+
+  entries(): Entry[] {
+    const open = [...this.open.values()].flatMap((entries) => [...entries.values()]);
+    return [...this.settled.values(), ...open].map(({ report, once }) => {
+      const fix = report.status === "withdrawn" ? undefined : this.fixes.get(report.id);
+      return { report: fix ? { ...report, fix } : report, once };
+    });
+  }
+}
+
+type Located = "path" | "file" | "line" | "column" | "endLine" | "endColumn" | "code";
+
+function withStatus(report: ReportedFinding, status: Status): ReportedFinding {
+  return { ...report, status, selected: status === "selected" };
+}

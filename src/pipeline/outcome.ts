@@ -1,0 +1,43 @@
+// Joins the projects' outcomes into one result.
+import path from "node:path";
+import type { Discovery } from "../project/discover.js";
+import { comparePaths } from "../project/paths.js";
+import type { Entry } from "./ledger.js";
+import type { ReportedFinding, RunResult } from "./types.js";
+
+/** Plain data, which a worker thread can send. */
+export interface Outcome extends Pick<RunResult, "files" | "skipped" | "withdrawn" | "crashes"> {
+  readonly entries: readonly Entry[];
+  readonly programs: number;
+}
+
+export function resultOf({ projects, notices }: Discovery, outcomes: readonly Outcome[]): RunResult {
+  const paths = projects.flatMap(({ targets }) => targets.map((target) => path.resolve(target)));
+  const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
+    outcomes.flatMap(pick).sort((a, b) => comparePaths(a.file, b.file));
+  return {
+    findings: firstOfEach(outcomes.flatMap(({ entries }) => entries).sort((a, b) => byPlace(a.report, b.report))),
+    files: gathered(({ files }) => files),
+    skipped: gathered(({ skipped }) => skipped),
+    withdrawn: gathered(({ withdrawn }) => withdrawn),
+    crashes: gathered(({ crashes }) => crashes),
+    notices,
+    paths,
+    stats: { files: paths.length, programs: outcomes.reduce((sum, { programs }) => sum + programs, 0) },
+  };
+}
+
+function byPlace(a: ReportedFinding, b: ReportedFinding): number {
+  return comparePaths(a.file, b.file) || a.line - b.line || a.column - b.column || comparePaths(a.id, b.id);
+}
+
+/** Of the findings that share a key, keeps the first; one that is below the least impact does not hide a greater. */
+function firstOfEach(entries: readonly Entry[]): ReportedFinding[] {
+  const chosen = new Map<string, ReportedFinding>();
+  for (const { report, once } of entries) {
+    if (!once) continue;
+    const first = chosen.get(once);
+    if (!first || (first.status === "belowImpact" && report.status !== "belowImpact")) chosen.set(once, report);
+  }
+  return entries.filter(({ report, once }) => !once || chosen.get(once) === report).map(({ report }) => report);
+}

@@ -1,0 +1,48 @@
+// A run's options, checked and with their defaults.
+import { transforms as builtIn } from "../../transforms/index.js";
+import { Disk } from "../project/disk.js";
+import { absolute } from "../project/paths.js";
+import { impacts, type Settings } from "../settings.js";
+import type { Transform } from "../transform.js";
+import { UserError } from "../user-error.js";
+import type { AsyncRunOptions, LineRange } from "./types.js";
+
+export interface Plan {
+  readonly options: AsyncRunOptions;
+  readonly cwd: string;
+  readonly disk: Disk;
+  /** Those that run, in order of precedence. */
+  readonly transforms: readonly Transform[];
+  /** The names of all, for reading ignore comments. */
+  readonly known: readonly string[];
+  readonly settings: Settings;
+  readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
+}
+
+export function planOf(options: AsyncRunOptions): Plan {
+  const cwd = absolute(options.cwd ?? ".");
+  const all = [...builtIn, ...(options.extraTransforms ?? [])];
+  const known = [...all, ...(options.textTransforms ?? [])].map(({ name }) => name);
+  validate(options, known);
+  const { only, skip = [], lines } = options;
+  const { pure = [], batchPairs = [], loggers = [] } = options.settings ?? {};
+  return {
+    options,
+    cwd,
+    disk: new Disk(cwd, options.overlays),
+    transforms: all.filter(({ name }) => (!only?.length || only.includes(name)) && !skip.includes(name)),
+    known,
+    settings: { pure, batchPairs, loggers },
+    lines: lines && new Map([...lines].map(([name, ranges]) => [absolute(cwd, name), ranges])),
+  };
+}
+
+function validate({ only = [], skip = [], minImpact }: AsyncRunOptions, known: readonly string[]): void {
+  const unknown = [...only, ...skip].find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new UserError(`Unknown transform "${unknown}". There are: ${known.join(", ")}.`);
+  const repeated = known.find((name, index) => known.indexOf(name) < index);
+  if (repeated) throw new UserError(`Two transforms are named "${repeated}".`);
+  if (minImpact !== undefined && !impacts.includes(minImpact)) {
+    throw new UserError(`Unknown impact "${minImpact}". There are: ${impacts.join(", ")}.`);
+  }
+}

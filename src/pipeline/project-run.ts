@@ -1,0 +1,126 @@
+// One project, from its files to its changes: find, choose, edit, check, and again until nothing is left.
+import type { Project } from "../project/discover.js";
+import { comparePaths } from "../project/paths.js";
+import { type Change, isProposal, type Sighting } from "./change.js";
+import { choose } from "./choose.js";
+import { Finder } from "./find.js";
+import { recordFixes, wantingFixes } from "./fixes.js";
+import { Ledger } from "./ledger.js";
+import type { Outcome } from "./outcome.js";
+import type { Plan } from "./plan.js";
+import type { Review, Verdict } from "./review.js";
+import { sift } from "./sift.js";
+import type { Steps } from "./steps.js";
+import { textChange } from "./text-step.js";
+import type { TextTransform } from "./types.js";
+import { type Snapshot, Workspace } from "./workspace.js";
+
+/** Real code settles in three or four. The limit stops two transforms that undo each other. */
+const MAX_PASSES = 30;
+
+export class ProjectRun {
+  private readonly workspace: Workspace;
+  private readonly ledger: Ledger;
+  private readonly finder: Finder;
+  private snapshot: Snapshot = new Map();
+
+  constructor(
+    private readonly plan: Plan,
+    project: Project,
+    /** Told how many of the project's files are done. */
+    private readonly onProgress: (done: number) => void,
+    private readonly review?: Review,
+  ) {
+    this.workspace = new Workspace(plan, project);
+    this.ledger = new Ledger(this.workspace);
+    this.finder = new Finder(this.workspace, this.ledger);
+  }
+
+  *run(): Steps<Outcome> {
+    const { textTransforms = [], findOnly } = this.plan.options;
+    if (findOnly) {
+      recordFixes(this.workspace, this.ledger, wantingFixes(this.firstLook(), this.plan.options.fixLimit), new Set());
+    } else {
+      for (const transform of textTransforms) yield* this.applyTextTransform(transform);
+      if (!this.review?.stopped) yield* this.passes();
+      this.ledger.refuseOpen();
+    }
+    const { workspace, ledger } = this;
+    return {
+      entries: ledger.entries(),
+      files: workspace.changedFiles(this.snapshot),
+      skipped: workspace.skipped,
+      withdrawn: ledger.withdrawn,
+      crashes: ledger.crashes,
+      programs: workspace.loader.programsBuilt,
+    };
+  }
+
+  private firstLook(): Sighting[] {
+    const leads = this.finder.leads(this.snapshot, this.workspace.paths());
+    if (leads.length > 0) this.workspace.loader.focusOn(leads.map(({ document }) => document.path));
+    const withoutLeads = this.workspace.project.targets.length - leads.length;
+    return this.finder.inspect(this.snapshot, leads, (done) => this.onProgress(withoutLeads + done));
+  }
+
+  private *passes(): Steps<void> {
+    let sightings = this.firstLook();
+    for (let pass = 1; sightings.length > 0; pass++) {
+      if (pass > MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(sightings);
+      const unfinished = yield* this.pass(sightings, pass === 1 && this.snapshot.size === 0);
+      if (this.review?.stopped) return;
+      sightings = this.finder.inspect(this.snapshot, this.finder.leads(this.snapshot, unfinished));
+    }
+  }
+
+  /** Gives the files to look at again. */
+  private *pass(sightings: readonly Sighting[], isOriginal: boolean): Steps<string[]> {
+    const { workspace, ledger, snapshot: base } = this;
+    const selected = sightings.filter(isProposal).filter(({ report }) => report.selected);
+    const { taken, waiting } = choose(selected, workspace, ledger);
+    const sound = sift(workspace, ledger, base, taken);
+    if (isOriginal) {
+      const checked = new Set(sound.map(({ report }) => report.id));
+      recordFixes(workspace, ledger, wantingFixes(sightings, this.plan.options.fixLimit), checked);
+    }
+    yield* this.commit(sound, waiting.length);
+    const changed = [...this.snapshot.values()].filter((document) => document !== base.get(document.path));
+    const unsettled = selected.filter(({ report }) => !ledger.isSettled(report.id));
+    return [...new Set([...changed, ...unsettled].map(({ path }) => path))].sort(comparePaths);
+  }
+
+  /** Applies those of the checked changes that the review accepts. */
+  private *commit(changes: readonly Change[], later: number): Steps<void> {
+    const { workspace, ledger, snapshot: base } = this;
+    const verdict: Verdict = this.review
+      ? yield* this.review.judge({ workspace, base, changes, later })
+      : { accepted: [...changes], refused: [] };
+    const isChecked = verdict.edited !== undefined || verdict.accepted.length === changes.length;
+    const applied = isChecked ? verdict.accepted : sift(workspace, ledger, base, verdict.accepted);
+    for (const change of applied) ledger.settle(change, "selected");
+    for (const change of verdict.refused) ledger.settle(change, "refused");
+    this.snapshot = verdict.edited ?? workspace.apply(base, applied);
+  }
+
+  private *applyTextTransform(transform: TextTransform): Steps<void> {
+    const { workspace, ledger } = this;
+    let changes: Change[] = [];
+    for (const path of this.review?.stopped ? [] : workspace.paths()) {
+      ledger.startLook(path);
+      const change = yield* textChange(transform, workspace.document(this.snapshot, path), workspace, ledger);
+      if (change) changes.push(change);
+    }
+    changes = sift(workspace, ledger, this.snapshot, changes);
+    // Each has a file to itself, so those after a user's edit still fit.
+    while (changes.length > 0 && !this.review?.stopped) {
+      yield* this.commit(changes, 0);
+      changes = changes.filter(({ report }) => !ledger.isSettled(report.id));
+    }
+  }
+
+  private giveUp(sightings: readonly Sighting[]): void {
+    for (const sighting of sightings.filter(({ report }) => report.selected)) {
+      this.ledger.withdraw(sighting, `the file was still changing after ${MAX_PASSES} passes`);
+    }
+  }
+}

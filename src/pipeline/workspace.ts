@@ -1,0 +1,148 @@
+// A project's files in the versions that a run goes through, and the programs that hold them.
+import path from "node:path";
+import type { ts } from "ts-morph";
+import { removeOrphans } from "../edit/index.js";
+import type { Span } from "../edit/types.js";
+import type { Project } from "../project/discover.js";
+import { canEncode, encode } from "../project/encoding.js";
+import { TOO_DEEP } from "../project/limits.js";
+import { Loader } from "../project/loader.js";
+import { memoised } from "../project/memo.js";
+import { absolute, relative } from "../project/paths.js";
+import { readSource, type Source, syntaxErrorIn } from "../project/source.js";
+import type { Change } from "./change.js";
+import { Document } from "./document.js";
+import { LineIndex } from "./lines.js";
+import type { Plan } from "./plan.js";
+import type { ChangedFile, FileProblem } from "./types.js";
+
+/** The files that differ from how they were found, by path. */
+export type Snapshot = ReadonlyMap<string, Document>;
+
+interface Built {
+  readonly snapshot: Snapshot;
+  readonly program: ts.Program;
+}
+
+export class Workspace {
+  readonly skipped: FileProblem[] = [];
+  readonly loader: Loader;
+  private readonly sources = new Map<string, Source>();
+  private readonly originals = new Map<string, Document>();
+  private readonly lastRevisions = new Map<string, { base: Document; changes: readonly Change[]; result: Document }>();
+  /** The last two used: a trial, and what it is compared with. */
+  private built: Built[] = [];
+
+  constructor(
+    readonly plan: Plan,
+    readonly project: Project,
+  ) {
+    this.loader = new Loader(plan.disk, project);
+    for (const target of project.targets) this.open(target);
+  }
+
+  private open(target: string): void {
+    const source = readSource(this.plan.disk, target);
+    if (!source) return;
+    if ("skipped" in source) return this.skip(target, source.skipped);
+    const tree = this.loader.original(target, source.text);
+    if (!tree) return this.skip(target, TOO_DEEP);
+    const syntaxError = syntaxErrorIn(tree);
+    if (syntaxError) return this.skip(target, syntaxError);
+    this.sources.set(target, source);
+    this.originals.set(
+      target,
+      Document.original(tree, (text) => this.loader.revised(target, text)),
+    );
+  }
+
+  skip(target: string, reason: string): void {
+    this.originals.delete(target);
+    this.skipped.push({ file: this.nameOf(target), reason });
+  }
+
+  paths(): string[] {
+    return [...this.originals.keys()];
+  }
+
+  /** Whether the run may change this file. */
+  has(target: string): boolean {
+    return this.originals.has(target);
+  }
+
+  document(snapshot: Snapshot, target: string): Document {
+    return snapshot.get(target) ?? (this.originals.get(target) as Document);
+  }
+
+  /** A link is named by what it points to, since that is the file that a patch has to change. */
+  readonly nameOf = memoised((target: string): string => {
+    const { cwd, disk } = this.plan;
+    const isLink = disk.realPath(target) !== absolute(disk.realPath(path.dirname(target)), path.basename(target));
+    return isLink ? relative(disk.realPath(cwd), disk.realPath(target)) : relative(cwd, target);
+  });
+
+  readonly linesOf = memoised((target: string): LineIndex => new LineIndex(this.sourceOf(target).text));
+
+  /** Whether a place in the file as it was found passes the run's line filter. */
+  isInScope(target: string, place: Span): boolean {
+    const { lines } = this.plan;
+    return !lines || this.linesOf(target).touches(place, lines.get(target) ?? []);
+  }
+
+  /** The snapshot with these changes made, and the imports that they orphan removed. */
+  apply(base: Snapshot, changes: readonly Change[]): Snapshot {
+    const byPath = new Map<string, Change[]>();
+    for (const change of changes) {
+      for (const target of change.files.keys()) byPath.get(target)?.push(change) ?? byPath.set(target, [change]);
+    }
+    const revised = [...byPath].map(
+      ([target, own]) => [target, this.revise(this.document(base, target), own)] as const,
+    );
+    return new Map([...base, ...revised]);
+  }
+
+  /** The same changes give the same document, so that a program built for a trial serves the next pass. */
+  private revise(base: Document, changes: readonly Change[]): Document {
+    const last = this.lastRevisions.get(base.path);
+    const isSame = last?.changes.length === changes.length && changes.every((change, i) => change === last.changes[i]);
+    if (last?.base === base && isSame) return last.result;
+    const edits = changes.flatMap((change) => change.files.get(base.path)?.edits ?? []);
+    const isForeign = changes.some((change) => change.foreign);
+    const result = base.edited(isForeign ? edits : removeOrphans(base.tree as ts.SourceFile, edits));
+    this.lastRevisions.set(base.path, { base, changes, result });
+    return result;
+  }
+
+  program(snapshot: Snapshot): ts.Program {
+    const built = this.built.find((entry) => isSameSnapshot(entry.snapshot, snapshot)) ?? this.build(snapshot);
+    this.built = [built, ...this.built.filter((entry) => entry !== built)].slice(0, 2);
+    return built.program;
+  }
+
+  private build(snapshot: Snapshot): Built {
+    const trees = new Map([...snapshot].map(([target, document]) => [target, document.tree as ts.SourceFile]));
+    return { snapshot, program: this.loader.program(trees, this.built[0]?.program) };
+  }
+
+  canSave(document: Document): boolean {
+    return canEncode(document.text, this.sourceOf(document.path));
+  }
+
+  changedFiles(snapshot: Snapshot): ChangedFile[] {
+    return [...snapshot].flatMap(([target, { text: newText }]) => {
+      const source = this.sourceOf(target);
+      if (newText === source.text) return [];
+      const { encoding, bytes: oldBytes, text: oldText } = source;
+      const names = { path: path.resolve(target), file: this.nameOf(target) };
+      return [{ ...names, encoding, oldBytes, newBytes: encode(newText, source), oldText, newText }];
+    });
+  }
+
+  private sourceOf(target: string): Source {
+    return this.sources.get(target) as Source;
+  }
+}
+
+function isSameSnapshot(a: Snapshot, b: Snapshot): boolean {
+  return a.size === b.size && [...a].every(([target, document]) => b.get(target) === document);
+}

@@ -1,0 +1,48 @@
+// The few parts of the bundled compiler that it exports without declaring.
+import { createRequire } from "node:module";
+import { ts } from "ts-morph";
+
+interface SourceFileInternals {
+  readonly parseDiagnostics: readonly ts.DiagnosticWithLocation[];
+  checkJsDirective?: ts.CheckJsDirective;
+}
+
+interface CompilerInternals {
+  getSetExternalModuleIndicator(options: ts.CompilerOptions): (file: ts.SourceFile) => void;
+  getEmitScriptTarget(options: ts.CompilerOptions): ts.ScriptTarget;
+}
+
+type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
+
+export const { getSetExternalModuleIndicator, getEmitScriptTarget } = ts as unknown as CompilerInternals;
+
+export function internalsOf(file: ts.SourceFile): SourceFileInternals {
+  return file as unknown as SourceFileInternals;
+}
+
+/** Type-checks some nodes of a file, or all of it. The answer may hold errors from elsewhere in the file too. */
+export function checkNodes(
+  program: ts.Program,
+  file: ts.SourceFile,
+  nodes?: readonly ts.Node[],
+): readonly ts.Diagnostic[] {
+  return (program.getSemanticDiagnostics as RegionCheck)(file, undefined, nodes);
+}
+
+interface BundledLibraries {
+  readonly libFolderInMemoryPath: string;
+  getLibFiles(): readonly { readonly fileName: string; readonly text: string }[];
+}
+
+// ts-morph keeps lib.d.ts in memory, in a package that only it is sure to reach.
+const requireFromTsMorph = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
+const bundled = requireFromTsMorph("@ts-morph/common") as BundledLibraries;
+
+export const LIB_FOLDER = bundled.libFolderInMemoryPath;
+let libTexts: ReadonlyMap<string, string> | undefined;
+
+export function libText(file: string): string | undefined {
+  if (!file.startsWith(LIB_FOLDER)) return undefined;
+  libTexts ??= new Map(bundled.getLibFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
+  return libTexts.get(file);
+}

@@ -1,0 +1,41 @@
+// Files that are not worth reading, or not safe to.
+
+const MAX_BYTES = 4 * 1024 * 1024;
+/** The compiler's binder and checker recurse, and run out of stack not far beyond this. */
+export const MAX_DEPTH = 600;
+export const TOO_DEEP = "nested too deeply";
+
+const LONG_LINE = 1000;
+const GENERATED_MARK =
+  /@generated|\bdo not (?:edit|modify)\b(?! (?:the|these|without))|\bauto-?generated (?:file|code|by|from)\b|\b(?:file|code) (?:is |was |has been )?(?:auto-?|automatically )?generated\b|^\W*(?:auto-?|automatically )generated\W*$|^\W*(?:automatically )?generated (?:by|with|from)\b/im;
+const HEADER = /^(?:#!.*)?(?:\s*(?:\/\/.*|\/\*[^]*?\*\/|["']use strict["'];?))*/;
+const HEADER_LENGTH = 4000;
+
+export function sizeObjection(bytes: number): string | undefined {
+  return bytes > MAX_BYTES ? "larger than 4 MB" : undefined;
+}
+
+export function textObjection(file: string, text: string): string | undefined {
+  if (/\.min\.[cm]?js$/.test(file) || isMinified(text)) return "minified";
+  return text.slice(0, 200).includes("\0") ? "binary, or UTF-16 without a byte-order mark" : undefined;
+}
+
+/** Most of it is code on very long lines. A long string, table or source map in an ordinary file is not that. */
+function isMinified(text: string): boolean {
+  let packed = 0;
+  for (const line of text.split(/[\n\r]/)) {
+    if (line.length < LONG_LINE || line.startsWith("//")) continue;
+    const statements = line.split(/[;{]/).length;
+    if (statements * 200 > line.length && /\b(?:function|return|var|const|let)\b|=>/.test(line)) packed += line.length;
+  }
+  return packed > text.length / 2;
+}
+
+/** Whether the comments at the top say that a tool wrote the file. */
+export function hasGeneratedHeader(text: string): boolean {
+  return GENERATED_MARK.test(HEADER.exec(text.slice(0, HEADER_LENGTH))?.[0] ?? "");
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof RangeError && error.message.includes("call stack");
+}

@@ -1,0 +1,126 @@
+// Reading tsconfig files, and finding the one that a source file belongs to.
+import fs from "node:fs";
+import { ts } from "ts-morph";
+import { UserError } from "../user-error.js";
+import { withOlderDefaults } from "./compiler-options.js";
+import { attempt, type Disk } from "./disk.js";
+import { typeScriptMajor } from "./manifest.js";
+import { memoised } from "./memo.js";
+import { absolute, isWithin, parentOf, relative, upwardsFrom } from "./paths.js";
+
+export interface Tsconfig {
+  readonly path: string;
+  readonly parsed: ts.ParsedCommandLine;
+  readonly files: ReadonlySet<string>;
+}
+
+const NO_INPUTS = new Set([18002, 18003]);
+const UNKNOWN_OPTION = new Set([5023, 5025]);
+const BASE_NOT_FOUND = 6053;
+
+export class Tsconfigs {
+  readonly notices = new Set<string>();
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly cwd: string,
+  ) {}
+
+  /** Throws a `UserError` for a file that the project's own compiler would reject too. */
+  readonly read = memoised((path: string): Tsconfig => {
+    const text = this.disk.text(path);
+    if (text === undefined) throw new UserError(`${relative(this.cwd, path)}: cannot read this tsconfig`);
+    const source = ts.parseJsonText(path, text);
+    const folder = parentOf(path);
+    const parsed = ts.parseJsonSourceFileConfigFileContent(source, this.host, folder, { allowJs: true }, path);
+    for (const error of ts.getConfigFileParsingDiagnostics(parsed)) this.report(path, error);
+    parsed.options = this.withDefaults(parsed.options, folder);
+    return { path, parsed, files: new Set(parsed.fileNames) };
+  });
+
+  /** Compiler options that were given as data, as if a tsconfig in the working folder held them. */
+  convert(json: Readonly<Record<string, unknown>>): ts.CompilerOptions {
+    const { options, errors } = ts.convertCompilerOptionsFromJson(json, this.cwd);
+    if (errors[0]) throw new UserError(`compilerOptions: ${describe(errors[0])}`);
+    return this.withDefaults({ ...options, pathsBasePath: this.cwd }, this.cwd);
+  }
+
+  /** A tsconfig and all that it references, the referenced ones first: they own the files that both list. */
+  withReferences(config: Tsconfig, seen = new Set<string>()): Tsconfig[] {
+    if (seen.has(config.path)) return [];
+    seen.add(config.path);
+    const referenced = (config.parsed.projectReferences ?? [])
+      .map((reference) => ts.resolveProjectReferencePath(reference))
+      .filter((path) => this.disk.isFile(path));
+    return [...referenced.flatMap((path) => this.withReferences(this.read(path), seen)), config];
+  }
+
+  /** The nearest tsconfig that lists the file. */
+  listing(file: string): Tsconfig | undefined {
+    for (const folder of upwardsFrom(parentOf(file))) {
+      const owner = this.inFolder(folder).find((config) => config.files.has(file));
+      if (owner) return owner;
+      if (this.disk.isFolder(absolute(folder, ".git"))) break;
+    }
+    return undefined;
+  }
+
+  /** The tsconfig whose options suit a file that none lists: the nearest within the file's package. */
+  nearest(file: string): Tsconfig | undefined {
+    for (const folder of upwardsFrom(parentOf(file))) {
+      const configs = this.inFolder(folder).filter((config) => isWithin(parentOf(config.path), file));
+      if (configs.length > 0) return configs.find((config) => config.files.size > 0) ?? configs[0];
+      if (this.disk.isFile(absolute(folder, "package.json"))) break;
+    }
+    return undefined;
+  }
+
+  private readonly inFolder = memoised((folder: string): Tsconfig[] => {
+    const main = ["tsconfig.json", "jsconfig.json"]
+      .map((name) => absolute(folder, name))
+      .find((path) => this.disk.isFile(path));
+    if (!main) return [];
+    const seen = new Set<string>();
+    return [...this.withReferences(this.read(main), seen), ...this.variants(folder, seen)];
+  });
+
+  /** Files such as tsconfig.test.json. One that only serves as a base would list everything, so it must name files. */
+  private variants(folder: string, seen: ReadonlySet<string>): Tsconfig[] {
+    return (attempt(() => fs.readdirSync(folder)) ?? [])
+      .filter((name) => /^tsconfig\..+\.json$/.test(name))
+      .sort()
+      .map((name) => absolute(folder, name))
+      .filter((path) => !seen.has(path) && /"(?:include|files)"/.test(this.disk.text(path) ?? ""))
+      .flatMap((path) => attempt(() => this.read(path)) ?? []);
+  }
+
+  private withDefaults(options: ts.CompilerOptions, folder: string): ts.CompilerOptions {
+    return (typeScriptMajor(this.disk, folder) ?? 5) < 6 ? withOlderDefaults(options) : options;
+  }
+
+  private report(path: string, error: ts.Diagnostic): void {
+    if (NO_INPUTS.has(error.code)) return;
+    const message = describe(error);
+    const file = relative(this.cwd, error.file?.fileName ?? path);
+    const isMissingPackage = error.code === BASE_NOT_FOUND && !/'[./]/.test(message);
+    if (isMissingPackage || UNKNOWN_OPTION.has(error.code)) {
+      this.notices.add(`${file}: ${message} Going on without it.`);
+      return;
+    }
+    const place = error.file?.getLineAndCharacterOfPosition(error.start ?? 0);
+    throw new UserError(`${file}${place ? `:${place.line + 1}:${place.character + 1}` : ""}: ${message}`);
+  }
+
+  private readonly host: ts.ParseConfigHost = {
+    useCaseSensitiveFileNames: ts.sys.useCaseSensitiveFileNames,
+    readDirectory: (...args) => ts.sys.readDirectory(...args),
+    fileExists: (file) => this.disk.isFile(file),
+    directoryExists: (folder) => this.disk.isFolder(folder),
+    realpath: (file) => this.disk.realPath(file),
+    readFile: (file) => this.disk.text(file),
+  };
+}
+
+export function describe(diagnostic: ts.Diagnostic): string {
+  return ts.flattenDiagnosticMessageText(diagnostic.messageText, " ").replace(/\s+/g, " ");
+}

@@ -1,8 +1,7 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
 import type { ts } from "ts-morph";
-import { type Analysis, createAnalysis } from "../analysis/index.js";
+import type { Analysis } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax.js";
-import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
 import type { Proposal, Sighting } from "./change.js";
@@ -50,7 +49,15 @@ export class Finder {
   inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
     if (leads.length === 0) return [];
     const program = this.workspace.program(snapshot);
-    const analysis = createAnalysis(program, { pure: this.workspace.plan.settings.pure, libraries });
+    const pure = new Set(this.workspace.plan.settings.pure);
+    const analysis = {
+      program,
+      checker: program.getTypeChecker(),
+      options: program.getCompilerOptions(),
+      pure,
+      libraries: [],
+      unloadedTexts: () => this.workspace.loader.textsOutside(program),
+    };
     return leads.flatMap((lead, index) => {
       onFile?.(index);
       return this.inspectFile(lead, analysis);

@@ -60,6 +60,13 @@ export class Loader {
     return ts.createProgram({ rootNames: this.roots, options, projectReferences, host, oldProgram });
   }
 
+  /** The project's files that a program leaves out. One of them may hold a subclass of a class that it has. */
+  *textsOutside(program: ts.Program): Iterable<string> {
+    for (const path of this.project.files()) {
+      if (!program.getSourceFile(path) && !sizeObjection(this.disk.size(path))) yield this.disk.text(path) ?? "";
+    }
+  }
+
   private readonly parseOptions = memoised((path: string): ts.CreateSourceFileOptions => {
     const { options } = this.project;
     const packages = this.resolutions.getPackageJsonInfoCache();

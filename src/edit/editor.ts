@@ -1,13 +1,12 @@
 import { ts } from "ts-morph";
 import { isJavaScript } from "../analysis/syntax.js";
-import { neighbourOf } from "./comments.js";
 import { copy, fit, negation, operand } from "./copy.js";
 import { Draft } from "./draft.js";
 import { ChangeNames, type NameRegistry } from "./fresh-names.js";
 import { addHelper } from "./helpers.js";
 import { importName } from "./imports.js";
-import { openedBy } from "./parentheses.js";
-import { separatedFrom, StatementEditor } from "./statements.js";
+import { reorder } from "./reorder.js";
+import { separatedAt, StatementEditor } from "./statements.js";
 import { quoted } from "./style.js";
 import type { Editor, FileEdits, RecordedChange, Span } from "./types.js";
 
@@ -18,9 +17,7 @@ interface OpenFile {
 
 function replaceNode(draft: Draft, target: ts.Node, template: string): void {
   const { text, ...span } = fit(target, template, { start: -1, end: draft.text.length });
-  const opened = ts.isExpression(target) ? openedBy(target) : undefined;
-  const hasOwnSemicolon = draft.text[span.start - 1] === ";";
-  draft.write(span, opened && !hasOwnSemicolon ? separatedFrom(neighbourOf(opened, -1), text) : text);
+  draft.write(span, ts.isExpression(target) ? separatedAt(target, span.start, text) : text);
 }
 
 function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFile"]): OpenFile {
@@ -40,7 +37,8 @@ function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFil
     },
     insertBefore: (anchor, template) => statements.insertBefore(anchor, template),
     insertAfter: (anchor, template) => statements.insertAfter(anchor, template),
-    enclose: (target, header, replacements) => statements.enclose(target, header, replacements),
+    enclose: (target, header, options) => statements.enclose(target, header, options),
+    reorder: (nodes, order) => reorder(draft, nodes, order),
     remove: (statement) => statements.remove(statement),
     move: (statement, anchor, replacements) => statements.move(statement, anchor, replacements),
     freshName: (wanted, anchor, except) => names.local(wanted, anchor, except),

@@ -4,4 +4,5 @@ export { recordChange } from "./editor.js";
 export { NameRegistry } from "./fresh-names.js";
 export { camelCase, indexName, nameOf, plural, singular } from "./naming.js";
 export { removeOrphans } from "./orphans.js";
+export { canReorder } from "./reorder.js";
 export type { Editor, FileEdits, RecordedChange, Span, TextEdit } from "./types.js";

@@ -13,9 +13,10 @@ import {
 import { copySpan, type Replacements } from "./copy.js";
 import type { Draft } from "./draft.js";
 import { endsLine, indentAt, spanToDelete, startsLine } from "./lines.js";
+import { openedBy } from "./parentheses.js";
 import { FRAGMENT_PREFIX, parseStatements } from "./parse.js";
 import { continuesLine, plainText, protect, terminated } from "./template.js";
-import type { Span } from "./types.js";
+import type { EncloseOptions, Span } from "./types.js";
 
 type Anchor = ts.Statement | ts.ConciseBody;
 
@@ -36,8 +37,16 @@ function continuesLineAbove(statement: ts.Node | undefined): boolean {
 }
 
 /** Starts a template with a semicolon if it would otherwise join the statement above. */
-export function separatedFrom(above: ts.Statement | undefined, template: string): string {
+function separatedFrom(above: ts.Statement | undefined, template: string): string {
   return continuesLine(template) && isOpenEnded(above) ? protect(";") + template : template;
+}
+
+/** Keeps an expression apart from what stands before its place: the statement above, or the keyword in `return(a)`. */
+export function separatedAt(place: ts.Expression, start: number, template: string): string {
+  const before = place.getSourceFile().text.charAt(start - 1);
+  if (/^[\w$]{2}/.test(before + template) && before !== "") return ` ${template}`;
+  const opened = openedBy(place);
+  return opened && before !== ";" ? separatedFrom(neighbourOf(opened, -1), template) : template;
 }
 
 export class StatementEditor {
@@ -92,13 +101,13 @@ export class StatementEditor {
     this.draft.write(span, separatedFrom(neighbourOf(statement, -1), isClosed ? terminated(template) : template));
   }
 
-  enclose(target: ts.Statement | ts.Expression, header: string, replacements?: Replacements): void {
+  enclose(target: ts.Statement | ts.Expression, header: string, { last, replacements }: EncloseOptions = {}): void {
     const { file } = this.draft;
     if (ts.isExpression(target)) {
       this.blockAround(target).isStatement = true;
       return this.draft.write(spanOf(target), `${header} {\n\t${copySpan(file, spanOf(target), replacements)};\n}`);
     }
-    const span = { start: startWithDirectives(target), end: endWithComments(target) };
+    const span = { start: startWithDirectives(target), end: endWithComments(last ?? target) };
     this.replace(target, `${header} {\n\t${copySpan(file, span, replacements)}\n}`, span);
   }
 

@@ -12,6 +12,12 @@ export interface TextEdit extends Span {
   readonly shared?: boolean;
 }
 
+export interface EncloseOptions {
+  /** The last of several statements in a row. */
+  readonly last?: ts.Statement;
+  readonly replacements?: ReadonlyMap<ts.Node, string>;
+}
+
 /** What one change does to one file. */
 export interface FileEdits {
   readonly edits: readonly TextEdit[];
@@ -53,7 +59,9 @@ export interface Editor {
   insertBefore(anchor: ts.Statement | ts.ConciseBody, template: string): void;
   insertAfter(anchor: ts.Statement, template: string): void;
   /** Puts a statement, or an arrow function's body whose value is unused, in a block after `header`: `if (ready)`. */
-  enclose(target: ts.Statement | ts.Expression, header: string, replacements?: ReadonlyMap<ts.Node, string>): void;
+  enclose(target: ts.Statement | ts.Expression, header: string, options?: EncloseOptions): void;
+  /** Gives neighbouring operands or statements a new order, which `canReorder` has to allow. */
+  reorder(nodes: readonly ts.Node[], order: readonly ts.Node[]): void;
   /** Removes a statement with its line. Its comments stay. */
   remove(statement: ts.Statement): void;
   /** Moves a statement, with its comments, to before the anchor. */

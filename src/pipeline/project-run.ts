@@ -22,6 +22,7 @@ export class ProjectRun {
   private readonly workspace: Workspace;
   private readonly ledger: Ledger;
   private readonly finder: Finder;
+  private readonly applied: Change[] = [];
   private snapshot: Snapshot = new Map();
 
   constructor(
@@ -48,7 +49,7 @@ export class ProjectRun {
     const { workspace, ledger } = this;
     return {
       entries: ledger.entries(),
-      files: workspace.changedFiles(this.snapshot),
+      files: workspace.changedFiles(this.snapshot, this.applied),
       skipped: workspace.skipped,
       withdrawn: ledger.withdrawn,
       crashes: ledger.crashes,
@@ -99,6 +100,7 @@ export class ProjectRun {
     const applied = isChecked ? verdict.accepted : sift(workspace, ledger, base, verdict.accepted);
     for (const change of applied) ledger.settle(change, "selected");
     for (const change of verdict.refused) ledger.settle(change, "refused");
+    this.applied.push(...applied);
     this.snapshot = verdict.edited ?? workspace.apply(base, applied);
   }
 

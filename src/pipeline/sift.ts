@@ -1,4 +1,5 @@
 // Finds the changes that fail the check, so that each is withdrawn alone.
+import { connect, groupBy } from "../project/collections.js";
 import { messageOf } from "../user-error.js";
 import type { Change } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";
@@ -7,7 +8,7 @@ import type { Snapshot, Workspace } from "./workspace.js";
 
 /** The changes to some files that no other change edits. All groups are bisected at once, with one program a round. */
 interface Group {
-  readonly paths: Set<string>;
+  readonly paths: ReadonlySet<string>;
   readonly kept: Change[];
   readonly untried: Change[][];
 }
@@ -31,16 +32,8 @@ export function sift(workspace: Workspace, ledger: Ledger, base: Snapshot, chang
 }
 
 function groupsOf(changes: readonly Change[]): Group[] {
-  const pathsWith = new Map<string, Set<string>>();
-  for (const { files } of changes) {
-    const joined = new Set([...files.keys()].flatMap((path) => [...(pathsWith.get(path) ?? [path])]));
-    for (const path of joined) pathsWith.set(path, joined);
-  }
-  const batches = new Map<Set<string>, Change[]>([...pathsWith.values()].map((paths) => [paths, []]));
-  for (const change of changes) {
-    const [path = ""] = change.files.keys();
-    batches.get(pathsWith.get(path) as Set<string>)?.push(change);
-  }
+  const joined = connect(changes.map(({ files }) => files.keys()));
+  const batches = groupBy(changes, ({ files: [first] }) => joined.get(first?.[0] ?? "") as ReadonlySet<string>);
   return [...batches].map(([paths, batch]) => ({ paths, kept: [], untried: [batch] }));
 }
 

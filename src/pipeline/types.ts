@@ -160,6 +160,8 @@ export type Encoding = "utf8" | "utf16le" | "utf16be" | "latin1";
 export interface ChangedFile {
   readonly path: string;
   readonly file: string;
+  /** Equal for files that share a change, which are written together or not at all. */
+  readonly group?: string;
   readonly encoding: Encoding;
   readonly oldBytes: Uint8Array;
   readonly newBytes: Uint8Array;

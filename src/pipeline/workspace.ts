@@ -3,6 +3,7 @@ import path from "node:path";
 import type { ts } from "ts-morph";
 import { removeOrphans } from "../edit/index.js";
 import type { Span } from "../edit/types.js";
+import { connect, groupBy } from "../project/collections.js";
 import type { Project } from "../project/discover.js";
 import { canEncode, encode } from "../project/encoding.js";
 import { TOO_DEEP } from "../project/limits.js";
@@ -91,13 +92,14 @@ export class Workspace {
 
   /** The snapshot with these changes made, and the imports that they orphan removed. */
   apply(base: Snapshot, changes: readonly Change[]): Snapshot {
-    const byPath = new Map<string, Change[]>();
-    for (const change of changes) {
-      for (const target of change.files.keys()) byPath.get(target)?.push(change) ?? byPath.set(target, [change]);
-    }
-    const revised = [...byPath].map(
-      ([target, own]) => [target, this.revise(this.document(base, target), own)] as const,
-    );
+    const touches = changes.flatMap((change) => [...change.files.keys()].map((target) => ({ target, change })));
+    const revised = [...groupBy(touches, ({ target }) => target)].map(([target, own]) => {
+      const document = this.revise(
+        this.document(base, target),
+        own.map(({ change }) => change),
+      );
+      return [target, document] as const;
+    });
     return new Map([...base, ...revised]);
   }
 
@@ -128,12 +130,18 @@ export class Workspace {
     return canEncode(document.text, this.sourceOf(document.path));
   }
 
-  changedFiles(snapshot: Snapshot): ChangedFile[] {
+  changedFiles(snapshot: Snapshot, applied: readonly Change[]): ChangedFile[] {
+    const joined = connect(applied.filter(({ files }) => files.size > 1).map(({ files }) => files.keys()));
     return [...snapshot].flatMap(([target, { text: newText }]) => {
       const source = this.sourceOf(target);
       if (newText === source.text) return [];
       const { encoding, bytes: oldBytes, text: oldText } = source;
-      const names = { path: path.resolve(target), file: this.nameOf(target) };
+      const [first] = joined.get(target) ?? [];
+      const names = {
+        path: path.resolve(target),
+        file: this.nameOf(target),
+        ...(first && { group: this.nameOf(first) }),
+      };
       return [{ ...names, encoding, oldBytes, newBytes: encode(newText, source), oldText, newText }];
     });
   }

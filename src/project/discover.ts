@@ -2,6 +2,7 @@
 import type { ts } from "ts-morph";
 import type { RunOptions } from "../pipeline/types.js";
 import { UserError } from "../user-error.js";
+import { groupBy } from "./collections.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
 import { missingDependencies } from "./manifest.js";
@@ -55,13 +56,7 @@ class Discoverer {
   }
 
   discover(): Discovery {
-    const groups = new Map<Tsconfig | string, string[]>();
-    for (const file of this.withoutAliases(this.targets())) {
-      const home = this.homeOf(file);
-      const group = groups.get(home) ?? [];
-      group.push(file);
-      groups.set(home, group);
-    }
+    const groups = groupBy(this.withoutAliases(this.targets()), (file) => this.homeOf(file));
     const projects = [...groups].map(([home, targets]) => this.project(home, targets));
     const passedOver = [...this.passedOver].map(([why, files]) => `Left alone (${why}): ${listSome(files)}.`);
     return { projects, notices: [...this.tsconfigs.notices, ...passedOver, ...this.dependencyNotices(projects)] };

@@ -6,6 +6,7 @@ export const MAX_DEPTH = 600;
 export const TOO_DEEP = "nested too deeply";
 
 const LONG_LINE = 1000;
+const CODE_WORD = /\b(?:function|return|var|let|const|if)\b|=>/g;
 const GENERATED_MARK =
   /@generated|\bdo not (?:edit|modify)\b(?! (?:the|these|without))|\bauto-?generated (?:file|code|by|from)\b|\b(?:file|code) (?:is |was |has been )?(?:auto-?|automatically )?generated\b|^\W*(?:auto-?|automatically )generated\W*$|^\W*(?:automatically )?generated (?:by|with|from)\b/im;
 const HEADER = /^(?:#!.*)?(?:\s*(?:\/\/.*|\/\*[^]*?\*\/|["']use strict["'];?))*/;
@@ -25,8 +26,7 @@ function isMinified(text: string): boolean {
   let packed = 0;
   for (const line of text.split(/[\n\r]/)) {
     if (line.length < LONG_LINE || line.startsWith("//")) continue;
-    const statements = line.split(/[;{]/).length;
-    if (statements * 200 > line.length && /\b(?:function|return|var|const|let)\b|=>/.test(line)) packed += line.length;
+    if ((line.match(CODE_WORD)?.length ?? 0) * 400 > line.length) packed += line.length;
   }
   return packed > text.length / 2;
 }

@@ -3,37 +3,67 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { ChangedFile, FileProblem, WriteResult } from "../pipeline/types.js";
+import { groupBy } from "./collections.js";
 import { attempt, causeOf } from "./disk.js";
 
-export type FileWrite = Pick<ChangedFile, "path" | "file" | "oldBytes" | "newBytes">;
+export type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;
+
+interface Staged {
+  readonly target: string;
+  readonly temporary: string;
+}
+
+interface Tally {
+  readonly written: string[];
+  readonly stale: FileProblem[];
+  readonly failed: FileProblem[];
+}
+
+class StaleFile extends Error {}
 
 export function writeChanges(files: readonly FileWrite[]): WriteResult {
-  const written: string[] = [];
-  const stale: FileProblem[] = [];
-  const failed: FileProblem[] = [];
-  for (const { path: target, file, oldBytes, newBytes } of files) {
-    try {
-      if (replaceFile(target, newBytes, oldBytes)) written.push(file);
-      else stale.push({ file, reason: "changed on disk since it was read" });
-    } catch (error) {
-      failed.push({ file, reason: causeOf(error) });
-    }
-  }
-  return { written, stale, failed };
+  const tally: Tally = { written: [], stale: [], failed: [] };
+  for (const group of groupBy(files, (file) => file.group ?? file).values()) writeTogether(group, tally);
+  return tally;
 }
 
 /** Replaces a file in one step, through links and keeping its mode. False if it no longer holds `expected`. */
 export function replaceFile(file: string, bytes: Uint8Array, expected: Uint8Array): boolean {
-  if (!fs.existsSync(file)) return false;
-  const target = fs.realpathSync(file);
-  const temporary = stage(target, bytes);
+  const { stale, failed } = writeChanges([{ path: file, file, oldBytes: expected, newBytes: bytes }]);
+  if (failed[0]) throw new Error(failed[0].reason);
+  return stale.length === 0;
+}
+
+/** Replaces none of the files until all are ready: half of a change would not compile. */
+function writeTogether(files: readonly FileWrite[], tally: Tally): void {
+  const staged = new Map<string, Staged>();
+  let current = "";
   try {
-    if (!fs.readFileSync(target).equals(expected)) return false;
-    fs.renameSync(temporary, target);
-    return true;
-  } finally {
-    fs.rmSync(temporary, { force: true });
+    for (const file of files) staged.set((current = file.file), prepare(file));
+    for (const [file, { temporary, target }] of staged) {
+      current = file;
+      fs.renameSync(temporary, target);
+      tally.written.push(file);
+    }
+  } catch (error) {
+    for (const { temporary } of staged.values()) fs.rmSync(temporary, { force: true });
+    const problems = error instanceof StaleFile ? tally.stale : tally.failed;
+    for (const { file } of files.filter((each) => !tally.written.includes(each.file))) {
+      problems.push({ file, reason: file === current ? causeOf(error) : `shares a change with ${current}` });
+    }
   }
+}
+
+function prepare({ path: file, oldBytes, newBytes }: FileWrite): Staged {
+  const isStale = (): boolean => !fs.existsSync(file) || !fs.readFileSync(file).equals(oldBytes);
+  if (!isStale()) {
+    const target = fs.realpathSync(file);
+    const temporary = stage(target, newBytes);
+    // Flushing to disk takes long enough for an editor to save meanwhile.
+    if (attempt(isStale) === false) return { target, temporary };
+    fs.rmSync(temporary);
+  }
+  throw new StaleFile("changed on disk since it was read");
 }
 
 /** Writes the bytes to a new file beside the target, with the target's owner and mode. */

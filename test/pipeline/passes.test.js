@@ -167,7 +167,10 @@ describe("a change that spans files", () => {
   const files = { "a.ts": 'import * as b from "./b";\nslow(b);\n', "b.ts": "export const b = 1;\n" };
 
   test("is applied whole", async () => {
-    expect(Object.keys((await runOn(files, [spanning])).texts)).toEqual(["a.ts", "b.ts"]);
+    expect((await runOn(files, [spanning])).files).toMatchObject([
+      { file: "a.ts", group: "a.ts" },
+      { file: "b.ts", group: "a.ts" },
+    ]);
   });
 
   test.each([{ singleFile: true }, { paths: ["a.ts"] }])("is left with %o", async (options) => {

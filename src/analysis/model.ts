@@ -9,6 +9,8 @@ export interface Analysis {
   /** Names that the configuration declares pure: `slugify`, `Money.format`. */
   readonly pure: ReadonlySet<string>;
   readonly libraries: readonly Library[];
+  /** The text of the project's files that the program leaves out: one of them may hold a subclass. */
+  readonly unloadedTexts: () => Iterable<string>;
 }
 
 export type Invocation = ts.CallExpression | ts.NewExpression;
@@ -62,6 +64,8 @@ export interface Behaviour {
     /** The receiver, or the first argument where there is none. */
     | "self"
     | "unknown";
+  /** It takes its inputs' elements apart: `new Map(pairs)`, or `flat()` where they are arrays. */
+  readonly unpacks?: "pairs" | "arrays";
   readonly cost: Cost;
   /** An accident is a bad pattern or a lost connection; an assertion or `…OrFail` throws on purpose. */
   readonly throws?: "byAccident" | "onPurpose";
@@ -158,6 +162,9 @@ export interface Effects {
   readonly throws: readonly ts.Node[];
   /** What may throw by accident where it stands. Earlier in the code there may be more: see `canRunBefore`. */
   readonly hazards: readonly ts.Node[];
+  /** The hazards that are only values whose types say too little: untyped, or without `strictNullChecks`. */
+  readonly undeclared: readonly ts.Node[];
+  /** Effects outside the program's memory: printing, timers. */
   readonly output: readonly ts.Node[];
   readonly volatile: readonly ts.Node[];
   /** What was taken for granted about untyped values. */

@@ -133,17 +133,19 @@ export function methodCall(node: ts.Node): MethodCall | undefined {
   return name === undefined ? undefined : { call: node, receiver: callee.expression, name };
 }
 
-export function isAssignment(node: ts.Node): node is ts.BinaryExpression {
+type Operation<Operator extends ts.SyntaxKind> = ts.BinaryExpression & { readonly operatorToken: ts.Token<Operator> };
+
+export function isAssignment(node: ts.Node): node is Operation<ts.AssignmentOperator> {
   if (!ts.isBinaryExpression(node)) return false;
   const { kind } = node.operatorToken;
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
 
-export function isBinary(node: ts.Node, ...operators: readonly ts.SyntaxKind[]): node is ts.BinaryExpression {
-  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind);
+export function isBinary<Operator extends ts.SyntaxKind>(node: ts.Node, ...operators: readonly Operator[]): node is Operation<Operator> {
+return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind as Operator);
 }
 
-export function isShortCircuit(node: ts.Node): node is ts.BinaryExpression {
+export function isShortCircuit(node: ts.Node): node is Operation<ts.LogicalOperator | ts.SyntaxKind.QuestionQuestionToken> {
   const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
   return isBinary(node, AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken);
 }
@@ -214,4 +216,47 @@ export function mention(code: ts.Node | string, limit = 48): string {
     .replace(/\s*\n\s*(?=\??\.)/g, "")
     .replace(/\s+/g, " ");
   return `\`${text.length > limit ? `${[...text].slice(0, limit - 1).join("")}…` : text}\``;
+}
+
+/** The expressions that a function returns. */
+export function returnedValues({ body }: FunctionNode): ts.Expression[] {
+  if (!ts.isBlock(body)) return [body];
+  const values: ts.Expression[] = [];
+  walkCode(body, (node) => {
+    if (ts.isReturnStatement(node) && node.expression) values.push(node.expression);
+    return !ts.isExpression(node) && !ts.isFunctionLike(node);
+  });
+  return values;
+}
+
+/** The class or function that gives `this` its meaning at a node. */
+export function thisScopeOf(node: ts.Node): ts.Node {
+  const binder = ts.findAncestor(
+    node,
+    (outer) => (isFunction(outer) && !ts.isArrowFunction(outer)) || ts.isClassElement(outer),
+  );
+  if (!binder) return node.getSourceFile();
+  return ts.isClassLike(binder.parent) || ts.isObjectLiteralExpression(binder.parent) ? binder.parent : binder;
+}
+
+export function isEquality(node: ts.Node): node is Operation<ts.EqualityOperator> {
+  const { EqualsEqualsToken, EqualsEqualsEqualsToken, ExclamationEqualsToken, ExclamationEqualsEqualsToken } =
+    ts.SyntaxKind;
+  return isBinary(
+    node,
+    EqualsEqualsToken,
+    EqualsEqualsEqualsToken,
+    ExclamationEqualsToken,
+    ExclamationEqualsEqualsToken,
+  );
+}
+
+/** Whether a `catch` within `outer` receives what `node` throws. */
+export function isCaught(node: ts.Node, outer: ts.Node): boolean {
+  if (!contains(outer, node)) return false;
+  for (let child = node; child !== outer && child.parent && !isFunction(child); child = child.parent) {
+    const { parent } = child;
+    if (ts.isTryStatement(parent) && parent.tryBlock === child && parent.catchClause) return true;
+  }
+  return false;
 }

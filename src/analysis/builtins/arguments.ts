@@ -1,0 +1,120 @@
+// Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
+import { ts } from "ts-morph";
+import { apiOf } from "../api.js";
+import { constantValue } from "../bindings.js";
+import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
+import { methodCall, unwrap } from "../syntax.js";
+import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
+
+/** A value that is known before the program runs. */
+export function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {
+  const node = constantValue(analysis, expression);
+  if (ts.isStringLiteralLike(node)) return { value: node.text };
+  if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
+  if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
+  if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
+  if (ts.isIdentifier(node) && node.text === "undefined") return { value: undefined };
+  // An object behind a name may have been changed since it was made.
+  if (node !== unwrap(expression)) return undefined;
+  if (ts.isArrayLiteralExpression(node)) return literalValues(analysis, node.elements);
+  if (!ts.isObjectLiteralExpression(node)) return undefined;
+  const entries: [string, unknown][] = [];
+  for (const property of node.properties) {
+    if (!ts.isPropertyAssignment(property) || ts.isComputedPropertyName(property.name)) return undefined;
+    const literal = literalValue(analysis, property.initializer);
+    if (!literal) return undefined;
+    entries.push([property.name.text, literal.value]);
+  }
+  return { value: Object.fromEntries(entries) };
+}
+
+function literalValues(analysis: Analysis, list: readonly ts.Expression[]): { value: unknown[] } | undefined {
+  const literals = list.map((each) => literalValue(analysis, each));
+  return literals.every((literal) => literal !== undefined) ? { value: literals.map(({ value }) => value) } : undefined;
+}
+
+/** Whether these arguments are literals that the function takes without throwing. */
+export function acceptsLiterals(
+  analysis: Analysis,
+  args: readonly ts.Expression[],
+  attempt: (...values: never[]) => unknown,
+): boolean {
+  const literals = literalValues(analysis, args);
+  if (!literals) return false;
+  try {
+    attempt(...(literals.value as never[]));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function regexFlags(analysis: Analysis, expression: ts.Expression): string | undefined {
+  const node = constantValue(analysis, expression);
+  if (ts.isRegularExpressionLiteral(node)) return node.text.slice(node.text.lastIndexOf("/") + 1);
+  if (!ts.isNewExpression(node) && !ts.isCallExpression(node)) return undefined;
+  const api = apiOf(analysis, node);
+  if (api?.package !== "lib" || api.name !== "RegExp") return undefined;
+  const [pattern, flags] = node.arguments ?? [];
+  if (flags) return literalValue(analysis, flags)?.value as string | undefined;
+  // `new RegExp(other)` takes the other's flags.
+  return pattern && !isPrimitive(analysis, pattern) ? regexFlags(analysis, pattern) : "";
+}
+
+function mayHaveFlag(analysis: Analysis, regex: ts.Expression, flag: RegExp): boolean {
+  const flags = regexFlags(analysis, regex);
+  return flags === undefined || flag.test(flags);
+}
+
+const TRIALS = new Map<string, (...values: never[]) => unknown>([
+  ["RegExp", (pattern, flags) => new RegExp(pattern, flags)],
+  ["JSON.parse", (text) => JSON.parse(text)],
+  ["Number#toFixed", (digits) => (1).toFixed(digits)],
+  ["Number#toPrecision", (digits) => (1).toPrecision(digits)],
+  ["Number#toString", (radix) => (1).toString(radix)],
+  ["Number#toLocaleString", (locale, options) => (1).toLocaleString(locale, options)],
+  ["String#repeat", (count) => "".repeat(count)],
+  ["String#normalize", (form) => "".normalize(form)],
+  ["String#toLocaleLowerCase", (locale) => "a".toLocaleLowerCase(locale)],
+  ["String#toLocaleUpperCase", (locale) => "a".toLocaleUpperCase(locale)],
+  ["Date#toLocaleString", (locale, options) => new Date(0).toLocaleString(locale, options)],
+  ["Date#toLocaleDateString", (locale, options) => new Date(0).toLocaleDateString(locale, options)],
+  ["Date#toLocaleTimeString", (locale, options) => new Date(0).toLocaleTimeString(locale, options)],
+]);
+
+function cannotFail(analysis: Analysis, id: string, args: readonly ts.Expression[]): boolean {
+  const [first] = args;
+  if (id === "JSON.stringify") return first !== undefined && isPlainData(analysis, typeOf(analysis, first));
+  if (id.startsWith("Array#reduce")) return args.length > 1;
+  if (id === "String#localeCompare") return acceptsLiterals(analysis, args.slice(1), Intl.Collator);
+  if (id === "String#replaceAll") return first !== undefined && kindOf(analysis, first) === "string";
+  if (id.startsWith("Intl.")) {
+    const construct = Intl[id.slice("Intl.".length) as "Collator"];
+    return acceptsLiterals(analysis, args, (locale, options) => new construct(locale, options));
+  }
+  const trial = TRIALS.get(id);
+  return trial !== undefined && acceptsLiterals(analysis, args, trial);
+}
+
+export function refine(analysis: Analysis, call: Invocation, id: string, behaviour: Behaviour): Behaviour {
+  const args = call.arguments ?? [];
+  const [first] = args;
+  if (behaviour.throws === "byAccident" && cannotFail(analysis, id, args))
+    behaviour = { ...behaviour, throws: undefined };
+  if (id.startsWith("RegExp#")) {
+    // Only a global or sticky regex keeps its place in `lastIndex`.
+    const receiver = methodCall(call)?.receiver;
+    return !receiver || mayHaveFlag(analysis, receiver, /[gy]/) ? behaviour : { ...behaviour, receiver: "reads" };
+  }
+  if (/^String#(?:replace|match|search)/.test(id) && first && !isPrimitive(analysis, first)) {
+    const isSticky = kindOf(analysis, first) !== "untyped" && mayHaveFlag(analysis, first, /y/);
+    return isSticky ? { ...behaviour, args: ["mutates", "calls"] } : behaviour;
+  }
+  // A string given to `match` or `search` is compiled as a pattern.
+  if (/^String#(?:match|search)$/.test(id)) return { ...behaviour, throws: "byAccident" };
+  const readsClock =
+    (id === "Date" && ts.isCallExpression(call)) || (!first && /^(?:Date|DateTimeFormat#format.*)$/.test(id));
+  if (readsClock) return { ...behaviour, volatile: true };
+  const isEmptyCollection = !first && /^(?:Weak)?(?:Map|Set)$/.test(id);
+  return isEmptyCollection ? { ...behaviour, cost: Cost.trivial } : behaviour;
+}

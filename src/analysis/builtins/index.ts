@@ -1,0 +1,61 @@
+// Recognises a call to a built-in by its declaration.
+import { ts } from "ts-morph";
+import { apiOf, apiOfDeclaration, declarationsOf } from "../api.js";
+import { cached } from "../context.js";
+import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
+import { methodCall, unwrap } from "../syntax.js";
+import { kindOf } from "../types.js";
+import { refine } from "./arguments.js";
+import { behaviours } from "./table.js";
+import { guessReceiver } from "./untyped.js";
+
+export interface Builtin {
+  /** `Array#includes`, `Object.keys`, `parseInt`, `new RegExp`, `new Intl.Collator`, `util.inspect`. */
+  readonly id: string;
+  readonly behaviour: Behaviour;
+  /** Set where the receiver is untyped. */
+  readonly guesses: readonly Assumption[];
+  /** The untyped receiver could be another built-in as well, such as a string for `Array#includes`. */
+  readonly ambiguous?: boolean;
+}
+
+function idOf({ package: packageName, module, owner, name }: Api): string | undefined {
+  if (packageName !== "lib" && packageName !== "node") return undefined;
+  const type = owner?.replace(/^Readonly|Constructor$/g, "");
+  const isStatic = /Constructor$|^(?:Math|JSON|Intl)$/.test(owner ?? "");
+  const ids = [type && `${type}${isStatic ? "." : "#"}${name}`, module && `${module}.${name}`, !owner && name];
+  return ids.find((id): id is string => typeof id === "string" && behaviours.has(id));
+}
+
+function declaredId(analysis: Analysis, call: Invocation): string | undefined {
+  const api = apiOf(analysis, call);
+  const id = api && idOf(api);
+  const receiver = methodCall(call)?.receiver;
+  if (!id || !receiver || kindOf(analysis, receiver) !== "mixed") return id;
+  // On `string | string[]`, `includes` is two different methods.
+  const others = declarationsOf(analysis, call.expression).map((each) => apiOfDeclaration(analysis, each));
+  return others.every((other) => other && idOf(other) === id) ? id : undefined;
+}
+
+export const builtinOf = cached((analysis, call: Invocation): Builtin | undefined => {
+  const method = methodCall(call);
+  const guess = method && kindOf(analysis, method.receiver) === "untyped" ? guessReceiver(analysis, method) : undefined;
+  const id = guess ? `${guess.owner}#${method?.name}` : declaredId(analysis, call);
+  const behaviour = id === undefined ? undefined : behaviours.get(id);
+  if (id === undefined || !behaviour) return undefined;
+  // `new String(text)` is an object.
+  if (ts.isNewExpression(call) && behaviour.returns === "primitive") return undefined;
+  return {
+    id: ts.isNewExpression(call) ? `new ${id}` : id,
+    behaviour: refine(analysis, call, id, behaviour),
+    guesses: guess && method ? [{ kind: "untyped", subject: unwrap(method.receiver), guess: guess.guess }] : [],
+    ambiguous: guess?.ambiguous,
+  };
+});
+
+/** The behaviour of a built-in that is passed rather than called: `filter(Boolean)`, `sort(collator.compare)`. */
+export function behaviourOfReference(analysis: Analysis, reference: ts.Expression): Behaviour | undefined {
+  const node = unwrap(reference);
+  const api = ts.isCallExpression(node) || ts.isNewExpression(node) ? undefined : apiOf(analysis, node);
+  return api && behaviours.get(idOf(api) ?? "");
+}

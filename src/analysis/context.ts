@@ -1,0 +1,80 @@
+// Makes an analysis, and caches what is worked out in it.
+import type { ts } from "ts-morph";
+import type { Analysis, Library } from "./model.js";
+
+export interface AnalysisOptions {
+  readonly pure?: readonly string[];
+  readonly libraries?: readonly Library[];
+  readonly unloadedTexts?: () => Iterable<string>;
+}
+
+export function createAnalysis(program: ts.Program, options: AnalysisOptions = {}): Analysis {
+  return {
+    program,
+    checker: program.getTypeChecker(),
+    options: program.getCompilerOptions(),
+    pure: new Set(options.pure),
+    libraries: options.libraries ?? [],
+    unloadedTexts: options.unloadedTexts ?? (() => []),
+  };
+}
+
+const IN_PROGRESS = Symbol("in progress");
+const MAX_DEPTH = 120;
+let depth = 0;
+
+/** Unwinds a long chain of questions, so that its far end is answered first, on an empty stack. */
+class Postponed {
+  constructor(readonly answer: () => void) {}
+}
+
+function answerInOrder(first: () => void): void {
+  const pending = [first];
+  for (let next = pending.at(-1); next; next = pending.at(-1)) {
+    try {
+      next();
+      pending.pop();
+    } catch (error) {
+      if (!(error instanceof Postponed)) throw error;
+      pending.push(error.answer);
+    }
+  }
+}
+
+/**
+ * Memoises a question per analysis. `onCycle` answers a question that comes up again while it is being answered, and
+ * must err on the safe side. Questions may nest to any depth: a chain of 5,000 helpers does not overflow the stack.
+ */
+export function cached<Key extends object, Value>(
+  compute: (analysis: Analysis, key: Key) => Value,
+  onCycle?: (analysis: Analysis, key: Key) => Value,
+): (analysis: Analysis, key: Key) => Value {
+  const caches = new WeakMap<Analysis, Map<Key, Value | typeof IN_PROGRESS>>();
+
+  function fill(analysis: Analysis, key: Key, cache: Map<Key, Value | typeof IN_PROGRESS>, isRoot: boolean): void {
+    if (onCycle) cache.set(key, IN_PROGRESS);
+    depth++;
+    try {
+      cache.set(key, compute(analysis, key));
+    } catch (error) {
+      // A root is tried again, and stays marked meanwhile so that a cycle longer than the stack still ends.
+      if (!(isRoot && error instanceof Postponed)) cache.delete(key);
+      throw error;
+    } finally {
+      depth--;
+    }
+  }
+
+  return (analysis, key) => {
+    let cache = caches.get(analysis);
+    if (!cache) caches.set(analysis, (cache = new Map()));
+    if (!cache.has(key)) {
+      const answerAsRoot = fill.bind(undefined, analysis, key, cache, true);
+      if (depth === 0) answerInOrder(answerAsRoot);
+      else if (depth < MAX_DEPTH) fill(analysis, key, cache, false);
+      else throw new Postponed(answerAsRoot);
+    }
+    const value = cache.get(key);
+    return value === IN_PROGRESS && onCycle ? onCycle(analysis, key) : (value as Value);
+  };
+}

@@ -1,0 +1,288 @@
+// What a call does: by its description, or by a cached summary of the callee's source.
+import { ts } from "ts-morph";
+import { apiOf } from "../api.js";
+import { declarationOf, isReassigned } from "../bindings.js";
+import { behaviourOfReference, builtinOf } from "../builtins/index.js";
+import { behaviourOf, calleesOf, constructionOf, type Input, inputsOf, receiverOf } from "../callees.js";
+import { cached } from "../context.js";
+import {
+  type Access,
+  type Analysis,
+  type Behaviour,
+  Cost,
+  DEEP,
+  ELEMENTS,
+  type Invocation,
+  type Place,
+} from "../model.js";
+import {
+  type Binding,
+  bindingOf,
+  boundExpression,
+  callbackArguments,
+  elementsOf,
+  placeAt,
+  placesOf,
+  substitute,
+} from "../places.js";
+import { type FunctionNode, hasModifier, isFunction, isFunctionValue, unwrap } from "../syntax.js";
+import { isPrimitive, kindOf, typeOf } from "../types.js";
+import { parametersOf, readsArgumentsObject } from "../uses.js";
+import { collect } from "./collect.js";
+import { Ledger } from "./ledger.js";
+import { recordConversion, recordEnumeration, recordIteration } from "./values.js";
+
+const MAX_READS = 200;
+const MAX_GUESSES = 8;
+
+function dropRepeats(analysis: Analysis, accesses: Access[]): void {
+  const seen = new Map<object, Set<unknown>>();
+  const kept = accesses.filter((access) => {
+    const owner = access.kind === "variable" ? access.declaration : access.place;
+    const { key = "", subject = access.node, stored = subject } = access.kind === "object" ? access : {};
+    const typeId = (node: ts.Node): number => (typeOf(analysis, node) as ts.Type & { id: number }).id;
+    const signature = access.kind === "variable" ? "" : `${key}:${typeId(subject)}:${typeId(stored)}`;
+    const signatures = seen.get(owner) ?? new Set();
+    seen.set(owner, signatures);
+    return !signatures.has(signature) && signatures.add(signature);
+  });
+  accesses.length = 0;
+  for (const access of kept) accesses.push(access);
+}
+
+/** A function that calls itself may do to all that its arguments hold what it does to them. */
+function recordRecursion(ledger: Ledger, callee: ts.Node): void {
+  const changesArguments = ledger.writes.some(
+    (write) => write.kind === "object" && (write.place.origin === "this" || write.place.root.parent === callee),
+  );
+  for (const node of ledger.recursion) {
+    ledger.spend(Cost.scan);
+    ledger.mayFail(node);
+    if (!ts.isCallExpression(node)) continue;
+    for (const subject of [receiverOf(node), ...node.arguments].filter((each) => each !== undefined)) {
+      const places = placesOf(ledger.analysis, subject);
+      ledger.readDeep(places, subject, node);
+      if (changesArguments) ledger.object(ledger.writes, places, { key: DEEP, subject, node });
+      if (kindOf(ledger.analysis, subject) === "function") recordPossibleCall(ledger, subject, node);
+    }
+  }
+}
+
+/** None while the function is being summarised: functions that call each other are opaque to each other. */
+const summaryOf = cached(
+  (analysis, callee: FunctionNode | ts.PropertyDeclaration): Ledger | undefined => {
+    const ledger = new Ledger(analysis, [callee], isFunction(callee) ? callee : undefined);
+    const parts = isFunction(callee) ? [...callee.parameters, callee.body] : [callee.initializer];
+    for (const part of parts) if (part) collect(ledger, part);
+    recordRecursion(ledger, callee);
+    dropRepeats(analysis, ledger.reads);
+    dropRepeats(analysis, ledger.writes);
+    const isTooBig = ledger.reads.splice(MAX_READS).length > 0;
+    if (isTooBig || (isFunction(callee) && readsArgumentsObject(analysis, callee))) ledger.opaque.push(callee);
+    return ledger;
+  },
+  () => undefined,
+);
+
+function adoptAccesses(
+  ledger: Ledger,
+  kind: "reads" | "writes",
+  summary: Ledger,
+  callee: ts.Node,
+  binding: Binding,
+  node: ts.Node,
+): void {
+  for (const access of summary[kind]) {
+    if (access.kind === "variable") {
+      ledger.variable(ledger[kind], access.declaration, node);
+      continue;
+    }
+    const places = substitute(ledger.analysis, callee, binding, access.place);
+    const bound = access.place.path.length === 0 ? boundExpression(callee, binding, access.place) : undefined;
+    const subject = bound ?? access.subject;
+    if (kind === "reads" && access.key === DEEP) ledger.readDeep(places, subject, node);
+    else ledger.object(ledger[kind], places, { key: access.key, stored: access.stored, subject, node });
+  }
+}
+
+/** Records a run of one of the project's functions as the doing of `node`. */
+export function recordInvocation(
+  ledger: Ledger,
+  callee: FunctionNode | ts.PropertyDeclaration,
+  binding: Binding,
+  node: ts.Node,
+): void {
+  if (callee === ledger.summarising) return void ledger.recursion.push(node);
+  const summary = summaryOf(ledger.analysis, callee);
+  if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
+  if (!summary || summary.hazards.length > 0) ledger.mayFail(node);
+  if (!summary) return;
+  adoptAccesses(ledger, "reads", summary, callee, binding, node);
+  adoptAccesses(ledger, "writes", summary, callee, binding, node);
+  if (summary.throws.length > 0) ledger.throwsOnPurpose(node);
+  if (summary.output.length > 0) ledger.output.push(node);
+  if (summary.volatile.length > 0) ledger.volatile.push(node);
+  const queries = new Map(summary.queries.map((query) => [`${query.kind} ${query.table}`, query]));
+  for (const query of queries.values()) ledger.queries.push({ ...query, node });
+  ledger.guesses.push(...summary.guesses.slice(0, MAX_GUESSES));
+  ledger.spend(summary.cost);
+  for (const parameter of summary.calledParameters) {
+    const callback = binding.args.some(ts.isSpreadElement)
+      ? undefined
+      : binding.args[parametersOf(parameter.parent).indexOf(parameter)];
+    if (callback) recordCallback(ledger, callback, valuesGivenTo(ledger.analysis, binding, node), node);
+    else ledger.opaque.push(node);
+  }
+}
+
+/** What code that we do not follow may pass to a callback: its other inputs, their elements, or anything. */
+function valuesGivenTo(analysis: Analysis, { receiver, args }: Binding, node: ts.Node): Place[] {
+  const inputs = [...(receiver ? [receiver] : []), ...args].filter((input) => kindOf(analysis, input) !== "function");
+  return [
+    ...inputs.flatMap((input) => [...placesOf(analysis, input), ...elementsOf(analysis, input)]),
+    placeAt(analysis, "unknown", node),
+  ];
+}
+
+function recordCallees(ledger: Ledger, callee: ts.Expression, binding: Binding, node: ts.Node): void {
+  const { analysis } = ledger;
+  const name = unwrap(callee);
+  const declaration = ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
+  const isOwnParameter = declaration && ts.isParameter(declaration) && declaration.parent === ledger.summarising;
+  if (isOwnParameter && !isReassigned(analysis, declaration)) return void ledger.calledParameters.add(declaration);
+  const { functions, opaque } = calleesOf(analysis, callee);
+  for (const each of functions) recordInvocation(ledger, each, binding, node);
+  if (!opaque) return;
+  ledger.opaque.push(node);
+  ledger.mayFail(node);
+  for (const argument of binding.args) recordPossibleCall(ledger, argument, node, binding);
+}
+
+function recordCallback(ledger: Ledger, callback: ts.Expression, anyArgument: readonly Place[], node: ts.Node): void {
+  if (isPrimitive(ledger.analysis, callback)) return;
+  const builtin = behaviourOfReference(ledger.analysis, callback);
+  if (!builtin || builtin.receiver || builtin.args?.includes("mutates"))
+    return recordCallees(ledger, callback, { args: [], anyArgument }, node);
+  recordOutcome(ledger, builtin, node);
+  if (builtin.args?.[0] !== "compares") ledger.readDeep(anyArgument, node, node);
+}
+
+/** A function that is handed to opaque code may run there, so what it visibly does counts. */
+export function recordPossibleCall(
+  ledger: Ledger,
+  value: ts.Expression,
+  node: ts.Node,
+  given: Binding = { args: [] },
+): void {
+  const { analysis } = ledger;
+  if (ts.isSpreadElement(value) || kindOf(analysis, value) !== "function") return;
+  for (const callee of calleesOf(analysis, value).functions) {
+    if (callee !== ledger.summarising)
+      recordInvocation(ledger, callee, { args: [], anyArgument: valuesGivenTo(analysis, given, node) }, node);
+  }
+}
+
+function recordOutcome(ledger: Ledger, behaviour: Behaviour, node: ts.Node): void {
+  ledger.spend(behaviour.cost);
+  if (behaviour.throws === "onPurpose") ledger.throwsOnPurpose(node);
+  if (behaviour.throws === "byAccident") ledger.mayFail(node);
+  if (behaviour.volatile) ledger.volatile.push(node);
+  if (behaviour.output) ledger.output.push(node);
+  if (behaviour.query) ledger.queries.push({ ...behaviour.query, node });
+}
+
+function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { expression, treatment }: Input): void {
+  const { analysis } = ledger;
+  const isArgument = expression !== receiverOf(call);
+  if (isArgument && !ts.isSpreadElement(expression) && /^(?:reads|iterates|mutates)$/.test(treatment))
+    ledger.needs(expression);
+  switch (treatment) {
+    case "reads":
+      return isArgument ? recordEnumeration(ledger, expression, call) : ledger.read(expression, ELEMENTS, call);
+    case "readsDeep":
+      if (kindOf(analysis, expression) === "function") recordPossibleCall(ledger, expression, call);
+      return recordConversion(ledger, expression, call);
+    case "iterates":
+      // `Array.from({ length })` iterates nothing.
+      return ts.isObjectLiteralExpression(expression)
+        ? ledger.mayFail(call)
+        : recordIteration(ledger, expression, call);
+    case "mutates": {
+      const onlyAdds =
+        /#(?:push|unshift|add|set)$/.test(builtinOf(analysis, call)?.id ?? "") &&
+        !call.arguments?.some(ts.isSpreadElement);
+      ledger.read(expression, ELEMENTS, call);
+      return ledger.write(expression, ELEMENTS, call, onlyAdds ? call.arguments?.at(-1) : undefined);
+    }
+    case "stores":
+      return behaviour.unpacks ? ledger.read(expression, ELEMENTS, call) : undefined;
+    case "keeps":
+      return recordPossibleCall(ledger, expression, call, bindingOf(call));
+    case "calls": {
+      const callback = unwrap(expression);
+      if (!isFunctionValue(callback)) return recordCallback(ledger, callback, callbackArguments(analysis, call), call);
+      for (const part of [...callback.parameters, callback.body]) collect(ledger, part);
+    }
+  }
+}
+
+function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
+  const builtin = builtinOf(ledger.analysis, call);
+  const receiver = receiverOf(call);
+  ledger.guesses.push(...(builtin?.guesses ?? []));
+  recordOutcome(ledger, behaviour, call);
+  for (const input of inputsOf(call, behaviour)) recordInput(ledger, call, behaviour, input);
+  // Without a comparator, sorting compares the elements as text.
+  if (receiver && /#(?:sort|toSorted)$/.test(builtin?.id ?? "") && !call.arguments?.length)
+    recordConversion(ledger, receiver, call);
+}
+
+function recordConstruction(ledger: Ledger, call: ts.NewExpression): void {
+  const { classes, opaque } = constructionOf(ledger.analysis, call.expression);
+  const binding = { args: call.arguments ?? [], instance: placeAt(ledger.analysis, "fresh", call) };
+  const anyArgument = binding.args.flatMap((argument) => placesOf(ledger.analysis, argument));
+  for (const [depth, { members }] of classes.entries()) {
+    for (const member of members.filter((each) => !hasModifier(each, ts.SyntaxKind.StaticKeyword))) {
+      const runs = (ts.isConstructorDeclaration(member) && isFunction(member)) || ts.isPropertyDeclaration(member);
+      // A base's constructor gets whatever `super(…)` passes on.
+      if (runs)
+        recordInvocation(
+          ledger,
+          member,
+          depth === 0 ? binding : { args: [], anyArgument, instance: binding.instance },
+          call,
+        );
+    }
+  }
+  if (!opaque) return;
+  for (const argument of binding.args) recordPossibleCall(ledger, argument, call);
+  const api = apiOf(ledger.analysis, call);
+  // `new Promise(executor)` runs nothing but its executor.
+  if (api?.package === "lib" && api.name === "Promise") return void ledger.output.push(call);
+  ledger.opaque.push(call);
+  ledger.mayFail(call);
+}
+
+export function recordCall(ledger: Ledger, call: Invocation): void {
+  const behaviour = behaviourOf(ledger.analysis, call);
+  if (behaviour) return recordKnownCall(ledger, call, behaviour);
+  if (ts.isNewExpression(call)) return recordConstruction(ledger, call);
+  if (call.expression.kind === ts.SyntaxKind.SuperKeyword && ledger.summarising) return;
+  const receiver = receiverOf(call);
+  // `bump.call(this, counts)` runs `bump`.
+  if (receiver && /\.(?:call|apply)$/.test(call.expression.getText()))
+    recordPossibleCall(ledger, receiver, call, bindingOf(call));
+  recordCallees(ledger, call.expression, bindingOf(call), call);
+}
+
+export function recordTaggedTemplate(ledger: Ledger, node: ts.TaggedTemplateExpression): void {
+  const values = ts.isTemplateExpression(node.template)
+    ? node.template.templateSpans.map((span) => span.expression)
+    : [];
+  recordCallees(
+    ledger,
+    node.tag,
+    { args: [], anyArgument: values.flatMap((value) => placesOf(ledger.analysis, value)) },
+    node,
+  );
+}

@@ -1,0 +1,164 @@
+// What each kind of syntax does when it runs.
+import { ts } from "ts-morph";
+import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../bindings.js";
+import { mayBeUninitialised } from "../initialisation.js";
+import { Cost, ELEMENTS } from "../model.js";
+import { keyOfBinding } from "../places.js";
+import { isAssignment, isBinary, isEquality, isShortCircuit, walkCode, withWrappers, writerOf } from "../syntax.js";
+import { kindOf, typeOf } from "../types.js";
+import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
+import type { Ledger } from "./ledger.js";
+import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
+
+const { SyntaxKind } = ts;
+
+function recordReference(ledger: Ledger, name: ts.Identifier): void {
+  const declaration = declarationOf(ledger.analysis, name);
+  if (!declaration) {
+    const isKnown =
+      /^(?:undefined|globalThis|arguments)$/.test(name.text) ||
+      ts.isJsxOpeningLikeElement(name.parent) ||
+      ts.isJsxClosingElement(name.parent);
+    // An undeclared global: any code may assign it.
+    if (!isKnown) ledger.opaque.push(name);
+    return;
+  }
+  if (mayBeUninitialised(ledger.analysis, declaration, name)) ledger.mayFail(name);
+  if (isConst(declaration)) return;
+  const writer = writerOf(name);
+  if (writer) ledger.variable(ledger.writes, declaration, writer);
+  if (isVariable(declaration) && !(writer && isBinary(writer, SyntaxKind.EqualsToken)))
+    ledger.variable(ledger.reads, declaration, name);
+}
+
+function recordDeclaration(ledger: Ledger, variable: ts.VariableDeclaration | ts.BindingElement): void {
+  const flags = ts.getCombinedNodeFlags(variable);
+  if (flags & ts.NodeFlags.Using) ledger.opaque.push(variable);
+  if (!ts.isIdentifier(variable.name) || isBlockScoped(variable)) return;
+  ledger.variable(ledger.writes, declarationOf(ledger.analysis, variable.name) ?? variable, variable);
+}
+
+function recordPattern(ledger: Ledger, pattern: ts.BindingPattern): void {
+  const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
+  if (source) ledger.needs(source);
+  // `const [{ id }] = rows` reads past the end of an empty list.
+  else if (ts.isBindingElement(pattern.parent) || kindOf(ledger.analysis, pattern) === "untyped")
+    ledger.mayFail(pattern);
+  if (ts.isArrayBindingPattern(pattern)) return recordIteration(ledger, source ?? pattern, pattern);
+  const type = typeOf(ledger.analysis, source ?? pattern).getNonNullableType();
+  if (kindOf(ledger.analysis, source ?? pattern) === "untyped")
+    ledger.guesses.push({ kind: "untyped", subject: source ?? pattern, guess: "plain data" });
+  for (const element of pattern.elements) {
+    const key = keyOfBinding(element);
+    ledger.read(source ?? pattern, key, element);
+    recordAccessors(ledger, key === ELEMENTS ? type.getProperties() : [type.getProperty(key)], {
+      receiver: source,
+      node: element,
+    });
+  }
+}
+
+function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
+  const { analysis } = ledger;
+  const { left, right } = node;
+  if (isShortCircuit(node) || isBinary(node, SyntaxKind.CommaToken, SyntaxKind.InstanceOfKeyword)) return;
+  if (isAssignment(node) && /^(?:=|\?\?=|\|\|=|&&=)$/.test(node.operatorToken.getText())) {
+    if (ts.isArrayLiteralExpression(left)) recordIteration(ledger, right, node);
+    if (ts.isObjectLiteralExpression(left)) recordEnumeration(ledger, right, node);
+    if (ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left)) ledger.needs(right);
+    return;
+  }
+  if (isBinary(node, SyntaxKind.InKeyword)) {
+    ledger.needs(right);
+    ledger.spend(Cost.lookup);
+    return ledger.read(right, ELEMENTS, node);
+  }
+  const kinds = [kindOf(analysis, left), kindOf(analysis, right)];
+  if (isEquality(node) ? kinds.every((kind) => kind === "string") : kinds.includes("string")) ledger.spend(Cost.string);
+  if (isEquality(node)) return;
+  // A bigint cannot be divided by zero or raised to a negative power.
+  if (kinds.includes("bigint") && /^(?:\/|%|\*\*)/.test(node.operatorToken.getText())) ledger.mayFail(node);
+  for (const operand of [left, right]) recordConversion(ledger, operand, node);
+}
+
+function recordLoop(ledger: Ledger, loop: ts.IterationStatement): void {
+  ledger.spend(Cost.scan);
+  if (ts.isForInStatement(loop)) ledger.read(loop.expression, ELEMENTS);
+  if (!ts.isForOfStatement(loop)) return;
+  if (loop.awaitModifier) ledger.suspends.push(loop.awaitModifier);
+  ledger.needs(loop.expression);
+  recordIteration(ledger, loop.expression, loop.expression);
+}
+
+function recordSpread(ledger: Ledger, node: ts.SpreadElement | ts.SpreadAssignment | ts.JsxSpreadAttribute): void {
+  if (writerOf(node.expression)) return;
+  ledger.spend(Cost.scan);
+  if (!ts.isSpreadElement(node)) return recordEnumeration(ledger, node.expression, node);
+  ledger.needs(node.expression);
+  recordIteration(ledger, node.expression, node.expression);
+}
+
+function recordNode(ledger: Ledger, node: ts.Node): void {
+  switch (node.kind) {
+    case SyntaxKind.Identifier:
+      return isReference(node) ? recordReference(ledger, node) : undefined;
+    case SyntaxKind.PropertyAccessExpression:
+    case SyntaxKind.ElementAccessExpression:
+      return recordMember(ledger, node as ts.PropertyAccessExpression);
+    case SyntaxKind.CallExpression:
+    case SyntaxKind.NewExpression:
+      return recordCall(ledger, node as ts.CallExpression);
+    case SyntaxKind.BinaryExpression:
+      return recordOperator(ledger, node as ts.BinaryExpression);
+    case SyntaxKind.VariableDeclaration:
+    case SyntaxKind.BindingElement:
+      return recordDeclaration(ledger, node as ts.VariableDeclaration);
+    case SyntaxKind.ObjectBindingPattern:
+    case SyntaxKind.ArrayBindingPattern:
+      return recordPattern(ledger, node as ts.BindingPattern);
+    case SyntaxKind.SpreadElement:
+    case SyntaxKind.SpreadAssignment:
+    case SyntaxKind.JsxSpreadAttribute:
+      return recordSpread(ledger, node as ts.SpreadElement);
+    case SyntaxKind.TemplateSpan:
+      ledger.spend(Cost.string);
+      return recordConversion(ledger, (node as ts.TemplateSpan).expression, node.parent);
+    case SyntaxKind.PrefixUnaryExpression: {
+      const { operator, operand } = node as ts.PrefixUnaryExpression;
+      return operator === SyntaxKind.ExclamationToken ? undefined : recordConversion(ledger, operand, node);
+    }
+    case SyntaxKind.AwaitExpression:
+    case SyntaxKind.YieldExpression:
+      ledger.suspends.push(node);
+      return ledger.mayFail(node);
+    case SyntaxKind.ThrowStatement:
+      return ledger.throwsOnPurpose(node);
+    case SyntaxKind.TaggedTemplateExpression:
+      return recordTaggedTemplate(ledger, node as ts.TaggedTemplateExpression);
+    case SyntaxKind.ClassExpression:
+    case SyntaxKind.ClassDeclaration:
+    case SyntaxKind.WithStatement:
+    case SyntaxKind.DebuggerStatement:
+      return void ledger.opaque.push(node);
+    default:
+      if (ts.isIterationStatement(node, false)) recordLoop(ledger, node);
+  }
+}
+
+/** Records what running a node does. Making a function does nothing; `recordCall` runs it. */
+export function collect(ledger: Ledger, code: ts.Node): void {
+  walkCode(code, (node) => {
+    if (ts.isFunctionLike(node)) {
+      if (ts.isExpression(node) && isHandedAway(node)) recordPossibleCall(ledger, node, node);
+      return false;
+    }
+    recordNode(ledger, node);
+    return !ts.isClassLike(node);
+  });
+}
+
+/** A function in an options object goes to code that may call it at once. */
+function isHandedAway(callback: ts.Expression): boolean {
+  const { parent } = withWrappers(callback);
+  return ts.isPropertyAssignment(parent) && ts.isCallOrNewExpression(parent.parent.parent);
+}

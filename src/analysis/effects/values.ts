@@ -1,0 +1,199 @@
+// What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
+import { ts } from "ts-morph";
+import { apiOfDeclaration, isProjectCode } from "../api.js";
+import { isConst, targetOf } from "../bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { behaviourOf } from "../callees.js";
+import { mayBeUninitialised } from "../initialisation.js";
+import { Cost, ELEMENTS } from "../model.js";
+import { overridesOf } from "../overrides.js";
+import { keyOf, placesOf } from "../places.js";
+import {
+  hasModifier,
+  isAssignment,
+  isBinary,
+  isFunction,
+  isMemberAccess,
+  type MemberAccess,
+  unwrap,
+  withWrappers,
+  writerOf,
+} from "../syntax.js";
+import {
+  builtinNameOf,
+  isCollectionKind,
+  isNullishType,
+  isPrimitiveKind,
+  kindOf,
+  partsOf,
+  propertyOf,
+  typeOf,
+  typesWithin,
+} from "../types.js";
+import { recordInvocation } from "./calls.js";
+import type { Ledger } from "./ledger.js";
+
+function guess(ledger: Ledger, value: ts.Node, what: string): void {
+  let subject = value;
+  // Of `order.customer.name` it is enough to say that `order` is plain data.
+  while (
+    what === "plain data" &&
+    isMemberAccess(subject) &&
+    kindOf(ledger.analysis, subject.expression) === "untyped"
+  ) {
+    subject = unwrap(subject.expression);
+  }
+  ledger.guesses.push({ kind: "untyped", subject, guess: what });
+}
+
+interface AccessorUse {
+  readonly node: ts.Node;
+  readonly receiver?: ts.Expression;
+  /** The value for a setter; without it, getters run. */
+  readonly assigned?: ts.Expression;
+}
+
+export function recordAccessors(
+  ledger: Ledger,
+  properties: readonly (ts.Symbol | undefined)[],
+  use: AccessorUse,
+): void {
+  const { analysis } = ledger;
+  const isWanted = use.assigned ? ts.isSetAccessor : ts.isGetAccessor;
+  for (const accessor of properties
+    .flatMap((property) => property?.declarations ?? [])
+    .filter((each) => isWanted(each))) {
+    if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
+    const { members, complete } = overridesOf(analysis, accessor);
+    if (!complete || !isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
+    const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
+    for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(ledger, body, binding, use.node);
+  }
+}
+
+/** In `a?.b.c` the checker adds `undefined` to `a?.b`, though `.c` is then never read. */
+function recordNeed(ledger: Ledger, access: MemberAccess): void {
+  const { analysis } = ledger;
+  const object = access.expression;
+  if (access.questionDotToken) return;
+  if (!ts.isOptionalChain(access) || !ts.isOptionalChain(object)) return ledger.needs(object);
+  const property = isMemberAccess(object) ? propertyOf(analysis, object) : undefined;
+  const isPresent = property
+    ? !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)
+    : ts.isCallExpression(object) && builtinOf(analysis, object)?.behaviour.returns === "primitive";
+  if (!isPresent) ledger.mayFail(object);
+}
+
+/** `settings.level` after `import * as settings` is a variable, not a property. */
+function recordExport(ledger: Ledger, access: MemberAccess): void {
+  const target = targetOf(ledger.analysis, access);
+  if (!target) return;
+  if (mayBeUninitialised(ledger.analysis, target, access)) ledger.mayFail(access);
+  if (!ts.isVariableDeclaration(target) || isConst(target)) return;
+  ledger.variable(writerOf(access) ? ledger.writes : ledger.reads, target, access);
+}
+
+export function recordMember(ledger: Ledger, access: MemberAccess): void {
+  const { analysis } = ledger;
+  const { SymbolFlags } = ts;
+  const object = access.expression;
+  const property = propertyOf(analysis, access);
+  const isExport =
+    SymbolFlags.Variable |
+    SymbolFlags.Function |
+    SymbolFlags.Class |
+    SymbolFlags.Alias |
+    SymbolFlags.Enum |
+    SymbolFlags.EnumMember |
+    SymbolFlags.ValueModule;
+  if (property && property.flags & isExport && !(property.flags & SymbolFlags.Property))
+    return recordExport(ledger, access);
+  recordNeed(ledger, access);
+  const kind = kindOf(analysis, object);
+  if (isPrimitiveKind(kind)) return;
+  const writer = writerOf(access);
+  const whole = withWrappers(access);
+  const isCalled = ts.isCallExpression(whole.parent) && whole.parent.expression === whole;
+  if (!writer && (property ? property.flags & SymbolFlags.Method : isCalled && kind === "untyped")) return;
+  if (kind === "untyped") guess(ledger, unwrap(object), "plain data");
+  const declaration = property?.declarations?.[0];
+  // The DOM's properties are computed from the page: `offsetWidth` changes with any style.
+  if (declaration && /\/lib\.(?:dom|webworker)\./.test(declaration.getSourceFile().fileName))
+    (writer ? ledger.output : ledger.volatile).push(access);
+  if (typeOf(analysis, object).getSymbol()?.name === "ProcessEnv") ledger.spend(Cost.lookup);
+  const key = keyOf(analysis, access);
+  const properties =
+    property || key !== ELEMENTS || isCollectionKind(kind) ? [property] : typeOf(analysis, object).getProperties();
+  if (writer) {
+    const stored = isAssignment(writer) && writer.left === whole ? writer.right : undefined;
+    ledger.write(object, key, writer, key === ELEMENTS && ts.isPropertyAccessExpression(access) ? undefined : stored);
+    recordAccessors(ledger, properties, { receiver: object, node: writer, assigned: stored ?? access });
+    if (isBinary(writer, ts.SyntaxKind.EqualsToken)) return;
+  }
+  recordAccessors(ledger, properties, { receiver: object, node: access });
+  const isFixed =
+    declaration && !ts.isPropertySignature(declaration) && hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
+  if (!isFixed || ts.findAncestor(access, ts.isConstructorDeclaration)) ledger.read(object, key, access);
+}
+
+/** `for…of`, spreading and array patterns. Anything but a collection may be used up, or run code. */
+export function recordIteration(ledger: Ledger, value: ts.Node, node: ts.Node): void {
+  const { analysis } = ledger;
+  const kind = kindOf(analysis, value);
+  if (isPrimitiveKind(kind)) return;
+  ledger.read(value, ELEMENTS, node);
+  const source = ts.isExpression(value) ? unwrap(value) : value;
+  const returns = ts.isCallExpression(source) ? behaviourOf(analysis, source)?.returns : undefined;
+  const parts = partsOf(analysis, typeOf(analysis, value)).filter((part) => !isNullishType(part));
+  const isBuiltinList = parts.every(
+    (part) => part.getProperty("length") && (builtinNameOf(analysis, part) ?? analysis.checker.isArrayLikeType(part)),
+  );
+  if (isCollectionKind(kind) || isBuiltinList || returns === "oneShot" || returns === "fresh") return;
+  if (kind === "untyped") return guess(ledger, source, "an array");
+  ledger.write(value, ELEMENTS, node);
+  ledger.opaque.push(node);
+  ledger.mayFail(node);
+}
+
+/** Spreading an object, or listing its values, runs the getters that it has of its own. */
+export function recordEnumeration(ledger: Ledger, value: ts.Expression, node: ts.Node): void {
+  const kind = kindOf(ledger.analysis, value);
+  ledger.read(value, ELEMENTS, node);
+  if (kind === "untyped") guess(ledger, unwrap(value), "plain data");
+  if (kind === "object")
+    recordAccessors(ledger, ownProperties(typeOf(ledger.analysis, value)), { receiver: value, node });
+}
+
+function ownProperties(type: ts.Type): ts.Symbol[] {
+  return type
+    .getNonNullableType()
+    .getProperties()
+    .filter(({ valueDeclaration }) => valueDeclaration && ts.isObjectLiteralExpression(valueDeclaration.parent));
+}
+
+/** Turning an object into text or a number, or serialising it, reads all of it and runs its own conversions. */
+export function recordConversion(ledger: Ledger, value: ts.Expression, node: ts.Node): void {
+  const { analysis } = ledger;
+  const subject = ts.isSpreadElement(value) ? value.expression : value;
+  const kind = kindOf(analysis, subject);
+  const type = typeOf(analysis, subject);
+  if (kind === "mixed" || partsOf(analysis, type).some(({ flags }) => flags & ts.TypeFlags.ESSymbolLike))
+    ledger.mayFail(subject);
+  if (isPrimitiveKind(kind) || kind === "function") return;
+  if (kind === "untyped") guess(ledger, unwrap(subject), "plain data");
+  const places = placesOf(analysis, subject);
+  ledger.readDeep(places, subject, node);
+  for (const part of typesWithin(analysis, type).types) {
+    const receiver = part === type.getNonNullableType() ? subject : undefined;
+    const converters = part
+      .getProperties()
+      .filter(({ name }) => /^(?:toJSON|toString|valueOf|__@toPrimitive)/.test(name));
+    const bodies = converters
+      .flatMap((converter) => converter.declarations ?? [])
+      .map((each) =>
+        ts.isPropertyAssignment(each) || ts.isPropertyDeclaration(each) ? (each.initializer ?? each) : each,
+      );
+    for (const body of bodies.filter(isFunction)) recordInvocation(ledger, body, { receiver, args: [] }, node);
+    recordAccessors(ledger, ownProperties(part), { receiver, node });
+  }
+}

@@ -1,0 +1,36 @@
+// Whether evaluating an expression again gives the same value or a new object.
+import { ts } from "ts-morph";
+import { behaviourOf } from "./callees.js";
+import { type Analysis, ELEMENTS, type Place } from "./model.js";
+import { isAllocation, placesOf, step } from "./places.js";
+import { contains, hasNode, unwrap } from "./syntax.js";
+import { elementTypeOf, isPrimitive, isPrimitiveKind, kindOf, kindOfType, typeOf } from "./types.js";
+
+/** `deepFresh` objects may have new parts too. A `oneShot` iterator, promise or element cannot be used twice. */
+export type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
+
+function isOneShot(analysis: Analysis, expression: ts.Expression): boolean {
+  const value = unwrap(expression);
+  if (kindOf(analysis, value) === "promise" || typeOf(analysis, value).getNonNullableType().getProperty("next"))
+    return true;
+  if (ts.isCallExpression(value) && behaviourOf(analysis, value)?.returns === "oneShot") return true;
+  return hasNode(value, (node) => ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node));
+}
+
+/** Whether an object may be made anew by the expression, judging by where it comes from. */
+function mayBeMadeBy(expression: ts.Expression, { origin, root }: Place): boolean {
+  return (origin === "fresh" || origin === "unknown") && contains(expression, root);
+}
+
+export function freshnessOf(analysis: Analysis, expression: ts.Expression): Freshness {
+  if (isPrimitive(analysis, expression)) return "primitive";
+  const places = placesOf(analysis, expression);
+  if (places.length === 0) return "primitive";
+  const made = places.filter((place) => mayBeMadeBy(expression, place));
+  if (made.length === 0) return "shared";
+  if (isOneShot(analysis, expression)) return "oneShot";
+  const element = elementTypeOf(analysis, typeOf(analysis, expression));
+  if (element && isPrimitiveKind(kindOfType(analysis, element))) return "fresh";
+  if (!made.every(isAllocation)) return "deepFresh";
+  return step(analysis, made, ELEMENTS).some((part) => mayBeMadeBy(expression, part)) ? "deepFresh" : "fresh";
+}

@@ -1,0 +1,22 @@
+// The analysis as transforms and libraries see it.
+export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./api.js";
+export * from "./bindings.js";
+export { acceptsLiterals, literalValue } from "./builtins/arguments.js";
+export { type Builtin, builtinOf } from "./builtins/index.js";
+export { behaviourOf, calleesOf, callerOfCallback, functionOf, ownerOf, receiverOf } from "./callees.js";
+export { type AnalysisOptions, cached, createAnalysis } from "./context.js";
+export { canSkip, effectsOf, isPure } from "./effects/index.js";
+export { type Freshness, freshnessOf } from "./freshness.js";
+export * from "./guards.js";
+export { unchangedBy } from "./interference.js";
+export * from "./loops.js";
+export * from "./model.js";
+export * from "./motion.js";
+export { isBoundedIndex, mayBeNullish, type Nullness, nullnessOf } from "./nullness.js";
+export { overridesOf } from "./overrides.js";
+export { isAllocation, placesOf } from "./places.js";
+export * from "./proof.js";
+export * from "./spelling.js";
+export * from "./syntax.js";
+export * from "./types.js";
+export { isOnlyRead, parametersOf, type Use, usesOf } from "./uses.js";

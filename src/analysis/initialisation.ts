@@ -1,0 +1,33 @@
+// Whether a binding may be read before its declaration has run.
+import { ts } from "ts-morph";
+import { isProjectCode } from "./api.js";
+import { isBlockScoped } from "./bindings.js";
+import { cached } from "./context.js";
+import type { Analysis } from "./model.js";
+import { enclosingFunction } from "./syntax.js";
+
+const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
+  file.statements.flatMap((statement) => {
+    const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
+    const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
+    const specifier = (isImport || isExport) && statement.moduleSpecifier;
+    const target = specifier ? analysis.checker.getSymbolAtLocation(specifier)?.valueDeclaration : undefined;
+    return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
+  }),
+);
+
+const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceFile> => {
+  const files = new Set([start]);
+  for (const file of files) for (const imported of importsOf(analysis, file)) files.add(imported);
+  return files;
+});
+
+/** A `const`, `let`, class or enum that is declared further down, or in a file that imports this one. */
+export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {
+  const hasDeadZone =
+    isBlockScoped(declaration) || ts.isClassDeclaration(declaration) || ts.isEnumDeclaration(declaration);
+  if (!hasDeadZone || !isProjectCode(analysis, declaration)) return false;
+  const home = declaration.getSourceFile();
+  if (home !== use.getSourceFile()) return loadedBy(analysis, home).has(use.getSourceFile());
+  return declaration.pos > use.pos && enclosingFunction(use) !== enclosingFunction(declaration);
+}

@@ -1,0 +1,249 @@
+// Whether an expression can be evaluated earlier than where it stands.
+import { ts } from "ts-morph";
+import {
+  constantValue,
+  declarationOf,
+  freeReferences,
+  isBlockScoped,
+  isReference,
+  isVariable,
+  scopeOf,
+} from "./bindings.js";
+import { builtinOf } from "./builtins/index.js";
+import { ownerOf } from "./callees.js";
+import { cached } from "./context.js";
+import { effectsOf } from "./effects/index.js";
+import { guardsBetween } from "./guards.js";
+import { unchangedBy } from "./interference.js";
+import { anchorOf, type Loop, repeatersOf } from "./loops.js";
+import type { Analysis, Assumption, Proof } from "./model.js";
+import { uncheckedNullnessOf } from "./nullness.js";
+import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "./proof.js";
+import { contains, hasNode, isAsync, isFunction, isMemberAccess, mention, thisScopeOf, walkCode } from "./syntax.js";
+import { kindOf, propertyOf } from "./types.js";
+
+function isDeclaredBy(analysis: Analysis, name: ts.Identifier, point: ts.Node): boolean {
+  const declaration = declarationOf(analysis, name);
+  if (!declaration) return name.text !== "arguments";
+  if (declaration.getSourceFile() !== point.getSourceFile()) return true;
+  const scope = scopeOf(declaration);
+  if (scope === point || !contains(scope, point)) return false;
+  const isHoisted =
+    ts.isFunctionDeclaration(declaration) ||
+    (!isVariable(declaration) && !ts.isClassDeclaration(declaration) && !ts.isEnumDeclaration(declaration));
+  if (isHoisted || declaration.end <= point.getStart()) return true;
+  // Declared further down: fine from inside a function that is called later, never in the same run of statements.
+  return (
+    isBlockScoped(declaration) &&
+    ts.findAncestor(point.parent, ts.isFunctionLike) !== ts.findAncestor(declaration, ts.isFunctionLike)
+  );
+}
+
+function usesLocalType(analysis: Analysis, code: ts.Node, point: ts.Node): boolean {
+  const visit = (node: ts.Node): boolean | undefined => {
+    const name = ts.isTypeReferenceNode(node) ? node.typeName : ts.isTypeQueryNode(node) ? node.exprName : undefined;
+    const declaration = name && ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
+    return (
+      (declaration && contains(point, declaration) && !contains(code, declaration)) || ts.forEachChild(node, visit)
+    );
+  };
+  return visit(code) === true;
+}
+
+/** Whether every name in the code, and `this`, means the same just before `point`. */
+export function isInScopeAt(analysis: Analysis, code: ts.Node, point: ts.Node): boolean {
+  const isOtherThis = (node: ts.Node): boolean =>
+    (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) &&
+    thisScopeOf(node) !== thisScopeOf(point);
+  return (
+    freeReferences(analysis, code).every((name) => isDeclaredBy(analysis, name, point)) &&
+    !hasNode(code, isOtherThis) &&
+    !usesLocalType(analysis, code, point)
+  );
+}
+
+function rootOf(reference: ts.Expression): ts.Expression {
+  return isMemberAccess(reference) ? rootOf(reference.expression) : reference;
+}
+
+/** Whether a reference is known to be more, where it stands, than its declaration says. */
+function isNarrowed(analysis: Analysis, reference: ts.Expression): boolean {
+  const { checker } = analysis;
+  if (kindOf(analysis, reference) === "untyped" || uncheckedNullnessOf(analysis, reference) !== "never") return true;
+  if (ts.isElementAccessExpression(reference)) return true;
+  const symbol = isMemberAccess(reference) ? propertyOf(analysis, reference) : checker.getSymbolAtLocation(reference);
+  if (
+    !symbol ||
+    !(
+      symbol.flags &
+      (ts.SymbolFlags.Variable | ts.SymbolFlags.Property | ts.SymbolFlags.Alias | ts.SymbolFlags.GetAccessor)
+    )
+  ) {
+    return (
+      reference.kind === ts.SyntaxKind.ThisKeyword &&
+      !(checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter)
+    );
+  }
+  const shorthand =
+    ts.isShorthandPropertyAssignment(reference.parent) && checker.getShorthandAssignmentValueSymbol(reference.parent);
+  const declared = checker.getTypeOfSymbol(shorthand || symbol);
+  const here = checker.getTypeAtLocation(reference);
+  return (
+    here !== declared &&
+    here !== checker.getBaseConstraintOfType(declared) &&
+    !checker.isTypeAssignableTo(declared, here)
+  );
+}
+
+/** `const { kind, value } = shape`: testing one narrows the other. */
+function bindingRoot(declaration: ts.Declaration | undefined): ts.Node | undefined {
+  return declaration && ts.isBindingElement(declaration)
+    ? ts.walkUpBindingElementsAndPatterns(declaration)
+    : declaration;
+}
+
+function mentions(analysis: Analysis, code: ts.Node, root: ts.Expression, depth = 0): boolean {
+  if (!ts.isIdentifier(root)) return hasNode(code, (node) => node.kind === root.kind);
+  const wanted = bindingRoot(declarationOf(analysis, root));
+  return hasNode(code, (node) => {
+    if (!isReference(node)) return false;
+    const declaration = bindingRoot(declarationOf(analysis, node));
+    if (declaration === wanted) return true;
+    // `const isReady = user !== null` narrows `user` too, and so does `const { kind } = shape`.
+    const source =
+      declaration && ts.isVariableDeclaration(declaration) && !ts.isIdentifier(declaration.name)
+        ? declaration.initializer
+        : constantValue(analysis, node);
+    return (
+      depth < 4 &&
+      source !== undefined &&
+      source !== node &&
+      !ts.isFunctionLike(source) &&
+      mentions(analysis, source, root, depth + 1)
+    );
+  });
+}
+
+/** Whether some of this other code, which runs first, may be what gives the expression its types. */
+export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests: readonly ts.Node[]): boolean {
+  if (tests.length === 0) return false;
+  let relies = false;
+  walkCode(expression, (node) => {
+    if (relies) return false;
+    if (!isReference(node) && !isMemberAccess(node) && node.kind !== ts.SyntaxKind.ThisKeyword) return true;
+    const root = rootOf(node as ts.Expression);
+    if (!ts.isIdentifier(root) && root.kind !== ts.SyntaxKind.ThisKeyword) return true;
+    const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
+    if (declaration && contains(expression, declaration)) return true;
+    relies =
+      isNarrowed(analysis, node as ts.Expression) &&
+      tests.some((test) => tested(analysis, test, node as ts.Expression));
+    return true;
+  });
+  return relies;
+}
+
+/** Where types say too little, only a use other than reading through the value can be a test of it. */
+function tested(analysis: Analysis, test: ts.Node, reference: ts.Expression): boolean {
+  if (!mentions(analysis, test, rootOf(reference))) return false;
+  if (uncheckedNullnessOf(analysis, reference) !== "undeclared") return true;
+  const text = reference.getText();
+  const isReadThrough = (node: ts.Node): boolean =>
+    isMemberAccess(node.parent) && node.parent.expression === node && !node.parent.questionDotToken;
+  const isBare = (node: ts.Node): boolean =>
+    node.kind === reference.kind && node.getText() === text && !isReadThrough(node) && !isMemberName(node);
+  return (
+    hasNode(test, isBare) ||
+    !hasNode(test, (node) => node.kind === rootOf(reference).kind && node.getText() === rootOf(reference).getText())
+  );
+}
+
+function isMemberName(node: ts.Node): boolean {
+  return ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+}
+
+/** The guards that an expression leaves behind when it moves up to just before `point`. */
+export function guardsCrossed(analysis: Analysis, expression: ts.Node, point: ts.Node): ts.Node[] {
+  const outer = ts.findAncestor(point, (node) => contains(node, expression)) ?? point;
+  const guards = guardsBetween(analysis, expression, outer);
+  return guards.filter(({ node }) => node.end > point.pos).map(({ test, node }) => test ?? node);
+}
+
+export interface EarlyRun {
+  /** Its names mean the same there. */
+  readonly inScope: boolean;
+  /** Its types hold there, so it still compiles. */
+  readonly keepsNarrowing: boolean;
+  /** It cannot throw there, perhaps assuming that an untyped value is not null. */
+  readonly cannotThrow: Proof;
+  /** `cannotThrow` is not certain. */
+  readonly mayThrow: boolean;
+}
+
+/** What holds if the expression is evaluated just before `point`, a node that encloses or precedes it. */
+export function canRunBefore(analysis: Analysis, expression: ts.Node, point: ts.Node): EarlyRun {
+  const { hazards, undeclared, throws } = effectsOf(analysis, expression);
+  const keepsNarrowing = !reliesOnNarrowing(analysis, expression, guardsCrossed(analysis, expression, point));
+  const danger = throws[0] ?? hazards.find((hazard) => !undeclared.includes(hazard));
+  const guesses = undeclared.map((subject): Assumption => ({ kind: "untyped", subject, guess: "never null" }));
+  const cannotThrow = allOf(
+    keepsNarrowing ? PROVEN : refuted(`${mention(expression)} relies on a test before it`),
+    danger ? refuted(`${mentionActor(danger)} may throw`) : assuming(...guesses),
+  );
+  return {
+    inScope: isInScopeAt(analysis, expression, point),
+    keepsNarrowing,
+    cannotThrow,
+    mayThrow: !isCertain(cannotThrow),
+  };
+}
+
+/** The code that runs from the start of an anchor until the end of a node within it. */
+export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
+  const nodes = [node];
+  for (let child = node; child !== anchor; child = child.parent) {
+    const before: ts.Node[] = [];
+    ts.forEachChild(child.parent, (sibling) => sibling === child || void before.push(sibling));
+    nodes.unshift(...before.filter((sibling) => sibling.kind === ts.SyntaxKind.Identifier || !ts.isToken(sibling)));
+  }
+  return nodes;
+}
+
+const spanEffects = cached((analysis, loop: Loop) =>
+  effectsOf(analysis, codeThrough(loop.node, anchorOf(loop.node) ?? loop.node)),
+);
+
+/** An async callback goes on after the call that started it, and by then anything may have run. */
+function runsLate(analysis: Analysis, expression: ts.Node, loop: Loop): boolean {
+  const callback = ts.findAncestor(expression.parent, (node) =>
+    node === loop.node ? "quit" : ts.isArrowFunction(node) || ts.isFunctionExpression(node) ? isAsync(node) : false,
+  );
+  if (!callback) return false;
+  const waits = effectsOf(analysis, (callback as ts.ArrowFunction).body).suspends;
+  const innerLoops = [...repeatersOf(expression)].filter((inner) => contains(callback, inner));
+  return (
+    waits.some((wait) => wait.end <= expression.pos || innerLoops.some((inner) => contains(inner, wait))) &&
+    !isAwaitedWhole(analysis, loop)
+  );
+}
+
+/** `await Promise.all(items.map(async …))`: nothing after it runs until the callbacks are done or one has failed. */
+function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
+  const { parent } = node;
+  if (!ts.isCallExpression(parent) || !/^Promise\.all/.test(builtinOf(analysis, parent)?.id ?? "")) return false;
+  return (
+    ts.isAwaitExpression(parent.parent) || ts.isReturnStatement(parent.parent) || ts.isArrowFunction(parent.parent)
+  );
+}
+
+/** Whether an expression's inputs stay the same from just before a loop's anchor to its last evaluation in the loop. */
+export function unchangedIn(analysis: Analysis, expression: ts.Node, loop: Loop): Proof {
+  const anchor = anchorOf(loop.node);
+  if (!anchor || !isInScopeAt(analysis, expression, anchor))
+    return refuted(`${mention(expression)} differs from turn to turn`);
+  const effects = effectsOf(analysis, expression);
+  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, spanEffects(analysis, loop)));
+  if (during.conflict !== undefined || !runsLate(analysis, expression, loop)) return during;
+  const owner = ownerOf(analysis, anchor);
+  return allOf(during, unchangedBy(analysis, effects, effectsOf(analysis, isFunction(owner) ? owner.body : owner)));
+}

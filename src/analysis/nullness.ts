@@ -1,0 +1,152 @@
+// Whether a value may be `null` or `undefined`, where the checker's word is not enough.
+import { ts } from "ts-morph";
+import { isProjectCode } from "./api.js";
+import { declarationOf, isReassigned, isVariable, sameValueSyntax, targetOf } from "./bindings.js";
+import { builtinOf } from "./builtins/index.js";
+import { functionOf } from "./callees.js";
+import { cached } from "./context.js";
+import { guardsBetween } from "./guards.js";
+import { loopsAround } from "./loops.js";
+import type { Analysis } from "./model.js";
+import {
+  enclosingFunction,
+  isBinary,
+  isMemberAccess,
+  isShortCircuit,
+  type MemberAccess,
+  returnedValues,
+  unwrap,
+} from "./syntax.js";
+import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./types.js";
+
+/** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
+export type Nullness = "never" | "undeclared" | "possible";
+
+const { SyntaxKind } = ts;
+
+function worstOf(all: readonly Nullness[]): Nullness {
+  return all.includes("possible") ? "possible" : all.includes("undeclared") ? "undeclared" : "never";
+}
+
+/** Whether a test, having come out as `holds`, shows that the reference is there. */
+function proves(analysis: Analysis, test: ts.Expression, holds: boolean, reference: ts.Expression): boolean {
+  const node = unwrap(test);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken) {
+    return proves(analysis, node.operand, !holds, reference);
+  }
+  if (isBinary(node, holds ? SyntaxKind.AmpersandAmpersandToken : SyntaxKind.BarBarToken)) {
+    return [node.left, node.right].some((side) => proves(analysis, side, holds, reference));
+  }
+  const isLoose = isBinary(node, holds ? SyntaxKind.ExclamationEqualsToken : SyntaxKind.EqualsEqualsToken);
+  const isStrict = isBinary(node, holds ? SyntaxKind.ExclamationEqualsEqualsToken : SyntaxKind.EqualsEqualsEqualsToken);
+  if (!isLoose && !isStrict) return holds && sameValueSyntax(analysis, node, reference);
+  const { left, right } = node as ts.BinaryExpression;
+  const rulesOut = right.getText() === "undefined" || (isLoose && right.kind === SyntaxKind.NullKeyword);
+  return rulesOut && sameValueSyntax(analysis, left, reference);
+}
+
+function isChecked(analysis: Analysis, name: ts.Identifier): boolean {
+  const declaration = declarationOf(analysis, name);
+  if (!declaration || isReassigned(analysis, declaration)) return false;
+  const guards = guardsBetween(analysis, name, enclosingFunction(declaration) ?? name.getSourceFile());
+  return guards.some(({ test, holds }) => test && proves(analysis, test, holds, name));
+}
+
+/** `xs[i]` under the loop's own `i < xs.length`. */
+export function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
+  if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.argumentExpression)) return false;
+  const counter = declarationOf(analysis, access.argumentExpression);
+  return loopsAround(analysis, access).some(
+    ({ index, source }) =>
+      index === counter && source !== undefined && sameValueSyntax(analysis, source, access.expression),
+  );
+}
+
+function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
+  if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
+  if (!ts.isElementAccessExpression(access)) return false;
+  const object = typeOf(analysis, access.expression).getNonNullableType();
+  const keys = partsOf(analysis, typeOf(analysis, access.argumentExpression));
+  return keys.every((key) => (key.isStringLiteral() || key.isNumberLiteral()) && object.getProperty(String(key.value)));
+}
+
+function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
+  const parts = partsOf(analysis, typeOf(analysis, node));
+  if (parts.some((part) => isNullishType(part) || part.flags & ts.TypeFlags.Unknown)) return "possible";
+  const { strict, strictNullChecks = strict } = analysis.options;
+  if (strictNullChecks && kindOf(analysis, node) !== "untyped") return "never";
+  // Without strictNullChecks the checker drops `?` and `| null`, but the declaration still has them.
+  const declaration = targetOf(analysis, node) as
+    (ts.Declaration & { questionToken?: ts.Node; type?: ts.TypeNode }) | undefined;
+  const admitsNull = declaration?.questionToken ?? /\b(?:null|undefined)\b/.test(declaration?.type?.getText() ?? "");
+  return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
+}
+
+function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
+  const declaration = declarationOf(analysis, name);
+  if (!declaration) return "possible";
+  if (!isVariable(declaration) || !isProjectCode(analysis, declaration)) return "never";
+  const declared = ofDeclaredType(analysis, name);
+  // `const [first] = xs` is an indexed read.
+  const isIndexed =
+    ts.isArrayBindingPattern(declaration.parent) && !analysis.checker.isTupleType(typeOf(analysis, declaration.parent));
+  if (isIndexed && !declaration.initializer && !(declaration as ts.BindingElement).dotDotDotToken) return "possible";
+  if (!ts.isVariableDeclaration(declaration) || !declaration.initializer) return declared;
+  const initial = nullnessOf(analysis, declaration.initializer);
+  // Where the type admits null, it is the checker's narrowing that rules it out.
+  const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
+  if (isNarrowed) return declared;
+  return isReassigned(analysis, declaration) ? worstOf([declared, initial]) : initial;
+}
+
+function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
+  const declared = ofDeclaredType(analysis, call);
+  const builtin = builtinOf(analysis, call);
+  if (builtin && declared === "undeclared") {
+    return builtin.behaviour.returns === "element" || /#(?:match|exec)$/.test(builtin.id) ? "possible" : "never";
+  }
+  // `function first(xs: T[]): T { return xs[0]; }`
+  const callee = builtin || declared === "possible" ? undefined : functionOf(analysis, call.expression);
+  const returned = callee ? returnedValues(callee).map((value) => nullnessOf(analysis, value)) : [];
+  return worstOf([declared, ...returned]);
+}
+
+/** As `nullnessOf`, had no test been made on a variable's value. */
+export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expression): Nullness {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node))
+    return worstOf([node.whenTrue, node.whenFalse].map((each) => nullnessOf(analysis, each)));
+  if (isShortCircuit(node)) {
+    const sides =
+      node.operatorToken.kind === SyntaxKind.AmpersandAmpersandToken ? [node.left, node.right] : [node.right];
+    return worstOf(sides.map((side) => nullnessOf(analysis, side)));
+  }
+  if (ts.isIdentifier(node)) return ofVariable(analysis, node);
+  if (ts.isCallExpression(node)) return ofCall(analysis, node);
+  if (isMemberAccess(node)) {
+    const target = targetOf(analysis, node);
+    if (!isDeclaredMember(analysis, node) && !isBoundedIndex(analysis, node)) return "possible";
+    const declared = ofDeclaredType(analysis, node);
+    return declared === "undeclared" && target && !isProjectCode(analysis, target) ? "never" : declared;
+  }
+  const mayBeAnything =
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    isBinary(node, SyntaxKind.EqualsToken, SyntaxKind.CommaToken);
+  const nullness = ofDeclaredType(analysis, node);
+  return nullness === "undeclared" && !mayBeAnything && node.kind !== SyntaxKind.NullKeyword ? "never" : nullness;
+}
+
+export const nullnessOf: (analysis: Analysis, expression: ts.Expression) => Nullness = cached(
+  (analysis, expression: ts.Expression) => {
+    const node = unwrap(expression);
+    if (node.kind === SyntaxKind.NullKeyword) return "possible";
+    const nullness = uncheckedNullnessOf(analysis, node);
+    return nullness !== "never" && ts.isIdentifier(node) && isChecked(analysis, node) ? "never" : nullness;
+  },
+  () => "never",
+);
+
+export function mayBeNullish(analysis: Analysis, expression: ts.Expression): boolean {
+  return nullnessOf(analysis, expression) !== "never";
+}

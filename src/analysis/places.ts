@@ -393,7 +393,8 @@ function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Plac
   if (target) return placesOfDeclaration(analysis, target);
   const binding = { receiver: access.expression, args: [] };
   const computed = declarations
-    .filter(isFunction).filter((each) => ts.isGetAccessor(each))
+    .filter(isFunction)
+    .filter((each) => ts.isGetAccessor(each))
     .flatMap((getter) =>
       returnedPlaces(analysis, getter).flatMap((place) => inCaller(analysis, access, getter, binding, place)),
     );

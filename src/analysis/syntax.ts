@@ -141,11 +141,16 @@ export function isAssignment(node: ts.Node): node is Operation<ts.AssignmentOper
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
 }
 
-export function isBinary<Operator extends ts.SyntaxKind>(node: ts.Node, ...operators: readonly Operator[]): node is Operation<Operator> {
-return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind as Operator);
+export function isBinary<Operator extends ts.SyntaxKind>(
+  node: ts.Node,
+  ...operators: readonly Operator[]
+): node is Operation<Operator> {
+  return ts.isBinaryExpression(node) && operators.includes(node.operatorToken.kind as Operator);
 }
 
-export function isShortCircuit(node: ts.Node): node is Operation<ts.LogicalOperator | ts.SyntaxKind.QuestionQuestionToken> {
+export function isShortCircuit(
+  node: ts.Node,
+): node is Operation<ts.LogicalOperator | ts.SyntaxKind.QuestionQuestionToken> {
   const { AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken } = ts.SyntaxKind;
   return isBinary(node, AmpersandAmpersandToken, BarBarToken, QuestionQuestionToken);
 }

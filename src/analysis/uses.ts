@@ -163,7 +163,10 @@ class Tracker {
     const whole = withWrappers(access);
     if (ts.isCallExpression(whole.parent) && whole.parent.expression === whole)
       return this.passed(access.expression, whole.parent, deep);
-    const accessors = propertyOf(this.analysis, access)?.declarations?.filter(isFunction).filter((each) => ts.isAccessor(each)) ?? [];
+    const accessors =
+      propertyOf(this.analysis, access)
+        ?.declarations?.filter(isFunction)
+        .filter((each) => ts.isAccessor(each)) ?? [];
     for (const accessor of accessors) this.adopt(usesOfThis(this.analysis, accessor, deep), access, deep);
     const writer = writerOf(access);
     if (!writer) this.note("read", access);

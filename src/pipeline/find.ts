@@ -1,7 +1,9 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
 import type { ts } from "ts-morph";
+import { createAnalysis } from "../analysis/context.js";
 import type { Analysis } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax.js";
+import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
 import type { Proposal, Sighting } from "./change.js";
@@ -49,15 +51,11 @@ export class Finder {
   inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
     if (leads.length === 0) return [];
     const program = this.workspace.program(snapshot);
-    const pure = new Set(this.workspace.plan.settings.pure);
-    const analysis = {
-      program,
-      checker: program.getTypeChecker(),
-      options: program.getCompilerOptions(),
-      pure,
-      libraries: [],
+    const analysis = createAnalysis(program, {
+      pure: this.workspace.plan.settings.pure,
+      libraries,
       unloadedTexts: () => this.workspace.loader.textsOutside(program),
-    };
+    });
     return leads.flatMap((lead, index) => {
       onFile?.(index);
       return this.inspectFile(lead, analysis);

@@ -1,0 +1,4 @@
+import type { Library } from "../analysis/index.js";
+
+/** What the analysis is told of packages. The first that describes a call is believed. */
+export const libraries: readonly Library[] = [];

@@ -1,0 +1,60 @@
+// Runs the user's command.
+import { spawn, spawnSync, type ChildProcess } from "node:child_process";
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
+
+export interface Outcome {
+  readonly passed: boolean;
+  /** The last lines that it printed, on either stream. */
+  readonly output: string;
+}
+
+const KEPT_CHARACTERS = 4000;
+const KEPT_LINES = 20;
+/** How long to wait for the command to stop when told, or for a server that it left behind to let go of its output. */
+const GRACE_MS = 1000;
+const onWindows = process.platform === "win32";
+
+function killTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+  if (pid === undefined) return;
+  try {
+    if (onWindows) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
+    else process.kill(-pid, signal);
+  } catch {
+    // It has ended already.
+  }
+}
+
+function withinGrace(event: Promise<unknown>): Promise<unknown> {
+  return Promise.race([event, sleep(GRACE_MS, undefined, { ref: false })]);
+}
+
+function lastLines(output: string): string {
+  return stripVTControlCharacters(output).trimEnd().split(/\r?\n/).slice(-KEPT_LINES).join("\n");
+}
+
+/** On `signal`, stops the command with all that it started, and then throws the signal's reason. */
+export async function runCommand(command: string, cwd: string, signal?: AbortSignal): Promise<Outcome> {
+  signal?.throwIfAborted();
+  // In a process group of its own, so that Ctrl-C reaches only us and cannot pass for a failing test.
+  const child = spawn(command, { cwd, shell: true, detached: !onWindows, stdio: ["ignore", "pipe", "pipe"] });
+  const streams = [child.stdout, child.stderr];
+  const closed = new Promise((resolve) => child.once("close", resolve));
+  let output = "";
+  for (const stream of streams) {
+    stream.setEncoding("utf8").on("data", (text: string) => (output = (output + text).slice(-KEPT_CHARACTERS)));
+  }
+  try {
+    await once(child, "exit", { signal });
+  } catch (error) {
+    if (!signal?.aborted) throw error;
+    killTree(child, "SIGTERM");
+  }
+  await withinGrace(closed);
+  if (signal?.aborted) killTree(child, "SIGKILL");
+  for (const stream of streams) stream.destroy();
+  signal?.throwIfAborted();
+  const ending = child.signalCode ? `\n(ended by ${child.signalCode})` : "";
+  return { passed: child.exitCode === 0, output: lastLines(output + ending) };
+}

@@ -1,0 +1,175 @@
+// Keeps the files as they were while changes are on trial, for the next run to restore if this one is killed.
+// A later release may be that next run: keep reading version 1.
+import { createHash, randomUUID } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { openRepository } from "../git/repository.js";
+import { causeOf } from "../project/disk.js";
+import { absolute, relative, upwardsFrom } from "../project/paths.js";
+import { isSourcePath } from "../project/source-names.js";
+import { writeChanges } from "../project/write.js";
+import { UserError } from "../user-error.js";
+import { isRunning, thisProcess, type Owner } from "./owner.js";
+
+export interface JournalEntry {
+  readonly path: string;
+  readonly original: Uint8Array;
+  /** The digest of each version that we may have written. */
+  readonly trials: ReadonlySet<string>;
+}
+
+interface StoredEntry {
+  /** Relative, so that a copy of the project restores itself and not its source. */
+  readonly file: string;
+  readonly base64: string;
+  readonly trials: readonly string[];
+}
+
+interface StoredJournal {
+  readonly version: 1;
+  readonly owner: Owner;
+  readonly files: readonly StoredEntry[];
+}
+
+interface Place {
+  readonly folder: string;
+  /** What the stored names are relative to. */
+  readonly base: string;
+}
+
+interface Restoration {
+  readonly restored: readonly string[];
+  readonly edited: string[];
+}
+
+const FOLDER = "perf-codemod-verify";
+const SUFFIX = ".journal";
+
+export function digest(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+function plainPlace(base: string): Place {
+  return { folder: path.join(base, `.${FOLDER}`), base };
+}
+
+/** In the git directory, the command cannot trip over the journal or clean it away. */
+function gitPlace(cwd: string): Place | undefined {
+  try {
+    const { root, gitDir } = openRepository(cwd);
+    return { folder: path.join(gitDir, FOLDER), base: root };
+  } catch (error) {
+    if (error instanceof UserError) return undefined;
+    throw error;
+  }
+}
+
+function removeJournal(file: string): void {
+  fs.rmSync(file, { force: true });
+  const folder = path.dirname(file);
+  if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+}
+
+export class Journal {
+  private readonly place: Place;
+  private readonly file: string;
+
+  constructor(cwd: string) {
+    this.place = gitPlace(cwd) ?? plainPlace(cwd);
+    this.file = path.join(this.place.folder, randomUUID() + SUFFIX);
+  }
+
+  save(entries: readonly JournalEntry[]): void {
+    const files = entries.map((entry) => ({
+      file: path.relative(this.place.base, entry.path),
+      base64: Buffer.from(entry.original).toString("base64"),
+      trials: [...entry.trials],
+    }));
+    const stored: StoredJournal = { version: 1, owner: thisProcess(), files };
+    const draft = `${this.file}.draft`;
+    try {
+      fs.mkdirSync(this.place.folder, { recursive: true });
+      fs.writeFileSync(draft, JSON.stringify(stored), { flush: true, mode: 0o600 });
+      fs.renameSync(draft, this.file);
+    } catch (error) {
+      if (fs.existsSync(draft)) fs.rmSync(draft);
+      throw new UserError(`Cannot write the journal of --verify in ${this.place.folder}: ${causeOf(error)}`);
+    }
+  }
+
+  discard(): void {
+    removeJournal(this.file);
+  }
+
+  /** Puts the files back and closes the journal. Returns a sentence on each file that was edited meanwhile. */
+  rollBack(cwd: string, entries: readonly JournalEntry[]): string[] {
+    return restore(this.file, entries, cwd).edited;
+  }
+}
+
+function readJournal(file: string): StoredJournal {
+  try {
+    const stored = JSON.parse(fs.readFileSync(file, "utf8")) as StoredJournal;
+    if (stored.version === 1 && stored.owner && Array.isArray(stored.files)) return stored;
+  } catch {
+    // Reported below.
+  }
+  throw new UserError(`Cannot read ${file}, which an interrupted --verify left. Check your files, then delete it.`);
+}
+
+function entriesOf({ files }: StoredJournal, { base }: Place): JournalEntry[] {
+  return files
+    .filter(({ file }) => isSourcePath(file))
+    .map(({ file, base64, trials }) => ({
+      path: path.resolve(base, file),
+      original: Buffer.from(base64, "base64"),
+      trials: new Set(trials),
+    }));
+}
+
+function keepCopy(folder: string, entry: JournalEntry): string {
+  const copy = path.join(folder, `${digest(entry.original).slice(0, 8)}-${path.basename(entry.path)}.orig`);
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(copy, entry.original);
+  return copy;
+}
+
+function restore(journal: string, entries: readonly JournalEntry[], cwd: string): Restoration {
+  const edited: string[] = [];
+  const changes = entries.flatMap((entry) => {
+    const file = relative(cwd, entry.path);
+    const oldBytes = fs.existsSync(entry.path) ? fs.readFileSync(entry.path) : undefined;
+    if (oldBytes?.equals(entry.original)) return [];
+    if (oldBytes && entry.trials.has(digest(oldBytes))) return [{ ...entry, file, oldBytes, newBytes: entry.original }];
+    const copy = keepCopy(path.dirname(journal), entry);
+    const state = oldBytes ? "was edited, so it is left alone and may hold unverified changes" : "is gone";
+    edited.push(`${file} ${state}. Its text from before --verify is in ${copy}.`);
+    return [];
+  });
+  const { written, stale, failed } = writeChanges(changes);
+  const [problem] = [...failed, ...stale];
+  if (problem) throw new UserError(`Cannot restore ${problem.file}: ${problem.reason}. The next run will try again.`);
+  removeJournal(journal);
+  return { restored: written, edited };
+}
+
+/** Only our own user's: anybody can leave a folder in /tmp. */
+function journalsIn({ folder }: Place): string[] {
+  const stats = fs.statSync(folder, { throwIfNoEntry: false });
+  if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) return [];
+  return fs.readdirSync(folder).flatMap((name) => (name.endsWith(SUFFIX) ? [path.join(folder, name)] : []));
+}
+
+/** Restores the files of any `--verify` that was killed here. Returns whole sentences on what it did. */
+export function recoverJournals(cwd: string): string[] {
+  const inGit = gitPlace(cwd);
+  return (inGit ? [inGit] : upwardsFrom(absolute(cwd)).map(plainPlace)).flatMap((place) =>
+    journalsIn(place).flatMap((journal) => {
+      const stored = readJournal(journal);
+      if (isRunning(stored.owner)) return [`A --verify (process ${stored.owner.pid}) is still trying changes here.`];
+      const { restored, edited } = restore(journal, entriesOf(stored, place), cwd);
+      const outcome = restored.length > 0 ? `: restored ${restored.join(", ")} from its journal` : "";
+      return [`An earlier --verify was interrupted${outcome}.`, ...edited];
+    }),
+  );
+}

@@ -1,0 +1,108 @@
+// Applies only the changes with which the user's command still passes.
+import path from "node:path";
+import type { AsyncRunOptions, RunResult } from "../pipeline/types.js";
+import { UserError } from "../user-error.js";
+import { bisect, type Verdict } from "./bisect.js";
+import { runCommand, type Outcome } from "./command.js";
+import { digest } from "./journal.js";
+import { Planner } from "./planner.js";
+import { TrialFiles } from "./trial-files.js";
+
+export interface Trial {
+  /** Counts the runs of the command. The first is without any change. */
+  readonly number: number;
+  readonly changes: number;
+}
+
+export interface Verification {
+  /** A shell command, run in the run's `cwd`. */
+  readonly command: string;
+  /** Stops the command and restores the files. `runVerified` then throws `Interrupted`. */
+  readonly signal?: AbortSignal;
+  /** Called before each run of the command. */
+  readonly onTrial?: (trial: Trial) => void;
+}
+
+export class Interrupted extends UserError {}
+
+function fingerprint({ files }: RunResult): string {
+  return files.map((file) => `${digest(file.newBytes)} ${file.path}`).join("\0");
+}
+
+function failure(sentence: string, { output }: Outcome): UserError {
+  return new UserError(output ? `${sentence} Its output ended with:\n${output}` : sentence);
+}
+
+/** Runs the command on versions of the project, once for each. */
+class Tester {
+  private readonly outcomes = new Map<string, Outcome>();
+  private runs = 0;
+  private lastRun: string | undefined;
+
+  constructor(
+    private readonly cwd: string,
+    private readonly verification: Verification,
+    private readonly files: TrialFiles,
+  ) {}
+
+  async requirePassingStart(): Promise<void> {
+    const outcome = await this.execute("", 0);
+    if (!outcome.passed) throw failure(`\`${this.verification.command}\` fails before any change.`, outcome);
+  }
+
+  async test(result: RunResult): Promise<Outcome> {
+    this.verification.signal?.throwIfAborted();
+    return this.outcomes.get(fingerprint(result)) ?? this.testAfresh(result);
+  }
+
+  /** Ends on a passing run, so that what the command builds comes from the code that is kept. */
+  async finishOn(result: RunResult): Promise<void> {
+    if (this.lastRun === fingerprint(result)) return;
+    const outcome = await this.testAfresh(result);
+    if (!outcome.passed)
+      throw failure(`\`${this.verification.command}\` fails on code that it passed before.`, outcome);
+  }
+
+  private testAfresh(result: RunResult): Promise<Outcome> {
+    this.files.show(result.files);
+    return this.execute(fingerprint(result), result.findings.filter((finding) => finding.selected).length);
+  }
+
+  private async execute(version: string, changes: number): Promise<Outcome> {
+    const { command, signal, onTrial } = this.verification;
+    onTrial?.({ number: ++this.runs, changes });
+    const outcome = await runCommand(command, this.cwd, signal);
+    this.outcomes.set(version, outcome);
+    this.lastRun = version;
+    return outcome;
+  }
+}
+
+async function findPassing(planner: Planner, tester: Tester, files: TrialFiles): Promise<Verdict> {
+  await tester.requirePassingStart();
+  const result = await planner.everything();
+  if ((await tester.test(result)).passed) return { result, dropped: [] };
+  const verdict = await bisect(result, {
+    plan: (ids) => planner.only(ids, files.originals()),
+    test: (trial) => tester.test(trial),
+  });
+  await tester.finishOn(verdict.result);
+  return verdict;
+}
+
+/** Writes the files of the result that it returns. When it throws, they are as they were. */
+export async function runVerified(options: AsyncRunOptions, verification: Verification): Promise<Verdict> {
+  if (verification.command.trim() === "") throw new UserError("--verify needs a command.");
+  const cwd = path.resolve(options.cwd ?? ".");
+  const files = new TrialFiles(cwd);
+  try {
+    const verdict = await findPassing(new Planner(options), new Tester(cwd, verification, files), files);
+    files.keep();
+    return verdict;
+  } catch (error) {
+    const edited = files.restore();
+    const state = edited.length > 0 ? edited : ["No file is changed."];
+    if (verification.signal?.aborted) throw new Interrupted(["Interrupted.", ...state].join("\n"));
+    throw error instanceof UserError ? new UserError([error.message, ...state].join("\n")) : error;
+  }
+}

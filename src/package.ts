@@ -1,0 +1,28 @@
+// The files that ship beside the code. Loads nothing.
+import fs from "node:fs";
+import path from "node:path";
+
+const parent = path.dirname(import.meta.dirname);
+const root = path.basename(parent) === "dist" ? path.dirname(parent) : parent;
+
+export const binPath = path.join(root, "bin", "codemod.js");
+
+export function packageVersion(): string {
+  const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")) as { version: string };
+  return manifest.version;
+}
+
+/** The names of the built-in transforms, without loading them and the compiler. */
+export function builtInNames(): string[] {
+  return fs.readdirSync(path.join(root, "transforms")).filter((name) => fs.existsSync(pageFile(name)));
+}
+
+/** A built-in transform's page, in Markdown. */
+export function transformPage(name: string): string | undefined {
+  const file = pageFile(name);
+  return fs.existsSync(file) ? fs.readFileSync(file, "utf8") : undefined;
+}
+
+function pageFile(name: string): string {
+  return path.join(root, "transforms", name, "README.md");
+}

@@ -1,0 +1,73 @@
+// Matches a profile's frames to functions in the source.
+import type { Frame } from "./call-tree.js";
+import { SourceFunctions, type Scope } from "./functions.js";
+import { locate } from "./locate.js";
+import { isTopLevel, originFinder, type Origin } from "./origins.js";
+import { TsxCache } from "./tsx-cache.js";
+
+export class ScopeMatcher {
+  /** The source files that some frame has led to, by real path. */
+  readonly sources = new Map<string, SourceFunctions>();
+  /** Those whose functions could only be matched by name. */
+  readonly guessed = new Set<string>();
+  private readonly tsx = new TsxCache();
+
+  constructor(private readonly cwd: string) {}
+
+  /** A frame has several scopes where the evidence cannot choose: counting too much keeps a finding in view. */
+  match(frames: readonly Frame[]): Map<Frame, readonly Scope[]> {
+    const scopes = new Map<Frame, readonly Scope[]>();
+    for (const [url, inScript] of groupBy(frames, (frame) => frame.url)) {
+      const script = locate(url, this.cwd);
+      if (!script) continue;
+      const repeats = [
+        ...groupBy(inScript, (frame) => `${frame.lineNumber}:${frame.columnNumber}:${frame.functionName}`).values(),
+      ];
+      const distinct = repeats.map(([first]) => first);
+      const originsOf = originFinder(script, distinct, this.cwd, this.tsx);
+      for (const same of repeats) {
+        const found = originsOf(same[0]).flatMap((origin) => this.scopesAt(origin, same[0], distinct));
+        for (const frame of same) scopes.set(frame, found);
+      }
+    }
+    return scopes;
+  }
+
+  private scopesAt({ path, position }: Origin, frame: Frame, siblings: readonly Frame[]): readonly Scope[] {
+    const source = this.sources.get(path) ?? new SourceFunctions(path);
+    this.sources.set(path, source);
+    if (isTopLevel(frame)) return [source.file];
+    if (!position) {
+      this.guessed.add(path);
+      return byNameAndOrder(source, frame, siblings);
+    }
+    const placed = source.around(position);
+    const named: Scope[] = frame.functionName === "" ? [] : source.named(frame.functionName);
+    // The place and the name disagree where the source was edited after it was built.
+    return named.length === 0 || named.includes(placed) ? [placed] : named;
+  }
+}
+
+/** Compilers keep functions in order, so a frame lies between its neighbours that have a name of their own. */
+function byNameAndOrder(source: SourceFunctions, frame: Frame, siblings: readonly Frame[]): Scope[] {
+  const landmarks = siblings.flatMap((sibling) => {
+    const [only, second] = sibling.functionName === "" ? [] : source.named(sibling.functionName);
+    const order = sibling.lineNumber - frame.lineNumber || sibling.columnNumber - frame.columnNumber;
+    return only && !second ? [{ pos: only.pos, side: Math.sign(order) }] : [];
+  });
+  const named = source.named(frame.functionName);
+  // V8 makes up a name for an anonymous function from the code around it, such as the array that holds it.
+  const candidates = named.length > 0 ? named : source.named("");
+  const inOrder = candidates.filter((node) => landmarks.every(({ pos, side }) => Math.sign(pos - node.pos) === side));
+  return inOrder.length > 0 || frame.functionName === "" ? inOrder : named;
+}
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, [Item, ...Item[]]> {
+  const groups = new Map<string, [Item, ...Item[]]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}

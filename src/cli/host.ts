@@ -1,0 +1,44 @@
+import { createStyle, paragraph, printableLines, type Style } from "../report/style.js";
+
+export interface Output {
+  write(chunk: string | Uint8Array): unknown;
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+}
+
+export type Input = NodeJS.ReadableStream & { readonly isTTY?: boolean; setRawMode?(raw: boolean): unknown };
+
+/** The part of `process` that the command line uses. */
+export interface Host {
+  readonly stdin: Input;
+  readonly stdout: Output;
+  readonly stderr: Output;
+  readonly env: NodeJS.ProcessEnv;
+  cwd(): string;
+}
+
+/** Whether the output is a terminal that takes colours and cursor movements. */
+export function isCapable(output: Output, env: Host["env"]): boolean {
+  return output.isTTY === true && env.TERM !== "dumb";
+}
+
+export function styleOf(output: Output, env: Host["env"]): Style {
+  return createStyle(isCapable(output, env) && !env.NO_COLOR, output.isTTY ? output.columns || 80 : Infinity);
+}
+
+export function writeLines(output: Output, lines: readonly string[]): void {
+  output.write(lines.map((line) => `${line}\n`).join(""));
+}
+
+export function writeNotices({ stderr, env }: Host, sentences: readonly string[]): void {
+  const style = styleOf(stderr, env);
+  writeLines(
+    stderr,
+    sentences.flatMap((sentence) => paragraph(sentence, "", style).map(style.colors.yellow)),
+  );
+}
+
+export function writeError({ stderr, env }: Host, message: string): void {
+  const label = styleOf(stderr, env).colors.red("error:");
+  stderr.write(`${label} ${printableLines(message).join("\n")}\n`);
+}

@@ -1,0 +1,21 @@
+import { installHook, type InstalledHook } from "../git/hook.js";
+import { binPath } from "../package.js";
+import { relative } from "../project/paths.js";
+import { printable } from "../report/style.js";
+import { ExitCode } from "./exit-code.js";
+import { writeLines, writeNotices, type Host } from "./host.js";
+
+const DONE: Record<InstalledHook["status"], string> = {
+  created: "Created",
+  added: "Added a step to",
+  updated: "Updated",
+  unchanged: "Already set up in",
+};
+
+export function installHookCommand(host: Host): ExitCode {
+  const { path, status, notices } = installHook(host.cwd(), binPath);
+  const file = printable(relative(host.cwd(), path));
+  writeLines(host.stderr, [`${DONE[status]} ${file}: each commit gets the safe changes to its staged lines.`]);
+  writeNotices(host, notices);
+  return ExitCode.done;
+}

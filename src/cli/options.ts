@@ -1,0 +1,49 @@
+// Turns the flags into the options of a run.
+import path from "node:path";
+import { linesSince } from "../git/since.js";
+import type { AsyncRunOptions, TextTransform } from "../pipeline/types.js";
+import type { RankingOptions } from "../profile/ranking.js";
+import { UserError } from "../user-error.js";
+import type { Arguments } from "./flags.js";
+import { writeNotices, type Host } from "./host.js";
+import { fixLimit } from "./output.js";
+
+const DEFAULT_MIN_SHARE = "1";
+
+export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOptions> {
+  const cwd = host.cwd();
+  return {
+    cwd,
+    paths: args.paths.length > 0 ? args.paths : undefined,
+    projects: args.project,
+    lines: args.since === undefined ? undefined : linesSince(cwd, args.since),
+    only: transformNames(args.only, "--only"),
+    skip: transformNames(args.skip, "--skip"),
+    unsafe: args.unsafe,
+    minImpact: args["min-impact"],
+    fixLimit: fixLimit(args),
+    textTransforms: args.transform && (await jscodeshiftTransforms(args.transform, host)),
+  };
+}
+
+export function rankingOptionsOf({
+  profile,
+  "min-share": text = DEFAULT_MIN_SHARE,
+}: Arguments): RankingOptions | undefined {
+  if (!profile) return undefined;
+  const percent = Number(/^(\d*\.?\d+)%?$/.exec(text)?.[1]);
+  if (!(percent <= 100)) throw new UserError(`--min-share cannot be "${text}". Give a percentage from 0 to 100.`);
+  return { profiles: profile, minShare: percent / 100 };
+}
+
+function transformNames(lists: readonly string[] | undefined, flag: string): string[] | undefined {
+  const names = lists?.flatMap((list) => list.split(/[\s,]+/)).filter((name) => name !== "");
+  if (names?.length === 0) throw new UserError(`${flag} needs a transform's name. --list names them.`);
+  return names;
+}
+
+async function jscodeshiftTransforms(files: readonly string[], host: Host): Promise<TextTransform[]> {
+  const { loadJscodeshiftTransform } = await import("../integrations/jscodeshift/load.js");
+  const report = (sentence: string): void => writeNotices(host, [sentence]);
+  return Promise.all(files.map((file) => loadJscodeshiftTransform(path.resolve(host.cwd(), file), report)));
+}

@@ -1,0 +1,64 @@
+// The main command: configure, run, write, report.
+import { configure } from "../config/configure.js";
+import type { AsyncRunOptions } from "../pipeline/types.js";
+import type { Ranking } from "../profile/ranking.js";
+import { printable } from "../report/style.js";
+import type { SummaryOptions } from "../report/summary.js";
+import { recoverJournals } from "../verify/journal.js";
+import { executePlainly, executeStaged, executeVerified, type Outcome } from "./execute.js";
+import { ExitCode } from "./exit-code.js";
+import type { Arguments } from "./flags.js";
+import { writeError, writeLines, writeNotices, type Host } from "./host.js";
+import { optionsOf, rankingOptionsOf } from "./options.js";
+import { printReport } from "./output.js";
+import { progressDisplay, type ProgressDisplay } from "./progress.js";
+import { Review } from "./review/review.js";
+
+export async function rewrite(args: Arguments, host: Host): Promise<ExitCode> {
+  writeNotices(host, recoverJournals(host.cwd()));
+  const { options, notices } = configure(await optionsOf(args, host), args.config);
+  writeNotices(host, notices);
+  const profiling = rankingOptionsOf(args);
+  const ranking = profiling && new (await import("../profile/ranking.js")).Ranking(profiling, options);
+
+  const { report, unwritten } = await attend({ ...options, ...ranking?.runOptions() }, ranking, args, host);
+  printReport(ranking?.rank(report) ?? report, { args, mode: modeOf(args), minImpact: options.minImpact }, host);
+  for (const { file, reason } of unwritten) writeError(host, `${file} was not written: ${reason}`);
+
+  if (unwritten.length > 0 || report.crashes.length > 0) return ExitCode.failed;
+  return args.check && report.files.length > 0 ? ExitCode.changesFound : ExitCode.done;
+}
+
+function modeOf(args: Arguments): SummaryOptions["mode"] {
+  if (args.check) return "check";
+  return args["dry-run"] ? "dryRun" : "write";
+}
+
+/** Makes the run with a person watching: shows its progress, and asks their answers. */
+async function attend(
+  options: AsyncRunOptions,
+  ranking: Ranking | undefined,
+  args: Arguments,
+  host: Host,
+): Promise<Outcome> {
+  const progress = progressDisplay(host);
+  const reviewOptions = { allIncludesUnsafe: options.unsafe === true, shareOf: ranking?.shareOf.bind(ranking) };
+  const review = args.interactive ? new Review(host, progress, reviewOptions) : undefined;
+  const asking = review && { unsafe: true, decide: review.decide.bind(review) };
+  try {
+    return await execute({ ...options, ...asking, onProgress: progress.update }, args, host, progress);
+  } finally {
+    progress.clear();
+    review?.close();
+  }
+}
+
+function execute(options: AsyncRunOptions, args: Arguments, host: Host, progress: ProgressDisplay): Promise<Outcome> {
+  const writes = modeOf(args) === "write";
+  if (args.staged) return executeStaged(options, writes);
+  if (args.verify === undefined) return executePlainly(options, writes);
+  return executeVerified(options, args.verify, (line) => {
+    progress.clear();
+    writeLines(host.stderr, [printable(line)]);
+  });
+}

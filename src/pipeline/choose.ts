@@ -66,6 +66,9 @@ function tryToRecord(
   try {
     const recorded = record(proposal, names);
     const others = [...recorded.change.files.keys()].filter((other) => other !== path);
+    if (others.length > 0 && !workspace.plan.transforms[proposal.rank]?.spansFiles) {
+      throw new Error("it edits a second file, but does not declare `spansFiles`");
+    }
     if (others.every((other) => !workspace.plan.options.singleFile && workspace.has(other))) return recorded;
     if (report.selected) ledger.settle(proposal, "spansFiles");
   } catch (error) {

@@ -1,18 +1,24 @@
 // Joins the projects' outcomes into one result.
-import path from "node:path";
-import type { Discovery } from "../project/discover.js";
 import { comparePaths } from "../project/paths.js";
 import type { Entry } from "./ledger.js";
 import type { ReportedFinding, RunResult } from "./types.js";
 
 /** Plain data, which a worker thread can send. */
-export interface Outcome extends Pick<RunResult, "files" | "skipped" | "withdrawn" | "crashes"> {
+export interface Outcome extends Pick<RunResult, "files" | "skipped" | "withdrawn" | "crashes" | "notices" | "paths"> {
   readonly entries: readonly Entry[];
   readonly programs: number;
 }
 
-export function resultOf({ projects, notices }: Discovery, outcomes: readonly Outcome[]): RunResult {
-  const paths = projects.flatMap(({ targets }) => targets.map((target) => path.resolve(target)));
+/** What a fault of the tool itself is reported under, in place of a transform's name. */
+export const ENGINE = "perf-codemod";
+
+export function failedOutcome(project: string, reason: string): Outcome {
+  const crashes = [{ transform: ENGINE, file: project, reason }];
+  return { entries: [], files: [], skipped: [], withdrawn: [], crashes, notices: [], paths: [], programs: 0 };
+}
+
+export function resultOf(notices: readonly string[], outcomes: readonly Outcome[]): RunResult {
+  const paths = outcomes.flatMap((outcome) => outcome.paths);
   const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
     outcomes.flatMap(pick).sort((a, b) => comparePaths(a.file, b.file));
   return {
@@ -21,7 +27,7 @@ export function resultOf({ projects, notices }: Discovery, outcomes: readonly Ou
     skipped: gathered(({ skipped }) => skipped),
     withdrawn: gathered(({ withdrawn }) => withdrawn),
     crashes: gathered(({ crashes }) => crashes),
-    notices,
+    notices: [...notices, ...outcomes.flatMap((outcome) => outcome.notices)],
     paths,
     stats: { files: paths.length, programs: outcomes.reduce((sum, { programs }) => sum + programs, 0) },
   };

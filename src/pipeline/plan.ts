@@ -37,12 +37,20 @@ export function planOf(options: AsyncRunOptions): Plan {
   };
 }
 
-function validate({ only = [], skip = [], minImpact }: AsyncRunOptions, known: readonly string[]): void {
+function validate({ only = [], skip = [], minImpact, shard, jobs }: AsyncRunOptions, known: readonly string[]): void {
   const unknown = [...only, ...skip].find((name) => !known.includes(name));
   if (unknown !== undefined) throw new UserError(`Unknown transform "${unknown}". There are: ${known.join(", ")}.`);
   const repeated = known.find((name, index) => known.indexOf(name) < index);
   if (repeated) throw new UserError(`Two transforms are named "${repeated}".`);
+  if (jobs !== undefined && !isCount(jobs)) throw new UserError(`The number of jobs must be 1 or more, not ${jobs}.`);
+  if (shard && !(isCount(shard.index) && isCount(shard.count) && shard.index <= shard.count)) {
+    throw new UserError(`There is no shard ${shard.index}/${shard.count}: the first of three is 1/3.`);
+  }
   if (minImpact !== undefined && !impacts.includes(minImpact)) {
     throw new UserError(`Unknown impact "${minImpact}". There are: ${impacts.join(", ")}.`);
   }
+}
+
+function isCount(value: number): boolean {
+  return Number.isInteger(value) && value >= 1;
 }

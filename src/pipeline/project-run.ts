@@ -1,5 +1,5 @@
 // One project, from its files to its changes: find, choose, edit, check, and again until nothing is left.
-import type { Project } from "../project/discover.js";
+import path from "node:path";
 import { comparePaths } from "../project/paths.js";
 import { type Change, isProposal, type Sighting } from "./change.js";
 import { choose } from "./choose.js";
@@ -9,6 +9,7 @@ import { Ledger } from "./ledger.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
+import { narrowTo, type Task } from "./shard.js";
 import { sift } from "./sift.js";
 import type { Steps } from "./steps.js";
 import { textChange } from "./text-step.js";
@@ -27,14 +28,20 @@ export class ProjectRun {
 
   constructor(
     private readonly plan: Plan,
-    project: Project,
+    private readonly task: Task,
     /** Told how many of the project's files are done. */
     private readonly onProgress: (done: number) => void,
     private readonly review?: Review,
   ) {
-    this.workspace = new Workspace(plan, project);
+    onProgress(0);
+    this.workspace = new Workspace(plan, task.project);
+    if (this.isPartial) narrowTo(this.workspace, task);
     this.ledger = new Ledger(this.workspace);
     this.finder = new Finder(this.workspace, this.ledger);
+  }
+
+  private get isPartial(): boolean {
+    return this.task.targets.length < this.task.project.targets.length;
   }
 
   *run(): Steps<Outcome> {
@@ -46,22 +53,27 @@ export class ProjectRun {
       if (!this.review?.stopped) yield* this.passes();
       this.ledger.refuseOpen();
     }
+    this.onProgress(this.task.targets.length);
     const { workspace, ledger } = this;
     return {
       entries: ledger.entries(),
       files: workspace.changedFiles(this.snapshot, this.applied),
-      skipped: workspace.skipped,
+      skipped: workspace.skipped(),
       withdrawn: ledger.withdrawn,
       crashes: ledger.crashes,
+      notices: [],
+      paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
     };
   }
 
   private firstLook(): Sighting[] {
     const leads = this.finder.leads(this.snapshot, this.workspace.paths());
-    if (leads.length > 0) this.workspace.loader.focusOn(leads.map(({ document }) => document.path));
-    const withoutLeads = this.workspace.project.targets.length - leads.length;
-    return this.finder.inspect(this.snapshot, leads, (done) => this.onProgress(withoutLeads + done));
+    if (leads.length > 0 && !this.isPartial) this.workspace.loader.focusOn(leads.map(({ document }) => document.path));
+    const withoutLeads = Math.max(0, this.task.targets.length - leads.length);
+    return this.finder.inspect(this.snapshot, leads, (done) =>
+      this.onProgress(Math.min(withoutLeads + done, this.task.targets.length)),
+    );
   }
 
   private *passes(): Steps<void> {
@@ -87,7 +99,7 @@ export class ProjectRun {
     yield* this.commit(sound, waiting.length);
     const changed = [...this.snapshot.values()].filter((document) => document !== base.get(document.path));
     const unsettled = selected.filter(({ report }) => !ledger.isSettled(report.id));
-    return [...new Set([...changed, ...unsettled].map(({ path }) => path))].sort(comparePaths);
+    return [...new Set([...changed, ...unsettled].map((each) => each.path))].sort(comparePaths);
   }
 
   /** Applies those of the checked changes that the review accepts. */
@@ -107,9 +119,9 @@ export class ProjectRun {
   private *applyTextTransform(transform: TextTransform): Steps<void> {
     const { workspace, ledger } = this;
     let changes: Change[] = [];
-    for (const path of this.review?.stopped ? [] : workspace.paths()) {
-      ledger.startLook(path);
-      const change = yield* textChange(transform, workspace.document(this.snapshot, path), workspace, ledger);
+    for (const target of this.review?.stopped ? [] : workspace.paths()) {
+      ledger.startLook(target);
+      const change = yield* textChange(transform, workspace.document(this.snapshot, target), workspace, ledger);
       if (change) changes.push(change);
     }
     changes = sift(workspace, ledger, this.snapshot, changes);

@@ -1,42 +1,66 @@
 // A whole run. It reads files and returns data; `writeChanges` is a separate call.
-import { discover, type Project } from "../project/discover.js";
+import { discover } from "../project/discover.js";
+import { STACK_OVERFLOW } from "../project/limits.js";
 import { relative } from "../project/paths.js";
 import { type Outcome, resultOf } from "./outcome.js";
 import { type Plan, planOf } from "./plan.js";
+import { canUseThreads, jobsFor, type ProgressListener, runInThreads } from "./pool.js";
 import { ProjectRun } from "./project-run.js";
 import { Review, Rewind } from "./review.js";
+import { filesIn, type Task, tasksOf } from "./shard.js";
 import { finish, finishSync, type Steps } from "./steps.js";
 import type { AsyncRunOptions, RunOptions, RunResult } from "./types.js";
 
-export function run(options: AsyncRunOptions = {}): Promise<RunResult> {
-  return finish(steps(options));
+export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
+  const { plan, tasks, notices, onProgress } = prepare(options);
+  const jobs = jobsFor(plan, tasks);
+  if (jobs > 1) return resultOf(notices, await runInThreads(plan, tasks, jobs, onProgress));
+
+  const outcomes = await finish(oneByOne(plan, tasks, onProgress));
+  // Only a thread can be given a deeper stack.
+  const tooDeep = canUseThreads(plan) ? tasks.filter((_, index) => ranOutOfStack(outcomes[index] as Outcome)) : [];
+  const redone = await runInThreads(plan, tooDeep, 1, onProgress);
+  return resultOf(
+    notices,
+    outcomes.map((outcome, index) => redone[tooDeep.indexOf(tasks[index] as Task)] ?? outcome),
+  );
 }
 
 export function runSync(options: RunOptions = {}): RunResult {
-  return finishSync(steps(options));
+  const { plan, tasks, notices, onProgress } = prepare(options);
+  return resultOf(notices, finishSync(oneByOne(plan, tasks, onProgress)));
 }
 
-function* steps(options: AsyncRunOptions): Steps<RunResult> {
+interface Preparation {
+  readonly plan: Plan;
+  readonly tasks: readonly Task[];
+  readonly notices: readonly string[];
+  readonly onProgress: ProgressListener;
+}
+
+function prepare(options: AsyncRunOptions): Preparation {
   const plan = planOf(options);
-  const discovery = discover(plan.disk, plan.cwd, options);
-  return resultOf(discovery, yield* oneByOne(plan, discovery.projects));
+  const { projects, notices } = discover(plan.disk, plan.cwd, options);
+  const tasks = tasksOf(projects, options.shard);
+  const total = filesIn(tasks);
+  const doneIn = new Map<Task, number>();
+  let done = 0;
+  const onProgress: ProgressListener = (task, count) => {
+    done += count - (doneIn.get(task) ?? 0);
+    doneIn.set(task, count);
+    options.onProgress?.({ done, total, project: relative(plan.cwd, task.project.path) });
+  };
+  return { plan, tasks, notices, onProgress };
 }
 
-function* oneByOne(plan: Plan, projects: readonly Project[]): Steps<Outcome[]> {
-  const { decide, onProgress } = plan.options;
-  const review = decide && new Review(decide);
+function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListener): Steps<Outcome[]> {
+  const review = plan.options.decide && new Review(plan.options.decide);
   const outcomes: Outcome[] = [];
-  const total = filesIn(projects);
-  while (outcomes.length < projects.length && !review?.stopped) {
-    const project = projects[outcomes.length] as Project;
-    const before = filesIn(projects.slice(0, outcomes.length));
-    const report = (done: number): void =>
-      onProgress?.({ done: before + done, total, project: relative(plan.cwd, project.path) });
-    report(0);
+  while (outcomes.length < tasks.length && !review?.stopped) {
+    const task = tasks[outcomes.length] as Task;
     review?.startProject(outcomes.length);
     try {
-      outcomes.push(yield* new ProjectRun(plan, project, report, review).run());
-      report(project.targets.length);
+      outcomes.push(yield* new ProjectRun(plan, task, (done) => onProgress(task, done), review).run());
     } catch (error) {
       if (!(error instanceof Rewind)) throw error;
       outcomes.length = error.project;
@@ -45,6 +69,6 @@ function* oneByOne(plan: Plan, projects: readonly Project[]): Steps<Outcome[]> {
   return outcomes;
 }
 
-function filesIn(projects: readonly Project[]): number {
-  return projects.reduce((sum, { targets }) => sum + targets.length, 0);
+function ranOutOfStack({ crashes, withdrawn }: Outcome): boolean {
+  return [...crashes, ...withdrawn].some(({ reason }) => reason.includes(STACK_OVERFLOW));
 }

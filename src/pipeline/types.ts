@@ -11,6 +11,12 @@ export interface LineRange {
   readonly end: number;
 }
 
+/** Part `index` of `count`, counted from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
 export interface RunOptions {
   readonly cwd?: string;
   /** Files, folders or globs. By default, the files of `projects`, or else all under `cwd`. */
@@ -26,6 +32,7 @@ export interface RunOptions {
   readonly overlays?: ReadonlyMap<string, string | Uint8Array>;
   /** By path, the lines that a finding must touch. A file that is not listed has none. */
   readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
+  readonly shard?: Shard;
 
   /** Run after the built-in ones. */
   readonly extraTransforms?: readonly Transform[];
@@ -50,6 +57,8 @@ export interface RunOptions {
 
 /** The options that only the asynchronous `run` takes. */
 export interface AsyncRunOptions extends RunOptions {
+  /** How many projects to work on at once; by default, by cores and memory. One, with any hook or extra transform. */
+  readonly jobs?: number;
   /** Asked about each selected change once it has passed the check. To be asked about unsafe ones, set `unsafe`. */
   readonly decide?: (question: Question) => Decision | Promise<Decision>;
   /** Applied first, to every file, whatever `unsafe` and `minImpact` say. */

@@ -26,8 +26,9 @@ interface Built {
 }
 
 export class Workspace {
-  readonly skipped: FileProblem[] = [];
   readonly loader: Loader;
+  targets: readonly string[];
+  private readonly reasonsToSkip = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
   private readonly originals = new Map<string, Document>();
   private readonly lastRevisions = new Map<string, { base: Document; changes: readonly Change[]; result: Document }>();
@@ -39,6 +40,7 @@ export class Workspace {
     readonly project: Project,
   ) {
     this.loader = new Loader(plan.disk, project);
+    this.targets = project.targets;
     for (const target of project.targets) this.open(target);
   }
 
@@ -59,7 +61,20 @@ export class Workspace {
 
   skip(target: string, reason: string): void {
     this.originals.delete(target);
-    this.skipped.push({ file: this.nameOf(target), reason });
+    this.reasonsToSkip.set(target, reason);
+  }
+
+  skipped(): FileProblem[] {
+    return this.targets.flatMap((target) => {
+      const reason = this.reasonsToSkip.get(target);
+      return reason ? [{ file: this.nameOf(target), reason }] : [];
+    });
+  }
+
+  keepOnly(targets: readonly string[]): void {
+    this.targets = targets;
+    const kept = new Set(targets);
+    for (const target of this.paths()) if (!kept.has(target)) this.originals.delete(target);
   }
 
   paths(): string[] {

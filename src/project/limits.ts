@@ -4,6 +4,7 @@ const MAX_BYTES = 4 * 1024 * 1024;
 /** The compiler's binder and checker recurse, and run out of stack not far beyond this. */
 export const MAX_DEPTH = 600;
 export const TOO_DEEP = "nested too deeply";
+export const STACK_OVERFLOW = "Maximum call stack size";
 
 const LONG_LINE = 1000;
 const CODE_WORD = /\b(?:function|return|var|let|const|if)\b|=>/g;
@@ -37,5 +38,5 @@ export function hasGeneratedHeader(text: string): boolean {
 }
 
 export function isStackOverflow(error: unknown): boolean {
-  return error instanceof RangeError && error.message.includes("call stack");
+  return error instanceof RangeError && error.message.includes(STACK_OVERFLOW);
 }

@@ -164,6 +164,7 @@ describe("a change that spans files", () => {
       editor.inFile(library).insertAfter(library.statements[0], "export const added = 1;");
     },
   }));
+  spanning.spansFiles = true;
   const files = { "a.ts": 'import * as b from "./b";\nslow(b);\n', "b.ts": "export const b = 1;\n" };
 
   test("is applied whole", async () => {

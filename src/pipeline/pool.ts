@@ -1,0 +1,103 @@
+// Spreads projects over worker threads.
+import os from "node:os";
+import { Worker } from "node:worker_threads";
+import { relative } from "../project/paths.js";
+import { messageOf } from "../user-error.js";
+import { failedOutcome, type Outcome } from "./outcome.js";
+import type { Plan } from "./plan.js";
+import { filesIn, type Task } from "./shard.js";
+import type { RunOptions } from "./types.js";
+
+export type WorkerMessage = { readonly done: number } | { readonly outcome: Outcome };
+export type ProgressListener = (task: Task, done: number) => void;
+
+const MEMORY_PER_JOB = 1.5 * 2 ** 30;
+/** A thread has to load and warm up the compiler, which takes about as long as this many files. */
+const FILES_PER_JOB = 150;
+/** The compiler recurses along chains of imports and of inferred types. */
+const STACK_MB = 200;
+
+/** Functions cannot be sent to a thread. */
+export function canUseThreads({ options }: Plan): boolean {
+  return !options.select && !options.decide && !options.extraTransforms?.length && !options.textTransforms?.length;
+}
+
+export function jobsFor(plan: Plan, tasks: readonly Task[]): number {
+  if (!canUseThreads(plan)) return 1;
+  const largest = tasks.reduce((most, { targets }) => Math.max(most, targets.length), 0);
+  const worthwhile = 1 + Math.floor((filesIn(tasks) - largest) / FILES_PER_JOB);
+  const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+  const affordable = Math.min(os.availableParallelism(), Math.floor(memory / MEMORY_PER_JOB));
+  return Math.max(1, Math.min(tasks.length, plan.options.jobs ?? Math.min(worthwhile, affordable)));
+}
+
+/** The outcomes, in the order of the tasks. A task whose thread dies is tried once more, with the machine to itself. */
+export async function runInThreads(
+  plan: Plan,
+  tasks: readonly Task[],
+  jobs: number,
+  onProgress: ProgressListener,
+): Promise<Outcome[]> {
+  const outcomes = new Map<Task, Outcome>();
+  const deaths = new Map<Task, string>();
+  const largestFirst = tasks.toSorted((a, b) => b.targets.length - a.targets.length);
+  const drain = async (queue: Task[]): Promise<void> => {
+    const thread = new Thread(plan, onProgress);
+    for (let task = queue.shift(); task; task = queue.shift()) {
+      const outcome = await thread.perform(task);
+      if (typeof outcome === "string") deaths.set(task, outcome);
+      else outcomes.set(task, outcome);
+    }
+    await thread.stop();
+  };
+  await Promise.all(Array.from({ length: jobs }, () => drain(largestFirst)));
+  await drain([...deaths.keys()]);
+  return tasks.map((task) => withDeath(outcomes.get(task), relative(plan.cwd, task.project.path), deaths.get(task)));
+}
+
+function withDeath(outcome: Outcome | undefined, project: string, death: string | undefined): Outcome {
+  if (!outcome) return failedOutcome(project, `its worker died twice: ${death}`);
+  return death
+    ? { ...outcome, notices: [`The worker for ${project} died (${death}); a second one finished.`] }
+    : outcome;
+}
+
+/** One worker at a time, started on demand and replaced when it dies. */
+class Thread {
+  private worker?: Worker;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly onProgress: ProgressListener,
+  ) {}
+
+  /** Gives the outcome, or what the worker died of. */
+  async perform(task: Task): Promise<Outcome | string> {
+    const worker = (this.worker ??= this.start());
+    const result = await new Promise<Outcome | string>((resolve) => {
+      worker.on("message", (message: WorkerMessage) =>
+        "outcome" in message ? resolve(message.outcome) : this.onProgress(task, message.done),
+      );
+      worker.on("error", (error) => resolve(messageOf(error)));
+      worker.on("exit", (code) => resolve(`exit code ${code}`));
+      worker.postMessage(task.project.path);
+    });
+    for (const event of ["message", "error", "exit"]) worker.removeAllListeners(event);
+    if (typeof result === "string") await this.stop();
+    this.onProgress(task, task.targets.length);
+    return result;
+  }
+
+  async stop(): Promise<void> {
+    await this.worker?.terminate();
+    this.worker = undefined;
+  }
+
+  private start(): Worker {
+    const workerData: RunOptions = { ...this.plan.options, cwd: this.plan.cwd, onProgress: undefined };
+    return new Worker(new URL("./worker.js", import.meta.url), {
+      workerData,
+      resourceLimits: { stackSizeMb: STACK_MB },
+    });
+  }
+}

@@ -10,6 +10,7 @@ import type { Proposal, Sighting } from "./change.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
 import type { Ledger } from "./ledger.js";
+import { ENGINE } from "./outcome.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 /** A file's candidates, for the transforms that have any. */
@@ -49,17 +50,25 @@ export class Finder {
   }
 
   inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
-    if (leads.length === 0) return [];
-    const program = this.workspace.program(snapshot);
-    const analysis = createAnalysis(program, {
-      pure: this.workspace.plan.settings.pure,
-      libraries,
-      unloadedTexts: () => this.workspace.loader.textsOutside(program),
-    });
+    const analysis = leads.length > 0 && this.analyse(snapshot);
+    if (!analysis) return [];
     return leads.flatMap((lead, index) => {
       onFile?.(index);
       return this.inspectFile(lead, analysis);
     });
+  }
+
+  /** A project that the compiler fails on is lost, and the others go on. */
+  private analyse(snapshot: Snapshot): Analysis | undefined {
+    const { plan, loader, project } = this.workspace;
+    try {
+      const program = this.workspace.program(snapshot);
+      const unloadedTexts = (): Iterable<string> => loader.textsOutside(program);
+      return createAnalysis(program, { pure: plan.settings.pure, libraries, unloadedTexts });
+    } catch (error) {
+      this.ledger.crash(ENGINE, project.path, error);
+      return undefined;
+    }
   }
 
   private inspectFile({ document, candidates, isWanted }: Lead, analysis: Analysis): Sighting[] {

@@ -77,7 +77,9 @@ class Discoverer {
       const named = new Set(paths.flatMap((name) => this.search.find(name).files));
       return changed.filter((file) => named.has(file));
     }
-    return changed.filter((file) => (this.chosen.length > 0 ? this.chosenFor(file) : this.isInProject(file)));
+    return changed.filter((file) =>
+      this.chosen.length > 0 ? this.chosenFor(file) : isWithin(this.cwd, file) && this.isInProject(file),
+    );
   }
 
   private isRewritable(file: string): boolean {

@@ -1,0 +1,80 @@
+// Times commands side by side, and prints tables.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+
+const { values } = parseArgs({ strict: false, options: { runs: { type: "string", default: "3" } } });
+const RUNS = Number(values.runs);
+const BIN = path.join(import.meta.dirname, "../../bin/codemod.js");
+
+export function scratchFolder() {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-bench-")));
+  process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+const usageFile = path.join(scratchFolder(), "usage");
+
+export function codemod(cwd, args, expected) {
+  return { cwd, command: [process.execPath, BIN, ...args], expected };
+}
+
+/** A run that fails, or lacks the `expected` output, did not do the work, and its time means nothing. */
+function runOnce({ cwd, command: [program, ...args], codes = [0], expected = /^/ }) {
+  fs.writeFileSync(usageFile, "");
+  const preload = `--require ${JSON.stringify(path.join(import.meta.dirname, "usage.cjs"))}`;
+  const env = { ...process.env, NODE_OPTIONS: preload, BENCH_USAGE: usageFile };
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: 2 ** 30 });
+  const seconds = (performance.now() - start) / 1000;
+  if (!codes.includes(status) || !expected.test(stdout + stderr)) {
+    throw new Error(`${args.join(" ")} exited with ${status}:\n${`${stdout}${stderr}`.slice(-2000)}`);
+  }
+  const processes = fs.readFileSync(usageFile, "utf8").split("\n").filter(Boolean).map(JSON.parse);
+  const sum = (pick) => processes.reduce((total, usage) => total + pick(usage), 0);
+  return {
+    seconds,
+    cpu: sum((usage) => usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    megabytes: sum((usage) => usage.maxRSS) / 1024,
+  };
+}
+
+function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)];
+}
+
+/** The medians of each job, by name. The jobs take turns, so that a slow minute falls on all of them. */
+export function measure(jobs) {
+  const rounds = Array.from({ length: RUNS }, () => Object.values(jobs).map(runOnce));
+  const mediansAt = (index) =>
+    Object.fromEntries(
+      ["seconds", "cpu", "megabytes"].map((key) => [key, median(rounds.map((round) => round[index][key]))]),
+    );
+  return Object.fromEntries(Object.keys(jobs).map((name, index) => [name, mediansAt(index)]));
+}
+
+export function printTable(head, rows) {
+  const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));
+  const print = (row) => console.log(`| ${row.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`);
+  [head, widths.map((width) => "-".repeat(width)), ...rows].forEach(print);
+  console.log();
+}
+
+export function ratio(a, b) {
+  return `${(a / b).toFixed(2)}×`;
+}
+
+/** Measures the jobs and prints each one's time as a multiple of the first's. */
+export function compare(jobs) {
+  const results = Object.entries(measure(jobs));
+  const [[, first]] = results;
+  const rows = results.map(([name, { seconds, cpu, megabytes }]) => [
+    name,
+    `${seconds.toFixed(2)} s`,
+    ratio(seconds, first.seconds),
+    ...(cpu > 0 ? [`${cpu.toFixed(2)} s`, `${Math.round(megabytes)} MB`] : ["", ""]),
+  ]);
+  printTable(["command", "time", "ratio", "CPU", "peak memory"], rows);
+}

@@ -50,6 +50,8 @@ export const flags = {
   project: { group: SETUP, short: "p", value: "FILE", repeatable: true, help: "A tsconfig to use (repeatable)" },
   config: { group: SETUP, value: "FILE", help: "The configuration file" },
   format: { group: SETUP, value: "FORMAT", choices: formats, help: "text (the default), json, sarif or github" },
+  jobs: { group: SETUP, short: "j", value: "N", help: "Projects at once (default: by cores and memory)" },
+  shard: { group: SETUP, value: "I/N", help: "Do one of N disjoint parts of the work" },
 
   list: { group: ABOUT, help: "Name the transforms" },
   explain: { group: ABOUT, value: "NAME", help: "Print a transform's page" },

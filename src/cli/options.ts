@@ -1,7 +1,7 @@
 // Turns the flags into the options of a run.
 import path from "node:path";
 import { linesSince } from "../git/since.js";
-import type { AsyncRunOptions, TextTransform } from "../pipeline/types.js";
+import type { AsyncRunOptions, Shard, TextTransform } from "../pipeline/types.js";
 import type { RankingOptions } from "../profile/ranking.js";
 import { UserError } from "../user-error.js";
 import type { Arguments } from "./flags.js";
@@ -21,6 +21,8 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     skip: transformNames(args.skip, "--skip"),
     unsafe: args.unsafe,
     minImpact: args["min-impact"],
+    jobs: args.jobs === undefined ? undefined : jobsOf(args.jobs),
+    shard: args.shard === undefined ? undefined : shardOf(args.shard),
     fixLimit: fixLimit(args),
     textTransforms: args.transform && (await jscodeshiftTransforms(args.transform, host)),
   };
@@ -34,6 +36,17 @@ export function rankingOptionsOf({
   const percent = Number(/^(\d*\.?\d+)%?$/.exec(text)?.[1]);
   if (!(percent <= 100)) throw new UserError(`--min-share cannot be "${text}". Give a percentage from 0 to 100.`);
   return { profiles: profile, minShare: percent / 100 };
+}
+
+function jobsOf(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new UserError(`--jobs cannot be "${text}". Give a whole number above 0.`);
+}
+
+function shardOf(text: string): Shard {
+  const parts = /^(\d+)\/(\d+)$/.exec(text);
+  if (parts) return { index: Number(parts[1]), count: Number(parts[2]) };
+  throw new UserError(`--shard cannot be "${text}". The first of three parts is 1/3.`);
 }
 
 function transformNames(lists: readonly string[] | undefined, flag: string): string[] | undefined {

@@ -65,6 +65,14 @@ describe("modes", () => {
     expect(project.read("a.ts")).toBe(mixed);
   });
 
+  test("the patches of the shards together are the whole run's", async () => {
+    const { root } = demoProject({ "a.ts": "slow(1);\n", "b.ts": "slow(2);\n" });
+    const patch = async (...flags) => (await codemod(root, ["-d", ...flags])).stdout;
+    const parts = [await patch("--shard", "1/2"), await patch("--shard", "2/2")];
+    expect(parts).not.toContain("");
+    expect(parts.toSorted().join("")).toBe(await patch("--jobs", "2"));
+  });
+
   test("a long list is capped, but not by --check", async () => {
     const { root } = demoProject({ "a.ts": "risky();\n".repeat(13) });
     const { stderr } = await codemod(root, ["--dry-run"]);

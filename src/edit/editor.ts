@@ -3,7 +3,7 @@ import { isJavaScript } from "../analysis/syntax.js";
 import { copy, fit, negation, operand } from "./copy.js";
 import { Draft } from "./draft.js";
 import { ChangeNames, type NameRegistry } from "./fresh-names.js";
-import { addHelper } from "./helpers.js";
+import { addBeside, addHelper } from "./helpers.js";
 import { importName } from "./imports.js";
 import { reorder } from "./reorder.js";
 import { separatedAt, StatementEditor } from "./statements.js";
@@ -44,6 +44,7 @@ function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFil
     freshName: (wanted, anchor, except) => names.local(wanted, anchor, except),
     importName: (module, name, at, options) =>
       importName(draft, names, { module, name, at, typeOnly: options?.typeOnly ?? false }),
+    addBeside: (declaration, template) => addBeside(draft, declaration, template),
     helper: (wanted, template) => addHelper(draft, names, wanted, template),
   };
   const finish = (): FileEdits => {

@@ -1,8 +1,10 @@
 import { ts } from "ts-morph";
 import { sameSyntax } from "../analysis/syntax.js";
+import { endWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import type { ChangeNames } from "./fresh-names.js";
 import { insertAtTop } from "./imports.js";
+import { indentAt } from "./lines.js";
 import { parseLike } from "./parse.js";
 import { identifiersNamed, scopeDeclaredBy } from "./scopes.js";
 import { plainText } from "./template.js";
@@ -43,4 +45,11 @@ export function addHelper(
     draft.insertShared(text.length, /[\r\n]$/.test(text) ? `\n${code}\n` : `\n\n${code}`);
   }
   return name;
+}
+
+export function addBeside(draft: Draft, declaration: ts.Node, template: string): void {
+  const indent = indentAt(draft.text, declaration.getStart());
+  // In an object literal, the member's own comma ends up after the new one.
+  if (ts.isObjectLiteralExpression(declaration.parent)) draft.insertShared(declaration.end, `,\n\n${template}`, indent);
+  else draft.insertShared(endWithComments(declaration), `\n\n${template}`, indent);
 }

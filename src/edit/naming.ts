@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { isMemberAccess, memberName, unwrap } from "../analysis/syntax.js";
 
-function wordsOf(text: string): string[] {
+/** `userIDs` has the words `user` and `IDs`. */
+export function wordsOf(text: string): string[] {
   return text.match(/\p{Lu}{2,}s(?!\p{Ll})|\p{Lu}+(?!\p{Ll})\d*|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+\d*|\d+/gu) ?? [];
 }
 

@@ -80,6 +80,8 @@ export interface Editor {
   importName(module: string, name: string, at: ts.Node, options?: { readonly typeOnly?: boolean }): string;
   /** Adds a top-level helper function unless the file has it already, and gives its name. */
   helper(wanted: string, template: (name: string) => string): string;
+  /** Adds a member or a top-level statement after this one. Several changes may add the same; it is added once. */
+  addBeside(declaration: ts.Node, template: string): void;
   /** The editor for another file of the same change. */
   inFile(file: ts.SourceFile): Editor;
 }

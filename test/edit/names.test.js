@@ -98,3 +98,11 @@ describe("orphans", () => {
     expect(edit('import { one } from "./m";\nf(one(1));', swap)).toBe('import { many } from "./m";\nf(many(1));');
   });
 });
+
+test.each([
+  ["class A {\n  one() {} // why\n}", "class A {\n  one() {} // why\n\n  many() {}\n}"],
+  ["x = {\n  one() {},\n};", "x = {\n  one() {},\n\n  many() {},\n};"],
+])("two changes add one member to %j", (before, after) => {
+  const add = (e, s) => e.addBeside(s.expression("one").parent, "many() {}");
+  expect(edit(before, [add, add])).toBe(after);
+});

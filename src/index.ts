@@ -1,5 +1,15 @@
-// The public API: the run that the command line makes, returning data.
-export { run, runSync } from "./pipeline/run.js";
-export type * from "./pipeline/types.js";
-export { writeChanges } from "./project/write.js";
+// The public API. What is exported here is kept for good.
+import type { Config } from "./api/types.js";
+
+export { ts } from "ts-morph";
+export { defineTransform } from "./api/define.js";
+export type { Advice, Analysis, Change, CustomTransform, Editor, Proof, TransformDefinition } from "./api/define.js";
+export { run, write } from "./api/run.js";
+export type * from "./api/types.js";
+export type { Impact, Safety } from "./settings.js";
 export { UserError } from "./user-error.js";
+
+/** Gives `codemod.config.js` its types. */
+export function defineConfig(config: Config): Config {
+  return config;
+}

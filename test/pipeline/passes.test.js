@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../src/edit/index.js";
-import { runSync, UserError } from "../../src/index.js";
+import { runSync } from "../../src/pipeline/run.js";
+import { UserError } from "../../src/user-error.js";
 import { onCalls, optionsFor, placesOf, projectOf, renaming, runIn, runOn, slowToFast } from "./support.js";
 
 describe("a run", () => {

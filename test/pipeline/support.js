@@ -5,7 +5,7 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import { onTestFinished } from "vitest";
 import { nodesOfKind } from "../../src/analysis/syntax.js";
-import { run } from "../../src/index.js";
+import { run } from "../../src/pipeline/run.js";
 
 /** A transform of the calls of one function. `describe` gives the parts of a finding that differ from the default. */
 export function onCalls(callee, describe, name = callee) {

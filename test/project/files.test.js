@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
 import { describe, expect, test, vi } from "vitest";
-import { writeChanges } from "../../src/index.js";
+import { writeChanges } from "../../src/project/write.js";
 import { folderOf, onCalls, probe, projectOf, renaming, runIn, runOn, slowToFast } from "../pipeline/support.js";
 
 const posixTest = test.skipIf(process.platform === "win32");

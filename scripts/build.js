@@ -2,13 +2,16 @@
 import { build } from "esbuild";
 import path from "node:path";
 
-await build({
+const common = {
   absWorkingDir: path.join(import.meta.dirname, ".."),
-  entryPoints: ["src/**/*.ts", "transforms/**/*.ts"],
   outbase: ".",
   outdir: "dist",
-  format: "esm",
   platform: "node",
   target: "node20",
   logLevel: "warning",
-});
+};
+
+await Promise.all([
+  build({ ...common, entryPoints: ["src/**/*.ts", "transforms/**/*.ts"], format: "esm" }),
+  build({ ...common, entryPoints: ["src/**/*.cts"], format: "cjs", outExtension: { ".js": ".cjs" } }),
+]);

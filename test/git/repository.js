@@ -85,3 +85,14 @@ export function createRepository(committed) {
   }
   return repository;
 }
+
+/** Lets the folder import this package by name. */
+export function linkPackage(folder) {
+  fs.mkdirSync(folder.at("node_modules"), { recursive: true });
+  fs.symlinkSync(packageRoot, folder.at("node_modules/perf-codemod"), "junction");
+}
+
+/** A function whose one change is unsafe: `send` could change `rates`. */
+export function doubtful(name) {
+  return wasteful(name).replace("string): number", "string, send: () => void): number").replace("sum += 3", "send()");
+}

@@ -49,6 +49,8 @@ export interface Transform<Candidate extends ts.Node = ts.Node> {
   readonly summary: string;
   /** The saving is time spent waiting on a database or a network, which a CPU profile does not show. */
   readonly savesWaiting?: boolean;
+  /** Its changes may edit a second file. Shards have to know, to keep such a change in one of them. */
+  readonly spansFiles?: boolean;
   /** Picks, by syntax alone, the nodes worth asking the type checker about. No candidates, no program. */
   candidates(file: ts.SourceFile, settings: Settings): readonly Candidate[];
   /** Judges the candidates that are left after ignore comments and line filters, in source order. */

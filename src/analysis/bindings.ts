@@ -19,6 +19,13 @@ export function isVariable(node: ts.Node): node is Variable {
   return ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node);
 }
 
+/** The variables that a declaration introduces: itself, or those of its pattern. */
+export function variablesOf(declaration: Variable): (Variable & { readonly name: ts.Identifier })[] {
+  const { name } = declaration;
+  if (ts.isIdentifier(name)) return [declaration as Variable & { readonly name: ts.Identifier }];
+  return [...name.elements].filter(ts.isBindingElement).flatMap(variablesOf);
+}
+
 /** Whether an identifier stands for a variable's value, rather than naming a declaration, property or label. */
 export function isReference(node: ts.Node): node is ts.Identifier {
   if (!ts.isIdentifier(node)) return false;

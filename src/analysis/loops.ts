@@ -39,7 +39,7 @@ function visitingCall(callback: ts.Node): ts.CallExpression | undefined {
   return method && VISITING_METHODS.has(method.name) ? method.call : undefined;
 }
 
-function repeatedParts(loop: ts.IterationStatement): ts.Node[] {
+export function repeatedParts(loop: ts.IterationStatement): ts.Node[] {
   if (ts.isForStatement(loop))
     return [loop.condition, loop.incrementor, loop.statement].filter((part) => part !== undefined);
   if (ts.isForOfStatement(loop) || ts.isForInStatement(loop)) return [loop.initializer, loop.statement];

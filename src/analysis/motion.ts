@@ -16,7 +16,7 @@ import { effectsOf } from "./effects/index.js";
 import { guardsBetween } from "./guards.js";
 import { unchangedBy } from "./interference.js";
 import { anchorOf, type Loop, repeatersOf } from "./loops.js";
-import type { Analysis, Assumption, Proof } from "./model.js";
+import type { Access, Analysis, Assumption, Effects, Proof } from "./model.js";
 import { uncheckedNullnessOf } from "./nullness.js";
 import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "./proof.js";
 import { contains, hasNode, isAsync, isFunction, isMemberAccess, mention, thisScopeOf, walkCode } from "./syntax.js";
@@ -236,13 +236,29 @@ function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
   );
 }
 
+export interface InvarianceOptions {
+  /** What to ask about, where that is not all that the expression does. */
+  readonly effects?: Effects;
+  /** Writes in the loop that the caller takes care of. */
+  readonly ignoring?: readonly ts.Node[];
+}
+
 /** Whether an expression's inputs stay the same from just before a loop's anchor to its last evaluation in the loop. */
-export function unchangedIn(analysis: Analysis, expression: ts.Node, loop: Loop): Proof {
+export function unchangedIn(
+  analysis: Analysis,
+  expression: ts.Node,
+  loop: Loop,
+  options: InvarianceOptions = {},
+): Proof {
   const anchor = anchorOf(loop.node);
   if (!anchor || !isInScopeAt(analysis, expression, anchor))
     return refuted(`${mention(expression)} differs from turn to turn`);
-  const effects = effectsOf(analysis, expression);
-  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, spanEffects(analysis, loop)));
+  const { effects = effectsOf(analysis, expression), ignoring = [] } = options;
+  const span = spanEffects(analysis, loop);
+  // `sort` writes to its array only after the last comparison.
+  const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
+  const writes = span.writes.filter((write) => !ignoring.includes(write.node) && !isOwnSort(write));
+  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, { ...span, writes }));
   if (during.conflict !== undefined || !runsLate(analysis, expression, loop)) return during;
   const owner = ownerOf(analysis, anchor);
   return allOf(during, unchangedBy(analysis, effects, effectsOf(analysis, isFunction(owner) ? owner.body : owner)));

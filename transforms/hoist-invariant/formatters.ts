@@ -1,0 +1,213 @@
+// `toLocaleString` and `localeCompare` with options build an Intl object on every call. One will do for a loop.
+import { ts } from "ts-morph";
+import {
+  acceptsLiterals,
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  canRunBefore,
+  contains,
+  effectsOf,
+  isCertain,
+  isPure,
+  kindOf,
+  mention,
+  methodCall,
+  type MethodCall,
+  mayRepeat,
+  nodesOfKind,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  rate,
+  refuted,
+  sameValueSyntax,
+  spanOf,
+  supports,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Editor } from "../../src/edit/types.js";
+import type { Finding } from "../../src/transform.js";
+import { defaultsToAdd } from "./date-defaults.js";
+import { type Destination, isConditional, outermostDestination } from "./destination.js";
+import { looksInvariant, runsOnce } from "./sites.js";
+
+const FORMATTERS = {
+  Collator: { variable: "collator", guess: "a string" },
+  NumberFormat: { variable: "numberFormat", guess: "a number" },
+  DateTimeFormat: { variable: "dateFormat", guess: "a Date" },
+} as const;
+
+interface Reuse extends Destination {
+  readonly method: MethodCall;
+  readonly formatter: keyof typeof FORMATTERS;
+  /** The locale and the options. */
+  readonly settings: readonly ts.Expression[];
+  /** Options that the method adds by default, and the constructor would not. */
+  readonly defaults: readonly string[];
+  readonly isLazy: boolean;
+}
+
+function settingsOf({ call, name }: MethodCall): readonly ts.Expression[] {
+  return call.arguments.slice(name === "localeCompare" ? 1 : 0);
+}
+
+export function formatterCalls(file: ts.SourceFile): ts.CallExpression[] {
+  if (!/toLocale|localeCompare/.test(file.text)) return [];
+  return nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter((call) => {
+    const method = methodCall(call);
+    if (!method || !/^(?:toLocale(?:Date|Time)?String|localeCompare)$/.test(method.name)) return false;
+    if (ts.isOptionalChain(call) || call.arguments.some(ts.isSpreadElement) || !mayRepeat(call) || runsOnce(call))
+      return false;
+    const settings = settingsOf(method);
+    // Without options, V8 keeps the object itself; and a call that is invariant as a whole is hoisted as a whole.
+    return settings.length === 2 && settings.every((each) => looksInvariant(each)) && !looksInvariant(call);
+  });
+}
+
+function formatterFor(id: string | undefined): Reuse["formatter"] | undefined {
+  if (id === "String#localeCompare") return "Collator";
+  if (id === "Number#toLocaleString") return "NumberFormat";
+  return id?.startsWith("Date#") ? "DateTimeFormat" : undefined;
+}
+
+/** `undefined.localeCompare(b)` throws, where `collator.compare(undefined, b)` compares "undefined". */
+function receiverIsThere(analysis: Analysis, receiver: ts.Expression, guess: string): Proof {
+  const nullness = nullnessOf(analysis, receiver);
+  if (nullness === "possible") return refuted(`${mention(receiver)} may be missing`);
+  return nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: receiver, guess });
+}
+
+function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
+  const { call, receiver } = method;
+  const builtin = builtinOf(analysis, call);
+  const formatter = builtin?.ambiguous ? undefined : formatterFor(builtin?.id);
+  const settings = settingsOf(method);
+  const options = settings[1];
+  if (!formatter || !options || hasLineDirective(call) || kindOf(analysis, options) === "primitive") return undefined;
+  const defaults = formatter === "DateTimeFormat" ? defaultsToAdd(analysis, method.name, options) : [];
+  const purity = settings.map((each) => isPure(analysis, effectsOf(analysis, each)));
+  if (!defaults || settings.some((each) => effectsOf(analysis, each).opaque.length > 0)) return undefined;
+
+  const values = [receiver, ...call.arguments.filter((each) => !settings.includes(each))];
+  const effects = effectsOf(analysis, call);
+  const reads = effects.reads.filter(
+    (read) =>
+      !values.some((value) => contains(value, read.node) || (read.kind === "object" && contains(value, read.subject))),
+  );
+  const given = allOf(...purity, receiverIsThere(analysis, receiver, FORMATTERS[formatter].guess));
+  const destination = outermostDestination(analysis, call, (loop) =>
+    allOf(
+      given,
+      ...settings.map((each) =>
+        unchangedIn(analysis, each, loop, { effects: { ...effects, reads, opaque: [], queries: [] } }),
+      ),
+    ),
+  );
+  if (!destination) return undefined;
+  const isValid = acceptsLiterals(analysis, settings, (locale, options) =>
+    Reflect.construct(Intl[formatter], [locale, options]),
+  );
+  const reuse = { ...destination, method, formatter, settings, defaults };
+  // Built at first use, it comes before the values, whose effects and errors would then change places with its error.
+  const canWait = supports(analysis, call, "??=") && values.every((value) => canBeReordered(analysis, value));
+  if (isValid && !(canWait && isConditional(analysis, call, destination.anchor))) return { ...reuse, isLazy: false };
+  return canWait ? { ...reuse, isLazy: true } : undefined;
+}
+
+function canBeReordered(analysis: Analysis, value: ts.Expression): boolean {
+  const effects = effectsOf(analysis, value);
+  const isPlain = isPure(analysis, effects).conflict === undefined && effects.opaque.length === 0;
+  return isPlain && canRunBefore(analysis, value, value).cannotThrow.conflict === undefined;
+}
+
+function construction(editor: Editor, { formatter, settings, defaults }: Reuse): string {
+  const [locale, options] = settings as [ts.Expression, ts.Expression];
+  const added = defaults.map((field) => `${field}: ${editor.quote("numeric")}`);
+  const literal = unwrap(options);
+  const given = ts.isObjectLiteralExpression(literal)
+    ? literal.properties.map((each) => editor.copy(each))
+    : [`...${editor.copy(options)}`];
+  const optionsText = added.length > 0 ? `{ ${[...given, ...added].join(", ")} }` : editor.copy(options);
+  return `new Intl.${formatter}(${editor.copy(locale)}, ${optionsText})`;
+}
+
+function use(editor: Editor, { method, formatter, isLazy }: Reuse, object: string): string {
+  const value = editor.copy(method.receiver);
+  if (formatter === "Collator")
+    return `${object}.compare(${value}, ${editor.copy(method.call.arguments[0] as ts.Node)})`;
+  if (formatter === "NumberFormat") return `${object}.format(${value})`;
+  // `format` throws on an invalid date, where the method returns text without looking at its options.
+  const guarded = (date: string, format: string): string =>
+    `isNaN(${date}.getTime()) ? ${editor.quote("Invalid Date")} : ${format}`;
+  if (isLazy) return guarded(editor.operand(method.receiver), `${object}.format(${value})`);
+  const helper = editor.helper("formatDate", (name) =>
+    [
+      `function ${name}(format${editor.typed(": Intl.DateTimeFormat")}, date${editor.typed(": Date")})${editor.typed(": string")} {`,
+      `\treturn ${guarded("date", "format.format(date)")};`,
+      "}",
+    ].join("\n"),
+  );
+  return `${helper}(${object}, ${value})`;
+}
+
+function rewrite(editor: Editor, group: readonly [Reuse, ...Reuse[]]): void {
+  const [first] = group;
+  const name = editor.freshName([FORMATTERS[first.formatter].variable], first.anchor);
+  const isLazy = group.every((reuse) => reuse.isLazy);
+  const declaration = isLazy
+    ? `let ${name}${editor.typed(`: Intl.${first.formatter} | undefined`)};`
+    : `const ${name} = ${construction(editor, first)};`;
+  editor.insertBefore(first.anchor, declaration);
+  for (const reuse of group) {
+    editor.replace(
+      reuse.method.call,
+      use(editor, { ...reuse, isLazy }, isLazy ? `(${name} ??= ${construction(editor, reuse)})` : name),
+    );
+  }
+}
+
+function sharesObject(analysis: Analysis, a: Reuse, b: Reuse): boolean {
+  const isAlike =
+    a.loop === b.loop &&
+    a.formatter === b.formatter &&
+    a.method.name === b.method.name &&
+    isCertain(a.proof) === isCertain(b.proof);
+  return (
+    isAlike &&
+    !contains(a.method.call, b.method.call) &&
+    a.settings.every((each, i) => sameValueSyntax(analysis, each, b.settings[i] as ts.Node))
+  );
+}
+
+export function formatterFindings(analysis: Analysis, candidates: readonly ts.Expression[]): Finding[] {
+  const [any] = candidates;
+  const calls = new Set<ts.Node>(any && formatterCalls(any.getSourceFile()));
+  const groups: [Reuse, ...Reuse[]][] = [];
+  for (const call of candidates.filter((node) => calls.has(node))) {
+    const reuse = planReuse(analysis, methodCall(call) as MethodCall);
+    const group = reuse && groups.find(([first]) => sharesObject(analysis, first, reuse));
+    if (group) group.push(reuse);
+    else if (reuse) groups.push([reuse]);
+  }
+  return groups.flatMap((group): Finding[] => {
+    const [{ method, formatter, anchor }] = group;
+    const rating = rate(allOf(...group.map(({ proof }) => proof)));
+    const message = `${mention(`${method.name}()`)} with options builds an Intl.${formatter} on every call: build one for the loop`;
+    return rating
+      ? [
+          {
+            ...rating,
+            node: method.call,
+            impact: "medium",
+            message,
+            region: spanOf(anchor),
+            rewrite: (editor) => rewrite(editor, group),
+          },
+        ]
+      : [];
+  });
+}

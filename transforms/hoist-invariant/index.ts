@@ -1,0 +1,42 @@
+import type { ts } from "ts-morph";
+import { sameValueSyntax } from "../../src/analysis/index.js";
+import type { Transform } from "../../src/transform.js";
+import { formatterCalls, formatterFindings } from "./formatters.js";
+import { hoistFinding } from "./rewrite.js";
+import { type Hoist, planHoists } from "./plan.js";
+import { possibleInvariants } from "./sites.js";
+import type { Analysis } from "../../src/analysis/index.js";
+
+/** The same expression, bound for the same loop, gets one variable. */
+function groupRepeats(analysis: Analysis, hoists: readonly Hoist[]): [Hoist, ...Hoist[]][] {
+  const groupsByLoop = new Map<ts.Node, [Hoist, ...Hoist[]][]>();
+  for (const hoist of hoists) {
+    const groups = groupsByLoop.get(hoist.loop.node) ?? [];
+    groupsByLoop.set(hoist.loop.node, groups);
+    const group = groups.find(([first]) => isRepeatOf(analysis, hoist, first));
+    if (group) group.push(hoist);
+    else groups.push([hoist]);
+  }
+  return [...groupsByLoop.values()].flat();
+}
+
+function isRepeatOf(analysis: Analysis, hoist: Hoist, first: Hoist): boolean {
+  if (hoist.statement || (first.statement && !first.variable)) return false;
+  // The text has to match too: `rates.get(code)!` and `rates.get(code)` differ in type.
+  return hoist.value.getText() === first.value.getText() && sameValueSyntax(analysis, hoist.value, first.value);
+}
+
+export const hoistInvariant: Transform<ts.Expression> = {
+  name: "hoist-invariant",
+  summary: "A lookup or computation whose inputs do not change is done once, before the loop.",
+  candidates: (file) =>
+    [...new Set([...possibleInvariants(file), ...formatterCalls(file)])].sort((a, b) => a.pos - b.pos),
+  inspect(candidates, { analysis, file }) {
+    const invariants = new Set(possibleInvariants(file));
+    const hoists = candidates.filter((node) => invariants.has(node)).flatMap((node) => planHoists(analysis, node));
+    return [
+      ...groupRepeats(analysis, hoists).flatMap((group) => hoistFinding(analysis, group) ?? []),
+      ...formatterFindings(analysis, candidates),
+    ];
+  },
+};

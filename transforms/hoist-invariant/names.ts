@@ -1,0 +1,156 @@
+// Names a hoisted value with the words of the code that computes it.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  isFunctionValue,
+  isMemberAccess,
+  isShortCircuit,
+  kindOf,
+  memberName,
+  methodCall,
+  returnedValues,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { camelCase, nameOf, plural, singular } from "../../src/edit/index.js";
+
+interface Words {
+  /** What the method is called on, or else the first argument. */
+  readonly of: string;
+  /** The first argument of a method. */
+  readonly key: string;
+  /** The property that a callback picks. */
+  readonly picked: string;
+}
+
+/** `rateByCurrency` and `ratesMap` both hold a `rate`. */
+function itemOf(collection: string): string {
+  return singular(collection.replace(/(?<=.)(?:By[A-Z]\w*|_?(?:Map|MAP|List|Set|Cache|Table|Index))$/, ""));
+}
+
+const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
+  [
+    /#(?:get|find|findLast|at)$/,
+    ({ of, key }) => [...(itemOf(of) === of ? [] : [[itemOf(of)]]), [key, itemOf(of)], [of, "entry"]],
+  ],
+  [
+    /#(?:has|includes|hasOwnProperty)$/,
+    ({ of, key }) => [
+      ["has", key || itemOf(of)],
+      [of, "has", key],
+    ],
+  ],
+  [/#(?:indexOf|lastIndexOf|findIndex)$/, ({ of, key }) => [[key || itemOf(of), "index"]]],
+  [/#(?:startsWith|endsWith|test)$/, ({ of, key }) => [[key || of, "matches"]]],
+  [/#some$/, ({ of, picked }) => [["has", picked || "matching", itemOf(of)]]],
+  [/#every$/, ({ of, picked }) => [["all", of, picked || "match"]]],
+  [/#filter$/, ({ of, picked }) => [[picked.replace(/^is(?=[A-Z])/, "") || "matching", of]]],
+  [/#(?:map|flatMap)$/, ({ of, picked }) => [picked ? [itemOf(of), plural(picked)] : ["mapped", of]]],
+  [/#reduce/, ({ of }) => [[of, "total"]]],
+  [/#(?:sort|toSorted)$/, ({ of }) => [["sorted", of]]],
+  [/#(?:reverse|toReversed)$/, ({ of }) => [["reversed", of]]],
+  [/#(?:join|toString|toFixed)$|^String$/, ({ of }) => [[of, "text"]]],
+  [/#split$/, ({ of }) => [[of, "parts"]]],
+  [/LowerCase$/, ({ of }) => [["lower", of]]],
+  [/UpperCase$/, ({ of }) => [["upper", of]]],
+  [/#trim/, ({ of }) => [["trimmed", of]]],
+  [/#(?:replace|replaceAll|normalize)$/, ({ of }) => [["normalized", of]]],
+  [/#(?:match|exec)$/, ({ of }) => [[of, "match"]]],
+  [/#repeat$/, () => [["padding"]]],
+  [/#(?:getTime|valueOf)$|^Date\.parse$/, ({ of }) => [[of.replace(/Date$/, ""), "time"]]],
+  [/#toISOString$/, ({ of }) => [[of, "iso"]]],
+  [/^Object\.keys$/, ({ of }) => [[singular(of), "keys"]]],
+  [/^Object\.values$/, ({ of }) => [[singular(of), "values"]]],
+  [/^Object\.entries$/, ({ of }) => [[singular(of), "entries"]]],
+  [/^JSON\.stringify$/, ({ of }) => [[of, "json"]]],
+  [/^(?:JSON\.parse|Number|(?:Number\.)?parse(?:Int|Float))$/, ({ of }) => [["parsed", of || "value"]]],
+  [/^encodeURI/, ({ of }) => [["encoded", of]]],
+  [/^Math\.(?:min|max)$/, ({ of }) => [[itemOf(of), "limit"]]],
+  [/^Array\.from$|#(?:slice|concat)$/, ({ of }) => [[itemOf(of), "list"]]],
+  [/RegExp$/, ({ of }) => [[of.replace(/(?:^p|P)attern$|Source$/, ""), "regex"]]],
+  [/^new Set$/, ({ of }) => [[itemOf(of), "set"]]],
+  [/^new Map$/, ({ of }) => [[itemOf(of), "map"]]],
+  [
+    /^new Date$/,
+    ({ of }) => [
+      [of.replace(/Date$/, ""), "date"],
+      ["parsed", of],
+    ],
+  ],
+  [/^new (?:url\.)?URL$/, ({ of }) => [["parsed", of || "url"]]],
+  [/Intl\.DateTimeFormat$/, () => [["date format"]]],
+];
+
+/** The user's most telling word in an expression. */
+function wordFor(analysis: Analysis, expression: ts.Expression | undefined): string {
+  const node = expression && unwrap(expression);
+  if (!node) return "";
+  if (ts.isStringLiteralLike(node)) return /^[\w .-]{1,24}$/.test(node.text) ? node.text : "";
+  if (ts.isSpreadElement(node)) return wordFor(analysis, node.expression);
+  if (ts.isTemplateExpression(node)) return wordFor(analysis, node.templateSpans[0]?.expression);
+  if (ts.isArrayLiteralExpression(node)) return wordFor(analysis, node.elements.find(ts.isSpreadElement));
+  if (ts.isBinaryExpression(node)) return wordFor(analysis, ts.isLiteralExpression(node.left) ? node.right : node.left);
+  if (!ts.isCallOrNewExpression(node)) return nameOf(node) ?? "";
+  // Of `query.trim().toLowerCase()`, only the last step goes into the name.
+  const method = builtinOf(analysis, node)?.id.startsWith("String#") ? methodCall(node) : undefined;
+  return method && method.name !== "split" ? wordFor(analysis, method.receiver) : (namesFor(analysis, node)[0] ?? "");
+}
+
+function pickedBy(argument: ts.Expression | undefined): string {
+  const [result] = argument && isFunctionValue(argument) ? returnedValues(argument) : [];
+  return result && ts.isPropertyAccessExpression(result) ? result.name.text : "";
+}
+
+/** `getRate(code)` gives `rate`, and `majorOf(current)` gives `currentMajor`. */
+function namesForFunction(name: string, input: string): string[][] {
+  const [, verb, noun] =
+    /^(get|find|compute|calculate|build|make|create|read|load|resolve|to|parse)([A-Z].*)$/.exec(name) ?? [];
+  if (noun) return [[noun], [verb === "parse" ? "parsed" : input, noun]];
+  if (/^(?:is|has|can|should)[A-Z]/.test(name))
+    return [
+      [input, name],
+      [name, "result"],
+    ];
+  const stem = name.replace(/(?<=.)(?:Of|For|From)$/, "");
+  if (stem !== name) return [[input, stem]];
+  return input && /^[a-z]+(?:ize|ise|ate|ode|rse|ape|ile)$/.test(name)
+    ? [[`${name}d`, input]]
+    : [
+        [input, name],
+        [name, "result"],
+      ];
+}
+
+function namesForCall(analysis: Analysis, call: ts.CallExpression | ts.NewExpression): string[][] {
+  const [first] = call.arguments ?? [];
+  const id = builtinOf(analysis, call)?.id;
+  const receiver = methodCall(call)?.receiver;
+  const argument = wordFor(analysis, first);
+  const of = receiver && id?.includes("#") ? wordFor(analysis, receiver) : argument;
+  const names = BY_CALL.find(([pattern]) => pattern.test(id ?? ""))?.[1]({
+    of,
+    key: id?.includes("#") ? argument : "",
+    picked: pickedBy(first),
+  });
+  const callee = nameOf(call.expression) ?? "value";
+  return names ?? (ts.isNewExpression(call) ? [[callee], [argument, callee]] : namesForFunction(callee, of));
+}
+
+function wordListsFor(analysis: Analysis, expression: ts.Expression): string[][] {
+  const node = unwrap(expression);
+  if (isShortCircuit(node)) return wordListsFor(analysis, node.left);
+  if (ts.isCallOrNewExpression(node)) return namesForCall(analysis, node);
+  if (ts.isArrayLiteralExpression(node)) return [[itemOf(wordFor(analysis, node)), "list"]];
+  if (!isMemberAccess(node))
+    return [[ts.isObjectLiteralExpression(node) ? "merged" : wordFor(analysis, node) || "value"]];
+  const owner = wordFor(analysis, node.expression);
+  const name = memberName(node);
+  if (name === undefined) return [[singular(owner)], [owner, "item"]];
+  if (name !== "length" && name !== "size") return [[name], [owner, name]];
+  return [kindOf(analysis, node.expression) === "string" ? [owner, "length"] : [singular(owner), "count"]];
+}
+
+/** In order of preference. */
+export function namesFor(analysis: Analysis, value: ts.Expression): string[] {
+  return wordListsFor(analysis, value).map((words) => camelCase(...words));
+}

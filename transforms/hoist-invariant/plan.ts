@@ -1,0 +1,224 @@
+// Decides whether an expression can leave its loops, how far, and whether it must wait for its first use.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  canRunBefore,
+  Cost,
+  effectsOf,
+  freshnessOf,
+  hasNode,
+  isCertain,
+  isJavaScript,
+  isOnlyRead,
+  isPrimitive,
+  isPure,
+  knownLength,
+  type Loop,
+  loopsAround,
+  type Proof,
+  referencesTo,
+  spellType,
+  supports,
+  targetOf,
+  typeOf,
+  unchangedBy,
+  unchangedIn,
+  unwrap,
+  variablesOf,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Impact } from "../../src/settings.js";
+import {
+  constStatementOf,
+  doesWork,
+  isPropertyChain,
+  isReplaceable,
+  largestInvariant,
+  looksInvariant,
+} from "./sites.js";
+import { type Destination, isConditional, outermostDestination } from "./destination.js";
+
+export interface Hoist extends Destination {
+  readonly value: ts.Expression;
+  /** The `const` that moves as a whole, and its variable unless it has a pattern. */
+  readonly statement?: ts.VariableStatement;
+  readonly variable?: ts.VariableDeclaration & { readonly name: ts.Identifier };
+  readonly impact: Impact;
+  /** Set if the value is computed at its first use; the type of the variable that keeps it, empty in JavaScript. */
+  readonly lazyType?: string;
+}
+
+/** Every turn got an object of its own, so one object will do only if nothing can tell. */
+function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
+  const freshness = freshnessOf(analysis, value);
+  if (freshness === "primitive" || freshness === "shared") return true;
+  return freshness !== "oneShot" && isOnlyRead(analysis, value, freshness === "deepFresh");
+}
+
+/** A type guard narrows only where it stands, and a literal takes its type from where it goes. */
+function typesDependOnPlace(analysis: Analysis, value: ts.Expression): boolean {
+  const { checker } = analysis;
+  const call = unwrap(value);
+  const signatures =
+    ts.isCallExpression(call) && isPrimitive(analysis, call)
+      ? typeOf(analysis, call.expression).getCallSignatures()
+      : [];
+  if (signatures.length === 1 && signatures.some((each) => checker.getTypePredicateOfSignature(each))) return true;
+  if (isPrimitive(analysis, value) || !checker.getContextualType(value)) return false;
+  const isShaped = (node: ts.Node): boolean =>
+    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) && !ts.isCallOrNewExpression(node.parent);
+  return hasNode(value, isShaped);
+}
+
+/** `const code = order.currency` costs nothing, but keeps `rates.get(code)` in the loop. */
+function holdsBackWork(analysis: Analysis, statement: ts.VariableStatement, loop: Loop): boolean {
+  return statement.declarationList.declarations
+    .flatMap(variablesOf)
+    .flatMap((variable) => referencesTo(analysis, variable))
+    .some((use) => {
+      const work = ts.findAncestor(use, (node) => (ts.isStatement(node) ? "quit" : doesWork(node))) as
+        ts.Expression | undefined;
+      if (!work || !looksInvariant(work, use.text) || !canBeShared(analysis, largestInvariant(work, use.text)))
+        return false;
+      const effects = effectsOf(analysis, work);
+      return (
+        effects.cost >= Cost.lookup &&
+        isCertain(allOf(isPure(analysis, effects), unchangedBy(analysis, effects, effectsOf(analysis, loop.node))))
+      );
+    });
+}
+
+/** A name for `Color.Red` or `limits.retry.max` of a frozen table saves nothing. */
+function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
+  const target = targetOf(analysis, unwrap(value));
+  return (
+    target !== undefined &&
+    (ts.isEnumMember(target) || ts.isFunctionLike(target) || effectsOf(analysis, value).reads.length === 0)
+  );
+}
+
+function impactOf(
+  analysis: Analysis,
+  value: ts.Expression,
+  statement: ts.VariableStatement | undefined,
+  loop: Loop,
+): Impact | undefined {
+  const { cost } = effectsOf(analysis, value);
+  const isBarelyALoop = loopsAround(analysis, value).every(
+    ({ source }) => source && (knownLength(analysis, source) ?? Infinity) <= 2,
+  );
+  if (cost >= Cost.lookup) return isBarelyALoop ? "low" : "medium";
+  if (statement && holdsBackWork(analysis, statement, loop)) return "medium";
+  if (isNamedConstant(analysis, value)) return undefined;
+  const inner = unwrap(value);
+  if (!statement) return isPropertyChain(inner) || (cost === Cost.string && doesWork(inner)) ? "low" : undefined;
+  const isPlain =
+    ts.isIdentifier(inner) ||
+    inner.kind === ts.SyntaxKind.ThisKeyword ||
+    (ts.isToken(inner) && !ts.isRegularExpressionLiteral(inner));
+  return isPlain ? undefined : "low";
+}
+
+/** The annotation for a variable that is `undefined` until its first use. */
+function lazyTypeOf(analysis: Analysis, value: ts.Expression, anchor: ts.Node): string | undefined {
+  if (!supports(analysis, value, "??=")) return undefined;
+  if (isJavaScript(value)) return "";
+  const type = spellType(analysis, analysis.checker.getTypeAtLocation(value), anchor);
+  if (type === undefined || type.includes("=>")) return undefined;
+  return type.split(" | ").includes("undefined") ? type : `${type} | undefined`;
+}
+
+function movableStatement(analysis: Analysis, value: ts.Expression): ts.VariableStatement | undefined {
+  const statement = constStatementOf(value);
+  const name = statement?.declarationList.declarations[0]?.name;
+  // A rest element or a default value makes something of its own.
+  const makesMore = (node: ts.Node): boolean =>
+    ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
+  if (!name || hasNode(name, makesMore)) return undefined;
+  return ts.isIdentifier(name) || isCertain(isPure(analysis, effectsOf(analysis, value.parent)))
+    ? statement
+    : undefined;
+}
+
+function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.VariableStatement): Hoist | undefined {
+  const code = statement ? value.parent : value;
+  const effects = effectsOf(analysis, code);
+  const purity: Proof = isPure(analysis, effects);
+  const [innermost] = loopsAround(analysis, value);
+  if (!innermost || purity.conflict !== undefined || effects.opaque.length > 0 || hasLineDirective(value))
+    return undefined;
+  const impact = impactOf(analysis, value, statement, innermost);
+  if (!impact || !canBeShared(analysis, value) || (!statement && typesDependOnPlace(analysis, value))) return undefined;
+  const destination = outermostDestination(analysis, value, (loop) => allOf(purity, unchangedIn(analysis, code, loop)));
+  // A gain too small to measure is not worth an assumption, or a second variable.
+  if (!destination || (impact === "low" && !isCertain(destination.proof))) return undefined;
+
+  const declaration = value.parent;
+  const hasName = statement && ts.isVariableDeclaration(declaration) && ts.isIdentifier(declaration.name);
+  const hoist: Hoist = {
+    ...destination,
+    value,
+    impact,
+    statement,
+    variable: hasName ? (declaration as Hoist["variable"]) : undefined,
+  };
+  const { cannotThrow } = canRunBefore(analysis, code, destination.anchor);
+  const mayBeWasted = effects.cost >= Cost.scan && isConditional(analysis, value, destination.anchor);
+  const runsEarly =
+    isCertain(cannotThrow) || (cannotThrow.conflict === undefined && restatesGuesses(cannotThrow, destination.proof));
+  if (runsEarly && !mayBeWasted) return hoist;
+  if (effects.cost < Cost.lookup) return undefined;
+  if (statement && !hasName) return planHoist(analysis, value);
+  const lazyType = lazyTypeOf(analysis, value, destination.anchor);
+  if (lazyType !== undefined) return { ...hoist, lazyType };
+  return cannotThrow.conflict === undefined && !mayBeWasted
+    ? { ...hoist, proof: allOf(hoist.proof, cannotThrow) }
+    : undefined;
+}
+
+/** "`rates` is a Map" already says that it is not null. */
+function restatesGuesses(cannotThrow: Proof, proof: Proof): boolean {
+  const guessed = new Set(
+    proof.assumptions.flatMap((each) => (each.kind === "untyped" ? [each.subject.getText()] : [])),
+  );
+  return cannotThrow.assumptions.every(
+    (each) => each.kind === "untyped" && ts.isIdentifier(each.subject) && guessed.has(each.subject.text),
+  );
+}
+
+/** A part wins over the whole if it holds all the work and is safer, or needs no `??=`. */
+function isBetter(part: Hoist, whole: Hoist): boolean {
+  const inner = unwrap(whole.value);
+  if (isCertain(part.proof) !== isCertain(whole.proof)) return isCertain(part.proof) && part.impact === whole.impact;
+  return (
+    whole.lazyType !== undefined && part.lazyType === undefined && part.impact === whole.impact && !doesWork(inner)
+  );
+}
+
+function operandsOf(node: ts.Node): ts.Expression[] {
+  const operands: ts.Expression[] = [];
+  const visit = (child: ts.Node): void => {
+    if (ts.isFunctionLike(child) || ts.isTypeNode(child) || ts.isClassLike(child)) return;
+    if (ts.isExpression(child) && hasNode(child, doesWork) && isSite(child)) operands.push(child);
+    else ts.forEachChild(child, visit);
+  };
+  ts.forEachChild(unwrap(node as ts.Expression), visit);
+  return operands;
+}
+
+function isSite(node: ts.Expression): boolean {
+  const inner = unwrap(node);
+  return !ts.isParenthesizedExpression(node) && (doesWork(inner) || ts.isPropertyAccessExpression(inner));
+}
+
+/** The largest parts of an expression that can leave the loop. */
+export function planHoists(analysis: Analysis, value: ts.Expression): Hoist[] {
+  const whole =
+    isReplaceable(value) && looksInvariant(value)
+      ? planHoist(analysis, value, movableStatement(analysis, value))
+      : undefined;
+  if (whole && isCertain(whole.proof) && whole.lazyType === undefined) return [whole];
+  const parts = operandsOf(value).flatMap((operand) => planHoists(analysis, operand));
+  return whole && !parts.some((part) => isBetter(part, whole)) ? [whole] : parts;
+}

@@ -1,0 +1,92 @@
+// Turns a planned hoist into a finding and its edits.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  enclosingFunction,
+  mention,
+  rate,
+  referencesTo,
+  spanOf,
+  variablesOf,
+} from "../../src/analysis/index.js";
+import type { Editor } from "../../src/edit/types.js";
+import type { Finding } from "../../src/transform.js";
+import { namesFor } from "./names.js";
+import type { Hoist } from "./plan.js";
+
+/** Gives a `const`'s variables names that are free before the loop, renaming those that are not. */
+function claimNames(
+  analysis: Analysis,
+  editor: Editor,
+  { value, anchor }: Hoist,
+): { names: string[]; renamed: Map<ts.Node, string> } {
+  const renamed = new Map<ts.Node, string>();
+  const names = variablesOf(value.parent as ts.VariableDeclaration).map((variable) => {
+    const { text } = variable.name;
+    const uses = referencesTo(analysis, variable);
+    const alternatives = ts.isBindingElement(variable) ? [] : namesFor(analysis, value);
+    const name = editor.freshName([text, ...alternatives], anchor, [variable.name, ...uses]);
+    if (name === text) return name;
+    const isShorthand =
+      ts.isBindingElement(variable) && ts.isObjectBindingPattern(variable.parent) && !variable.propertyName;
+    renamed.set(variable.name, isShorthand ? `${text}: ${name}` : name);
+    for (const use of uses) editor.replace(use, name);
+    return name;
+  });
+  return { names, renamed };
+}
+
+function hoistEagerly(analysis: Analysis, editor: Editor, leader: Hoist, repeats: readonly Hoist[]): void {
+  const { statement, value, anchor } = leader;
+  let name: string;
+  if (statement) {
+    const { names, renamed } = claimNames(analysis, editor, leader);
+    editor.move(statement, anchor, renamed);
+    name = names[0] ?? "";
+  } else {
+    name = editor.freshName(namesFor(analysis, value), anchor);
+    editor.insertBefore(anchor, `const ${name} = ${editor.copy(value)};`);
+    editor.replace(value, name);
+  }
+  for (const repeat of repeats) editor.replace(repeat.value, name);
+}
+
+/** After `regex ??= …` the checker knows that `regex` is set, but not inside a closure. */
+function canBecomeAssignment(analysis: Analysis, { variable }: Hoist): boolean {
+  if (!variable || variable.type) return false;
+  const home = enclosingFunction(variable);
+  return referencesTo(analysis, variable).every((use) => enclosingFunction(use) === home);
+}
+
+function hoistLazily(analysis: Analysis, editor: Editor, leader: Hoist, repeats: readonly Hoist[]): void {
+  const { statement, variable, value, anchor, lazyType } = leader;
+  const isAssignment = statement !== undefined && repeats.length === 0 && canBecomeAssignment(analysis, leader);
+  const wanted = variable
+    ? [`cached${variable.name.text.replace(/^./, (first) => first.toUpperCase())}`]
+    : namesFor(analysis, value);
+  const name = isAssignment ? claimNames(analysis, editor, leader).names[0] : editor.freshName(wanted, anchor);
+  editor.insertBefore(anchor, `let ${name}${editor.typed(`: ${lazyType}`)};`);
+  if (isAssignment) return editor.replace(statement, `${name} ??= ${editor.copy(value)};`);
+  for (const hoist of [leader, ...repeats]) editor.replace(hoist.value, `(${name} ??= ${editor.copy(hoist.value)})`);
+}
+
+/** One finding for all the places in a loop that compute the same thing. */
+export function hoistFinding(
+  analysis: Analysis,
+  [leader, ...repeats]: readonly [Hoist, ...Hoist[]],
+): Finding | undefined {
+  const rating = rate(allOf(leader.proof, ...repeats.map(({ proof }) => proof)));
+  const isLazy = leader.lazyType !== undefined;
+  const remedy = isLazy ? "keep it from its first use" : "compute it once before the loop";
+  return (
+    rating && {
+      ...rating,
+      node: leader.value,
+      impact: leader.impact,
+      message: `${mention(leader.value)} is the same on every turn: ${remedy}`,
+      region: spanOf(leader.anchor),
+      rewrite: (editor) => (isLazy ? hoistLazily : hoistEagerly)(analysis, editor, leader, repeats),
+    }
+  );
+}

@@ -1,0 +1,212 @@
+// Picks, by syntax alone, the expressions in loops that mention nothing which the loop declares or assigns.
+import { ts } from "ts-morph";
+import {
+  alwaysExits,
+  contains,
+  exitsOf,
+  hasNode,
+  isAssignment,
+  isBinary,
+  isMemberAccess,
+  isReference,
+  isVariable,
+  isWrapper,
+  nodesOfKind,
+  repeatedParts,
+  repeatersOf,
+  unwrap,
+  walkCode,
+  withWrappers,
+  writerOf,
+} from "../../src/analysis/index.js";
+
+const { SyntaxKind } = ts;
+
+/** For each name that a loop declares or assigns, the places that do so. */
+type Bindings = ReadonlyMap<string, readonly ts.Node[]>;
+const bindingsByLoop = new WeakMap<ts.Node, Bindings>();
+
+function bindingsIn(loop: ts.IterationStatement | ts.CallExpression): Bindings {
+  const known = bindingsByLoop.get(loop);
+  if (known) return known;
+  const bindings = new Map<string, ts.Node[]>();
+  const note = (node: ts.Node): void => {
+    if (!ts.isIdentifier(node) || !((isVariable(node.parent) && node.parent.name === node) || writerOf(node))) return;
+    const places = bindings.get(node.text);
+    if (places) places.push(node);
+    else bindings.set(node.text, [node]);
+  };
+  for (const part of ts.isCallExpression(loop) ? loop.arguments : [loop]) walkCode(part, note);
+  bindingsByLoop.set(loop, bindings);
+  return bindings;
+}
+
+/** Whether an expression mentions nothing that differs from turn to turn, the name `except` aside. */
+export function looksInvariant(node: ts.Node, except?: string): boolean {
+  const [loop] = repeatersOf(node);
+  if (!loop) return false;
+  const bindings = bindingsIn(loop);
+  const varies = (part: ts.Node): boolean =>
+    isReference(part) && part.text !== except && !isOwnName(part, node) && bindings.has(part.text);
+  return !hasNode(node, (part) => varies(part) || ts.isAwaitExpression(part) || ts.isYieldExpression(part));
+}
+
+/** The `p` of `plans.find((p) => p.code === code)`. */
+function isOwnName(name: ts.Identifier, expression: ts.Node): boolean {
+  const declares = (node: ts.Node): boolean =>
+    isVariable(node) && ts.isIdentifier(node.name) && node.name.text === name.text;
+  const outermost = ts.findAncestor(
+    name,
+    (node) => node === expression || (ts.isFunctionLike(node) && hasNode(node, declares)),
+  );
+  return outermost !== expression;
+}
+
+function isEnvironmentRead(node: ts.Node): boolean {
+  return isMemberAccess(node) && ts.isPropertyAccessExpression(node.expression) && node.expression.name.text === "env";
+}
+
+/** Where work is done, as opposed to passed along. */
+export function doesWork(node: ts.Node): boolean {
+  if (ts.isArrayLiteralExpression(node)) return node.elements.some(ts.isSpreadElement);
+  if (ts.isObjectLiteralExpression(node)) return node.properties.some(ts.isSpreadAssignment);
+  return ts.isCallExpression(node) || ts.isNewExpression(node) || isEnvironmentRead(node);
+}
+
+export function isPropertyChain(node: ts.Node): boolean {
+  if (!ts.isPropertyAccessExpression(node) || node.name.text === "length" || node.name.text === "size") return false;
+  let [object, links] = [unwrap(node.expression), 1];
+  for (; ts.isPropertyAccessExpression(object); links++) object = unwrap(object.expression);
+  return links > 1 && (ts.isIdentifier(object) || object.kind === SyntaxKind.ThisKeyword);
+}
+
+/** The `const` statement that consists of this value and nothing else. */
+export function constStatementOf(value: ts.Node): ts.VariableStatement | undefined {
+  const { parent } = value;
+  if (!ts.isVariableDeclaration(parent) || parent.initializer !== value || !ts.isVariableDeclarationList(parent.parent))
+    return undefined;
+  const list = parent.parent;
+  const isSoleConst = (list.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const && list.declarations.length === 1;
+  return isSoleConst && ts.isVariableStatement(list.parent) ? list.parent : undefined;
+}
+
+/** Whether a variable could stand in for the expression. */
+export function isReplaceable(node: ts.Expression): boolean {
+  const whole = withWrappers(node);
+  const { parent } = whole;
+  if (writerOf(node) || ts.isExpressionStatement(parent) || ts.isVoidExpression(parent) || ts.isAwaitExpression(parent))
+    return false;
+  // A method needs its object, and `a?.b().c` must skip `.c` together with `b()`.
+  if (ts.isCallOrNewExpression(parent) && parent.expression === whole) return false;
+  const continuesChain = ts.isOptionalChain(node) && ts.isOptionalChain(parent) && parent.expression === whole;
+  if (continuesChain && !(isMemberAccess(parent) && parent.questionDotToken)) return false;
+  return (
+    !ts.isTaggedTemplateExpression(parent) && !ts.isJsxOpeningLikeElement(parent) && !ts.isJsxClosingElement(parent)
+  );
+}
+
+/** The next larger expression that only takes this one's result further: a property, a method, a default. */
+function extensionOf(node: ts.Expression): ts.Expression | undefined {
+  const { parent } = node;
+  if (isWrapper(parent)) return parent;
+  if ((isMemberAccess(parent) || ts.isCallExpression(parent)) && parent.expression === node) return parent;
+  const isDefault = isBinary(parent, SyntaxKind.QuestionQuestionToken, SyntaxKind.BarBarToken) && parent.left === node;
+  if (isDefault && (isBinary(parent, SyntaxKind.QuestionQuestionToken) || ts.isLiteralExpression(parent.right)))
+    return parent;
+  return undefined;
+}
+
+export function largestInvariant(start: ts.Expression, except?: string): ts.Expression {
+  let largest = start;
+  for (let next = extensionOf(start); next && looksInvariant(next, except); next = extensionOf(next)) {
+    if (!ts.isParenthesizedExpression(next)) largest = next;
+  }
+  return largest;
+}
+
+/** Work on the way out of the loop, in a `catch`, or behind the user's own `??=`, is not repeated. */
+export function runsOnce(node: ts.Node): boolean {
+  const [loop] = repeatersOf(node);
+  const leavesLoop = (statement: ts.Statement): boolean =>
+    alwaysExits(statement) &&
+    exitsOf(statement).every(
+      (exit) => ts.isThrowStatement(exit) || (!ts.isContinueStatement(exit) && !ts.isCallExpression(loop as ts.Node)),
+    );
+  for (let child = node; child !== loop; child = child.parent) {
+    const { parent } = child;
+    if (ts.isCatchClause(child) || (ts.isStatement(child) && leavesLoop(child))) return true;
+    if (isAssignment(parent) && parent.right === child && isMemo(parent)) return true;
+  }
+  return false;
+}
+
+/** `regex ??= …`, or `if (!regex) regex = …`. */
+function isMemo(assignment: ts.BinaryExpression): boolean {
+  if (isBinary(assignment, SyntaxKind.QuestionQuestionEqualsToken, SyntaxKind.BarBarEqualsToken))
+    return ts.isIdentifier(assignment.left);
+  const decider = ts.findAncestor(
+    assignment,
+    (node) => ts.isIfStatement(node) || isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.QuestionQuestionToken),
+  );
+  const test = decider && (ts.isIfStatement(decider) ? decider.expression : (decider as ts.BinaryExpression).left);
+  return (
+    test !== undefined && test.getText().replace(/^!|\s*===?\s*(?:null|undefined)$/, "") === assignment.left.getText()
+  );
+}
+
+function isWorthAConstant(value: ts.Expression): boolean {
+  const inner = unwrap(value);
+  return !ts.isFunctionLike(inner) && !ts.isClassExpression(inner) && constStatementOf(value) !== undefined;
+}
+
+const invariantsByFile = new WeakMap<ts.SourceFile, readonly ts.Expression[]>();
+
+export function possibleInvariants(file: ts.SourceFile): readonly ts.Expression[] {
+  const known = invariantsByFile.get(file);
+  if (known) return known;
+  const found = new Set<ts.Expression>();
+  const visit =
+    (loop: ts.Node) =>
+    (node: ts.Node): boolean => {
+      if (!ts.isExpression(node)) return !ts.isFunctionLike(node) && !ts.isClassLike(node);
+      if (ts.isFunctionLike(node) || repeatersOf(node).next().value !== loop) return false;
+      const isStart = isWorthAConstant(node) || doesWork(node) || isPropertyChain(node);
+      if (!isStart || !looksInvariant(node)) return true;
+      if (!runsOnce(node) && !ts.isExpressionStatement(node.parent)) found.add(largestInvariant(node));
+      return ts.isExpressionStatement(node.parent);
+    };
+  for (const { loop, parts } of loopsIn(file)) for (const part of parts) walkCode(part, visit(loop));
+  const all = [...found].sort((a, b) => a.pos - b.pos || b.end - a.end);
+  const invariants = all.filter((node, i) => !isPartOf(node, all[i - 1]));
+  invariantsByFile.set(file, invariants);
+  return invariants;
+}
+
+/** An operand that its neighbour's extension took in, unless a callback in there is a loop of its own. */
+function isPartOf(node: ts.Node, previous: ts.Node | undefined): boolean {
+  return (
+    previous !== undefined &&
+    contains(previous, node) &&
+    repeatersOf(previous).next().value === repeatersOf(node).next().value
+  );
+}
+
+const LOOP_KINDS = [
+  SyntaxKind.ForStatement,
+  SyntaxKind.ForOfStatement,
+  SyntaxKind.ForInStatement,
+  SyntaxKind.WhileStatement,
+  SyntaxKind.DoStatement,
+] as const;
+
+function* loopsIn(file: ts.SourceFile): Generator<{ loop: ts.Node; parts: readonly ts.Node[] }> {
+  for (const kind of LOOP_KINDS) {
+    for (const loop of nodesOfKind<ts.IterationStatement>(file, kind)) yield { loop, parts: repeatedParts(loop) };
+  }
+  for (const kind of [SyntaxKind.ArrowFunction, SyntaxKind.FunctionExpression] as const) {
+    for (const { body } of nodesOfKind<ts.ArrowFunction | ts.FunctionExpression>(file, kind)) {
+      const [loop] = repeatersOf(body);
+      if (loop) yield { loop, parts: [body] };
+    }
+  }
+}

@@ -1,0 +1,189 @@
+// `db.select().from(users).where(…)` and `db.$count(users, …)`.
+import { ts } from "ts-morph";
+import { type Analysis, hasNode, sameSyntax, unwrap } from "../../../analysis/index.js";
+import type { Batch, Equality, Speller } from "../model.js";
+import type { Operation } from "../operation.js";
+import { type Callee, libraryCall } from "../shared/callee.js";
+import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
+import { chunkFor, columnNames, pickKeys } from "../shared/filters.js";
+import { objectLiteral, propertiesOf, propertyOf } from "../shared/literals.js";
+import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
+import {
+  appendLink,
+  type Change,
+  changeObject,
+  dropLink,
+  rename,
+  replaceLink,
+  respell,
+  spellKey,
+  spellObject,
+} from "../shared/respell.js";
+import { fragmentKind, isAggregateName, rawOrObstacle, SELECTION_OBSTACLE } from "../shared/selections.js";
+import { type Comparison, type Condition, conditionOf, matchMany } from "./conditions.js";
+import { DRIZZLE, isColumn, tableOf } from "./table.js";
+
+const JOINS = ["innerJoin", "leftJoin"];
+const LINKS = new Set(["select", "from", "where", "orderBy", "limit", "offset", "execute", "all", "get", ...JOINS]);
+
+type Kind = ReturnType<typeof fragmentKind>;
+
+function spreadTable(analysis: Analysis, element: ts.ObjectLiteralElementLike): ts.Expression | undefined {
+  const spread = ts.isSpreadAssignment(element) ? libraryCall(analysis, element.expression, DRIZZLE) : undefined;
+  return spread && /^get(Table)?Columns$/.test(spread.name) ? spread.args[0] : undefined;
+}
+
+function selectedKinds(analysis: Analysis, selection: ts.Expression): Kind[] {
+  const value = unwrap(selection);
+  if (ts.isTaggedTemplateExpression(value)) return [fragmentKind(value.template.getText())];
+  if (ts.isObjectLiteralExpression(value)) {
+    return value.properties.flatMap((element) => {
+      const property = propertyOf(element);
+      return property ? selectedKinds(analysis, property.value) : spreadTable(analysis, element) ? "perRow" : "unknown";
+    });
+  }
+  const callee = libraryCall(analysis, value, DRIZZLE);
+  if (callee?.receiver && /^(as|mapWith)$/.test(callee.name)) return selectedKinds(analysis, callee.receiver);
+  if (callee && isAggregateName(callee.name)) return ["aggregate"];
+  return [isColumn(analysis, value) || tableOf(analysis, value).name ? "perRow" : "unknown"];
+}
+
+/** Whether these parts of a query may read tables of their own: SQL text, subqueries, conditions made elsewhere. */
+export function mayHideTables(analysis: Analysis, parts: readonly ts.Node[]): boolean {
+  const isHidden = (node: ts.Node): boolean => {
+    if (ts.isTaggedTemplateExpression(node)) return /\b(select|from)\b/i.test(node.template.getText());
+    const isArgument = ts.isCallExpression(node.parent) && node.parent.expression !== node;
+    if (!isArgument || !ts.isExpression(node) || libraryCall(analysis, node, DRIZZLE)?.owner === "") return false;
+    const type = analysis.checker.getTypeAtLocation(node).getNonNullableType();
+    return type.getProperty("getSQL") !== undefined && !isColumn(analysis, node) && !tableOf(analysis, node).name;
+  };
+  return parts.some((part) => hasNode(part, isHidden));
+}
+
+interface Select {
+  readonly chain: Chain;
+  readonly last: Callee;
+  readonly selection?: ts.Expression;
+  readonly condition: Condition;
+  readonly aggregates: boolean;
+}
+
+/** The property under which a selection gives a column, if it does. */
+function selectedAs(analysis: Analysis, selection: ts.Expression, { reference }: Comparison): string | undefined {
+  const properties = propertiesOf(selection);
+  const isSpread = objectLiteral(selection)?.properties.some((element) => {
+    const table = spreadTable(analysis, element);
+    return table && sameSyntax(table, reference.expression);
+  });
+  const name = reference.name.text;
+  if (isSpread && !properties.some((property) => property.name === name)) return name;
+  return properties.find(({ value }) => sameSyntax(value, reference))?.name;
+}
+
+function selectBatch(analysis: Analysis, select: Select, keys: readonly Equality[]): Batch | string {
+  const { chain, last, selection, condition, aggregates } = select;
+  if (!selection && linksNamed(chain, ...JOINS).length > 0) {
+    return "A join without a selection nests each row under its table. Select the columns that you need.";
+  }
+  const taken = selection ? analysis.checker.getTypeAtLocation(selection) : undefined;
+  const columns = pickKeys(condition.comparisons, keys).map((key) => {
+    const { name } = key.column;
+    const property = selection ? selectedAs(analysis, selection, key) : name;
+    return { ...key, isAdded: !property, property: property ?? (taken?.getProperty(name) ? `${name}Key` : name) };
+  });
+  const added = columns.filter(({ isAdded }) => isAdded);
+  const references = (speller: Speller): string => columns.map(({ reference }) => speller.copy(reference)).join(", ");
+  const query: Batch["query"] = (list, speller) =>
+    respell(speller, last.call, [
+      ...matchMany(analysis, condition, keys, list, speller),
+      ...changeObject(selection, {
+        prepend: added.map(({ property, reference }) => `${spellKey(property, speller)}: ${speller.copy(reference)}`),
+      }),
+      ...linksNamed(chain, "limit").map(dropLink),
+      ...linksNamed(chain, "get").map((link) => rename(link, "all")),
+      ...(aggregates
+        ? linksNamed(chain, "where").map((link) => appendLink(link, `groupBy(${references(speller)})`))
+        : []),
+    ]);
+  const propertyNames = (some: typeof columns): string[] => some.map(({ property }) => property);
+  return { query, chunk: chunkFor(keys), answer: rowsAnswer(propertyNames(columns), propertyNames(added)) };
+}
+
+export function selectRead(analysis: Analysis, chain: Chain, last: Callee): Operation {
+  const [selection] = linksNamed(chain, "select")[0]?.args ?? [];
+  const [from] = linksNamed(chain, "from")[0]?.args ?? [];
+  const table = tableOf(analysis, from);
+  const joined = linksNamed(chain, ...JOINS).map(({ args }) => tableOf(analysis, args[0]).name);
+  const filters = linksNamed(chain, "where").flatMap(({ args }) => args);
+  const condition = conditionOf(analysis, filters.at(-1), joined.length > 0 ? from : undefined);
+  const kinds = selection ? selectedKinds(analysis, selection) : [];
+  const aggregates = kinds.includes("aggregate");
+  const locks = linksNamed(chain, "for").length > 0;
+  const obstacle =
+    (locks ? LOCK_OBSTACLE : chainObstacle(chain, LINKS)) ??
+    (kinds.includes("unknown") || (selection && !objectLiteral(selection))
+      ? SELECTION_OBSTACLE
+      : rawOrObstacle(filters));
+  const isKnown =
+    table.name &&
+    !obstacle &&
+    !mayHideTables(
+      analysis,
+      chain.links.flatMap(({ args }) => args),
+    );
+  return reading({
+    node: last.call,
+    table: table.name,
+    noun: table.name,
+    joins: isKnown && joined.every((name) => name !== undefined) ? joined : "any",
+    equalities: condition.comparisons,
+    // A join may give several rows for one key.
+    uniqueKeys: joined.length === 0 ? table.uniqueKeys : undefined,
+    result: last.name === "get" ? { kind: "row", miss: "undefined" } : { kind: "rows" },
+    limit: chainLimit(chain),
+    ordered: linksNamed(chain, "orderBy").length > 0,
+    aggregates,
+    locks,
+    nullKeyMisses: !aggregates,
+    obstacle,
+    batch: (keys) => selectBatch(analysis, { chain, last, selection, condition, aggregates }, keys),
+  });
+}
+
+export function countRead(analysis: Analysis, callee: Callee): Operation {
+  const [from, filter] = callee.args;
+  const table = tableOf(analysis, from);
+  const condition = conditionOf(analysis, filter);
+  const query = (keys: readonly Equality[], list: string, speller: Speller): string => {
+    const compared = pickKeys(condition.comparisons, keys);
+    const columns = compared.map(
+      ({ column, reference }) => `${spellKey(column.name, speller)}: ${speller.copy(reference)}`,
+    );
+    const selection = spellObject([...columns, `count: ${speller.importName(DRIZZLE, "count")}()`]);
+    const links: Change[] = [
+      replaceLink(callee, "select", () => [selection]),
+      ...[from, filter].flatMap((part, i) =>
+        part ? [appendLink(callee, (copy) => `${i ? "where" : "from"}(${copy(part)})`)] : [],
+      ),
+      appendLink(callee, `groupBy(${compared.map(({ reference }) => speller.copy(reference)).join(", ")})`),
+    ];
+    return respell(speller, callee.call, [...matchMany(analysis, condition, keys, list, speller), ...links]);
+  };
+  return reading({
+    node: callee.call,
+    table: table.name,
+    noun: table.name,
+    joins: table.name && !mayHideTables(analysis, callee.args) ? [] : "any",
+    equalities: condition.comparisons,
+    uniqueKeys: table.uniqueKeys,
+    result: { kind: "count" },
+    ordered: false,
+    nullKeyMisses: true,
+    obstacle: rawOrObstacle(callee.args),
+    batch: (keys) => ({
+      query: (list, speller) => query(keys, list, speller),
+      chunk: chunkFor(keys),
+      answer: { kind: "summary", keys: columnNames(keys), value: (row) => `${row}.count` },
+    }),
+  });
+}

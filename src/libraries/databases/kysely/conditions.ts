@@ -1,0 +1,59 @@
+// Kysely's filters: `where("id", "=", id)`.
+import type { ts } from "ts-morph";
+import type { Analysis } from "../../../analysis/index.js";
+import { camelCase } from "../../../edit/index.js";
+import type { Equality, Speller } from "../model.js";
+import type { Callee } from "../shared/callee.js";
+import { type Chain, linksNamed } from "../shared/chain.js";
+import { isPlainValue, literalText, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
+import { constantString, stringOf } from "../shared/literals.js";
+import { type Change, dropLink, replaceLink, spellMember } from "../shared/respell.js";
+import { bareName } from "../shared/selections.js";
+
+export const JOINS = ["innerJoin", "leftJoin"];
+
+export interface Comparison extends Equality {
+  readonly link: Callee;
+  /** The column as the query spells it: `books.id`. */
+  readonly reference: string;
+}
+
+/** What a row holds in a column, by the `Database` interface. */
+function selectedType(analysis: Analysis, link: Callee, reference: string): ts.Type | undefined {
+  const [database, inScope] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(link.call));
+  const tables = reference.includes(".")
+    ? [reference.slice(0, reference.lastIndexOf("."))]
+    : (inScope?.isUnion() ? inScope.types : [inScope]).flatMap((type) => literalText(type) ?? []);
+  const declared = tables.map((table) => propertyType(analysis, database, table, bareName(reference))).find(Boolean);
+  return propertyType(analysis, declared, "__select__") ?? declared;
+}
+
+export function comparisonsOf(analysis: Analysis, chain: Chain): Comparison[] {
+  const joined = linksNamed(chain, ...JOINS).length > 0;
+  return linksNamed(chain, "where").flatMap((link) => {
+    const [left, operator, value] = link.args;
+    const reference = constantString(analysis, left);
+    if (!reference || !value || stringOf(operator) !== "=" || !isPlainValue(analysis, value)) return [];
+    const name = joined ? camelCase(reference) : bareName(reference);
+    return [{ column: typedColumn(analysis, name, selectedType(analysis, link, reference)), value, link, reference }];
+  });
+}
+
+/** Makes the query match every key of the list. */
+export function matchMany(keys: readonly Comparison[], list: string, speller: Speller): Change[] {
+  const [first, ...others] = keys;
+  const operator = first?.link.args[1];
+  if (!first || !operator) return [];
+  if (others.length === 0)
+    return [
+      [operator, speller.quote("in")],
+      [first.value, list],
+    ];
+  const [eb, key] = [speller.parameter("eb"), speller.parameter("key")];
+  const tests = keys.map(
+    ({ reference, column }) =>
+      `${eb}(${speller.quote(reference)}, ${speller.quote("=")}, ${spellMember(key, column.name, speller)})`,
+  );
+  const anyKey = `(${eb}) => ${eb}.or(${list}.map((${key}) => ${eb}.and([${tests.join(", ")}])))`;
+  return [replaceLink(first.link, "where", () => [anyKey]), ...others.map(({ link }) => dropLink(link))];
+}

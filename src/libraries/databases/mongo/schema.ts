@@ -1,0 +1,87 @@
+// What the source says about a Mongoose model: its schema, its unique indexes and its middleware.
+import { ts } from "ts-morph";
+import { type Analysis, cached, constantValue, methodCall, nodesOfKind, unwrap } from "../../../analysis/index.js";
+import { libraryCall } from "../shared/callee.js";
+import { decoratedMembers, decoratorOption, lineageOf } from "../shared/classes.js";
+import { instanceTypeOf, typeArgumentsOf } from "../shared/columns.js";
+import { constantString, isTrue, namesOf, option, propertiesOf, wordsIn } from "../shared/literals.js";
+import { callNamedBy, mentionsOf } from "../shared/project.js";
+import { named } from "../shared/tables.js";
+import type { Collection } from "./documents.js";
+
+export interface Model extends Collection {
+  /** The file that defines its schema. */
+  readonly file?: ts.SourceFile;
+  /** The fields that queries leave out unless asked. */
+  readonly unselected: readonly string[];
+}
+
+interface Field {
+  readonly name: string;
+  setting(name: string): ts.Expression | undefined;
+}
+
+/** The `model("User", schema)` behind an expression, also in `models.User ?? model(…)`. */
+function modelCall(analysis: Analysis, model: ts.Expression): readonly ts.Expression[] {
+  const value = unwrap(constantValue(analysis, model));
+  const call = libraryCall(analysis, ts.isBinaryExpression(value) ? value.right : value, "mongoose");
+  return call?.name === "model" ? call.args : [];
+}
+
+function uniqueIndexes(schema: ts.Expression | undefined, file: ts.SourceFile): string[][] {
+  return nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).flatMap((call) => {
+    const [fields, options] = call.arguments;
+    const method = methodCall(call);
+    const isOwn = method?.name === "index" && method.receiver.getText() === schema?.getText();
+    const names =
+      isOwn && isTrue(option(options, "unique")) && !option(options, "partialFilterExpression") && namesOf(fields);
+    return names ? [names] : [];
+  });
+}
+
+/** `IUser`, `UserDocument` and `User` are one collection. */
+function documentName(type: ts.Type | undefined): string | undefined {
+  const name = (type?.aliasSymbol ?? type?.getSymbol())?.name ?? "";
+  return /^(__|(Hydrated)?Document$|Flat|Obtain|Infer|Resolve|IfEquals)/.test(name)
+    ? undefined
+    : name.replace(/^I(?=[A-Z])|(?<=.)Doc(ument)?$/g, "") || undefined;
+}
+
+export const modelOf = cached((analysis: Analysis, receiver: ts.Expression): Model => {
+  const [name, schema] = modelCall(analysis, receiver);
+  const made = schema && unwrap(constantValue(analysis, schema));
+  const [raw] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(receiver));
+  const document = instanceTypeOf(analysis, receiver) ?? raw;
+  const definition = made && ts.isNewExpression(made) ? made.arguments?.[0] : undefined;
+  // NestJS declares a schema as a class with `@Prop`.
+  const members = document ? decoratedMembers(analysis, document) : [];
+  const fields: Field[] = [
+    ...propertiesOf(definition).map((field) => ({
+      name: field.name,
+      setting: (key: string) => option(field.value, key),
+    })),
+    ...members.map((member) => ({
+      name: member.name,
+      setting: (key: string) => decoratorOption(member.decorations, key),
+    })),
+  ];
+  const file = (made ?? (document && lineageOf(analysis, document)[0]))?.getSourceFile();
+  const unique = fields.filter((field) => isTrue(field.setting("unique"))).map((field) => [field.name]);
+  return {
+    table: named(documentName(raw) ?? constantString(analysis, name)).table,
+    document,
+    uniqueKeys:
+      definition && file ? [...unique, ...uniqueIndexes(schema, file)] : unique.length > 0 ? unique : undefined,
+    unselected: fields.filter((field) => field.setting("select")?.getText() === "false").map((field) => field.name),
+    file,
+  };
+});
+
+const MIDDLEWARE = /pre|post/;
+
+/** The first of these operations for which the schema's file registers middleware by name. */
+export function middlewareOf(analysis: Analysis, { file }: Model, operations: readonly string[]): string | undefined {
+  const mentions = mentionsOf(analysis, MIDDLEWARE).filter((mention) => mention.getSourceFile() === file);
+  const words = wordsIn(mentions.flatMap((mention) => callNamedBy(mention)?.arguments[0] ?? []));
+  return operations.find((operation) => words.has(operation));
+}

@@ -1,0 +1,35 @@
+// SQL that is written as text: the drivers' own `query`, and every library's way round itself.
+import { ts } from "ts-morph";
+import { type Analysis, constantValue, unwrap } from "../../analysis/index.js";
+import type { Driver, Operation } from "./operation.js";
+import type { Callee } from "./shared/callee.js";
+import { option } from "./shared/literals.js";
+import { unbatchable, writing } from "./shared/operations.js";
+
+const PLAIN_SELECT = /^[\s`'"(]*(select|with)\b/i;
+const EFFECT = /\b(insert|update|delete|merge|into|share|nextval|setval|set_config|\w*lock\w*|pg_notify)\b/i;
+const OBSTACLE =
+  "The query is SQL text. Select with `IN (…)` or `= ANY(…)` before the loop, and index the rows by key.";
+
+function sqlText(analysis: Analysis, argument: ts.Expression): string {
+  const value = unwrap(constantValue(analysis, argument) ?? argument);
+  const inner = option(value, "text") ?? option(value, "sql") ?? value;
+  return (ts.isTaggedTemplateExpression(inner) ? inner.template : inner).getText();
+}
+
+/** A plain SELECT reads; any other text, or text out of sight, may write anywhere. */
+export function rawQuery({ call, args }: Callee, analysis: Analysis): Operation {
+  const text = args[0] ? sqlText(analysis, args[0]) : "";
+  // Without FROM it calls a function, for what that does.
+  const onlyReads = PLAIN_SELECT.test(text) && /\bfrom\b/i.test(text) && !EFFECT.test(text);
+  return onlyReads ? unbatchable(call, OBSTACLE) : writing(call, "save");
+}
+
+export const rawSql: Driver = {
+  packages: ["pg", "mysql2", "mysql", "mariadb", "@electric-sql/pglite"],
+  describe(callee, analysis) {
+    // With a callback, the call also runs the project's code at some later time.
+    const takesCallback = callee.args.some((argument) => ts.isFunctionLike(unwrap(argument)));
+    return /^(query|execute|exec)$/.test(callee.name) && !takesCallback ? rawQuery(callee, analysis) : undefined;
+  },
+};

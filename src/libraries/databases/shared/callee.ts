@@ -1,0 +1,125 @@
+// Which library declares what a call calls.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  apiOfDeclaration,
+  cached,
+  isMemberAccess,
+  memberName,
+  unwrap,
+} from "../../../analysis/index.js";
+
+export interface Origin {
+  readonly package: string;
+  /** The class, interface or type alias around the declaration. */
+  readonly owner: string;
+  readonly name: string;
+}
+
+export interface Callee extends Origin {
+  readonly call: ts.CallExpression;
+  readonly args: readonly ts.Expression[];
+  readonly receiver?: ts.Expression;
+  /** The identifier that names the function or method at the call. */
+  readonly nameNode: ts.Node;
+}
+
+export type Method = Callee & { readonly receiver: ts.Expression };
+
+export function isMethod(callee: Callee): callee is Method {
+  return callee.receiver !== undefined;
+}
+
+const PRISMA_RUNTIME_IMPORT = /^import (type )?\* as runtime from ["'].*\/runtime\/(client|library|binary)\b/m;
+const PRISMA_RUNTIME_FILE = /\/runtime\/(client|library|binary)\.d\.m?ts$/;
+
+/** Prisma generates its client, and may copy its runtime, into any folder of the project. */
+export const isPrismaFile = cached((_: Analysis, file: ts.SourceFile): boolean =>
+  PRISMA_RUNTIME_FILE.test(file.fileName)
+    ? file.text.includes("DynamicModelExtensionOperationFn")
+    : PRISMA_RUNTIME_IMPORT.test(file.text.slice(0, 2000)),
+);
+
+function packageOf(analysis: Analysis, declaration: ts.Declaration): string | undefined {
+  if (isPrismaFile(analysis, declaration.getSourceFile())) return "@prisma/client";
+  return apiOfDeclaration(analysis, declaration)?.package;
+}
+
+function isNamedType(node: ts.Node): node is ts.ClassDeclaration | ts.InterfaceDeclaration | ts.TypeAliasDeclaration {
+  return ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
+}
+
+function originIn(analysis: Analysis, declarations: readonly ts.Declaration[], name: string): Origin | undefined {
+  const packages = declarations.map((declaration) => packageOf(analysis, declaration));
+  // `repository.extend({ findOneBy() {} })` adds a declaration, and the checker still picks the library's.
+  if (!packages[0] || packages.includes(undefined)) return undefined;
+  const owner = ts.findAncestor(declarations[0], isNamedType)?.name?.text ?? "";
+  return { package: packages[0], owner, name };
+}
+
+export function symbolOf(analysis: Analysis, expression: ts.Expression): ts.Symbol | undefined {
+  const inner = unwrap(expression);
+  const symbol = analysis.checker.getSymbolAtLocation(ts.isPropertyAccessExpression(inner) ? inner.name : inner);
+  return symbol && symbol.flags & ts.SymbolFlags.Alias ? analysis.checker.getAliasedSymbol(symbol) : symbol;
+}
+
+/** The library that declares what a name refers to, and the name that it has there. */
+export function originOf(analysis: Analysis, expression: ts.Expression): Origin | undefined {
+  const symbol = symbolOf(analysis, expression);
+  const binding = symbol?.valueDeclaration;
+  if (binding && ts.isBindingElement(binding) && ts.isObjectBindingPattern(binding.parent)) {
+    const name = (binding.propertyName ?? binding.name).getText();
+    const property = analysis.checker.getTypeAtLocation(binding.parent).getProperty(name);
+    return originIn(analysis, property?.declarations ?? [], name);
+  }
+  return symbol && originIn(analysis, symbol.declarations ?? [], symbol.name);
+}
+
+/** The types that are known by their call signature: a mapped member has no declaration, and a Knex is a function. */
+const SIGNATURE_OWNERS = new Set([
+  "DynamicModelExtensionOperationFn",
+  "DynamicClientExtensionThisBuiltin",
+  "CommandSignature",
+  "RedisCommandSignature",
+  "Knex",
+  "ExpressionBuilder",
+]);
+
+function originBySignature(analysis: Analysis, callee: ts.Expression, name: string): Origin | undefined {
+  const signatures = analysis.checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
+  const declarations = signatures.flatMap((signature) => signature.declaration ?? []);
+  // In `this.db("users")`, the name is the project's.
+  const origin = originIn(analysis, declarations, declarations.some(ts.isCallSignatureDeclaration) ? "" : name);
+  return origin && SIGNATURE_OWNERS.has(origin.owner) ? origin : undefined;
+}
+
+/** Undefined for the project's own functions, a method that it overrides included. */
+export const calleeOf = cached((analysis: Analysis, call: ts.CallExpression): Callee | undefined => {
+  const target = unwrap(call.expression);
+  const isMember = isMemberAccess(target);
+  const name = isMember ? memberName(target) : "";
+  if (name === undefined) return undefined;
+  const origin = originBySignature(analysis, target, name) ?? originOf(analysis, target);
+  const nameNode = ts.isPropertyAccessExpression(target) ? target.name : target;
+  return (
+    origin && { ...origin, call, args: call.arguments, receiver: isMember ? target.expression : undefined, nameNode }
+  );
+});
+
+/** The call that an expression is, if one of this package's. */
+export function libraryCall(analysis: Analysis, node: ts.Expression | undefined, library: string): Callee | undefined {
+  const inner = node && unwrap(node);
+  const callee = inner && ts.isCallExpression(inner) ? calleeOf(analysis, inner) : undefined;
+  return callee?.package === library ? callee : undefined;
+}
+
+/** A sentence on the first of these methods that the project overrides on the receiver. */
+export function overrideOf(analysis: Analysis, callee: Method, methods: readonly string[]): string | undefined {
+  const type = analysis.checker.getApparentType(
+    analysis.checker.getTypeAtLocation(callee.receiver).getNonNullableType(),
+  );
+  const overridden = methods.find((method) =>
+    type.getProperty(method)?.declarations?.some((declaration) => !packageOf(analysis, declaration)),
+  );
+  return overridden && `The project overrides \`${overridden}\`, so one call for many may not match the single calls.`;
+}

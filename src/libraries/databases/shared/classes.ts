@@ -1,0 +1,76 @@
+// Entities that are declared as classes with decorators.
+import { ts } from "ts-morph";
+import { type Analysis, unwrap } from "../../../analysis/index.js";
+import { originOf } from "./callee.js";
+import { objectLiteral, option, wordsIn } from "./literals.js";
+import { mentionsOf } from "./project.js";
+
+export interface Decoration {
+  /** Its name in the library; empty for a decorator of the project's own. */
+  readonly name: string;
+  readonly args: readonly ts.Expression[];
+}
+
+export function decorationsOf(analysis: Analysis, node: ts.Node): Decoration[] {
+  const decorators = (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
+  return decorators.map((decorator) => {
+    const expression = unwrap(decorator.expression);
+    const isCall = ts.isCallExpression(expression);
+    const name = originOf(analysis, isCall ? expression.expression : expression)?.name ?? "";
+    return { name, args: isCall ? expression.arguments : [] };
+  });
+}
+
+/** An option of any of the decorators. */
+export function decoratorOption(decorations: readonly Decoration[], name: string): ts.Expression | undefined {
+  const options = decorations.flatMap(({ args }) => args.filter(objectLiteral));
+  return options.map((object) => option(object, name)).find((value) => value !== undefined);
+}
+
+export function hasDecoration(decorations: readonly Decoration[], pattern: RegExp): boolean {
+  return decorations.some(({ name }) => pattern.test(name));
+}
+
+/** The class of an instance and the classes that it extends, as far as the project's source declares them. */
+export function lineageOf(analysis: Analysis, type: ts.Type): ts.ClassLikeDeclaration[] {
+  if (type.isIntersection()) return type.types.flatMap((member) => lineageOf(analysis, member));
+  const declaration = type.getSymbol()?.declarations?.find(ts.isClassLike);
+  if (!declaration || declaration.getSourceFile().isDeclarationFile) return [];
+  const declared = analysis.checker.getDeclaredTypeOfSymbol(type.symbol);
+  return [declaration, ...(declared.getBaseTypes() ?? []).flatMap((base) => lineageOf(analysis, base))];
+}
+
+export interface Member {
+  readonly name: string;
+  readonly type: ts.Type;
+  readonly decorations: readonly Decoration[];
+}
+
+/** The decorated properties and methods of an instance, inherited ones included. */
+export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
+  const declared = lineageOf(analysis, type).flatMap((declaration) => [...declaration.members]);
+  return type.getProperties().flatMap((property) => {
+    const declarations = declared.filter((member) => member.name?.getText() === property.name);
+    const decorations = declarations.flatMap((declaration) => decorationsOf(analysis, declaration));
+    if (decorations.length === 0) return [];
+    return [{ name: property.name, type: analysis.checker.getTypeOfSymbol(property), decorations }];
+  });
+}
+
+/** The first method with such a name in a subscriber class whose `selector` method does not rule the entity out. */
+export function subscriberHook(
+  analysis: Analysis,
+  hooks: RegExp,
+  selector: string,
+  lineage: readonly ts.ClassLikeDeclaration[],
+): string | undefined {
+  const hook = mentionsOf(analysis, hooks).find(({ parent }) => {
+    if (!ts.isMethodDeclaration(parent) || !ts.isClassLike(parent.parent)) return false;
+    const selection = parent.parent.members.find((member) => member.name?.getText() === selector);
+    // An entity's own method has a decorator, and counts for that entity alone.
+    if (!selection) return !ts.getDecorators(parent);
+    const words = wordsIn([selection]);
+    return lineage.length === 0 || lineage.some(({ name }) => name && words.has(name.text));
+  });
+  return hook?.text;
+}

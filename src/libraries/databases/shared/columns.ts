@@ -1,0 +1,106 @@
+// What the types say about rows, columns and keys.
+import { ts } from "ts-morph";
+import { type Analysis, typeOf, unwrap } from "../../../analysis/index.js";
+import type { Column } from "../model.js";
+
+type Kind = Column["holds"] | "date" | "objectId" | "bytes";
+
+const OBJECT_KINDS = new Map<string, Kind>([
+  ["Date", "date"],
+  ["ObjectId", "objectId"],
+  ["Buffer", "bytes"],
+  ["Uint8Array", "bytes"],
+]);
+
+function kindOfMember(type: ts.Type): Kind {
+  if (type.flags & ts.TypeFlags.NumberLike) return "number";
+  if (type.flags & ts.TypeFlags.StringLike) return "string";
+  if (type.flags & ts.TypeFlags.BigIntLike) return "bigint";
+  if (type.flags & ts.TypeFlags.BooleanLike) return "boolean";
+  // A brand, such as Sequelize's `CreationOptional<number>`.
+  if (type.isIntersection()) return type.types.map(kindOfMember).find((kind) => kind !== "object") ?? "object";
+  if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.NonPrimitive))) return "unknown";
+  return OBJECT_KINDS.get(type.getSymbol()?.name ?? "") ?? "object";
+}
+
+function kindsOf(analysis: Analysis, type: ts.Type): Set<Kind> {
+  const known = (analysis.checker.getBaseConstraintOfType(type) ?? type).getNonNullableType();
+  return new Set((known.isUnion() ? known.types : [known]).map(kindOfMember));
+}
+
+/** A column of which only the declared type is known. PostgreSQL may reject a key of any type. */
+export function typedColumn(analysis: Analysis, name: string, type: ts.Type | undefined): Column {
+  const [kind = "unknown", ...others] = type ? kindsOf(analysis, type) : [];
+  const column = { name, loose: true, mayReject: true };
+  if (others.length > 0) return { ...column, holds: [kind, ...others].includes("object") ? "object" : "unknown" };
+  if (kind === "date") return { ...column, holds: "object", normalise: "Number" };
+  if (kind === "objectId") return { ...column, holds: "object", normalise: "String" };
+  if (kind === "bytes") return { ...column, holds: "object" };
+  return { ...column, holds: kind, loose: kind !== "number" && kind !== "bigint" };
+}
+
+/** Corrects a column by its SQL type: a `bigint` declared as a number comes back as `"5"`, and a `real` rounded. */
+export function withSqlType(column: Column, sqlType: string): Column {
+  if (column.holds === "object" && !/^date(only)?$/i.test(sqlType)) return column;
+  if (/big_?(int|serial)|int8|int64|dec|numeric|money/i.test(sqlType) && column.holds !== "string") {
+    return { ...column, holds: "unknown", loose: true, normalise: "String" };
+  }
+  // A `date` declared as a Date comes back as text.
+  if (column.holds === "object") return { ...column, normalise: undefined };
+  return /float|real|double/i.test(sqlType) ? { ...column, loose: true } : column;
+}
+
+/** Whether the library takes it as a value to compare with, not as an operator, a list or a nested filter. */
+export function isPlainValue(analysis: Analysis, value: ts.Expression): boolean {
+  const inner = unwrap(value);
+  if (inner.kind === ts.SyntaxKind.NullKeyword || (ts.isIdentifier(inner) && inner.text === "undefined")) return false;
+  return !kindsOf(analysis, typeOf(analysis, value)).has("object");
+}
+
+export function propertyType(analysis: Analysis, type: ts.Type | undefined, ...path: string[]): ts.Type | undefined {
+  return path.reduce<ts.Type | undefined>((holder, name) => {
+    const property = holder && analysis.checker.getApparentType(holder.getNonNullableType()).getProperty(name);
+    return property && analysis.checker.getTypeOfSymbol(property);
+  }, type);
+}
+
+export function literalText(type: ts.Type | undefined): string | undefined {
+  return type?.isStringLiteral() ? type.value : undefined;
+}
+
+export function typeArgumentsOf(analysis: Analysis, type: ts.Type): readonly ts.Type[] {
+  const isReference =
+    type.flags & ts.TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference;
+  return isReference ? analysis.checker.getTypeArguments(type as ts.TypeReference) : [];
+}
+
+/** The type itself, or that of its elements if it is an array. */
+export function itemType(analysis: Analysis, type: ts.Type): ts.Type {
+  const known = type.getNonNullableType();
+  return analysis.checker.isArrayLikeType(known) ? (known.getNumberIndexType() ?? known) : known;
+}
+
+export function isList(analysis: Analysis, value: ts.Expression): boolean {
+  const type = typeOf(analysis, value).getNonNullableType();
+  const members = type.isUnion() ? type.types : [type];
+  return !(type.flags & ts.TypeFlags.Any) && members.some((member) => analysis.checker.isArrayLikeType(member));
+}
+
+/** The type of one row of what a query gives. */
+export function rowTypeOf(analysis: Analysis, query: ts.Expression): ts.Type {
+  const type = analysis.checker.getTypeAtLocation(query);
+  return itemType(analysis, analysis.checker.getAwaitedType(type) ?? type);
+}
+
+/** What `new` makes of a class, or of a value with the type of one. */
+export function instanceTypeOf(analysis: Analysis, value: ts.Expression): ts.Type | undefined {
+  const type = analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(value).getNonNullableType());
+  const prototype = propertyType(analysis, type, "prototype");
+  const made = type.getConstructSignatures().at(-1)?.getReturnType();
+  return made && prototype && !(prototype.flags & ts.TypeFlags.Any) && type.getSymbol() ? prototype : made;
+}
+
+/** Whether these columns hold a whole unique key. */
+export function coversUniqueKey(columns: readonly string[], uniqueKeys: readonly (readonly string[])[] = []): boolean {
+  return uniqueKeys.some((key) => key.every((name) => columns.includes(name)));
+}

@@ -1,0 +1,55 @@
+// Searches the project's own source for what changes a query from afar: hooks, subscribers, cascades.
+import { ts } from "ts-morph";
+import { type Analysis, cached, isProjectCode, nodesOfKind } from "../../../analysis/index.js";
+import { isPrismaFile } from "./callee.js";
+import { wordsIn } from "./literals.js";
+import { tableName } from "./tables.js";
+
+/** A subscriber's file is often imported by nothing, so those outside the program are parsed too. They have no types. */
+function filesMatching(analysis: Analysis, pattern: RegExp): ts.SourceFile[] {
+  const files = analysis.program
+    .getSourceFiles()
+    .filter((file) => isProjectCode(analysis, file) && pattern.test(file.text));
+  for (const text of analysis.unloadedTexts()) {
+    if (pattern.test(text)) files.push(ts.createSourceFile("unloaded.ts", text, ts.ScriptTarget.Latest, true));
+  }
+  return files.filter((file) => !isPrismaFile(analysis, file));
+}
+
+export type Mention = ts.Identifier | ts.StringLiteral;
+
+/** The names and strings, outside imports, that are wholly this pattern. Pass a constant: it is the cache's key. */
+export const mentionsOf = cached((analysis: Analysis, pattern: RegExp): readonly Mention[] => {
+  const whole = new RegExp(`^(?:${pattern.source})$`);
+  return filesMatching(analysis, pattern)
+    .flatMap((file): Mention[] => [
+      ...nodesOfKind<ts.Identifier>(file, ts.SyntaxKind.Identifier),
+      ...nodesOfKind<ts.StringLiteral>(file, ts.SyntaxKind.StringLiteral),
+    ])
+    .filter((node) => whole.test(node.text) && !ts.isImportSpecifier(node.parent));
+});
+
+/** The call whose function or method has this name. */
+export function callNamedBy(name: ts.Node): ts.CallExpression | undefined {
+  const callee = ts.isPropertyAccessExpression(name.parent) && name.parent.name === name ? name.parent : name;
+  return ts.isCallExpression(callee.parent) && callee.parent.expression === callee ? callee.parent : undefined;
+}
+
+const DELETE_RULE = /onDelete|deleteRule/;
+const SQL_DELETE_RULE = /REFERENCES\s+([\w."`]+)[^,;]{0,120}?ON DELETE (?:CASCADE|SET)/gi;
+
+function declarationAround(rule: ts.Node): ts.Node | undefined {
+  const isColumn = (node: ts.Node): boolean => ts.isPropertyAssignment(node) && node !== rule.parent;
+  return ts.findAncestor(rule, (node) => isColumn(node) || ts.isPropertyDeclaration(node) || ts.isStatement(node));
+}
+
+const referencedTables = cached((analysis: Analysis, _: ts.Program): ReadonlySet<string> => {
+  const inCode = mentionsOf(analysis, DELETE_RULE).flatMap((rule) => declarationAround(rule) ?? []);
+  const inSql = filesMatching(analysis, /ON DELETE/i).flatMap((file) => [...file.text.matchAll(SQL_DELETE_RULE)]);
+  return new Set([...wordsIn(inCode), ...inSql.map(([, table = ""]) => table)].map(tableName));
+});
+
+/** Whether the source shows a foreign key whose rule makes a delete from this table change other rows. */
+export function deleteCascades(analysis: Analysis, ...names: readonly (string | undefined)[]): boolean {
+  return names.some((name) => name !== undefined && referencedTables(analysis, analysis.program).has(name));
+}

@@ -1,0 +1,104 @@
+// Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
+import { ts } from "ts-morph";
+import { contains } from "../../../analysis/index.js";
+import type { Speller } from "../model.js";
+import type { Callee } from "./callee.js";
+import { objectLiteral, propertyOf } from "./literals.js";
+
+type Copy = (node: ts.Node) => string;
+
+/** `own` gives the node's text so far, and `copy` that of a node inside it, both with the other changes made. */
+export type Change = readonly [node: ts.Node, text: string | ((own: () => string, copy: Copy) => string)];
+
+export function respell(speller: Speller, root: ts.Node, changes: readonly Change[]): string {
+  function replacementsIn(outer: ts.Node): Map<ts.Node, string> {
+    const inside = changes.map(([node]) => node).filter((node) => isInside(node, outer));
+    const outermost = inside.filter((node) => !inside.some((other) => isInside(node, other)));
+    return new Map(outermost.map((node) => [node, copy(node)]));
+  }
+  function copy(node: ts.Node): string {
+    let spell = (): string => speller.copy(node, replacementsIn(node));
+    for (const [target, text] of changes) {
+      const own = spell;
+      if (target === node) spell = () => (typeof text === "string" ? text : text(own, copy));
+    }
+    return spell();
+  }
+  return copy(root);
+}
+
+function isInside(node: ts.Node, outer: ts.Node): boolean {
+  return contains(outer, node) && ts.findAncestor(node.parent, (ancestor) => ancestor === outer) !== undefined;
+}
+
+export function rename(callee: Callee, name: string): Change {
+  const { nameNode, receiver } = callee;
+  return [
+    nameNode,
+    (_, copy) => (ts.isElementAccessExpression(nameNode) && receiver ? `${copy(receiver)}.${name}` : name),
+  ];
+}
+
+export function dropLink(link: Callee): Change {
+  return [link.call, (own, copy) => (link.receiver ? copy(link.receiver) : own())];
+}
+
+/** Chains `text`, a call without its dot, to a link. */
+export function appendLink(link: Callee, text: string | ((copy: Copy) => string)): Change {
+  return [link.call, (own, copy) => `${own()}.${typeof text === "string" ? text : text(copy)}`];
+}
+
+/** Writes a method call anew. Its type arguments are kept only if the name is. */
+export function replaceLink(link: Callee, name: string, args: (copy: Copy) => readonly string[]): Change {
+  return [
+    link.call,
+    (_, copy) => {
+      const types = name === link.name ? link.call.typeArguments?.map((type) => copy(type)).join(", ") : undefined;
+      const dot = ts.isOptionalChain(link.call) ? "?." : ".";
+      const receiver = link.receiver ? copy(link.receiver) + dot : "";
+      return `${receiver}${name}${types ? `<${types}>` : ""}(${args(copy).join(", ")})`;
+    },
+  ];
+}
+
+/** Replaces a property's value; `{ id }` becomes `{ id: text }`. */
+export function replaceValue(value: ts.Expression, text: string): Change {
+  const { parent } = value;
+  return ts.isShorthandPropertyAssignment(parent) ? [parent, `${parent.name.text}: ${text}`] : [value, text];
+}
+
+export interface ObjectChange {
+  readonly drop?: readonly string[];
+  /** Properties to put first. */
+  readonly prepend?: readonly string[];
+  readonly append?: readonly string[];
+}
+
+/** Takes properties out of an object literal and puts others in. */
+export function changeObject(expression: ts.Expression | undefined, change: ObjectChange): Change[] {
+  const object = objectLiteral(expression);
+  const { drop = [], prepend = [], append = [] } = change;
+  const kept = object?.properties.filter((node) => !drop.includes(propertyOf(node)?.name ?? ""));
+  if (!object || !kept || (kept.length === object.properties.length && prepend.length + append.length === 0)) return [];
+  const tall = object.getText().includes("\n");
+  return [[object, (_, copy) => spellObject([...prepend, ...kept.map((node) => copy(node)), ...append], tall)]];
+}
+
+export function spellObject(properties: readonly string[], tall = false): string {
+  if (properties.length === 0) return "{}";
+  return tall ? `{\n${properties.map((property) => `\t${property},\n`).join("")}}` : `{ ${properties.join(", ")} }`;
+}
+
+const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+
+export function spellKey(name: string, speller: Speller): string {
+  return IDENTIFIER.test(name) ? name : speller.quote(name);
+}
+
+export function spellMember(object: string, name: string, speller?: Speller): string {
+  return IDENTIFIER.test(name) ? `${object}.${name}` : `${object}[${speller?.quote(name) ?? JSON.stringify(name)}]`;
+}
+
+export function spellNames(names: readonly string[], speller: Speller): string {
+  return `[${names.map((name) => speller.quote(name)).join(", ")}]`;
+}

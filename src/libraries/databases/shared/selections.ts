@@ -1,0 +1,64 @@
+// What SQL builders select: columns named as text, fragments of SQL, aggregates.
+import { ts } from "ts-morph";
+import { hasNode } from "../../../analysis/index.js";
+import { camelCase } from "../../../edit/index.js";
+
+const AGGREGATE_NAME = /^(count|countAll|sum|avg|min|max|agg|jsonAgg)(Distinct)?$/;
+const AGGREGATE_SQL = /\b(count|sum|avg|min|max|\w+_agg|group_concat)\s*\(/i;
+
+export function isAggregateName(name: string): boolean {
+  return AGGREGATE_NAME.test(name);
+}
+
+/** What a selected fragment of SQL gives: a value for each row, one for all rows, or what cannot be told. */
+export function fragmentKind(sql: string): "perRow" | "aggregate" | "unknown" {
+  if (/\b(over|select|distinct)\b/i.test(sql)) return "unknown";
+  if (AGGREGATE_SQL.test(sql)) return "aggregate";
+  const calls = sql.match(/\w+(?=\s*\()/g) ?? [];
+  return calls.every((name) => /^(lower|upper|length|coalesce|concat|cast|trim|abs|round)$/i.test(name))
+    ? "perRow"
+    : "unknown";
+}
+
+export const SELECTION_OBSTACLE = "The query selects an expression that may depend on which other rows it finds.";
+
+/** Builders put no parentheses round a fragment, so `id = 1 and a or b` finds rows of other keys. */
+export function rawOrObstacle(conditions: readonly ts.Node[]): string | undefined {
+  const isRawOr = (node: ts.Node): boolean =>
+    ts.isTaggedTemplateExpression(node) && /\bor\b/i.test(node.template.getText());
+  return conditions.some((node) => hasNode(node, isRawOr)) ? "The filter has SQL text with an OR." : undefined;
+}
+
+export function bareName(reference: string): string {
+  return reference.slice(reference.lastIndexOf(".") + 1);
+}
+
+/** The property that `books.id` or `title as name` gives a row. */
+export function outputName(selection: string): string {
+  return bareName(selection.split(/\s+as\s+/i).at(-1) ?? selection);
+}
+
+export interface KeySelection {
+  /** The property of a row that holds the key. */
+  readonly property: string;
+  /** What to select for it, where the query does not already. */
+  readonly addition?: string;
+}
+
+/** `selected` are the query's columns, with `*` for all. In a join, another table's `id` may hide this one's. */
+export function selectKey(reference: string, selected: readonly string[], joined: boolean): KeySelection {
+  const name = bareName(reference);
+  const stars = selected.filter((selection) => bareName(selection) === "*");
+  const namesakes = selected.filter((selection) => outputName(selection) === name);
+  const isThisColumn = (selection: string): boolean =>
+    joined ? selection === reference || selection === reference.replace(/[^.]+$/, "*") : !/\s/.test(selection);
+  const sources = [...stars, ...namesakes];
+  if (sources.length === 0) return { property: name, addition: reference };
+  if (sources.every(isThisColumn)) return { property: name };
+  const property = camelCase(reference, "key");
+  return { property, addition: `${reference} as ${property}` };
+}
+
+export function addedBy(selections: readonly KeySelection[]): string[] {
+  return selections.flatMap(({ property, addition }) => (addition ? property : []));
+}

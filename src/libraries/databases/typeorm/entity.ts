@@ -1,0 +1,134 @@
+// What the source of a TypeORM entity says about its table.
+import { ts } from "ts-morph";
+import { type Analysis, cached } from "../../../analysis/index.js";
+import type { Column } from "../model.js";
+import {
+  decoratedMembers,
+  type Decoration,
+  decorationsOf,
+  decoratorOption,
+  hasDecoration,
+  lineageOf,
+  type Member,
+  subscriberHook,
+} from "../shared/classes.js";
+import { itemType, propertyType, typedColumn, withSqlType } from "../shared/columns.js";
+import { constantString, isFalse, isTrue, option, stringOf, stringsOf } from "../shared/literals.js";
+import { mentionsOf } from "../shared/project.js";
+import { type Related, type Relation, tableName } from "../shared/tables.js";
+
+export interface Entity extends Related {
+  readonly type: ts.Type;
+  readonly noun?: string;
+  readonly lineage: readonly ts.ClassLikeDeclaration[];
+  readonly members: readonly Member[];
+  readonly primaryKey: readonly string[];
+  readonly uniqueKeys?: readonly (readonly string[])[];
+  /** It is a view, or has a column that is computed by a query. */
+  readonly derived: boolean;
+}
+
+export const RELATION = /^(One|Many)To(One|Many)$|^Tree(Parent|Children)$/;
+
+function isUniqueRule(decoration: Decoration): boolean {
+  if (decoration.name === "Unique") return true;
+  // A partial index leaves other rows free to repeat.
+  const [unique, where] = ["unique", "where"].map((name) => decoratorOption([decoration], name));
+  return /^(Index|Column)$/.test(decoration.name) && isTrue(unique) && !where;
+}
+
+function uniqueKeysOf(members: readonly Member[], onClass: readonly Decoration[]): string[][] {
+  const single = members.filter(({ decorations }) => decorations.some(isUniqueRule)).map(({ name }) => [name]);
+  const lists = onClass.filter(isUniqueRule).flatMap(({ args }) => args.filter(ts.isArrayLiteralExpression));
+  return [...single, ...lists.map((list) => stringsOf([list]) ?? []).filter((names) => names.length > 0)];
+}
+
+function relationOf(analysis: Analysis, { name, type, decorations }: Member): Relation {
+  const target = itemType(analysis, analysis.checker.getAwaitedType(type) ?? type);
+  return { name, eager: isTrue(decoratorOption(decorations, "eager")), target: entityOf(analysis, target) };
+}
+
+/** The children of single-table inheritance are rows of the class that has `@Entity`. */
+function storedTable(analysis: Analysis, lineage: readonly ts.ClassLikeDeclaration[]): string | undefined {
+  for (const declaration of lineage) {
+    const entity = decorationsOf(analysis, declaration).find(({ name }) => /^(View)?Entity$/.test(name));
+    if (!entity) continue;
+    return constantString(analysis, decoratorOption([entity], "name") ?? entity.args[0]) ?? declaration.name?.text;
+  }
+  return undefined;
+}
+
+export const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
+  const lineage = lineageOf(analysis, type);
+  const members = decoratedMembers(analysis, type);
+  const onClass = lineage.flatMap((declaration) => decorationsOf(analysis, declaration));
+  const isPrimary = ({ decorations }: Member): boolean =>
+    hasDecoration(decorations, /^Primary/) || isTrue(decoratorOption(decorations, "primary"));
+  const primaryKey = members.filter(isPrimary).map(({ name }) => name);
+  const stored = storedTable(analysis, lineage);
+  const name = type.isClassOrInterface() ? type.symbol.name : undefined;
+  // A base class, or an interface that several entities share, stands for any of their tables.
+  const table = stored && tableName(stored);
+  return {
+    type,
+    table,
+    noun: name && tableName(name.replace(/(.)Entity$/, "$1")),
+    lineage,
+    members,
+    primaryKey,
+    uniqueKeys: primaryKey.length > 0 ? [primaryKey, ...uniqueKeysOf(members, onClass)] : undefined,
+    derived: [...onClass, ...members.flatMap(({ decorations }) => decorations)].some(({ name }) =>
+      /^(ViewEntity|VirtualColumn)$/.test(name),
+    ),
+    relations: () =>
+      members.filter(({ decorations }) => hasDecoration(decorations, RELATION)).map((m) => relationOf(analysis, m)),
+  };
+});
+
+export function decorationsOn(entity: Entity, property: string): readonly Decoration[] {
+  return entity.members.find(({ name }) => name === property)?.decorations ?? [];
+}
+
+const DATA_SOURCE = /DataSource|TypeOrmModule|createConnection/;
+
+/** The driver of the program's data sources, if they all name the same one. */
+const driverOf = cached((analysis: Analysis, _: ts.Program): string | undefined => {
+  const drivers = mentionsOf(analysis, DATA_SOURCE).flatMap(({ parent, text }) => {
+    if (text !== "DataSource") return [undefined];
+    return ts.isNewExpression(parent) ? [stringOf(option(parent.arguments?.[0], "type"))] : [];
+  });
+  return new Set(drivers).size === 1 ? drivers[0] : undefined;
+});
+
+function acceptsAnyKey(analysis: Analysis, column: Column): boolean {
+  const driver = driverOf(analysis, analysis.program) ?? "";
+  if (/sqlite|sqljs/.test(driver)) return column.holds === "number" || column.holds === "string";
+  return /mysql|mariadb/.test(driver) && column.holds === "number";
+}
+
+export function columnOf(analysis: Analysis, entity: Entity, name: string): Column {
+  const decorations = decorationsOn(entity, name);
+  const typed = typedColumn(analysis, name, propertyType(analysis, entity.type, name));
+  // Where the column's SQL type is out of sight, a declared number may come back as text.
+  if (!hasDecoration(decorations, /Column$|^RelationId$/)) return { ...typed, loose: true };
+  const [first] = decorations.find((decoration) => /Column$/.test(decoration.name))?.args ?? [];
+  const column = withSqlType(typed, constantString(analysis, decoratorOption(decorations, "type") ?? first) ?? "");
+  return { ...column, mayReject: !acceptsAnyKey(analysis, column) };
+}
+
+/** A sentence on why a row does not show the value that this column was searched by. */
+export function hiddenKey(entity: Entity, name: string): string | undefined {
+  const decorations = decorationsOn(entity, name);
+  if (decoratorOption(decorations, "transformer"))
+    return `\`${name}\` has a transformer, so rows may not hold the key as it was sent.`;
+  if (isFalse(decoratorOption(decorations, "select")))
+    return `\`${name}\` is not selected by default, so rows do not hold their key.`;
+  return undefined;
+}
+
+/** The first listener of the entity, or subscriber to it, for such an event. `events` matches `afterLoad`. */
+export function hookOf(analysis: Analysis, entity: Entity, events: RegExp): string | undefined {
+  const listens = ({ name }: Decoration): boolean => events.test(name.charAt(0).toLowerCase() + name.slice(1));
+  const listener = entity.members.find(({ decorations }) => decorations.some(listens));
+  return listener?.name ?? subscriberHook(analysis, events, "listenTo", entity.lineage);
+}

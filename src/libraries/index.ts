@@ -1,4 +1,5 @@
 import type { Library } from "../analysis/index.js";
+import { databases } from "./databases/index.js";
 
 /** What the analysis is told of packages. The first that describes a call is believed. */
-export const libraries: readonly Library[] = [];
+export const libraries: readonly Library[] = [databases];

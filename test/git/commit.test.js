@@ -1,0 +1,142 @@
+// `--staged` as git runs it, from an installed hook.
+import fs from "node:fs";
+import { expect, it } from "vitest";
+import { installHook } from "../../src/git/hook.js";
+import { bin, createFolder, createRepository, packageRoot, rewritten, tsconfig, wasteful } from "./repository.js";
+
+function withHook(committed, folder = ".") {
+  const repository = createRepository(committed);
+  installHook(repository.at(folder), bin);
+  return repository;
+}
+
+const committed = (repository, name) => rewritten(repository.git("show", `HEAD:${name}`));
+const status = (repository) => repository.git("status", "--porcelain");
+
+it("rewrites the first commit, with spaces, accents and glob characters in names", () => {
+  const repository = withHook();
+  const names = ["crème brûlée/a b.ts", "[id]/(page).ts", "-dash.ts"];
+  repository.write(Object.fromEntries(names.map((name) => [name, wasteful("total")])), { mode: 0o755 });
+  repository.git("add", ".");
+  repository.git("commit", "-m", "first");
+  for (const name of names) expect(committed(repository, name)).toEqual(["total"]);
+  expect(repository.git("ls-tree", "HEAD", "--", "-dash.ts")).toMatch(/^100755/);
+  expect(repository.git("diff-files")).toBe("");
+  expect(status(repository)).toBe("");
+});
+
+it("rewrites staged lines only, through renames and deletions, and keeps unstaged edits", () => {
+  const old = wasteful("old") + wasteful("older");
+  const repository = withHook({ "a.ts": old, "moved.ts": wasteful("moved"), "gone.ts": "export {};\n" });
+  repository.git("mv", "moved.ts", "renamed.ts");
+  repository.git("rm", "gone.ts");
+  repository.write({ "a.ts": old + wasteful("staged") });
+  repository.git("add", "a.ts");
+  repository.write({ "a.ts": `// draft\n${old}${wasteful("staged")}${wasteful("unstaged")}` });
+  repository.git("commit", "-m", "change");
+  expect(committed(repository, "a.ts")).toEqual(["staged"]);
+  expect(committed(repository, "renamed.ts")).toEqual([]);
+  expect(repository.read("a.ts")).toBe(`// draft\n${repository.git("show", "HEAD:a.ts")}${wasteful("unstaged")}`);
+  expect(repository.git("stash", "list")).toBe("");
+});
+
+it("works under commit -a and --amend", () => {
+  const repository = withHook({ "a.ts": "" });
+  repository.write({ "a.ts": wasteful("first") });
+  repository.git("commit", "-a", "-m", "all");
+  expect(status(repository)).toBe("");
+  repository.write({ "b.ts": wasteful("second") });
+  repository.git("add", "b.ts");
+  repository.git("commit", "--amend", "--no-edit");
+  expect([committed(repository, "a.ts"), committed(repository, "b.ts")]).toEqual([["first"], ["second"]]);
+  expect(status(repository)).toBe("");
+});
+
+it("leaves the real index right under commit PATH", () => {
+  const repository = withHook({ "a.ts": "", "b.ts": "" });
+  repository.write({ "a.ts": wasteful("named"), "b.ts": wasteful("waiting") });
+  repository.git("add", "b.ts");
+  repository.git("commit", "-m", "one file", "a.ts");
+  expect(committed(repository, "a.ts")).toEqual(["named"]);
+  expect(status(repository)).toBe("M  b.ts\n");
+  expect(repository.git("show", ":b.ts")).toBe(wasteful("waiting"));
+});
+
+it("works for a project in a subfolder of a linked worktree", () => {
+  const repository = withHook({ "my app/tsconfig.json": tsconfig, "my app/a.ts": "", "other/b.ts": "" }, "my app");
+  const linked = createFolder();
+  repository.git("worktree", "add", linked.root);
+  linked.write({ "my app/a.ts": wasteful("inside"), "other/b.ts": wasteful("outside") });
+  linked.git("commit", "-m", "linked", "my app/a.ts", "other/b.ts");
+  expect([committed(linked, "my app/a.ts"), committed(linked, "other/b.ts")]).toEqual([["inside"], []]);
+  expect([status(linked), status(repository)]).toEqual(["", ""]);
+});
+
+it("keeps LF in the commit and CRLF on disk under core.autocrlf", () => {
+  const repository = withHook({ "a.ts": wasteful("old") });
+  repository.git("config", "core.autocrlf", "true");
+  repository.write({ "a.ts": (wasteful("old") + wasteful("fresh")).replaceAll("\n", "\r\n") });
+  repository.git("add", ".");
+  repository.git("commit", "-m", "windows");
+  const blob = repository.git("show", "HEAD:a.ts");
+  expect(rewritten(blob)).toEqual(["fresh"]);
+  expect(repository.read("a.ts")).toBe(blob.replaceAll("\n", "\r\n"));
+  expect(status(repository)).toBe("");
+});
+
+it("leaves both versions of a file whose unstaged edits conflict, and lets the commit go on", () => {
+  const repository = withHook();
+  const staged = wasteful("total");
+  const working = {
+    "same-line.ts": staged.replace("?? 1", "?? 2"),
+    "breaks-proof.ts": staged.replace("sum += 3;", "rates.set(currency, price);"),
+  };
+  const conflicts = [...Object.keys(working), "deleted.ts"];
+  repository.write(Object.fromEntries([...conflicts, "half-typed.ts"].map((name) => [name, staged])));
+  repository.git("add", ".");
+  repository.write({ ...working, "half-typed.ts": `${staged}const draft = ;\n` });
+  fs.rmSync(repository.at("deleted.ts"));
+  const said = repository.git("commit", "-m", "partial");
+  for (const name of conflicts) {
+    expect(repository.git("show", `HEAD:${name}`)).toBe(staged);
+  }
+  for (const name of Object.keys(working)) {
+    expect(said).toContain(`${name} is left alone`);
+    expect(repository.read(name)).toBe(working[name]);
+  }
+  expect(fs.existsSync(repository.at("deleted.ts"))).toBe(false);
+  expect(committed(repository, "half-typed.ts")).toEqual(["total"]);
+  expect(repository.read("half-typed.ts")).toBe(`${repository.git("show", "HEAD:half-typed.ts")}const draft = ;\n`);
+});
+
+it("rewrites nothing during a merge, and says why", () => {
+  const repository = withHook({ "a.ts": "" });
+  repository.git("switch", "-c", "side");
+  repository.write({ "a.ts": wasteful("theirs") });
+  repository.git("commit", "-a", "--no-verify", "-m", "side");
+  repository.git("switch", "main");
+  repository.git("merge", "--no-ff", "--no-commit", "side");
+  expect(repository.git("commit", "-m", "merge")).toContain("A merge is in progress");
+  expect(repository.git("show", "HEAD:a.ts")).toBe(wasteful("theirs"));
+});
+
+it("works under lint-staged, which passes every kind of file", () => {
+  const repository = createRepository({
+    "a.ts": wasteful("old"),
+    ".gitignore": "built.ts\n",
+    ".lintstagedrc.json": JSON.stringify({ "*": `node ${JSON.stringify(bin)} --staged` }),
+  });
+  const hook = `#!/bin/sh\nnode "${packageRoot}/node_modules/lint-staged/bin/lint-staged.js"\n`;
+  repository.write({ ".git/hooks/pre-commit": hook }, { mode: 0o755 });
+  repository.write({
+    "a.ts": wasteful("old") + wasteful("fresh"),
+    "notes.md": "# Notes\n",
+    "built.ts": wasteful("built"),
+  });
+  repository.git("add", "--force", ".");
+  repository.write({ "a.ts": `// draft\n${repository.read("a.ts")}` });
+  repository.git("commit", "-m", "lint-staged");
+  expect([committed(repository, "a.ts"), committed(repository, "built.ts")]).toEqual([["fresh"], []]);
+  expect(repository.read("a.ts")).toBe(`// draft\n${repository.git("show", "HEAD:a.ts")}`);
+  expect(repository.git("stash", "list")).toBe("");
+});

@@ -1,0 +1,82 @@
+// Code that compiles where it stands may not compile under another test, or in a closure: its types change.
+import { ts } from "ts-morph";
+import { declarationOf, isReassigned, isReference } from "./bindings.js";
+import type { Analysis } from "./model.js";
+import {
+  hasNode,
+  isBinary,
+  isEquality,
+  isJavaScript,
+  isMemberAccess,
+  isShortCircuit,
+  sameSyntax,
+  walkCode,
+  withWrappers,
+} from "./syntax.js";
+import { isPrimitive, partsOf } from "./types.js";
+
+const { SyntaxKind } = ts;
+
+function isNarrowable(node: ts.Node): node is ts.Expression {
+  return isReference(node) || isMemberAccess(node) || node.kind === SyntaxKind.ThisKeyword;
+}
+
+function unitsOf(analysis: Analysis, node: ts.Expression): readonly ts.Type[] {
+  return partsOf(analysis, analysis.checker.getTypeAtLocation(node)).filter((part) => part.flags & ts.TypeFlags.Unit);
+}
+
+/** Whether a test on this reference may leave it no type that has members. */
+function mayEmpty(analysis: Analysis, reference: ts.Expression, test: ts.Expression): boolean {
+  const place = withWrappers(reference);
+  const { parent } = place;
+  if (ts.isCallExpression(parent) && parent.expression !== place) {
+    const signature = analysis.checker.getResolvedSignature(parent);
+    return signature !== undefined && analysis.checker.getTypePredicateOfSignature(signature) !== undefined;
+  }
+  if (ts.isTypeOfExpression(parent) || isBinary(parent, SyntaxKind.InstanceOfKeyword, SyntaxKind.InKeyword))
+    return true;
+  if (isEquality(parent)) return unitsOf(analysis, reference).length > 0;
+  if (isMemberAccess(parent) && parent.expression === place) {
+    // A discriminant with one value left: failing the test leaves `never`.
+    return isEquality(withWrappers(parent).parent) && analysis.checker.getTypeAtLocation(parent).isLiteral();
+  }
+  const isTested = place === test || isShortCircuit(parent) || ts.isPrefixUnaryExpression(parent);
+  return isTested && (!isPrimitive(analysis, reference) || unitsOf(analysis, reference).length > 0);
+}
+
+/** Whether `code` may stop compiling once `test` has narrowed its references, to `never` or to another literal. */
+export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code: ts.Node): boolean {
+  if (isJavaScript(code)) return false;
+  const demanding: ts.Expression[] = [];
+  walkCode(code, (node) => {
+    if (!isNarrowable(node)) return;
+    const place = withWrappers(node);
+    const { parent } = place;
+    const isTakenApart = (isMemberAccess(parent) && parent.expression === place) || ts.isSpreadAssignment(parent);
+    if (isTakenApart || isEquality(parent)) demanding.push(node);
+  });
+  return hasNode(
+    test,
+    (node) =>
+      isNarrowable(node) && demanding.some((other) => sameSyntax(node, other)) && mayEmpty(analysis, node, test),
+  );
+}
+
+/** Whether `code` relies on narrowing that a closure around it would forget: that of a property or a reassigned variable. */
+export function losesNarrowingInClosure(analysis: Analysis, code: ts.Node): boolean {
+  const { checker } = analysis;
+  const isNarrowed = (node: ts.Node): boolean => {
+    const symbol = checker.getSymbolAtLocation(node);
+    const declared = symbol && checker.getTypeOfSymbol(symbol);
+    const actual = checker.getTypeAtLocation(node);
+    return declared !== undefined && declared !== actual && !(actual.flags & ts.TypeFlags.BooleanLike);
+  };
+  return (
+    !isJavaScript(code) &&
+    hasNode(code, (node) => {
+      if (ts.isPropertyAccessExpression(node)) return !ts.isOptionalChain(node) && isNarrowed(node);
+      const declaration = isReference(node) ? declarationOf(analysis, node) : undefined;
+      return declaration !== undefined && isReassigned(analysis, declaration) && isNarrowed(node);
+    })
+  );
+}

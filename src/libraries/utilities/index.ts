@@ -1,0 +1,12 @@
+import type { Library } from "../../analysis/index.js";
+import { deepEqualBehaviour } from "./deep-equal.js";
+import { exportCalledBy } from "./exports.js";
+import { lodashBehaviour } from "./lodash.js";
+
+/** Deep comparisons, and the common functions of lodash. */
+export const utilities: Library = {
+  behaviourOf(call, api, analysis) {
+    const called = exportCalledBy(call, api, analysis);
+    return called && (deepEqualBehaviour(called) ?? lodashBehaviour(called, call, analysis));
+  },
+};

@@ -1,0 +1,62 @@
+// The lodash functions that change nothing. One that is missing here is opaque, which is safe.
+import { ts } from "ts-morph";
+import { type Analysis, type Behaviour, Cost, type Invocation, kindOf, type Treatment } from "../../analysis/index.js";
+import { COMPARES_DEEPLY } from "./deep-equal.js";
+import type { Export } from "./exports.js";
+
+const { trivial, lookup, scan } = Cost;
+
+const plain: readonly (readonly [string, Behaviour])[] = [
+  ["isEqual isMatch", COMPARES_DEEPLY],
+  [
+    "isNil isNull isUndefined isArray isFunction isObject isObjectLike isInteger isFinite",
+    { args: ["compares"], returns: "primitive", cost: trivial },
+  ],
+  ["isString isNumber isBoolean isDate isPlainObject isEmpty", { args: ["reads"], returns: "primitive", cost: lookup }],
+  ["has", { args: ["readsDeep"], returns: "primitive", cost: lookup }],
+  ["get", { args: ["readsDeep"], returns: "unknown", cost: lookup }],
+  ["head first last", { args: ["reads"], returns: "element", cost: trivial }],
+  ["size includes indexOf sum mean", { args: ["reads", "compares"], returns: "primitive", cost: scan }],
+  ["min max", { args: ["readsDeep"], returns: "element", cost: scan }],
+  [
+    "camelCase kebabCase snakeCase startCase capitalize deburr escape escapeRegExp truncate",
+    { args: ["readsDeep"], returns: "primitive", cost: scan },
+  ],
+  ["keys values uniq compact difference intersection union xor", { args: ["reads"], returns: "fresh", cost: scan }],
+  ["without take drop", { args: ["reads", "compares"], returns: "fresh", cost: scan }],
+  ["pick omit flatten chunk", { args: ["readsDeep"], returns: "unknown", cost: scan }],
+  ["cloneDeep", { args: ["readsDeep"], returns: "deepFresh", cost: scan }],
+];
+
+/** These take a collection and iteratees: functions, or shorthands such as `"id"` and `{ active: true }`. */
+const visiting: readonly (readonly [string, Behaviour["returns"]])[] = [
+  ["some every findIndex sumBy meanBy", "primitive"],
+  ["find findLast minBy maxBy", "element"],
+  ["filter reject sortBy orderBy uniqBy keyBy countBy", "fresh"],
+  ["map flatMap mapValues pickBy omitBy groupBy partition", "unknown"],
+];
+
+function byName<T>(rows: readonly (readonly [string, T])[]): ReadonlyMap<string, T> {
+  return new Map(rows.flatMap(([names, value]) => names.split(" ").map((name) => [name, value] as const)));
+}
+
+const [plainByName, visitingByName] = [byName(plain), byName(visiting)];
+
+/** None for a list that may hold functions, which lodash would call. */
+function iterateeTreatment(analysis: Analysis, argument: ts.Expression): Treatment | undefined {
+  const isData = (node: ts.Expression): boolean => ["string", "number", "object"].includes(kindOf(analysis, node));
+  if (kindOf(analysis, argument) === "function") return "calls";
+  return (ts.isArrayLiteralExpression(argument) ? argument.elements : [argument]).every(isData)
+    ? "readsDeep"
+    : undefined;
+}
+
+export function lodashBehaviour(called: Export, call: Invocation, analysis: Analysis): Behaviour | undefined {
+  // The wrappers and `lodash/fp` have the same names, and other arguments.
+  if (!/^lodash(?:-es)?$/.test(called.package) || (called.owner ?? "LoDashStatic") !== "LoDashStatic") return undefined;
+  const returns = visitingByName.get(called.name);
+  if (!returns) return plainByName.get(called.name);
+  const iteratees = (call.arguments ?? []).slice(1).map((argument) => iterateeTreatment(analysis, argument));
+  if (!iteratees.every((treatment) => treatment !== undefined)) return undefined;
+  return { args: [iteratees.includes("readsDeep") ? "readsDeep" : "reads", ...iteratees], returns, cost: scan };
+}

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { ts } from "ts-morph";
+import ts from "typescript";
 
 export const repository = path.join(import.meta.dirname, "../..");
 export const fixturesFolder = path.join(repository, "fixtures");

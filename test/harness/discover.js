@@ -4,7 +4,7 @@ import path from "node:path";
 import { fixturesFolder, repository } from "./compile.js";
 
 const SOURCE = /(?<!\.expected)\.[cm]?[jt]sx?$/;
-const NOT_FIXTURES = new Set(["node_modules", "support", "demo"]);
+const NOT_FIXTURES = new Set(["node_modules", "support", "demo", "servers"]);
 const FIELDS = ["expect", "meter", "says", "with", "breaks", "settings", "options"];
 
 const read = (file) => fs.readFileSync(file, "utf8");
@@ -38,7 +38,7 @@ function readFixture(place, entry, files) {
   return { name, entry, sources, ...readHeader(entry, sources.get(entry)) };
 }
 
-function fixturesIn(folder) {
+export function fixturesIn(folder) {
   const entries = entriesOf(folder);
   const main = entries.find(({ name }) => name.startsWith("main.") && SOURCE.test(name));
   if (main) {

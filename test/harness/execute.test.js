@@ -27,6 +27,6 @@ test("a program's result, output and work are observed, each time afresh", async
 });
 
 test("type errors are found in files that exist only in memory", () => {
-  const errors = typeErrors(new Map([[entry, 'export const n: number = "";']]), { types: [] });
-  expect(errors.get(entry)).toEqual(["program.ts:1 Type 'string' is not assignable to type 'number'."]);
+  const errors = typeErrors(new Map([[entry, 'export const n: Map<1, 1> | number = "";']]), { types: [] });
+  expect(errors.get(entry)).toEqual(["program.ts:1 Type 'string' is not assignable to type 'number | Map<1, 1>'."]);
 });

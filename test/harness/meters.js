@@ -1,5 +1,5 @@
 // Ways to count the work that a program does.
-import { ts } from "ts-morph";
+import ts from "typescript";
 
 function expressionOf(meter) {
   return /^`(.+)`$/.exec(meter ?? "")?.[1];

@@ -4,6 +4,7 @@ import {
   type Analysis,
   apiOfDeclaration,
   cached,
+  constantValue,
   declarationsOf,
   isMemberAccess,
   isProjectCode,
@@ -80,15 +81,25 @@ function mayBeLogger(analysis: Analysis, callee: ts.Expression): boolean {
   return !value || !ts.isFunctionLike(value);
 }
 
+/** The project's own code under a logger's type, as in `{ debug() {} } as Logger`, may do anything. */
+function isImitation(analysis: Analysis, callee: ts.Expression): boolean {
+  if (ts.isFunctionLike(constantValue(analysis, callee))) return true;
+  if (!isMemberAccess(callee) || !methods.has(memberName(callee))) return false;
+  const object = constantValue(analysis, callee.expression);
+  const member = typeOf(analysis, object)
+    .getNonNullableType()
+    .getProperty(memberName(callee) ?? "");
+  const isOwn = member?.declarations?.some((each) => isProjectCode(analysis, each)) ?? false;
+  return ts.isObjectLiteralExpression(object) || (isOwn && byDeclaration(analysis, callee)?.quietLevels !== undefined);
+}
+
 export const loggerUseOf = cached((analysis, expression: ts.Expression): LoggerUse | undefined => {
   const callee = unwrap(expression);
   if (!mayBeLogger(analysis, callee)) return undefined;
   if (kindOf(analysis, callee) === "untyped") return byOrigin(analysis, callee);
   const logger = byDeclaration(analysis, callee);
-  if (!logger) return undefined;
+  if (!logger || isImitation(analysis, callee)) return undefined;
   if (!logger.quietLevels) return { logger, subject: callee, isGuess: false };
-  // A project's own `{ debug: LogFn }` borrows the signature, and may do anything.
-  const isBorrowed = declarationsOf(analysis, callee).some((each) => isProjectCode(analysis, each));
-  if (isBorrowed || !isMemberAccess(callee) || !methodsOf(logger).includes(memberName(callee))) return undefined;
+  if (!isMemberAccess(callee) || !methodsOf(logger).includes(memberName(callee))) return undefined;
   return { logger, subject: callee.expression, method: memberName(callee), isGuess: false };
 });

@@ -1,0 +1,94 @@
+// Moves each test forward for as long as that is right.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  canRunBefore,
+  canSkip,
+  effectsOf,
+  isCertain,
+  isPure,
+  type Proof,
+  refuted,
+  unchangedBy,
+} from "../../src/analysis/index.js";
+import { isStrictlyBoolean } from "../../src/analysis/booleans.js";
+import { mayFailOnPurpose } from "../../src/analysis/caught.js";
+import { mayNotCompileUnder } from "../../src/analysis/retyping.js";
+import type { Impact } from "../../src/settings.js";
+import { haveSameExit, type Step } from "./sequences.js";
+import { objectsComparedBy, Tier, tierOf } from "./tiers.js";
+
+export interface Overtaking {
+  readonly cheap: Step;
+  readonly costly: Step;
+  readonly proof: Proof;
+  readonly impact: Impact;
+}
+
+export interface Plan {
+  readonly order: readonly Step[];
+  readonly overtakings: readonly Overtaking[];
+}
+
+export interface Row {
+  readonly steps: readonly Step[];
+  /** Only whether the whole is truthy matters, not which operand's value it has. */
+  readonly isOnlyTested: boolean;
+}
+
+function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact {
+  const [low, high] = [tierOf(analysis, cheap.test), tierOf(analysis, costly.test)];
+  if (high === Tier.roundTrip) return "high";
+  if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";
+  const objects = objectsComparedBy(cheap.test);
+  return objects !== undefined && objects === objectsComparedBy(costly.test) ? "medium" : "low";
+}
+
+function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): boolean {
+  if (ts.isIfStatement(cheap.node) && ts.isIfStatement(costly.node))
+    return haveSameExit(analysis, cheap.node, costly.node);
+  return row.isOnlyTested || (isStrictlyBoolean(analysis, cheap.test) && isStrictlyBoolean(analysis, costly.test));
+}
+
+function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): Proof {
+  if (!keepsValue(analysis, row, cheap, costly)) return refuted("the result could change");
+  const [moved, passed] = [effectsOf(analysis, cheap.test), effectsOf(analysis, costly.test)];
+  if (moved.opaque.length > 0) return refuted("its cost is unknown");
+  if (mayFailOnPurpose(analysis, passed)) return refuted("the costly test may be there to throw");
+  if (mayNotCompileUnder(analysis, cheap.test, costly.node)) return refuted("the costly test would not compile");
+  const { cannotThrow } = canRunBefore(analysis, cheap.test, costly.node);
+  return allOf(cannotThrow, isPure(analysis, moved), canSkip(analysis, passed), unchangedBy(analysis, moved, passed));
+}
+
+/** A stable insertion sort in which a test stops at the first that it may not pass. */
+function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) => boolean): Plan {
+  const order: Step[] = [];
+  const overtakings: Overtaking[] = [];
+  for (const cheap of row.steps) {
+    const passed: Overtaking[] = [];
+    for (const costly of order.toReversed()) {
+      if (tierOf(analysis, costly.test) <= tierOf(analysis, cheap.test)) break;
+      const overtaking = {
+        cheap,
+        costly,
+        proof: mayOvertake(analysis, row, cheap, costly),
+        impact: impactOf(analysis, cheap, costly),
+      };
+      if (!accepts(overtaking)) break;
+      passed.push(overtaking);
+    }
+    order.splice(order.length - passed.length, 0, cheap);
+    overtakings.push(...passed);
+  }
+  return { order, overtakings };
+}
+
+/** What can be proved comes first, so that one doubtful move does not hold back the certain ones. */
+export function planFor(analysis: Analysis, row: Row): Plan {
+  const certain = sort(analysis, row, ({ proof }) => isCertain(proof));
+  if (certain.overtakings.some(({ impact }) => impact !== "low")) return certain;
+  const possible = sort(analysis, row, ({ proof }) => proof.conflict === undefined);
+  const gainsMore = possible.overtakings.some(({ impact }) => impact !== "low");
+  return gainsMore || certain.overtakings.length === 0 ? possible : certain;
+}

@@ -1,0 +1,93 @@
+// The rows of tests whose order may be free: the operands of a chain, and guards that leave the same way.
+import { ts } from "ts-morph";
+import {
+  alwaysExits,
+  type Analysis,
+  builtinOf,
+  enclosingFunction,
+  isBinary,
+  isWrapper,
+  nodesOfKind,
+  sameSyntax,
+  sameValueSyntax,
+  siblingsOf,
+  statementsOf,
+} from "../../src/analysis/index.js";
+
+const { AmpersandAmpersandToken, BarBarToken, ExclamationToken } = ts.SyntaxKind;
+
+export interface Step {
+  /** What moves: the operand, or the whole `if`. */
+  readonly node: ts.Node;
+  readonly test: ts.Expression;
+}
+
+function isChain(node: ts.Node): node is ts.BinaryExpression {
+  return isBinary(node, AmpersandAmpersandToken, BarBarToken);
+}
+
+export function operandsOf(chain: ts.BinaryExpression): ts.Expression[] {
+  const operands: ts.Expression[] = [];
+  let rest: ts.Expression = chain;
+  for (; isBinary(rest, chain.operatorToken.kind); rest = rest.left) operands.push(rest.right);
+  return [rest, ...operands.reverse()];
+}
+
+export function chainsIn(file: ts.SourceFile): ts.BinaryExpression[] {
+  const isWhole = (node: ts.BinaryExpression): boolean => !isBinary(node.parent, node.operatorToken.kind);
+  return nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter(
+    (node) => isChain(node) && isWhole(node),
+  );
+}
+
+function isGuard(node: ts.Node | undefined): node is ts.IfStatement {
+  return node !== undefined && ts.isIfStatement(node) && !node.elseStatement && alwaysExits(node.thenStatement);
+}
+
+function leaveAlike(a: ts.IfStatement, b: ts.IfStatement, same: (x: ts.Node, y: ts.Node) => boolean): boolean {
+  const [left, right] = [statementsOf(a.thenStatement), statementsOf(b.thenStatement)];
+  return left.length === right.length && left.every((statement, i) => same(statement, right[i] as ts.Statement));
+}
+
+/** Each run of two or more guards whose exits read the same. */
+export function guardRunsIn(file: ts.SourceFile): ts.IfStatement[][] {
+  const runs = new Map<ts.Node, ts.IfStatement[]>();
+  for (const guard of nodesOfKind<ts.IfStatement>(file, ts.SyntaxKind.IfStatement).filter(isGuard)) {
+    const siblings = siblingsOf(guard);
+    const previous = siblings?.[siblings.indexOf(guard) - 1];
+    const run = isGuard(previous) && leaveAlike(previous, guard, sameSyntax) ? runs.get(previous) : undefined;
+    run?.push(guard);
+    runs.set(guard, run ?? [guard]);
+  }
+  return [...new Set(runs.values())].filter((run) => run.length > 1);
+}
+
+export function haveSameExit(analysis: Analysis, a: ts.IfStatement, b: ts.IfStatement): boolean {
+  return leaveAlike(a, b, (x, y) => sameValueSyntax(analysis, x, y));
+}
+
+const TAKES_PREDICATE = /^Array#(?:filter|some|every|find(?:Last)?(?:Index)?)$/;
+
+function isPredicate(analysis: Analysis, callback: ts.Node | undefined): boolean {
+  const call = callback?.parent;
+  if (!call || !ts.isCallExpression(call) || call.arguments[0] !== callback) return false;
+  return TAKES_PREDICATE.test(builtinOf(analysis, call)?.id ?? "");
+}
+
+/** Whether nothing can tell one truthy value of an expression from another, or one falsy value from another. */
+export function isOnlyTested(analysis: Analysis, node: ts.Node): boolean {
+  const { parent } = node;
+  if (isWrapper(parent) || isChain(parent)) return isOnlyTested(analysis, parent);
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ExclamationToken;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node || isOnlyTested(analysis, parent);
+  if (ts.isForStatement(parent)) return parent.condition === node;
+  if (ts.isCallExpression(parent)) return parent.arguments[0] === node && builtinOf(analysis, parent)?.id === "Boolean";
+  const isReturned = ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node);
+  if (isReturned) return isPredicate(analysis, enclosingFunction(node));
+  return (
+    ts.isIfStatement(parent) ||
+    ts.isWhileStatement(parent) ||
+    ts.isDoStatement(parent) ||
+    ts.isExpressionStatement(parent)
+  );
+}

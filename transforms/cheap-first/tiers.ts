@@ -1,0 +1,65 @@
+// How dear a test is, in the steps that are worth reordering for.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  Cost,
+  effectsOf,
+  hasNode,
+  isEquality,
+  isMemberAccess,
+  isShortCircuit,
+  isShortList,
+  memberName,
+  methodCall,
+  partsOf,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+
+export const Tier = { number: 0, string: 1, stringScan: 2, scan: 3, roundTrip: 4 } as const;
+export type Tier = (typeof Tier)[keyof typeof Tier];
+
+/** `kind === "circle"` on a union of literals compares two pointers. */
+function comparesTags(analysis: Analysis, test: ts.Expression): boolean {
+  if (!isEquality(test)) return false;
+  const isTag = (side: ts.Expression): boolean =>
+    effectsOf(analysis, side).cost === Cost.trivial &&
+    partsOf(analysis, typeOf(analysis, side)).every((part) => part.flags & ts.TypeFlags.Unit);
+  return isTag(test.left) && isTag(test.right);
+}
+
+/** `["a", "b"].includes(x)` is two comparisons, not a scan. */
+function searchesShortList(analysis: Analysis, test: ts.Expression): boolean {
+  const search = methodCall(isEquality(test) ? unwrap(test.left) : test);
+  if (!search || !/^Array#(?:includes|indexOf)$/.test(builtinOf(analysis, search.call)?.id ?? "")) return false;
+  return isShortList(analysis, search.receiver) && effectsOf(analysis, search.call.arguments).cost <= Cost.string;
+}
+
+function scansString(analysis: Analysis, node: ts.Node): boolean {
+  const builtin = ts.isCallExpression(node) ? builtinOf(analysis, node) : undefined;
+  return builtin !== undefined && builtin.id.startsWith("String#") && builtin.behaviour.cost >= Cost.lookup;
+}
+
+export function tierOf(analysis: Analysis, expression: ts.Expression): Tier {
+  const test = unwrap(expression);
+  if (ts.isPrefixUnaryExpression(test)) return tierOf(analysis, test.operand);
+  if (isShortCircuit(test)) return Math.max(tierOf(analysis, test.left), tierOf(analysis, test.right)) as Tier;
+  const { cost } = effectsOf(analysis, test);
+  if (cost === Cost.roundTrip) return Tier.roundTrip;
+  if (cost === Cost.scan) return searchesShortList(analysis, test) ? Tier.string : Tier.scan;
+  if (cost === Cost.trivial || comparesTags(analysis, test)) return Tier.number;
+  return hasNode(test, (node) => scansString(analysis, node)) ? Tier.stringScan : Tier.string;
+}
+
+/** The two objects of `a.name === b.name`, as text. */
+export function objectsComparedBy(expression: ts.Expression): string | undefined {
+  const test = unwrap(expression);
+  if (!isEquality(test)) return undefined;
+  let [left, right] = [unwrap(test.left), unwrap(test.right)];
+  const whole = left;
+  while (isMemberAccess(left) && isMemberAccess(right) && memberName(left) === memberName(right)) {
+    [left, right] = [unwrap(left.expression), unwrap(right.expression)];
+  }
+  return left === whole ? undefined : [left.getText(), right.getText()].sort().join(" ");
+}

@@ -1,0 +1,162 @@
+// Where a declaration is first needed, and what runs on the way there.
+import { ts } from "ts-morph";
+import {
+  alwaysExits,
+  codeThrough,
+  contains,
+  type Exit,
+  exitsOf,
+  isReference,
+  isShortCircuit,
+  statementsOf,
+  walk,
+} from "../../src/analysis/index.js";
+
+import { isScopedName } from "../../src/edit/index.js";
+
+export interface Destination {
+  /** The statement to go before, or the one use that the value is to replace. */
+  readonly place: ts.Statement | ts.Identifier;
+  /** The code that now runs before the work. */
+  readonly crossed: readonly ts.Node[];
+  /** The ways out that now run without the work. */
+  readonly escapes: readonly ts.Statement[];
+  /** The tests that now decide whether the work is done. */
+  readonly tests: readonly ts.Expression[];
+  /** Some way of skipping the work is not a `throw`. */
+  readonly skipsRoutinely: boolean;
+}
+
+type Route = Omit<Destination, "place">;
+const START: Route = { crossed: [], escapes: [], tests: [], skipsRoutinely: false };
+
+/** Every mention of the declared names in their block, types included. A namesake only makes the answer more careful. */
+function mentionsOf(statement: ts.VariableStatement): ts.Identifier[] {
+  const names = new Set<string>();
+  walk(statement.declarationList, (node) => {
+    if (
+      ts.isIdentifier(node) &&
+      (ts.isVariableDeclaration(node.parent) || ts.isBindingElement(node.parent)) &&
+      node.parent.name === node
+    )
+      names.add(node.text);
+    return !ts.isExpression(node);
+  });
+  const mentions: ts.Identifier[] = [];
+  walk(statement.parent, (node) => {
+    if (ts.isIdentifier(node) && names.has(node.text) && isScopedName(node)) mentions.push(node);
+    return node !== statement;
+  });
+  return mentions;
+}
+
+function past(route: Route, statement: ts.Statement, exits: readonly Exit[]): Route {
+  const isGuard = ts.isIfStatement(statement) && !statement.elseStatement && alwaysExits(statement.thenStatement);
+  return {
+    crossed: [...route.crossed, isGuard ? statement.expression : statement],
+    escapes: isGuard ? [...route.escapes, statement.thenStatement] : route.escapes,
+    tests: ts.isIfStatement(statement) ? [...route.tests, statement.expression] : route.tests,
+    skipsRoutinely: route.skipsRoutinely || exits.some((exit) => !ts.isThrowStatement(exit)),
+  };
+}
+
+function under(route: Route, test: ts.Expression, isRoutine = true): Route {
+  return {
+    ...route,
+    crossed: [...route.crossed, test],
+    tests: [...route.tests, test],
+    skipsRoutinely: route.skipsRoutinely || isRoutine,
+  };
+}
+
+function intoBranch(statement: ts.Statement, uses: readonly ts.Identifier[], route: Route): Destination[] {
+  const holdsAll = (branch: ts.Node | undefined): boolean => !!branch && uses.every((use) => contains(branch, use));
+  if (ts.isSwitchStatement(statement)) {
+    const clause = statement.caseBlock.clauses.find((each) => holdsAll(each));
+    const above = statement.caseBlock.clauses
+      .filter((each) => clause && each.end <= clause.pos)
+      .findLast((each) => each.statements.length > 0);
+    const isFallenInto = above && !alwaysExits(above.statements.at(-1) as ts.Statement);
+    const labels = statement.caseBlock.clauses.flatMap((each) => (ts.isCaseClause(each) ? [each.expression] : []));
+    if (!clause || isFallenInto || labels.some((label) => uses.some((use) => contains(label, use)))) return [];
+    const [only, ...others] = clause.statements;
+    const inside = under({ ...route, crossed: [...route.crossed, ...labels] }, statement.expression);
+    return along(only && others.length === 0 ? statementsOf(only) : clause.statements, uses, inside, true);
+  }
+  if (!ts.isIfStatement(statement)) return [];
+  const { expression, thenStatement, elseStatement } = statement;
+  const [branch, other] = holdsAll(thenStatement) ? [thenStatement, elseStatement] : [elseStatement, thenStatement];
+  if (!branch || !holdsAll(branch)) return [];
+  const onlyThrows = other !== undefined && ts.isThrowStatement(statementsOf(other).at(-1) ?? other);
+  const inside = under(route, expression, !onlyThrows);
+  // Between `else` and `if`, a declaration would nest the rest of the chain.
+  return branch === elseStatement && ts.isIfStatement(branch)
+    ? intoBranch(branch, uses, inside)
+    : along(statementsOf(branch), uses, inside, true);
+}
+
+/** In `ready && matches`, or `ready ? total : 0`, the one use can take the work itself. */
+function intoOperand(statement: ts.Statement, [use, ...others]: readonly ts.Identifier[], route: Route): Destination[] {
+  if (!use || others.length > 0) return [];
+  const tests: ts.Expression[] = [];
+  for (let node: ts.Node = use; node !== statement; node = node.parent) {
+    const { parent } = node;
+    const isPassage = ts.isExpression(parent)
+      ? !ts.isFunctionLike(parent) && !ts.isClassLike(parent)
+      : parent === statement ||
+        ts.isVariableDeclaration(parent) ||
+        ts.isVariableDeclarationList(parent) ||
+        ts.isTemplateSpan(parent);
+    if (!isPassage || ts.isIterationStatement(parent, false)) return [];
+    if (isShortCircuit(parent) && parent.right === node) tests.unshift(parent.left);
+    if (ts.isConditionalExpression(parent) && parent.condition !== node) tests.unshift(parent.condition);
+  }
+  if (tests.length === 0) return [];
+  const before = codeThrough(use, statement)
+    .slice(0, -1)
+    .filter((node) => !ts.isIdentifier(node) || isReference(node));
+  return [
+    {
+      ...route,
+      place: use,
+      crossed: [...route.crossed, ...before],
+      tests: [...route.tests, ...tests],
+      skipsRoutinely: true,
+    },
+  ];
+}
+
+function along(
+  statements: readonly ts.Statement[],
+  uses: readonly ts.Identifier[],
+  start: Route,
+  isBranch = false,
+): Destination[] {
+  const destinations: Destination[] = [];
+  let [route, isGain] = [start, isBranch];
+  for (const statement of statements) {
+    if (isGain) destinations.push({ ...route, place: statement });
+    if (uses.some((use) => contains(statement, use))) {
+      const isOnlyUser = uses.every((use) => contains(statement, use));
+      const inBranch = isOnlyUser ? intoBranch(statement, uses, route) : [];
+      const deeper =
+        inBranch.length > 0 || !isOnlyUser || destinations.length > 0 ? inBranch : intoOperand(statement, uses, route);
+      return [...destinations, ...deeper];
+    }
+    const exits = exitsOf(statement);
+    isGain = exits.length > 0;
+    route = past(route, statement, exits);
+  }
+  return [];
+}
+
+/** The places to which moving the declaration saves work, nearest first. */
+export function destinationsOf(statement: ts.VariableStatement): Destination[] {
+  const { parent } = statement;
+  const later = ts.isBlock(parent) ? parent.statements.slice(parent.statements.indexOf(statement) + 1) : [];
+  const uses = later.length > 0 ? mentionsOf(statement) : [];
+  // A function declaration can be called from above where it stands.
+  const isHoisted = (use: ts.Node): boolean =>
+    ts.findAncestor(use, (node) => (node === parent ? "quit" : ts.isFunctionDeclaration(node))) !== undefined;
+  return uses.some((use) => use.pos < statement.pos || isHoisted(use)) ? [] : along(later, uses, START);
+}

@@ -1,0 +1,106 @@
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  hasNode,
+  isCertain,
+  mention,
+  nodesOfKind,
+  type Proof,
+  rate,
+  siblingsOf,
+  spanOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import type { Editor } from "../../src/edit/index.js";
+import type { Impact } from "../../src/settings.js";
+import type { Finding, Transform } from "../../src/transform.js";
+import { type Destination, destinationsOf } from "./destination.js";
+import { canDefer } from "./proof.js";
+import { type Work, workOf } from "./work.js";
+
+/** Written inline, anything longer reads worse than the name did. */
+const MAX_INLINE_WIDTH = 72;
+
+function isCandidate(statement: ts.VariableStatement): boolean {
+  const { flags, declarations } = statement.declarationList;
+  const [only, ...others] = declarations;
+  const isPlain = [ts.NodeFlags.Const, ts.NodeFlags.Let].includes(flags & ts.NodeFlags.BlockScoped);
+  if (!isPlain || !only?.initializer || others.length > 0 || ts.isFunctionLike(unwrap(only.initializer))) return false;
+  const doesWork = (node: ts.Node): boolean =>
+    ts.isCallOrNewExpression(node) || ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
+  return hasNode(only.initializer, doesWork) && destinationsOf(statement).length > 0;
+}
+
+function canInline({ declaration, value, statement }: Work, use: ts.Identifier): boolean {
+  const isPlainConst =
+    ts.isIdentifier(declaration.name) &&
+    !declaration.type &&
+    (statement.declarationList.flags & ts.NodeFlags.Const) !== 0;
+  const isCallee = ts.isCallExpression(use.parent) && use.parent.expression === use;
+  const hasComment =
+    ts.getLeadingCommentRanges(statement.getSourceFile().text, statement.pos) ??
+    ts.getTrailingCommentRanges(statement.getSourceFile().text, statement.end);
+  return (
+    isPlainConst && !isCallee && !hasComment && value.getWidth() <= MAX_INLINE_WIDTH && !value.getText().includes("\n")
+  );
+}
+
+function impactOf(work: Work, { skipsRoutinely }: Destination): Impact {
+  if (work.isRoundTrip) return "high";
+  // Next to making and throwing an error, little else counts.
+  return skipsRoutinely ? "medium" : "low";
+}
+
+/** The furthest place that can be proved, or else the furthest that can be assumed. */
+function choose(analysis: Analysis, work: Work): { destination: Destination; proof: Proof } | undefined {
+  const options = destinationsOf(work.statement)
+    .filter(({ place }) => !ts.isIdentifier(place) || canInline(work, place))
+    .map((destination) => ({ destination, proof: canDefer(analysis, work, destination) }));
+  return (
+    options.findLast(({ proof }) => isCertain(proof)) ?? options.findLast(({ proof }) => proof.conflict === undefined)
+  );
+}
+
+function findingFor(analysis: Analysis, statement: ts.VariableStatement): Finding | undefined {
+  const work = workOf(analysis, statement);
+  const choice = work && choose(analysis, work);
+  const rating = choice && rate(choice.proof);
+  if (!work || !choice || !rating) return undefined;
+  const { place, tests } = choice.destination;
+  const rewrite = (editor: Editor): void => {
+    if (!ts.isIdentifier(place)) return editor.move(statement, place);
+    editor.remove(statement);
+    editor.replace(place, editor.copy(work.value));
+  };
+  const decider = tests.at(-1);
+  return {
+    ...rating,
+    node: work.value,
+    message: `${mention(work.value)} runs before ${decider ? mention(decider) : "the code below"} has shown that it is needed; move it down`,
+    impact: impactOf(work, choice.destination),
+    region: spanOf(statement, place),
+    exclusive: true,
+    rewrite,
+  };
+}
+
+export const deferWork: Transform<ts.VariableStatement> = {
+  name: "defer-work",
+  summary: "Work that only some paths need is done only on those paths.",
+  candidates: (file) => nodesOfKind<ts.VariableStatement>(file, ts.SyntaxKind.VariableStatement).filter(isCandidate),
+
+  inspect(candidates, { analysis }) {
+    const findings = new Map(
+      candidates.map((statement) => [statement as ts.Statement, findingFor(analysis, statement)]),
+    );
+    // Of two neighbours, the second moves first and the first follows in the next pass, so that they keep their order.
+    const waitsForNext = (statement: ts.Statement, finding: Finding): boolean => {
+      const siblings = siblingsOf(statement) ?? [];
+      const next = findings.get(siblings[siblings.indexOf(statement) + 1] as ts.Statement);
+      return next?.safety === finding.safety && next.impact === finding.impact;
+    };
+    return [...findings].flatMap(([statement, finding]) =>
+      finding && !waitsForNext(statement, finding) ? [finding] : [],
+    );
+  },
+};

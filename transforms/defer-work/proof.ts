@@ -1,0 +1,67 @@
+// Whether work gives the same value, and the code on its way the same effects, once the two have changed places.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  canSkip,
+  type Effects,
+  effectsOf,
+  freeReferences,
+  type Proof,
+  propertyWrites,
+  PROVEN,
+  refuted,
+  unchangedBy,
+} from "../../src/analysis/index.js";
+import { mayNotCompileUnder } from "../../src/analysis/retyping.js";
+import { declarationsAround } from "../../src/edit/index.js";
+import type { Destination } from "./destination.js";
+import type { Work } from "./work.js";
+
+function keepsItsNames(analysis: Analysis, { statement }: Work, place: ts.Node): boolean {
+  return freeReferences(analysis, statement).every(
+    ({ text }) => declarationsAround(text, place).length === declarationsAround(text, statement).length,
+  );
+}
+
+/** `job.cancelled` and `signal.aborted` are read after a wait so as to see what happened during it. */
+function readsFlagOfAnotherTask(analysis: Analysis, { reads }: Effects): boolean {
+  const isSetLater = (write: ts.Node): boolean => !ts.findAncestor(write, ts.isConstructorDeclaration);
+  return reads.some(
+    (read) =>
+      read.kind === "object" &&
+      (/abort|cancel|closed|destroyed|disposed/i.test(read.key) ||
+        propertyWrites(analysis, read.subject.getSourceFile(), read.key).some(isSetLater)),
+  );
+}
+
+/** What used to run after the wait now runs before it. */
+function waitChangesNothing(analysis: Analysis, work: Work, { crossed, escapes }: Destination): Proof {
+  const before = effectsOf(analysis, crossed);
+  const { reads, guesses } = effectsOf(analysis, escapes);
+  if (readsFlagOfAnotherTask(analysis, before)) return refuted("the guard is read after the wait on purpose");
+  // That the work's own calls have no effects is assumed already.
+  const wait = { ...work.effects, opaque: [] };
+  return allOf(
+    unchangedBy(analysis, before, wait),
+    unchangedBy(analysis, { ...before, reads, guesses, opaque: [] }, wait),
+  );
+}
+
+export function canDefer(analysis: Analysis, work: Work, destination: Destination): Proof {
+  const { place, crossed, tests } = destination;
+  if (!keepsItsNames(analysis, work, place)) return refuted("a name means something else there");
+  if (tests.some((test) => mayNotCompileUnder(analysis, test, work.value)))
+    return refuted("it would not compile there");
+  const passed = effectsOf(analysis, crossed);
+  if (passed.volatile.length > 0) return refuted("a clock may be timing the work");
+
+  // If the work fails, what it has passed has already happened. A guard's own `throw` only skips it.
+  const mayFail = work.isRoundTrip || work.effects.hazards.length > 0;
+  return allOf(
+    work.proof,
+    unchangedBy(analysis, work.effects, passed),
+    mayFail ? canSkip(analysis, { ...passed, throws: [] }) : PROVEN,
+    work.isRoundTrip ? waitChangesNothing(analysis, work, destination) : PROVEN,
+  );
+}

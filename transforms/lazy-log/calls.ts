@@ -1,0 +1,98 @@
+// Finds, by syntax, the calls that may build a message for nothing, and says where each one stands.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  hasNode,
+  isBinary,
+  isFunctionValue,
+  isMemberAccess,
+  memberName,
+  nodesOfKind,
+  unwrap,
+  walkCode,
+} from "../../src/analysis/index.js";
+import { quietLevels } from "../../src/libraries/loggers/index.js";
+import type { Settings } from "../../src/settings.js";
+import type { Call } from "./model.js";
+
+export function calleeOf(call: Call): ts.Expression {
+  return unwrap(ts.isCallExpression(call) ? call.expression : call.tag);
+}
+
+export function calleeName(call: Call): string | undefined {
+  const callee = calleeOf(call);
+  if (ts.isIdentifier(callee)) return callee.text;
+  return isMemberAccess(callee) ? memberName(callee) : undefined;
+}
+
+export function argumentsOf(call: Call): readonly ts.Expression[] {
+  if (ts.isCallExpression(call)) return call.arguments;
+  return ts.isTemplateExpression(call.template) ? call.template.templateSpans.map((span) => span.expression) : [];
+}
+
+/** Whether passing this argument takes any work: more than naming values, or wrapping them in a literal. */
+export function buildsSomething(argument: ts.Expression): boolean {
+  let builds = false;
+  walkCode(argument, (node) => {
+    const joinsText =
+      isBinary(node, ts.SyntaxKind.PlusToken) &&
+      hasNode(node, ts.isStringLiteralLike) &&
+      hasNode(node, ts.isIdentifier);
+    builds ||=
+      joinsText || ts.isTemplateExpression(node) || ts.isCallOrNewExpression(node) || ts.isSpreadAssignment(node);
+    builds ||= ts.isSpreadElement(node) && node !== argument;
+    return !builds && !isFunctionValue(node);
+  });
+  return builds;
+}
+
+/** The level in a name such as `debug`, `logDebug` or `traceLog`. */
+export function levelNamedBy(name: string): string | undefined {
+  return /^[_#]?(?:log_?)?(debug|trace|verbose|silly)(?:_?log)?$/i.exec(name)?.[1]?.toLowerCase();
+}
+
+export const ASSERTION_NAME = /assert|invariant|^(?:ok|equal|strictEqual|ensure|check)$/i;
+
+function isPlaceForTest({ parent }: Call): boolean {
+  return (
+    ts.isExpressionStatement(parent) ||
+    ts.isArrowFunction(parent) ||
+    isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken)
+  );
+}
+
+export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
+  const configured = new Set(settings.loggers.flatMap(({ methods }) => methods));
+  // What `debug` and `util.debuglog` make may be kept under any name.
+  const mayHaveDebugger = /debug/i.test(file.text);
+  const hasLoggerName = (call: Call): boolean => {
+    const [callee, name] = [calleeOf(call), calleeName(call) ?? ""];
+    if (configured.has(name) || quietLevels.has(name) || levelNamedBy(name) || ASSERTION_NAME.test(name)) return true;
+    const isHeld = !isMemberAccess(callee) || callee.expression.kind === ts.SyntaxKind.ThisKeyword;
+    return (isHeld && mayHaveDebugger) || /log|dbg|trace/i.test(isHeld ? name : callee.expression.getText().slice(-20));
+  };
+  const calls = [
+    ...nodesOfKind<Call>(file, ts.SyntaxKind.CallExpression),
+    ...nodesOfKind<Call>(file, ts.SyntaxKind.TaggedTemplateExpression),
+  ];
+  return calls
+    .filter((call) => isPlaceForTest(call) && hasLoggerName(call) && argumentsOf(call).some(buildsSomething))
+    .sort((a, b) => a.pos - b.pos);
+}
+
+/** What a test can go around: the call's statement, the arrow's body that it is, or the end of `ready && call`. */
+export function placeOf(
+  analysis: Analysis,
+  call: Call,
+  returnsNothing = false,
+): ts.ExpressionStatement | Call | undefined {
+  const { parent } = call;
+  if (ts.isExpressionStatement(parent)) return parent;
+  if (ts.isBinaryExpression(parent))
+    return parent.right === call && ts.isExpressionStatement(parent.parent) ? call : undefined;
+  if (!ts.isArrowFunction(parent) || parent.body !== call) return undefined;
+  const isVisited = ts.isCallExpression(parent.parent) && builtinOf(analysis, parent.parent)?.id.endsWith("#forEach");
+  const isVoid = analysis.checker.getTypeAtLocation(call).flags & ts.TypeFlags.Void;
+  return isVisited || (returnsNothing && isVoid) ? call : undefined;
+}

@@ -1,0 +1,105 @@
+// Loggers that need no reading: those of known packages, and those that the configuration declares.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  constantValue,
+  isMemberAccess,
+  isProjectCode,
+  kindOf,
+  matchesName,
+  mention,
+  type Proof,
+  PROVEN,
+} from "../../src/analysis/index.js";
+import { type LoggerUse, loggerUseOf } from "../../src/libraries/loggers/index.js";
+import type { Settings } from "../../src/settings.js";
+import { argumentsOf, calleeName, calleeOf } from "./calls.js";
+import { publicMember, withLevel, writeTest } from "./level-test.js";
+import type { Call, LogCall, Remedy } from "./model.js";
+
+export interface Treatment {
+  readonly log: LogCall;
+  /** None where the call has to stay as it is. */
+  readonly remedy?: Remedy;
+}
+
+export function configuredTreatment(analysis: Analysis, call: Call, { loggers }: Settings): Treatment | undefined {
+  const level = calleeName(call);
+  if (!level || !ts.isCallExpression(call)) return undefined;
+  const setting = loggers.find(
+    ({ type, methods }) => methods.includes(level) && matchesName(analysis, call, { type, name: level }),
+  );
+  if (!setting) return undefined;
+  const callee = calleeOf(call);
+  const log = { call, level, logger: isMemberAccess(callee) ? callee.expression : callee };
+  const { guard } = setting;
+  if (guard === undefined) return { log, remedy: setting.thunk ? { kind: "thunk", proof: PROVEN } : undefined };
+  return { log, remedy: { kind: "test", write: (spelling) => writeTest(guard, log, spelling), proof: PROVEN } };
+}
+
+function levelOf(call: Call, { logger, method }: LoggerUse): string | undefined {
+  if (!logger.quietLevels) return "debug";
+  const [first] = argumentsOf(call);
+  const level =
+    method === logger.levelFirst && first && ts.isStringLiteralLike(first) ? first.text.toLowerCase() : method;
+  return logger.quietLevels.find((quiet) => quiet === level);
+}
+
+function caveatOf(analysis: Analysis, { logger: { caveat }, subject }: LoggerUse): Proof {
+  const files = [subject, constantValue(analysis, subject)]
+    .map((node) => node.getSourceFile())
+    .filter((file) => !file.isDeclarationFile);
+  if (!caveat || !files.some(({ text }) => caveat.sign?.test(text) ?? true)) return PROVEN;
+  return assuming({ kind: "stated", text: caveat.assumption.replace("$logger", () => mention(subject)) });
+}
+
+/** The level test of a known package's logger, with `$logger` still to fill in. */
+export function libraryTestOf(
+  analysis: Analysis,
+  use: LoggerUse,
+  level: string,
+): { code: string; proof: Proof } | undefined {
+  const { logger, subject, isGuess } = use;
+  const test =
+    kindOf(analysis, subject) === "untyped"
+      ? logger.tests.at(-1)
+      : logger.tests.find(({ member }) => isOwnMember(analysis, subject, withLevel(member, level)));
+  if (!test) return undefined;
+  const guess = isGuess ? assuming({ kind: "untyped", subject, guess: `a logger of ${logger.package}` }) : PROVEN;
+  return { code: withLevel(test.code, level, logger.ranks?.[level]), proof: allOf(guess, caveatOf(analysis, use)) };
+}
+
+/** A subclass in the project may have given the test another meaning. */
+function isOwnMember(analysis: Analysis, subject: ts.Expression, name: string): boolean {
+  const member = publicMember(analysis, subject, name);
+  return member !== undefined && !member.declarations?.some((each) => isProjectCode(analysis, each));
+}
+
+function withoutTest({ logger, subject }: LoggerUse): Remedy {
+  const reason =
+    `The type of ${mention(subject)} has no level test. If it is always a full ${logger.package} logger, declare it as ` +
+    "that package's `Logger`, and this is rewritten for you.";
+  return { kind: "manual", reason, once: `${logger.package} without a test` };
+}
+
+export function libraryTreatment(analysis: Analysis, call: Call): Treatment | undefined {
+  const use = loggerUseOf(analysis, calleeOf(call));
+  if (!use) return undefined;
+  const level = levelOf(call, use);
+  const log = { call, level: level ?? "", logger: use.subject };
+  if (!level) return { log };
+  const test = libraryTestOf(analysis, use, level);
+  if (!test) return { log, remedy: withoutTest(use) };
+  const { returnsNothing } = use.logger;
+  return {
+    log,
+    remedy: {
+      kind: "test",
+      write: (spelling) => writeTest(test.code, log, spelling),
+      proof: test.proof,
+      returnsNothing,
+    },
+  };
+}

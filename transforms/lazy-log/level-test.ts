@@ -1,0 +1,94 @@
+// Writes a logger's level test at a call, and sees whether one is there already.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  constantValue,
+  guardsBetween,
+  hasNode,
+  isMemberAccess,
+  isReference,
+  memberName,
+  sameSyntax,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { calleeOf } from "./calls.js";
+import type { LogCall, Spelling } from "./model.js";
+
+export function withLevel(code: string, level: string, rank = ""): string {
+  const values: Record<string, string> = {
+    $level: level,
+    $Level: level.charAt(0).toUpperCase() + level.slice(1),
+    $LEVEL: level.toUpperCase(),
+    $rank: rank,
+  };
+  return code.replace(/\$(?:level|Level|LEVEL|rank)/g, (name) => values[name] ?? name);
+}
+
+function isOptionalUse({ call, logger }: LogCall): boolean {
+  const { parent } = logger ?? call;
+  return logger !== undefined && ts.isOptionalChain(parent) && parent.expression === logger;
+}
+
+/** Puts the call's logger in place of `$logger`. A logger that may be missing is asked only if it is there. */
+export function onLogger(code: string, log: LogCall, spelling: Spelling): string {
+  if (!log.logger) return code;
+  const logger = spelling.copy(log.logger);
+  const filled = (subject: string): string => code.replaceAll("$logger", () => subject);
+  if (!isOptionalUse(log)) return filled(logger);
+  const isOneQuestion = /^\$logger(?:\.\w+)+(?:\([^()$]*\))?$/.test(code);
+  if (isOneQuestion)
+    return filled((log.logger.parent as ts.PropertyAccessChain).questionDotToken ? `${logger}?` : logger);
+  return `${logger} && ${/\|\||\?/.test(code) ? `(${filled(logger)})` : filled(logger)}`;
+}
+
+/** Fills in a test as the libraries and the configuration give it. */
+export function writeTest(code: string, log: LogCall, spelling: Spelling, rank?: string): string {
+  const quoted = withLevel(code, log.level, rank).replace(/(["'])([^"'\\]*)\1/g, (_, __, text: string) =>
+    spelling.quote(text),
+  );
+  return onLogger(quoted, log, spelling);
+}
+
+/** A member that code outside the class can rely on. */
+export function publicMember(analysis: Analysis, object: ts.Expression, name: string): ts.Symbol | undefined {
+  const { checker } = analysis;
+  const member = checker.getApparentType(typeOf(analysis, object).getNonNullableType()).getProperty(name);
+  const isHidden = member?.declarations?.some(
+    (each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier,
+  );
+  return member && !isHidden && !(member.flags & ts.SymbolFlags.Optional) ? member : undefined;
+}
+
+const ABOUT_LOGGING = /debug|verbose|log_?level|trace_?(?:on|enabled|mode)|^trace$|tracing/i;
+
+function withoutLayout(code: string): string {
+  return code.replace(/[\s?]/g, "").replace(/['`]/g, '"');
+}
+
+/** Whether the call already runs only under its level test, or under a flag that does the same job. */
+export function isGuarded(analysis: Analysis, log: LogCall, test: string | undefined): boolean {
+  const callee = calleeOf(log.call);
+  const isOnlyThere = (node: ts.Node): boolean =>
+    [callee, log.logger].some((own) => own && sameSyntax(unwrap(node as ts.Expression), own));
+  const asksLogger = (node: ts.Node): boolean =>
+    isMemberAccess(node) &&
+    log.logger !== undefined &&
+    sameSyntax(node.expression, log.logger) &&
+    (log.logger.kind !== ts.SyntaxKind.ThisKeyword || /level|enabled/i.test(memberName(node) ?? "")) &&
+    (ts.isCallExpression(node.parent) || !isOnlyThere(node));
+  const isAboutLevel = (code: ts.Node, depth: number): boolean =>
+    (test !== undefined && withoutLayout(code.getText()).includes(withoutLayout(test))) ||
+    hasNode(code, (node) => {
+      if (asksLogger(node)) return true;
+      const named = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node ? node.parent : node;
+      if (!ts.isMemberName(node) || isOnlyThere(named)) return false;
+      if (ABOUT_LOGGING.test(node.text)) return true;
+      const value = depth === 0 && isReference(node) ? constantValue(analysis, node) : node;
+      return value !== node && analysis.checker.getTypeAtLocation(node).flags & ts.TypeFlags.BooleanLike
+        ? isAboutLevel(value, 1)
+        : false;
+    });
+  const guards = guardsBetween(analysis, log.call, log.call.getSourceFile());
+  return guards.some((guard) => guard.test !== undefined && isAboutLevel(guard.test, 0));
+}

@@ -1,0 +1,162 @@
+// Says a condition from inside a logger again, in terms of the call site: `this.level` becomes `log.level`.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  declarationOf,
+  declarationsOf,
+  type FunctionNode,
+  functionOf,
+  isFunction,
+  isReference,
+  partsOf,
+  resolveAlias,
+  returnedValues,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { PLAIN, type Spelling } from "./model.js";
+import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
+
+const { SyntaxKind } = ts;
+
+/** Code for the call site, with `$logger` for the logger; none if it cannot be said there. */
+type Code = string | undefined;
+
+interface Voice {
+  readonly analysis: Analysis;
+  readonly spelling: Spelling;
+  /** Where the code is to compile. Without it, the result is a key: helpers are inlined, and nothing is private. */
+  readonly site?: ts.Node;
+}
+
+function joined(parts: readonly Code[], write: (parts: readonly string[]) => string): Code {
+  return parts.every((part) => part !== undefined) ? write(parts) : undefined;
+}
+
+/** How the call site names a top-level declaration: as it is, or through an import from a module that it uses already. */
+export function reach({ analysis, spelling, site }: Voice, declaration: ts.Declaration, name: string): Code {
+  const { checker } = analysis;
+  if (!site) return `${name}@${declaration.getSourceFile().fileName}:${declaration.pos}`;
+  const declares = (symbol: ts.Symbol | undefined): boolean =>
+    !!symbol && !!resolveAlias(analysis, symbol).declarations?.includes(declaration);
+  const visible = checker.resolveName(name, site, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  if (declares(visible) && !visible?.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration)) return name;
+  for (const { moduleSpecifier, importClause } of site.getSourceFile().statements.filter(ts.isImportDeclaration)) {
+    // A module that gives only types is not loaded, and loading it could do anything.
+    const module = importClause?.phaseModifier ? undefined : checker.getSymbolAtLocation(moduleSpecifier);
+    if (module && declares(checker.tryGetMemberInModuleExports(name, module))) {
+      return spelling.importName((moduleSpecifier as ts.StringLiteral).text, name, site);
+    }
+  }
+  return undefined;
+}
+
+/** The one expression of a function such as `isDebugEnabled() { return … }`. */
+export function soleResult(helper: FunctionNode): ts.Expression | undefined {
+  return ts.isBlock(helper.body) && helper.body.statements.length !== 1 ? undefined : returnedValues(helper)[0];
+}
+
+function sayName(voice: Voice, name: ts.Identifier, frame: Frame): Code {
+  if (name.text === "undefined") return name.text;
+  const argument = argumentFor(voice.analysis, name, frame);
+  if (argument) return sayOperand(voice, argument.value, argument.frame);
+  const declaration = declarationOf(voice.analysis, name);
+  return declaration && !ts.findAncestor(declaration.parent, isFunction)
+    ? reach(voice, declaration, name.text)
+    : undefined;
+}
+
+function sayMember(voice: Voice, access: ts.PropertyAccessExpression, frame: Frame): Code {
+  const members = declarationsOf(voice.analysis, access);
+  const getter = members.find(ts.isGetAccessor);
+  const result =
+    !voice.site && getter && isFunction(getter) && access.expression.kind === SyntaxKind.ThisKeyword
+      ? soleResult(getter)
+      : undefined;
+  if (result) return say(voice, result, { ...frame, function: getter as FunctionNode });
+  const isHidden =
+    ts.isPrivateIdentifier(access.name) ||
+    members.some((each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier);
+  if (voice.site && isHidden) return undefined;
+  return joined(
+    [sayOperand(voice, access.expression, frame)],
+    ([object]) => `${object}${access.questionDotToken ? "?." : "."}${access.name.text}`,
+  );
+}
+
+function depthOf({ caller }: Frame): number {
+  return caller ? depthOf(caller.frame) + 1 : 0;
+}
+
+function sayCall(voice: Voice, call: ts.CallExpression, frame: Frame): Code {
+  const helper = voice.site || depthOf(frame) > 8 ? undefined : functionOf(voice.analysis, call.expression);
+  const result = helper && soleResult(helper);
+  if (helper && result) return say(voice, result, { function: helper, caller: { frame, call } });
+  const parts = [call.expression, ...call.arguments].map((part) => say(voice, part, frame));
+  return joined(parts, ([callee, ...args]) => `${callee}${call.questionDotToken ? "?." : ""}(${args.join(", ")})`);
+}
+
+function sayOperand(voice: Voice, node: ts.Expression, frame: Frame): Code {
+  const code = say(voice, node, frame);
+  const inner = unwrap(node);
+  return code !== undefined && (ts.isBinaryExpression(inner) || ts.isPrefixUnaryExpression(inner)) ? `(${code})` : code;
+}
+
+export function say(voice: Voice, expression: ts.Expression, frame: Frame): Code {
+  const node = unwrap(expression);
+  if (ts.isStringLiteralLike(node)) return voice.spelling.quote(node.text);
+  if (ts.isNumericLiteral(node) || /^(?:true|false|null)$/.test(node.getText())) return node.getText();
+  if (isReference(node)) return sayName(voice, node, frame);
+  if (node.kind === SyntaxKind.ThisKeyword) {
+    const receiver = receiverFor(frame);
+    return receiver ? sayOperand(voice, receiver.value, receiver.frame) : frame.caller ? undefined : "$logger";
+  }
+  if (ts.isPropertyAccessExpression(node)) return sayMember(voice, node, frame);
+  if (ts.isCallExpression(node)) return sayCall(voice, node, frame);
+  if (ts.isElementAccessExpression(node) && !node.questionDotToken) {
+    return joined(
+      [sayOperand(voice, node.expression, frame), say(voice, node.argumentExpression, frame)],
+      ([object, key]) => `${object}[${key}]`,
+    );
+  }
+  if (ts.isPrefixUnaryExpression(node))
+    return joined(
+      [sayOperand(voice, node.operand, frame)],
+      ([operand]) => `${ts.tokenToString(node.operator)}${operand}`,
+    );
+  return ts.isBinaryExpression(node) ? sayBinary(voice, node, node.operatorToken.getText(), frame) : undefined;
+}
+
+const MIRRORED: Readonly<Record<string, string>> = { ">": "<", ">=": "<=" };
+const OPPOSITE: Readonly<Record<string, string>> = { "===": "!==", "!==": "===", "==": "!=", "!=": "==" };
+const OPPOSITE_IF_ORDERED: Readonly<Record<string, string>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
+
+function sayBinary(voice: Voice, { left, right }: ts.BinaryExpression, operator: string, frame: Frame): Code {
+  const mirrored = voice.site ? undefined : MIRRORED[operator];
+  const sides = (mirrored ? [right, left] : [left, right]).map((side) => sayOperand(voice, side, frame));
+  return joined(sides, ([first, second]) => `${first} ${mirrored ?? operator} ${second}`);
+}
+
+function oppositeOperator(analysis: Analysis, test: ts.BinaryExpression): string | undefined {
+  // With `NaN`, `a > b` and `a <= b` are both false.
+  const isOrdered = (side: ts.Expression): boolean =>
+    partsOf(analysis, typeOf(analysis, side)).every((part) => part.isNumberLiteral());
+  const operator = test.operatorToken.getText();
+  return (
+    OPPOSITE[operator] ?? (isOrdered(test.left) && isOrdered(test.right) ? OPPOSITE_IF_ORDERED[operator] : undefined)
+  );
+}
+
+export function sayCondition(voice: Voice, { test, holds, frame }: Condition): Code {
+  if (holds) return say(voice, test, frame);
+  const opposite = ts.isBinaryExpression(test) ? oppositeOperator(voice.analysis, test) : undefined;
+  if (opposite) return sayBinary(voice, test as ts.BinaryExpression, opposite, frame);
+  return joined([say(voice, test, frame)], ([code]) =>
+    ts.isBinaryExpression(test) || !voice.site ? `!(${code})` : `!${code}`,
+  );
+}
+
+/** Equal for conditions that mean the same, whichever helpers they go through. None if it depends on the message. */
+export function keyOf(analysis: Analysis, condition: Condition): Code {
+  return sayCondition({ analysis, spelling: PLAIN }, condition);
+}

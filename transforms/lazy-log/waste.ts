@@ -1,0 +1,51 @@
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  canSkip,
+  Cost,
+  effectsOf,
+  enclosingFunction,
+  loopsAround,
+  mention,
+  type Proof,
+  walkCode,
+} from "../../src/analysis/index.js";
+import type { Impact } from "../../src/settings.js";
+import { buildsSomething } from "./calls.js";
+
+export interface Waste {
+  /** The dearest argument. */
+  readonly node: ts.Expression;
+  /** Starts a message: "`ids.join()` runs". */
+  readonly description: string;
+  readonly impact: Impact;
+  /** That nothing can tell whether the message was built. */
+  readonly proof: Proof;
+}
+
+function describe(argument: ts.Expression): string {
+  let first: ts.Node | undefined;
+  walkCode(argument, (node) => {
+    if (ts.isCallOrNewExpression(node)) first ??= node;
+    return !first;
+  });
+  return first ? `${mention(first)} runs` : "the message is built";
+}
+
+/** What building a message costs; none if it costs nothing, or has to be built whatever the level. */
+export function wasteOf(analysis: Analysis, message: readonly ts.Expression[]): Waste | undefined {
+  const isCostly = (part: ts.Expression): boolean => {
+    const { cost, opaque } = effectsOf(analysis, part);
+    return cost >= Cost.scan || opaque.length > 0;
+  };
+  const built = message.filter(buildsSomething);
+  const costly = built.find(isCostly);
+  const node = costly ?? built.find((part) => effectsOf(analysis, part).cost > Cost.trivial);
+  const effects = effectsOf(analysis, message);
+  const proof = canSkip(analysis, effects);
+  // The level may change during an `await`.
+  if (!node || proof.conflict !== undefined || effects.suspends.length > 0) return undefined;
+  const pays =
+    loopsAround(analysis, node).length > 0 || (costly !== undefined && enclosingFunction(node) !== undefined);
+  return { node, description: describe(node), impact: pays ? "medium" : "low", proof };
+}

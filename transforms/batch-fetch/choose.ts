@@ -1,0 +1,65 @@
+// For one read in one nest of loops: where a batch could come from, best first.
+import { effectsOf, freeReferences, isAsync, kindOf } from "../../src/analysis/index.js";
+import { nameOf } from "../../src/edit/index.js";
+import { requestOf } from "../../src/libraries/http/index.js";
+import { isOwnRead, pairAdvice } from "./advice.js";
+import { isOverList } from "./lists.js";
+import { soundsLikeRead } from "./names.js";
+import { type Scope, varies } from "./scope.js";
+import { isRefusal, type Refusal, type Source } from "./source.js";
+import { declaredPairOf } from "./sources/declared.js";
+import { endpointSource } from "./sources/endpoint.js";
+import { declaredSource, siblingSource } from "./sources/pair.js";
+import { querySource, varyingEqualities } from "./sources/query.js";
+import { type Route, routeOf } from "./sources/wrappers.js";
+
+/** Empty where the call is no read for each item. */
+export function sourcesOf(scope: Scope): (Source | Refusal)[] {
+  const { a, site, settings, outer } = scope;
+  if (!varies(scope, site.call)) return [];
+  const pair = declaredPairOf(a, settings, site.call);
+  if (pair) return [declaredSource(scope, pair) ?? []].flat();
+
+  const request = requestOf(a, site.call);
+  if (request)
+    return request.method !== "other" && isOverList(outer) && varies(scope, request.url)
+      ? [endpointSource(scope, request)]
+      : [];
+
+  const route = routeOf(a, site.call);
+  if (route && !isPerItem(scope, route)) return [];
+  if (route?.frames.length === 0) return [querySource(scope, route)];
+
+  const inlined = route && querySource(scope, route);
+  const sibling = route || mayRead(scope) ? siblingSource(scope) : undefined;
+  const sources = [sibling ?? [], inlined ?? []].flat();
+  if (sources.length > 0)
+    return sources.map((it) => (isRefusal(it) && it.needsPair ? { reason: `${it.reason} ${pairAdvice(scope)}` } : it));
+  return isOwnRead(scope) ? [{ reason: pairAdvice(scope) }] : [];
+}
+
+/** Paging, chunking and merged calls are fine as they stand. */
+function isPerItem(scope: Scope, route: Route): boolean {
+  const { a, site, loops } = scope;
+  const innermost = loops.at(-1);
+  if (route.read.mergesConcurrentCalls && innermost?.callback && !waitsFirst(scope)) return false;
+  if (varyingEqualities(scope, route).length > 0) return true;
+  const isChunk = freeReferences(a, site.call).some((name) => kindOf(a, name) === "array" && varies(scope, name));
+  return innermost !== undefined && isOverList(innermost) && !isChunk;
+}
+
+function waitsFirst({ a, site, loops }: Scope): boolean {
+  const callback = loops.at(-1)?.callback;
+  return !!callback && isAsync(callback) && effectsOf(a, callback.body).suspends.some((it) => it.end <= site.call.pos);
+}
+
+/** A function that only computes, or looks into memory, has no round trip to save. */
+function mayRead({ a, site }: Scope): boolean {
+  if (kindOf(a, site.call) === "promise")
+    return (
+      !effectsOf(a, site.call).queries.some((it) => it.kind === "write") &&
+      !/^(update|save|set|delete|remove|create|insert|upsert|add|send)/.test(nameOf(site.call) ?? "")
+    );
+  const { opaque, queries, writes } = effectsOf(a, site.call);
+  return soundsLikeRead(nameOf(site.call) ?? "") && opaque.length + queries.length + writes.length > 0;
+}

@@ -1,0 +1,101 @@
+import { ts } from "ts-morph";
+import {
+  anchorOf,
+  contains,
+  enclosingFunction,
+  freeReferences,
+  loopsAround,
+  mayRepeat,
+  mention,
+  nodesOfKind,
+  rate,
+  spanOf,
+} from "../../src/analysis/index.js";
+import { nameOf } from "../../src/edit/index.js";
+import type { Settings } from "../../src/settings.js";
+import type { Finding, Transform, TransformContext } from "../../src/transform.js";
+import { sourcesOf } from "./choose.js";
+import { isHelperCall } from "./helpers.js";
+import { mentionCall, soundsLikeRead } from "./names.js";
+import { hasEarlyExit, type Plan, planOf } from "./plan.js";
+import { rewrite } from "./rewrite.js";
+import { type Scope, varies } from "./scope.js";
+import { chainedCall, isFallback, isWaitedFor, siteOf } from "./site.js";
+import { isRefusal } from "./source.js";
+import { functionPairs } from "./sources/declared.js";
+
+export const batchFetch: Transform<ts.CallExpression> = {
+  name: "batch-fetch",
+  summary: "Fetches the rows for all of a loop's items with one query, where each item waited for its own.",
+  savesWaiting: true,
+  spansFiles: true,
+  candidates: (file, settings) =>
+    nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter((call) => mayBeRead(call, settings)),
+  inspect: (calls, context) => calls.flatMap((call) => inspect(call, context) ?? []),
+};
+
+function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
+  const name = nameOf(call) ?? "";
+  if (/^(then|catch|finally|all|allSettled)$/.test(name)) return false;
+  const isSettled = isWaitedFor(siteOf(call).promise) || chainedCall(call, "then") !== undefined;
+  const isNamed =
+    functionPairs(settings).some((pair) => pair.single === name) || (soundsLikeRead(name) && /[A-Z]/.test(name));
+  return (isSettled || isNamed) && mayRepeat(call);
+}
+
+function inspect(call: ts.CallExpression, { analysis: a, settings }: TransformContext): Finding | undefined {
+  const site = siteOf(call);
+  if (isHelperCall(a, call) || isFallback(a, site)) return undefined;
+  const scopes = scopesOf({ a, settings, site });
+  const outcomes = scopes.flatMap((scope) =>
+    sourcesOf(scope).map((source) => ({ scope, outcome: isRefusal(source) ? source : planOf(scope, source) })),
+  );
+  const plans = outcomes.flatMap(({ outcome }) => (isRefusal(outcome) ? [] : [outcome]));
+  const best = plans.find((plan) => plan.proof.assumptions.length === 0) ?? plans[0];
+  if (best) return changeOf(best);
+  const last = outcomes.at(-1);
+  if (!last || !isRefusal(last.outcome)) return undefined;
+  return { node: call, message: wasteOf(last.scope), impact: "high", safety: "manual", reason: last.outcome.reason };
+}
+
+/** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
+function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
+  const scopes: Scope[] = [];
+  for (const outer of loopsAround(base.a, base.site.call)) {
+    const anchor = anchorOf(outer.node);
+    const inner = scopes[0]?.loops ?? [];
+    if (!anchor || (!contains(outer.body, base.site.call) && inner.length > 0)) break;
+    const scope = { ...base, loops: [outer, ...inner], outer, anchor };
+    const inputs = [base.site.call, ...inner.flatMap((loop) => loop.source ?? [])];
+    const isFed = inputs.some((input) =>
+      freeReferences(base.a, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
+    );
+    if (inner.length > 0 && !isFed) break;
+    scopes.unshift(scope);
+  }
+  return scopes;
+}
+
+function wasteOf({ site, outer }: Scope): string {
+  const items = outer.source ? `each item of ${mention(outer.source, 32)}` : "each turn of the loop";
+  return `${mentionCall(site.call)} makes one round trip for ${items}`;
+}
+
+function changeOf(plan: Plan): Finding | undefined {
+  const { scope, source, slice } = plan;
+  const rating = rate(plan.proof);
+  const isPartlyUsed =
+    hasEarlyExit(scope) || slice.skipped.some((guard) => enclosingFunction(guard) && ts.isStatement(guard));
+  const caveat = isPartlyUsed ? " (an early exit may leave most of the batch unused)" : "";
+  return (
+    rating && {
+      ...rating,
+      node: scope.site.call,
+      message: `${wasteOf(scope)}: fetch them in one batch${source.via ? ` ${source.via}` : ""}${caveat}`,
+      impact: "high",
+      rewrite: (editor) => rewrite(plan, editor),
+      region: spanOf(scope.anchor),
+      exclusive: true,
+    }
+  );
+}

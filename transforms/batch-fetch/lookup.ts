@@ -1,0 +1,60 @@
+// Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
+import { ts } from "ts-morph";
+import { kindOf, supports, withWrappers } from "../../src/analysis/index.js";
+import type { Editor } from "../../src/edit/index.js";
+import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
+import { keyValue } from "./collect.js";
+import { takeHelper } from "./helpers.js";
+import type { Plan } from "./plan.js";
+import { soleElementOf } from "./result.js";
+import { isAwaited } from "./site.js";
+
+const SHORT_CALL = 48;
+
+/** What a miss gives, if that is known. With `||` in place of `??`, an empty string would pass for one. */
+export function missOf({ scope: { a, site }, source }: Plan): string | undefined {
+  const canCoalesce = supports(a, site.call, "??") || kindOf(a, site.value) !== "string";
+  return site.promise === site.call && canCoalesce ? source.miss : undefined;
+}
+
+/** `found` names the Map, and `unread` the Set of the keys that have not been looked up yet, if there is one. */
+export function replaceRead(plan: Plan, editor: Editor, found: string, unread: string | undefined): void {
+  const { scope, source } = plan;
+  const { site } = scope;
+  const values = source.keys.map((key) => keyValue(editor, key));
+  const key = source.lookupKey?.(editor) ?? source.identify?.(values) ?? values.join();
+  const waits = isAwaited(site) && keepsTurnOrder(plan);
+  const original = editor.copy(waits ? site.promise : site.value);
+  const miss = missOf(plan);
+
+  let lookup: string;
+  if (miss === undefined) {
+    const hit = plan.once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`;
+    const isLong = site.value.getWidth() > SHORT_CALL && ts.isVariableDeclaration(site.value.parent);
+    const fallback = isAwaited(site) && !waits ? `(${original})` : original;
+    lookup = `${hit} ${orOperator(plan)}${isLong ? `\n${fallback}`.replaceAll("\n", "\n\t") : ` ${fallback}`}`;
+  } else if (unread) {
+    const first = answer(plan, found, key, miss, true);
+    lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${original.replaceAll("\n", "\n\t")}`;
+  } else {
+    lookup = answer(plan, found, key, miss, ts.isConditionalExpression(site.value.parent));
+    if (!waits) removeIdleAsync(scope, editor);
+  }
+
+  const element = source.dropsPattern ? soleElementOf(scope) : undefined;
+  if (element) editor.replace(element.parent, editor.copy(element));
+  editor.replace(site.value, waits ? `await (${lookup})` : lookup);
+}
+
+function orOperator({ scope: { a, site } }: Plan): string {
+  return supports(a, site.call, "??") ? "??" : "||";
+}
+
+function answer(plan: Plan, found: string, key: string, miss: string, isBranch: boolean): string {
+  if (miss === "false") return `${found}.has(${key})`;
+  const { parent } = withWrappers(plan.scope.site.value);
+  const isReadOptionally = ts.isPropertyAccessExpression(parent) && parent.questionDotToken !== undefined;
+  if (miss === "undefined" || (miss === "null" && isReadOptionally)) return `${found}.get(${key})`;
+  const either = `${found}.get(${key}) ${orOperator(plan)} ${miss}`;
+  return isBranch ? `(${either})` : either;
+}

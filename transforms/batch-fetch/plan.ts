@@ -1,0 +1,179 @@
+// Judges one source in one nest of loops: either all that the rewrite needs, or why it takes a person.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  assuming,
+  canRunBefore,
+  contains,
+  exitsOf,
+  freeReferences,
+  hasNode,
+  isOnlyRead,
+  jumpTarget,
+  kindOf,
+  type Loop,
+  mention,
+  type Proof,
+  PROVEN,
+  refuted,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import { mentionCall } from "./names.js";
+import { narrowedIn, widensInCallback } from "./narrowing.js";
+import { innerDeclaration, otherEffects, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
+import { canAwaitBefore, chainedCall, inputsOf, isAwaited, isCaughtPerItem, isWaitedFor, joinOfLoop } from "./site.js";
+import { type Slice, sliceOf } from "./slice.js";
+import type { Refusal, Source } from "./source.js";
+import { writesOf } from "./writes.js";
+
+export interface Plan {
+  readonly scope: Scope;
+  readonly source: Source;
+  readonly slice: Slice;
+  readonly proof: Proof;
+  /** Each value is handed out once, and a key that comes again is read again. */
+  readonly once: boolean;
+  readonly touchesOwnRow: boolean;
+  /** Narrowed values that the query takes into its callback. Each gets a constant, which stays narrowed there. */
+  readonly captured: readonly ts.Expression[];
+}
+
+const byHand = "Fetch the rows before the loop yourself, if that is right here.";
+
+export function planOf(scope: Scope, source: Source): Plan | Refusal {
+  const obstacle = obstacleOf(scope, source);
+  if (obstacle) return { reason: obstacle };
+  const slice = sliceOf(scope, source.keys);
+  const writes = writesOf(scope, source);
+  const captured = capturedIn(scope, source);
+  const proof = allOf(
+    source.proof,
+    slice.proof,
+    fixedPartsStay(scope, source, captured),
+    writes.proof,
+    badKeyProof(scope, source, slice),
+    ...scope.loops.map((loop) => assuming(...loop.guesses)),
+  );
+  if (proof.conflict) return { reason: `${proof.conflict.replace(/^\w/, (it) => it.toUpperCase())}. ${byHand}` };
+  const once =
+    source.sharing === "never" || (mayRepeatKeys(scope, source) && (writes.touchesOwnRow || isKept(scope, source)));
+  return { scope, source, slice, proof, once, captured, touchesOwnRow: writes.touchesOwnRow };
+}
+
+function obstacleOf(scope: Scope, source: Source): string | undefined {
+  const { a, site, outer, loops } = scope;
+  if (!supports(a, site.call, "Map") || !supports(a, site.call, "Array.from"))
+    return `The project's \`lib\` has no Map. ${byHand}`;
+  if (hasLineDirective(site.call))
+    return `A compiler directive covers the read, and would not cover its batch. ${byHand}`;
+  if (hasNode(site.call, (node) => ts.isAwaitExpression(node) || (ts.isOptionalChain(node) && node === site.call))) {
+    return `The call itself waits for something, or may not happen. ${byHand}`;
+  }
+  const unsuited = loops.find((loop) => !canServe(scope, loop, source));
+  if (unsuited?.kind === "callback") {
+    return `Nothing waits for the callbacks of \`${unsuited.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
+  }
+  if (unsuited)
+    return "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
+  if (source.isSync) return undefined;
+  if (chainedCall(site.promise, "then") || !isWaitedFor(site.promise)) {
+    return `The read is not awaited where it stands. Write \`await ${mentionCall(site.call).slice(1)}, and run again.`;
+  }
+  return canAwaitBefore(outer)
+    ? undefined
+    : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
+}
+
+function canServe({ a }: Scope, loop: Loop, source: Source): boolean {
+  if (loop.kind !== "callback") return ["for", "forOf", "forIn"].includes(loop.kind);
+  const join = joinOfLoop(a, loop);
+  return source.isSync ? true : join !== undefined && isWaitedFor(join);
+}
+
+function isInKey({ keys }: Source, node: ts.Node): boolean {
+  return keys.some((key) => contains(key.node, node));
+}
+
+function capturedIn(scope: Scope, source: Source): ts.Expression[] {
+  const { a, site } = scope;
+  const holdsKey = (node: ts.Node): boolean =>
+    isInKey(source, node) || freeReferences(a, node).some((it) => innerDeclaration(scope, it));
+  const narrowed = narrowedIn(a, site.call).filter((node) => !holdsKey(node));
+  const lost = narrowed.filter(
+    (node) => widensInCallback(a, node) || !canRunBefore(a, node, scope.anchor).keepsNarrowing,
+  );
+  return lost.filter((node) => !lost.some((other) => other !== node && contains(other, node)));
+}
+
+/** That the client, the fixed filters and the other arguments are before the loop what they are in it. */
+function fixedPartsStay(scope: Scope, source: Source, captured: readonly ts.Expression[]): Proof {
+  const { a, site, anchor } = scope;
+  const code: ts.Node[] = source.read ? [site.call] : inputsOf(site.call);
+  for (const node of code) {
+    const references = freeReferences(a, node).filter((reference) => !isInKey(source, reference));
+    code.push(...references.flatMap((reference) => steadyValueOf(scope, reference) ?? []));
+  }
+  // A pair vouches for its functions, short of a write that the loop visibly makes to what they read.
+  const { conflict } = staysTheSame(scope, site.call);
+  return allOf(
+    ...captured.map((node) => canRunBefore(a, node, anchor).cannotThrow),
+    ...code.map((node) => staysTheSame(scope, node)),
+    conflict ? refuted(conflict) : PROVEN,
+  );
+}
+
+/** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
+function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
+  if (!source.mayReject) return PROVEN;
+  const { a, site, loops } = scope;
+  const checks = otherEffects(scope).flatMap((effects) => effects.throws);
+  const isChecked = checks.some(
+    (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(scope, source, check),
+  );
+  // Any integer is as good as the next, but text may be no uuid at all.
+  const stopsShort =
+    !!source.read && hasEarlyExit(scope) && source.keys.some((key) => kindOf(a, key.node) !== "number");
+  const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || isCaughtPerItem(a, site, loops);
+  const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
+  return isExposed
+    ? assuming({
+        kind: "stated",
+        text: `no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`,
+      })
+    : PROVEN;
+}
+
+function hasKeyInput({ a }: Scope, { keys }: Source, check: ts.Node): boolean {
+  const names = keys.flatMap((key) => freeReferences(a, key.node)).map((name) => name.text);
+  return (
+    freeReferences(a, check).some((name) => names.includes(name.text)) &&
+    !hasNode(check, ts.isAwaitExpression) &&
+    !ts.isAwaitExpression(check.parent)
+  );
+}
+
+/** Whether a `break` or `return` after the read may end the loop with most of the batch unused. */
+export function hasEarlyExit({ outer, site }: Scope): boolean {
+  if (outer.kind === "callback") return /^(some|every|find)/.test(outer.method ?? "");
+  const leaves = (exit: ts.Node): boolean =>
+    ts.isReturnStatement(exit) ||
+    ts.isBreakStatement(exit) ||
+    (ts.isContinueStatement(exit) && jumpTarget(exit) !== outer.node);
+  return exitsOf(outer.body).some((exit) => exit.end >= site.call.end && leaves(exit));
+}
+
+/** The items of one Set, or the keys of one Map or object, are all different. */
+function mayRepeatKeys({ a, loops, outer }: Scope, { keys: [key, ...others], identify, isLoose }: Source): boolean {
+  const isItem = key && !key.path && unwrap(key.node).getText() === outer.item?.name.getText();
+  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(a, outer.source) === "set");
+  return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
+}
+
+function isKept(scope: Scope, source: Source): boolean {
+  const { a, site } = scope;
+  if (source.sharing === "always") return false;
+  const isSettled = isAwaited(site) || source.isSync;
+  return !isSettled || !isOnlyRead(a, site.value, true);
+}

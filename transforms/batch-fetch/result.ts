@@ -1,0 +1,119 @@
+// What the loop does with the result of its read.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  guardsBetween,
+  isBinary,
+  isFunctionValue,
+  isOnlyRead,
+  methodCall,
+  referencesTo,
+  unwrap,
+  withWrappers,
+  writerOf,
+} from "../../src/analysis/index.js";
+import { otherEffects, type Scope } from "./scope.js";
+import { isAwaited } from "./site.js";
+
+const { SyntaxKind } = ts;
+
+/** Whether only the value's truthiness, or its being null, is looked at. */
+function isTest(expression: ts.Expression): boolean {
+  const node = withWrappers(expression);
+  const { parent } = node;
+  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === SyntaxKind.ExclamationToken;
+  if (ts.isIfStatement(parent)) return true;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node;
+  if (!ts.isBinaryExpression(parent)) return false;
+  if (isBinary(parent, SyntaxKind.AmpersandAmpersandToken)) return parent.left === node || isTest(parent);
+  if (parent.operatorToken.kind === SyntaxKind.BarBarToken) return isTest(parent);
+  return /^[!=]==?$/.test(parent.operatorToken.getText()) && /^(null|undefined)$/.test(parent.right.getText());
+}
+
+/** Whether every use of the value, or of the variable that it initialises, passes the check. */
+function everyUse(a: Analysis, value: ts.Expression, check: (use: ts.Expression) => boolean): boolean {
+  const { parent } = withWrappers(value);
+  const isNamed = ts.isVariableDeclaration(parent) && ts.isIdentifier(parent.name);
+  return isNamed ? referencesTo(a, parent).every(check) : check(value);
+}
+
+export function isOnlyTested({ a, site }: Scope): boolean {
+  return isAwaited(site) && everyUse(a, site.value, isTest);
+}
+
+/** Whether the loop only tests the result, and reads properties that `allows` from it (or from each of its rows). */
+export function readsOnly(
+  { a, site }: Scope,
+  allows: (name: string, isCalled: boolean) => boolean,
+  isArray = false,
+): boolean {
+  const bindsFields = (name: ts.BindingName): boolean =>
+    ts.isObjectBindingPattern(name) &&
+    name.elements.every((it) => !it.dotDotDotToken && allows((it.propertyName ?? it.name).getText(), false));
+  const isRowVariable = (variable: ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement): boolean =>
+    ts.isIdentifier(variable.name) ? referencesTo(a, variable).every(isFieldUse) : bindsFields(variable.name);
+  const isFieldUse = (use: ts.Expression): boolean => {
+    const { parent } = withWrappers(use);
+    if (ts.isVariableDeclaration(parent)) return isRowVariable(parent);
+    if (!ts.isPropertyAccessExpression(parent)) return isTest(use);
+    const isCalled = ts.isCallExpression(parent.parent) && parent.parent.expression === parent;
+    return !writerOf(parent) && allows(parent.name.text, isCalled);
+  };
+  const isRowsUse = (use: ts.Expression): boolean => {
+    const { parent } = withWrappers(use);
+    if (ts.isPropertyAccessExpression(parent) && parent.name.text === "length") return true;
+    const row = rowVariableOf(a, use);
+    return row !== undefined && isRowVariable(row);
+  };
+  return isAwaited(site) && everyUse(a, site.value, isArray ? isRowsUse : isFieldUse);
+}
+
+/** The variable that takes each row in `for (const row of rows)` or `rows.map((row) => …)`. */
+function rowVariableOf(a: Analysis, rows: ts.Expression): ts.VariableDeclaration | ts.ParameterDeclaration | undefined {
+  const { parent } = withWrappers(rows);
+  if (ts.isForOfStatement(parent) && ts.isVariableDeclarationList(parent.initializer)) {
+    return parent.initializer.declarations[0];
+  }
+  const call = methodCall(parent.parent)?.call;
+  const callback = call?.arguments[0];
+  if (!call || !callback || !isFunctionValue(callback) || callback.parameters.length > 2) return undefined;
+  return /^Array#(map|flatMap|forEach|some|every)$/.test(builtinOf(a, call)?.id ?? "")
+    ? callback.parameters[0]
+    : undefined;
+}
+
+/** A method such as `toJSON()` or `save()` would see the added columns. */
+export function readsOnlyOtherFields(scope: Scope, added: readonly string[], isArray: boolean): boolean {
+  return readsOnly(scope, (name, isCalled) => !isCalled && !added.includes(name) && name !== "dataValues", isArray);
+}
+
+/** The element of `const [row] = await …`. */
+export function soleElementOf({ site }: Scope): ts.BindingElement | undefined {
+  const { parent } = site.value;
+  if (!ts.isVariableDeclaration(parent) || parent.type || !ts.isArrayBindingPattern(parent.name)) return undefined;
+  const [element, ...others] = parent.name.elements;
+  const isPlain = element && ts.isBindingElement(element) && !element.dotDotDotToken && !element.initializer;
+  return isPlain && others.length === 0 && ts.isIdentifier(element.name) ? element : undefined;
+}
+
+/** Whether the row of `const [row] = …` may take a type that admits undefined, as `Map#get` gives. */
+export function canDropPattern(scope: Scope): boolean {
+  const { a, outer, site } = scope;
+  const element = soleElementOf(scope);
+  // A fallback gives an array, and so needs the pattern.
+  const mayWrite = otherEffects(scope).some(({ queries }) => queries.some((query) => query.kind === "write"));
+  if (!element || mayWrite || site.promise !== site.call || !isOnlyRead(a, site.value, true)) return false;
+  const { checker } = a;
+  if (checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(element))) return true;
+  const uses = referencesTo(a, element);
+  const isChecked = (use: ts.Identifier): boolean =>
+    guardsBetween(a, use, outer.body).some(({ test, holds }) => {
+      const node = test && unwrap(test);
+      const negated = node && ts.isPrefixUnaryExpression(node) && isTest(node.operand) ? node.operand : undefined;
+      return uses.includes((holds ? node : negated) as ts.Identifier);
+    });
+  const isOptional = ({ parent }: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(parent) && !!parent.questionDotToken;
+  return uses.every((use) => isTest(use) || isOptional(use) || isChecked(use));
+}

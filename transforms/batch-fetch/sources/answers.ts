@@ -1,0 +1,47 @@
+// Spells the two callbacks that the helper takes: keys to rows, and a row to its entry in the Map.
+import { camelCase } from "../../../src/edit/index.js";
+import type { Batch, Read } from "../../../src/libraries/databases/model.js";
+import type { Prefetch } from "../helpers.js";
+import { field, property } from "../names.js";
+import type { Source, Writer } from "../source.js";
+
+interface Request {
+  readonly read: Read;
+  readonly batch: Batch;
+  readonly identify: Source["identify"];
+  /** The parameter that holds one query's keys. */
+  readonly some: string;
+  readonly query: string;
+  readonly writer: Writer;
+}
+
+/** An arrow function, with a body of several lines on lines of its own. */
+export function arrow(head: string, body: string): string {
+  return /\n/.test(body) && !/^[^\n]*[{([][^\w\n]*\n/.test(body)
+    ? `${head} =>\n\t${body.replaceAll("\n", "\n\t")}`
+    : `${head} => ${body}`;
+}
+
+export function spellAnswer(request: Request): Pick<Prefetch, "query" | "entryOf"> {
+  const { batch, some, query, identify = (values) => values.join() } = request;
+  const { answer } = batch;
+  if (answer.kind === "positional") {
+    return {
+      query: `async (${some}) => (await ${query}).map((value, i) => ({ key: ${some}[i], value }))`,
+      entryOf: `({ key, value }) => [${identify(["key"])}, value]`,
+    };
+  }
+  const fetch = arrow(`(${some})`, query);
+  const isTest = request.read.result.kind === "exists";
+  if (answer.kind === "widened" && answer.plain && !isTest) {
+    const local = (name: string): string => (name === "row" ? "key" : camelCase(name));
+    const taken = answer.added.map((name) => field(name, local(name)));
+    const keys = answer.keys.map((name) => (answer.added.includes(name) ? local(name) : property("row", name)));
+    return { query: fetch, entryOf: `({ ${taken.join(", ")}, ...row }) => [${identify(keys)}, row]` };
+  }
+  const value = answer.kind === "summary" ? answer.value("row") : isTest ? "true" : "row";
+  return {
+    query: fetch,
+    entryOf: `(row) => [${identify(answer.keys.map((name) => property("row", name)))}, ${value}]`,
+  };
+}

@@ -1,0 +1,198 @@
+// What a wrapper's names mean at its call, and how its code is written somewhere else.
+import path from "node:path";
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  contains,
+  declarationOf,
+  type FunctionNode,
+  isMemberAccess,
+  isReference,
+  resolveAlias,
+  unwrap,
+  walkCode,
+} from "../../../src/analysis/index.js";
+import type { Editor } from "../../../src/edit/index.js";
+
+/** One call of a wrapper. */
+export interface Frame {
+  readonly wrapper: FunctionNode;
+  readonly call: ts.CallExpression;
+  /** The values of its parameters and constants; undefined for an argument that is left out. */
+  readonly bindings: Map<ts.Node, ts.Expression | undefined>;
+}
+
+type Replacements = ReadonlyMap<ts.Node, string>;
+type Binding = { readonly value: ts.Expression | undefined };
+
+/** What an object literal gives a property; nothing where a spread or a computed name could decide it. */
+export function fieldOf(object: ts.Expression, name: string): Binding | undefined {
+  const literal = unwrap(object);
+  if (!ts.isObjectLiteralExpression(literal)) return undefined;
+  let value: ts.Expression | undefined;
+  for (const member of literal.properties) {
+    const isPlain = ts.isPropertyAssignment(member) || ts.isShorthandPropertyAssignment(member);
+    if (!isPlain || !ts.isIdentifier(member.name)) return undefined;
+    if (member.name.text === name) value = ts.isPropertyAssignment(member) ? member.initializer : member.name;
+  }
+  return { value };
+}
+
+/** What a parameter, a constant, `this` or `options.name` of one of these frames stands for. */
+export function bindingOf(a: Analysis, frames: readonly Frame[], node: ts.Node): Binding | undefined {
+  const frame = frames.find(({ wrapper }) => contains(wrapper, node));
+  if (!frame) return undefined;
+  if (node.kind === ts.SyntaxKind.ThisKeyword) {
+    const callee = unwrap(frame.call.expression);
+    return isMemberAccess(callee) ? { value: callee.expression } : undefined;
+  }
+  if (ts.isPropertyAccessExpression(node)) {
+    const object = bindingOf(a, frames, node.expression);
+    if (object && !object.value && node.questionDotToken) return object;
+    return object?.value && fieldOf(object.value, node.name.text);
+  }
+  const declaration = isReference(node) ? declarationOf(a, node) : undefined;
+  return declaration && frame.bindings.has(declaration) ? { value: frame.bindings.get(declaration) } : undefined;
+}
+
+/** Where code of the frames' wrappers is to be written. */
+export interface Target {
+  readonly a: Analysis;
+  readonly frames: readonly Frame[];
+  readonly at: ts.Node;
+}
+
+export function isInFrames({ frames }: Pick<Target, "frames">, node: ts.Node): boolean {
+  return frames.some(({ wrapper }) => contains(wrapper, node));
+}
+
+/** Visits what a copy of `root` keeps. A node that stands for another is passed with it, and not entered. */
+function visitKept(
+  { a, frames }: Target,
+  root: ts.Node,
+  replaced: Replacements | undefined,
+  visit: (node: ts.Node, binding?: Binding) => void,
+): void {
+  walkCode(root, (node) => {
+    if (replaced?.has(node)) return false;
+    const binding = bindingOf(a, frames, node);
+    visit(node, binding);
+    return !binding;
+  });
+}
+
+export interface Needs {
+  /** The nodes outside the frames that the copy would contain. */
+  readonly outside: ts.Node[];
+  /** What the target cannot reach. */
+  readonly unreachable: ts.Node[];
+}
+
+/** Adds what a copy of `root` would need. */
+export function noteNeeds(target: Target, needs: Needs, root: ts.Node, replaced?: Replacements): void {
+  visitKept(target, root, replaced, (node, binding) => {
+    if (binding?.value) noteNeeds(target, needs, binding.value);
+    else if (!isInFrames(target, node)) needs.outside.push(node);
+    else if (binding ? !acceptsUndefined(node) : !isReachable(target, node)) needs.unreachable.push(node);
+  });
+}
+
+/** `{ transaction: undefined }` compiles; `undefined ?? db` does not. */
+function acceptsUndefined({ parent }: ts.Node): boolean {
+  return ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent) || ts.isCallExpression(parent);
+}
+
+function isReachable(target: Target, node: ts.Node): boolean {
+  if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) return false;
+  if (ts.isPropertyAccessExpression(node)) return isAccessible(target.a, node.name, target.at);
+  // A type in a cast or a type argument may not be in scope.
+  const namesType = ts.isAssertionExpression(node)
+    ? !ts.isConstTypeReference(node.type)
+    : "typeArguments" in node && !!node.typeArguments;
+  if (namesType && node.getSourceFile() !== target.at.getSourceFile()) return false;
+  return !isReference(node) || isVisible(target, node) || importOf(target, node) !== undefined;
+}
+
+/** Whether code at `at` may use a member, which may be private or protected. */
+export function isAccessible({ checker }: Analysis, member: ts.Node | ts.Symbol, at: ts.Node): boolean {
+  const declaration = ("kind" in member ? checker.getSymbolAtLocation(member) : member)?.valueDeclaration;
+  const owner = declaration && ts.findAncestor(declaration, ts.isClassLike);
+  if (!declaration || !owner || contains(owner, at)) return true;
+  const flags = ts.getCombinedModifierFlags(declaration);
+  if (
+    flags & ts.ModifierFlags.Private ||
+    ts.getNameOfDeclaration(declaration)?.kind === ts.SyntaxKind.PrivateIdentifier
+  ) {
+    return false;
+  }
+  return !(flags & ts.ModifierFlags.Protected);
+}
+
+function isVisible(target: Target, name: ts.Identifier): boolean {
+  const { a, at } = target;
+  const declaration = declarationOf(a, name);
+  // A callback's own parameter travels with the copy.
+  if (!declaration || isInFrames(target, declaration)) return true;
+  const found = a.checker.resolveName(name.text, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  if (!found || found.declarations?.some(ts.isTypeOnlyImportDeclaration)) return false;
+  return resolveAlias(a, a.checker.getExportSymbolOfSymbol(found)).declarations?.includes(declaration) ?? false;
+}
+
+interface Import {
+  readonly module: string;
+  readonly name: string;
+}
+
+/** The import that would bring a name of the wrapper's module to the target's. */
+function importOf({ a, at }: Target, name: ts.Identifier): Import | undefined {
+  const [from, to] = [name.getSourceFile(), at.getSourceFile()];
+  const local = a.checker.resolveName(name.text, name, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  const [declaration] = (local && a.checker.getExportSymbolOfSymbol(local).declarations) ?? [];
+  if (!declaration || from === to) return undefined;
+  if (ts.isImportSpecifier(declaration)) {
+    const { moduleSpecifier } = declaration.parent.parent.parent;
+    const module = ts.isStringLiteral(moduleSpecifier) && rebased(moduleSpecifier.text, from, to);
+    return module ? { module, name: (declaration.propertyName ?? declaration.name).text } : undefined;
+  }
+  const flags = ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault;
+  const module = flags === ts.ModifierFlags.Export ? specifierFor(a, from, to) : undefined;
+  return module === undefined ? undefined : { module, name: name.text };
+}
+
+function rebased(specifier: string, from: ts.SourceFile, to: ts.SourceFile): string {
+  if (!specifier.startsWith(".")) return specifier;
+  const { dirname, join, relative } = path.posix;
+  const route = relative(dirname(to.fileName), join(dirname(from.fileName), specifier));
+  return /^\.\.(\/|$)/.test(route) ? route : `./${route}`;
+}
+
+/** How `importer` already names the module. */
+export function specifierFor(
+  { checker }: Analysis,
+  module: ts.SourceFile,
+  importer: ts.SourceFile,
+): string | undefined {
+  const specifiers = importer.statements.filter(ts.isImportDeclaration).map((it) => it.moduleSpecifier);
+  return specifiers
+    .filter(ts.isStringLiteral)
+    .find((it) => checker.getSymbolAtLocation(it)?.valueDeclaration === module)?.text;
+}
+
+/** Copies code to the target. `copyOutside` copies the code that is not in a frame. */
+export function transplant(
+  target: Target,
+  editor: Editor,
+  copyOutside: (node: ts.Node, replaced?: Replacements) => string,
+): (node: ts.Node, replaced?: Replacements) => string {
+  const copy = (root: ts.Node, replaced?: Replacements): string => {
+    if (!isInFrames(target, root)) return copyOutside(root, replaced);
+    const replacements = new Map(replaced);
+    visitKept(target, root, replaced, (node, binding) => {
+      if (binding) return void replacements.set(node, binding.value ? copy(binding.value) : "undefined");
+      const needed = isReference(node) && !isVisible(target, node) ? importOf(target, node) : undefined;
+      if (needed) replacements.set(node, editor.importName(needed.module, needed.name, target.at));
+    });
+    return editor.copy(root, replacements);
+  };
+  return copy;
+}

@@ -1,0 +1,211 @@
+// A batch from a second function: one that the configuration declares, or a sibling that fits by name and type.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  calleesOf,
+  contains,
+  effectsOf,
+  hasNode,
+  isPrimitiveKind,
+  isPure,
+  kindOf,
+  kindOfType,
+  mayBeNullish,
+  mayRepeat,
+  mention,
+  methodCall,
+  PROVEN,
+  targetOf,
+  unwrap,
+} from "../../../src/analysis/index.js";
+import { camelCase, nameOf, plural } from "../../../src/edit/index.js";
+import type { FunctionPair } from "../../../src/settings.js";
+import { keysName } from "../collect.js";
+import { spellPrefetch } from "../helpers.js";
+import { mentionCall, nounIn, property } from "../names.js";
+import { type Scope, varies } from "../scope.js";
+import { inputsOf } from "../site.js";
+import type { Refusal, Source } from "../source.js";
+import { areNamedAlike, type Sibling, siblingsOfCallee } from "./siblings.js";
+
+/** How a batch function gives its results. */
+interface Fit {
+  readonly isSync: boolean;
+  /** The property that holds a result's key; absent where the results come as a Map. */
+  readonly key?: string;
+  readonly grouped: boolean;
+  readonly hasGaps: boolean;
+  /** The types show that it takes these arguments and gives these results. */
+  readonly isTyped: boolean;
+}
+
+/** The one argument that changes from item to item. */
+export function keyArgumentOf(scope: Scope): ts.Expression | undefined {
+  const { call } = scope.site;
+  const [key, ...others] = call.arguments.filter((arg) => varies(scope, arg));
+  if (!key || others.length > 0 || ts.isSpreadElement(key) || varies(scope, call.expression)) return undefined;
+  const kind = kindOf(scope.a, key);
+  return isPrimitiveKind(kind) || kind === "untyped" ? key : undefined;
+}
+
+export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refusal | undefined {
+  const key = keyArgumentOf(scope);
+  const sibling = siblingsOfCallee(scope).find(({ name }) => name === pair.batch);
+  if (sibling && isBuiltOnSingle(scope, sibling)) return undefined;
+  if (!key)
+    return {
+      reason: `A pair takes one string or number that changes from item to item, and this call has another shape. Call \`${pair.batch}()\` yourself, before the loop.`,
+    };
+  const fit = sibling && fitOf(scope, key, sibling, pair.key);
+  if (sibling && fit) return pairSource(scope, key, sibling, fit, pair);
+  const fault = sibling
+    ? `does not take an array in place of ${mention(key)} and give the same rows, each with \`${pair.key}\``
+    : "is not to be found beside it";
+  return {
+    reason: `The configuration pairs it with \`${pair.batch}()\`, which ${fault}. Correct the entry in \`batchPairs\`.`,
+  };
+}
+
+export function siblingSource(scope: Scope): Source | undefined {
+  const key = keyArgumentOf(scope);
+  const single = nameOf(scope.site.call) ?? "";
+  for (const sibling of key ? siblingsOfCallee(scope) : []) {
+    if (!key || !areNamedAlike(single, sibling.name) || isBuiltOnSingle(scope, sibling)) continue;
+    const fit = fitOf(scope, key, sibling);
+    if (fit && (fit.isTyped || takesManyByName(scope.a, sibling))) return pairSource(scope, key, sibling, fit);
+  }
+  return undefined;
+}
+
+/** Without types, a parameter called `ids` is the only sign that a function takes many keys. */
+function takesManyByName({ checker }: Analysis, { symbol }: Sibling): boolean {
+  const [first] = checker.getTypeOfSymbol(symbol).getCallSignatures()[0]?.parameters ?? [];
+  return first !== undefined && plural(first.name) === camelCase(first.name);
+}
+
+/** A batch function that loops over the single one saves nothing, and within itself would call itself for ever. */
+function isBuiltOnSingle({ a, site }: Scope, { symbol }: Sibling): boolean {
+  const single = targetOf(a, unwrap(site.call.expression));
+  const isSingle = (node: ts.Node): boolean =>
+    ts.isExpression(node) &&
+    nameOf(node) === nameOf(site.call) &&
+    targetOf(a, node) === single &&
+    (mayRepeat(node) || methodCall(node.parent)?.name === "map");
+  const callers = calleesOf(a, site.call.expression).functions;
+  return (symbol.declarations ?? []).some(
+    (batch) => contains(batch, site.call) || (hasNode(batch, isSingle) && !callers.some((it) => contains(batch, it))),
+  );
+}
+
+function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?: string): Fit | undefined {
+  const { a, site } = scope;
+  const { checker } = a;
+  const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
+  const signature = signatures.find((it) => takesKeys(a, it, site.call, key));
+  if (!signature) return undefined;
+  const returned = signature.getReturnType();
+  const many = checker.getAwaitedType(returned) ?? returned;
+  const given = checker.getTypeAtLocation(site.call);
+  const one = (checker.getAwaitedType(given) ?? given).getNonNullableType();
+  const isSync = many === returned && kindOfType(a, many) !== "untyped";
+  if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
+  const kind = kindOfType(a, many);
+  const [first, second] = kind === "array" || kind === "map" ? checker.getTypeArguments(many as ts.TypeReference) : [];
+  const element = kind === "untyped" ? many : kind === "map" ? second : first;
+  if (!element) return undefined;
+  const row = element.getNonNullableType();
+  const grouped = kind !== "map" && kindOfType(a, one) === "array" && kindOfType(a, row) !== "array";
+  const wanted = grouped ? one.getNumberIndexType() : one;
+  const isSame =
+    wanted && checker.isTypeAssignableTo(row, wanted) && (!!declaredKey || checker.isTypeAssignableTo(wanted, row));
+  const isTyped = kindOfType(a, row) !== "untyped";
+  const name = kind === "map" ? undefined : keyPropertyOf(scope, key, row, declaredKey, grouped);
+  if (!isSame || (kind !== "map" && !name)) return undefined;
+  return { isSync, key: name, grouped, hasGaps: row !== element, isTyped };
+}
+
+function takesKeys(a: Analysis, signature: ts.Signature, call: ts.CallExpression, key: ts.Expression): boolean {
+  const { checker } = a;
+  const declared = signature.parameters
+    .map((it) => it.valueDeclaration)
+    .filter((it) => it !== undefined)
+    .filter(ts.isParameter);
+  const required = declared.filter((it) => !checker.isOptionalParameter(it));
+  if (declared.some((it) => it.dotDotDotToken) || call.arguments.length < required.length) return false;
+  return call.arguments.every((arg, i) => {
+    const parameter = signature.parameters[i];
+    const type = parameter && checker.getTypeOfSymbol(parameter);
+    const given = checker.getTypeAtLocation(arg);
+    if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
+    const element = kindOfType(a, type) === "untyped" ? type : type.getNonNullableType().getNumberIndexType();
+    return (
+      !!element && kindOfType(a, type) !== "string" && checker.isTypeAssignableTo(given.getNonNullableType(), element)
+    );
+  });
+}
+
+/** The name of the parameter that takes the key. */
+export function keyParameterOf({ a, site }: Scope, key: ts.Expression): ts.Symbol | undefined {
+  return a.checker.getResolvedSignature(site.call)?.parameters[site.call.arguments.indexOf(key)];
+}
+
+/** The property of a row that holds the key: as declared, or from `ByEmail`, the parameter's name, or `id`. */
+export function keyPropertyOf(
+  scope: Scope,
+  key: ts.Expression,
+  row: ts.Type,
+  declared?: string,
+  grouped = false,
+): string | undefined {
+  const { a, site } = scope;
+  const single = nameOf(site.call) ?? "";
+  const parameter = keyParameterOf(scope, key)?.name ?? "id";
+  const by = /(?:^by|By)([A-Z]\w*?)(?:OrThrow|OrFail)?$/.exec(single)?.[1];
+  const ownId = camelCase(nounIn(single) ?? row.getSymbol()?.name ?? "", "id");
+  const isOwnId = !grouped && (by === "Id" || ["id", "key", ownId].includes(parameter));
+  // A row may have both: `getUser(userId)` means its `id`.
+  const guesses = [...(by ? [camelCase(by), camelCase(by, "id")] : []), ...(isOwnId ? ["id", "_id"] : []), parameter];
+  const names = declared ? [declared] : guesses.filter((name) => !grouped || name !== "id");
+  if (kindOfType(a, row) === "untyped") return names[0];
+  return names.find((name) => {
+    const member = row.getProperty(name);
+    const kind = member && kindOfType(a, a.checker.getTypeOfSymbol(member));
+    return kind && ((declared ?? [kind, kindOf(a, key)].includes("untyped")) ? true : kind === kindOf(a, key));
+  });
+}
+
+function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit, pair?: FunctionPair): Source {
+  const { a, site } = scope;
+  const { call } = site;
+  const name = fit.key ?? keyParameterOf(scope, key)?.name ?? "key";
+  const keys = [{ node: key, path: "", name, type: a.checker.getTypeAtLocation(key), nullable: mayBeNullish(a, key) }];
+  const text = `\`${sibling.name}()\` returns what ${mentionCall(call)} does for each ${name}`;
+  const noun = nounIn(nameOf(call) ?? "") ?? "row";
+  return {
+    keys,
+    noun: fit.grouped ? plural(noun) : noun,
+    via: `with \`${sibling.name}()\``,
+    proof: allOf(pair ? PROVEN : assuming({ kind: "stated", text }), isPure(a, effectsOf(a, inputsOf(call)))),
+    mayReject: true,
+    sharing: "ifOnlyRead",
+    isSync: fit.isSync,
+    prefetch(list, writer) {
+      const some = writer.parameter(keysName(keys), "batch");
+      const request = `${sibling.spell(writer)}(${call.arguments.map((arg) => (arg === key ? some : writer.copy(arg))).join(", ")})`;
+      const entries = fit.isSync
+        ? `(${some}) => Array.from(${request})`
+        : `async (${some}) => Array.from(await ${request})`;
+      const rowKey = fit.key && property("row", fit.key);
+      return spellPrefetch(writer.editor, {
+        keys: list,
+        query: rowKey ? `(${some}) => ${request}` : entries,
+        entryOf: rowKey ? `(row) => [${fit.hasGaps ? `row && ${rowKey}` : rowKey}, row]` : "(entry) => entry",
+        grouped: fit.grouped,
+        isSync: fit.isSync,
+        chunk: pair?.chunk,
+      });
+    },
+  };
+}

@@ -1,0 +1,32 @@
+// Lets a library spell its batched query, for real or only to learn which of the user's code the query keeps.
+import type { ts } from "ts-morph";
+import { declarationOf, isReference } from "../../../src/analysis/index.js";
+import type { Editor } from "../../../src/edit/index.js";
+import type { Batch, Speller } from "../../../src/libraries/databases/model.js";
+import { type Frame, type Needs, noteNeeds, type Target } from "./frames.js";
+
+export function spellerFor(
+  editor: Editor,
+  copy: Speller["copy"],
+  at: ts.Node,
+  parameter: Speller["parameter"],
+): Speller {
+  return { copy, parameter, quote: editor.quote, importName: (module, name) => editor.importName(module, name, at) };
+}
+
+/** What the batched query needs at the target, with what any of these constants that it uses need. */
+export function needsOf(target: Target, batch: Batch, constants?: Frame["bindings"]): Needs {
+  const needs: Needs = { outside: [], unreachable: [] };
+  batch.query("keys", {
+    copy: (node, replaced) => (noteNeeds(target, needs, node, replaced), "code"),
+    quote: (value) => value,
+    importName: (_, name) => name,
+    parameter: (wanted) => wanted,
+  });
+  for (const node of needs.outside) {
+    const declaration = isReference(node) ? declarationOf(target.a, node) : undefined;
+    const value = declaration && constants?.get(declaration);
+    if (value) noteNeeds(target, needs, value);
+  }
+  return needs;
+}

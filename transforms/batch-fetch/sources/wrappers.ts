@@ -1,0 +1,160 @@
+// Sees through functions that only pass their arguments to a known read and return what it finds.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  declarationOf,
+  type FunctionNode,
+  functionOf,
+  isBinary,
+  isReassigned,
+  unwrap,
+} from "../../../src/analysis/index.js";
+import { readOf } from "../../../src/libraries/databases/index.js";
+import type { Read } from "../../../src/libraries/databases/model.js";
+import { fieldOf, type Frame } from "./frames.js";
+
+const MAX_DEPTH = 3;
+
+/** A read, and the wrappers that lead to it from the loop. */
+export interface Route {
+  readonly read: Read;
+  /** Outermost first. */
+  readonly frames: readonly Frame[];
+  /** A wrapper takes the first of the read's rows. */
+  readonly takesFirst: boolean;
+  /** What a wrapper makes of a miss: a value, or something that only running it can tell. */
+  readonly onMiss?: "null" | "undefined" | "runs";
+}
+
+export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route | undefined {
+  const read = readOf(a, call);
+  if (read) return { read, frames: [], takesFirst: false };
+  const wrapper = depth < MAX_DEPTH ? functionOf(a, call.expression) : undefined;
+  const body = wrapper && !wrapper.asteriskToken ? passThrough(a, wrapper) : undefined;
+  const inner = body && routeOf(a, body.call, depth + 1);
+  const bindings = wrapper && inner && argumentsOf(a, wrapper, call);
+  if (!wrapper || !body || !inner || !bindings || (body.takesFirst && inner.takesFirst)) return undefined;
+  // A test of anything but a row could send a hit down the branch for misses: a count of 0, an empty string.
+  const givesRow =
+    body.takesFirst || inner.takesFirst || (inner.read.result.kind === "row" && inner.read.table !== "redis");
+  if (body.onMiss && !givesRow) return undefined;
+  for (const constant of body.constants) bindings.set(constant, constant.initializer);
+  return {
+    read: inner.read,
+    frames: [{ wrapper, call, bindings }, ...inner.frames],
+    takesFirst: body.takesFirst || inner.takesFirst,
+    onMiss: inner.onMiss === "runs" ? "runs" : (body.onMiss ?? inner.onMiss),
+  };
+}
+
+/** What each parameter stands for at this call; undefined for one that is left out. */
+function argumentsOf(a: Analysis, wrapper: FunctionNode, call: ts.CallExpression): Frame["bindings"] | undefined {
+  const parameters = wrapper.parameters.filter((parameter) => parameter.name.getText() !== "this");
+  if (call.arguments.some(ts.isSpreadElement) || parameters.some((it) => it.dotDotDotToken)) return undefined;
+  const bindings: Frame["bindings"] = new Map();
+  const bind = (target: ts.ParameterDeclaration | ts.BindingElement, given: ts.Expression | undefined): boolean => {
+    // A default would also replace an argument that turns out to be undefined.
+    if (given && target.initializer && mayBeUndefined(a, given)) return false;
+    const value = given ?? target.initializer;
+    if (ts.isIdentifier(target.name)) return !isReassigned(a, target) && Boolean(bindings.set(target, value));
+    if (!ts.isObjectBindingPattern(target.name) || !value) return false;
+    return target.name.elements.every((element) => {
+      const found = element.dotDotDotToken
+        ? undefined
+        : fieldOf(value, (element.propertyName ?? element.name).getText());
+      return found !== undefined && bind(element, found.value);
+    });
+  };
+  return parameters.every((parameter, i) => bind(parameter, call.arguments[i])) ? bindings : undefined;
+}
+
+function mayBeUndefined({ checker }: Analysis, expression: ts.Expression): boolean {
+  return checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(expression));
+}
+
+interface Body extends Pick<Route, "takesFirst" | "onMiss"> {
+  readonly call: ts.CallExpression;
+  /** The variables that prepare the read. */
+  readonly constants: readonly ts.VariableDeclaration[];
+}
+
+type Handling = Pick<Body, "takesFirst" | "onMiss">;
+
+/** Matches: constants; the read; tests for a miss; a return of the row. */
+function passThrough(a: Analysis, wrapper: FunctionNode): Body | undefined {
+  if (!ts.isBlock(wrapper.body)) return returnedRead(wrapper.body, []);
+  const { statements } = wrapper.body;
+  const last = statements.at(-1);
+  if (!last || !ts.isReturnStatement(last) || !last.expression) return undefined;
+  const declarations = statements.map(soleConstant);
+  const at = declarations.findIndex((it) => !it?.initializer || ts.isAwaitExpression(unwrap(it.initializer)));
+  const constants = declarations.slice(0, at).filter((it) => it !== undefined);
+  if (constants.some((constant) => !ts.isIdentifier(constant.name))) return undefined;
+  if (at === statements.length - 1) return returnedRead(last.expression, constants);
+  const result = declarations[at];
+  const call = result?.initializer && calledIn(result.initializer);
+  const handling = result && handlingOf(a, result, statements.slice(at + 1, -1), last.expression);
+  return call && handling && { call, constants, ...handling };
+}
+
+function soleConstant(statement: ts.Statement): ts.VariableDeclaration | undefined {
+  if (!ts.isVariableStatement(statement) || !(statement.declarationList.flags & ts.NodeFlags.Const)) return undefined;
+  const [only, ...others] = statement.declarationList.declarations;
+  return others.length === 0 ? only : undefined;
+}
+
+function calledIn(expression: ts.Expression): ts.CallExpression | undefined {
+  const node = unwrap(expression);
+  const call = ts.isAwaitExpression(node) ? unwrap(node.expression) : node;
+  return ts.isCallExpression(call) ? call : undefined;
+}
+
+function returnedRead(returned: ts.Expression, constants: Body["constants"]): Body | undefined {
+  const { subject, ...handling } = peel(returned);
+  const call = calledIn(subject);
+  const isSettled = subject === unwrap(returned) || ts.isAwaitExpression(subject);
+  return call && isSettled ? { call, constants, ...handling } : undefined;
+}
+
+/** Takes `subject[0] ?? null` apart. */
+function peel(expression: ts.Expression): Handling & { readonly subject: ts.Expression } {
+  const node = unwrap(expression);
+  if (isBinary(node, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken)) {
+    const text = node.right.getText();
+    const inner = peel(node.left);
+    return { ...inner, onMiss: !inner.onMiss && (text === "null" || text === "undefined") ? text : "runs" };
+  }
+  const isFirst = ts.isElementAccessExpression(node) && node.argumentExpression.getText() === "0";
+  return { subject: isFirst ? unwrap(node.expression) : node, takesFirst: isFirst };
+}
+
+function handlingOf(
+  a: Analysis,
+  result: ts.VariableDeclaration,
+  checks: readonly ts.Statement[],
+  returned: ts.Expression,
+): Handling | undefined {
+  const [first, ...others] = ts.isArrayBindingPattern(result.name) ? result.name.elements : [result];
+  if (!first || ts.isOmittedExpression(first) || others.length > 0) return undefined;
+  if (ts.isBindingElement(first) && (first.dotDotDotToken || first.initializer)) return undefined;
+  const isRow = (node: ts.Expression): boolean => ts.isIdentifier(node) && declarationOf(a, node) === first;
+  const { subject, takesFirst, onMiss } = peel(returned);
+  const onlyHandlesMiss = (check: ts.Statement): boolean =>
+    ts.isIfStatement(check) && !check.elseStatement && isMissTest(check.expression, isRow);
+  if (!isRow(subject) || !checks.every(onlyHandlesMiss) || (takesFirst && first !== result)) return undefined;
+  return { takesFirst: takesFirst || first !== result, onMiss: checks.length > 0 ? "runs" : onMiss };
+}
+
+/** `!row`, `row === null`, `rows.length === 0`: false whenever there is a row. */
+function isMissTest(test: ts.Expression, isRow: (node: ts.Expression) => boolean): boolean {
+  const node = unwrap(test);
+  const isLength = (it: ts.Expression): boolean =>
+    ts.isPropertyAccessExpression(it) && it.name.text === "length" && isRow(it.expression);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
+    return isRow(peel(node.operand).subject) || isLength(node.operand);
+  }
+  if (isBinary(node, ts.SyntaxKind.BarBarToken)) return isMissTest(node.left, isRow) && isMissTest(node.right, isRow);
+  if (!isBinary(node, ts.SyntaxKind.EqualsEqualsEqualsToken, ts.SyntaxKind.EqualsEqualsToken)) return false;
+  const text = node.right.getText();
+  return isLength(node.left) ? text === "0" : isRow(node.left) && (text === "null" || text === "undefined");
+}

@@ -1,0 +1,29 @@
+// Arrays that are made on the spot, and those that only repeat another collection.
+import { ts } from "ts-morph";
+import { builtinOf } from "./builtins/index.js";
+import type { Analysis } from "./model.js";
+import { isAllocation, placesOf } from "./places.js";
+import { contains, methodCall, unwrap } from "./syntax.js";
+
+/** What `[...source]` or `Array.from(source)` copies. */
+export function copiedSource(analysis: Analysis, expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  if (ts.isArrayLiteralExpression(node)) {
+    const [only, ...others] = node.elements;
+    return only && ts.isSpreadElement(only) && others.length === 0 ? only.expression : undefined;
+  }
+  if (!ts.isCallExpression(node) || node.arguments.length !== 1 || methodCall(node)?.name !== "from") return undefined;
+  const [source] = node.arguments;
+  return source && !ts.isSpreadElement(source) && builtinOf(analysis, node)?.id === "Array.from" ? source : undefined;
+}
+
+export function isEmptyArray(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  return ts.isArrayLiteralExpression(node) && node.elements.length === 0;
+}
+
+/** Whether an expression always gives an object that it has just made, so that nothing else holds it yet. */
+export function isNewObject(analysis: Analysis, expression: ts.Expression): boolean {
+  const places = placesOf(analysis, expression);
+  return places.length > 0 && places.every((place) => isAllocation(place) && contains(expression, place.root));
+}

@@ -53,6 +53,7 @@ export function withSqlType(column: Column, sqlType: string): Column {
 /** Whether the library takes it as a value to compare with, not as an operator, a list or a nested filter. */
 export function isPlainValue(analysis: Analysis, value: ts.Expression): boolean {
   const inner = unwrap(value);
+  if (ts.isSpreadElement(inner)) return false;
   if (inner.kind === ts.SyntaxKind.NullKeyword || (ts.isIdentifier(inner) && inner.text === "undefined")) return false;
   return !kindsOf(analysis, typeOf(analysis, value)).has("object");
 }

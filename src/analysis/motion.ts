@@ -19,7 +19,21 @@ import { anchorOf, type Loop, repeatersOf } from "./loops.js";
 import type { Access, Analysis, Assumption, Effects, Proof } from "./model.js";
 import { uncheckedNullnessOf } from "./nullness.js";
 import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "./proof.js";
-import { contains, hasNode, isAsync, isFunction, isMemberAccess, mention, thisScopeOf, walkCode } from "./syntax.js";
+import {
+  contains,
+  hasNode,
+  isAsync,
+  isEquality,
+  isFunction,
+  isMemberAccess,
+  isShortCircuit,
+  isWrapper,
+  mention,
+  sameSyntax,
+  thisScopeOf,
+  walkCode,
+  withWrappers,
+} from "./syntax.js";
 import { kindOf, propertyOf } from "./types.js";
 
 function isDeclaredBy(analysis: Analysis, name: ts.Identifier, point: ts.Node): boolean {
@@ -66,10 +80,17 @@ function rootOf(reference: ts.Expression): ts.Expression {
   return isMemberAccess(reference) ? rootOf(reference.expression) : reference;
 }
 
+/** A value that is only compared or tested may be missing without harm. */
+function mayBeMissing(reference: ts.Expression): boolean {
+  const { parent } = withWrappers(reference);
+  return isShortCircuit(parent) || isEquality(parent) || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
 /** Whether a reference is known to be more, where it stands, than its declaration says. */
 function isNarrowed(analysis: Analysis, reference: ts.Expression): boolean {
   const { checker } = analysis;
-  if (kindOf(analysis, reference) === "untyped" || uncheckedNullnessOf(analysis, reference) !== "never") return true;
+  if (kindOf(analysis, reference) === "untyped") return true;
+  if (uncheckedNullnessOf(analysis, reference) !== "never" && !mayBeMissing(reference)) return true;
   if (ts.isElementAccessExpression(reference)) return true;
   const symbol = isMemberAccess(reference) ? propertyOf(analysis, reference) : checker.getSymbolAtLocation(reference);
   if (
@@ -143,19 +164,26 @@ export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests
   return relies;
 }
 
-/** Where types say too little, only a use other than reading through the value can be a test of it. */
+function isReadThrough(node: ts.Node): boolean {
+  const { parent } = node;
+  return isMemberAccess(parent) && parent.expression === node && !ts.isOptionalChain(parent);
+}
+
+/** Whether a test that mentions a reference's variable may be what narrows the reference. */
 function tested(analysis: Analysis, test: ts.Node, reference: ts.Expression): boolean {
+  const { checker } = analysis;
   if (!mentions(analysis, test, rootOf(reference))) return false;
-  if (uncheckedNullnessOf(analysis, reference) !== "undeclared") return true;
-  const text = reference.getText();
-  const isReadThrough = (node: ts.Node): boolean =>
-    isMemberAccess(node.parent) && node.parent.expression === node && !node.parent.questionDotToken;
-  const isBare = (node: ts.Node): boolean =>
-    node.kind === reference.kind && node.getText() === text && !isReadThrough(node) && !isMemberName(node);
-  return (
-    hasNode(test, isBare) ||
-    !hasNode(test, (node) => node.kind === rootOf(reference).kind && node.getText() === rootOf(reference).getText())
+  const twins: ts.Node[] = [];
+  walkCode(
+    test,
+    (node) => void (!isWrapper(node) && !isMemberName(node) && sameSyntax(node, reference) && twins.push(node)),
   );
+  // Where types say too little, only a use other than reading through the value can be a test of it.
+  const isUndeclared = uncheckedNullnessOf(analysis, reference) === "undeclared";
+  if (twins.length === 0) return !isUndeclared || !hasNode(test, (node) => sameSyntax(node, rootOf(reference)));
+  // In `saved && isEqual(a, saved.body) && saved.words > 0`, the second operand finds `saved` narrowed already.
+  const type = checker.getTypeAtLocation(reference);
+  return !twins.every((twin) => isReadThrough(twin) && checker.getTypeAtLocation(twin) === type);
 }
 
 function isMemberName(node: ts.Node): boolean {

@@ -64,9 +64,9 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
     if (type || !isCast(initializer)) return declared;
     // `[] as Row[]` only says what will be put in.
     const inner = unwrap(initializer);
-    return ts.isArrayLiteralExpression(inner) || ts.isObjectLiteralExpression(inner)
-      ? declared
-      : typeOf(analysis, inner);
+    const isToBeFilled =
+      ts.isArrayLiteralExpression(inner) || (ts.isObjectLiteralExpression(inner) && inner.properties.length === 0);
+    return isToBeFilled ? declared : typeOf(analysis, inner);
   },
   ({ checker }, node) => checker.getTypeAtLocation(node),
 );

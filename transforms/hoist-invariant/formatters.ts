@@ -8,20 +8,24 @@ import {
   builtinOf,
   canRunBefore,
   contains,
+  type Destination,
   effectsOf,
   isCertain,
+  isConditional,
   isPure,
   kindOf,
+  mayRepeat,
   mention,
   methodCall,
   type MethodCall,
-  mayRepeat,
   nodesOfKind,
   nullnessOf,
+  outermostDestination,
   type Proof,
   PROVEN,
   rate,
   refuted,
+  runsOnce,
   sameValueSyntax,
   spanOf,
   supports,
@@ -32,8 +36,8 @@ import { hasLineDirective } from "../../src/edit/index.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { defaultsToAdd } from "./date-defaults.js";
-import { type Destination, isConditional, outermostDestination } from "./destination.js";
-import { looksInvariant, runsOnce } from "./sites.js";
+
+import { looksInvariant } from "./sites.js";
 
 const FORMATTERS = {
   Collator: { variable: "collator", guess: "a string" },

@@ -5,10 +5,12 @@ import {
   type Analysis,
   canRunBefore,
   Cost,
+  type Destination,
   effectsOf,
   freshnessOf,
   hasNode,
   isCertain,
+  isConditional,
   isJavaScript,
   isOnlyRead,
   isPrimitive,
@@ -16,6 +18,7 @@ import {
   knownLength,
   type Loop,
   loopsAround,
+  outermostDestination,
   type Proof,
   referencesTo,
   spellType,
@@ -37,7 +40,6 @@ import {
   largestInvariant,
   looksInvariant,
 } from "./sites.js";
-import { type Destination, isConditional, outermostDestination } from "./destination.js";
 
 export interface Hoist extends Destination {
   readonly value: ts.Expression;

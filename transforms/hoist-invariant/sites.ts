@@ -1,11 +1,8 @@
 // Picks, by syntax alone, the expressions in loops that mention nothing which the loop declares or assigns.
 import { ts } from "ts-morph";
 import {
-  alwaysExits,
   contains,
-  exitsOf,
   hasNode,
-  isAssignment,
   isBinary,
   isMemberAccess,
   isReference,
@@ -14,6 +11,7 @@ import {
   nodesOfKind,
   repeatedParts,
   repeatersOf,
+  runsOnce,
   unwrap,
   walkCode,
   withWrappers,
@@ -122,36 +120,6 @@ export function largestInvariant(start: ts.Expression, except?: string): ts.Expr
     if (!ts.isParenthesizedExpression(next)) largest = next;
   }
   return largest;
-}
-
-/** Work on the way out of the loop, in a `catch`, or behind the user's own `??=`, is not repeated. */
-export function runsOnce(node: ts.Node): boolean {
-  const [loop] = repeatersOf(node);
-  const leavesLoop = (statement: ts.Statement): boolean =>
-    alwaysExits(statement) &&
-    exitsOf(statement).every(
-      (exit) => ts.isThrowStatement(exit) || (!ts.isContinueStatement(exit) && !ts.isCallExpression(loop as ts.Node)),
-    );
-  for (let child = node; child !== loop; child = child.parent) {
-    const { parent } = child;
-    if (ts.isCatchClause(child) || (ts.isStatement(child) && leavesLoop(child))) return true;
-    if (isAssignment(parent) && parent.right === child && isMemo(parent)) return true;
-  }
-  return false;
-}
-
-/** `regex ??= …`, or `if (!regex) regex = …`. */
-function isMemo(assignment: ts.BinaryExpression): boolean {
-  if (isBinary(assignment, SyntaxKind.QuestionQuestionEqualsToken, SyntaxKind.BarBarEqualsToken))
-    return ts.isIdentifier(assignment.left);
-  const decider = ts.findAncestor(
-    assignment,
-    (node) => ts.isIfStatement(node) || isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.QuestionQuestionToken),
-  );
-  const test = decider && (ts.isIfStatement(decider) ? decider.expression : (decider as ts.BinaryExpression).left);
-  return (
-    test !== undefined && test.getText().replace(/^!|\s*===?\s*(?:null|undefined)$/, "") === assignment.left.getText()
-  );
 }
 
 function isWorthAConstant(value: ts.Expression): boolean {

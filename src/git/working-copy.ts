@@ -1,8 +1,9 @@
 // Carries changes to staged contents over to the working files, which may have further edits.
 import fs from "node:fs";
-import type { ChangedFile, RunResult } from "../pipeline/types.js";
+import type { ChangedFile, LineRange, RunResult } from "../pipeline/types.js";
 import { canEncode, decode, encode } from "../project/encoding.js";
 import { carryChange, followLines, sameLines } from "./lines.js";
+import { setAsideEdits, type PutBack } from "./set-aside.js";
 import type { StagedRun } from "./staged.js";
 
 function readRegularFile(path: string): Buffer | undefined {
@@ -19,11 +20,23 @@ function merge(staged: ChangedFile): ChangedFile | undefined {
   return { ...staged, encoding: working.encoding, oldBytes, newBytes, oldText: working.text, newText };
 }
 
-function hasUnstagedEdits({ options }: StagedRun): boolean {
-  return [...(options.overlays ?? [])].some(([path, staged]) => {
-    const working = readRegularFile(path);
-    return working !== undefined && !sameLines(decode(Buffer.from(staged)).text, decode(working).text);
-  });
+/** One hoisted line is enough for a hook runner to put a statement back inside the loop that it followed. */
+function survivesRunner({ oldText, newText }: ChangedFile, putBack: PutBack | undefined): boolean {
+  if (!putBack) return true;
+  const [before, after] = [putBack(oldText), putBack(newText)];
+  return before !== undefined && after !== undefined && carryChange(oldText, newText, before) === after;
+}
+
+/** By path, the user's own version of each file that differs from the index. */
+function unstagedTexts({ options }: StagedRun, setAside: ReadonlyMap<string, PutBack>): Map<string, string> {
+  const texts = new Map<string, string>();
+  for (const [path, bytes] of options.overlays ?? []) {
+    const staged = decode(Buffer.from(bytes)).text;
+    const onDisk = readRegularFile(path);
+    const working = setAside.get(path)?.(staged) ?? (onDisk && decode(onDisk).text);
+    if (working !== undefined && !sameLines(staged, working)) texts.set(path, working);
+  }
+  return texts;
 }
 
 function changeTo(path: string, { files }: RunResult): ChangedFile | undefined {
@@ -34,29 +47,37 @@ function changeTo(path: string, { files }: RunResult): ChangedFile | undefined {
  * A merge can be clean and still wrong: an unstaged `rates.set(…)` further down a loop forbids hoisting `rates.get(…)`.
  * So the working tree gets a run of its own, which has to come to the same text.
  */
-async function confirm(staged: StagedRun, merged: readonly ChangedFile[]): Promise<ChangedFile[]> {
+async function confirm(
+  staged: StagedRun,
+  changes: readonly ChangedFile[],
+  unstaged: ReadonlyMap<string, string>,
+): Promise<ChangedFile[]> {
   const { run } = await import("../pipeline/run.js");
-  const paths = merged.map(({ path }) => path);
-  const unasked = { ...staged.options, paths, decide: undefined, onProgress: undefined };
+  const workingText = ({ path, oldText }: ChangedFile): string => unstaged.get(path) ?? oldText;
+  const stagedLines = ({ path }: ChangedFile): readonly LineRange[] => staged.options.lines?.get(path) ?? [];
+  const paths = changes.map(({ path }) => path);
+  const unasked = { ...staged.options, paths, decide: undefined, onProgress: undefined, fixLimit: 0 };
   const inIndex = staged.options.decide ? await run(unasked) : staged.result;
-  const lines = new Map(
-    merged.map(({ path, oldText }) => {
-      const stagedText = changeTo(path, staged.result)?.oldText ?? "";
-      return [path, followLines(staged.options.lines?.get(path) ?? [], stagedText, oldText)];
-    }),
-  );
-  const inWorkingTree = await run({ ...unasked, overlays: undefined, lines });
-  return merged.filter(({ path, file, oldText }) => {
+  const inWorkingTree = await run({
+    ...unasked,
+    overlays: new Map([...(staged.options.overlays ?? []), ...unstaged]),
+    lines: new Map(changes.map((file) => [file.path, followLines(stagedLines(file), file.oldText, workingText(file))])),
+  });
+  return changes.filter((file) => {
     // Half-typed code has no behaviour to keep.
-    if (inWorkingTree.skipped.some((skipped) => skipped.file === file)) return true;
-    const change = changeTo(path, inIndex);
-    const expected = change ? carryChange(change.oldText, change.newText, oldText) : oldText;
-    return expected !== undefined && sameLines(expected, changeTo(path, inWorkingTree)?.newText ?? oldText);
+    if (inWorkingTree.skipped.some((skipped) => skipped.file === file.file)) return true;
+    const text = workingText(file);
+    const expected = carryChange(file.oldText, changeTo(file.path, inIndex)?.newText ?? file.oldText, text);
+    return expected !== undefined && sameLines(expected, changeTo(file.path, inWorkingTree)?.newText ?? text);
   });
 }
 
 /** The changes to the working files. A file whose unstaged edits conflict has none. */
 export async function workingChanges(staged: StagedRun): Promise<ChangedFile[]> {
-  const merged = staged.result.files.flatMap((file) => merge(file) ?? []);
-  return merged.length > 0 && hasUnstagedEdits(staged) ? confirm(staged, merged) : merged;
+  if (staged.result.files.length === 0) return [];
+  const setAside = setAsideEdits(staged.repository, staged.files);
+  const unstaged = unstagedTexts(staged, setAside);
+  const placeable = staged.result.files.filter((file) => survivesRunner(file, setAside.get(file.path)));
+  const sound = placeable.length > 0 && unstaged.size > 0 ? await confirm(staged, placeable, unstaged) : placeable;
+  return sound.flatMap((file) => merge(file) ?? []);
 }

@@ -4,7 +4,7 @@ import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { openRepository } from "../git/repository.js";
-import { causeOf } from "../project/disk.js";
+import { attempt, causeOf } from "../project/disk.js";
 import { absolute, relative, upwardsFrom } from "../project/paths.js";
 import { isSourcePath } from "../project/source-names.js";
 import { writeChanges } from "../project/write.js";
@@ -66,8 +66,8 @@ function gitPlace(cwd: string): Place | undefined {
 
 function removeJournal(file: string): void {
   fs.rmSync(file, { force: true });
-  const folder = path.dirname(file);
-  if (fs.existsSync(folder) && fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  // The folder stays while it holds a saved original, or another run's journal.
+  attempt(() => fs.rmdirSync(path.dirname(file)));
 }
 
 export class Journal {

@@ -120,14 +120,16 @@ it("rewrites nothing during a merge, and says why", () => {
   expect(repository.git("show", "HEAD:a.ts")).toBe(wasteful("theirs"));
 });
 
-it("works under lint-staged, which passes every kind of file", () => {
-  const repository = createRepository({
-    "a.ts": wasteful("old"),
-    ".gitignore": "built.ts\n",
-    ".lintstagedrc.json": JSON.stringify({ "*": `node ${JSON.stringify(bin)} --staged` }),
-  });
+function withLintStaged(committed) {
+  const config = JSON.stringify({ "*": `node ${JSON.stringify(bin)} --staged` });
+  const repository = createRepository({ ...committed, ".lintstagedrc.json": config });
   const hook = `#!/bin/sh\nnode "${packageRoot}/node_modules/lint-staged/bin/lint-staged.js"\n`;
   repository.write({ ".git/hooks/pre-commit": hook }, { mode: 0o755 });
+  return repository;
+}
+
+it("works under lint-staged, which passes every kind of file", () => {
+  const repository = withLintStaged({ "a.ts": wasteful("old"), ".gitignore": "built.ts\n" });
   repository.write({
     "a.ts": wasteful("old") + wasteful("fresh"),
     "notes.md": "# Notes\n",
@@ -139,4 +141,24 @@ it("works under lint-staged, which passes every kind of file", () => {
   expect([committed(repository, "a.ts"), committed(repository, "built.ts")]).toEqual([["fresh"], []]);
   expect(repository.read("a.ts")).toBe(`// draft\n${repository.git("show", "HEAD:a.ts")}`);
   expect(repository.git("stash", "list")).toBe("");
+});
+
+it("spares the unstaged edits that lint-staged has hidden, where they would come back wrong", () => {
+  const repository = withLintStaged({});
+  const edits = {
+    same: (text) => text.replace("?? 1", "?? 2"),
+    below: (text) => text.replace("  return", "  sum *= 2;\n  return"),
+    proof: (text) => text.replace("sum += 3;", "rates.clear();"),
+    harmless: (text) => text.replace("sum += 3;", "sum += 4;"),
+  };
+  for (const [name, edit] of Object.entries(edits)) {
+    repository.write({ [`${name}.ts`]: wasteful(name) });
+    repository.git("add", `${name}.ts`);
+    repository.write({ [`${name}.ts`]: edit(wasteful(name)) });
+  }
+  repository.git("commit", "-m", "partial");
+  expect(Object.keys(edits).flatMap((name) => committed(repository, `${name}.ts`))).toEqual(["harmless"]);
+  for (const [name, edit] of Object.entries(edits)) {
+    expect(repository.read(`${name}.ts`)).toBe(edit(repository.git("show", `HEAD:${name}.ts`)));
+  }
 });

@@ -1,0 +1,72 @@
+import { ESLint } from "eslint";
+import tseslint from "typescript-eslint";
+import { expect, it } from "vitest";
+import { run } from "../../src/index.js";
+import plugin from "../../src/integrations/eslint/index.js";
+import { transforms } from "../../transforms/index.js";
+import { createFolder, doubtful, rewritten, tsconfig, wasteful } from "../git/repository.js";
+
+const projectWith = (files) => createFolder({ "tsconfig.json": tsconfig, ...files });
+
+async function lint(folder, text, { fix, config = {}, file = "a.ts" } = {}) {
+  const parsing = { files: ["**/*.{ts,vue}"], languageOptions: { parser: tseslint.parser } };
+  const overrideConfig = [parsing, plugin.configs.recommended, config];
+  const eslint = new ESLint({ cwd: folder.root, overrideConfigFile: true, overrideConfig, fix });
+  const [result] = await eslint.lintText(text, { filePath: folder.at(file) });
+  return result;
+}
+
+it("recommends a rule for each transform", () => {
+  expect(Object.keys(plugin.configs.recommended.rules)).toEqual(transforms.map(({ name }) => `perf-codemod/${name}`));
+});
+
+it("fixes unsaved text as a run would, with types from another file", async () => {
+  const typed = `\ufeffimport type { Rates } from "./rates";\n${wasteful("one").replace("Map<string, number>", "Rates")}`;
+  const text = (typed + wasteful("two")).replaceAll("\n", "\r\n");
+  const folder = projectWith({ "a.ts": "export {};\n", "rates.ts": "export type Rates = Map<string, number>;\n" });
+  const { output, messages } = await lint(folder, text, { fix: true });
+  expect([rewritten(output), messages]).toEqual([["one", "two"], []]);
+  folder.write({ "a.ts": text });
+  expect(output).toBe(`\ufeff${(await run({ cwd: folder.root })).files[0].newText}`);
+});
+
+it.each([
+  ["a function", (loops) => `export function f() {\n${loops}}\n`],
+  ["the top level", (loops) => loops],
+])("gives two fixes in %s different names", async (_, wrap) => {
+  const loop = (key) => `for (const price of prices) {\n  sum += price * (rates.get(${key}) ?? 1);\n}\n\n`;
+  const top = "const rates = new Map<number, number>();\nconst prices = [...rates.values()];\nexport let sum = 0;\n";
+  const { output } = await lint(projectWith({}), top + wrap(loop(1) + loop(2)), { fix: true });
+  const names = output.match(/\w+(?= = rates\.get)/g);
+  expect(new Set(names).size).toBe(2);
+});
+
+it("offers an unsafe change as a suggestion, at the right place", async () => {
+  const text = `/* \u2028 */ ${doubtful("total")}`;
+  const folder = projectWith({ "codemod.config.json": '{ "unsafe": true }' });
+  const { output, messages } = await lint(folder, text, { fix: true });
+  const assumption = expect.stringContaining("assumes `send()` does not change");
+  expect(output).toBeUndefined();
+  expect(messages).toMatchObject([{ line: 5, column: 21, message: assumption, suggestions: [{ desc: assumption }] }]);
+  const { range, text: replacement } = messages[0].suggestions[0].fix;
+  expect(rewritten(text.slice(0, range[0]) + replacement + text.slice(range[1]))).toEqual(["total"]);
+});
+
+it("only reports a manual finding", async () => {
+  const text =
+    "export async function f(ids: string[]) {\n  for (const id of ids) console.debug(JSON.stringify(ids), id);\n}\n";
+  const { messages } = await lint(projectWith({ "tsconfig.json": "{}" }), text);
+  const manual = messages.find(({ messageId }) => messageId === "manual");
+  expect(manual).toMatchObject({ ruleId: "perf-codemod/lazy-log" });
+  expect([manual.fix, manual.suggestions]).toEqual([undefined, undefined]);
+});
+
+it.each([
+  ["a rule that is off", {}, { config: { rules: { "perf-codemod/hoist-invariant": "off" } } }],
+  ["minImpact", {}, { config: { settings: { "perf-codemod": { minImpact: "high" } } } }],
+  ["skip", { "codemod.config.json": '{ "skip": ["hoist-invariant"] }' }, {}],
+  ["exclude", { "codemod.config.json": '{ "exclude": ["a.ts"] }' }, {}],
+  ["a file of another kind", {}, { file: "a.vue" }],
+])("is silenced by %s", async (_, files, options) => {
+  expect((await lint(projectWith(files), wasteful("total"), options)).messages).toEqual([]);
+});

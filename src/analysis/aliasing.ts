@@ -84,7 +84,7 @@ export function hasEscaped(analysis: Analysis, allocation: Place, code: readonly
 }
 
 function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess, code: readonly ts.Node[]): boolean {
-  if (!isAllocation(made.place) || made.key === DEEP) return false;
+  if (!isAllocation(made.place) || made.key === DEEP || other.place.origin === "any") return false;
   const { origin, root, path } = other.place;
   const isOneObject = path.length === 0 && other.key !== DEEP;
   if (isOneObject && origin === "fresh") return true;

@@ -19,7 +19,7 @@ function isOneShot(analysis: Analysis, expression: ts.Expression): boolean {
 
 /** Whether an object may be made anew by the expression, judging by where it comes from. */
 function mayBeMadeBy(expression: ts.Expression, { origin, root }: Place): boolean {
-  return (origin === "fresh" || origin === "unknown") && contains(expression, root);
+  return origin === "any" || ((origin === "fresh" || origin === "unknown") && contains(expression, root));
 }
 
 export function freshnessOf(analysis: Analysis, expression: ts.Expression): Freshness {

@@ -103,8 +103,11 @@ export interface Library {
 /** An object, named by where it comes from and the properties that lead to it. Equal places are one object. */
 export interface Place {
   readonly id: number;
-  /** `fresh` is made by `root`; `variable` and `this` come from outside; `unknown` is what opaque code returned. */
-  readonly origin: "fresh" | "variable" | "this" | "unknown";
+  /**
+   * `fresh` is made by `root`; `variable` and `this` come from outside; `unknown` is what opaque code returned; `any`
+   * stands for more places than are worth listing.
+   */
+  readonly origin: "fresh" | "variable" | "this" | "unknown" | "any";
   readonly root: ts.Node;
   readonly path: readonly string[];
 }

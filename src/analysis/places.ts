@@ -33,6 +33,7 @@ import { isCollectionKind, isPrimitive, kindOf, propertyOf } from "./types.js";
 import { parametersOf, type Use, usesOf, usesOfThis } from "./uses.js";
 
 const MAX_PATH = 4;
+const MAX_PLACES = 24;
 const placesByRoot = cached((_, _root: ts.Node) => new Map<string, Place>());
 let nextId = 0;
 
@@ -54,8 +55,11 @@ export function isAllocation(place: Place): boolean {
   return place.origin === "fresh" && place.path.length === 0;
 }
 
-function distinct(places: readonly Place[]): readonly Place[] {
-  return places.length > 1 ? [...new Set(places)] : places;
+/** Without a bound, generic code makes these sets grow exponentially. The last place stands for those that are cut. */
+function distinct(analysis: Analysis, places: readonly Place[]): readonly Place[] {
+  const all = places.length > 1 ? [...new Set(places)] : places;
+  const firstCut = all[MAX_PLACES];
+  return firstCut ? [...all.slice(0, MAX_PLACES), placeAt(analysis, "any", firstCut.root)] : all;
 }
 
 export function keysOverlap(a: string, b: string): boolean {
@@ -63,12 +67,14 @@ export function keysOverlap(a: string, b: string): boolean {
 }
 
 function extended(analysis: Analysis, { origin, root, path }: Place, key: string): Place {
+  if (origin === "any") return placeAt(analysis, origin, root);
   return placeAt(analysis, origin, root, path.length < MAX_PATH ? [...path, key] : [...path.slice(0, MAX_PATH), DEEP]);
 }
 
 /** The objects that these objects hold under a key. */
 export function step(analysis: Analysis, places: readonly Place[], key: string): readonly Place[] {
   return distinct(
+    analysis,
     places.flatMap((place) => {
       if (!isAllocation(place)) return [extended(analysis, place, key)];
       const { entries, open } = contentsOf(analysis, place);
@@ -240,7 +246,7 @@ function partsMadeIn(analysis: Analysis, callee: FunctionNode, made: Place): Con
       if (isAllocation(held) && contains(callee, held.root)) seen.add(held);
     }
   }
-  return entries;
+  return mergedByKey(analysis, entries);
 }
 
 /** Everything that is done with a new object, by its own constructor and methods too. */
@@ -259,6 +265,14 @@ export const usesOfAllocation = cached((analysis, { root }: Place): readonly Use
   return opaque || setUp.some(capturesThis) ? [...uses, { kind: "escape", node: root }] : uses;
 });
 
+function mergedByKey(analysis: Analysis, entries: Contents["entries"]): Contents["entries"] {
+  const byKey = new Map<string, readonly Place[]>();
+  for (const { key, places } of entries) {
+    if (places.length > 0) byKey.set(key, distinct(analysis, [...(byKey.get(key) ?? []), ...places]));
+  }
+  return [...byKey].map(([key, places]) => ({ key, places }));
+}
+
 export const contentsOf: (analysis: Analysis, allocation: Place) => Contents = cached(
   (analysis, place: Place) => {
     const initial = initialContents(analysis, place);
@@ -270,13 +284,17 @@ export const contentsOf: (analysis: Analysis, allocation: Place) => Contents = c
         places: unpacked ? elementsOf(analysis, value) : placesOf(analysis, value),
       }));
     const isChangedUnseen = uses.some(({ kind, stored }) => kind === "escape" || (kind === "mutate" && !stored));
-    return { entries: [...initial.entries, ...added], open: initial.open || isChangedUnseen };
+    return { entries: mergedByKey(analysis, [...initial.entries, ...added]), open: initial.open || isChangedUnseen };
   },
   () => ({ entries: [], open: true }),
 );
 
 const returnedPlaces: (analysis: Analysis, callee: FunctionNode) => readonly Place[] = cached(
-  (analysis, callee: FunctionNode) => distinct(returnedValues(callee).flatMap((value) => placesOf(analysis, value))),
+  (analysis, callee: FunctionNode) =>
+    distinct(
+      analysis,
+      returnedValues(callee).flatMap((value) => placesOf(analysis, value)),
+    ),
   (analysis, callee) => [placeAt(analysis, "unknown", callee)],
 );
 
@@ -371,7 +389,7 @@ const placesOfVariable: (analysis: Analysis, variable: Variable) => readonly Pla
         ...(value && isHere ? [] : [placeAt(analysis, "variable", variable)]),
       ];
     });
-    return distinct([...declaredPlaces(analysis, variable), ...assigned]);
+    return distinct(analysis, [...declaredPlaces(analysis, variable), ...assigned]);
   },
   (analysis, variable) => [placeAt(analysis, "variable", variable)],
 );
@@ -434,6 +452,6 @@ function computePlaces(analysis: Analysis, node: ts.Node): readonly Place[] {
 
 /** The objects that an expression, or the source of a binding pattern, may be. None for a primitive. */
 export const placesOf: (analysis: Analysis, node: ts.Node) => readonly Place[] = cached(
-  (analysis, node: ts.Node) => distinct(computePlaces(analysis, node)),
+  (analysis, node: ts.Node) => distinct(analysis, computePlaces(analysis, node)),
   (analysis, node) => [placeAt(analysis, "variable", node)],
 );

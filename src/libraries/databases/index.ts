@@ -1,6 +1,6 @@
 // What is known of database libraries: which calls read, write or open a transaction, and how to batch them.
 import { ts } from "ts-morph";
-import { type Analysis, type Behaviour, cached, Cost, type Library } from "../../analysis/index.js";
+import { type Analysis, type Behaviour, cached, Cost, type Invocation } from "../../analysis/index.js";
 import { drizzle } from "./drizzle/index.js";
 import { knex } from "./knex/index.js";
 import { kysely } from "./kysely/index.js";
@@ -10,10 +10,10 @@ import { mongodb } from "./mongo/driver.js";
 import { mongoose } from "./mongo/mongoose.js";
 import type { BatchableWrite, Operation, Transaction } from "./operation.js";
 import { prisma } from "./prisma/index.js";
-import { rawSql } from "./raw-sql.js";
+import { onlyReads, rawSql } from "./raw-sql.js";
 import { redis } from "./redis.js";
 import { sequelize } from "./sequelize/index.js";
-import { calleeOf, isPrismaFile } from "./shared/callee.js";
+import { calleeOf, isPrismaFile, originOf, packageOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
 import { argumentTreatments } from "./shared/operations.js";
 import { typeorm } from "./typeorm/index.js";
@@ -82,8 +82,23 @@ function writeBehaviour({ node, row, table, cascades }: BatchableWrite): Behavio
   };
 }
 
-export const databases: Library = {
-  behaviourOf(call, _, analysis) {
+function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined {
+  const origin = usesDatabase(analysis, analysis.program) ? originOf(analysis, node.tag) : undefined;
+  if (!origin || !driverByPackage.has(origin.package)) return undefined;
+  // `sql` on its own makes a fragment, and on a client it sends one.
+  if (origin.name === "sql" && origin.owner === "")
+    return { args: ["readsDeep"], returns: "oneShot", cost: Cost.trivial };
+  if (!/^(sql|\$(query|execute)Raw)$/.test(origin.name)) return undefined;
+  const query = { kind: onlyReads(analysis, node) ? "read" : "write" } as const;
+  return { args: ["readsDeep"], returns: "deepFresh", cost: Cost.roundTrip, throws: "byAccident", query };
+}
+
+export const databases = {
+  /** `prisma.user`, `eb.fn` and the like only hand out a part of the client. */
+  isPlainGetter: (accessor: ts.Declaration, analysis: Analysis): boolean =>
+    driverByPackage.has(packageOf(analysis, accessor) ?? ""),
+  behaviourOfTag: tagBehaviour,
+  behaviourOf(call: Invocation, _: unknown, analysis: Analysis): Behaviour | undefined {
     const operation = ts.isCallExpression(call) ? operationOf(analysis, call) : undefined;
     switch (operation?.kind) {
       case "local":

@@ -8,8 +8,7 @@ import { unbatchable, writing } from "./shared/operations.js";
 
 const PLAIN_SELECT = /^[\s`'"(]*(select|with)\b/i;
 const EFFECT = /\b(insert|update|delete|merge|into|share|nextval|setval|set_config|\w*lock\w*|pg_notify)\b/i;
-const OBSTACLE =
-  "The query is SQL text. Select with `IN (…)` or `= ANY(…)` before the loop, and index the rows by key.";
+const OBSTACLE = "The query is SQL text.";
 
 function sqlText(analysis: Analysis, argument: ts.Expression): string {
   const value = unwrap(constantValue(analysis, argument) ?? argument);
@@ -18,11 +17,14 @@ function sqlText(analysis: Analysis, argument: ts.Expression): string {
 }
 
 /** A plain SELECT reads; any other text, or text out of sight, may write anywhere. */
-export function rawQuery({ call, args }: Callee, analysis: Analysis): Operation {
-  const text = args[0] ? sqlText(analysis, args[0]) : "";
+export function onlyReads(analysis: Analysis, sql: ts.Expression | undefined): boolean {
+  const text = sql ? sqlText(analysis, sql) : "";
   // Without FROM it calls a function, for what that does.
-  const onlyReads = PLAIN_SELECT.test(text) && /\bfrom\b/i.test(text) && !EFFECT.test(text);
-  return onlyReads ? unbatchable(call, OBSTACLE) : writing(call, "save");
+  return PLAIN_SELECT.test(text) && /\bfrom\b/i.test(text) && !EFFECT.test(text);
+}
+
+export function rawQuery({ call, args }: Callee, analysis: Analysis): Operation {
+  return onlyReads(analysis, args[0]) ? unbatchable(call, OBSTACLE) : writing(call, "save");
 }
 
 export const rawSql: Driver = {

@@ -1,7 +1,6 @@
 // Knex's filters: `where("id", id)`, `where("id", "=", id)` and `where({ id })`.
 import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
-import { camelCase } from "../../../edit/index.js";
 import type { Equality, Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
@@ -17,7 +16,7 @@ import {
   spellMember,
   spellNames,
 } from "../shared/respell.js";
-import { bareName } from "../shared/selections.js";
+import { bareName, columnName } from "../shared/selections.js";
 
 export interface Comparison extends Equality {
   readonly link: Callee;
@@ -35,7 +34,7 @@ export function isJoin({ name }: Callee): boolean {
 }
 
 /** The declared type of the table's rows, where the query has one. */
-export function recordType(analysis: Analysis, link: Callee): ts.Type | undefined {
+function recordType(analysis: Analysis, link: Callee): ts.Type | undefined {
   const [record] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(link.call));
   return propertyType(analysis, record, "base") ?? record;
 }
@@ -48,20 +47,14 @@ function comparedIn(analysis: Analysis, { args }: Callee): { name: string; value
 }
 
 export function comparisonsOf(analysis: Analysis, chain: Chain): Comparison[] {
-  const joined = chain.links.some(isJoin);
-  return linksNamed(chain, "where", "andWhere").flatMap((link) =>
-    comparedIn(analysis, link)
-      .filter(({ value }) => isPlainValue(analysis, value))
-      .map(({ name: reference, value }) => {
-        const type = propertyType(analysis, recordType(analysis, link), bareName(reference));
-        return {
-          column: typedColumn(analysis, joined ? camelCase(reference) : bareName(reference), type),
-          value,
-          link,
-          reference,
-        };
-      }),
-  );
+  const compared = linksNamed(chain, "where", "andWhere")
+    .flatMap((link) => comparedIn(analysis, link).map(({ name, value }) => ({ link, reference: name, value })))
+    .filter(({ value }) => isPlainValue(analysis, value));
+  const references = compared.map(({ reference }) => reference);
+  return compared.map((each) => {
+    const type = propertyType(analysis, recordType(analysis, each.link), bareName(each.reference));
+    return { ...each, column: typedColumn(analysis, columnName(each.reference, references), type) };
+  });
 }
 
 function inArguments(keys: readonly Comparison[], list: string, speller: Speller): string[] {

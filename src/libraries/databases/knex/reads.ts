@@ -5,10 +5,10 @@ import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
 import { chunkFor, pickKeys } from "../shared/filters.js";
-import { constantString, stringsOf, wordsIn } from "../shared/literals.js";
+import { constantString, elementsOf, stringsOf, wordsIn } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
-import { appendLink, type Change, dropLink, rename, respell } from "../shared/respell.js";
+import { appendLink, type Change, dropLink, prependStrings, rename, replaceLink, respell } from "../shared/respell.js";
 import { addedBy, isAggregateName, SELECTION_OBSTACLE, selectKey } from "../shared/selections.js";
 import { named } from "../shared/tables.js";
 import { type Comparison, comparisonsOf, FILTERS, isJoin, matchMany } from "./conditions.js";
@@ -52,6 +52,19 @@ function withoutFirst(link: Callee): Change {
   return link.args.length > 0 || startsChain ? rename(link, "select") : dropLink(link);
 }
 
+/** Knex's types forget a selection that comes after an aggregate, so it goes before. */
+function selectAlso(chain: Chain, last: Callee, names: readonly string[], speller: Speller): Change[] {
+  if (names.length === 0) return [];
+  const listing = linksNamed(chain, ...SELECTIONS).find(({ args }) => args.length > 0);
+  if (listing && elementsOf(listing.args[0])) return prependStrings(listing.args[0], names, speller);
+  if (listing)
+    return [
+      replaceLink(listing, "select", (copy) => [quoted(names, speller), ...listing.args.map((name) => copy(name))]),
+    ];
+  const aggregate = chain.links.findIndex(({ name }) => isAggregateName(name));
+  return [appendLink(chain.links[aggregate - 1] ?? last, `select(${quoted(names, speller)})`)];
+}
+
 function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly Comparison[]): Batch | string {
   const listed = stringsOf(linksNamed(chain, ...SELECTIONS).flatMap(({ args }) => args));
   if (!listed) return SELECTION_OBSTACLE;
@@ -69,9 +82,7 @@ function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly 
       ...matchMany(keys, list, speller),
       ...linksNamed(chain, "limit").map(dropLink),
       ...linksNamed(chain, "first").map(withoutFirst),
-      ...(additions.length > 0
-        ? [appendLink(last, `select(${quoted(selectsAll ? ["*", ...additions] : additions, speller)})`)]
-        : []),
+      ...selectAlso(chain, last, selectsAll && additions.length > 0 ? ["*", ...additions] : additions, speller),
       ...(aggregates
         ? [
             appendLink(

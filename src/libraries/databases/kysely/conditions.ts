@@ -1,14 +1,13 @@
 // Kysely's filters: `where("id", "=", id)`.
 import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
-import { camelCase } from "../../../edit/index.js";
 import type { Equality, Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, literalText, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, stringOf } from "../shared/literals.js";
 import { type Change, dropLink, replaceLink, spellMember } from "../shared/respell.js";
-import { bareName } from "../shared/selections.js";
+import { bareName, columnName } from "../shared/selections.js";
 
 export const JOINS = ["innerJoin", "leftJoin"];
 
@@ -29,13 +28,17 @@ function selectedType(analysis: Analysis, link: Callee, reference: string): ts.T
 }
 
 export function comparisonsOf(analysis: Analysis, chain: Chain): Comparison[] {
-  const joined = linksNamed(chain, ...JOINS).length > 0;
-  return linksNamed(chain, "where").flatMap((link) => {
+  const compared = linksNamed(chain, "where").flatMap((link) => {
     const [left, operator, value] = link.args;
     const reference = constantString(analysis, left);
-    if (!reference || !value || stringOf(operator) !== "=" || !isPlainValue(analysis, value)) return [];
-    const name = joined ? camelCase(reference) : bareName(reference);
-    return [{ column: typedColumn(analysis, name, selectedType(analysis, link, reference)), value, link, reference }];
+    return reference && value && stringOf(operator) === "=" && isPlainValue(analysis, value)
+      ? [{ link, reference, value }]
+      : [];
+  });
+  const references = compared.map(({ reference }) => reference);
+  return compared.map((each) => {
+    const type = selectedType(analysis, each.link, each.reference);
+    return { ...each, column: typedColumn(analysis, columnName(each.reference, references), type) };
   });
 }
 

@@ -8,7 +8,16 @@ import { itemType, literalText } from "../shared/columns.js";
 import { chunkFor, pickKeys } from "../shared/filters.js";
 import { constantString, elementsOf, returnedBy, stringOf, stringsOf, wordsIn } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
-import { appendLink, type Change, dropLink, replaceLink, rename, respell, spellNames } from "../shared/respell.js";
+import {
+  appendLink,
+  type Change,
+  dropLink,
+  prependStrings,
+  rename,
+  replaceLink,
+  respell,
+  spellNames,
+} from "../shared/respell.js";
 import {
   addedBy,
   fragmentKind,
@@ -96,11 +105,14 @@ function batchOf(chain: Chain, last: Callee, selected: readonly Selected[], keys
     names.length > 0
       ? chain.links.slice(-2, -1).map((link) => appendLink(link, `${method}(${oneOrList(names, speller)})`))
       : [];
+  const listed = linksNamed(chain, "select")
+    .flatMap(({ args }) => args)
+    .find(elementsOf);
   const query: Batch["query"] = (list, speller) =>
     respell(speller, last.call, [
       ...matchMany(keys, list, speller),
       ...linksNamed(chain, "limit").map(dropLink),
-      ...beforeLast("select", additions, speller),
+      ...(listed ? prependStrings(listed, additions, speller) : beforeLast("select", additions, speller)),
       ...beforeLast("groupBy", groups, speller),
       last.args.length > 0 ? replaceLink(last, "execute", () => []) : rename(last, "execute"),
     ]);

@@ -39,7 +39,7 @@ const LINKS = new Set(["find", "findOne", "project", "sort", "limit", "skip", "t
 function collectionOf(analysis: Analysis, { receiver }: Method): Collection {
   const [document] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(receiver));
   const opened = libraryCall(analysis, constantValue(analysis, receiver), "mongodb");
-  const typeName = (document?.aliasSymbol ?? document?.getSymbol())?.name.replace(/^Document$|^__type$/, "");
+  const typeName = (document?.aliasSymbol ?? document?.getSymbol())?.name.replace(/Document$|^__type$/, "");
   return { document, table: named(typeName || constantString(analysis, opened?.args[0])).table };
 }
 

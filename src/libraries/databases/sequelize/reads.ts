@@ -21,12 +21,20 @@ import {
   option,
   optionsObstacle,
   propertyOf,
-  stringOf,
   stringsOf,
   wordsIn,
 } from "../shared/literals.js";
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
-import { type Change, changeObject, rename, replaceLink, respell, spellKey, spellNames } from "../shared/respell.js";
+import {
+  type Change,
+  changeObject,
+  prependStrings,
+  rename,
+  replaceLink,
+  respell,
+  spellKey,
+  spellNames,
+} from "../shared/respell.js";
 import { SELECTION_OBSTACLE } from "../shared/selections.js";
 import { columnOf, hookOf, type Model } from "./definition.js";
 
@@ -56,7 +64,7 @@ function missingKeys(attributes: ts.Expression | undefined, keys: readonly strin
   if (!attributes) return [];
   const exclude = namesOf(attributes)?.join() === "exclude" ? option(attributes, "exclude") : undefined;
   const listed = stringsOf([exclude ?? attributes]);
-  if (!listed) return SELECTION_OBSTACLE;
+  if (!listed || !elementsOf(exclude ?? attributes)?.length) return SELECTION_OBSTACLE;
   if (!exclude) return keys.filter((key) => !listed.includes(key));
   return keys.some((key) => listed.includes(key))
     ? "The query leaves out the key, so its rows cannot be told apart."
@@ -103,12 +111,11 @@ function rowBatch(query: Query, keys: readonly Equality[]): Batch | string {
   const attributes = option(query.options, "attributes");
   const added = missingKeys(attributes, columnNames(keys));
   if (typeof added === "string") return added;
-  const [first] = elementsOf(attributes) ?? [];
-  if (added.length > 0 && !stringOf(first)) return SELECTION_OBSTACLE;
+
   const spell: Batch["query"] = (list, speller) =>
     respell(speller, query.method.call, [
       ...findAllChanges(query, keys, list, speller),
-      ...added.flatMap((name): Change[] => (first ? [[first, (own) => `${speller.quote(name)}, ${own()}`]] : [])),
+      ...prependStrings(attributes, added, speller),
     ]);
   return {
     query: spell,

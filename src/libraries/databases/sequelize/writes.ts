@@ -15,7 +15,7 @@ import { matchMany } from "../shared/filters.js";
 import { isFullyNamed, namesOf, option, optionsObstacle } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Change, changeObject, rename, respell } from "../shared/respell.js";
+import { type Change, changeObject, replaceLink, respell } from "../shared/respell.js";
 import { hookOf, type Model } from "./definition.js";
 import { equalitiesOf, syntaxFor } from "./reads.js";
 
@@ -32,12 +32,12 @@ function bulkCreate(analysis: Analysis, method: Method, model: Model, row: ts.Ex
   if (option(options, "include")) return nestedObstacle("include");
   const { obstacle, assumptions } = mixedColumns(analysis, row);
   // Unlike `create`, it validates only when told to.
-  const validated = (list: string): Change[] =>
-    options
-      ? [[row, list], ...changeObject(options, { append: ["validate: true"] })]
-      : [[row, `${list}, { validate: true }`]];
+  const changes = (list: string): Change[] => [
+    ...changeObject(options, { append: ["validate: true"] }),
+    replaceLink(method, "bulkCreate", (copy) => [list, options ? copy(options) : "{ validate: true }"]),
+  ];
   const bulk: Bulk = {
-    statement: (list, speller) => respell(speller, method.call, [rename(method, "bulkCreate"), ...validated(list)]),
+    statement: (list, speller) => respell(speller, method.call, changes(list)),
     chunk: rowsPerStatement(analysis, row, model.attributes.length),
     assumptions: [...assumptions, ...sameTime(model.timestamps ? "createdAt" : undefined)],
   };

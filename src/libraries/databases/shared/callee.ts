@@ -40,7 +40,7 @@ export const isPrismaFile = cached((_: Analysis, file: ts.SourceFile): boolean =
     : PRISMA_RUNTIME_IMPORT.test(file.text.slice(0, 2000)),
 );
 
-function packageOf(analysis: Analysis, declaration: ts.Declaration): string | undefined {
+export function packageOf(analysis: Analysis, declaration: ts.Declaration): string | undefined {
   if (isPrismaFile(analysis, declaration.getSourceFile())) return "@prisma/client";
   return apiOfDeclaration(analysis, declaration)?.package;
 }

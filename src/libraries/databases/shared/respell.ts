@@ -1,9 +1,9 @@
 // Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
 import { ts } from "ts-morph";
-import { contains } from "../../../analysis/index.js";
+import { contains, unwrap } from "../../../analysis/index.js";
 import type { Speller } from "../model.js";
 import type { Callee } from "./callee.js";
-import { objectLiteral, propertyOf } from "./literals.js";
+import { elementsOf, objectLiteral, propertyOf } from "./literals.js";
 
 type Copy = (node: ts.Node) => string;
 
@@ -43,9 +43,16 @@ export function dropLink(link: Callee): Change {
   return [link.call, (own, copy) => (link.receiver ? copy(link.receiver) : own())];
 }
 
+/** A chain that has a line for each link keeps that layout. */
+function lineBreakBefore({ receiver, nameNode }: Callee): string {
+  return receiver && receiver.getSourceFile().text.slice(receiver.end, nameNode.getStart()).includes("\n")
+    ? "\n\t"
+    : "";
+}
+
 /** Chains `text`, a call without its dot, to a link. */
 export function appendLink(link: Callee, text: string | ((copy: Copy) => string)): Change {
-  return [link.call, (own, copy) => `${own()}.${typeof text === "string" ? text : text(copy)}`];
+  return [link.call, (own, copy) => `${own()}${lineBreakBefore(link)}.${typeof text === "string" ? text : text(copy)}`];
 }
 
 /** Writes a method call anew. Its type arguments are kept only if the name is. */
@@ -55,7 +62,7 @@ export function replaceLink(link: Callee, name: string, args: (copy: Copy) => re
     (_, copy) => {
       const types = name === link.name ? link.call.typeArguments?.map((type) => copy(type)).join(", ") : undefined;
       const dot = ts.isOptionalChain(link.call) ? "?." : ".";
-      const receiver = link.receiver ? copy(link.receiver) + dot : "";
+      const receiver = link.receiver ? copy(link.receiver) + lineBreakBefore(link) + dot : "";
       return `${receiver}${name}${types ? `<${types}>` : ""}(${args(copy).join(", ")})`;
     },
   ];
@@ -82,6 +89,18 @@ export function changeObject(expression: ts.Expression | undefined, change: Obje
   if (!object || !kept || (kept.length === object.properties.length && prepend.length + append.length === 0)) return [];
   const tall = object.getText().includes("\n");
   return [[object, (_, copy) => spellObject([...prepend, ...kept.map((node) => copy(node)), ...append], tall)]];
+}
+
+/** Puts strings at the start of an array literal. */
+export function prependStrings(
+  expression: ts.Expression | undefined,
+  texts: readonly string[],
+  speller: Speller,
+): Change[] {
+  const elements = elementsOf(expression);
+  if (!expression || !elements || texts.length === 0) return [];
+  const added = texts.map((text) => speller.quote(text));
+  return [[unwrap(expression), (_, copy) => `[${[...added, ...elements.map((element) => copy(element))].join(", ")}]`]];
 }
 
 export function spellObject(properties: readonly string[], tall = false): string {

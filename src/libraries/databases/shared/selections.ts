@@ -1,7 +1,7 @@
 // What SQL builders select: columns named as text, fragments of SQL, aggregates.
 import { ts } from "ts-morph";
 import { hasNode } from "../../../analysis/index.js";
-import { camelCase } from "../../../edit/index.js";
+import { camelCase, singular } from "../../../edit/index.js";
 
 const AGGREGATE_NAME = /^(count|countAll|sum|avg|min|max|agg|jsonAgg)(Distinct)?$/;
 const AGGREGATE_SQL = /\b(count|sum|avg|min|max|\w+_agg|group_concat)\s*\(/i;
@@ -55,8 +55,14 @@ export function selectKey(reference: string, selected: readonly string[], joined
   const sources = [...stars, ...namesakes];
   if (sources.length === 0) return { property: name, addition: reference };
   if (sources.every(isThisColumn)) return { property: name };
-  const property = camelCase(reference, "key");
+  const property = camelCase(...reference.split(".").map(singular), "key");
   return { property, addition: `${reference} as ${property}` };
+}
+
+/** A name for each compared column: its own, unless two tables of a join have the same. */
+export function columnName(reference: string, all: readonly string[]): string {
+  const isShared = all.some((other) => other !== reference && bareName(other) === bareName(reference));
+  return isShared ? camelCase(reference) : bareName(reference);
 }
 
 export function addedBy(selections: readonly KeySelection[]): string[] {

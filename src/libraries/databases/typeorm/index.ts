@@ -23,8 +23,7 @@ const OPERATOR = /^(In|Not|IsNull|Equal|I?Like|Between|(Less|More)Than(OrEqual)?
 const STORE = /^(Repository|EntityManager|BaseEntity)$/;
 const OTHER_READ = /^(findAndCount(By)?|findByIds|findOneById|sum|average|minimum|maximum|preload)$/;
 const BUILDER_READ = /^(get(One|OneOrFail|Many|ManyAndCount|Count|Exists|RawOne|RawMany|RawAndEntities)|stream)$/;
-const BUILDER_OBSTACLE =
-  "The query is built from SQL text. Give it `IN (:...keys)` before the loop, and index its rows by key.";
+const BUILDER_OBSTACLE = "The query is built from SQL text.";
 
 function builderTable(analysis: Analysis, links: readonly Callee[]): string | undefined {
   const named = links.find(({ name, args }) => /^(from|into|update)$/.test(name) && args.length > 0)?.args[0];

@@ -22,6 +22,7 @@ import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from
 import {
   type Change,
   changeObject,
+  prependStrings,
   rename,
   replaceLink,
   replaceValue,
@@ -101,12 +102,6 @@ function selectedNames(select: ts.Expression): string[] | undefined {
   return propertiesOf(select).flatMap(({ name, value }) => (isTrue(value) ? name : []));
 }
 
-function selectAlso(select: ts.Expression | undefined, added: readonly string[], speller: Speller): Change[] {
-  const [first] = elementsOf(select) ?? [];
-  if (first) return added.map((name) => [first, (own) => `${speller.quote(name)}, ${own()}`]);
-  return changeObject(select, { drop: added, prepend: added.map((name) => `${name}: true`) });
-}
-
 function rowBatch(analysis: Analysis, { target, options, where }: Query, keys: readonly Equality[]): Batch | string {
   const select = option(options, "select");
   const selected = select ? selectedNames(select) : [];
@@ -118,7 +113,8 @@ function rowBatch(analysis: Analysis, { target, options, where }: Query, keys: r
     respell(speller, target.call, [
       rename(target, method),
       ...manyKeys(where, keys, list, speller),
-      ...selectAlso(select, added, speller),
+      ...prependStrings(select, added, speller),
+      ...changeObject(select, { drop: added, prepend: added.map((name) => `${name}: true`) }),
       ...changeObject(options, { drop: ["take"] }),
     ]);
   const answer = rowsAnswer(columnNames(keys), added, false);

@@ -15,12 +15,13 @@ import { cached } from "./context.js";
 import { effectsOf } from "./effects/index.js";
 import { guardsBetween } from "./guards.js";
 import { unchangedBy } from "./interference.js";
-import { anchorOf, type Loop, repeatersOf } from "./loops.js";
+import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "./loops.js";
 import type { Access, Analysis, Assumption, Effects, Proof } from "./model.js";
 import { uncheckedNullnessOf } from "./nullness.js";
 import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "./proof.js";
 import {
   contains,
+  type FunctionNode,
   hasNode,
   isAsync,
   isEquality,
@@ -241,18 +242,27 @@ const spanEffects = cached((analysis, loop: Loop) =>
   effectsOf(analysis, codeThrough(loop.node, anchorOf(loop.node) ?? loop.node)),
 );
 
-/** An async callback goes on after the call that started it, and by then anything may have run. */
-function runsLate(analysis: Analysis, expression: ts.Node, loop: Loop): boolean {
-  const callback = ts.findAncestor(expression.parent, (node) =>
-    node === loop.node ? "quit" : ts.isArrowFunction(node) || ts.isFunctionExpression(node) ? isAsync(node) : false,
-  );
-  if (!callback) return false;
-  const waits = effectsOf(analysis, (callback as ts.ArrowFunction).body).suspends;
+/** The async callback in which an expression runs after an `await`, when the call that started it has returned. */
+function lateCallback(analysis: Analysis, expression: ts.Node, loop: Loop): FunctionNode | undefined {
+  const callback = ts.findAncestor(expression.parent, (node) => (node === loop.node ? "quit" : isAsync(node)));
+  if (!callback || !isFunction(callback)) return undefined;
   const innerLoops = [...repeatersOf(expression)].filter((inner) => contains(callback, inner));
-  return (
-    waits.some((wait) => wait.end <= expression.pos || innerLoops.some((inner) => contains(inner, wait))) &&
-    !isAwaitedWhole(analysis, loop)
-  );
+  const comesFirst = (wait: ts.Node): boolean =>
+    wait.end <= expression.pos || innerLoops.some((inner) => contains(inner, wait));
+  const isLate = effectsOf(analysis, callback.body).suspends.some(comesFirst);
+  const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);
+  return isLate && !(starter && isAwaitedWhole(analysis, starter)) ? callback : undefined;
+}
+
+/** The rest of the function after a node, and the loops that bring earlier code round again. */
+function codeAfter(analysis: Analysis, node: ts.Node): ts.Node[] {
+  const owner = ownerOf(analysis, node);
+  const later: ts.Node[] = [];
+  for (let child = node; child !== owner; child = child.parent) {
+    const isRepeated = ts.isIterationStatement(child.parent, false);
+    ts.forEachChild(child.parent, (sibling) => void ((isRepeated || sibling.pos >= child.end) && later.push(sibling)));
+  }
+  return later;
 }
 
 /** `await Promise.all(items.map(async …))`: nothing after it runs until the callbacks are done or one has failed. */
@@ -287,7 +297,8 @@ export function unchangedIn(
   const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
   const writes = span.writes.filter((write) => !ignoring.includes(write.node) && !isOwnSort(write));
   const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, { ...span, writes }));
-  if (during.conflict !== undefined || !runsLate(analysis, expression, loop)) return during;
-  const owner = ownerOf(analysis, anchor);
-  return allOf(during, unchangedBy(analysis, effects, effectsOf(analysis, isFunction(owner) ? owner.body : owner)));
+  const callback = during.conflict === undefined && lateCallback(analysis, expression, loop);
+  if (!callback) return during;
+  const meanwhile = [callback.body, ...codeAfter(analysis, loop.node)];
+  return allOf(during, ...meanwhile.map((code) => unchangedBy(analysis, effects, effectsOf(analysis, code))));
 }

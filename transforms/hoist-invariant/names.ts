@@ -19,6 +19,7 @@ interface Words {
   readonly of: string;
   /** The first argument of a method. */
   readonly key: string;
+  readonly hasLiteralKey: boolean;
   /** The property that a callback picks. */
   readonly picked: string;
 }
@@ -28,11 +29,14 @@ function itemOf(collection: string): string {
   return singular(collection.replace(/(?<=.)(?:By[A-Z]\w*|_?(?:Map|MAP|List|Set|Cache|Table|Index))$/, ""));
 }
 
+function namesForEntry({ of, key, hasLiteralKey }: Words): string[][] {
+  const item = itemOf(of);
+  if (item === camelCase(of)) return [...(hasLiteralKey ? [[key]] : []), [key || of, "entry"]];
+  return hasLiteralKey ? [[key, item], [item]] : [[item], [key || "matching", item]];
+}
+
 const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
-  [
-    /#(?:get|find|findLast|at)$/,
-    ({ of, key }) => [...(itemOf(of) === of ? [] : [[itemOf(of)]]), [key, itemOf(of)], [of, "entry"]],
-  ],
+  [/#(?:get|find|findLast|at)$/, namesForEntry],
   [
     /#(?:has|includes|hasOwnProperty)$/,
     ({ of, key }) => [
@@ -112,7 +116,8 @@ function namesForFunction(name: string, input: string): string[][] {
       [name, "result"],
     ];
   const stem = name.replace(/(?<=.)(?:Of|For|From)$/, "");
-  if (stem !== name) return [[input, stem]];
+  if (stem !== name) return [[stem], [input, stem]];
+  if (name.endsWith("ify")) return [[name.replace(/y$/, "ied"), input]];
   return input && /^[a-z]+(?:ize|ise|ate|ode|rse|ape|ile)$/.test(name)
     ? [[`${name}d`, input]]
     : [
@@ -130,6 +135,7 @@ function namesForCall(analysis: Analysis, call: ts.CallExpression | ts.NewExpres
   const names = BY_CALL.find(([pattern]) => pattern.test(id ?? ""))?.[1]({
     of,
     key: id?.includes("#") ? argument : "",
+    hasLiteralKey: first !== undefined && ts.isStringLiteralLike(first),
     picked: pickedBy(first),
   });
   const callee = nameOf(call.expression) ?? "value";

@@ -50,11 +50,13 @@ function dropRepeats(analysis: Analysis, accesses: Access[]): void {
   for (const access of kept) accesses.push(access);
 }
 
+function isOnInput(access: Access, callee: ts.Node): boolean {
+  return access.kind === "object" && (access.place.origin === "this" || access.place.root.parent === callee);
+}
+
 /** A function that calls itself may do to all that its arguments hold what it does to them. */
 function recordRecursion(ledger: Ledger, callee: ts.Node): void {
-  const changesArguments = ledger.writes.some(
-    (write) => write.kind === "object" && (write.place.origin === "this" || write.place.root.parent === callee),
-  );
+  const changesArguments = ledger.writes.some((write) => isOnInput(write, callee));
   for (const node of ledger.recursion) {
     ledger.spend(Cost.scan);
     ledger.mayFail(node);
@@ -175,10 +177,11 @@ export function recordPossibleCall(
   given: Binding = { args: [] },
 ): void {
   const { analysis } = ledger;
-  if (ts.isSpreadElement(value) || kindOf(analysis, value) !== "function") return;
-  for (const callee of calleesOf(analysis, value).functions) {
-    if (callee !== ledger.summarising)
-      recordInvocation(ledger, callee, { args: [], anyArgument: valuesGivenTo(analysis, given, node) }, node);
+  for (const callee of calleesOf(analysis, value).functions.filter((each) => each !== ledger.summarising)) {
+    // Asking for types is what takes the time, and most callbacks change nothing that they are given.
+    const changesInput = summaryOf(analysis, callee)?.writes.some((write) => isOnInput(write, callee));
+    const anyArgument = changesInput ? valuesGivenTo(analysis, given, node) : [placeAt(analysis, "unknown", node)];
+    recordInvocation(ledger, callee, { args: [], anyArgument }, node);
   }
 }
 

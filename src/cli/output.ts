@@ -20,7 +20,7 @@ const reporters: Record<Exclude<Format, "text">, (report: Report, root: string) 
   github: githubReport,
 };
 
-interface OutputOptions extends Omit<SummaryOptions, "style" | "showFixes"> {
+interface OutputOptions extends Omit<SummaryOptions, "style" | "showFixes" | "reviewed"> {
   readonly args: Arguments;
 }
 
@@ -40,7 +40,10 @@ export function printReport(report: Report, { args, ...options }: OutputOptions,
   // A hook with nothing to say stays out of the commit's output.
   if (args.staged && isUneventful(report)) return writeNotices(host, notices);
   const showFixes = dryRun && report.findings.length <= FEW_FINDINGS;
-  host.stderr.write(summary({ ...report, notices }, { ...options, showFixes, style: styleOf(host.stderr, host.env) }));
+  const style = styleOf(host.stderr, host.env);
+  host.stderr.write(
+    summary({ ...report, notices }, { ...options, showFixes, style, reviewed: args.interactive === true }),
+  );
 }
 
 function isUneventful({ findings, files, skipped, withdrawn, crashes }: Report): boolean {

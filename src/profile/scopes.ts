@@ -1,4 +1,6 @@
 // Matches a profile's frames to functions in the source.
+import { groupBy } from "../project/collections.js";
+import { memoised } from "../project/memo.js";
 import type { Frame } from "./call-tree.js";
 import { SourceFunctions, type Scope } from "./functions.js";
 import { locate } from "./locate.js";
@@ -20,15 +22,13 @@ export class ScopeMatcher {
     for (const [url, inScript] of groupBy(frames, (frame) => frame.url)) {
       const script = locate(url, this.cwd);
       if (!script) continue;
-      const repeats = [
-        ...groupBy(inScript, (frame) => `${frame.lineNumber}:${frame.columnNumber}:${frame.functionName}`).values(),
-      ];
-      const distinct = repeats.map(([first]) => first);
-      const originsOf = originFinder(script, distinct, this.cwd, this.tsx);
-      for (const same of repeats) {
-        const found = originsOf(same[0]).flatMap((origin) => this.scopesAt(origin, same[0], distinct));
-        for (const frame of same) scopes.set(frame, found);
-      }
+      const distinct = new Map(inScript.map((frame) => [identityOf(frame), frame]));
+      const siblings = [...distinct.values()];
+      const originsOf = originFinder(script, siblings, this.cwd, this.tsx);
+      const scopesOf = memoised((frame: Frame) =>
+        originsOf(frame).flatMap((origin) => this.scopesAt(origin, frame, siblings)),
+      );
+      for (const frame of inScript) scopes.set(frame, scopesOf(distinct.get(identityOf(frame)) ?? frame));
     }
     return scopes;
   }
@@ -48,6 +48,11 @@ export class ScopeMatcher {
   }
 }
 
+/** A function has a frame for each chain of calls that reached it. */
+function identityOf({ lineNumber, columnNumber, functionName }: Frame): string {
+  return `${lineNumber}:${columnNumber}:${functionName}`;
+}
+
 /** Compilers keep functions in order, so a frame lies between its neighbours that have a name of their own. */
 function byNameAndOrder(source: SourceFunctions, frame: Frame, siblings: readonly Frame[]): Scope[] {
   const landmarks = siblings.flatMap((sibling) => {
@@ -60,14 +65,4 @@ function byNameAndOrder(source: SourceFunctions, frame: Frame, siblings: readonl
   const candidates = named.length > 0 ? named : source.named("");
   const inOrder = candidates.filter((node) => landmarks.every(({ pos, side }) => Math.sign(pos - node.pos) === side));
   return inOrder.length > 0 || frame.functionName === "" ? inOrder : named;
-}
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, [Item, ...Item[]]> {
-  const groups = new Map<string, [Item, ...Item[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

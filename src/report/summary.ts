@@ -1,5 +1,6 @@
 // What a run did, what it left, and how to get the rest.
 import type { Fault, FileProblem } from "../pipeline/types.js";
+import { groupBy } from "../project/collections.js";
 import { impacts, type Impact } from "../settings.js";
 import { caveat, fixDiff, headline, placeOf } from "./finding-view.js";
 import { count, paragraph, percent, printableLines, type Style } from "./style.js";
@@ -13,6 +14,8 @@ export interface SummaryOptions {
   readonly minImpact: Impact;
   /** Shows the diff of each withheld change that has one. */
   readonly showFixes: boolean;
+  /** The changes that were refused were left by the user, in a review. */
+  readonly reviewed: boolean;
   readonly style: Style;
 }
 
@@ -26,6 +29,7 @@ export function summary(report: Report, options: SummaryOptions): string {
     withheld(having("unsafe"), "unsafe change", "left: apply with --unsafe, or review with --interactive", options),
     withheld(having("spansFiles"), "change", "left for editing a second file: run on the whole project", options),
     withheld(having("manual"), "manual finding", "for you to change", options),
+    options.reviewed ? leftInReview(having("refused").length - (report.dropped?.length ?? 0)) : [],
     belowImpact(having("belowImpact"), options),
     cold(having("cold"), report.minShare ?? 0, options.style),
     dropped(report, options.style),
@@ -55,9 +59,13 @@ function withheld(findings: readonly RankedFinding[], noun: string, advice: stri
   ];
 }
 
-/** A cap must not hide an N+1 query behind ten small things that happen to come first. */
+/** The transforms take turns, so that ten findings of one do not hide the only finding of another. */
 function weightiest(findings: readonly RankedFinding[]): RankedFinding[] {
-  return findings.toSorted((a, b) => weight(b) - weight(a)).slice(0, GROUP_LIMIT);
+  const ranked = findings.toSorted((a, b) => weight(b) - weight(a));
+  const queues = [...groupBy(ranked, (finding) => finding.transform).values()];
+  const turns = Array.from({ length: GROUP_LIMIT }, (_, turn) => queues.flatMap((queue) => queue[turn] ?? []));
+  const chosen = new Set(turns.flat().slice(0, GROUP_LIMIT));
+  return ranked.filter((finding) => chosen.has(finding));
 }
 
 function weight({ share, savesWaiting, impact }: RankedFinding): number {
@@ -66,6 +74,10 @@ function weight({ share, savesWaiting, impact }: RankedFinding): number {
 
 function entry(finding: RankedFinding, { showFixes, style }: SummaryOptions): string[] {
   return [...headline(finding, style), ...caveat(finding, style), ...(showFixes ? fixDiff(finding, style) : [])];
+}
+
+function leftInReview(amount: number): Block {
+  return amount > 0 ? [`${count(amount, "change")} left in the review`] : [];
 }
 
 function belowImpact(findings: readonly RankedFinding[], options: SummaryOptions): Block {
@@ -118,10 +130,9 @@ export function crashSentence(crash: Fault): string {
 
 function outcome({ files, findings, stats, crashes }: Report, { mode }: SummaryOptions): string {
   const total = count(stats.files, "file");
-  if (files.length === 0) {
-    const clean = findings.length === 0 && crashes.length === 0;
-    return clean ? `Nothing to change in ${total}.` : `No change to ${total}.`;
-  }
+  if (stats.files === 0) return "No source file to look at.";
+  if (files.length + findings.length + crashes.length === 0) return `Nothing to change in ${total}.`;
   if (mode === "write") return `Changed ${files.length} of ${total}.`;
-  return `Would change ${files.length} of ${total}. To apply, run without ${mode === "check" ? "--check" : "--dry-run"}.`;
+  const next = files.length > 0 ? ` To apply, run without ${mode === "check" ? "--check" : "--dry-run"}.` : "";
+  return `Would change ${files.length} of ${total}.${next}`;
 }

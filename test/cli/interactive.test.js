@@ -18,6 +18,7 @@ describe("keys", () => {
     ["y n y n", "13", "1234"],
     ["YES no y\r n", "13", "1234"],
     ["a n", "134", "12"],
+    ["a", "134", "12"],
     ["n a", "234", "12"],
     ["y d y", "14", "124"],
     ["y q", "1", "12"],
@@ -61,7 +62,9 @@ test("a question shows the change, why, and its assumption next to the prompt", 
     UNSAFE: assumes \`risky()\` is pure
     Apply this change [y,n,a,d,i,e,u,q,?]? q
 
-    No change to 1 file.
+    4 changes left in the review
+
+    Changed 0 of 1 file.
     "
   `);
 });

@@ -82,6 +82,11 @@ describe("modes", () => {
     expect((await codemod(root, ["--check"])).stderr.match(/a\.ts:/g)).toHaveLength(13);
   });
 
+  test("a capped list has room for every transform", async () => {
+    const { root } = demoProject({ "a.ts": `${"risky();\n".repeat(13)}send();\n` });
+    expect((await codemod(root, ["--dry-run"])).stderr).toContain("a.ts:14  waiting");
+  });
+
   test("--format json has the promised fields, and names a skipped file", async () => {
     const { root } = demoProject({ "a.ts": "slow();\n  risky(\n1);\n", "bad.ts": "slow(;\n" });
     const { code, stdout, stderr } = await codemod(root, ["-d", "--format", "json"]);

@@ -27,7 +27,7 @@ export function folderWith(files) {
 
 /** A project for the demo transforms. It has the smallest library, which is the quickest to load. */
 export function demoProject(files, config = {}) {
-  const names = ["slow", "tiny", "risky", "hard", "boom", "query", "fast"];
+  const names = ["slow", "tiny", "risky", "hard", "boom", "query", "send", "fast"];
   return folderWith({
     "tsconfig.json": { compilerOptions: { lib: ["es5"], types: [], strict: true } },
     "globals.d.ts": names.map((name) => `declare function ${name}(value?: unknown): number;\n`).join(""),

@@ -9,7 +9,7 @@ export const keys = {
   n: "leave it",
   a: "apply it and all the remaining safe ones (with --unsafe, the unsafe ones too)",
   d: "leave it and the rest of this transform",
-  i: "leave it, and add an ignore comment so that it stays left",
+  i: "leave it, and add an ignore comment so that it is not found again",
   e: "edit the result in $EDITOR, then apply it",
   u: "undo the last answer",
   q: "keep what was accepted, and stop (Ctrl-C keeps nothing)",
@@ -19,6 +19,8 @@ export const keys = {
 export type Key = keyof typeof keys;
 
 const MAX_RULE_WIDTH = 80;
+/** A diff of more lines pushes its heading off a small terminal, so the heading comes again below it. */
+const TALL_DIFF = 16;
 
 export function questionLines(
   { finding, preview, index, total }: Question,
@@ -31,16 +33,19 @@ export function questionLines(
     ...(preview.length > 1 ? [bold(printable(file))] : []),
     ...hunkLines(before, after, style),
   ]);
+  const heading = `${bold(placeOf(finding))}  ${cyan(printable(finding.transform))}  ${safety}, ${finding.impact} impact`;
+  const scrolls = diffs.length > TALL_DIFF && Number.isFinite(style.columns);
   return [
     "",
     dim(`── ${index} of ${total} `.padEnd(Math.min(style.columns, MAX_RULE_WIDTH), "─")),
-    `${bold(placeOf(finding))}  ${cyan(printable(finding.transform))}  ${safety}, ${finding.impact} impact`,
+    heading,
     ...(share === undefined ? [] : [`${percent(share)} of the profile`]),
     ...paragraph(finding.message, "", style),
     ...paragraph(`Why: ${finding.summary}`, "", style).map(dim),
     "",
     ...diffs,
     "",
+    ...(scrolls ? [`${heading}  ${dim(`(${index} of ${total})`)}`] : []),
     ...assumptionLines(finding.assumption, style),
   ];
 }

@@ -10,7 +10,7 @@ import { helpLines, keys, prompt, questionLines, type Key } from "./question-vie
 
 const WORDS: Readonly<Record<string, Key>> = { yes: "y", no: "n", all: "a", edit: "e", undo: "u", quit: "q" };
 
-/** An answer that the pipeline has taken. One without a key followed from an earlier `a` or `d`. */
+/** An answer that the pipeline has taken. One without a key followed from an earlier `a`, `d` or `q`. */
 interface Answer {
   readonly transform: string;
   readonly key?: Key;
@@ -67,8 +67,12 @@ export class Review {
 
   private standingDecision({ transform, safety }: ReportedFinding): Decision | undefined {
     if (this.history.some((answer) => answer.key === "d" && answer.transform === transform)) return { kind: "refuse" };
-    const covered = safety === "safe" || this.options.allIncludesUnsafe;
-    return covered && this.history.some((answer) => answer.key === "a") ? { kind: "accept" } : undefined;
+    if (this.answered("a") && (safety === "safe" || this.options.allIncludesUnsafe)) return { kind: "accept" };
+    return this.answered("q") ? { kind: "refuse" } : undefined;
+  }
+
+  private answered(key: Key): boolean {
+    return this.history.some((answer) => answer.key === key);
   }
 
   private async ask(question: Question): Promise<Decision> {
@@ -104,7 +108,8 @@ export class Review {
       case "i":
         return { kind: "ignore" };
       case "q":
-        return { kind: "stop" };
+        // The safe changes still to come were accepted with the `a`, so the run goes on for them.
+        return { kind: this.answered("a") ? "refuse" : "stop" };
       case "e":
         return this.edit(question);
       case "u":

@@ -1,7 +1,8 @@
 // Brings the user's code into templates, and fits expressions into their places.
 import { ts } from "ts-morph";
-import { contains, isBinary, spanOf } from "../analysis/syntax.js";
-import { indentAt } from "./lines.js";
+import { contains, isBinary, siblingsOf, spanOf } from "../analysis/syntax.js";
+import { codeSpan, startWithDirectives } from "./comments.js";
+import { indentAt, lineEnd, lineStart, previousLineStart, spanToDelete } from "./lines.js";
 import { bindsLooserThanEquality, canFollowNot, canPrecedeDot, needsParentheses } from "./parentheses.js";
 import { parseExpression } from "./parse.js";
 import { dedent, inSpareParentheses, nest, plainText, protectSpan, withoutSpareParentheses } from "./template.js";
@@ -39,6 +40,16 @@ export function fit(target: ts.Node, wanted: string, limit: Span): TextEdit {
   return { ...spanOf(becomesShorthand && ts.isIdentifier(code) && isInLimit(parent) ? parent : place), text };
 }
 
+/** Leaves a statement out of a copy, with the line break before it, so that the next line keeps its depth. */
+function omit(statement: ts.Statement, limit: Span): TextEdit {
+  if (!siblingsOf(statement)) return { ...spanOf(statement), text: "{}" };
+  const { text } = statement.getSourceFile();
+  const span = spanToDelete(text, { start: startWithDirectives(statement), end: codeSpan(statement).end });
+  const back = (position: number): number =>
+    position === lineStart(text, position) ? lineEnd(text, previousLineStart(text, position)) : position;
+  return { start: Math.max(limit.start, back(span.start)), end: Math.min(limit.end, back(span.end)), text: "" };
+}
+
 export function copySpan(file: ts.SourceFile, span: Span, replacements: Replacements = new Map()): string {
   const indent = indentAt(file.text, span.start);
   const inside = [...replacements].filter(
@@ -46,7 +57,7 @@ export function copySpan(file: ts.SourceFile, span: Span, replacements: Replacem
   );
   const edits = inside
     .filter(([node]) => !inside.some(([outer]) => outer !== node && ts.findAncestor(node, (n) => n === outer)))
-    .map(([node, template]) => fit(node, template, span))
+    .map(([node, template]) => (template === "" && ts.isStatement(node) ? omit(node, span) : fit(node, template, span)))
     .sort((a, b) => a.start - b.start);
 
   let result = "";

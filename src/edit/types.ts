@@ -39,7 +39,7 @@ export interface RecordedChange {
  * template only through `copy`, which protects it from that restyling.
  */
 export interface Editor {
-  /** A node's own text, for use in a template. `replacements` swaps nodes inside it for other templates. */
+  /** A node's own text, for use in a template. `replacements` swaps nodes inside it for others; "" omits a statement. */
   copy(node: ts.Node, replacements?: ReadonlyMap<ts.Node, string>): string;
   /** As `copy`, in parentheses unless it can stand before `.` or after `!`. */
   operand(node: ts.Expression, replacements?: ReadonlyMap<ts.Node, string>): string;

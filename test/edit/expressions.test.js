@@ -50,3 +50,13 @@ test("strings and types follow the file", () => {
   expect(edit("f('a', x);", change, "a.js")).toBe(`f('a', g('it\\'s "\\\\"'));`);
   expect(edit("f(x);", change)).toBe(`f(g<T>("it's \\"\\\\\\""));`);
 });
+
+test("a copy leaves out a statement with its line", () => {
+  const change = (e, { statement }) => {
+    const replacements = new Map(["a", "b"].map((name) => [statement(name), ""]));
+    e.enclose(statement("f"), "if (on)", { replacements });
+  };
+  expect(edit("{\n  f(() => {\n    a();\n    b();\n    c();\n  });\n}", change)).toBe(
+    "{\n  if (on) {\n    f(() => {\n      c();\n    });\n  }\n}",
+  );
+});

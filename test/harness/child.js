@@ -15,7 +15,7 @@ let output = [];
 
 const resolveFilename = Module._resolveFilename;
 Module._resolveFilename = (request, parent, ...rest) => {
-  const isOurs = /^[./]/.test(request) && !parent?.filename?.includes("node_modules");
+  const isOurs = /^[./]/.test(request) && parent?.filename && !parent.filename.includes("node_modules");
   if (!isOurs) return resolveFilename(request, parent, ...rest);
   const named = path.resolve(path.dirname(parent.filename), request);
   const stem = named.replace(/\.[cm]?jsx?$/, "");

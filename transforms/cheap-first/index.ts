@@ -1,10 +1,19 @@
 import { ts } from "ts-morph";
-import { allOf, type Analysis, hasNode, isEquality, mention, rate, spanOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  hasNode,
+  isEquality,
+  isOnlyTested,
+  mention,
+  rate,
+  spanOf,
+} from "../../src/analysis/index.js";
 import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { planFor, type Row } from "./order.js";
-import { chainsIn, guardRunsIn, isOnlyTested, operandsOf } from "./sequences.js";
+import { chainsIn, guardRunsIn, operandsOf } from "./sequences.js";
 
 type Candidate = ts.BinaryExpression | ts.IfStatement;
 

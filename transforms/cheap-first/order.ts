@@ -8,13 +8,13 @@ import {
   effectsOf,
   isCertain,
   isPure,
+  isStrictlyBoolean,
+  mayFailOnPurpose,
+  mayNotCompileUnder,
   type Proof,
   refuted,
   unchangedBy,
 } from "../../src/analysis/index.js";
-import { isStrictlyBoolean } from "../../src/analysis/booleans.js";
-import { mayFailOnPurpose } from "../../src/analysis/caught.js";
-import { mayNotCompileUnder } from "../../src/analysis/retyping.js";
 import type { Impact } from "../../src/settings.js";
 import { haveSameExit, type Step } from "./sequences.js";
 import { objectsComparedBy, Tier, tierOf } from "./tiers.js";

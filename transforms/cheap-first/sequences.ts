@@ -3,10 +3,7 @@ import { ts } from "ts-morph";
 import {
   alwaysExits,
   type Analysis,
-  builtinOf,
-  enclosingFunction,
   isBinary,
-  isWrapper,
   nodesOfKind,
   sameSyntax,
   sameValueSyntax,
@@ -14,7 +11,7 @@ import {
   statementsOf,
 } from "../../src/analysis/index.js";
 
-const { AmpersandAmpersandToken, BarBarToken, ExclamationToken } = ts.SyntaxKind;
+const { AmpersandAmpersandToken, BarBarToken } = ts.SyntaxKind;
 
 export interface Step {
   /** What moves: the operand, or the whole `if`. */
@@ -64,30 +61,4 @@ export function guardRunsIn(file: ts.SourceFile): ts.IfStatement[][] {
 
 export function haveSameExit(analysis: Analysis, a: ts.IfStatement, b: ts.IfStatement): boolean {
   return leaveAlike(a, b, (x, y) => sameValueSyntax(analysis, x, y));
-}
-
-const TAKES_PREDICATE = /^Array#(?:filter|some|every|find(?:Last)?(?:Index)?)$/;
-
-function isPredicate(analysis: Analysis, callback: ts.Node | undefined): boolean {
-  const call = callback?.parent;
-  if (!call || !ts.isCallExpression(call) || call.arguments[0] !== callback) return false;
-  return TAKES_PREDICATE.test(builtinOf(analysis, call)?.id ?? "");
-}
-
-/** Whether nothing can tell one truthy value of an expression from another, or one falsy value from another. */
-export function isOnlyTested(analysis: Analysis, node: ts.Node): boolean {
-  const { parent } = node;
-  if (isWrapper(parent) || isChain(parent)) return isOnlyTested(analysis, parent);
-  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === ExclamationToken;
-  if (ts.isConditionalExpression(parent)) return parent.condition === node || isOnlyTested(analysis, parent);
-  if (ts.isForStatement(parent)) return parent.condition === node;
-  if (ts.isCallExpression(parent)) return parent.arguments[0] === node && builtinOf(analysis, parent)?.id === "Boolean";
-  const isReturned = ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node);
-  if (isReturned) return isPredicate(analysis, enclosingFunction(node));
-  return (
-    ts.isIfStatement(parent) ||
-    ts.isWhileStatement(parent) ||
-    ts.isDoStatement(parent) ||
-    ts.isExpressionStatement(parent)
-  );
 }

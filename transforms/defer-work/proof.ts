@@ -7,13 +7,13 @@ import {
   type Effects,
   effectsOf,
   freeReferences,
+  mayNotCompileUnder,
   type Proof,
   propertyWrites,
   PROVEN,
   refuted,
   unchangedBy,
 } from "../../src/analysis/index.js";
-import { mayNotCompileUnder } from "../../src/analysis/retyping.js";
 import { declarationsAround } from "../../src/edit/index.js";
 import type { Destination } from "./destination.js";
 import type { Work } from "./work.js";

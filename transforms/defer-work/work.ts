@@ -8,11 +8,11 @@ import {
   effectsOf,
   isShortList,
   kindOf,
+  mayFailOnPurpose,
   methodCall,
   type Proof,
   unwrap,
 } from "../../src/analysis/index.js";
-import { mayFailOnPurpose } from "../../src/analysis/caught.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
 
 export interface Work {

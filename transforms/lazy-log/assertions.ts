@@ -11,15 +11,15 @@ import {
   guardsBetween,
   isCertain,
   isPure,
+  isStrictlyBoolean,
   kindOf,
+  mayNotCompileUnder,
   partsOf,
   rate,
   referencesTo,
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
-import { isStrictlyBoolean } from "../../src/analysis/booleans.js";
-import { mayNotCompileUnder } from "../../src/analysis/retyping.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { placeOf } from "./calls.js";

@@ -9,11 +9,11 @@ import {
   freshnessOf,
   isCertain,
   kindOf,
+  losesNarrowingInClosure,
   mention,
   rate,
   siblingsOf,
 } from "../../src/analysis/index.js";
-import { losesNarrowingInClosure } from "../../src/analysis/retyping.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { argumentsOf, placeOf } from "./calls.js";

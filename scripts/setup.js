@@ -25,5 +25,8 @@ function install(folder) {
 }
 
 install(root);
-if (process.argv.includes("--fixtures")) install(path.join(root, "fixtures"));
+if (process.argv.includes("--fixtures")) {
+  install(path.join(root, "fixtures"));
+  await import("./generate-prisma.js");
+}
 await import("./build.js");

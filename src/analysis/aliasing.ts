@@ -67,9 +67,12 @@ function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAcces
 /** Whether a node runs only once some code of the same function has finished for good. */
 export function runsAfter(analysis: Analysis, node: ts.Node, code: readonly ts.Node[], made: ts.Node): boolean {
   const last = code.at(-1);
-  if (!last || node.pos < last.end || node.getSourceFile() !== last.getSourceFile()) return false;
   const owner = ownerOf(analysis, made);
-  if (ownerOf(analysis, node) !== owner || ownerOf(analysis, last) !== owner) return false;
+  if (!last || ownerOf(analysis, last) !== owner) return false;
+  // What a callback makes reaches the code around it only as its result.
+  if (!contains(owner, node)) return !ts.isSourceFile(owner);
+  const isLater = node.pos >= last.end || (node !== last && contains(node, last));
+  if (!isLater || ownerOf(analysis, node) !== owner) return false;
   return [...repeatersOf(node)].every((loop) => contains(loop, made) || !contains(loop, last));
 }
 

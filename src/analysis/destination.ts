@@ -47,10 +47,17 @@ export function runsOnce(node: ts.Node): boolean {
     );
   for (let child = node; child !== loop; child = child.parent) {
     const { parent } = child;
-    if (ts.isCatchClause(child) || (ts.isStatement(child) && leavesLoop(child))) return true;
+    if (ts.isCatchClause(child) || isCaseOfKey(child, loop) || (ts.isStatement(child) && leavesLoop(child)))
+      return true;
     if (isAssignment(parent) && parent.right === child && isMemo(parent)) return true;
   }
   return false;
+}
+
+/** `for (const key in options) switch (key) { case "order": … }` meets each key once. */
+function isCaseOfKey(node: ts.Node, loop: ts.Node | undefined): boolean {
+  if (!ts.isCaseClause(node) || !loop || !ts.isForInStatement(loop)) return false;
+  return loop.initializer.getText().split(" ").at(-1) === node.parent.parent.expression.getText();
 }
 
 /** `regex ??= …`, or `if (!regex) regex = …`. */

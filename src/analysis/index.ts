@@ -26,3 +26,4 @@ export * from "./retyping.js";
 export * from "./consumers.js";
 export * from "./copies.js";
 export * from "./destination.js";
+export { callsOpaqueCode } from "./transparency.js";

@@ -140,7 +140,9 @@ export function unchangedBy(analysis: Analysis, reader: Effects, other: Effects)
   // An untyped value may hide a getter or a method that writes, which matters only to what other code can reach.
   const hidden = { ...other, opaque: other.nodes, suspends: [] };
   if (other.guesses.length > 0 && reader.reads.some((read) => exposureOf(analysis, read, hidden) !== "none"))
-    assumptions.push(...other.guesses);
+    assumptions.push(
+      ...other.guesses.map((each) => (each.kind === "untyped" ? { ...each, guess: "plain data" } : each)),
+    );
   if (other.writes.length + other.opaque.length + other.suspends.length > 0) {
     for (const actor of reader.opaque)
       assumptions.push({ kind: "stated", text: `${mentionActor(actor)} gives the same answer meanwhile` });

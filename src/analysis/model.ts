@@ -98,6 +98,10 @@ export interface Api {
 /** Teaches the analysis a library's calls. Asked before the project's source is, so it may cover generated code. */
 export interface Library {
   behaviourOf(call: Invocation, api: Api | undefined, analysis: Analysis): Behaviour | undefined;
+  /** For a tagged template, whose values count as read in full. */
+  behaviourOfTag?(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined;
+  /** Whether a getter only hands out a part of the library, as `prisma.user` does. */
+  isPlainGetter?(accessor: ts.Declaration, analysis: Analysis): boolean;
 }
 
 /** An object, named by where it comes from and the properties that lead to it. Equal places are one object. */

@@ -269,9 +269,10 @@ function codeAfter(analysis: Analysis, node: ts.Node): ts.Node[] {
 function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
   const { parent } = node;
   if (!ts.isCallExpression(parent) || !/^Promise\.all/.test(builtinOf(analysis, parent)?.id ?? "")) return false;
-  return (
-    ts.isAwaitExpression(parent.parent) || ts.isReturnStatement(parent.parent) || ts.isArrowFunction(parent.parent)
-  );
+  if (ts.isAwaitExpression(parent.parent)) return true;
+  // A `finally` runs as soon as the promise is returned.
+  const isReturned = ts.isReturnStatement(parent.parent) || ts.isArrowFunction(parent.parent);
+  return isReturned && !ts.findAncestor(parent, ts.isTryStatement) && !mayRepeat(parent);
 }
 
 export interface InvarianceOptions {

@@ -44,7 +44,13 @@ const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
       [of, "has", key],
     ],
   ],
-  [/#(?:indexOf|lastIndexOf|findIndex)$/, ({ of, key }) => [[key || itemOf(of), "index"]]],
+  [
+    /#(?:indexOf|lastIndexOf|findIndex)$/,
+    ({ of, key }) => [
+      [key || itemOf(of), "index"],
+      [of, key, "index"],
+    ],
+  ],
   [/#(?:startsWith|endsWith|test)$/, ({ of, key }) => [[key || of, "matches"]]],
   [/#some$/, ({ of, picked }) => [["has", picked || "matching", itemOf(of)]]],
   [/#every$/, ({ of, picked }) => [["all", of, picked || "match"]]],
@@ -89,7 +95,7 @@ const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
 function wordFor(analysis: Analysis, expression: ts.Expression | undefined): string {
   const node = expression && unwrap(expression);
   if (!node) return "";
-  if (ts.isStringLiteralLike(node)) return /^[\w .-]{1,24}$/.test(node.text) ? node.text : "";
+  if (ts.isStringLiteralLike(node)) return /^[a-z][\w .-]{0,23}$/i.test(node.text) ? node.text : "";
   if (ts.isSpreadElement(node)) return wordFor(analysis, node.expression);
   if (ts.isTemplateExpression(node)) return wordFor(analysis, node.templateSpans[0]?.expression);
   if (ts.isArrayLiteralExpression(node)) return wordFor(analysis, node.elements.find(ts.isSpreadElement));
@@ -105,10 +111,13 @@ function pickedBy(argument: ts.Expression | undefined): string {
   return result && ts.isPropertyAccessExpression(result) ? result.name.text : "";
 }
 
+const VERBS = `get find compute calculate build make create read load resolve to parse transform format normalize convert
+  generate extract derive encode decode sanitize escape serialize render determine select pick collect list compile`;
+const VERB_AND_NOUN = new RegExp(`^(${VERBS.split(/\s+/).join("|")})([A-Z].*)$`);
+
 /** `getRate(code)` gives `rate`, and `majorOf(current)` gives `currentMajor`. */
 function namesForFunction(name: string, input: string): string[][] {
-  const [, verb, noun] =
-    /^(get|find|compute|calculate|build|make|create|read|load|resolve|to|parse)([A-Z].*)$/.exec(name) ?? [];
+  const [, verb, noun] = VERB_AND_NOUN.exec(name) ?? [];
   if (noun) return [[noun], [verb === "parse" ? "parsed" : input, noun]];
   if (/^(?:is|has|can|should)[A-Z]/.test(name))
     return [

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  callsOpaqueCode,
   canRunBefore,
   Cost,
   type Destination,
@@ -138,12 +139,14 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
   const makesMore = (node: ts.Node): boolean =>
     ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
   if (!name || hasNode(name, makesMore)) return undefined;
-  return ts.isIdentifier(name) || isCertain(isPure(analysis, effectsOf(analysis, value.parent)))
+  if (ts.isIdentifier(name)) return statement;
+  return !callsOpaqueCode(analysis, value) && isCertain(isPure(analysis, effectsOf(analysis, value.parent)))
     ? statement
     : undefined;
 }
 
 function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.VariableStatement): Hoist | undefined {
+  if (callsOpaqueCode(analysis, value)) return undefined;
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
   const purity: Proof = isPure(analysis, effects);

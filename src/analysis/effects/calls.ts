@@ -282,6 +282,12 @@ export function recordTaggedTemplate(ledger: Ledger, node: ts.TaggedTemplateExpr
   const values = ts.isTemplateExpression(node.template)
     ? node.template.templateSpans.map((span) => span.expression)
     : [];
+  const { analysis } = ledger;
+  const behaviour = analysis.libraries.map((library) => library.behaviourOfTag?.(node, analysis)).find(Boolean);
+  if (behaviour) {
+    for (const value of values) recordConversion(ledger, value, node);
+    return recordOutcome(ledger, behaviour, node);
+  }
   recordCallees(
     ledger,
     node.tag,

@@ -64,6 +64,7 @@ export function recordAccessors(
     .flatMap((property) => property?.declarations ?? [])
     .filter((each) => isWanted(each))) {
     if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
+    if (analysis.libraries.some((library) => library.isPlainGetter?.(accessor, analysis))) continue;
     const { members, complete } = overridesOf(analysis, accessor);
     if (!complete || !isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
     const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };

@@ -1,0 +1,119 @@
+// Whether the rest of a loop could tell that a write now happens after it.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  contains,
+  declarationOf,
+  effectsOf,
+  type Effects,
+  freeReferences,
+  isMemberAccess,
+  isPrimitive,
+  type Loop,
+  mention,
+  mentionActor,
+  type Proof,
+  PROVEN,
+  type Query,
+  referencesTo,
+  refuted,
+  unwrap,
+  walkCode,
+  writerOf,
+} from "../../src/analysis/index.js";
+import { readOf } from "../../src/libraries/databases/index.js";
+import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
+
+function stated(text: string): Proof {
+  return assuming({ kind: "stated", text });
+}
+
+function againstQuery(a: Analysis, { node: call, table, cascades }: BatchableWrite, query: Query): Proof {
+  const read = ts.isCallExpression(query.node) ? readOf(a, query.node) : undefined;
+  const tables = read && read.joins !== "any" ? [read.table, ...read.joins] : [query.table];
+  if (!table || cascades || tables.some((other) => other === undefined || other === table)) {
+    return refuted(`${mentionActor(query.node)} may use the same table`);
+  }
+  if (query.kind === "read") return PROVEN;
+  // A child row needs its parent to be there. Of two writes, only the later can wait.
+  if (query.node.pos > call.pos) return refuted(`${mentionActor(query.node)} may need the row`);
+  return stated(`${mentionActor(query.node)} does not depend on the earlier turns' writes to \`${table}\``);
+}
+
+/** What the loop waits for after the write may well count on it: a notification, a pause that spares the server. */
+function waitAfter(call: ts.CallExpression, effects: Effects): ts.Node | undefined {
+  const isQuery = (wait: ts.Node): boolean =>
+    ts.isAwaitExpression(wait) && effects.queries.some(({ node }) => node === unwrap(wait.expression));
+  return effects.suspends.find((wait) => ts.isYieldExpression(wait) || (wait.pos >= call.end && !isQuery(wait)));
+}
+
+/** That nothing else in the loop needs the rows to be written by then. */
+export function canWait(a: Analysis, write: BatchableWrite, loop: Loop): Proof {
+  const { node: call, table } = write;
+  const effects = effectsOf(a, loop.repeated);
+  const wait = waitAfter(call, effects);
+  const subject = table ? `the \`${table}\` table` : "the database";
+  return allOf(
+    wait ? refuted(`${mention(wait)} may need the row`) : PROVEN,
+    ...effects.queries.filter(({ node }) => node !== call).map((query) => againstQuery(a, write, query)),
+    ...effects.opaque.map((node) => stated(`${mentionActor(node)} does not use ${subject}`)),
+    assuming(...loop.guesses),
+  );
+}
+
+function rootOf(expression: ts.Expression): ts.Expression {
+  const inner = unwrap(expression);
+  return isMemberAccess(inner) ? rootOf(inner.expression) : inner;
+}
+
+/** The variables and properties whose objects the row holds, and does not just read a primitive from. */
+function heldObjects(a: Analysis, row: ts.Expression): ts.Expression[] {
+  const held: ts.Expression[] = [];
+  walkCode(row, (node) => {
+    if (!ts.isExpression(node) || ts.isObjectLiteralExpression(node)) return true;
+    if (isPrimitive(a, node)) return false;
+    if (!isMemberAccess(node) && !freeReferences(a, node).includes(node as ts.Identifier)) return true;
+    const isCallee = ts.isCallOrNewExpression(node.parent) && node.parent.expression === node;
+    if (!isCallee) held.push(node);
+    return isCallee && ts.isCallExpression(node.parent);
+  });
+  return held;
+}
+
+/** That the objects in a row, which the library used to read at once, are still the same when the loop has ended. */
+export function rowStaysTheSame(a: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): Proof {
+  const held = heldObjects(a, row).filter((node) => a.checker.getTypeAtLocation(node).getCallSignatures().length === 0);
+  if (held.length === 0) return PROVEN;
+  const isOfThisTurn = (subject: ts.Node): boolean => {
+    const root = ts.isExpression(subject) ? rootOf(subject) : subject;
+    const declaration = ts.isIdentifier(root) ? declarationOf(a, root) : root;
+    return declaration !== undefined && contains(loop.node, declaration);
+  };
+  const roots = held.map((node) => rootOf(node).getText());
+  const change = effectsOf(a, loop.repeated).writes.find((write) => {
+    if (write.kind !== "object" || write.node === call || (write.node.end <= call.pos && isOfThisTurn(write.subject)))
+      return false;
+    return (
+      !ts.isExpression(write.subject) || roots.includes(rootOf(write.subject).getText()) || write.node.pos < call.pos
+    );
+  });
+  return change ? refuted(`${mention(change.node)} may change a row that is waiting`) : PROVEN;
+}
+
+/** A use of an object in the row that may see or change it after the write, which may also have given it an id. */
+export function laterUse(a: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): ts.Node | undefined {
+  const isEntity = !ts.isObjectLiteralExpression(unwrap(row));
+  const declarations = heldObjects(a, row).flatMap((node) => {
+    const root = rootOf(node);
+    const declaration = ts.isIdentifier(root) ? declarationOf(a, root) : undefined;
+    return declaration && contains(loop.node, declaration) ? [declaration] : [];
+  });
+  const isHarmless = (use: ts.Identifier): boolean => {
+    if (contains(call, use)) return true;
+    if (use.end <= call.pos) return !isEntity || isMemberAccess(use.parent);
+    return !isEntity && isMemberAccess(use.parent) && isPrimitive(a, use.parent) && !writerOf(use.parent);
+  };
+  return declarations.flatMap((declaration) => referencesTo(a, declaration)).find((use) => !isHarmless(use));
+}

@@ -1,0 +1,105 @@
+// The part of a write that differs from item to item, and the proof that all its other parts do not.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  canRunBefore,
+  contains,
+  declarationOf,
+  effectsOf,
+  freeReferences,
+  isPure,
+  kindOf,
+  type Loop,
+  mention,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  refuted,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
+import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
+
+export interface Element {
+  /** The row to insert, or the key to delete or update by. */
+  readonly node: ts.Expression;
+  readonly isKey: boolean;
+  /** The statement for many, or a sentence on why it takes a person. */
+  readonly bulk: Bulk | string;
+}
+
+function dependsOnTurn(a: Analysis, code: ts.Node, loop: Loop): boolean {
+  return freeReferences(a, code).some((name) => {
+    const declaration = declarationOf(a, name);
+    return declaration !== undefined && contains(loop.node, declaration);
+  });
+}
+
+export function elementOf(a: Analysis, { bulk, where }: BatchableWrite, loop: Loop): Element | undefined {
+  if (bulk?.by === "row") {
+    // An untyped value may be a list of rows already.
+    const mayBeList = !ts.isObjectLiteralExpression(unwrap(bulk.row)) && kindOf(a, bulk.row) === "untyped";
+    return mayBeList ? undefined : { node: bulk.row, isKey: false, bulk: bulk.plan() };
+  }
+  const [key, ...others] = where.filter(({ value }) => dependsOnTurn(a, value, loop));
+  return bulk && key && others.length === 0 ? { node: key.value, isKey: true, bulk: bulk.plan(key) } : undefined;
+}
+
+/** The largest expressions of the call that do not hold the element. */
+function fixedParts(call: ts.CallExpression, element: ts.Expression): ts.Node[] {
+  const parts: ts.Node[] = [];
+  const collect = (node: ts.Node): void => {
+    if (node === element || ts.isTypeNode(node)) return;
+    if (ts.isShorthandPropertyAssignment(node)) return collect(node.name);
+    if (ts.isPropertyAssignment(node))
+      return [node.initializer, ...(ts.isComputedPropertyName(node.name) ? [node.name.expression] : [])].forEach(
+        collect,
+      );
+    if (ts.isPropertyAccessExpression(node) && ts.isCallExpression(node.parent) && node.parent.expression === node)
+      return collect(node.expression);
+    if (contains(node, element) || ts.isSpreadAssignment(node)) ts.forEachChild(node, collect);
+    else parts.push(node);
+  };
+  collect(call);
+  return parts;
+}
+
+/** Another task that changes the client or a filter in the middle of the loop would be a race as it stands. */
+function withoutTasks(proof: Proof): Proof {
+  return { ...proof, assumptions: proof.assumptions.filter(({ kind }) => kind !== "task") };
+}
+
+/** That the client, the table, the filters and the new values can be evaluated once, after the loop. */
+export function restIsFixed(
+  a: Analysis,
+  call: ts.CallExpression,
+  element: ts.Expression,
+  loop: Loop,
+  anchor: ts.Node,
+): Proof {
+  return allOf(
+    ...fixedParts(call, element).flatMap((part) => {
+      const effects = effectsOf(a, part);
+      const keepsType = canRunBefore(a, part, anchor).keepsNarrowing
+        ? PROVEN
+        : refuted(`${mention(part)} relies on a test`);
+      return [isPure(a, { ...effects, volatile: [] }), withoutTasks(unchangedIn(a, part, loop)), keepsType];
+    }),
+  );
+}
+
+/** The first fixed part that reads a clock or the like, and so gives each row another value. */
+export function volatilePart(a: Analysis, call: ts.CallExpression, element: ts.Expression): ts.Node | undefined {
+  return effectsOf(a, fixedParts(call, element)).volatile[0];
+}
+
+/** Alone, a null key throws, means IS NULL or drops the filter. In a list it matches nothing. */
+export function keyIsPresent(a: Analysis, key: ts.Expression): Proof {
+  if (kindOf(a, key) === "untyped")
+    return assuming({ kind: "untyped", subject: key, guess: "a plain value, never null" });
+  const nullness = nullnessOf(a, key);
+  if (nullness === "possible") return refuted(`${mention(key)} may be null or undefined`);
+  return nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: key, guess: "never null" });
+}

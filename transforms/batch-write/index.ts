@@ -1,0 +1,87 @@
+import { ts } from "ts-morph";
+import {
+  hasNode,
+  type Loop,
+  mayRepeat,
+  mention,
+  mentionActor,
+  nodesOfKind,
+  rate,
+  spanOf,
+} from "../../src/analysis/index.js";
+import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
+import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
+import type { Finding, Transform, TransformContext } from "../../src/transform.js";
+import { isCaughtPerItem, listLoopsAround } from "./loops.js";
+import { type Plan, planOf } from "./plan.js";
+import { rewrite } from "./rewrite.js";
+
+const WRITING_NAME =
+  /insert|save|create|update|del|remove|destroy|restore|recover|unlink|[sz]rem|sadd|push|transaction/i;
+
+export const batchWrite: Transform<ts.CallExpression> = {
+  name: "batch-write",
+  summary: "Inserts, deletes or updates the rows of all of a loop's items with one statement, where each sent its own.",
+  savesWaiting: true,
+  candidates: (file) => nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(mayBeWrite),
+  inspect: (calls, context) => calls.flatMap((call) => inspect(call, context) ?? []),
+};
+
+function mayBeWrite(call: ts.CallExpression): boolean {
+  const { parent } = call;
+  const isSettled = ts.isAwaitExpression(parent) || ts.isArrowFunction(parent) || ts.isReturnStatement(parent);
+  const isWritingName = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && WRITING_NAME.test(node.name.text);
+  return isSettled && mayRepeat(call) && hasNode(call.expression, isWritingName);
+}
+
+function inspect(call: ts.CallExpression, { analysis: a }: TransformContext): Finding | undefined {
+  const write = writeOf(a, call);
+  if (!write?.bulk && !transactionOf(a, call)) return undefined;
+  const loops = listLoopsAround(a, call);
+  const [innermost] = loops;
+  // Whoever catches each item's failure wants the others to go on.
+  if (!innermost || isCaughtPerItem(a, call, innermost)) return undefined;
+  if (!write) return transactionPerItem(call, innermost);
+  const outcomes = loops.map((loop) => planOf(a, write, loop));
+  const widest = outcomes.findLast((outcome) => typeof outcome === "object");
+  if (widest) return changeOf(widest);
+  const [reason] = outcomes;
+  return typeof reason === "string"
+    ? { node: call, message: wasteOf(write, innermost), impact: "high", safety: "manual", reason }
+    : undefined;
+}
+
+function eachItem({ source }: Loop): string {
+  return source ? `each item of ${mention(source, 32)}` : "each turn of the loop";
+}
+
+function wasteOf({ node }: BatchableWrite, loop: Loop): string {
+  return `${mentionActor(node)} sends one statement for ${eachItem(loop)}`;
+}
+
+function transactionPerItem(call: ts.CallExpression, loop: Loop): Finding {
+  return {
+    node: call,
+    message: `${mentionActor(call)} opens and commits a transaction for ${eachItem(loop)}`,
+    impact: "high",
+    safety: "manual",
+    reason:
+      "If the items may succeed or fail together, put the loop inside one transaction. It then holds its locks for longer.",
+  };
+}
+
+function changeOf(plan: Plan): Finding | undefined {
+  const rating = rate(plan.proof);
+  return (
+    rating && {
+      ...rating,
+      node: plan.write.node,
+      message: `${wasteOf(plan.write, plan.loop)}: send them in bulk`,
+      impact: "high",
+      rewrite: (editor) => rewrite(plan, editor),
+      region: spanOf(plan.anchor),
+      exclusive: true,
+    }
+  );
+}

@@ -1,0 +1,66 @@
+// The loops whose writes could be one statement, and where that statement would stand.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  anchorOf,
+  contains,
+  enclosingFunction,
+  isAsync,
+  type Loop,
+  loopsAround,
+  methodCall,
+  statementsOf,
+  withWrappers,
+} from "../../src/analysis/index.js";
+import { isOverList } from "../batch-fetch/lists.js";
+import { joinOfLoop } from "../batch-fetch/site.js";
+
+/** `for (let i = 0; i < count; i++)`, as opposed to a loop that retries or takes a page at a time. */
+function counts(loop: Loop): boolean {
+  return loop.index !== undefined && !/attempt|retr|tries|page/i.test(loop.repeated[0]?.getText() ?? "");
+}
+
+/** Innermost first. A stream has no end to wait for, so `while` and `for await` stop the search. */
+export function listLoopsAround(a: Analysis, call: ts.CallExpression): Loop[] {
+  const loops = loopsAround(a, call);
+  const isList = (loop: Loop, depth: number): boolean =>
+    contains(loop.body, call) &&
+    loop.kind !== "forAwait" &&
+    (isOverList(loop) || counts(loop)) &&
+    (depth === 0 || [loop, loops[0]].every((each) => each?.kind !== "callback"));
+  const end = loops.findIndex((loop, depth) => !isList(loop, depth));
+  return end < 0 ? loops : loops.slice(0, end);
+}
+
+export function isCaughtPerItem(a: Analysis, call: ts.CallExpression, loop: Loop): boolean {
+  const join = joinOfLoop(a, loop);
+  const isTry = (node: ts.Node): boolean | "quit" => (node === loop.node ? "quit" : ts.isTryStatement(node));
+  return ts.findAncestor(call, isTry) !== undefined || (join !== undefined && methodCall(join)?.name === "allSettled");
+}
+
+/** The statement `await expression;`. */
+export function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
+  const { parent } = withWrappers(expression);
+  return ts.isAwaitExpression(parent) && ts.isExpressionStatement(parent.parent) ? parent.parent : undefined;
+}
+
+/** The statement that the bulk write follows or replaces: the loop, or `await Promise.all(items.map(…));`. */
+export function anchorFor(a: Analysis, loop: Loop): ts.Statement | undefined {
+  if (ts.isCallExpression(loop.node)) {
+    const join = joinOfLoop(a, loop);
+    return join?.arguments[0] === withWrappers(loop.node) ? awaitingStatement(join) : undefined;
+  }
+  const [anchor, owner] = [anchorOf(loop.node), enclosingFunction(loop.node)];
+  return anchor && ts.isStatement(anchor) && (!owner || isAsync(owner)) ? anchor : undefined;
+}
+
+/** The statement or arrow body that sends the write and ignores its result. In a callback it must come last. */
+export function senderOf(call: ts.CallExpression, { body, kind }: Loop): ts.Node | undefined {
+  if (kind !== "callback") return awaitingStatement(call);
+  const settled = ts.isAwaitExpression(call.parent) ? call.parent : call;
+  if (!ts.isStatement(body) && !ts.isBlock(body)) return settled === body ? body : undefined;
+  const last = statementsOf(body).at(-1);
+  return last && (awaitingStatement(call) === last || (settled.parent === last && ts.isReturnStatement(last)))
+    ? last
+    : undefined;
+}

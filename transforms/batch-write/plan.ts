@@ -1,0 +1,96 @@
+// Judges one write in one loop: all that the rewrite needs, a sentence for a person, or nothing worth saying.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  effectsOf,
+  exitsOf,
+  jumpTarget,
+  type Loop,
+  mention,
+  type Proof,
+  PROVEN,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
+import { canWait, laterUse, rowStaysTheSame } from "./delay.js";
+import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
+import { type ListType, listTypeOf } from "./list-type.js";
+import { anchorFor, isCaughtPerItem, senderOf } from "./loops.js";
+
+export interface Plan {
+  readonly a: Analysis;
+  readonly write: BatchableWrite;
+  readonly loop: Loop;
+  readonly anchor: ts.Statement;
+  /** The statement or arrow body that sends the write. */
+  readonly sender: ts.Node;
+  readonly element: Element;
+  readonly bulk: Bulk;
+  readonly listType: ListType;
+  readonly proof: Proof;
+}
+
+const NO_PARTIAL_FAILURE = "the loop does not fail half-way, which would no longer keep the earlier items' writes";
+const BY_HAND = "Collect the rows in the loop, and write them with one statement after it.";
+
+/** A way out of the loop that would pass by the bulk statement after it. */
+function earlyExit(a: Analysis, loop: Loop, sender: ts.Node): ts.Node | undefined {
+  const exits = exitsOf(loop.kind === "callback" ? loop.body : loop.node).filter((exit) => exit !== sender);
+  const isOwnLabel = (exit: ts.Node): boolean => ts.isBreakOrContinueStatement(exit) && jumpTarget(exit) === loop.node;
+  return exits.find((exit) => !isOwnLabel(exit)) ?? effectsOf(a, loop.repeated).throws[0];
+}
+
+function obstacleOf(
+  a: Analysis,
+  write: BatchableWrite,
+  loop: Loop,
+  element: Element,
+  sender: ts.Node,
+): string | undefined {
+  const exit = earlyExit(a, loop, sender);
+  if (exit) {
+    return `${mention(exit, 32)} may end the loop with some items written. If that need not be so, check every item first, then write them with one statement.`;
+  }
+  const use = element.isKey ? undefined : laterUse(a, write.node, element.node, loop);
+  if (use) return `The loop also uses ${mention(use)}, which would not be written yet. ${BY_HAND}`;
+  const volatile = volatilePart(a, write.node, element.node);
+  if (volatile)
+    return `${mention(volatile)} differs from item to item. If one value will do, compute it before the loop and run again.`;
+  if (hasLineDirective(write.node)) return `A compiler directive covers the write. ${BY_HAND}`;
+  const waits = loop.kind === "callback" && effectsOf(a, loop.body).suspends.some((wait) => wait !== write.node.parent);
+  return waits ? `The callback waits for other things too. ${BY_HAND}` : undefined;
+}
+
+function unsettledReason(loop: Loop, hasAnchor: boolean): string {
+  if (loop.method === "forEach") return "Nothing waits for the callbacks of `forEach`. Use `for…of`, and run again.";
+  return hasAnchor && loop.kind === "callback"
+    ? `The write is not the last thing that the callback does. ${BY_HAND}`
+    : "The result of each write is used, and a bulk statement does not give the same. Write in bulk, and match the returned rows to the items by a key.";
+}
+
+export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | string | undefined {
+  const { node: call } = write;
+  const element = elementOf(a, write, loop);
+  if (!element || isCaughtPerItem(a, call, loop)) return undefined;
+  const anchor = anchorFor(a, loop);
+  const proof = allOf(
+    assuming({ kind: "stated", text: NO_PARTIAL_FAILURE }),
+    restIsFixed(a, call, element.node, loop, anchor ?? loop.node),
+    canWait(a, write, loop),
+    element.isKey ? keyIsPresent(a, element.node) : PROVEN,
+    rowStaysTheSame(a, call, element.node, loop),
+  );
+  // The loop depends on the order of its writes, so it is fine as it stands.
+  if (proof.conflict) return undefined;
+  const { bulk } = element;
+  if (typeof bulk === "string") return bulk;
+  const sender = senderOf(call, loop);
+  if (!anchor || !sender) return unsettledReason(loop, anchor !== undefined);
+  const listType = listTypeOf(a, element.node, anchor);
+  const obstacle = obstacleOf(a, write, loop, element, sender);
+  if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;
+  const assumed = assuming(...(bulk.assumptions ?? []).map((text) => ({ kind: "stated", text }) as const));
+  return { a, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
+}

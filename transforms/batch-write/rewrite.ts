@@ -1,0 +1,119 @@
+// Writes the bulk statement: in the loop's place where the loop does nothing else, and otherwise after it.
+import { ts } from "ts-morph";
+import { effectsOf, freeReferences, kindOf, statementsOf, unwrap } from "../../src/analysis/index.js";
+import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
+import type { Speller } from "../../src/libraries/databases/model.js";
+import { isPath } from "../batch-fetch/lists.js";
+import { narrowedIn, widensInCallback } from "../batch-fetch/narrowing.js";
+import type { Plan } from "./plan.js";
+
+export function rewrite(plan: Plan, editor: Editor): void {
+  const { loop, anchor, sender } = plan;
+  if (isOnlyWrite(plan) && loop.source) return editor.replace(anchor, inPlace(plan, editor, loop.source));
+  const list = editor.freshName(listNames(plan), anchor);
+  if (loop.callback) {
+    editor.insertBefore(anchor, `const ${list} = ${mappedToElements(plan, editor, loop.callback)};`);
+    return editor.replace(anchor, sendAll(plan, editor, list));
+  }
+  const { annotation } = plan.listType;
+  const type = annotation && (/^[\w.<>, ]+$/.test(annotation) ? `${annotation}[]` : `Array<${annotation}>`);
+  editor.insertBefore(anchor, `const ${list}${type ? `: ${type}` : ""} = [];`);
+  editor.replace(sender, `${list}.push(${typedElement(plan, editor)});`);
+  editor.insertAfter(anchor, sendAll(plan, editor, list));
+}
+
+function listNames({ element, write }: Plan): string[] {
+  const table = write.table ?? "row";
+  const key = plural(nameOf(element.node) ?? "key");
+  if (element.isKey) return [key, camelCase(table, key), camelCase(key, "to", write.kind)];
+  return write.kind === "insert"
+    ? [camelCase("new", plural(table)), "rows"]
+    : [camelCase(plural(table), "to", write.kind), "rows"];
+}
+
+function typedElement({ element, listType }: Plan, editor: Editor): string {
+  return editor.copy(element.node) + (listType.asConst ? " as const" : "");
+}
+
+function asArrowBody(element: ts.Expression, text: string): string {
+  return ts.isObjectLiteralExpression(unwrap(element)) && !ts.isParenthesizedExpression(element) ? `(${text})` : text;
+}
+
+/** Whether the loop does nothing but send the write for each item of an array, so that `map` can stand in for it. */
+function isOnlyWrite({ a, loop, sender, element, anchor }: Plan): boolean {
+  const { source, item, index, body, kind, callback } = loop;
+  const statements = ts.isStatement(body) || ts.isBlock(body) ? statementsOf(body) : [body];
+  if (!source || !item || !isPath(source) || kindOf(a, source) !== "array" || (kind !== "forOf" && kind !== "callback"))
+    return false;
+  const hasComments = /\/[/*]/.test(anchor.getText().replace(element.node.getText(), ""));
+  if (
+    statements.length !== 1 ||
+    statements[0] !== sender ||
+    hasComments ||
+    index ||
+    (callback && !ts.isArrowFunction(callback))
+  )
+    return false;
+  const effects = effectsOf(a, element.node);
+  const isNarrowedOutside = narrowedIn(a, element.node).some((node) => widensInCallback(a, node));
+  const isVar = ts.isVariableDeclarationList(item.parent) && !(item.parent.flags & ts.NodeFlags.BlockScoped);
+  return (
+    effects.suspends.length + effects.writes.length === 0 &&
+    !isNarrowedOutside &&
+    !isVar &&
+    (callback?.parameters.length ?? 1) === 1
+  );
+}
+
+function inPlace(plan: Plan, editor: Editor, source: ts.Expression): string {
+  const { a, element, loop, bulk } = plan;
+  const items = editor.operand(source);
+  const item = loop.item?.name;
+  const isItem = item && ts.isIdentifier(item) && element.node.getText() === item.text;
+  const isUsed =
+    item && (!ts.isIdentifier(item) || freeReferences(a, element.node).some(({ text }) => text === item.text));
+  const mapping = `.map((${isUsed ? editor.copy(item) : ""}) => ${asArrowBody(element.node, typedElement(plan, editor))})`;
+  if (bulk.chunk === undefined)
+    return `if (${items}.length > 0) {\n${nested(send(plan, editor, isItem ? `[...${items}]` : items + mapping))}\n}`;
+  return chunkLoop(plan, editor, items, (slice) => {
+    if (isItem) return send(plan, editor, slice);
+    const batch = editor.freshName(["batch", "chunk"], plan.anchor);
+    return `const ${batch} = ${slice};\n${send(plan, editor, batch + mapping)}`;
+  });
+}
+
+/** The user's `items.map(…)`, with a callback that gives the row or key and no longer waits. */
+function mappedToElements(plan: Plan, editor: Editor, callback: ts.ArrowFunction | ts.FunctionExpression): string {
+  const { sender, loop, element } = plan;
+  const text = typedElement(plan, editor);
+  const result = ts.isStatement(sender) ? `return ${text};` : asArrowBody(element.node, text);
+  const parameters = `(${callback.parameters.map((parameter) => editor.copy(parameter)).join(", ")})`;
+  const body = sender === callback.body ? result : editor.copy(callback.body, new Map([[sender, result]]));
+  const rewritten = ts.isArrowFunction(callback) ? `${parameters} => ${body}` : `function ${parameters} ${body}`;
+  return editor.copy(loop.node, new Map([[callback, rewritten]]));
+}
+
+function sendAll(plan: Plan, editor: Editor, list: string): string {
+  if (plan.bulk.chunk === undefined) return `if (${list}.length > 0) {\n${nested(send(plan, editor, list))}\n}`;
+  return chunkLoop(plan, editor, list, (slice) => send(plan, editor, slice));
+}
+
+function chunkLoop({ bulk, anchor }: Plan, editor: Editor, list: string, body: (slice: string) => string): string {
+  const start = editor.freshName(["start", "offset"], anchor);
+  const header = `for (let ${start} = 0; ${start} < ${list}.length; ${start} += ${bulk.chunk})`;
+  return `${header} {\n${nested(body(`${list}.slice(${start}, ${start} + ${bulk.chunk})`))}\n}`;
+}
+
+function nested(template: string): string {
+  return `\t${template.replaceAll("\n", "\n\t")}`;
+}
+
+function send({ bulk, anchor }: Plan, editor: Editor, list: string): string {
+  const speller: Speller = {
+    copy: (node, replacements) => editor.copy(node, replacements),
+    quote: (value) => editor.quote(value),
+    importName: (module, name) => editor.importName(module, name, anchor),
+    parameter: (wanted) => editor.freshName([wanted], anchor),
+  };
+  return `await ${bulk.statement(list, speller)};`;
+}

@@ -1,0 +1,225 @@
+// Works out how a guard's early exit can reach the caller as before, from outside the transaction.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  canSkip,
+  codeThrough,
+  contains,
+  effectsOf,
+  enclosingFunction,
+  guardsBetween,
+  hasNode,
+  isAssignment,
+  isAsync,
+  isBinary,
+  kindOf,
+  mention,
+  mentionActor,
+  type Proof,
+  PROVEN,
+  sameSyntax,
+  typeOf,
+  unchangedBy,
+  variablesOf,
+  withWrappers,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Transaction } from "../../src/libraries/databases/operation.js";
+import { narrowedIn, widensInCallback } from "../batch-fetch/narrowing.js";
+import { asGuard, type Guard } from "./guards.js";
+
+type Callback = ts.ArrowFunction | ts.FunctionExpression;
+
+export interface Plan {
+  readonly anchor: ts.Statement | ts.ConciseBody;
+  /** The transaction's outcome: the call, with its `await` if it has one. */
+  readonly outcome: ts.Expression;
+  /** These go before the anchor. */
+  readonly moved: readonly ts.Statement[];
+  /** The caller gets a promise that nothing here awaits, so an exit has to make one too. */
+  readonly wrapsInPromise: boolean;
+  /** A guard whose `return` only ends the callback. It becomes a condition on the transaction. */
+  readonly condition?: Guard;
+  readonly proof: Proof;
+}
+
+function isReturned(outcome: ts.Expression): boolean {
+  const { parent } = withWrappers(outcome);
+  return ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
+}
+
+function isInTry(node: ts.Node): boolean {
+  return ts.findAncestor(node, (each) => (ts.isFunctionLike(each) ? "quit" : ts.isTryStatement(each))) !== undefined;
+}
+
+function returnOf({ exit }: Guard): ts.ReturnStatement | undefined {
+  return ts.isReturnStatement(exit) ? exit : undefined;
+}
+
+/** `await transaction(…);` at the end of a function: a bare `return` ends both alike. */
+function endsFunction(anchor: ts.Node, outcome: ts.Expression): boolean {
+  const body = enclosingFunction(anchor)?.body;
+  return (
+    outcome.parent === anchor &&
+    ts.isExpressionStatement(anchor) &&
+    !!body &&
+    ts.isBlock(body) &&
+    body.statements.at(-1) === anchor
+  );
+}
+
+/** As `if (!test) await …;`, which drops the value, or as `const result = test ? value : await …`. */
+function canBeCondition({ isBare, test, exit }: Guard, anchor: ts.Node, { parent }: ts.Expression): boolean {
+  if (!isBare) return false;
+  if (parent === anchor) return !hasNode(exit, (node) => ts.isCallOrNewExpression(node) || isAssignment(node));
+  const needsParentheses =
+    ts.isConditionalExpression(test) || isAssignment(test) || isBinary(test, ts.SyntaxKind.CommaToken);
+  return (ts.isVariableDeclaration(parent) || isAssignment(parent)) && !needsParentheses;
+}
+
+/** Splits the head at the first guard whose `return` would leave the wrong function. */
+function split(
+  head: readonly ts.Statement[],
+  anchor: ts.Node,
+  outcome: ts.Expression,
+): Pick<Plan, "moved" | "condition"> {
+  const stays = (guard: Guard | undefined): boolean => {
+    const exit = guard && returnOf(guard);
+    return exit !== undefined && !isReturned(outcome) && !(endsFunction(anchor, outcome) && !exit.expression);
+  };
+  const at = head.findIndex((statement) => stays(asGuard(statement)));
+  const stayer = head[at];
+  if (!stayer) return { moved: head };
+  const condition = asGuard(stayer);
+  const before = head.slice(0, at);
+  return condition && canBeCondition(condition, anchor, outcome)
+    ? { moved: before, condition }
+    : { moved: before.slice(0, before.findLastIndex((each) => asGuard(each)) + 1) };
+}
+
+/** A name that the moved constants would take from other code. */
+function takenName(moved: readonly ts.Statement[], callback: Callback, anchor: ts.Node): string | undefined {
+  const declarations = moved
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) => declarationList.declarations);
+  const scope = enclosingFunction(anchor) ?? anchor.getSourceFile();
+  const isPropertyName = (node: ts.Node): boolean =>
+    (ts.isPropertyAccessExpression(node.parent) || ts.isPropertyAssignment(node.parent)) && node.parent.name === node;
+  const isOtherUse = (node: ts.Node, name: string): boolean =>
+    ts.isIdentifier(node) && node.text === name && !contains(callback.body, node) && !isPropertyName(node);
+  const names = declarations.flatMap((declaration) => variablesOf(declaration)).map(({ name }) => name.text);
+  return names.find((name) => hasNode(scope, (node) => isOtherUse(node, name)));
+}
+
+/** A value that the rest of the callback needs a guard to narrow, which a guard outside a callback does not. */
+function lostNarrowing(a: Analysis, callback: Callback, leaving: readonly ts.Statement[]): ts.Expression | undefined {
+  const tests = leaving.flatMap((statement) => asGuard(statement)?.test ?? []);
+  return narrowedIn(a, callback.body).find(
+    (value) =>
+      !leaving.some((statement) => contains(statement, value)) &&
+      widensInCallback(a, value) &&
+      tests.some((test) => hasNode(test, (node) => sameSyntax(node, value))),
+  );
+}
+
+/** What else is evaluated up to the start of the callback, which a guard now precedes and may skip. */
+function openingCode({ node: call }: Transaction, callback: Callback, anchor: ts.Node): ts.Node[] {
+  const earlier = codeThrough(call, anchor).filter(
+    (node) => node !== call && ts.isExpression(node) && !ts.isIdentifier(node),
+  );
+  return [...earlier, call.expression, ...call.arguments.filter((argument) => !contains(argument, callback))];
+}
+
+function movedProof(
+  a: Analysis,
+  transaction: Transaction,
+  leaving: readonly ts.Statement[],
+  opening: readonly ts.Node[],
+  waits: boolean,
+): Proof {
+  const effects = effectsOf(a, leaving);
+  const openingEffects = effectsOf(a, opening);
+  // Constructing the error runs the same code either way. A call may find the transaction through its async context.
+  const calls = effects.opaque.filter((node) => !ts.isNewExpression(node));
+  const tests = effectsOf(
+    a,
+    leaving.map((statement) => asGuard(statement)?.test ?? statement),
+  );
+  const texts = [
+    ...(transaction.assumptions ?? []),
+    ...calls.map((node) => `${mentionActor(node)} does not use the transaction`),
+  ];
+  return allOf(
+    canSkip(a, openingEffects),
+    // The guard used to run after the wait for BEGIN.
+    waits
+      ? onlyConflict(unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }))
+      : PROVEN,
+    assuming(...texts.map((text) => ({ kind: "stated", text }) as const), ...effects.guesses),
+  );
+}
+
+/** Nothing may count on how long BEGIN takes, short of a flag that the source shows other code to set. */
+function onlyConflict(proof: Proof): Proof {
+  return proof.conflict === undefined ? PROVEN : proof;
+}
+
+/** Why the guards cannot stand outside as they are. */
+function exitObstacle(a: Analysis, leaving: readonly ts.Statement[], plan: Omit<Plan, "proof">): string | undefined {
+  const values = leaving.flatMap((statement) => {
+    const guard = asGuard(statement);
+    return (guard && returnOf(guard)?.expression) ?? [];
+  });
+  const promise = values.find((value) => typeOf(a, value).getProperty("then") || kindOf(a, value) === "promise");
+  if (promise && !(isReturned(plan.outcome) && !isInTry(plan.outcome)))
+    return `${mention(promise)} would no longer be awaited there.`;
+  const { hazards, opaque, throws } = effectsOf(a, leaving);
+  const exits = leaving.map((statement) => asGuard(statement)?.exit);
+  const danger = [...hazards, ...opaque.filter((node) => !ts.isNewExpression(node)), ...throws].find(
+    (node) => !exits.includes(node as ts.ThrowStatement),
+  );
+  return plan.wrapsInPromise && danger
+    ? `${mention(danger)} would throw at once, where it now rejects a promise. Make the function \`async\`, await the transaction, and run again.`
+    : undefined;
+}
+
+/** A plan, a sentence for a person, or nothing where the guards belong in the transaction. */
+export function planOf(
+  a: Analysis,
+  transaction: Transaction,
+  callback: Callback,
+  head: readonly ts.Statement[],
+): Plan | string | undefined {
+  const { node: call } = transaction;
+  const [anchor, owner] = [anchorOf(call), enclosingFunction(call)];
+  const { parent } = withWrappers(call);
+  const outcome = ts.isAwaitExpression(parent) ? parent : call;
+  const waits = typeOf(a, call).getProperty("then") !== undefined;
+  const isPending = waits && outcome === call;
+  if (
+    !anchor ||
+    ts.isOptionalChain(call) ||
+    guardsBetween(a, call, anchor).length > 0 ||
+    (isPending && !isReturned(call))
+  ) {
+    return "The transaction is part of a larger expression. Give it a statement of its own, await it, and run again.";
+  }
+  const wrapsInPromise = isPending && (!owner || !isAsync(owner) || isInTry(call));
+  const plan = { anchor, outcome, wrapsInPromise, ...split(head, anchor, outcome) };
+  const leaving = [...plan.moved, ...(plan.condition ? [plan.condition.statement] : [])];
+  if (leaving.length === 0)
+    return "The guard does more than return, and the code goes on after the transaction. Move it out by hand, with the transaction in an `else`.";
+  const proof = movedProof(a, transaction, leaving, openingCode(transaction, callback, anchor), waits);
+  if (proof.conflict) return undefined;
+  const name = takenName(plan.moved, callback, anchor);
+  if (name) return `The name \`${name}\` is also used outside the callback. Rename one of the two, and run again.`;
+  const narrowed = lostNarrowing(a, callback, leaving);
+  if (narrowed)
+    return `The callback needs the guard to narrow ${mention(narrowed)}. Read that into a constant before the transaction, and run again.`;
+  if (leaving.some(hasLineDirective))
+    return "A compiler directive covers a guard. Move the two out of the transaction together.";
+  return exitObstacle(a, leaving, plan) ?? { ...plan, proof };
+}

@@ -50,11 +50,15 @@ export class Finder {
   }
 
   inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
-    const analysis = leads.length > 0 && this.analyse(snapshot);
-    if (!analysis) return [];
+    let analysis = leads.length > 0 ? this.analyse(snapshot) : undefined;
     return leads.flatMap((lead, index) => {
       onFile?.(index);
-      return this.inspectFile(lead, analysis);
+      while (analysis) {
+        const sightings = this.inspectFile(lead, analysis);
+        if (!this.workspace.renewPrograms()) return sightings;
+        analysis = this.analyse(snapshot);
+      }
+      return [];
     });
   }
 

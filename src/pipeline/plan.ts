@@ -3,6 +3,7 @@ import { transforms as builtIn } from "../../transforms/index.js";
 import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 import { impacts, type Settings } from "../settings.js";
+import { suggest } from "../suggest.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
 import type { AsyncRunOptions, LineRange } from "./types.js";
@@ -39,7 +40,7 @@ export function planOf(options: AsyncRunOptions): Plan {
 
 function validate({ only = [], skip = [], minImpact, shard, jobs }: AsyncRunOptions, known: readonly string[]): void {
   const unknown = [...only, ...skip].find((name) => !known.includes(name));
-  if (unknown !== undefined) throw new UserError(`Unknown transform "${unknown}". There are: ${known.join(", ")}.`);
+  if (unknown !== undefined) throw new UserError(`Unknown transform "${unknown}". ${suggest(unknown, known)}`);
   const repeated = known.find((name, index) => known.indexOf(name) < index);
   if (repeated) throw new UserError(`Two transforms are named "${repeated}".`);
   if (jobs !== undefined && !isCount(jobs)) throw new UserError(`The number of jobs must be 1 or more, not ${jobs}.`);

@@ -136,9 +136,16 @@ export class Workspace {
     return built.program;
   }
 
+  /** True if the programs so far turn out to lack global declarations. They are dropped. */
+  renewPrograms(): boolean {
+    if (!this.loader.admitLatecomers()) return false;
+    this.built = [];
+    return true;
+  }
+
   private build(snapshot: Snapshot): Built {
     const trees = new Map([...snapshot].map(([target, document]) => [target, document.tree as ts.SourceFile]));
-    return { snapshot, program: this.loader.program(trees, this.built[0]?.program) };
+    return { snapshot, program: this.loader.program(trees) };
   }
 
   canSave(document: Document): boolean {

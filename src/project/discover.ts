@@ -15,12 +15,12 @@ export interface Project {
   readonly path: string;
   readonly folder: string;
   readonly options: ts.CompilerOptions;
-  readonly references?: readonly ts.ProjectReference[];
+  /** The projects that it references, directly or not. */
+  readonly references: readonly ts.ParsedCommandLine[];
   /** The files that the run may change, sorted. */
   readonly targets: readonly string[];
   /** All the project's files, among which are its global declarations. */
   files(): readonly string[];
-  referenced(tsconfig: string): ts.ParsedCommandLine | undefined;
 }
 
 export interface Discovery {
@@ -156,18 +156,17 @@ class Discoverer {
   }
 
   private project(home: Tsconfig | string, targets: readonly string[]): Project {
-    const referenced = (path: string): ts.ParsedCommandLine | undefined =>
-      this.disk.isFile(path) ? this.tsconfigs.read(path).parsed : undefined;
     if (typeof home !== "string") {
-      const { options, projectReferences: references, fileNames } = home.parsed;
-      const common = { path: home.path, folder: parentOf(home.path), references, targets, referenced };
+      const { options, fileNames } = home.parsed;
+      const references = this.tsconfigs.withReferences(home).flatMap((config) => (config === home ? [] : config.parsed));
+      const common = { path: home.path, folder: parentOf(home.path), references, targets };
       return { ...common, options: forReading(options), files: () => fileNames };
     }
     const given = this.options.compilerOptions;
     const options = forReading(given ? this.tsconfigs.convert(given) : INFERRED_OPTIONS);
     const files = (): readonly string[] =>
       given ? [...targets, ...this.disk.overlaidFiles()] : this.looseFiles(home, targets);
-    return { path: home, folder: home, options, targets, files, referenced };
+    return { path: home, folder: home, options, targets, files, references: [] };
   }
 
   /** A folder with no package.json could be anything, such as a home folder, so it is not searched. */

@@ -4,17 +4,25 @@ import { ts } from "ts-morph";
 
 interface SourceFileInternals {
   readonly parseDiagnostics: readonly ts.DiagnosticWithLocation[];
+  /** Set by the binder, for a module. */
+  readonly symbol?: ts.Symbol;
+  readonly moduleAugmentations: readonly ts.Node[];
   checkJsDirective?: ts.CheckJsDirective;
 }
 
+export interface ProgramInternals extends Pick<ts.Program, "getSourceFile"> {
+  getResolvedModule(file: ts.SourceFile, name: string, mode: ts.ResolutionMode): ts.ResolvedModuleWithFailedLookupLocations;
+}
+
 interface CompilerInternals {
+  bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
   getSetExternalModuleIndicator(options: ts.CompilerOptions): (file: ts.SourceFile) => void;
   getEmitScriptTarget(options: ts.CompilerOptions): ts.ScriptTarget;
 }
 
 type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
 
-export const { getSetExternalModuleIndicator, getEmitScriptTarget } = ts as unknown as CompilerInternals;
+export const { bindSourceFile, getSetExternalModuleIndicator, getEmitScriptTarget } = ts as unknown as CompilerInternals;
 
 export function internalsOf(file: ts.SourceFile): SourceFileInternals {
   return file as unknown as SourceFileInternals;

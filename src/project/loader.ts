@@ -1,44 +1,50 @@
-// Builds a project's programs: as small as the question allows, and from files that are parsed once.
+// Builds a project's programs. One starts with the files in question and the global declarations, and loads any other
+// file when the checker first follows an import to it. Most questions reach few of the files that are imported.
 import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "./internals.js";
-import { sizeObjection, textObjection } from "./limits.js";
+import {
+  bindSourceFile,
+  getEmitScriptTarget,
+  getSetExternalModuleIndicator,
+  LIB_FOLDER,
+  libText,
+  type ProgramInternals,
+} from "./internals.js";
 import { memoised } from "./memo.js";
-import { parse, ParseCache } from "./parse.js";
-import { globalDeclarations } from "./roots.js";
-import { isDeclarationPath } from "./source-names.js";
+import { absolute } from "./paths.js";
+import { parse } from "./parse.js";
+import { relatedTexts } from "./related.js";
+import { canonicalName, Resolver } from "./resolver.js";
+import { addsGlobals, globalDeclarations } from "./roots.js";
+import { SourceFiles } from "./source-files.js";
+import { isDeclarationPath, isDependencyPath } from "./source-names.js";
 
-const cache = new ParseCache();
-const registry = ts.createDocumentRegistry();
 const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
+const UNRESOLVED = { resolvedModule: undefined };
 
 export class Loader {
   programsBuilt = 0;
-  private readonly settingsKey: string;
-  private readonly resolutions: ts.ModuleResolutionCache;
-  private readonly files = new Map<string, ts.SourceFile | undefined>();
-  private roots: readonly string[] = [];
+  private readonly files: SourceFiles;
+  private readonly resolver: Resolver;
+  private readonly host: ts.CompilerHost;
+  private readonly roots = new Set<string>();
+  /** Loaded on demand, which is too late for the globals that they declare. */
+  private readonly latecomers = new Set<string>();
+  private related?: ReadonlyMap<string, string>;
 
   constructor(
     private readonly disk: Disk,
     readonly project: Project,
   ) {
-    cache.enter(project.path);
-    // Import paths play no part in parsing or binding, and would keep packages from sharing declarations.
-    this.settingsKey = registry.getKeyForCompilationSettings({
-      ...project.options,
-      paths: undefined,
-      pathsBasePath: undefined,
-    });
-    this.resolutions = ts.createModuleResolutionCache(project.folder, canonicalName, project.options);
+    this.files = new SourceFiles(disk, project);
+    this.resolver = new Resolver(disk, project);
+    this.host = this.createHost();
   }
 
   /** Parses a file as it is before the run. Gives nothing if it is nested too deeply. */
   original(path: string, text: string): ts.SourceFile | undefined {
-    const file = this.shared(path, this.parseOptions(path), text, () => text);
-    this.files.set(path, file);
-    return file;
+    return this.files.add(path, text, this.parseOptions(path));
   }
 
   /** Parses a changed text. */
@@ -46,73 +52,96 @@ export class Loader {
     return parse(path, text, this.parseOptions(path));
   }
 
-  /** Says which files the programs are for. They also hold what those import, and the global declarations. */
+  /** Says which files the programs are for. */
   focusOn(files: readonly string[]): void {
-    cache.tick();
-    this.roots = [...new Set([...globalDeclarations(this.disk, this.project), ...files])];
+    for (const file of [...globalDeclarations(this.disk, this.project), ...files]) this.roots.add(file);
+  }
+
+  /** True if the programs so far have missed global declarations, which later ones will have. */
+  admitLatecomers(): boolean {
+    const before = this.roots.size;
+    for (const file of this.latecomers) this.roots.add(file);
+    return this.roots.size > before;
   }
 
   /** A program in which `revisions` stand for the files of the same path. */
-  program(revisions: ReadonlyMap<string, ts.SourceFile>, oldProgram?: ts.Program): ts.Program {
+  program(revisions: ReadonlyMap<string, ts.SourceFile>): ts.Program {
     this.programsBuilt++;
-    const { options, references: projectReferences } = this.project;
-    const host = this.host(revisions);
-    return ts.createProgram({ rootNames: this.roots, options, projectReferences, host, oldProgram });
+    const host: ts.CompilerHost = {
+      ...this.host,
+      getSourceFile: (path, options) => revisions.get(path) ?? this.host.getSourceFile(path, options),
+      resolveModuleNameLiterals: (literals, _path, _reference, options, file) =>
+        literals.map((literal) => this.resolveAtOnce(literal, file, options)),
+    };
+    const rootNames = [...new Set([...this.roots, ...revisions.keys()])];
+    return this.withFilesOnDemand(ts.createProgram({ rootNames, options: this.project.options, host }));
   }
 
-  /** The project's files that a program leaves out. One of them may hold a subclass of a class that it has. */
-  *textsOutside(program: ts.Program): Iterable<string> {
-    for (const path of this.project.files()) {
-      if (!program.getSourceFile(path) && !sizeObjection(this.disk.size(path))) yield this.disk.text(path) ?? "";
-    }
+  /** The source files whose text passes a test, among the project's and all that it imports. */
+  sourcesWhere(program: ts.Program, test: (text: string) => boolean): ts.SourceFile[] {
+    this.related ??= relatedTexts(this.disk, this.resolver, this.project.files(), this.roots);
+    return [...this.related].flatMap(([path, text]) => (test(text) && program.getSourceFile(path)) || []);
   }
+
+  /** Follows the imports that may bring globals: those made for their effect, and a source file's of a package. */
+  private resolveAtOnce(
+    literal: ts.StringLiteralLike,
+    file: ts.SourceFile,
+    options: ts.CompilerOptions,
+  ): ts.ResolvedModuleWithFailedLookupLocations {
+    const isForEffect = ts.isImportDeclaration(literal.parent) && !literal.parent.importClause;
+    if (!isForEffect && (file.isDeclarationFile || ts.isExternalModuleNameRelative(literal.text))) return UNRESOLVED;
+    const mode = ts.getModeForUsageLocation(file, literal, options);
+    const resolution = this.resolver.resolve(literal.text, file.fileName, mode);
+    return isForEffect || isDeclarationPath(resolution.resolvedModule?.resolvedFileName ?? "") ? resolution : UNRESOLVED;
+  }
+
+  /** These two methods are how the checker gets from an import to a file. */
+  private withFilesOnDemand(program: ts.Program): ts.Program {
+    const { getSourceFile } = program;
+    const load = memoised((path: string): ts.SourceFile | undefined => {
+      const file = getSourceFile(path);
+      if (file) return file;
+      const late = this.prepare(path);
+      if (late && addsGlobals(late, program)) this.latecomers.add(path);
+      return late;
+    });
+    const onDemand: ProgramInternals = {
+      getResolvedModule: (file, name, mode) => this.resolver.resolve(name, file.fileName, mode),
+      getSourceFile: load,
+    };
+    return Object.assign(program, onDemand);
+  }
+
+  /** A program of one file gives that file all that the checker expects of it, short of binding. */
+  private readonly prepare = memoised((path: string): ts.SourceFile | undefined => {
+    if (isDependencyPath(path) && /\.[cm]?jsx?$/.test(path)) return undefined;
+    const options = { ...this.project.options, noResolve: true, noLib: true, lib: undefined, types: [] };
+    const file = ts.createProgram({ rootNames: [path], options, host: this.host }).getSourceFile(path);
+    if (file) bindSourceFile(file, this.project.options);
+    return file;
+  });
 
   private readonly parseOptions = memoised((path: string): ts.CreateSourceFileOptions => {
     const { options } = this.project;
-    const packages = this.resolutions.getPackageJsonInfoCache();
+    const packages = this.resolver.cacheFor(options).getPackageJsonInfoCache();
     return {
       languageVersion: getEmitScriptTarget(options),
-      impliedNodeFormat: ts.getImpliedNodeFormatForFile(path, packages, this.host(new Map()), options),
+      impliedNodeFormat: ts.getImpliedNodeFormatForFile(path, packages, this.host, options),
       setExternalModuleIndicator: getSetExternalModuleIndicator(options),
       jsDocParsingMode,
     };
   });
 
-  private shared(
-    path: string,
-    options: ts.CreateSourceFileOptions,
-    version: string,
-    read: () => string | undefined,
-  ): ts.SourceFile | undefined {
-    return cache.get(`${path}\n${options.impliedNodeFormat}\n${this.settingsKey}`, version, () => {
-      const text = read();
-      return text === undefined ? undefined : parse(path, text, options);
-    });
-  }
-
-  /** A file that is beyond the limits is left out, and what is imported from it has no type. */
-  private imported(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
-    const lib = libText(path);
-    if (lib !== undefined) return this.shared(path, options, "", () => lib);
-    const isDeclaration = isDeclarationPath(path);
-    const stamp = isDeclaration ? this.disk.stamp(path) : undefined;
-    if (stamp) return this.shared(path, options, stamp, () => this.disk.text(path));
-
-    const text = sizeObjection(this.disk.size(path)) ? undefined : this.disk.text(path);
-    if (text === undefined || (!isDeclaration && textObjection(path, text))) return undefined;
-    return this.shared(path, options, text, () => text);
-  }
-
-  private host(revisions: ReadonlyMap<string, ts.SourceFile>): ts.CompilerHost {
-    const { disk, files, project } = this;
-    const host: ts.CompilerHost = {
-      getSourceFile: (path, options) => {
-        if (!files.has(path)) files.set(path, this.imported(path, options as ts.CreateSourceFileOptions));
-        return revisions.get(path) ?? files.get(path);
-      },
+  private createHost(): ts.CompilerHost {
+    const { disk, files, project, resolver } = this;
+    return {
+      getSourceFile: (path, options) => files.get(path, options as ts.CreateSourceFileOptions),
+      resolveModuleNameLiterals: (literals) => literals.map(() => UNRESOLVED),
+      getModuleResolutionCache: () => resolver.cacheFor(project.options),
       fileExists: (path) => disk.isFile(path) || libText(path) !== undefined,
       readFile: (path) => disk.text(path),
-      directoryExists: (path) => disk.isFolder(path.replace(/(?<=[^:/])\/$/, "")),
+      directoryExists: (path) => disk.isFolder(absolute(path)),
       getDirectories: (path) => ts.sys.getDirectories(path),
       realpath: (path) => disk.realPath(path),
       getCurrentDirectory: () => project.folder,
@@ -121,15 +150,8 @@ export class Loader {
       getCanonicalFileName: canonicalName,
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
       getNewLine: () => "\n",
-      getParsedCommandLine: (path) => project.referenced(path),
       writeFile: () => undefined,
       jsDocParsingMode,
     };
-    // As in an editor, a referenced project is read from its sources: it need not have been built.
-    return Object.assign(host, { useSourceOfProjectReferenceRedirect: () => true });
   }
-}
-
-function canonicalName(path: string): string {
-  return ts.sys.useCaseSensitiveFileNames ? path : path.toLowerCase();
 }

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
+import { internalsOf } from "./internals.js";
 import { sizeObjection } from "./limits.js";
 import { isDeclarationPath } from "./source-names.js";
 
@@ -17,4 +18,15 @@ export function globalDeclarations(disk: Disk, project: Project): string[] {
     const text = disk.text(file) ?? "";
     return AMBIENT.test(text) || (hasScripts && !MODULE.test(text));
   });
+}
+
+/** Whether a bound file, or one that it references, adds to the global scope or to another module. */
+export function addsGlobals(file: ts.SourceFile, program: ts.Program): boolean {
+  const { symbol, moduleAugmentations } = internalsOf(file);
+  if (!symbol || moduleAugmentations.length > 0 || file.referencedFiles.length > 0) return true;
+  const lacks = (part: string): boolean => !program.getSourceFiles().some(({ fileName }) => fileName.includes(part));
+  return (
+    file.typeReferenceDirectives.some(({ fileName }) => lacks(`/@types/${fileName}/`)) ||
+    file.libReferenceDirectives.some(({ fileName }) => lacks(`/lib.${fileName.toLowerCase()}.d.ts`))
+  );
 }

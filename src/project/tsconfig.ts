@@ -34,8 +34,7 @@ export class Tsconfigs {
     const folder = parentOf(path);
     const parsed = ts.parseJsonSourceFileConfigFileContent(source, this.host, folder, { allowJs: true }, path);
     for (const error of ts.getConfigFileParsingDiagnostics(parsed)) this.report(path, error);
-    // In place, since a copy would lose the hidden link to the file that a project reference needs.
-    Object.assign(parsed.options, this.withDefaults(parsed.options, folder));
+    parsed.options = this.withDefaults(parsed.options, folder);
     return { path, parsed, files: new Set(parsed.fileNames) };
   });
 

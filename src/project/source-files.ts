@@ -1,0 +1,65 @@
+// The parsed files of one project, as they were found.
+import { ts } from "ts-morph";
+import type { Project } from "./discover.js";
+import type { Disk } from "./disk.js";
+import { libText } from "./internals.js";
+import { sizeObjection, textObjection } from "./limits.js";
+import { parse, ParseCache } from "./parse.js";
+import { isDeclarationPath } from "./source-names.js";
+
+const cache = new ParseCache();
+const registry = ts.createDocumentRegistry();
+
+export class SourceFiles {
+  private readonly settingsKey: string;
+  private readonly files = new Map<string, ts.SourceFile | undefined>();
+  private hasImported = false;
+
+  constructor(
+    private readonly disk: Disk,
+    project: Project,
+  ) {
+    cache.enter(project.path);
+    // Import paths play no part in parsing or binding, and would keep packages from sharing declarations.
+    const options = { ...project.options, paths: undefined, pathsBasePath: undefined };
+    this.settingsKey = registry.getKeyForCompilationSettings(options);
+  }
+
+  /** Parses a file that the caller has read. Gives nothing if it is nested too deeply. */
+  add(path: string, text: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    this.files.set(path, this.shared(path, options, text, () => text));
+    return this.files.get(path);
+  }
+
+  /** A file that is beyond the limits is left out, and what is imported from it has no type. */
+  get(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    if (!this.hasImported) cache.tick();
+    this.hasImported = true;
+    if (!this.files.has(path)) this.files.set(path, this.read(path, options));
+    return this.files.get(path);
+  }
+
+  private read(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    const lib = libText(path);
+    if (lib !== undefined) return this.shared(path, options, "", () => lib);
+    const isDeclaration = isDeclarationPath(path);
+    const stamp = isDeclaration ? this.disk.stamp(path) : undefined;
+    if (stamp) return this.shared(path, options, stamp, () => this.disk.text(path));
+
+    const text = sizeObjection(this.disk.size(path)) ? undefined : this.disk.text(path);
+    if (text === undefined || (!isDeclaration && textObjection(path, text))) return undefined;
+    return this.shared(path, options, text, () => text);
+  }
+
+  private shared(
+    path: string,
+    options: ts.CreateSourceFileOptions,
+    version: string,
+    read: () => string | undefined,
+  ): ts.SourceFile | undefined {
+    return cache.get(`${path}\n${options.impliedNodeFormat}\n${this.settingsKey}`, version, () => {
+      const text = read();
+      return text === undefined ? undefined : parse(path, text, options);
+    });
+  }
+}

@@ -146,7 +146,7 @@ function memberCallees(analysis: Analysis, access: ts.Expression, members: reado
       ...patched,
       ...overrides.flatMap(({ members }) => members.map((member) => implementationsOf(analysis, member))),
     ],
-    (isOnlyShape && !isModule) || overrides.some(({ complete }) => !complete),
+    isOnlyShape && !isModule,
   );
 }
 

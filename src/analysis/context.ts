@@ -1,11 +1,11 @@
 // Makes an analysis, and caches what is worked out in it.
 import type { ts } from "ts-morph";
-import type { Analysis, Library } from "./model.js";
+import type { Analysis, Library, SourceSearch } from "./model.js";
 
 export interface AnalysisOptions {
   readonly pure?: readonly string[];
   readonly libraries?: readonly Library[];
-  readonly unloadedTexts?: () => Iterable<string>;
+  readonly sourcesWhere?: SourceSearch;
 }
 
 export function createAnalysis(program: ts.Program, options: AnalysisOptions = {}): Analysis {
@@ -15,7 +15,7 @@ export function createAnalysis(program: ts.Program, options: AnalysisOptions = {
     options: program.getCompilerOptions(),
     pure: new Set(options.pure),
     libraries: options.libraries ?? [],
-    unloadedTexts: options.unloadedTexts ?? (() => []),
+    sourcesWhere: options.sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
   };
 }
 

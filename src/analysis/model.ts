@@ -9,9 +9,11 @@ export interface Analysis {
   /** Names that the configuration declares pure: `slugify`, `Money.format`. */
   readonly pure: ReadonlySet<string>;
   readonly libraries: readonly Library[];
-  /** The text of the project's files that the program leaves out: one of them may hold a subclass. */
-  readonly unloadedTexts: () => Iterable<string>;
+  /** The project's files whose text passes a test. The program loads files on demand, so it cannot list them. */
+  readonly sourcesWhere: SourceSearch;
 }
+
+export type SourceSearch = (test: (text: string) => boolean) => readonly ts.SourceFile[];
 
 export type Invocation = ts.CallExpression | ts.NewExpression;
 

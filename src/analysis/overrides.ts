@@ -24,47 +24,34 @@ const ancestorsOf: (analysis: Analysis, heir: Heir) => readonly Heir[] = cached(
   () => [],
 );
 
-const HERITAGE = /\bclass\b[^{]*?\b(?:extends|implements)\b[^{]*/g;
+const HERITAGE = /\bclass\b[^{]*?\b(?:extends|implements)\b/;
 
-const derivedClasses = cached((analysis): readonly ts.ClassLikeDeclaration[] =>
-  analysis.program
-    .getSourceFiles()
-    .filter((file) => isProjectCode(analysis, file) && file.text.search(HERITAGE) >= 0)
+/** The derived classes of the files that mention a member's name. */
+function derivedClasses(analysis: Analysis, name: string): ts.ClassLikeDeclaration[] {
+  return analysis
+    .sourcesWhere((text) => text.includes(name) && HERITAGE.test(text))
+    .filter((file) => isProjectCode(analysis, file))
     .flatMap((file) => [
       ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
       ...nodesOfKind<ts.ClassExpression>(file, ts.SyntaxKind.ClassExpression),
     ])
-    .filter((each) => each.heritageClauses),
-);
-
-/** The names that files outside the program extend, implement or import under another name. */
-const namesExtendedElsewhere = cached((analysis): ReadonlySet<string> => {
-  const names = new Set<string>();
-  for (const text of analysis.unloadedTexts()) {
-    const heads = text.match(HERITAGE);
-    if (!heads) continue;
-    const mentions = [...heads, ...(text.match(/[\w$]+ as [\w$]+\s*[,}]/g) ?? [])].join(" ");
-    for (const name of mentions.match(/[\w$]+/g) ?? []) names.add(name);
-  }
-  return names;
-});
+    .filter((each) => each.heritageClauses);
+}
 
 export interface Overrides {
   readonly members: readonly ts.Declaration[];
-  /** No file outside the program may add another. */
-  readonly complete: boolean;
 }
 
 export const overridesOf = cached((analysis, member: ts.Declaration): Overrides => {
   const owner = member.parent;
   const name = ts.getNameOfDeclaration(member);
   const isFinal = !name || ts.isPrivateIdentifier(name) || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
-  if (isFinal || !isHeir(owner) || !isProjectCode(analysis, member)) return { members: [], complete: true };
+  if (isFinal || !isHeir(owner) || !isProjectCode(analysis, member)) return { members: [] };
   const text = name.getText();
   const namesakes = (heir: ts.ClassLikeDeclaration): ts.ClassElement[] =>
     heir.members.filter((each) => each.name?.getText() === text && (!ts.isMethodDeclaration(each) || each.body));
-  const heirs = derivedClasses(analysis, analysis).filter((each) => ancestorsOf(analysis, each).includes(owner));
-  const isExtendedElsewhere = (each: Heir): boolean =>
-    namesExtendedElsewhere(analysis, analysis).has(each.name?.text ?? "");
-  return { members: heirs.flatMap(namesakes), complete: ![owner, ...heirs].some(isExtendedElsewhere) };
+  const heirs = derivedClasses(analysis, text).filter(
+    (each) => namesakes(each).length > 0 && ancestorsOf(analysis, each).includes(owner),
+  );
+  return { members: heirs.flatMap(namesakes) };
 });

@@ -1,7 +1,7 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
 import type { ts } from "ts-morph";
 import { createAnalysis } from "../analysis/context.js";
-import type { Analysis } from "../analysis/model.js";
+import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
@@ -67,8 +67,8 @@ export class Finder {
     const { plan, loader, project } = this.workspace;
     try {
       const program = this.workspace.program(snapshot);
-      const unloadedTexts = (): Iterable<string> => loader.textsOutside(program);
-      return createAnalysis(program, { pure: plan.settings.pure, libraries, unloadedTexts });
+      const sourcesWhere: SourceSearch = (test) => loader.sourcesWhere(program, test);
+      return createAnalysis(program, { pure: plan.settings.pure, libraries, sourcesWhere });
     } catch (error) {
       this.ledger.crash(ENGINE, project.path, error);
       return undefined;

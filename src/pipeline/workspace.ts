@@ -153,7 +153,7 @@ export class Workspace {
   }
 
   changedFiles(snapshot: Snapshot, applied: readonly Change[]): ChangedFile[] {
-    const joined = connect(applied.filter(({ files }) => files.size > 1).map(({ files }) => files.keys()));
+    const joined = connect<string>(applied.filter(({ files }) => files.size > 1).map(({ files }) => files.keys()));
     return [...snapshot].flatMap(([target, { text: newText }]) => {
       const source = this.sourceOf(target);
       if (newText === source.text) return [];

@@ -126,7 +126,7 @@ class Discoverer {
     if (outDir && !isWithin(outDir, config.path) && isWithin(outDir, file)) return false;
     const { files, include } = config.parsed.raw as { files?: unknown[]; include?: unknown[] };
     const listsEntryPoints = Boolean(files?.length) && !include;
-    return listing !== undefined || listsEntryPoints;
+    return listing !== undefined || listsEntryPoints || this.disk.isUnsaved(file);
   }
 
   /** A file and a link to it are one file. */
@@ -158,7 +158,9 @@ class Discoverer {
   private project(home: Tsconfig | string, targets: readonly string[]): Project {
     if (typeof home !== "string") {
       const { options, fileNames } = home.parsed;
-      const references = this.tsconfigs.withReferences(home).flatMap((config) => (config === home ? [] : config.parsed));
+      const references = this.tsconfigs
+        .withReferences(home)
+        .flatMap((config) => (config === home ? [] : config.parsed));
       const common = { path: home.path, folder: parentOf(home.path), references, targets };
       return { ...common, options: forReading(options), files: () => fileNames };
     }

@@ -28,6 +28,11 @@ export class Disk {
     return this.overlays.has(file) || (this.stat(file)?.isFile() ?? false);
   }
 
+  /** Whether only an overlay has this file. */
+  isUnsaved(file: string): boolean {
+    return this.overlays.has(file) && !this.stat(file);
+  }
+
   isFolder(folder: string): boolean {
     return this.overlaidFolders.has(folder) || (this.stat(folder)?.isDirectory() ?? false);
   }

@@ -11,7 +11,11 @@ interface SourceFileInternals {
 }
 
 export interface ProgramInternals extends Pick<ts.Program, "getSourceFile"> {
-  getResolvedModule(file: ts.SourceFile, name: string, mode: ts.ResolutionMode): ts.ResolvedModuleWithFailedLookupLocations;
+  getResolvedModule(
+    file: ts.SourceFile,
+    name: string,
+    mode: ts.ResolutionMode,
+  ): ts.ResolvedModuleWithFailedLookupLocations;
 }
 
 interface CompilerInternals {
@@ -22,7 +26,8 @@ interface CompilerInternals {
 
 type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
 
-export const { bindSourceFile, getSetExternalModuleIndicator, getEmitScriptTarget } = ts as unknown as CompilerInternals;
+export const { bindSourceFile, getSetExternalModuleIndicator, getEmitScriptTarget } =
+  ts as unknown as CompilerInternals;
 
 export function internalsOf(file: ts.SourceFile): SourceFileInternals {
   return file as unknown as SourceFileInternals;

@@ -93,7 +93,9 @@ export class Loader {
     if (!isForEffect && (file.isDeclarationFile || ts.isExternalModuleNameRelative(literal.text))) return UNRESOLVED;
     const mode = ts.getModeForUsageLocation(file, literal, options);
     const resolution = this.resolver.resolve(literal.text, file.fileName, mode);
-    return isForEffect || isDeclarationPath(resolution.resolvedModule?.resolvedFileName ?? "") ? resolution : UNRESOLVED;
+    return isForEffect || isDeclarationPath(resolution.resolvedModule?.resolvedFileName ?? "")
+      ? resolution
+      : UNRESOLVED;
   }
 
   /** These two methods are how the checker gets from an import to a file. */

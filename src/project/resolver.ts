@@ -43,7 +43,15 @@ export class Resolver {
 
   resolve(name: string, importer: string, mode: ts.ResolutionMode): ts.ResolvedModuleWithFailedLookupLocations {
     const options = this.referenced().options.get(importer) ?? this.project.options;
-    const resolution = ts.resolveModuleName(name, importer, options, this.host, this.cacheFor(options), undefined, mode);
+    const resolution = ts.resolveModuleName(
+      name,
+      importer,
+      options,
+      this.host,
+      this.cacheFor(options),
+      undefined,
+      mode,
+    );
     const { resolvedModule } = resolution;
     const source = resolvedModule && this.referenced().sources.get(resolvedModule.resolvedFileName);
     if (!source) return resolution;
@@ -81,6 +89,10 @@ function referencesOf({ references, targets }: Project): References {
 
 function declarationOf(config: ts.ParsedCommandLine, source: string): string | undefined {
   if (isDeclarationPath(source)) return undefined;
-  const alone = { ...config, fileNames: [source], options: { ...config.options, declaration: true, outFile: undefined } };
+  const alone = {
+    ...config,
+    fileNames: [source],
+    options: { ...config.options, declaration: true, outFile: undefined },
+  };
   return ts.getOutputFileNames(alone, source, !ts.sys.useCaseSensitiveFileNames).find(isDeclarationPath);
 }

@@ -27,7 +27,10 @@ export class SourceFiles {
 
   /** Parses a file that the caller has read. Gives nothing if it is nested too deeply. */
   add(path: string, text: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
-    this.files.set(path, this.shared(path, options, text, () => text));
+    this.files.set(
+      path,
+      this.shared(path, options, text, () => text),
+    );
     return this.files.get(path);
   }
 

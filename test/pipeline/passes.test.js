@@ -160,7 +160,7 @@ describe("changed lines", () => {
 describe("a change that spans files", () => {
   const spanning = onCalls("slow", (call, { analysis }) => ({
     rewrite(editor) {
-      const library = analysis.program.getSourceFiles().find(({ fileName }) => fileName.endsWith("/b.ts"));
+      const [library] = analysis.sourcesWhere((text) => text.startsWith("export const b"));
       editor.replace(call, "b.added");
       editor.inFile(library).insertAfter(library.statements[0], "export const added = 1;");
     },

@@ -124,6 +124,31 @@ describe("types come from", () => {
     expect(types).toEqual(["1", "2", "3", "4"]);
   });
 
+  test("a package that is reached late and adds to itself", async () => {
+    const types = await typesIn({
+      "tsconfig.json": config({}),
+      "a.ts": 'import { b } from "./b";\nprobe(b.added); probe(effect);\nimport "./c";',
+      "b.ts": 'export { b } from "late";',
+      "c.ts": 'import "polyfill";',
+      "node_modules/late/index.d.ts": '/// <reference path="./more.d.ts" />\nexport interface B {}\nexport const b: B;',
+      "node_modules/late/more.d.ts": 'export {};\ndeclare module "./index" {\n  interface B { added: 1 }\n}',
+      "node_modules/polyfill/index.d.ts": "declare const effect: 2;",
+    });
+    expect(types).toEqual(["1", "2"]);
+  });
+
+  test("JSON, JSX and dynamic imports", async () => {
+    const types = await typesIn({
+      "tsconfig.json": config({ resolveJsonModule: true, jsx: "react-jsx", importHelpers: true, module: "commonjs" }),
+      "a.ts":
+        'import { b } from "./b";\nimport { n } from "./n.json";\ndeclare const c: typeof import("./b");\nprobe(b); probe(n); probe(c.b);',
+      "b.tsx": "export const b = <div />;",
+      "n.json": { n: 1 },
+      "node_modules/react/jsx-runtime.d.ts": "export namespace JSX { interface Element { tag: 1 } }",
+    });
+    expect(types).toEqual(["Element", "number", "Element"]);
+  });
+
   test("JSDoc and require, with no tsconfig", async () => {
     const types = await typesIn({
       "a.js": 'const { b } = require("./b");\n/** @param {Set<string>} s */\nfunction f(s) { probe(s); probe(b); }',

@@ -65,8 +65,8 @@ export function recordAccessors(
     .filter((each) => isWanted(each))) {
     if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
     if (analysis.libraries.some((library) => library.isPlainGetter?.(accessor, analysis))) continue;
-    const { members, complete } = overridesOf(analysis, accessor);
-    if (!complete || !isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
+    const { members } = overridesOf(analysis, accessor);
+    if (!isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
     const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
     for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(ledger, body, binding, use.node);
   }

@@ -13,7 +13,7 @@ import { prisma } from "./prisma/index.js";
 import { onlyReads, rawSql } from "./raw-sql.js";
 import { redis } from "./redis.js";
 import { sequelize } from "./sequelize/index.js";
-import { calleeOf, isPrismaFile, originOf, packageOf } from "./shared/callee.js";
+import { calleeOf, originOf, packageOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
 import { argumentTreatments } from "./shared/operations.js";
 import { typeorm } from "./typeorm/index.js";
@@ -21,19 +21,8 @@ import { typeorm } from "./typeorm/index.js";
 const drivers = [typeorm, drizzle, prisma, sequelize, knex, kysely, mikroOrm, mongoose, mongodb, redis, rawSql];
 const driverByPackage = new Map(drivers.flatMap((driver) => driver.packages.map((name) => [name, driver] as const)));
 
-const PACKAGE_IN_PATH = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//;
-
-/** Spares a program without any of these libraries a question to the checker at each call. */
-const usesDatabase = cached((analysis: Analysis, program: ts.Program): boolean =>
-  program
-    .getSourceFiles()
-    .some(
-      (file) => driverByPackage.has(PACKAGE_IN_PATH.exec(file.fileName)?.[1] ?? "") || isPrismaFile(analysis, file),
-    ),
-);
-
 const operationOf = cached((analysis: Analysis, call: ts.CallExpression): Operation | undefined => {
-  const callee = usesDatabase(analysis, analysis.program) ? calleeOf(analysis, call) : undefined;
+  const callee = calleeOf(analysis, call);
   if (!callee || isPromiseMethod(callee.name)) return undefined;
   return driverByPackage.get(callee.package)?.describe(callee, analysis);
 });
@@ -83,7 +72,7 @@ function writeBehaviour({ node, row, table, cascades }: BatchableWrite): Behavio
 }
 
 function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined {
-  const origin = usesDatabase(analysis, analysis.program) ? originOf(analysis, node.tag) : undefined;
+  const origin = originOf(analysis, node.tag);
   if (!origin || !driverByPackage.has(origin.package)) return undefined;
   // `sql` on its own makes a fragment, and on a client it sends one.
   if (origin.name === "sql" && origin.owner === "")

@@ -5,15 +5,10 @@ import { isPrismaFile } from "./callee.js";
 import { wordsIn } from "./literals.js";
 import { tableName } from "./tables.js";
 
-/** A subscriber's file is often imported by nothing, so those outside the program are parsed too. They have no types. */
 function filesMatching(analysis: Analysis, pattern: RegExp): ts.SourceFile[] {
-  const files = analysis.program
-    .getSourceFiles()
-    .filter((file) => isProjectCode(analysis, file) && pattern.test(file.text));
-  for (const text of analysis.unloadedTexts()) {
-    if (pattern.test(text)) files.push(ts.createSourceFile("unloaded.ts", text, ts.ScriptTarget.Latest, true));
-  }
-  return files.filter((file) => !isPrismaFile(analysis, file));
+  return analysis
+    .sourcesWhere((text) => pattern.test(text))
+    .filter((file) => isProjectCode(analysis, file) && !isPrismaFile(analysis, file));
 }
 
 export type Mention = ts.Identifier | ts.StringLiteral;

@@ -1,10 +1,12 @@
 // Turns the flags into the options of a run.
+import fs from "node:fs";
 import path from "node:path";
 import { linesSince } from "../git/since.js";
+import { builtInNames } from "../package.js";
 import type { AsyncRunOptions, Shard, TextTransform } from "../pipeline/types.js";
 import type { RankingOptions } from "../profile/ranking.js";
 import { UserError } from "../user-error.js";
-import type { Arguments } from "./flags.js";
+import { flags, type Arguments } from "./flags.js";
 import { writeNotices, type Host } from "./host.js";
 import { fixLimit } from "./output.js";
 
@@ -14,7 +16,7 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
   const cwd = host.cwd();
   return {
     cwd,
-    paths: args.paths.length > 0 ? args.paths : undefined,
+    paths: args.paths.length > 0 ? args.paths.map((given) => checkedPath(given, cwd)) : undefined,
     projects: args.project,
     lines: args.since === undefined ? undefined : linesSince(cwd, args.since),
     only: transformNames(args.only, "--only"),
@@ -36,6 +38,18 @@ export function rankingOptionsOf({
   const percent = Number(/^(\d*\.?\d+)%?$/.exec(text)?.[1]);
   if (!(percent <= 100)) throw new UserError(`--min-share cannot be "${text}". Give a percentage from 0 to 100.`);
   return { profiles: profile, minShare: percent / 100 };
+}
+
+/** Catches the words that were not meant as paths. */
+function checkedPath(given: string, cwd: string): string {
+  // An unset shell variable must not stand for the whole project.
+  if (given === "") throw new UserError("A path is empty. For the current folder, give a dot.");
+  if (given.endsWith(".cpuprofile")) throw new UserError(`${given}: each profile needs its own --profile.`);
+  if (fs.existsSync(path.resolve(cwd, given))) return given;
+  const asFlag = Object.hasOwn(flags, given) ? `--${given}` : undefined;
+  const meant = builtInNames().includes(given) ? `--only ${given}` : asFlag;
+  if (meant) throw new UserError(`${given}: no such file or folder. Did you mean ${meant}?`);
+  return given;
 }
 
 function jobsOf(text: string): number {

@@ -1,5 +1,5 @@
 // Lets a profile choose the changes and order the findings.
-import type { ReportedFinding, RunOptions } from "../pipeline/types.js";
+import type { AsyncRunOptions, ReportedFinding, RunOptions } from "../pipeline/types.js";
 import { discover } from "../project/discover.js";
 import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
@@ -20,11 +20,14 @@ export class Ranking {
   private readonly shares: Shares;
   private readonly minShare: number;
   private readonly minImpact: Impact;
+  /** These change a whole file at once, so no one function's share speaks for them. */
+  private readonly exempt: readonly string[];
 
-  constructor({ profiles, minShare }: RankingOptions, run: RunOptions) {
+  constructor({ profiles, minShare }: RankingOptions, run: AsyncRunOptions) {
     this.shares = readShares(profiles, absolute(run.cwd ?? "."), projectFiles(run));
     this.minShare = minShare;
     this.minImpact = run.minImpact ?? "medium";
+    this.exempt = run.textTransforms?.map(({ name }) => name) ?? [];
   }
 
   /** In hot code a change counts whatever its static impact. */
@@ -49,6 +52,7 @@ export class Ranking {
   }
 
   private objection(finding: Omit<ReportedFinding, "status">): "cold" | "belowImpact" | undefined {
+    if (this.exempt.includes(finding.transform)) return undefined;
     if (!finding.savesWaiting) return this.shareOf(finding) < this.minShare ? "cold" : undefined;
     return impacts.indexOf(finding.impact) < impacts.indexOf(this.minImpact) ? "belowImpact" : undefined;
   }

@@ -185,6 +185,15 @@ describe("--profile", () => {
     expect(stderr).toContain("does not show waiting");
   });
 
+  test("leaves a jscodeshift transform its whole file", async () => {
+    const project = demoProject({
+      ...files,
+      "t.cjs": 'module.exports = (file) => file.source.replace("slow", "fast");',
+    });
+    await codemod(project.root, ["--profile", "one.json", "-t", "t.cjs", "a.ts"]);
+    expect(applied(project)).toBe("1234");
+  });
+
   test("pools several profiles, and --min-share raises the bar", async () => {
     const project = demoProject(files);
     await codemod(project.root, ["--profile", "one.json", "--profile", "two.json", "--min-share", "3%"]);

@@ -1,7 +1,8 @@
 // The lines that a branch has changed.
 import fs from "node:fs";
-import { decode } from "../project/encoding.js";
 import type { LineRange } from "../pipeline/types.js";
+import { attempt } from "../project/disk.js";
+import { decode } from "../project/encoding.js";
 import { UserError } from "../user-error.js";
 import { readBlobs } from "./blobs.js";
 import { filesSince } from "./differences.js";
@@ -30,9 +31,10 @@ export function linesSince(cwd: string, ref: string): Map<string, readonly LineR
     files.flatMap(({ before }) => before?.id ?? []),
   );
   return new Map(
-    files.map(({ path, before }) => [
-      path,
-      before ? changedLines(decode(blob(before.id)).text, decode(fs.readFileSync(path)).text) : EVERY_LINE,
-    ]),
+    files.map(({ path, before }) => {
+      // The run names a file that cannot be read.
+      const working = before && attempt(() => fs.readFileSync(path));
+      return [path, before && working ? changedLines(decode(blob(before.id)).text, decode(working).text) : EVERY_LINE];
+    }),
   );
 }

@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { recoverJournals } from "../../src/verify/journal.js";
 import { runVerified } from "../../src/verify/verify.js";
 import { bin, createFolder, createRepository, env, rewritten, tsconfig, wasteful } from "../git/repository.js";
+import { optionsFor, projectOf, renaming } from "../pipeline/support.js";
 
 const sources = { "a.ts": wasteful("one") + wasteful("two"), "b.ts": wasteful("three") + wasteful("four") };
 const command = "node check.cjs";
@@ -50,6 +51,15 @@ it("keeps one of two changes that fail only together", async () => {
   expect(changedIn(project)).toEqual(["one", "two", "four"]);
   expect(dropped).toMatchObject([{ finding: { file: "b.ts", line: 4 } }]);
   expect(result.findings.map(({ selected }) => selected)).toEqual([true, true, false, true]);
+});
+
+it("blames only the second of two changes, where the first makes it possible", async () => {
+  const forbidOther = 'process.exit(Number(require("node:fs").readFileSync("a.ts", "utf8").includes("other(1)")));';
+  const cwd = projectOf({ "a.ts": "slow(1);\nslow(2);\n", "check.cjs": forbidOther });
+  const options = optionsFor(cwd, [renaming("fast", "other"), renaming("slow", "fast")]);
+  const { dropped } = await runVerified(options, { command });
+  expect(dropped).toMatchObject([{ finding: { transform: "fast", line: 1 } }]);
+  expect(fs.readFileSync(`${cwd}/a.ts`, "utf8")).toBe("fast(1);\nother(2);\n");
 });
 
 it("asks about each change once, and keeps the answers while it bisects", async () => {

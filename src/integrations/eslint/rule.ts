@@ -10,7 +10,7 @@ import { signUp, type Found } from "./findings.js";
 const messages = {
   safe: "{{message}}",
   unsafe: "{{message}} ({{assumption}})",
-  manual: "{{message}}\n{{reason}}",
+  manual: "{{message}}. {{reason}}",
   commandOnly: "{{message}} (run codemod on the project to apply this)",
   apply: "Apply the change, which {{assumption}}",
   crash: "This transform crashed, which is a bug in perf-codemod: {{reason}}",

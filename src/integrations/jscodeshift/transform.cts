@@ -1,5 +1,6 @@
 // The module that stock `jscodeshift -t` runs. jscodeshift passes all that is loaded after it through Babel, which
 // would take minutes on the compiler, so the work is done in a thread that has no such hook.
+/* eslint-disable @typescript-eslint/no-require-imports -- jscodeshift loads a transform as CommonJS. */
 import path = require("node:path");
 import threads = require("node:worker_threads");
 import type { Answer, Batch, Flags, SourceFile } from "./worker.js" with { "resolution-mode": "import" };

@@ -110,6 +110,8 @@ function isNarrowed(analysis: Analysis, reference: ts.Expression): boolean {
     ts.isShorthandPropertyAssignment(reference.parent) && checker.getShorthandAssignmentValueSymbol(reference.parent);
   const declared = checker.getTypeOfSymbol(shorthand || symbol);
   const here = checker.getTypeAtLocation(reference);
+  // `Array.isArray(only)` narrows `any`, which is assignable to everything.
+  if (declared.flags & ts.TypeFlags.Any) return true;
   return (
     here !== declared &&
     here !== checker.getBaseConstraintOfType(declared) &&

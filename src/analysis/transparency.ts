@@ -34,7 +34,7 @@ function search(analysis: Analysis, code: ts.Node, within?: FunctionNode): boole
   );
 }
 
-const functionCallsOpaqueCode: (analysis: Analysis, callee: FunctionNode) => boolean = cached(
+export const functionCallsOpaqueCode: (analysis: Analysis, callee: FunctionNode) => boolean = cached(
   (analysis, callee: FunctionNode) => search(analysis, callee.body, callee),
   () => false,
 );

@@ -158,3 +158,8 @@ define("path.", "resolve relative", { ...text(scan), volatile: true });
 const assertion: Behaviour = { ...text(trivial), throws: "onPurpose" };
 define("assert.", "assert ok equal notEqual strictEqual notStrictEqual fail ifError", assertion);
 define("assert.", "deepEqual notDeepEqual deepStrictEqual notDeepStrictEqual match", { ...assertion, cost: scan });
+
+/** Whether a collection has a method of this name that changes it. */
+export function isMutator(name: string | undefined): boolean {
+  return ["Array", "Map", "Set"].some((owner) => behaviours.get(`${owner}#${name}`)?.receiver === "mutates");
+}

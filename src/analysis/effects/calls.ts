@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { apiOf } from "../api.js";
 import { declarationOf, isReassigned } from "../bindings.js";
 import { behaviourOfReference, builtinOf } from "../builtins/index.js";
+import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, constructionOf, type Input, inputsOf, receiverOf } from "../callees.js";
 import { cached } from "../context.js";
 import {
@@ -25,7 +26,18 @@ import {
   placesOf,
   substitute,
 } from "../places.js";
-import { type FunctionNode, hasModifier, isFunction, isFunctionValue, unwrap } from "../syntax.js";
+import {
+  type FunctionNode,
+  hasModifier,
+  hasNode,
+  isAssignment,
+  isFunction,
+  isFunctionValue,
+  isIncrement,
+  methodCall,
+  unwrap,
+} from "../syntax.js";
+import { functionCallsOpaqueCode } from "../transparency.js";
 import { isPrimitive, kindOf, typeOf } from "../types.js";
 import { parametersOf, readsArgumentsObject } from "../uses.js";
 import { collect } from "./collect.js";
@@ -74,6 +86,11 @@ function recordRecursion(ledger: Ledger, callee: ts.Node): void {
 const summaryOf = cached(
   (analysis, callee: FunctionNode | ts.PropertyDeclaration): Ledger | undefined => {
     const ledger = new Ledger(analysis, [callee], isFunction(callee) ? callee : undefined);
+    ledger.deedsOnly = isFunction(callee) && functionCallsOpaqueCode(analysis, callee);
+    if (ledger.deedsOnly) {
+      ledger.opaque.push(callee);
+      ledger.mayFail(callee);
+    }
     const parts = isFunction(callee) ? [...callee.parameters, callee.body] : [callee.initializer];
     for (const part of parts) if (part) collect(ledger, part);
     recordRecursion(ledger, callee);
@@ -119,7 +136,7 @@ export function recordInvocation(
   if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
   if (!summary || summary.hazards.length > 0) ledger.mayFail(node);
   if (!summary) return;
-  adoptAccesses(ledger, "reads", summary, callee, binding, node);
+  if (!ledger.deedsOnly) adoptAccesses(ledger, "reads", summary, callee, binding, node);
   adoptAccesses(ledger, "writes", summary, callee, binding, node);
   if (summary.throws.length > 0) ledger.throwsOnPurpose(node);
   if (summary.output.length > 0) ledger.output.push(node);
@@ -169,6 +186,17 @@ function recordCallback(ledger: Ledger, callback: ts.Expression, anyArgument: re
   if (builtin.args?.[0] !== "compares") ledger.readDeep(anyArgument, node, node);
 }
 
+/** Functional code is mostly closures handed to combinators. Far from the code in question, skip those that show no deed. */
+function looksActive(callback: ts.Expression): boolean {
+  const isDeed = (node: ts.Node): boolean =>
+    isAssignment(node) ||
+    isIncrement(node) ||
+    ts.isExpressionStatement(node) ||
+    ts.isAwaitExpression(node) ||
+    isMutator(methodCall(node)?.name);
+  return isFunctionValue(callback) ? hasNode(callback, isDeed) : ts.isIdentifier(callback);
+}
+
 /** A function that is handed to opaque code may run there, so what it visibly does counts. */
 export function recordPossibleCall(
   ledger: Ledger,
@@ -177,6 +205,7 @@ export function recordPossibleCall(
   given: Binding = { args: [] },
 ): void {
   const { analysis } = ledger;
+  if (ledger.deedsOnly && !looksActive(value)) return;
   for (const callee of calleesOf(analysis, value).functions.filter((each) => each !== ledger.summarising)) {
     // Asking for types is what takes the time, and most callbacks change nothing that they are given.
     const changesInput = summaryOf(analysis, callee)?.writes.some((write) => isOnInput(write, callee));
@@ -196,6 +225,7 @@ function recordOutcome(ledger: Ledger, behaviour: Behaviour, node: ts.Node): voi
 
 function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { expression, treatment }: Input): void {
   const { analysis } = ledger;
+  if (ledger.deedsOnly && !/^(?:mutates|calls|keeps)$/.test(treatment)) return;
   const isArgument = expression !== receiverOf(call);
   if (isArgument && !ts.isSpreadElement(expression) && /^(?:reads|iterates|mutates)$/.test(treatment))
     ledger.needs(expression);

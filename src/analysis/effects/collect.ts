@@ -4,7 +4,16 @@ import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "
 import { mayBeUninitialised } from "../initialisation.js";
 import { Cost, ELEMENTS } from "../model.js";
 import { keyOfBinding } from "../places.js";
-import { isAssignment, isBinary, isEquality, isShortCircuit, walkCode, withWrappers, writerOf } from "../syntax.js";
+import {
+  isAssignment,
+  isBinary,
+  isEquality,
+  isMemberAccess,
+  isShortCircuit,
+  walkCode,
+  withWrappers,
+  writerOf,
+} from "../syntax.js";
 import { kindOf, typeOf } from "../types.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { Ledger } from "./ledger.js";
@@ -145,6 +154,11 @@ function recordNode(ledger: Ledger, node: ts.Node): void {
   }
 }
 
+function isDeed(node: ts.Node): boolean {
+  if (ts.isIdentifier(node) || isMemberAccess(node)) return writerOf(node) !== undefined;
+  return ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node) || ts.isThrowStatement(node);
+}
+
 /** Records what running a node does. Making a function does nothing; `recordCall` runs it. */
 export function collect(ledger: Ledger, code: ts.Node): void {
   walkCode(code, (node) => {
@@ -152,7 +166,8 @@ export function collect(ledger: Ledger, code: ts.Node): void {
       if (ts.isExpression(node) && isHandedAway(node)) recordPossibleCall(ledger, node, node);
       return false;
     }
-    recordNode(ledger, node);
+    if (!ledger.deedsOnly || isDeed(node)) recordNode(ledger, node);
+    else if (ts.isIterationStatement(node, false)) ledger.spend(Cost.scan);
     return !ts.isClassLike(node);
   });
 }

@@ -35,6 +35,8 @@ export class Ledger {
   /** In a function's summary: its calls to itself. */
   readonly recursion: ts.Node[] = [];
   cost: Cost = Cost.trivial;
+  /** Of a function that calls opaque code, and so may read anything, only what it visibly does is worth the time. */
+  deedsOnly = false;
 
   constructor(
     readonly analysis: Analysis,

@@ -90,3 +90,8 @@ export function existenceTestOf(analysis: Analysis, value: ts.Expression, none: 
   const negated = passes(none);
   return passes(none + 1) !== negated && passes(none + 2) !== negated ? { node: parent, negated } : undefined;
 }
+
+/** Whether code within `outer` can go on, in a `catch` or a `finally`, after `node` has thrown or returned. */
+export function isInTry(node: ts.Node, outer: ts.Node): boolean {
+  return ts.findAncestor(node, (each) => (each === outer ? "quit" : ts.isTryStatement(each))) !== undefined;
+}

@@ -1,7 +1,8 @@
 // Arrays that are made on the spot, and those that only repeat another collection.
 import { ts } from "ts-morph";
 import { builtinOf } from "./builtins/index.js";
-import type { Analysis } from "./model.js";
+import { effectsOf } from "./effects/index.js";
+import { type Access, type Analysis, type Effects, ELEMENTS } from "./model.js";
 import { isAllocation, placesOf } from "./places.js";
 import { contains, methodCall, unwrap } from "./syntax.js";
 
@@ -26,4 +27,12 @@ export function isEmptyArray(expression: ts.Expression): boolean {
 export function isNewObject(analysis: Analysis, expression: ts.Expression): boolean {
   const places = placesOf(analysis, expression);
   return places.length > 0 && places.every((place) => isAllocation(place) && contains(expression, place.root));
+}
+
+/** The effects of reading what a collection holds, once the expression has given it. */
+export function readingOf(analysis: Analysis, subject: ts.Expression): Effects {
+  const reads = placesOf(analysis, subject).map(
+    (place): Access => ({ kind: "object", place, key: ELEMENTS, subject, node: subject }),
+  );
+  return { ...effectsOf(analysis, []), nodes: [subject], reads };
 }

@@ -1,0 +1,103 @@
+// A local array that is only asked what it holds, and perhaps pushed to, can be a Set from the start.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  builtinOf,
+  copiedSource,
+  declarationOf,
+  isDiscarded,
+  isEmptyArray,
+  isNewObject,
+  isVisibleOutside,
+  kindOf,
+  methodCall,
+  nullnessOf,
+  rate,
+  referencesTo,
+  runsOnce,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { type Editor, lostComments } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import { messageFor, presenceCode } from "./rewrite.js";
+import { looksLikeSearch, type Search, searchesIn } from "./search.js";
+import { keyType } from "./types.js";
+import { impactOf, isRepeatedAfter, isShort } from "./worth.js";
+
+export interface Conversion {
+  readonly variable: ts.VariableDeclaration;
+  readonly initializer: ts.Expression;
+  readonly searches: readonly [Search, ...Search[]];
+  readonly pushes: readonly ts.PropertyAccessExpression[];
+}
+
+function callOn(use: ts.Identifier): ts.CallExpression | undefined {
+  const method = methodCall(use.parent.parent);
+  const isPlain = method?.receiver === use && !ts.isOptionalChain(method.call);
+  return isPlain && ts.isPropertyAccessExpression(method.call.expression) ? method.call : undefined;
+}
+
+function isSinglePush(analysis: Analysis, call: ts.CallExpression): boolean {
+  const [value, ...others] = call.arguments;
+  const isSingle = value !== undefined && !ts.isSpreadElement(value) && others.length === 0;
+  return isSingle && methodCall(call)?.name === "push" && isDiscarded(analysis, call);
+}
+
+function membershipTest(analysis: Analysis, call: ts.CallExpression): Search | undefined {
+  const [search] = looksLikeSearch(call) ? searchesIn(analysis, call) : [];
+  const isPlain = search?.answer === "presence" && !search.key;
+  return isPlain && lostComments(search.replaced, [search.lookup]).length === 0 ? search : undefined;
+}
+
+function canBeASet(analysis: Analysis, variable: ts.VariableDeclaration, initializer: ts.Expression): boolean {
+  const name = variable.name.getText();
+  const isNamedInAType = variable.getSourceFile().text.includes(`typeof ${name}`);
+  if (/(?:list|arr|array)$/i.test(name) || isNamedInAType || isVisibleOutside(variable)) return false;
+  const hasDocType = ts.getJSDocType(variable) !== undefined;
+  return !hasDocType && isNewObject(analysis, initializer) && nullnessOf(analysis, initializer) !== "possible";
+}
+
+export function conversionOf(analysis: Analysis, call: ts.CallExpression): Conversion | undefined {
+  const name = methodCall(call)?.receiver;
+  const variable = name && ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
+  if (!variable || !ts.isVariableDeclaration(variable) || variable.getSourceFile() !== call.getSourceFile())
+    return undefined;
+  const { initializer } = variable;
+  const calls = referencesTo(analysis, variable).map(callOn);
+  if (!initializer || !calls.every((each) => each !== undefined)) return undefined;
+  const pushes = calls.filter((each) => isSinglePush(analysis, each));
+  const tests = calls.filter((each) => !pushes.includes(each)).map((each) => membershipTest(analysis, each));
+  if (!tests.every((test) => test !== undefined) || !canBeASet(analysis, variable, initializer)) return undefined;
+  const [first, ...others] = tests;
+  const isRepeated = tests.some((test) => !runsOnce(test.call) && isRepeatedAfter(analysis, test, variable));
+  if (!first || !isRepeated || (pushes.length === 0 && isShort(analysis, first.list))) return undefined;
+  const names = pushes.map((push) => push.expression as ts.PropertyAccessExpression);
+  return { variable, initializer, searches: [first, ...others], pushes: names };
+}
+
+function newSet(analysis: Analysis, editor: Editor, { variable, initializer, searches }: Conversion): string {
+  const { text, isInferred } = keyType(analysis, searches, variable);
+  const isEmpty = isEmptyArray(initializer);
+  const type = isInferred && !isEmpty && !variable.type ? "" : editor.typed(`<${text}>`);
+  if (isEmpty) return `new Set${type}()`;
+  const copied = copiedSource(analysis, initializer);
+  const source = copied && /^(?:array|set)$/.test(kindOf(analysis, copied)) ? copied : initializer;
+  const made = unwrap(source);
+  const isSetAlready = type === "" && ts.isNewExpression(made) && builtinOf(analysis, made)?.id === "new Set";
+  return isSetAlready ? editor.copy(source) : `new Set${type}(${editor.copy(source)})`;
+}
+
+export function conversionFinding(analysis: Analysis, conversion: Conversion, node: ts.Node): Finding | undefined {
+  const { variable, searches, pushes } = conversion;
+  const [first] = searches;
+  const name = variable.name.getText();
+  const rating = rate(allOf(...searches.map(({ proof }) => proof)));
+  const rewrite = (editor: Editor): void => {
+    editor.replace(variable, `${name} = ${newSet(analysis, editor, conversion)}`);
+    for (const search of searches) editor.replace(search.replaced, presenceCode(editor, search, name));
+    for (const push of pushes) editor.replace({ start: push.name.getStart(), end: push.end }, "add");
+  };
+  const impact = impactOf(analysis, first, pushes.length > 0);
+  return rating && { ...rating, node, message: messageFor(first), impact, rewrite };
+}

@@ -1,0 +1,48 @@
+// A search that compares keys through a function, such as `sameId(user.id, id)`. Only a person knows what it equates.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  contains,
+  effectsOf,
+  loopsAround,
+  mention,
+  mentionActor,
+  methodCall,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { nameOf } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import { predicateOf, usesItem } from "./predicate.js";
+import { arrayProof } from "./search.js";
+import { isShort } from "./worth.js";
+
+export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const predicate = predicateOf(call);
+  const test = predicate && unwrap(predicate.test);
+  if (!predicate || !test || !ts.isCallExpression(test) || !/same|equal/i.test(nameOf(test) ?? "")) return undefined;
+  const receiver = methodCall(test)?.receiver;
+  const sides = receiver && test.arguments.length === 1 ? [receiver, ...test.arguments] : test.arguments;
+  const key = sides.find((side) => usesItem(analysis, side, predicate));
+  const lookup = sides.find((side) => !usesItem(analysis, side, predicate));
+  const list = methodCall(call)?.receiver;
+  const [loop] = loopsAround(analysis, call);
+  if (sides.length !== 2 || !key || !lookup || !list || !loop) return undefined;
+  if (!/(?:^_?id|Id|ID|^key|Key)$/.test(nameOf(key) ?? "") || !arrayProof(analysis, call)) return undefined;
+
+  const all = effectsOf(analysis, call);
+  const effects = { ...all, reads: all.reads.filter(({ node }) => !contains(test, node)) };
+  const isRepeated =
+    unchangedIn(analysis, list, loop, { effects }).conflict === undefined &&
+    unchangedIn(analysis, lookup, loop).conflict !== undefined;
+  if (!isRepeated || [list, loop.source].some((each) => each && isShort(analysis, each))) return undefined;
+  return {
+    safety: "manual",
+    impact: "medium",
+    node: call,
+    message: `${mention(list)} is searched again on every turn`,
+    reason:
+      `${mentionActor(test)} may match values that a Map tells apart. Before the loop, index ${mention(list)} by ` +
+      `${mention(key)} in the form that it compares, such as a string, and look up ${mention(lookup)} in that form.`,
+  };
+}

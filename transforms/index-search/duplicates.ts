@@ -1,0 +1,103 @@
+// `filter((item, i, all) => all.indexOf(item) === i)` keeps the first of each kind, by searching for every item.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  declarationOf,
+  effectsOf,
+  elementTypeOf,
+  isBinary,
+  isPure,
+  kindOfType,
+  mention,
+  methodCall,
+  type Proof,
+  rate,
+  referencesTo,
+  sameValueSyntax,
+  supports,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { camelCase, type Editor, lostComments, plural } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import { isNameable, keySignature } from "./item-key.js";
+import { keyName } from "./names.js";
+import { predicateOf } from "./predicate.js";
+import { arrayProof, type Search, searchesIn } from "./search.js";
+import { keyType } from "./types.js";
+import { isShort } from "./worth.js";
+
+interface Sieve {
+  readonly filter: ts.CallExpression;
+  readonly list: ts.Expression;
+  readonly item: ts.ParameterDeclaration;
+  readonly search: Search;
+  readonly proof: Proof;
+}
+
+function sieveAround(analysis: Analysis, call: ts.CallExpression): Sieve | undefined {
+  const test = call.parent;
+  const filter = ts.findAncestor(test, ts.isCallExpression);
+  const method = filter && methodCall(filter);
+  if (!isBinary(test, ts.SyntaxKind.EqualsEqualsEqualsToken, ts.SyntaxKind.EqualsEqualsToken)) return undefined;
+  if (!filter || method?.name !== "filter" || filter.arguments.length > 1) return undefined;
+  const predicate = predicateOf(filter);
+  const [item, position, all] = predicate?.callback.parameters ?? [];
+  const [search] = predicate && unwrap(predicate.test) === test ? searchesIn(analysis, call) : [];
+  if (!item || !position || !isNameable(item) || search?.answer !== "firstPosition") return undefined;
+
+  const names = (node: ts.Expression, parameter?: ts.Node): boolean =>
+    parameter !== undefined && ts.isIdentifier(node) && declarationOf(analysis, node) === parameter;
+  const list = method.receiver;
+  const isSameList =
+    names(search.list, all) || (!ts.isCallExpression(list) && sameValueSyntax(analysis, search.list, list));
+  const isOwnKey = search.key
+    ? keySignature(analysis, search.key) === keySignature(analysis, { item, expression: search.lookup })
+    : names(search.lookup, item);
+  const isUsedOnce = [position, all].every((each) => !each || referencesTo(analysis, each).length <= 1);
+  if (!isSameList || !isOwnKey || !isUsedOnce || !names(test.left === call ? test.right : test.left, position))
+    return undefined;
+  const isArray = arrayProof(analysis, filter);
+  const isRepeatable = isPure(analysis, effectsOf(analysis, search.list));
+  const own = search.proof.assumptions.filter((each) => each.kind !== "untyped" || each.subject !== search.list);
+  return isArray && { filter, list, item, search, proof: allOf(isArray, isRepeatable, assuming(...own)) };
+}
+
+function spreadSet(analysis: Analysis, editor: Editor, { filter, list }: Sieve): void {
+  const set = `new Set(${editor.copy(list)})`;
+  editor.replace(filter, supports(analysis, list, "iteration") ? `[...${set}]` : `Array.from(${set})`);
+}
+
+function keepUnseen(analysis: Analysis, editor: Editor, sieve: Sieve, anchor: ts.Statement | ts.ConciseBody): void {
+  const { filter, item, search } = sieve;
+  const seen = editor.freshName([camelCase("seen", search.key ? plural(keyName(analysis, search.key)) : "")], anchor);
+  const key = editor.copy(search.lookup);
+  editor.insertBefore(
+    anchor,
+    `const ${seen} = new Set${editor.typed(`<${keyType(analysis, [search], anchor).text}>`)}();`,
+  );
+  const body = `{\n\tif (${seen}.has(${key})) return false;\n\t${seen}.add(${key});\n\treturn true;\n}`;
+  editor.replace(filter.arguments[0] ?? filter, `(${editor.copy(item)}) => ${body}`);
+}
+
+export function duplicatesFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const sieve = sieveAround(analysis, call);
+  if (!sieve || isShort(analysis, sieve.list)) return undefined;
+  const { filter, list, search } = sieve;
+  if (lostComments(filter, [list]).length > 0) return undefined;
+  const element = elementTypeOf(analysis, typeOf(analysis, list));
+  const kind = element ? kindOfType(analysis, element) : "untyped";
+  // A Set gives back 0 for -0.
+  const canSpread = !search.key && !ts.isOptionalChain(filter) && !/^(?:number|primitive|mixed)$/.test(kind);
+  const keepsZeros = canSpread && kind === "untyped" ? [`${mention(list)} holds no \`-0\``] : [];
+  const rating = rate(allOf(sieve.proof, assuming(...keepsZeros.map((text) => ({ kind: "stated", text }) as const))));
+  const anchor = anchorOf(filter);
+  const rewrite = canSpread
+    ? (editor: Editor): void => spreadSet(analysis, editor, sieve)
+    : anchor && ((editor: Editor): void => keepUnseen(analysis, editor, sieve, anchor));
+  const message = `${mention(list)} is searched for each of its own items; drop duplicates with a Set`;
+  return rating && rewrite && { ...rating, node: call, message, impact: "medium", rewrite };
+}

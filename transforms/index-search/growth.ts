@@ -1,0 +1,109 @@
+// A list that the loop pushes to. Its index stays right if it learns of every push.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  contains,
+  declarationOf,
+  isAllocation,
+  isAssignment,
+  isEmptyArray,
+  isIncrement,
+  isMemberAccess,
+  isOnlyRead,
+  isReassigned,
+  isVisibleOutside,
+  type Loop,
+  loopsAround,
+  memberName,
+  methodCall,
+  nodesOfKind,
+  ownerOf,
+  placesOf,
+  referencesTo,
+  repeatersOf,
+  returnedValues,
+  sameValueSyntax,
+  unwrap,
+  usesOf,
+} from "../../src/analysis/index.js";
+import { keyPath } from "./item-key.js";
+import type { Search } from "./search.js";
+
+export interface Push {
+  readonly statement: ts.ExpressionStatement;
+  readonly call: ts.CallExpression;
+  readonly value: ts.Expression;
+}
+
+/** The statements in a loop that push one item onto the list. */
+export function pushesIn(analysis: Analysis, list: ts.Expression, loop: Loop): Push[] {
+  const calls = nodesOfKind<ts.CallExpression>(list.getSourceFile(), ts.SyntaxKind.CallExpression);
+  return calls.flatMap((call) => {
+    const method = contains(loop.node, call) ? methodCall(call) : undefined;
+    if (method?.name !== "push" || !sameValueSyntax(analysis, method.receiver, list)) return [];
+    const [value, ...others] = call.arguments;
+    const { parent: statement } = call;
+    if (!value || others.length > 0 || ts.isSpreadElement(value) || !ts.isExpressionStatement(statement)) return [];
+    const isOwn = builtinOf(analysis, call)?.id === "Array#push" && loopsAround(analysis, call).includes(loop);
+    return isOwn && !ts.isOptionalChain(call) ? [{ statement, call, value }] : [];
+  });
+}
+
+function leavesKey(analysis: Analysis, change: ts.Node, path: readonly string[]): boolean {
+  if (ts.isCallExpression(change))
+    return /^(?:Array|Set|Map)#/.test(builtinOf(analysis, change)?.id ?? "") && !/length|size|\d/.test(path.join());
+  const target = isAssignment(change) ? change.left : isIncrement(change) ? change.operand : undefined;
+  const access = target && unwrap(target);
+  const name = access && isMemberAccess(access) ? memberName(access) : undefined;
+  return name !== undefined && !path.includes(name);
+}
+
+/** A loop's effects leave out what it does to the objects that it makes, and a pushed item may be one of those. */
+export function keepKeys(analysis: Analysis, { key }: Search, pushes: readonly Push[], loop: Loop): boolean {
+  if (!key) return true;
+  const path = keyPath(analysis, key);
+  if (!path) return false;
+  return pushes
+    .flatMap(({ value }) => placesOf(analysis, value))
+    .filter((place) => isAllocation(place) && contains(loop.node, place.root))
+    .flatMap(({ root }) => usesOf(analysis, root as ts.Expression, path.length > 1))
+    .filter(({ node }) => contains(loop.node, node) || ownerOf(analysis, node) !== ownerOf(analysis, loop.node))
+    .every(({ kind, node }) => (kind === "mutate" ? leavesKey(analysis, node, path) : kind !== "escape"));
+}
+
+function declarationOfList(analysis: Analysis, list: ts.Expression): ts.Declaration | undefined {
+  const name = unwrap(list);
+  return ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
+}
+
+/** The `[]` that a `reduce` starts from, if the list is its accumulator and only these pushes change it. */
+export function seedOf(
+  analysis: Analysis,
+  list: ts.Expression,
+  pushes: readonly Push[],
+  { node, method, callback }: Loop,
+): ts.Expression | undefined {
+  const accumulator = declarationOfList(analysis, list);
+  if (!accumulator || !callback || !method?.startsWith("reduce") || callback.parameters[0] !== accumulator)
+    return undefined;
+  const [, seed] = (node as ts.CallExpression).arguments;
+  const results = returnedValues(callback).map(unwrap);
+  if (!seed || !isEmptyArray(seed) || isReassigned(analysis, accumulator)) return undefined;
+  if (!results.every((result) => declarationOfList(analysis, result) === accumulator)) return undefined;
+  const isAccountedFor = (use: ts.Identifier): boolean =>
+    results.includes(use) || pushes.some(({ call }) => methodCall(call)?.receiver === use) || isOnlyRead(analysis, use);
+  return referencesTo(analysis, accumulator).every(isAccountedFor) ? seed : undefined;
+}
+
+/** Whether the list is a variable that is still the `[]` it was declared as, each time the loop starts. */
+export function startsEmpty(analysis: Analysis, list: ts.Expression, { node, body }: Loop): boolean {
+  const variable = declarationOfList(analysis, list);
+  if (!variable || !ts.isVariableDeclaration(variable) || isVisibleOutside(variable)) return false;
+  const owner = ownerOf(analysis, variable);
+  if (!variable.initializer || !isEmptyArray(variable.initializer) || ownerOf(analysis, node) !== owner) return false;
+  return (
+    [...repeatersOf(node)].every((outer) => contains(outer, variable)) &&
+    referencesTo(analysis, variable).every((use) => use.pos >= body.pos && ownerOf(analysis, use) === owner)
+  );
+}

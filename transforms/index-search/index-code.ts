@@ -1,0 +1,150 @@
+// Writes the code that declares an index, fills it, and adds an item to it.
+import { ts } from "ts-morph";
+import { type Analysis, isJavaScript, supports } from "../../src/analysis/index.js";
+import type { Editor } from "../../src/edit/index.js";
+import { keyCode, keyPath } from "./item-key.js";
+import { indexNames, itemName, keyName } from "./names.js";
+import type { Plan } from "./plan.js";
+import type { Search } from "./search.js";
+import { holdsUntyped, itemType, keyType } from "./types.js";
+
+export type Plans = readonly [Plan, ...Plan[]];
+
+function indented(lines: string): string {
+  return lines.replace(/^/gm, "\t");
+}
+
+/** What a Map holds for a key, or `undefined` if TypeScript cannot be told. */
+function valueType(analysis: Analysis, { search, anchor, filling }: Plan): string | undefined {
+  if (search.answer.endsWith("Position")) return "number";
+  const item = itemType(analysis, search, anchor, filling === "orEmpty" || filling === "lazy");
+  if (item === undefined || search.answer !== "group") return item;
+  return /[|&]|=>|^(?:readonly|keyof|typeof) /.test(item) ? `(${item})[]` : `${item}[]`;
+}
+
+/** A Map that is filled by one expression has its type inferred; any other has to spell it. */
+export function canDeclare(analysis: Analysis, plan: Plan): boolean {
+  const { search, filling } = plan;
+  if (search.answer.endsWith("Position") && !supports(analysis, search.call, "??")) return false;
+  if (isJavaScript(search.call) || search.answer === "presence") return true;
+  if (holdsUntyped(analysis, search)) return filling !== "lazy";
+  const isInferred = search.answer !== "group" && (filling === "eager" || filling === "orEmpty");
+  return isInferred || valueType(analysis, plan) !== undefined;
+}
+
+export class IndexCode {
+  readonly name: string;
+  private readonly plan: Plan;
+  private readonly search: Search;
+  private itemOnce?: string;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly editor: Editor,
+    private readonly plans: Plans,
+  ) {
+    [this.plan] = plans;
+    this.search = this.plan.search;
+    this.name = editor.freshName(indexNames(analysis, this.search), this.plan.anchor);
+  }
+
+  /** The statements that go before the loop. */
+  declaration(): string {
+    const { name, editor, search, plan } = this;
+    const type = `${search.answer === "presence" ? "Set" : "Map"}${this.typeArguments()}`;
+    if (plan.filling === "lazy") return `let ${name}${editor.typed(`: ${type} | undefined`)};`;
+    if (plan.filling === "empty") return `const ${name} = new ${type}();`;
+    const needsLoop = !/^(?:presence|last.*)$/.test(search.answer) && this.hasValueType();
+    return needsLoop ? `const ${name} = new ${type}();\n${this.loop()}` : `const ${name} = ${this.filled()};`;
+  }
+
+  /** The index, where a search stood. */
+  reference({ list }: Search): string {
+    return this.plan.filling === "lazy" ? `(${this.name} ??= ${this.filled(list)})` : this.name;
+  }
+
+  /** The statements that enter an item, whose key is cheap to repeat. */
+  entry(item: string, key: string, position: string): string {
+    const { name, search } = this;
+    if (search.answer === "presence") return `${name}.add(${key});`;
+    if (search.answer === "group") {
+      const group = this.editor.freshName(["group"], search.list);
+      return `const ${group} = ${name}.get(${key});\nif (${group}) ${group}.push(${item});\nelse ${name}.set(${key}, [${item}]);`;
+    }
+    const set = `${name}.set(${key}, ${search.answer.endsWith("Position") ? position : item});`;
+    return search.answer.startsWith("first") ? `if (!${name}.has(${key})) ${set}` : set;
+  }
+
+  keyOf(item: string): string {
+    return keyCode(this.analysis, this.editor, this.search.key, item);
+  }
+
+  get item(): string {
+    return (this.itemOnce ??= itemName(this.analysis, this.editor, this.search, this.name));
+  }
+
+  /** A name of the filling code's own, which the list and the key do not use. */
+  private local(wanted: string): string {
+    const code = [this.search.list, this.search.key?.expression].map((node) => node?.getText()).join(" ");
+    const isTaken = wanted === this.item || new RegExp(`(?<![.\\w$])${wanted}\\b`).test(code);
+    return isTaken ? this.local(`${wanted}Value`) : wanted;
+  }
+
+  private hasValueType(): boolean {
+    const { analysis, search, plan } = this;
+    return isJavaScript(search.call) || holdsUntyped(analysis, search) || valueType(analysis, plan) !== undefined;
+  }
+
+  private keyType(): ReturnType<typeof keyType> {
+    const [first, ...others] = this.plans;
+    return keyType(this.analysis, [first.search, ...others.map(({ search }) => search)], first.anchor);
+  }
+
+  private typeArguments(): string {
+    const { analysis, editor, plan, search } = this;
+    if (isJavaScript(search.call)) return "";
+    if (search.answer === "presence") return `<${this.keyType().text}>`;
+    const value = valueType(analysis, plan);
+    // A bare `new Map()` takes untyped items as they are.
+    return holdsUntyped(analysis, search) || value === undefined
+      ? ""
+      : editor.typed(`<${this.keyType().text}, ${value}>`);
+  }
+
+  private source(list: ts.Expression, asOperand: boolean): string {
+    const { analysis, editor } = this;
+    if (this.plan.filling !== "orEmpty") return asOperand ? editor.operand(list) : editor.copy(list);
+    const bare = ts.isNonNullExpression(list) ? list.expression : list;
+    const orEmpty = `${editor.operand(bare)} ${supports(analysis, list, "??") ? "??" : "||"} []`;
+    return asOperand ? `(${orEmpty})` : orEmpty;
+  }
+
+  private loop(): string {
+    const { analysis, item, search } = this;
+    const isCostly = search.key && !keyPath(analysis, search.key);
+    const key = search.key && isCostly ? this.local(keyName(analysis, search.key)) : this.keyOf(item);
+    const position = this.local("position");
+    const body = indented((isCostly ? `const ${key} = ${this.keyOf(item)};\n` : "") + this.entry(item, key, position));
+    if (search.answer !== "firstPosition")
+      return `for (const ${item} of ${this.source(search.list, false)}) {\n${body}\n}`;
+    return `${this.source(search.list, true)}.forEach((${item}, ${position}) => {\n${body}\n});`;
+  }
+
+  /** The whole index as one expression. Of equal keys a Map keeps the last, so "first" goes in reverse. */
+  private filled(list = this.search.list): string {
+    const { editor, search } = this;
+    const typeArguments = this.keyType().isInferred ? "" : this.typeArguments();
+    if (search.answer === "presence" && !search.key) {
+      const bare = ts.isParenthesizedExpression(list) ? list.expression : list;
+      return `new Set${typeArguments}(${editor.copy(bare)})`;
+    }
+    const { item } = this;
+    const items = this.source(list, true);
+    if (search.answer === "presence") return `new Set${typeArguments}(${items}.map((${item}) => ${this.keyOf(item)}))`;
+    const position = this.local("position");
+    const [parameters, value] = search.answer.endsWith("Position") ? [`${item}, ${position}`, position] : [item, item];
+    const pairs = `${items}.map((${parameters}) => [${this.keyOf(item)}, ${value}]`;
+    const ordered = search.answer.startsWith("first") ? `${pairs}${editor.typed(" as const")}).reverse()` : `${pairs})`;
+    return `new Map${typeArguments}(${ordered})`;
+  }
+}

@@ -1,0 +1,74 @@
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  contains,
+  loopsAround,
+  mayRepeat,
+  nodesOfKind,
+  runsOnce,
+  supports,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Finding, Transform } from "../../src/transform.js";
+import { conversionFinding, conversionOf } from "./as-set.js";
+import { comparerFinding } from "./comparers.js";
+import { duplicatesFinding } from "./duplicates.js";
+import { canDeclare } from "./index-code.js";
+import { canShare, type Plan, planOf } from "./plan.js";
+import { indexFinding } from "./rewrite.js";
+import { looksLikeSearch, searchesIn } from "./search.js";
+import { varies } from "./worth.js";
+
+/** Of several equalities, the one to index by is the one that changes most often. */
+function bestPlan(analysis: Analysis, call: ts.CallExpression): Plan | undefined {
+  const [innermost] = loopsAround(analysis, call);
+  const plans = searchesIn(analysis, call)
+    .flatMap((search) => planOf(analysis, search) ?? [])
+    .filter((plan) => canDeclare(analysis, plan));
+  return plans.find(({ search }) => innermost && varies(analysis, search, innermost)) ?? plans[0];
+}
+
+function groupByIndex(analysis: Analysis, plans: readonly Plan[]): [Plan, ...Plan[]][] {
+  const groups: [Plan, ...Plan[]][] = [];
+  for (const plan of plans) {
+    const { replaced } = plan.search;
+    const group = groups.find(([first]) => canShare(analysis, first, plan));
+    const overlaps = ({ search }: Plan): boolean =>
+      contains(search.replaced, replaced) || contains(replaced, search.replaced);
+    if (!group) groups.push([plan]);
+    else if (!group.some(overlaps)) group.push(plan);
+  }
+  return groups;
+}
+
+function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (Finding | undefined)[] {
+  const findings: (Finding | undefined)[] = [];
+  const plans: Plan[] = [];
+  const converted = new Set<ts.Node>();
+  for (const call of calls) {
+    const conversion = conversionOf(analysis, call);
+    if (conversion) {
+      if (!converted.has(conversion.variable)) findings.push(conversionFinding(analysis, conversion, call));
+      converted.add(conversion.variable);
+      continue;
+    }
+    const duplicates = duplicatesFinding(analysis, call);
+    const plan = duplicates ? undefined : bestPlan(analysis, call);
+    if (plan) plans.push(plan);
+    else findings.push(duplicates ?? comparerFinding(analysis, call));
+  }
+  return [...findings, ...groupByIndex(analysis, plans).map((group) => indexFinding(analysis, group))];
+}
+
+export const indexSearch: Transform<ts.CallExpression> = {
+  name: "index-search",
+  summary: "A Set or Map, built once, answers in one step what a loop found by scanning a list on every turn.",
+  candidates: (file) =>
+    nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
+      (call) => looksLikeSearch(call) && mayRepeat(call) && !runsOnce(call) && !hasLineDirective(call),
+    ),
+  inspect(calls, { analysis, file }) {
+    if (!supports(analysis, file, "Map") || !supports(analysis, file, "const")) return [];
+    return findingsIn(analysis, calls).filter((finding) => finding !== undefined);
+  },
+};

@@ -1,0 +1,75 @@
+// Names an index, and the item in the code that fills it.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  copiedSource,
+  freeReferences,
+  isMemberAccess,
+  isShortCircuit,
+  memberName,
+  methodCall,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { camelCase, type Editor, indexName, nameOf, plural, singular } from "../../src/edit/index.js";
+import { type ItemKey, itemMentions } from "./item-key.js";
+import { predicateOf } from "./predicate.js";
+import type { Search } from "./search.js";
+
+/** A plural for what a list holds: `userIds` for `users.map((user) => user.id)`. */
+function listName(analysis: Analysis, list: ts.Expression): string {
+  const node = unwrap(copiedSource(analysis, list) ?? list);
+  if (isShortCircuit(node)) return listName(analysis, node.left);
+  const method = methodCall(node);
+  const id = method && builtinOf(analysis, method.call)?.id;
+  if (!method || !id)
+    return (nameOf(node) ?? "items").replace(/^(?:get|list|load)(?=[A-Z])|(?<=.)(?:List|Array)$/g, "");
+  const [first = node] = method.call.arguments;
+  if (id.startsWith("Object.")) return camelCase(singular(nameOf(first) ?? ""), method.name);
+  const source = listName(analysis, id.includes("#") ? method.receiver : first);
+  if (id === "String#split") return camelCase(source, "parts");
+  const picked = /[mM]ap$/.test(id) ? predicateOf(method.call)?.test : undefined;
+  return picked && ts.isPropertyAccessExpression(picked)
+    ? camelCase(singular(source), plural(picked.name.text))
+    : source;
+}
+
+/** `email` for `user.email.toLowerCase()`, and `ownerId` for `pet.owner.id`. */
+export function keyName(analysis: Analysis, key: ItemKey): string {
+  const [[mention, property] = []] = itemMentions(analysis, key);
+  const words = [property ?? ""];
+  for (let node: ts.Node | undefined = mention; node && isMemberAccess(node.parent); node = node.parent) {
+    const isCalled = ts.isCallExpression(node.parent.parent) && node.parent.parent.expression === node.parent;
+    const name = memberName(node.parent);
+    if (!isCalled || name?.startsWith("get")) words.push(name?.replace(/^get(?=[A-Z])/, "") ?? "");
+  }
+  return camelCase(...words.slice(-2)) || "key";
+}
+
+export function indexNames(analysis: Analysis, { list, key, answer }: Search): string[] {
+  const items = listName(analysis, list);
+  const item = singular(items);
+  const by = key ? keyName(analysis, key) : "value";
+  if (answer === "group") return [camelCase(items, "by", by), camelCase(item, "groups by", by)];
+  if (answer.endsWith("Position")) return [camelCase(item, key ? `position by ${by}` : "positions")];
+  if (answer !== "presence") return [indexName(items, by), camelCase(answer, item, "by", by)];
+  if (key) return [camelCase(item, plural(by)), camelCase(item, by, "set")];
+  const set = camelCase(item, "set");
+  return ts.isCallExpression(unwrap(list)) && /^[a-z]+[A-Z].*s$/.test(items) ? [items, set] : [set];
+}
+
+export function itemNames(analysis: Analysis, { list }: Search): string[] {
+  const item = singular(listName(analysis, list));
+  return [item, camelCase("new", item), "item"];
+}
+
+/** The predicate's own name for the item, unless the code that fills the index means something else by it. */
+export function itemName(analysis: Analysis, editor: Editor, search: Search, index: string): string {
+  const { list, key } = search;
+  const mentions = key && itemMentions(analysis, key);
+  const outer = [list, ...(key ? [key.expression] : [])].flatMap((code) => freeReferences(analysis, code));
+  const used = [index, ...outer.filter((name) => !mentions?.has(name)).map((name) => name.text)];
+  const own = key && ts.isIdentifier(key.item.name) ? key.item.name.text : undefined;
+  if (own !== undefined && !used.includes(own)) return own;
+  return editor.freshName([singular(listName(analysis, list)), "item", "element"], list);
+}

@@ -1,0 +1,167 @@
+// Finds the equalities in a search's predicate that an index can answer.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  canRunBefore,
+  canSkip,
+  constantValue,
+  contains,
+  declarationOf,
+  effectsOf,
+  elementTypeOf,
+  freeReferences,
+  freshnessOf,
+  hasNode,
+  isAsync,
+  isBinary,
+  isEquality,
+  isFunctionValue,
+  isPrimitiveKind,
+  isPure,
+  kindOf,
+  mention,
+  methodCall,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  refuted,
+  reliesOnNarrowing,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { type ItemKey, isNameable } from "./item-key.js";
+
+const { SyntaxKind } = ts;
+
+export interface Match {
+  /** Absent where the items themselves are compared. */
+  readonly key?: ItemKey;
+  readonly lookup: ts.Expression;
+  /** Set where the predicate asks for more than the key. It then goes on to search the items that have the key. */
+  readonly remains?: { readonly test: ts.Expression; readonly kept: readonly ts.Expression[] };
+  readonly proof: Proof;
+}
+
+export interface Predicate {
+  readonly callback: ts.ArrowFunction | ts.FunctionExpression;
+  readonly test: ts.Expression;
+}
+
+/** The callback of a call, if it does nothing but return one expression. */
+export function predicateOf(call: ts.CallExpression): Predicate | undefined {
+  const [callback] = call.arguments;
+  if (!callback || !isFunctionValue(callback) || isAsync(callback) || callback.asteriskToken) return undefined;
+  const { body } = callback;
+  if (!ts.isArrowFunction(callback) && /\b(?:this|arguments)\b/.test(body.getText())) return undefined;
+  if (!ts.isBlock(body)) return { callback, test: body };
+  const [only, ...others] = body.statements;
+  const test = only && ts.isReturnStatement(only) && others.length === 0 ? only.expression : undefined;
+  return test && { callback, test };
+}
+
+function conjunctsOf(test: ts.Expression): ts.Expression[] {
+  const node = unwrap(test);
+  return isBinary(node, SyntaxKind.AmpersandAmpersandToken) ? [node.left, node.right].flatMap(conjunctsOf) : [test];
+}
+
+export function usesItem(analysis: Analysis, code: ts.Node, { callback }: Predicate): boolean {
+  return freeReferences(analysis, code).some((name) => {
+    const declaration = declarationOf(analysis, name);
+    return declaration !== undefined && contains(callback, declaration);
+  });
+}
+
+/** `1 == "1"` and `null == undefined`, but a Map tells them apart. */
+function comparesStrictly(analysis: Analysis, { left, right, operatorToken }: ts.BinaryExpression): boolean {
+  if (operatorToken.getText().length === 3) return true;
+  const kind = kindOf(analysis, left);
+  const isOneKind = isPrimitiveKind(kind) && kind !== "primitive" && kind === kindOf(analysis, right);
+  return isOneKind && [left, right].some((side) => nullnessOf(analysis, side) === "never");
+}
+
+const MAKES_NAN = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;
+
+function mayMakeNaN(analysis: Analysis, expression: ts.Expression): boolean {
+  const node = constantValue(analysis, expression);
+  if (ts.isPrefixUnaryExpression(node)) return node.operator === SyntaxKind.PlusToken;
+  if (ts.isCallExpression(node)) return MAKES_NAN.test(builtinOf(analysis, node)?.id ?? "");
+  return ts.isIdentifier(node) && node.text === "NaN";
+}
+
+/** `===` never finds `NaN`, and a Map does. That is taken on trust, unless both sides are seen to parse or convert. */
+function neverNaN(analysis: Analysis, itemSide: ts.Node, lookup: ts.Expression): Proof {
+  const converts = (node: ts.Node): boolean => ts.isExpression(node) && mayMakeNaN(analysis, node);
+  if (!converts(lookup) || !hasNode(itemSide, converts)) return PROVEN;
+  return assuming({ kind: "stated", text: `${mention(lookup)} is never \`NaN\`` });
+}
+
+/** The index works out every item's key, even past the first match, and the lookup even for an empty list. */
+function canEvaluateFreely(analysis: Analysis, side: ts.Expression, call: ts.CallExpression): Proof {
+  if (!/^(?:primitive|shared)$/.test(freshnessOf(analysis, side))) return refuted(`${mention(side)} is a new object`);
+  const effects = effectsOf(analysis, side);
+  if (effects.opaque.length > 0) return refuted(`${mention(side)} cannot be seen`);
+  return allOf(isPure(analysis, effects), canRunBefore(analysis, side, call.arguments[0] ?? call).cannotThrow);
+}
+
+/** `find((shape): shape is Circle => …)` gives a narrower type than an index would. */
+function narrowsItems(analysis: Analysis, call: ts.CallExpression, method: string): boolean {
+  if (!/^(?:find|findLast|filter)$/.test(method)) return false;
+  const { checker } = analysis;
+  const result = checker.getTypeAtLocation(call);
+  const found = method === "filter" ? elementTypeOf(analysis, result) : result;
+  const element = elementTypeOf(analysis, checker.getTypeAtLocation(methodCall(call)?.receiver ?? call));
+  return !!found && !!element && !checker.isTypeAssignableTo(element, found);
+}
+
+function matchOf(
+  analysis: Analysis,
+  call: ts.CallExpression,
+  predicate: Predicate,
+  conjunct: ts.Expression,
+): Match | undefined {
+  const { name: method = "", receiver: list = call } = methodCall(call) ?? {};
+  const { callback, test } = predicate;
+  const [item] = callback.parameters;
+  const equality = unwrap(conjunct);
+  if (!item || !isEquality(equality) || !comparesStrictly(analysis, equality)) return undefined;
+  if (equality.operatorToken.getText().startsWith("!") !== (method === "every")) return undefined;
+  const sides = [equality.left, equality.right];
+  const itemSide = sides.find((side) => usesItem(analysis, side, predicate));
+  const lookup = sides.find((side) => !usesItem(analysis, side, predicate));
+  if (!itemSide || !lookup) return undefined;
+
+  const conjuncts = conjunctsOf(test);
+  const others = conjuncts.filter((other) => other !== conjunct);
+  if (method === "every" && others.length > 0) return undefined;
+  const keepsAll =
+    narrowsItems(analysis, call, method) || others.some((other) => reliesOnNarrowing(analysis, other, [conjunct]));
+  const kept = keepsAll ? conjuncts : others;
+  const isItself = ts.isIdentifier(itemSide) && ts.isIdentifier(item.name);
+  return {
+    key: isItself ? undefined : { item, expression: itemSide },
+    lookup,
+    remains: kept.length > 0 ? { test, kept } : undefined,
+    proof: allOf(
+      ...sides.map((side) => canEvaluateFreely(analysis, side, call)),
+      // The other tests no longer run for every item, and the lookup is read once for all of them.
+      ...others.map((other) => canSkip(analysis, effectsOf(analysis, other))),
+      neverNaN(analysis, isItself ? list : itemSide, lookup),
+    ),
+  };
+}
+
+export function matchesIn(analysis: Analysis, call: ts.CallExpression, method: string): Match[] {
+  const [lookup] = call.arguments;
+  if (!lookup) return [];
+  if (method === "includes") return [{ lookup, proof: PROVEN }];
+  const list = constantValue(analysis, methodCall(call)?.receiver ?? call);
+  if (/indexOf$/i.test(method)) return [{ lookup, proof: neverNaN(analysis, list, lookup) }];
+  const predicate = predicateOf(call);
+  const [item, ...others] = predicate?.callback.parameters ?? [];
+  if (!predicate || !item || others.length > 0 || !isNameable(item)) return [];
+  return conjunctsOf(predicate.test)
+    .flatMap((conjunct) => matchOf(analysis, call, predicate, conjunct) ?? [])
+    .filter(({ proof }) => proof.conflict === undefined);
+}

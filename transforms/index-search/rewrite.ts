@@ -1,0 +1,96 @@
+// Replaces searches with lookups in one index.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  isOnlyRead,
+  mention,
+  propertyOf,
+  rate,
+  spanOf,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { type Editor, lostComments } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import type { Push } from "./growth.js";
+import { IndexCode, type Plans } from "./index-code.js";
+import { itemNames } from "./names.js";
+import type { Plan } from "./plan.js";
+import type { Search } from "./search.js";
+import { holdsUntyped, itemType } from "./types.js";
+import { impactOf } from "./worth.js";
+
+export function presenceCode(editor: Editor, { lookup, negated }: Search, index: string): string {
+  return `${negated ? "!" : ""}${index}.has(${editor.copy(lookup)})`;
+}
+
+function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Plan, index: string): string {
+  const { answer, call, lookup, remains } = search;
+  if (answer === "presence") return presenceCode(editor, search, index);
+  const found = `${index}.get(${editor.copy(lookup)})`;
+  const hasNullish = supports(analysis, call, "??");
+  if (answer.endsWith("Position")) return `${found} ?? -1`;
+  if (answer !== "group") return found;
+  const group = `${found} ${hasNullish ? "??" : "||"} []`;
+  if (!remains) {
+    // `filter` gives a new array each time, which its user may change or keep.
+    return pushes.length === 0 && isOnlyRead(analysis, call) ? group : `[...(${group})]`;
+  }
+  const test = remains.kept.map((each) => editor.copy(each)).join(" && ");
+  const [callback = call] = call.arguments;
+  return `(${group}).${search.method}(${editor.copy(callback, new Map([[remains.test, test]]))})`;
+}
+
+/** A variable or a plain property, which can be read a second time. */
+function isRepeatable(analysis: Analysis, value: ts.Expression): boolean {
+  const node = unwrap(value);
+  if (!ts.isPropertyAccessExpression(node)) return ts.isIdentifier(node) || ts.isStringLiteral(node);
+  const isGetter = propertyOf(analysis, node)?.declarations?.some(ts.isGetAccessor);
+  return !isGetter && node.name.text !== "length" && isRepeatable(analysis, node.expression);
+}
+
+function followPush(analysis: Analysis, editor: Editor, index: IndexCode, search: Search, push: Push): void {
+  const { statement, call, value } = push;
+  const entryOf = (item: string): string =>
+    index.entry(item, index.keyOf(item), `${editor.operand(search.list)}.length - 1`);
+  if (isRepeatable(analysis, value)) return editor.insertAfter(statement, entryOf(editor.operand(value)));
+  const item = editor.freshName(itemNames(analysis, search), statement);
+  // Without its type, `{ kind: "new", lines: [] }` would no longer fit the list.
+  const isLiteral = ts.isObjectLiteralExpression(value) || ts.isArrayLiteralExpression(value);
+  const type = isLiteral && !holdsUntyped(analysis, search) ? itemType(analysis, search, statement, false) : undefined;
+  const declaration = `const ${item}${type ? editor.typed(`: ${type}`) : ""} = ${editor.copy(value)};`;
+  editor.replace(statement, `${declaration}\n${editor.copy(call, new Map([[value, item]]))};\n${entryOf(item)}`);
+}
+
+function rewrite(analysis: Analysis, editor: Editor, plans: Plans): void {
+  const [{ anchor, pushes, search }] = plans;
+  const index = new IndexCode(analysis, editor, plans);
+  const comments = plans.flatMap(({ search: { replaced, list, lookup, remains } }) =>
+    lostComments(replaced, [list, lookup, ...(remains?.kept ?? [])]),
+  );
+  editor.insertBefore(anchor, [...new Set(comments), index.declaration()].join("\n"));
+  for (const plan of plans)
+    editor.replace(plan.search.replaced, lookupCode(analysis, editor, plan, index.reference(plan.search)));
+  for (const push of pushes) followPush(analysis, editor, index, search, push);
+}
+
+export function messageFor({ list, answer }: Search): string {
+  return `${mention(list)} is searched again on every turn; look it up in a ${answer === "presence" ? "Set" : "Map"}`;
+}
+
+export function indexFinding(analysis: Analysis, plans: Plans): Finding | undefined {
+  const [{ search, anchor, pushes }] = plans;
+  const rating = rate(allOf(...plans.map(({ proof }) => proof)));
+  const last = plans.reduce((a, b) => (b.loop.node.end > a.loop.node.end ? b : a));
+  return (
+    rating && {
+      ...rating,
+      node: search.call,
+      message: messageFor(search),
+      impact: impactOf(analysis, search, pushes.length > 0),
+      region: spanOf(anchor, last.loop.node),
+      rewrite: (editor) => rewrite(analysis, editor, plans),
+    }
+  );
+}

@@ -1,0 +1,114 @@
+// Reads a call as a search by equality: which list, which key of its items, and which value is looked for.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  assuming,
+  builtinOf,
+  elementTypeOf,
+  existenceTestOf,
+  isNullishType,
+  isOnlyTested,
+  kindOfType,
+  methodCall,
+  partsOf,
+  type Proof,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { nameOf, wordsOf } from "../../src/edit/index.js";
+import { type Match, matchesIn } from "./predicate.js";
+
+/** What an index has to hold for a key. */
+export type Answer = "presence" | "first" | "last" | "firstPosition" | "lastPosition" | "group";
+
+export interface Search extends Match {
+  readonly call: ts.CallExpression;
+  readonly method: string;
+  readonly list: ts.Expression;
+  readonly answer: Answer;
+  /** The call, or the comparison that asks it only for presence. */
+  readonly replaced: ts.Expression;
+  readonly negated: boolean;
+}
+
+const ANSWERS = new Map<string, Answer>([
+  ["includes", "presence"],
+  ["some", "presence"],
+  ["every", "presence"],
+  ["find", "first"],
+  ["findLast", "last"],
+  ["indexOf", "firstPosition"],
+  ["findIndex", "firstPosition"],
+  ["lastIndexOf", "lastPosition"],
+  ["findLastIndex", "lastPosition"],
+  ["filter", "group"],
+]);
+
+export function looksLikeSearch(call: ts.CallExpression): boolean {
+  const [argument, ...others] = call.arguments;
+  const isPlain = argument !== undefined && !ts.isSpreadElement(argument) && others.length === 0;
+  return isPlain && ANSWERS.has(methodCall(call)?.name ?? "");
+}
+
+const WORD_FOR_TEXT =
+  /^(?:text|str|string|s|name|title|line|url|uri|href|path|message|msg|body|content|source|src|code|query|sql|html|description|haystack|word|sentence|label|key|value|input|output|stdout|stderr|header|type|pattern|chars|alphabet|agent|comment|subject)$/;
+
+/** What it takes for the receiver to be an array; none if it is something else. */
+export function arrayProof(analysis: Analysis, call: ts.CallExpression): Proof | undefined {
+  const builtin = builtinOf(analysis, call);
+  const receiver = methodCall(call)?.receiver;
+  if (!receiver || !builtin?.id.startsWith("Array#")) return undefined;
+  if (builtin.guesses.length === 0) return assuming();
+  // An untyped `title.includes(word)` does not even suggest an array.
+  const lastWord = wordsOf(nameOf(receiver) ?? "").at(-1) ?? "";
+  if (builtin.ambiguous && WORD_FOR_TEXT.test(lastWord.toLowerCase())) return undefined;
+  return assuming({ kind: "untyped", subject: unwrap(receiver), guess: "an array" });
+}
+
+function holdsOnlyObjects(analysis: Analysis, list: ts.Expression): boolean {
+  const element = elementTypeOf(analysis, typeOf(analysis, list));
+  return !!element && kindOfType(analysis, element) === "object" && !partsOf(analysis, element).some(isNullishType);
+}
+
+type Question = Pick<Search, "answer" | "replaced" | "negated">;
+
+function questionOf(analysis: Analysis, call: ts.CallExpression, list: ts.Expression, method: string): Question {
+  const answer = ANSWERS.get(method) as Answer;
+  const test = answer.endsWith("Position") ? existenceTestOf(analysis, call, -1) : undefined;
+  if (test) return { answer: "presence", replaced: test.node, negated: test.negated };
+  const isTestedItem = /^(?:first|last)$/.test(answer) && isOnlyTested(analysis, call);
+  return {
+    answer: isTestedItem && holdsOnlyObjects(analysis, list) ? "presence" : answer,
+    replaced: call,
+    negated: method === "every",
+  };
+}
+
+/** `ids?.includes(id)` gives `undefined` for a missing list, where an empty index gives `false`, `-1` or `[]`. */
+function keepsOptionalChain(analysis: Analysis, { call, method, remains }: Search): boolean {
+  if (!ts.isOptionalChain(call)) return true;
+  const { parent } = call;
+  const goesOn = ts.isOptionalChain(parent) && !(parent as ts.PropertyAccessChain).questionDotToken;
+  if (goesOn || remains) return false;
+  return /^find(?:Last)?$/.test(method) || (/^(?:includes|some)$/.test(method) && isOnlyTested(analysis, call));
+}
+
+/** The ways to read a call as a search: one for each equality in its predicate. */
+export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[] {
+  const method = methodCall(call);
+  const isArray = method && arrayProof(analysis, call);
+  if (!method || !isArray) return [];
+  const { receiver: list, name } = method;
+  const question = questionOf(analysis, call, list, name);
+  return matchesIn(analysis, call, name)
+    .filter(({ remains }) => !remains || !question.answer.endsWith("Position"))
+    .map((match): Search => ({
+      ...match,
+      ...(match.remains ? { answer: "group", replaced: call, negated: false } : question),
+      call,
+      list,
+      method: name,
+      proof: { assumptions: [...isArray.assumptions, ...match.proof.assumptions] },
+    }))
+    .filter((search) => keepsOptionalChain(analysis, search));
+}

@@ -1,0 +1,51 @@
+// The type arguments of an index.
+import { ts } from "ts-morph";
+import { type Analysis, elementTypeOf, isInScopeAt, partsOf, spellType, unwrap } from "../../src/analysis/index.js";
+import type { Search } from "./search.js";
+
+function elementType(analysis: Analysis, { list }: Search): ts.Type | undefined {
+  return elementTypeOf(analysis, analysis.checker.getTypeAtLocation(list));
+}
+
+function isEntityName(node: ts.Node): boolean {
+  if (!ts.isPropertyAccessExpression(node)) return ts.isIdentifier(node);
+  const isOwnerNamed = node.expression.kind === ts.SyntaxKind.ThisKeyword || isEntityName(node.expression);
+  return isOwnerNamed && ts.isIdentifier(node.name) && !node.questionDotToken;
+}
+
+export function holdsUntyped(analysis: Analysis, search: Search): boolean {
+  const element = elementType(analysis, search);
+  return !element || (element.flags & ts.TypeFlags.Any) !== 0;
+}
+
+/** `Owner`, or `(typeof owners)[number]` for a type that has no name here. */
+export function itemType(analysis: Analysis, search: Search, at: ts.Node, mayBeMissing: boolean): string | undefined {
+  const element = elementType(analysis, search);
+  const spelled = element && spellType(analysis, element, at);
+  const list = unwrap(search.list);
+  const isReachable = isEntityName(list) && isInScopeAt(analysis, list, at);
+  if (!isReachable || (spelled !== undefined && !spelled.includes("{"))) return spelled;
+  return mayBeMissing ? `NonNullable<typeof ${list.getText()}>[number]` : `(typeof ${list.getText()})[number]`;
+}
+
+export interface KeyType {
+  readonly text: string;
+  /** The items' keys alone would give the index this type. */
+  readonly isInferred: boolean;
+}
+
+/** The type of the items' keys, widened to take every value that is looked up. */
+export function keyType(analysis: Analysis, searches: readonly [Search, ...Search[]], at: ts.Node): KeyType {
+  const { checker } = analysis;
+  const [first] = searches;
+  const own = first.key ? checker.getTypeAtLocation(first.key.expression) : elementType(analysis, first);
+  if (!own) return { text: "unknown", isInferred: true };
+  const extra = searches
+    .map(({ lookup }) => checker.getTypeAtLocation(lookup))
+    .filter((type) => !checker.isTypeAssignableTo(type, own))
+    .flatMap((type) => partsOf(analysis, type).filter((part) => !checker.isTypeAssignableTo(part, own)));
+  const isCovered = extra.some((type) => checker.isTypeAssignableTo(own, type));
+  const names = [...(isCovered ? [] : [own]), ...extra].map((type) => spellType(analysis, type, at));
+  const isSpelled = names.every((name) => name !== undefined && !name.includes("=>"));
+  return { text: isSpelled ? [...new Set(names)].join(" | ") : "unknown", isInferred: extra.length === 0 };
+}

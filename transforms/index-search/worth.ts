@@ -1,0 +1,77 @@
+// An index costs more than a few short searches. This decides where it pays.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  constantValue,
+  contains,
+  copiedSource,
+  elementTypeOf,
+  isNullishType,
+  isShortList,
+  kindOf,
+  knownLength,
+  type Loop,
+  loopsAround,
+  methodCall,
+  numberOf,
+  partsOf,
+  typeOf,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
+import type { Impact } from "../../src/settings.js";
+import type { Search } from "./search.js";
+
+const FEW = 32;
+
+/** An enum, or a short union of literals. */
+function hasFewValues(analysis: Analysis, type: ts.Type | undefined): boolean {
+  const parts = type ? partsOf(analysis, type).filter((part) => !isNullishType(part)) : [];
+  return parts.length > 0 && parts.length < FEW && parts.every(({ flags }) => flags & ts.TypeFlags.Unit);
+}
+
+export function isShort(analysis: Analysis, list: ts.Expression): boolean {
+  const node = unwrap(list);
+  if (ts.isConditionalExpression(node)) return isShort(analysis, node.whenTrue) && isShort(analysis, node.whenFalse);
+  return isShortList(analysis, list) || hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list)));
+}
+
+function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
+  if (source) return isShort(analysis, source);
+  const condition = ts.isForStatement(node) ? node.condition : undefined;
+  if (!condition || !ts.isBinaryExpression(condition) || !condition.operatorToken.getText().startsWith("<"))
+    return false;
+  return (numberOf(constantValue(analysis, condition.right)) ?? Infinity) < FEW;
+}
+
+export function varies(analysis: Analysis, { lookup }: Search, loop: Loop): boolean {
+  return unchangedIn(analysis, lookup, loop).conflict !== undefined;
+}
+
+/** Whether the search runs often, for differing values, after each run of `start`. */
+export function isRepeatedAfter(analysis: Analysis, search: Search, start: ts.Node): boolean {
+  const loops = loopsAround(analysis, search.call).filter(
+    (loop) => !loop.repeated.some((part) => contains(part, start)),
+  );
+  return loops.some((loop) => !hasFewTurns(analysis, loop) && varies(analysis, search, loop));
+}
+
+/** `[...set].includes(x)` and `[...map.keys()].includes(x)` have their index already. */
+function copiesAnIndex(analysis: Analysis, list: ts.Expression): boolean {
+  const source = copiedSource(analysis, list);
+  if (!source) return false;
+  const keys = methodCall(unwrap(source));
+  const collection = keys && /^(?:keys|values)$/.test(keys.name) ? keys.receiver : source;
+  return kindOf(analysis, collection) === "set" || (kindOf(analysis, collection) === "map" && keys?.name === "keys");
+}
+
+/** For a list that does not grow in the loop. */
+export function isWorthIndexing(analysis: Analysis, { list, key, answer }: Search): boolean {
+  if (isShort(analysis, list) || (answer === "presence" && !key && copiesAnIndex(analysis, list))) return false;
+  // A search for one of a few values is over after a few items.
+  return !key || answer === "group" || !hasFewValues(analysis, typeOf(analysis, key.expression));
+}
+
+export function impactOf(analysis: Analysis, { list }: Search, grows: boolean): Impact {
+  return !grows && knownLength(analysis, list) !== undefined ? "low" : "medium";
+}

@@ -1,0 +1,32 @@
+// What the `reduce` and the loop forms share: the rating, the words and the one copy of a borrowed seed.
+import type { ts } from "ts-morph";
+import { type Analysis, isShortList, mention, type Proof, rate, spanOf, unwrap } from "../../src/analysis/index.js";
+import { type Editor, hasLineDirective } from "../../src/edit/index.js";
+import type { Impact } from "../../src/settings.js";
+import type { Finding } from "../../src/transform.js";
+import type { Extension } from "./extension.js";
+import type { Seed } from "./ownership.js";
+
+export interface Accumulation {
+  readonly extension: Extension;
+  /** The code that the proof covers. */
+  readonly code: ts.Node;
+  readonly impact: Impact;
+  readonly proof: Proof;
+  readonly rewrite: (editor: Editor) => void;
+}
+
+export function impactOver(analysis: Analysis, sources: readonly (ts.Expression | undefined)[]): Impact {
+  return sources.every((source) => source && isShortList(analysis, source)) ? "low" : "high";
+}
+
+export function copySeed(editor: Editor, { node, isBorrowed }: Seed, { holds }: Extension): void {
+  if (isBorrowed) editor.replace(node, holds === "items" ? `[...${editor.copy(node)}]` : `{ ...${editor.copy(node)} }`);
+}
+
+export function findingFor({ extension, code, impact, proof, rewrite }: Accumulation): Finding | undefined {
+  const rating = rate(proof);
+  if (!rating || hasLineDirective(extension.node)) return undefined;
+  const message = `${mention(extension.base)} is copied on every turn; build it without the copies`;
+  return { ...rating, node: unwrap(extension.node), message, impact, rewrite, region: spanOf(code), exclusive: true };
+}

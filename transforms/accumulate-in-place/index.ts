@@ -1,0 +1,39 @@
+import { ts } from "ts-morph";
+import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
+import type { Transform } from "../../src/transform.js";
+import { type Accumulation, findingFor } from "./finding.js";
+import { isSelfAssignment, loopAccumulation } from "./loop.js";
+import { reduceAccumulation, reductionOf } from "./reduce.js";
+
+type Candidate = ts.CallExpression | ts.BinaryExpression;
+
+function inLoops(analysis: Analysis, assignments: readonly ts.BinaryExpression[]): (Accumulation | undefined)[] {
+  const byVariable = new Map<ts.VariableDeclaration, ts.BinaryExpression[]>();
+  for (const assignment of assignments) {
+    const variable = declarationOf(analysis, assignment.left as ts.Identifier);
+    if (!variable || !ts.isVariableDeclaration(variable) || !ts.isVariableStatement(variable.parent.parent)) continue;
+    const group = byVariable.get(variable) ?? [];
+    byVariable.set(variable, group);
+    group.push(assignment);
+  }
+  return [...byVariable].map(([variable, group]) => loopAccumulation(analysis, variable, group));
+}
+
+export const accumulateInPlace: Transform<Candidate> = {
+  name: "accumulate-in-place",
+  summary: "An accumulator that was copied whole on every turn grows in place, in linear time.",
+  candidates: (file) =>
+    [
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(reductionOf),
+      ...nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter(
+        (node) => isSelfAssignment(node) && mayRepeat(node),
+      ),
+    ].sort((a, b) => a.pos - b.pos),
+  inspect(candidates, { analysis }) {
+    const reductions = candidates.filter(ts.isCallExpression).flatMap((call) => reductionOf(call) ?? []);
+    return [
+      ...reductions.map((reduction) => reduceAccumulation(analysis, reduction)),
+      ...inLoops(analysis, candidates.filter(ts.isBinaryExpression)),
+    ].flatMap((accumulation) => (accumulation && findingFor(accumulation)) ?? []);
+  },
+};

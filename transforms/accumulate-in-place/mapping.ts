@@ -1,0 +1,137 @@
+// A `reduce` that makes one entry of each item reads better as `map` or `Object.fromEntries`.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  elementTypeOf,
+  exitsOf,
+  isEmptyArray,
+  isFunctionValue,
+  isJavaScript,
+  isMemberAccess,
+  referencesTo,
+  spellType,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { type Editor, lostComments } from "../../src/edit/index.js";
+import { type Addition, type Extension, partsOfAddition } from "./extension.js";
+
+export interface Reduction {
+  readonly call: ts.CallExpression;
+  readonly callback: ts.ArrowFunction | ts.FunctionExpression;
+  readonly accumulator: ts.ParameterDeclaration;
+  readonly seed: ts.Expression;
+}
+
+type Rewrite = (editor: Editor) => void;
+
+/** Turns `reduce<T>((all, item): T => result, seed)` into `method((item) => result)`, leaving the rest of its text. */
+function reshape(editor: Editor, { call, callback, seed }: Reduction, method: string): void {
+  const [accumulator, item] = callback.parameters;
+  const { name } = call.expression as ts.PropertyAccessExpression;
+  const closing = callback.getChildren().find(({ kind }) => kind === ts.SyntaxKind.CloseParenToken);
+  editor.replace({ start: name.getStart(), end: call.arguments.pos - 1 }, method);
+  if (accumulator && item) editor.replace({ start: accumulator.getStart(), end: item.getStart() }, "");
+  if (callback.type && closing) editor.replace({ start: closing.end, end: callback.type.end }, "");
+  editor.replace({ start: callback.end, end: seed.end }, "");
+}
+
+/** The type argument that keeps the result's type; empty where inference gives it. */
+function typeArgument(
+  analysis: Analysis,
+  at: ts.Node,
+  wanted: ts.Type | undefined,
+  inferred: ts.Type,
+): string | undefined {
+  const { checker } = analysis;
+  if (isJavaScript(at) || wanted === checker.getBaseTypeOfLiteralType(inferred)) return "";
+  const spelled = wanted && checker.isTypeAssignableTo(inferred, wanted) ? spellType(analysis, wanted, at) : undefined;
+  return spelled && `<${spelled}>`;
+}
+
+function asMap(
+  analysis: Analysis,
+  reduction: Reduction,
+  { node }: Extension,
+  { kind, value }: Addition,
+): Rewrite | undefined {
+  const { checker } = analysis;
+  const { call } = reduction;
+  const method = kind === "item" ? "map" : "flatMap";
+  const element = elementTypeOf(analysis, checker.getTypeAtLocation(call));
+  const own = checker.getTypeAtLocation(value);
+  const type = kind === "item" ? typeArgument(analysis, call, element, own) : flatType(analysis, call, element);
+  if (type === undefined || !supports(analysis, call, `Array#${method}`)) return undefined;
+  return (editor) => {
+    reshape(editor, reduction, method + type);
+    editor.replace(node, editor.copy(value));
+  };
+}
+
+function flatType(analysis: Analysis, call: ts.Node, element: ts.Type | undefined): string | undefined {
+  if (isJavaScript(call) || !element || element.flags & ts.TypeFlags.Any) return "";
+  const spelled = spellType(analysis, element, call);
+  return spelled && `<${spelled}>`;
+}
+
+/** Unlike an assignment, `Object.fromEntries` treats a key named `__proto__` as the copy did. */
+function asEntries(
+  analysis: Analysis,
+  reduction: Reduction,
+  { node }: Extension,
+  addition: Addition,
+): Rewrite | undefined {
+  const { checker } = analysis;
+  const { call, seed } = reduction;
+  const [key, value] = partsOfAddition(addition);
+  if (!key || !value || isFunctionValue(unwrap(value)) || !supports(analysis, call, "Object.fromEntries"))
+    return undefined;
+  const result = checker.getTypeAtLocation(call);
+  const held =
+    result.getProperties().length === 0 ? (result.getStringIndexType() ?? result.getNumberIndexType()) : undefined;
+  const isBare = checker.typeToString(result) === "{}";
+  // The cast that the seed had moves to the result.
+  const cast = !held && !isBare && ts.isAsExpression(seed) ? seed.type : undefined;
+  const type = isBare || cast ? "" : typeArgument(analysis, call, held, checker.getTypeAtLocation(value));
+  if (type === undefined) return undefined;
+  return (editor) => {
+    const [start, end] = [call.getStart(), call.end];
+    const needsParentheses = cast && isMemberAccess(call.parent);
+    editor.replace({ start, end: start }, `${needsParentheses ? "(" : ""}Object.fromEntries${type}(`);
+    reshape(editor, reduction, "map");
+    editor.replace(node, `[${editor.copy(key)}, ${editor.copy(value)}]`);
+    editor.replace(
+      { start: end - 1, end },
+      `))${cast ? ` as ${editor.copy(cast)}` : ""}${needsParentheses ? ")" : ""}`,
+    );
+  };
+}
+
+function isEmpty(seed: ts.Expression): boolean {
+  const node = unwrap(seed);
+  return ts.isObjectLiteralExpression(node) ? node.properties.length === 0 : isEmptyArray(node);
+}
+
+/** The rewrite of a `reduce` whose one result is this extension, and which has no other use for its accumulator. */
+export function mappingOf(analysis: Analysis, reduction: Reduction, extension: Extension): Rewrite | undefined {
+  const { call, callback, accumulator, seed } = reduction;
+  const [addition, ...others] = extension.additions;
+  const last = ts.isBlock(callback.body) ? callback.body.statements.at(-1) : undefined;
+  const isOnlyResult = last
+    ? extension.node.parent === last &&
+      exitsOf(callback.body).every((exit) => exit === last || ts.isThrowStatement(exit))
+    : callback.body === extension.node;
+  const isPlainCall =
+    ts.isPropertyAccessExpression(call.expression) &&
+    call.expression.name.text === "reduce" &&
+    !ts.isOptionalChain(call);
+  if (!addition || others.length > 0 || !isOnlyResult || !isPlainCall || !isEmpty(seed)) return undefined;
+  if (referencesTo(analysis, accumulator).length > 1 || callback.parameters.length < 2) return undefined;
+  const kept = [call.expression, ...callback.parameters.slice(1), callback.body];
+  if (lostComments(call, kept).length + lostComments(extension.node, partsOfAddition(addition)).length > 0)
+    return undefined;
+  if (addition.kind === "property") return asEntries(analysis, reduction, extension, addition);
+  return addition.kind === "item" || addition.kind === "either"
+    ? asMap(analysis, reduction, extension, addition)
+    : undefined;
+}

@@ -1,0 +1,34 @@
+import { ts } from "ts-morph";
+import { type Analysis, nodesOfKind } from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Finding, Transform } from "../../src/transform.js";
+import { copyFinding, isCopyWithUse } from "./collections.js";
+import { filterFinding, isFilterWithUse } from "./filters.js";
+import { entriesFinding, isLoopedKeys } from "./map-entries.js";
+import { isSearchedKeys, keysFinding } from "./object-keys.js";
+
+type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
+
+function isCandidate(node: Candidate): boolean {
+  if (isCopyWithUse(node)) return true;
+  return ts.isCallExpression(node) && (isFilterWithUse(node) || isSearchedKeys(node) || isLoopedKeys(node));
+}
+
+function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
+  if (!ts.isCallExpression(node) || isCopyWithUse(node)) return copyFinding(analysis, node);
+  if (isFilterWithUse(node)) return filterFinding(analysis, node);
+  return isSearchedKeys(node) ? keysFinding(analysis, node) : entriesFinding(analysis, node);
+}
+
+export const needlessCopy: Transform<Candidate> = {
+  name: "needless-copy",
+  summary: "A list that is built only to be searched, counted or looped over is not built at all.",
+  candidates: (file) =>
+    [
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression),
+      ...nodesOfKind<ts.ArrayLiteralExpression>(file, ts.SyntaxKind.ArrayLiteralExpression),
+    ]
+      .filter((node) => isCandidate(node) && !hasLineDirective(node))
+      .sort((a, b) => a.pos - b.pos),
+  inspect: (candidates, { analysis }) => candidates.flatMap((node) => findingAt(analysis, node) ?? []),
+};

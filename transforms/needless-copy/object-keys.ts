@@ -1,0 +1,78 @@
+// `Object.keys(object).includes(key)` lists every key to ask about one.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  constantValue,
+  effectsOf,
+  existenceTestOf,
+  isShortList,
+  kindOf,
+  mention,
+  methodCall,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  rate,
+  readingOf,
+  refuted,
+  supports,
+  typeOf,
+  unchangedBy,
+  usesOf,
+} from "../../src/analysis/index.js";
+import { lostComments } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+
+/** By syntax alone. */
+export function isSearchedKeys(call: ts.CallExpression): boolean {
+  const search =
+    methodCall(call)?.name === "keys" && call.arguments.length === 1 ? methodCall(call.parent.parent) : undefined;
+  return search?.receiver === call && /^(?:includes|indexOf)$/.test(search.name);
+}
+
+/** `Object.hasOwn` also finds what `Object.keys` leaves out, such as an array's `length` or an error's `message`. */
+function hasOnlyListedKeys(analysis: Analysis, object: ts.Expression): boolean {
+  if ((typeOf(analysis, object).getSymbol()?.flags ?? 0) & ts.SymbolFlags.Enum) return true;
+  const made = constantValue(analysis, object);
+  return ts.isObjectLiteralExpression(made) && usesOf(analysis, made).every(({ kind }) => kind !== "escape");
+}
+
+/** `includes(1)` does not find the key "1", nor `includes(undefined)` the key "undefined". */
+function isText(analysis: Analysis, key: ts.Expression): Proof {
+  const [kind, nullness] = [kindOf(analysis, key), nullnessOf(analysis, key)];
+  if (nullness === "possible" || (kind !== "string" && kind !== "untyped"))
+    return refuted(`${mention(key)} is no string`);
+  return nullness === "never" && kind === "string"
+    ? PROVEN
+    : assuming({ kind: "untyped", subject: key, guess: "a string" });
+}
+
+export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Finding | undefined {
+  const search = methodCall(keys.parent.parent);
+  const [object] = keys.arguments;
+  const [key, ...others] = search?.call.arguments ?? [];
+  if (!search || !object || !key || others.length > 0 || [object, key].some(ts.isSpreadElement)) return undefined;
+  const test =
+    search.name === "includes" ? { node: search.call, negated: false } : existenceTestOf(analysis, search.call, -1);
+  if (!test || builtinOf(analysis, keys)?.id !== "Object.keys" || lostComments(test.node, [object, key]).length > 0)
+    return undefined;
+  // On Windows, `process.env` finds a name in any case.
+  if (typeOf(analysis, object).getSymbol()?.name === "ProcessEnv") return undefined;
+  const stays = unchangedBy(analysis, readingOf(analysis, object), effectsOf(analysis, key));
+  const rating = rate(allOf(isText(analysis, key), stays));
+  const canUseHasOwn = supports(analysis, keys, "Object.hasOwn") && hasOnlyListedKeys(analysis, object);
+  const ask = canUseHasOwn ? "Object.hasOwn" : "Object.prototype.propertyIsEnumerable.call";
+  return (
+    rating && {
+      ...rating,
+      node: keys,
+      message: `all the keys of ${mention(object)} are listed to look for one; ask the object`,
+      impact: isShortList(analysis, object) ? "low" : "medium",
+      rewrite: (editor) =>
+        editor.replace(test.node, `${test.negated ? "!" : ""}${ask}(${editor.copy(object)}, ${editor.copy(key)})`),
+    }
+  );
+}

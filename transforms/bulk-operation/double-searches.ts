@@ -1,0 +1,184 @@
+// A test that something is in a list, followed by the same search to get it.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  builtinOf,
+  codeThrough,
+  contains,
+  effectsOf,
+  elementTypeOf,
+  type ExistenceTest,
+  existenceTestOf,
+  guardsBetween,
+  isBinary,
+  isConditional,
+  isConst,
+  isNullishType,
+  isPure,
+  isShortCircuit,
+  isVisibleOutside,
+  kindOfType,
+  mention,
+  type MethodCall,
+  methodCall,
+  partsOf,
+  type Proof,
+  PROVEN,
+  rate,
+  referencesTo,
+  refuted,
+  sameSyntax,
+  sameValueSyntax,
+  siblingsOf,
+  typeOf,
+  unchangedBy,
+  unwrap,
+  walkCode,
+} from "../../src/analysis/index.js";
+import { type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+
+/** For each search that gives a position or an item, the ones that can have tested for it. */
+const TESTS_BY_SEARCH = new Map([
+  ["indexOf", ["includes", "indexOf"]],
+  ["findIndex", ["some", "findIndex"]],
+  ["find", ["some", "find"]],
+]);
+
+function searchIn(node: ts.Node): MethodCall | undefined {
+  const method = methodCall(node);
+  const [argument, ...others] = method?.call.arguments ?? [];
+  return argument && others.length === 0 && !ts.isSpreadElement(argument) && !ts.isOptionalChain(node)
+    ? method
+    : undefined;
+}
+
+function isSameSearch(first: MethodCall, second: MethodCall): boolean {
+  const [a, b] = [first.call.arguments[0], second.call.arguments[0]];
+  const areAlike = TESTS_BY_SEARCH.get(second.name)?.includes(first.name) ?? false;
+  return areAlike && !!a && !!b && sameSyntax(first.receiver, second.receiver) && sameSyntax(a, b);
+}
+
+/** The earlier searches of the same function that a call repeats, nearest first, by syntax alone. */
+export function earlierSearches(call: ts.CallExpression): MethodCall[] {
+  const second = TESTS_BY_SEARCH.has(methodCall(call)?.name ?? "") ? searchIn(call) : undefined;
+  const found: MethodCall[] = [];
+  const lookIn = (test: ts.Node): void =>
+    walkCode(test, (node) => {
+      const first = searchIn(node);
+      if (first && second && isSameSearch(first, second)) found.push(first);
+      return !ts.isFunctionLike(node);
+    });
+  for (let child: ts.Node = call; second && child.parent && !ts.isFunctionLike(child); child = child.parent) {
+    const { parent } = child;
+    if (ts.isIterationStatement(parent, false)) break;
+    if (ts.isIfStatement(parent) && child !== parent.expression) lookIn(parent.expression);
+    if (ts.isConditionalExpression(parent) && child !== parent.condition) lookIn(parent.condition);
+    if (isShortCircuit(parent) && child === parent.right) lookIn(parent.left);
+    for (const above of siblingsOf(child) ?? [])
+      if (above.end <= child.pos && ts.isIfStatement(above)) lookIn(above.expression);
+  }
+  return found;
+}
+
+/** Whether a guard's test, having come out as `holds`, shows that `found` passed. */
+function shows(test: ts.Expression, holds: boolean, found: ExistenceTest): boolean {
+  const node = unwrap(test);
+  if (node === found.node) return holds !== found.negated;
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
+    return shows(node.operand, !holds, found);
+  const operator = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
+  return isBinary(node, operator) && [node.left, node.right].some((side) => shows(side, holds, found));
+}
+
+function testAround(analysis: Analysis, { call, name }: MethodCall): ExistenceTest | undefined {
+  return /indexOf|findIndex/.test(name) ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
+}
+
+/** `find` gives `undefined` both for a miss and for a matching item that is `undefined`. */
+function canTellMiss(analysis: Analysis, first: MethodCall, second: MethodCall): Proof {
+  if (second.name !== "find" || first.name === "find") return PROVEN;
+  const element = elementTypeOf(analysis, typeOf(analysis, second.receiver));
+  if (element && partsOf(analysis, element).some(isNullishType)) return refuted("an item may be `undefined`");
+  const isUnknown = !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
+  return isUnknown ? assuming({ kind: "stated", text: `${mention(second.receiver)} holds no \`undefined\`` }) : PROVEN;
+}
+
+interface Pair {
+  readonly first: MethodCall;
+  readonly second: MethodCall;
+  readonly test: ExistenceTest;
+  readonly anchor: ts.Statement | ts.ConciseBody;
+}
+
+/** The `const` that holds nothing but this value, and so can lend its name. */
+function constantFor({ parent: variable }: ts.Expression): ts.VariableDeclaration | undefined {
+  if (!ts.isVariableDeclaration(variable) || !ts.isVariableDeclarationList(variable.parent)) return undefined;
+  const isPlain = isConst(variable) && !variable.type && ts.isIdentifier(variable.name) && !isVisibleOutside(variable);
+  return isPlain && variable.parent.declarations.length === 1 ? variable : undefined;
+}
+
+function rewriteTest(editor: Editor, { first, second, test }: Pair, name: string): void {
+  if (first.name === "find") return editor.replace(test.node, name);
+  const { parent } = test.node;
+  const hasNot = ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken;
+  const miss = second.name === "find" ? "undefined" : "-1";
+  editor.replace(hasNot ? parent : test.node, `${name} ${hasNot === test.negated ? "!==" : "==="} ${miss}`);
+}
+
+function rewrite(analysis: Analysis, editor: Editor, pair: Pair): void {
+  const { call, receiver, name: method } = pair.second;
+  const value = ts.isNonNullExpression(call.parent) ? call.parent : call;
+  const constant = constantFor(value);
+  const own = constant ? [constant.name, ...referencesTo(analysis, constant)] : [];
+  const wanted = method === "find" ? [singular(nameOf(receiver) ?? "item"), "found"] : ["index", "position"];
+  const name = editor.freshName(constant ? [constant.name.getText(), ...wanted] : wanted, pair.anchor, own);
+  editor.insertBefore(pair.anchor, `const ${name} = ${editor.copy(call)};`);
+  rewriteTest(editor, pair, name);
+  if (constant?.name.getText() === name) editor.remove(constant.parent.parent as ts.Statement);
+  else editor.replace(value, name);
+}
+
+function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall): Finding | undefined {
+  const [test, anchor] = [testAround(analysis, first), anchorOf(first.call)];
+  const [id, otherId] = [first, second].map(({ call }) => builtinOf(analysis, call)?.id.replace(/#.*/, ""));
+  const partsAgree = [first.receiver, ...first.call.arguments].every((part, i) =>
+    sameValueSyntax(analysis, part, [second.receiver, ...second.call.arguments][i] ?? part),
+  );
+  if (!test || !anchor || !partsAgree || id !== otherId || (id !== "Array" && id !== "String")) return undefined;
+  if (isConditional(analysis, first.call, anchor) || lostComments(test.node).length > 0) return undefined;
+  const outer = ts.findAncestor(anchor, (node) => contains(node, second.call)) ?? anchor;
+  if (!guardsBetween(analysis, second.call, outer).some((guard) => guard.test && shows(guard.test, guard.holds, test)))
+    return undefined;
+
+  const between = codeThrough(second.call, outer).filter((node) => node.pos >= anchor.pos);
+  const effects = effectsOf(analysis, first.call);
+  const rating = rate(
+    allOf(
+      isPure(analysis, effects),
+      unchangedBy(analysis, effects, effectsOf(analysis, between)),
+      canTellMiss(analysis, first, second),
+    ),
+  );
+  // The search now comes before whatever else its statement did first.
+  const { hazards, throws } = effects;
+  const isFirst = codeThrough(first.call, anchor).length === 1 || hazards.length + throws.length === 0;
+  if (!rating || !isFirst) return undefined;
+  return {
+    ...rating,
+    node: second.call,
+    message: `${mention(second.receiver)} is searched twice for the same thing; search once and test the result`,
+    impact: "low",
+    exclusive: true,
+    rewrite: (editor) => rewrite(analysis, editor, { first, second, test, anchor }),
+  };
+}
+
+export function doubleSearchFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const [first] = earlierSearches(call);
+  const second = searchIn(call);
+  return first && second && pairFinding(analysis, first, second);
+}

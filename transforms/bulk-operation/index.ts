@@ -1,0 +1,36 @@
+import { ts } from "ts-morph";
+import { type Analysis, mayRepeat, methodCall, nodesOfKind } from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Finding, Transform } from "../../src/transform.js";
+import { doubleSearchFinding, earlierSearches } from "./double-searches.js";
+import { queueFinding, takerIn } from "./queues.js";
+import { removalIn, spliceFinding } from "./splices.js";
+import { unshiftFinding } from "./unshifts.js";
+
+type Candidate = ts.CallExpression | ts.ForStatement | ts.WhileStatement;
+
+function isUnshift(call: ts.CallExpression): boolean {
+  return methodCall(call)?.name === "unshift" && mayRepeat(call);
+}
+
+function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
+  if (ts.isForStatement(node)) return spliceFinding(analysis, node);
+  if (ts.isWhileStatement(node)) return queueFinding(analysis, node);
+  return isUnshift(node) ? unshiftFinding(analysis, node) : doubleSearchFinding(analysis, node);
+}
+
+export const bulkOperation: Transform<Candidate> = {
+  name: "bulk-operation",
+  summary: "An array that was moved or scanned once for each item is moved or scanned once in all.",
+  candidates: (file) =>
+    [
+      ...nodesOfKind<ts.ForStatement>(file, ts.SyntaxKind.ForStatement).filter(removalIn),
+      ...nodesOfKind<ts.WhileStatement>(file, ts.SyntaxKind.WhileStatement).filter(takerIn),
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
+        (call) => isUnshift(call) || earlierSearches(call).length > 0,
+      ),
+    ]
+      .filter((node) => !hasLineDirective(node))
+      .sort((a, b) => a.pos - b.pos),
+  inspect: (candidates, { analysis }) => candidates.flatMap((node) => findingAt(analysis, node) ?? []),
+};

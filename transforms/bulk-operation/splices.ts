@@ -1,0 +1,151 @@
+// A counted loop that removes one item per turn from the same place.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  canRunBefore,
+  constantValue,
+  contains,
+  effectsOf,
+  isBinary,
+  isPure,
+  kindOf,
+  loopOf,
+  mention,
+  type MethodCall,
+  methodCall,
+  nullnessOf,
+  numberOf,
+  type Proof,
+  PROVEN,
+  rate,
+  refuted,
+  statementsOf,
+  unchangedIn,
+} from "../../src/analysis/index.js";
+import { type Editor, lostComments } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+
+const { SyntaxKind } = ts;
+
+/** The loop's only statement, if that is `list.splice(start, 1)` or `list.shift()`. */
+export function removalIn(loop: ts.ForStatement): MethodCall | undefined {
+  const [only, ...others] = statementsOf(loop.statement);
+  const method =
+    only && ts.isExpressionStatement(only) && others.length === 0 ? methodCall(only.expression) : undefined;
+  if (!method || ts.isOptionalChain(method.call)) return undefined;
+  const [, count, ...inserted] = method.call.arguments;
+  if (method.name === "shift") return method.call.arguments.length === 0 ? method : undefined;
+  return method.name === "splice" && count && numberOf(count) === 1 && inserted.length === 0 ? method : undefined;
+}
+
+/** The loop runs once for each of `low`, `low + 1`, … that is below `high`, or with `inclusive` not above it. */
+interface Range {
+  readonly low: ts.Expression;
+  readonly high: ts.Expression;
+  readonly inclusive: boolean;
+}
+
+function rangeOf({ initializer, condition, incrementor }: ts.ForStatement): Range | undefined {
+  const isOwn = initializer && ts.isVariableDeclarationList(initializer) && initializer.flags & ts.NodeFlags.Let;
+  const [counter, ...others] = isOwn ? initializer.declarations : [];
+  if (!counter?.initializer || others.length > 0 || !condition || !ts.isBinaryExpression(condition)) return undefined;
+  const name = counter.name.getText();
+  const step = incrementor?.getText().replace(/\s/g, "") ?? "";
+  const operator = condition.left.getText() === name ? condition.operatorToken.getText() : "";
+  const inclusive = operator.endsWith("=");
+  if (/^<=?$/.test(operator) && [`${name}++`, `++${name}`, `${name}+=1`].includes(step))
+    return { low: counter.initializer, high: condition.right, inclusive };
+  if (/^>=?$/.test(operator) && [`${name}--`, `--${name}`, `${name}-=1`].includes(step))
+    return { low: condition.right, high: counter.initializer, inclusive };
+  return undefined;
+}
+
+function isLength(analysis: Analysis, node: ts.Expression): boolean {
+  if (!ts.isPropertyAccessExpression(node) || !/^(?:length|size)$/.test(node.name.text)) return false;
+  return /^(?:array|string|set|map)$/.test(kindOf(analysis, node.expression));
+}
+
+function isWhole(analysis: Analysis, expression: ts.Expression): boolean {
+  const node = constantValue(analysis, expression);
+  if (isBinary(node, SyntaxKind.PlusToken, SyntaxKind.MinusToken))
+    return isWhole(analysis, node.left) && isWhole(analysis, node.right);
+  const id = ts.isCallExpression(node) ? (builtinOf(analysis, node)?.id ?? "") : "";
+  return (
+    Number.isInteger(numberOf(node)) ||
+    isLength(analysis, node) ||
+    /^Math\.(?:floor|ceil|round|trunc)$|ndex(?:Of)?$/.test(id)
+  );
+}
+
+function isNeverNegative(analysis: Analysis, expression: ts.Expression): boolean {
+  const node = constantValue(analysis, expression);
+  return (numberOf(node) ?? -1) >= 0 || isLength(analysis, node);
+}
+
+/** A count of 1.5 runs the loop twice, where `splice` would remove one item. It takes a negative count for 0. */
+function countCode(analysis: Analysis, editor: Editor, { low, high, inclusive }: Range): string {
+  const areWhole = isWhole(analysis, low) && isWhole(analysis, high);
+  if (numberOf(low) === (inclusive ? 1 : 0))
+    return areWhole ? editor.copy(high) : `Math.${inclusive ? "floor" : "ceil"}(${editor.copy(high)})`;
+  const difference = `${editor.operand(high)} - ${editor.operand(low)}`;
+  if (inclusive) return `${areWhole ? difference : `Math.floor(${difference})`} + 1`;
+  return areWhole ? difference : `Math.ceil(${difference})`;
+}
+
+function isNumber(analysis: Analysis, value: ts.Expression): Proof {
+  const kind = kindOf(analysis, value);
+  if (kind === "untyped") return assuming({ kind: "untyped", subject: value, guess: "a number" });
+  return kind === "number" && nullnessOf(analysis, value) !== "possible"
+    ? PROVEN
+    : refuted(`${mention(value)} is no number`);
+}
+
+function rewrite(analysis: Analysis, editor: Editor, loop: ts.ForStatement, removal: MethodCall, range: Range): void {
+  const [start] = removal.call.arguments;
+  const splice = `${editor.operand(removal.receiver)}.splice`;
+  const count = countCode(analysis, editor, range);
+  const comments = lostComments(loop, [removal.receiver, range.low, range.high, ...(start ? [start] : [])]);
+  if (!start || isNeverNegative(analysis, start))
+    return editor.replace(loop, [...comments, `${splice}(${start ? editor.copy(start) : 0}, ${count});`].join("\n"));
+  const [from, removed] = [editor.operand(start), editor.freshName(["removed", "removedCount"], loop)];
+  const lines = [
+    `const ${removed} = ${count};`,
+    "// A negative start counts from the end, so the range ends there.",
+    `${splice}(${from} <= -1 ? ${from} - ${removed} + 1 : ${from}, ${removed});`,
+  ];
+  editor.replace(loop, [...comments, ...lines].join("\n"));
+}
+
+export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Finding | undefined {
+  const [removal, range, loop] = [removalIn(node), rangeOf(node), loopOf(analysis, node)];
+  const builtin = removal && builtinOf(analysis, removal.call);
+  if (!removal || !range || !loop || !builtin?.id.startsWith("Array#") || ts.isLabeledStatement(node.parent))
+    return undefined;
+  const { receiver: list, call } = removal;
+  const start = call.arguments.slice(0, 1);
+  const numbers = [range.low, range.high, ...start];
+  const repeated = [list, ...start, ...numbers.filter((each) => loop.repeated.some((part) => contains(part, each)))];
+  const rating = rate(
+    allOf(
+      assuming(...builtin.guesses),
+      ...numbers.map((each) => isNumber(analysis, each)),
+      ...[list, ...numbers].map((each) => isPure(analysis, effectsOf(analysis, each))),
+      ...repeated.map((each) => unchangedIn(analysis, each, loop)),
+      // The loop may not run at all.
+      canRunBefore(analysis, call, node).cannotThrow,
+    ),
+  );
+  const message = `${mention(list)} closes up after each removal; remove the whole range with one \`splice\``;
+  return (
+    rating && {
+      ...rating,
+      node: call,
+      message,
+      impact: "low",
+      rewrite: (editor) => rewrite(analysis, editor, node, removal, range),
+    }
+  );
+}

@@ -1,0 +1,82 @@
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  enclosingFunction,
+  type FunctionNode,
+  isBinary,
+  isReassigned,
+  kindOf,
+  mention,
+  methodCall,
+  nodesOfKind,
+  referencesTo,
+  withWrappers,
+} from "../../src/analysis/index.js";
+import { wordsOf } from "../../src/edit/index.js";
+import type { Finding, Transform } from "../../src/transform.js";
+import { isSignChecked, mayBeNegative } from "./signs.js";
+
+const NAMES_A_PLACE = /^(?:index|idx|shard|bucket|slot|partition|worker|stripe)$/i;
+
+function namesAPlace(name: ts.Node | undefined): boolean {
+  return wordsOf(name?.getText() ?? "").some((word) => NAMES_A_PLACE.test(word));
+}
+
+function nameOfFunction(source: FunctionNode): ts.Declaration {
+  return ts.isVariableDeclaration(source.parent) ? source.parent : source;
+}
+
+/** Whether a value picks an element or a shard: it stands in brackets, or its name says so. */
+function picksAPlace(analysis: Analysis, value: ts.Expression, seen = new Set<ts.Node>()): boolean {
+  const whole = withWrappers(value);
+  const { parent } = whole;
+  if (seen.has(parent)) return false;
+  seen.add(parent);
+  const isUsedSo = (use: ts.Expression): boolean => picksAPlace(analysis, use, seen);
+  if (ts.isElementAccessExpression(parent)) return parent.argumentExpression === whole;
+  if (ts.isPropertyAssignment(parent)) return namesAPlace(parent.name);
+  if (ts.isTemplateSpan(parent)) return namesAPlace(parent.parent.head) || isUsedSo(parent.parent);
+  if (ts.isCallExpression(parent))
+    return namesAPlace(parent.expression) || /^(?:Map#get|String#charAt)$/.test(builtinOf(analysis, parent)?.id ?? "");
+  if (ts.isVariableDeclaration(parent)) {
+    if (isSignChecked(analysis, parent) || isReassigned(analysis, parent)) return false;
+    const uses = referencesTo(analysis, parent);
+    const isRepaired = uses.some(
+      (use) => isBinary(use.parent, ts.SyntaxKind.PlusToken) || methodCall(use.parent)?.name === "abs",
+    );
+    return uses.some(isUsedSo) || (namesAPlace(parent.name) && !isRepaired);
+  }
+  const source = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(whole) : undefined;
+  if (!source) return false;
+  const declaration = nameOfFunction(source);
+  const calls = referencesTo(analysis, declaration)
+    .map((use) => use.parent)
+    .filter(ts.isCallExpression);
+  return namesAPlace(ts.getNameOfDeclaration(declaration)) || calls.some(isUsedSo);
+}
+
+function findingAt(analysis: Analysis, node: ts.BinaryExpression): Finding | undefined {
+  if (kindOf(analysis, node) === "bigint" || !picksAPlace(analysis, node) || !mayBeNegative(analysis, node.left))
+    return undefined;
+  const repaired = `(${node.left.getText()} >>> 0) % ${node.right.getText()}`;
+  return {
+    safety: "manual",
+    impact: "medium",
+    node,
+    message: `${mention(node.left)} can be negative, and so can ${mention(node)}`,
+    reason:
+      "A negative index misses the array, and a negative shard does not exist. " +
+      `Write ${mention(repaired, 80)}. That moves the keys with a negative hash, so check what is already stored.`,
+  };
+}
+
+export const signedModulo: Transform<ts.BinaryExpression> = {
+  name: "signed-modulo",
+  summary: "Reports a 32-bit hash that can be negative where `%` turns it into an index or a shard.",
+  candidates: (file) =>
+    nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter((node) =>
+      isBinary(node, ts.SyntaxKind.PercentToken),
+    ),
+  inspect: (candidates, { analysis }) => candidates.flatMap((node) => findingAt(analysis, node) ?? []),
+};

@@ -1,10 +1,11 @@
 // Whether a write may reach what a read looks at. Freshness, non-escape and types rule that out.
 import { ts } from "ts-morph";
+import { constantValue } from "./bindings.js";
 import { ownerOf } from "./callees.js";
 import { repeatersOf } from "./loops.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "./model.js";
-import { isAllocation, keysOverlap, usesOfAllocation } from "./places.js";
-import { contains } from "./syntax.js";
+import { isAllocation, keysOverlap, placesOf, usesOfAllocation } from "./places.js";
+import { contains, withWrappers } from "./syntax.js";
 import {
   elementTypeOf,
   isCollectionKind,
@@ -106,6 +107,19 @@ function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess,
   return !isUntraced || usesOfAllocation(analysis, made.place).every(({ kind }) => kind !== "store");
 }
 
+/** `this.cache`, where the field is made by its initializer and never set again. */
+function ownFieldValue(analysis: Analysis, { subject, key }: ObjectAccess): ts.Expression | undefined {
+  const isField = ts.isPropertyAccessExpression(subject) && subject.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const value = isField && key !== DEEP ? constantValue(analysis, subject) : undefined;
+  if (!value || !ts.isPropertyDeclaration(withWrappers(value).parent)) return undefined;
+  return placesOf(analysis, value).every((place) => isAllocation(place) && place.root === value) ? value : undefined;
+}
+
+function areDifferentFields(analysis: Analysis, read: ObjectAccess, write: ObjectAccess): boolean {
+  const [left, right] = [ownFieldValue(analysis, read), ownFieldValue(analysis, write)];
+  return left !== undefined && right !== undefined && left !== right;
+}
+
 function leadsTo(outer: ObjectAccess, inner: ObjectAccess): boolean {
   const [from, to] = [outer.place.path, inner.place.path];
   const reachesFurther = outer.key === DEEP || from.at(-1) === DEEP;
@@ -124,6 +138,7 @@ export function overlapOf(
   const hasSameRoot = read.place.root === write.place.root && read.place.origin === write.place.origin;
   const isSame = hasSameRoot && (leadsTo(read, write) || leadsTo(write, read));
   if (!isSame && (isDistinct(analysis, read, write, code) || isDistinct(analysis, write, read, code))) return "no";
+  if (!isSame && areDifferentFields(analysis, read, write)) return "no";
   if (read.key !== DEEP && write.key !== DEEP && !typesOverlap(analysis, read, write)) return "no";
   return isSame ? "same" : "maybe";
 }

@@ -2,16 +2,7 @@
 import { ts } from "ts-morph";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
-import {
-  hasModifier,
-  isMemberAccess,
-  memberName,
-  nodesOfKind,
-  sameSyntax,
-  unwrap,
-  walkCode,
-  writerOf,
-} from "./syntax.js";
+import { isMemberAccess, memberName, nodesOfKind, sameSyntax, unwrap, walkCode, writerOf } from "./syntax.js";
 
 export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
@@ -157,7 +148,10 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
     return isReassigned(analysis, declaration) ? undefined : declaration.initializer;
   if (ts.isExportAssignment(declaration)) return declaration.expression;
   if (ts.isPropertyAssignment(declaration)) return isFrozenLiteral(declaration) ? declaration.initializer : undefined;
-  if (!ts.isPropertyDeclaration(declaration) || !hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword))
+  if (!ts.isPropertyDeclaration(declaration)) return undefined;
+  const isSealed = ts.getCombinedModifierFlags(declaration) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private);
+  // A decorator may inject another value.
+  if ((!isSealed && !ts.isPrivateIdentifier(declaration.name)) || ts.getDecorators(declaration)?.length)
     return undefined;
   const isSetAgain = propertyWrites(analysis, declaration.getSourceFile(), declaration.name.getText()).length > 0;
   return isSetAgain ? undefined : declaration.initializer;
@@ -172,7 +166,7 @@ export function targetOf(analysis: Analysis, expression: ts.Expression): ts.Decl
   return symbol && resolveAlias(analysis, symbol).valueDeclaration;
 }
 
-/** The expression that made a value, through variables and `readonly` fields that are set once. */
+/** The expression that made a value, through variables and `readonly` or private fields that are set once. */
 export const constantValue: (analysis: Analysis, expression: ts.Expression) => ts.Expression = cached(
   (analysis, expression: ts.Expression) => {
     const value = unwrap(expression);

@@ -325,7 +325,10 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
   const behaviour = behaviourOf(analysis, call);
   if (!behaviour) {
     if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, bindingOf(call));
-    return [placeAt(analysis, "fresh", call)];
+    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists.
+    return [
+      placeAt(analysis, constructionOf(analysis, call.expression).classes.length > 0 ? "fresh" : "unknown", call),
+    ];
   }
   switch (behaviour.returns) {
     case "primitive":

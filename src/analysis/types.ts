@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { declarationOf, isConst } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
-import { isWrapper, type MemberAccess, memberName, unwrap } from "./syntax.js";
+import { isFunctionValue, isWrapper, type MemberAccess, memberName, unwrap } from "./syntax.js";
 
 export type Kind =
   | "string"
@@ -117,7 +117,12 @@ export const kindOfType: (analysis: Analysis, type: ts.Type) => Kind = cached((a
 });
 
 export function kindOf(analysis: Analysis, node: ts.Node): Kind {
-  return kindOfType(analysis, typeOf(analysis, node));
+  // Typing a literal makes the checker resolve the call around it.
+  if (isFunctionValue(node)) return "function";
+  if (ts.isObjectLiteralExpression(node)) return "object";
+  if (ts.isArrayLiteralExpression(node)) return "array";
+  if (ts.isStringLiteralLike(node) || ts.isTemplateExpression(node)) return "string";
+  return ts.isNumericLiteral(node) ? "number" : kindOfType(analysis, typeOf(analysis, node));
 }
 
 export function isPrimitiveKind(kind: Kind): boolean {

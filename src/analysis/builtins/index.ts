@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { apiOf, apiOfDeclaration, declarationsOf } from "../api.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
-import { methodCall, unwrap } from "../syntax.js";
+import { methodCall, type MethodCall, unwrap } from "../syntax.js";
 import { kindOf } from "../types.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
@@ -21,8 +21,10 @@ export interface Builtin {
 
 function idOf({ package: packageName, module, owner, name }: Api): string | undefined {
   if (packageName !== "lib" && packageName !== "node") return undefined;
-  const type = owner?.replace(/^Readonly|Constructor$/g, "");
-  const isStatic = /Constructor$|^(?:Math|JSON|Intl)$/.test(owner ?? "");
+  const type = owner
+    ?.replace(/^Readonly|Constructor$/g, "")
+    .replace(/^(?:Big)?(?:Int|Uint|Float)\d+\w*Array$/, "TypedArray");
+  const isStatic = /Constructor$|^(?:Math|JSON|Intl|Reflect)$/.test(owner ?? "");
   const ids = [type && `${type}${isStatic ? "." : "#"}${name}`, module && `${module}.${name}`, !owner && name];
   return ids.find((id): id is string => typeof id === "string" && behaviours.has(id));
 }
@@ -37,8 +39,27 @@ function declaredId(analysis: Analysis, call: Invocation): string | undefined {
   return others.every((other) => other && idOf(other) === id) ? id : undefined;
 }
 
+/** `Object.prototype.hasOwnProperty.call(row, key)` and `Array.prototype.push.apply(all, more)`. */
+function borrowedMethod(analysis: Analysis, { receiver, name }: MethodCall): Builtin | undefined {
+  const borrowed = name === "call" || name === "apply" ? behaviourOfReference(analysis, receiver) : undefined;
+  const { receiver: first, args = [] } = borrowed ?? {};
+  if (!borrowed || !first || args.includes("calls")) return undefined;
+  const behaviour: Behaviour = {
+    ...borrowed,
+    receiver: undefined,
+    args: [first, ...(args.length > 0 ? args : ["compares" as const])],
+  };
+  return {
+    id: `Function#${name}`,
+    behaviour: name === "apply" ? { ...behaviour, unpacks: "arrays" } : behaviour,
+    guesses: [],
+  };
+}
+
 export const builtinOf = cached((analysis, call: Invocation): Builtin | undefined => {
   const method = methodCall(call);
+  const borrowed = method && borrowedMethod(analysis, method);
+  if (borrowed) return borrowed;
   const guess = method && kindOf(analysis, method.receiver) === "untyped" ? guessReceiver(analysis, method) : undefined;
   const id = guess ? `${guess.owner}#${method?.name}` : declaredId(analysis, call);
   const behaviour = id === undefined ? undefined : behaviours.get(id);

@@ -39,6 +39,13 @@ define("Array.", "from", { args: ["iterates", "calls", "keeps"], returns: "fresh
 define("Array.", "of", { args: ["stores"], returns: "fresh", cost: trivial });
 define("", "Array", { args: ["stores"], returns: "fresh", cost: lookup, ...mayFail });
 
+define("TypedArray#", "includes indexOf lastIndexOf join", value(scan));
+define("TypedArray#", "fill reverse copyWithin", { ...change, cost: scan });
+define("TypedArray#", "set", { ...change, args: ["reads", "compares"], cost: scan, ...mayFail });
+define("TypedArray#", "sort", { ...change, args: ["calls"], cost: scan });
+define("TypedArray#", "slice", copy);
+define("TypedArray#", "subarray", { ...value(trivial), returns: "self" });
+
 for (const owner of ["Array#", "Map#", "Set#"]) {
   define(owner, "keys values entries", { receiver: "reads", returns: "oneShot", cost: trivial });
 }
@@ -59,6 +66,12 @@ define("Object.", "hasOwn isFrozen", inspect);
 define("Object.", "is", { args: ["compares"], returns: "primitive", cost: trivial });
 define("Object.", "assign", { args: ["mutates", "stores"], returns: "self", unpacks: "arrays", cost: scan });
 define("Object.", "freeze seal", { args: ["mutates"], returns: "self", cost: lookup });
+define("", "Object.defineProperty Object.defineProperties Reflect.set Reflect.deleteProperty Reflect.defineProperty", {
+  args: ["mutates", "keeps"],
+  returns: "self",
+  cost: lookup,
+  ...mayFail,
+});
 define("Object.", "create", { args: ["keeps"], returns: "fresh", cost: trivial });
 define("Object#", "hasOwnProperty", value(lookup));
 define("Object#", "toString", { ...text(string), receiver: "readsDeep" });

@@ -1,7 +1,7 @@
 // What a call does: by its description, or by a cached summary of the callee's source.
 import { ts } from "ts-morph";
 import { apiOf } from "../api.js";
-import { declarationOf, isReassigned } from "../bindings.js";
+import { constantValue, declarationOf, isReassigned } from "../bindings.js";
 import { behaviourOfReference, builtinOf } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, constructionOf, type Input, inputsOf, receiverOf } from "../callees.js";
@@ -163,6 +163,18 @@ function valuesGivenTo(analysis: Analysis, { receiver, args }: Binding, node: ts
   ];
 }
 
+/** What is visible of a call to `const clear = cache.clear.bind(cache)`. */
+function recordBoundCall(ledger: Ledger, callee: ts.Expression, { args }: Binding, node: ts.Node): void {
+  const { analysis } = ledger;
+  const bound = methodCall(constantValue(analysis, callee));
+  if (bound?.name !== "bind") return;
+  const [receiver, ...given] = bound.call.arguments;
+  if (receiver && behaviourOfReference(analysis, bound.receiver)?.receiver === "mutates")
+    ledger.write(receiver, ELEMENTS, node);
+  for (const each of calleesOf(analysis, bound.receiver).functions)
+    recordInvocation(ledger, each, { receiver, args: [...given, ...args] }, node);
+}
+
 function recordCallees(ledger: Ledger, callee: ts.Expression, binding: Binding, node: ts.Node): void {
   const { analysis } = ledger;
   const name = unwrap(callee);
@@ -172,6 +184,7 @@ function recordCallees(ledger: Ledger, callee: ts.Expression, binding: Binding, 
   const { functions, opaque } = calleesOf(analysis, callee);
   for (const each of functions) recordInvocation(ledger, each, binding, node);
   if (!opaque) return;
+  recordBoundCall(ledger, callee, binding, node);
   ledger.opaque.push(node);
   ledger.mayFail(node);
   for (const argument of binding.args) recordPossibleCall(ledger, argument, node, binding);

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../bindings.js";
 import { mayBeUninitialised } from "../initialisation.js";
-import { Cost, ELEMENTS } from "../model.js";
+import { type Analysis, Cost, ELEMENTS } from "../model.js";
 import { keyOfBinding } from "../places.js";
 import {
   isAssignment,
@@ -14,7 +14,7 @@ import {
   withWrappers,
   writerOf,
 } from "../syntax.js";
-import { kindOf, typeOf } from "../types.js";
+import { kindOf, partsOf, typeOf } from "../types.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { Ledger } from "./ledger.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
@@ -67,6 +67,13 @@ function recordPattern(ledger: Ledger, pattern: ts.BindingPattern): void {
   }
 }
 
+/** Tags such as `"circle"` and `typeof` results are interned, and compare as pointers. */
+function isFreeText(analysis: Analysis, side: ts.Expression): boolean {
+  if (ts.isStringLiteralLike(side)) return true;
+  const isText = !ts.isTypeOfExpression(side) && kindOf(analysis, side) === "string";
+  return isText && !partsOf(analysis, typeOf(analysis, side)).every(({ flags }) => flags & ts.TypeFlags.Unit);
+}
+
 function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
   const { analysis } = ledger;
   const { left, right } = node;
@@ -83,7 +90,8 @@ function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
     return ledger.read(right, ELEMENTS, node);
   }
   const kinds = [kindOf(analysis, left), kindOf(analysis, right)];
-  if (isEquality(node) ? kinds.every((kind) => kind === "string") : kinds.includes("string")) ledger.spend(Cost.string);
+  if (isEquality(node) ? [left, right].every((side) => isFreeText(analysis, side)) : kinds.includes("string"))
+    ledger.spend(Cost.string);
   if (isEquality(node)) return;
   // A bigint cannot be divided by zero or raised to a negative power.
   if (kinds.includes("bigint") && /^(?:\/|%|\*\*)/.test(node.operatorToken.getText())) ledger.mayFail(node);

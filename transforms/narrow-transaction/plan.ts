@@ -8,6 +8,7 @@ import {
   canSkip,
   codeThrough,
   contains,
+  declarationOf,
   effectsOf,
   enclosingFunction,
   guardsBetween,
@@ -15,6 +16,7 @@ import {
   isAssignment,
   isAsync,
   isBinary,
+  isCollectionKind,
   kindOf,
   mention,
   mentionActor,
@@ -156,15 +158,22 @@ function movedProof(
     canSkip(a, openingEffects),
     // The guard used to run after the wait for BEGIN.
     waits
-      ? onlyConflict(unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }))
+      ? trustingLists(a, unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }))
       : PROVEN,
     assuming(...texts.map((text) => ({ kind: "stated", text }) as const), ...effects.guesses),
   );
 }
 
-/** Nothing may count on how long BEGIN takes, short of a flag that the source shows other code to set. */
-function onlyConflict(proof: Proof): Proof {
-  return proof.conflict === undefined ? PROVEN : proof;
+/** As for a loop's list, no other task is taken to change a collection that was handed to the function. */
+function trustingLists(a: Analysis, proof: Proof): Proof {
+  const isGivenList = (subject: ts.Node): boolean =>
+    ts.isIdentifier(subject) &&
+    isCollectionKind(kindOf(a, subject)) &&
+    ts.isParameter(declarationOf(a, subject) ?? subject);
+  return {
+    ...proof,
+    assumptions: proof.assumptions.filter((each) => each.kind !== "task" || !isGivenList(each.subject)),
+  };
 }
 
 /** Why the guards cannot stand outside as they are. */

@@ -1,6 +1,6 @@
 // What is known of database libraries: which calls read, write or open a transaction, and how to batch them.
 import { ts } from "ts-morph";
-import { type Analysis, type Behaviour, cached, Cost, type Invocation } from "../../analysis/index.js";
+import { type Analysis, type Behaviour, cached, Cost, type Library } from "../../analysis/index.js";
 import { drizzle } from "./drizzle/index.js";
 import { knex } from "./knex/index.js";
 import { kysely } from "./kysely/index.js";
@@ -82,12 +82,11 @@ function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Be
   return { args: ["readsDeep"], returns: "deepFresh", cost: Cost.roundTrip, throws: "byAccident", query };
 }
 
-export const databases = {
+export const databases: Library = {
   /** `prisma.user`, `eb.fn` and the like only hand out a part of the client. */
-  isPlainGetter: (accessor: ts.Declaration, analysis: Analysis): boolean =>
-    driverByPackage.has(packageOf(analysis, accessor) ?? ""),
+  isPlainGetter: (accessor, analysis) => driverByPackage.has(packageOf(analysis, accessor) ?? ""),
   behaviourOfTag: tagBehaviour,
-  behaviourOf(call: Invocation, _: unknown, analysis: Analysis): Behaviour | undefined {
+  behaviourOf(call, _, analysis) {
     const operation = ts.isCallExpression(call) ? operationOf(analysis, call) : undefined;
     switch (operation?.kind) {
       case "local":

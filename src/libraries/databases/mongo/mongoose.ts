@@ -74,7 +74,7 @@ function batchOf(
 }
 
 function obstacleTo(analysis: Analysis, { chain, start, model }: Query): string | undefined {
-  const [one, many] = ["findOne", "find"].map((name) => middlewareOf(analysis, model, [name]));
+  const [one, many] = ["findOne", "find"].map((name) => middlewareOf(model, [name]));
   if (start.name !== "find" && !one !== !many) return "The schema has different middleware for `findOne` and `find`.";
   if (start.name === "find" && linksNamed(chain, "orFail").length > 0)
     return "The query throws for a key without documents.";
@@ -124,7 +124,7 @@ function writeOf(analysis: Analysis, { chain, start, last, model }: Query): Oper
   const inserts = /^(create|insertOne|insertMany)$/.test(start.name);
   if (!inserts && !KEYED_WRITES.test(start.name)) return undefined;
   const single = start.name.replace("ById", "One");
-  const hook = middlewareOf(analysis, model, inserts ? ["save", "insertMany"] : [single, "updateMany", "deleteMany"]);
+  const hook = middlewareOf(model, inserts ? ["save", "insertMany"] : [single, "updateMany", "deleteMany"]);
   const assumptions = [
     `no plugin of ${mention(start.receiver)} has middleware for ${inserts ? "`save`" : `\`${single}\``}`,
   ];

@@ -5,7 +5,6 @@ import { libraryCall } from "../shared/callee.js";
 import { decoratedMembers, decoratorOption, lineageOf } from "../shared/classes.js";
 import { instanceTypeOf, typeArgumentsOf } from "../shared/columns.js";
 import { constantString, isTrue, namesOf, option, propertiesOf, wordsIn } from "../shared/literals.js";
-import { callNamedBy, mentionsOf } from "../shared/project.js";
 import { named } from "../shared/tables.js";
 import type { Collection } from "./documents.js";
 
@@ -77,11 +76,11 @@ export const modelOf = cached((analysis: Analysis, receiver: ts.Expression): Mod
   };
 });
 
-const MIDDLEWARE = /pre|post/;
-
 /** The first of these operations for which the schema's file registers middleware by name. */
-export function middlewareOf(analysis: Analysis, { file }: Model, operations: readonly string[]): string | undefined {
-  const mentions = mentionsOf(analysis, MIDDLEWARE).filter((mention) => mention.getSourceFile() === file);
-  const words = wordsIn(mentions.flatMap((mention) => callNamedBy(mention)?.arguments[0] ?? []));
+export function middlewareOf({ file }: Model, operations: readonly string[]): string | undefined {
+  const calls = file ? nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression) : [];
+  const words = wordsIn(
+    calls.flatMap((call) => (/^(pre|post)$/.test(methodCall(call)?.name ?? "") && call.arguments[0]) || []),
+  );
   return operations.find((operation) => words.has(operation));
 }

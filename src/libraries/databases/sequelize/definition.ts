@@ -28,6 +28,7 @@ import {
 } from "../shared/literals.js";
 import { mentionsOf } from "../shared/project.js";
 import { named } from "../shared/tables.js";
+import { concerns } from "./hooks.js";
 
 interface Attribute {
   readonly name: string;
@@ -196,26 +197,4 @@ export function columnOf(analysis: Analysis, model: Model, name: string): Column
   if (typed.holds === "unknown" && isInteger) return { ...typed, holds: "number", loose: false };
   // Where the column's SQL type is out of sight, a declared number may come back as text.
   return attribute || isInteger ? withSqlType(typed, attribute?.sqlType ?? "") : { ...typed, loose: true };
-}
-
-/** The model that a hook or scope is put on, by name. None for the `Sequelize` instance, whose hooks are every model's. */
-function subjectOf(mention: ts.Node): string | undefined {
-  for (let node = mention; node.parent; node = node.parent) {
-    if (ts.isClassLike(node)) return node.name?.text;
-    const method = methodCall(node);
-    if (!method || /^(this|super)$/.test(method.receiver.getText())) continue;
-    if (method.name === "define") return ts.isVariableDeclaration(node.parent) ? node.parent.name.getText() : undefined;
-    if (/^(init|add(Hook|Scope)|(before|after)[A-Z]\w+)$/.test(method.name))
-      return /[A-Z]\w*$/.exec(method.receiver.getText())?.[0];
-  }
-  return undefined;
-}
-
-function concerns({ names }: Pick<Model, "names">, mention: ts.Node): boolean {
-  const subject = subjectOf(mention);
-  return !subject || /Sequelize|^Model$/.test(subject) || names.length === 0 || names.includes(subject);
-}
-
-export function hookOf(analysis: Analysis, model: Model, hooks: RegExp): string | undefined {
-  return mentionsOf(analysis, hooks).find((mention) => concerns(model, mention))?.text;
 }

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Analysis, hasNode } from "../../../analysis/index.js";
+import { type Analysis, hasNode, mention } from "../../../analysis/index.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { type Method, overrideOf } from "../shared/callee.js";
@@ -25,6 +25,7 @@ import {
   wordsIn,
 } from "../shared/literals.js";
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
+import { type Mention } from "../shared/project.js";
 import {
   type Change,
   changeObject,
@@ -36,7 +37,8 @@ import {
   spellNames,
 } from "../shared/respell.js";
 import { SELECTION_OBSTACLE } from "../shared/selections.js";
-import { columnOf, hookOf, type Model } from "./definition.js";
+import { columnOf, type Model } from "./definition.js";
+import { hooksOf, isBlind } from "./hooks.js";
 
 const OPTIONS = new Set(
   "where attributes include order limit offset transaction paranoid raw nest rejectOnEmpty useMaster".split(" "),
@@ -159,9 +161,19 @@ function primaryEquality(analysis: Analysis, model: Model, value: ts.Expression 
     : [];
 }
 
+function hooksFor(analysis: Analysis, { name }: Method, model: Model): Mention[] {
+  return hooksOf(analysis, model, name === "count" ? COUNT_HOOKS : FIND_HOOKS);
+}
+
+function assumptionsOf(analysis: Analysis, method: Method, model: Model): string[] {
+  const hooks = hooksFor(analysis, method, model).map(({ text }) => `the hook \`${text}\` may run once for a batch`);
+  const isVisible = model.attributes.length > 0;
+  return isVisible ? hooks : [...hooks, `no scope or hook of ${mention(method.receiver)} limits its rows`];
+}
+
 function obstacleTo(analysis: Analysis, { method, model, options }: Query): string | undefined {
   const counts = method.name === "count";
-  const hook = hookOf(analysis, model, counts ? COUNT_HOOKS : FIND_HOOKS);
+  const hook = hooksFor(analysis, method, model).find((each) => !isBlind(analysis, each))?.text;
   if (hook) return `The hook \`${hook}\` would run once for the whole batch, with other arguments.`;
   if (method.name === "findAll" && option(options, "rejectOnEmpty")) return "The query throws for a key without rows.";
   if (method.name === "findByPk" && model.primaryKey.length !== 1) return "The model's primary key is out of sight.";
@@ -194,8 +206,7 @@ export function readOf(analysis: Analysis, method: Method, model: Model): Operat
     ordered: words.has("order"),
     nullKeyMisses: byKey && !words.has("rejectOnEmpty"),
     locks,
-    assumptions:
-      model.attributes.length === 0 ? [`no scope or hook of \`${method.receiver.getText()}\` limits its rows`] : [],
+    assumptions: assumptionsOf(analysis, method, model),
     obstacle,
     batch(keys) {
       const computed = model.attributes.find(({ name, computed }) => computed && columnNames(keys).includes(name));

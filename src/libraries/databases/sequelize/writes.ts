@@ -16,7 +16,8 @@ import { isFullyNamed, namesOf, option, optionsObstacle } from "../shared/litera
 import { writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
 import { type Change, changeObject, replaceLink, respell } from "../shared/respell.js";
-import { hookOf, type Model } from "./definition.js";
+import { type Model } from "./definition.js";
+import { hookOf } from "./hooks.js";
 import { equalitiesOf, syntaxFor } from "./reads.js";
 
 const CREATE_HOOKS = /(?:[bB]efore|[aA]fter)(?:(?:Bulk)?Create|Save|Validate)|[vV]alidationFailed/;

@@ -6,6 +6,8 @@ import {
   cached,
   isMemberAccess,
   memberName,
+  nodesOfKind,
+  propertyWrites,
   unwrap,
 } from "../../../analysis/index.js";
 
@@ -118,8 +120,18 @@ export function overrideOf(analysis: Analysis, callee: Method, methods: readonly
   const type = analysis.checker.getApparentType(
     analysis.checker.getTypeAtLocation(callee.receiver).getNonNullableType(),
   );
-  const overridden = methods.find((method) =>
-    type.getProperty(method)?.declarations?.some((declaration) => !packageOf(analysis, declaration)),
+  const file = callee.call.getSourceFile();
+  const heirs = nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration).filter((heir) =>
+    heir.heritageClauses?.some(({ types }) =>
+      types.some((base) => symbolOf(analysis, base.expression) === type.symbol),
+    ),
+  );
+  const overridden = methods.find(
+    (method) =>
+      type.getProperty(method)?.declarations?.some((declaration) => !packageOf(analysis, declaration)) ||
+      // The receiver may be a subclass under its base's type, or have been patched.
+      heirs.some(({ members }) => members.some(({ name }) => name?.getText() === method)) ||
+      propertyWrites(analysis, file, method).length > 0,
   );
   return overridden && `The project overrides \`${overridden}\`, so one call for many may not match the single calls.`;
 }

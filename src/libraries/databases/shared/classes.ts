@@ -2,8 +2,7 @@
 import { ts } from "ts-morph";
 import { type Analysis, unwrap } from "../../../analysis/index.js";
 import { originOf } from "./callee.js";
-import { objectLiteral, option, wordsIn } from "./literals.js";
-import { mentionsOf } from "./project.js";
+import { objectLiteral, option } from "./literals.js";
 
 export interface Decoration {
   /** Its name in the library; empty for a decorator of the project's own. */
@@ -55,22 +54,4 @@ export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
     if (decorations.length === 0) return [];
     return [{ name: property.name, type: analysis.checker.getTypeOfSymbol(property), decorations }];
   });
-}
-
-/** The first method with such a name in a subscriber class whose `selector` method does not rule the entity out. */
-export function subscriberHook(
-  analysis: Analysis,
-  hooks: RegExp,
-  selector: string,
-  lineage: readonly ts.ClassLikeDeclaration[],
-): string | undefined {
-  const hook = mentionsOf(analysis, hooks).find(({ parent }) => {
-    if (!ts.isMethodDeclaration(parent) || !ts.isClassLike(parent.parent)) return false;
-    const selection = parent.parent.members.find((member) => member.name?.getText() === selector);
-    // An entity's own method has a decorator, and counts for that entity alone.
-    if (!selection) return !ts.getDecorators(parent);
-    const words = wordsIn([selection]);
-    return lineage.length === 0 || lineage.some(({ name }) => name && words.has(name.text));
-  });
-  return hook?.text;
 }

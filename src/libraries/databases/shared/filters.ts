@@ -1,22 +1,39 @@
 // Filters that are written as an object: `{ id, tenantId: 4 }`.
-import type { ts } from "ts-morph";
-import type { Analysis } from "../../../analysis/index.js";
+import { ts } from "ts-morph";
+import { type Analysis, constantValue, partsOf, typeOf } from "../../../analysis/index.js";
 import type { Column, Equality } from "../model.js";
 import { isPlainValue } from "./columns.js";
-import { finalPropertiesOf, objectLiteral, option } from "./literals.js";
+import { finalPropertiesOf, objectLiteral, option, propertiesOf, type Property } from "./literals.js";
 import { type Change, changeObject, replaceValue } from "./respell.js";
 
 export type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
+
+/** Whether a later spread may have a property of the same name. */
+function mayBeReplaced(analysis: Analysis, { name, node }: Property): boolean {
+  const later = (node.parent as ts.ObjectLiteralExpression).properties
+    .filter(ts.isSpreadAssignment)
+    .filter(({ pos }) => pos > node.pos);
+  return later.some(({ expression }) =>
+    partsOf(analysis, typeOf(analysis, constantValue(analysis, expression))).some(
+      (type) =>
+        type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown | ts.TypeFlags.NonPrimitive) ||
+        type.getProperty(name) ||
+        (type.flags & ts.TypeFlags.Object && type.getStringIndexType()),
+    ),
+  );
+}
 
 export function equalitiesIn(
   analysis: Analysis,
   object: ts.Expression | undefined,
   columnOf: ColumnLookup,
 ): Equality[] {
-  return finalPropertiesOf(object).flatMap(({ name, value }) => {
-    const column = isPlainValue(analysis, value) ? columnOf(name, value) : undefined;
-    return column ? [{ column, value }] : [];
-  });
+  return propertiesOf(object)
+    .filter((property) => !mayBeReplaced(analysis, property))
+    .flatMap(({ name, value }) => {
+      const column = isPlainValue(analysis, value) ? columnOf(name, value) : undefined;
+      return column ? [{ column, value }] : [];
+    });
 }
 
 export function columnNames(equalities: readonly Equality[]): string[] {

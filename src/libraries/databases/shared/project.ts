@@ -5,7 +5,8 @@ import { isPrismaFile } from "./callee.js";
 import { wordsIn } from "./literals.js";
 import { tableName } from "./tables.js";
 
-function filesMatching(analysis: Analysis, pattern: RegExp): ts.SourceFile[] {
+/** The checker loads each file that matches, so keep the pattern narrow. */
+export function filesMatching(analysis: Analysis, pattern: RegExp): ts.SourceFile[] {
   return analysis
     .sourcesWhere((text) => pattern.test(text))
     .filter((file) => isProjectCode(analysis, file) && !isPrismaFile(analysis, file));

@@ -1,6 +1,6 @@
 // What the source of a TypeORM entity says about its table.
 import { ts } from "ts-morph";
-import { type Analysis, cached } from "../../../analysis/index.js";
+import { type Analysis, cached, hasModifier, nodesOfKind } from "../../../analysis/index.js";
 import type { Column } from "../model.js";
 import {
   decoratedMembers,
@@ -10,11 +10,10 @@ import {
   hasDecoration,
   lineageOf,
   type Member,
-  subscriberHook,
 } from "../shared/classes.js";
 import { itemType, propertyType, typedColumn, withSqlType } from "../shared/columns.js";
-import { constantString, isFalse, isTrue, option, stringOf, stringsOf } from "../shared/literals.js";
-import { mentionsOf } from "../shared/project.js";
+import { constantString, isFalse, isTrue, option, stringOf, stringsOf, wordsIn } from "../shared/literals.js";
+import { filesMatching, mentionsOf } from "../shared/project.js";
 import { type Related, type Relation, tableName } from "../shared/tables.js";
 
 export interface Entity extends Related {
@@ -89,13 +88,14 @@ export function decorationsOn(entity: Entity, property: string): readonly Decora
   return entity.members.find(({ name }) => name === property)?.decorations ?? [];
 }
 
-const DATA_SOURCE = /DataSource|TypeOrmModule|createConnection/;
+const CONNECTING = /new DataSource\(|TypeOrmModule\.forRoot/;
 
 /** The driver of the program's data sources, if they all name the same one. */
 const driverOf = cached((analysis: Analysis, _: ts.Program): string | undefined => {
-  const drivers = mentionsOf(analysis, DATA_SOURCE).flatMap(({ parent, text }) => {
-    if (text !== "DataSource") return [undefined];
-    return ts.isNewExpression(parent) ? [stringOf(option(parent.arguments?.[0], "type"))] : [];
+  const drivers = filesMatching(analysis, CONNECTING).flatMap((file) => {
+    const made = nodesOfKind<ts.NewExpression>(file, ts.SyntaxKind.NewExpression);
+    const sources = made.filter(({ expression }) => expression.getText() === "DataSource");
+    return sources.length > 0 ? sources.map((source) => stringOf(option(source.arguments?.[0], "type"))) : [undefined];
   });
   return new Set(drivers).size === 1 ? drivers[0] : undefined;
 });
@@ -126,9 +126,43 @@ export function hiddenKey(entity: Entity, name: string): string | undefined {
   return undefined;
 }
 
+/** Whether TypeORM may take a row that has only these columns for no row at all, as it does when all are NULL. */
+export function mayAllBeNull(entity: Entity, names: readonly string[]): boolean {
+  return names.every((name) => isTrue(decoratorOption(decorationsOn(entity, name), "nullable")));
+}
+
+/** A statement that leaves an entity as if this column had not been selected, where the class shows how. */
+export function unselect(analysis: Analysis, entity: Entity, name: string): ((row: string) => string) | undefined {
+  const members = entity.lineage.flatMap((declaration) => [...declaration.members]);
+  const [field, ...others] = members.filter((member) => member.name?.getText() === name);
+  if (!field || !ts.isPropertyDeclaration(field) || field.initializer || others.length > 0) return undefined;
+  if (members.some(ts.isConstructorDeclaration)) return undefined;
+  const { target = ts.ScriptTarget.ES5, useDefineForClassFields = target >= ts.ScriptTarget.ES2022 } = analysis.options;
+  const isDefined = useDefineForClassFields && !hasModifier(field, ts.SyntaxKind.DeclareKeyword);
+  const key = JSON.stringify(name);
+  return (row) =>
+    isDefined ? `Object.assign(${row}, { ${name}: undefined })` : `Reflect.deleteProperty(${row}, ${key})`;
+}
+
 /** The first listener of the entity, or subscriber to it, for such an event. `events` matches `afterLoad`. */
-export function hookOf(analysis: Analysis, entity: Entity, events: RegExp): string | undefined {
+export function hookOf(analysis: Analysis, entity: Entity, events: RegExp, at: ts.Node): string | undefined {
   const listens = ({ name }: Decoration): boolean => events.test(name.charAt(0).toLowerCase() + name.slice(1));
   const listener = entity.members.find(({ decorations }) => decorations.some(listens));
-  return listener?.name ?? subscriberHook(analysis, events, "listenTo", entity.lineage);
+  return listener?.name ?? mentionsOf(analysis, events).find(({ parent }) => subscribes(parent, entity, at))?.text;
+}
+
+function subscribes(member: ts.Node, { lineage }: Entity, at: ts.Node): boolean {
+  const holder = member.parent;
+  // A method with a decorator is some entity's own listener.
+  if (!(ts.isMethodDeclaration(member) ? !ts.getDecorators(member) : ts.isPropertyAssignment(member))) return false;
+  const file = member.getSourceFile();
+  const isExported = ts.findAncestor(
+    member,
+    (node) => node.parent === file && hasModifier(node, ts.SyntaxKind.ExportKeyword),
+  );
+  const isDeclared = isExported && !ts.findAncestor(holder, ts.isFunctionLike);
+  if (!isDeclared && file !== at.getSourceFile() && !CONNECTING.test(file.text)) return false;
+  const siblings = ts.isClassLike(holder) ? holder.members : (holder as ts.ObjectLiteralExpression).properties;
+  const listenTo = [...siblings].find(({ name }) => name?.getText() === "listenTo");
+  return !listenTo || lineage.length === 0 || lineage.some(({ name }) => name && wordsIn([listenTo]).has(name.text));
 }

@@ -30,7 +30,7 @@ import {
   spellMember,
 } from "../shared/respell.js";
 import { joinedTables } from "../shared/tables.js";
-import { columnOf, decorationsOn, type Entity, hiddenKey, hookOf } from "./entity.js";
+import { columnOf, decorationsOn, type Entity, hiddenKey, hookOf, mayAllBeNull, unselect } from "./entity.js";
 import type { Target } from "./target.js";
 
 const ROW: Result = { kind: "row", miss: "null" };
@@ -102,12 +102,27 @@ function selectedNames(select: ts.Expression): string[] | undefined {
   return propertiesOf(select).flatMap(({ name, value }) => (isTrue(value) ? name : []));
 }
 
+function stripOf(
+  analysis: Analysis,
+  { entity, call }: Target,
+  added: readonly string[],
+): ((row: string) => string) | undefined {
+  const [name, ...others] = added;
+  // A hook may have made something of the key.
+  return name && others.length === 0 && !hookOf(analysis, entity, AFTER_LOAD, call)
+    ? unselect(analysis, entity, name)
+    : undefined;
+}
+
 function rowBatch(analysis: Analysis, { target, options, where }: Query, keys: readonly Equality[]): Batch | string {
   const select = option(options, "select");
   const selected = select ? selectedNames(select) : [];
   if (!selected) return "The query's `select` is not written at the call.";
   // A selection of no column of its own selects them all.
   const added = selected.length > 0 ? columnNames(keys).filter((name) => !selected.includes(name)) : [];
+  if (added.length > 0 && mayAllBeNull(target.entity, selected)) {
+    return "TypeORM finds nothing where all the selected columns are NULL, and would with the key. Select the key.";
+  }
   const method = options ? "find" : "findBy";
   const query: Batch["query"] = (list, speller) =>
     respell(speller, target.call, [
@@ -117,8 +132,8 @@ function rowBatch(analysis: Analysis, { target, options, where }: Query, keys: r
       ...changeObject(select, { drop: added, prepend: added.map((name) => `${name}: true`) }),
       ...changeObject(options, { drop: ["take"] }),
     ]);
-  const answer = rowsAnswer(columnNames(keys), added, false);
-  return overrideOf(analysis, target, [method]) ?? { query, chunk: chunkFor(keys), answer };
+  const answer = { ...rowsAnswer(columnNames(keys), added, false), strip: stripOf(analysis, target, added) };
+  return overrideOf(analysis, target, [target.name, method]) ?? { query, chunk: chunkFor(keys), answer };
 }
 
 /** Counts and existence tests group by the keys, so that no more than one row comes back for each. */
@@ -156,7 +171,9 @@ function groupedBatch(analysis: Analysis, query: Query, keys: readonly Equality[
   const answer: Batch["answer"] = counts
     ? { kind: "summary", keys: names, value: (row) => `Number(${row}.count)` }
     : rowsAnswer(names);
-  return overrideOf(analysis, target, ["createQueryBuilder"]) ?? { query: spell, chunk: chunkFor(keys), answer };
+  return (
+    overrideOf(analysis, target, [target.name, "createQueryBuilder"]) ?? { query: spell, chunk: chunkFor(keys), answer }
+  );
 }
 
 export function readOf(analysis: Analysis, target: Target): Operation | undefined {
@@ -167,7 +184,7 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
   const where = objectLiteral(options ? option(options, "where") : rest[0]);
   const locks = option(options, "lock") !== undefined;
   const loadsRows = result.kind === "row" || result.kind === "rows";
-  const hook = loadsRows ? hookOf(analysis, entity, AFTER_LOAD) : undefined;
+  const hook = loadsRows ? hookOf(analysis, entity, AFTER_LOAD, call) : undefined;
   // Before 0.3, `findOne` gave undefined for a miss and took other arguments.
   const isOld = !analysis.checker.getTypeAtLocation(target.receiver).getNonNullableType().getProperty("findOneBy");
   return reading({

@@ -67,7 +67,7 @@ function rowWrite(analysis: Analysis, target: Target, kind: "insert" | "save" | 
   const row = onInstance ? target.receiver : target.rest[0];
   const literal = row && literalOf(analysis, row);
   const columns = namesOf(literal);
-  const hook = hookOf(analysis, entity, hooks);
+  const hook = hookOf(analysis, entity, hooks, call);
   const relation = kind === "insert" ? undefined : cascadingRelation(entity, columns);
   const isOneRow = row !== undefined && !isList(analysis, row);
   const obstacle = hook ? hookObstacle(hook, "a list") : relation && nestedObstacle(relation);
@@ -94,7 +94,7 @@ function criteriaOf(analysis: Analysis, entity: Entity, criteria: ts.Expression 
 function criteriaWrite(analysis: Analysis, target: Target, kind: "update" | "delete"): Operation {
   const { entity, call, name } = target;
   const [criteria, changes] = target.rest;
-  const hook = hookOf(analysis, entity, kind === "delete" ? REMOVE_HOOKS : UPDATE_HOOKS);
+  const hook = hookOf(analysis, entity, kind === "delete" ? REMOVE_HOOKS : UPDATE_HOOKS, call);
   const isStep = name === "increment" || name === "decrement";
   const stepped = stringOf(changes);
   const plan: BulkByKey["plan"] = (key) => ({

@@ -1,0 +1,45 @@
+import type { Data, User } from "./data.js";
+
+/** `[...all, x]` in `reduce`, to `map` */
+export function map({ users }: Data) {
+  return users.reduce<string[]>((all, user) => [...all, user.email], []);
+}
+
+/** `[...all, x]` in a loop */
+export function push({ users }: Data) {
+  let all: string[] = [];
+  for (const user of users) all = [...all, user.email];
+  return all;
+}
+
+/** `[...all, ...xs]` */
+export function spread({ users }: Data) {
+  return users.reduce<string[]>((all, user) => [...all, ...user.tags], []);
+}
+
+/** `all.concat(xs)` */
+export function concat({ users }: Data) {
+  return users.reduce<string[]>((all, user) => all.concat(user.tags), []);
+}
+
+/** `concat` of an item or a list, to `flatMap` */
+export function flatMap({ users }: Data) {
+  return users.reduce<string[]>((all, user) => all.concat(user.team ? user.tags : user.email), []);
+}
+
+/** `{ ...all, [key]: x }`, to `Object.fromEntries` */
+export function entries({ users }: Data) {
+  return users.reduce<Record<string, User>>((all, user) => ({ ...all, [user.email]: user }), {});
+}
+
+/** `{ ...all, [key]: x }`, to an assignment */
+export function assign({ users }: Data) {
+  let all: Record<string, User> = {};
+  for (const user of users) all = { ...all, [user.email]: user };
+  return all;
+}
+
+/** `{ ...totals, sum }` of a few fields */
+export function totals({ numbers }: Data) {
+  return numbers.reduce((all, n) => ({ ...all, sum: all.sum + n }), { sum: 0, unit: "kg" });
+}

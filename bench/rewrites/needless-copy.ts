@@ -1,0 +1,40 @@
+import type { Data } from "./data.js";
+
+/** `filter(…)[0]`, with a match half-way */
+export function first({ users, email }: Data) {
+  return users.filter((user) => user.email === email)[0];
+}
+
+/** `filter(…).length > 0`, with many matches */
+export function some({ users }: Data) {
+  return users.filter((user) => user.id % 2 === 1).length > 0;
+}
+
+/** `[...set].includes` */
+export function has({ emailSet, email }: Data) {
+  return [...emailSet].includes(email);
+}
+
+/** `[...map.keys()].length` */
+export function size({ rates }: Data) {
+  return [...rates.keys()].length;
+}
+
+/** `Object.keys(…).includes` */
+export function keys({ table, email }: Data) {
+  return Object.keys(table).includes(email);
+}
+
+/** A loop over `[...set]` */
+export function loop({ emailSet }: Data) {
+  let total = 0;
+  for (const email of [...emailSet]) total += email.length;
+  return total;
+}
+
+/** A Map's `keys()`, then `get` */
+export function entries({ rates }: Data) {
+  let total = 0;
+  for (const email of rates.keys()) total += email.length * rates.get(email)!;
+  return total;
+}

@@ -5,6 +5,7 @@ import {
   type Analysis,
   canRunBefore,
   canSkip,
+  Cost,
   effectsOf,
   isCertain,
   isPure,
@@ -17,7 +18,7 @@ import {
 } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
 import { haveSameExit, type Step } from "./sequences.js";
-import { objectsComparedBy, Tier, tierOf } from "./tiers.js";
+import { comparesNumbers, comparesStrings, objectsComparedBy, Tier, tierOf } from "./tiers.js";
 
 export interface Overtaking {
   readonly cheap: Step;
@@ -37,12 +38,18 @@ export interface Row {
   readonly isOnlyTested: boolean;
 }
 
-function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact {
+/** None where nothing is gained. */
+function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
   const [low, high] = [tierOf(analysis, cheap.test), tierOf(analysis, costly.test)];
+  if (high <= low) return undefined;
   if (high === Tier.roundTrip) return "high";
   if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";
   const objects = objectsComparedBy(cheap.test);
-  return objects !== undefined && objects === objectsComparedBy(costly.test) ? "medium" : "low";
+  if (objects !== undefined && objects === objectsComparedBy(costly.test)) return "medium";
+  // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
+  const isLookup =
+    high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);
+  return isLookup || (comparesStrings(costly.test) && comparesNumbers(analysis, cheap.test)) ? "low" : undefined;
 }
 
 function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): boolean {
@@ -68,13 +75,9 @@ function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) =>
   for (const cheap of row.steps) {
     const passed: Overtaking[] = [];
     for (const costly of order.toReversed()) {
-      if (tierOf(analysis, costly.test) <= tierOf(analysis, cheap.test)) break;
-      const overtaking = {
-        cheap,
-        costly,
-        proof: mayOvertake(analysis, row, cheap, costly),
-        impact: impactOf(analysis, cheap, costly),
-      };
+      const impact = impactOf(analysis, cheap, costly);
+      if (!impact) break;
+      const overtaking = { cheap, costly, impact, proof: mayOvertake(analysis, row, cheap, costly) };
       if (!accepts(overtaking)) break;
       passed.push(overtaking);
     }

@@ -10,6 +10,7 @@ import {
   isMemberAccess,
   isShortCircuit,
   isShortList,
+  kindOf,
   memberName,
   methodCall,
   partsOf,
@@ -31,7 +32,7 @@ function comparesTags(analysis: Analysis, test: ts.Expression): boolean {
 
 /** `["a", "b"].includes(x)` is two comparisons, not a scan. */
 function searchesShortList(analysis: Analysis, test: ts.Expression): boolean {
-  const search = methodCall(isEquality(test) ? unwrap(test.left) : test);
+  const search = methodCall(ts.isBinaryExpression(test) ? unwrap(test.left) : test);
   if (!search || !/^Array#(?:includes|indexOf)$/.test(builtinOf(analysis, search.call)?.id ?? "")) return false;
   return isShortList(analysis, search.receiver) && effectsOf(analysis, search.call.arguments).cost <= Cost.string;
 }
@@ -50,6 +51,17 @@ export function tierOf(analysis: Analysis, expression: ts.Expression): Tier {
   if (cost === Cost.scan) return searchesShortList(analysis, test) ? Tier.string : Tier.scan;
   if (cost === Cost.trivial || comparesTags(analysis, test)) return Tier.number;
   return hasNode(test, (node) => scansString(analysis, node)) ? Tier.stringScan : Tier.string;
+}
+
+/** Whether a test is `a === b` on strings, with nothing computed. */
+export function comparesStrings(expression: ts.Expression): boolean {
+  const test = unwrap(expression);
+  return isEquality(test) && !hasNode(test, ts.isCallExpression);
+}
+
+export function comparesNumbers(analysis: Analysis, test: ts.Expression): boolean {
+  const isNumber = (side: ts.Expression): boolean => kindOf(analysis, side) === "number";
+  return hasNode(test, (node) => ts.isBinaryExpression(node) && isNumber(node.left) && isNumber(node.right));
 }
 
 /** The two objects of `a.name === b.name`, as text. */

@@ -3,6 +3,7 @@ import {
   type Analysis,
   hasNode,
   isCertain,
+  isShortCircuit,
   mention,
   nodesOfKind,
   type Proof,
@@ -45,16 +46,33 @@ function canInline({ declaration, value, statement }: Work, use: ts.Identifier):
   );
 }
 
-function impactOf(work: Work, { skipsRoutinely }: Destination): Impact {
+/** `items.length === 0` skips work on `items` only when there is none to speak of. */
+function testsForEmptyInput(test: ts.Expression, value: ts.Expression): boolean {
+  const input = /^!?(.+?)\??\.(?:length|size)(?: *(?:[!=]==?|>) *0)?$/.exec(test.getText())?.[1];
+  return input !== undefined && hasNode(value, (node) => ts.isExpression(node) && node.getText() === input);
+}
+
+/** `const text = verbose ? list.join() : ""` is lazy already. */
+function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
+  const node = unwrap(value);
+  const own = ts.isConditionalExpression(node) ? node.condition : isShortCircuit(node) ? node.left : undefined;
+  return (
+    own !== undefined && tests.some((test) => test.getText().replace(/^!/, "") === own.getText().replace(/^!/, ""))
+  );
+}
+
+function impactOf(work: Work, { skipsRoutinely, tests }: Destination): Impact {
   if (work.isRoundTrip) return "high";
+  const skipsOnlyEmptyWork = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, work.value));
   // Next to making and throwing an error, little else counts.
-  return skipsRoutinely ? "medium" : "low";
+  return skipsRoutinely && !skipsOnlyEmptyWork ? "medium" : "low";
 }
 
 /** The furthest place that can be proved, or else the furthest that can be assumed. */
 function choose(analysis: Analysis, work: Work): { destination: Destination; proof: Proof } | undefined {
   const options = destinationsOf(work.statement)
     .filter(({ place }) => !ts.isIdentifier(place) || canInline(work, place))
+    .filter((destination) => !isUnderSameTest(work, destination))
     .map((destination) => ({ destination, proof: canDefer(analysis, work, destination) }));
   return (
     options.findLast(({ proof }) => isCertain(proof)) ?? options.findLast(({ proof }) => proof.conflict === undefined)

@@ -2,10 +2,12 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  behaviourOf,
   canSkip,
   Cost,
   type Effects,
   effectsOf,
+  hasNode,
   isShortList,
   kindOf,
   mayFailOnPurpose,
@@ -42,6 +44,17 @@ function scansOnlyShortList(analysis: Analysis, value: ts.Expression): boolean {
   );
 }
 
+/** The cost of a call that is partly unseen, such as `pipe()`, is anyone's guess. */
+function hasEvidentCost(analysis: Analysis, value: ts.Expression): boolean {
+  return hasNode(value, (node) => {
+    if (!ts.isCallOrNewExpression(node)) return ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
+    const { cost, opaque } = effectsOf(analysis, node);
+    return (
+      (behaviourOf(analysis, node)?.cost ?? Cost.trivial) >= Cost.scan || (cost >= Cost.scan && opaque.length === 0)
+    );
+  });
+}
+
 export function workOf(analysis: Analysis, statement: ts.VariableStatement): Work | undefined {
   const [declaration] = statement.declarationList.declarations;
   const value = declaration?.initializer;
@@ -55,7 +68,8 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   if (waits ? !opaque.every(soundsLikeRead) : queries.length > 0) return undefined;
 
   const isRoundTrip = waits && queries.length + opaque.length > 0;
-  const isCostly = !waits && cost >= Cost.scan && !scansOnlyShortList(analysis, value);
+  const isCostly =
+    !waits && cost >= Cost.scan && hasEvidentCost(analysis, value) && !scansOnlyShortList(analysis, value);
   const proof = canSkip(analysis, effects);
   return (isRoundTrip || isCostly) && proof.conflict === undefined
     ? { statement, declaration, value, effects, isRoundTrip, proof }

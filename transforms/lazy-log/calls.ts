@@ -54,6 +54,21 @@ export function levelNamedBy(name: string): string | undefined {
 
 export const ASSERTION_NAME = /assert|invariant|^(?:ok|equal|strictEqual|ensure|check)$/i;
 
+/** The one `const` that the statement above declares, inside a function or a block. */
+export function constantAbove(statement: ts.Node): ts.VariableDeclaration | undefined {
+  const siblings = ts.isBlock(statement.parent) ? statement.parent.statements : [];
+  const above = siblings[siblings.findIndex((each) => each === statement) - 1];
+  const list = above && ts.isVariableStatement(above) ? above.declarationList : undefined;
+  const isPlainConst = list && (list.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
+  return isPlainConst && list.declarations.length === 1 ? list.declarations[0] : undefined;
+}
+
+function mayBuildMessage(call: Call): boolean {
+  const name = constantAbove(call.parent)?.name.getText();
+  const isNamed = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === name;
+  return argumentsOf(call).some((argument) => buildsSomething(argument) || hasNode(argument, isNamed));
+}
+
 function isPlaceForTest({ parent }: Call): boolean {
   return (
     ts.isExpressionStatement(parent) ||
@@ -77,7 +92,7 @@ export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
     ...nodesOfKind<Call>(file, ts.SyntaxKind.TaggedTemplateExpression),
   ];
   return calls
-    .filter((call) => isPlaceForTest(call) && hasLoggerName(call) && argumentsOf(call).some(buildsSomething))
+    .filter((call) => isPlaceForTest(call) && hasLoggerName(call) && mayBuildMessage(call))
     .sort((a, b) => a.pos - b.pos);
 }
 

@@ -19,14 +19,21 @@ import type { Finding } from "../../src/transform.js";
 import { argumentsOf, placeOf } from "./calls.js";
 import { isGuarded } from "./level-test.js";
 import { type LogCall, PLAIN, type Remedy } from "./model.js";
+import { preludeOf } from "./prelude.js";
 import { type Waste, wasteOf } from "./waste.js";
 
 type RemedyOf<Kind> = Extract<Remedy, { kind: Kind }>;
 
+interface Guard {
+  readonly first: ts.Statement;
+  readonly last: ts.Statement;
+  readonly write: RemedyOf<"test">["write"];
+}
+
 /** A finding, and what it takes to share its `if` with the next statement's. */
 export interface Proposal {
   readonly finding: Finding;
-  readonly guard?: { readonly statement: ts.Statement; readonly write: RemedyOf<"test">["write"] };
+  readonly guard?: Guard;
 }
 
 function observe(
@@ -44,28 +51,45 @@ function canNameTwice(analysis: Analysis, logger: ts.Expression): boolean {
   return isLookup && canSkip(analysis, effects).conflict === undefined && !/fresh/i.test(freshnessOf(analysis, logger));
 }
 
-function testProposal(
-  analysis: Analysis,
+function manualProposal(
   log: LogCall,
-  waste: Waste,
-  { write, proof, returnsNothing }: RemedyOf<"test">,
+  waste: Waste | undefined,
+  { reason, once }: Omit<RemedyOf<"manual">, "kind">,
 ): Proposal | undefined {
-  const place = placeOf(analysis, log.call, returnsNothing);
-  const rating = rate(allOf(proof, waste.proof));
+  return waste && waste.impact !== "low"
+    ? { finding: { ...observe(log, waste, ""), safety: "manual", reason, once } }
+    : undefined;
+}
+
+function enclosing({ first, last, write }: Guard): (editor: Editor) => void {
+  return (editor) => editor.enclose(first, `if (${write(editor)})`, { last });
+}
+
+function testProposal(analysis: Analysis, log: LogCall, remedy: RemedyOf<"test">): Proposal | undefined {
+  const { call, logger } = log;
+  const { write, proof, returnsNothing } = remedy;
+  const prelude = preludeOf(analysis, call);
+  const withPrelude = prelude.start && wasteOf(analysis, [...prelude.values, ...argumentsOf(call)], call);
+  const waste = withPrelude ?? wasteOf(analysis, argumentsOf(call));
+  const place = placeOf(analysis, call, returnsNothing);
+  const rating = waste && rate(allOf(proof, waste.proof));
   if (!place || !rating) return undefined;
-  if (log.logger && !ts.isIdentifier(log.logger) && !canNameTwice(analysis, log.logger)) {
-    const reason = `The level test would evaluate ${mention(log.logger)} twice. Keep the logger in a variable, and this is rewritten for you.`;
-    return waste.impact === "low"
-      ? undefined
-      : { finding: { ...observe(log, waste, ""), safety: "manual", reason, once: `twice ${log.logger.getText()}` } };
+  if (logger && !ts.isIdentifier(logger) && !canNameTwice(analysis, logger)) {
+    const reason = `The level test would evaluate ${mention(logger)} twice. Keep the logger in a variable, and this is rewritten for you.`;
+    return manualProposal(log, waste, { reason, once: `twice ${logger.getText()}` });
+  }
+
+  const finding = { ...observe(log, waste, "; test the level first"), ...rating };
+  if (ts.isStatement(place)) {
+    const guard = { first: (withPrelude && prelude.start) ?? place, last: place, write };
+    return { finding: { ...finding, rewrite: enclosing(guard) }, guard };
   }
   const rewrite = (editor: Editor): void => {
-    if (!ts.isBinaryExpression(place.parent)) return editor.enclose(place, `if (${write(editor)})`);
     const test = write(editor);
-    editor.replace(place, `${/\|\||\?[^.]/.test(test) ? `(${test})` : test} && ${editor.copy(place)}`);
+    if (ts.isArrowFunction(place.parent)) editor.enclose(place, `if (${test})`);
+    else editor.replace(place, `${/\|\||\?[^.]/.test(test) ? `(${test})` : test} && ${editor.copy(place)}`);
   };
-  const finding = { ...observe(log, waste, "; test the level first"), ...rating, rewrite };
-  return { finding, guard: ts.isStatement(place) ? { statement: place, write } : undefined };
+  return { finding: { ...finding, rewrite } };
 }
 
 function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"thunk">): Proposal | undefined {
@@ -83,21 +107,16 @@ function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"th
 export function propose(analysis: Analysis, log: LogCall, remedy: Remedy): Proposal | undefined {
   if (isGuarded(analysis, log, remedy.kind === "test" ? remedy.write(PLAIN) : undefined)) return undefined;
   if (remedy.kind === "thunk") return thunkProposal(analysis, log, remedy);
-  const waste = wasteOf(analysis, argumentsOf(log.call));
-  if (!waste) return undefined;
-  if (remedy.kind === "test") return testProposal(analysis, log, waste, remedy);
-  const { reason, once } = remedy;
-  return waste.impact === "low"
-    ? undefined
-    : { finding: { ...observe(log, waste, ""), safety: "manual", reason, once } };
+  if (remedy.kind === "test") return testProposal(analysis, log, remedy);
+  return manualProposal(log, wasteOf(analysis, argumentsOf(log.call)), remedy);
 }
 
 function sharesTest(first: Proposal, next: Proposal): boolean {
   if (!first.guard || !next.guard) return false;
-  const siblings = siblingsOf(first.guard.statement) ?? [];
+  const siblings = siblingsOf(first.guard.last) ?? [];
   const ratingOf = ({ finding }: Proposal): string =>
     `${finding.impact} ${"assumption" in finding ? finding.assumption : ""}`;
-  const isNext = siblings[siblings.indexOf(first.guard.statement) + 1] === next.guard.statement;
+  const isNext = siblings[siblings.indexOf(first.guard.last) + 1] === next.guard.first;
   return isNext && ratingOf(first) === ratingOf(next) && first.guard.write(PLAIN) === next.guard.write(PLAIN);
 }
 
@@ -110,11 +129,7 @@ export function joinNeighbours(proposals: readonly Proposal[]): Finding[] {
     else rows.push([proposal]);
   }
   return rows.map(([{ finding, guard }, ...others]) => {
-    const last = others.at(-1)?.guard?.statement;
-    if (!guard || !last) return finding;
-    return {
-      ...finding,
-      rewrite: (editor: Editor) => editor.enclose(guard.statement, `if (${guard.write(editor)})`, { last }),
-    };
+    const last = others.at(-1)?.guard?.last;
+    return guard && last ? { ...finding, rewrite: enclosing({ ...guard, last }) } : finding;
   });
 }

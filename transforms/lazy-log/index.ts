@@ -2,8 +2,9 @@ import { ts } from "ts-morph";
 import type { Transform, TransformContext } from "../../src/transform.js";
 import { assertionFinding } from "./assertions.js";
 import { ASSERTION_NAME, calleeName, candidatesIn } from "./calls.js";
+import { configuredTreatment } from "./configured.js";
 import { joinNeighbours, type Proposal, propose } from "./findings.js";
-import { configuredTreatment, libraryTreatment } from "./known.js";
+import { libraryTreatment } from "./library.js";
 import type { Call } from "./model.js";
 import { ownTreatment } from "./own.js";
 

@@ -24,6 +24,12 @@ export type Remedy =
   | { readonly kind: "thunk"; readonly proof: Proof }
   | { readonly kind: "manual"; readonly reason: string; readonly once: string };
 
+export interface Treatment {
+  readonly log: LogCall;
+  /** None where the call has to stay as it is. */
+  readonly remedy?: Remedy;
+}
+
 /** The part of the editor that writes a test. Without an editor, the test comes out as plain text. */
 export type Spelling = Pick<Editor, "copy" | "quote" | "importName">;
 

@@ -24,11 +24,12 @@ import {
 import { loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { adviceFor } from "./advice.js";
 import { calleeName, calleeOf, levelNamedBy } from "./calls.js";
-import { libraryTestOf, type Treatment } from "./known.js";
 import { onLogger, publicMember, writeTest } from "./level-test.js";
-import { type Call, type LogCall, PLAIN, type Remedy, type Spelling } from "./model.js";
+import { libraryTestOf } from "./library.js";
+import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
 import { acceptsThunk, offeredTest } from "./offered.js";
-import { keyOf, reach, say, sayCondition, soleResult } from "./restate.js";
+import { reach } from "./reach.js";
+import { keyOf, say, sayCondition, soleResult } from "./restate.js";
 import { argumentFor, type Condition, type Frame, readFunction, type Reading } from "./source.js";
 import { callsThunkOnce } from "./thunk.js";
 
@@ -55,7 +56,7 @@ function helperFor(analysis: Analysis, log: LogCall, method: FunctionNode, key: 
   const name = helper?.name?.getText();
   if (!helper || !name) return undefined;
   if (ts.isFunctionDeclaration(helper)) {
-    return (spelling) => reach({ analysis, spelling, site: log.call }, helper, name)?.concat("()");
+    return (spelling) => reach({ analysis, spelling, site: log.call }, name, helper)?.concat("()");
   }
   const member = log.logger && publicMember(analysis, log.logger, name);
   if (!member?.declarations?.includes(helper) || overridesOf(analysis, helper).members.length > 0) return undefined;

@@ -9,12 +9,12 @@ import {
   isFunction,
   isReference,
   partsOf,
-  resolveAlias,
   returnedValues,
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
 import { PLAIN, type Spelling } from "./model.js";
+import { reach } from "./reach.js";
 import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
 
 const { SyntaxKind } = ts;
@@ -33,24 +33,6 @@ function joined(parts: readonly Code[], write: (parts: readonly string[]) => str
   return parts.every((part) => part !== undefined) ? write(parts) : undefined;
 }
 
-/** How the call site names a top-level declaration: as it is, or through an import from a module that it uses already. */
-export function reach({ analysis, spelling, site }: Voice, declaration: ts.Declaration, name: string): Code {
-  const { checker } = analysis;
-  if (!site) return `${name}@${declaration.getSourceFile().fileName}:${declaration.pos}`;
-  const declares = (symbol: ts.Symbol | undefined): boolean =>
-    !!symbol && !!resolveAlias(analysis, symbol).declarations?.includes(declaration);
-  const visible = checker.resolveName(name, site, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
-  if (declares(visible) && !visible?.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration)) return name;
-  for (const { moduleSpecifier, importClause } of site.getSourceFile().statements.filter(ts.isImportDeclaration)) {
-    // A module that gives only types is not loaded, and loading it could do anything.
-    const module = importClause?.phaseModifier ? undefined : checker.getSymbolAtLocation(moduleSpecifier);
-    if (module && declares(checker.tryGetMemberInModuleExports(name, module))) {
-      return spelling.importName((moduleSpecifier as ts.StringLiteral).text, name, site);
-    }
-  }
-  return undefined;
-}
-
 /** The one expression of a function such as `isDebugEnabled() { return … }`. */
 export function soleResult(helper: FunctionNode): ts.Expression | undefined {
   return ts.isBlock(helper.body) && helper.body.statements.length !== 1 ? undefined : returnedValues(helper)[0];
@@ -61,9 +43,11 @@ function sayName(voice: Voice, name: ts.Identifier, frame: Frame): Code {
   const argument = argumentFor(voice.analysis, name, frame);
   if (argument) return sayOperand(voice, argument.value, argument.frame);
   const declaration = declarationOf(voice.analysis, name);
-  return declaration && !ts.findAncestor(declaration.parent, isFunction)
-    ? reach(voice, declaration, name.text)
-    : undefined;
+  if (!declaration || ts.findAncestor(declaration.parent, isFunction)) return undefined;
+  const { site } = voice;
+  return site
+    ? reach({ ...voice, site }, name.text, declaration)
+    : `${declaration.getSourceFile().fileName}:${declaration.pos}`;
 }
 
 function sayMember(voice: Voice, access: ts.PropertyAccessExpression, frame: Frame): Code {

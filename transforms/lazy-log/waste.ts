@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   canSkip,
+  contains,
   Cost,
   effectsOf,
   enclosingFunction,
@@ -14,8 +15,8 @@ import type { Impact } from "../../src/settings.js";
 import { buildsSomething } from "./calls.js";
 
 export interface Waste {
-  /** The dearest argument. */
-  readonly node: ts.Expression;
+  /** The dearest argument, or the call if the work stands above it. */
+  readonly node: ts.Node;
   /** Starts a message: "`ids.join()` runs". */
   readonly description: string;
   readonly impact: Impact;
@@ -33,7 +34,7 @@ function describe(argument: ts.Expression): string {
 }
 
 /** What building a message costs; none if it costs nothing, or has to be built whatever the level. */
-export function wasteOf(analysis: Analysis, message: readonly ts.Expression[]): Waste | undefined {
+export function wasteOf(analysis: Analysis, message: readonly ts.Expression[], call?: ts.Node): Waste | undefined {
   const isCostly = (part: ts.Expression): boolean => {
     const { cost, opaque } = effectsOf(analysis, part);
     return cost >= Cost.scan || opaque.length > 0;
@@ -47,5 +48,10 @@ export function wasteOf(analysis: Analysis, message: readonly ts.Expression[]): 
   if (!node || proof.conflict !== undefined || effects.suspends.length > 0) return undefined;
   const pays =
     loopsAround(analysis, node).length > 0 || (costly !== undefined && enclosingFunction(node) !== undefined);
-  return { node, description: describe(node), impact: pays ? "medium" : "low", proof };
+  return {
+    node: call && !contains(call, node) ? call : node,
+    description: describe(node),
+    impact: pays ? "medium" : "low",
+    proof,
+  };
 }

@@ -1,43 +1,20 @@
-// Loggers that need no reading: those of known packages, and those that the configuration declares.
+// The loggers of known packages.
 import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
   assuming,
   constantValue,
-  isMemberAccess,
   isProjectCode,
   kindOf,
-  matchesName,
   mention,
   type Proof,
   PROVEN,
 } from "../../src/analysis/index.js";
 import { type LoggerUse, loggerUseOf } from "../../src/libraries/loggers/index.js";
-import type { Settings } from "../../src/settings.js";
-import { argumentsOf, calleeName, calleeOf } from "./calls.js";
+import { argumentsOf, calleeOf } from "./calls.js";
 import { publicMember, withLevel, writeTest } from "./level-test.js";
-import type { Call, LogCall, Remedy } from "./model.js";
-
-export interface Treatment {
-  readonly log: LogCall;
-  /** None where the call has to stay as it is. */
-  readonly remedy?: Remedy;
-}
-
-export function configuredTreatment(analysis: Analysis, call: Call, { loggers }: Settings): Treatment | undefined {
-  const level = calleeName(call);
-  if (!level || !ts.isCallExpression(call)) return undefined;
-  const setting = loggers.find(
-    ({ type, methods }) => methods.includes(level) && matchesName(analysis, call, { type, name: level }),
-  );
-  if (!setting) return undefined;
-  const callee = calleeOf(call);
-  const log = { call, level, logger: isMemberAccess(callee) ? callee.expression : callee };
-  const { guard } = setting;
-  if (guard === undefined) return { log, remedy: setting.thunk ? { kind: "thunk", proof: PROVEN } : undefined };
-  return { log, remedy: { kind: "test", write: (spelling) => writeTest(guard, log, spelling), proof: PROVEN } };
-}
+import type { Call, Remedy, Treatment } from "./model.js";
 
 function levelOf(call: Call, { logger, method }: LoggerUse): string | undefined {
   if (!logger.quietLevels) return "debug";

@@ -51,7 +51,7 @@ export function canReorder(nodes: readonly ts.Node[], order: readonly ts.Node[])
     const gap = next ? text.slice(to.tail?.end ?? to.head.end, next.head.start) : "";
     if (from.hasCommentAbove && !startsLine(text, to.head.start)) return false;
     if ((hasTailComment(from) || isUnended) && !to.tail) return false;
-    return ts.isStatement(node) || !gap.includes("/");
+    return ts.isStatement(node) || !/\/[/*]/.test(gap);
   });
 }
 

@@ -13,7 +13,7 @@ import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { planFor, type Row } from "./order.js";
-import { chainsIn, guardRunsIn, operandsOf } from "./sequences.js";
+import { chainsIn, guardRunsIn, operandsOf, stepOf } from "./sequences.js";
 
 type Candidate = ts.BinaryExpression | ts.IfStatement;
 
@@ -35,7 +35,7 @@ function guardRows(file: ts.SourceFile, candidates: ReadonlySet<ts.Node>): Row[]
       else stretches.push([]);
     }
     return stretches.map((guards) => ({
-      steps: guards.map((node) => ({ node, test: node.expression })),
+      steps: guards.map(stepOf),
       isOnlyTested: true,
     }));
   });

@@ -1,5 +1,4 @@
 // Moves each test forward for as long as that is right.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -53,8 +52,7 @@ function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undef
 }
 
 function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): boolean {
-  if (ts.isIfStatement(cheap.node) && ts.isIfStatement(costly.node))
-    return haveSameExit(analysis, cheap.node, costly.node);
+  if (cheap.guard && costly.guard) return haveSameExit(analysis, cheap.guard, costly.guard);
   return row.isOnlyTested || (isStrictlyBoolean(analysis, cheap.test) && isStrictlyBoolean(analysis, costly.test));
 }
 

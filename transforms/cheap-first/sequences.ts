@@ -17,6 +17,8 @@ export interface Step {
   /** What moves: the operand, or the whole `if`. */
   readonly node: ts.Node;
   readonly test: ts.Expression;
+  /** The `if` that the test belongs to, in a run of guards. */
+  readonly guard?: ts.IfStatement;
 }
 
 function isChain(node: ts.Node): node is ts.BinaryExpression {
@@ -38,7 +40,22 @@ export function chainsIn(file: ts.SourceFile): ts.BinaryExpression[] {
 }
 
 function isGuard(node: ts.Node | undefined): node is ts.IfStatement {
-  return node !== undefined && ts.isIfStatement(node) && !node.elseStatement && alwaysExits(node.thenStatement);
+  return node !== undefined && ts.isIfStatement(node) && alwaysExits(node.thenStatement);
+}
+
+/** The guard just above, or the one whose `else` this is. A run is all of one form. */
+function guardBefore(guard: ts.IfStatement): ts.IfStatement | undefined {
+  const { parent } = guard;
+  if (isGuard(parent)) return parent.elseStatement === guard ? parent : undefined;
+  const siblings = siblingsOf(guard);
+  const above = siblings?.[siblings.indexOf(guard) - 1];
+  return isGuard(above) && !above.elseStatement && !guard.elseStatement ? above : undefined;
+}
+
+/** Guards in a row move whole; in an `else if` chain, only the tests do. */
+export function stepOf(guard: ts.IfStatement): Step {
+  const isChained = guard.elseStatement !== undefined || ts.isIfStatement(guard.parent);
+  return { node: isChained ? guard.expression : guard, test: guard.expression, guard };
 }
 
 function leaveAlike(a: ts.IfStatement, b: ts.IfStatement, same: (x: ts.Node, y: ts.Node) => boolean): boolean {
@@ -50,9 +67,8 @@ function leaveAlike(a: ts.IfStatement, b: ts.IfStatement, same: (x: ts.Node, y: 
 export function guardRunsIn(file: ts.SourceFile): ts.IfStatement[][] {
   const runs = new Map<ts.Node, ts.IfStatement[]>();
   for (const guard of nodesOfKind<ts.IfStatement>(file, ts.SyntaxKind.IfStatement).filter(isGuard)) {
-    const siblings = siblingsOf(guard);
-    const previous = siblings?.[siblings.indexOf(guard) - 1];
-    const run = isGuard(previous) && leaveAlike(previous, guard, sameSyntax) ? runs.get(previous) : undefined;
+    const previous = guardBefore(guard);
+    const run = previous && leaveAlike(previous, guard, sameSyntax) ? runs.get(previous) : undefined;
     run?.push(guard);
     runs.set(guard, run ?? [guard]);
   }

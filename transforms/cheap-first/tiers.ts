@@ -13,22 +13,11 @@ import {
   kindOf,
   memberName,
   methodCall,
-  partsOf,
-  typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
 
 export const Tier = { number: 0, string: 1, stringScan: 2, scan: 3, roundTrip: 4 } as const;
 export type Tier = (typeof Tier)[keyof typeof Tier];
-
-/** `kind === "circle"` on a union of literals compares two pointers. */
-function comparesTags(analysis: Analysis, test: ts.Expression): boolean {
-  if (!isEquality(test)) return false;
-  const isTag = (side: ts.Expression): boolean =>
-    effectsOf(analysis, side).cost === Cost.trivial &&
-    partsOf(analysis, typeOf(analysis, side)).every((part) => part.flags & ts.TypeFlags.Unit);
-  return isTag(test.left) && isTag(test.right);
-}
 
 /** `["a", "b"].includes(x)` is two comparisons, not a scan. */
 function searchesShortList(analysis: Analysis, test: ts.Expression): boolean {
@@ -49,7 +38,7 @@ export function tierOf(analysis: Analysis, expression: ts.Expression): Tier {
   const { cost } = effectsOf(analysis, test);
   if (cost === Cost.roundTrip) return Tier.roundTrip;
   if (cost === Cost.scan) return searchesShortList(analysis, test) ? Tier.string : Tier.scan;
-  if (cost === Cost.trivial || comparesTags(analysis, test)) return Tier.number;
+  if (cost === Cost.trivial) return Tier.number;
   return hasNode(test, (node) => scansString(analysis, node)) ? Tier.stringScan : Tier.string;
 }
 

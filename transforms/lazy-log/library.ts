@@ -56,8 +56,8 @@ function isOwnMember(analysis: Analysis, subject: ts.Expression, name: string): 
 
 function withoutTest({ logger, subject }: LoggerUse): Remedy {
   const reason =
-    `The type of ${mention(subject)} has no level test. If it is always a full ${logger.package} logger, declare it as ` +
-    "that package's `Logger`, and this is rewritten for you.";
+    `The type of ${mention(subject)} has no level test. Where you can log through the full \`Logger\` type of ` +
+    `${logger.package} instead, this is rewritten for you.`;
   return { kind: "manual", reason, once: `${logger.package} without a test` };
 }
 

@@ -100,11 +100,15 @@ function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess,
       !ts.isPropertyDeclaration(ownerOf(analysis, made.place.root));
   if (isOneObject && isGiven && code.every((node) => contains(ownerOf(analysis, made.place.root), node))) return true;
   if (hasEscaped(analysis, made.place, code)) return false;
+  // What was made outside a function may come back in as its argument.
+  const receivingScope = ts.isParameter(root) ? root.parent : origin === "this" ? root : undefined;
+  const uses = usesOfAllocation(analysis, made.place);
+  if (receivingScope && !contains(receivingScope, made.place.root) && uses.some(({ lent }) => lent)) return false;
   // These two stand for values that could not be traced, which may be any of the function's own.
   const isUntraced =
     origin === "fresh" ||
     (origin === "variable" && !ts.isParameter(root) && contains(ownerOf(analysis, made.place.root), root));
-  return !isUntraced || usesOfAllocation(analysis, made.place).every(({ kind }) => kind !== "store");
+  return !isUntraced || uses.every(({ kind }) => kind !== "store");
 }
 
 /** `this.cache`, where the field is made by its initializer and never set again. */

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
+import { overridesOf } from "./overrides.js";
 import { isMemberAccess, memberName, nodesOfKind, sameSyntax, unwrap, walkCode, writerOf } from "./syntax.js";
 
 export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
@@ -154,7 +155,7 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
   if ((!isSealed && !ts.isPrivateIdentifier(declaration.name)) || ts.getDecorators(declaration)?.length)
     return undefined;
   const isSetAgain = propertyWrites(analysis, declaration.getSourceFile(), declaration.name.getText()).length > 0;
-  return isSetAgain ? undefined : declaration.initializer;
+  return isSetAgain || overridesOf(analysis, declaration).length > 0 ? undefined : declaration.initializer;
 }
 
 /** The declaration behind `name`, `object.name` or `namespace.name`. */

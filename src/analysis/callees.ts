@@ -1,7 +1,7 @@
 // What a call runs: a built-in or library that is described, the project's own functions, or code that is opaque.
 import { ts } from "ts-morph";
 import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "./api.js";
-import { assignmentsTo, constantValue, isReassigned, propertyWrites, targetOf } from "./bindings.js";
+import { assignmentsTo, constantValue, isReassigned, propertyWrites } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { cached } from "./context.js";
 import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "./model.js";
@@ -122,31 +122,39 @@ function implementationsOf(analysis: Analysis, declaration: ts.Declaration): Cal
   );
 }
 
+/** `onStep = () => {}` is there to be replaced, and `Object.assign` may replace any function-valued property. */
+function isHook(member: ts.Declaration): boolean {
+  const holder = member.parent;
+  if (ts.isObjectLiteralExpression(holder)) {
+    const name = ts.isVariableDeclaration(holder.parent) ? holder.parent.name.getText() : undefined;
+    return name !== undefined && member.getSourceFile().text.includes(`Object.assign(${name},`);
+  }
+  if (!ts.isPropertyDeclaration(member)) return false;
+  const isOpen = !(ts.getCombinedModifierFlags(member) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private));
+  const isPlaceholder =
+    member.type !== undefined || /=>\s*(?:\{\s*\}|undefined)$/.test(member.initializer?.getText() ?? "");
+  return (isOpen && isPlaceholder) || holder.getText().includes("Object.assign(this");
+}
+
 function memberCallees(analysis: Analysis, access: ts.Expression, members: readonly ts.Declaration[]): Callees {
   const own = union(members.map((member) => implementationsOf(analysis, member)));
   if (!isMemberAccess(access)) return own;
   const receiver = constantValue(analysis, access.expression);
   const name = memberName(access) ?? "";
   const patches = propertyWrites(analysis, access.getSourceFile(), name).filter(
-    (write) =>
-      !members.some((member) => member === write) &&
-      members.includes(targetOf(analysis, write as ts.Expression) as ts.Declaration),
+    (write) => !members.some((member) => member === write),
   );
   const patched = patches.map(({ parent }) => (isAssignment(parent) ? calleesOf(analysis, parent.right) : UNKNOWN));
   const isExact = ts.isNewExpression(receiver) || receiver.kind === ts.SyntaxKind.SuperKeyword;
-  const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : [overridesOf(analysis, member)]));
+  const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : overridesOf(analysis, member)));
   // A parameter typed `typeof defaults` may be any object of that shape.
   const isOnlyShape = members.some(
     (member) => ts.isObjectLiteralExpression(member.parent) && member.parent !== receiver,
   );
   const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
   return union(
-    [
-      own,
-      ...patched,
-      ...overrides.flatMap(({ members }) => members.map((member) => implementationsOf(analysis, member))),
-    ],
-    isOnlyShape && !isModule,
+    [own, ...patched, ...overrides.map((member) => implementationsOf(analysis, member))],
+    (isOnlyShape && !isModule) || members.some(isHook),
   );
 }
 

@@ -31,8 +31,12 @@ export function isNewObject(analysis: Analysis, expression: ts.Expression): bool
 
 /** The effects of reading what a collection holds, once the expression has given it. */
 export function readingOf(analysis: Analysis, subject: ts.Expression): Effects {
-  const reads = placesOf(analysis, subject).map(
-    (place): Access => ({ kind: "object", place, key: ELEMENTS, subject, node: subject }),
-  );
+  const reads = placesOf(analysis, subject).map((place): Access => ({
+    kind: "object",
+    place,
+    key: ELEMENTS,
+    subject,
+    node: subject,
+  }));
   return { ...effectsOf(analysis, []), nodes: [subject], reads };
 }

@@ -1,7 +1,7 @@
 // Whether a binding may be read before its declaration has run.
 import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
-import { isBlockScoped } from "./bindings.js";
+import { isBlockScoped, referencesTo } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { enclosingFunction } from "./syntax.js";
@@ -29,5 +29,11 @@ export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declarati
   if (!hasDeadZone || !isProjectCode(analysis, declaration)) return false;
   const home = declaration.getSourceFile();
   if (home !== use.getSourceFile()) return loadedBy(analysis, home).has(use.getSourceFile());
-  return declaration.pos > use.pos && enclosingFunction(use) !== enclosingFunction(declaration);
+  const outer = enclosingFunction(declaration);
+  if (enclosingFunction(use) === outer) return false;
+  if (declaration.pos > use.pos) return true;
+  // A function declaration can be called from above.
+  const hoisted = ts.findAncestor(use, (node) => ts.isFunctionDeclaration(node) && enclosingFunction(node) === outer);
+  const isEarly = (call: ts.Node): boolean => call.pos < declaration.pos && !ts.isExportSpecifier(call.parent);
+  return hoisted !== undefined && referencesTo(analysis, hoisted as ts.FunctionDeclaration).some(isEarly);
 }

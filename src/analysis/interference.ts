@@ -30,7 +30,7 @@ function againstWrite(analysis: Analysis, read: Access, write: Access, code: rea
   if (read.kind === "variable")
     return write.kind === "variable" && write.declaration === read.declaration ? conflict() : PROVEN;
   const overlap = write.kind === "object" ? overlapOf(analysis, read, write, code) : "no";
-  if (overlap === "no") return PROVEN;
+  if (overlap === "no" || (overlap === "maybe" && read.fixed)) return PROVEN;
   return overlap === "same"
     ? conflict()
     : assuming({ kind: "alias", written: subjectOf(write), subject: subjectOf(read) });
@@ -75,7 +75,8 @@ function exposureOf(analysis: Analysis, read: Access, other: Effects): Exposure 
       ? "possible"
       : "none";
   }
-  const { place, key, subject } = read;
+  const { place, key, subject, fixed } = read;
+  if (fixed) return "none";
   if (isAllocation(place)) {
     const mutations = usesOfAllocation(analysis, place).flatMap(({ kind, node }) => (kind === "mutate" ? [node] : []));
     if (changersMeanwhile(analysis, mutations, place.root, other).length > 0)

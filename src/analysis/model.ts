@@ -134,6 +134,8 @@ export interface ObjectAccess {
   readonly subject: ts.Node;
   /** The value that a write puts in, where that is known. */
   readonly stored?: ts.Expression;
+  /** A `readonly` field: only a write that can be seen is believed to change it. */
+  readonly fixed?: boolean;
   readonly node: ts.Node;
 }
 

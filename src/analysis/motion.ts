@@ -197,7 +197,12 @@ function isMemberName(node: ts.Node): boolean {
 export function guardsCrossed(analysis: Analysis, expression: ts.Node, point: ts.Node): ts.Node[] {
   const outer = ts.findAncestor(point, (node) => contains(node, expression)) ?? point;
   const guards = guardsBetween(analysis, expression, outer);
-  return guards.filter(({ node }) => node.end > point.pos).map(({ test, node }) => test ?? node);
+  // Of `saved && isEqual(a, saved) && …`, a move to the second operand leaves the first where it was.
+  const after = (test: ts.Node): ts.Node[] => {
+    if (isShortCircuit(test) && test.pos < point.pos) return [...after(test.left), ...after(test.right)];
+    return test.end > point.pos ? [test] : [];
+  };
+  return guards.flatMap(({ test, node }) => after(test ?? node));
 }
 
 export interface EarlyRun {

@@ -1,7 +1,15 @@
 // Whether a value may be `null` or `undefined`, where the checker's word is not enough.
 import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
-import { declarationOf, isReassigned, isVariable, sameValueSyntax, targetOf } from "./bindings.js";
+import {
+  assignmentsTo,
+  declarationOf,
+  isReassigned,
+  isVariable,
+  propertyWrites,
+  sameValueSyntax,
+  targetOf,
+} from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { functionOf } from "./callees.js";
 import { cached } from "./context.js";
@@ -9,7 +17,9 @@ import { guardsBetween } from "./guards.js";
 import { loopsAround } from "./loops.js";
 import type { Analysis } from "./model.js";
 import {
+  contains,
   enclosingFunction,
+  hasNode,
   isBinary,
   isMemberAccess,
   isShortCircuit,
@@ -82,6 +92,50 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
   return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
 }
 
+/** `const { admins } = usersByRole` reads an index signature. */
+function isUndeclaredKey(analysis: Analysis, element: ts.BindingElement): boolean {
+  if (!ts.isObjectBindingPattern(element.parent) || element.initializer || element.dotDotDotToken) return false;
+  const source = typeOf(analysis, element.parent);
+  return (
+    source.getStringIndexType() !== undefined && !source.getProperty((element.propertyName ?? element.name).getText())
+  );
+}
+
+/** After `if (!this.user) return; this.close();` the checker still believes that `this.user` is set. */
+function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
+  const property = propertyOf(analysis, access);
+  const home = enclosingFunction(access);
+  if (!property || !home || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType))
+    return false;
+  const isSetElsewhere = propertyWrites(analysis, access.getSourceFile(), property.name).some(
+    (write) => !contains(home, write) && !ts.findAncestor(write, ts.isConstructorDeclaration),
+  );
+  const runsOtherCode = (node: ts.Node): boolean =>
+    node.end <= access.pos && (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
+  return isSetElsewhere && hasNode(home.body, runsOtherCode);
+}
+
+function ofMember(analysis: Analysis, access: MemberAccess): Nullness {
+  if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
+  const target = targetOf(analysis, access);
+  const declared = ofDeclaredType(analysis, access);
+  if (!target || declared === "possible") return declared;
+  if (!isProjectCode(analysis, target)) return "never";
+  // An ORM or an injector fills a decorated field.
+  const isOnlyPromised =
+    ts.isPropertyDeclaration(target) && target.exclamationToken && !ts.getDecorators(target)?.length;
+  if (isOnlyPromised || hasStaleNarrowing(analysis, access)) return "possible";
+  // `{ first: groups[0] }.first`
+  const value = ts.isPropertyAssignment(target)
+    ? target.initializer
+    : ts.isShorthandPropertyAssignment(target) && target.name;
+  const isLaundered =
+    value &&
+    nullnessOf(analysis, value) === "possible" &&
+    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType);
+  return isLaundered ? "possible" : declared;
+}
+
 function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   const declaration = declarationOf(analysis, name);
   if (!declaration) return "possible";
@@ -91,12 +145,21 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   const isIndexed =
     ts.isArrayBindingPattern(declaration.parent) && !analysis.checker.isTupleType(typeOf(analysis, declaration.parent));
   if (isIndexed && !declaration.initializer && !(declaration as ts.BindingElement).dotDotDotToken) return "possible";
-  if (!ts.isVariableDeclaration(declaration) || !declaration.initializer) return declared;
-  const initial = nullnessOf(analysis, declaration.initializer);
+  if (ts.isBindingElement(declaration) && isUndeclaredKey(analysis, declaration)) return "possible";
+  if (!ts.isVariableDeclaration(declaration)) return declared;
+  if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.
   const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
   if (isNarrowed) return declared;
-  return isReassigned(analysis, declaration) ? worstOf([declared, initial]) : initial;
+  const assigned = assignmentsTo(analysis, declaration).flatMap(({ parent }) =>
+    isBinary(parent, SyntaxKind.EqualsToken) ? [parent.right] : [],
+  );
+  const { initializer } = declaration;
+  if (initializer && !isReassigned(analysis, declaration)) return nullnessOf(analysis, initializer);
+  return worstOf([
+    declared,
+    ...[...(initializer ? [initializer] : []), ...assigned].map((value) => nullnessOf(analysis, value)),
+  ]);
 }
 
 function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
@@ -123,12 +186,7 @@ export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expressio
   }
   if (ts.isIdentifier(node)) return ofVariable(analysis, node);
   if (ts.isCallExpression(node)) return ofCall(analysis, node);
-  if (isMemberAccess(node)) {
-    const target = targetOf(analysis, node);
-    if (!isDeclaredMember(analysis, node) && !isBoundedIndex(analysis, node)) return "possible";
-    const declared = ofDeclaredType(analysis, node);
-    return declared === "undeclared" && target && !isProjectCode(analysis, target) ? "never" : declared;
-  }
+  if (isMemberAccess(node)) return ofMember(analysis, node);
   const mayBeAnything =
     ts.isAwaitExpression(node) ||
     ts.isYieldExpression(node) ||

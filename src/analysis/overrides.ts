@@ -1,6 +1,7 @@
 // Finds the project's other implementations of a method: overrides, and classes that implement an interface.
 import { ts } from "ts-morph";
 import { declarationsOf, isProjectCode } from "./api.js";
+import { resolveAlias } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { hasModifier, nodesOfKind } from "./syntax.js";
@@ -38,20 +39,68 @@ function derivedClasses(analysis: Analysis, name: string): ts.ClassLikeDeclarati
     .filter((each) => each.heritageClauses);
 }
 
-export interface Overrides {
-  readonly members: readonly ts.Declaration[];
+function isSealed(member: ts.Declaration): boolean {
+  const name = ts.getNameOfDeclaration(member);
+  return !name || ts.isPrivateIdentifier(name) || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
 }
 
-export const overridesOf = cached((analysis, member: ts.Declaration): Overrides => {
+const MEMBER_KINDS = [
+  ts.SyntaxKind.MethodDeclaration,
+  ts.SyntaxKind.PropertyDeclaration,
+  ts.SyntaxKind.GetAccessor,
+  ts.SyntaxKind.PropertyAssignment,
+  ts.SyntaxKind.ShorthandPropertyAssignment,
+] as const;
+
+function membersNamed(file: ts.SourceFile, name: string): ts.NamedDeclaration[] {
+  return MEMBER_KINDS.flatMap((kind) =>
+    nodesOfKind<ts.NamedDeclaration>(file, kind).filter((each) => each.name?.getText() === name),
+  );
+}
+
+/** The members of mixins, and of objects and classes that merely have the shape of a class with nothing private. */
+function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: string): ts.Declaration[] {
+  const { checker } = analysis;
+  const className = owner.name?.text;
+  if (!className) return [];
+  const isNominal = owner.members.some((each) => each.name && isSealed(each));
+  const imports = (file: ts.SourceFile): boolean => {
+    const symbol = checker.resolveName(className, file, ts.SymbolFlags.Type | ts.SymbolFlags.Alias, true);
+    return symbol !== undefined && resolveAlias(analysis, symbol).valueDeclaration === owner;
+  };
+  const instanceOf = (node: ts.Node): ts.Type => {
+    // Widened, a literal may have more properties than the class.
+    const type = checker.getWidenedType(checker.getTypeAtLocation(node));
+    return type.getConstructSignatures()[0]?.getReturnType() ?? type;
+  };
+  return analysis
+    .sourcesWhere((text) => text.includes(className) && text.includes(name))
+    .filter((file) => isProjectCode(analysis, file) && (file === owner.getSourceFile() || imports(file)))
+    .flatMap((file) => membersNamed(file, name))
+    .filter(({ parent }) => parent !== owner && (ts.isClassLike(parent) ? !baseClassOf(analysis, parent) : !isNominal))
+    .filter(({ parent }) => checker.isTypeAssignableTo(instanceOf(parent), instanceOf(owner)));
+}
+
+/** What else may run, or be read, in place of a member of one of the project's classes or interfaces. */
+export const overridesOf = cached((analysis, member: ts.Declaration): readonly ts.Declaration[] => {
   const owner = member.parent;
-  const name = ts.getNameOfDeclaration(member);
-  const isFinal = !name || ts.isPrivateIdentifier(name) || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
-  if (isFinal || !isHeir(owner) || !isProjectCode(analysis, member)) return { members: [] };
-  const text = name.getText();
+  if (isSealed(member) || !isHeir(owner) || !isProjectCode(analysis, member)) return [];
+  const name = ts.getNameOfDeclaration(member)?.getText() ?? "";
   const namesakes = (heir: ts.ClassLikeDeclaration): ts.ClassElement[] =>
-    heir.members.filter((each) => each.name?.getText() === text && (!ts.isMethodDeclaration(each) || each.body));
-  const heirs = derivedClasses(analysis, text).filter(
+    heir.members.filter((each) => each.name?.getText() === name && (!ts.isMethodDeclaration(each) || each.body));
+  const heirs = derivedClasses(analysis, name).filter(
     (each) => namesakes(each).length > 0 && ancestorsOf(analysis, each).includes(owner),
   );
-  return { members: heirs.flatMap(namesakes) };
+  const isInstanceMember = ts.isClassLike(owner) && !hasModifier(member, ts.SyntaxKind.StaticKeyword);
+  return [...new Set([...heirs.flatMap(namesakes), ...(isInstanceMember ? standIns(analysis, owner, name) : [])])];
 });
+
+/** The methods that a file's own subclasses of a built-in put in place of `Map#get` or the like. */
+export function builtinOverrides(file: ts.SourceFile, id: string): ts.Declaration[] {
+  const [builtin = "", name = ""] = id.split("#");
+  if (!name || !file.text.includes(`extends ${builtin}`)) return [];
+  const extendsIt = (node: ts.Node): boolean =>
+    ts.isClassLike(node) &&
+    (node.heritageClauses?.some(({ types }) => types[0]?.expression.getText() === builtin) ?? false);
+  return membersNamed(file, name).filter(({ parent }) => extendsIt(parent));
+}

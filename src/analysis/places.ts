@@ -183,8 +183,8 @@ function callbackResults(analysis: Analysis, call: Invocation, callback: ts.Expr
   return resultsOf(analysis, call, callback, { args: [], anyArgument: callbackArguments(analysis, call) });
 }
 
-/** The objects that a described call may take from its inputs into its result. */
-function carriedBy(analysis: Analysis, call: Invocation, behaviour: Behaviour): readonly Place[] {
+/** The objects that a described call takes from its inputs and callbacks, before it unpacks any. */
+export function gatheredBy(analysis: Analysis, call: Invocation, behaviour: Behaviour): readonly Place[] {
   const id = builtinOf(analysis, call)?.id ?? "";
   if (/^Object\.(?:keys|getOwnPropertyNames)$|^(?:String|RegExp)#/.test(id)) return [];
   const inputs = inputsOf(call, behaviour);
@@ -192,10 +192,15 @@ function carriedBy(analysis: Analysis, call: Invocation, behaviour: Behaviour): 
   const isMapping = callbacks.length > 0 && /^Array(?:#map|#flatMap|\.from)$/.test(id);
   const isSelecting = /#(?:filter|find\w*|toSorted)$/.test(id);
   const taken = isMapping ? [] : inputs.flatMap((input) => takenFrom(analysis, input));
-  const carried = [
+  return [
     ...taken,
     ...(isSelecting ? [] : callbacks.flatMap(({ expression }) => callbackResults(analysis, call, expression))),
   ];
+}
+
+/** The objects that a described call may put into its result. */
+function carriedBy(analysis: Analysis, call: Invocation, behaviour: Behaviour): readonly Place[] {
+  const carried = gatheredBy(analysis, call, behaviour);
   if (!behaviour.unpacks) return carried;
   const inner = step(analysis, carried, ELEMENTS);
   return behaviour.unpacks === "pairs" ? inner : [...carried, ...inner];
@@ -325,10 +330,12 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
   const behaviour = behaviourOf(analysis, call);
   if (!behaviour) {
     if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, bindingOf(call));
-    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists.
-    return [
-      placeAt(analysis, constructionOf(analysis, call.expression).classes.length > 0 ? "fresh" : "unknown", call),
-    ];
+    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists, and a constructor may return its singleton.
+    const { classes } = constructionOf(analysis, call.expression);
+    const constructors = classes.flatMap(({ members }) => members.filter((each) => ts.isConstructorDeclaration(each)));
+    const isNew =
+      classes.length > 0 && constructors.every((each) => !isFunction(each) || returnedValues(each).length === 0);
+    return [placeAt(analysis, isNew ? "fresh" : "unknown", call)];
   }
   switch (behaviour.returns) {
     case "primitive":

@@ -1,6 +1,6 @@
 // What the declared types prove. `any`, `!` and `as` prove nothing.
 import { ts } from "ts-morph";
-import { declarationOf, isConst } from "./bindings.js";
+import { constantValue, declarationOf, isConst, targetOf } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { isFunctionValue, isWrapper, type MemberAccess, memberName, unwrap } from "./syntax.js";
@@ -48,19 +48,29 @@ function isCast(node: ts.Node): boolean {
   return false;
 }
 
+/** `const cache: Map<K, V> = new LruMap()` runs the subclass's methods. */
+function subclassIn(analysis: Analysis, node: ts.Node): ts.Type | undefined {
+  const isName =
+    ts.isIdentifier(node) ||
+    (ts.isPropertyAccessExpression(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword);
+  const declaration = isName ? (targetOf(analysis, node) as ts.VariableDeclaration | undefined) : undefined;
+  const made = declaration?.type && declaration.initializer;
+  if (!isName || !made || !ts.isNewExpression(made) || constantValue(analysis, node) !== made) return undefined;
+  const type = typeOf(analysis, made);
+  return builtinNameOf(analysis, type) ? undefined : type;
+}
+
 /** An expression's type without its casts, also those that a `const` took its type from. */
 export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
   (analysis, node: ts.Node) => {
     const value = isWrapper(node) ? unwrap(node) : node;
+    const subclass = subclassIn(analysis, value);
+    if (subclass) return subclass;
     const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
     const declared = analysis.checker.getTypeAtLocation(value);
     if (!declaration || !ts.isVariableDeclaration(declaration) || !isConst(declaration)) return declared;
     const { initializer, type } = declaration;
     if (!initializer) return declared;
-    // `const cache: Map<K, V> = new LruMap()` runs the subclass's methods.
-    const isSubclass =
-      type && ts.isNewExpression(initializer) && !builtinNameOf(analysis, typeOf(analysis, initializer));
-    if (isSubclass) return typeOf(analysis, initializer);
     if (type || !isCast(initializer)) return declared;
     // `[] as Row[]` only says what will be put in.
     const inner = unwrap(initializer);

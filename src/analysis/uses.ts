@@ -31,6 +31,8 @@ export interface Use {
   /** `store` puts it in a container, whose own uses follow. After `escape`, anything may happen to it. */
   readonly kind: "read" | "mutate" | "identity" | "store" | "return" | "escape";
   readonly node: ts.Node;
+  /** It happens in one of the project's functions, which knows the value as a parameter or as `this`. */
+  readonly lent?: boolean;
   /** What a mutation puts in; absent where that is not known. */
   readonly stored?: readonly { readonly key: string; readonly value: ts.Expression; readonly unpacked?: boolean }[];
 }
@@ -222,7 +224,7 @@ class Tracker {
   /** Takes over what a callee does with the value. */
   private adopt(uses: readonly Use[], call: ts.Expression, deep: boolean): void {
     const kinds = new Set(uses.map(({ kind }) => kind));
-    for (const kind of kinds) if (kind !== "return") this.note(kind, call);
+    for (const kind of kinds) this.uses.push({ kind: kind === "return" ? "read" : kind, node: call, lent: true });
     if (kinds.has("return")) this.follow(call, deep || kinds.has("store"));
   }
 
@@ -233,7 +235,7 @@ class Tracker {
     const treatment = input?.treatment ?? "readsDeep";
     if (treatment === "keeps") return this.note("escape", node);
     if (treatment === "compares")
-      return this.note(builtinOf(this.analysis, call)?.id.includes("#") ? "identity" : "read", node);
+      return this.note(/#|^Object\.is$/.test(builtinOf(this.analysis, call)?.id ?? "") ? "identity" : "read", node);
     if (treatment === "stores") {
       if (target) return this.storedIn(target.expression, node);
       if (behaviour.returns !== "element") return this.heldBy(call, node);

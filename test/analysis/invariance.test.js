@@ -58,6 +58,11 @@ const invariance = [
   [loop("", "", "var a: string; «a.trim()»; a = `${n}`"), "conflict"],
   [`const a: Rates = new Map(); ${loop("", "", "opaque(); «a.get('x')»")}`, "safe"],
   [
+    `const b: Rates = new Map(); f(b); ${loop("a: Rates", "", "b.clear(); «a.get('x')»")}`,
+    "assumes writing to `b` does not change `a`",
+  ],
+  [loop("a: number[][]", "", "a[0].push(n); «a.flatMap((inner) => inner).join()»"), "conflict"],
+  [
     `export const a: Rates = new Map(); ${loop("", "", "opaque(); «a.get('x')»")}`,
     "assumes `opaque()` does not change `a`",
   ],

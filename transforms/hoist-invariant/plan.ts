@@ -97,7 +97,9 @@ function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
   const target = targetOf(analysis, unwrap(value));
   return (
     target !== undefined &&
-    (ts.isEnumMember(target) || ts.isFunctionLike(target) || effectsOf(analysis, value).reads.length === 0)
+    (ts.isEnumMember(target) ||
+      ts.isFunctionLike(target) ||
+      effectsOf(analysis, value).reads.every((read) => read.kind === "object" && read.fixed))
   );
 }
 

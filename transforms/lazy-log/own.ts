@@ -59,7 +59,7 @@ function helperFor(analysis: Analysis, log: LogCall, method: FunctionNode, key: 
     return (spelling) => reach({ analysis, spelling, site: log.call }, name, helper)?.concat("()");
   }
   const member = log.logger && publicMember(analysis, log.logger, name);
-  if (!member?.declarations?.includes(helper) || overridesOf(analysis, helper).members.length > 0) return undefined;
+  if (!member?.declarations?.includes(helper) || overridesOf(analysis, helper).length > 0) return undefined;
   return () => `$logger.${name}${ts.isGetAccessor(helper) ? "" : "()"}`;
 }
 

@@ -101,6 +101,8 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   const [first] = args;
   if (behaviour.throws === "byAccident" && cannotFail(analysis, id, args))
     behaviour = { ...behaviour, throws: undefined };
+  // An object with a prototype shows what is written to that.
+  if (id === "Object.create" && first?.kind === ts.SyntaxKind.NullKeyword) return { ...behaviour, returns: "fresh" };
   if (id.startsWith("RegExp#")) {
     // Only a global or sticky regex keeps its place in `lastIndex`.
     const receiver = methodCall(call)?.receiver;

@@ -72,7 +72,7 @@ define("", "Object.defineProperty Object.defineProperties Reflect.set Reflect.de
   cost: lookup,
   ...mayFail,
 });
-define("Object.", "create", { args: ["keeps"], returns: "fresh", cost: trivial });
+define("Object.", "create", { args: ["keeps"], returns: "unknown", cost: trivial });
 define("Object#", "hasOwnProperty", value(lookup));
 define("Object#", "toString", { ...text(string), receiver: "readsDeep" });
 

@@ -16,12 +16,16 @@ import {
   type Invocation,
   type Place,
 } from "../model.js";
+import { nullnessOf } from "../nullness.js";
+import { builtinOverrides } from "../overrides.js";
 import {
   type Binding,
   bindingOf,
   boundExpression,
   callbackArguments,
   elementsOf,
+  gatheredBy,
+  isAllocation,
   placeAt,
   placesOf,
   substitute,
@@ -38,11 +42,11 @@ import {
   unwrap,
 } from "../syntax.js";
 import { functionCallsOpaqueCode } from "../transparency.js";
-import { isPrimitive, kindOf, typeOf } from "../types.js";
+import { isNullishType, isPrimitive, kindOf, partsOf, typeOf } from "../types.js";
 import { parametersOf, readsArgumentsObject } from "../uses.js";
 import { collect } from "./collect.js";
 import { Ledger } from "./ledger.js";
-import { recordConversion, recordEnumeration, recordIteration } from "./values.js";
+import { recordAccessors, recordConversion, recordEnumeration, recordIteration } from "./values.js";
 
 const MAX_READS = 200;
 const MAX_GUESSES = 8;
@@ -120,8 +124,27 @@ function adoptAccesses(
     const bound = access.place.path.length === 0 ? boundExpression(callee, binding, access.place) : undefined;
     const subject = bound ?? access.subject;
     if (kind === "reads" && access.key === DEEP) ledger.readDeep(places, subject, node);
-    else ledger.object(ledger[kind], places, { key: access.key, stored: access.stored, subject, node });
+    else ledger.object(ledger[kind], places, { ...access, subject, node });
   }
+}
+
+/** `rank(points[0])`: the callee believes its parameter's type, which an indexed read or a `!` does not prove. */
+function passesMissingValue({ analysis, deedsOnly }: Ledger, callee: FunctionNode, { args }: Binding): boolean {
+  const parameters = parametersOf(callee);
+  return (
+    !deedsOnly &&
+    args.some((argument, i) => {
+      const parameter = parameters[i];
+      if (
+        !parameter ||
+        parameter.initializer ||
+        ts.isSpreadElement(argument) ||
+        nullnessOf(analysis, argument) !== "possible"
+      )
+        return false;
+      return !partsOf(analysis, analysis.checker.getTypeAtLocation(parameter)).some(isNullishType);
+    })
+  );
 }
 
 /** Records a run of one of the project's functions as the doing of `node`. */
@@ -136,6 +159,7 @@ export function recordInvocation(
   if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
   if (!summary || summary.hazards.length > 0) ledger.mayFail(node);
   if (!summary) return;
+  if (isFunction(callee) && passesMissingValue(ledger, callee, binding)) ledger.mayFail(node);
   if (!ledger.deedsOnly) adoptAccesses(ledger, "reads", summary, callee, binding, node);
   adoptAccesses(ledger, "writes", summary, callee, binding, node);
   if (summary.throws.length > 0) ledger.throwsOnPurpose(node);
@@ -272,12 +296,39 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
   }
 }
 
+/** `new Map(pairs)` and `flatMap` read the inner lists too. No expression gives their type, so all of each counts. */
+function recordUnpacking(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
+  if (/#concat$|^Object\.assign$/.test(builtinOf(ledger.analysis, call)?.id ?? "")) return;
+  for (const place of gatheredBy(ledger.analysis, call, behaviour)) {
+    const access = isAllocation(place) ? { key: ELEMENTS, subject: place.root } : { key: DEEP, subject: call };
+    ledger.object(ledger.reads, [place], { ...access, node: call });
+  }
+}
+
 function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
   const builtin = builtinOf(ledger.analysis, call);
   const receiver = receiverOf(call);
   ledger.guesses.push(...(builtin?.guesses ?? []));
   recordOutcome(ledger, behaviour, call);
   for (const input of inputsOf(call, behaviour)) recordInput(ledger, call, behaviour, input);
+  if (
+    receiver &&
+    builtin &&
+    !ts.isNewExpression(constantValue(ledger.analysis, receiver)) &&
+    receiver.kind !== ts.SyntaxKind.SuperKeyword
+  ) {
+    for (const override of builtinOverrides(call.getSourceFile(), builtin.id).filter(isFunction))
+      recordInvocation(ledger, override, bindingOf(call), call);
+  }
+  if (behaviour.unpacks && !ledger.deedsOnly) recordUnpacking(ledger, call, behaviour);
+  const [target] = call.arguments ?? [];
+  if (target && builtin?.id === "Object.assign") {
+    recordAccessors(ledger, typeOf(ledger.analysis, target).getProperties(), {
+      receiver: target,
+      node: call,
+      assigned: target,
+    });
+  }
   // Without a comparator, sorting compares the elements as text.
   if (receiver && /#(?:sort|toSorted)$/.test(builtin?.id ?? "") && !call.arguments?.length)
     recordConversion(ledger, receiver, call);

@@ -65,7 +65,7 @@ export function recordAccessors(
     .filter((each) => isWanted(each))) {
     if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
     if (analysis.libraries.some((library) => library.isPlainGetter?.(accessor, analysis))) continue;
-    const { members } = overridesOf(analysis, accessor);
+    const members = overridesOf(analysis, accessor);
     if (!isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
     const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
     for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(ledger, body, binding, use.node);
@@ -134,7 +134,8 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
   recordAccessors(ledger, properties, { receiver: object, node: access });
   const isFixed =
     declaration && !ts.isPropertySignature(declaration) && hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
-  if (!isFixed || ts.findAncestor(access, ts.isConstructorDeclaration)) ledger.read(object, key, access);
+  const fixed = isFixed && !ts.findAncestor(access, ts.isConstructorDeclaration);
+  ledger.object(ledger.reads, placesOf(analysis, object), { key, subject: object, node: access, fixed });
 }
 
 /** `for…of`, spreading and array patterns. Anything but a collection may be used up, or run code. */
@@ -191,6 +192,7 @@ export function recordConversion(ledger: Ledger, value: ts.Expression, node: ts.
       .filter(({ name }) => /^(?:toJSON|toString|valueOf|__@toPrimitive)/.test(name));
     const bodies = converters
       .flatMap((converter) => converter.declarations ?? [])
+      .flatMap((each) => [each, ...overridesOf(analysis, each)])
       .map((each) =>
         ts.isPropertyAssignment(each) || ts.isPropertyDeclaration(each) ? (each.initializer ?? each) : each,
       );

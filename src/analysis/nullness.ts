@@ -92,10 +92,11 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
   return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
 }
 
-/** `const { admins } = usersByRole` reads an index signature. */
-function isUndeclaredKey(analysis: Analysis, element: ts.BindingElement): boolean {
-  if (!ts.isObjectBindingPattern(element.parent) || element.initializer || element.dotDotDotToken) return false;
+/** `const [first] = rows` and `const { admins } = usersByRole` are indexed reads. */
+export function readsByIndex(analysis: Analysis, element: ts.BindingElement): boolean {
+  if (element.initializer || element.dotDotDotToken) return false;
   const source = typeOf(analysis, element.parent);
+  if (ts.isArrayBindingPattern(element.parent)) return !analysis.checker.isTupleType(source);
   return (
     source.getStringIndexType() !== undefined && !source.getProperty((element.propertyName ?? element.name).getText())
   );
@@ -141,11 +142,7 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   if (!declaration) return "possible";
   if (!isVariable(declaration) || !isProjectCode(analysis, declaration)) return "never";
   const declared = ofDeclaredType(analysis, name);
-  // `const [first] = xs` is an indexed read.
-  const isIndexed =
-    ts.isArrayBindingPattern(declaration.parent) && !analysis.checker.isTupleType(typeOf(analysis, declaration.parent));
-  if (isIndexed && !declaration.initializer && !(declaration as ts.BindingElement).dotDotDotToken) return "possible";
-  if (ts.isBindingElement(declaration) && isUndeclaredKey(analysis, declaration)) return "possible";
+  if (ts.isBindingElement(declaration) && readsByIndex(analysis, declaration)) return "possible";
   if (!ts.isVariableDeclaration(declaration)) return declared;
   if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.

@@ -64,6 +64,8 @@ const hazards = [
   ["const n = «rows[0].tags»", true],
   ["for (let i = 0; i < rows.length; i++) void «rows[i].tags»;", false],
   ["const [first] = rows; const n = «first.tags»", true],
+  ["const [«{ tags }»] = rows;", true],
+  ["for (const [, «[first]»] of table);", false],
   ["const first = rows[0]; if (first) void «first.tags»;", false],
   ["const n = «table.get(text)!.length»", true],
   ["const n = «table.get(text)?.length»", false],

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../bindings.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { readsByIndex } from "../nullness.js";
 import { keyOfBinding } from "../places.js";
 import {
   isAssignment,
@@ -14,7 +15,7 @@ import {
   withWrappers,
   writerOf,
 } from "../syntax.js";
-import { kindOf, partsOf, typeOf } from "../types.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "../types.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { Ledger } from "./ledger.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
@@ -47,12 +48,22 @@ function recordDeclaration(ledger: Ledger, variable: ts.VariableDeclaration | ts
   ledger.variable(ledger.writes, declarationOf(ledger.analysis, variable.name) ?? variable, variable);
 }
 
+function mayTakeApartNothing(analysis: Analysis, pattern: ts.BindingPattern): boolean {
+  const { parent } = pattern;
+  if (kindOf(analysis, pattern) === "untyped") return true;
+  if (!ts.isBindingElement(parent) || parent.initializer) return false;
+  const { strict, strictNullChecks = strict } = analysis.options;
+  return (
+    !strictNullChecks ||
+    readsByIndex(analysis, parent) ||
+    partsOf(analysis, typeOf(analysis, pattern)).some(isNullishType)
+  );
+}
+
 function recordPattern(ledger: Ledger, pattern: ts.BindingPattern): void {
   const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
   if (source) ledger.needs(source);
-  // `const [{ id }] = rows` reads past the end of an empty list.
-  else if (ts.isBindingElement(pattern.parent) || kindOf(ledger.analysis, pattern) === "untyped")
-    ledger.mayFail(pattern);
+  else if (mayTakeApartNothing(ledger.analysis, pattern)) ledger.mayFail(pattern);
   if (ts.isArrayBindingPattern(pattern)) return recordIteration(ledger, source ?? pattern, pattern);
   const type = typeOf(ledger.analysis, source ?? pattern).getNonNullableType();
   if (kindOf(ledger.analysis, source ?? pattern) === "untyped")

@@ -1,9 +1,11 @@
-// Compiles the source to dist/, file for file.
+// Compiles the source to dist/. It is bundled, because loading 300 modules would take half as long as the compiler.
 import { build } from "esbuild";
+import fs from "node:fs";
 import path from "node:path";
 
+const root = path.join(import.meta.dirname, "..");
 const common = {
-  absWorkingDir: path.join(import.meta.dirname, ".."),
+  absWorkingDir: root,
   outbase: ".",
   outdir: "dist",
   platform: "node",
@@ -11,7 +13,39 @@ const common = {
   logLevel: "warning",
 };
 
-await Promise.all([
-  build({ ...common, entryPoints: ["src/**/*.ts", "transforms/**/*.ts"], format: "esm" }),
+/**
+ * Takes ts-morph's `ts` straight from the compiler's file. Importing the package would also scan and compile 4 MB that
+ * the tool never calls, and would put two getters before each of the compiler's functions.
+ */
+const requireTsMorph = {
+  name: "require-ts-morph",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^ts-morph$/ }, () => ({ path: "ts-morph", namespace: "required" }));
+    plugin.onLoad({ filter: /./, namespace: "required" }, () => ({
+      contents: `import { createRequire } from "node:module";
+        const tsMorph = createRequire(import.meta.url).resolve("ts-morph");
+        export const ts = { ...createRequire(tsMorph)("@ts-morph/common/dist/typescript.js") };`,
+    }));
+  },
+};
+
+const [{ metafile }] = await Promise.all([
+  build({
+    ...common,
+    entryPoints: ["src/index.ts", "src/cli/start.ts", "src/integrations/eslint/index.ts", "src/**/worker.ts"],
+    format: "esm",
+    bundle: true,
+    splitting: true,
+    packages: "external",
+    // In dist/src, where src/package.ts expects to be.
+    chunkNames: "src/[name]-[hash]",
+    plugins: [requireTsMorph],
+    metafile: true,
+  }),
   build({ ...common, entryPoints: ["src/**/*.cts"], format: "cjs", outExtension: { ".js": ".cjs" } }),
 ]);
+
+for (const name of fs.readdirSync(path.join(root, "dist"), { recursive: true })) {
+  const isStale = name.endsWith(".js") && !metafile.outputs[`dist/${name.replaceAll(path.sep, "/")}`];
+  if (isStale) fs.rmSync(path.join(root, "dist", name), { force: true });
+}

@@ -6,6 +6,7 @@ const parent = path.dirname(import.meta.dirname);
 const root = path.basename(parent) === "dist" ? path.dirname(parent) : parent;
 
 export const binPath = path.join(root, "bin", "codemod.js");
+export const workerPath = path.join(root, "dist", "src", "pipeline", "worker.js");
 
 export function packageVersion(): string {
   const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")) as { version: string };

@@ -1,6 +1,7 @@
 // Spreads projects over worker threads.
 import os from "node:os";
 import { Worker } from "node:worker_threads";
+import { workerPath } from "../package.js";
 import { relative } from "../project/paths.js";
 import { messageOf } from "../user-error.js";
 import { failedOutcome, type Outcome } from "./outcome.js";
@@ -95,7 +96,7 @@ class Thread {
 
   private start(): Worker {
     const workerData: RunOptions = { ...this.plan.options, cwd: this.plan.cwd, onProgress: undefined };
-    return new Worker(new URL("./worker.js", import.meta.url), {
+    return new Worker(workerPath, {
       workerData,
       resourceLimits: { stackSizeMb: STACK_MB },
     });

@@ -42,20 +42,22 @@ export function checkNodes(
   return (program.getSemanticDiagnostics as RegionCheck)(file, undefined, nodes);
 }
 
-interface BundledLibraries {
-  readonly libFolderInMemoryPath: string;
-  getLibFiles(): readonly { readonly fileName: string; readonly text: string }[];
+interface LibFile {
+  readonly fileName: string;
+  readonly text: string;
 }
 
-// ts-morph keeps lib.d.ts in memory, in a package that only it is sure to reach.
-const requireFromTsMorph = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
-const bundled = requireFromTsMorph("@ts-morph/common") as BundledLibraries;
-
-export const LIB_FOLDER = bundled.libFolderInMemoryPath;
+export const LIB_FOLDER = "/node_modules/typescript/lib";
 let libTexts: ReadonlyMap<string, string> | undefined;
+
+/** ts-morph keeps lib.d.ts in memory, in a package that only it is sure to reach. */
+function libFiles(): readonly LibFile[] {
+  const requireFromTsMorph = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
+  return (requireFromTsMorph("@ts-morph/common") as { getLibFiles(): LibFile[] }).getLibFiles();
+}
 
 export function libText(file: string): string | undefined {
   if (!file.startsWith(LIB_FOLDER)) return undefined;
-  libTexts ??= new Map(bundled.getLibFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
+  libTexts ??= new Map(libFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
   return libTexts.get(file);
 }

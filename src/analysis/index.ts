@@ -27,3 +27,6 @@ export * from "./consumers.js";
 export * from "./copies.js";
 export * from "./destination.js";
 export { callsOpaqueCode } from "./transparency.js";
+export * from "./joins.js";
+export * from "./list-loops.js";
+export * from "./narrowing.js";

@@ -42,7 +42,7 @@ export function mentionActor(node: ts.Node): string {
 
 const MAX_NAMES = 4;
 
-function listOf(names: readonly string[], conjunction: string): string {
+export function listOf(names: readonly string[], conjunction: string): string {
   const distinct = [...new Set(names)];
   const rest = distinct.length - MAX_NAMES;
   const shown = rest > 1 ? [...distinct.slice(0, MAX_NAMES), `${rest} others`] : distinct;

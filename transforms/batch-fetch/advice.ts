@@ -1,9 +1,15 @@
 // Decides whether a call with no batch form is a read worth reporting, and says what to add.
 import { ts } from "ts-morph";
 import {
+  type Analysis,
   apiOf,
+  contains,
+  declarationOf,
   effectsOf,
+  freeReferences,
   functionOf,
+  guardsBetween,
+  isOverList,
   kindOf,
   kindOfType,
   methodCall,
@@ -11,71 +17,94 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { nameOf, plural } from "../../src/edit/index.js";
-import { batchNameOf, soundsLikeRead } from "./names.js";
+import { readOf } from "../../src/libraries/databases/index.js";
+import { batchNameOf, showEntry, soundsLikeRead } from "./names.js";
 import { type Scope, varies } from "./scope.js";
 import { keyArgumentOf, keyParameterOf, keyPropertyOf } from "./sources/pair.js";
 import { siblingsOfCallee } from "./sources/siblings.js";
 
 const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|pk)$/i;
+const MAX_DEPTH = 2;
+const MAX_TYPE_LENGTH = 40;
 
 function resultTypeOf({ a: { checker }, site }: Scope): ts.Type {
   const type = checker.getTypeAtLocation(site.call);
   return checker.getAwaitedType(type) ?? type;
 }
 
-/** A call of the project's own that queries and writes nothing, or that is named like a lookup and takes a key. */
+/** A call of the project's own that writes nothing, and is a lookup by its name and key or by what its source shows. */
 export function isOwnRead(scope: Scope): boolean {
-  const { a, site } = scope;
+  const { a, site, outer } = scope;
   const { call } = site;
   if (apiOf(a, call) || kindOf(a, call) !== "promise" || resultTypeOf(scope).flags & ts.TypeFlags.Void) return false;
-  if (!varies(scope, call) || call.arguments.some((arg) => kindOf(a, arg) === "array" && varies(scope, arg)))
-    return false;
-  const { queries } = effectsOf(a, call);
-  if (queries.length > 0) return queries.every((query) => query.kind === "read") && !isRecursive(scope);
-  const key = keyArgumentOf(scope);
-  if (!key || !soundsLikeRead(nameOf(call) ?? "") || isRecursive(scope)) return false;
-  return [keyParameterOf(scope, key)?.name, nameOf(key)].some((name) => name && keyLike.test(name));
+  const callee = functionOf(a, call.expression);
+  const takesChunk = call.arguments.some((arg) => kindOf(a, arg) === "array" && varies(scope, arg));
+  if (takesChunk || (callee && contains(callee, call))) return false;
+  const isRead = isLookupByName(scope) || (isOverList(outer) && alwaysQueries(a, call, MAX_DEPTH));
+  return isRead && effectsOf(a, call).queries.every((query) => query.kind === "read");
 }
 
-function isRecursive({ a, site }: Scope): boolean {
-  const callee = functionOf(a, site.call.expression);
-  return ts.findAncestor(site.call, (node) => node === callee) !== undefined;
+function isLookupByName(scope: Scope): boolean {
+  const key = soundsLikeRead(nameOf(scope.site.call) ?? "") ? keyArgumentOf(scope) : undefined;
+  return !!key && [keyParameterOf(scope, key)?.name, nameOf(key)].some((name) => name && keyLike.test(name));
+}
+
+/** A query in a branch, or deep in the callee, is as likely to be a cache miss or a rare case. */
+function alwaysQueries(a: Analysis, call: ts.CallExpression, depth: number): boolean {
+  if (readOf(a, call)) return true;
+  const callee = depth > 0 ? functionOf(a, call.expression) : undefined;
+  if (!callee) return false;
+  const isOwn = (name: ts.Identifier): boolean => contains(callee, declarationOf(a, name) ?? name.getSourceFile());
+  return effectsOf(a, callee.body).queries.some(({ node }) => {
+    const isInBranch = guardsBetween(a, node, callee.body).some((guard) => contains(guard.node, node));
+    const takesInput = freeReferences(a, node).some(isOwn) || call.arguments.length === 0;
+    return !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(a, node, depth - 1);
+  });
 }
 
 /** The signature to add, and the configuration entry that would have the loop rewritten to use it. */
 export function pairAdvice(scope: Scope): string {
   const { a, site } = scope;
-  const { checker } = a;
   const single = nameOf(site.call) ?? "read";
-  const wanted = batchNameOf(single);
-  const batch = siblingsOfCallee(scope).some(({ name }) => name === wanted) ? `${single}Batch` : wanted;
   const key = keyArgumentOf(scope);
+  if (!key)
+    return `Give \`${single}()\` a form that takes all the items and queries once, and call that before the loop.`;
+
   const result = resultTypeOf(scope).getNonNullableType();
   const grouped = kindOfType(a, result) === "array";
   const row = (grouped && result.getNumberIndexType()) || result;
-  const show = (type: ts.Type): string => {
-    const text = checker.typeToString(checker.getBaseTypeOfLiteralType(type));
-    return text.length > 40 ? "Row" : text;
-  };
-  if (!key)
-    return `Add a \`${batch}()\` that does the same for many items with one query, and call it before the loop.`;
-
-  const parameters = (checker.getResolvedSignature(site.call)?.parameters ?? []).slice(0, site.call.arguments.length);
-  const keyType = show(checker.getTypeAtLocation(key).getNonNullableType());
-  const list = parameters.map((it) =>
-    it === keyParameterOf(scope, key)
-      ? `${plural(it.name)}: ${keyType}[]`
-      : `${it.name}: ${show(checker.getTypeOfSymbol(it))}`,
-  );
   const property = keyPropertyOf(scope, key, row, undefined, grouped);
-  const returned = property ? `${show(row)}[]` : `Map<${keyType}, ${show(result)}>`;
+  const keyType = a.checker.getBaseTypeOfLiteralType(a.checker.getTypeAtLocation(key).getNonNullableType());
+  const returned = property ? showArray(a, row) : `Map<${show(a, keyType)}, ${show(a, result)}>`;
+  const wanted = batchNameOf(single);
+  const batch = siblingsOfCallee(scope).some(({ name }) => name === wanted) ? `${single}Batch` : wanted;
   const owner = methodCall(site.call) && targetOf(a, unwrap(site.call.expression))?.parent;
   const type = owner && (ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner)) ? owner.name?.text : undefined;
-  const entry = JSON.stringify({ type, single, batch, key: property ?? "id" }, null, " ").replace(/\s*\n\s*/g, " ");
   return [
     "Add its batch form beside it, doing for many keys all that it does for one:",
-    `  ${batch}(${list.join(", ")}): Promise<${returned}>`,
+    `  ${batch}(${showParameters(scope, key, keyType)}): Promise<${returned}>`,
     "Then name the two in the configuration, and run again:",
-    `  "batchPairs": [${entry}]`,
+    showEntry({ type, single, batch, key: property ?? "id" }),
   ].join("\n");
+}
+
+function showParameters(scope: Scope, key: ts.Expression, keyType: ts.Type): string {
+  const { a, site } = scope;
+  const parameters = a.checker.getResolvedSignature(site.call)?.parameters.slice(0, site.call.arguments.length) ?? [];
+  const shown = parameters.map((it) =>
+    it === keyParameterOf(scope, key)
+      ? `${plural(it.name)}: ${showArray(a, keyType)}`
+      : `${it.name.replace(/^__\d+$/, "options")}: ${show(a, a.checker.getTypeOfSymbol(it))}`,
+  );
+  return shown.join(", ");
+}
+
+function show({ checker }: Analysis, type: ts.Type): string {
+  const text = checker.typeToString(type);
+  return text.length > MAX_TYPE_LENGTH ? "…" : text;
+}
+
+function showArray(a: Analysis, element: ts.Type): string {
+  const text = show(a, element);
+  return /[|&]/.test(text) ? `(${text})[]` : `${text}[]`;
 }

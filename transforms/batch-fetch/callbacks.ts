@@ -7,15 +7,16 @@ import {
   guardsBetween,
   hasNode,
   isAsync,
+  joinOfLoop,
   kindOf,
   methodCall,
   returnedValues,
+  returnerOf,
   unwrap,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Plan } from "./plan.js";
 import { otherEffects, type Scope } from "./scope.js";
-import { joinOfLoop, returnerOf } from "./site.js";
 
 function visibleEffects(effects: Effects): ts.Node[] {
   const writes = effects.queries.filter((query) => query.kind === "write");

@@ -1,10 +1,7 @@
 // For one read in one nest of loops: where a batch could come from, best first.
-import { effectsOf, freeReferences, isAsync, kindOf } from "../../src/analysis/index.js";
-import { nameOf } from "../../src/edit/index.js";
+import { effectsOf, freeReferences, isAsync, isOverList, kindOf } from "../../src/analysis/index.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import { isOwnRead, pairAdvice } from "./advice.js";
-import { isOverList } from "./lists.js";
-import { soundsLikeRead } from "./names.js";
 import { type Scope, varies } from "./scope.js";
 import { isRefusal, type Refusal, type Source } from "./source.js";
 import { declaredPairOf } from "./sources/declared.js";
@@ -30,12 +27,10 @@ export function sourcesOf(scope: Scope): (Source | Refusal)[] {
   if (route && !isPerItem(scope, route)) return [];
   if (route?.frames.length === 0) return [querySource(scope, route)];
 
-  const inlined = route && querySource(scope, route);
-  const sibling = route || mayRead(scope) ? siblingSource(scope) : undefined;
-  const sources = [sibling ?? [], inlined ?? []].flat();
-  if (sources.length > 0)
-    return sources.map((it) => (isRefusal(it) && it.needsPair ? { reason: `${it.reason} ${pairAdvice(scope)}` } : it));
-  return isOwnRead(scope) ? [{ reason: pairAdvice(scope) }] : [];
+  const sibling = siblingSource(scope, route !== undefined);
+  const sources = [sibling ?? [], route ? querySource(scope, route) : []].flat();
+  if (sources.length === 0) return isOwnRead(scope) ? [{ reason: pairAdvice(scope) }] : [];
+  return sources.map((it) => (isRefusal(it) && it.needsPair ? { reason: `${it.reason} ${pairAdvice(scope)}` } : it));
 }
 
 /** Paging, chunking and merged calls are fine as they stand. */
@@ -51,15 +46,4 @@ function isPerItem(scope: Scope, route: Route): boolean {
 function waitsFirst({ a, site, loops }: Scope): boolean {
   const callback = loops.at(-1)?.callback;
   return !!callback && isAsync(callback) && effectsOf(a, callback.body).suspends.some((it) => it.end <= site.call.pos);
-}
-
-/** A function that only computes, or looks into memory, has no round trip to save. */
-function mayRead({ a, site }: Scope): boolean {
-  if (kindOf(a, site.call) === "promise")
-    return (
-      !effectsOf(a, site.call).queries.some((it) => it.kind === "write") &&
-      !/^(update|save|set|delete|remove|create|insert|upsert|add|send)/.test(nameOf(site.call) ?? "")
-    );
-  const { opaque, queries, writes } = effectsOf(a, site.call);
-  return soundsLikeRead(nameOf(site.call) ?? "") && opaque.length + queries.length + writes.length > 0;
 }

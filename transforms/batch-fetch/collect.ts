@@ -3,17 +3,19 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
+  declaredTypeOf,
+  isPath,
   kindOf,
   type Loop,
+  narrowedIn,
   referencesTo,
   sameSyntax,
   spellType,
   unwrap,
+  widensInCallback,
 } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { isPath } from "./lists.js";
 import { field } from "./names.js";
-import { declaredTypeOf, narrowedIn, widensInCallback } from "./narrowing.js";
 import type { Scope } from "./scope.js";
 import type { Slice, Step, Test } from "./slice.js";
 import type { Key } from "./source.js";
@@ -112,7 +114,7 @@ function asExpression(collector: Collector): string | undefined {
   if (key && ts.isIdentifier(item) && ts.isIdentifier(key) && item.text === key.text) return list;
   const body = keys.length > 1 ? `(${spellKey(editor, keys)})` : spellKey(editor, keys);
   const callback = `(${pattern(collector, item)}) => ${body}`;
-  const isArray = kindOf(a, source) === "array" || outer.kind !== "forOf";
+  const isArray = kindOf(a, source) === "array" || outer.method === "map";
   return isArray ? `${list}.map(${callback})` : `Array.from(${collector.listName ?? editor.copy(source)}, ${callback})`;
 }
 

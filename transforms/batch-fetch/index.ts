@@ -4,6 +4,7 @@ import {
   contains,
   enclosingFunction,
   freeReferences,
+  isWaitedFor,
   loopsAround,
   mayRepeat,
   mention,
@@ -20,7 +21,7 @@ import { mentionCall, soundsLikeRead } from "./names.js";
 import { hasEarlyExit, type Plan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 import { type Scope, varies } from "./scope.js";
-import { chainedCall, isFallback, isWaitedFor, siteOf } from "./site.js";
+import { isFallback, siteOf } from "./site.js";
 import { isRefusal } from "./source.js";
 import { functionPairs } from "./sources/declared.js";
 
@@ -37,7 +38,8 @@ export const batchFetch: Transform<ts.CallExpression> = {
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
   if (/^(then|catch|finally|all|allSettled)$/.test(name)) return false;
-  const isSettled = isWaitedFor(siteOf(call).promise) || chainedCall(call, "then") !== undefined;
+  const { end } = siteOf(call);
+  const isSettled = end !== call || isWaitedFor(call);
   const isNamed =
     functionPairs(settings).some((pair) => pair.single === name) || (soundsLikeRead(name) && /[A-Z]/.test(name));
   return (isSettled || isNamed) && mayRepeat(call);

@@ -5,11 +5,12 @@ import {
   assuming,
   builtinOf,
   contains,
+  countersOf,
   effectsOf,
   freeReferences,
   guardsBetween,
   isIncrement,
-  isMemberAccess,
+  isPath,
   isPure,
   kindOf,
   type Loop,
@@ -25,13 +26,6 @@ import {
 import { evaluatedEarlier, innerDeclaration, type Scope } from "./scope.js";
 
 const viewIds = /^((Array|Map|Set)#|Object\.)(keys|values|entries)$/;
-
-/** A variable, `this`, or a property of one. */
-export function isPath(expression: ts.Expression): boolean {
-  const node = unwrap(expression);
-  if (isMemberAccess(node)) return isPath(node.expression);
-  return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
-}
 
 /** Whether this is `map.values()`, `Object.entries(object)` or the like, which gives the same items each time. */
 function isView(a: Analysis, expression: ts.Expression): boolean {
@@ -62,10 +56,6 @@ export function repeatedParts(scope: Scope, loop: Loop): ts.Node[] {
   return [...starts, condition, step].filter((part) => part !== undefined);
 }
 
-export function countersOf({ initializer }: ts.ForStatement): readonly ts.VariableDeclaration[] {
-  return initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];
-}
-
 /** That the loop can be run twice over the same items. */
 export function listProof(scope: Scope, loop: Loop): Proof {
   const { a } = scope;
@@ -87,13 +77,4 @@ function countsSteadily(a: Analysis, loop: ts.ForStatement): boolean {
   const writers = counters.flatMap((counter) => referencesTo(a, counter).flatMap((use) => writerOf(use) ?? []));
   const isStep = isIncrement(incrementor) || ts.isBinaryExpression(incrementor);
   return isStep && writers.includes(incrementor) && writers.every((writer) => !contains(loop.statement, writer));
-}
-
-/** Whether the loop visits the items of a collection, as opposed to pages, attempts or a chain of rows. */
-export function isOverList(loop: Loop): boolean {
-  if (!ts.isForStatement(loop.node)) return loop.source !== undefined;
-  const { condition, incrementor } = loop.node;
-  const bounds = [condition, ...countersOf(loop.node)];
-  const isByOne = incrementor !== undefined && (isIncrement(incrementor) || /[+-]= *1$/.test(incrementor.getText()));
-  return isByOne && bounds.some((bound) => bound && /\.length\b/.test(bound.getText()));
 }

@@ -1,12 +1,13 @@
 // Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
 import { ts } from "ts-morph";
-import { kindOf, supports, withWrappers } from "../../src/analysis/index.js";
+import { contains, freeReferences, kindOf, referencesTo, supports, withWrappers } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
 import { keyValue } from "./collect.js";
 import { takeHelper } from "./helpers.js";
 import type { Plan } from "./plan.js";
 import { soleElementOf } from "./result.js";
+import { steadyValueOf } from "./scope.js";
 import { isAwaited } from "./site.js";
 
 const SHORT_CALL = 48;
@@ -38,12 +39,34 @@ export function replaceRead(plan: Plan, editor: Editor, found: string, unread: s
     lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${original.replaceAll("\n", "\n\t")}`;
   } else {
     lookup = answer(plan, found, key, miss, ts.isConditionalExpression(site.value.parent));
-    if (!waits) removeIdleAsync(scope, editor);
+    removeOrphans(plan, editor);
+    if (!waits && site.end === site.promise) removeIdleAsync(scope, editor);
   }
 
   const element = source.dropsPattern ? soleElementOf(scope) : undefined;
   if (element) editor.replace(element.parent, editor.copy(element));
-  editor.replace(site.value, waits ? `await (${lookup})` : lookup);
+  const isChained = site.end !== site.promise;
+  editor.replace(site.value, waits ? `await (${lookup})` : isChained ? `Promise.resolve(${lookup})` : lookup);
+}
+
+/** Removes the loop's constants that only the read used. The batch has their values written out. */
+function removeOrphans({ scope, source }: Plan, editor: Editor): void {
+  const { a, site } = scope;
+  const gone: ts.Node[] = [site.call];
+  for (const code of gone) {
+    for (const reference of freeReferences(a, code)) {
+      const declaration = steadyValueOf(scope, reference)?.parent;
+      if (!declaration || !ts.isVariableDeclaration(declaration) || gone.includes(declaration)) continue;
+      const { parent: list } = declaration;
+      const isUnused = referencesTo(a, declaration).every(
+        (use) => gone.some((it) => contains(it, use)) && !source.keys.some((key) => contains(key.node, use)),
+      );
+      if (!isUnused || !ts.isVariableStatement(list.parent) || list.parent.declarationList.declarations.length > 1)
+        continue;
+      gone.push(declaration);
+      editor.remove(list.parent);
+    }
+  }
 }
 
 function orOperator({ scope: { a, site } }: Plan): string {

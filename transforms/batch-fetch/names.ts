@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { mention } from "../../src/analysis/index.js";
 import { camelCase, plural, singular } from "../../src/edit/index.js";
+import type { BatchPair } from "../../src/settings.js";
 
 const readingVerbs = /^(?:get|find|fetch|load|read|lookup|retrieve|query|select)(?![a-z])/;
 
@@ -20,7 +21,7 @@ export function nounIn(name: string): string | undefined {
 export function batchNameOf(name: string): string {
   const [, head = "", key] = /^(.*(?:^by|By))([A-Z]\w*?)(?:OrThrow|OrFail)?$/.exec(name) ?? [];
   if (key) return head + plural(key).replace(/^./, (first) => first.toUpperCase());
-  const isNamedForOneRow = readingVerbs.test(name) && nounIn(name) && !/(?:For|Of|Or)(?![a-z])/.test(name);
+  const isNamedForOneRow = readingVerbs.test(name) && nounIn(name) && !/(?:For|Of|Or)(?![a-z])|ed$/.test(name);
   return isNamedForOneRow && singular(name) === camelCase(name) ? plural(name) : `${name}Batch`;
 }
 
@@ -48,4 +49,9 @@ export function property(object: string, name: string): string {
 export function field(name: string, value: string): string {
   if (name === value) return name;
   return `${isIdentifierName(name) ? name : JSON.stringify(name)}: ${value}`;
+}
+
+/** The line of configuration that declares a pair. */
+export function showEntry(pair: BatchPair): string {
+  return `  "batchPairs": [${JSON.stringify(pair, null, " ").replace(/\s*\n\s*/g, " ")}]`;
 }

@@ -11,22 +11,21 @@ import {
   isOnlyRead,
   jumpTarget,
   kindOf,
-  type Loop,
   mention,
+  narrowedIn,
   type Proof,
   PROVEN,
+  referencesTo,
   refuted,
-  supports,
   unwrap,
+  widensInCallback,
 } from "../../src/analysis/index.js";
-import { hasLineDirective } from "../../src/edit/index.js";
-import { mentionCall } from "./names.js";
-import { narrowedIn, widensInCallback } from "./narrowing.js";
+import { byHand, obstacleOf } from "./obstacles.js";
 import { innerDeclaration, otherEffects, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
-import { canAwaitBefore, chainedCall, inputsOf, isAwaited, isCaughtPerItem, isWaitedFor, joinOfLoop } from "./site.js";
+import { inputsOf, isAwaited, isCaughtPerItem } from "./site.js";
 import { type Slice, sliceOf } from "./slice.js";
 import type { Refusal, Source } from "./source.js";
-import { writesOf } from "./writes.js";
+import { assumingInnocence, writesOf } from "./writes.js";
 
 export interface Plan {
   readonly scope: Scope;
@@ -40,56 +39,25 @@ export interface Plan {
   readonly captured: readonly ts.Expression[];
 }
 
-const byHand = "Fetch the rows before the loop yourself, if that is right here.";
-
 export function planOf(scope: Scope, source: Source): Plan | Refusal {
   const obstacle = obstacleOf(scope, source);
   if (obstacle) return { reason: obstacle };
   const slice = sliceOf(scope, source.keys);
   const writes = writesOf(scope, source);
   const captured = capturedIn(scope, source);
-  const proof = allOf(
+  const proofs = [
     source.proof,
+    writes.proof,
     slice.proof,
     fixedPartsStay(scope, source, captured),
-    writes.proof,
     badKeyProof(scope, source, slice),
     ...scope.loops.map((loop) => assuming(...loop.guesses)),
-  );
+  ];
+  const proof = assumingInnocence(scope, source, writes.suspects, allOf(...proofs));
   if (proof.conflict) return { reason: `${proof.conflict.replace(/^\w/, (it) => it.toUpperCase())}. ${byHand}` };
   const once =
     source.sharing === "never" || (mayRepeatKeys(scope, source) && (writes.touchesOwnRow || isKept(scope, source)));
   return { scope, source, slice, proof, once, captured, touchesOwnRow: writes.touchesOwnRow };
-}
-
-function obstacleOf(scope: Scope, source: Source): string | undefined {
-  const { a, site, outer, loops } = scope;
-  if (!supports(a, site.call, "Map") || !supports(a, site.call, "Array.from"))
-    return `The project's \`lib\` has no Map. ${byHand}`;
-  if (hasLineDirective(site.call))
-    return `A compiler directive covers the read, and would not cover its batch. ${byHand}`;
-  if (hasNode(site.call, (node) => ts.isAwaitExpression(node) || (ts.isOptionalChain(node) && node === site.call))) {
-    return `The call itself waits for something, or may not happen. ${byHand}`;
-  }
-  const unsuited = loops.find((loop) => !canServe(scope, loop, source));
-  if (unsuited?.kind === "callback") {
-    return `Nothing waits for the callbacks of \`${unsuited.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
-  }
-  if (unsuited)
-    return "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
-  if (source.isSync) return undefined;
-  if (chainedCall(site.promise, "then") || !isWaitedFor(site.promise)) {
-    return `The read is not awaited where it stands. Write \`await ${mentionCall(site.call).slice(1)}, and run again.`;
-  }
-  return canAwaitBefore(outer)
-    ? undefined
-    : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
-}
-
-function canServe({ a }: Scope, loop: Loop, source: Source): boolean {
-  if (loop.kind !== "callback") return ["for", "forOf", "forIn"].includes(loop.kind);
-  const join = joinOfLoop(a, loop);
-  return source.isSync ? true : join !== undefined && isWaitedFor(join);
 }
 
 function isInKey({ keys }: Source, node: ts.Node): boolean {
@@ -134,7 +102,9 @@ function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
   );
   // Any integer is as good as the next, but text may be no uuid at all.
   const stopsShort =
-    !!source.read && hasEarlyExit(scope) && source.keys.some((key) => kindOf(a, key.node) !== "number");
+    !!source.read &&
+    (hasEarlyExit(scope) || slice.overreaches) &&
+    source.keys.some((key) => kindOf(a, key.node) !== "number");
   const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || isCaughtPerItem(a, site, loops);
   const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
   return isExposed
@@ -171,9 +141,11 @@ function mayRepeatKeys({ a, loops, outer }: Scope, { keys: [key, ...others], ide
   return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
 }
 
-function isKept(scope: Scope, source: Source): boolean {
-  const { a, site } = scope;
+function isKept({ a, site }: Scope, source: Source): boolean {
   if (source.sharing === "always") return false;
-  const isSettled = isAwaited(site) || source.isSync;
-  return !isSettled || !isOnlyRead(a, site.value, true);
+  if (site.handled)
+    return (
+      !referencesTo(a, site.handled).every((use) => isOnlyRead(a, use, true)) || !ts.isIdentifier(site.handled.name)
+    );
+  return !(isAwaited(site) || source.isSync) || !isOnlyRead(a, site.value, true);
 }

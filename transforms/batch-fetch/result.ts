@@ -66,6 +66,7 @@ export function readsOnly(
     const row = rowVariableOf(a, use);
     return row !== undefined && isRowVariable(row);
   };
+  if (site.handled) return !isArray && isRowVariable(site.handled);
   return isAwaited(site) && everyUse(a, site.value, isArray ? isRowsUse : isFieldUse);
 }
 

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import {
   type Access,
+  allOf,
   type Analysis,
   codeThrough,
   contains,
@@ -9,21 +10,21 @@ import {
   type Effects,
   effectsOf,
   ELEMENTS,
-  placesOf,
   freeReferences,
   freshnessOf,
+  isFunctionValue,
   isOnlyRead,
   isPure,
   isReassigned,
   type Loop,
+  placesOf,
   type Proof,
-  allOf,
   referencesTo,
   unchangedBy,
   writerOf,
 } from "../../src/analysis/index.js";
-import type { Settings } from "../../src/settings.js";
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
+import type { Settings } from "../../src/settings.js";
 import { isHelperCall } from "./helpers.js";
 import type { Site } from "./site.js";
 import { declaredPairOf } from "./sources/declared.js";
@@ -76,9 +77,26 @@ export function keepsItsValue(a: Analysis, declaration: ts.Declaration, value: t
  * waiting is no effect here.
  */
 export function otherEffects(scope: Scope): Effects[] {
-  const parts = [...scope.loops.map((loop) => [loop.body]), evaluatedEarlier(scope)];
-  const isOther = (node: ts.Node): boolean => !contains(scope.site.call, node) && !isVouchedFor(scope, node);
+  const { call, end } = scope.site;
+  // What `.then(handler)` does is what its handler does.
+  const isLink = (node: ts.Node): boolean => contains(end, node) && contains(node, call);
+  const parts = [...scope.loops.map((loop) => [loop.body]), evaluatedEarlier(scope), handlersOf(scope.site)];
+  const isOther = (node: ts.Node): boolean =>
+    !contains(call, node) && !(isLink(node) && !hasUnseenHandler(node)) && !isVouchedFor(scope, node);
   return parts.map((nodes) => ({ ...only(effectsOf(scope.a, nodes), isOther), suspends: [] }));
+}
+
+function hasUnseenHandler(link: ts.Node): boolean {
+  return ts.isCallExpression(link) && !link.arguments.every(isFunctionValue);
+}
+
+function handlersOf({ call, end }: Site): ts.Node[] {
+  const bodies: ts.Node[] = [];
+  for (let link: ts.Node = call; link !== end; link = link.parent) {
+    const { parent } = link;
+    if (ts.isCallExpression(parent)) bodies.push(...parent.arguments.filter(isFunctionValue).map((it) => it.body));
+  }
+  return bodies;
 }
 
 /** The parts of the anchor that run before its loop starts. */

@@ -2,17 +2,18 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
-  builtinOf,
   contains,
   declarationOf,
   enclosingFunction,
   isAsync,
   isBinary,
+  isFunctionValue,
   isShortCircuit,
+  joinOfElement,
+  joinOfLoop,
   type Loop,
   methodCall,
-  referencesTo,
-  siblingsOf,
+  outermostChoice,
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
@@ -23,16 +24,28 @@ export interface Site {
   readonly promise: ts.Expression;
   /** What a lookup replaces: `promise` with its `await`, if it has one. */
   readonly value: ts.Expression;
+  /** The whole chain of `then`, `catch` and `finally` that starts at the call. */
+  readonly end: ts.Expression;
+  /** The parameter of `.then((row) => …)`. */
+  readonly handled?: ts.ParameterDeclaration;
 }
 
 export function siteOf(call: ts.CallExpression): Site {
-  const promise = chainedCall(call, "catch") ?? call;
+  const end = endOfChain(call);
+  const promise = chainedCall(call, "catch") === end ? end : call;
   const { parent } = withWrappers(promise);
-  return { call, promise, value: ts.isAwaitExpression(parent) ? parent : promise };
+  const handler = chainedCall(call, "then")?.arguments[0];
+  const handled = handler && isFunctionValue(handler) ? handler.parameters[0] : undefined;
+  return { call, promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
+}
+
+function endOfChain(promise: ts.Expression): ts.Expression {
+  const next = chainedCall(promise, "then") ?? chainedCall(promise, "catch") ?? chainedCall(promise, "finally");
+  return next ? endOfChain(next) : promise;
 }
 
 /** The call in `expression.name(…)`. */
-export function chainedCall(expression: ts.Expression, name: string): ts.CallExpression | undefined {
+function chainedCall(expression: ts.Expression, name: string): ts.CallExpression | undefined {
   const receiver = withWrappers(expression);
   const next = receiver.parent.parent && methodCall(receiver.parent.parent);
   return next?.receiver === receiver && next.name === name ? next.call : undefined;
@@ -47,59 +60,6 @@ export function isAwaited(site: Site): boolean {
   return site.value !== site.promise;
 }
 
-/** The function that gives this value as its result. */
-export function returnerOf(expression: ts.Expression): ts.Node | undefined {
-  const { parent } = outermostChoice(expression);
-  if (ts.isReturnStatement(parent)) return enclosingFunction(parent);
-  return ts.isArrowFunction(parent) ? parent : undefined;
-}
-
-/** The whole of `c ? expression : other` or `other ?? expression`, whose value may be the expression's. */
-export function outermostChoice(expression: ts.Expression): ts.Expression {
-  const outer = withWrappers(expression);
-  const { parent } = outer;
-  const isBranch = ts.isConditionalExpression(parent) && parent.condition !== outer;
-  return isBranch || (isShortCircuit(parent) && parent.right === outer) ? outermostChoice(parent) : outer;
-}
-
-/** The `Promise.all` or `allSettled`, by syntax, that takes this expression as its argument. */
-function joinOf(list: ts.Expression): ts.CallExpression | undefined {
-  const { parent } = withWrappers(list);
-  const join = methodCall(parent);
-  return join && /^all(Settled)?$/.test(join.name) && join.receiver.getText() === "Promise" ? join.call : undefined;
-}
-
-/** The `Promise.all` or `allSettled` whose array literal holds this promise. */
-export function joinOfElement(promise: ts.Expression): ts.CallExpression | undefined {
-  const { parent } = outermostChoice(promise);
-  const list = ts.isSpreadElement(parent) ? parent.parent : parent;
-  return ts.isArrayLiteralExpression(list) ? joinOf(list) : undefined;
-}
-
-/** The `Promise.all` or `allSettled` that takes a `map`'s promises, at once or in the next statement. */
-export function joinOfLoop(a: Analysis, loop: Loop): ts.CallExpression | undefined {
-  if (loop.method !== "map" || !ts.isCallExpression(loop.node)) return undefined;
-  const join = joinOf(loop.node) ?? joinOfElement(loop.node) ?? joinInNextStatement(a, loop.node);
-  return join && builtinOf(a, join) ? join : undefined;
-}
-
-function joinInNextStatement(a: Analysis, promises: ts.Expression): ts.CallExpression | undefined {
-  const declaration = withWrappers(promises).parent;
-  if (!ts.isVariableDeclaration(declaration)) return undefined;
-  const statement = declaration.parent.parent;
-  const siblings: readonly ts.Node[] = siblingsOf(statement) ?? [];
-  const next = siblings[siblings.indexOf(statement) + 1];
-  const [use, ...others] = referencesTo(a, declaration);
-  return use && next && others.length === 0 && contains(next, use) ? joinOf(use) : undefined;
-}
-
-/** Whether the code that makes this promise waits for it, or hands it to its caller, before it does anything else. */
-export function isWaitedFor(promise: ts.Expression): boolean {
-  const join = joinOfElement(promise);
-  if (join) return isWaitedFor(join);
-  return ts.isAwaitExpression(outermostChoice(promise).parent) || returnerOf(promise) !== undefined;
-}
-
 /** Whether `await` may stand just before the loop. */
 export function canAwaitBefore(loop: Loop): boolean {
   const owner = enclosingFunction(loop.node);
@@ -108,8 +68,13 @@ export function canAwaitBefore(loop: Loop): boolean {
 
 /** Whether a failure of the read is dealt with item by item. */
 export function isCaughtPerItem(a: Analysis, site: Site, loops: readonly Loop[]): boolean {
-  const joins = [joinOfElement(site.promise), ...loops.map((loop) => joinOfLoop(a, loop))];
-  if (site.promise !== site.call || joins.some((join) => join && methodCall(join)?.name === "allSettled")) return true;
+  const joins = [joinOfElement(site.end), ...loops.map((loop) => joinOfLoop(a, loop))];
+  const isHandler = (node: ts.Node): boolean => {
+    const link = methodCall(node);
+    return link?.name === "catch" || (link?.name === "then" && link.call.arguments.length > 1);
+  };
+  if (ts.findAncestor(site.call, (node) => (contains(site.end, node) ? isHandler(node) : "quit"))) return true;
+  if (joins.some((join) => join && methodCall(join)?.name === "allSettled")) return true;
   const attempt = ts.findAncestor(
     site.call,
     (node) => ts.isTryStatement(node) && node.catchClause !== undefined && contains(node.tryBlock, site.call),

@@ -5,6 +5,7 @@ import {
   assuming,
   contains,
   effectsOf,
+  exitsOf,
   freeReferences,
   guardsBetween,
   isBinary,
@@ -44,6 +45,8 @@ export interface Slice {
   readonly used: ReadonlySet<ts.Node>;
   /** Guards that cannot be repeated, so that the batch may hold keys that the loop never reads. */
   readonly skipped: readonly ts.Node[];
+  /** A guard that leaves a loop is repeated as one that only ends the turn. */
+  readonly overreaches: boolean;
   readonly proof: Proof;
 }
 
@@ -58,7 +61,7 @@ export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
   const pieces = [...scope.loops.flatMap((loop) => repeatedParts(scope, loop)), ...keys.map((key) => key.node)].map(
     (node) => pieceOf(scope, node),
   );
-  const { tests, skipped } = guardsOf(scope);
+  const { tests, skipped, overreaches } = guardsOf(scope);
   const repeated: Test[] = [];
   for (const test of tests) {
     const piece = pieceOf(scope, test.node);
@@ -77,7 +80,7 @@ export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
     ...pieces.map((piece) => piece.proof),
     unguarded ? refuted(`${mention(unguarded)} is only valid past a check that cannot be repeated`) : PROVEN,
   );
-  return { steps, used, skipped, proof };
+  return { steps, used, skipped, overreaches, proof };
 }
 
 function inRunningOrder(x: Step, y: Step): number {
@@ -152,16 +155,20 @@ function canRunEarly(scope: Scope, node: ts.Node): Proof {
   return allOf(purity, ...guesses, staysTheSame(scope, node));
 }
 
-function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[] } {
+function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; overreaches: boolean } {
   const tests: Test[] = [];
   const skipped: ts.Node[] = [];
+  let overreaches = false;
   const isLoop = (node: ts.Node): boolean => scope.loops.some((loop) => node === loop.node && loop.kind !== "callback");
   for (const { test, holds, node } of guardsBetween(scope.a, scope.site.call, scope.anchor)) {
     if (isLoop(node)) continue;
-    if (test) tests.push(...conjuncts(test, holds, endsLoop(scope, node, holds)));
+    const ends = endsLoop(scope, node, holds);
+    const exits = contains(node, scope.site.call) || scope.loops.at(-1)?.callback ? [] : exitsOf(node);
+    overreaches ||= !ends && exits.some((exit) => !ts.isContinueStatement(exit) || exit.label);
+    if (test) tests.push(...conjuncts(test, holds, ends));
     else skipped.push(node);
   }
-  return { tests: tests.sort(inRunningOrder), skipped };
+  return { tests: tests.sort(inRunningOrder), skipped, overreaches };
 }
 
 /** Takes `a && b` apart where it must hold, and `a || b` where it must not: one part may be repeatable alone. */

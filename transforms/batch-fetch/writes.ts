@@ -2,76 +2,81 @@
 import { ts } from "ts-morph";
 import {
   allOf,
-  assignmentsTo,
   assuming,
   contains,
-  declarationOf,
-  guardsBetween,
-  hasNode,
-  isAssignment,
-  isShortCircuit,
+  effectsOf,
+  listOf,
   mention,
+  mentionActor,
   methodCall,
   type Proof,
   PROVEN,
+  type Query,
   refuted,
   sameValueSyntax,
-  unwrap,
   walkCode,
-  writerOf,
 } from "../../src/analysis/index.js";
-import { writeOf } from "../../src/libraries/databases/index.js";
-import type { Equality, Read, Write } from "../../src/libraries/databases/model.js";
+import type { Read } from "../../src/libraries/databases/model.js";
 import { requestOf } from "../../src/libraries/http/index.js";
+import { confinementOf, writesBehind } from "./confinement.js";
 import { mentionCall } from "./names.js";
-import { soleElementOf } from "./result.js";
 import { otherEffects, type Scope } from "./scope.js";
-import { resultDeclaration } from "./site.js";
-import type { Key, Source } from "./source.js";
-import { fieldOf } from "./sources/frames.js";
-import { comparesExactly } from "./sources/matching.js";
+import type { Source } from "./source.js";
 
 export interface Writes {
   readonly proof: Proof;
+  /** Code that may write what the read reads, though nothing shows that it does. */
+  readonly suspects: readonly ts.Node[];
   /** The loop may write the item's own row, so a key that comes again must be read again. */
   readonly touchesOwnRow: boolean;
 }
 
-function describe(node: ts.Node): string {
-  return ts.isCallExpression(node) ? mentionCall(node) : mention(node);
-}
+const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|insert|upsert|add)(?![a-z])/;
 
 export function writesOf(scope: Scope, source: Source): Writes {
   const effects = otherEffects(scope);
-  const writes = [...new Set(effects.flatMap((it) => it.queries).filter((it) => it.kind === "write"))];
-  const opaque = [...new Set(effects.flatMap((it) => it.opaque))];
+  const writes = effects.flatMap((it) => it.queries).filter((query) => query.kind === "write");
+  // Whoever consumes a generator runs between its turns.
+  const yields = effectsOf(scope.a, scope.outer.body).suspends.filter(ts.isYieldExpression);
+  const unseen = [...effects.flatMap((it) => it.opaque), ...yields];
   const { read } = source;
-  const subject = read?.table ? `the \`${read.table}\` table` : `what ${mentionCall(scope.site.call)} reads`;
-  const leavesAlone = (node: ts.Node): Proof =>
-    assuming({ kind: "stated", text: `${describe(node)} does not change ${subject}` });
-  if (!read) {
-    const suspects = [...opaque, ...writes.map((it) => it.node), ...writingRequests(scope)];
-    const stale = suspects.find((node) => node.end <= scope.site.call.pos && sharesReceiver(scope, node));
-    const proof = stale ? refuted(`${describe(stale)} runs first, and may change ${subject}`) : PROVEN;
-    return {
-      proof: allOf(proof, ...suspects.map(leavesAlone)),
-      touchesOwnRow: suspects.some((it) => sharesReceiver(scope, it)),
-    };
-  }
-  const proofs = opaque.map(leavesAlone);
-  let touchesOwnRow = false;
-  for (const { node, table } of writes) {
-    const write = ts.isCallExpression(node) ? writeOf(scope.a, node) : undefined;
-    const written = write?.table ?? table;
-    if (written !== undefined && read.table !== undefined && written !== read.table && !read.joins.includes(written)) {
-      if (write?.cascades || read.joins === "any") proofs.push(leavesAlone(node));
-    } else if (write && written === read.table && isConfined(scope, source, read, write)) {
-      touchesOwnRow = true;
-      proofs.push(keepsKeys(source, write), write.cascades ? leavesAlone(node) : PROVEN);
-    } else
-      proofs.push(refuted(`${describe(node)} may write to ${subject}, so rows fetched before the loop could be stale`));
-  }
-  return { proof: allOf(...proofs), touchesOwnRow };
+  if (!read) return writesBesidePair(scope, [...unseen, ...writes.map((it) => it.node), ...writingRequests(scope)]);
+  const each = writes.map((query) => judgeWrite(scope, source, read, query));
+  return {
+    proof: allOf(...each.map((it) => it.proof)),
+    suspects: [...unseen, ...each.flatMap((it) => it.suspects)],
+    touchesOwnRow: each.some((it) => it.touchesOwnRow),
+  };
+}
+
+function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Query): Writes {
+  const writes = writesBehind(scope.a, node);
+  const tables = writes?.map((write) => write.table) ?? [table];
+  const isElsewhere = (name: string | undefined): boolean =>
+    name !== undefined &&
+    read.table !== undefined &&
+    name !== read.table &&
+    (read.joins === "any" || !read.joins.includes(name));
+  const suspects = read.joins === "any" || writes?.some((write) => write.cascades) ? [node] : [];
+  if (tables.every(isElsewhere)) return { proof: PROVEN, suspects, touchesOwnRow: false };
+  const here = writes?.filter((write) => !isElsewhere(write.table));
+  const stale = refuted(
+    `${mentionActor(node)} may write to ${subjectOf(scope, source)}, so rows fetched before the loop could be stale`,
+  );
+  const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
+  return { proof: allOf(...proofs), suspects, touchesOwnRow: true };
+}
+
+/** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
+function writesBesidePair({ a, site }: Scope, suspects: readonly ts.Node[]): Writes {
+  const own = methodCall(site.call);
+  const likely = suspects.filter((node) => {
+    const other = methodCall(node);
+    return own && other && writingVerbs.test(other.name) && sameValueSyntax(a, own.receiver, other.receiver);
+  });
+  const first = likely.find((node) => node.end <= site.call.pos);
+  const proof = first ? refuted(`${mentionActor(first)} runs first, and may change what is read`) : PROVEN;
+  return { proof, suspects, touchesOwnRow: suspects.length > 0 };
 }
 
 function writingRequests({ a, outer, site }: Scope): ts.Node[] {
@@ -83,105 +88,22 @@ function writingRequests({ a, outer, site }: Scope): ts.Node[] {
   return found;
 }
 
-/** Whether a call is made on the read's own object under a name that says it writes. Only a reason for caution. */
-function sharesReceiver({ a, site }: Scope, node: ts.Node): boolean {
-  const [own, other] = [methodCall(site.call), methodCall(node)];
-  const isWriting = /^(update|save|set|put|patch|post|delete|remove|create|insert|upsert|add)(?![a-z])/.test(
-    other?.name ?? "",
-  );
-  return !!own && !!other && isWriting && sameValueSyntax(a, own.receiver, other.receiver);
+function subjectOf({ site }: Scope, { read }: Source): string {
+  return read?.table ? `the \`${read.table}\` table` : `what ${mentionCall(site.call)} reads`;
 }
 
-/** Whether the write follows the read on the same turn, and reaches only rows of that turn's key. */
-function isConfined(scope: Scope, source: Source, read: Read, write: Write): boolean {
-  if (!followsRead(scope, write.node) || (read.table !== undefined && read.joins.includes(read.table))) return false;
-  const pins = (equalities: readonly Equality[]): boolean =>
-    source.keys.every((key) => equalities.some((it) => it.column.name === key.name && isKey(scope, key, it.value)));
-  if (write.row && isFetchedRow(scope, write.row, source.keys)) return !movesRow(scope, source, read);
-  if (write.kind === "insert") return pins(write.values);
-  const isRowsOwn = ({ column, value }: Equality): boolean => {
-    const access = unwrap(value);
-    return (
-      ts.isPropertyAccessExpression(access) &&
-      access.name.text === column.name &&
-      isFetchedRow(scope, access.expression, [])
-    );
-  };
-  const ownColumns = write.where.filter(isRowsOwn).map((it) => it.column.name);
-  const pinsRow = read.uniqueKeys?.some((columns) => columns.every((name) => ownColumns.includes(name))) ?? false;
-  if (write.kind === "save" && write.where.length === 0) return pins(write.values);
-  return pins(write.where) || (pinsRow && !movesRow(scope, source, read));
-}
-
-/** A write on a turn that skipped the read would leave that key's row in the Map, stale. */
-function followsRead({ a, site, loops }: Scope, write: ts.Node): boolean {
-  const body = loops.at(-1)?.body;
-  if (!body || !contains(body, write) || write.pos < site.call.end) return false;
-  const [onRead, onWrite] = [site.call, write].map((node) => guardsBetween(a, node, body));
-  return (onRead ?? []).every((guard) => onWrite?.some((it) => it.node === guard.node && it.holds === guard.holds));
-}
-
-function isKey(scope: Scope, key: Key, value: ts.Expression): boolean {
-  const node = unwrap(value);
-  if (key.path) return node.getText() === key.node.getText() + key.path;
-  const isRowsKey =
-    ts.isPropertyAccessExpression(node) && node.name.text === key.name && isFetchedRow(scope, node.expression, []);
-  return isRowsKey || sameValueSyntax(scope.a, key.node, node);
-}
-
-/** Whether this is the row that the read gave, or one made in its place with the same keys. */
-function isFetchedRow(scope: Scope, expression: ts.Expression, keys: readonly Key[]): boolean {
-  const { a, site } = scope;
-  const node = unwrap(expression);
-  if (node === site.value) return true;
-  if (isShortCircuit(node)) return [node.left, node.right].every((side) => isFetchedRow(scope, side, keys));
-  if (!ts.isIdentifier(node)) return isMadeWithKeys(scope, node, keys);
-  const declaration = declarationOf(a, node);
-  if (declaration && declaration === soleElementOf(scope)) return assignmentsTo(a, declaration).length === 0;
-  if (!declaration || !ts.isVariableDeclaration(declaration) || !contains(scope.outer.body, declaration)) return false;
-  const assigned = assignmentsTo(a, declaration).map(({ parent }) => (isAssignment(parent) ? parent.right : undefined));
-  const values = [...(declaration.initializer ? [declaration.initializer] : []), ...assigned];
-  const isOwn = declaration === resultDeclaration(a, site) || values.length > 0;
-  return isOwn && values.every((value) => value && !contains(value, node) && isFetchedRow(scope, value, keys));
-}
-
-/** `repository.create({ id })`, `await repository.save({ id })` or `{ id }`, with the keys' own values. */
-function isMadeWithKeys(scope: Scope, expression: ts.Expression, keys: readonly Key[]): boolean {
-  const node = unwrap(expression);
-  if (ts.isAwaitExpression(node)) return isMadeWithKeys(scope, node.expression, keys);
-  if (ts.isCallOrNewExpression(node)) return node.arguments?.some((arg) => isMadeWithKeys(scope, arg, keys)) ?? false;
-  const hasKey = (key: Key): boolean => {
-    const value = fieldOf(node, key.name)?.value;
-    return value !== undefined && isKey(scope, key, value);
-  };
-  // With its own `id`, the object could be saved over another item's row.
-  return (
-    keys.length > 0 && keys.every(hasKey) && (keys.some((key) => key.name === "id") || !fieldOf(node, "id")?.value)
-  );
-}
-
-/** Whether the loop gives some object a new key or a new identity, after which saving it reaches another key's rows. */
-function movesRow({ outer }: Scope, { keys }: Source, read: Read): boolean {
-  const names = [...keys.map((key) => key.name), ...(read.uniqueKeys?.[0] ?? [])];
-  return hasNode(
-    outer.body,
-    (node) => ts.isPropertyAccessExpression(node) && names.includes(node.name.text) && !!writerOf(node),
-  );
-}
-
-/** That a confined write leaves the row under its key, and that no other key of the list finds the same row. */
-function keepsKeys({ keys, isLoose, equalities = [] }: Source, write: Write): Proof {
-  if (write.kind === "insert") return PROVEN;
-  const isKept = (key: Key): boolean =>
-    write.values.some((it) => it.column.name === key.name && it.value.getText() === key.node.getText() + key.path);
-  const moved = keys.find((key) => write.columns?.includes(key.name) && !isKept(key));
-  if (moved) return refuted(`${mentionCall(write.node)} changes \`${moved.name}\`, which moves the row to another key`);
-  const text = `${mentionCall(write.node)} does not change ${keys.map((key) => `\`${key.name}\``).join(" or ")}`;
-  const isHidden = !write.columns && !write.row && write.kind !== "delete";
-  // After "BOB" has updated the row through the fallback, "bob" would still find the old one in the Map.
-  const onlyCreates = write.kind === "save" && write.where.length === 0 && !write.row;
-  return allOf(
-    isHidden ? assuming({ kind: "stated", text }) : PROVEN,
-    isLoose && !onlyCreates ? comparesExactly(equalities) : PROVEN,
-  );
+/** Adds that the suspects leave the table alone, in one clause with what else they must not change. */
+export function assumingInnocence(scope: Scope, source: Source, suspects: readonly ts.Node[], proof: Proof): Proof {
+  if (suspects.length === 0 || proof.conflict) return proof;
+  const changes = proof.assumptions.flatMap((it) => (it.kind === "call" && it.subject ? [it.subject] : []));
+  const others = proof.assumptions.filter((it) => !(it.kind === "call" && it.subject));
+  // Of `match(x).with(…).with(…)` the first call is name enough, and of `order` and `order.lines` the first path.
+  const isLaterLink = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
+  const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
+  const paths = changes.filter((node) => contains(scope.anchor.getSourceFile(), node)).map((node) => node.getText());
+  const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
+  const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
+  const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
+  return assuming(...others, { kind: "stated", text });
 }

@@ -6,14 +6,14 @@ import {
   contains,
   enclosingFunction,
   isAsync,
+  isOverList,
+  joinOfLoop,
   type Loop,
   loopsAround,
   methodCall,
   statementsOf,
   withWrappers,
 } from "../../src/analysis/index.js";
-import { isOverList } from "../batch-fetch/lists.js";
-import { joinOfLoop } from "../batch-fetch/site.js";
 
 /** `for (let i = 0; i < count; i++)`, as opposed to a loop that retries or takes a page at a time. */
 function counts(loop: Loop): boolean {

@@ -1,10 +1,17 @@
 // Writes the bulk statement: in the loop's place where the loop does nothing else, and otherwise after it.
 import { ts } from "ts-morph";
-import { effectsOf, freeReferences, kindOf, statementsOf, unwrap } from "../../src/analysis/index.js";
+import {
+  effectsOf,
+  freeReferences,
+  isPath,
+  kindOf,
+  narrowedIn,
+  statementsOf,
+  unwrap,
+  widensInCallback,
+} from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
 import type { Speller } from "../../src/libraries/databases/model.js";
-import { isPath } from "../batch-fetch/lists.js";
-import { narrowedIn, widensInCallback } from "../batch-fetch/narrowing.js";
 import type { Plan } from "./plan.js";
 
 export function rewrite(plan: Plan, editor: Editor): void {

@@ -20,17 +20,18 @@ import {
   kindOf,
   mention,
   mentionActor,
+  narrowedIn,
   type Proof,
   PROVEN,
   sameSyntax,
   typeOf,
   unchangedBy,
   variablesOf,
+  widensInCallback,
   withWrappers,
 } from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Transaction } from "../../src/libraries/databases/operation.js";
-import { narrowedIn, widensInCallback } from "../batch-fetch/narrowing.js";
 import { asGuard, type Guard } from "./guards.js";
 
 type Callback = ts.ArrowFunction | ts.FunctionExpression;

@@ -100,6 +100,8 @@ export type Answer =
       readonly keys: readonly string[];
       readonly added: readonly string[];
       readonly plain: boolean;
+      /** Spells an expression that takes the added keys out of a row that is not plain, where that leaves no trace. */
+      strip?(row: string): string;
     }
   /** One row for each key that has any. `value` spells what the single read gives, such as `Number(row.count)`. */
   | { readonly kind: "summary"; readonly keys: readonly string[]; value(row: string): string }

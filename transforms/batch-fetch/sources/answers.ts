@@ -3,7 +3,7 @@ import { camelCase } from "../../../src/edit/index.js";
 import type { Batch, Read } from "../../../src/libraries/databases/model.js";
 import type { Prefetch } from "../helpers.js";
 import { field, property } from "../names.js";
-import type { Source, Writer } from "../source.js";
+import type { Source } from "../source.js";
 
 interface Request {
   readonly read: Read;
@@ -12,7 +12,8 @@ interface Request {
   /** The parameter that holds one query's keys. */
   readonly some: string;
   readonly query: string;
-  readonly writer: Writer;
+  /** The loop could tell that a row has columns which it did not ask for. */
+  readonly showsAddedKeys?: boolean;
 }
 
 /** An arrow function, with a body of several lines on lines of its own. */
@@ -39,9 +40,11 @@ export function spellAnswer(request: Request): Pick<Prefetch, "query" | "entryOf
     const keys = answer.keys.map((name) => (answer.added.includes(name) ? local(name) : property("row", name)));
     return { query: fetch, entryOf: `({ ${taken.join(", ")}, ...row }) => [${identify(keys)}, row]` };
   }
+  const key = identify(answer.keys.map((name) => property("row", name)));
+  if (answer.kind === "widened" && answer.strip && request.showsAddedKeys && !isTest) {
+    const body = [`const key = ${key};`, `${answer.strip("row")};`, "return [key, row];"].join("\n");
+    return { query: fetch, entryOf: `(row) => {\n\t${body.replaceAll("\n", "\n\t")}\n}` };
+  }
   const value = answer.kind === "summary" ? answer.value("row") : isTest ? "true" : "row";
-  return {
-    query: fetch,
-    entryOf: `(row) => [${identify(answer.keys.map((name) => property("row", name)))}, ${value}]`,
-  };
+  return { query: fetch, entryOf: `(row) => [${key}, ${value}]` };
 }

@@ -15,7 +15,8 @@ import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
 import { keysName } from "../collect.js";
 import { MAX_KEYS, requestHelper, spellCall } from "../helpers.js";
-import { property } from "../names.js";
+import { property, showEntry } from "../names.js";
+import { isShadowed } from "../obstacles.js";
 import { readsOnly } from "../result.js";
 import { type Scope, varies } from "../scope.js";
 import type { Refusal, Source, Writer } from "../source.js";
@@ -68,16 +69,19 @@ export function endpointSource(scope: Scope, request: Request): Source | Refusal
       const url = spellUrl(writer, base, pair.batchUrl, some);
       const call = writer.copy(site.call, new Map([[site.call.arguments[0] ?? request.url, url]]));
       const size = pair.chunk && pair.chunk < MAX_KEYS ? [String(pair.chunk)] : [];
-      const body = spellReplies(writer, request, call, pair.key).join("\n").replaceAll("\n", "\n\t");
+      const body = spellReplies(scope, writer, request, call, pair.key).join("\n").replaceAll("\n", "\n\t");
       return spellCall(requestHelper(writer.editor), [list, `async (${some}) => {\n\t${body}\n}`, ...size]);
     },
   };
 }
 
-function spellReplies(writer: Writer, { client }: Request, call: string, key: string): string[] {
+function spellReplies({ a, site }: Scope, writer: Writer, { client }: Request, call: string, key: string): string[] {
   const response = writer.parameter("reply");
   const body = client === "axios" ? `${response}.data` : `${response}.ok ? await ${response}.json() : []`;
-  const reply = client === "axios" ? `{ ...${response}, data: row }` : "new Response(JSON.stringify(row))";
+  const reply =
+    client === "axios"
+      ? `{ ...${response}, data: row }`
+      : `new ${isShadowed(a, "Response", site.call) ? "globalThis." : ""}Response(JSON.stringify(row))`;
   const rows = writer.parameter("rows");
   return [
     `const ${response} = await ${call};`,
@@ -146,6 +150,6 @@ function advice(address: Address | undefined): string {
   const entry = { url, batchUrl: `${path.replace(/\/$|\?.*/, "")}?ids=:ids`, key: "id" };
   return [
     "If the server has an endpoint that returns many of these as an array, name it in the configuration:",
-    `  "batchPairs": [${JSON.stringify(entry, null, " ").replace(/\s*\n\s*/g, " ")}]`,
+    showEntry(entry),
   ].join("\n");
 }

@@ -125,7 +125,11 @@ export function isAccessible({ checker }: Analysis, member: ts.Node | ts.Symbol,
   ) {
     return false;
   }
-  return !(flags & ts.ModifierFlags.Protected);
+  const heir = flags & ts.ModifierFlags.Protected ? ts.findAncestor(at, ts.isClassLike) : undefined;
+  const inherited = heir && checker.getTypeAtLocation(heir).getProperties();
+  return (
+    !(flags & ts.ModifierFlags.Protected) || (inherited?.some((it) => it.valueDeclaration === declaration) ?? false)
+  );
 }
 
 function isVisible(target: Target, name: ts.Identifier): boolean {

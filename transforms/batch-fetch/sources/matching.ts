@@ -11,6 +11,7 @@ export interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
   readonly grouped: boolean;
   /** Any one row that matches is the whole answer. */
   readonly oneSuffices: boolean;
+  readonly showsAddedKeys?: boolean;
 }
 
 const perKeyLimit =
@@ -26,7 +27,8 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   if (read.limit === "other") return { reason: `The limit applies to each key. ${perKeyLimit}` };
   const { answer } = batch;
   const isArray = result.kind === "rows" && !takesFirst;
-  if (answer.kind === "widened" && !answer.plain && !readsOnlyOtherFields(scope, answer.added, isArray)) {
+  const showsAddedKeys = answer.kind === "widened" && !readsOnlyOtherFields(scope, answer.added, isArray);
+  if (showsAddedKeys && !answer.plain && !answer.strip) {
     return {
       reason: `The batch needs ${answer.added.map((name) => `\`${name}\``).join(" and ")} in each row, and the caller could tell that it is there. Add it to the selection, and run again.`,
     };
@@ -42,6 +44,7 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   const text = `at most one row matches each ${read.equalities.map(({ column }) => `\`${column.name}\``).join(" and ")}`;
   return {
     grouped: isArray,
+    showsAddedKeys,
     oneSuffices: oneSuffices && !read.aggregates,
     miss: missOf(route),
     sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",

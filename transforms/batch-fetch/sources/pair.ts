@@ -7,6 +7,7 @@ import {
   calleesOf,
   contains,
   effectsOf,
+  elementTypeOf,
   hasNode,
   isPrimitiveKind,
   isPure,
@@ -20,11 +21,11 @@ import {
   targetOf,
   unwrap,
 } from "../../../src/analysis/index.js";
-import { camelCase, nameOf, plural } from "../../../src/edit/index.js";
+import { camelCase, nameOf, plural, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
 import { keysName } from "../collect.js";
 import { spellPrefetch } from "../helpers.js";
-import { mentionCall, nounIn, property } from "../names.js";
+import { mentionCall, nounIn, property, soundsLikeRead } from "../names.js";
 import { type Scope, varies } from "../scope.js";
 import { inputsOf } from "../site.js";
 import type { Refusal, Source } from "../source.js";
@@ -39,6 +40,8 @@ interface Fit {
   readonly hasGaps: boolean;
   /** The types show that it takes these arguments and gives these results. */
   readonly isTyped: boolean;
+  /** The name of the parameter that takes the keys. */
+  readonly parameter: string;
 }
 
 /** The one argument that changes from item to item. */
@@ -68,21 +71,39 @@ export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refus
   };
 }
 
-export function siblingSource(scope: Scope): Source | undefined {
-  const key = keyArgumentOf(scope);
+/** `isKnownRead`: the callee's source shows that it reads, whatever it is called. */
+export function siblingSource(scope: Scope, isKnownRead: boolean): Source | undefined {
+  const key = isKnownRead || isNamedAsRead(scope) ? keyArgumentOf(scope) : undefined;
+  if (!key) return undefined;
   const single = nameOf(scope.site.call) ?? "";
-  for (const sibling of key ? siblingsOfCallee(scope) : []) {
-    if (!key || !areNamedAlike(single, sibling.name) || isBuiltOnSingle(scope, sibling)) continue;
-    const fit = fitOf(scope, key, sibling);
-    if (fit && (fit.isTyped || takesManyByName(scope.a, sibling))) return pairSource(scope, key, sibling, fit);
+  for (const sibling of siblingsOfCallee(scope).filter(({ name }) => areNamedAlike(single, name))) {
+    const fit = isBuiltOnSingle(scope, sibling) ? undefined : fitOf(scope, key, sibling);
+    const isFit = fit && takesSameKeys(scope, key, fit);
+    if (isFit && isWorthBatching(scope, fit)) return pairSource(scope, key, sibling, fit);
   }
   return undefined;
 }
 
-/** Without types, a parameter called `ids` is the only sign that a function takes many keys. */
-function takesManyByName({ checker }: Analysis, { symbol }: Sibling): boolean {
-  const [first] = checker.getTypeOfSymbol(symbol).getCallSignatures()[0]?.parameters ?? [];
-  return first !== undefined && plural(first.name) === camelCase(first.name);
+/** `getUser` or plain `user`. Paired with `chargeAll`, a `charge` would run before its turn, and on a miss twice. */
+function isNamedAsRead({ a: { checker }, site }: Scope): boolean {
+  const name = nameOf(site.call) ?? "";
+  if (soundsLikeRead(name)) return true;
+  const row = checker.getAwaitedType(checker.getTypeAtLocation(site.call))?.getNonNullableType();
+  return camelCase((row?.aliasSymbol ?? row?.getSymbol())?.name ?? "") === name;
+}
+
+/** A function that only computes, or looks into memory, has no round trip to save. */
+function isWorthBatching({ a, site }: Scope, { isSync }: Fit): boolean {
+  const { opaque, queries, writes } = effectsOf(a, site.call);
+  if (queries.some((query) => query.kind === "write")) return false;
+  return !isSync || opaque.length + queries.length + writes.length > 0;
+}
+
+/** `getUsers(roles: string[])` fits `getUser(id: string)` by type alone. Without types, the name is all there is. */
+function takesSameKeys(scope: Scope, key: ts.Expression, { parameter, isTyped }: Fit): boolean {
+  const [many, one] = [parameter, keyParameterOf(scope, key)?.name ?? ""].map((name) => wordsOf(name).at(-1) ?? "");
+  if (many === plural(one ?? "") || many === "ids" || many === "keys") return true;
+  return isTyped && (/^(id|list|values|items|batch|.s?)$/.test(many ?? "") || one?.length === 1);
 }
 
 /** A batch function that loops over the single one saves nothing, and within itself would call itself for ever. */
@@ -105,6 +126,7 @@ function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?:
   const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
   const signature = signatures.find((it) => takesKeys(a, it, site.call, key));
   if (!signature) return undefined;
+  const parameter = signature.parameters[site.call.arguments.indexOf(key)]?.name ?? "";
   const returned = signature.getReturnType();
   const many = checker.getAwaitedType(returned) ?? returned;
   const given = checker.getTypeAtLocation(site.call);
@@ -112,8 +134,7 @@ function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?:
   const isSync = many === returned && kindOfType(a, many) !== "untyped";
   if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
   const kind = kindOfType(a, many);
-  const [first, second] = kind === "array" || kind === "map" ? checker.getTypeArguments(many as ts.TypeReference) : [];
-  const element = kind === "untyped" ? many : kind === "map" ? second : first;
+  const element = kind === "untyped" ? many : kind === "array" || kind === "map" ? elementTypeOf(a, many) : undefined;
   if (!element) return undefined;
   const row = element.getNonNullableType();
   const grouped = kind !== "map" && kindOfType(a, one) === "array" && kindOfType(a, row) !== "array";
@@ -123,7 +144,7 @@ function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?:
   const isTyped = kindOfType(a, row) !== "untyped";
   const name = kind === "map" ? undefined : keyPropertyOf(scope, key, row, declaredKey, grouped);
   if (!isSame || (kind !== "map" && !name)) return undefined;
-  return { isSync, key: name, grouped, hasGaps: row !== element, isTyped };
+  return { isSync, key: name, grouped, hasGaps: row !== element, isTyped, parameter };
 }
 
 function takesKeys(a: Analysis, signature: ts.Signature, call: ts.CallExpression, key: ts.Expression): boolean {
@@ -139,11 +160,17 @@ function takesKeys(a: Analysis, signature: ts.Signature, call: ts.CallExpression
     const type = parameter && checker.getTypeOfSymbol(parameter);
     const given = checker.getTypeAtLocation(arg);
     if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
-    const element = kindOfType(a, type) === "untyped" ? type : type.getNonNullableType().getNumberIndexType();
+    const element = kindOfType(a, type) === "untyped" ? type : keyTypeIn(a, type.getNonNullableType());
     return (
       !!element && kindOfType(a, type) !== "string" && checker.isTypeAssignableTo(given.getNonNullableType(), element)
     );
   });
+}
+
+/** What an array or an `Iterable` holds. */
+function keyTypeIn({ checker }: Analysis, list: ts.Type): ts.Type | undefined {
+  const isIterable = list.getSymbol()?.name === "Iterable";
+  return isIterable ? checker.getTypeArguments(list as ts.TypeReference)[0] : list.getNumberIndexType();
 }
 
 /** The name of the parameter that takes the key. */

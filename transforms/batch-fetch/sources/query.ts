@@ -4,19 +4,19 @@ import {
   allOf,
   assuming,
   builtinOf,
-  isPure,
-  mentionActor,
-  PROVEN,
-  refuted,
-  sameValueSyntax,
   effectsOf,
   freeReferences,
+  isPure,
   isReference,
   kindOf,
   mayBeNullish,
   mention,
+  mentionActor,
   methodCall,
   type Proof,
+  PROVEN,
+  refuted,
+  sameValueSyntax,
   unwrap,
 } from "../../../src/analysis/index.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
@@ -56,7 +56,12 @@ export function varyingEqualities(scope: Scope, route: Route): Equality[] {
 
 export function querySource(scope: Scope, route: Route): Source | Refusal {
   const { read } = route;
-  if (read.obstacle) return { reason: `${read.obstacle} Write the batched query yourself, before the loop.` };
+  if (read.obstacle) {
+    const saysWhatToDo = read.obstacle.includes(". ");
+    return {
+      reason: saysWhatToDo ? read.obstacle : `${read.obstacle} Write the batched query yourself, before the loop.`,
+    };
+  }
   const equalities = varyingEqualities(scope, route);
   const keys = equalities.flatMap((equality) => keyOf(scope, route, equality) ?? []);
   if (equalities.length === 0 || keys.length < equalities.length) {
@@ -95,7 +100,14 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
     prefetch(list, writer) {
       const some = writer.parameter(keysName(keys), "batch");
       const query = place.addition?.call(some, writer) ?? spellInline(scope, route, batch, some, writer);
-      const answer = spellAnswer({ read, batch, identify: matching.identify, some, query, writer });
+      const answer = spellAnswer({
+        read,
+        batch,
+        identify: matching.identify,
+        some,
+        query,
+        showsAddedKeys: shape.showsAddedKeys,
+      });
       return spellPrefetch(writer.editor, { keys: list, grouped, chunk: batch.chunk, ...answer });
     },
   };

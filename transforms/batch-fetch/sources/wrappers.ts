@@ -6,7 +6,9 @@ import {
   type FunctionNode,
   functionOf,
   isBinary,
+  isPrimitiveKind,
   isReassigned,
+  kindOfType,
   unwrap,
 } from "../../../src/analysis/index.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
@@ -33,11 +35,12 @@ export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route 
   const body = wrapper && !wrapper.asteriskToken ? passThrough(a, wrapper) : undefined;
   const inner = body && routeOf(a, body.call, depth + 1);
   const bindings = wrapper && inner && argumentsOf(a, wrapper, call);
-  if (!wrapper || !body || !inner || !bindings || (body.takesFirst && inner.takesFirst)) return undefined;
-  // A test of anything but a row could send a hit down the branch for misses: a count of 0, an empty string.
-  const givesRow =
-    body.takesFirst || inner.takesFirst || (inner.read.result.kind === "row" && inner.read.table !== "redis");
-  if (body.onMiss && !givesRow) return undefined;
+  if (!wrapper || !body || !inner || !bindings) return undefined;
+  const given = a.checker.getAwaitedType(a.checker.getTypeAtLocation(body.call));
+  // A test of anything but an object could send a hit down the branch for misses: a count of 0, an empty string.
+  if (body.onMiss && (!given || isPrimitiveKind(kindOfType(a, given)))) return undefined;
+  const isArray = inner.read.result.kind === "rows" && !inner.takesFirst;
+  if (body.takesFirst ? !isArray : isArray && body.onMiss && body.onMiss !== "runs") return undefined;
   for (const constant of body.constants) bindings.set(constant, constant.initializer);
   return {
     read: inner.read,
@@ -48,7 +51,11 @@ export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route 
 }
 
 /** What each parameter stands for at this call; undefined for one that is left out. */
-function argumentsOf(a: Analysis, wrapper: FunctionNode, call: ts.CallExpression): Frame["bindings"] | undefined {
+export function argumentsOf(
+  a: Analysis,
+  wrapper: FunctionNode,
+  call: ts.CallExpression,
+): Frame["bindings"] | undefined {
   const parameters = wrapper.parameters.filter((parameter) => parameter.name.getText() !== "this");
   if (call.arguments.some(ts.isSpreadElement) || parameters.some((it) => it.dotDotDotToken)) return undefined;
   const bindings: Frame["bindings"] = new Map();

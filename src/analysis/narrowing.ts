@@ -1,0 +1,41 @@
+// Type narrowing that code loses when it is copied into a callback.
+import { ts } from "ts-morph";
+import { declarationOf, isReassigned, isReference } from "./bindings.js";
+import type { Analysis } from "./model.js";
+import { isMemberAccess, unwrap, walkCode } from "./syntax.js";
+
+/** A variable, `this`, or a property of one. */
+export function isPath(expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  if (isMemberAccess(node)) return isPath(node.expression);
+  return ts.isIdentifier(node) || node.kind === ts.SyntaxKind.ThisKeyword;
+}
+
+/** The variables and properties in `root` whose type there is narrower than declared. */
+export function narrowedIn(analysis: Analysis, root: ts.Node): ts.Expression[] {
+  const found: ts.Expression[] = [];
+  walkCode(root, (node) => {
+    if ((isReference(node) || isMemberAccess(node)) && isPath(node) && isNarrowed(analysis, node)) found.push(node);
+  });
+  return found;
+}
+
+export function declaredTypeOf({ checker }: Analysis, node: ts.Expression): ts.Type | undefined {
+  const symbol = ts.isShorthandPropertyAssignment(node.parent)
+    ? checker.getShorthandAssignmentValueSymbol(node.parent)
+    : checker.getSymbolAtLocation(node);
+  return symbol && checker.getTypeOfSymbol(symbol);
+}
+
+function isNarrowed(analysis: Analysis, node: ts.Expression): boolean {
+  const declared = declaredTypeOf(analysis, node);
+  if (!declared || !(declared.flags & (ts.TypeFlags.Union | ts.TypeFlags.Unknown))) return false;
+  return !analysis.checker.isTypeAssignableTo(declared, analysis.checker.getTypeAtLocation(node));
+}
+
+/** Whether a callback sees the expression's declared type: only a variable that never changes stays narrowed. */
+export function widensInCallback(analysis: Analysis, expression: ts.Expression): boolean {
+  const declaration = ts.isIdentifier(expression) ? declarationOf(analysis, expression) : undefined;
+  if (!declaration || isReassigned(analysis, declaration)) return true;
+  return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Let) !== 0;
+}

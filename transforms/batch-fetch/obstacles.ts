@@ -1,0 +1,71 @@
+// What rules a batch out before any proof: the kind of loop, how the read is awaited, and what the file can say.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  hasNode,
+  isWaitedFor,
+  joinOfLoop,
+  kindOf,
+  type Loop,
+  supports,
+} from "../../src/analysis/index.js";
+import { hasLineDirective } from "../../src/edit/index.js";
+import type { Scope } from "./scope.js";
+import { canAwaitBefore } from "./site.js";
+import type { Source } from "./source.js";
+
+export const byHand = "Fetch the rows before the loop yourself, if that is right here.";
+
+const builtinsUsed = ["Array", "Map", "Set", "Promise", "JSON", "String", "Number"];
+
+export function obstacleOf(scope: Scope, source: Source): string | undefined {
+  const loops = scope.loops.map((loop) => obstacleInLoop(scope, loop, source));
+  return loops.find((reason) => reason !== undefined) ?? obstacleInRead(scope, source) ?? obstacleInFile(scope);
+}
+
+function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | undefined {
+  const { callback, kind, source } = loop;
+  if (!callback) {
+    return kind === "for" || kind === "forOf" || kind === "forIn"
+      ? undefined
+      : "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
+  }
+  const join = joinOfLoop(a, loop);
+  if (!isSync && !(join && isWaitedFor(join))) {
+    return `Nothing waits for the callbacks of \`${loop.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
+  }
+  const hasOwnThis =
+    ts.isFunctionExpression(callback) &&
+    hasNode(
+      callback,
+      (node) => node.kind === ts.SyntaxKind.ThisKeyword || (ts.isIdentifier(node) && node.text === "arguments"),
+    );
+  return hasOwnThis || (source && kindOf(a, source) === "map")
+    ? "Write the loop with `for…of`, and run again."
+    : undefined;
+}
+
+function obstacleInRead({ site, outer }: Scope, { isSync }: Source): string | undefined {
+  if (hasLineDirective(site.call))
+    return `A compiler directive covers the read, and would not cover its batch. ${byHand}`;
+  if (ts.isOptionalChain(site.call) || hasNode(site.call, ts.isAwaitExpression)) {
+    return `The call itself waits for something, or may not happen. ${byHand}`;
+  }
+  if (isSync) return undefined;
+  if (!isWaitedFor(site.end)) return "The read is not awaited where it stands. Await it there, and run again.";
+  return canAwaitBefore(outer)
+    ? undefined
+    : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
+}
+
+function obstacleInFile({ a, site }: Scope): string | undefined {
+  if (!supports(a, site.call, "Map") || !supports(a, site.call, "Array.from"))
+    return `The project's \`lib\` has no Map. ${byHand}`;
+  const shadowed = builtinsUsed.find((name) => isShadowed(a, name, site.call));
+  return shadowed && `The rewrite needs the built-in \`${shadowed}\`, and this file has its own. ${byHand}`;
+}
+
+export function isShadowed({ checker }: Analysis, name: string, at: ts.Node): boolean {
+  const symbol = checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  return symbol?.declarations?.some((it) => it.getSourceFile() === at.getSourceFile()) ?? false;
+}

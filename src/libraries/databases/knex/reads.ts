@@ -1,11 +1,11 @@
 import { ts } from "ts-morph";
-import { type Analysis, hasNode, methodCall } from "../../../analysis/index.js";
+import { type Analysis, hasNode, isJavaScript, methodCall } from "../../../analysis/index.js";
 import type { Batch, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
 import { chunkFor, pickKeys } from "../shared/filters.js";
-import { constantString, elementsOf, stringsOf, wordsIn } from "../shared/literals.js";
+import { constantString, elementsOf, objectLiteral, stringsOf, wordsIn } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import { appendLink, type Change, dropLink, prependStrings, rename, replaceLink, respell } from "../shared/respell.js";
@@ -65,6 +65,14 @@ function selectAlso(chain: Chain, last: Callee, names: readonly string[], spelle
   return [appendLink(chain.links[aggregate - 1] ?? last, `select(${quoted(names, speller)})`)];
 }
 
+/** `first<Row>()` says what a row is, and so does `count({ total: "*" })` on a table without a type. */
+function hasFixedRowType(chain: Chain, keys: readonly Comparison[]): boolean {
+  const isUntyped = keys.some(({ column, value }) => column.holds === "unknown" && !isJavaScript(value));
+  return linksNamed(chain, ...SELECTIONS, ...AGGREGATES).some(
+    ({ call, name, args }) => call.typeArguments || (isUntyped && isAggregateName(name) && objectLiteral(args[0])),
+  );
+}
+
 function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly Comparison[]): Batch | string {
   const listed = stringsOf(linksNamed(chain, ...SELECTIONS).flatMap(({ args }) => args));
   if (!listed) return SELECTION_OBSTACLE;
@@ -77,6 +85,9 @@ function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly 
     selectKey(reference, selectsAll ? ["*"] : listed, chain.links.some(isJoin)),
   );
   const additions = selections.flatMap(({ addition }) => addition ?? []);
+  if (additions.length > 0 && hasFixedRowType(chain, keys)) {
+    return "The rows' type is fixed by the query, and would lack the key. Give the table a row type: `knex<Row>(…)`.";
+  }
   const query: Batch["query"] = (list, speller) =>
     respell(speller, last.call, [
       ...matchMany(keys, list, speller),

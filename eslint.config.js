@@ -3,6 +3,40 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
+/** A folder may import only from the layers before its own. */
+const layers = [
+  ["analysis"],
+  ["edit"],
+  ["libraries"],
+  ["transforms"],
+  ["project"],
+  ["pipeline"],
+  ["config", "report", "git"],
+  ["verify", "profile"],
+  ["api", "integrations", "cli"],
+];
+
+function importsOneWay(folder, index) {
+  const later = layers
+    .slice(index)
+    .flat()
+    .filter((other) => other !== folder);
+  const patterns = [
+    { regex: `^(\\.\\./)+(src/)?(${later.join("|")})/`, message: `${folder} may not import from this layer.` },
+    { regex: "^typescript$", message: "Use the ts of ts-morph: the nodes of two compilers do not mix." },
+  ];
+  if (folder !== "transforms") return [{ files: [`src/${folder}/**`], rules: restricting(patterns) }];
+  const sibling = { regex: "^\\.\\./(?!\\.\\./)[^/]+/", message: "Move what transforms share to src/." };
+  return [
+    { files: ["transforms/*/**"], rules: restricting(patterns) },
+    { files: ["transforms/*/*"], rules: restricting([...patterns, sibling]) },
+  ];
+}
+
+function restricting(patterns) {
+  return { "no-restricted-imports": ["error", { patterns }] };
+}
+
 export default defineConfig(
   { ignores: ["dist", "fixtures"] },
   js.configs.recommended,
@@ -12,4 +46,13 @@ export default defineConfig(
     files: ["src/**/*.ts", "transforms/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  {
+    files: ["src/**/*.ts", "transforms/**/*.ts"],
+    ignores: ["src/cli/**", "src/integrations/jscodeshift/**"],
+    rules: {
+      "no-console": "error",
+      "no-restricted-properties": ["error", { object: "process", property: "exit" }],
+    },
+  },
+  layers.flatMap((layer, index) => layer.flatMap((folder) => importsOneWay(folder, index))),
 );

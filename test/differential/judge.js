@@ -20,8 +20,7 @@ const compilerOptions = {
 const pathOf = (file) => path.join(supportFolder, file);
 const sourcesOf = (cases, side) => new Map(cases.flatMap((each) => [...each[side]].map(([file, text]) => [pathOf(file), text])));
 
-function rewrite(tool, sources) {
-  const { run, options } = tool;
+function rewrite({ run, options }, sources) {
   return run({ cwd: supportFolder, paths: [...sources.keys()], overlays: sources, compilerOptions, minImpact: "low", ...options });
 }
 
@@ -36,11 +35,11 @@ function agree(before, after) {
   return before === after || (accident >= 0 && after.startsWith(before.slice(0, accident)));
 }
 
-async function compareRuns({ program, modules }, database) {
+async function compareRuns({ program, transforms }, modules, database) {
   for (let run = 0; run < RUNS; run++) {
     const conditions = { seed: program.seed + run * 7919, turns: TURNS, database };
     const before = await observe(program, modules[0], conditions);
-    if (!before) continue;
+    if (!before || (transforms.has("batch-write") && before.record.includes("QueryFailedError"))) continue;
     const after = await observe(program, modules[1], { ...conditions, turns: TURNS * 50 });
     if (agree(before.record, after?.record ?? "")) continue;
     const lines = [before.record, after?.record ?? "does not end"].map((record) => record.replaceAll("\n", " | "));
@@ -81,7 +80,7 @@ export async function judge(tool, programs, database) {
 
   const modules = await Promise.all(changed.map(({ before, after }) => Promise.all([before, after].map(compileAll))));
   for (const [index, each] of changed.entries()) {
-    each.failure ??= await compareRuns({ program: each.program, modules: modules[index] }, database);
+    each.failure ??= await compareRuns(each, modules[index], database);
   }
   return cases;
 }

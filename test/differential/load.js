@@ -15,7 +15,8 @@ function endOfParentheses(code, start) {
 function withBudget(code) {
   const ends = [...code.matchAll(LOOP_HEAD)].map((head) => endOfParentheses(code, head.index + head[0].length));
   const spend = (text, end) => `${text.slice(0, end)} if (spendTurn()); else ${text.slice(end)}`;
-  return ends.sort((a, b) => b - a).reduce(spend, code);
+  // `Array.from(list, callback)` goes on for as long as the callback adds to the list.
+  return ends.sort((a, b) => b - a).reduce(spend, code).replaceAll("=> {\n", "=> { spendTurn();\n");
 }
 
 /** Gives a function of `require` and `spendTurn` that evaluates the module afresh, and returns its exports. */

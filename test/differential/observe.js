@@ -1,12 +1,19 @@
 // Runs a program on one set of inputs, and writes down all that can be told about the run.
 import fs from "node:fs";
 import path from "node:path";
+import { fixturesFolder } from "../harness/compile.js";
 import { Dice } from "./generator/dice.js";
 import { Inputs } from "./inputs.js";
 import { compile } from "./load.js";
 
-export const supportFolder = path.join(import.meta.dirname, "support");
-export const prelude = (await compile(fs.readFileSync(path.join(supportFolder, "prelude.ts"), "utf8")))();
+export const supportFolder = path.join(fixturesFolder, "regressions/support");
+
+export async function loadSupport(file, require) {
+  const evaluate = await compile(fs.readFileSync(path.join(supportFolder, file), "utf8"));
+  return evaluate(require, () => {});
+}
+
+const prelude = await loadSupport("prelude.ts");
 
 const DISTURBED_TICKS = 10;
 
@@ -36,8 +43,8 @@ async function secondTask(inputs) {
   }
 }
 
-function complete(program, started, inputs) {
-  const isDisturbed = !program.database && inputs.dice.chance(50);
+function complete(program, started, inputs, database) {
+  const isDisturbed = !database && inputs.dice.chance(50);
   if (program.mode === "async" && isDisturbed) void secondTask(inputs);
   if (program.mode !== "generator") return started;
   for (let step = started.next(); ; step = started.next()) {
@@ -69,7 +76,7 @@ export async function observe(program, modules, { seed, turns, database }) {
   const given = show(data) + (database?.dump() ?? "");
   let result;
   try {
-    result = await complete(program, start(program, require(modules.keys().next().value), values), inputs);
+    result = await complete(program, start(program, require(modules.keys().next().value), values), inputs, database);
   } catch (error) {
     prelude.caught(error);
   }

@@ -107,6 +107,10 @@ const METHODS = [
 /** Deeds that leave the object as it is, and that a rewrite must not skip, repeat or show another state. */
 const WITNESSES = ["emit($it)", "keep($it)", "keep($it)", "check(JSON.stringify([$it]).length % 3 > 0, 'size')"];
 
+function pickCarrier({ dice, hasOneTask }, carriers) {
+  return dice.pick(hasOneTask ? carriers.filter((carrier) => !carrier.includes("pause()")) : carriers);
+}
+
 export function aliasOf(writer, { text, type }) {
   const route = writer.dice.pick(ROUTES);
   return { type, text: writer.derive(route, { it: text, T: TYPES[type].spelled }, type) };
@@ -137,7 +141,7 @@ function deedOn(writer, { type, text }) {
   let deed = writer.derive(template, { it: "#" }).replace(/^\{.*/, "($&)");
   dice.streak([isViewed ? 100 : 30, 25], () => {
     const p = writer.freshName("target");
-    deed = writer.derive(dice.pick(PASSERS), { T, "@p": p, deed: deed.replaceAll("#", p) });
+    deed = writer.derive(pickCarrier(writer, PASSERS), { T, "@p": p, deed: deed.replaceAll("#", p) });
   });
   return deed.replaceAll("#", text);
 }
@@ -156,7 +160,7 @@ export function hazardTo(writer, subject) {
   let deed = isReassigned ? reassignment(writer, subject) : deedOn(writer, travel(writer, subject));
   dice.streak([35, 25], () => {
     const carriers = /\bthis\b/.test(deed) || dice.chance(50) ? CLOSURES : METHODS;
-    deed = writer.derive(dice.pick(carriers), { deed });
+    deed = writer.derive(pickCarrier(writer, carriers), { deed });
   });
   return deed;
 }

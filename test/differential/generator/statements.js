@@ -49,7 +49,7 @@ function openLoop(writer, holes, only) {
     if (label) writer.lines[head] = `${label}: ${writer.lines[head]}`;
     return Object.assign(writer.frame, { isLoop: true, label });
   }
-  const isAsync = modeOf(writer) === "async" && (only === "async" || dice.chance(50));
+  const isAsync = modeOf(writer) === "async" && dice.chance(50);
   const [opening, closer, exit] = dice.pick(isAsync ? ASYNC_LOOPS : CALLBACK_LOOPS);
   writer.write(opening, holes);
   return Object.assign(writer.frame, { closer, exit, mode: isAsync ? "async" : "plain" });

@@ -144,6 +144,24 @@ export const TYPES = {
     changes: ["$it.«setUTCFullYear(2011) ¦ setTime(1e12) ¦ setUTCMonth(10)»"],
   },
   log: { spelled: "Log", names: "log logger", makes: ["new Log($num)"], changes: ["$it.level = $digit"] },
+  book: {
+    spelled: "Book",
+    names: "book",
+    makes: ["bookOf($digit)"],
+    reads: ["$it.copies", "JSON.stringify($it)"],
+    changes: ["«$it.copies++ ¦ $it.id++ ¦ $it.title += 'x'»"],
+  },
+  shelf: {
+    spelled: "Book[]",
+    names: "shelf",
+    makes: ["[bookOf($digit)]"],
+    reads: ["JSON.stringify($it)"],
+    changes: ["$it.«pop() ¦ reverse() ¦ forEach((@b) => @b.copies++)»"],
+    parts: [["book", "($it[0] ?? bookOf(0))"]],
+  },
+  books: { spelled: "Books", names: "books" },
+  source: { spelled: "Source", names: "source" },
+  db: { spelled: "Drizzle", names: "db" },
   poke: { spelled: "() => number", names: "notify" },
 };
 

@@ -29,8 +29,8 @@ export class Writer {
   #depth = 0;
 
   /** `mode` is `plain`, `async` or `generator`. `steps` carry out the `%` lines. */
-  constructor(dice, { mode, isMethod, steps }) {
-    Object.assign(this, { dice, mode, isMethod, steps });
+  constructor(dice, { mode, isMethod, hasOneTask, steps }) {
+    Object.assign(this, { dice, mode, isMethod, hasOneTask, steps });
   }
 
   get frame() {
@@ -152,7 +152,7 @@ export class Writer {
   variable(type) {
     const { dice } = this;
     const known = this.visible(type);
-    const isNew = known.length === 0 || (known.length < 2 && this.#depth <= MAX_DEPTH && dice.chance(35));
+    const isNew = known.length === 0 || (known.length < 2 && TYPES[type].makes && this.#depth <= MAX_DEPTH && dice.chance(35));
     const chosen = isNew ? this.#introduce(type) : dice.chance(50) ? known.at(-1) : dice.pick(known);
     this.touched.push(chosen);
     return chosen;

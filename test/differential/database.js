@@ -8,13 +8,22 @@ const requireLibrary = createRequire(path.join(supportFolder, "tables.ts"));
 const CODES = ["a", "B", "ab", "b1", "B2", "1", "b3"];
 
 function randomRows(dice) {
-  const rows = CODES.map((code, id) => [id, `'${code}'`, dice.pick(["'a'", "'A'", "'b'"]), dice.pick(["NULL", 1, 2, 2]), dice.below(3)]);
+  const rows = CODES.map((code, id) => [
+    id,
+    `'${code}'`,
+    dice.pick(["'a'", "'A'", "'b'"]),
+    dice.pick(["NULL", 1, 2, 2]),
+    dice.below(3),
+  ]);
   return rows.filter(() => dice.chance(75));
 }
 
 /** Every change of batch-write assumes that no write fails. A run in which one does is not compared. */
 function isApplied({ safety, transform, assumption }) {
-  return safety === "safe" || (transform === "batch-write" && /^assumes the loop does not fail half-way[^;]*' writes$/.test(assumption));
+  return (
+    safety === "safe" ||
+    (transform === "batch-write" && /^assumes the loop does not fail half-way[^;]*' writes$/.test(assumption))
+  );
 }
 
 export async function databaseFamily() {
@@ -23,7 +32,11 @@ export async function databaseFamily() {
   const source = await new DataSource({ type: "sqljs", entities: [tables.Book], synchronize: true }).initialize();
   const engine = source.driver.databaseConnection;
   const database = {
-    clients: { source, books: source.getRepository(tables.Book), db: requireLibrary("drizzle-orm/sql-js").drizzle(engine) },
+    clients: {
+      source,
+      books: source.getRepository(tables.Book),
+      db: requireLibrary("drizzle-orm/sql-js").drizzle(engine),
+    },
     require: (name) => (name === "./tables" ? tables : requireLibrary(name)),
     dump: () => ` table ${JSON.stringify(engine.exec("SELECT * FROM book ORDER BY id")[0]?.values)}`,
     fill(dice) {

@@ -7,6 +7,8 @@ import { render } from "./render.js";
 
 const RUNS = 6;
 const TURNS = 400;
+/** A second run nearly repeats the last pass of the first, so one program in this many gets it. */
+const SECOND_RUN_EVERY = 4;
 const compilerOptions = {
   target: "es2022",
   lib: ["es2023"],
@@ -18,10 +20,19 @@ const compilerOptions = {
 };
 
 const pathOf = (file) => path.join(supportFolder, file);
-const sourcesOf = (cases, side) => new Map(cases.flatMap((each) => [...each[side]].map(([file, text]) => [pathOf(file), text])));
+const sourcesOf = (cases, side) =>
+  new Map(cases.flatMap((each) => [...each[side]].map(([file, text]) => [pathOf(file), text])));
 
-function rewrite({ run, options }, sources) {
-  return run({ cwd: supportFolder, paths: [...sources.keys()], overlays: sources, compilerOptions, minImpact: "low", ...options });
+function rewrite({ run, unsafe }, options, sources) {
+  return run({
+    cwd: supportFolder,
+    paths: [...sources.keys()],
+    overlays: sources,
+    compilerOptions,
+    minImpact: "low",
+    unsafe,
+    ...(!unsafe && options),
+  });
 }
 
 function compileAll(files) {
@@ -57,26 +68,26 @@ function noteFaults(result, caseOf) {
 }
 
 /**
- * `tool` is `{ run, options }`. Gives, for each program, its files `before` and `after`, the `transforms` that changed
+ * `tool` is `{ run, unsafe }`; unsafe changes may alter behaviour, so those programs are not run. Gives, for each program, its files `before` and `after`, the `transforms` that changed
  * it, and its `failure` if it has one.
  */
-export async function judge(tool, programs, database) {
+export async function judge(tool, programs, { database, options } = {}) {
   const cases = programs.map((program, index) => {
     const before = render(program, `p${index}`);
     return { program, before, after: new Map(before), transforms: new Set() };
   });
   const caseOf = (file) => cases[parseInt(path.basename(file).slice(1))];
-  const first = await rewrite(tool, sourcesOf(cases, "before"));
+  const first = await rewrite(tool, options, sourcesOf(cases, "before"));
   noteFaults(first, caseOf);
   for (const { file, newText } of first.files) caseOf(file).after.set(file, newText);
   for (const { file, selected, transform } of first.findings) if (selected) caseOf(file).transforms.add(transform);
 
   const changed = cases.filter(({ transforms, failure }) => transforms.size > 0 && !failure);
-  if (changed.length === 0) return cases;
-  const second = await rewrite(tool, sourcesOf(changed, "after"));
-  noteFaults(second, caseOf);
-  for (const { file, newText } of second.files) caseOf(file).failure ??= { kind: "second run", detail: newText };
-  if (tool.options?.unsafe) return cases;
+  const repeated = changed.filter(({ program }) => program.seed % SECOND_RUN_EVERY === 0);
+  const second = repeated.length > 0 ? await rewrite(tool, options, sourcesOf(repeated, "after")) : undefined;
+  if (second) noteFaults(second, caseOf);
+  for (const { file, newText } of second?.files ?? []) caseOf(file).failure ??= { kind: "second run", detail: newText };
+  if (tool.unsafe) return cases;
 
   const modules = await Promise.all(changed.map(({ before, after }) => Promise.all([before, after].map(compileAll))));
   for (const [index, each] of changed.entries()) {

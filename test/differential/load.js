@@ -4,7 +4,10 @@ import { transform } from "esbuild";
 const LOOP_HEAD = /\b(?:for(?: await)?|while) \(/g;
 const IMPORT = /^import (\{[^}]*\}) from (".*");/gm;
 const EXPORT = /^export (?=(?:async )?(?:function\*?|class|const|let) (\w+))/gm;
-const OPTIONS = { loader: "ts", tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, experimentalDecorators: true } } };
+const OPTIONS = {
+  loader: "ts",
+  tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, experimentalDecorators: true } },
+};
 
 function endOfParentheses(code, start) {
   let [position, depth] = [start, 1];
@@ -16,7 +19,10 @@ function withBudget(code) {
   const ends = [...code.matchAll(LOOP_HEAD)].map((head) => endOfParentheses(code, head.index + head[0].length));
   const spend = (text, end) => `${text.slice(0, end)} if (spendTurn()); else ${text.slice(end)}`;
   // `Array.from(list, callback)` goes on for as long as the callback adds to the list.
-  return ends.sort((a, b) => b - a).reduce(spend, code).replaceAll("=> {\n", "=> { spendTurn();\n");
+  return ends
+    .sort((a, b) => b - a)
+    .reduce(spend, code)
+    .replaceAll("=> {\n", "=> { spendTurn();\n");
 }
 
 /** Gives a function of `require` and `spendTurn` that evaluates the module afresh, and returns its exports. */

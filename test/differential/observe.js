@@ -68,7 +68,8 @@ export async function observe(program, modules, { seed, turns, database }) {
   const spendTurn = () => {
     if (--turnsLeft < 0) throw new RangeError("out of turns");
   };
-  const require = (name) => (name === "./prelude" ? prelude : (modules.get(name)?.(require, spendTurn) ?? database.require(name)));
+  const require = (name) =>
+    name === "./prelude" ? prelude : (modules.get(name)?.(require, spendTurn) ?? database.require(name));
   const inputs = new Inputs(new Dice(seed), prelude);
   database?.fill(inputs.dice);
   const values = program.inputs.map(({ type }) => database?.clients[type] ?? inputs.make(type));

@@ -17,8 +17,18 @@ function shellOf({ inputs, mode, isMethod }, body) {
   const [before, star] = [mode === "async" ? "async " : "", mode === "generator" ? "*" : ""];
   const parameters = list(inputs.filter(({ isField }) => !isField));
   if (!isMethod) return [`export ${before}function${star} main(${parameters}) {`, ...body, "}"];
-  const fields = list(inputs.filter(({ isField }) => isField), "private ");
-  return ["export class Job {", `constructor(${fields}) {}`, `${before}${star}main(${parameters}) {`, ...body, "}", "}"];
+  const fields = list(
+    inputs.filter(({ isField }) => isField),
+    "private ",
+  );
+  return [
+    "export class Job {",
+    `constructor(${fields}) {}`,
+    `${before}${star}main(${parameters}) {`,
+    ...body,
+    "}",
+    "}",
+  ];
 }
 
 function withoutSemicolon(statement) {

@@ -155,7 +155,8 @@ function reassignment(writer, { type, text }) {
 export function hazardTo(writer, subject) {
   const { dice } = writer;
   const isPrimitive = !TYPES[subject.type].changes;
-  if (isPrimitive && !subject.isAssignable) return writer.derive("«emit($it) ¦ check($cheap, 'state')»", { it: subject.text });
+  if (isPrimitive && !subject.isAssignable)
+    return writer.derive("«emit($it) ¦ check($cheap, 'state')»", { it: subject.text });
   const isReassigned = subject.isAssignable && (isPrimitive || dice.chance(25));
   let deed = isReassigned ? reassignment(writer, subject) : deedOn(writer, travel(writer, subject));
   dice.streak([35, 25], () => {

@@ -69,7 +69,8 @@ const indexSearch = [
    emit(@seen);`,
 ];
 
-const GROWN = "«[...@all, @n] ¦ [...@all, @n, $small] ¦ @all.concat(«@n ¦ [@n]») ¦ [...@all, ...$nums.slice(0, 2)] ¦ [@n, ...@all] ¦ [...@all, @all.length] ¦ [...@all, $effect]»";
+const GROWN =
+  "«[...@all, @n] ¦ [...@all, @n, $small] ¦ @all.concat(«@n ¦ [@n]») ¦ [...@all, ...$nums.slice(0, 2)] ¦ [@n, ...@all] ¦ [...@all, @all.length] ¦ [...@all, $effect]»";
 const SEED = "«[] ¦ [] ¦ [0] ¦ $seed:nums ¦ [...$seed:nums]»";
 const accumulateInPlace = [
   `%threaten\nconst @result:nums = $xs:nums.reduce<number[]>((@all, @n::num) => «¦¦$cheap ? @all : »${GROWN}, ${SEED});\n%use @result`,
@@ -108,7 +109,8 @@ const cheapFirst = [
   "%threaten\n%each @n $xs:nums nums statement\nif ($dear) continue;\n%any\nif ($cheap) «continue ¦ continue ¦ break»;\nemit(@n);\n}",
 ];
 
-const MESSAGE = "«`at ${$costly}` ¦ `${JSON.stringify($rows)} ${$num}` ¦ 'at ' + $nums.join() ¦ `${$costly} ${$effect}` ¦ $nums.sort().join()»";
+const MESSAGE =
+  "«`at ${$costly}` ¦ `${JSON.stringify($rows)} ${$num}` ¦ 'at ' + $nums.join() ¦ `${$costly} ${$effect}` ¦ $nums.sort().join()»";
 const lazyLog = [
   `%threaten\n%any\n$log.debug(${MESSAGE});`,
   `%threaten\nif ($cheap) $log.debug(${MESSAGE});\nelse emit(3);`,

@@ -36,7 +36,9 @@ function withComment(dice, line) {
 
 /** A block of one simple statement loses its braces. */
 function withoutBraces(lines) {
-  const text = lines.join("\0").replace(/((?:^|\0)(?:for|while|if) [^\0]*\)) \{\0(?!const|let|var|function|class)([^\0]*;)\0\}(?=\0|$)/g, "$1 $2");
+  const text = lines
+    .join("\0")
+    .replace(/((?:^|\0)(?:for|while|if) [^\0]*\)) \{\0(?!const|let|var|function|class)([^\0]*;)\0\}(?=\0|$)/g, "$1 $2");
   return text.split("\0");
 }
 
@@ -51,15 +53,32 @@ function withoutBraces(lines) {
  */
 export function finish(writer, seed, extras = {}) {
   const { dice, helpers, globals, inputs, mode, isMethod } = writer;
-  const locals = writer.frame.variables.filter(({ isEarly, text }) => isEarly && !inputs.some(({ name }) => text.endsWith(name)));
+  const locals = writer.frame.variables.filter(
+    ({ isEarly, text }) => isEarly && !inputs.some(({ name }) => text.endsWith(name)),
+  );
   const result = dice.chance(50) ? [`return [${locals.map(({ text }) => text).join(", ")}];`] : [];
   let body = [...writer.opening, ...writer.lines, ...result];
   if (dice.chance(30)) body = body.map((line) => line.replace(SHADOWING, "$1"));
   if (dice.chance(30)) body = withoutBraces(body);
   if (dice.chance(25)) body = body.map((line) => withComment(dice, line));
-  const style = { hasSemicolons: dice.chance(75), indent: dice.pick(["  ", "    ", "\t"]), newline: dice.chance(90) ? "\n" : "\r\n" };
+  const style = {
+    hasSemicolons: dice.chance(75),
+    indent: dice.pick(["  ", "    ", "\t"]),
+    newline: dice.chance(90) ? "\n" : "\r\n",
+  };
   const parameters = inputs.map((input) => ({ ...input, spelled: input.spelled ?? TYPES[input.type].spelled }));
-  return { seed, body, helpers, globals, inputs: parameters, mode, isMethod, hasHelperFile: dice.chance(40), style, ...extras };
+  return {
+    seed,
+    body,
+    helpers,
+    globals,
+    inputs: parameters,
+    mode,
+    isMethod,
+    hasHelperFile: dice.chance(40),
+    style,
+    ...extras,
+  };
 }
 
 /** @returns {Program} */

@@ -12,7 +12,11 @@ const LIBRARIES = [
 /** A loop, with a number `$key` and a string `$code` that follow from its item. */
 const LOOPS = [
   ["%each $x $xs:nums nums statement", "«$x ¦ $x ¦ $x + 1 ¦ $x + $num»", "`b${$x}`"],
-  ["%each $x $xs:rows rows statement", "«$x.id ¦ $x.id ¦ $x.tags.length ¦ $x.tags[0] ?? 0 ¦ +$x.tags[1].toFixed()»", "$x.key"],
+  [
+    "%each $x $xs:rows rows statement",
+    "«$x.id ¦ $x.id ¦ $x.tags.length ¦ ($x.tags[0] ?? 0) ¦ $x.tags[0] ¦ +$x.tags[1].toFixed()»",
+    "$x.key",
+  ],
   ["%each $x $xs:strs strs statement", "$x.length", "«$x ¦ $x ¦ $x.toUpperCase()»"],
   ["for (const $x of $xs:set) {", "$x", "String($x)"],
 ];
@@ -42,6 +46,8 @@ const LOOP_BODIES = [
   "%any\n$read\n%any",
   "%any\n$read\n%any",
   "%guard\n$read\n%any",
+  "%guard «$set.delete($key) ¦ $stock.ticket % 2 > 0 ¦ $cheap»\n%guard ($key) > $digit\n$read",
+  "«¦¦$write»\n%each @inner $ys:nums nums statement\n$read\n%any\n}\n«¦$write»",
   "if ($cheap) {\n$read\n}\n%any",
   "try {\n$read\n} catch (error) {\ncaught(error);\n}",
   "$read\n$write",
@@ -75,7 +81,10 @@ function found(writer, name) {
 function loopOverQueries(writer) {
   const { dice } = writer;
   const [opening, key, code] = dice.pick(LOOPS);
-  const body = dice.pick(LOOP_BODIES).replace("$read", () => dice.pick(READS)).replace("$write", () => dice.pick(WRITES));
+  const body = dice
+    .pick(LOOP_BODIES)
+    .replace("$read", () => dice.pick(READS))
+    .replaceAll("$write", () => dice.pick(WRITES));
   const template = `%threaten\n${opening}\n${body}\n}`.replaceAll("$key", () => key).replaceAll("$code", () => code);
   writer.write(template, { x: writer.freshName("item") });
 }
@@ -83,7 +92,12 @@ function loopOverQueries(writer) {
 export function generateDatabaseProgram(seed) {
   const dice = new Dice(seed);
   const pattern = (writer) => writer.write("emit($num);");
-  const writer = new Writer(dice, { mode: "async", isMethod: dice.chance(20), hasOneTask: true, steps: { ...steps, found, pattern } });
+  const writer = new Writer(dice, {
+    mode: "async",
+    isMethod: dice.chance(20),
+    hasOneTask: true,
+    steps: { ...steps, found, pattern },
+  });
   if (dice.chance(75)) loopOverQueries(writer);
   else writer.write(dice.pick(OTHERS));
   return finish(writer, seed, { libraries: LIBRARIES });

@@ -65,7 +65,9 @@ function each(writer, x, xs, type, only) {
 function loop(writer) {
   const { dice } = writer;
   if (dice.chance(15)) {
-    writer.write("«for (let @i::num = 0; @i < $small; @i++) { ¦ for (const @key::str in $dict) { ¦ for (const @n::num of $set) {»");
+    writer.write(
+      "«for (let @i::num = 0; @i < $small; @i++) { ¦ for (const @key::str in $dict) { ¦ for (const @n::num of $set) {»",
+    );
     return void Object.assign(writer.frame, { isLoop: true });
   }
   if (dice.chance(5)) {
@@ -100,7 +102,9 @@ function threaten(writer, name) {
   const inScope = frames.flatMap(({ variables }) => variables).filter(({ type }) => TYPES[type]?.makes);
   const used = writer.touched.filter((variable) => inScope.includes(variable));
   const objects = used.filter(({ type }) => TYPES[type].changes);
-  const chosen = name ? inScope.findLast(({ text }) => text === name) : dice.pick(dice.chance(60) && objects.length > 0 ? objects : used);
+  const chosen = name
+    ? inScope.findLast(({ text }) => text === name)
+    : dice.pick(dice.chance(60) && objects.length > 0 ? objects : used);
   if (!chosen || !dice.chance(name ? 55 : 75)) return;
   const subject = chosen.original && dice.chance(70) ? chosen.original : chosen;
   const text = hazardTo(writer, subject);

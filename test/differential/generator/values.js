@@ -91,7 +91,9 @@ export const TYPES = {
     names: "rates prices",
     makes: ["«new Map($map) ¦ new Map($nums.map((@n, @i) => [@n, @i])) ¦ new Map<number, number>().set(1, $num)»"],
     reads: ["«($it.get($num) ?? 0) ¦ ($it.get(1) ?? 0) ¦ $it.get($num)!.toFixed().length ¦ [...$it].join().length»"],
-    changes: ["$it.«set(1, 15) ¦ set($digit, $digit) ¦ delete(1) ¦ clear() ¦ forEach((@v, @k, @m) => @m.set(@k, @v + 1))»"],
+    changes: [
+      "$it.«set(1, 15) ¦ set($digit, $digit) ¦ delete(1) ¦ clear() ¦ forEach((@v, @k, @m) => @m.set(@k, @v + 1))»",
+    ],
     views: ["Map<unknown, unknown>", "{ clear(): void }"],
     viewChange: "$it.clear()",
   },
@@ -133,7 +135,9 @@ export const TYPES = {
     spelled: "RegExp",
     names: "pattern regex",
     makes: ['«/a/«¦g¦y» ¦ new RegExp($str«¦, "g"¦, "y"») ¦ new RegExp("[ab]"«¦, "g"»)»'],
-    reads: ['«Number($it.test($str)) ¦ ($it.exec("abab")?.index ?? 9) ¦ "abab".«replace($it, "") ¦ split($it)».length»'],
+    reads: [
+      '«Number($it.test($str)) ¦ ($it.exec("abab")?.index ?? 9) ¦ "abab".«replace($it, "") ¦ split($it)».length»',
+    ],
     changes: ['«$it.test("aab") ¦ $it.lastIndex = 1 ¦ "ab".match($it) ¦ "ab".replace($it, "")»'],
   },
   date: {
@@ -166,9 +170,8 @@ export const TYPES = {
 };
 
 /** The types that a hole of no fixed type takes; the commonest stand twice. */
-export const OBJECT_TYPES = "nums nums nums rows rows row row strs maybe grid map map table set dict stock regex date".split(
-  " ",
-);
+export const OBJECT_TYPES =
+  "nums nums nums rows rows row row strs maybe grid map map table set dict stock regex date".split(" ");
 
 /** Holes that stand for an expression. The first of each is the simplest. */
 export const EXPRESSIONS = {

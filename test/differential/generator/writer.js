@@ -86,7 +86,8 @@ export class Writer {
     if (line[0] === "^") return void this.helpers.push(text);
     this.lines.push(closed?.closer ?? text);
     const declared = [...after, ...(closed?.after ?? [])];
-    if (text.endsWith("{")) this.frames.push({ variables: inner, after: declared, isFunction: /(?:=>|\*\/) \{$/.test(text) });
+    if (text.endsWith("{"))
+      this.frames.push({ variables: inner, after: declared, isFunction: /(?:=>|\*\/) \{$/.test(text) });
     else this.frame.variables.push(...declared);
   }
 
@@ -102,7 +103,12 @@ export class Writer {
       }
       const spelled = (holes[`@${name}`] ??= this.freshName(name));
       const isAssignable = reach === ":" && line.startsWith("let ");
-      if (reach) (reach === ":" ? after : waiting).push({ text: spelled, type: type === "it" ? holes.type : type, isAssignable });
+      if (reach)
+        (reach === ":" ? after : waiting).push({
+          text: spelled,
+          type: type === "it" ? holes.type : type,
+          isAssignable,
+        });
       return spelled;
     });
     this.frames.pop();
@@ -132,7 +138,8 @@ export class Writer {
     if (kind === "costly") return this.#costly();
     if (kind === "bool" && dice.chance(85)) return this.#expression(isDeep || dice.chance(90) ? "cheap" : "dear");
     if (kind === "num" && dice.chance(this.visible(kind).length > 0 ? 15 : 55)) return this.#expression("digit");
-    if (EXPRESSIONS[kind]) return this.derive(isDeep || dice.chance(35) ? EXPRESSIONS[kind][0] : dice.pick(EXPRESSIONS[kind]));
+    if (EXPRESSIONS[kind])
+      return this.derive(isDeep || dice.chance(35) ? EXPRESSIONS[kind][0] : dice.pick(EXPRESSIONS[kind]));
     return this.variable(kind).text;
   }
 
@@ -152,7 +159,8 @@ export class Writer {
   variable(type) {
     const { dice } = this;
     const known = this.visible(type);
-    const isNew = known.length === 0 || (known.length < 2 && TYPES[type].makes && this.#depth <= MAX_DEPTH && dice.chance(35));
+    const isNew =
+      known.length === 0 || (known.length < 2 && TYPES[type].makes && this.#depth <= MAX_DEPTH && dice.chance(35));
     const chosen = isNew ? this.#introduce(type) : dice.chance(50) ? known.at(-1) : dice.pick(known);
     this.touched.push(chosen);
     return chosen;

@@ -2,7 +2,7 @@
 import { transform } from "esbuild";
 
 const LOOP_HEAD = /\b(?:for(?: await)?|while) \(/g;
-const IMPORT = /^import (\{[^}]*\}) from (".*");/gm;
+const IMPORT = /^import (?:\{([^}]*)\} from )?(".*");/gm;
 const EXPORT = /^export (?=(?:async )?(?:function\*?|class|const|let) (\w+))/gm;
 const OPTIONS = {
   loader: "ts",
@@ -29,6 +29,6 @@ function withBudget(code) {
 export async function compile(text) {
   const { code } = await transform(text, OPTIONS);
   const names = [...code.matchAll(EXPORT)].map(([, name]) => name);
-  const script = withBudget(code).replace(IMPORT, "const $1 = require($2);").replace(EXPORT, "");
+  const script = withBudget(code).replace(IMPORT, "const {$1} = require($2);").replace(EXPORT, "");
   return new Function("require", "spendTurn", `"use strict";\n${script}\nreturn { ${names} };`);
 }

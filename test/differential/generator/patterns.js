@@ -36,6 +36,10 @@ const hoistInvariant = [
      «%guard !$m:maybe\n ¦ if ($m:maybe !== undefined)  ¦ $m:maybe && »emit($m.tags.indexOf($digit));
      %any
    }`,
+  `«const @first = $unproven; ¦ let @first = blank();\n@first = $unproven; ¦ const [@first] = $rows;»
+   %loop
+     emit(@first.tags.indexOf($digit));
+   }`,
   `%threaten
    %each @n $xs:nums nums
      «emit((@n / 3).toLocaleString("en-US", { maximumFractionDigits: «1 ¦ $d:num» })); ¦ emit(String(@n).localeCompare($s:str, "en", { numeric: true }));»

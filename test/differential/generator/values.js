@@ -60,6 +60,7 @@ export const TYPES = {
     ],
     reads: [
       "«($it.find((@r) => @r.id > 1)?.id ?? 0) ¦ $it.findIndex((@r) => @r.key === $str) ¦ JSON.stringify($it).length»",
+      "$it.flatMap((@r) => @r.tags).length",
       "«$it.reduce((@a, @r) => @a + @r.id + @r.tags.length, 0) ¦ $it[«0¦2»].tags.indexOf($digit)»",
     ],
     changes: [
@@ -184,8 +185,11 @@ export const EXPRESSIONS = {
     "«$nums.length > $digit ¦ $rows[0].id > 1 ¦ $maybe!.id > 1 ¦ $row.id > $num ¦ $effect > 0»",
   ],
   dear: ["$costly «> ¦ <» $digit", "«$nums.includes($num) ¦ $rows.some((@r::row) => $cheap) ¦ $regex.test($str)»"],
-  textWork: [
+  /** What may be missing, under a type that does not say so. */
+  unproven: ["$rows[«0¦2»]", "$maybe!", "$table.get($num)!", "($maybe as Row)"],
+  looseWork: [
     "$str.«toUpperCase() ¦ trim() ¦ split('') ¦ repeat($num % 4 - 1)».length",
+    "^function @rank(@of: Row): number { return @of.tags.indexOf(1); }\n@rank($unproven)",
     "«JSON.stringify(JSON.parse($str)).length ¦ $str.search(new RegExp($str)) ¦ $str.indexOf($str)»",
   ],
 };

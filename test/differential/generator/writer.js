@@ -145,7 +145,7 @@ export class Writer {
 
   #costly() {
     const { dice } = this;
-    if (dice.chance(8)) return this.#expression("textWork");
+    if (dice.chance(12)) return this.#expression("looseWork");
     const type = dice.pick(OBJECT_TYPES);
     const read = dice.pick(TYPES[type].reads);
     if (dice.chance(82)) return this.derive(read, { it: this.variable(type).text });

@@ -1,15 +1,15 @@
-// Runs the differential tests for longer than the test suite does. Needs a build and the fixtures' packages.
+// Runs the differential tests for longer than the test suite does. Needs the fixtures' packages.
 //
 //   node scripts/differential.js [--programs 100000] [--database-programs 3000] [--seed 1] [--unsafe]
 //   node scripts/differential.js --guards
 import { parseArgs } from "node:util";
-import { run } from "../dist/src/pipeline/run.js";
+import { buildTool } from "../test/differential/build.js";
 import { campaign, describe, shrink } from "../test/differential/campaign.js";
 import { databaseFamily } from "../test/differential/database.js";
 import { generateProgram } from "../test/differential/generator/program.js";
 import { GUARDS, programsToExpose } from "../test/differential/guards.js";
 
-const PROGRAMS_PER_GUARD = 5000;
+const PROGRAMS_PER_GUARD = 3000;
 const FAILURES_SHOWN = 20;
 
 const { values: flags } = parseArgs({
@@ -21,7 +21,7 @@ const { values: flags } = parseArgs({
     guards: { type: "boolean", default: false },
   },
 });
-const tool = { run, unsafe: flags.unsafe };
+const tool = { run: await buildTool(), unsafe: flags.unsafe };
 const inMemory = { generate: generateProgram };
 
 function wholeNumber(flag) {

@@ -1,4 +1,4 @@
-// Rewrites other people's projects, and runs their own tests before and after. Needs a build.
+// Rewrites other people's projects, and runs their own tests before and after.
 //
 //   node scripts/suites.js            the npm packages below, which ship their tests
 //   node scripts/suites.js FOLDER…    projects of your own that have a vitest.config.mjs; their files are restored
@@ -6,8 +6,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { run } from "../dist/src/pipeline/run.js";
+import { buildTool } from "../test/differential/build.js";
 
+const run = await buildTool();
 const modules = path.join(import.meta.dirname, "../node_modules");
 const TESTS = ["**/*.{test,spec}.*", "**/{test,tests,__tests__,benchmarks}/**"];
 const MODES = { default: {}, "--unsafe --min-impact low": { unsafe: true, minImpact: "low" } };

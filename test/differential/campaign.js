@@ -3,7 +3,6 @@ import fc from "fast-check";
 import { Programs } from "./arbitrary.js";
 import { errorsOf, judge } from "./judge.js";
 
-const BATCH = 500;
 const sizeOf = ({ before }) => [...before.values()].join("").length;
 
 function wellTypedOnly(cases) {
@@ -15,11 +14,11 @@ function wellTypedOnly(cases) {
  * `family` is `{ generate, database, options }`. After each batch, yields the totals: the count of programs, how many
  * were rewritten in all and by each transform, and the cases that failed.
  */
-export async function* campaign(tool, family, { seed, count }) {
+export async function* campaign(tool, family, { seed, count, batch = 500 }) {
   const tally = { programs: 0, rewritten: 0, byTransform: {}, failures: [] };
   const arbitrary = new Programs(family.generate);
   while (tally.programs < count) {
-    const sampling = { seed: seed * 1_000_000 + tally.programs, numRuns: Math.min(BATCH, count - tally.programs) };
+    const sampling = { seed: seed * 1_000_000 + tally.programs, numRuns: Math.min(batch, count - tally.programs) };
     const cases = await judge(tool, fc.sample(arbitrary, sampling), family);
     tally.programs += cases.length;
     tally.rewritten += cases.filter(({ transforms }) => transforms.size > 0).length;

@@ -1,11 +1,11 @@
 // Copies of the build with one guard of the analysis switched off. The programs have to expose each of them.
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import { repository } from "../harness/compile.js";
+import { buildTool } from "./build.js";
 import { campaign } from "./campaign.js";
 import { judge } from "./judge.js";
+
+const BATCH = 100;
 
 /** What the guard knows: its file in src/analysis, its function, and the answer that switches it off. */
 export const GUARDS = {
@@ -21,30 +21,20 @@ export const GUARDS = {
   "a test may narrow a type": ["motion", "reliesOnNarrowing", "false"],
 };
 
-function buildWithout([file, name, answer]) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-guard-"));
-  fs.cpSync(path.join(repository, "dist"), path.join(folder, "dist"), { recursive: true });
-  fs.copyFileSync(path.join(repository, "package.json"), path.join(folder, "package.json"));
-  fs.symlinkSync(path.join(repository, "node_modules"), path.join(folder, "node_modules"), "junction");
-  const target = path.join(folder, "dist/src/analysis", `${file}.js`);
+function switchOff([file, name, answer], outdir) {
+  const target = path.join(outdir, "src/analysis", `${file}.js`);
   const code = fs.readFileSync(target, "utf8");
   const patched = code.replace(new RegExp(`^(?:function |  )${name}\\(.*\\) \\{$`, "m"), `$& return ${answer};`);
   if (patched === code) throw new Error(`src/analysis/${file}.ts has no function ${name}`);
   fs.writeFileSync(target, patched);
-  return folder;
 }
 
 /** How many programs were tried until one failed that the whole tool gets right; nothing if none did. */
 export async function programsToExpose(guard, tool, family, { seed, count }) {
-  const folder = buildWithout(guard);
-  try {
-    const { run } = await import(pathToFileURL(path.join(folder, "dist/src/pipeline/run.js")));
-    for await (const { programs, failures } of campaign({ run }, family, { seed, count })) {
-      const suspects = failures.map(({ program }) => program);
-      if (suspects.length > 0 && (await judge(tool, suspects)).some(({ failure }) => !failure)) return programs;
-    }
-    return undefined;
-  } finally {
-    fs.rmSync(folder, { recursive: true });
+  const run = await buildTool((outdir) => switchOff(guard, outdir));
+  for await (const { programs, failures } of campaign({ run }, family, { seed, count, batch: BATCH })) {
+    const suspects = failures.map(({ program }) => program);
+    if (suspects.length > 0 && (await judge(tool, suspects)).some(({ failure }) => !failure)) return programs;
   }
+  return undefined;
 }

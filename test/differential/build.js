@@ -1,0 +1,21 @@
+// A build of the tool in a temporary folder, file for file: a long run keeps its code, and a copy can be patched.
+import { build } from "esbuild";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { repository } from "../harness/compile.js";
+
+/** Gives the pipeline's `run`. `patch` gets the build's folder before anything is loaded from it. */
+export async function buildTool(patch) {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-build-"));
+  process.once("exit", () => fs.rmSync(folder, { recursive: true }));
+  const outdir = path.join(folder, "dist");
+  const entryPoints = ["src/**/*.ts", "transforms/**/*.ts"];
+  await build({ absWorkingDir: repository, entryPoints, outbase: ".", outdir, format: "esm", platform: "node" });
+  fs.copyFileSync(path.join(repository, "package.json"), path.join(folder, "package.json"));
+  fs.symlinkSync(path.join(repository, "node_modules"), path.join(folder, "node_modules"), "junction");
+  patch?.(outdir);
+  const { run } = await import(pathToFileURL(path.join(outdir, "src/pipeline/run.js")));
+  return run;
+}

@@ -31,7 +31,7 @@ function itemOf(collection: string): string {
 
 function namesForEntry({ of, key, hasLiteralKey }: Words): string[][] {
   const item = itemOf(of);
-  if (item === camelCase(of)) return [...(hasLiteralKey ? [[key]] : []), [key || of, "entry"]];
+  if (item === camelCase(of)) return [...(hasLiteralKey && key.length > 2 ? [[key]] : []), [key || of, "entry"]];
   return hasLiteralKey ? [[key, item], [item]] : [[item], [key || "matching", item]];
 }
 
@@ -75,7 +75,8 @@ const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
   [/^JSON\.stringify$/, ({ of }) => [[of, "json"]]],
   [/^(?:JSON\.parse|Number|(?:Number\.)?parse(?:Int|Float))$/, ({ of }) => [["parsed", of || "value"]]],
   [/^encodeURI/, ({ of }) => [["encoded", of]]],
-  [/^Math\.(?:min|max)$/, ({ of }) => [[itemOf(of), "limit"]]],
+  [/^Math\.min$/, ({ of }) => [["min", itemOf(of)]]],
+  [/^Math\.max$/, ({ of }) => [["max", itemOf(of)]]],
   [/^Array\.from$|#(?:slice|concat)$/, ({ of }) => [[itemOf(of), "list"]]],
   [/RegExp$/, ({ of }) => [[of.replace(/(?:^p|P)attern$|Source$/, ""), "regex"]]],
   [/^new Set$/, ({ of }) => [[itemOf(of), "set"]]],

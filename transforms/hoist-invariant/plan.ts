@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  builtinOf,
   callsOpaqueCode,
   canRunBefore,
   Cost,
@@ -129,7 +130,13 @@ function impactOf(
 function lazyTypeOf(analysis: Analysis, value: ts.Expression, anchor: ts.Node): string | undefined {
   if (!supports(analysis, value, "??=")) return undefined;
   if (isJavaScript(value)) return "";
-  const type = spellType(analysis, analysis.checker.getTypeAtLocation(value), anchor);
+  const { checker } = analysis;
+  const own = checker.getTypeAtLocation(value);
+  const wanted = own.flags & ts.TypeFlags.Any ? checker.getContextualType(value) : own;
+  const type = wanted && spellType(analysis, wanted, anchor);
+  // What `JSON.parse` returns has no type to name, and keeps having none.
+  if (type === undefined && ts.isCallExpression(value) && builtinOf(analysis, value)?.id === "JSON.parse")
+    return "ReturnType<typeof JSON.parse>";
   if (type === undefined || type.includes("=>")) return undefined;
   return type.split(" | ").includes("undefined") ? type : `${type} | undefined`;
 }

@@ -7,12 +7,14 @@ import {
   isOnlyTested,
   mention,
   rate,
+  type Rating,
   spanOf,
 } from "../../src/analysis/index.js";
 import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { planFor, type Row } from "./order.js";
+import { type Ending, endingsIn, keepsBoolean, swap } from "./final-return.js";
+import { type Plan, planFor, type Row } from "./order.js";
 import { chainsIn, guardRunsIn, operandsOf, stepOf } from "./sequences.js";
 
 type Candidate = ts.BinaryExpression | ts.IfStatement;
@@ -48,25 +50,38 @@ function chainRow(analysis: Analysis, chain: ts.BinaryExpression): Row {
   };
 }
 
-function findingFor(analysis: Analysis, row: Row): Finding[] {
-  const { order, overtakings } = planFor(analysis, row);
+function judge({ overtakings }: Plan): (Rating & Pick<Finding, "node" | "message" | "impact">) | undefined {
   const [main] = overtakings.toSorted((a, b) => impacts.indexOf(b.impact) - impacts.indexOf(a.impact));
   const rating = rate(allOf(...overtakings.map(({ proof }) => proof)));
-  if (!main || !rating) return [];
+  if (!main || !rating) return undefined;
+  const message = `${mention(main.costly.test)} runs before the cheaper ${mention(main.cheap.test)}; test that first`;
+  return { ...rating, node: main.costly.test, message, impact: main.impact };
+}
 
-  const [before, after] = [row.steps.map(({ node }) => node), order.map(({ node }) => node)];
-  const observation = {
-    node: main.costly.test,
-    message: `${mention(main.costly.test)} runs before the cheaper ${mention(main.cheap.test)}; test that first`,
-    impact: main.impact,
-  };
+function rowFinding(analysis: Analysis, row: Row): Finding[] {
+  const plan = planFor(analysis, row);
+  const verdict = judge(plan);
+  if (!verdict) return [];
+  const [before, after] = [row.steps.map(({ node }) => node), plan.order.map(({ node }) => node)];
   if (!canReorder(before, after) || before.some(hasLineDirective)) {
-    return [
-      { ...observation, safety: "manual", reason: "The comments here cannot follow their tests. Swap them by hand." },
-    ];
+    const { node, message, impact } = verdict;
+    const reason = "The comments here cannot follow their tests. Swap them by hand.";
+    return [{ node, message, impact, safety: "manual", reason }];
   }
   const region = spanOf(before[0] as ts.Node, before.at(-1));
-  return [{ ...observation, ...rating, region, exclusive: true, rewrite: (editor) => editor.reorder(before, after) }];
+  return [{ ...verdict, region, exclusive: true, rewrite: (editor) => editor.reorder(before, after) }];
+}
+
+function endingFinding(analysis: Analysis, ending: Ending): Finding[] {
+  const { guard, result } = ending;
+  const steps = [
+    { node: guard, test: guard.expression },
+    { node: result, test: result },
+  ];
+  const verdict = keepsBoolean(analysis, ending) && judge(planFor(analysis, { steps, isOnlyTested: true }));
+  // Turning two tests inside out is not worth a small gain.
+  if (!verdict || verdict.impact === "low") return [];
+  return [{ ...verdict, region: spanOf(guard, result), exclusive: true, rewrite: (editor) => swap(editor, ending) }];
 }
 
 export const cheapFirst: Transform<Candidate> = {
@@ -76,11 +91,19 @@ export const cheapFirst: Transform<Candidate> = {
   candidates(file) {
     const chains = chainsIn(file).filter((chain) => operandsOf(chain).slice(0, -1).some(mayCost));
     const runs = guardRunsIn(file).filter((run) => run.slice(0, -1).some((guard) => mayCost(guard.expression)));
-    return [...chains, ...runs.flat()].sort((a, b) => a.pos - b.pos);
+    const lastGuards = endingsIn(file)
+      .map(({ guard }) => guard)
+      .filter((guard) => mayCost(guard.expression));
+    return [...new Set([...chains, ...runs.flat(), ...lastGuards])].sort((a, b) => a.pos - b.pos);
   },
 
   inspect(candidates, { file, analysis }) {
+    const chosen = new Set<ts.Node>(candidates);
     const chains = candidates.filter(ts.isBinaryExpression).map((chain) => chainRow(analysis, chain));
-    return [...guardRows(file, new Set(candidates)), ...chains].flatMap((row) => findingFor(analysis, row));
+    const endings = endingsIn(file).filter(({ guard }) => chosen.has(guard));
+    return [
+      ...[...guardRows(file, chosen), ...chains].flatMap((row) => rowFinding(analysis, row)),
+      ...endings.flatMap((ending) => endingFinding(analysis, ending)),
+    ];
   },
 };

@@ -1,12 +1,19 @@
 // Moves each test forward for as long as that is right.
+import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  type Assumption,
   canRunBefore,
   canSkip,
   Cost,
   effectsOf,
+  hasNode,
   isCertain,
+  isJavaScript,
+  isMemberAccess,
+  kindOf,
+  sameSyntax,
   isPure,
   isStrictlyBoolean,
   mayFailOnPurpose,
@@ -39,7 +46,9 @@ export interface Row {
 
 /** None where nothing is gained. */
 function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
-  const [low, high] = [tierOf(analysis, cheap.test), tierOf(analysis, costly.test)];
+  const low = tierOf(analysis, cheap.test);
+  if (low >= Tier.scan && !hasNode(costly.test, ts.isAwaitExpression)) return undefined;
+  const high = tierOf(analysis, costly.test);
   if (high <= low) return undefined;
   if (high === Tier.roundTrip) return "high";
   if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";
@@ -56,6 +65,15 @@ function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): bo
   return row.isOnlyTested || (isStrictlyBoolean(analysis, cheap.test) && isStrictlyBoolean(analysis, costly.test));
 }
 
+/** In `list.some(isSet) && options.limits.max > 1`, an untyped `options.limits` may exist only if the first test passes. */
+function mayBeProtected(analysis: Analysis, value: ts.Node, costly: ts.Expression): boolean {
+  if (kindOf(analysis, value) !== "untyped" || (isJavaScript(value) && ts.isIdentifier(value))) return false;
+  return !hasNode(
+    costly,
+    (node) => isMemberAccess(node) && !ts.isOptionalChain(node) && sameSyntax(node.expression, value),
+  );
+}
+
 function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): Proof {
   if (!keepsValue(analysis, row, cheap, costly)) return refuted("the result could change");
   const [moved, passed] = [effectsOf(analysis, cheap.test), effectsOf(analysis, costly.test)];
@@ -63,6 +81,9 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   if (mayFailOnPurpose(analysis, passed)) return refuted("the costly test may be there to throw");
   if (mayNotCompileUnder(analysis, cheap.test, costly.node)) return refuted("the costly test would not compile");
   const { cannotThrow } = canRunBefore(analysis, cheap.test, costly.node);
+  const isRisk = (guess: Assumption): boolean =>
+    guess.kind === "untyped" && mayBeProtected(analysis, guess.subject, costly.test);
+  if (cannotThrow.assumptions.some(isRisk)) return refuted("the costly test may protect the cheap one");
   return allOf(cannotThrow, isPure(analysis, moved), canSkip(analysis, passed), unchangedBy(analysis, moved, passed));
 }
 

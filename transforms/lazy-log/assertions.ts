@@ -126,7 +126,8 @@ function assertionOf(analysis: Analysis, call: ts.CallExpression): Assertion | u
 }
 
 export function assertionFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
-  const place = ts.isBinaryExpression(call.parent) ? undefined : placeOf(analysis, call, true);
+  const place =
+    ts.isBinaryExpression(call.parent) || ts.isReturnStatement(call.parent) ? undefined : placeOf(analysis, call, true);
   const assertion = place && assertionOf(analysis, call);
   const waste = assertion && wasteOf(analysis, assertion.message);
   const rating = waste && rate(waste.proof);

@@ -2,9 +2,9 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
-  builtinOf,
   hasNode,
   isBinary,
+  isDiscarded,
   isFunctionValue,
   isMemberAccess,
   memberName,
@@ -72,6 +72,7 @@ function mayBuildMessage(call: Call): boolean {
 function isPlaceForTest({ parent }: Call): boolean {
   return (
     ts.isExpressionStatement(parent) ||
+    ts.isReturnStatement(parent) ||
     ts.isArrowFunction(parent) ||
     isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken)
   );
@@ -97,17 +98,13 @@ export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
 }
 
 /** What a test can go around: the call's statement, the arrow's body that it is, or the end of `ready && call`. */
-export function placeOf(
-  analysis: Analysis,
-  call: Call,
-  returnsNothing = false,
-): ts.ExpressionStatement | Call | undefined {
+export function placeOf(analysis: Analysis, call: Call, returnsNothing = false): ts.Statement | Call | undefined {
   const { parent } = call;
   if (ts.isExpressionStatement(parent)) return parent;
-  if (ts.isBinaryExpression(parent))
-    return parent.right === call && ts.isExpressionStatement(parent.parent) ? call : undefined;
-  if (!ts.isArrowFunction(parent) || parent.body !== call) return undefined;
-  const isVisited = ts.isCallExpression(parent.parent) && builtinOf(analysis, parent.parent)?.id.endsWith("#forEach");
-  const isVoid = analysis.checker.getTypeAtLocation(call).flags & ts.TypeFlags.Void;
-  return isVisited || (returnsNothing && isVoid) ? call : undefined;
+  const isUnused = isDiscarded(analysis, call);
+  if (ts.isBinaryExpression(parent)) return isUnused ? call : undefined;
+  const isVoid = returnsNothing && analysis.checker.getTypeAtLocation(call).flags & ts.TypeFlags.Void;
+  if (!isUnused && !isVoid) return undefined;
+  if (ts.isReturnStatement(parent)) return parent;
+  return ts.isArrowFunction(parent) && parent.body === call ? call : undefined;
 }

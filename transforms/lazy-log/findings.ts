@@ -18,7 +18,7 @@ import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { argumentsOf, placeOf } from "./calls.js";
 import { isGuarded } from "./level-test.js";
-import { type LogCall, PLAIN, type Remedy } from "./model.js";
+import { type Call, type LogCall, PLAIN, type Remedy } from "./model.js";
 import { preludeOf } from "./prelude.js";
 import { type Waste, wasteOf } from "./waste.js";
 
@@ -54,7 +54,7 @@ function canNameTwice(analysis: Analysis, logger: ts.Expression): boolean {
 function manualProposal(
   log: LogCall,
   waste: Waste | undefined,
-  { reason, once }: Omit<RemedyOf<"manual">, "kind">,
+  { reason, once }: { readonly reason: string; readonly once?: string },
 ): Proposal | undefined {
   return waste && waste.impact !== "low"
     ? { finding: { ...observe(log, waste, ""), safety: "manual", reason, once } }
@@ -65,10 +65,21 @@ function enclosing({ first, last, write }: Guard): (editor: Editor) => void {
   return (editor) => editor.enclose(first, `if (${write(editor)})`, { last });
 }
 
+/** Guards a call that is not a statement of its own. */
+function guardInPlace(editor: Editor, call: Call, test: string): void {
+  const { parent } = call;
+  if (ts.isArrowFunction(parent)) return editor.enclose(call, `if (${test})`);
+  if (!ts.isReturnStatement(parent)) {
+    return editor.replace(call, `${/\|\||\?[^.]/.test(test) ? `(${test})` : test} && ${editor.copy(call)}`);
+  }
+  const endsFunction = ts.isFunctionLike(parent.parent.parent) && siblingsOf(parent)?.at(-1) === parent;
+  editor.replace(parent, `if (${test}) {\n\t${editor.copy(call)};\n}${endsFunction ? "" : "\nreturn;"}`);
+}
+
 function testProposal(analysis: Analysis, log: LogCall, remedy: RemedyOf<"test">): Proposal | undefined {
   const { call, logger } = log;
   const { write, proof, returnsNothing } = remedy;
-  const prelude = preludeOf(analysis, call);
+  const prelude = ts.isExpressionStatement(call.parent) ? preludeOf(analysis, call) : { values: [] };
   const withPrelude = prelude.start && wasteOf(analysis, [...prelude.values, ...argumentsOf(call)], call);
   const waste = withPrelude ?? wasteOf(analysis, argumentsOf(call));
   const place = placeOf(analysis, call, returnsNothing);
@@ -80,24 +91,23 @@ function testProposal(analysis: Analysis, log: LogCall, remedy: RemedyOf<"test">
   }
 
   const finding = { ...observe(log, waste, "; test the level first"), ...rating };
-  if (ts.isStatement(place)) {
+  if (ts.isExpressionStatement(place)) {
     const guard = { first: (withPrelude && prelude.start) ?? place, last: place, write };
     return { finding: { ...finding, rewrite: enclosing(guard) }, guard };
   }
-  const rewrite = (editor: Editor): void => {
-    const test = write(editor);
-    if (ts.isArrowFunction(place.parent)) editor.enclose(place, `if (${test})`);
-    else editor.replace(place, `${/\|\||\?[^.]/.test(test) ? `(${test})` : test} && ${editor.copy(place)}`);
-  };
-  return { finding: { ...finding, rewrite } };
+  return { finding: { ...finding, rewrite: (editor) => guardInPlace(editor, call, write(editor)) } };
 }
 
 function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"thunk">): Proposal | undefined {
   const [message] = argumentsOf(log.call);
   const waste = message && wasteOf(analysis, [message]);
   const rating = waste && rate(allOf(proof, waste.proof));
-  if (!waste || !rating || kindOf(analysis, message) !== "string" || losesNarrowingInClosure(analysis, message))
-    return undefined;
+  if (!waste || !rating || kindOf(analysis, message) !== "string") return undefined;
+  if (losesNarrowingInClosure(analysis, message)) {
+    const reason =
+      "Inside a function, the message would lose its narrowed types. Copy those values to constants, and this is rewritten for you.";
+    return manualProposal(log, waste, { reason });
+  }
   // The other arguments would now be evaluated first.
   if (!isCertain(canSkip(analysis, effectsOf(analysis, argumentsOf(log.call).slice(1))))) return undefined;
   const rewrite = (editor: Editor): void => editor.replace(message, `() => ${editor.copy(message)}`);

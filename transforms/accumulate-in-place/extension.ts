@@ -74,6 +74,10 @@ function mayBeArray(analysis: Analysis, type: ts.Type): boolean {
   return type.getProperties().every(({ name }) => name.startsWith("__@") || name in Array.prototype);
 }
 
+export function isPlural(name: string): boolean {
+  return name.length > "res".length && singular(name) !== camelCase(name);
+}
+
 /** `concat` takes an array apart and appends anything else whole, `undefined` included. */
 function concatenated(analysis: Analysis, value: ts.Expression): (Addition | undefined)[] {
   if (ts.isSpreadElement(value)) return [undefined];
@@ -82,7 +86,7 @@ function concatenated(analysis: Analysis, value: ts.Expression): (Addition | und
   if (!parts.some((part) => mayBeArray(analysis, part))) return [{ kind: "item", value }];
   const [kind, nullness, name = ""] = [kindOf(analysis, value), nullnessOf(analysis, value), nameOf(value)];
   if (kind === "array" && nullness === "never") return spreadItems(analysis, value);
-  const isSuggested = kind === "array" || (kind === "untyped" && singular(name) !== camelCase(name));
+  const isSuggested = kind === "array" || (kind === "untyped" && isPlural(name));
   if (!isSuggested || nullness === "possible") return [{ kind: "either", value }];
   return [{ kind: "items", value, proof: assuming({ kind: "untyped", subject: value, guess: "an array" }) }];
 }

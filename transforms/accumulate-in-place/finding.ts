@@ -1,11 +1,10 @@
-// What the `reduce` and the loop forms share: the rating, the words and the one copy of a borrowed seed.
-import type { ts } from "ts-morph";
+// What the `reduce` and the loop forms share: the rating and the words.
+import { ts } from "ts-morph";
 import { type Analysis, isShortList, mention, type Proof, rate, spanOf, unwrap } from "../../src/analysis/index.js";
 import { type Editor, hasLineDirective } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";
 import type { Extension } from "./extension.js";
-import type { Seed } from "./ownership.js";
 
 export interface Accumulation {
   readonly extension: Extension;
@@ -16,12 +15,15 @@ export interface Accumulation {
   readonly rewrite: (editor: Editor) => void;
 }
 
-export function impactOver(analysis: Analysis, sources: readonly (ts.Expression | undefined)[]): Impact {
-  return sources.every((source) => source && isShortList(analysis, source)) ? "low" : "high";
-}
-
-export function copySeed(editor: Editor, { node, isBorrowed }: Seed, { holds }: Extension): void {
-  if (isBorrowed) editor.replace(node, holds === "items" ? `[...${editor.copy(node)}]` : `{ ...${editor.copy(node)} }`);
+export function impactOver(
+  analysis: Analysis,
+  { additions }: Extension,
+  sources: readonly (ts.Expression | undefined)[],
+): Impact {
+  if (sources.every((source) => source && isShortList(analysis, source))) return "low";
+  // `{ ...totals, sum }` does not grow, so its copies are not quadratic.
+  const isFixed = additions.every((each) => each.kind === "property" && !ts.isComputedPropertyName(each.name));
+  return isFixed ? "medium" : "high";
 }
 
 export function findingFor({ extension, code, impact, proof, rewrite }: Accumulation): Finding | undefined {

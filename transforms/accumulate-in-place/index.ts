@@ -2,10 +2,16 @@ import { ts } from "ts-morph";
 import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
 import type { Transform } from "../../src/transform.js";
 import { type Accumulation, findingFor } from "./finding.js";
+import { groupFinding, groupingOf } from "./groups.js";
 import { isSelfAssignment, loopAccumulation } from "./loop.js";
 import { reduceAccumulation, reductionOf } from "./reduce.js";
 
 type Candidate = ts.CallExpression | ts.BinaryExpression;
+
+function isCandidate(node: Candidate): boolean {
+  if (ts.isCallExpression(node) && reductionOf(node)) return true;
+  return (groupingOf(node) !== undefined || isSelfAssignment(node)) && mayRepeat(node);
+}
 
 function inLoops(analysis: Analysis, assignments: readonly ts.BinaryExpression[]): (Accumulation | undefined)[] {
   const byVariable = new Map<ts.VariableDeclaration, ts.BinaryExpression[]>();
@@ -24,16 +30,20 @@ export const accumulateInPlace: Transform<Candidate> = {
   summary: "An accumulator that was copied whole on every turn grows in place, in linear time.",
   candidates: (file) =>
     [
-      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(reductionOf),
-      ...nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter(
-        (node) => isSelfAssignment(node) && mayRepeat(node),
-      ),
-    ].sort((a, b) => a.pos - b.pos),
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression),
+      ...nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression),
+    ]
+      .filter(isCandidate)
+      .sort((a, b) => a.pos - b.pos),
   inspect(candidates, { analysis }) {
     const reductions = candidates.filter(ts.isCallExpression).flatMap((call) => reductionOf(call) ?? []);
-    return [
+    const accumulations = [
       ...reductions.map((reduction) => reduceAccumulation(analysis, reduction)),
-      ...inLoops(analysis, candidates.filter(ts.isBinaryExpression)),
-    ].flatMap((accumulation) => (accumulation && findingFor(accumulation)) ?? []);
+      ...inLoops(analysis, candidates.filter(isSelfAssignment)),
+    ];
+    return [
+      ...accumulations.map((accumulation) => accumulation && findingFor(accumulation)),
+      ...candidates.flatMap((node) => groupingOf(node) ?? []).map((grouping) => groupFinding(analysis, grouping)),
+    ].filter((finding) => finding !== undefined);
   },
 };

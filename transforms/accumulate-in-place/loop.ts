@@ -8,22 +8,25 @@ import {
   assuming,
   codeThrough,
   contains,
-  enclosingFunction,
+  declarationOf,
+  hasNode,
   isBinary,
   isInTry,
   isOnlyRead,
+  isReassigned,
+  isVariable,
   isVisibleOutside,
   loopsAround,
   ownerOf,
   referencesTo,
-  repeatersOf,
   scopeOf,
   siblingsOf,
 } from "../../src/analysis/index.js";
-import { type Editor, lostComments } from "../../src/edit/index.js";
-import { type Accumulation, copySeed, impactOver } from "./finding.js";
+import { camelCase, type Editor, lostComments } from "../../src/edit/index.js";
+import { type Accumulation, impactOver } from "./finding.js";
 import { basesIn, extensionsIn, mayExtend, type Outcome, outcomeOf, statementsFor } from "./outcome.js";
-import { isBlank, isGlance, seedOf } from "./ownership.js";
+import { comesLast, isBlank, isGlance } from "./ownership.js";
+import { copyOf, seedOf, takeOver } from "./seed.js";
 import { isGradual, mayStopHalfway, stepsProof } from "./steps.js";
 
 export function isSelfAssignment(node: ts.Node): node is ts.BinaryExpression {
@@ -41,22 +44,23 @@ function isHandedOver(analysis: Analysis, use: ts.Identifier, variable: ts.Varia
   return isReset && !isSelfAssignment(reset) && !isInTry(use, scopeOf(variable));
 }
 
-/** Whether no extension can run once this use has. */
-function comesLast(analysis: Analysis, use: ts.Node, variable: ts.Node, assignments: readonly ts.Node[]): boolean {
-  const outermost = (node: ts.Node): ts.Node =>
-    [...repeatersOf(node)].findLast((loop) => !contains(loop, variable)) ?? node;
-  if (ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node))))
-    return false;
-  if (assignments.every((assignment) => outermost(assignment).end <= use.pos)) return true;
-  const statement = anchorOf(use);
-  const isReturned =
-    statement && ts.isReturnStatement(statement) && enclosingFunction(use) === enclosingFunction(variable);
-  return !!isReturned && !isInTry(use, ownerOf(analysis, variable));
-}
-
 function makeConstant(editor: Editor, { parent: list }: ts.VariableDeclaration): void {
   if (!ts.isVariableDeclarationList(list) || list.declarations.length > 1 || !(list.flags & ts.NodeFlags.Let)) return;
   editor.replace({ start: list.getStart(), end: list.getStart() + "let".length }, "const");
+}
+
+/** A name that stays with the seed once the variable has moved on. */
+function nameSeed(analysis: Analysis, editor: Editor, variable: ts.VariableDeclaration, seed: ts.Expression): string {
+  const statement = variable.parent.parent as ts.Statement;
+  const source = ts.isIdentifier(seed) ? declarationOf(analysis, seed) : undefined;
+  const isShadowed = hasNode(
+    scopeOf(variable),
+    (node) => isVariable(node) && node !== source && node.name.getText() === seed.getText(),
+  );
+  if (source && isVariable(source) && !isReassigned(analysis, source) && !isShadowed) return seed.getText();
+  const name = editor.freshName(["borrowed", camelCase("borrowed", variable.name.getText())], statement);
+  editor.insertAfter(statement, `const ${name} = ${variable.name.getText()};`);
+  return name;
 }
 
 export function loopAccumulation(
@@ -96,13 +100,13 @@ export function loopAccumulation(
 
   const last = loops.reduce((a, b) => (b.node.end > a.node.end ? b : a));
   const meanwhile = codeThrough(last.node, scopeOf(variable)).filter((node) => node.pos >= variable.end);
-  const seed = seedOf(analysis, variable.initializer, { holds: extension.holds, meanwhile, results: uses });
-  if (seed.isBorrowed && !earlier.every((use) => isOnlyRead(analysis, use))) return undefined;
+  const seed = seedOf(analysis, variable.initializer, { holds: extension.holds, meanwhile, uses });
   return {
     extension,
     code: last.node,
     impact: impactOver(
       analysis,
+      extension,
       loops.map(({ source }) => source),
     ),
     proof: allOf(
@@ -111,11 +115,16 @@ export function loopAccumulation(
       ...extensions.map((each) => stepsProof(analysis, each)),
     ),
     rewrite(editor) {
-      if (others.length === 0) makeConstant(editor, variable);
-      copySeed(editor, seed, extension);
+      if (others.length === 0 && seed.copied !== "onFirstChange") makeConstant(editor, variable);
+      if (seed.copied === "atOnce") editor.replace(seed.node, copyOf(editor.copy(seed.node), extension));
+      const prelude =
+        seed.copied === "onFirstChange" ? [takeOver(nameSeed(analysis, editor, variable, seed.node), extension)] : [];
       for (const [assignment, outcome] of outcomes) {
         const comments = lostComments(assignment, [assignment.right]);
-        editor.replace(assignment.parent, [...comments, ...statementsFor(analysis, editor, outcome)].join("\n"));
+        editor.replace(
+          assignment.parent,
+          [...comments, ...statementsFor(analysis, editor, outcome, prelude)].join("\n"),
+        );
       }
     },
   };

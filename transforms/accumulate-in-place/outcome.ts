@@ -50,15 +50,23 @@ export function block(statements: readonly string[]): string {
 
 function branch(statements: readonly string[]): string {
   const [only = ""] = statements;
-  return statements.length === 1 && !/^(?:if|for) /.test(only) ? only : block(statements);
+  return statements.length === 1 && !/^(?:if|for|const) /.test(only) ? only : block(statements);
 }
 
-export function statementsFor(analysis: Analysis, editor: Editor, outcome: Outcome): string[] {
+/** `prelude` goes before each extension. */
+export function statementsFor(
+  analysis: Analysis,
+  editor: Editor,
+  outcome: Outcome,
+  prelude: readonly string[],
+): string[] {
   if (outcome.kind === "same") return [];
-  if (outcome.kind === "extended") return stepsOf(analysis, editor, outcome.extension);
+  if (outcome.kind === "extended") return [...prelude, ...stepsOf(analysis, editor, outcome.extension)];
   const { node } = outcome;
   const comments = lostComments(node, [node.condition, node.whenTrue, node.whenFalse]);
-  const [whenTrue = [], whenFalse = []] = outcome.branches.map((each) => statementsFor(analysis, editor, each));
+  const [whenTrue = [], whenFalse = []] = outcome.branches.map((each) =>
+    statementsFor(analysis, editor, each, prelude),
+  );
   if (whenTrue.length === 0) return [...comments, `if (${editor.negation(node.condition)}) ${branch(whenFalse)}`];
   const test = ts.isParenthesizedExpression(node.condition) ? node.condition.expression : node.condition;
   if (whenFalse.length === 0) return [...comments, `if (${editor.copy(test)}) ${branch(whenTrue)}`];

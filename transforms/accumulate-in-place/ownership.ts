@@ -1,35 +1,25 @@
 // Changing an accumulator in place is right only if nothing holds on to an earlier version of it.
 import { ts } from "ts-morph";
 import {
-  allOf,
   type Analysis,
-  assuming,
+  anchorOf,
   behaviourOf,
   builtinOf,
   contains,
-  declarationOf,
   effectsOf,
   enclosingFunction,
   isBinary,
   isDiscarded,
+  isInTry,
   isMemberAccess,
-  isNewObject,
   isOnlyRead,
   isOnlyTested,
   isPrimitive,
-  isVisibleOutside,
   kindOf,
-  mention,
-  nullnessOf,
-  type Proof,
-  PROVEN,
-  readingOf,
+  ownerOf,
   receiverOf,
-  referencesTo,
-  refuted,
   repeatersOf,
   typeOf,
-  unchangedBy,
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
@@ -92,55 +82,20 @@ export function isBlank(analysis: Analysis, expression: ts.Expression): boolean 
   return !ts.isOptionalChain(node) && MAKES_PLAIN_DATA.test(builtinOf(analysis, node)?.id ?? "");
 }
 
-/** `const initial: Totals = {}`, used once and only as this seed. */
-function isPrivateConstant(analysis: Analysis, seed: ts.Expression): boolean {
-  const name = unwrap(seed);
-  const variable = ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
-  if (!variable || !ts.isVariableDeclaration(variable) || !variable.initializer || isVisibleOutside(variable))
+/** Whether no extension can run once this use has. */
+export function comesLast(
+  analysis: Analysis,
+  use: ts.Node,
+  variable: ts.Node,
+  assignments: readonly ts.Node[],
+): boolean {
+  const outermost = (node: ts.Node): ts.Node =>
+    [...repeatersOf(node)].findLast((loop) => !contains(loop, variable)) ?? node;
+  if (ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node))))
     return false;
-  return (
-    isBlank(analysis, variable.initializer) &&
-    referencesTo(analysis, variable).length === 1 &&
-    enclosingFunction(variable) === enclosingFunction(seed) &&
-    [...repeatersOf(seed)].every((loop) => contains(loop, variable))
-  );
-}
-
-function isInstance(type: ts.Type): boolean {
-  return ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class) !== 0;
-}
-
-export interface Seed {
-  readonly node: ts.Expression;
-  /** It is someone else's, so it is copied once. */
-  readonly isBorrowed: boolean;
-  readonly proof: Proof;
-}
-
-export interface SeedUse {
-  readonly holds: Extension["holds"];
-  /** The code that runs between the new copy and the old, first one. */
-  readonly meanwhile: readonly ts.Node[];
-  /** The expressions that give the result, which used to be the seed itself when nothing was added. */
-  readonly results: readonly ts.Expression[];
-}
-
-export function seedOf(analysis: Analysis, node: ts.Expression, { holds, meanwhile, results }: SeedUse): Seed {
-  if (isBlank(analysis, node) || isPrivateConstant(analysis, node)) return { node, isBorrowed: false, proof: PROVEN };
-  const [kind, nullness] = [kindOf(analysis, node), nullnessOf(analysis, node)];
-  const isPlain = holds === "items" ? kind === "array" : kind === "object" && !isInstance(typeOf(analysis, node));
-  if (nullness === "possible" || (!isPlain && kind !== "untyped"))
-    return { node, isBorrowed: true, proof: refuted(`${mention(node)} cannot be copied`) };
-  const guess = holds === "items" ? "an array" : "plain data";
-  const isKnown =
-    kind !== "untyped" && nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: node, guess });
-  if (isNewObject(analysis, node)) return { node, isBorrowed: true, proof: isKnown };
-  const stays = unchangedBy(analysis, readingOf(analysis, node), effectsOf(analysis, meanwhile));
-  const text = `nothing needs the result to be ${mention(node)} itself when nothing is added`;
-  const isAnonymous = results.every((result) => isOnlyRead(analysis, result));
-  return {
-    node,
-    isBorrowed: true,
-    proof: allOf(isKnown, stays, isAnonymous ? PROVEN : assuming({ kind: "stated", text })),
-  };
+  if (assignments.every((assignment) => outermost(assignment).end <= use.pos)) return true;
+  const statement = anchorOf(use);
+  const isReturned =
+    statement && ts.isReturnStatement(statement) && enclosingFunction(use) === enclosingFunction(variable);
+  return !!isReturned && !isInTry(use, ownerOf(analysis, variable));
 }

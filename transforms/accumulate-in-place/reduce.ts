@@ -4,21 +4,36 @@ import {
   allOf,
   type Analysis,
   assuming,
+  effectsOf,
+  freeReferences,
+  freshnessOf,
+  hasNode,
   isAsync,
   isFunctionValue,
-  isOnlyRead,
+  isJavaScript,
+  isPure,
   isReassigned,
+  isVariable,
+  kindOf,
   loopOf,
+  mention,
   methodCall,
   ownerOf,
+  type Proof,
+  PROVEN,
+  readingOf,
   referencesTo,
+  refuted,
   returnedValues,
+  unchangedBy,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
-import { type Accumulation, copySeed, impactOver } from "./finding.js";
+import type { Extension } from "./extension.js";
+import { type Accumulation, impactOver } from "./finding.js";
 import { mappingOf, type Reduction } from "./mapping.js";
 import { basesIn, block, extensionsIn, mayExtend, type Outcome, outcomeOf, statementsFor } from "./outcome.js";
-import { isBlank, isGlance, seedOf } from "./ownership.js";
+import { isBlank, isGlance } from "./ownership.js";
+import { copyOf, seedOf, takeOver } from "./seed.js";
 import { mayStopHalfway, stepsProof } from "./steps.js";
 
 export function reductionOf(call: ts.CallExpression): Reduction | undefined {
@@ -45,11 +60,12 @@ function rewriteResult(
   editor: Editor,
   result: ts.Expression,
   outcome: Outcome,
-  name: string,
+  prelude: readonly string[],
 ): void {
-  if (extensionsIn(outcome).length === 0) return;
+  const name = extensionsIn(outcome)[0]?.base.getText();
+  if (name === undefined) return;
   const comments = outcome.kind === "choice" ? lostComments(result, [outcome.node]) : [];
-  const statements = [...comments, ...statementsFor(analysis, editor, outcome), `return ${name};`];
+  const statements = [...comments, ...statementsFor(analysis, editor, outcome, prelude), `return ${name};`];
   const { parent } = result;
   if (!ts.isArrowFunction(parent)) return editor.replace(parent, statements.join("\n"));
   const arrow = parent.equalsGreaterThanToken;
@@ -57,24 +73,24 @@ function rewriteResult(
   editor.replace({ start: arrow.getStart(), end: result.end }, `=> ${block([...above, ...statements])}`);
 }
 
-export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Accumulation | undefined {
+type Results = ReadonlyMap<ts.Expression, Outcome | undefined>;
+type Way = Pick<Accumulation, "proof" | "rewrite"> & Partial<Pick<Accumulation, "impact">>;
+
+/** A bare `[]` is a `never[]`. Without `strictFunctionTypes` it can be spread, but it takes no `push`. */
+function hasSeedType(analysis: Analysis, { call, accumulator, seed }: Reduction): boolean {
+  const { strict, strictNullChecks = strict, strictFunctionTypes = strict } = analysis.options;
+  const isBare =
+    ts.isArrayLiteralExpression(seed) && seed.elements.length === 0 && !call.typeArguments && !accumulator.type;
+  return (
+    !isBare || !strictNullChecks || strictFunctionTypes || isJavaScript(call) || kindOf(analysis, call) === "untyped"
+  );
+}
+
+function inPlace(analysis: Analysis, reduction: Reduction, results: Results, extension: Extension): Way | undefined {
   const { call, callback, accumulator } = reduction;
-  const loop = loopOf(analysis, call);
-  const results = new Map(returnedValues(callback).map((value) => [value, outcomeOf(analysis, value, accumulator)]));
+  if (!hasSeedType(analysis, reduction)) return undefined;
   const outcomes = [...results.values()].filter((outcome) => outcome !== undefined);
-  const extensions = outcomes.flatMap(extensionsIn);
-  const [extension] = extensions;
-  if (!loop || !extension || isReassigned(analysis, accumulator)) return undefined;
-  const common = { extension, code: call, impact: impactOver(analysis, [loop.source]) };
-
-  const mapping = mappingOf(analysis, reduction, extension);
-  if (mapping) {
-    // `flatMap` is linear, but so slow that it overtakes the copies only on long lists.
-    const impact = extension.additions[0]?.kind === "either" ? "low" : common.impact;
-    return { ...common, impact, proof: assuming(...loop.guesses), rewrite: mapping };
-  }
-
-  const bases = outcomes.flatMap(basesIn);
+  const [extensions, bases] = [outcomes.flatMap(extensionsIn), outcomes.flatMap(basesIn)];
   const uses = referencesTo(analysis, accumulator).filter((use) => !bases.includes(use));
   // A closure would go on seeing this turn's version.
   const isOver = (use: ts.Identifier): boolean =>
@@ -88,16 +104,67 @@ export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Ac
   const seed = seedOf(analysis, reduction.seed, {
     holds: extension.holds,
     meanwhile: [callback.body],
-    results: [call],
+    uses: [call, ...uses],
   });
-  if (seed.isBorrowed && !uses.every((use) => isOnlyRead(analysis, use))) return undefined;
+  const isLate = seed.copied === "onFirstChange";
   return {
-    ...common,
-    proof: allOf(assuming(...loop.guesses), seed.proof, ...extensions.map((each) => stepsProof(analysis, each))),
+    proof: allOf(
+      seed.proof,
+      isLate ? canNameInside(analysis, reduction) : PROVEN,
+      ...extensions.map((each) => stepsProof(analysis, each)),
+    ),
     rewrite(editor) {
-      for (const [result, outcome] of results)
-        if (outcome) rewriteResult(analysis, editor, result, outcome, accumulator.name.getText());
-      copySeed(editor, seed, extension);
+      const prelude = isLate ? [takeOver(editor.operand(seed.node), extension)] : [];
+      for (const [result, outcome] of results) if (outcome) rewriteResult(analysis, editor, result, outcome, prelude);
+      if (seed.copied === "atOnce") editor.replace(seed.node, copyOf(editor.copy(seed.node), extension));
     },
   };
+}
+
+/** Whether the callback can ask for the seed again, and get the same object. */
+function canNameInside(analysis: Analysis, { seed, callback }: Reduction): Proof {
+  const effects = effectsOf(analysis, seed);
+  const names = freeReferences(analysis, seed).map(({ text }) => text);
+  const isShadowed = hasNode(callback, (node) => isVariable(node) && names.includes(node.name.getText()));
+  const isPlain =
+    !hasNode(seed, (node) => ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node)) &&
+    freshnessOf(analysis, seed) === "shared";
+  if (isShadowed || !isPlain || !ts.isArrowFunction(callback))
+    return refuted(`${mention(seed)} has no name in the callback`);
+  return allOf(isPure(analysis, effects), unchangedBy(analysis, effects, effectsOf(analysis, callback.body)));
+}
+
+function byMapping(
+  analysis: Analysis,
+  reduction: Reduction,
+  extension: Extension,
+  source: ts.Expression,
+): Way | undefined {
+  const rewrite = mappingOf(analysis, reduction, extension);
+  if (!rewrite) return undefined;
+  // `flatMap` is linear, but so slow that it overtakes the copies only on long lists.
+  if (extension.additions[0]?.kind === "either") return { rewrite, proof: PROVEN, impact: "low" };
+  // If the callback shortens the list, `reduce` stops early and `map` leaves holes.
+  const { callback } = reduction;
+  const turn = effectsOf(analysis, [...callback.parameters, callback.body]);
+  return { rewrite, proof: unchangedBy(analysis, readingOf(analysis, source), turn) };
+}
+
+export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Accumulation | undefined {
+  const { call, callback, accumulator } = reduction;
+  const loop = loopOf(analysis, call);
+  const results = new Map(returnedValues(callback).map((value) => [value, outcomeOf(analysis, value, accumulator)]));
+  const [extension] = [...results.values()].flatMap((outcome) => (outcome ? extensionsIn(outcome) : []));
+  if (!loop?.source || !extension || isReassigned(analysis, accumulator)) return undefined;
+  const ways = [
+    byMapping(analysis, reduction, extension, loop.source),
+    inPlace(analysis, reduction, results, extension),
+  ]
+    .filter((way) => way !== undefined)
+    .filter(({ proof }) => proof.conflict === undefined);
+  const needsNoMore = ({ proof }: Way): boolean =>
+    proof.assumptions.every(({ kind }) => kind === "untyped" && loop.guesses.length > 0);
+  const way = ways.find(needsNoMore) ?? ways[0];
+  const impact = impactOver(analysis, extension, [loop.source]);
+  return way && { extension, code: call, impact, ...way, proof: allOf(assuming(...loop.guesses), way.proof) };
 }

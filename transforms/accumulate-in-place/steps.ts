@@ -28,7 +28,7 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { camelCase, type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
-import { type Addition, type Extension, partsOfAddition } from "./extension.js";
+import { type Addition, type Extension, isPlural, partsOfAddition } from "./extension.js";
 
 type Property = Extract<Addition, { kind: "property" }>;
 
@@ -158,9 +158,12 @@ function appendAll(editor: Editor, name: string, list: ts.Expression): string {
   const isBracketed = ts.isParenthesizedExpression(list) && !isBinary(list.expression, ts.SyntaxKind.CommaToken);
   const source = isBracketed ? list.expression : list;
   const items = nameOf(source) ?? name;
-  const own = singular(items) !== camelCase(items) && !ts.isCallExpression(source) ? [singular(items)] : [];
+  const own = isPlural(items) && !ts.isCallExpression(source) ? [singular(items)] : [];
   const item = editor.freshName([...own, "item", "element"], list);
-  return `for (const ${item} of ${editor.copy(source)}) ${name}.push(${item});`;
+  const loopOver = (code: string): string => `for (const ${item} of ${code}) ${name}.push(${item});`;
+  if (!source.getText().includes("\n")) return loopOver(editor.copy(source));
+  const added = editor.freshName([camelCase("more", name), "added"], list);
+  return `const ${added} = ${editor.copy(source)};\n${loopOver(added)}`;
 }
 
 function itemSteps(editor: Editor, name: string, additions: readonly Addition[]): string[] {

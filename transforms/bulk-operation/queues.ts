@@ -1,26 +1,6 @@
 // A local queue that is drained with `shift`. `for…of` visits the same items, those pushed meanwhile included.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  assuming,
-  builtinOf,
-  contains,
-  effectsOf,
-  elementTypeOf,
-  existenceTestOf,
-  isBlockScoped,
-  isConst,
-  mention,
-  type MethodCall,
-  methodCall,
-  ownerOf,
-  rate,
-  repeatersOf,
-  spanOf,
-  supports,
-  typeOf,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { type Analysis, assuming, builtinOf, contains, effectsOf, elementTypeOf, existenceTestOf, isBlockScoped, isConst, mention, type MethodCall, methodCall, ownerOf, rate, repeatersOf, spanOf, supports, typeOf, unwrap } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";

@@ -1,30 +1,6 @@
 // A counted loop that removes one item per turn from the same place.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  assuming,
-  builtinOf,
-  canRunBefore,
-  constantValue,
-  contains,
-  effectsOf,
-  isBinary,
-  isPure,
-  kindOf,
-  loopOf,
-  mention,
-  type MethodCall,
-  methodCall,
-  nullnessOf,
-  numberOf,
-  type Proof,
-  PROVEN,
-  rate,
-  refuted,
-  statementsOf,
-  unchangedIn,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, assuming, builtinOf, canRunBefore, constantValue, contains, effectsOf, isBinary, isPure, kindOf, loopOf, mention, type MethodCall, methodCall, nullnessOf, numberOf, type Proof, PROVEN, rate, refuted, statementsOf, unchangedIn } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 
@@ -134,6 +110,10 @@ export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Findin
       ...numbers.map((each) => isNumber(analysis, each)),
       ...[list, ...numbers].map((each) => isPure(analysis, effectsOf(analysis, each))),
       ...repeated.map((each) => unchangedIn(analysis, each, loop)),
+      // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
+      isWhole(analysis, range.low)
+        ? PROVEN
+        : assuming({ kind: "untyped", subject: range.low, guess: "a whole number" }),
       // The loop may not run at all.
       canRunBefore(analysis, call, node).cannotThrow,
     ),

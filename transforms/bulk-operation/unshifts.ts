@@ -1,24 +1,6 @@
 // `unshift` moves every item along. Pushing, and reversing once after the loop, does not.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  anchorOf,
-  assuming,
-  contains,
-  exitsOf,
-  isInTry,
-  isShortList,
-  loopsAround,
-  mention,
-  methodCall,
-  ownerOf,
-  rate,
-  repeatersOf,
-  scopeOf,
-  siblingsOf,
-  spanOf,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { type Analysis, anchorOf, assuming, contains, exitsOf, isInTry, isShortList, loopsAround, mention, methodCall, ownerOf, rate, repeatersOf, scopeOf, siblingsOf, spanOf, unwrap } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";

@@ -1,25 +1,9 @@
 // A local array that is only asked what it holds, and perhaps pushed to, can be a Set from the start.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  builtinOf,
-  copiedSource,
-  declarationOf,
-  isDiscarded,
-  isEmptyArray,
-  isNewObject,
-  isVisibleOutside,
-  kindOf,
-  methodCall,
-  nullnessOf,
-  rate,
-  referencesTo,
-  runsOnce,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, builtinOf, declarationOf, isDiscarded, isEmptyArray, isNewObject, isVisibleOutside, methodCall, nullnessOf, rate, referencesTo, runsOnce, unwrap } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
+import { setSource } from "./index-code.js";
 import { messageFor, presenceCode } from "./rewrite.js";
 import { looksLikeSearch, type Search, searchesIn } from "./search.js";
 import { keyType } from "./types.js";
@@ -81,8 +65,7 @@ function newSet(analysis: Analysis, editor: Editor, { variable, initializer, sea
   const isEmpty = isEmptyArray(initializer);
   const type = isInferred && !isEmpty && !variable.type ? "" : editor.typed(`<${text}>`);
   if (isEmpty) return `new Set${type}()`;
-  const copied = copiedSource(analysis, initializer);
-  const source = copied && /^(?:array|set)$/.test(kindOf(analysis, copied)) ? copied : initializer;
+  const source = setSource(analysis, initializer);
   const made = unwrap(source);
   const isSetAlready = type === "" && ts.isNewExpression(made) && builtinOf(analysis, made)?.id === "new Set";
   return isSetAlready ? editor.copy(source) : `new Set${type}(${editor.copy(source)})`;

@@ -1,6 +1,6 @@
 // Writes the code that declares an index, fills it, and adds an item to it.
 import { ts } from "ts-morph";
-import { type Analysis, isJavaScript, supports } from "../../src/analysis/index.js";
+import { type Analysis, builtinOf, copiedSource, isBinary, isCollectionKind, isJavaScript, kindOf, supports, unwrap } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
@@ -14,11 +14,24 @@ function indented(lines: string): string {
   return lines.replace(/^/gm, "\t");
 }
 
+/** What to give `new Set`: the list, without its parentheses or a copy that the Set makes needless. */
+export function setSource(analysis: Analysis, list: ts.Expression): ts.Expression {
+  if (ts.isParenthesizedExpression(list) && !isBinary(list.expression, ts.SyntaxKind.CommaToken))
+    return list.expression;
+  const copied = unwrap(list) === list ? copiedSource(analysis, list) : undefined;
+  const isIterator =
+    copied && ts.isCallExpression(copied) && builtinOf(analysis, copied)?.behaviour.returns === "oneShot";
+  return copied && (isIterator || isCollectionKind(kindOf(analysis, copied))) ? copied : list;
+}
+
 /** What a Map holds for a key, or `undefined` if TypeScript cannot be told. */
 function valueType(analysis: Analysis, { search, anchor, filling }: Plan): string | undefined {
   if (search.answer.endsWith("Position")) return "number";
   const item = itemType(analysis, search, anchor, filling === "orEmpty" || filling === "lazy");
   if (item === undefined || search.answer !== "group") return item;
+  const list = analysis.checker.getTypeAtLocation(search.list);
+  if (item.startsWith("(typeof ") && analysis.checker.isArrayType(list) && list.getProperty("push"))
+    return item.slice(1, -")[number]".length);
   return /[|&]|=>|^(?:readonly|keyof|typeof) /.test(item) ? `(${item})[]` : `${item}[]`;
 }
 
@@ -115,7 +128,7 @@ export class IndexCode {
     const { analysis, editor } = this;
     if (this.plan.filling !== "orEmpty") return asOperand ? editor.operand(list) : editor.copy(list);
     const bare = ts.isNonNullExpression(list) ? list.expression : list;
-    const orEmpty = `${editor.operand(bare)} ${supports(analysis, list, "??") ? "??" : "||"} []`;
+    const orEmpty = `${ts.isOptionalChain(bare) ? editor.copy(bare) : editor.operand(bare)} ${supports(analysis, list, "??") ? "??" : "||"} []`;
     return asOperand ? `(${orEmpty})` : orEmpty;
   }
 
@@ -135,8 +148,7 @@ export class IndexCode {
     const { editor, search } = this;
     const typeArguments = this.keyType().isInferred ? "" : this.typeArguments();
     if (search.answer === "presence" && !search.key) {
-      const bare = ts.isParenthesizedExpression(list) ? list.expression : list;
-      return `new Set${typeArguments}(${editor.copy(bare)})`;
+      return `new Set${typeArguments}(${editor.copy(setSource(this.analysis, list))})`;
     }
     const { item } = this;
     const items = this.source(list, true);

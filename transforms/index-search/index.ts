@@ -1,20 +1,12 @@
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  contains,
-  loopsAround,
-  mayRepeat,
-  nodesOfKind,
-  runsOnce,
-  supports,
-} from "../../src/analysis/index.js";
+import { type Analysis, contains, loopsAround, mayRepeat, nodesOfKind, runsOnce, supports } from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";
 import { comparerFinding } from "./comparers.js";
 import { duplicatesFinding } from "./duplicates.js";
 import { canDeclare } from "./index-code.js";
-import { canShare, type Plan, planOf } from "./plan.js";
+import { type Plan, planOf, sharing } from "./plan.js";
 import { indexFinding } from "./rewrite.js";
 import { looksLikeSearch, searchesIn } from "./search.js";
 import { varies } from "./worth.js";
@@ -30,13 +22,15 @@ function bestPlan(analysis: Analysis, call: ts.CallExpression): Plan | undefined
 
 function groupByIndex(analysis: Analysis, plans: readonly Plan[]): [Plan, ...Plan[]][] {
   const groups: [Plan, ...Plan[]][] = [];
-  for (const plan of plans) {
+  // A Map can also say whether it has a key, so the searches that need one choose first.
+  const needsMap = ({ search }: Plan): number => Number(search.answer !== "presence");
+  for (const plan of plans.toSorted((a, b) => needsMap(b) - needsMap(a))) {
     const { replaced } = plan.search;
-    const group = groups.find(([first]) => canShare(analysis, first, plan));
+    const group = groups.find(([first]) => sharing(analysis, first, plan));
     const overlaps = ({ search }: Plan): boolean =>
       contains(search.replaced, replaced) || contains(replaced, search.replaced);
     if (!group) groups.push([plan]);
-    else if (!group.some(overlaps)) group.push(plan);
+    else if (!group.some(overlaps)) group.push(sharing(analysis, group[0], plan) ?? plan);
   }
   return groups;
 }

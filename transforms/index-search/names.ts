@@ -1,20 +1,14 @@
 // Names an index, and the item in the code that fills it.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  builtinOf,
-  copiedSource,
-  freeReferences,
-  isMemberAccess,
-  isShortCircuit,
-  memberName,
-  methodCall,
-  unwrap,
-} from "../../src/analysis/index.js";
-import { camelCase, type Editor, indexName, nameOf, plural, singular } from "../../src/edit/index.js";
+import { type Analysis, builtinOf, copiedSource, freeReferences, isMemberAccess, isShortCircuit, memberName, methodCall, unwrap } from "../../src/analysis/index.js";
+import { camelCase, type Editor, indexName, nameOf, plural, singular, wordsOf } from "../../src/edit/index.js";
 import { type ItemKey, itemMentions } from "./item-key.js";
 import { predicateOf } from "./predicate.js";
 import type { Search } from "./search.js";
+
+function pickedName(item: string, properties: string): string {
+  return properties.startsWith(item) ? properties : camelCase(item, properties);
+}
 
 /** A plural for what a list holds: `userIds` for `users.map((user) => user.id)`. */
 function listName(analysis: Analysis, list: ts.Expression): string {
@@ -27,10 +21,11 @@ function listName(analysis: Analysis, list: ts.Expression): string {
   const [first = node] = method.call.arguments;
   if (id.startsWith("Object.")) return camelCase(singular(nameOf(first) ?? ""), method.name);
   const source = listName(analysis, id.includes("#") ? method.receiver : first);
+  if (id === "Map#values") return camelCase(singular(source), "values");
   if (id === "String#split") return camelCase(source, "parts");
   const picked = /[mM]ap$/.test(id) ? predicateOf(method.call)?.test : undefined;
   return picked && ts.isPropertyAccessExpression(picked)
-    ? camelCase(singular(source), plural(picked.name.text))
+    ? pickedName(singular(source), plural(picked.name.text))
     : source;
 }
 
@@ -46,16 +41,26 @@ export function keyName(analysis: Analysis, key: ItemKey): string {
   return camelCase(...words.slice(-2)) || "key";
 }
 
-export function indexNames(analysis: Analysis, { list, key, answer }: Search): string[] {
-  const items = listName(analysis, list);
+function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Search): string[] {
   const item = singular(items);
-  const by = key ? keyName(analysis, key) : "value";
-  if (answer === "group") return [camelCase(items, "by", by), camelCase(item, "groups by", by)];
+  // `seasonByNumber`, not `seasonBySeasonNumber`.
+  const noun = wordsOf(item).at(-1)?.toLowerCase() ?? "";
+  const words = key ? wordsOf(keyName(analysis, key)) : ["value"];
+  const by = camelCase(...(words.length > 1 && words[0] === noun ? words.slice(1) : words));
+  if (answer === "group") return [camelCase(items, "by", by)];
   if (answer.endsWith("Position")) return [camelCase(item, key ? `position by ${by}` : "positions")];
-  if (answer !== "presence") return [indexName(items, by), camelCase(answer, item, "by", by)];
+  if (answer !== "presence") return [indexName(items, by)];
   if (key) return [camelCase(item, plural(by)), camelCase(item, by, "set")];
   const set = camelCase(item, "set");
   return ts.isCallExpression(unwrap(list)) && /^[a-z]+[A-Z].*s$/.test(items) ? [items, set] : [set];
+}
+
+/** Where `event.seasons` has taken a name, `saved.seasons` gets one with `saved` in it. */
+export function indexNames(analysis: Analysis, search: Search): string[] {
+  const items = listName(analysis, search.list);
+  const list = unwrap(search.list);
+  const owner = isMemberAccess(list) ? nameOf(list.expression) : undefined;
+  return [items, ...(owner ? [camelCase(owner, items)] : [])].flatMap((name) => namesAfter(analysis, name, search));
 }
 
 export function itemNames(analysis: Analysis, { list }: Search): string[] {

@@ -1,37 +1,6 @@
 // Decides where a search's index is built, and proves that it stays right from there on.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  anchorOf,
-  canRunBefore,
-  codeThrough,
-  contains,
-  type Effects,
-  effectsOf,
-  freshnessOf,
-  hasNode,
-  isCertain,
-  isInScopeAt,
-  isOnlyRead,
-  isPure,
-  isReference,
-  kindOf,
-  type Loop,
-  mention,
-  nullnessOf,
-  outermostDestination,
-  ownerOf,
-  type Proof,
-  PROVEN,
-  refuted,
-  sameValueSyntax,
-  siblingsOf,
-  supports,
-  unchangedBy,
-  unchangedIn,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, anchorOf, canRunBefore, codeThrough, contains, type Effects, effectsOf, freshnessOf, guardsCrossed, hasNode, isCertain, isInScopeAt, isOnlyRead, isOnlyTested, isPure, isReference, kindOf, type Loop, mention, nullnessOf, outermostDestination, ownerOf, type Proof, PROVEN, refuted, sameSyntax, sameValueSyntax, siblingsOf, supports, unchangedBy, unchangedIn, unwrap } from "../../src/analysis/index.js";
 import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
 import { itemMentions, keySignature } from "./item-key.js";
 import type { Search } from "./search.js";
@@ -69,6 +38,10 @@ function isKeyInScope(analysis: Analysis, { key }: Search, anchor: ts.Node): boo
 function isOnlyNullChecked(analysis: Analysis, list: ts.Expression, anchor: ts.Node): boolean {
   const { checker } = analysis;
   const node = unwrap(list);
+  if (ts.isIdentifier(node) && kindOf(analysis, node) === "untyped") {
+    const isOtherTest = (other: ts.Node): boolean => sameSyntax(other, node) && !isOnlyTested(analysis, other);
+    return guardsCrossed(analysis, list, anchor).every((test) => !hasNode(test, isOtherTest));
+  }
   const isPlain =
     ts.isIdentifier(node) ||
     (ts.isPropertyAccessExpression(node) &&
@@ -139,26 +112,29 @@ export function planOf(analysis: Analysis, search: Search): Plan | undefined {
 }
 
 /** Whether the list stays as it is from an earlier loop's index until the end of this loop. */
-function lastsUntil(analysis: Analysis, first: Plan, { search, loop, anchor }: Plan): boolean {
-  const siblings = siblingsOf(first.anchor) ?? [];
-  const start = siblings.indexOf(first.anchor as ts.Statement);
+function lastsUntil(analysis: Analysis, first: Plan, { search, loop, anchor }: Plan): Proof {
+  const siblings: readonly ts.Node[] = siblingsOf(first.anchor) ?? [first.anchor];
+  const start = siblings.indexOf(first.anchor);
   const end = siblings.findIndex((statement) => contains(statement, anchor));
-  if (start < 0 || end < start || ownerOf(analysis, search.call) !== ownerOf(analysis, first.anchor)) return false;
-  const last = siblings[end] as ts.Statement;
+  const last = siblings[end];
+  if (!last || end < start || ownerOf(analysis, search.call) !== ownerOf(analysis, first.anchor))
+    return refuted("the earlier index is out of reach");
   const code = [...siblings.slice(start, end), ...(last === anchor ? codeThrough(loop.node, anchor) : [last])];
-  const { conflict, assumptions } = unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, code));
-  return conflict === undefined && assumptions.every(({ kind }) => kind === "untyped" && !isCertain(first.proof));
+  return unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, code));
 }
 
-/** Whether the index of an earlier search can answer this one as well. */
-export function canShare(analysis: Analysis, first: Plan, plan: Plan): boolean {
+/** The plan for a search that uses the index of an earlier one, if that makes neither of them less safe. */
+export function sharing(analysis: Analysis, first: Plan, plan: Plan): Plan | undefined {
   const [a, b] = [first.search, plan.search];
   const isSameIndex =
     sameValueSyntax(analysis, a.list, b.list) &&
-    a.answer === b.answer &&
+    (a.answer === b.answer || (b.answer === "presence" && first.loop === plan.loop)) &&
     keySignature(analysis, a.key) === keySignature(analysis, b.key) &&
     isCertain(first.proof) === isCertain(plan.proof) &&
     (first.filling === "lazy") === (plan.filling === "lazy");
-  if (!isSameIndex || first.loop === plan.loop) return isSameIndex;
-  return first.pushes.length + plan.pushes.length === 0 && lastsUntil(analysis, first, plan);
+  if (!isSameIndex) return undefined;
+  if (first.loop === plan.loop) return plan;
+  if (first.pushes.length + plan.pushes.length > 0) return undefined;
+  const proof = allOf(plan.proof, lastsUntil(analysis, first, plan));
+  return proof.conflict === undefined && isCertain(proof) === isCertain(plan.proof) ? { ...plan, proof } : undefined;
 }

@@ -1,36 +1,6 @@
 // Finds the equalities in a search's predicate that an index can answer.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  assuming,
-  builtinOf,
-  canRunBefore,
-  canSkip,
-  constantValue,
-  contains,
-  declarationOf,
-  effectsOf,
-  elementTypeOf,
-  freeReferences,
-  freshnessOf,
-  hasNode,
-  isAsync,
-  isBinary,
-  isEquality,
-  isFunctionValue,
-  isPrimitiveKind,
-  isPure,
-  kindOf,
-  mention,
-  methodCall,
-  nullnessOf,
-  type Proof,
-  PROVEN,
-  refuted,
-  reliesOnNarrowing,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, assuming, builtinOf, canRunBefore, canSkip, constantValue, contains, declarationOf, effectsOf, elementTypeOf, freeReferences, freshnessOf, hasNode, isAsync, isBinary, isEquality, isFunctionValue, isPrimitiveKind, isPure, kindOf, mention, methodCall, nullnessOf, type Proof, PROVEN, refuted, reliesOnNarrowing, unwrap } from "../../src/analysis/index.js";
 import { type ItemKey, isNameable } from "./item-key.js";
 
 const { SyntaxKind } = ts;
@@ -141,7 +111,10 @@ function matchOf(
   const isItself = ts.isIdentifier(itemSide) && ts.isIdentifier(item.name);
   return {
     key: isItself ? undefined : { item, expression: itemSide },
-    lookup,
+    lookup:
+      ts.isParenthesizedExpression(lookup) && !isBinary(lookup.expression, SyntaxKind.CommaToken)
+        ? lookup.expression
+        : lookup,
     remains: kept.length > 0 ? { test, kept } : undefined,
     proof: allOf(
       ...sides.map((side) => canEvaluateFreely(analysis, side, call)),

@@ -1,16 +1,6 @@
 // Replaces searches with lookups in one index.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  isOnlyRead,
-  mention,
-  propertyOf,
-  rate,
-  spanOf,
-  supports,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, isMemberAccess, isOnlyRead, isOnlyTested, mention, propertyOf, rate, spanOf, supports, unwrap } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";
@@ -26,7 +16,7 @@ export function presenceCode(editor: Editor, { lookup, negated }: Search, index:
 }
 
 function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Plan, index: string): string {
-  const { answer, call, lookup, remains } = search;
+  const { answer, call, lookup, method, remains } = search;
   if (answer === "presence") return presenceCode(editor, search, index);
   const found = `${index}.get(${editor.copy(lookup)})`;
   const hasNullish = supports(analysis, call, "??");
@@ -37,9 +27,16 @@ function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Plan
     // `filter` gives a new array each time, which its user may change or keep.
     return pushes.length === 0 && isOnlyRead(analysis, call) ? group : `[...(${group})]`;
   }
-  const test = remains.kept.map((each) => editor.copy(each)).join(" && ");
+  const test = remains.kept
+    .map((each) => editor.copy(each))
+    .join(remains.test.getText().includes("\n") ? " &&\n" : " && ");
+  const mayBeUndefined = /^find(?:Last)?$/.test(method) || (method === "some" && isOnlyTested(analysis, call));
+  const isChainEnd = !ts.isNonNullExpression(call.parent) && !isMemberAccess(call.parent);
+  const receiver = hasNullish && mayBeUndefined && isChainEnd ? `${found}?` : `(${group})`;
+  const args = call.getSourceFile().text.slice(call.arguments.pos, call.end);
   const [callback = call] = call.arguments;
-  return `(${group}).${search.method}(${editor.copy(callback, new Map([[remains.test, test]]))})`;
+  const predicate = editor.copy(callback, new Map([[remains.test, test]]));
+  return `${receiver}.${method}(${/^\s*\n/.test(args) ? `\n\t${predicate}\n` : predicate})`;
 }
 
 /** A variable or a plain property, which can be read a second time. */

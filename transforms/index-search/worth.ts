@@ -1,24 +1,6 @@
 // An index costs more than a few short searches. This decides where it pays.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  constantValue,
-  contains,
-  copiedSource,
-  elementTypeOf,
-  isNullishType,
-  isShortList,
-  kindOf,
-  knownLength,
-  type Loop,
-  loopsAround,
-  methodCall,
-  numberOf,
-  partsOf,
-  typeOf,
-  unchangedIn,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { type Analysis, constantValue, contains, copiedSource, elementTypeOf, isAssignment, isNullishType, isShortCircuit, isShortList, kindOf, knownLength, type Loop, loopsAround, methodCall, numberOf, partsOf, targetOf, typeOf, unchangedIn, unwrap } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Search } from "./search.js";
 
@@ -30,10 +12,24 @@ function hasFewValues(analysis: Analysis, type: ts.Type | undefined): boolean {
   return parts.length > 0 && parts.length < FEW && parts.every(({ flags }) => flags & ts.TypeFlags.Unit);
 }
 
+/** The values that a list may be: its alternatives, its default, or what its property starts as. */
+function examplesOf(analysis: Analysis, list: ts.Expression): ts.Expression[] {
+  const node = constantValue(analysis, list);
+  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+  if (isShortCircuit(node) || isAssignment(node)) return [(node as ts.BinaryExpression).right];
+  const declaration = targetOf(analysis, node);
+  if (!declaration) return [];
+  // JavaScript's `exports.levels = […]`
+  if (isAssignment(declaration.parent)) return [declaration.parent.right];
+  const isPreset = !ts.isVariableDeclaration(declaration) && ts.hasOnlyExpressionInitializer(declaration);
+  return isPreset && declaration.initializer ? [declaration.initializer] : [];
+}
+
 export function isShort(analysis: Analysis, list: ts.Expression): boolean {
-  const node = unwrap(list);
-  if (ts.isConditionalExpression(node)) return isShort(analysis, node.whenTrue) && isShort(analysis, node.whenFalse);
-  return isShortList(analysis, list) || hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list)));
+  return (
+    [list, ...examplesOf(analysis, list)].some((example) => isShortList(analysis, example)) ||
+    hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list)))
+  );
 }
 
 function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
@@ -53,7 +49,9 @@ export function isRepeatedAfter(analysis: Analysis, search: Search, start: ts.No
   const loops = loopsAround(analysis, search.call).filter(
     (loop) => !loop.repeated.some((part) => contains(part, start)),
   );
-  return loops.some((loop) => !hasFewTurns(analysis, loop) && varies(analysis, search, loop));
+  // `while (taken.includes(name)) name = next(name)` is usually over at once.
+  const isProbe = ({ kind, body }: Loop): boolean => /^(?:while|do)$/.test(kind) && !contains(body, search.call);
+  return loops.some((loop) => !isProbe(loop) && !hasFewTurns(analysis, loop) && varies(analysis, search, loop));
 }
 
 /** `[...set].includes(x)` and `[...map.keys()].includes(x)` have their index already. */

@@ -1,35 +1,6 @@
 // A collection that is copied into an array only to be searched, counted or looped over.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  anchorOf,
-  assuming,
-  type Assumption,
-  builtinOf,
-  copiedSource,
-  declarationOf,
-  effectsOf,
-  elementTypeOf,
-  existenceTestOf,
-  isFunctionValue,
-  kindOf,
-  mention,
-  type MethodCall,
-  methodCall,
-  type Proof,
-  PROVEN,
-  rate,
-  readingOf,
-  referencesTo,
-  sameSyntax,
-  spanOf,
-  supports,
-  unchangedBy,
-  unwrap,
-  withWrappers,
-  writerOf,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, anchorOf, assuming, type Assumption, builtinOf, copiedSource, declarationOf, effectsOf, elementTypeOf, existenceTestOf, isFunctionValue, kindOf, mention, type MethodCall, methodCall, type Proof, PROVEN, rate, readingOf, referencesTo, sameSyntax, spanOf, supports, unchangedBy, unwrap, withWrappers, writerOf } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

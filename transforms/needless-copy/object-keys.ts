@@ -1,28 +1,6 @@
 // `Object.keys(object).includes(key)` lists every key to ask about one.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  assuming,
-  builtinOf,
-  constantValue,
-  effectsOf,
-  existenceTestOf,
-  isShortList,
-  kindOf,
-  mention,
-  methodCall,
-  nullnessOf,
-  type Proof,
-  PROVEN,
-  rate,
-  readingOf,
-  refuted,
-  supports,
-  typeOf,
-  unchangedBy,
-  usesOf,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, assuming, builtinOf, constantValue, effectsOf, existenceTestOf, isShortList, kindOf, loopsAround, mention, methodCall, nullnessOf, type Proof, PROVEN, rate, readingOf, refuted, supports, typeOf, unchangedBy, usesOf } from "../../src/analysis/index.js";
 import { lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 
@@ -64,6 +42,8 @@ export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Findin
   const stays = unchangedBy(analysis, readingOf(analysis, object), effectsOf(analysis, key));
   const rating = rate(allOf(isText(analysis, key), stays));
   const canUseHasOwn = supports(analysis, keys, "Object.hasOwn") && hasOnlyListedKeys(analysis, object);
+  // The exact form is so wordy that it takes a loop to be worth reading.
+  if (!canUseHasOwn && loopsAround(analysis, keys).length === 0) return undefined;
   const ask = canUseHasOwn ? "Object.hasOwn" : "Object.prototype.propertyIsEnumerable.call";
   return (
     rating && {

@@ -41,8 +41,10 @@ function rowsOf(transform, { findings, files: [{ oldText, newText }] }) {
   return file.statements.filter(ts.isFunctionDeclaration).map((node) => {
     const isInside = ({ line, selected }) => selected && lineAt(node.getStart()) <= line && line <= lineAt(node.end);
     const finding = findings.find(isInside);
-    if (!finding) throw new Error(`${transform} does not rewrite ${node.name.text}()`);
-    return [transform, node.jsDoc[0].comment, finding.impact, ...figures(node.name.text, oldText, newText)];
+    const label = [transform, node.jsDoc[0].comment];
+    if (finding) return [...label, finding.impact, ...figures(node.name.text, oldText, newText)];
+    process.exitCode = 1;
+    return [...label, "NOT REWRITTEN", ...SIZES.map(() => "")];
   });
 }
 

@@ -43,3 +43,10 @@ export function assign({ users }: Data) {
 export function totals({ numbers }: Data) {
   return numbers.reduce((all, n) => ({ ...all, sum: all.sum + n }), { sum: 0, unit: "kg" });
 }
+
+/** Groups of four that are copied for each item */
+export function groups({ users }: Data) {
+  const byTeam: Record<number, User[]> = {};
+  for (const user of users) byTeam[user.team] = [...(byTeam[user.team] ?? []), user];
+  return byTeam;
+}

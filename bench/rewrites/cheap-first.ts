@@ -1,7 +1,7 @@
 import type { Data } from "./data.js";
 
 /** A number before `JSON.stringify` */
-export function stringify({ page, pages: [, other] }: Data) {
+export function stringify({ page, other }: Data) {
   return JSON.stringify(page.blocks) === JSON.stringify(other.blocks) && page.version === other.version;
 }
 

@@ -40,6 +40,7 @@ export function makeData(size: number) {
     email: emails[size / 2],
     pages: numbers.map(page),
     page: page(0),
+    other: page(1),
     config: { tax: { rate: 1.2 } },
     pattern: "user\\d+@",
     isWanted: false,

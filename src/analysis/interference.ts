@@ -31,9 +31,11 @@ function againstWrite(analysis: Analysis, read: Access, write: Access, code: rea
     return write.kind === "variable" && write.declaration === read.declaration ? conflict() : PROVEN;
   const overlap = write.kind === "object" ? overlapOf(analysis, read, write, code) : "no";
   if (overlap === "no" || (overlap === "maybe" && read.fixed)) return PROVEN;
-  return overlap === "same"
-    ? conflict()
-    : assuming({ kind: "alias", written: subjectOf(write), subject: subjectOf(read) });
+  if (overlap === "same") return conflict();
+  const [written, subject] = [subjectOf(write), subjectOf(read)];
+  // A write inside a callee is in that function's terms.
+  const isInCallee = !contains(write.node, written) && ts.isCallOrNewExpression(write.node);
+  return assuming(isInCallee ? { kind: "call", actor: write.node, subject } : { kind: "alias", written, subject });
 }
 
 /** Of the places that change a variable or an object, those that may run in the middle of `code`. */

@@ -1,7 +1,7 @@
 // Combines proofs, and puts what they assume into words.
 import { ts } from "ts-morph";
 import type { Assumption, Proof } from "./model.js";
-import { mention } from "./syntax.js";
+import { isMemberAccess, mention } from "./syntax.js";
 
 export const PROVEN: Proof = { assumptions: [] };
 
@@ -71,11 +71,17 @@ function describe(assumptions: readonly Assumption[]): string {
   const ofKind = <Kind extends Assumption["kind"]>(kind: Kind): Extract<Assumption, { kind: Kind }>[] =>
     assumptions.filter((assumption): assumption is Extract<Assumption, { kind: Kind }> => assumption.kind === kind);
   const actorsOf = (calls: readonly { actor: ts.Node }[]): string[] => calls.map(({ actor }) => mentionActor(actor));
-  const subjectsOf = (list: readonly { subject?: ts.Node }[]): string =>
-    listOf(
-      list.flatMap(({ subject }) => (subject ? [mention(subject)] : [])),
+  const subjectsOf = (list: readonly { subject?: ts.Node }[]): string => {
+    const subjects = list.flatMap(({ subject }) => subject ?? []);
+    // `process.env` says more than `process`.
+    const innermost = subjects.filter(
+      (subject) => !subjects.some((other) => other === subject.parent && isMemberAccess(other)),
+    );
+    return listOf(
+      innermost.map((subject) => mention(subject)),
       "or",
     );
+  };
 
   const changers = ofKind("call").filter(({ subject }) => subject);
   const skipped = ofKind("call").filter(({ subject }) => !subject);

@@ -256,7 +256,10 @@ class Tracker {
       );
     if (behaviour.returns === "self" || behaviour.returns === "unknown") this.follow(call, deep);
     if (treatment === "readsDeep" || treatment === "calls") return;
-    if (deep && behaviour.returns !== "primitive") this.followPart(call);
+    // What `map` returns holds only what its callback returns, and that is followed from there.
+    const isMapped =
+      builtinOf(this.analysis, call)?.id === "Array#map" && isFunctionValue(unwrap(call.arguments?.[0] ?? call));
+    if (deep && behaviour.returns !== "primitive" && !isMapped) this.followPart(call);
     // A callback also gets the collection itself, after the item and its index.
     this.intoCallbacks(call, deep ? [0, 1, 2, 3] : [2, 3], deep);
   }

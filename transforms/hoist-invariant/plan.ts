@@ -114,7 +114,8 @@ function impactOf(
   const isBarelyALoop = loopsAround(analysis, value).every(
     ({ source }) => source && (knownLength(analysis, source) ?? Infinity) <= 2,
   );
-  if (cost >= Cost.lookup) return isBarelyALoop ? "low" : "medium";
+  // An object of a few options is copied in no time.
+  if (cost >= Cost.lookup) return isBarelyALoop || ts.isObjectLiteralExpression(value) ? "low" : "medium";
   if (statement && holdsBackWork(analysis, statement, loop)) return "medium";
   if (isNamedConstant(analysis, value)) return undefined;
   const inner = unwrap(value);

@@ -1,7 +1,7 @@
 // Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
 import { ts } from "ts-morph";
 import { apiOf } from "../api.js";
-import { constantValue } from "../bindings.js";
+import { constantValue, targetOf } from "../bindings.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
 import { methodCall, unwrap } from "../syntax.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
@@ -14,6 +14,10 @@ export function literalValue(analysis: Analysis, expression: ts.Expression): { v
   if (node.kind === ts.SyntaxKind.TrueKeyword) return { value: true };
   if (node.kind === ts.SyntaxKind.FalseKeyword) return { value: false };
   if (ts.isIdentifier(node) && node.text === "undefined") return { value: undefined };
+  if (ts.isTemplateExpression(node)) return templateValue(analysis, node);
+  const member = targetOf(analysis, node);
+  const constant = member && ts.isEnumMember(member) ? analysis.checker.getConstantValue(member) : undefined;
+  if (constant !== undefined) return { value: constant };
   // An object behind a name may have been changed since it was made.
   if (node !== unwrap(expression)) return undefined;
   if (ts.isArrayLiteralExpression(node)) return literalValues(analysis, node.elements);
@@ -26,6 +30,17 @@ export function literalValue(analysis: Analysis, expression: ts.Expression): { v
     entries.push([property.name.text, literal.value]);
   }
   return { value: Object.fromEntries(entries) };
+}
+
+function templateValue(
+  analysis: Analysis,
+  { head, templateSpans }: ts.TemplateExpression,
+): { value: string } | undefined {
+  const values = literalValues(
+    analysis,
+    templateSpans.map((span) => span.expression),
+  )?.value;
+  return values && { value: head.text + templateSpans.map((span, i) => `${values[i]}${span.literal.text}`).join("") };
 }
 
 function literalValues(analysis: Analysis, list: readonly ts.Expression[]): { value: unknown[] } | undefined {

@@ -63,7 +63,8 @@ function fitsCall(analysis: Analysis, { call, name }: MethodCall, owner: string)
   const { parent } = withWrappers(call);
   const isPromise =
     ts.isAwaitExpression(parent) || (isMemberAccess(parent) && /^(?:then|catch)$/.test(memberName(parent) ?? ""));
-  if (!behaviour || isPromise) return false;
+  // Any class may have a `toJSON`.
+  if (!behaviour || isPromise || name === "toJSON" || name === "valueOf") return false;
   const [first] = call.arguments;
   if (behaviour.args?.[0] === "calls") {
     return first ? !ts.isObjectLiteralExpression(first) && !isPrimitive(analysis, first) : /sort/i.test(name);

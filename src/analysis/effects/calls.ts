@@ -30,6 +30,7 @@ import {
   placesOf,
   substitute,
 } from "../places.js";
+import { mentionActor } from "../proof.js";
 import {
   type FunctionNode,
   hasModifier,
@@ -49,7 +50,6 @@ import { Ledger } from "./ledger.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration } from "./values.js";
 
 const MAX_READS = 200;
-const MAX_GUESSES = 8;
 
 function dropRepeats(analysis: Analysis, accesses: Access[]): void {
   const seen = new Map<object, Set<unknown>>();
@@ -167,7 +167,13 @@ export function recordInvocation(
   if (summary.volatile.length > 0) ledger.volatile.push(node);
   const queries = new Map(summary.queries.map((query) => [`${query.kind} ${query.table}`, query]));
   for (const query of queries.values()) ledger.queries.push({ ...query, node });
-  ledger.guesses.push(...summary.guesses.slice(0, MAX_GUESSES));
+  // The callee's own names mean nothing here, and an assumption about an opaque call covers all that it does.
+  if (summary.guesses.length > 0 && summary.opaque.length === 0) {
+    ledger.guesses.push({
+      kind: "stated",
+      text: `the untyped values in ${mentionActor(node)} are what their use suggests`,
+    });
+  }
   ledger.spend(summary.cost);
   for (const parameter of summary.calledParameters) {
     const callback = binding.args.some(ts.isSpreadElement)
@@ -305,6 +311,13 @@ function recordUnpacking(ledger: Ledger, call: Invocation, behaviour: Behaviour)
   }
 }
 
+const MATCHES = /^RegExp#|^String#(?:match|replace|search|split)/;
+
+/** Where `RegExp.$1` is read, every match has an effect. */
+const readsLastMatch = cached((_, file: ts.SourceFile) =>
+  /\bRegExp\s*(?:\[|\.\s*(?:\$|last|leftContext|rightContext|input))/.test(file.text),
+);
+
 function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
   const builtin = builtinOf(ledger.analysis, call);
   const receiver = receiverOf(call);
@@ -320,6 +333,8 @@ function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Behaviour)
     for (const override of builtinOverrides(call.getSourceFile(), builtin.id).filter(isFunction))
       recordInvocation(ledger, override, bindingOf(call), call);
   }
+  if (MATCHES.test(builtin?.id ?? "") && readsLastMatch(ledger.analysis, call.getSourceFile()))
+    ledger.output.push(call);
   if (behaviour.unpacks && !ledger.deedsOnly) recordUnpacking(ledger, call, behaviour);
   const [target] = call.arguments ?? [];
   if (target && builtin?.id === "Object.assign") {

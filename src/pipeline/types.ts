@@ -2,14 +2,11 @@
 //
 // A `path` is absolute. A `file` is relative to `cwd`, with forward slashes. Text and offsets leave out a byte-order mark.
 import type { TextEdit } from "../edit/types.js";
+import type { ChangedFile, FileProblem, FileSelection } from "../project/types.js";
 import type { Impact, Safety, Settings } from "../settings.js";
 import type { Transform } from "../transform.js";
 
-/** 1-based and inclusive. */
-export interface LineRange {
-  readonly start: number;
-  readonly end: number;
-}
+export type { ChangedFile, Encoding, FileProblem, LineRange, WriteResult } from "../project/types.js";
 
 /** Part `index` of `count`, counted from 1. */
 export interface Shard {
@@ -17,21 +14,7 @@ export interface Shard {
   readonly count: number;
 }
 
-export interface RunOptions {
-  readonly cwd?: string;
-  /** Files, folders or globs. By default, the files of `projects`, or else all under `cwd`. */
-  readonly paths?: readonly string[];
-  /** Tsconfig files. By default each file goes by its nearest. */
-  readonly projects?: readonly string[];
-  /** Compiler options as a tsconfig spells them. With these, no tsconfig is looked for. */
-  readonly compilerOptions?: Readonly<Record<string, unknown>>;
-  /** Globs of files to leave alone, relative to `excludeFrom` (by default `cwd`). */
-  readonly exclude?: readonly string[];
-  readonly excludeFrom?: string;
-  /** Contents by path, read in place of the disk's. The files need not exist. */
-  readonly overlays?: ReadonlyMap<string, string | Uint8Array>;
-  /** By path, the lines that a finding must touch. A file that is not listed has none. */
-  readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
+export interface RunOptions extends FileSelection {
   readonly shard?: Shard;
 
   /** Run after the built-in ones. */
@@ -163,26 +146,6 @@ export type Decision =
   /** Keeps what was accepted and refuses the rest. To keep nothing, throw. */
   | { readonly kind: "stop" };
 
-/** `latin1` stands for any bytes that are not UTF-8. */
-export type Encoding = "utf8" | "utf16le" | "utf16be" | "latin1";
-
-export interface ChangedFile {
-  readonly path: string;
-  readonly file: string;
-  /** Equal for files that share a change, which are written together or not at all. */
-  readonly group?: string;
-  readonly encoding: Encoding;
-  readonly oldBytes: Uint8Array;
-  readonly newBytes: Uint8Array;
-  readonly oldText: string;
-  readonly newText: string;
-}
-
-export interface FileProblem {
-  readonly file: string;
-  readonly reason: string;
-}
-
 /** A fault of a transform or of the tool: it threw, or its change did not compile. */
 export interface Fault extends FileProblem {
   readonly transform: string;
@@ -204,11 +167,4 @@ export interface RunResult {
   /** The source files that the run looked at. */
   readonly paths: readonly string[];
   readonly stats: { readonly files: number; readonly programs: number };
-}
-
-export interface WriteResult {
-  readonly written: readonly string[];
-  /** Changed on disk since they were read, and left alone. */
-  readonly stale: readonly FileProblem[];
-  readonly failed: readonly FileProblem[];
 }

@@ -1,6 +1,6 @@
 // Sorts the files of a run into projects, each file into exactly one.
 import type { ts } from "ts-morph";
-import type { RunOptions } from "../pipeline/types.js";
+import type { FileSelection } from "./types.js";
 import { UserError } from "../user-error.js";
 import { groupBy } from "./collections.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
@@ -28,7 +28,7 @@ export interface Discovery {
   readonly notices: readonly string[];
 }
 
-export function discover(disk: Disk, cwd: string, options: RunOptions): Discovery {
+export function discover(disk: Disk, cwd: string, options: FileSelection): Discovery {
   return new Discoverer(disk, cwd, options).discover();
 }
 
@@ -48,7 +48,7 @@ class Discoverer {
   constructor(
     private readonly disk: Disk,
     private readonly cwd: string,
-    private readonly options: RunOptions,
+    private readonly options: FileSelection,
   ) {
     this.search = new Search(disk, cwd, options.exclude ?? [], absolute(cwd, options.excludeFrom ?? "."));
     this.tsconfigs = new Tsconfigs(disk, cwd);

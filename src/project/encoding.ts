@@ -1,6 +1,6 @@
 // Bytes to text and back, so that what was not edited is saved as it was found.
 import { isUtf8 } from "node:buffer";
-import type { Encoding } from "../pipeline/types.js";
+import type { Encoding } from "./types.js";
 
 export interface Format {
   readonly encoding: Encoding;

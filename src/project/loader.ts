@@ -14,7 +14,7 @@ import {
 import { memoised } from "./memo.js";
 import { absolute } from "./paths.js";
 import { parse } from "./parse.js";
-import { relatedTexts } from "./related.js";
+import { Related } from "./related.js";
 import { canonicalName, Resolver } from "./resolver.js";
 import { addsGlobals, globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
@@ -31,7 +31,8 @@ export class Loader {
   private readonly roots = new Set<string>();
   /** Loaded on demand, which is too late for the globals that they declare. */
   private readonly latecomers = new Set<string>();
-  private related?: ReadonlyMap<string, string>;
+  private readonly related: Related;
+  private searchable?: readonly string[];
 
   constructor(
     private readonly disk: Disk,
@@ -39,6 +40,7 @@ export class Loader {
   ) {
     this.files = new SourceFiles(disk, project);
     this.resolver = new Resolver(disk, project);
+    this.related = new Related(disk, this.resolver, project);
     this.host = this.createHost();
   }
 
@@ -54,7 +56,7 @@ export class Loader {
 
   /** Says which files the programs are for. */
   focusOn(files: readonly string[]): void {
-    for (const file of [...globalDeclarations(this.disk, this.project), ...files]) this.roots.add(file);
+    for (const file of [...globalDeclarations(this.related, this.project, files), ...files]) this.roots.add(file);
   }
 
   /** True if the programs so far have missed global declarations, which later ones will have. */
@@ -79,8 +81,8 @@ export class Loader {
 
   /** The source files whose text passes a test, among the project's and all that it imports. */
   sourcesWhere(program: ts.Program, test: (text: string) => boolean): ts.SourceFile[] {
-    this.related ??= relatedTexts(this.disk, this.resolver, this.project.files(), this.roots);
-    return [...this.related].flatMap(([path, text]) => (test(text) && program.getSourceFile(path)) || []);
+    this.searchable ??= [...new Set([...this.project.files(), ...this.related.reachedFrom(this.roots)])];
+    return this.searchable.flatMap((path) => (test(this.related.textOf(path)) && program.getSourceFile(path)) || []);
   }
 
   /** Follows the imports that may bring globals: those made for their effect, and a source file's of a package. */

@@ -1,23 +1,25 @@
 // The files that a program needs although nothing imports them.
 import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
-import type { Disk } from "./disk.js";
 import { internalsOf } from "./internals.js";
-import { sizeObjection } from "./limits.js";
+import type { Related } from "./related.js";
 import { isDeclarationPath } from "./source-names.js";
 
 const AMBIENT = /^\s*(?:declare\s+(?:global|module)\b|\/\/\/\s*<reference\b)/m;
 const MODULE = /^\s*(?:import|export)\b|\brequire\(|\bexports\b/m;
 
 /** Errs towards too many: one more root only costs time. */
-export function globalDeclarations(disk: Disk, project: Project): string[] {
+export function globalDeclarations(related: Related, project: Project, focus: readonly string[]): string[] {
   const hasScripts = project.options.moduleDetection !== ts.ModuleDetectionKind.Force;
-  return project.files().filter((file) => {
-    if (isDeclarationPath(file)) return true;
-    if (!/\.[cm]?[jt]sx?$/.test(file) || sizeObjection(disk.size(file))) return false;
-    const text = disk.text(file) ?? "";
-    return AMBIENT.test(text) || (hasScripts && !MODULE.test(text));
-  });
+  const isAmbient = (file: string): boolean => AMBIENT.test(related.textOf(file));
+  const isScript = (file: string): boolean =>
+    hasScripts && /\.[jt]sx?$/.test(file) && !MODULE.test(related.textOf(file));
+  // To come upon another package's globals halfway means starting again with a new checker.
+  const reached = focus.some((file) => related.importsWorkspace(file)) ? related.reachedFrom(focus) : [];
+  return [
+    ...project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file)),
+    ...reached.filter(isAmbient),
+  ];
 }
 
 /** Whether a bound file, or one that it references, adds to the global scope or to another module. */

@@ -2,7 +2,7 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import type { ChangedFile, FileProblem, WriteResult } from "../pipeline/types.js";
+import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
 import { groupBy } from "./collections.js";
 import { attempt, causeOf } from "./disk.js";
 

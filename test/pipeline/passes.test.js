@@ -151,6 +151,14 @@ describe("changed lines", () => {
     expect(texts).toEqual({ "a.ts": "slow(1);\nfast(0);\nslow(3);\n" });
   });
 
+  test("count in a file that only an overlay has, and not outside the working folder", async () => {
+    const root = projectOf({ "app/b.ts": "", "c.ts": "slow(2);\n" });
+    const [gone, outside] = [path.join(root, "app/a.ts"), path.join(root, "c.ts")];
+    const lines = new Map([gone, outside].map((file) => [file, [{ start: 1, end: 1 }]]));
+    const result = await runIn(path.join(root, "app"), undefined, { lines, overlays: new Map([[gone, "slow(1);"]]) });
+    expect(result.texts).toEqual({ "a.ts": "fast(1);" });
+  });
+
   test("with no candidate on them build no program", async () => {
     const cwd = projectOf({ "a.ts": "slow(1);\nother(2);\n" });
     expect((await runIn(cwd, undefined, linesIn(cwd, 2))).stats.programs).toBe(0);

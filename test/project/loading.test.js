@@ -137,6 +137,17 @@ describe("types come from", () => {
     expect(types).toEqual(["1", "2"]);
   });
 
+  test("the globals of another workspace package, without a second program", async () => {
+    const cwd = folderOf({
+      "app/tsconfig.json": config({ paths: { lib: ["../lib/index.ts"] } }),
+      "app/a.ts": 'import { b } from "lib";\nprobe(b);',
+      "lib/index.ts": 'export * from "./b";',
+      "lib/b.ts": "export const b = one;\ndeclare global {\n  const one: 1;\n}",
+    });
+    const result = await runIn(cwd, [probe], { paths: ["app"] });
+    expect(result).toMatchObject({ findings: [{ reason: "1" }], stats: { programs: 1 } });
+  });
+
   test("JSON, JSX and dynamic imports", async () => {
     const types = await typesIn({
       "tsconfig.json": config({ resolveJsonModule: true, jsx: "react-jsx", importHelpers: true, module: "commonjs" }),

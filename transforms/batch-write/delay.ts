@@ -1,30 +1,14 @@
 // Whether the rest of a loop could tell that a write now happens after it.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  assuming,
-  contains,
-  declarationOf,
-  effectsOf,
-  type Effects,
-  freeReferences,
-  isMemberAccess,
-  isPrimitive,
-  type Loop,
-  mention,
-  mentionActor,
-  type Proof,
-  PROVEN,
-  type Query,
-  referencesTo,
-  refuted,
-  unwrap,
-  walkCode,
-  writerOf,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, assuming, contains, declarationOf, type Effects, effectsOf, freeReferences, freshnessOf, isCollectionKind, isMemberAccess, isPrimitive, kindOf, type Loop, mention, mentionActor, type Proof, PROVEN, type Query, referencesTo, refuted, unwrap, walkCode, writerOf } from "../../src/analysis/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
+
+/** What runs between two writes. A generator does some of its work there too. */
+export function turnEffects(a: Analysis, { source, node, repeated, kind }: Loop): Effects {
+  const isLazy = kind === "forOf" && source !== undefined && !isCollectionKind(kindOf(a, source));
+  return effectsOf(a, isLazy ? node : repeated);
+}
 
 function stated(text: string): Proof {
   return assuming({ kind: "stated", text });
@@ -52,7 +36,7 @@ function waitAfter(call: ts.CallExpression, effects: Effects): ts.Node | undefin
 /** That nothing else in the loop needs the rows to be written by then. */
 export function canWait(a: Analysis, write: BatchableWrite, loop: Loop): Proof {
   const { node: call, table } = write;
-  const effects = effectsOf(a, loop.repeated);
+  const effects = turnEffects(a, loop);
   const wait = waitAfter(call, effects);
   const subject = table ? `the \`${table}\` table` : "the database";
   return allOf(
@@ -74,6 +58,8 @@ function heldObjects(a: Analysis, row: ts.Expression): ts.Expression[] {
   walkCode(row, (node) => {
     if (!ts.isExpression(node) || ts.isObjectLiteralExpression(node)) return true;
     if (isPrimitive(a, node)) return false;
+    // A helper may fill in one object again and again.
+    if (ts.isCallExpression(node) && freshnessOf(a, node) === "shared") held.push(node);
     if (!isMemberAccess(node) && !freeReferences(a, node).includes(node as ts.Identifier)) return true;
     const isCallee = ts.isCallOrNewExpression(node.parent) && node.parent.expression === node;
     if (!isCallee) held.push(node);
@@ -92,11 +78,11 @@ export function rowStaysTheSame(a: Analysis, call: ts.CallExpression, row: ts.Ex
     return declaration !== undefined && contains(loop.node, declaration);
   };
   const roots = held.map((node) => rootOf(node).getText());
-  const change = effectsOf(a, loop.repeated).writes.find((write) => {
+  const change = turnEffects(a, loop).writes.find((write) => {
     if (write.kind !== "object" || write.node === call || (write.node.end <= call.pos && isOfThisTurn(write.subject)))
       return false;
     return (
-      !ts.isExpression(write.subject) || roots.includes(rootOf(write.subject).getText()) || write.node.pos < call.pos
+      !ts.isExpression(write.subject) || roots.includes(rootOf(write.subject).getText()) || write.node.pos < call.end
     );
   });
   return change ? refuted(`${mention(change.node)} may change a row that is waiting`) : PROVEN;

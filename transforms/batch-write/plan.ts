@@ -14,7 +14,7 @@ import {
 } from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
-import { canWait, laterUse, rowStaysTheSame } from "./delay.js";
+import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
 import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
 import { anchorFor, isCaughtPerItem, senderOf } from "./loops.js";
@@ -39,7 +39,7 @@ const BY_HAND = "Collect the rows in the loop, and write them with one statement
 function earlyExit(a: Analysis, loop: Loop, sender: ts.Node): ts.Node | undefined {
   const exits = exitsOf(loop.kind === "callback" ? loop.body : loop.node).filter((exit) => exit !== sender);
   const isOwnLabel = (exit: ts.Node): boolean => ts.isBreakOrContinueStatement(exit) && jumpTarget(exit) === loop.node;
-  return exits.find((exit) => !isOwnLabel(exit)) ?? effectsOf(a, loop.repeated).throws[0];
+  return exits.find((exit) => !isOwnLabel(exit)) ?? turnEffects(a, loop).throws[0];
 }
 
 function obstacleOf(

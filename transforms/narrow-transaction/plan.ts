@@ -58,6 +58,12 @@ function isInTry(node: ts.Node): boolean {
   return ts.findAncestor(node, (each) => (ts.isFunctionLike(each) ? "quit" : ts.isTryStatement(each))) !== undefined;
 }
 
+/** In `const a = n++, b = await transaction(…)`, the guard would come before `a`. */
+function standsAlone(a: Analysis, call: ts.CallExpression, anchor: ts.Node): boolean {
+  const isOneOfSeveral = ts.isVariableStatement(anchor) && anchor.declarationList.declarations.length > 1;
+  return !isOneOfSeveral && guardsBetween(a, call, anchor).length === 0;
+}
+
 function returnOf({ exit }: Guard): ts.ReturnStatement | undefined {
   return ts.isReturnStatement(exit) ? exit : undefined;
 }
@@ -212,7 +218,7 @@ export function planOf(
   if (
     !anchor ||
     ts.isOptionalChain(call) ||
-    guardsBetween(a, call, anchor).length > 0 ||
+    !standsAlone(a, call, anchor) ||
     (isPending && !isReturned(call))
   ) {
     return "The transaction is part of a larger expression. Give it a statement of its own, await it, and run again.";

@@ -1,6 +1,6 @@
 import { ts } from "ts-morph";
 import { contains } from "../analysis/syntax.js";
-import { declarationsAround, identifiersNamed, scopeBefore } from "./scopes.js";
+import { declarationsAround, identifiersWithin, scopeBefore } from "./scopes.js";
 
 const wordsOf = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
@@ -22,15 +22,22 @@ interface Reservation {
 
 /** The names that one pass has given out. */
 export class NameRegistry {
-  private readonly byFile = new Map<ts.SourceFile, Reservation[]>();
+  private readonly byFile = new Map<ts.SourceFile, Map<string, Reservation[]>>();
 
-  reservationsIn(file: ts.SourceFile): readonly Reservation[] {
-    return this.byFile.get(file) ?? [];
+  /** The reservations of a name, or for a purpose. */
+  find(file: ts.SourceFile, key: string): readonly Reservation[] {
+    return this.byFile.get(file)?.get(key) ?? [];
   }
 
   add(reservation: Reservation): void {
     const file = reservation.scope.getSourceFile();
-    this.byFile.set(file, [...this.reservationsIn(file), reservation]);
+    const byKey = this.byFile.get(file) ?? new Map<string, Reservation[]>();
+    this.byFile.set(file, byKey);
+    for (const key of [reservation.name, reservation.purpose].filter((each) => each !== undefined)) {
+      const found = byKey.get(key);
+      if (found) found.push(reservation);
+      else byKey.set(key, [reservation]);
+    }
   }
 }
 
@@ -49,7 +56,7 @@ export class ChangeNames {
   }
 
   topLevel(wanted: string, file: ts.SourceFile, purpose: string): string {
-    const earlier = this.reservationsIn(file).find((reservation) => reservation.purpose === purpose);
+    const [earlier] = this.reservations(file, purpose);
     return earlier?.name ?? this.take([wanted], file, [], purpose);
   }
 
@@ -57,8 +64,11 @@ export class ChangeNames {
     for (const reservation of this.own) this.registry.add(reservation);
   }
 
-  private reservationsIn(file: ts.SourceFile): Reservation[] {
-    return [...this.registry.reservationsIn(file), ...this.own.filter(({ scope }) => scope.getSourceFile() === file)];
+  private reservations(file: ts.SourceFile, key: string): Reservation[] {
+    const own = this.own.filter(
+      ({ name, purpose, scope }) => (name === key || purpose === key) && scope.getSourceFile() === file,
+    );
+    return [...this.registry.find(file, key), ...own];
   }
 
   private take(wanted: readonly string[], scope: ts.Node, except: readonly ts.Node[], purpose?: string): string {
@@ -75,10 +85,9 @@ export class ChangeNames {
   private isFree(name: string, scope: ts.Node, except: readonly ts.Node[]): boolean {
     const file = scope.getSourceFile();
     if (UNUSABLE.has(name) || (scope === file && !ts.isExternalModule(file) && BROWSER_GLOBALS.has(name))) return false;
-    const inside = identifiersNamed(file, name).filter((identifier) => contains(scope, identifier));
+    const overlaps = (other: ts.Node): boolean => other === scope || contains(other, scope) || contains(scope, other);
+    if (this.reservations(file, name).some((other) => overlaps(other.scope))) return false;
     const stays = (identifier: ts.Node): boolean => !except.some((removed) => contains(removed, identifier));
-    const clashes = (other: Reservation): boolean =>
-      other.name === name && (contains(other.scope, scope) || contains(scope, other.scope));
-    return ![...inside, ...declarationsAround(name, scope)].some(stays) && !this.reservationsIn(file).some(clashes);
+    return !identifiersWithin(scope, name).some(stays) && !declarationsAround(name, scope).some(stays);
   }
 }

@@ -7,4 +7,4 @@ export { camelCase, indexName, nameOf, plural, singular, wordsOf } from "./namin
 export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
 export type { Editor, FileEdits, RecordedChange, Span, TextEdit } from "./types.js";
-export { declarationsAround, isScopedName } from "./scopes.js";
+export { declarationsAround, identifiersWithin } from "./scopes.js";

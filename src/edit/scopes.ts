@@ -35,6 +35,11 @@ export function identifiersNamed(file: ts.SourceFile, name: string): readonly ts
   return index.get(name) ?? [];
 }
 
+/** The identifiers of a name inside a node, in source order. */
+export function identifiersWithin(node: ts.Node, name: string): readonly ts.Identifier[] {
+  return identifiersNamed(node.getSourceFile(), name).filter(({ pos, end }) => node.pos <= pos && end <= node.end);
+}
+
 function isFunctionScope(node: ts.Node): boolean {
   return ts.isFunctionLike(node) || ts.isSourceFile(node) || ts.isModuleBlock(node);
 }

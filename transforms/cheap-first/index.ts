@@ -1,32 +1,14 @@
 import { ts } from "ts-morph";
-import {
-  allOf,
-  type Analysis,
-  hasNode,
-  isEquality,
-  isOnlyTested,
-  mention,
-  rate,
-  type Rating,
-  spanOf,
-} from "../../src/analysis/index.js";
+import { allOf, type Analysis, isOnlyTested, mention, rate, type Rating, spanOf } from "../../src/analysis/index.js";
 import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { type Ending, endingsIn, keepsBoolean, swap } from "./final-return.js";
 import { type Plan, planFor, type Row } from "./order.js";
 import { chainsIn, guardRunsIn, operandsOf, stepOf } from "./sequences.js";
+import { mayBeCheaper, mayBeOutOfOrder } from "./sieve.js";
 
 type Candidate = ts.BinaryExpression | ts.IfStatement;
-
-function mayCost(test: ts.Expression): boolean {
-  const comparesText = (node: ts.Node): boolean =>
-    isEquality(node) &&
-    ![node.left, node.right].some(
-      (side) => ts.isTypeOfExpression(side) || /^(?:null|undefined|true|false|-?\d+)$/.test(side.getText()),
-    );
-  return hasNode(test, (node) => ts.isCallOrNewExpression(node) || comparesText(node));
-}
 
 /** The stretches of each run that are left once ignored guards are taken out. */
 function guardRows(file: ts.SourceFile, candidates: ReadonlySet<ts.Node>): Row[] {
@@ -89,11 +71,11 @@ export const cheapFirst: Transform<Candidate> = {
   summary: "When a cheap test settles the answer, the costly one after it never runs.",
 
   candidates(file) {
-    const chains = chainsIn(file).filter((chain) => operandsOf(chain).slice(0, -1).some(mayCost));
-    const runs = guardRunsIn(file).filter((run) => run.slice(0, -1).some((guard) => mayCost(guard.expression)));
-    const lastGuards = endingsIn(file)
-      .map(({ guard }) => guard)
-      .filter((guard) => mayCost(guard.expression));
+    const chains = chainsIn(file).filter((chain) => mayBeOutOfOrder(operandsOf(chain)));
+    const runs = guardRunsIn(file).filter((run) => mayBeOutOfOrder(run.map((guard) => guard.expression)));
+    const lastGuards = endingsIn(file).flatMap(({ guard, result }) =>
+      mayBeCheaper(result, guard.expression) ? [guard] : [],
+    );
     return [...new Set([...chains, ...runs.flat(), ...lastGuards])].sort((a, b) => a.pos - b.pos);
   },
 

@@ -24,6 +24,7 @@ import {
 } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
 import { haveSameExit, type Step } from "./sequences.js";
+import { mayBeCheaper } from "./sieve.js";
 import { comparesNumbers, comparesStrings, objectsComparedBy, Tier, tierOf } from "./tiers.js";
 
 export interface Overtaking {
@@ -46,6 +47,7 @@ export interface Row {
 
 /** None where nothing is gained. */
 function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
+  if (!mayBeCheaper(cheap.test, costly.test)) return undefined;
   const low = tierOf(analysis, cheap.test);
   if (low >= Tier.scan && !hasNode(costly.test, ts.isAwaitExpression)) return undefined;
   const high = tierOf(analysis, costly.test);

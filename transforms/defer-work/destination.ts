@@ -12,7 +12,7 @@ import {
   walk,
 } from "../../src/analysis/index.js";
 
-import { isScopedName } from "../../src/edit/index.js";
+import { identifiersWithin } from "../../src/edit/index.js";
 
 export interface Destination {
   /** The statement to go before, or the one use that the value is to replace. */
@@ -26,6 +26,9 @@ export interface Destination {
   /** Some way of skipping the work is not a `throw`. */
   readonly skipsRoutinely: boolean;
 }
+
+/** In statements. A declaration further than this from its first use belongs with its neighbours. */
+const MAX_DISTANCE = 40;
 
 type Route = Omit<Destination, "place">;
 const START: Route = { crossed: [], escapes: [], tests: [], skipsRoutinely: false };
@@ -42,12 +45,9 @@ function mentionsOf(statement: ts.VariableStatement): ts.Identifier[] {
       names.add(node.text);
     return !ts.isExpression(node);
   });
-  const mentions: ts.Identifier[] = [];
-  walk(statement.parent, (node) => {
-    if (ts.isIdentifier(node) && names.has(node.text) && isScopedName(node)) mentions.push(node);
-    return node !== statement;
-  });
-  return mentions;
+  return [...names]
+    .flatMap((name) => identifiersWithin(statement.parent, name))
+    .filter((use) => !contains(statement, use));
 }
 
 function past(route: Route, statement: ts.Statement, exits: readonly Exit[]): Route {
@@ -153,8 +153,11 @@ function along(
 /** The places to which moving the declaration saves work, nearest first. */
 export function destinationsOf(statement: ts.VariableStatement): Destination[] {
   const { parent } = statement;
-  const later = ts.isBlock(parent) ? parent.statements.slice(parent.statements.indexOf(statement) + 1) : [];
+  const siblings = ts.isBlock(parent) ? parent.statements : [];
+  const next = siblings.findIndex((each) => each === statement) + 1;
+  const later = siblings.slice(next, next + MAX_DISTANCE);
   const uses = later.length > 0 ? mentionsOf(statement) : [];
+  if (uses.length === 0) return [];
   // A function declaration can be called from above where it stands.
   const isHoisted = (use: ts.Node): boolean =>
     ts.findAncestor(use, (node) => (node === parent ? "quit" : ts.isFunctionDeclaration(node))) !== undefined;

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
+  contains,
   guardsBetween,
   hasNode,
   isMemberAccess,
@@ -90,5 +91,8 @@ export function isGuarded(analysis: Analysis, log: LogCall, test: string | undef
         : false;
     });
   const guards = guardsBetween(analysis, log.call, log.call.getSourceFile());
-  return guards.some((guard) => guard.test !== undefined && isAboutLevel(guard.test, 0));
+  const tests = guards.flatMap(
+    ({ test, node }) => test ?? (ts.isSwitchStatement(node) && contains(node, log.call) ? node.expression : []),
+  );
+  return tests.some((each) => isAboutLevel(each, 0));
 }

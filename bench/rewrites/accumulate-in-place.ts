@@ -44,6 +44,11 @@ export function totals({ numbers }: Data) {
   return numbers.reduce((all, n) => ({ ...all, sum: all.sum + n }), { sum: 0, unit: "kg" });
 }
 
+/** The same, to `Object.assign` */
+export function assignTotals({ numbers }: Data) {
+  return numbers.reduce((all, n) => ({ ...all, sum: all.sum + n, before: all.sum }), { sum: 0, before: 0, unit: "kg" });
+}
+
 /** Groups of four that are copied for each item */
 export function groups({ users }: Data) {
   const byTeam: Record<number, User[]> = {};

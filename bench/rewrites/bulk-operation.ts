@@ -15,6 +15,14 @@ export function splice({ emails }: Data) {
   return all;
 }
 
+/** A loop of `shift`, over half the list */
+export function shift({ emails }: Data) {
+  const all = emails.slice();
+  const count = emails.length / 2;
+  for (let i = 0; i < count; i++) all.shift();
+  return all;
+}
+
 /** A queue drained with `shift` */
 export function queue({ numbers }: Data) {
   let total = 0;

@@ -25,6 +25,11 @@ export function findString({ otherEmails, users }: Data) {
   return otherEmails.map((email) => users.find((user) => user.email === email));
 }
 
+/** `find` by a number and a second test */
+export function findTwo({ ids, users }: Data) {
+  return ids.map((id) => users.find((user) => user.id === id && user.team > 0));
+}
+
 /** `filter` by a number */
 export function groups({ numbers, users }: Data) {
   return numbers.map((team) => users.filter((user) => user.team === team).length);

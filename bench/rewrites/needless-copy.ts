@@ -20,15 +20,22 @@ export function size({ rates }: Data) {
   return [...rates.keys()].length;
 }
 
-/** `Object.keys(…).includes` */
-export function keys({ table, email }: Data) {
-  return Object.keys(table).includes(email);
+/** `Object.keys(…).includes` in a loop */
+export function keys({ table, otherEmails }: Data) {
+  return otherEmails.filter((email) => Object.keys(table).includes(email));
 }
 
 /** A loop over `[...set]` */
 export function loop({ emailSet }: Data) {
   let total = 0;
   for (const email of [...emailSet]) total += email.length;
+  return total;
+}
+
+/** A loop over `[...array]` */
+export function arrayLoop({ emails }: Data) {
+  let total = 0;
+  for (const email of [...emails]) total += email.length;
   return total;
 }
 

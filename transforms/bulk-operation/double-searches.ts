@@ -1,6 +1,43 @@
 // A test that something is in a list, followed by the same search to get it.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, anchorOf, assuming, builtinOf, codeThrough, contains, effectsOf, elementTypeOf, type ExistenceTest, existenceTestOf, guardsBetween, isBinary, isConditional, isConst, isNullishType, isPure, isShortCircuit, isVisibleOutside, kindOfType, mention, type MethodCall, methodCall, partsOf, type Proof, PROVEN, rate, referencesTo, refuted, sameSyntax, sameValueSyntax, siblingsOf, typeOf, unchangedBy, unwrap, walkCode } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  builtinOf,
+  codeThrough,
+  contains,
+  effectsOf,
+  elementTypeOf,
+  type ExistenceTest,
+  existenceTestOf,
+  guardsBetween,
+  isBinary,
+  isConditional,
+  isConst,
+  isNullishType,
+  isPure,
+  isShortCircuit,
+  isVisibleOutside,
+  kindOfType,
+  mention,
+  type MethodCall,
+  methodCall,
+  partsOf,
+  type Proof,
+  PROVEN,
+  rate,
+  referencesTo,
+  refuted,
+  sameSyntax,
+  sameValueSyntax,
+  siblingsOf,
+  typeOf,
+  unchangedBy,
+  unwrap,
+  walkCode,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

@@ -1,6 +1,17 @@
 // An array whose every use can be seen, because one function makes it and keeps it in a variable.
 import { ts } from "ts-morph";
-import { type Analysis, declarationOf, isDiscarded, isNewObject, isReassigned, isVisibleOutside, methodCall, ownerOf, referencesTo, writerOf } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  declarationOf,
+  isDiscarded,
+  isNewObject,
+  isReassigned,
+  isVisibleOutside,
+  methodCall,
+  ownerOf,
+  referencesTo,
+  writerOf,
+} from "../../src/analysis/index.js";
 
 export interface LocalList {
   readonly variable: ts.VariableDeclaration;

@@ -1,18 +1,61 @@
 // A local queue that is drained with `shift`. `for…of` visits the same items, those pushed meanwhile included.
 import { ts } from "ts-morph";
-import { type Analysis, assuming, builtinOf, contains, effectsOf, elementTypeOf, existenceTestOf, isBlockScoped, isConst, mention, type MethodCall, methodCall, ownerOf, rate, repeatersOf, spanOf, supports, typeOf, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  assuming,
+  builtinOf,
+  contains,
+  effectsOf,
+  elementTypeOf,
+  existenceTestOf,
+  isBlockScoped,
+  isConditional,
+  isConst,
+  mention,
+  type MethodCall,
+  methodCall,
+  ownerOf,
+  rate,
+  repeatersOf,
+  spanOf,
+  statementsOf,
+  supports,
+  typeOf,
+  unwrap,
+  walkCode,
+  withWrappers,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";
 
-/** The `const next = queue.shift()` that opens a loop's body. */
-export function takerIn({
-  statement,
-}: ts.WhileStatement): { item: ts.VariableDeclaration; shift: MethodCall } | undefined {
-  const [first] = ts.isBlock(statement) ? statement.statements : [];
-  const [item, ...others] = first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
-  const shift = item?.initializer && methodCall(unwrap(item.initializer));
-  return item && shift?.name === "shift" && others.length === 0 && isBlockScoped(item) ? { item, shift } : undefined;
+interface Taker {
+  readonly shift: MethodCall;
+  /** The `const next = queue.shift()` that it stands in, if any. */
+  readonly item?: ts.VariableDeclaration;
+}
+
+/** The `shift` in the first statement of a loop's body. */
+export function takerIn({ statement }: ts.WhileStatement): Taker | undefined {
+  const [first] = statementsOf(statement);
+  let shift: MethodCall | undefined;
+  if (!first || (!ts.isVariableStatement(first) && !ts.isExpressionStatement(first))) return undefined;
+  walkCode(first, (node) => {
+    if (methodCall(node)?.name === "shift") shift ??= methodCall(node);
+    return !ts.isFunctionLike(node) && !ts.isClassLike(node);
+  });
+  if (!shift || withWrappers(shift.call).parent === first) return undefined;
+  const { parent } = withWrappers(shift.call);
+  const isSole = ts.isVariableStatement(first) && first.declarationList.declarations.length === 1;
+  return { shift, item: isSole && ts.isVariableDeclaration(parent) && isBlockScoped(parent) ? parent : undefined };
+}
+
+function rewrite(editor: Editor, loop: ts.WhileStatement, { shift: { call, receiver }, item }: Taker): void {
+  const name = item ? editor.copy(item.name) : editor.freshName(["next", "item"], loop);
+  const head = `for (${item && !isConst(item) ? "let" : "const"} ${name} of ${editor.copy(receiver)}`;
+  editor.replace({ start: loop.getStart(), end: loop.expression.end }, head);
+  if (item) editor.remove(item.parent.parent as ts.Statement);
+  else editor.replace(ts.isNonNullExpression(call.parent) ? call.parent : call, name);
 }
 
 /** A cast or an annotation may say more than the queue's type does, and `for…of` has no place for it. */
@@ -40,18 +83,23 @@ export function queueFinding(analysis: Analysis, loop: ts.WhileStatement): Findi
     discardedCall(analysis, use, "push") !== undefined ||
     (use.end <= loop.pos && isLengthRead(use) && ownerOf(analysis, use) === ownerOf(analysis, loop));
   const runsOncePerQueue = [...repeatersOf(loop)].every((outer) => contains(outer, queue.variable));
-  if (!queue.uses.every(isHarmless) || !runsOncePerQueue || !keepsType(analysis, item, shift.receiver))
+  if (!queue.uses.every(isHarmless) || !runsOncePerQueue || (item && !keepsType(analysis, item, shift.receiver)))
     return undefined;
+  if (isConditional(analysis, shift.call, loop.statement)) return undefined;
   // A loop that waits may run for ever, and would then hold on to every item.
-  if (effectsOf(analysis, loop).suspends.length > 0 || lostComments(item).length > 0) return undefined;
+  if (effectsOf(analysis, loop).suspends.length > 0 || lostComments(item ?? shift.call).length > 0) return undefined;
   if (lostComments(loop, [loop.statement]).length > 0) return undefined;
 
   const rating = rate(assuming(...builtin.guesses));
-  const rewrite = (editor: Editor): void => {
-    const head = `for (${isConst(item) ? "const" : "let"} ${editor.copy(item.name)} of ${editor.copy(shift.receiver)}`;
-    editor.replace({ start: loop.getStart(), end: loop.expression.end }, head);
-    editor.remove(item.parent.parent as ts.Statement);
-  };
   const message = `each \`shift\` may move all of ${mention(shift.receiver)}; loop over it instead`;
-  return rating && { ...rating, node: shift.call, message, impact: "low", region: spanOf(loop), rewrite };
+  return (
+    rating && {
+      ...rating,
+      node: shift.call,
+      message,
+      impact: "low",
+      region: spanOf(loop),
+      rewrite: (editor) => rewrite(editor, loop, taker),
+    }
+  );
 }

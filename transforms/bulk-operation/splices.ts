@@ -1,7 +1,32 @@
 // A counted loop that removes one item per turn from the same place.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, assuming, builtinOf, canRunBefore, constantValue, contains, effectsOf, isBinary, isPure, kindOf, loopOf, mention, type MethodCall, methodCall, nullnessOf, numberOf, type Proof, PROVEN, rate, refuted, statementsOf, unchangedIn } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  canRunBefore,
+  constantValue,
+  contains,
+  effectsOf,
+  isBinary,
+  isPure,
+  kindOf,
+  loopOf,
+  mention,
+  type MethodCall,
+  methodCall,
+  nullnessOf,
+  numberOf,
+  type Proof,
+  PROVEN,
+  rate,
+  refuted,
+  statementsOf,
+  unchangedIn,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
+import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";
 
 const { SyntaxKind } = ts;
@@ -22,6 +47,8 @@ interface Range {
   readonly low: ts.Expression;
   readonly high: ts.Expression;
   readonly inclusive: boolean;
+  /** The name of a counter that counts down to `low` itself. */
+  readonly descending?: string;
 }
 
 function rangeOf({ initializer, condition, incrementor }: ts.ForStatement): Range | undefined {
@@ -35,7 +62,7 @@ function rangeOf({ initializer, condition, incrementor }: ts.ForStatement): Rang
   if (/^<=?$/.test(operator) && [`${name}++`, `++${name}`, `${name}+=1`].includes(step))
     return { low: counter.initializer, high: condition.right, inclusive };
   if (/^>=?$/.test(operator) && [`${name}--`, `--${name}`, `${name}-=1`].includes(step))
-    return { low: condition.right, high: counter.initializer, inclusive };
+    return { low: condition.right, high: counter.initializer, inclusive, descending: inclusive ? name : undefined };
   return undefined;
 }
 
@@ -63,10 +90,15 @@ function isNeverNegative(analysis: Analysis, expression: ts.Expression): boolean
 
 /** A count of 1.5 runs the loop twice, where `splice` would remove one item. It takes a negative count for 0. */
 function countCode(analysis: Analysis, editor: Editor, { low, high, inclusive }: Range): string {
+  // From `end - 1` down to `start` is from `start` up to `end`.
+  if (inclusive && isBinary(high, SyntaxKind.MinusToken) && numberOf(high.right) === 1 && isWhole(analysis, high))
+    return countCode(analysis, editor, { low, high: high.left, inclusive: false });
   const areWhole = isWhole(analysis, low) && isWhole(analysis, high);
   if (numberOf(low) === (inclusive ? 1 : 0))
     return areWhole ? editor.copy(high) : `Math.${inclusive ? "floor" : "ceil"}(${editor.copy(high)})`;
-  const difference = `${editor.operand(high)} - ${editor.operand(low)}`;
+  const term = (node: ts.Expression): string => (ts.isNumericLiteral(node) ? editor.copy(node) : editor.operand(node));
+  const isSum = isBinary(high, SyntaxKind.PlusToken, SyntaxKind.MinusToken);
+  const difference = `${isSum ? editor.copy(high) : term(high)} - ${term(low)}`;
   if (inclusive) return `${areWhole ? difference : `Math.floor(${difference})`} + 1`;
   return areWhole ? difference : `Math.ceil(${difference})`;
 }
@@ -79,12 +111,18 @@ function isNumber(analysis: Analysis, value: ts.Expression): Proof {
     : refuted(`${mention(value)} is no number`);
 }
 
+/** `for (let i = last; i >= first; i--) list.splice(i, 1)` removes the range that starts at `first`. */
+function removesBackwards({ call }: MethodCall, { descending }: Range): boolean {
+  return descending !== undefined && call.arguments[0]?.getText() === descending;
+}
+
 function rewrite(analysis: Analysis, editor: Editor, loop: ts.ForStatement, removal: MethodCall, range: Range): void {
-  const [start] = removal.call.arguments;
+  const isBackwards = removesBackwards(removal, range);
+  const start = isBackwards ? range.low : removal.call.arguments[0];
   const splice = `${editor.operand(removal.receiver)}.splice`;
   const count = countCode(analysis, editor, range);
   const comments = lostComments(loop, [removal.receiver, range.low, range.high, ...(start ? [start] : [])]);
-  if (!start || isNeverNegative(analysis, start))
+  if (!start || isBackwards || isNeverNegative(analysis, start))
     return editor.replace(loop, [...comments, `${splice}(${start ? editor.copy(start) : 0}, ${count});`].join("\n"));
   const [from, removed] = [editor.operand(start), editor.freshName(["removed", "removedCount"], loop)];
   const lines = [
@@ -95,13 +133,23 @@ function rewrite(analysis: Analysis, editor: Editor, loop: ts.ForStatement, remo
   editor.replace(loop, [...comments, ...lines].join("\n"));
 }
 
+const FEW_TURNS = 8;
+
+/** V8 shifts a list of ordinary length without moving its items. */
+function impactOf(analysis: Analysis, { name }: MethodCall, { high }: Range): Impact {
+  return name === "shift" || (numberOf(constantValue(analysis, high)) ?? Infinity) < FEW_TURNS ? "low" : "medium";
+}
+
 export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Finding | undefined {
   const [removal, range, loop] = [removalIn(node), rangeOf(node), loopOf(analysis, node)];
   const builtin = removal && builtinOf(analysis, removal.call);
   if (!removal || !range || !loop || !builtin?.id.startsWith("Array#") || ts.isLabeledStatement(node.parent))
     return undefined;
   const { receiver: list, call } = removal;
-  const start = call.arguments.slice(0, 1);
+  const isBackwards = removesBackwards(removal, range);
+  const start = isBackwards ? [] : call.arguments.slice(0, 1);
+  const isPlainStart = isWhole(analysis, range.low) && (!isBackwards || isNeverNegative(analysis, range.low));
+  const guess = isBackwards ? "a whole number that is not negative" : "a whole number";
   const numbers = [range.low, range.high, ...start];
   const repeated = [list, ...start, ...numbers.filter((each) => loop.repeated.some((part) => contains(part, each)))];
   const rating = rate(
@@ -111,9 +159,7 @@ export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Findin
       ...[list, ...numbers].map((each) => isPure(analysis, effectsOf(analysis, each))),
       ...repeated.map((each) => unchangedIn(analysis, each, loop)),
       // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
-      isWhole(analysis, range.low)
-        ? PROVEN
-        : assuming({ kind: "untyped", subject: range.low, guess: "a whole number" }),
+      isPlainStart ? PROVEN : assuming({ kind: "untyped", subject: range.low, guess }),
       // The loop may not run at all.
       canRunBefore(analysis, call, node).cannotThrow,
     ),
@@ -124,7 +170,7 @@ export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Findin
       ...rating,
       node: call,
       message,
-      impact: "low",
+      impact: impactOf(analysis, removal, range),
       rewrite: (editor) => rewrite(analysis, editor, node, removal, range),
     }
   );

@@ -1,6 +1,24 @@
 // `unshift` moves every item along. Pushing, and reversing once after the loop, does not.
 import { ts } from "ts-morph";
-import { type Analysis, anchorOf, assuming, contains, exitsOf, isInTry, isShortList, loopsAround, mention, methodCall, ownerOf, rate, repeatersOf, scopeOf, siblingsOf, spanOf, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  anchorOf,
+  assuming,
+  contains,
+  exitsOf,
+  isInTry,
+  isShortList,
+  loopsAround,
+  mention,
+  methodCall,
+  ownerOf,
+  rate,
+  repeatersOf,
+  scopeOf,
+  siblingsOf,
+  spanOf,
+  unwrap,
+} from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";
@@ -58,7 +76,7 @@ export function unshiftFinding(analysis: Analysis, call: ts.CallExpression): Fin
       ...rating,
       node: call,
       message: `each \`unshift\` moves all of ${mention(name)}; push, and reverse once after the loop`,
-      impact: loops.every(({ source }) => source && isShortList(analysis, source)) ? "low" : "high",
+      impact: loops.every(({ source }) => source && isShortList(analysis, source)) ? "low" : "medium",
       region: spanOf(statement),
       rewrite(editor) {
         for (const each of unshifts)

@@ -1,6 +1,21 @@
 // A local array that is only asked what it holds, and perhaps pushed to, can be a Set from the start.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, builtinOf, declarationOf, isDiscarded, isEmptyArray, isNewObject, isVisibleOutside, methodCall, nullnessOf, rate, referencesTo, runsOnce, unwrap } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  builtinOf,
+  declarationOf,
+  isDiscarded,
+  isEmptyArray,
+  isNewObject,
+  isVisibleOutside,
+  methodCall,
+  nullnessOf,
+  rate,
+  referencesTo,
+  runsOnce,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { setSource } from "./index-code.js";

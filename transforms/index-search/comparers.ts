@@ -1,6 +1,16 @@
 // A search that compares keys through a function, such as `sameId(user.id, id)`. Only a person knows what it equates.
 import { ts } from "ts-morph";
-import { type Analysis, contains, effectsOf, loopsAround, mention, mentionActor, methodCall, unchangedIn, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  contains,
+  effectsOf,
+  loopsAround,
+  mention,
+  mentionActor,
+  methodCall,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { predicateOf, usesItem } from "./predicate.js";

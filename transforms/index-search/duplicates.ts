@@ -1,6 +1,26 @@
 // `filter((item, i, all) => all.indexOf(item) === i)` keeps the first of each kind, by searching for every item.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, anchorOf, assuming, declarationOf, effectsOf, elementTypeOf, isBinary, isPure, kindOfType, mention, methodCall, type Proof, rate, referencesTo, sameValueSyntax, supports, typeOf, unwrap } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  declarationOf,
+  effectsOf,
+  elementTypeOf,
+  isBinary,
+  isPure,
+  kindOfType,
+  mention,
+  methodCall,
+  type Proof,
+  rate,
+  referencesTo,
+  sameValueSyntax,
+  supports,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { camelCase, type Editor, lostComments, plural } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { isNameable, keySignature } from "./item-key.js";

@@ -1,6 +1,32 @@
 // A list that the loop pushes to. Its index stays right if it learns of every push.
 import { ts } from "ts-morph";
-import { type Analysis, builtinOf, contains, declarationOf, isAllocation, isAssignment, isEmptyArray, isIncrement, isMemberAccess, isOnlyRead, isReassigned, isVisibleOutside, type Loop, loopsAround, memberName, methodCall, nodesOfKind, ownerOf, placesOf, referencesTo, repeatersOf, returnedValues, sameValueSyntax, unwrap, usesOf } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  builtinOf,
+  contains,
+  declarationOf,
+  isAllocation,
+  isAssignment,
+  isEmptyArray,
+  isIncrement,
+  isMemberAccess,
+  isOnlyRead,
+  isReassigned,
+  isVisibleOutside,
+  type Loop,
+  loopsAround,
+  memberName,
+  methodCall,
+  nodesOfKind,
+  ownerOf,
+  placesOf,
+  referencesTo,
+  repeatersOf,
+  returnedValues,
+  sameValueSyntax,
+  unwrap,
+  usesOf,
+} from "../../src/analysis/index.js";
 import { keyPath } from "./item-key.js";
 import type { Search } from "./search.js";
 

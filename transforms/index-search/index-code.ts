@@ -1,6 +1,16 @@
 // Writes the code that declares an index, fills it, and adds an item to it.
 import { ts } from "ts-morph";
-import { type Analysis, builtinOf, copiedSource, isBinary, isCollectionKind, isJavaScript, kindOf, supports, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  builtinOf,
+  copiedSource,
+  isBinary,
+  isCollectionKind,
+  isJavaScript,
+  kindOf,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";

@@ -1,5 +1,13 @@
 import { ts } from "ts-morph";
-import { type Analysis, contains, loopsAround, mayRepeat, nodesOfKind, runsOnce, supports } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  contains,
+  loopsAround,
+  mayRepeat,
+  nodesOfKind,
+  runsOnce,
+  supports,
+} from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";

@@ -1,6 +1,14 @@
 // The part of a predicate that gives an item's key, and how to apply it to an item under another name.
 import { ts } from "ts-morph";
-import { type Analysis, contains, declarationOf, freeReferences, isMemberAccess, memberName, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  contains,
+  declarationOf,
+  freeReferences,
+  isMemberAccess,
+  memberName,
+  unwrap,
+} from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 
 export interface ItemKey {

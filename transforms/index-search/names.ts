@@ -1,6 +1,16 @@
 // Names an index, and the item in the code that fills it.
 import { ts } from "ts-morph";
-import { type Analysis, builtinOf, copiedSource, freeReferences, isMemberAccess, isShortCircuit, memberName, methodCall, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  builtinOf,
+  copiedSource,
+  freeReferences,
+  isMemberAccess,
+  isShortCircuit,
+  memberName,
+  methodCall,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { camelCase, type Editor, indexName, nameOf, plural, singular, wordsOf } from "../../src/edit/index.js";
 import { type ItemKey, itemMentions } from "./item-key.js";
 import { predicateOf } from "./predicate.js";

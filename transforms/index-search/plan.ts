@@ -1,6 +1,40 @@
 // Decides where a search's index is built, and proves that it stays right from there on.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, anchorOf, canRunBefore, codeThrough, contains, type Effects, effectsOf, freshnessOf, guardsCrossed, hasNode, isCertain, isInScopeAt, isOnlyRead, isOnlyTested, isPure, isReference, kindOf, type Loop, mention, nullnessOf, outermostDestination, ownerOf, type Proof, PROVEN, refuted, sameSyntax, sameValueSyntax, siblingsOf, supports, unchangedBy, unchangedIn, unwrap } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  canRunBefore,
+  codeThrough,
+  contains,
+  type Effects,
+  effectsOf,
+  freshnessOf,
+  guardsCrossed,
+  hasNode,
+  isCertain,
+  isInScopeAt,
+  isOnlyRead,
+  isOnlyTested,
+  isPure,
+  isReference,
+  kindOf,
+  type Loop,
+  mention,
+  nullnessOf,
+  outermostDestination,
+  ownerOf,
+  type Proof,
+  PROVEN,
+  refuted,
+  sameSyntax,
+  sameValueSyntax,
+  siblingsOf,
+  supports,
+  unchangedBy,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
 import { itemMentions, keySignature } from "./item-key.js";
 import type { Search } from "./search.js";

@@ -1,6 +1,36 @@
 // Finds the equalities in a search's predicate that an index can answer.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, assuming, builtinOf, canRunBefore, canSkip, constantValue, contains, declarationOf, effectsOf, elementTypeOf, freeReferences, freshnessOf, hasNode, isAsync, isBinary, isEquality, isFunctionValue, isPrimitiveKind, isPure, kindOf, mention, methodCall, nullnessOf, type Proof, PROVEN, refuted, reliesOnNarrowing, unwrap } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  canRunBefore,
+  canSkip,
+  constantValue,
+  contains,
+  declarationOf,
+  effectsOf,
+  elementTypeOf,
+  freeReferences,
+  freshnessOf,
+  hasNode,
+  isAsync,
+  isBinary,
+  isEquality,
+  isFunctionValue,
+  isPrimitiveKind,
+  isPure,
+  kindOf,
+  mention,
+  methodCall,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  refuted,
+  reliesOnNarrowing,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { type ItemKey, isNameable } from "./item-key.js";
 
 const { SyntaxKind } = ts;

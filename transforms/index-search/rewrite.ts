@@ -1,6 +1,18 @@
 // Replaces searches with lookups in one index.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, isMemberAccess, isOnlyRead, isOnlyTested, mention, propertyOf, rate, spanOf, supports, unwrap } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  isMemberAccess,
+  isOnlyRead,
+  isOnlyTested,
+  mention,
+  propertyOf,
+  rate,
+  spanOf,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";

@@ -1,6 +1,20 @@
 // Reads a call as a search by equality: which list, which key of its items, and which value is looked for.
 import { ts } from "ts-morph";
-import { type Analysis, assuming, builtinOf, elementTypeOf, existenceTestOf, isNullishType, isOnlyTested, kindOfType, methodCall, partsOf, type Proof, typeOf, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  assuming,
+  builtinOf,
+  elementTypeOf,
+  existenceTestOf,
+  isNullishType,
+  isOnlyTested,
+  kindOfType,
+  methodCall,
+  partsOf,
+  type Proof,
+  typeOf,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { nameOf, wordsOf } from "../../src/edit/index.js";
 import { type Match, matchesIn } from "./predicate.js";
 

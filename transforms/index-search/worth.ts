@@ -1,6 +1,27 @@
 // An index costs more than a few short searches. This decides where it pays.
 import { ts } from "ts-morph";
-import { type Analysis, constantValue, contains, copiedSource, elementTypeOf, isAssignment, isNullishType, isShortCircuit, isShortList, kindOf, knownLength, type Loop, loopsAround, methodCall, numberOf, partsOf, targetOf, typeOf, unchangedIn, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  constantValue,
+  contains,
+  copiedSource,
+  elementTypeOf,
+  isAssignment,
+  isNullishType,
+  isShortCircuit,
+  isShortList,
+  kindOf,
+  knownLength,
+  type Loop,
+  loopsAround,
+  methodCall,
+  numberOf,
+  partsOf,
+  targetOf,
+  typeOf,
+  unchangedIn,
+  unwrap,
+} from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Search } from "./search.js";
 

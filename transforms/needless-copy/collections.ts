@@ -1,6 +1,35 @@
 // A collection that is copied into an array only to be searched, counted or looped over.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, anchorOf, assuming, type Assumption, builtinOf, copiedSource, declarationOf, effectsOf, elementTypeOf, existenceTestOf, isFunctionValue, kindOf, mention, type MethodCall, methodCall, type Proof, PROVEN, rate, readingOf, referencesTo, sameSyntax, spanOf, supports, unchangedBy, unwrap, withWrappers, writerOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  anchorOf,
+  assuming,
+  type Assumption,
+  builtinOf,
+  copiedSource,
+  declarationOf,
+  effectsOf,
+  elementTypeOf,
+  existenceTestOf,
+  isFunctionValue,
+  kindOf,
+  mention,
+  type MethodCall,
+  methodCall,
+  type Proof,
+  PROVEN,
+  rate,
+  readingOf,
+  referencesTo,
+  sameSyntax,
+  spanOf,
+  supports,
+  unchangedBy,
+  unwrap,
+  withWrappers,
+  writerOf,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 
@@ -62,7 +91,6 @@ interface Replacement {
   readonly code: (editor: Editor) => string;
   readonly advice: string;
   readonly proof: Proof;
-  readonly isScanSaved: boolean;
 }
 
 function asSize({ collection, kind }: Copy, access: ts.Expression): Replacement | undefined {
@@ -74,7 +102,6 @@ function asSize({ collection, kind }: Copy, access: ts.Expression): Replacement 
     code,
     advice: "counted; read its `size`",
     proof: PROVEN,
-    isScanSaved: true,
   };
 }
 
@@ -94,7 +121,6 @@ function asHas(analysis: Analysis, copy: Copy, { call, name }: MethodCall): Repl
     code: (editor) => `${test.negated ? "!" : ""}${editor.operand(collection)}.has(${editor.copy(key)})`,
     advice: "searched; use `has`",
     proof: staysDuring(analysis, copy, [key]),
-    isScanSaved: true,
   };
 }
 
@@ -114,7 +140,6 @@ function asLoop(
     code,
     advice: "looped over; loop over it directly",
     proof,
-    isScanSaved: false,
   };
 }
 
@@ -147,17 +172,17 @@ export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | 
   const copy = copyOf(analysis, node);
   const replacement = copy && replacementOf(analysis, copy);
   if (!copy || !replacement) return undefined;
-  const { replaced, kept, code, advice, proof, isScanSaved } = replacement;
+  const { replaced, kept, code, advice, proof } = replacement;
   const rating = lostComments(replaced, kept).length === 0 ? rate(allOf(assuming(...copy.guesses), proof)) : undefined;
-  // `[...new Set(ids)].length` spends its time on the Set.
+  // An array is copied in one go, and `[...new Set(ids)].length` spends its time on the Set.
   const isMadeHere = ts.isNewExpression(unwrap(copy.collection));
   return (
     rating && {
       ...rating,
       node,
       message: `${mention(copy.source)} is copied only to be ${advice}`,
-      impact: isScanSaved && !isMadeHere ? "medium" : "low",
-      region: spanOf(isScanSaved ? replaced : (anchorOf(node) ?? node)),
+      impact: copy.kind === "array" || isMadeHere ? "low" : "medium",
+      region: spanOf(replaced === node ? (anchorOf(node) ?? node) : replaced),
       rewrite: (editor) => editor.replace(replaced, code(editor)),
     }
   );

@@ -1,6 +1,29 @@
 // `filter` builds the list of all matches, where the code wants only the first, or to know that there is one.
 import { ts } from "ts-morph";
-import { type Analysis, builtinOf, canSkip, contains, type Effects, effectsOf, existenceTestOf, isBinary, isEquality, isJavaScript, isMemberAccess, isOnlyTested, isShortList, isVisibleOutside, kindOf, mayBeNullish, mention, numberOf, rate, referencesTo, supports, writerOf } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  builtinOf,
+  canSkip,
+  contains,
+  type Effects,
+  effectsOf,
+  existenceTestOf,
+  isBinary,
+  isEquality,
+  isJavaScript,
+  isMemberAccess,
+  isOnlyTested,
+  isShortList,
+  isVisibleOutside,
+  kindOf,
+  mayBeNullish,
+  mention,
+  numberOf,
+  rate,
+  referencesTo,
+  supports,
+  writerOf,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

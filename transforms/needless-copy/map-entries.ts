@@ -1,6 +1,32 @@
 // A loop over a Map's keys that looks up each value, which the Map's entries would have brought along.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, assuming, builtinOf, effectsOf, elementTypeOf, freeReferences, isBlockScoped, isConst, isNullishType, isPure, isReassigned, loopOf, mention, methodCall, ownerOf, partsOf, rate, referencesTo, sameValueSyntax, spanOf, statementsOf, typeOf, unchangedBy, type Variable } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  effectsOf,
+  elementTypeOf,
+  freeReferences,
+  isBlockScoped,
+  isConst,
+  isNullishType,
+  isPure,
+  isReassigned,
+  loopOf,
+  mention,
+  methodCall,
+  ownerOf,
+  partsOf,
+  rate,
+  referencesTo,
+  sameValueSyntax,
+  spanOf,
+  statementsOf,
+  typeOf,
+  unchangedBy,
+  type Variable,
+} from "../../src/analysis/index.js";
 import { type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

@@ -1,6 +1,29 @@
 // `Object.keys(object).includes(key)` lists every key to ask about one.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, assuming, builtinOf, constantValue, effectsOf, existenceTestOf, isShortList, kindOf, loopsAround, mention, methodCall, nullnessOf, type Proof, PROVEN, rate, readingOf, refuted, supports, typeOf, unchangedBy, usesOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  builtinOf,
+  constantValue,
+  effectsOf,
+  existenceTestOf,
+  isShortList,
+  kindOf,
+  loopsAround,
+  mention,
+  methodCall,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  rate,
+  readingOf,
+  refuted,
+  supports,
+  typeOf,
+  unchangedBy,
+  usesOf,
+} from "../../src/analysis/index.js";
 import { lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

@@ -1,5 +1,18 @@
 import { ts } from "ts-morph";
-import { type Analysis, builtinOf, enclosingFunction, type FunctionNode, isBinary, isReassigned, kindOf, mention, methodCall, nodesOfKind, referencesTo, withWrappers } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  builtinOf,
+  enclosingFunction,
+  type FunctionNode,
+  isBinary,
+  isReassigned,
+  kindOf,
+  mention,
+  methodCall,
+  nodesOfKind,
+  referencesTo,
+  withWrappers,
+} from "../../src/analysis/index.js";
 import { wordsOf } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { isSignChecked, mayBeNegative } from "./signs.js";

@@ -1,6 +1,25 @@
 // Whether a number comes out of 32-bit arithmetic that can leave it negative.
 import { ts } from "ts-morph";
-import { type Analysis, assignmentsTo, builtinOf, constantValue, contains, declarationOf, functionOf, isAssignment, isBinary, isVariable, loopOf, numberOf, referencesTo, repeatersOf, returnedValues, sameSyntax, unwrap, withWrappers } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  assignmentsTo,
+  builtinOf,
+  constantValue,
+  contains,
+  declarationOf,
+  functionOf,
+  isAssignment,
+  isBinary,
+  isVariable,
+  loopOf,
+  numberOf,
+  referencesTo,
+  repeatersOf,
+  returnedValues,
+  sameSyntax,
+  unwrap,
+  withWrappers,
+} from "../../src/analysis/index.js";
 
 const { SyntaxKind } = ts;
 

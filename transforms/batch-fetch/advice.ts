@@ -10,62 +10,72 @@ import {
   functionOf,
   guardsBetween,
   isOverList,
-  kindOf,
   kindOfType,
-  methodCall,
   targetOf,
-  unwrap,
 } from "../../src/analysis/index.js";
 import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import { batchNameOf, showEntry, soundsLikeRead } from "./names.js";
 import { type Scope, varies } from "./scope.js";
+import { type Application, applicationOf, argumentTypeOf, receiverIn, returnTypeOf, signatureOf } from "./site.js";
 import { keyArgumentOf, keyParameterOf, keyPropertyOf } from "./sources/pair.js";
 import { siblingsOfCallee } from "./sources/siblings.js";
 
-const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|pk)$/i;
+const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|symbol|pk)$/i;
 const MAX_DEPTH = 2;
 const MAX_TYPE_LENGTH = 40;
 
-function resultTypeOf({ a: { checker }, site }: Scope): ts.Type {
-  const type = checker.getTypeAtLocation(site.call);
-  return checker.getAwaitedType(type) ?? type;
+function resultTypeOf({ a, site }: Scope): ts.Type {
+  const type = returnTypeOf(a, site);
+  return a.checker.getAwaitedType(type) ?? type;
 }
 
 /** A call of the project's own that writes nothing, and is a lookup by its name and key or by what its source shows. */
 export function isOwnRead(scope: Scope): boolean {
   const { a, site, outer } = scope;
-  const { call } = site;
-  if (apiOf(a, call) || kindOf(a, call) !== "promise" || resultTypeOf(scope).flags & ts.TypeFlags.Void) return false;
-  const callee = functionOf(a, call.expression);
-  const takesChunk = call.arguments.some((arg) => kindOf(a, arg) === "array" && varies(scope, arg));
-  if (takesChunk || (callee && contains(callee, call))) return false;
-  const isRead = isLookupByName(scope) || (isOverList(outer) && alwaysQueries(a, call, MAX_DEPTH));
-  return isRead && effectsOf(a, call).queries.every((query) => query.kind === "read");
+  const isPromise = kindOfType(a, returnTypeOf(a, site)) === "promise";
+  if (
+    !isPromise ||
+    resultTypeOf(scope).flags & ts.TypeFlags.Void ||
+    apiOf(a, site.isPointFree ? site.callee : site.call)
+  )
+    return false;
+  const callee = functionOf(a, site.callee);
+  const isChunkOrCallback = (arg: ts.Expression): boolean =>
+    /^(array|function)$/.test(kindOfType(a, argumentTypeOf(a, site, arg))) && varies(scope, arg);
+  if (site.args.some(isChunkOrCallback) || (callee && contains(callee, site.call))) return false;
+  const isRead = isLookupByName(scope) || (isOverList(outer) && alwaysQueries(a, site, MAX_DEPTH));
+  return isRead && effectsOf(a, site.call).queries.every((query) => query.kind === "read");
 }
 
+/** `getUser(post.authorId)`, or `getUser({ id })`. */
 function isLookupByName(scope: Scope): boolean {
-  const key = soundsLikeRead(nameOf(scope.site.call) ?? "") ? keyArgumentOf(scope) : undefined;
-  return !!key && [keyParameterOf(scope, key)?.name, nameOf(key)].some((name) => name && keyLike.test(name));
+  if (!soundsLikeRead(nameOf(scope.site.callee) ?? "")) return false;
+  const key = keyArgumentOf(scope);
+  const fields = scope.site.args.filter(ts.isObjectLiteralExpression).flatMap((object) => [...object.properties]);
+  const names = key
+    ? [keyParameterOf(scope, key)?.name, nameOf(key)]
+    : fields.filter((it) => varies(scope, it)).map((it) => it.name?.getText());
+  return names.some((name) => name && keyLike.test(name));
 }
 
 /** A query in a branch, or deep in the callee, is as likely to be a cache miss or a rare case. */
-function alwaysQueries(a: Analysis, call: ts.CallExpression, depth: number): boolean {
+function alwaysQueries(a: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
   if (readOf(a, call)) return true;
-  const callee = depth > 0 ? functionOf(a, call.expression) : undefined;
+  const callee = depth > 0 ? functionOf(a, name) : undefined;
   if (!callee) return false;
-  const isOwn = (name: ts.Identifier): boolean => contains(callee, declarationOf(a, name) ?? name.getSourceFile());
+  const isOwn = (it: ts.Identifier): boolean => contains(callee, declarationOf(a, it) ?? it.getSourceFile());
   return effectsOf(a, callee.body).queries.some(({ node }) => {
     const isInBranch = guardsBetween(a, node, callee.body).some((guard) => contains(guard.node, node));
-    const takesInput = freeReferences(a, node).some(isOwn) || call.arguments.length === 0;
-    return !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(a, node, depth - 1);
+    const takesInput = freeReferences(a, node).some(isOwn) || args.length === 0;
+    return !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(a, applicationOf(node), depth - 1);
   });
 }
 
 /** The signature to add, and the configuration entry that would have the loop rewritten to use it. */
 export function pairAdvice(scope: Scope): string {
   const { a, site } = scope;
-  const single = nameOf(site.call) ?? "read";
+  const single = nameOf(site.callee) ?? "read";
   const key = keyArgumentOf(scope);
   if (!key)
     return `Give \`${single}()\` a form that takes all the items and queries once, and call that before the loop.`;
@@ -74,11 +84,11 @@ export function pairAdvice(scope: Scope): string {
   const grouped = kindOfType(a, result) === "array";
   const row = (grouped && result.getNumberIndexType()) || result;
   const property = keyPropertyOf(scope, key, row, undefined, grouped);
-  const keyType = a.checker.getBaseTypeOfLiteralType(a.checker.getTypeAtLocation(key).getNonNullableType());
+  const keyType = a.checker.getBaseTypeOfLiteralType(argumentTypeOf(a, site, key).getNonNullableType());
   const returned = property ? showArray(a, row) : `Map<${show(a, keyType)}, ${show(a, result)}>`;
   const wanted = batchNameOf(single);
   const batch = siblingsOfCallee(scope).some(({ name }) => name === wanted) ? `${single}Batch` : wanted;
-  const owner = methodCall(site.call) && targetOf(a, unwrap(site.call.expression))?.parent;
+  const owner = receiverIn(site) && targetOf(a, site.callee)?.parent;
   const type = owner && (ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner)) ? owner.name?.text : undefined;
   return [
     "Add its batch form beside it, doing for many keys all that it does for one:",
@@ -90,7 +100,7 @@ export function pairAdvice(scope: Scope): string {
 
 function showParameters(scope: Scope, key: ts.Expression, keyType: ts.Type): string {
   const { a, site } = scope;
-  const parameters = a.checker.getResolvedSignature(site.call)?.parameters.slice(0, site.call.arguments.length) ?? [];
+  const parameters = signatureOf(a, site)?.parameters.slice(0, site.args.length) ?? [];
   const shown = parameters.map((it) =>
     it === keyParameterOf(scope, key)
       ? `${plural(it.name)}: ${showArray(a, keyType)}`

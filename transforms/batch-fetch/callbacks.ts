@@ -44,7 +44,10 @@ export function removeIdleAsync(scope: Scope, editor: Editor): void {
   const { callback } = outer;
   const join = joinOfLoop(a, outer);
   const [list] = join?.arguments ?? [];
-  if (!callback || !join || !list || unwrap(list) !== outer.node || loops.length > 1) return;
+  const holder = outer.node.parent;
+  const isPromises = (node: ts.Expression): boolean =>
+    unwrap(node) === outer.node || (ts.isIdentifier(node) && ts.isVariableDeclaration(holder) && !holder.type);
+  if (!callback || !join || !list || !isPromises(list) || loops.length > 1) return;
   if (methodCall(join)?.name !== "all" || join.typeArguments || callback.type) return;
   const stillWaits = hasNode(
     callback.body,

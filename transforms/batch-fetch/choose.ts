@@ -14,7 +14,7 @@ import { type Route, routeOf } from "./sources/wrappers.js";
 export function sourcesOf(scope: Scope): (Source | Refusal)[] {
   const { a, site, settings, outer } = scope;
   if (!varies(scope, site.call)) return [];
-  const pair = declaredPairOf(a, settings, site.call);
+  const pair = declaredPairOf(a, settings, site);
   if (pair) return [declaredSource(scope, pair) ?? []].flat();
 
   const request = requestOf(a, site.call);
@@ -23,7 +23,7 @@ export function sourcesOf(scope: Scope): (Source | Refusal)[] {
       ? [endpointSource(scope, request)]
       : [];
 
-  const route = routeOf(a, site.call);
+  const route = routeOf(a, site);
   if (route && !isPerItem(scope, route)) return [];
   if (route?.frames.length === 0) return [querySource(scope, route)];
 
@@ -37,7 +37,7 @@ export function sourcesOf(scope: Scope): (Source | Refusal)[] {
 function isPerItem(scope: Scope, route: Route): boolean {
   const { a, site, loops } = scope;
   const innermost = loops.at(-1);
-  if (route.read.mergesConcurrentCalls && innermost?.callback && !waitsFirst(scope)) return false;
+  if (route.read.mergesConcurrentCalls && innermost?.kind === "callback" && !waitsFirst(scope)) return false;
   if (varyingEqualities(scope, route).length > 0) return true;
   const isChunk = freeReferences(a, site.call).some((name) => kindOf(a, name) === "array" && varies(scope, name));
   return innermost !== undefined && isOverList(innermost) && !isChunk;

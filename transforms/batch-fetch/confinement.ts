@@ -27,6 +27,7 @@ import { writeOf } from "../../src/libraries/databases/index.js";
 import type { Equality, Read, Write } from "../../src/libraries/databases/model.js";
 import { soleElementOf } from "./result.js";
 import type { Scope } from "./scope.js";
+import { applicationOf } from "./site.js";
 import type { Key, Source } from "./source.js";
 import { bindingOf, fieldOf } from "./sources/frames.js";
 import { comparesExactly } from "./sources/matching.js";
@@ -44,13 +45,13 @@ export function writesBehind(a: Analysis, call: ts.Node): Write[] | undefined {
   const direct = writeOf(a, call);
   if (direct) return [direct];
   const wrapper = functionOf(a, call.expression);
-  const bindings = wrapper && argumentsOf(a, wrapper, call);
+  const bindings = wrapper && argumentsOf(a, wrapper, call.arguments);
   const effects = wrapper && effectsOf(a, wrapper.body);
   if (!wrapper || !bindings || !effects || effects.writes.length > 0) return undefined;
   const queries = effects.queries.filter((query) => query.kind === "write");
   const writes = queries.flatMap(({ node }) => (ts.isCallExpression(node) && writeOf(a, node)) || []);
   const given = (value: ts.Expression): ts.Expression =>
-    bindingOf(a, [{ wrapper, call, bindings }], unwrap(value))?.value ?? value;
+    bindingOf(a, [{ ...applicationOf(call), wrapper, bindings }], unwrap(value))?.value ?? value;
   const filled = (equalities: readonly Equality[]): Equality[] =>
     equalities.map((it) => ({ ...it, value: given(it.value) }));
   if (writes.length === 0 || writes.length < queries.length) return undefined;

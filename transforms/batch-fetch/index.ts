@@ -2,12 +2,12 @@ import { ts } from "ts-morph";
 import {
   anchorOf,
   contains,
-  enclosingFunction,
   freeReferences,
   isWaitedFor,
   loopsAround,
   mayRepeat,
   mention,
+  methodCall,
   nodesOfKind,
   rate,
   spanOf,
@@ -17,11 +17,11 @@ import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
 import { sourcesOf } from "./choose.js";
 import { isHelperCall } from "./helpers.js";
-import { mentionCall, soundsLikeRead } from "./names.js";
+import { mentionRead, soundsLikeRead } from "./names.js";
 import { hasEarlyExit, type Plan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 import { type Scope, varies } from "./scope.js";
-import { isFallback, siteOf } from "./site.js";
+import { isFallback, pointFreeLoop, siteOf } from "./site.js";
 import { isRefusal } from "./source.js";
 import { functionPairs } from "./sources/declared.js";
 
@@ -38,7 +38,8 @@ export const batchFetch: Transform<ts.CallExpression> = {
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
   if (/^(then|catch|finally|all|allSettled)$/.test(name)) return false;
-  const { end } = siteOf(call);
+  const { end, isPointFree } = siteOf(call);
+  if (isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
   const isSettled = end !== call || isWaitedFor(call);
   const isNamed =
     functionPairs(settings).some((pair) => pair.single === name) || (soundsLikeRead(name) && /[A-Z]/.test(name));
@@ -63,14 +64,15 @@ function inspect(call: ts.CallExpression, { analysis: a, settings }: TransformCo
 /** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
 function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
   const scopes: Scope[] = [];
-  for (const outer of loopsAround(base.a, base.site.call)) {
+  const { a, site } = base;
+  for (const outer of site.isPointFree ? [pointFreeLoop(a, site) ?? []].flat() : loopsAround(a, site.call)) {
     const anchor = anchorOf(outer.node);
     const inner = scopes[0]?.loops ?? [];
-    if (!anchor || (!contains(outer.body, base.site.call) && inner.length > 0)) break;
+    if (!anchor || (!contains(outer.body, site.call) && inner.length > 0)) break;
     const scope = { ...base, loops: [outer, ...inner], outer, anchor };
-    const inputs = [base.site.call, ...inner.flatMap((loop) => loop.source ?? [])];
+    const inputs = [site.call, ...inner.flatMap((loop) => loop.source ?? [])];
     const isFed = inputs.some((input) =>
-      freeReferences(base.a, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
+      freeReferences(a, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
     );
     if (inner.length > 0 && !isFed) break;
     scopes.unshift(scope);
@@ -80,14 +82,13 @@ function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
 
 function wasteOf({ site, outer }: Scope): string {
   const items = outer.source ? `each item of ${mention(outer.source, 32)}` : "each turn of the loop";
-  return `${mentionCall(site.call)} makes one round trip for ${items}`;
+  return `${mentionRead(site)} makes one round trip for ${items}`;
 }
 
 function changeOf(plan: Plan): Finding | undefined {
   const { scope, source, slice } = plan;
   const rating = rate(plan.proof);
-  const isPartlyUsed =
-    hasEarlyExit(scope) || slice.skipped.some((guard) => enclosingFunction(guard) && ts.isStatement(guard));
+  const isPartlyUsed = hasEarlyExit(scope) || slice.overreaches;
   const caveat = isPartlyUsed ? " (an early exit may leave most of the batch unused)" : "";
   return (
     rating && {

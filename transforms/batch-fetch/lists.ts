@@ -63,7 +63,8 @@ export function listProof(scope: Scope, loop: Loop): Proof {
     return countsSteadily(a, loop.node) ? PROVEN : refuted("the loop does not simply count through a list");
   }
   const { source } = loop;
-  if (!source || !loop.item) return refuted("the loop's items have no variable of their own");
+  if (!source || !(loop.item ?? scope.site.isPointFree))
+    return refuted("the loop's items have no variable of their own");
   const kind = kindOf(a, source);
   if (loop.kind === "forIn" || ["array", "set", "map"].includes(kind) || isView(a, source)) return PROVEN;
   if (kind === "untyped") return assuming({ kind: "untyped", subject: source, guess: "an array" });

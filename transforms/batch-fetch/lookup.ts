@@ -1,10 +1,10 @@
 // Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
 import { ts } from "ts-morph";
 import { contains, freeReferences, kindOf, referencesTo, supports, withWrappers } from "../../src/analysis/index.js";
-import type { Editor } from "../../src/edit/index.js";
+import { camelCase, type Editor } from "../../src/edit/index.js";
 import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
-import { keyValue } from "./collect.js";
 import { takeHelper } from "./helpers.js";
+import { keyValue } from "./keys.js";
 import type { Plan } from "./plan.js";
 import { soleElementOf } from "./result.js";
 import { steadyValueOf } from "./scope.js";
@@ -22,6 +22,7 @@ export function missOf({ scope: { a, site }, source }: Plan): string | undefined
 export function replaceRead(plan: Plan, editor: Editor, found: string, unread: string | undefined): void {
   const { scope, source } = plan;
   const { site } = scope;
+  if (site.isPointFree) return writeCallback(plan, editor, found);
   const values = source.keys.map((key) => keyValue(editor, key));
   const key = source.lookupKey?.(editor) ?? source.identify?.(values) ?? values.join();
   const waits = isAwaited(site) && keepsTurnOrder(plan);
@@ -47,6 +48,15 @@ export function replaceRead(plan: Plan, editor: Editor, found: string, unread: s
   if (element) editor.replace(element.parent, editor.copy(element));
   const isChained = site.end !== site.promise;
   editor.replace(site.value, waits ? `await (${lookup})` : isChained ? `Promise.resolve(${lookup})` : lookup);
+}
+
+/** Turns `load` of `ids.map(load)` into a function that looks first. */
+function writeCallback(plan: Plan, editor: Editor, found: string): void {
+  const { callee } = plan.scope.site;
+  const wanted = camelCase(plan.source.keys[0]?.name ?? "key");
+  const item = wanted === callee.getText() ? "key" : wanted;
+  const hit = `${takeHelper(editor)}(${found}, ${plan.source.identify?.([item]) ?? item})`;
+  editor.replace(callee, `(${item}) => ${hit} ${orOperator(plan)} ${editor.copy(callee)}(${item})`);
 }
 
 /** Removes the loop's constants that only the read used. The batch has their values written out. */

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { mention } from "../../src/analysis/index.js";
 import { camelCase, plural, singular } from "../../src/edit/index.js";
 import type { BatchPair } from "../../src/settings.js";
+import type { Application } from "./site.js";
 
 const readingVerbs = /^(?:get|find|fetch|load|read|lookup|retrieve|query|select)(?![a-z])/;
 
@@ -25,9 +26,9 @@ export function batchNameOf(name: string): string {
   return isNamedForOneRow && singular(name) === camelCase(name) ? plural(name) : `${name}Batch`;
 }
 
-/** A call for a message, without its arguments: `db.select().from()`. */
-export function mentionCall(call: ts.CallExpression): string {
-  return mention(outline(call), 60);
+/** A read for a message, without its arguments: `db.select().from()`. */
+export function mentionRead({ callee }: Application): string {
+  return mention(`${outline(callee)}()`, 60);
 }
 
 function outline(expression: ts.Expression): string {

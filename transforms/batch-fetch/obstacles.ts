@@ -25,7 +25,7 @@ export function obstacleOf(scope: Scope, source: Source): string | undefined {
 
 function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | undefined {
   const { callback, kind, source } = loop;
-  if (!callback) {
+  if (kind !== "callback") {
     return kind === "for" || kind === "forOf" || kind === "forIn"
       ? undefined
       : "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
@@ -35,6 +35,7 @@ function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | 
     return `Nothing waits for the callbacks of \`${loop.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
   }
   const hasOwnThis =
+    callback &&
     ts.isFunctionExpression(callback) &&
     hasNode(
       callback,
@@ -45,14 +46,17 @@ function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | 
     : undefined;
 }
 
-function obstacleInRead({ site, outer }: Scope, { isSync }: Source): string | undefined {
+function obstacleInRead({ site, outer }: Scope, { isSync, keys }: Source): string | undefined {
+  if (site.isPointFree && (keys.length > 1 || keys[0]?.path))
+    return "Write the callback out as an arrow function, and run again.";
   if (hasLineDirective(site.call))
     return `A compiler directive covers the read, and would not cover its batch. ${byHand}`;
-  if (ts.isOptionalChain(site.call) || hasNode(site.call, ts.isAwaitExpression)) {
+  if (ts.isOptionalChain(site.call) || (!site.isPointFree && hasNode(site.call, ts.isAwaitExpression))) {
     return `The call itself waits for something, or may not happen. ${byHand}`;
   }
   if (isSync) return undefined;
-  if (!isWaitedFor(site.end)) return "The read is not awaited where it stands. Await it there, and run again.";
+  if (!site.isPointFree && !isWaitedFor(site.end))
+    return "The read is not awaited where it stands. Await it there, and run again.";
   return canAwaitBefore(outer)
     ? undefined
     : "Nothing can be awaited before the loop. Make the function `async`, and run again.";

@@ -78,7 +78,7 @@ function capturedIn(scope: Scope, source: Source): ts.Expression[] {
 /** That the client, the fixed filters and the other arguments are before the loop what they are in it. */
 function fixedPartsStay(scope: Scope, source: Source, captured: readonly ts.Expression[]): Proof {
   const { a, site, anchor } = scope;
-  const code: ts.Node[] = source.read ? [site.call] : inputsOf(site.call);
+  const code: ts.Node[] = source.read ? [site.call] : inputsOf(site);
   for (const node of code) {
     const references = freeReferences(a, node).filter((reference) => !isInKey(source, reference));
     code.push(...references.flatMap((reference) => steadyValueOf(scope, reference) ?? []));

@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import { sameSyntax } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { collectKeys, keysName } from "./collect.js";
+import { collectKeys } from "./collect.js";
 import { distinctHelper } from "./helpers.js";
+import { keysName } from "./keys.js";
 import { listToName } from "./lists.js";
 import { missOf, replaceRead } from "./lookup.js";
 import { property } from "./names.js";
@@ -53,8 +54,9 @@ export function rewrite(plan: Plan, editor: Editor): void {
   replaceRead(plan, editor, found, unread);
 }
 
-function listNames({ scope: { outer } }: Plan): string[] {
-  const item = outer.item && ts.isIdentifier(outer.item.name) ? outer.item.name.text : "item";
+function listNames({ scope: { outer }, source }: Plan): string[] {
+  const item = outer.item && ts.isIdentifier(outer.item.name) ? outer.item.name.text : undefined;
+  if (!item) return [keysName(source.keys), "items"];
   return [plural(item), camelCase(item, "list")];
 }
 

@@ -26,7 +26,7 @@ import {
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isHelperCall } from "./helpers.js";
-import type { Site } from "./site.js";
+import { type Site, siteOf } from "./site.js";
 import { declaredPairOf } from "./sources/declared.js";
 
 export interface Scope {
@@ -48,6 +48,8 @@ export function innerDeclaration(scope: Scope, reference: ts.Identifier): ts.Dec
 
 /** Whether the code may have another value on another turn of the loops, judged by the variables that it names. */
 export function varies(scope: Scope, node: ts.Node): boolean {
+  const { isPointFree, args } = scope.site;
+  if (isPointFree) return args.some((list) => contains(node, list) || contains(list, node));
   return freeReferences(scope.a, node).some((reference) => {
     if (innerDeclaration(scope, reference)) return !steadyValueOf(scope, reference);
     const declaration = declarationOf(scope.a, reference);
@@ -107,7 +109,7 @@ export function evaluatedEarlier({ outer, anchor }: Scope): ts.Node[] {
 function isVouchedFor({ a, settings, site }: Scope, node: ts.Node): boolean {
   if (!ts.isCallExpression(node)) return false;
   if (onlyReadsOverHttp(a, node) && onlyReadsOverHttp(a, site.call)) return true;
-  return isHelperCall(a, node) || declaredPairOf(a, settings, node) !== undefined;
+  return isHelperCall(a, node) || declaredPairOf(a, settings, siteOf(node)) !== undefined;
 }
 
 function only(effects: Effects, keep: (node: ts.Node) => boolean): Effects {

@@ -2,12 +2,15 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  builtinOf,
   contains,
   declarationOf,
+  elementTypeOf,
   enclosingFunction,
   isAsync,
   isBinary,
   isFunctionValue,
+  isMemberAccess,
   isShortCircuit,
   joinOfElement,
   joinOfLoop,
@@ -18,8 +21,20 @@ import {
   withWrappers,
 } from "../../src/analysis/index.js";
 
-export interface Site {
+/** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
+export interface Application {
   readonly call: ts.CallExpression;
+  readonly callee: ts.Expression;
+  readonly args: readonly ts.Expression[];
+}
+
+export function applicationOf(call: ts.CallExpression): Application {
+  return { call, callee: unwrap(call.expression), args: call.arguments };
+}
+
+export interface Site extends Application {
+  /** The call is `ids.map(load)`. */
+  readonly isPointFree?: boolean;
   /** The call with the `.catch(…)` that follows it, if any. */
   readonly promise: ts.Expression;
   /** What a lookup replaces: `promise` with its `await`, if it has one. */
@@ -31,12 +46,17 @@ export interface Site {
 }
 
 export function siteOf(call: ts.CallExpression): Site {
+  const map = methodCall(call);
+  const [callee, ...others] = call.arguments;
+  if (map?.name === "map" && callee && ts.isIdentifier(callee) && others.length === 0) {
+    return { call, callee, args: [map.receiver], isPointFree: true, promise: call, value: call, end: call };
+  }
   const end = endOfChain(call);
   const promise = chainedCall(call, "catch") === end ? end : call;
   const { parent } = withWrappers(promise);
   const handler = chainedCall(call, "then")?.arguments[0];
   const handled = handler && isFunctionValue(handler) ? handler.parameters[0] : undefined;
-  return { call, promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
+  return { ...applicationOf(call), promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
 }
 
 function endOfChain(promise: ts.Expression): ts.Expression {
@@ -51,9 +71,35 @@ function chainedCall(expression: ts.Expression, name: string): ts.CallExpression
   return next?.receiver === receiver && next.name === name ? next.call : undefined;
 }
 
-/** A call's receiver and arguments. */
-export function inputsOf(call: ts.CallExpression): ts.Expression[] {
-  return [methodCall(call)?.receiver, ...call.arguments].filter((input) => input !== undefined);
+export function receiverIn({ callee }: Application): ts.Expression | undefined {
+  return isMemberAccess(callee) ? callee.expression : undefined;
+}
+
+/** The receiver and the arguments. */
+export function inputsOf(application: Application): ts.Expression[] {
+  return [receiverIn(application), ...application.args].filter((input) => input !== undefined);
+}
+
+export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }: Site): ts.Signature | undefined {
+  return isPointFree ? checker.getTypeAtLocation(callee).getCallSignatures()[0] : checker.getResolvedSignature(call);
+}
+
+/** The type of what one read returns, promise and all. */
+export function returnTypeOf(a: Analysis, site: Site): ts.Type {
+  return (site.isPointFree && signatureOf(a, site)?.getReturnType()) || a.checker.getTypeAtLocation(site.call);
+}
+
+export function argumentTypeOf(a: Analysis, site: Site, argument: ts.Expression): ts.Type {
+  const type = a.checker.getTypeAtLocation(argument);
+  return site.isPointFree ? (elementTypeOf(a, type) ?? a.checker.getAnyType()) : type;
+}
+
+/** The loop that `ids.map(load)` is, if `load` takes the item alone: `map` also passes an index. */
+export function pointFreeLoop(a: Analysis, site: Site): Loop | undefined {
+  const builtin = signatureOf(a, site)?.parameters.length === 1 ? builtinOf(a, site.call) : undefined;
+  if (builtin?.id !== "Array#map") return undefined;
+  const { call: node, callee: body, args } = site;
+  return { node, kind: "callback", method: "map", body, repeated: [], source: args[0], guesses: builtin.guesses };
 }
 
 export function isAwaited(site: Site): boolean {

@@ -58,9 +58,10 @@ interface Piece {
 }
 
 export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
-  const pieces = [...scope.loops.flatMap((loop) => repeatedParts(scope, loop)), ...keys.map((key) => key.node)].map(
-    (node) => pieceOf(scope, node),
-  );
+  const pieces = [
+    ...scope.loops.flatMap((loop) => repeatedParts(scope, loop)),
+    ...(scope.site.isPointFree ? [] : keys.map((key) => key.node)),
+  ].map((node) => pieceOf(scope, node));
   const { tests, skipped, overreaches } = guardsOf(scope);
   const repeated: Test[] = [];
   for (const test of tests) {

@@ -19,7 +19,7 @@ import {
 import type { Read } from "../../src/libraries/databases/model.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import { confinementOf, writesBehind } from "./confinement.js";
-import { mentionCall } from "./names.js";
+import { mentionRead } from "./names.js";
 import { otherEffects, type Scope } from "./scope.js";
 import type { Source } from "./source.js";
 
@@ -89,7 +89,7 @@ function writingRequests({ a, outer, site }: Scope): ts.Node[] {
 }
 
 function subjectOf({ site }: Scope, { read }: Source): string {
-  return read?.table ? `the \`${read.table}\` table` : `what ${mentionCall(site.call)} reads`;
+  return read?.table ? `the \`${read.table}\` table` : `what ${mentionRead(site)} reads`;
 }
 
 /** Adds that the suspects leave the table alone, in one clause with what else they must not change. */

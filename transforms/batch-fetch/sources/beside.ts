@@ -6,14 +6,14 @@ import {
   hasModifier,
   isJavaScript,
   isReference,
-  methodCall,
   spellType,
 } from "../../../src/analysis/index.js";
 import { type Editor, plural } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { spellKeysType } from "../collect.js";
+import { spellKeysType } from "../keys.js";
 import { batchNameOf } from "../names.js";
 import type { Scope } from "../scope.js";
+import { receiverIn } from "../site.js";
 import type { Writer } from "../source.js";
 import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
 import { needsOf, spellerFor } from "./speller.js";
@@ -60,7 +60,7 @@ export function additionFor(
   const plan = { target, frame, member, batch, keysName, keysType: keysType ?? "", parameters };
   const named = nameFor(scope, plan, keys);
   const module = specifierFor(a, member.getSourceFile(), site.call.getSourceFile());
-  const receiver = methodCall(site.call)?.receiver;
+  const receiver = receiverIn(site);
   const isInReach = receiver ?? module ?? member.getSourceFile() === site.call.getSourceFile();
   if (needs.unreachable.length > 0 || keysType === undefined || !named || !isInReach) return undefined;
   if (parameters.some((it) => spellParameter(plan, it, (node) => node.getText()) === undefined)) return undefined;
@@ -114,7 +114,7 @@ function nameFor(
   const single = ts.getNameOfDeclaration(frame.wrapper)?.getText();
   if (!single || !/^\w+$/.test(single)) return undefined;
   const comment = `/** The rows behind \`${single}\`, for many values of ${keys.map((it) => `\`${it.column.name}\``).join(" and ")} at once. */`;
-  const receiver = methodCall(site.call)?.receiver;
+  const receiver = receiverIn(site);
   for (const name of new Set([batchNameOf(single), `${single}Batch`])) {
     const taken = ts.isSourceFile(member.parent)
       ? a.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)

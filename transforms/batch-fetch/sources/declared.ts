@@ -1,13 +1,24 @@
 // The pairs of functions that the configuration declares.
-import type { ts } from "ts-morph";
-import { type Analysis, matchesName } from "../../../src/analysis/index.js";
+import { ts } from "ts-morph";
+import { type Analysis, matchesName, targetOf } from "../../../src/analysis/index.js";
 import type { FunctionPair, Settings } from "../../../src/settings.js";
+import type { Site } from "../site.js";
 
 export function functionPairs(settings: Settings): FunctionPair[] {
   return settings.batchPairs.filter((pair) => "single" in pair);
 }
 
 /** The pair whose single function this calls. */
-export function declaredPairOf(a: Analysis, settings: Settings, call: ts.CallExpression): FunctionPair | undefined {
-  return functionPairs(settings).find(({ type, single }) => matchesName(a, call, { type, name: single }));
+export function declaredPairOf(
+  a: Analysis,
+  settings: Settings,
+  { call, callee, isPointFree }: Site,
+): FunctionPair | undefined {
+  const isPassed = ({ type, single }: FunctionPair): boolean => {
+    const declaration = targetOf(a, callee);
+    return type === undefined && callee.getText() === single && !!declaration && !ts.isParameter(declaration);
+  };
+  return functionPairs(settings).find((pair) =>
+    isPointFree ? isPassed(pair) : matchesName(a, call, { type: pair.type, name: pair.single }),
+  );
 }

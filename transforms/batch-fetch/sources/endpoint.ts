@@ -13,8 +13,8 @@ import {
 import { type Editor, singular } from "../../../src/edit/index.js";
 import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
-import { keysName } from "../collect.js";
 import { MAX_KEYS, requestHelper, spellCall } from "../helpers.js";
+import { keysName } from "../keys.js";
 import { property, showEntry } from "../names.js";
 import { isShadowed } from "../obstacles.js";
 import { readsOnly } from "../result.js";

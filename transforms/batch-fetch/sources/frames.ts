@@ -6,18 +6,17 @@ import {
   contains,
   declarationOf,
   type FunctionNode,
-  isMemberAccess,
   isReference,
   resolveAlias,
   unwrap,
   walkCode,
 } from "../../../src/analysis/index.js";
 import type { Editor } from "../../../src/edit/index.js";
+import { type Application, receiverIn } from "../site.js";
 
 /** One call of a wrapper. */
-export interface Frame {
+export interface Frame extends Application {
   readonly wrapper: FunctionNode;
-  readonly call: ts.CallExpression;
   /** The values of its parameters and constants; undefined for an argument that is left out. */
   readonly bindings: Map<ts.Node, ts.Expression | undefined>;
 }
@@ -43,8 +42,8 @@ export function bindingOf(a: Analysis, frames: readonly Frame[], node: ts.Node):
   const frame = frames.find(({ wrapper }) => contains(wrapper, node));
   if (!frame) return undefined;
   if (node.kind === ts.SyntaxKind.ThisKeyword) {
-    const callee = unwrap(frame.call.expression);
-    return isMemberAccess(callee) ? { value: callee.expression } : undefined;
+    const value = receiverIn(frame);
+    return value && { value };
   }
   if (ts.isPropertyAccessExpression(node)) {
     const object = bindingOf(a, frames, node.expression);

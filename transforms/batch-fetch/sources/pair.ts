@@ -11,6 +11,7 @@ import {
   hasNode,
   isPrimitiveKind,
   isPure,
+  type Kind,
   kindOf,
   kindOfType,
   mayBeNullish,
@@ -19,15 +20,14 @@ import {
   methodCall,
   PROVEN,
   targetOf,
-  unwrap,
 } from "../../../src/analysis/index.js";
 import { camelCase, nameOf, plural, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
-import { keysName } from "../collect.js";
 import { spellPrefetch } from "../helpers.js";
-import { mentionCall, nounIn, property, soundsLikeRead } from "../names.js";
+import { keysName } from "../keys.js";
+import { mentionRead, nounIn, property, soundsLikeRead } from "../names.js";
 import { type Scope, varies } from "../scope.js";
-import { inputsOf } from "../site.js";
+import { argumentTypeOf, inputsOf, returnTypeOf, signatureOf, type Site } from "../site.js";
 import type { Refusal, Source } from "../source.js";
 import { areNamedAlike, type Sibling, siblingsOfCallee } from "./siblings.js";
 
@@ -46,11 +46,15 @@ interface Fit {
 
 /** The one argument that changes from item to item. */
 export function keyArgumentOf(scope: Scope): ts.Expression | undefined {
-  const { call } = scope.site;
-  const [key, ...others] = call.arguments.filter((arg) => varies(scope, arg));
-  if (!key || others.length > 0 || ts.isSpreadElement(key) || varies(scope, call.expression)) return undefined;
-  const kind = kindOf(scope.a, key);
+  const { site } = scope;
+  const [key, ...others] = site.args.filter((arg) => varies(scope, arg));
+  if (!key || others.length > 0 || ts.isSpreadElement(key) || varies(scope, site.callee)) return undefined;
+  const kind = keyKindOf(scope, key);
   return isPrimitiveKind(kind) || kind === "untyped" ? key : undefined;
+}
+
+function keyKindOf({ a, site }: Scope, key: ts.Expression): Kind {
+  return site.isPointFree ? kindOfType(a, argumentTypeOf(a, site, key)) : kindOf(a, key);
 }
 
 export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refusal | undefined {
@@ -75,7 +79,7 @@ export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refus
 export function siblingSource(scope: Scope, isKnownRead: boolean): Source | undefined {
   const key = isKnownRead || isNamedAsRead(scope) ? keyArgumentOf(scope) : undefined;
   if (!key) return undefined;
-  const single = nameOf(scope.site.call) ?? "";
+  const single = nameOf(scope.site.callee) ?? "";
   for (const sibling of siblingsOfCallee(scope).filter(({ name }) => areNamedAlike(single, name))) {
     const fit = isBuiltOnSingle(scope, sibling) ? undefined : fitOf(scope, key, sibling);
     const isFit = fit && takesSameKeys(scope, key, fit);
@@ -85,10 +89,10 @@ export function siblingSource(scope: Scope, isKnownRead: boolean): Source | unde
 }
 
 /** `getUser` or plain `user`. Paired with `chargeAll`, a `charge` would run before its turn, and on a miss twice. */
-function isNamedAsRead({ a: { checker }, site }: Scope): boolean {
-  const name = nameOf(site.call) ?? "";
+function isNamedAsRead({ a, site }: Scope): boolean {
+  const name = nameOf(site.callee) ?? "";
   if (soundsLikeRead(name)) return true;
-  const row = checker.getAwaitedType(checker.getTypeAtLocation(site.call))?.getNonNullableType();
+  const row = a.checker.getAwaitedType(returnTypeOf(a, site))?.getNonNullableType();
   return camelCase((row?.aliasSymbol ?? row?.getSymbol())?.name ?? "") === name;
 }
 
@@ -108,13 +112,13 @@ function takesSameKeys(scope: Scope, key: ts.Expression, { parameter, isTyped }:
 
 /** A batch function that loops over the single one saves nothing, and within itself would call itself for ever. */
 function isBuiltOnSingle({ a, site }: Scope, { symbol }: Sibling): boolean {
-  const single = targetOf(a, unwrap(site.call.expression));
+  const single = targetOf(a, site.callee);
   const isSingle = (node: ts.Node): boolean =>
     ts.isExpression(node) &&
-    nameOf(node) === nameOf(site.call) &&
+    nameOf(node) === nameOf(site.callee) &&
     targetOf(a, node) === single &&
     (mayRepeat(node) || methodCall(node.parent)?.name === "map");
-  const callers = calleesOf(a, site.call.expression).functions;
+  const callers = calleesOf(a, site.callee).functions;
   return (symbol.declarations ?? []).some(
     (batch) => contains(batch, site.call) || (hasNode(batch, isSingle) && !callers.some((it) => contains(batch, it))),
   );
@@ -124,12 +128,12 @@ function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?:
   const { a, site } = scope;
   const { checker } = a;
   const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
-  const signature = signatures.find((it) => takesKeys(a, it, site.call, key));
+  const signature = signatures.find((it) => takesKeys(a, it, site, key));
   if (!signature) return undefined;
-  const parameter = signature.parameters[site.call.arguments.indexOf(key)]?.name ?? "";
+  const parameter = signature.parameters[site.args.indexOf(key)]?.name ?? "";
   const returned = signature.getReturnType();
   const many = checker.getAwaitedType(returned) ?? returned;
-  const given = checker.getTypeAtLocation(site.call);
+  const given = returnTypeOf(a, site);
   const one = (checker.getAwaitedType(given) ?? given).getNonNullableType();
   const isSync = many === returned && kindOfType(a, many) !== "untyped";
   if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
@@ -147,18 +151,18 @@ function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?:
   return { isSync, key: name, grouped, hasGaps: row !== element, isTyped, parameter };
 }
 
-function takesKeys(a: Analysis, signature: ts.Signature, call: ts.CallExpression, key: ts.Expression): boolean {
+function takesKeys(a: Analysis, signature: ts.Signature, site: Site, key: ts.Expression): boolean {
   const { checker } = a;
   const declared = signature.parameters
     .map((it) => it.valueDeclaration)
     .filter((it) => it !== undefined)
     .filter(ts.isParameter);
   const required = declared.filter((it) => !checker.isOptionalParameter(it));
-  if (declared.some((it) => it.dotDotDotToken) || call.arguments.length < required.length) return false;
-  return call.arguments.every((arg, i) => {
+  if (declared.some((it) => it.dotDotDotToken) || site.args.length < required.length) return false;
+  return site.args.every((arg, i) => {
     const parameter = signature.parameters[i];
     const type = parameter && checker.getTypeOfSymbol(parameter);
-    const given = checker.getTypeAtLocation(arg);
+    const given = argumentTypeOf(a, site, arg);
     if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
     const element = kindOfType(a, type) === "untyped" ? type : keyTypeIn(a, type.getNonNullableType());
     return (
@@ -175,7 +179,7 @@ function keyTypeIn({ checker }: Analysis, list: ts.Type): ts.Type | undefined {
 
 /** The name of the parameter that takes the key. */
 export function keyParameterOf({ a, site }: Scope, key: ts.Expression): ts.Symbol | undefined {
-  return a.checker.getResolvedSignature(site.call)?.parameters[site.call.arguments.indexOf(key)];
+  return signatureOf(a, site)?.parameters[site.args.indexOf(key)];
 }
 
 /** The property of a row that holds the key: as declared, or from `ByEmail`, the parameter's name, or `id`. */
@@ -187,7 +191,7 @@ export function keyPropertyOf(
   grouped = false,
 ): string | undefined {
   const { a, site } = scope;
-  const single = nameOf(site.call) ?? "";
+  const single = nameOf(site.callee) ?? "";
   const parameter = keyParameterOf(scope, key)?.name ?? "id";
   const by = /(?:^by|By)([A-Z]\w*?)(?:OrThrow|OrFail)?$/.exec(single)?.[1];
   const ownId = camelCase(nounIn(single) ?? row.getSymbol()?.name ?? "", "id");
@@ -199,28 +203,32 @@ export function keyPropertyOf(
   return names.find((name) => {
     const member = row.getProperty(name);
     const kind = member && kindOfType(a, a.checker.getTypeOfSymbol(member));
-    return kind && ((declared ?? [kind, kindOf(a, key)].includes("untyped")) ? true : kind === kindOf(a, key));
+    return (
+      kind && ((declared ?? [kind, keyKindOf(scope, key)].includes("untyped")) ? true : kind === keyKindOf(scope, key))
+    );
   });
 }
 
 function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit, pair?: FunctionPair): Source {
   const { a, site } = scope;
-  const { call } = site;
   const name = fit.key ?? keyParameterOf(scope, key)?.name ?? "key";
   const keys = [{ node: key, path: "", name, type: a.checker.getTypeAtLocation(key), nullable: mayBeNullish(a, key) }];
-  const text = `\`${sibling.name}()\` returns what ${mentionCall(call)} does for each ${name}`;
-  const noun = nounIn(nameOf(call) ?? "") ?? "row";
+  const text = `\`${sibling.name}()\` returns what ${mentionRead(site)} does for each ${name}`;
+  const noun = nounIn(nameOf(site.callee) ?? "") ?? "row";
   return {
     keys,
     noun: fit.grouped ? plural(noun) : noun,
     via: `with \`${sibling.name}()\``,
-    proof: allOf(pair ? PROVEN : assuming({ kind: "stated", text }), isPure(a, effectsOf(a, inputsOf(call)))),
+    proof: allOf(
+      pair ? PROVEN : assuming({ kind: "stated", text }),
+      isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site))),
+    ),
     mayReject: true,
     sharing: "ifOnlyRead",
     isSync: fit.isSync,
     prefetch(list, writer) {
       const some = writer.parameter(keysName(keys), "batch");
-      const request = `${sibling.spell(writer)}(${call.arguments.map((arg) => (arg === key ? some : writer.copy(arg))).join(", ")})`;
+      const request = `${sibling.spell(writer)}(${site.args.map((arg) => (arg === key ? some : writer.copy(arg))).join(", ")})`;
       const entries = fit.isSync
         ? `(${some}) => Array.from(${request})`
         : `async (${some}) => Array.from(await ${request})`;

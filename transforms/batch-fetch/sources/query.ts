@@ -22,9 +22,9 @@ import {
 import { camelCase, plural } from "../../../src/edit/index.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { keysName } from "../collect.js";
 import { spellPrefetch } from "../helpers.js";
-import { mentionCall } from "../names.js";
+import { keysName } from "../keys.js";
+import { mentionRead } from "../names.js";
 import { canDropPattern } from "../result.js";
 import { type Scope, varies } from "../scope.js";
 import { inputsOf } from "../site.js";
@@ -56,6 +56,8 @@ export function varyingEqualities(scope: Scope, route: Route): Equality[] {
 
 export function querySource(scope: Scope, route: Route): Source | Refusal {
   const { read } = route;
+  if (read.obstacle && route.frames.length > 0)
+    return { reason: read.obstacle.replace(/(?<=\.) .*/, ""), needsPair: true };
   if (read.obstacle) {
     const saysWhatToDo = read.obstacle.includes(". ");
     return {
@@ -81,7 +83,8 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
 
   const { kind } = read.result;
   const noun = read.noun ?? "row";
-  const needsOriginal = matching.isLoose || (keys.some((key) => key.nullable) && !read.nullKeyMisses);
+  const needsOriginal =
+    matching.isLoose || scope.site.isPointFree || (keys.some((key) => key.nullable) && !read.nullKeyMisses);
   const dropsPattern = shape.grouped && shape.oneSuffices && !needsOriginal && canDropPattern(scope);
   const grouped = shape.grouped && !dropsPattern;
   const stated = (read.assumptions ?? []).map((text) => assuming({ kind: "stated", text }));
@@ -119,15 +122,17 @@ function spellInline(scope: Scope, route: Route, batch: Batch, keys: string, wri
 }
 
 /** That getting as far as the query has no effects. A wrapper's branch for a miss still runs, in the fallback. */
-function onlyReads({ a }: Scope, { read, frames }: Route, keys: readonly Equality[]): Proof {
-  const preparation = frames.flatMap(({ call, bindings }) => [
-    ...inputsOf(call),
-    ...[...bindings.values()].filter((it) => it !== undefined),
+function onlyReads({ a, site }: Scope, { read, frames }: Route, keys: readonly Equality[]): Proof {
+  const preparation = frames.flatMap((frame) => [
+    ...inputsOf(frame),
+    ...[...frame.bindings.values()].filter((it) => it !== undefined),
   ]);
-  const proofs = [read.node, ...preparation].map((node) => {
-    const effects = effectsOf(a, node);
-    return isPure(a, node === read.node ? { ...effects, throws: [], queries: [] } : effects);
-  });
+  const proofs = [read.node, ...preparation.filter((node) => !site.isPointFree || node !== site.args[0])].map(
+    (node) => {
+      const effects = effectsOf(a, node);
+      return isPure(a, node === read.node ? { ...effects, throws: [], queries: [] } : effects);
+    },
+  );
   const createsOwnRow = (node: ts.Node): boolean => {
     const write = ts.isCallExpression(node) ? writeOf(a, node) : undefined;
     const sets = (key: Equality): boolean =>
@@ -188,7 +193,7 @@ function placeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equali
   const [hidden] = needs.unreachable;
   if (!hidden) return { proof: PROVEN };
   const addition = additionFor(scope, route.frames, batch, keys);
-  const wrapper = mentionCall(scope.site.call);
+  const wrapper = mentionRead(scope.site);
   if (!addition || addition.args.some((arg) => varies(scope, arg))) {
     return { reason: `The loop cannot reach ${mention(hidden)}, which ${wrapper} queries with.`, needsPair: true };
   }

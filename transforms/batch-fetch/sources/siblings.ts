@@ -1,8 +1,9 @@
 // Finds the functions that stand beside the one a loop calls, and says which are named like its batch form.
 import { ts } from "ts-morph";
-import { declarationOf, methodCall, resolveAlias, unwrap } from "../../../src/analysis/index.js";
+import { declarationOf, resolveAlias } from "../../../src/analysis/index.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
 import type { Scope } from "../scope.js";
+import { receiverIn } from "../site.js";
 import type { Writer } from "../source.js";
 import { isAccessible } from "./frames.js";
 
@@ -16,7 +17,7 @@ export interface Sibling {
 /** The members of the call's receiver, or the functions of the module that the callee comes from. */
 export function siblingsOfCallee({ a, site, anchor }: Scope): Sibling[] {
   const { checker } = a;
-  const receiver = methodCall(site.call)?.receiver;
+  const receiver = receiverIn(site);
   if (receiver) {
     const members = checker.getPropertiesOfType(
       checker.getApparentType(checker.getTypeAtLocation(receiver).getNonNullableType()),
@@ -29,7 +30,7 @@ export function siblingsOfCallee({ a, site, anchor }: Scope): Sibling[] {
         spell: (writer) => `${writer.operand(receiver)}.${symbol.name}`,
       }));
   }
-  const callee = unwrap(site.call.expression);
+  const callee = site.callee;
   if (!ts.isIdentifier(callee)) return [];
   const home = declarationOf(a, callee)?.getSourceFile();
   const inScope = checker

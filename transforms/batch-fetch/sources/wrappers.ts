@@ -13,6 +13,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
+import { type Application, applicationOf } from "../site.js";
 import { fieldOf, type Frame } from "./frames.js";
 
 const MAX_DEPTH = 3;
@@ -28,13 +29,13 @@ export interface Route {
   readonly onMiss?: "null" | "undefined" | "runs";
 }
 
-export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route | undefined {
+export function routeOf(a: Analysis, { call, callee, args }: Application, depth = 0): Route | undefined {
   const read = readOf(a, call);
   if (read) return { read, frames: [], takesFirst: false };
-  const wrapper = depth < MAX_DEPTH ? functionOf(a, call.expression) : undefined;
+  const wrapper = depth < MAX_DEPTH ? functionOf(a, callee) : undefined;
   const body = wrapper && !wrapper.asteriskToken ? passThrough(a, wrapper) : undefined;
-  const inner = body && routeOf(a, body.call, depth + 1);
-  const bindings = wrapper && inner && argumentsOf(a, wrapper, call);
+  const inner = body && routeOf(a, applicationOf(body.call), depth + 1);
+  const bindings = wrapper && inner && argumentsOf(a, wrapper, args);
   if (!wrapper || !body || !inner || !bindings) return undefined;
   const given = a.checker.getAwaitedType(a.checker.getTypeAtLocation(body.call));
   // A test of anything but an object could send a hit down the branch for misses: a count of 0, an empty string.
@@ -44,7 +45,7 @@ export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route 
   for (const constant of body.constants) bindings.set(constant, constant.initializer);
   return {
     read: inner.read,
-    frames: [{ wrapper, call, bindings }, ...inner.frames],
+    frames: [{ wrapper, call, callee, args, bindings }, ...inner.frames],
     takesFirst: body.takesFirst || inner.takesFirst,
     onMiss: inner.onMiss === "runs" ? "runs" : (body.onMiss ?? inner.onMiss),
   };
@@ -54,10 +55,10 @@ export function routeOf(a: Analysis, call: ts.CallExpression, depth = 0): Route 
 export function argumentsOf(
   a: Analysis,
   wrapper: FunctionNode,
-  call: ts.CallExpression,
+  args: readonly ts.Expression[],
 ): Frame["bindings"] | undefined {
   const parameters = wrapper.parameters.filter((parameter) => parameter.name.getText() !== "this");
-  if (call.arguments.some(ts.isSpreadElement) || parameters.some((it) => it.dotDotDotToken)) return undefined;
+  if (args.some(ts.isSpreadElement) || parameters.some((it) => it.dotDotDotToken)) return undefined;
   const bindings: Frame["bindings"] = new Map();
   const bind = (target: ts.ParameterDeclaration | ts.BindingElement, given: ts.Expression | undefined): boolean => {
     // A default would also replace an argument that turns out to be undefined.
@@ -72,7 +73,7 @@ export function argumentsOf(
       return found !== undefined && bind(element, found.value);
     });
   };
-  return parameters.every((parameter, i) => bind(parameter, call.arguments[i])) ? bindings : undefined;
+  return parameters.every((parameter, i) => bind(parameter, args[i])) ? bindings : undefined;
 }
 
 function mayBeUndefined({ checker }: Analysis, expression: ts.Expression): boolean {

@@ -88,6 +88,8 @@ export interface Batch {
   /** The most keys for one query, where that is less than 1,000. */
   readonly chunk?: number;
   readonly answer: Answer;
+  /** What leads from a row's key property to the key, where that property holds a related row: `?.id`. */
+  readonly keySuffix?: string;
 }
 
 /** How the batched query answers. `keys` are the properties that hold the keys, in the order given to `batch`. */

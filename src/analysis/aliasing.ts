@@ -4,7 +4,9 @@ import { constantValue } from "./bindings.js";
 import { ownerOf } from "./callees.js";
 import { repeatersOf } from "./loops.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "./model.js";
-import { isAllocation, keysOverlap, placesOf, usesOfAllocation } from "./places.js";
+import { isAllocation, keysOverlap } from "./places.js";
+import { placesOf } from "./origins.js";
+import { usesOfAllocation } from "./contents.js";
 import { contains, withWrappers } from "./syntax.js";
 import {
   elementTypeOf,

@@ -3,7 +3,8 @@ import { ts } from "ts-morph";
 import { builtinOf } from "./builtins/index.js";
 import { effectsOf } from "./effects/index.js";
 import { type Access, type Analysis, type Effects, ELEMENTS } from "./model.js";
-import { isAllocation, placesOf } from "./places.js";
+import { isAllocation } from "./places.js";
+import { placesOf } from "./origins.js";
 import { contains, methodCall, unwrap } from "./syntax.js";
 
 /** What `[...source]` or `Array.from(source)` copies. */

@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { behaviourOf } from "./callees.js";
 import { type Analysis, ELEMENTS, type Place } from "./model.js";
-import { isAllocation, placesOf, step } from "./places.js";
+import { isAllocation, step } from "./places.js";
+import { placesOf } from "./origins.js";
 import { contains, hasNode, unwrap } from "./syntax.js";
 import { elementTypeOf, isPrimitive, isPrimitiveKind, kindOf, kindOfType, typeOf } from "./types.js";
 

@@ -6,7 +6,8 @@ import { assignmentsTo, isVisibleOutside, propertyWrites, scopeOf } from "./bind
 import { ownerOf } from "./callees.js";
 import { repeatersOf } from "./loops.js";
 import type { Access, Analysis, Assumption, Effects, Proof } from "./model.js";
-import { isAllocation, usesOfAllocation } from "./places.js";
+import { isAllocation } from "./places.js";
+import { usesOfAllocation } from "./contents.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "./proof.js";
 import { contains, isFunctionValue, mention } from "./syntax.js";
 

@@ -14,7 +14,9 @@ import {
   type Query,
 } from "../model.js";
 import { nullnessOf } from "../nullness.js";
-import { contentsOf, isAllocation, placesOf } from "../places.js";
+import { isAllocation } from "../places.js";
+import { placesOf } from "../origins.js";
+import { contentsOf } from "../contents.js";
 import { contains, type FunctionNode, isCaught } from "../syntax.js";
 import { elementTypeOf, isPrimitiveKind, kindOf, kindOfType, typeOf } from "../types.js";
 

@@ -7,7 +7,8 @@ import { behaviourOf } from "../callees.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { Cost, ELEMENTS } from "../model.js";
 import { overridesOf } from "../overrides.js";
-import { keyOf, placesOf } from "../places.js";
+import { keyOf } from "../places.js";
+import { placesOf } from "../origins.js";
 import {
   hasModifier,
   isAssignment,
@@ -30,7 +31,7 @@ import {
   typeOf,
   typesWithin,
 } from "../types.js";
-import { recordInvocation } from "./calls.js";
+import { recordInvocation } from "./summaries.js";
 import type { Ledger } from "./ledger.js";
 
 function guess(ledger: Ledger, value: ts.Node, what: string): void {

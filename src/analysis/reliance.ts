@@ -1,0 +1,133 @@
+// Whether an expression's types rest on a test that comes before it.
+import { ts } from "ts-morph";
+import { constantValue, declarationOf, isReference } from "./bindings.js";
+import type { Analysis } from "./model.js";
+import { uncheckedNullnessOf } from "./nullness.js";
+import {
+  contains,
+  hasNode,
+  isEquality,
+  isMemberAccess,
+  isShortCircuit,
+  isWrapper,
+  sameSyntax,
+  walkCode,
+  withWrappers,
+} from "./syntax.js";
+import { kindOf, propertyOf } from "./types.js";
+
+function rootOf(reference: ts.Expression): ts.Expression {
+  return isMemberAccess(reference) ? rootOf(reference.expression) : reference;
+}
+
+/** A value that is only compared or tested may be missing without harm. */
+function mayBeMissing(reference: ts.Expression): boolean {
+  const { parent } = withWrappers(reference);
+  return isShortCircuit(parent) || isEquality(parent) || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+}
+
+/** Whether a reference is known to be more, where it stands, than its declaration says. */
+function isNarrowed(analysis: Analysis, reference: ts.Expression): boolean {
+  const { checker } = analysis;
+  if (kindOf(analysis, reference) === "untyped") return true;
+  if (uncheckedNullnessOf(analysis, reference) !== "never" && !mayBeMissing(reference)) return true;
+  if (ts.isElementAccessExpression(reference)) return true;
+  const symbol = isMemberAccess(reference) ? propertyOf(analysis, reference) : checker.getSymbolAtLocation(reference);
+  if (
+    !symbol ||
+    !(
+      symbol.flags &
+      (ts.SymbolFlags.Variable | ts.SymbolFlags.Property | ts.SymbolFlags.Alias | ts.SymbolFlags.GetAccessor)
+    )
+  ) {
+    return (
+      reference.kind === ts.SyntaxKind.ThisKeyword &&
+      !(checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter)
+    );
+  }
+  const shorthand =
+    ts.isShorthandPropertyAssignment(reference.parent) && checker.getShorthandAssignmentValueSymbol(reference.parent);
+  const declared = checker.getTypeOfSymbol(shorthand || symbol);
+  const here = checker.getTypeAtLocation(reference);
+  // `Array.isArray(only)` narrows `any`, which is assignable to everything.
+  if (declared.flags & ts.TypeFlags.Any) return true;
+  return (
+    here !== declared &&
+    here !== checker.getBaseConstraintOfType(declared) &&
+    !checker.isTypeAssignableTo(declared, here)
+  );
+}
+
+/** `const { kind, value } = shape`: testing one narrows the other. */
+function bindingRoot(declaration: ts.Declaration | undefined): ts.Node | undefined {
+  return declaration && ts.isBindingElement(declaration)
+    ? ts.walkUpBindingElementsAndPatterns(declaration)
+    : declaration;
+}
+
+function mentions(analysis: Analysis, code: ts.Node, root: ts.Expression, depth = 0): boolean {
+  if (!ts.isIdentifier(root)) return hasNode(code, (node) => node.kind === root.kind);
+  const wanted = bindingRoot(declarationOf(analysis, root));
+  return hasNode(code, (node) => {
+    if (!isReference(node)) return false;
+    const declaration = bindingRoot(declarationOf(analysis, node));
+    if (declaration === wanted) return true;
+    // `const isReady = user !== null` narrows `user` too, and so does `const { kind } = shape`.
+    const source =
+      declaration && ts.isVariableDeclaration(declaration) && !ts.isIdentifier(declaration.name)
+        ? declaration.initializer
+        : constantValue(analysis, node);
+    return (
+      depth < 4 &&
+      source !== undefined &&
+      source !== node &&
+      !ts.isFunctionLike(source) &&
+      mentions(analysis, source, root, depth + 1)
+    );
+  });
+}
+
+/** Whether some of this other code, which runs first, may be what gives the expression its types. */
+export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests: readonly ts.Node[]): boolean {
+  if (tests.length === 0) return false;
+  let relies = false;
+  walkCode(expression, (node) => {
+    if (relies) return false;
+    if (!isReference(node) && !isMemberAccess(node) && node.kind !== ts.SyntaxKind.ThisKeyword) return true;
+    const root = rootOf(node as ts.Expression);
+    if (!ts.isIdentifier(root) && root.kind !== ts.SyntaxKind.ThisKeyword) return true;
+    const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
+    if (declaration && contains(expression, declaration)) return true;
+    relies =
+      isNarrowed(analysis, node as ts.Expression) &&
+      tests.some((test) => tested(analysis, test, node as ts.Expression));
+    return true;
+  });
+  return relies;
+}
+
+function isReadThrough(node: ts.Node): boolean {
+  const { parent } = node;
+  return isMemberAccess(parent) && parent.expression === node && !ts.isOptionalChain(parent);
+}
+
+/** Whether a test that mentions a reference's variable may be what narrows the reference. */
+function tested(analysis: Analysis, test: ts.Node, reference: ts.Expression): boolean {
+  const { checker } = analysis;
+  if (!mentions(analysis, test, rootOf(reference))) return false;
+  const twins: ts.Node[] = [];
+  walkCode(
+    test,
+    (node) => void (!isWrapper(node) && !isMemberName(node) && sameSyntax(node, reference) && twins.push(node)),
+  );
+  // Where types say too little, only a use other than reading through the value can be a test of it.
+  const isUndeclared = uncheckedNullnessOf(analysis, reference) === "undeclared";
+  if (twins.length === 0) return !isUndeclared || !hasNode(test, (node) => sameSyntax(node, rootOf(reference)));
+  // In `saved && isEqual(a, saved.body) && saved.words > 0`, the second operand finds `saved` narrowed already.
+  const type = checker.getTypeAtLocation(reference);
+  return !twins.every((twin) => isReadThrough(twin) && checker.getTypeAtLocation(twin) === type);
+}
+
+function isMemberName(node: ts.Node): boolean {
+  return ts.isPropertyAccessExpression(node.parent) && node.parent.name === node;
+}

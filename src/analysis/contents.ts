@@ -1,13 +1,13 @@
 // What a new object holds: what it was made from, and what is put in later.
 import { ts } from "ts-morph";
 import { builtinOf } from "./builtins/index.js";
-import { behaviourOf, calleesOf, constructionOf, type Input, inputsOf } from "./callees.js";
+import { behaviourOf, calleesOf, callerOfCallback, constructionOf, type Input, inputsOf } from "./callees.js";
 import { cached } from "./context.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation, type Place } from "./model.js";
 import { placeAt, isAllocation, distinct, extended, step } from "./places.js";
 import { elementsOf, placesOf } from "./origins.js";
 import { bindingOf, returnedPlaces, inCaller, resultsOf } from "./substitution.js";
-import { contains, type FunctionNode, isFunction, isFunctionValue, unwrap } from "./syntax.js";
+import { contains, type FunctionNode, isFunction, isFunctionValue, unwrap, withWrappers } from "./syntax.js";
 import { isPrimitive } from "./types.js";
 import { type Use, usesOf, usesOfThis } from "./uses.js";
 
@@ -74,7 +74,7 @@ export function carriedBy(analysis: Analysis, call: Invocation, behaviour: Behav
   return behaviour.unpacks === "pairs" ? inner : [...carried, ...inner];
 }
 
-function initialContents(analysis: Analysis, place: Place): Contents {
+function computeInitialContents(analysis: Analysis, place: Place): Contents {
   const { root } = place;
   const holding = (places: readonly Place[], open = false): Contents => ({
     entries: [{ key: ELEMENTS, places }],
@@ -122,21 +122,40 @@ function partsMadeIn(analysis: Analysis, callee: FunctionNode, made: Place): Con
   return mergedByKey(analysis, entries);
 }
 
+const initialContents = cached(computeInitialContents, () => ({ entries: [], open: true }));
+
+/** The `[user.id, user]` of `new Map(users.map((user) => [user.id, user]))` is taken apart at once. */
+function isPassingPair(analysis: Analysis, literal: ts.Expression): boolean {
+  const { parent } = withWrappers(literal);
+  const mapping = ts.isArrayLiteralExpression(literal) ? callerOfCallback(analysis, parent) : undefined;
+  const taker = mapping && builtinOf(analysis, mapping)?.id === "Array#map" ? mapping.parent : undefined;
+  return taker !== undefined && ts.isCallOrNewExpression(taker) && behaviourOf(analysis, taker)?.unpacks === "pairs";
+}
+
 /** Everything that is done with a new object, by its own constructor and methods too. */
-export const usesOfAllocation = cached((analysis, { root }: Place): readonly Use[] => {
-  if (!ts.isExpression(root)) return [{ kind: "escape", node: root }];
-  const uses = usesOf(analysis, root);
-  if (!ts.isNewExpression(root) || behaviourOf(analysis, root)) return uses;
-  const { classes, opaque } = constructionOf(analysis, root.expression);
-  const setUp = classes.flatMap((each) =>
-    each.members.filter((member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member)),
-  );
-  const capturesThis = (member: ts.ClassElement): boolean =>
-    usesOfThis(analysis, member, false).some(
-      ({ kind, node }) => kind === "escape" || isFunctionValue(ts.findAncestor(node, isFunction) ?? node),
+export const usesOfAllocation = cached(
+  (analysis, place: Place): readonly Use[] => {
+    const { root } = place;
+    if (!ts.isExpression(root)) return [{ kind: "escape", node: root }];
+    if (isPassingPair(analysis, root)) return [];
+    // Where a result stands for its parts too, `url.searchParams.set(…)` is something done with `url`.
+    const standsForParts =
+      ts.isCallOrNewExpression(root) &&
+      initialContents(analysis, place).entries.some(({ places }) => places.includes(place));
+    const uses = usesOf(analysis, root, standsForParts);
+    if (!ts.isNewExpression(root) || behaviourOf(analysis, root)) return uses;
+    const { classes, opaque } = constructionOf(analysis, root.expression);
+    const setUp = classes.flatMap((each) =>
+      each.members.filter((member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member)),
     );
-  return opaque || setUp.some(capturesThis) ? [...uses, { kind: "escape", node: root }] : uses;
-});
+    const capturesThis = (member: ts.ClassElement): boolean =>
+      usesOfThis(analysis, member, false).some(
+        ({ kind, node }) => kind === "escape" || isFunctionValue(ts.findAncestor(node, isFunction) ?? node),
+      );
+    return opaque || setUp.some(capturesThis) ? [...uses, { kind: "escape", node: root }] : uses;
+  },
+  (_, { root }): readonly Use[] => [{ kind: "escape", node: root }],
+);
 
 function mergedByKey(analysis: Analysis, entries: Contents["entries"]): Contents["entries"] {
   const byKey = new Map<string, readonly Place[]>();

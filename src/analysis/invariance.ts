@@ -9,7 +9,7 @@ import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "./loop
 import type { Access, Analysis, Effects, Proof } from "./model.js";
 import { isInScopeAt } from "./motion.js";
 import { allOf, assuming, refuted } from "./proof.js";
-import { contains, type FunctionNode, isAsync, isFunction, mention } from "./syntax.js";
+import { contains, enclosingFunction, isAsync, isFunction, mention } from "./syntax.js";
 
 /** The code that runs from the start of an anchor until the end of a node within it. */
 export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
@@ -26,16 +26,16 @@ const spanEffects = cached((analysis, loop: Loop) =>
   effectsOf(analysis, codeThrough(loop.node, anchorOf(loop.node) ?? loop.node)),
 );
 
-/** The async callback in which an expression runs after an `await`, when the call that started it has returned. */
-function lateCallback(analysis: Analysis, expression: ts.Node, loop: Loop): FunctionNode | undefined {
-  const callback = ts.findAncestor(expression.parent, (node) => (node === loop.node ? "quit" : isAsync(node)));
-  if (!callback || !isFunction(callback)) return undefined;
-  const innerLoops = [...repeatersOf(expression)].filter((inner) => contains(callback, inner));
-  const comesFirst = (wait: ts.Node): boolean =>
-    wait.end <= expression.pos || innerLoops.some((inner) => contains(inner, wait));
-  const isLate = effectsOf(analysis, callback.body).suspends.some(comesFirst);
-  const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);
-  return isLate && !(starter && isAwaitedWhole(analysis, starter)) ? callback : undefined;
+/** The async callback of the loop in which an expression runs after an `await`. */
+function resumedCallback(analysis: Analysis, expression: ts.Node, loop: Loop): ts.Node | undefined {
+  const repeaters = [...repeatersOf(expression)];
+  return ts.findAncestor(expression.parent, (callback) => {
+    if (callback === loop.node) return "quit";
+    if (!isAsync(callback) || !isFunction(callback)) return false;
+    const comesFirst = (wait: ts.Node): boolean =>
+      wait.end <= expression.pos || repeaters.some((inner) => contains(callback, inner) && contains(inner, wait));
+    return effectsOf(analysis, callback.body).suspends.some(comesFirst);
+  });
 }
 
 /** The rest of the function after a node, and the loops that bring earlier code round again. */
@@ -81,9 +81,16 @@ export function unchangedIn(
   // `sort` writes to its array only after the last comparison.
   const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
   const writes = span.writes.filter((write) => !ignoring.includes(write.node) && !isOwnSort(write));
-  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, { ...span, writes }));
-  const callback = during.conflict === undefined && lateCallback(analysis, expression, loop);
-  if (!callback) return during;
-  const meanwhile = [callback.body, ...codeAfter(analysis, loop.node)];
+  const callback = resumedCallback(analysis, expression, loop);
+  // Up to their first `await`, async callbacks all run in one go.
+  const suspends = span.suspends.filter((wait) => callback ?? enclosingFunction(wait) === enclosingFunction(anchor));
+  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, { ...span, writes, suspends }));
+  if (during.conflict !== undefined || !callback || !isFunction(callback)) return during;
+  const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);
+  // Unless it is waited for, the callback goes on while the rest of the function runs.
+  const meanwhile = [
+    callback.body,
+    ...(starter && isAwaitedWhole(analysis, starter) ? [] : codeAfter(analysis, loop.node)),
+  ];
   return allOf(during, ...meanwhile.map((code) => unchangedBy(analysis, effects, effectsOf(analysis, code))));
 }

@@ -62,6 +62,15 @@ const invariance = [
     "assumes writing to `b` does not change `a`",
   ],
   [loop("a: number[][]", "", "a[0].push(n); «a.flatMap((inner) => inner).join()»"), "conflict"],
+  [loop("b: { list: number[] }", "const a = structuredClone(b)", "a.list.push(n); «JSON.stringify(a)»"), "conflict"],
+  [
+    `const make = () => ({ list: [1] }); ${loop("", "const a = make()", "a.list.push(n); «JSON.stringify(a)»")}`,
+    "conflict",
+  ],
+  [
+    `const make = () => ({ list: [1] }); ${loop("", "const a = make(); opaque(a.list)", "opaque(); «a.list.join()»")}`,
+    "assumes `opaque()` does not change `a.list`",
+  ],
   [
     `export const a: Rates = new Map(); ${loop("", "", "opaque(); «a.get('x')»")}`,
     "assumes `opaque()` does not change `a`",

@@ -1,7 +1,12 @@
 import { Project, ts } from "ts-morph";
 import { createAnalysis, isCertain, rate, walk } from "../../src/analysis/index.js";
 
-const compilerOptions = { strict: true, target: ts.ScriptTarget.ES2022, lib: ["lib.es2023.d.ts"], allowJs: true };
+const compilerOptions = {
+  strict: true,
+  target: ts.ScriptTarget.ES2022,
+  lib: ["lib.es2023.d.ts", "lib.webworker.d.ts"],
+  allowJs: true,
+};
 
 /**
  * Compiles snippets as modules of one program, each after the prelude. A snippet marks an expression «like this».

@@ -159,7 +159,8 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   if (callsOpaqueCode(analysis, value)) return undefined;
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
-  const purity: Proof = isPure(analysis, effects);
+  // What throws on purpose waits for its first use, and so throws where it did.
+  const purity = isPure(analysis, { ...effects, throws: [] });
   const [innermost] = loopsAround(analysis, value);
   if (!innermost || purity.conflict !== undefined || effects.opaque.length > 0 || hasLineDirective(value))
     return undefined;

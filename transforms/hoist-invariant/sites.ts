@@ -64,11 +64,17 @@ function isEnvironmentRead(node: ts.Node): boolean {
   return isMemberAccess(node) && ts.isPropertyAccessExpression(node.expression) && node.expression.name.text === "env";
 }
 
+function mayRunGetter(node: ts.Node): boolean {
+  if (!ts.isPropertyAccessExpression(node)) return false;
+  const getters = nodesOfKind<ts.GetAccessorDeclaration>(node.getSourceFile(), SyntaxKind.GetAccessor);
+  return getters.some(({ name }) => ts.isIdentifier(name) && name.text === node.name.text);
+}
+
 /** Where work is done, as opposed to passed along. */
 export function doesWork(node: ts.Node): boolean {
   if (ts.isArrayLiteralExpression(node)) return node.elements.some(ts.isSpreadElement);
   if (ts.isObjectLiteralExpression(node)) return node.properties.some(ts.isSpreadAssignment);
-  return ts.isCallExpression(node) || ts.isNewExpression(node) || isEnvironmentRead(node);
+  return ts.isCallExpression(node) || ts.isNewExpression(node) || isEnvironmentRead(node) || mayRunGetter(node);
 }
 
 export function isPropertyChain(node: ts.Node): boolean {

@@ -157,6 +157,8 @@ define("", "URL#toString URLSearchParams#toString URLSearchParams#get URLSearchP
   receiver: "readsDeep",
 });
 
+define("URLSearchParams#", "set append delete sort", { ...text(lookup), receiver: "mutates" });
+
 define("Promise.", "all allSettled race any", { args: ["iterates"], returns: "oneShot", cost: lookup });
 define("Promise.", "resolve", { args: ["stores"], returns: "self", cost: trivial });
 define("Promise.", "reject", { args: ["keeps"], returns: "oneShot", cost: trivial, throws: "onPurpose" });

@@ -21,7 +21,8 @@ export function recordOutcome(ledger: Ledger, behaviour: Behaviour, node: ts.Nod
   ledger.spend(behaviour.cost);
   if (behaviour.throws === "onPurpose") ledger.throwsOnPurpose(node);
   if (behaviour.throws === "byAccident") ledger.mayFail(node);
-  if (behaviour.volatile) ledger.volatile.push(node);
+  // An error that is thrown is no part of the answer.
+  if (behaviour.volatile && !ts.findAncestor(node, ts.isThrowStatement)) ledger.volatile.push(node);
   if (behaviour.output) ledger.output.push(node);
   if (behaviour.query) ledger.queries.push({ ...behaviour.query, node });
 }

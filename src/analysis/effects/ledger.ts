@@ -86,7 +86,10 @@ export class Ledger {
     const seen = new Set(places);
     for (const place of seen) {
       const contents = isAllocation(place) ? contentsOf(this.analysis, place) : undefined;
-      if (contents && !contents.open) this.object(this.reads, [place], { key: ELEMENTS, subject: place.root, node });
+      // A clone stands for its parts too, and its own type says nothing of theirs.
+      const isItsOwnPart = !this.owns(place.root) && contents?.entries.some((entry) => entry.places.includes(place));
+      if (contents && !contents.open && !isItsOwnPart)
+        this.object(this.reads, [place], { key: ELEMENTS, subject: place.root, node });
       else this.object(this.reads, [place], { key: DEEP, subject: places.includes(place) ? subject : node, node });
       for (const held of contents?.entries.flatMap((entry) => entry.places) ?? []) seen.add(held);
     }

@@ -122,7 +122,10 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
   // The DOM's properties are computed from the page: `offsetWidth` changes with any style.
   if (declaration && /\/lib\.(?:dom|webworker)\./.test(declaration.getSourceFile().fileName))
     (writer ? ledger.output : ledger.volatile).push(access);
-  if (typeOf(analysis, object).getSymbol()?.name === "ProcessEnv") ledger.spend(Cost.lookup);
+  const typeName = typeOf(analysis, object).getNonNullableType().getSymbol()?.name;
+  if (typeName === "ProcessEnv") ledger.spend(Cost.lookup);
+  // Each part of a URL is a view of all the others.
+  if (typeName === "URL") ledger.readDeep(placesOf(analysis, object), object, access);
   const key = keyOf(analysis, access);
   const properties =
     property || key !== ELEMENTS || isCollectionKind(kind) ? [property] : typeOf(analysis, object).getProperties();

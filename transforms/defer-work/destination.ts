@@ -19,7 +19,7 @@ export interface Destination {
   readonly place: ts.Statement | ts.Identifier;
   /** The code that now runs before the work. */
   readonly crossed: readonly ts.Node[];
-  /** The ways out that now run without the work. */
+  /** The code that now runs without the work: the ways out, the other branches, and what follows them. */
   readonly escapes: readonly ts.Statement[];
   /** The tests that now decide whether the work is done. */
   readonly tests: readonly ts.Expression[];
@@ -60,6 +60,10 @@ function past(route: Route, statement: ts.Statement, exits: readonly Exit[]): Ro
   };
 }
 
+function beside(route: Route, others: readonly ts.Statement[]): Route {
+  return { ...route, escapes: [...route.escapes, ...others] };
+}
+
 function under(route: Route, test: ts.Expression, isRoutine = true): Route {
   return {
     ...route,
@@ -69,26 +73,32 @@ function under(route: Route, test: ts.Expression, isRoutine = true): Route {
   };
 }
 
+function intoCase(statement: ts.SwitchStatement, uses: readonly ts.Identifier[], route: Route): Destination[] {
+  const { clauses } = statement.caseBlock;
+  const clause = clauses.find((each) => uses.every((use) => use.pos >= each.statements.pos && contains(each, use)));
+  if (!clause) return [];
+  const above = clauses
+    .slice(0, clauses.indexOf(clause))
+    .flatMap((each) => each.statements)
+    .at(-1);
+  if (above && !alwaysExits(above)) return [];
+
+  const labels = clauses.filter(ts.isCaseClause).map((each) => each.expression);
+  const others = clauses.flatMap((each) => (each === clause ? [] : each.statements));
+  const inside = under(beside({ ...route, crossed: [...route.crossed, ...labels] }, others), statement.expression);
+  const [only, ...rest] = clause.statements;
+  return along(only && rest.length === 0 ? statementsOf(only) : clause.statements, uses, inside, true);
+}
+
 function intoBranch(statement: ts.Statement, uses: readonly ts.Identifier[], route: Route): Destination[] {
   const holdsAll = (branch: ts.Node | undefined): boolean => !!branch && uses.every((use) => contains(branch, use));
-  if (ts.isSwitchStatement(statement)) {
-    const clause = statement.caseBlock.clauses.find((each) => holdsAll(each));
-    const above = statement.caseBlock.clauses
-      .filter((each) => clause && each.end <= clause.pos)
-      .findLast((each) => each.statements.length > 0);
-    const isFallenInto = above && !alwaysExits(above.statements.at(-1) as ts.Statement);
-    const labels = statement.caseBlock.clauses.flatMap((each) => (ts.isCaseClause(each) ? [each.expression] : []));
-    if (!clause || isFallenInto || labels.some((label) => uses.some((use) => contains(label, use)))) return [];
-    const [only, ...others] = clause.statements;
-    const inside = under({ ...route, crossed: [...route.crossed, ...labels] }, statement.expression);
-    return along(only && others.length === 0 ? statementsOf(only) : clause.statements, uses, inside, true);
-  }
+  if (ts.isSwitchStatement(statement)) return intoCase(statement, uses, route);
   if (!ts.isIfStatement(statement)) return [];
   const { expression, thenStatement, elseStatement } = statement;
   const [branch, other] = holdsAll(thenStatement) ? [thenStatement, elseStatement] : [elseStatement, thenStatement];
   if (!branch || !holdsAll(branch)) return [];
   const onlyThrows = other !== undefined && ts.isThrowStatement(statementsOf(other).at(-1) ?? other);
-  const inside = under(route, expression, !onlyThrows);
+  const inside = under(beside(route, other ? [other] : []), expression, !onlyThrows);
   // Between `else` and `if`, a declaration would nest the rest of the chain.
   return branch === elseStatement && ts.isIfStatement(branch)
     ? intoBranch(branch, uses, inside)
@@ -137,11 +147,13 @@ function along(
   for (const statement of statements) {
     if (isGain) destinations.push({ ...route, place: statement });
     if (uses.some((use) => contains(statement, use))) {
-      const isOnlyUser = uses.every((use) => contains(statement, use));
-      const inBranch = isOnlyUser ? intoBranch(statement, uses, route) : [];
-      const deeper =
-        inBranch.length > 0 || !isOnlyUser || destinations.length > 0 ? inBranch : intoOperand(statement, uses, route);
-      return [...destinations, ...deeper];
+      if (!uses.every((use) => contains(statement, use))) return destinations;
+      const onward = beside(route, statements.slice(statements.indexOf(statement) + 1));
+      const inBranch = intoBranch(statement, uses, onward);
+      // Where the declaration can move whole, it keeps its name.
+      return inBranch.length + destinations.length > 0
+        ? [...destinations, ...inBranch]
+        : intoOperand(statement, uses, onward);
     }
     const exits = exitsOf(statement);
     isGain = exits.length > 0;

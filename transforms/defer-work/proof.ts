@@ -3,11 +3,13 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  assuming,
   canSkip,
   type Effects,
   effectsOf,
   freeReferences,
   mayNotCompileUnder,
+  mentionActor,
   type Proof,
   propertyWrites,
   PROVEN,
@@ -37,14 +39,15 @@ function readsFlagOfAnotherTask(analysis: Analysis, { reads }: Effects): boolean
 
 /** What used to run after the wait now runs before it. */
 function waitChangesNothing(analysis: Analysis, work: Work, { crossed, escapes }: Destination): Proof {
-  const before = effectsOf(analysis, crossed);
-  const { reads, guesses } = effectsOf(analysis, escapes);
+  const [before, instead] = [effectsOf(analysis, crossed), effectsOf(analysis, escapes)];
   if (readsFlagOfAnotherTask(analysis, before)) return refuted("the guard is read after the wait on purpose");
   // That the work's own calls have no effects is assumed already.
   const wait = { ...work.effects, opaque: [] };
+  const early = instead.writes.find((write) => write.kind === "object")?.node ?? instead.output[0];
   return allOf(
     unchangedBy(analysis, before, wait),
-    unchangedBy(analysis, { ...before, reads, guesses, opaque: [] }, wait),
+    unchangedBy(analysis, { ...instead, opaque: [] }, wait),
+    early ? assuming({ kind: "stated", text: `no other task minds ${mentionActor(early)} running sooner` }) : PROVEN,
   );
 }
 

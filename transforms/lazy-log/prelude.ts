@@ -1,6 +1,6 @@
 // The constants just above a log call that exist only to be logged.
 import type { ts } from "ts-morph";
-import { type Analysis, contains, referencesTo } from "../../src/analysis/index.js";
+import { type Analysis, contains, effectsOf, mayFailOnPurpose, referencesTo } from "../../src/analysis/index.js";
 import { argumentsOf, buildsSomething, constantAbove } from "./calls.js";
 import type { Call } from "./model.js";
 
@@ -17,6 +17,9 @@ export function preludeOf(analysis: Analysis, call: Call): Prelude {
     const uses = referencesTo(analysis, above);
     const isLogged = (use: ts.Node): boolean => [...values, ...argumentsOf(call)].some((part) => contains(part, use));
     if (!above.initializer || uses.length === 0 || !uses.every(isLogged) || isNamedInType(above)) break;
+    // `const result = save()` is there to save, whatever becomes of the result.
+    const effects = effectsOf(analysis, above.initializer);
+    if (effects.opaque.length > 0 || mayFailOnPurpose(analysis, effects)) break;
     values.unshift(above.initializer);
     start = above.parent.parent as ts.Statement;
   }

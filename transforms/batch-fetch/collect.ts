@@ -2,9 +2,10 @@
 import { ts } from "ts-morph";
 import { declaredTypeOf, type Loop } from "../../src/analysis/index.js";
 import { camelCase, type Editor } from "../../src/edit/index.js";
+import type { Test } from "./guards.js";
 import { asExpression } from "./key-list.js";
 import { type Collector, keysName, pattern, spellKey, spellKeysType } from "./keys.js";
-import type { Step, Test } from "./slice.js";
+import type { Step } from "./slice.js";
 
 export interface Collection {
   readonly statements: readonly string[];
@@ -58,7 +59,9 @@ function spellSteps(collector: Collector, steps: readonly Step[], last: readonly
   return [`if (${spellTest(editor, step, !step.holds)}) ${step.endsLoop ? "break" : "continue"};`, ...following];
 }
 
-function spellTest(editor: Editor, { node }: Test, truthy: boolean): string {
+function spellTest(editor: Editor, { node, labels }: Test, truthy: boolean): string {
+  const comparisons = labels?.map((label) => `${editor.operand(node)} ${truthy ? "===" : "!=="} ${editor.copy(label)}`);
+  if (comparisons) return comparisons.join(truthy ? " || " : " && ");
   return truthy ? editor.copy(node) : editor.negation(node);
 }
 

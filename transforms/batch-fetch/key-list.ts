@@ -41,7 +41,8 @@ function soleKey({ keys: [key, ...others] }: Collector): ts.Expression | undefin
 /** `if (book.sequelId)` before a read by `book.sequelId`. The helper drops null keys, and an extra 0 does no harm. */
 function onlyTestsKey(collector: Collector, step: Step): boolean {
   const key = soleKey(collector);
-  if (step.kind !== "test" || step.endsLoop || !key || kindOf(collector.scope.a, key) !== "number") return false;
+  if (step.kind !== "test" || step.endsLoop || step.labels || !key || kindOf(collector.scope.a, key) !== "number")
+    return false;
   const { node, holds } = step;
   const isNegated = ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken;
   return holds !== isNegated && sameSyntax(isNegated ? node.operand : node, key);

@@ -2,14 +2,16 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  effectsOf,
   hasNode,
   isWaitedFor,
   joinOfLoop,
   kindOf,
   type Loop,
+  mentionActor,
   supports,
 } from "../../src/analysis/index.js";
-import { hasLineDirective } from "../../src/edit/index.js";
+import { hasLineDirective, nameOf } from "../../src/edit/index.js";
 import type { Scope } from "./scope.js";
 import { canAwaitBefore } from "./site.js";
 import type { Source } from "./source.js";
@@ -20,7 +22,12 @@ const builtinsUsed = ["Array", "Map", "Set", "Promise", "JSON", "String", "Numbe
 
 export function obstacleOf(scope: Scope, source: Source): string | undefined {
   const loops = scope.loops.map((loop) => obstacleInLoop(scope, loop, source));
-  return loops.find((reason) => reason !== undefined) ?? obstacleInRead(scope, source) ?? obstacleInFile(scope);
+  return (
+    loops.find((reason) => reason !== undefined) ??
+    obstacleInRead(scope, source) ??
+    waitBeforeRead(scope) ??
+    obstacleInFile(scope)
+  );
 }
 
 function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | undefined {
@@ -60,6 +67,18 @@ function obstacleInRead({ site, outer }: Scope, { isSync, keys }: Source): strin
   return canAwaitBefore(outer)
     ? undefined
     : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
+}
+
+/** A read behind a lock or a semaphore is there to see what the earlier holders wrote. */
+function waitBeforeRead({ a, site, outer }: Scope): string | undefined {
+  const waits = effectsOf(a, outer.body).suspends.filter(ts.isAwaitExpression);
+  const lock = waits.find(
+    (wait) => wait.end <= site.call.pos && /^(acquire|lock|waitFor)(?![a-z])/.test(nameOf(wait) ?? ""),
+  );
+  return (
+    lock &&
+    `The read waits for ${mentionActor(lock.expression)}, and may be meant to see what changed meanwhile. ${byHand}`
+  );
 }
 
 function obstacleInFile({ a, site }: Scope): string | undefined {

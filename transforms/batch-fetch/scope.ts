@@ -127,7 +127,11 @@ function only(effects: Effects, keep: (node: ts.Node) => boolean): Effects {
 export function staysTheSame(scope: Scope, node: ts.Node): Proof {
   const effects = effectsOf(scope.a, node);
   // What a function both reads and writes is its own counter or cache, which a pair vouches for.
-  const reads = effects.reads.filter((read) => !effects.writes.some((write) => isSamePlace(read, write)));
+  const isOwn = (read: Access): boolean => effects.writes.some((write) => isSamePlace(read, write));
+  // A `var` of the loop that is set once is as good as a constant, and the slice repeats its declaration.
+  const isSetOnce = (read: Access): boolean =>
+    read.kind === "variable" && contains(scope.anchor, read.declaration) && !isReassigned(scope.a, read.declaration);
+  const reads = effects.reads.filter((read) => !isOwn(read) && !isSetOnce(read));
   const reading = { ...effects, reads, queries: [] };
   return allOf(...otherEffects(scope).map((others) => unchangedBy(scope.a, reading, others)));
 }

@@ -5,10 +5,7 @@ import {
   assuming,
   contains,
   effectsOf,
-  exitsOf,
   freeReferences,
-  guardsBetween,
-  isBinary,
   isPure,
   isReassigned,
   type Loop,
@@ -16,22 +13,12 @@ import {
   type Proof,
   PROVEN,
   refuted,
-  statementsOf,
-  unwrap,
 } from "../../src/analysis/index.js";
+import { guardsOf, type Test } from "./guards.js";
 import { listProof, repeatedParts } from "./lists.js";
 import { needsGuard } from "./narrowing.js";
 import { innerDeclaration, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "./scope.js";
 import type { Key } from "./source.js";
-
-export interface Test {
-  readonly kind: "test";
-  readonly node: ts.Expression;
-  /** The read runs only if the test is truthy (or, where this is false, falsy). */
-  readonly holds: boolean;
-  /** Failing it ends the loop, not just the turn. */
-  readonly endsLoop: boolean;
-}
 
 export type Step =
   | Test
@@ -147,47 +134,13 @@ function inputsOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node)
 
 function canRunEarly(scope: Scope, node: ts.Node): Proof {
   const effects = effectsOf(scope.a, node);
-  const purity = isPure(scope.a, effects);
+  // A parameter's pattern sets its own names.
+  const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
+  const purity = isPure(scope.a, { ...effects, writes });
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
   const hazard = effects.hazards.find((it) => !effects.undeclared.includes(it));
   if (hazard)
     return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
   const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));
   return allOf(purity, ...guesses, staysTheSame(scope, node));
-}
-
-function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; overreaches: boolean } {
-  const tests: Test[] = [];
-  const skipped: ts.Node[] = [];
-  let overreaches = false;
-  const isLoop = (node: ts.Node): boolean => scope.loops.some((loop) => node === loop.node && loop.kind !== "callback");
-  for (const { test, holds, node } of guardsBetween(scope.a, scope.site.call, scope.anchor)) {
-    if (isLoop(node)) continue;
-    const ends = endsLoop(scope, node, holds);
-    const exits = contains(node, scope.site.call) || scope.loops.at(-1)?.callback ? [] : exitsOf(node);
-    overreaches ||= !ends && exits.some((exit) => !ts.isContinueStatement(exit) || exit.label);
-    if (test) tests.push(...conjuncts(test, holds, ends));
-    else skipped.push(node);
-  }
-  return { tests: tests.sort(inRunningOrder), skipped, overreaches };
-}
-
-/** Takes `a && b` apart where it must hold, and `a || b` where it must not: one part may be repeatable alone. */
-function conjuncts(test: ts.Expression, holds: boolean, ends: boolean): Test[] {
-  const node = unwrap(test);
-  if (isBinary(node, holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken)) {
-    return [...conjuncts(node.left, holds, ends), ...conjuncts(node.right, holds, ends)];
-  }
-  return [{ kind: "test", node, holds, endsLoop: ends }];
-}
-
-/** Whether the guard is `if (…) break`, or throws or returns from a loop that no catch carries on. */
-function endsLoop(scope: Scope, guard: ts.Node, holds: boolean): boolean {
-  const { body, kind } = scope.outer;
-  if (scope.loops.length > 1 || kind === "callback" || holds) return false;
-  if (!ts.isIfStatement(guard) || guard.parent !== body || contains(guard, scope.site.call)) return false;
-  const statements = statementsOf(guard.thenStatement);
-  const last = statements.at(-1);
-  const isStraight = statements.every((it) => it === last || ts.isExpressionStatement(it));
-  return isStraight && !!last && (ts.isBreakStatement(last) || ts.isReturnStatement(last) || ts.isThrowStatement(last));
 }

@@ -5,6 +5,7 @@ import {
   assuming,
   contains,
   effectsOf,
+  isPath,
   listOf,
   mention,
   mentionActor,
@@ -64,7 +65,9 @@ function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Q
     `${mentionActor(node)} may write to ${subjectOf(scope, source)}, so rows fetched before the loop could be stale`,
   );
   const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
-  return { proof: allOf(...proofs), suspects, touchesOwnRow: true };
+  const text = `${mentionActor(node)} changes no other row of ${subjectOf(scope, source)}`;
+  const noFurther = suspects.length > 0 ? assuming({ kind: "stated", text }) : PROVEN;
+  return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
 }
 
 /** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
@@ -101,7 +104,9 @@ export function assumingInnocence(scope: Scope, source: Source, suspects: readon
   const isLaterLink = (node: ts.Node): boolean =>
     ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
   const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
-  const paths = changes.filter((node) => contains(scope.anchor.getSourceFile(), node)).map((node) => node.getText());
+  const paths = changes
+    .filter((node) => ts.isExpression(node) && isPath(node) && contains(scope.anchor.getSourceFile(), node))
+    .map((node) => node.getText());
   const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
   const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
   const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;

@@ -105,7 +105,9 @@ function isWorthBatching({ a, site }: Scope, { isSync }: Fit): boolean {
 
 /** `getUsers(roles: string[])` fits `getUser(id: string)` by type alone. Without types, the name is all there is. */
 function takesSameKeys(scope: Scope, key: ts.Expression, { parameter, isTyped }: Fit): boolean {
-  const [many, one] = [parameter, keyParameterOf(scope, key)?.name ?? ""].map((name) => wordsOf(name).at(-1) ?? "");
+  const [many, one] = [parameter, keyParameterOf(scope, key)?.name ?? ""].map((name) =>
+    wordsOf(name).at(-1)?.toLowerCase(),
+  );
   if (many === plural(one ?? "") || many === "ids" || many === "keys") return true;
   return isTyped && (/^(id|list|values|items|batch|.s?)$/.test(many ?? "") || one?.length === 1);
 }
@@ -203,8 +205,9 @@ export function keyPropertyOf(
   return names.find((name) => {
     const member = row.getProperty(name);
     const kind = member && kindOfType(a, a.checker.getTypeOfSymbol(member));
+    const wanted = keyKindOf(scope, key);
     return (
-      kind && ((declared ?? [kind, keyKindOf(scope, key)].includes("untyped")) ? true : kind === keyKindOf(scope, key))
+      kind !== undefined && (declared !== undefined || kind === wanted || kind === "untyped" || wanted === "untyped")
     );
   });
 }

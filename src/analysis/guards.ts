@@ -15,7 +15,7 @@ export interface Guard {
 
 export type Exit = ts.ReturnStatement | ts.BreakOrContinueStatement | ts.ThrowStatement;
 
-export function isExit(node: ts.Node): node is Exit {
+function isExit(node: ts.Node): node is Exit {
   return ts.isReturnStatement(node) || ts.isBreakOrContinueStatement(node) || ts.isThrowStatement(node);
 }
 

@@ -63,7 +63,7 @@ function isChecked(analysis: Analysis, name: ts.Identifier): boolean {
 }
 
 /** `xs[i]` under the loop's own `i < xs.length`. */
-export function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
+function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
   if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.argumentExpression)) return false;
   const counter = declarationOf(analysis, access.argumentExpression);
   return loopsAround(analysis, access).some(

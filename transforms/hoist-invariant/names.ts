@@ -60,6 +60,8 @@ const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
   [/#(?:sort|toSorted)$/, ({ of }) => [["sorted", of]]],
   [/#(?:reverse|toReversed)$/, ({ of }) => [["reversed", of]]],
   [/#(?:join|toString|toFixed)$|^String$/, ({ of }) => [[of, "text"]]],
+  [/#digest$/, () => [["digest"]]],
+  [/^Buffer\.from$/, ({ of }) => [[of, "bytes"]]],
   [/#split$/, ({ of }) => [[of, "parts"]]],
   [/LowerCase$/, ({ of }) => [["lower", of]]],
   [/UpperCase$/, ({ of }) => [["upper", of]]],

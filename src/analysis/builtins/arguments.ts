@@ -7,7 +7,7 @@ import { methodCall, unwrap } from "../syntax.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
 
 /** A value that is known before the program runs. */
-export function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {
+function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {
   const node = constantValue(analysis, expression);
   if (ts.isStringLiteralLike(node)) return { value: node.text };
   if (ts.isNumericLiteral(node)) return { value: Number(node.text) };
@@ -100,6 +100,8 @@ const TRIALS = new Map<string, (...values: never[]) => unknown>([
 function cannotFail(analysis: Analysis, id: string, args: readonly ts.Expression[]): boolean {
   const [first] = args;
   if (id === "JSON.stringify") return first !== undefined && isPlainData(analysis, typeOf(analysis, first));
+  if (id.startsWith("crypto."))
+    return /^(?:md5|sha1|sha256|sha512)$/.test(String(first && literalValue(analysis, first)?.value));
   if (id.startsWith("Array#reduce")) return args.length > 1;
   if (id === "String#localeCompare") return acceptsLiterals(analysis, args.slice(1), Intl.Collator);
   if (id === "String#replaceAll") return first !== undefined && kindOf(analysis, first) === "string";
@@ -116,6 +118,9 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   const [first] = args;
   if (behaviour.throws === "byAccident" && cannotFail(analysis, id, args))
     behaviour = { ...behaviour, throws: undefined };
+  // Of an ArrayBuffer it makes a view, and of a string a copy.
+  if (id === "Buffer.from" && first && kindOf(analysis, first) === "string")
+    return { ...behaviour, returns: "fresh", throws: undefined };
   // An object with a prototype shows what is written to that.
   if (id === "Object.create" && first?.kind === ts.SyntaxKind.NullKeyword) return { ...behaviour, returns: "fresh" };
   if (id.startsWith("RegExp#")) {

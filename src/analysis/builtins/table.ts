@@ -167,6 +167,14 @@ define("Promise#", "then catch finally", later);
 define("", "setTimeout setInterval setImmediate queueMicrotask clearTimeout clearInterval", later);
 define("Console#", "log info warn error debug trace dir table assert", { ...text(scan), output: true });
 
+define("Buffer.", "from", { ...text(scan), returns: "unknown", ...mayFail });
+define("Buffer.", "byteLength", text(scan));
+define("Buffer#", "toString", value(scan));
+define("crypto.", "createHash createHmac", { ...text(scan), returns: "fresh", ...mayFail });
+for (const owner of ["Hash#", "Hmac#"]) {
+  define(owner, "update", { ...text(scan), receiver: "mutates", returns: "self" });
+  define(owner, "digest", { ...text(scan), receiver: "mutates", returns: "fresh" });
+}
 define("util.", "isDeepStrictEqual inspect format", text(scan));
 define("path.", "join normalize basename dirname extname isAbsolute", text(scan));
 define("path.", "resolve relative", { ...text(scan), volatile: true });

@@ -9,7 +9,7 @@ import { Ledger } from "./ledger.js";
 function effectsOfAll(analysis: Analysis, nodes: readonly ts.Node[]): Effects {
   const ledger = new Ledger(analysis, nodes);
   for (const node of nodes) collect(ledger, node);
-  return ledger.toEffects();
+  return ledger;
 }
 
 const effectsOfOne = cached((analysis, node: ts.Node) => effectsOfAll(analysis, [node]));

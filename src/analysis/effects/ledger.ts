@@ -20,7 +20,7 @@ import { contentsOf } from "../contents.js";
 import { contains, type FunctionNode, isCaught } from "../syntax.js";
 import { elementTypeOf, isPrimitiveKind, kindOf, kindOfType, typeOf } from "../types.js";
 
-export class Ledger {
+export class Ledger implements Effects {
   readonly reads: Access[] = [];
   readonly writes: Access[] = [];
   readonly queries: Query[] = [];
@@ -108,38 +108,5 @@ export class Ledger {
     const nullness = nullnessOf(this.analysis, value);
     if (nullness !== "never") this.mayFail(value);
     if (nullness === "undeclared") this.undeclared.push(value);
-  }
-
-  toEffects(): Effects {
-    const {
-      nodes,
-      reads,
-      writes,
-      queries,
-      opaque,
-      suspends,
-      throws,
-      hazards,
-      undeclared,
-      output,
-      volatile,
-      guesses,
-      cost,
-    } = this;
-    return {
-      nodes,
-      reads,
-      writes,
-      queries,
-      opaque,
-      suspends,
-      throws,
-      hazards,
-      undeclared,
-      output,
-      volatile,
-      guesses,
-      cost,
-    };
   }
 }

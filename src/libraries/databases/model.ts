@@ -52,6 +52,8 @@ export interface Read {
    * and has no row for a key that matches nothing: there the original must run.
    */
   readonly aggregates?: boolean;
+  /** The row that `aggregates` give for a key that matches nothing, where it is known: `{ total: 0 }`. */
+  readonly emptyRow?: string;
   /** It takes a lock, which is an effect. It has an `obstacle` too. */
   readonly locks?: boolean;
   /** Whether a null or undefined key finds nothing. If not (it throws, or drops the filter), the original runs. */

@@ -6,7 +6,7 @@ import type { Operation } from "../operation.js";
 import { type Callee, libraryCall } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
 import { chunkFor, columnNames, pickKeys } from "../shared/filters.js";
-import { objectLiteral, propertiesOf, propertyOf } from "../shared/literals.js";
+import { isFullyNamed, objectLiteral, propertiesOf, propertyOf } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
 import {
   appendLink,
@@ -46,6 +46,17 @@ function selectedKinds(analysis: Analysis, selection: ts.Expression): Kind[] {
   if (callee?.receiver && /^(as|mapWith)$/.test(callee.name)) return selectedKinds(analysis, callee.receiver);
   if (callee && isAggregateName(callee.name)) return ["aggregate"];
   return [isColumn(analysis, value) || tableOf(analysis, value).name ? "perRow" : "unknown"];
+}
+
+/** Over no rows, a count is 0 and the other aggregates are null. */
+function emptyRowOf(analysis: Analysis, selection: ts.Expression | undefined): string | undefined {
+  const fields = propertiesOf(selection).map(({ name, value }) => {
+    const aggregate = libraryCall(analysis, value, DRIZZLE)?.name ?? "";
+    return isAggregateName(aggregate) && /^\w+$/.test(name)
+      ? `${name}: ${aggregate.startsWith("count") ? 0 : null}`
+      : undefined;
+  });
+  return isFullyNamed(selection) && fields.every((field) => field !== undefined) ? spellObject(fields) : undefined;
 }
 
 /** Whether these parts of a query may read tables of their own: SQL text, subqueries, conditions made elsewhere. */
@@ -143,6 +154,7 @@ export function selectRead(analysis: Analysis, chain: Chain, last: Callee): Oper
     limit: chainLimit(chain),
     ordered: linksNamed(chain, "orderBy").length > 0,
     aggregates,
+    emptyRow: aggregates ? emptyRowOf(analysis, selection) : undefined,
     locks,
     nullKeyMisses: !aggregates,
     obstacle,

@@ -90,10 +90,10 @@ function mayMakeNaN(analysis: Analysis, expression: ts.Expression): boolean {
   return ts.isIdentifier(node) && node.text === "NaN";
 }
 
-/** `===` never finds `NaN`, and a Map does. That is taken on trust, unless both sides are seen to parse or convert. */
-function neverNaN(analysis: Analysis, itemSide: ts.Node, lookup: ts.Expression): Proof {
+/** `===` never finds `NaN`, and a Map does. That is taken on trust, unless the lookup is parsed and the items may be too. */
+function neverNaN(analysis: Analysis, lookup: ts.Expression, key?: ts.Node): Proof {
   const converts = (node: ts.Node): boolean => ts.isExpression(node) && mayMakeNaN(analysis, node);
-  if (!converts(lookup) || !hasNode(itemSide, converts)) return PROVEN;
+  if (!converts(lookup) || (key && !hasNode(key, converts))) return PROVEN;
   return assuming({ kind: "stated", text: `${mention(lookup)} is never \`NaN\`` });
 }
 
@@ -121,7 +121,7 @@ function matchOf(
   predicate: Predicate,
   conjunct: ts.Expression,
 ): Match | undefined {
-  const { name: method = "", receiver: list = call } = methodCall(call) ?? {};
+  const method = methodCall(call)?.name ?? "";
   const { callback, test } = predicate;
   const [item] = callback.parameters;
   const equality = unwrap(conjunct);
@@ -150,7 +150,7 @@ function matchOf(
       ...sides.map((side) => canEvaluateFreely(analysis, side, call)),
       // The other tests no longer run for every item, and the lookup is read once for all of them.
       ...others.map((other) => canSkip(analysis, effectsOf(analysis, other))),
-      neverNaN(analysis, isItself ? list : itemSide, lookup),
+      neverNaN(analysis, lookup, isItself ? undefined : itemSide),
     ),
   };
 }
@@ -159,8 +159,7 @@ export function matchesIn(analysis: Analysis, call: ts.CallExpression, method: s
   const [lookup] = call.arguments;
   if (!lookup) return [];
   if (method === "includes") return [{ lookup, proof: PROVEN }];
-  const list = constantValue(analysis, methodCall(call)?.receiver ?? call);
-  if (/indexOf$/i.test(method)) return [{ lookup, proof: neverNaN(analysis, list, lookup) }];
+  if (/indexOf$/i.test(method)) return [{ lookup, proof: neverNaN(analysis, lookup) }];
   const predicate = predicateOf(call);
   const [item, ...others] = predicate?.callback.parameters ?? [];
   if (!predicate || !item || others.length > 0 || !isNameable(item)) return [];

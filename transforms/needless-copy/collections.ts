@@ -12,6 +12,8 @@ import {
   effectsOf,
   elementTypeOf,
   existenceTestOf,
+  isAsync,
+  isBinary,
   isFunctionValue,
   kindOf,
   mention,
@@ -51,7 +53,7 @@ export function isCopyWithUse(node: ts.CallExpression | ts.ArrayLiteralExpressio
     : node.elements.length === 1 && node.elements.every(ts.isSpreadElement);
   const { parent } = withWrappers(node);
   const isAsked =
-    ts.isPropertyAccessExpression(parent) && /^(?:includes|indexOf|length|forEach)$/.test(parent.name.text);
+    ts.isPropertyAccessExpression(parent) && /^(?:includes|indexOf|some|length|forEach)$/.test(parent.name.text);
   return isCopy && (isAsked || (ts.isForOfStatement(parent) && !parent.awaitModifier));
 }
 
@@ -105,16 +107,26 @@ function asSize({ collection, kind }: Copy, access: ts.Expression): Replacement 
   };
 }
 
+/** The `wanted` of `(item) => item === wanted`, if it is a variable's value. */
+function comparedWith(callback: ts.Expression): ts.Expression | undefined {
+  const [item, ...others] = ts.isArrowFunction(callback) && !isAsync(callback) ? callback.parameters : [];
+  const test = item && (callback as ts.ArrowFunction).body;
+  if (!item || !test || others.length > 0 || item.dotDotDotToken || item.initializer) return undefined;
+  if (!isBinary(test, ts.SyntaxKind.EqualsEqualsEqualsToken)) return undefined;
+  const wanted = [test.left, test.right].filter((side) => side.getText() !== item.name.getText());
+  return wanted.length === 1 ? wanted.find((side) => ts.isIdentifier(side) || ts.isLiteralExpression(side)) : undefined;
+}
+
 function asHas(analysis: Analysis, copy: Copy, { call, name }: MethodCall): Replacement | undefined {
   const { checker } = analysis;
   const { collection, view, node } = copy;
-  const [key, ...others] = call.arguments;
-  const test = name === "includes" ? { node: call, negated: false } : existenceTestOf(analysis, call, -1);
+  const [argument, ...others] = call.arguments;
+  const key = argument && name === "some" ? comparedWith(argument) : argument;
+  const test = name === "indexOf" ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
   if (view !== "keys" || !test || !key || others.length > 0 || ts.isSpreadElement(key)) return undefined;
   // `([...roles] as string[]).includes(name)` takes more than `roles.has` does.
   const held = elementTypeOf(analysis, checker.getTypeAtLocation(node));
-  if (withWrappers(node) !== node && held && !checker.isTypeAssignableTo(checker.getTypeAtLocation(key), held))
-    return undefined;
+  if (held && !checker.isTypeAssignableTo(checker.getTypeAtLocation(key), held)) return undefined;
   return {
     replaced: test.node,
     kept: [collection, key],

@@ -70,8 +70,10 @@ function loopOverEntries(analysis: Analysis, editor: Editor, { keys, map, key, l
   const keyName = key.name.getText();
   const taken = [keyName, ...freeReferences(analysis, map).map(({ text }) => text)];
   const own = constant && !taken.includes(constant.name.getText()) ? constant : undefined;
-  const mapName = nameOf(map)?.replace(/(?<=.)(?:By[A-Z]\w*|Map)$/, "") ?? "value";
-  const value = own?.name.getText() ?? editor.freshName([singular(mapName), "value"], keys.parent);
+  // `rates` and `rateByCode` hold a `rate`; `cache` says nothing of its values.
+  const mapName = nameOf(map) ?? "";
+  const held = /^(.+)By[A-Z]/.exec(mapName)?.[1] ?? (mapName.endsWith("s") ? singular(mapName) : "value");
+  const value = own?.name.getText() ?? editor.freshName([held, "value"], keys.parent);
   const needsKey = referencesTo(analysis, key).length > lookups.length;
   editor.replace(spanOf(key.name), needsKey ? `[${keyName}, ${value}]` : value);
   editor.replace(keys, needsKey ? editor.copy(map) : `${editor.operand(map)}.values()`);

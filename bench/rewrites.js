@@ -30,7 +30,7 @@ const { makeData } = load(fs.readFileSync(path.join(folder, "data.ts"), "utf8"))
 function figures(name, oldText, newText) {
   return SIZES.map((size) => {
     const ratio = speedUp(load(oldText)[name], load(newText)[name], makeData(size));
-    return `${ratio < 10 ? ratio.toFixed(1) : Number(ratio.toPrecision(2)).toLocaleString("en")}×`;
+    return `${ratio < 9.95 ? ratio.toFixed(1) : Number(ratio.toPrecision(2)).toLocaleString("en")}×`;
   });
 }
 

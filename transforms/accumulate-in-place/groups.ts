@@ -45,55 +45,82 @@ export interface Grouping {
   readonly item: ts.Expression;
 }
 
-/** The container and key of `groups[key]`, `groups.get(key)` or `groups.set(key, …)`. */
+/** The container and key of `groups[key]`, `groups.key`, `groups.get(key)` or `groups.set(key, …)`. */
 function slotOf(node: ts.Expression, method: string): readonly (ts.Expression | undefined)[] {
   if (ts.isElementAccessExpression(node)) return [node.expression, node.argumentExpression];
+  if (ts.isPropertyAccessExpression(node)) return [node.expression, node.name];
   const call = methodCall(node);
   return call?.name === method ? [call.receiver, call.call.arguments[0]] : [];
 }
 
+/** The group in `group ?? []`. A named one, such as `parts.odd`, is there from the start. */
+function groupIn(copied: ts.Expression): ts.Expression | undefined {
+  if (ts.isPropertyAccessExpression(copied)) return copied;
+  const hasDefault =
+    isBinary(copied, SyntaxKind.QuestionQuestionToken, SyntaxKind.BarBarToken) && isEmptyArray(copied.right);
+  return hasDefault && !ts.isPropertyAccessExpression(copied.left) ? copied.left : undefined;
+}
+
 /** By syntax alone. */
-export function groupingOf(node: ts.Expression): Grouping | undefined {
+export function groupingOf(node: ts.Node): Grouping | undefined {
+  if (!ts.isBinaryExpression(node) && !ts.isCallExpression(node)) return undefined;
   const isAssigned = isBinary(node, SyntaxKind.EqualsToken);
   const value = isAssigned ? node.right : ts.isCallExpression(node) ? node.arguments[1] : undefined;
   if (!value || !ts.isArrayLiteralExpression(value) || !ts.isExpressionStatement(node.parent)) return undefined;
   const [spread, item, ...others] = value.elements;
-  if (!spread || !ts.isSpreadElement(spread) || !item || ts.isSpreadElement(item) || others.length > 0)
-    return undefined;
-  const old = unwrap(spread.expression);
-  if (!isBinary(old, SyntaxKind.QuestionQuestionToken, SyntaxKind.BarBarToken) || !isEmptyArray(old.right))
-    return undefined;
+  const current = spread && ts.isSpreadElement(spread) ? groupIn(unwrap(spread.expression)) : undefined;
+  if (!current || !item || ts.isSpreadElement(item) || others.length > 0) return undefined;
   const [groups, key] = slotOf(isAssigned ? node.left : node, "set");
-  const [sameGroups, sameKey] = slotOf(old.left, "get");
+  const [sameGroups, sameKey] = slotOf(current, "get");
   if (!groups || !ts.isIdentifier(groups) || !key || !sameGroups || !sameKey) return undefined;
   const isSameSlot =
-    ts.isCallExpression(old.left) !== isAssigned && sameSyntax(groups, sameGroups) && sameSyntax(key, sameKey);
-  return isSameSlot ? { node, groups, key, current: old.left, item } : undefined;
+    current.kind === (isAssigned ? node.left : node).kind && sameSyntax(groups, sameGroups) && sameSyntax(key, sameKey);
+  return isSameSlot ? { node, groups, key, current, item } : undefined;
 }
 
-function isEmptyContainer(analysis: Analysis, start: ts.Expression | undefined): boolean {
+/** An empty object or Map; for a named group, a literal that gives it a literal. */
+function startsWithOwnGroups(analysis: Analysis, start: ts.Expression | undefined, { current }: Grouping): boolean {
   const node = start && unwrap(start);
   if (node && ts.isNewExpression(node)) return !node.arguments?.length && builtinOf(analysis, node)?.id === "new Map";
-  return node !== undefined && ts.isObjectLiteralExpression(node) && node.properties.length === 0;
+  if (!node || !ts.isObjectLiteralExpression(node)) return false;
+  if (!ts.isPropertyAccessExpression(current)) return node.properties.length === 0;
+  const properties = [...node.properties];
+  const group =
+    properties.every(ts.isPropertyAssignment) &&
+    properties.findLast(({ name }) => name.getText() === current.name.text);
+  return !!group && ts.isArrayLiteralExpression(unwrap(group.initializer));
 }
 
-/** Whether the container starts empty and, until the loop is over, nothing else can get hold of a group. */
-function ownsGroups(analysis: Analysis, { node, groups, key, item }: Grouping, loops: readonly Loop[]): boolean {
+/** Whether a mention of the container only adds to a group, or goes to a property beside the named one. */
+function leavesGroup(use: ts.Identifier, { current }: Grouping): boolean {
+  const { parent } = use;
+  const isBeside =
+    ts.isPropertyAccessExpression(current) &&
+    ts.isPropertyAccessExpression(parent) &&
+    parent.name.text !== current.name.text;
+  if (isBeside) return methodCall(parent.parent)?.receiver !== use;
+  const other = ts.findAncestor(use, (node) => groupingOf(node) !== undefined);
+  const grouping = other && groupingOf(other);
+  return grouping !== undefined && !contains(grouping.item, use) && !contains(grouping.key, use);
+}
+
+/** Whether the groups are made here and, until the loop is over, nothing else can get hold of one. */
+function ownsGroups(analysis: Analysis, grouping: Grouping, loops: readonly Loop[]): boolean {
+  const { node, groups } = grouping;
   const variable = declarationOf(analysis, groups);
   if (!variable || !isVariable(variable) || isReassigned(analysis, variable) || isVisibleOutside(variable))
     return false;
-  const isOwn = (use: ts.Node): boolean => contains(node, use) && !contains(item, use) && !contains(key, use);
-  const others = referencesTo(analysis, variable).filter((use) => !isOwn(use));
+  const others = referencesTo(analysis, variable).filter((use) => !leavesGroup(use, grouping));
   const { callback, node: call } =
     loops.find((loop) => loop.method === "reduce" && loop.callback?.parameters[0] === variable) ?? {};
   if (callback && call && ts.isCallExpression(call)) {
     const results = returnedValues(callback);
     const isOnlyReturned = results.length === others.length && others.every((use) => results.includes(use));
-    return isOnlyReturned && isEmptyContainer(analysis, call.arguments[1]);
+    return isOnlyReturned && startsWithOwnGroups(analysis, call.arguments[1], grouping);
   }
   return (
     ts.isVariableDeclaration(variable) &&
-    isEmptyContainer(analysis, variable.initializer) &&
+    startsWithOwnGroups(analysis, variable.initializer, grouping) &&
     ownerOf(analysis, node) === ownerOf(analysis, variable) &&
     loops.some((loop) => !contains(loop.node, variable)) &&
     others.every((use) => comesLast(analysis, use, variable, [node]))
@@ -107,6 +134,7 @@ function canPushTo(analysis: Analysis, { current }: Grouping): boolean {
 
 function rewrite(editor: Editor, { node, groups, key, current, item }: Grouping): void {
   const [slot, added] = [editor.copy(current), editor.copy(item)];
+  if (ts.isPropertyAccessExpression(current)) return editor.replace(node, `${slot}.push(${added})`);
   if (!ts.isCallExpression(node)) return editor.replace(node, `(${slot} ??= []).push(${added})`);
   const group = editor.freshName(["group", "members"], node.parent);
   const start = `${groups.text}.set(${editor.copy(key)}, [${added}]);`;
@@ -119,7 +147,7 @@ export function groupFinding(analysis: Analysis, grouping: Grouping): Finding | 
   // The Map form spells the item twice.
   const canWrite = ts.isCallExpression(node)
     ? ts.isIdentifier(item) || ts.isPropertyAccessExpression(item)
-    : supports(analysis, node, "??=");
+    : ts.isPropertyAccessExpression(current) || supports(analysis, node, "??=");
   if (!canWrite || !ownsGroups(analysis, grouping, loops) || !canPushTo(analysis, grouping)) return undefined;
   // If the item fails, its group has been started already.
   if (

@@ -15,7 +15,7 @@ function isUnshift(call: ts.CallExpression): boolean {
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
   if (ts.isForStatement(node)) return spliceFinding(analysis, node);
-  if (ts.isWhileStatement(node)) return queueFinding(analysis, node);
+  if (ts.isWhileStatement(node)) return removalIn(node) ? spliceFinding(analysis, node) : queueFinding(analysis, node);
   return isUnshift(node) ? unshiftFinding(analysis, node) : doubleSearchFinding(analysis, node);
 }
 
@@ -25,7 +25,9 @@ export const bulkOperation: Transform<Candidate> = {
   candidates: (file) =>
     [
       ...nodesOfKind<ts.ForStatement>(file, ts.SyntaxKind.ForStatement).filter(removalIn),
-      ...nodesOfKind<ts.WhileStatement>(file, ts.SyntaxKind.WhileStatement).filter(takerIn),
+      ...nodesOfKind<ts.WhileStatement>(file, ts.SyntaxKind.WhileStatement).filter(
+        (loop) => removalIn(loop) ?? takerIn(loop),
+      ),
       ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
         (call) => isUnshift(call) || earlierSearches(call).length > 0,
       ),

@@ -22,6 +22,7 @@ import {
   PROVEN,
   rate,
   refuted,
+  sameSyntax,
   statementsOf,
   unchangedIn,
 } from "../../src/analysis/index.js";
@@ -31,8 +32,10 @@ import type { Finding } from "../../src/transform.js";
 
 const { SyntaxKind } = ts;
 
+type CountedLoop = ts.ForStatement | ts.WhileStatement;
+
 /** The loop's only statement, if that is `list.splice(start, 1)` or `list.shift()`. */
-export function removalIn(loop: ts.ForStatement): MethodCall | undefined {
+export function removalIn(loop: CountedLoop): MethodCall | undefined {
   const [only, ...others] = statementsOf(loop.statement);
   const method =
     only && ts.isExpressionStatement(only) && others.length === 0 ? methodCall(only.expression) : undefined;
@@ -64,6 +67,16 @@ function rangeOf({ initializer, condition, incrementor }: ts.ForStatement): Rang
   if (/^>=?$/.test(operator) && [`${name}--`, `--${name}`, `${name}-=1`].includes(step))
     return { low: condition.right, high: counter.initializer, inclusive, descending: inclusive ? name : undefined };
   return undefined;
+}
+
+/** `while (list.length > limit) list.shift()` counts with the list's own length. */
+function excessOf({ expression: test }: ts.WhileStatement, { receiver, call }: MethodCall): Range | undefined {
+  const [start] = call.arguments;
+  if (!isBinary(test, SyntaxKind.GreaterThanToken) || (start && numberOf(start) !== 0)) return undefined;
+  const { left: high, right: low } = test;
+  const isOwnLength =
+    ts.isPropertyAccessExpression(high) && high.name.text === "length" && sameSyntax(high.expression, receiver);
+  return isOwnLength ? { low, high, inclusive: false } : undefined;
 }
 
 function isLength(analysis: Analysis, node: ts.Expression): boolean {
@@ -116,7 +129,7 @@ function removesBackwards({ call }: MethodCall, { descending }: Range): boolean 
   return descending !== undefined && call.arguments[0]?.getText() === descending;
 }
 
-function rewrite(analysis: Analysis, editor: Editor, loop: ts.ForStatement, removal: MethodCall, range: Range): void {
+function rewrite(analysis: Analysis, editor: Editor, loop: CountedLoop, removal: MethodCall, range: Range): void {
   const isBackwards = removesBackwards(removal, range);
   const start = isBackwards ? range.low : removal.call.arguments[0];
   const splice = `${editor.operand(removal.receiver)}.splice`;
@@ -135,23 +148,29 @@ function rewrite(analysis: Analysis, editor: Editor, loop: ts.ForStatement, remo
 
 const FEW_TURNS = 8;
 
-/** V8 shifts a list of ordinary length without moving its items. */
-function impactOf(analysis: Analysis, { name }: MethodCall, { high }: Range): Impact {
-  return name === "shift" || (numberOf(constantValue(analysis, high)) ?? Infinity) < FEW_TURNS ? "low" : "medium";
+/** A list that is trimmed to a limit is usually over it by one. */
+function impactOf(analysis: Analysis, loop: CountedLoop, { high }: Range): Impact {
+  return ts.isWhileStatement(loop) || (numberOf(constantValue(analysis, high)) ?? Infinity) < FEW_TURNS
+    ? "low"
+    : "medium";
 }
 
-export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Finding | undefined {
-  const [removal, range, loop] = [removalIn(node), rangeOf(node), loopOf(analysis, node)];
+export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | undefined {
+  const [removal, loop] = [removalIn(node), loopOf(analysis, node)];
+  const isExcess = ts.isWhileStatement(node);
+  const range = isExcess ? removal && excessOf(node, removal) : rangeOf(node);
   const builtin = removal && builtinOf(analysis, removal.call);
   if (!removal || !range || !loop || !builtin?.id.startsWith("Array#") || ts.isLabeledStatement(node.parent))
     return undefined;
   const { receiver: list, call } = removal;
   const isBackwards = removesBackwards(removal, range);
   const start = isBackwards ? [] : call.arguments.slice(0, 1);
-  const isPlainStart = isWhole(analysis, range.low) && (!isBackwards || isNeverNegative(analysis, range.low));
+  const isPlainStart =
+    isExcess || (isWhole(analysis, range.low) && (!isBackwards || isNeverNegative(analysis, range.low)));
   const guess = isBackwards ? "a whole number that is not negative" : "a whole number";
   const numbers = [range.low, range.high, ...start];
-  const repeated = [list, ...start, ...numbers.filter((each) => loop.repeated.some((part) => contains(part, each)))];
+  const bounds = isExcess ? [range.low] : numbers.filter((each) => loop.repeated.some((part) => contains(part, each)));
+  const repeated = [list, ...start, ...bounds];
   const rating = rate(
     allOf(
       assuming(...builtin.guesses),
@@ -170,7 +189,7 @@ export function spliceFinding(analysis: Analysis, node: ts.ForStatement): Findin
       ...rating,
       node: call,
       message,
-      impact: impactOf(analysis, removal, range),
+      impact: impactOf(analysis, node, range),
       rewrite: (editor) => rewrite(analysis, editor, node, removal, range),
     }
   );

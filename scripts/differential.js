@@ -1,6 +1,6 @@
 // Runs the differential tests for longer than the test suite does. Needs the fixtures' packages.
 //
-//   node scripts/differential.js [--programs 100000] [--database-programs 3000] [--seed 1] [--unsafe]
+//   node scripts/differential.js [--programs 100000] [--database-programs 3000] [--seed 1] [--minutes N] [--unsafe]
 //   node scripts/differential.js --guards
 import { parseArgs } from "node:util";
 import { buildTool } from "../test/differential/build.js";
@@ -17,11 +17,13 @@ const { values: flags } = parseArgs({
     programs: { type: "string", default: "100000" },
     "database-programs": { type: "string", default: "3000" },
     seed: { type: "string", default: "1" },
+    minutes: { type: "string" },
     unsafe: { type: "boolean", default: false },
     guards: { type: "boolean", default: false },
   },
 });
 const tool = { run: await buildTool(), unsafe: flags.unsafe };
+const deadline = flags.minutes ? Date.now() + wholeNumber("minutes") * 60_000 : Infinity;
 const inMemory = { generate: generateProgram };
 
 function wholeNumber(flag) {
@@ -29,21 +31,31 @@ function wholeNumber(flag) {
   return Number(flags[flag]);
 }
 
-function summary({ programs, rewritten, byTransform, failures }) {
-  const share = (count) => `${count} (${((100 * count) / programs).toFixed(1)}%)`;
-  const transforms = Object.entries(byTransform).map(([name, count]) => `${name} ${share(count)}`);
-  const seconds = (process.cpuUsage().user + process.cpuUsage().system) / 1e6;
-  return `${programs} programs, ${failures.length} failed, ${share(rewritten)} rewritten, ${seconds.toFixed(0)} s of CPU so far: ${transforms.join(", ")}`;
+function progress({ programs, failures }) {
+  const { user, system } = process.cpuUsage();
+  return `${programs} programs, ${failures.length} failed, ${Math.round((user + system) / 1e6)} s of CPU so far`;
 }
 
-async function tryPrograms(family, count) {
+/** In Markdown. */
+function sharesOf({ programs, rewritten, byTransform }) {
+  const counts = [["any", rewritten], ...Object.entries(byTransform).sort(([, a], [, b]) => b - a)];
+  const rows = counts.map(([name, count]) => `| ${name} | ${count} | ${((100 * count) / programs).toFixed(1)}% |`);
+  return ["| Transform | Programs rewritten | Share |", "| --- | --: | --: |", ...rows].join("\n");
+}
+
+async function tryPrograms(openFamily, count) {
+  if (count === 0) return;
+  const family = await openFamily();
   let shown = 0;
   for await (const tally of campaign(tool, family, { seed: wholeNumber("seed"), count })) {
-    for (const failed of tally.failures.slice(shown, FAILURES_SHOWN))
+    for (const failed of tally.failures.slice(shown, FAILURES_SHOWN)) {
       console.log(describe(await shrink(tool, family, failed)));
+    }
     shown = tally.failures.length;
     if (shown > 0) process.exitCode = 1;
-    if (tally.programs % 1000 === 0 || tally.programs === count) console.log(summary(tally));
+    const isLast = tally.programs === count || Date.now() >= deadline;
+    if (!isLast && tally.programs % 1000 === 0) console.log(progress(tally));
+    if (isLast) return console.log(`${progress(tally)}\n\n${sharesOf(tally)}\n`);
   }
 }
 
@@ -61,6 +73,6 @@ async function tryGuards() {
 if (flags.guards) {
   await tryGuards();
 } else {
-  await tryPrograms(await databaseFamily(), wholeNumber("database-programs"));
-  await tryPrograms(inMemory, wholeNumber("programs"));
+  await tryPrograms(databaseFamily, wholeNumber("database-programs"));
+  await tryPrograms(() => inMemory, wholeNumber("programs"));
 }

@@ -49,7 +49,7 @@ function unpack(name, { version, config }, parent) {
   return folder;
 }
 
-/** The names of the tests that pass. Namesakes are numbered. */
+/** The names of the tests that pass, by file and position: a name may hold the time of day. */
 function passingTests(folder) {
   const report = path.join(folder, "vitest-report.json");
   const flags = [
@@ -58,6 +58,8 @@ function passingTests(folder) {
     `--outputFile=${report}`,
     "--maxWorkers=1",
     "--no-isolate",
+    // With a cache, the files would run in another order the second time.
+    "--no-cache",
   ];
   spawnSync(process.execPath, [path.join(modules, "vitest/vitest.mjs"), "run", ...flags], {
     cwd: folder,
@@ -66,9 +68,9 @@ function passingTests(folder) {
   const { testResults, numTotalTests } = JSON.parse(fs.readFileSync(report, "utf8"));
   fs.rmSync(report);
   const passing = testResults.flatMap(({ name: file, assertionResults }) =>
-    assertionResults.flatMap(({ status, fullName }, i) => (status === "passed" ? [`${file} ${i}: ${fullName}`] : [])),
+    assertionResults.flatMap(({ status, fullName }, i) => (status === "passed" ? [[`${file} ${i}`, fullName]] : [])),
   );
-  return { passing: new Set(passing), total: numTotalTests };
+  return { passing: new Map(passing), total: numTotalTests };
 }
 
 function withChanges(files, action) {
@@ -92,8 +94,8 @@ async function trySuite(folder) {
       exclude: TESTS,
       ...options,
     });
-    const after = withChanges(files, () => passingTests(folder));
-    const broken = [...before.passing].filter((name) => !after.passing.has(name));
+    const after = files.length === 0 ? before : withChanges(files, () => passingTests(folder));
+    const broken = [...before.passing].filter(([place]) => !after.passing.has(place)).map((test) => test.join(": "));
     const faults = [...withdrawn, ...crashes].map(({ file, transform, reason }) => `${file} ${transform}: ${reason}`);
     console.log(
       `  ${mode}: ${findings.filter(({ selected }) => selected).length} changes, ${broken.length} tests newly fail`,

@@ -6,10 +6,12 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { repository } from "../harness/compile.js";
 
+const builds = fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-"));
+process.once("exit", () => fs.rmSync(builds, { recursive: true }));
+
 /** Gives the pipeline's `run`. `patch` gets the build's folder before anything is loaded from it. */
 export async function buildTool(patch) {
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-build-"));
-  process.once("exit", () => fs.rmSync(folder, { recursive: true }));
+  const folder = fs.mkdtempSync(path.join(builds, "build-"));
   const outdir = path.join(folder, "dist");
   const entryPoints = ["src/**/*.ts", "transforms/**/*.ts"];
   await build({ absWorkingDir: repository, entryPoints, outbase: ".", outdir, format: "esm", platform: "node" });

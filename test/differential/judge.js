@@ -68,8 +68,8 @@ function noteFaults(result, caseOf) {
 }
 
 /**
- * `tool` is `{ run, unsafe }`; unsafe changes may alter behaviour, so those programs are not run. Gives, for each program, its files `before` and `after`, the `transforms` that changed
- * it, and its `failure` if it has one.
+ * Gives, for each program, its files `before` and `after`, the `transforms` that changed it, and any `failure`.
+ * `tool` is `{ run, unsafe }`. Unsafe changes may alter behaviour, so those programs are not run.
  */
 export async function judge(tool, programs, { database, options } = {}) {
   const cases = programs.map((program, index) => {

@@ -33,7 +33,7 @@ const hoistInvariant = [
   "%threaten\nfor (let @i = «0 ¦ 0 ¦ $effect»; @i < $v:costly % 5; @i++) {\nemit(@i);\n%any\n}",
   `%threaten
    %loop
-     «%guard !$m:maybe\n ¦ if ($m:maybe !== undefined)  ¦ $m:maybe && »emit($m.tags.indexOf($digit));
+     «%guard !$m:maybe\n ¦ if ($m:maybe !== undefined)  ¦ $m:maybe && »emit($m.«tags.indexOf($digit) ¦ key.toUpperCase()»);
      %any
    }`,
   `«const @first = $unproven; ¦ let @first = blank();\n@first = $unproven; ¦ const [@first] = $rows;»
@@ -107,7 +107,7 @@ const accumulateInPlace = [
 const cheapFirst = [
   "%threaten\n«if ($dear && $cheap) emit(1); ¦ emit($dear «&& ¦ ||» $cheap); ¦ emit($dear || $dear || $cheap); ¦ emit($cheap && $dear && $cheap);»",
   "%threaten\nemit(«$costly ¦ $nums.find((@n) => @n > 1) ¦ $dear» «&& ¦ ||» «$small ¦ $cheap»);",
-  "%threaten\nif ($m:maybe && $dear && $m.id > $digit) emit($m.id);",
+  "%threaten\nif («$m:maybe && $dear ¦ $m:maybe?.tags.includes($num)» && $m.id > $digit) emit($m.id);",
   "%threaten\nif ($xs:rows.some((@r::row) => «$cheap ¦ $effect + @r.id > 2») && «$xs[0].id ¦ $xs.length ¦ $small» > 1) emit(2);",
   "%threaten\nemit(JSON.stringify($a:row.tags) === JSON.stringify($b:row.tags) && $a.key === $b.key && $a.id === $b.id);",
   "%threaten\n%each @n $xs:nums nums statement\nif ($dear) continue;\n%any\nif ($cheap) «continue ¦ continue ¦ break»;\nemit(@n);\n}",

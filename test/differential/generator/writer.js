@@ -78,16 +78,15 @@ export class Writer {
   #writeLine(line, holes) {
     if (line === "") return;
     if (line[0] === "%") {
-      const [step, ...args] = this.#fill(line.slice(1), holes).text.split(" ");
-      return this.steps[step](this, ...args);
+      const [step, ...args] = line.slice(1).split(" ");
+      return this.steps[step](this, ...args.map((argument) => this.#fill(argument, holes).text));
     }
     const closed = line[0] === "}" ? this.frames.pop() : undefined;
     const { text, inner, after } = this.#fill(line.replace(/^\^/, ""), holes);
     if (line[0] === "^") return void this.helpers.push(text);
     this.lines.push(closed?.closer ?? text);
     const declared = [...after, ...(closed?.after ?? [])];
-    if (text.endsWith("{"))
-      this.frames.push({ variables: inner, after: declared, isFunction: /(?:=>|\*\/) \{$/.test(text) });
+    if (text.endsWith("{")) this.frames.push({ variables: inner, after: declared, isFunction: text.endsWith("=> {") });
     else this.frame.variables.push(...declared);
   }
 
@@ -103,12 +102,8 @@ export class Writer {
       }
       const spelled = (holes[`@${name}`] ??= this.freshName(name));
       const isAssignable = reach === ":" && line.startsWith("let ");
-      if (reach)
-        (reach === ":" ? after : waiting).push({
-          text: spelled,
-          type: type === "it" ? holes.type : type,
-          isAssignable,
-        });
+      const variable = { text: spelled, type: type === "it" ? holes.type : type, isAssignable };
+      if (reach) (reach === ":" ? after : waiting).push(variable);
       return spelled;
     });
     this.frames.pop();
@@ -151,6 +146,7 @@ export class Writer {
     if (dice.chance(82)) return this.derive(read, { it: this.variable(type).text });
     const helper = `^function @measure(@p: ${TYPES[type].spelled}): number { return $read; }\n@measure($it)`;
     const p = this.freshName("subject");
+    // A helper cannot see the function's variables.
     const standalone = read.replaceAll("$num", "$digit").replaceAll("$str", "$word").replaceAll("$bool", "true");
     return this.derive(helper, { "@p": p, read: this.derive(standalone, { it: p }), it: this.variable(type).text });
   }
@@ -176,19 +172,22 @@ export class Writer {
       this.inputs.push({ name, type, isField });
       if (isField) variable.text = `this.${name}`;
     } else {
-      // Its value may use only what is in scope at the top.
-      const inner = this.frames.splice(1);
-      const hazards = this.frame.variables;
-      this.frame.variables = hazards.filter(({ isEarly }) => isEarly);
-      const touched = [...this.touched];
-      const value = this.#hole("make", { type });
-      this.touched = touched;
-      this.frame.variables = [...new Set([...hazards, ...this.frame.variables])];
-      this.frames.push(...inner);
-      this.#declare(variable, spelled, value);
+      this.#declare(variable, spelled, this.#madeAtTop(type));
     }
     this.frames[0].variables.unshift(Object.assign(variable, { isEarly: true }));
     return variable;
+  }
+
+  /** A new value that uses only the parameters and the opening's variables. */
+  #madeAtTop(type) {
+    const inner = this.frames.splice(1);
+    const [all, touched] = [this.frame.variables, [...this.touched]];
+    this.frame.variables = all.filter(({ isEarly }) => isEarly);
+    const value = this.#hole("make", { type });
+    this.frame.variables = [...new Set([...all, ...this.frame.variables])];
+    this.frames.push(...inner);
+    this.touched = touched;
+    return value;
   }
 
   #declare(variable, spelled, value) {

@@ -18,7 +18,8 @@ import { readOf } from "../../src/libraries/databases/index.js";
 import { batchNameOf, showEntry, soundsLikeRead } from "./names.js";
 import { type Scope, varies } from "./scope.js";
 import { type Application, applicationOf, argumentTypeOf, receiverIn, returnTypeOf, signatureOf } from "./site.js";
-import { keyArgumentOf, keyParameterOf, keyPropertyOf } from "./sources/pair.js";
+import { keyParameterOf, keyPropertyOf } from "./sources/fit.js";
+import { keyArgumentOf } from "./sources/pair.js";
 import { siblingsOfCallee } from "./sources/siblings.js";
 
 const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|symbol|pk)$/i;

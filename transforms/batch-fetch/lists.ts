@@ -4,9 +4,11 @@ import {
   type Analysis,
   assuming,
   builtinOf,
+  constantValue,
   contains,
   countersOf,
   effectsOf,
+  elementTypeOf,
   freeReferences,
   guardsBetween,
   isIncrement,
@@ -20,6 +22,7 @@ import {
   PROVEN,
   referencesTo,
   refuted,
+  typeOf,
   unwrap,
   writerOf,
 } from "../../src/analysis/index.js";
@@ -78,4 +81,22 @@ function countsSteadily(a: Analysis, loop: ts.ForStatement): boolean {
   const writers = counters.flatMap((counter) => referencesTo(a, counter).flatMap((use) => writerOf(use) ?? []));
   const isStep = isIncrement(incrementor) || ts.isBinaryExpression(incrementor);
   return isStep && writers.includes(incrementor) && writers.every((writer) => !contains(loop.statement, writer));
+}
+
+/** `list[i]` under `let i = 0, n = list.length; i < n`, or counting down from the end, while the list stays as it is. */
+export function isWithinBounds({ a, loops }: Scope, value: ts.Node): boolean {
+  const access = ts.isExpression(value) ? constantValue(a, value) : undefined;
+  if (!access || !ts.isElementAccessExpression(access)) return false;
+  const element = elementTypeOf(a, typeOf(a, access.expression));
+  if (!element || element !== element.getNonNullableType()) return false;
+  const [list, i] = [access.expression.getText(), access.argumentExpression.getText()];
+  return loops.some(({ node }) => {
+    if (!ts.isForStatement(node)) return false;
+    const counters = countersOf(node);
+    const n = counters[1]?.name.getText();
+    const header = [...counters, node.condition, node.incrementor].map((part) => part?.getText().replace(/\s/g, ""));
+    const upwards = [`${i}=0`, `${n}=${list}.length`, `${i}<${n}`, `${i}++`];
+    const downwards = [`${i}=${list}.length-1`, `${i}>=0`, `${i}--`];
+    return [upwards, downwards].some((form) => form.join(";") === header.join(";"));
+  });
 }

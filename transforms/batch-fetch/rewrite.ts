@@ -54,16 +54,22 @@ export function rewrite(plan: Plan, editor: Editor): void {
   replaceRead(plan, editor, found, unread);
 }
 
-function listNames({ scope: { outer }, source }: Plan): string[] {
-  const item = outer.item && ts.isIdentifier(outer.item.name) ? outer.item.name.text : undefined;
-  if (!item) return [keysName(source.keys), "items"];
+/** `s` would give `ses` and `sById`. */
+function isTelling(name: ts.BindingName): name is ts.Identifier {
+  return ts.isIdentifier(name) && (name.text.length > 2 || name.text === "id");
+}
+
+function listNames({ scope, source }: Plan): string[] {
+  const { outer } = scope;
+  const item = outer.item && isTelling(outer.item.name) ? outer.item.name.text : undefined;
+  if (!item) return scope.site.isPointFree ? [keysName(source.keys), "items"] : ["items"];
   return [plural(item), camelCase(item, "list")];
 }
 
 function mapNames({ scope, source }: Plan): string[] {
   const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
   const variable = (soleElementOf(scope) ?? resultDeclaration(scope.a, scope.site))?.name;
-  const names = variable && ts.isIdentifier(variable) ? [source.noun, variable.text] : [source.noun];
+  const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];
   return (source.noun === "row" ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
 }
 

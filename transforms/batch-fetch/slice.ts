@@ -15,7 +15,7 @@ import {
   refuted,
 } from "../../src/analysis/index.js";
 import { guardsOf, type Test } from "./guards.js";
-import { listProof, repeatedParts } from "./lists.js";
+import { isWithinBounds, listProof, repeatedParts } from "./lists.js";
 import { needsGuard } from "./narrowing.js";
 import { innerDeclaration, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "./scope.js";
 import type { Key } from "./source.js";
@@ -138,7 +138,7 @@ function canRunEarly(scope: Scope, node: ts.Node): Proof {
   const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
   const purity = isPure(scope.a, { ...effects, writes });
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
-  const hazard = effects.hazards.find((it) => !effects.undeclared.includes(it));
+  const hazard = effects.hazards.find((it) => !effects.undeclared.includes(it) && !isWithinBounds(scope, it));
   if (hazard)
     return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
   const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));

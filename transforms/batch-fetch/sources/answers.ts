@@ -17,7 +17,7 @@ interface Request {
 }
 
 /** An arrow function, with a body of several lines on lines of its own. */
-export function arrow(head: string, body: string): string {
+function arrow(head: string, body: string): string {
   return /\n/.test(body) && !/^[^\n]*[{([][^\w\n]*\n/.test(body)
     ? `${head} =>\n\t${body.replaceAll("\n", "\n\t")}`
     : `${head} => ${body}`;
@@ -40,7 +40,7 @@ export function spellAnswer(request: Request): Pick<Prefetch, "query" | "entryOf
     const keys = answer.keys.map((name) => (answer.added.includes(name) ? local(name) : property("row", name)));
     return { query: fetch, entryOf: `({ ${taken.join(", ")}, ...row }) => [${identify(keys)}, row]` };
   }
-  const key = identify(answer.keys.map((name) => property("row", name)));
+  const key = identify(answer.keys.map((name) => property("row", name) + (batch.keySuffix ?? "")));
   if (answer.kind === "widened" && answer.strip && request.showsAddedKeys && !isTest) {
     const body = [`const key = ${key};`, `${answer.strip("row")};`, "return [key, row];"].join("\n");
     return { query: fetch, entryOf: `(row) => {\n\t${body.replaceAll("\n", "\n\t")}\n}` };

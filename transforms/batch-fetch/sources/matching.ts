@@ -1,5 +1,14 @@
 // Whether the rows of a batch can be shared out so that each key gets exactly what its own query would give.
-import { assuming, type Kind, kindOf, mention, nullnessOf, type Proof, PROVEN } from "../../../src/analysis/index.js";
+import {
+  assuming,
+  type Kind,
+  kindOf,
+  listOf,
+  mention,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+} from "../../../src/analysis/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { isOnlyTested, readsOnlyOtherFields } from "../result.js";
 import type { Scope } from "../scope.js";
@@ -41,14 +50,19 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
       reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,
     };
   }
-  const text = `at most one row matches each ${read.equalities.map(({ column }) => `\`${column.name}\``).join(" and ")}`;
+  const columns = listOf(
+    keys.map(({ column }) => `\`${column.name}\``),
+    "and",
+  );
+  // Where only a row's presence counts, any number gives the right answer, but the batch loads them all.
+  const text = `${oneSuffices ? "few rows match" : "at most one row matches"} each ${columns}`;
   return {
     grouped: isArray,
     showsAddedKeys,
     oneSuffices: oneSuffices && !read.aggregates,
     miss: missOf(route),
     sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",
-    proof: wantsOne && !oneSuffices ? assuming({ kind: "stated", text }) : PROVEN,
+    proof: wantsOne && !unique ? assuming({ kind: "stated", text }) : PROVEN,
   };
 }
 

@@ -22,6 +22,7 @@ import {
   refuted,
   unchangedBy,
 } from "../../src/analysis/index.js";
+import { callsHook } from "../../src/analysis/hooks.js";
 import type { Impact } from "../../src/settings.js";
 import { haveSameExit, type Step } from "./sequences.js";
 import { mayBeCheaper } from "./sieve.js";
@@ -78,6 +79,7 @@ function mayBeProtected(analysis: Analysis, value: ts.Node, costly: ts.Expressio
 
 function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): Proof {
   if (!keepsValue(analysis, row, cheap, costly)) return refuted("the result could change");
+  if (callsHook(costly.test)) return refuted("a hook has to run every time");
   const [moved, passed] = [effectsOf(analysis, cheap.test), effectsOf(analysis, costly.test)];
   if (moved.opaque.length > 0) return refuted("its cost is unknown");
   if (mayFailOnPurpose(analysis, passed)) return refuted("the costly test may be there to throw");

@@ -15,6 +15,7 @@ import {
   type Proof,
   unwrap,
 } from "../../src/analysis/index.js";
+import { callsHook } from "../../src/analysis/hooks.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
 
 export interface Work {
@@ -59,7 +60,8 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   const [declaration] = statement.declarationList.declarations;
   const value = declaration?.initializer;
   // A promise that is not awaited here was started early on purpose.
-  if (!value || kindOf(analysis, value) === "promise" || hasLineDirective(statement)) return undefined;
+  if (!value || callsHook(value) || kindOf(analysis, value) === "promise" || hasLineDirective(statement))
+    return undefined;
   const effects = effectsOf(analysis, statement);
   const { cost, opaque, queries, suspends, volatile } = effects;
   const waits = suspends.length > 0;

@@ -1,6 +1,31 @@
 // Whether the rest of a loop could tell that a write now happens after it.
 import { ts } from "ts-morph";
-import { allOf, type Analysis, assuming, contains, declarationOf, type Effects, effectsOf, freeReferences, freshnessOf, isCollectionKind, isMemberAccess, isPrimitive, kindOf, type Loop, mention, mentionActor, type Proof, PROVEN, type Query, referencesTo, refuted, unwrap, walkCode, writerOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  assuming,
+  contains,
+  declarationOf,
+  type Effects,
+  effectsOf,
+  freeReferences,
+  freshnessOf,
+  isCollectionKind,
+  isMemberAccess,
+  isPrimitive,
+  kindOf,
+  type Loop,
+  mention,
+  mentionActor,
+  type Proof,
+  PROVEN,
+  type Query,
+  referencesTo,
+  refuted,
+  unwrap,
+  walkCode,
+  writerOf,
+} from "../../src/analysis/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 

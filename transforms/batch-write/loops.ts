@@ -39,7 +39,7 @@ export function isCaughtPerItem(a: Analysis, call: ts.CallExpression, loop: Loop
 }
 
 /** The statement `await expression;`. */
-export function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
+function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
   const { parent } = withWrappers(expression);
   return ts.isAwaitExpression(parent) && ts.isExpressionStatement(parent.parent) ? parent.parent : undefined;
 }

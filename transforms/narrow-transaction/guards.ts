@@ -39,7 +39,10 @@ function isConstant(statement: ts.Statement): boolean {
 
 /** `runner.isTransactionActive` and `em.isInTransaction()` answer differently outside. */
 function asksAboutTransaction(statement: ts.Statement): boolean {
-  return hasNode(statement, (node) => ts.isPropertyAccessExpression(node) && /^(is|in|has|get|current)\w*Transaction/.test(node.name.text));
+  return hasNode(
+    statement,
+    (node) => ts.isPropertyAccessExpression(node) && /^(is|in|has|get|current)\w*Transaction/.test(node.name.text),
+  );
 }
 
 function needsNoDatabase(a: Analysis, statement: ts.Statement): boolean {
@@ -67,7 +70,8 @@ export function leadingGuards(a: Analysis, owner: FunctionNode, handles: readonl
     ts.isFunctionExpression(owner) && hasNode(statement, (node) => node.kind === ts.SyntaxKind.ThisKeyword);
   // The last statement stays: without it there would be no transaction to speak of.
   for (const statement of body.slice(0, -1)) {
-    const isFree = !freeReferences(a, statement).some(isOutOfReach) && !usesOwnThis(statement) && !asksAboutTransaction(statement);
+    const isFree =
+      !freeReferences(a, statement).some(isOutOfReach) && !usesOwnThis(statement) && !asksAboutTransaction(statement);
     if (isFree && (asGuard(statement) || isConstant(statement)) && needsNoDatabase(a, statement)) taken.push(statement);
     else if (!isInert(a, statement)) break;
   }

@@ -215,12 +215,7 @@ export function planOf(
   const outcome = ts.isAwaitExpression(parent) ? parent : call;
   const waits = typeOf(a, call).getProperty("then") !== undefined;
   const isPending = waits && outcome === call;
-  if (
-    !anchor ||
-    ts.isOptionalChain(call) ||
-    !standsAlone(a, call, anchor) ||
-    (isPending && !isReturned(call))
-  ) {
+  if (!anchor || ts.isOptionalChain(call) || !standsAlone(a, call, anchor) || (isPending && !isReturned(call))) {
     return "The transaction is part of a larger expression. Give it a statement of its own, await it, and run again.";
   }
   const wrapsInPromise = isPending && (!owner || !isAsync(owner) || isInTry(call));

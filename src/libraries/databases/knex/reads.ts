@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Analysis, hasNode, isJavaScript, methodCall } from "../../../analysis/index.js";
+import { type Analysis, hasNode, isJavaScript, mayBeNullish, methodCall } from "../../../analysis/index.js";
 import type { Batch, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
@@ -88,6 +88,12 @@ function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly 
   if (additions.length > 0 && hasFixedRowType(chain, keys)) {
     return "The rows' type is fixed by the query, and would lack the key. Give the table a row type: `knex<Row>(…)`.";
   }
+  // As the fallback in `rows ?? (await query)`, such a call would take its type from `rows`, undefined included.
+  const infersResult =
+    last.name !== "first" && last.args.length > 0 && [...SELECTIONS, ...AGGREGATES].includes(last.name);
+  const mayFallBack = aggregates || keys.some(({ column, value }) => column.loose || mayBeNullish(analysis, value));
+  if (infersResult && mayFallBack && !isJavaScript(last.call))
+    return `Put \`${last.name}()\` before \`where()\`, and run again.`;
   const query: Batch["query"] = (list, speller) =>
     respell(speller, last.call, [
       ...matchMany(keys, list, speller),

@@ -34,7 +34,7 @@ export function bareName(reference: string): string {
 }
 
 /** The property that `books.id` or `title as name` gives a row. */
-export function outputName(selection: string): string {
+function outputName(selection: string): string {
   return bareName(selection.split(/\s+as\s+/i).at(-1) ?? selection);
 }
 

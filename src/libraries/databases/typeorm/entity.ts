@@ -88,6 +88,10 @@ export function decorationsOn(entity: Entity, property: string): readonly Decora
   return entity.members.find(({ name }) => name === property)?.decorations ?? [];
 }
 
+export function isRelation(entity: Entity, property: string): boolean {
+  return hasDecoration(decorationsOn(entity, property), RELATION);
+}
+
 const CONNECTING = /new DataSource\(|TypeOrmModule\.forRoot/;
 
 /** The driver of the program's data sources, if they all name the same one. */
@@ -149,6 +153,14 @@ export function hookOf(analysis: Analysis, entity: Entity, events: RegExp, at: t
   const listens = ({ name }: Decoration): boolean => events.test(name.charAt(0).toLowerCase() + name.slice(1));
   const listener = entity.members.find(({ decorations }) => decorations.some(listens));
   return listener?.name ?? mentionsOf(analysis, events).find(({ parent }) => subscribes(parent, entity, at))?.text;
+}
+
+const AFTER_LOAD = /afterLoad/;
+
+/** In a batch, the hook runs earlier, and once for a row that several items ask for. */
+export function loadAssumptions(analysis: Analysis, entity: Entity, at: ts.Node): string[] {
+  const hook = hookOf(analysis, entity, AFTER_LOAD, at);
+  return hook ? [`the hook \`${hook}\` only fills in the row that was loaded`] : [];
 }
 
 function subscribes(member: ts.Node, { lineage }: Entity, at: ts.Node): boolean {

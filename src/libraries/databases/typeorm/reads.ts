@@ -1,13 +1,12 @@
 import type { ts } from "ts-morph";
-import { type Analysis, isJavaScript, mention } from "../../../analysis/index.js";
-import type { Batch, Equality, Result, Speller } from "../model.js";
+import { type Analysis, isJavaScript } from "../../../analysis/index.js";
+import type { Batch, Equality, Result } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
-import { decoratorOption, hasDecoration } from "../shared/classes.js";
-import { chunkFor, columnNames, equalitiesIn } from "../shared/filters.js";
+import { chunkFor, columnNames } from "../shared/filters.js";
 import {
   elementsOf,
-  finalPropertiesOf,
+  isFalse,
   isFullyNamed,
   isTrue,
   namesOf,
@@ -25,12 +24,13 @@ import {
   prependStrings,
   rename,
   replaceLink,
-  replaceValue,
   respell,
-  spellMember,
+  spellNames,
+  spellObject,
 } from "../shared/respell.js";
 import { joinedTables } from "../shared/tables.js";
-import { columnOf, decorationsOn, type Entity, hiddenKey, hookOf, mayAllBeNull, unselect } from "./entity.js";
+import { hiddenKey, isRelation, loadAssumptions, mayAllBeNull, unselect } from "./entity.js";
+import { equalitiesOf, inList, manyKeys, relationEqualities } from "./filters.js";
 import type { Target } from "./target.js";
 
 const ROW: Result = { kind: "row", miss: "null" };
@@ -53,47 +53,11 @@ const RESULTS = new Map<string, Result>([
 const OPTIONS = new Set(
   "where select relations relationLoadStrategy order withDeleted loadEagerRelations take skip comment".split(" "),
 );
-const AFTER_LOAD = /afterLoad/;
 
 interface Query {
   readonly target: Target;
   readonly options?: ts.Expression;
   readonly where: ts.Expression;
-}
-
-/** `{ author: { id } }` searches the column `authorId`, where the entity declares it and does not rename it. */
-function relationEqualities(analysis: Analysis, entity: Entity, where: ts.Expression | undefined): Equality[] {
-  return finalPropertiesOf(where).flatMap(({ name, value }) => {
-    const [relation, foreignKey] = [decorationsOn(entity, name), decorationsOn(entity, `${name}Id`)];
-    const [joinName, columnName] = [relation, foreignKey].map((on) =>
-      decoratorOption(on, "name")?.getText().slice(1, -1),
-    );
-    const isSameColumn = joinName === columnName || (joinName === `${name}Id` && !columnName);
-    const isToOne =
-      hasDecoration(relation, /^ManyToOne$|^JoinColumn$/) && !decoratorOption(relation, "referencedColumnName");
-    if (!isToOne || !isSameColumn || !hasDecoration(foreignKey, /Column$/) || namesOf(value)?.join() !== "id")
-      return [];
-    return equalitiesIn(analysis, value, () => columnOf(analysis, entity, `${name}Id`));
-  });
-}
-
-export function equalitiesOf(analysis: Analysis, entity: Entity, where: ts.Expression | undefined): Equality[] {
-  return equalitiesIn(analysis, where, (name) => columnOf(analysis, entity, name));
-}
-
-export function inList(key: Equality, list: string, speller: Speller): Change {
-  return replaceValue(key.value, `${speller.importName("typeorm", "In")}(${list})`);
-}
-
-/** A list of filters is their OR. */
-function manyKeys(where: ts.Expression, keys: readonly Equality[], list: string, speller: Speller): Change[] {
-  const [first, ...others] = keys;
-  if (first && others.length === 0) return [inList(first, list, speller)];
-  const isOnlyKeys = namesOf(where)?.toSorted().join() === columnNames(keys).toSorted().join();
-  if (isOnlyKeys) return [replaceValue(where, list)];
-  const key = speller.parameter("key");
-  const values = keys.map(({ column, value }) => replaceValue(value, spellMember(key, column.name, speller)));
-  return [...values, [where, (own) => `${list}.map((${key}) => (${own()}))`]];
 }
 
 function selectedNames(select: ts.Expression): string[] | undefined {
@@ -109,7 +73,7 @@ function stripOf(
 ): ((row: string) => string) | undefined {
   const [name, ...others] = added;
   // A hook may have made something of the key.
-  return name && others.length === 0 && !hookOf(analysis, entity, AFTER_LOAD, call)
+  return name && others.length === 0 && loadAssumptions(analysis, entity, call).length === 0
     ? unselect(analysis, entity, name)
     : undefined;
 }
@@ -136,11 +100,39 @@ function rowBatch(analysis: Analysis, { target, options, where }: Query, keys: r
   return overrideOf(analysis, target, [target.name, method]) ?? { query, chunk: chunkFor(keys), answer };
 }
 
+/** For `{ author: { id } }` where a row has no `authorId`: its `author` tells, loaded as a bare `{ id }` if need be. */
+function relationBatch(analysis: Analysis, query: Query, key: Equality): Batch | string {
+  const { target, options, where } = query;
+  const { name } = key.column;
+  if (option(options, "select") || option(options, "loadEagerRelations"))
+    return `The rows may not hold \`${name}\`. Declare a column for its id.`;
+  const relations = option(options, "relations");
+  if (relations && !isFullyNamed(relations) && !stringsOf([relations]))
+    return "The query's `relations` are not written at the call.";
+  const named =
+    relations && (namesOf(relations)?.filter((each) => !isFalse(option(relations, each))) ?? stringsOf([relations]));
+  const isLoaded = named?.includes(name) || target.entity.relations().some((each) => each.name === name && each.eager);
+  const spell: Batch["query"] = (list, speller) => {
+    const append = isLoaded
+      ? []
+      : [`loadRelationIds: { relations: ${spellNames([name], speller)}, disableMixedMap: true }`];
+    const asOptions: Change = [where, (own) => spellObject([`where: ${own()}`, ...append])];
+    const rest = options ? changeObject(options, { drop: ["take"], append }) : [asOptions];
+    return respell(speller, target.call, [rename(target, "find"), inList(key, list, speller), ...rest]);
+  };
+  const added = isLoaded ? [] : [name];
+  const answer = { ...rowsAnswer([name], added, false), strip: stripOf(analysis, target, added) };
+  return overrideOf(analysis, target, [target.name, "find"]) ?? { query: spell, answer, keySuffix: "?.id" };
+}
+
 /** Counts and existence tests group by the keys, so that no more than one row comes back for each. */
 function groupedBatch(analysis: Analysis, query: Query, keys: readonly Equality[], counts: boolean): Batch | string {
   const { target, options, where } = query;
-  const isRelation = (name: string): boolean => target.entity.relations().some((relation) => relation.name === name);
-  if ((options && namesOf(options)?.join() !== "where") || (namesOf(where)?.some(isRelation) ?? true)) {
+
+  if (
+    (options && namesOf(options)?.join() !== "where") ||
+    (namesOf(where)?.some((name) => isRelation(target.entity, name)) ?? true)
+  ) {
     return "Only a plain filter on the table's own columns can be grouped by key.";
   }
   if (keys.some(({ column }) => column.holds === "boolean" || column.holds === "object")) {
@@ -184,7 +176,7 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
   const where = objectLiteral(options ? option(options, "where") : rest[0]);
   const locks = option(options, "lock") !== undefined;
   const loadsRows = result.kind === "row" || result.kind === "rows";
-  const hook = loadsRows ? hookOf(analysis, entity, AFTER_LOAD, call) : undefined;
+
   // Before 0.3, `findOne` gave undefined for a miss and took other arguments.
   const isOld = !analysis.checker.getTypeAtLocation(target.receiver).getNonNullableType().getProperty("findOneBy");
   return reading({
@@ -199,7 +191,7 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
     ordered: option(options, "order") !== undefined,
     nullKeyMisses: false,
     locks,
-    assumptions: hook ? [`the hook ${mention(hook)} only fills in the row that was loaded`] : [],
+    assumptions: loadsRows ? loadAssumptions(analysis, entity, call) : [],
     obstacle:
       (locks ? LOCK_OBSTACLE : optionsObstacle(options, OPTIONS)) ??
       (isOld ? "Only TypeORM 0.3 and later can be rewritten." : undefined) ??
@@ -208,6 +200,12 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
       const hidden = keys.map(({ column }) => hiddenKey(entity, column.name)).find(Boolean);
       if (hidden || !where) return hidden ?? FILTER_OBSTACLE;
       const query = { target, options, where };
+      const related = keys.find(({ column }) => isRelation(entity, column.name));
+      if (related && loadsRows) {
+        return keys.length === 1
+          ? relationBatch(analysis, query, related)
+          : `Declare a column for the id of \`${related.column.name}\`.`;
+      }
       return loadsRows ? rowBatch(analysis, query, keys) : groupedBatch(analysis, query, keys, result.kind === "count");
     },
   });

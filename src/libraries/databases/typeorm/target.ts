@@ -29,6 +29,7 @@ function repositoryEntityType(analysis: Analysis, repository: ts.Expression): ts
   return entity && analysis.checker.getTypeOfSymbol(entity);
 }
 
+export const STORE = /^(Repository|EntityManager|BaseEntity)$/;
 const TAKES_ENTITIES = /^(save|remove|softRemove|recover)$/;
 
 export function targetOf(analysis: Analysis, method: Method): Target {

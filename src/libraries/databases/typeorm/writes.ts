@@ -18,7 +18,7 @@ import { writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
 import { respell } from "../shared/respell.js";
 import { columnOf, type Entity, hookOf, RELATION } from "./entity.js";
-import { equalitiesOf, inList } from "./reads.js";
+import { equalitiesOf, inList } from "./filters.js";
 import type { Target } from "./target.js";
 
 const INSERT_HOOKS = /(?:before|after)Insert/;

@@ -4,6 +4,7 @@ import {
   allOf,
   type Analysis,
   type Assumption,
+  callsOpaqueCode,
   canRunBefore,
   canSkip,
   Cost,
@@ -49,6 +50,7 @@ export interface Row {
 /** None where nothing is gained. */
 function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
   if (!mayBeCheaper(cheap.test, costly.test)) return undefined;
+  if (callsOpaqueCode(analysis, cheap.test)) return undefined;
   const low = tierOf(analysis, cheap.test);
   if (low >= Tier.scan && !hasNode(costly.test, ts.isAwaitExpression)) return undefined;
   const high = tierOf(analysis, costly.test);

@@ -66,7 +66,8 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   };
 }
 
-function missOf({ read: { result, aggregates }, takesFirst, onMiss }: Route): string | undefined {
+function missOf({ read: { result, aggregates, emptyRow }, takesFirst, onMiss }: Route): string | undefined {
+  if (emptyRow && onMiss !== "runs") return result.kind === "rows" && !takesFirst ? `[${emptyRow}]` : emptyRow;
   if (aggregates || onMiss === "runs" || (result.kind === "row" && result.miss === "throws")) return undefined;
   return onMiss ?? (result.kind === "row" ? result.miss : takesFirst ? "undefined" : "[]");
 }

@@ -33,3 +33,4 @@ export { callsOpaqueCode } from "./transparency.js";
 export * from "./joins.js";
 export * from "./list-loops.js";
 export * from "./narrowing.js";
+export { callsHook } from "./hooks.js";

@@ -4,6 +4,7 @@ import {
   allOf,
   type Analysis,
   type Assumption,
+  callsHook,
   callsOpaqueCode,
   canRunBefore,
   canSkip,
@@ -13,17 +14,16 @@ import {
   isCertain,
   isJavaScript,
   isMemberAccess,
-  kindOf,
-  sameSyntax,
   isPure,
   isStrictlyBoolean,
+  kindOf,
   mayFailOnPurpose,
   mayNotCompileUnder,
   type Proof,
   refuted,
+  sameSyntax,
   unchangedBy,
 } from "../../src/analysis/index.js";
-import { callsHook } from "../../src/analysis/hooks.js";
 import type { Impact } from "../../src/settings.js";
 import { haveSameExit, type Step } from "./sequences.js";
 import { mayBeCheaper } from "./sieve.js";

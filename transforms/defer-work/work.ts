@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   behaviourOf,
+  callsHook,
   canSkip,
   Cost,
   type Effects,
@@ -15,7 +16,6 @@ import {
   type Proof,
   unwrap,
 } from "../../src/analysis/index.js";
-import { callsHook } from "../../src/analysis/hooks.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
 
 export interface Work {

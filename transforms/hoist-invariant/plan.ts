@@ -14,6 +14,7 @@ import {
   isCertain,
   isConditional,
   isJavaScript,
+  isMemberAccess,
   isOnlyRead,
   isPrimitive,
   isPure,
@@ -23,6 +24,8 @@ import {
   outermostDestination,
   type Proof,
   referencesTo,
+  repeatersOf,
+  sameSyntax,
   spellType,
   supports,
   targetOf,
@@ -60,9 +63,27 @@ function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
   return freshness !== "oneShot" && isOnlyRead(analysis, value, freshness === "deepFresh");
 }
 
+/** In `found?.tags.includes(1) && found.id > 1`, the chain is what shows that `found` is there. */
+function narrowsLaterCode({ checker }: Analysis, value: ts.Expression): boolean {
+  const [loop = value] = repeatersOf(value);
+  const isNarrowedLater = (object: ts.Node): boolean =>
+    hasNode(
+      loop,
+      (later) =>
+        later.pos >= value.end &&
+        sameSyntax(later, object) &&
+        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(object),
+    );
+  return hasNode(
+    value,
+    (node) => isMemberAccess(node) && node.questionDotToken !== undefined && isNarrowedLater(node.expression),
+  );
+}
+
 /** A type guard narrows only where it stands, and a literal takes its type from where it goes. */
 function typesDependOnPlace(analysis: Analysis, value: ts.Expression): boolean {
   const { checker } = analysis;
+  if (narrowsLaterCode(analysis, value)) return true;
   const call = unwrap(value);
   const signatures =
     ts.isCallExpression(call) && isPrimitive(analysis, call)

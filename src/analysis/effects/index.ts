@@ -1,6 +1,7 @@
 // The effects of a piece of code, and whether it can be left out or repeated.
 import type { ts } from "ts-morph";
 import { cached } from "../context.js";
+import { callsHook } from "../hooks.js";
 import type { Analysis, Effects, Proof } from "../model.js";
 import { allOf, assuming, mentionActor, refuted } from "../proof.js";
 import { collect } from "./collect.js";
@@ -31,6 +32,7 @@ export function canSkip(_: Analysis, effects: Effects): Proof {
   return allOf(
     firstOf(effects.writes, "changes something"),
     firstOf(effects.output, "has an effect outside the program"),
+    firstOf(effects.opaque.filter(callsHook), "is a hook, and has to run every time"),
     firstOf(effects.throws, "may throw on purpose"),
     firstOf(
       effects.queries.filter(({ kind }) => kind === "write"),

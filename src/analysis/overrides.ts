@@ -27,10 +27,20 @@ const ancestorsOf: (analysis: Analysis, heir: Heir) => readonly Heir[] = cached(
 
 const HERITAGE = /\bclass\b[^{]*?\b(?:extends|implements)\b/;
 
+/** Remembers a test's answer for each text. Every method that is called has the whole project searched. */
+function remembering(test: (text: string) => boolean): (text: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (text) => answers.get(text) ?? (answers.set(text, test(text)).get(text) as boolean);
+}
+
+const heritageTest = cached((_: Analysis, __: ts.Program) => remembering((text) => HERITAGE.test(text)));
+const mentionTest = cached((_, name: ts.Identifier) => remembering((text) => text.includes(name.text)));
+
 /** The derived classes of the files that mention a member's name. */
 function derivedClasses(analysis: Analysis, name: string): ts.ClassLikeDeclaration[] {
+  const hasHeritage = heritageTest(analysis, analysis.program);
   return analysis
-    .sourcesWhere((text) => text.includes(name) && HERITAGE.test(text))
+    .sourcesWhere((text) => hasHeritage(text) && text.includes(name))
     .filter((file) => isProjectCode(analysis, file))
     .flatMap((file) => [
       ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
@@ -61,8 +71,9 @@ function membersNamed(file: ts.SourceFile, name: string): ts.NamedDeclaration[] 
 /** The members of mixins, and of objects and classes that merely have the shape of a class with nothing private. */
 function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: string): ts.Declaration[] {
   const { checker } = analysis;
-  const className = owner.name?.text;
-  if (!className) return [];
+  if (!owner.name) return [];
+  const className = owner.name.text;
+  const mentionsClass = mentionTest(analysis, owner.name);
   const isNominal = owner.members.some((each) => each.name && isSealed(each));
   const imports = (file: ts.SourceFile): boolean => {
     const symbol = checker.resolveName(className, file, ts.SymbolFlags.Type | ts.SymbolFlags.Alias, true);
@@ -74,7 +85,7 @@ function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: stri
     return type.getConstructSignatures()[0]?.getReturnType() ?? type;
   };
   return analysis
-    .sourcesWhere((text) => text.includes(className) && text.includes(name))
+    .sourcesWhere((text) => mentionsClass(text) && text.includes(name))
     .filter((file) => isProjectCode(analysis, file) && (file === owner.getSourceFile() || imports(file)))
     .flatMap((file) => membersNamed(file, name))
     .filter(({ parent }) => parent !== owner && (ts.isClassLike(parent) ? !baseClassOf(analysis, parent) : !isNominal))

@@ -126,13 +126,31 @@ export const kindOfType: (analysis: Analysis, type: ts.Type) => Kind = cached((a
   return !first || [first, ...others].every(isPrimitiveKind) ? "primitive" : "mixed";
 });
 
+/** What a call returns whatever overload and type arguments it gets, which are slow to work out. */
+function declaredKindOfCall(analysis: Analysis, call: ts.CallExpression): Kind | undefined {
+  const callee = analysis.checker.getTypeAtLocation(call.expression);
+  const kinds = new Set<Kind | undefined>();
+  for (const signature of callee.isUnion() ? [] : callee.getCallSignatures()) {
+    const type = signature.getReturnType();
+    const isFixed = (part: ts.Type): boolean =>
+      !(part.flags & TypeFlags.StructuredOrInstantiable) ||
+      ((part as ts.ObjectType).objectFlags & (ts.ObjectFlags.Reference | ts.ObjectFlags.ClassOrInterface)) !== 0;
+    kinds.add((type.isUnion() ? type.types : [type]).every(isFixed) ? kindOfType(analysis, type) : undefined);
+  }
+  const [only, ...others] = kinds;
+  // The checker gives `require(…)` a type of its own.
+  return others.length === 0 && only !== "untyped" ? only : undefined;
+}
+
 export function kindOf(analysis: Analysis, node: ts.Node): Kind {
   // Typing a literal makes the checker resolve the call around it.
   if (isFunctionValue(node)) return "function";
   if (ts.isObjectLiteralExpression(node)) return "object";
   if (ts.isArrayLiteralExpression(node)) return "array";
   if (ts.isStringLiteralLike(node) || ts.isTemplateExpression(node)) return "string";
-  return ts.isNumericLiteral(node) ? "number" : kindOfType(analysis, typeOf(analysis, node));
+  if (ts.isNumericLiteral(node)) return "number";
+  const declared = ts.isCallExpression(node) ? declaredKindOfCall(analysis, node) : undefined;
+  return declared ?? kindOfType(analysis, typeOf(analysis, node));
 }
 
 export function isPrimitiveKind(kind: Kind): boolean {

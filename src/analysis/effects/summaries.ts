@@ -123,9 +123,9 @@ export function recordInvocation(
   if (callee === ledger.summarising) return void ledger.recursion.push(node);
   const summary = summaryOf(ledger.analysis, callee);
   if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
-  if (!summary || summary.hazards.length > 0) ledger.mayFail(node);
+  const mayFail = !summary || summary.hazards.length > 0;
+  if (mayFail || (isFunction(callee) && passesMissingValue(ledger, callee, binding))) ledger.mayFail(node);
   if (!summary) return;
-  if (isFunction(callee) && passesMissingValue(ledger, callee, binding)) ledger.mayFail(node);
   if (!ledger.deedsOnly) adoptAccesses(ledger, "reads", summary, callee, binding, node);
   adoptAccesses(ledger, "writes", summary, callee, binding, node);
   if (summary.throws.length > 0) ledger.throwsOnPurpose(node);

@@ -58,6 +58,7 @@ function passingTests(folder) {
     `--outputFile=${report}`,
     "--maxWorkers=1",
     "--no-isolate",
+    "--testTimeout=600000",
     // With a cache, the files would run in another order the second time.
     "--no-cache",
   ];

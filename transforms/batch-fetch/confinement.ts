@@ -170,9 +170,16 @@ function assignsIdentity(reading: Reading): boolean {
   const names = identityOf(reading);
   const isAssigned = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node) && names.includes(node.name.text) && !!writerOf(node);
-  return hasNode(
-    reading.scope.outer.body,
-    (node) => isAssigned(node) && isFetchedRow(reading, (node as ts.PropertyAccessExpression).expression),
+  const { a, outer, site } = reading.scope;
+  // `renumber(book)` may assign `book.id`.
+  const isAssignedWithin = (call: ts.Node): boolean =>
+    effectsOf(a, call).writes.some(
+      (write) => write.kind === "object" && names.includes(write.key) && contains(site.value, write.place.root),
+    );
+  return hasNode(outer.body, (node) =>
+    ts.isCallExpression(node)
+      ? isAssignedWithin(node)
+      : isAssigned(node) && isFetchedRow(reading, (node as ts.PropertyAccessExpression).expression),
   );
 }
 

@@ -54,7 +54,9 @@ export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
   for (const test of tests) {
     const piece = pieceOf(scope, test.node);
     if (isRepeatable(piece.proof) && !piece.code.some((node) => needsGuard(scope.a, node, skipped, repeated))) {
-      repeated.push(test);
+      // After `if (seen.has(id)) continue`, an item that would end the loop may never reach its test.
+      const mayBePassedOver = skipped.some(({ pos }) => pos < test.node.pos);
+      repeated.push(mayBePassedOver ? { ...test, endsLoop: false } : test);
       pieces.push(piece);
     } else skipped.push(test.node);
   }

@@ -63,6 +63,9 @@ function isLookupByName(scope: Scope): boolean {
 /** A query in a branch, or deep in the callee, is as likely to be a cache miss or a rare case. */
 function alwaysQueries(a: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
   if (readOf(a, call)) return true;
+  // Inside an access check, an overridden `findByPk(id)` queries in each of its branches.
+  const isLookup = soundsLikeRead(nameOf(name) ?? "") && args.some((argument) => keyLike.test(nameOf(argument) ?? ""));
+  if (isLookup && depth === MAX_DEPTH - 1) return true;
   const callee = depth > 0 ? functionOf(a, name) : undefined;
   if (!callee) return false;
   const isOwn = (it: ts.Identifier): boolean => contains(callee, declarationOf(a, it) ?? it.getSourceFile());

@@ -27,11 +27,12 @@ const PACKAGES = {
   },
   minisearch: {
     version: "7.2.0",
-    config: { define: { jest: "vi" }, test: { globals: true, include: ["src/**/*.test.js"] } },
+    config: { test: { globals: true, setupFiles: ["setup.js"], include: ["src/**/*.test.js"] } },
+    setup: "globalThis.jest = vi;",
   },
 };
 
-function unpack(name, { version, config }, parent) {
+function unpack(name, { version, config, setup }, parent) {
   const options = { cwd: parent, encoding: "utf8" };
   const archive = execFileSync("npm", ["pack", "--silent", "--ignore-scripts", `${name}@${version}`], options).trim();
   execFileSync("tar", ["-xzf", archive, "package/src", "package/package.json"], options);
@@ -46,6 +47,7 @@ function unpack(name, { version, config }, parent) {
   };
   fs.writeFileSync(path.join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["src"] }));
   fs.writeFileSync(path.join(folder, "vitest.config.mjs"), `export default ${JSON.stringify(config)};`);
+  if (setup) fs.writeFileSync(path.join(folder, "setup.js"), setup);
   return folder;
 }
 

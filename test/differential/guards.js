@@ -7,26 +7,28 @@ import { judge } from "./judge.js";
 
 const BATCH = 100;
 
-/** What the guard knows: its file in src/analysis, its function, and the answer that switches it off. */
+/** What the guard knows: its function in src/analysis, and the answer that switches it off. */
 export const GUARDS = {
-  "two names may be one object": ["aliasing", "isDistinct", "true"],
-  "an object may have escaped": ["aliasing", "hasEscaped", "false"],
-  "unseen code may change an input": ["interference", "againstUnseenCode", "{ assumptions: [] }"],
-  "a new object cannot always be shared": ["freshness", "freshnessOf", '"shared"'],
-  "code may throw": ["effects/ledger", "mayFail", "undefined"],
-  "skipped code may have effects": ["effects/index", "canSkip", "{ assumptions: [] }"],
-  "a getter runs code": ["effects/values", "recordAccessors", "undefined"],
-  "a callee has effects": ["effects/calls", "adoptAccesses", "undefined"],
-  "a global regex has state": ["builtins/arguments", "mayHaveFlag", "false"],
-  "a test may narrow a type": ["motion", "reliesOnNarrowing", "false"],
+  "two names may be one object": ["isDistinct", "true"],
+  "an object may have escaped": ["hasEscaped", "false"],
+  "unseen code may change an input": ["againstUnseenCode", "{ assumptions: [] }"],
+  "a new object cannot always be shared": ["freshnessOf", '"shared"'],
+  "code may throw": ["mayFail", "undefined"],
+  "skipped code may have effects": ["canSkip", "{ assumptions: [] }"],
+  "a getter runs code": ["recordAccessors", "undefined"],
+  "a callee has effects": ["adoptAccesses", "undefined"],
+  "a global regex has state": ["mayHaveFlag", "false"],
+  "a test may narrow a type": ["reliesOnNarrowing", "false"],
 };
 
-function switchOff([file, name, answer], outdir) {
-  const target = path.join(outdir, "src/analysis", `${file}.js`);
-  const code = fs.readFileSync(target, "utf8");
-  const patched = code.replace(new RegExp(`^(?:function |  )${name}\\(.*\\) \\{$`, "m"), `$& return ${answer};`);
-  if (patched === code) throw new Error(`src/analysis/${file}.ts has no function ${name}`);
-  fs.writeFileSync(target, patched);
+function switchOff([name, answer], outdir) {
+  const folder = path.join(outdir, "src/analysis");
+  const head = new RegExp(`^(?:function |  )${name}\\(.*\\) \\{$`, "m");
+  const read = (file) => fs.readFileSync(path.join(folder, file), "utf8");
+  const files = fs.readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".js"));
+  const homes = files.filter((file) => head.test(read(file)));
+  if (homes.length !== 1) throw new Error(`src/analysis has ${homes.length} functions named ${name}`);
+  fs.writeFileSync(path.join(folder, homes[0]), read(homes[0]).replace(head, `$& return ${answer};`));
 }
 
 /** How many programs were tried until one failed that the whole tool gets right; nothing if none did. */

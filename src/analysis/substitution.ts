@@ -25,7 +25,10 @@ export function bindingOf(call: Invocation): Binding {
 
 /** The caller's expression that a callee's place starts from. */
 export function boundExpression(callee: ts.Node, binding: Binding, place: Place): ts.Expression | undefined {
-  if (place.origin === "this") return place.root === thisScopeOf(callee) ? binding.receiver : undefined;
+  // In `{ after: () => this.items.pop() }.after()`, `this` is not the receiver.
+  const keepsItsThis = ts.isArrowFunction(callee) && !ts.isPropertyDeclaration(callee.parent);
+  if (place.origin === "this")
+    return !keepsItsThis && place.root === thisScopeOf(callee) ? binding.receiver : undefined;
   const { root } = place;
   if (!ts.isParameter(root) || root.parent !== callee || root.dotDotDotToken || binding.args.some(ts.isSpreadElement))
     return undefined;
@@ -36,7 +39,8 @@ export function boundExpression(callee: ts.Node, binding: Binding, place: Place)
 export function substitute(analysis: Analysis, callee: ts.Node, binding: Binding, place: Place): readonly Place[] {
   const descend = (base: readonly Place[], path = place.path): readonly Place[] =>
     path.reduce((places, key) => step(analysis, places, key), base);
-  if (place.origin === "this" && binding.instance) return descend([binding.instance]);
+  const isOwnThis = place.origin === "this" && place.root === thisScopeOf(callee);
+  if (isOwnThis && binding.instance) return descend([binding.instance]);
   const expression = boundExpression(callee, binding, place);
   if (expression) return descend(placesOf(analysis, expression));
   const { root } = place;

@@ -304,7 +304,10 @@ function byDepth<Key extends ts.Node>(
 const usesOfParameter = byDepth((analysis, parameter: ts.ParameterDeclaration, deep): readonly Use[] => {
   const tracker = new Tracker(analysis, parameter.parent);
   tracker.bind(parameter, deep || parameter.dotDotDotToken !== undefined);
-  return tracker.finish();
+  // `const take = makeTaker(list)` changes `list` whenever `take` runs, long after the call.
+  const outlivesCall = ({ kind, node }: Use): boolean =>
+    kind === "mutate" && ownerOf(analysis, node) !== parameter.parent;
+  return tracker.finish().map((use) => (outlivesCall(use) ? { kind: "escape", node: use.node } : use));
 });
 
 export const readsArgumentsObject = cached((_, callee: FunctionNode) =>

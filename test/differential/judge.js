@@ -42,7 +42,8 @@ function compileAll(files) {
 
 /** Skipped work can no longer fail by accident, so the two runs need only agree up to the first accident. */
 function agree(before, after) {
-  const accident = before.search(/^accident: /m);
+  // A second task may get a turn before a rejection is seen.
+  const accident = before.search(/^(?:"disturbed"\n)*accident: /m);
   return before === after || (accident >= 0 && after.startsWith(before.slice(0, accident)));
 }
 

@@ -8,7 +8,6 @@ import {
   canSkip,
   codeThrough,
   contains,
-  declarationOf,
   effectsOf,
   enclosingFunction,
   guardsBetween,
@@ -16,7 +15,6 @@ import {
   isAssignment,
   isAsync,
   isBinary,
-  isCollectionKind,
   kindOf,
   mention,
   mentionActor,
@@ -164,23 +162,9 @@ function movedProof(
   return allOf(
     canSkip(a, openingEffects),
     // The guard used to run after the wait for BEGIN.
-    waits
-      ? trustingLists(a, unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }))
-      : PROVEN,
+    waits ? unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }) : PROVEN,
     assuming(...texts.map((text) => ({ kind: "stated", text }) as const), ...effects.guesses),
   );
-}
-
-/** As for a loop's list, no other task is taken to change a collection that was handed to the function. */
-function trustingLists(a: Analysis, proof: Proof): Proof {
-  const isGivenList = (subject: ts.Node): boolean =>
-    ts.isIdentifier(subject) &&
-    isCollectionKind(kindOf(a, subject)) &&
-    ts.isParameter(declarationOf(a, subject) ?? subject);
-  return {
-    ...proof,
-    assumptions: proof.assumptions.filter((each) => each.kind !== "task" || !isGivenList(each.subject)),
-  };
 }
 
 /** Why the guards cannot stand outside as they are. */

@@ -42,8 +42,8 @@ function compileAll(files) {
 
 /** Skipped work can no longer fail by accident, so the two runs need only agree up to the first accident. */
 function agree(before, after) {
-  // A second task may get a turn before a rejection is seen.
-  const accident = before.search(/^(?:"disturbed"\n)*accident: /m);
+  // A `finally` and a second task may run before the error is seen.
+  const accident = before.search(/^(?:(?:"disturbed"|\["finally",.*)\n)*accident: /m);
   return before === after || (accident >= 0 && after.startsWith(before.slice(0, accident)));
 }
 

@@ -7,7 +7,7 @@ import { Writer } from "./writer.js";
 
 const SURROUNDINGS = [
   "try {\n%pattern\n} catch (error) {\ncaught(error);\n%any\n}",
-  "try {\n%pattern\n} finally {\nemit($small);\n}",
+  "try {\n%pattern\n} finally {\nemit(['finally', $small]);\n}",
   "if ($cheap) {\n%pattern\n} else {\nemit(4);\n}",
   "%loop\n%pattern\n%any\n}",
   "%loop\n%any\n%pattern\n}",

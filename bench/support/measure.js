@@ -9,10 +9,11 @@ const { values } = parseArgs({ strict: false, options: { runs: { type: "string",
 const RUNS = Number(values.runs);
 const BIN = path.join(import.meta.dirname, "../../bin/codemod.js");
 
+const SCRATCH = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-bench-")));
+process.on("exit", () => fs.rmSync(SCRATCH, { recursive: true, force: true }));
+
 export function scratchFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-bench-")));
-  process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  return fs.mkdtempSync(path.join(SCRATCH, "run-"));
 }
 
 const usageFile = path.join(scratchFolder(), "usage");

@@ -49,7 +49,7 @@ export interface Read {
   readonly ordered: boolean;
   /**
    * It selects aggregates (`count()`, `sum()`), so it gives exactly one row for any key. The batch groups by the keys
-   * and has no row for a key that matches nothing: there the original must run.
+   * and has no row for a key that matches nothing: there `emptyRow` stands in, or else the original runs.
    */
   readonly aggregates?: boolean;
   /** The row that `aggregates` give for a key that matches nothing, where it is known: `{ total: 0 }`. */

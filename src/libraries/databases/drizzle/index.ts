@@ -1,5 +1,5 @@
 // Drizzle, for PostgreSQL, MySQL and SQLite: the select builder and relational queries.
-import type { Analysis } from "../../../analysis/index.js";
+import { type Analysis, apiOf } from "../../../analysis/index.js";
 import type { Driver, Operation } from "../operation.js";
 import { rawQuery } from "../raw-sql.js";
 import { type Callee, isMethod, type Method } from "../shared/callee.js";
@@ -39,15 +39,23 @@ function chainOperation(analysis: Analysis, last: Method): Operation {
   return writing(last.call, "save");
 }
 
+function operationOf(analysis: Analysis, callee: Callee): Operation | undefined {
+  if (callee.owner === "") return OPERATOR.test(callee.name) ? builder(callee) : undefined;
+  if (!isMethod(callee)) return undefined;
+  if (isDatabase(callee)) return databaseOperation(analysis, callee);
+  if (callee.owner === "RelationalQueryBuilder") return relationalRead(analysis, callee);
+  if (!BUILDER.test(callee.owner)) return undefined;
+  const sendsNothing = callee.owner === "SQL" || /^(as|prepare|toSQL|getSQL)$/.test(callee.name);
+  return sendsNothing || !endsChain(callee.call) ? builderStep(callee) : chainOperation(analysis, callee);
+}
+
 export const drizzle: Driver = {
   packages: [DRIZZLE],
   describe(callee, analysis) {
-    if (callee.owner === "") return OPERATOR.test(callee.name) ? builder(callee) : undefined;
-    if (!isMethod(callee)) return undefined;
-    if (isDatabase(callee)) return databaseOperation(analysis, callee);
-    if (callee.owner === "RelationalQueryBuilder") return relationalRead(analysis, callee);
-    if (!BUILDER.test(callee.owner)) return undefined;
-    const sendsNothing = callee.owner === "SQL" || /^(as|prepare|toSQL|getSQL)$/.test(callee.name);
-    return sendsNothing || !endsChain(callee.call) ? builderStep(callee) : chainOperation(analysis, callee);
+    const operation = operationOf(analysis, callee);
+    if (operation?.kind !== "read") return operation;
+    // On SQLite an undefined key is no miss: sql.js refuses to bind it.
+    const isSqlite = apiOf(analysis, callee.call)?.declaration.getSourceFile().fileName.includes("/sqlite-core/");
+    return isSqlite ? { kind: "read", read: { ...operation.read, nullKeyMisses: false } } : operation;
   },
 };

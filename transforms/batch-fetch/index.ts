@@ -35,12 +35,19 @@ export const batchFetch: Transform<ts.CallExpression> = {
   inspect: (calls, context) => calls.flatMap((call) => inspect(call, context) ?? []),
 };
 
+/** Most callbacks return plain values,  and asking for the type of each is slow. */
+function mayHavePromises(call: ts.CallExpression): boolean {
+  const file = call.getSourceFile();
+  const { pos, end } = ts.findAncestor(call, (node) => node.parent === file) ?? file;
+  return /\b(?:async|await|Promise)\b/.test(file.text.slice(pos, end));
+}
+
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
   if (/^(then|catch|finally|all|allSettled)$/.test(name)) return false;
   const { end, isPointFree } = siteOf(call);
   if (isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
-  const isSettled = end !== call || isWaitedFor(call);
+  const isSettled = end !== call || (isWaitedFor(call) && mayHavePromises(call));
   const isNamed =
     functionPairs(settings).some((pair) => pair.single === name) || (soundsLikeRead(name) && /[A-Z]/.test(name));
   return (isSettled || isNamed) && mayRepeat(call);

@@ -1,6 +1,7 @@
 // Code that compiles where it stands may not compile under another test, or in a closure: its types change.
 import { ts } from "ts-morph";
 import { declarationOf, isReassigned, isReference } from "./bindings.js";
+import { repeatersOf } from "./loops.js";
 import type { Analysis } from "./model.js";
 import {
   hasNode,
@@ -78,5 +79,22 @@ export function losesNarrowingInClosure(analysis: Analysis, code: ts.Node): bool
       const declaration = isReference(node) ? declarationOf(analysis, node) : undefined;
       return declaration !== undefined && isReassigned(analysis, declaration) && isNarrowed(node);
     })
+  );
+}
+
+/** In `found?.tags.includes(1) && found.id > 1`, the chain is what shows that `found` is there. */
+export function narrowsLaterCode({ checker }: Analysis, value: ts.Expression): boolean {
+  const [loop = value] = repeatersOf(value);
+  const isNarrowedLater = (object: ts.Node): boolean =>
+    hasNode(
+      loop,
+      (later) =>
+        later.pos >= value.end &&
+        sameSyntax(later, object) &&
+        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(object),
+    );
+  return hasNode(
+    value,
+    (node) => isMemberAccess(node) && node.questionDotToken !== undefined && isNarrowedLater(node.expression),
   );
 }

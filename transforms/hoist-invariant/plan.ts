@@ -14,18 +14,16 @@ import {
   isCertain,
   isConditional,
   isJavaScript,
-  isMemberAccess,
   isOnlyRead,
   isPrimitive,
   isPure,
   knownLength,
   type Loop,
   loopsAround,
+  narrowsLaterCode,
   outermostDestination,
   type Proof,
   referencesTo,
-  repeatersOf,
-  sameSyntax,
   spellType,
   supports,
   targetOf,
@@ -61,23 +59,6 @@ function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
   const freshness = freshnessOf(analysis, value);
   if (freshness === "primitive" || freshness === "shared") return true;
   return freshness !== "oneShot" && isOnlyRead(analysis, value, freshness === "deepFresh");
-}
-
-/** In `found?.tags.includes(1) && found.id > 1`, the chain is what shows that `found` is there. */
-function narrowsLaterCode({ checker }: Analysis, value: ts.Expression): boolean {
-  const [loop = value] = repeatersOf(value);
-  const isNarrowedLater = (object: ts.Node): boolean =>
-    hasNode(
-      loop,
-      (later) =>
-        later.pos >= value.end &&
-        sameSyntax(later, object) &&
-        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(object),
-    );
-  return hasNode(
-    value,
-    (node) => isMemberAccess(node) && node.questionDotToken !== undefined && isNarrowedLater(node.expression),
-  );
 }
 
 /** A type guard narrows only where it stands, and a literal takes its type from where it goes. */

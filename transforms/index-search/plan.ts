@@ -21,6 +21,7 @@ import {
   kindOf,
   type Loop,
   mention,
+  narrowsLaterCode,
   nullnessOf,
   outermostDestination,
   ownerOf,
@@ -127,21 +128,11 @@ function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {
   return { ...plan, proof: allOf(search.proof, lasts, isPure(analysis, effectsOf(analysis, list)), proof) };
 }
 
-/** `if (ids?.includes(id)) ids.length` relies on the call to show that the list is there. */
-function narrowsList(analysis: Analysis, { call, list }: Search, loop: Loop): boolean {
-  const isLaterUse = (node: ts.Node): boolean =>
-    node.pos >= call.end &&
-    node.kind === list.kind &&
-    !ts.isOptionalChain(node.parent) &&
-    sameValueSyntax(analysis, node, list);
-  return ts.isOptionalChain(call) && hasNode(loop.body, isLaterUse);
-}
-
 export function planOf(analysis: Analysis, search: Search): Plan | undefined {
   const destination = outermostDestination(analysis, search.call, (loop) => planAt(analysis, search, loop).proof);
   if (!destination || !isRepeatedAfter(analysis, search, destination.anchor)) return undefined;
   const plan = planAt(analysis, search, destination.loop);
-  if (narrowsList(analysis, search, plan.loop)) return undefined;
+  if (narrowsLaterCode(analysis, search.call)) return undefined;
   return plan.pushes.length > 0 || isWorthIndexing(analysis, search) ? plan : undefined;
 }
 

@@ -50,7 +50,7 @@ function agree(before, after) {
 async function compareRuns({ program, transforms }, modules, database) {
   for (let run = 0; run < RUNS; run++) {
     const conditions = { seed: program.seed + run * 7919, turns: TURNS, database };
-    const before = await observe(program, modules[0], conditions);
+    const before = await observe(program, modules[0], { ...conditions, milliseconds: 250 });
     if (!before || (transforms.has("batch-write") && before.record.includes("QueryFailedError"))) continue;
     const after = await observe(program, modules[1], { ...conditions, turns: TURNS * 50 });
     if (agree(before.record, after?.record ?? "")) continue;

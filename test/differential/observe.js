@@ -63,9 +63,12 @@ function settle() {
  * `modules` are compiled files by import path, the program's own first. Gives nothing if the loops take more than
  * `turns`. A `database` is filled before the run, and its rows are part of the record.
  */
-export async function observe(program, modules, { seed, turns, database }) {
+export async function observe(program, modules, { seed, turns, milliseconds = Infinity, database }) {
   let turnsLeft = turns;
+  const deadline = performance.now() + milliseconds;
   const spendTurn = () => {
+    // A list that doubles on every turn would exhaust the memory long before the turns.
+    if (performance.now() > deadline) turnsLeft = 0;
     if (--turnsLeft < 0) throw new RangeError("out of turns");
   };
   const require = (name) =>

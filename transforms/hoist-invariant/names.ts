@@ -31,7 +31,8 @@ function itemOf(collection: string): string {
 
 function namesForEntry({ of, key, hasLiteralKey }: Words): string[][] {
   const item = itemOf(of);
-  if (item === camelCase(of)) return [...(hasLiteralKey && key.length > 2 ? [[key]] : []), [key || of, "entry"]];
+  if (item === camelCase(of))
+    return [...(hasLiteralKey && key.length > 2 ? [[key]] : []), key ? [of, "for", key] : [of, "entry"]];
   return hasLiteralKey ? [[key, item], [item]] : [[item], [key || "matching", item]];
 }
 

@@ -1,5 +1,6 @@
 // Follows a value forward, through variables, containers and the project's functions, to all that is done with it.
 import { ts } from "ts-morph";
+import { isDeclaredPure } from "./api.js";
 import { declarationOf, isReassigned, isVariable, isVisibleOutside, referencesTo, type Variable } from "./bindings.js";
 import { behaviourOfReference, builtinOf } from "./builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "./callees.js";
@@ -255,6 +256,10 @@ class Tracker {
         })),
       );
     if (behaviour.returns === "self" || behaviour.returns === "unknown") this.follow(call, deep);
+    // `[[list]].flat()` gives `list` back under a name that cannot be traced to it.
+    const mayComeBack =
+      behaviour.returns === "unknown" && (builtinOf(this.analysis, call) ?? isDeclaredPure(this.analysis, call));
+    if (mayComeBack && !isPrimitive(this.analysis, call)) this.note("escape", node);
     if (treatment === "readsDeep" || treatment === "calls") return;
     // What `map` returns holds only what its callback returns, and that is followed from there.
     const isMapped =

@@ -72,6 +72,10 @@ const invariance = [
     "assumes `opaque()` does not change `a.list`",
   ],
   [
+    loop("", "const a: number[] = [], all = [[a]].flat()", "all[0].push(n); «a.join()»"),
+    "assumes writing to `all[0]` does not change `a`",
+  ],
+  [
     `export const a: Rates = new Map(); ${loop("", "", "opaque(); «a.get('x')»")}`,
     "assumes `opaque()` does not change `a`",
   ],

@@ -6,6 +6,7 @@ import {
   contains,
   enclosingFunction,
   isAsync,
+  isInTry,
   isOverList,
   joinOfLoop,
   type Loop,
@@ -34,8 +35,7 @@ export function listLoopsAround(a: Analysis, call: ts.CallExpression): Loop[] {
 
 export function isCaughtPerItem(a: Analysis, call: ts.CallExpression, loop: Loop): boolean {
   const join = joinOfLoop(a, loop);
-  const isTry = (node: ts.Node): boolean | "quit" => (node === loop.node ? "quit" : ts.isTryStatement(node));
-  return ts.findAncestor(call, isTry) !== undefined || (join !== undefined && methodCall(join)?.name === "allSettled");
+  return isInTry(call, loop.node) || (join !== undefined && methodCall(join)?.name === "allSettled");
 }
 
 /** The statement `await expression;`. */

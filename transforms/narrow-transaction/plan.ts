@@ -15,6 +15,7 @@ import {
   isAssignment,
   isAsync,
   isBinary,
+  isInTry,
   kindOf,
   mention,
   mentionActor,
@@ -52,8 +53,8 @@ function isReturned(outcome: ts.Expression): boolean {
   return ts.isReturnStatement(parent) || ts.isArrowFunction(parent);
 }
 
-function isInTry(node: ts.Node): boolean {
-  return ts.findAncestor(node, (each) => (ts.isFunctionLike(each) ? "quit" : ts.isTryStatement(each))) !== undefined;
+function isInOwnTry(node: ts.Node): boolean {
+  return isInTry(node, enclosingFunction(node) ?? node.getSourceFile());
 }
 
 /** In `const a = n++, b = await transaction(…)`, the guard would come before `a`. */
@@ -174,7 +175,7 @@ function exitObstacle(a: Analysis, leaving: readonly ts.Statement[], plan: Omit<
     return (guard && returnOf(guard)?.expression) ?? [];
   });
   const promise = values.find((value) => typeOf(a, value).getProperty("then") || kindOf(a, value) === "promise");
-  if (promise && !(isReturned(plan.outcome) && !isInTry(plan.outcome)))
+  if (promise && !(isReturned(plan.outcome) && !isInOwnTry(plan.outcome)))
     return `${mention(promise)} would no longer be awaited there.`;
   const { hazards, opaque, throws } = effectsOf(a, leaving);
   const exits = leaving.map((statement) => asGuard(statement)?.exit);
@@ -202,7 +203,7 @@ export function planOf(
   if (!anchor || ts.isOptionalChain(call) || !standsAlone(a, call, anchor) || (isPending && !isReturned(call))) {
     return "The transaction is part of a larger expression. Give it a statement of its own, await it, and run again.";
   }
-  const wrapsInPromise = isPending && (!owner || !isAsync(owner) || isInTry(call));
+  const wrapsInPromise = isPending && (!owner || !isAsync(owner) || isInOwnTry(call));
   const plan = { anchor, outcome, wrapsInPromise, ...split(head, anchor, outcome) };
   const leaving = [...plan.moved, ...(plan.condition ? [plan.condition.statement] : [])];
   if (leaving.length === 0)

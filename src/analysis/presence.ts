@@ -1,0 +1,26 @@
+// Tests that a search has found something.
+import { ts } from "ts-morph";
+import { type ExistenceTest, existenceTestOf } from "./consumers.js";
+import { guardsBetween } from "./guards.js";
+import type { Analysis } from "./model.js";
+import { isBinary, type MethodCall, unwrap } from "./syntax.js";
+
+/** `includes(x)` and `some(f)` themselves, or the `!== -1` around a search that gives a position. */
+export function presenceTestOf(analysis: Analysis, { call, name }: MethodCall): ExistenceTest | undefined {
+  return /index/i.test(name) ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
+}
+
+/** Whether a guard's test, having come out as `holds`, shows that there is something. */
+function shows(test: ts.Expression, holds: boolean, found: ExistenceTest): boolean {
+  const node = unwrap(test);
+  if (node === found.node) return holds !== found.negated;
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
+    return shows(node.operand, !holds, found);
+  const operator = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
+  return isBinary(node, operator) && [node.left, node.right].some((side) => shows(side, holds, found));
+}
+
+/** Whether, once `outer` has started, a node runs only if the test has found something. */
+export function runsOnlyIfFound(analysis: Analysis, node: ts.Node, outer: ts.Node, found: ExistenceTest): boolean {
+  return guardsBetween(analysis, node, outer).some(({ test, holds }) => test && shows(test, holds, found));
+}

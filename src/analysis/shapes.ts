@@ -1,0 +1,52 @@
+// Small shapes of code that several transforms look for, by syntax alone.
+import { ts } from "ts-morph";
+import { contains, isBinary, type MethodCall, methodCall, siblingsOf } from "./syntax.js";
+
+/** The argument of a call that has exactly one, and does not spread it. */
+export function soleArgument({ arguments: [only, ...others] }: ts.CallExpression): ts.Expression | undefined {
+  return only && !ts.isSpreadElement(only) && others.length === 0 ? only : undefined;
+}
+
+/** The `receiver.name(…)` of which this expression is the receiver. */
+export function methodCallOn(receiver: ts.Expression): MethodCall | undefined {
+  const method = methodCall(receiver.parent.parent);
+  return method?.receiver === receiver ? method : undefined;
+}
+
+/** An expression as an argument would have it. */
+export function withoutParentheses(node: ts.Expression): ts.Expression {
+  const isSpare = ts.isParenthesizedExpression(node) && !isBinary(node.expression, ts.SyntaxKind.CommaToken);
+  return isSpare ? node.expression : node;
+}
+
+export function statementAfter(statement: ts.Node): ts.Statement | undefined {
+  const siblings = siblingsOf(statement);
+  return siblings?.[siblings.indexOf(statement as ts.Statement) + 1];
+}
+
+export interface Constant {
+  readonly statement: ts.VariableStatement;
+  readonly variable: ts.VariableDeclaration;
+  readonly name: ts.Identifier;
+}
+
+/** The `const name = value;` that declares nothing else, and has no annotation. */
+export function constantHolding(value: ts.Expression): Constant | undefined {
+  const variable = value.parent;
+  if (!ts.isVariableDeclaration(variable) || variable.type || !ts.isIdentifier(variable.name)) return undefined;
+  const statement = variable.parent.parent;
+  if (!ts.isVariableStatement(statement) || statement.modifiers) return undefined;
+  const { flags, declarations } = statement.declarationList;
+  const isSole = (flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const && declarations.length === 1;
+  return isSole ? { statement, variable, name: variable.name } : undefined;
+}
+
+/** Whether a use of a variable is in a function declaration, which can be called from above where it stands. */
+export function isInHoistedFunction(use: ts.Node, variable: ts.Node): boolean {
+  return !!ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node)));
+}
+
+/** Whether a type may say `typeof name`, which `referencesTo` leaves out. */
+export function isNamedInType({ name }: ts.VariableDeclaration): boolean {
+  return name.getSourceFile().text.includes(`typeof ${name.getText()}`);
+}

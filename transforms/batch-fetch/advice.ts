@@ -20,7 +20,7 @@ import { type Scope, varies } from "./scope.js";
 import { type Application, applicationOf, argumentTypeOf, receiverIn, returnTypeOf, signatureOf } from "./site.js";
 import { keyParameterOf, keyPropertyOf } from "./sources/fit.js";
 import { keyArgumentOf } from "./sources/pair.js";
-import { siblingsOfCallee } from "./sources/siblings.js";
+import { siblingNamed } from "./sources/siblings.js";
 
 const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|symbol|pk)$/i;
 const MAX_DEPTH = 2;
@@ -91,7 +91,7 @@ export function pairAdvice(scope: Scope): string {
   const keyType = a.checker.getBaseTypeOfLiteralType(argumentTypeOf(a, site, key).getNonNullableType());
   const returned = property ? showArray(a, row) : `Map<${show(a, keyType)}, ${show(a, result)}>`;
   const wanted = batchNameOf(single);
-  const batch = siblingsOfCallee(scope).some(({ name }) => name === wanted) ? `${single}Batch` : wanted;
+  const batch = siblingNamed(scope, wanted) ? `${single}Batch` : wanted;
   const owner = receiverIn(site) && targetOf(a, site.callee)?.parent;
   const type = owner && (ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner)) ? owner.name?.text : undefined;
   return [

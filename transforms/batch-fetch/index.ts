@@ -15,13 +15,13 @@ import {
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { sourcesOf } from "./choose.js";
+import { mayHaveSource, sourcesOf } from "./choose.js";
 import { isHelperCall } from "./helpers.js";
 import { mentionRead, soundsLikeRead } from "./names.js";
 import { hasEarlyExit, type Plan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 import { type Scope, varies } from "./scope.js";
-import { isFallback, pointFreeLoop, siteOf } from "./site.js";
+import { isFallback, mayHavePromises, pointFreeLoop, siteOf } from "./site.js";
 import { isRefusal } from "./source.js";
 import { functionPairs } from "./sources/declared.js";
 
@@ -34,13 +34,6 @@ export const batchFetch: Transform<ts.CallExpression> = {
     nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter((call) => mayBeRead(call, settings)),
   inspect: (calls, context) => calls.flatMap((call) => inspect(call, context) ?? []),
 };
-
-/** Most callbacks return plain values,  and asking for the type of each is slow. */
-function mayHavePromises(call: ts.CallExpression): boolean {
-  const file = call.getSourceFile();
-  const { pos, end } = ts.findAncestor(call, (node) => node.parent === file) ?? file;
-  return /\b(?:async|await|Promise)\b/.test(file.text.slice(pos, end));
-}
 
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
@@ -55,7 +48,7 @@ function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
 
 function inspect(call: ts.CallExpression, { analysis: a, settings }: TransformContext): Finding | undefined {
   const site = siteOf(call);
-  if (isHelperCall(a, call) || isFallback(a, site)) return undefined;
+  if (!mayHaveSource(a, settings, site) || isHelperCall(a, call) || isFallback(a, site)) return undefined;
   const scopes = scopesOf({ a, settings, site });
   const outcomes = scopes.flatMap((scope) =>
     sourcesOf(scope).map((source) => ({ scope, outcome: isRefusal(source) ? source : planOf(scope, source) })),

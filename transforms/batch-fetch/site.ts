@@ -102,6 +102,13 @@ export function pointFreeLoop(a: Analysis, site: Site): Loop | undefined {
   return { node, kind: "callback", method: "map", body, repeated: [], source: args[0], guesses: builtin.guesses };
 }
 
+/** Most callbacks return plain values, and asking for the type of each is slow. */
+export function mayHavePromises(call: ts.CallExpression): boolean {
+  const file = call.getSourceFile();
+  const { pos, end } = ts.findAncestor(call, (node) => node.parent === file) ?? file;
+  return /\b(?:async|await|Promise)\b/.test(file.text.slice(pos, end));
+}
+
 export function isAwaited(site: Site): boolean {
   return site.value !== site.promise;
 }

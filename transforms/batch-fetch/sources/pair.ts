@@ -25,7 +25,7 @@ import { type Scope, varies } from "../scope.js";
 import { inputsOf, returnTypeOf } from "../site.js";
 import type { Refusal, Source } from "../source.js";
 import { type Fit, fitOf, keyKindOf, keyParameterOf } from "./fit.js";
-import { areNamedAlike, type Sibling, siblingsOfCallee } from "./siblings.js";
+import { namesakesOf, type Sibling, siblingNamed } from "./siblings.js";
 
 /** The one argument that changes from item to item. */
 export function keyArgumentOf(scope: Scope): ts.Expression | undefined {
@@ -38,7 +38,7 @@ export function keyArgumentOf(scope: Scope): ts.Expression | undefined {
 
 export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refusal | undefined {
   const key = keyArgumentOf(scope);
-  const sibling = siblingsOfCallee(scope).find(({ name }) => name === pair.batch);
+  const sibling = siblingNamed(scope, pair.batch);
   if (sibling && isBuiltOnSingle(scope, sibling)) return undefined;
   if (!key)
     return {
@@ -56,10 +56,10 @@ export function declaredSource(scope: Scope, pair: FunctionPair): Source | Refus
 
 /** `isKnownRead`: the callee's source shows that it reads, whatever it is called. */
 export function siblingSource(scope: Scope, isKnownRead: boolean): Source | undefined {
-  const key = isKnownRead || isNamedAsRead(scope) ? keyArgumentOf(scope) : undefined;
+  const namesakes = namesakesOf(scope.a, scope.site, scope.anchor);
+  const key = namesakes.length > 0 && (isKnownRead || isNamedAsRead(scope)) ? keyArgumentOf(scope) : undefined;
   if (!key) return undefined;
-  const single = nameOf(scope.site.callee) ?? "";
-  for (const sibling of siblingsOfCallee(scope).filter(({ name }) => areNamedAlike(single, name))) {
+  for (const sibling of namesakes) {
     const fit = isBuiltOnSingle(scope, sibling) ? undefined : fitOf(scope, key, sibling);
     const isFit = fit && takesSameKeys(scope, key, fit);
     if (isFit && isWorthBatching(scope, fit)) return pairSource(scope, key, sibling, fit);

@@ -1,9 +1,9 @@
 // Finds the functions that stand beside the one a loop calls, and says which are named like its batch form.
 import { ts } from "ts-morph";
-import { declarationOf, resolveAlias } from "../../../src/analysis/index.js";
+import { type Analysis, declarationOf, localSymbolOf, resolveAlias } from "../../../src/analysis/index.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
 import type { Scope } from "../scope.js";
-import { receiverIn } from "../site.js";
+import { type Application, receiverIn } from "../site.js";
 import type { Writer } from "../source.js";
 import { isAccessible } from "./frames.js";
 
@@ -14,42 +14,50 @@ export interface Sibling {
   spell(writer: Writer): string;
 }
 
-/** The members of the call's receiver, or the functions of the module that the callee comes from. */
-export function siblingsOfCallee({ a, site, anchor }: Scope): Sibling[] {
-  const { checker } = a;
+/** What has a wanted name among the members of the call's receiver, or in the module that the callee comes from. */
+function siblingsOfCallee(a: Analysis, site: Application, at: ts.Node, isWanted: (name: string) => boolean): Sibling[] {
   const receiver = receiverIn(site);
-  if (receiver) {
-    const members = checker.getPropertiesOfType(
-      checker.getApparentType(checker.getTypeAtLocation(receiver).getNonNullableType()),
-    );
-    return members
-      .filter((symbol) => isAccessible(a, symbol, anchor))
-      .map((symbol) => ({
-        name: symbol.name,
-        symbol,
-        spell: (writer) => `${writer.operand(receiver)}.${symbol.name}`,
-      }));
-  }
-  const callee = site.callee;
+  if (receiver) return membersOf(a, receiver, at, isWanted);
+  const { callee } = site;
   if (!ts.isIdentifier(callee)) return [];
-  const home = declarationOf(a, callee)?.getSourceFile();
-  const inScope = checker
-    .getSymbolsInScope(anchor, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
+  return [...exportsBeside(a, callee, at, isWanted), ...localsBeside(a, callee, at, isWanted)];
+}
+
+type Search<Start> = (a: Analysis, start: Start, at: ts.Node, isWanted: (name: string) => boolean) => Sibling[];
+
+const membersOf: Search<ts.Expression> = (a, receiver, at, isWanted) =>
+  a.checker
+    .getPropertiesOfType(a.checker.getApparentType(a.checker.getTypeAtLocation(receiver).getNonNullableType()))
+    .filter((symbol) => isWanted(symbol.name) && isAccessible(a, symbol, at))
+    .map((symbol) => ({ name: symbol.name, symbol, spell: (writer) => `${writer.operand(receiver)}.${symbol.name}` }));
+
+const exportsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) => {
+  const specifier = moduleSpecifierOf(localSymbolOf(a, callee)?.declarations?.[0]);
+  const module = specifier && a.checker.getSymbolAtLocation(specifier);
+  if (!specifier || !module) return [];
+  return a.checker
+    .getExportsOfModule(module)
+    .filter(({ name }) => isWanted(name))
+    .map((symbol) => ({
+      name: symbol.name,
+      symbol: resolveAlias(a, symbol),
+      spell: ({ editor }) => editor.importName(specifier.text, symbol.name, at),
+    }));
+};
+
+const localsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) =>
+  a.checker
+    .getSymbolsInScope(at, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
+    .filter(({ name }) => isWanted(name))
     .map((local) => ({
       name: local.name,
-      symbol: resolveAlias(a, checker.getExportSymbolOfSymbol(local)),
+      symbol: resolveAlias(a, a.checker.getExportSymbolOfSymbol(local)),
       spell: () => local.name,
     }))
-    .filter(({ symbol }) => symbol.valueDeclaration?.getSourceFile() === home);
-  const specifier = moduleSpecifierOf(checker.getSymbolAtLocation(callee)?.declarations?.[0]);
-  const module = specifier && checker.getSymbolAtLocation(specifier);
-  if (!specifier || !module) return inScope;
-  const exported = checker.getExportsOfModule(module).map((symbol): Sibling => ({
-    name: symbol.name,
-    symbol: resolveAlias(a, symbol),
-    spell: ({ editor }) => editor.importName(specifier.text, symbol.name, anchor),
-  }));
-  return [...exported, ...inScope];
+    .filter(({ symbol }) => symbol.valueDeclaration?.getSourceFile() === declarationOf(a, callee)?.getSourceFile());
+
+export function siblingNamed({ a, site, anchor }: Scope, wanted: string): Sibling | undefined {
+  return siblingsOfCallee(a, site, anchor, (name) => name === wanted)[0];
 }
 
 /** The module of `import { name } from "…"` or `const { name } = require("…")`. */
@@ -74,6 +82,13 @@ function stemOf(name: string): string {
     .join(" ");
 }
 
-export function areNamedAlike(single: string, batch: string): boolean {
-  return single !== batch && stemOf(single) === stemOf(batch);
+/** The siblings that are named like a batch form of the callee. */
+export function namesakesOf(a: Analysis, site: Application, at: ts.Node): Sibling[] {
+  const single = nameOf(site.callee) ?? "";
+  const stem = stemOf(single);
+  // A plural keeps the first letters, and looking for them is cheaper than inflecting every name in scope.
+  const start = stem.slice(0, 2);
+  const isAlike = (name: string): boolean =>
+    name !== single && name.toLowerCase().includes(start) && stemOf(name) === stem;
+  return siblingsOfCallee(a, site, at, isAlike);
 }

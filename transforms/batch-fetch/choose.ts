@@ -1,23 +1,11 @@
 // For one read in one nest of loops: where a batch could come from, best first.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  effectsOf,
-  freeReferences,
-  hasNode,
-  isAsync,
-  isOverList,
-  kindOf,
-  kindOfType,
-} from "../../src/analysis/index.js";
-import { nameOf } from "../../src/edit/index.js";
-import { hasDatabase } from "../../src/libraries/databases/index.js";
+import { type Analysis, effectsOf, freeReferences, isAsync, isOverList, kindOf } from "../../src/analysis/index.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isOwnRead, pairAdvice } from "./advice.js";
-import { soundsLikeRead } from "./names.js";
 import { type Scope, varies } from "./scope.js";
-import { mayHavePromises, type Site } from "./site.js";
+import { isAwaited, mayHavePromises, type Site } from "./site.js";
 import { isRefusal, type Refusal, type Source } from "./source.js";
 import { declaredPairOf } from "./sources/declared.js";
 import { endpointSource } from "./sources/endpoint.js";
@@ -28,19 +16,19 @@ import { type Route, routeOf } from "./sources/wrappers.js";
 
 /** Whether `sourcesOf` could find anything. It needs no loop, and resolves no signature, as both are slow. */
 export function mayHaveSource(a: Analysis, settings: Settings, site: Site): boolean {
-  if (hasDatabase(a) || declaredPairOf(a, settings, site) || requestOf(a, site.call)) return true;
-  if (site.args.length === 0) return false;
-  const isNamedAsRead = soundsLikeRead(nameOf(site.callee) ?? "");
-  if (isNamedAsRead && mayHavePromises(site.call) && mayGivePromise(a, site.callee)) return true;
-  // The type of `run(…).pipe` takes the whole chain's signatures.
-  return (isNamedAsRead || !hasNode(site.callee, ts.isCallExpression)) && namesakesOf(a, site, site.call).length > 0;
+  if (isAwaited(site) || site.end !== site.call || declaredPairOf(a, settings, site)) return true;
+  if (mayHavePromises(site.call) && mayGivePromise(a, site.callee)) return true;
+  return site.args.length > 0 && namesakesOf(a, site, site.call).length > 0;
 }
 
-function mayGivePromise(a: Analysis, callee: ts.Expression): boolean {
-  const signatures = a.checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
-  return signatures
-    .map((signature) => signature.getReturnType())
-    .some((type) => type.flags & ts.TypeFlags.Instantiable || kindOfType(a, type) === "promise");
+/** By the callee's declared results. A query builder is no Promise, but has a `then`. */
+function mayGivePromise({ checker }: Analysis, callee: ts.Expression): boolean {
+  const signatures = checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
+  const mayBePromise = (type: ts.Type): boolean =>
+    type.isUnionOrIntersection()
+      ? type.types.some(mayBePromise)
+      : (type.flags & (ts.TypeFlags.Instantiable | ts.TypeFlags.Any)) !== 0 || type.getProperty("then") !== undefined;
+  return signatures.some((signature) => mayBePromise(signature.getReturnType()));
 }
 
 /** Empty where the call is no read for each item. */

@@ -37,7 +37,8 @@ export const batchFetch: Transform<ts.CallExpression> = {
 
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
-  if (/^(then|catch|finally|all|allSettled)$/.test(name)) return false;
+  // A `pipe` gives no query, and has the dearest type of all to work out.
+  if (/^(then|catch|finally|all|allSettled|pipe)$/.test(name)) return false;
   const { end, isPointFree } = siteOf(call);
   if (isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
   const isSettled = end !== call || (isWaitedFor(call) && mayHavePromises(call));

@@ -21,17 +21,8 @@ import { typeorm } from "./typeorm/index.js";
 const drivers = [typeorm, drizzle, prisma, sequelize, knex, kysely, mikroOrm, mongoose, mongodb, redis, rawSql];
 const driverByPackage = new Map(drivers.flatMap((driver) => driver.packages.map((name) => [name, driver] as const)));
 
-const loadsDriver = cached((analysis: Analysis, program: ts.Program): boolean =>
-  program.getSourceFiles().some((file) => driverByPackage.has(packageOf(analysis, file) ?? "")),
-);
-
-/** Where the program has no database library's types, no call is worth asking the checker about. */
-export function hasDatabase(analysis: Analysis): boolean {
-  return loadsDriver(analysis, analysis.program);
-}
-
 const operationOf = cached((analysis: Analysis, call: ts.CallExpression): Operation | undefined => {
-  const callee = hasDatabase(analysis) ? calleeOf(analysis, call) : undefined;
+  const callee = calleeOf(analysis, call);
   if (!callee || isPromiseMethod(callee.name)) return undefined;
   return driverByPackage.get(callee.package)?.describe(callee, analysis);
 });
@@ -81,7 +72,7 @@ function writeBehaviour({ node, row, table, cascades }: BatchableWrite): Behavio
 }
 
 function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined {
-  const origin = hasDatabase(analysis) ? originOf(analysis, node.tag) : undefined;
+  const origin = originOf(analysis, node.tag);
   if (!origin || !driverByPackage.has(origin.package)) return undefined;
   // `sql` on its own makes a fragment, and on a client it sends one.
   if (origin.name === "sql" && origin.owner === "")

@@ -101,7 +101,9 @@ export const calleeOf = cached((analysis: Analysis, call: ts.CallExpression): Ca
   const isMember = isMemberAccess(target);
   const name = isMember ? memberName(target) : "";
   if (name === undefined) return undefined;
-  const origin = originBySignature(analysis, target, name) ?? originOf(analysis, target);
+  // The signatures of a declared function say no more than its name, and take far longer to work out.
+  const isDeclared = symbolOf(analysis, target)?.declarations?.every(ts.isFunctionLike);
+  const origin = (isDeclared ? undefined : originBySignature(analysis, target, name)) ?? originOf(analysis, target);
   const nameNode = ts.isPropertyAccessExpression(target) ? target.name : target;
   return (
     origin && { ...origin, call, args: call.arguments, receiver: isMember ? target.expression : undefined, nameNode }

@@ -59,9 +59,7 @@ function passingTests(folder) {
     "--reporter=json",
     `--outputFile=${report}`,
     "--maxWorkers=1",
-    "--no-isolate",
     "--testTimeout=600000",
-    // With a cache, the files would run in another order the second time.
     "--no-cache",
   ];
   spawnSync(process.execPath, [path.join(modules, "vitest/vitest.mjs"), "run", ...flags], {

@@ -9,7 +9,7 @@ export type * from "./api/types.js";
 export type { Impact, Safety } from "./settings.js";
 export { UserError } from "./user-error.js";
 
-/** Gives `codemod.config.js` its types. */
+/** Gives a configuration that is a module its types. */
 export function defineConfig(config: Config): Config {
   return config;
 }

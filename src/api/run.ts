@@ -1,5 +1,6 @@
 // The run that the command line makes, behind options and results that we can keep.
 import { configure } from "../config/configure.js";
+import { TRANSFORM_SHAPE } from "../config/schema.js";
 import { validateConfig } from "../config/validate.js";
 import { run as runPipeline } from "../pipeline/run.js";
 import type { ReportedFinding, RunOptions, RunResult } from "../pipeline/types.js";
@@ -44,7 +45,7 @@ function pipelineOptions(options: Options): RunOptions {
   }
   const { pure, batchPairs, loggers, transforms = [], ...choices } = validateConfig(rest, "options");
   if (transforms.some((transform) => typeof transform === "string")) {
-    throw new UserError("options: transforms must hold what defineTransform() returns.");
+    throw new UserError(`options: transforms must hold ${TRANSFORM_SHAPE}.`);
   }
   return {
     ...choices,

@@ -15,6 +15,7 @@ export function rejectConflicts(args: Arguments): void {
     if (args[first] && args[second]) throw new UserError(`--${first} cannot go with --${second}: ${why}.`);
   }
   if (args["min-share"] && !args.profile) throw new UserError("--min-share needs --profile.");
+  if (args.option && !args.transform) throw new UserError("--option needs --transform.");
   if (args["install-hook"] && !args.help && (args.paths.length > 0 || Object.keys(args).length > 2)) {
     throw new UserError("--install-hook takes no paths or other flags. The hook follows the configuration file.");
   }

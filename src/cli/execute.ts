@@ -4,7 +4,6 @@ import { writeChanges } from "../project/write.js";
 import { count } from "../report/style.js";
 import type { Report } from "../report/types.js";
 import type { Trial } from "../verify/verify.js";
-import { Interrupted } from "./exit-code.js";
 
 export interface Outcome {
   readonly report: Report;
@@ -24,8 +23,10 @@ export async function executeStaged(options: AsyncRunOptions, writes: boolean): 
   const staged = await runStaged(options);
   if (!writes) return { report: staged.result, unwritten: [] };
   const { writeStaged } = await import("../git/write-staged.js");
-  const { result, write } = await writeStaged(staged);
-  return afterWriting(result, write);
+  const { conflicting, ...write } = await writeStaged(staged);
+  const conflicts = conflicting.map((file) => `${file} is left alone: the change conflicts with its unstaged edits.`);
+  const notices = [...staged.result.notices, ...conflicts];
+  return afterWriting(withoutChangesTo(conflicting, { ...staged.result, notices }), write);
 }
 
 export async function executeVerified(
@@ -33,7 +34,7 @@ export async function executeVerified(
   command: string,
   announce: (line: string) => void,
 ): Promise<Outcome> {
-  const verify = await import("../verify/verify.js");
+  const { runVerified } = await import("../verify/verify.js");
   const stopper = new AbortController();
   const stop = (): void => stopper.abort();
   const onTrial = ({ number, changes }: Trial): void =>
@@ -41,24 +42,34 @@ export async function executeVerified(
       `Run ${number} of \`${command}\`, ${changes === 0 ? "without changes" : `with ${count(changes, "change")}`}`,
     );
   // Not `once`: a second Ctrl-C must not cut the restoring short.
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  const listen = (method: "on" | "off"): void => STOP_SIGNALS.forEach((signal) => process[method](signal, stop));
+  // A question waits for ever, and comes before anything is written, so a signal may end the process there.
+  const { decide: ask } = options;
+  const decide: AsyncRunOptions["decide"] = ask && (async (question) => {
+    listen("off");
+    return Promise.resolve(ask(question)).finally(() => listen("on"));
+  });
+  listen("on");
   try {
-    const { result, dropped } = await verify.runVerified(options, { command, signal: stopper.signal, onTrial });
+    const { result, dropped } = await runVerified({ ...options, decide }, { command, signal: stopper.signal, onTrial });
     return { report: { ...result, dropped }, unwritten: [] };
-  } catch (error) {
-    throw error instanceof verify.Interrupted ? new Interrupted(error.message) : error;
   } finally {
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+    listen("off");
   }
 }
 
-/** A report must not claim the changes of a file that was not written. */
 function afterWriting(report: Report, { stale, failed }: WriteResult): Outcome {
   const unwritten = [...stale, ...failed];
-  const names = new Set(unwritten.map(({ file }) => file));
-  const files = report.files.filter(({ file }) => !names.has(file));
+  const names = unwritten.map(({ file }) => file);
+  return { report: withoutChangesTo(names, report), unwritten };
+}
+
+/** A report must not claim the changes of a file that was not written. */
+function withoutChangesTo(names: readonly string[], report: Report): Report {
+  const left = new Set(names);
+  const files = report.files.filter(({ file }) => !left.has(file));
   const findings = report.findings.map((finding) =>
-    finding.selected && names.has(finding.file) ? { ...finding, selected: false, status: "refused" as const } : finding,
+    finding.selected && left.has(finding.file) ? { ...finding, selected: false, status: "refused" as const } : finding,
   );
-  return { report: { ...report, files, findings }, unwritten };
+  return { ...report, files, findings };
 }

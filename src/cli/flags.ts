@@ -46,6 +46,7 @@ export const flags = {
     repeatable: true,
     help: "Also run a jscodeshift transform (repeatable)",
   },
+  option: { group: CHOICE, value: "KEY=VALUE", repeatable: true, help: "An option for the -t transforms (repeatable)" },
 
   project: { group: SETUP, short: "p", value: "FILE", repeatable: true, help: "A tsconfig to use (repeatable)" },
   config: { group: SETUP, value: "FILE", help: "The configuration file" },

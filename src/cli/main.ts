@@ -1,8 +1,8 @@
 // Picks the command. Whatever is slow to load (yargs, the compiler) is imported by the command that needs it.
 import { packageVersion } from "../package.js";
-import { UserError } from "../user-error.js";
+import { Interrupted, UserError } from "../user-error.js";
 import { rejectConflicts } from "./conflicts.js";
-import { ExitCode, Interrupted } from "./exit-code.js";
+import { ExitCode } from "./exit-code.js";
 import { plainSwitches, type Arguments } from "./flags.js";
 import { helpPage } from "./help.js";
 import type { Host } from "./host.js";

@@ -5,6 +5,7 @@ import { linesSince } from "../git/since.js";
 import { builtInNames } from "../package.js";
 import type { AsyncRunOptions, Shard, TextTransform } from "../pipeline/types.js";
 import type { RankingOptions } from "../profile/ranking.js";
+import { attempt } from "../project/disk.js";
 import { UserError } from "../user-error.js";
 import { flags, type Arguments } from "./flags.js";
 import { writeNotices, type Host } from "./host.js";
@@ -26,7 +27,7 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     jobs: args.jobs === undefined ? undefined : jobsOf(args.jobs),
     shard: args.shard === undefined ? undefined : shardOf(args.shard),
     fixLimit: fixLimit(args),
-    textTransforms: args.transform && (await jscodeshiftTransforms(args.transform, host)),
+    textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };
 }
 
@@ -69,8 +70,16 @@ function transformNames(lists: readonly string[] | undefined, flag: string): str
   return names;
 }
 
-async function jscodeshiftTransforms(files: readonly string[], host: Host): Promise<TextTransform[]> {
+/** As in jscodeshift, a value is JSON where it can be, and a key alone is `true`. */
+function transformOption(pair: string): [string, unknown] {
+  const [, key, value = "true"] = /^([^=]+)(?:=(.*))?$/s.exec(pair) ?? [];
+  if (!key) throw new UserError(`--option cannot be "${pair}". Give KEY=VALUE.`);
+  return [key, attempt((): unknown => JSON.parse(value)) ?? value];
+}
+
+async function jscodeshiftTransforms({ transform = [], option = [] }: Arguments, host: Host): Promise<TextTransform[]> {
+  const options = Object.fromEntries(option.map(transformOption));
   const { loadJscodeshiftTransform } = await import("../integrations/jscodeshift/load.js");
-  const report = (sentence: string): void => writeNotices(host, [sentence]);
-  return Promise.all(files.map((file) => loadJscodeshiftTransform(path.resolve(host.cwd(), file), report)));
+  const setting = { cwd: host.cwd(), options, report: (sentence: string): void => writeNotices(host, [sentence]) };
+  return Promise.all(transform.map((file) => loadJscodeshiftTransform(file, setting)));
 }

@@ -52,8 +52,9 @@ function isUneventful({ findings, files, skipped, withdrawn, crashes }: Report):
 
 function showDiffs(files: readonly ChangedFile[], { stdout, env }: Host): void {
   const style = styleOf(stdout, env);
-  for (const { file, oldText, newText } of files)
+  for (const { file, oldText, newText } of files) {
     writeLines(stdout, [...fileDiffLines(file, oldText, newText, style), ""]);
+  }
 }
 
 /** Returns what the user has to know to apply it. */

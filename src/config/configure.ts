@@ -7,7 +7,7 @@ import { suggest } from "../suggest.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
 import { loadConfig, type LoadedConfig } from "./load.js";
-import { requireDefault } from "./read.js";
+import { isModulePath, requireDefault } from "./module.js";
 import { isTransform, TRANSFORM_SHAPE } from "./schema.js";
 
 export interface Configured<Given extends RunOptions> {
@@ -42,7 +42,7 @@ function ownTransforms({ config, folder, name }: LoadedConfig): Transform[] {
   return (config.transforms ?? []).map((entry) => {
     if (typeof entry !== "string") return entry;
     // A plain `tools/rule.js` is a path too; a package's name has no such ending.
-    const specifier = /^[^@].*\.[cm]?[jt]s$/.test(entry) ? path.resolve(folder, entry) : entry;
+    const specifier = isModulePath(entry) && !entry.startsWith("@") ? path.resolve(folder, entry) : entry;
     const exported = requireDefault(specifier, path.join(folder, "package.json"), `${name}: ${entry}`);
     if (isTransform(exported)) return exported;
     throw new UserError(`${name}: the default export of ${entry} must be ${TRANSFORM_SHAPE}.`);
@@ -51,8 +51,6 @@ function ownTransforms({ config, folder, name }: LoadedConfig): Transform[] {
 
 function checkNames({ config, name }: LoadedConfig, extra: readonly Transform[]): void {
   const known = [...builtInNames(), ...extra.map((transform) => transform.name)];
-  const repeated = known.find((candidate, index) => known.indexOf(candidate) !== index);
-  if (repeated) throw new UserError(`Two transforms are named "${repeated}". Rename yours.`);
   for (const key of ["only", "skip"] as const) {
     const unknown = config[key]?.find((listed) => !known.includes(listed));
     if (unknown) throw new UserError(`${name}: unknown transform "${unknown}" in ${key}. ${suggest(unknown, known)}`);

@@ -8,7 +8,7 @@ import { readConfig } from "./read.js";
 import type { Config } from "./schema.js";
 import { validateConfig } from "./validate.js";
 
-const FILE_NAMES = ["codemod.config.json", "codemod.config.js", "codemod.config.mjs"];
+const FILE_NAMES = ["json", "js", "mjs", "cjs", "ts", "mts", "cts"].map((ending) => `codemod.config.${ending}`);
 
 export interface ConfigSearch {
   readonly cwd: string;

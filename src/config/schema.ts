@@ -88,7 +88,7 @@ export function isTransform(value: unknown): value is Transform {
   return labelled && typeof candidates === "function" && typeof inspect === "function";
 }
 
-export const TRANSFORM_SHAPE = "a transform (name, summary, candidates and inspect)";
+export const TRANSFORM_SHAPE = "what defineTransform() returns";
 
 const transform = v.lazy((input) =>
   typeof input === "object" ? v.custom<Transform>(isTransform, `must be a module's path or ${TRANSFORM_SHAPE}`) : text,

@@ -111,8 +111,9 @@ export class Draft {
   private indentationEdits(): TextEdit[] {
     const starts = new Set<number>();
     for (const { start, end } of this.shifts) {
-      for (let line = nextLineStart(this.text, start); line < end; line = nextLineStart(this.text, line))
+      for (let line = nextLineStart(this.text, start); line < end; line = nextLineStart(this.text, line)) {
         starts.add(line);
+      }
     }
     return [...starts].flatMap((start) => {
       const indent = indentAt(this.text, start);

@@ -2,15 +2,15 @@ import { ts } from "ts-morph";
 import { contains } from "../analysis/syntax.js";
 import { declarationsAround, identifiersWithin, scopeBefore } from "./scopes.js";
 
-const wordsOf = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
+const setOf = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
-const UNUSABLE = wordsOf(`arguments await break case catch class const continue debugger default delete do else enum
+const UNUSABLE = setOf(`arguments await break case catch class const continue debugger default delete do else enum
   eval export extends false finally for function if implements import in instanceof interface let new null package
   private protected public return static super switch this throw true try typeof undefined var void while with yield
   console document exports fetch global globalThis module process require window`);
 
 /** A script's top level is the global scope, where the browser has taken these. */
-const BROWSER_GLOBALS = wordsOf(`close closed event frames history length location name open origin parent screen self
+const BROWSER_GLOBALS = setOf(`close closed event frames history length location name open origin parent screen self
   status top`);
 
 interface Reservation {

@@ -9,6 +9,9 @@ import { parseLike } from "./parse.js";
 import { identifiersNamed, isScopedName } from "./scopes.js";
 import type { Span, TextEdit } from "./types.js";
 
+/** A relative path, or an alias that no package could be called: `@/db`, `~/db`, `#db`, `$lib/db`. */
+const OWN_MODULE = /^(?:[./~#$]|@\/)/;
+
 /** A declaration that only its own file can use. */
 interface Private {
   readonly name: string;
@@ -88,7 +91,7 @@ function bareImport({ statement, module, typeOnly }: Import, names: readonly str
   const file = statement.getSourceFile();
   const isValueUse = (node: ts.Node): boolean =>
     ts.isIdentifier(node) && names.includes(node.text) && isScopedName(node) && !contains(statement, node);
-  if (typeOnly || !module.startsWith(".") || !hasNode(file, isValueUse)) return undefined;
+  if (typeOnly || !OWN_MODULE.test(module) || !hasNode(file, isValueUse)) return undefined;
   const code = statement.getText();
   if (!ts.isImportDeclaration(statement)) return code.slice(code.lastIndexOf("require"));
   return `import ${file.text.slice(statement.moduleSpecifier.getStart(), statement.end)}`;
@@ -99,7 +102,7 @@ function deletion(declaration: ts.Node, start: number): TextEdit {
   return { ...span, text: "", shared: true };
 }
 
-function isWithin(edit: Span, span: Span): boolean {
+function liesInside(edit: Span, span: Span): boolean {
   return span.start < edit.start && edit.end < span.end;
 }
 
@@ -107,7 +110,7 @@ function isWithin(edit: Span, span: Span): boolean {
 function trimImport<T extends TextEdit>(entry: Import, names: string[], edits: readonly T[]): (T | TextEdit)[] {
   const { statement } = entry;
   const span = spanOf(statement);
-  const additions = edits.filter((edit) => edit.shared && isWithin(edit, span));
+  const additions = edits.filter((edit) => edit.shared && liesInside(edit, span));
   const others = edits.filter((edit) => !additions.includes(edit));
   const relative = additions.map((edit) => ({ ...edit, start: edit.start - span.start, end: edit.end - span.start }));
   const file = statement.getSourceFile();

@@ -89,8 +89,9 @@ function clashesWithOperator(code: ts.Expression, parent: ts.BinaryExpression, p
     const coalesces = [code, parent].filter((node) => node.operatorToken.kind === Kind.QuestionQuestionToken);
     return coalesces.length === 1 || (own === OR && outer === AND);
   }
-  if (parent.operatorToken.kind === Kind.AsteriskAsteriskToken)
+  if (parent.operatorToken.kind === Kind.AsteriskAsteriskToken) {
     return parent.left === place ? own <= UNARY : own < outer;
+  }
   return parent.left === place ? own < outer : own <= outer;
 }
 

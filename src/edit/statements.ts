@@ -125,8 +125,8 @@ export class StatementEditor {
 
   /** Writes the braces, innermost first, once everything that goes between them is known. */
   finish(): void {
-    for (const block of [...this.blocks.values()].sort((a, b) => b.body.pos - a.body.pos))
-      writeBlock(this.draft, block);
+    const blocks = [...this.blocks.values()].sort((a, b) => b.body.pos - a.body.pos);
+    for (const block of blocks) writeBlock(this.draft, block);
     for (const clause of this.caseBlocks) writeCaseBlock(this.draft, clause);
   }
 

@@ -6,7 +6,7 @@ import { decode, encode } from "../project/encoding.js";
 import { absolute, isWithin, relative, upwardsFrom } from "../project/paths.js";
 import { replaceFile } from "../project/write.js";
 import { UserError } from "../user-error.js";
-import { gitLine, openRepository, type Repository } from "./repository.js";
+import { gitLine, openRepository, unlessGitFails, type Repository } from "./repository.js";
 
 export interface InstalledHook {
   readonly path: string;
@@ -77,7 +77,7 @@ function withCall(script: string, { marker, program, command }: Call): string {
   if (at > 0 && lines[at]?.includes(program)) return script;
   if (at > 0 && lines[at]?.includes(SKIPPED)) return lines.with(at, command).join("\n");
   if (lines.some((line) => CALL.test(line) && !line.includes(SKIPPED))) return script;
-  const preamble = HUSKY_PREAMBLE.exec(script) ?? /^#!.*\n?/.exec(script);
+  const preamble = HUSKY_PREAMBLE.exec(script) ?? /^#![^\n]*\n?/.exec(script);
   const end = preamble ? preamble.index + preamble[0].length : 0;
   return `${script.slice(0, end).replace(/(?<=.)$/, "\n")}${marker}\n${command}\n${script.slice(end)}`;
 }
@@ -131,6 +131,12 @@ function addCall(file: string, runByHusky: boolean, call: Call): Omit<InstalledH
   };
 }
 
+/** A `core.hooksPath` in the user's own settings serves every repository, unless it is relative to each. */
+function isSharedByAll(repository: Repository, hook: string): boolean {
+  const setting = unlessGitFails(() => gitLine(repository, ["config", "--show-scope", "core.hooksPath"])) ?? "";
+  return /^(?:global|system)\t/.test(setting) && !isWithin(absolute(repository.root), absolute(hook));
+}
+
 /** Makes git run `--staged` on the project in `cwd`. `script` is this program, used if the project has no copy. */
 export function installHook(cwd: string, script: string): InstalledHook {
   const repository = openRepository(cwd);
@@ -139,8 +145,12 @@ export function installHook(cwd: string, script: string): InstalledHook {
   const { file, runByHusky } = findHook(repository);
   try {
     const { status, notices } = addCall(file, runByHusky, callFor(repository.root, project, bin, script));
-    const portability = `${NAME} is not installed in this project, so the hook names ${script} and works only here.`;
-    return { path: file, status, notices: bin || status === "unchanged" ? notices : [...notices, portability] };
+    if (status === "unchanged") return { path: file, status, notices };
+    const caveats = [
+      !bin && `${NAME} is not installed in this project, so the hook names ${script} and works only here.`,
+      isSharedByAll(repository, file) && "core.hooksPath is set for all your repositories, so this hook runs in each.",
+    ];
+    return { path: file, status, notices: [...notices, ...caveats.filter((caveat) => caveat !== false)] };
   } catch (error) {
     throw error instanceof UserError ? error : new UserError(`Cannot write ${file}: ${causeOf(error)}`);
   }

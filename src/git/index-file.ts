@@ -28,12 +28,12 @@ export function stillStaged<T extends Restaging>(repository: Repository, all: re
 async function update(repository: Repository, restagings: readonly Restaging[], indexFile?: string): Promise<void> {
   const input = restagings.map(({ file, id }) => `${file.after.mode} ${id}\t${file.name}\0`).join("");
   const env = environment(indexFile);
-  const attempt = (): Buffer => git(repository, ["update-index", "-z", "--index-info"], { input, env });
+  const tryUpdate = (): Buffer => git(repository, ["update-index", "-z", "--index-info"], { input, env });
   for (const delay of RETRY_DELAYS_MS) {
-    if (unlessGitFails(attempt)) return;
+    if (unlessGitFails(tryUpdate)) return;
     await sleep(delay);
   }
-  attempt();
+  tryUpdate();
 }
 
 /**

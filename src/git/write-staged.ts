@@ -1,5 +1,5 @@
 // Writes a run on the index back: each file in both the index and the working tree, or in neither.
-import type { ChangedFile, FileProblem, RunResult, WriteResult } from "../pipeline/types.js";
+import type { ChangedFile, FileProblem, WriteResult } from "../pipeline/types.js";
 import { writeChanges } from "../project/write.js";
 import { writeBlob } from "./blobs.js";
 import { restage, stillStaged, type Restaging } from "./index-file.js";
@@ -7,30 +7,13 @@ import { GitError } from "./repository.js";
 import type { StagedRun } from "./staged.js";
 import { workingChanges } from "./working-copy.js";
 
-export interface StagedWrite {
-  /** The run, less the changes that conflict with unstaged edits; its notices name their files. */
-  readonly result: RunResult;
-  readonly write: WriteResult;
+interface StagedWrite extends WriteResult {
+  /** The files that are left alone, because the change conflicts with their unstaged edits. */
+  readonly conflicting: readonly string[];
 }
 
 interface Update extends Restaging {
   readonly working: ChangedFile;
-}
-
-function withoutConflicts(result: RunResult, working: readonly ChangedFile[]): RunResult {
-  const carried = new Set(working.map(({ path }) => path));
-  const conflicts = result.files.filter(({ path }) => !carried.has(path));
-  return {
-    ...result,
-    files: result.files.filter(({ path }) => carried.has(path)),
-    findings: result.findings.map((finding) =>
-      finding.selected && !carried.has(finding.path) ? { ...finding, selected: false, status: "refused" } : finding,
-    ),
-    notices: [
-      ...result.notices,
-      ...conflicts.map(({ file }) => `${file} is left alone: the change conflicts with its unstaged edits.`),
-    ],
-  };
 }
 
 function storeBlobs({ repository, result, files }: StagedRun, changes: readonly ChangedFile[]): Update[] {
@@ -73,7 +56,8 @@ function mayChangeIndex(): boolean {
 
 export async function writeStaged(staged: StagedRun): Promise<StagedWrite> {
   const changes = await workingChanges(staged);
-  const result = withoutConflicts(staged.result, changes);
+  const carried = new Set(changes.map(({ file }) => file));
+  const conflicting = staged.result.files.map(({ file }) => file).filter((file) => !carried.has(file));
   const write = changes.length > 0 && mayChangeIndex() ? await writeBoth(staged, changes) : writeChanges(changes);
-  return { result, write };
+  return { ...write, conflicting };
 }

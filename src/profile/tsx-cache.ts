@@ -3,6 +3,8 @@ import type { EncodedSourceMap } from "@jridgewell/trace-mapping";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { groupBy } from "../project/collections.js";
+import { attempt } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 
 interface Compiled {
@@ -11,23 +13,19 @@ interface Compiled {
 }
 
 export class TsxCache {
-  private entries?: Map<string, string[]>;
+  private entries?: Map<string | undefined, string[]>;
 
   /** What tsx has made of a source file, newest first. */
   versionsOf(source: string): Compiled[] {
-    this.entries ??= indexBySource();
+    this.entries ??= groupBy(cacheFiles(), sourceOf);
     const files = (this.entries.get(source) ?? []).toSorted((a, b) => modified(b) - modified(a));
     return files.flatMap((file) => readEntry(file) ?? []);
   }
 }
 
-function indexBySource(): Map<string, string[]> {
-  const index = new Map<string, string[]>();
-  for (const file of cacheFiles()) {
-    const source = readEntry(file)?.map.sources[0];
-    if (source) index.set(absolute(source), [...(index.get(absolute(source)) ?? []), file]);
-  }
-  return index;
+function sourceOf(file: string): string | undefined {
+  const source = readEntry(file)?.map.sources[0];
+  return source ? absolute(source) : undefined;
 }
 
 function cacheFiles(): string[] {
@@ -42,12 +40,10 @@ function cacheFiles(): string[] {
 
 /** The format is tsx's own and may change: what does not read as expected is passed over. */
 function readEntry(file: string): Compiled | undefined {
-  try {
-    const entry = JSON.parse(fs.readFileSync(file, "utf8")) as Compiled;
+  return attempt(() => {
+ const entry = JSON.parse(fs.readFileSync(file, "utf8")) as Compiled;
     return typeof entry.code === "string" && typeof entry.map.sources[0] === "string" ? entry : undefined;
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 function modified(file: string): number {

@@ -2,9 +2,10 @@
 import { createHash } from "node:crypto";
 import { pathToFileURL } from "node:url";
 import type * as Sarif from "sarif";
-import { relative } from "../project/paths.js";
 import { packageVersion, transformPage } from "../package.js";
+import { LineIndex } from "../pipeline/lines.js";
 import type { FileFix } from "../pipeline/types.js";
+import { relative } from "../project/paths.js";
 import { details } from "./finding-view.js";
 import { toJson } from "./json.js";
 import { crashSentence, skippedSentence } from "./summary.js";
@@ -47,7 +48,7 @@ function ruleOf({ transform, summary }: RankedFinding): Sarif.ReportingDescripto
 function resultOf(finding: RankedFinding, root: string): Sarif.Result {
   const { line, column, endLine, endColumn, safety, impact, selected, share, fix } = finding;
   const region = { startLine: line, startColumn: column, endLine, endColumn };
-  const message = messageOf(details(finding));
+  const message = literalMessage(details(finding));
   return {
     ruleId: finding.transform,
     level: selected ? "warning" : "note",
@@ -58,9 +59,9 @@ function resultOf(finding: RankedFinding, root: string): Sarif.Result {
   };
 }
 
-/** In a SARIF message, `[text](target)` is a link, and the user's `handlers[kind](event)` is not one. */
-function messageOf(text: string): Sarif.Message {
-  return { text: text.replace(/\[([^[\]]*)\](?=\()/g, "\\[$1\\]") };
+/** In a SARIF message, `[text](target)` is a link and `{0}` a placeholder. The user's `on[kind](event)` is neither. */
+function literalMessage(text: string): Sarif.Message {
+  return { text: text.replace(/\[([^[\]]*)\](?=\()/g, "\\[$1\\]").replace(/\{\d+\}/g, "{$&}") };
 }
 
 function locationOf(path: string, root: string): Sarif.ArtifactLocation {
@@ -68,17 +69,13 @@ function locationOf(path: string, root: string): Sarif.ArtifactLocation {
 }
 
 function changeOf({ path, before, edits }: FileFix, root: string): Sarif.ArtifactChange {
+  const lines = new LineIndex(before);
   const replacements = edits.map(({ start, end, text }) => {
-    const [from, to] = [positionAt(before, start), positionAt(before, end)];
+    const [from, to] = [lines.position(start), lines.position(end)];
     const deletedRegion = { startLine: from.line, startColumn: from.column, endLine: to.line, endColumn: to.column };
     return { deletedRegion, insertedContent: { text } };
   });
   return { artifactLocation: locationOf(path, root), replacements };
-}
-
-function positionAt(text: string, offset: number): { line: number; column: number } {
-  const lines = text.slice(0, offset).split("\n");
-  return { line: lines.length, column: (lines.at(-1) ?? "").length + 1 };
 }
 
 /** Leaves out the line and the layout, so that an alert stays the same one when its code moves or is reformatted. */
@@ -94,7 +91,7 @@ function fingerprinter(root: string): (finding: RankedFinding) => string {
 
 function invocationOf({ notices, skipped, crashes }: Report): Sarif.Invocation {
   const told = (level: Sarif.Notification.level, sentences: readonly string[]): Sarif.Notification[] =>
-    sentences.map((sentence) => ({ level, message: messageOf(sentence) }));
+    sentences.map((sentence) => ({ level, message: literalMessage(sentence) }));
   return {
     executionSuccessful: crashes.length === 0,
     toolExecutionNotifications: [

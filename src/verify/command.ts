@@ -3,6 +3,7 @@ import { spawn, spawnSync, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
+import { attempt } from "../project/disk.js";
 
 export interface Outcome {
   readonly passed: boolean;
@@ -16,14 +17,11 @@ const KEPT_LINES = 20;
 const GRACE_MS = 1000;
 const onWindows = process.platform === "win32";
 
+/** The command may have ended already. */
 function killTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
   if (pid === undefined) return;
-  try {
-    if (onWindows) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
-    else process.kill(-pid, signal);
-  } catch {
-    // It has ended already.
-  }
+  if (onWindows) spawnSync("taskkill", ["/pid", String(pid), "/t", "/f"]);
+  else attempt(() => process.kill(-pid, signal));
 }
 
 function withinGrace(event: Promise<unknown>): Promise<unknown> {

@@ -108,12 +108,8 @@ export class Journal {
 }
 
 function readJournal(file: string): StoredJournal {
-  try {
-    const stored = JSON.parse(fs.readFileSync(file, "utf8")) as StoredJournal;
-    if (stored.version === 1 && stored.owner && Array.isArray(stored.files)) return stored;
-  } catch {
-    // Reported below.
-  }
+  const stored = attempt(() => JSON.parse(fs.readFileSync(file, "utf8")) as StoredJournal);
+  if (stored?.version === 1 && stored.owner && Array.isArray(stored.files)) return stored;
   throw new UserError(`Cannot read ${file}, which an interrupted --verify left. Check your files, then delete it.`);
 }
 

@@ -1,5 +1,6 @@
 // Tells a run that was killed from one that is still going.
 import fs from "node:fs";
+import { attempt } from "../project/disk.js";
 
 export interface Owner {
   readonly pid: number;
@@ -10,13 +11,10 @@ export interface Owner {
 const START_TIME_FIELD = 19;
 
 function startTime(pid: number): string | undefined {
-  try {
-    const stat = fs.readFileSync(`/proc/${pid}/stat`, "latin1");
-    const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
-    return fields[0] === "Z" ? undefined : fields[START_TIME_FIELD];
-  } catch {
-    return undefined;
-  }
+  const stat = attempt(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"));
+  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ") ?? [];
+  const isZombie = fields[0] === "Z";
+  return isZombie ? undefined : fields[START_TIME_FIELD];
 }
 
 export function thisProcess(): Owner {
@@ -25,9 +23,5 @@ export function thisProcess(): Owner {
 
 export function isRunning({ pid, started }: Owner): boolean {
   if (started !== undefined) return startTime(pid) === started;
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
+  return attempt(() => process.kill(pid, 0)) ?? false;
 }

@@ -1,7 +1,7 @@
 // Applies only the changes with which the user's command still passes.
 import path from "node:path";
 import type { AsyncRunOptions, RunResult } from "../pipeline/types.js";
-import { UserError } from "../user-error.js";
+import { Interrupted, UserError } from "../user-error.js";
 import { bisect, type Verdict } from "./bisect.js";
 import { runCommand, type Outcome } from "./command.js";
 import { digest } from "./journal.js";
@@ -23,14 +23,8 @@ export interface Verification {
   readonly onTrial?: (trial: Trial) => void;
 }
 
-export class Interrupted extends UserError {}
-
 function fingerprint({ files }: RunResult): string {
   return files.map((file) => `${digest(file.newBytes)} ${file.path}`).join("\0");
-}
-
-function failure(sentence: string, { output }: Outcome): UserError {
-  return new UserError(output ? `${sentence} Its output ended with:\n${output}` : sentence);
 }
 
 /** Runs the command on versions of the project, once for each. */
@@ -47,7 +41,7 @@ class Tester {
 
   async requirePassingStart(): Promise<void> {
     const outcome = await this.execute("", 0);
-    if (!outcome.passed) throw failure(`\`${this.verification.command}\` fails before any change.`, outcome);
+    if (!outcome.passed) throw this.failure("fails before any change", outcome);
   }
 
   async test(result: RunResult): Promise<Outcome> {
@@ -59,8 +53,12 @@ class Tester {
   async finishOn(result: RunResult): Promise<void> {
     if (this.lastRun === fingerprint(result)) return;
     const outcome = await this.testAfresh(result);
-    if (!outcome.passed)
-      throw failure(`\`${this.verification.command}\` fails on code that it passed before.`, outcome);
+    if (!outcome.passed) throw this.failure("fails on code that it passed before", outcome);
+  }
+
+  private failure(what: string, { output }: Outcome): UserError {
+    const sentence = `\`${this.verification.command}\` ${what}.`;
+    return new UserError(output ? `${sentence} Its output ended with:\n${output}` : sentence);
   }
 
   private testAfresh(result: RunResult): Promise<Outcome> {
@@ -92,7 +90,6 @@ async function findPassing(planner: Planner, tester: Tester, files: TrialFiles):
 
 /** Writes the files of the result that it returns. When it throws, they are as they were. */
 export async function runVerified(options: AsyncRunOptions, verification: Verification): Promise<Verdict> {
-  if (verification.command.trim() === "") throw new UserError("--verify needs a command.");
   const cwd = path.resolve(options.cwd ?? ".");
   const files = new TrialFiles(cwd);
   try {

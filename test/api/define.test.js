@@ -1,16 +1,16 @@
 import fs from "node:fs";
 import { expect, it } from "vitest";
 import { defineTransform, run, ts } from "../../src/index.js";
-import { createFolder, createRepository, linkPackage, packageRoot, tsconfig } from "../git/repository.js";
+import { createProject, createRepository, linkPackage, packageRoot } from "../support.js";
 
 const items = `export const countOf = (items: number[]): number => items.length;
 export const hasAny = (items: number[]): boolean => items.length !== 0;
 `;
 
-it("runs the manual's example from the configuration, on staged lines, rated by the analysis", () => {
-  const [config] = fs.readFileSync(`${packageRoot}/docs/api.md`, "utf8").match(/^\/\/ codemod.config.js[^]*?(?=```)/m);
+it.each(["mjs", "ts"])("runs the manual's example from a .%s file, on staged lines, rated by the analysis", (ending) => {
+  const [config] = fs.readFileSync(`${packageRoot}/docs/api.md`, "utf8").match(/^\/\/ codemod.config.mjs[^]*?(?=```)/m);
   const repository = createRepository({
-    "codemod.config.mjs": config,
+    [`codemod.config.${ending}`]: config,
     "items.ts": items,
     ".gitignore": "node_modules",
   });
@@ -33,7 +33,7 @@ export const changing = (items: number[]) => countOf(items.splice(1)) > 0;
 
 function onCalls(inspect, source) {
   const transform = defineTransform({ name: "own", summary: "Is faster.", matches: ts.isCallExpression, inspect });
-  const cwd = createFolder({ "tsconfig.json": tsconfig, "a.ts": source }).root;
+  const cwd = createProject({ "a.ts": source }).root;
   return run({ cwd, transforms: [transform], only: ["own"] });
 }
 

@@ -1,17 +1,17 @@
 import { ModuleKind, ModuleResolutionKind, Project, ScriptTarget } from "ts-morph";
 import { describe, expect, it } from "vitest";
 import * as api from "../../src/index.js";
-import { createFolder, rewritten, tsconfig, wasteful } from "../git/repository.js";
+import demo from "../cli/demo-transform.js";
+import { createProject, rewritten, wasteful } from "../support.js";
 
 const { run, write, UserError } = api;
-const projectWith = (files) => createFolder({ "tsconfig.json": tsconfig, ...files });
 
 it("exports these names and no others", () => {
   expect(Object.keys(api).sort()).toEqual(["UserError", "defineConfig", "defineTransform", "run", "ts", "write"]);
 });
 
 it("returns plain data, and writes only on request, in the file's encoding", async () => {
-  const folder = projectWith({ "a.ts": Buffer.from(`\ufeff${wasteful("total")}`, "utf16le") });
+  const folder = createProject({ "a.ts": Buffer.from(`\ufeff${wasteful("total")}`, "utf16le") });
   const result = await run({ cwd: folder.root });
   const names = { path: folder.at("a.ts"), file: "a.ts" };
   const finding = { transform: "hoist-invariant", line: 4, column: 21, endLine: 4, safety: "safe", impact: "medium" };
@@ -30,7 +30,7 @@ it("returns plain data, and writes only on request, in the file's encoding", asy
 
 it("reads the configuration file, lets options win, and lets select choose", async () => {
   const config = JSON.stringify({ skip: ["hoist-invariant"] });
-  const cwd = projectWith({ "a.ts": wasteful("one") + wasteful("two"), "codemod.config.json": config }).root;
+  const cwd = createProject({ "a.ts": wasteful("one") + wasteful("two"), "codemod.config.json": config }).root;
   expect((await run({ cwd })).findings).toEqual([]);
   const { files } = await run({ cwd, only: ["hoist-invariant"], select: ({ line }) => line > 10 });
   expect(rewritten(files[0].newText)).toEqual(["two"]);
@@ -40,9 +40,10 @@ it.each([
   [{ minimpact: "low" }, 'unknown key "minimpact"'],
   [{ paths: "src" }, "paths must be a list"],
   [{ paths: ["missing.ts"] }, "missing.ts"],
+  [{ transforms: [demo, demo] }, 'Two transforms are named "demo"'],
   [{ only: ["nothing"] }, 'transform "nothing"'],
 ])("rejects %j", async (options, message) => {
-  const error = await run({ cwd: projectWith({ "a.ts": "" }).root, ...options }).catch((thrown) => thrown);
+  const error = await run({ cwd: createProject({ "a.ts": "" }).root, ...options }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(UserError);
   expect(error.message).toContain(message);
 });
@@ -66,7 +67,7 @@ describe("on a ts-morph project", () => {
   });
 
   it("sees unsaved edits, leaves saving to the caller, and keeps a later edit", async () => {
-    const folder = projectWith({ "a.ts": "export {};\n" });
+    const folder = createProject({ "a.ts": "export {};\n" });
     const project = new Project({ tsConfigFilePath: folder.at("tsconfig.json") });
     const file = project.getSourceFileOrThrow("a.ts").replaceWithText(wasteful("unsaved"));
     const outdated = await run({ project });

@@ -97,6 +97,11 @@ describe("editing", () => {
     expect((await review(["e", "e", "q"], { editor })).applied).toBe("9");
   });
 
+  test("an emptied file is not taken", async () => {
+    const { text, stderr } = await review(["e", "n", "q"], { editor: replacing('""') });
+    expect([text, stderr]).toEqual([source, expect.stringContaining("The edited file is empty")]);
+  });
+
   test("an editor that fails leaves the question open", async () => {
     expect(await review(["e", "y", "q"], { editor: "false" })).toMatchObject({
       applied: "1",

@@ -3,23 +3,24 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { bin, demoConfig, demoProject, folderWith, git } from "./support.js";
+import { bin, createFolder } from "../support.js";
+import { demoConfig, demoProject } from "./support.js";
 
 const node = (args, options) => spawnSync(process.execPath, args, { encoding: "utf8", ...options });
 
 test.each(["--help", "--version", "--staged"])("%s loads no library", (flag) => {
   const hooks =
     "export function resolve(name, context, next) { if (/^[\\w@][^:]*$/.test(name)) throw new Error(`loaded ${name}`); return next(name, context); }";
-  const { root } = folderWith({
+  const { root, git } = createFolder({
     "hooks.mjs": hooks,
     "guard.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
   });
-  git(root, ["init", "-q"]);
+  git("init", "-q");
   expect(node(["--import", "./guard.mjs", bin, flag], { cwd: root })).toMatchObject({ status: 0, stderr: "" });
 });
 
 test("a checkout that cannot be built says what to run", () => {
-  const { root } = folderWith({ "package.json": { type: "module" }, "bin/codemod.js": fs.readFileSync(bin) });
+  const { root } = createFolder({ "package.json": { type: "module" }, "bin/codemod.js": fs.readFileSync(bin) });
   const { status, stderr } = node([path.join(root, "bin/codemod.js")]);
   expect([status, stderr]).toEqual([2, expect.stringContaining('run "npm install"')]);
 });

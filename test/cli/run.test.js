@@ -3,7 +3,7 @@ import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { describe, expect, test } from "vitest";
 import { progressDisplay } from "../../src/cli/progress.js";
-import { codemod, demoProject, git } from "./support.js";
+import { codemod, demoProject } from "./support.js";
 
 const mixed = "slow();\nrisky();\nhard();\ntiny();\n";
 const ESCAPE = "\u001b";
@@ -51,7 +51,7 @@ describe("modes", () => {
     expect([code, project.read("a.ts")]).toEqual([0, mixed]);
     expect(stderr).toMatch(/-risky\(\);\n +\+fast\(\);/);
     expect(stderr).toMatch(/-tiny\(\);\n +\+fast\(\);/);
-    git(project.root, ["apply"], bytes);
+    project.apply(bytes);
     expect(project.read("a.ts")).toBe("fast();\nrisky();\nhard();\ntiny();\n");
   });
 
@@ -172,29 +172,26 @@ describe("on a terminal", () => {
 describe("with git and other tools", () => {
   function committed(files) {
     const project = demoProject(files);
-    for (const args of [
-      ["init", "-q"],
-      ["add", "."],
-      ["commit", "-qm", "Start"],
-    ])
-      git(project.root, args);
+    project.git("init", "-q");
+project.git("add", ".");
+project.git("commit", "-qm", "Start");
     return project;
   }
   const old = "slow(1);\n\n\n\n";
 
   test("--staged rewrites the staged lines in the index, and then has nothing to say", async () => {
     const project = committed({ "a.ts": old });
-    project.write("a.ts", `${old}slow(2);\n`);
-    git(project.root, ["add", "a.ts"]);
+    project.write({ "a.ts": `${old}slow(2);\n` });
+    project.git("add", "a.ts");
     expect((await codemod(project.root, ["--staged", "--check"])).code).toBe(1);
     expect((await codemod(project.root, ["--staged"])).code).toBe(0);
-    expect(git(project.root, ["show", ":a.ts"])).toBe(`${old}fast(2);\n`);
+    expect(project.git("show", ":a.ts")).toBe(`${old}fast(2);\n`);
     expect(await codemod(project.root, ["--staged"])).toMatchObject({ code: 0, stdout: "", stderr: "" });
   });
 
   test("--since leaves older lines", async () => {
     const project = committed({ "a.ts": old });
-    project.write("a.ts", `${old}slow(2);\n`);
+    project.write({ "a.ts": `${old}slow(2);\n` });
     await codemod(project.root, ["--since", "HEAD"]);
     expect(project.read("a.ts")).toBe(`${old}fast(2);\n`);
   });
@@ -206,10 +203,10 @@ describe("with git and other tools", () => {
     expect([code, project.read("a.ts")]).toEqual([0, "fast(1);\nslow(2);\n"]);
   });
 
-  test("-t runs a jscodeshift transform", async () => {
-    const script = 'module.exports = (file) => file.source.replace("1", "2");';
+  test("-t runs a jscodeshift transform, with its options", async () => {
+    const script = 'module.exports = (file, api, options) => file.source.replace("1", JSON.stringify(options));';
     const project = demoProject({ "a.ts": "slow(1);\n", "bump.cjs": script });
-    await codemod(project.root, ["-t", "bump.cjs", "a.ts"]);
-    expect(project.read("a.ts")).toBe("fast(2);\n");
+    await codemod(project.root, "-t bump.cjs --option n=2 --option on --option to=a=b a.ts".split(" "));
+    expect(project.read("a.ts")).toBe('fast({"n":2,"on":true,"to":"a=b"});\n');
   });
 });

@@ -8,7 +8,8 @@ import { loadConfig } from "../../src/config/load.js";
 import { configSchema } from "../../src/config/schema.js";
 import { validateConfig } from "../../src/config/validate.js";
 import { UserError } from "../../src/user-error.js";
-import { demoConfig, folderWith } from "../cli/support.js";
+import { demoConfig } from "../cli/support.js";
+import { createFolder } from "../support.js";
 
 const JSON_FILE = "codemod.config.json";
 const full = {
@@ -27,7 +28,7 @@ const full = {
   ],
 };
 const text = JSON.stringify(full, undefined, 2);
-const load = (files, search) => loadConfig({ cwd: folderWith(files).root, ...search });
+const load = (files, search) => loadConfig({ cwd: createFolder(files).root, ...search });
 
 describe("reading", () => {
   test.each([
@@ -39,6 +40,8 @@ describe("reading", () => {
     ["package.json", "package.json", { name: "app", codemod: full }],
     ["package.json in UTF-16", "package.json", Buffer.from(`\uFEFF{"codemod":${text}}`, "utf16le")],
     ["an ES module", "codemod.config.mjs", `export default ${text};`],
+    ["TypeScript", "codemod.config.ts", `const config: object = ${text};\nexport default config;`],
+    ["CommonJS by name", "codemod.config.cjs", `module.exports = ${text};`],
     ["CommonJS", "codemod.config.js", `module.exports = ${text};`],
   ])("%s", (_form, name, content) => {
     expect(load({ [name]: content }).config).toEqual(full);
@@ -50,6 +53,8 @@ describe("reading", () => {
     ["package.json", { codemod: { unsafe: 1 } }, 'package.json ("codemod"): unsafe must be true or false, not 1.'],
     ["codemod.config.mjs", "export const unsafe = true;", "codemod.config.mjs: has no default export."],
     ["codemod.config.mjs", 'throw new Error("no luck");', "codemod.config.mjs: could not be loaded: no luck"],
+    ["codemod.config.ts", "export const unsafe: boolean = true;", "codemod.config.ts: has no default export."],
+    ["codemod.config.cjs", "export default {};", "end its name in .mjs"],
     ["codemod.config.mjs", "export default await {};", "must not use await"],
     ["codemod.config.mjs", "export default Promise.resolve({});", "must be an object"],
   ])("%s holding %j is refused", (name, content, message) => {
@@ -78,7 +83,7 @@ describe("checking", () => {
     [{ loggers: [{ methods: ["debug"] }] }, 'loggers[0] needs a "guard" or "thunk": true.'],
     [{ skip: "lazy-log" }, 'skip must be a list of strings, not "lazy-log".'],
     [{ minImpact: "huge" }, 'minImpact must be "low", "medium" or "high", not "huge".'],
-    [{ transforms: [{ name: "half" }] }, "transforms[0] must be a module's path or a transform"],
+    [{ transforms: [{ name: "half" }] }, "transforms[0] must be a module's path or what defineTransform() returns"],
   ])("%j", (config, message) => {
     expect(() => validateConfig(config, JSON_FILE)).toThrow(message);
   });
@@ -105,7 +110,7 @@ describe("finding the file", () => {
   });
 
   test("the search ends at the top of a repository", () => {
-    expect(loadConfig({ cwd: path.join(folderWith(tree).root, "vendor") }).name).toBeUndefined();
+    expect(loadConfig({ cwd: path.join(createFolder(tree).root, "vendor") }).name).toBeUndefined();
   });
 
   test("paths under different files get the one above both, and are told so", () => {
@@ -124,7 +129,7 @@ describe("finding the file", () => {
 describe("joining with the caller's options", () => {
   const file = { ...demoConfig, skip: ["demo"], unsafe: true, minImpact: "high", exclude: ["old"], pure: ["f"] };
   const optionsFor = (given, config = file) =>
-    configure({ cwd: folderWith({ [JSON_FILE]: config }).root, ...given }).options;
+    configure({ cwd: createFolder({ [JSON_FILE]: config }).root, ...given }).options;
 
   test("the file fills what is not given", () => {
     const options = optionsFor({ unsafe: undefined });
@@ -142,8 +147,7 @@ describe("joining with the caller's options", () => {
   test.each([
     [{ ...demoConfig, skip: ["demmo"] }, `${JSON_FILE}: unknown transform "demmo" in skip. Did you mean "demo"?`],
     [{ transforms: ["tools/gone.js"] }, `${JSON_FILE}: tools/gone.js: could not be loaded`],
-    [{ transforms: ["node:path"] }, "the default export of node:path must be a transform"],
-    [{ transforms: [demoConfig.transforms[0], demoConfig.transforms[0]] }, 'Two transforms are named "demo"'],
+    [{ transforms: ["node:path"] }, "the default export of node:path must be what defineTransform() returns"],
   ])("%j is refused", (config, message) => {
     expect(() => optionsFor({}, config)).toThrow(message);
   });

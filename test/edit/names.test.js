@@ -83,6 +83,7 @@ describe("orphans", () => {
     ['import b, { a } from "m";\nf(a(), b);', 'import b from "m";\nf(0, b);'],
     ['import { a } from "m";\nf(a(), c.a);', "f(0, c.a);"],
     ['import { a } from "./m";\nf(a());', 'import "./m";\nf(0);'],
+    ['import { a } from "@/m";\nf(a());', 'import "@/m";\nf(0);'],
     ['import { a } from "m";\nf(a(), { a });', 'import { a } from "m";\nf(0, { a });'],
     ['const { b, a } = require("m");\nf(a(), b);', 'const { b } = require("m");\nf(0, b);'],
     ["export const c = a();\n\n/** Doc. */\nfunction a() {}\n", "export const c = 0;\n"],

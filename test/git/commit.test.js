@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, it } from "vitest";
 import { installHook } from "../../src/git/hook.js";
-import { bin, createFolder, createRepository, packageRoot, rewritten, tsconfig, wasteful } from "./repository.js";
+import { bin, createFolder, createRepository, packageRoot, rewritten, tsconfig, wasteful } from "../support.js";
 
 function withHook(committed, folder = ".") {
   const repository = createRepository(committed);
@@ -99,24 +99,22 @@ it("leaves both versions of a file whose unstaged edits conflict, and lets the c
   const said = repository.git("commit", "-m", "partial");
   for (const name of conflicts) {
     expect(repository.git("show", `HEAD:${name}`)).toBe(staged);
-  }
-  for (const name of Object.keys(working)) {
     expect(said).toContain(`${name} is left alone`);
-    expect(repository.read(name)).toBe(working[name]);
   }
+  for (const [name, text] of Object.entries(working)) expect(repository.read(name)).toBe(text);
   expect(fs.existsSync(repository.at("deleted.ts"))).toBe(false);
   expect(committed(repository, "half-typed.ts")).toEqual(["total"]);
   expect(repository.read("half-typed.ts")).toBe(`${repository.git("show", "HEAD:half-typed.ts")}const draft = ;\n`);
 });
 
-it("rewrites nothing during a merge, and says why", () => {
+it.each([["merge", "--no-ff"], ["squash", "--squash"]])("rewrites nothing during a %s, and says why", (operation, flag) => {
   const repository = withHook({ "a.ts": "" });
   repository.git("switch", "-c", "side");
   repository.write({ "a.ts": wasteful("theirs") });
   repository.git("commit", "-a", "--no-verify", "-m", "side");
   repository.git("switch", "main");
-  repository.git("merge", "--no-ff", "--no-commit", "side");
-  expect(repository.git("commit", "-m", "merge")).toContain("A merge is in progress");
+  repository.git("merge", flag, "--no-commit", "side");
+  expect(repository.git("commit", "-m", "merge")).toContain(`A ${operation} is in progress`);
   expect(repository.git("show", "HEAD:a.ts")).toBe(wasteful("theirs"));
 });
 

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, it } from "vitest";
 import { installHook } from "../../src/git/hook.js";
-import { bin, createRepository, packageRoot } from "./repository.js";
+import { bin, createFolder, createRepository, packageRoot } from "../support.js";
 
 const HOOK = ".git/hooks/pre-commit";
 const PROGRAM = "node_modules/.bin/perf-codemod";
@@ -86,6 +86,20 @@ it("honours core.hooksPath, and serves several projects whose names stay text", 
     expect(install(repository, folder).path).toBe(repository.at("tools/hooks/pre-commit"));
   }
   expect(commit(repository)).toEqual(["codemod --staged in web.txt", "codemod --staged in api.txt"]);
+});
+
+it("says so where the hook serves every repository", () => {
+  const home = createFolder();
+  home.write({ gitconfig: `[core]\nhooksPath = ${home.at("hooks")}\n` });
+  const { stderr } = withProgram().codemod(["--install-hook"], { env: { GIT_CONFIG_GLOBAL: home.at("gitconfig") } });
+  expect(stderr).toContain("set for all your repositories");
+});
+
+it("keeps the first line of a hook with CRLF whole", () => {
+  const repository = withProgram();
+  repository.write({ [HOOK]: "#!/bin/sh\r\necho theirs\r\n" }, executable);
+  install(repository);
+  expect(repository.read(HOOK)).toMatch(/^#!\/bin\/sh\r\n# perf-codemod\n.* fi\necho theirs\r\n$/);
 });
 
 it("goes into the user's file under husky, and survives husky's next install", () => {

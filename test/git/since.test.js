@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { linesSince } from "../../src/git/since.js";
-import { createRepository, rewritten, wasteful } from "./repository.js";
+import { createRepository, rewritten, wasteful } from "../support.js";
 
 it("rewrites what the branch changed since the merge base: committed, unstaged and untracked", () => {
   const old = wasteful("old");

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { runStaged } from "../../src/git/staged.js";
 import { writeStaged } from "../../src/git/write-staged.js";
-import { createFolder, createRepository, rewritten, wasteful } from "./repository.js";
+import { createFolder, createRepository, rewritten, twoFileChange, wasteful } from "../support.js";
 
 function withStaged(files) {
   const repository = createRepository();
@@ -27,7 +27,7 @@ describe("on the command line", () => {
     const { status, stdout } = repository.codemod(["--staged", "--dry-run"]);
     expect(status).toBe(0);
     expect(versions(repository, "a.ts")).toEqual([wasteful("total"), "export {};\n"]);
-    repository.spawn("git", ["apply", "--cached"], { input: stdout });
+    repository.apply(stdout, "--cached");
     expect(rewritten(repository.git("show", ":a.ts"))).toEqual(["total"]);
   });
 
@@ -41,6 +41,17 @@ process.on("exit", () => fs.writeSync(1, Object.keys(require.cache).some((name) 
     expect(repository.codemod(["--staged", "notes.md"], { env })).toMatchObject({ status: 0, stdout: "false\n" });
     repository.git("add", "a.ts");
     expect(repository.codemod(["--staged"], { env }).stdout).toBe("true\n");
+  });
+
+  it("only reports a change that edits a second file, which a whole run then makes", () => {
+    const repository = withStaged(twoFileChange);
+    const { status, stderr } = repository.codemod(["--staged", "--unsafe"]);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/editing a second file.*\n {2}a\.ts:4 {2}batch-fetch/)]);
+    for (const name of ["a.ts", "store.ts"]) {
+      expect(versions(repository, name)).toEqual([twoFileChange[name], twoFileChange[name]]);
+    }
+    repository.codemod(["--unsafe"]);
+    expect(repository.git("diff", "--name-only")).toBe("a.ts\nstore.ts\n");
   });
 
   it("exits 2 outside a repository", () => {
@@ -113,7 +124,7 @@ it("leaves a file that was staged again meanwhile", async () => {
   const later = `${wasteful("total")}// later\n`;
   repository.write({ "a.ts": later });
   repository.git("add", ".");
-  const { write } = await writeStaged(staged);
+  const write = await writeStaged(staged);
   expect(write).toMatchObject({ written: [], stale: [{ file: "a.ts" }] });
   expect(versions(repository, "a.ts")).toEqual([later, later]);
 });
@@ -121,7 +132,7 @@ it("leaves a file that was staged again meanwhile", async () => {
 it("puts the working file back when the index cannot be written", async () => {
   const repository = withStaged({ "a.ts": wasteful("total") });
   repository.write({ ".git/index.lock": "" });
-  const { write } = await writeStaged(await find(repository));
+  const write = await writeStaged(await find(repository));
   expect(write).toMatchObject({
     written: [],
     failed: [{ file: "a.ts", reason: expect.stringContaining("index.lock") }],

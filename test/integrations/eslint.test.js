@@ -4,9 +4,8 @@ import { expect, it } from "vitest";
 import { run } from "../../src/index.js";
 import plugin from "../../src/integrations/eslint/index.js";
 import { transforms } from "../../transforms/index.js";
-import { createFolder, doubtful, rewritten, tsconfig, wasteful } from "../git/repository.js";
+import { createProject, doubtful, rewritten, twoFileChange, wasteful } from "../support.js";
 
-const projectWith = (files) => createFolder({ "tsconfig.json": tsconfig, ...files });
 
 async function lint(folder, text, { fix, config = {}, file = "a.ts" } = {}) {
   const parsing = { files: ["**/*.{ts,vue}"], languageOptions: { parser: tseslint.parser } };
@@ -23,7 +22,7 @@ it("recommends a rule for each transform", () => {
 it("fixes unsaved text as a run would, with types from another file", async () => {
   const typed = `\ufeffimport type { Rates } from "./rates";\n${wasteful("one").replace("Map<string, number>", "Rates")}`;
   const text = (typed + wasteful("two")).replaceAll("\n", "\r\n");
-  const folder = projectWith({ "a.ts": "export {};\n", "rates.ts": "export type Rates = Map<string, number>;\n" });
+  const folder = createProject({ "a.ts": "export {};\n", "rates.ts": "export type Rates = Map<string, number>;\n" });
   const { output, messages } = await lint(folder, text, { fix: true });
   expect([rewritten(output), messages]).toEqual([["one", "two"], []]);
   folder.write({ "a.ts": text });
@@ -36,14 +35,14 @@ it.each([
 ])("gives two fixes in %s different names", async (_, wrap) => {
   const loop = (key) => `for (const price of prices) {\n  sum += price * (rates.get(${key}) ?? 1);\n}\n\n`;
   const top = "const rates = new Map<number, number>();\nconst prices = [...rates.values()];\nexport let sum = 0;\n";
-  const { output } = await lint(projectWith({}), top + wrap(loop(1) + loop(2)), { fix: true });
+  const { output } = await lint(createProject({}), top + wrap(loop(1) + loop(2)), { fix: true });
   const names = output.match(/\w+(?= = rates\.get)/g);
   expect(new Set(names).size).toBe(2);
 });
 
 it("offers an unsafe change as a suggestion, at the right place", async () => {
   const text = `/* \u2028 */ ${doubtful("total")}`;
-  const folder = projectWith({ "codemod.config.json": '{ "unsafe": true }' });
+  const folder = createProject({ "codemod.config.json": '{ "unsafe": true }' });
   const { output, messages } = await lint(folder, text, { fix: true });
   const assumption = expect.stringContaining("assumes `send()` does not change");
   expect(output).toBeUndefined();
@@ -55,10 +54,16 @@ it("offers an unsafe change as a suggestion, at the right place", async () => {
 it("only reports a manual finding", async () => {
   const text =
     "export async function f(ids: string[]) {\n  for (const id of ids) console.debug(JSON.stringify(ids), id);\n}\n";
-  const { messages } = await lint(projectWith({ "tsconfig.json": "{}" }), text);
+  const { messages } = await lint(createProject({ "tsconfig.json": "{}" }), text);
   const manual = messages.find(({ messageId }) => messageId === "manual");
   expect(manual).toMatchObject({ ruleId: "perf-codemod/lazy-log" });
   expect([manual.fix, manual.suggestions]).toEqual([undefined, undefined]);
+});
+
+it("only reports a change that edits a second file", async () => {
+  const { messages } = await lint(createProject(twoFileChange), twoFileChange["a.ts"]);
+  expect(messages).toMatchObject([{ ruleId: "perf-codemod/batch-fetch", messageId: "commandOnly" }]);
+  expect([messages[0].fix, messages[0].suggestions]).toEqual([undefined, undefined]);
 });
 
 it.each([
@@ -68,5 +73,5 @@ it.each([
   ["exclude", { "codemod.config.json": '{ "exclude": ["a.ts"] }' }, {}],
   ["a file of another kind", {}, { file: "a.vue" }],
 ])("is silenced by %s", async (_, files, options) => {
-  expect((await lint(projectWith(files), wasteful("total"), options)).messages).toEqual([]);
+  expect((await lint(createProject(files), wasteful("total"), options)).messages).toEqual([]);
 });

@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { describe, expect, it } from "vitest";
 import { run } from "../../src/index.js";
 import { loadJscodeshiftTransform } from "../../src/integrations/jscodeshift/load.js";
-import { createFolder, createRepository, doubtful, rewritten, tsconfig, wasteful } from "../git/repository.js";
+import { createFolder, createRepository, doubtful, rewritten, tsconfig, wasteful } from "../support.js";
 
 const { resolve } = createRequire(import.meta.url);
 
@@ -66,7 +66,7 @@ export default async function (file: { source: string }, { j }: any): Promise<st
   });
 
   async function load(name, source) {
-    return loadJscodeshiftTransform(createFolder({ [name]: source }).at(name), () => {});
+    return loadJscodeshiftTransform(name, { cwd: createFolder({ [name]: source }).root });
   }
 
   it("keeps line ends", async () => {

@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { folderAt, packageRoot, rewritten, wasteful } from "../git/repository.js";
+import { folderAt, packageRoot, rewritten, wasteful } from "../support.js";
 
 const scratch = folderAt(fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "codemod-package-"))));
 const source = folderAt(scratch.at("source"));
@@ -36,7 +36,7 @@ function createApplication(name) {
 function expectMainJob(application, codemod) {
   const patch = shell(application, `${codemod} --dry-run`);
   expect(application.read("src/total.ts")).toBe(wasteful("total"));
-  application.spawn("git", ["apply"], { input: patch });
+  application.apply(patch);
   expect(rewritten(application.read("src/total.ts"))).toEqual(["total"]);
   expect(shell(application, `${codemod} --explain hoist-invariant`)).toContain("loop");
 }

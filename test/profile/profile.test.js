@@ -6,7 +6,8 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { readShares } from "../../src/profile/shares.js";
-import { codemod, demoProject, folderWith } from "../cli/support.js";
+import { codemod, demoProject } from "../cli/support.js";
+import { createFolder } from "../support.js";
 
 const program = {
   "package.json": { type: "module" },
@@ -55,8 +56,8 @@ function compile(project, options) {
     const compilerOptions = { module: ts.ModuleKind.ESNext, target: ts.ScriptTarget.ES2022, ...options };
     const { outputText, sourceMapText } = ts.transpileModule(project.read(name), { fileName: name, compilerOptions });
     const output = name.replace(".ts", ".js");
-    project.write(output, outputText);
-    if (sourceMapText) project.write(`${output}.map`, sourceMapText);
+    project.write({ [output]: outputText });
+    if (sourceMapText) project.write({ [`${output}.map`]: sourceMapText });
   }
   return ["src/main.js"];
 }
@@ -81,26 +82,19 @@ const sharesOf = (root, profile) =>
     sources.map((name) => path.join(root, name)),
   );
 
+function marksIn(project, name) {
+  const lines = project.read(name).split("\n");
+  return lines.flatMap((text, index) => {
+    const mark = /; \/\* ((?:hot|cold): .*) \*\//.exec(text);
+    return mark ? [{ label: mark[1], path: project.at(name), line: index + 1, column: mark.index + 1 }] : [];
+  });
+}
+
 /** The marked places whose share is not what their mark says. */
 function misjudged(project, shares) {
-  const marks = sources.flatMap((name) =>
-    project
-      .read(name)
-      .split("\n")
-      .flatMap((text, index) => {
-        const mark = /; \/\* ((hot|cold): .*) \*\//.exec(text);
-        return mark
-          ? [
-              {
-                label: mark[1],
-                share: shares.at({ path: path.join(project.root, name), line: index + 1, column: mark.index + 1 }),
-              },
-            ]
-          : [];
-      }),
-  );
+  const marks = sources.flatMap((name) => marksIn(project, name));
   expect(marks).toHaveLength(9);
-  const isRight = ({ label, share }) => share <= 1 && share > 0.02 === label.startsWith("hot");
+  const isRight = (mark) => shares.at(mark) <= 1 && shares.at(mark) > 0.02 === mark.label.startsWith("hot");
   return marks.filter((mark) => !isRight(mark)).map(({ label }) => label);
 }
 
@@ -117,7 +111,7 @@ describe("samples reach their source", () => {
     ["a bundle whose map it does not name", (project) => bundle(project, { sourcemap: "external", target: "es2016" })],
     ["tsx", tsx],
   ])("through %s", (_name, build) => {
-    const project = folderWith(program);
+    const project = createFolder(program);
     const profile = record(project.root, build(project));
     vi.stubEnv("TMPDIR", project.root);
     const shares = sharesOf(project.root, profile);
@@ -125,21 +119,21 @@ describe("samples reach their source", () => {
   });
 
   test("by name where tsx's cache is gone, erring towards hot and saying so", () => {
-    const project = folderWith(program);
+    const project = createFolder(program);
     const shares = sharesOf(project.root, record(project.root, tsx()));
     expect(misjudged(project, shares)).toEqual(["cold: method of the same name", "cold: anonymous"]);
     expect(shares.notices).toEqual([expect.stringContaining("matched by name")]);
   });
 
   test("from a profile recorded in another folder", () => {
-    const project = folderWith(program);
+    const project = createFolder(program);
     const profile = record(project.root, compile(project, { sourceMap: true }));
-    project.write(profile, project.read(profile).replaceAll(project.root, "/srv/app"));
+    project.write({ [profile]: project.read(profile).replaceAll(project.root, "/srv/app") });
     expect(misjudged(project, sharesOf(project.root, profile))).toEqual([]);
   });
 
   test("not without a source map, and the error says so", () => {
-    const project = folderWith(program);
+    const project = createFolder(program);
     const profile = record(project.root, bundle(project, {}));
     expect(() => sharesOf(project.root, profile)).toThrow(/matches no source file.*dist\/app\.js.*source maps/);
   });

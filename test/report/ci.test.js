@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { githubReport } from "../../src/report/github.js";
+import { sarifReport } from "../../src/report/sarif.js";
 import { codemod, demoProject } from "../cli/support.js";
 
 const sarifSchema = createRequire(import.meta.url)("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
@@ -38,6 +39,12 @@ describe("SARIF", () => {
       line.slice(0, deletedRegion.startColumn - 1) + insertedContent.text + line.slice(deletedRegion.endColumn - 1);
     expect(fixed).toBe('fast("😀") + fast(1);');
     expect(results[2].fixes).toBeUndefined();
+  });
+
+  test("code in a message reads as neither a link nor a placeholder", () => {
+    const finding = { path: "/repo/a.ts", transform: "demo", code: "", message: "`on[kind](/a{0}/, { b })`" };
+    const log = JSON.parse(sarifReport({ findings: [finding], notices: [], skipped: [], crashes: [] }, "/repo"));
+    expect(log.runs[0].results[0].message.text).toBe("`on\\[kind\\](/a{{0}}/, { b })`");
   });
 
   test("fingerprints are distinct, and survive moved lines", async () => {

@@ -2,12 +2,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { createPatch } from "../../src/report/patch.js";
-import { folderWith, git } from "../cli/support.js";
+import { createFolder, folderAt } from "../support.js";
 
 /** Patches the files from `cwd` with real git, and expects exactly the new bytes. */
 function expectApplies(changes, { cwd = ".", prepare = () => {} } = {}) {
-  const folder = folderWith(Object.fromEntries(changes.map(([name, before]) => [name, before])));
-  git(folder.root, ["init", "-q"]);
+  const folder = createFolder(Object.fromEntries(changes.map(([name, before]) => [name, before])));
+  folder.git("init", "-q");
   prepare(folder);
   const here = path.join(folder.root, cwd);
   const files = changes.map(([name, before, after, alias]) => ({
@@ -16,7 +16,7 @@ function expectApplies(changes, { cwd = ".", prepare = () => {} } = {}) {
     newBytes: Buffer.from(after),
   }));
   const { bytes, applyIn } = createPatch(files, here);
-  git(applyIn ?? here, ["apply", "--whitespace=nowarn"], bytes);
+  folderAt(applyIn ?? here).apply(bytes, "--whitespace=nowarn");
   for (const [name, , after] of changes) expect(folder.read(name, "hex")).toBe(Buffer.from(after).toString("hex"));
   return applyIn;
 }
@@ -43,7 +43,7 @@ describe("git apply gives the bytes that a run would write", () => {
   });
 
   test("CRLF under core.autocrlf", () => {
-    const prepare = ({ root }) => git(root, ["config", "core.autocrlf", "true"]);
+    const prepare = ({ git }) => git("config", "core.autocrlf", "true");
     expectApplies([["a.ts", forms.CRLF(before), forms.CRLF(edit(before))]], { prepare });
   });
 
@@ -66,7 +66,7 @@ describe("git apply gives the bytes that a run would write", () => {
   });
 
   test("a file outside the current folder, from where the patch says", () => {
-    const prepare = ({ write }) => write("app/readme", "");
+    const prepare = ({ write }) => write({ "app/readme": "" });
     expect(expectApplies([["lib/x.ts", before, edit(before)]], { cwd: "app", prepare })).toBeDefined();
   });
 

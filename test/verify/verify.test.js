@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { recoverJournals } from "../../src/verify/journal.js";
 import { runVerified } from "../../src/verify/verify.js";
-import { bin, createFolder, createRepository, env, rewritten, tsconfig, wasteful } from "../git/repository.js";
+import { bin, createFolder, createRepository, env, rewritten, tsconfig, wasteful } from "../support.js";
 import { optionsFor, projectOf, renaming } from "../pipeline/support.js";
 
 const sources = { "a.ts": wasteful("one") + wasteful("two"), "b.ts": wasteful("three") + wasteful("four") };
@@ -93,6 +93,18 @@ it.each(["--dry-run", "--check", "--staged"])("refuses %s", (flag) => {
   const project = createRepository(check(""));
   expect(project.codemod(["--verify", command, flag]).status).toBe(2);
   expect(fs.existsSync(project.at("runs.log"))).toBe(false);
+});
+
+it("can be ended while a review waits for an answer", async () => {
+  const project = createFolder(check(""));
+  const child = spawn(process.execPath, [bin, "-i", "--verify", command], { cwd: project.root, env });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  let said = "";
+  child.stderr.on("data", (text) => (said += text));
+  await vi.waitFor(() => expect(said).toContain("Apply this change"), { timeout: 120_000 });
+  child.kill("SIGTERM");
+  expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
+  expectUntouched(project);
 });
 
 describe("when it is stopped during a trial", () => {

@@ -1,6 +1,6 @@
 // Reads answers: one key from a terminal, one line from anything else.
 import readline from "node:readline";
-import { Interrupted } from "../exit-code.js";
+import { Interrupted } from "../../user-error.js";
 import type { Input } from "../host.js";
 
 export interface AnswerSource {

@@ -25,6 +25,13 @@ function editCopy(copy: string, text: string, host: Host): string {
   // As UTF-8, with any stray bytes of the file kept as they are.
   fs.writeFileSync(copy, encode(text, { encoding: "utf8", bom: false, mixed: true }));
   openEditor(copy, host);
+  const edited = readCopy(copy);
+  // Emptying the text is how git is told to give up, and an empty file would pass the check.
+  if (edited.trim() === "") throw new UserError("The edited file is empty, so the edit is not taken.");
+  return edited;
+}
+
+function readCopy(copy: string): string {
   try {
     return decode(fs.readFileSync(copy)).text;
   } catch (error) {

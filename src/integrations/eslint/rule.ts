@@ -4,6 +4,7 @@ import { applyEdits } from "../../edit/apply.js";
 import type { TextEdit } from "../../edit/types.js";
 import { splitLines } from "../../git/lines.js";
 import type { ReportedFinding } from "../../pipeline/types.js";
+import { isWorthTelling } from "../../report/types.js";
 import type { Transform } from "../../transform.js";
 import { signUp, type Found } from "./findings.js";
 
@@ -55,17 +56,9 @@ function describe(
   if (safety === "manual") return { messageId: safety, data };
   const edits = fix?.length === 1 ? fix[0]?.edits : undefined;
   if (!edits) return { messageId: "commandOnly", data };
-  if (safety === "safe")
-    return { messageId: safety, data, fix: fixOver(claimOf(edits, sourceCode), edits, sourceCode) };
-  return {
-    messageId: safety,
-    data,
-    suggest: [{ messageId: "apply", data, fix: fixOver(hullOf(edits), edits, sourceCode) }],
-  };
-}
-
-function isWorthShowing({ status }: ReportedFinding): boolean {
-  return status !== "belowImpact" && status !== "withdrawn";
+  const over = (range: AST.Range): Rule.ReportFixer => fixOver(range, edits, sourceCode);
+  if (safety === "safe") return { messageId: safety, data, fix: over(claimOf(edits, sourceCode)) };
+  return { messageId: safety, data, suggest: [{ messageId: "apply", data, fix: over(hullOf(edits)) }] };
 }
 
 function report({ findings, crashes }: Found, context: Rule.RuleContext): void {
@@ -74,7 +67,7 @@ function report({ findings, crashes }: Found, context: Rule.RuleContext): void {
   }
   if (findings.length === 0) return;
   const locate = locator(context.sourceCode);
-  for (const finding of findings.filter(isWorthShowing)) {
+  for (const finding of findings.filter(isWorthTelling)) {
     context.report({ loc: locate(finding), ...describe(finding, context.sourceCode) });
   }
 }

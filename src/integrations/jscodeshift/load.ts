@@ -14,9 +14,16 @@ interface TransformModule {
   readonly parser: string | Parser | undefined;
 }
 
-async function importModule(file: string): Promise<TransformModule> {
-  const name = path.basename(file);
-  if (!fs.existsSync(file)) throw new UserError(`${file}: no such transform.`);
+interface Setting {
+  readonly cwd: string;
+  /** The transform's third argument. */
+  readonly options?: Options;
+  /** Gets what the transform says through `api.report`. */
+  readonly report?: (sentence: string) => void;
+}
+
+async function importModule(file: string, name: string): Promise<TransformModule> {
+  if (!fs.existsSync(file)) throw new UserError(`${name}: no such transform.`);
   const jiti = createJiti(import.meta.url, { fsCache: false });
   const exports = await jiti.import<{ default?: unknown; parser?: string | Parser }>(file).catch((error: unknown) => {
     throw new UserError(`${name}: could not be loaded: ${messageOf(error)}`);
@@ -37,20 +44,16 @@ function withLineEndsOf(original: string, output: string): string {
   return carryChange(withLineFeeds(original), withLineFeeds(output), original) ?? output;
 }
 
-/** `report` gets what the transform says through `api.report`. */
-export async function loadJscodeshiftTransform(
-  file: string,
-  report: (sentence: string) => void,
-): Promise<TextTransform> {
-  const { transform, parser } = await importModule(file);
+export async function loadJscodeshiftTransform(file: string, { cwd, options, report }: Setting): Promise<TextTransform> {
+  const { transform, parser } = await importModule(path.resolve(cwd, file), file);
   return {
     name: path.parse(file).name,
     summary: `The jscodeshift transform ${path.basename(file)} makes this change.`,
     async apply(target, source) {
-      const relative = path.relative(process.cwd(), target);
+      const relative = path.relative(cwd, target);
       const j = jscodeshift.withParser(parser ?? parserFor(target));
-      const api: API = { j, jscodeshift: j, stats() {}, report: (message) => report(`${relative}: ${message}`) };
-      const output = await transform({ path: relative, source }, api, {});
+      const api: API = { j, jscodeshift: j, stats() {}, report: (message) => report?.(`${relative}: ${message}`) };
+      const output = await transform({ path: relative, source }, api, { ...options });
       if (!output) return undefined;
       if (typeof output !== "string") throw new Error("it must return the new source as a string");
       return withLineEndsOf(source, output);

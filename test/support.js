@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { onTestFinished } from "vitest";
 
-export const packageRoot = path.join(import.meta.dirname, "../..");
+export const packageRoot = path.join(import.meta.dirname, "..");
 export const bin = path.join(packageRoot, "bin/codemod.js");
 
 /** Without the machine's git settings, nor those of a hook that runs these tests. */
@@ -51,13 +51,20 @@ export function folderAt(root) {
     at,
     spawn,
     read: (name, encoding = "utf8") => fs.readFileSync(at(name), encoding),
+    /** An object is saved as JSON. */
     write(files, options) {
       for (const [name, content] of Object.entries(files)) {
         fs.mkdirSync(path.dirname(at(name)), { recursive: true });
-        fs.writeFileSync(at(name), content, options);
+        const isData = typeof content === "string" || Buffer.isBuffer(content);
+        fs.writeFileSync(at(name), isData ? content : JSON.stringify(content), options);
       }
     },
     codemod: (args, options) => spawn(process.execPath, [bin, ...args], options),
+    /** Gives a patch to `git apply`, which must take it. */
+    apply(input, ...flags) {
+      const { status, stderr } = spawn("git", ["apply", ...flags], { input });
+      if (status !== 0) throw new Error(`git apply: ${stderr}`);
+    },
     /** Throws if git fails. Hooks print to `stderr`. */
     git(...args) {
       const { status, stdout, stderr } = spawn("git", args);
@@ -75,9 +82,11 @@ export function createFolder(files = {}) {
   return folder;
 }
 
+export const createProject = (files) => createFolder({ "tsconfig.json": tsconfig, ...files });
+
 /** `committed` is the first commit; without it there is none. */
 export function createRepository(committed) {
-  const repository = createFolder({ "tsconfig.json": tsconfig, ...committed });
+  const repository = createProject(committed);
   repository.git("init", "--quiet", "--initial-branch=main");
   if (committed) {
     repository.git("add", ".");
@@ -96,3 +105,27 @@ export function linkPackage(folder) {
 export function doubtful(name) {
   return wasteful(name).replace("string): number", "string, send: () => void): number").replace("sum += 3", "send()");
 }
+
+/** A loop whose batched form needs a new method in a second file, since the store's client is private. */
+export const twoFileChange = {
+  "tsconfig.json": { compilerOptions: { strict: true, target: "es2022", module: "preserve", experimentalDecorators: true, types: [], paths: { typeorm: [path.join(packageRoot, "fixtures/node_modules/typeorm")] } } },
+  "store.ts": `import { Entity, PrimaryColumn, type Repository } from "typeorm";
+@Entity()
+export class Book {
+  @PrimaryColumn("int") id!: number;
+}
+export class Store {
+  constructor(private readonly books: Repository<Book>) {}
+  findById(id: number): Promise<Book | null> {
+    return this.books.findOneBy({ id });
+  }
+}
+`,
+  "a.ts": `import type { Store } from "./store";
+export async function count(store: Store, ids: number[]) {
+  let found = 0;
+  for (const id of ids) if (await store.findById(id)) found++;
+  return found;
+}
+`,
+};

@@ -2,10 +2,10 @@
 import { ts } from "ts-morph";
 import { builtinOf } from "./builtins/index.js";
 import { effectsOf } from "./effects/index.js";
-import { type Access, type Analysis, type Effects, ELEMENTS } from "./model.js";
+import { type Access, type Analysis, type Effects, ELEMENTS, type Place } from "./model.js";
 import { isAllocation } from "./places.js";
 import { placesOf } from "./origins.js";
-import { contains, methodCall, unwrap } from "./syntax.js";
+import { contains, isAssignment, methodCall, unwrap } from "./syntax.js";
 
 /** What `[...source]` or `Array.from(source)` copies. */
 export function copiedSource(analysis: Analysis, expression: ts.Expression): ts.Expression | undefined {
@@ -24,10 +24,21 @@ export function isEmptyArray(expression: ts.Expression): boolean {
   return ts.isArrayLiteralExpression(node) && node.elements.length === 0;
 }
 
+/** Whether a value reaches the top of an expression around it without being assigned or passed to other code. */
+function comesStraightOut(analysis: Analysis, value: ts.Node, expression: ts.Expression): boolean {
+  for (let node = value; node !== expression; node = node.parent) {
+    const { parent } = node;
+    if (isAssignment(parent) || (ts.isCallOrNewExpression(parent) && !builtinOf(analysis, parent))) return false;
+  }
+  return true;
+}
+
 /** Whether an expression always gives an object that it has just made, so that nothing else holds it yet. */
 export function isNewObject(analysis: Analysis, expression: ts.Expression): boolean {
   const places = placesOf(analysis, expression);
-  return places.length > 0 && places.every((place) => isAllocation(place) && contains(expression, place.root));
+  const isNew = (place: Place): boolean =>
+    isAllocation(place) && contains(expression, place.root) && comesStraightOut(analysis, place.root, expression);
+  return places.length > 0 && places.every(isNew);
 }
 
 /** The effects of reading what a collection holds, once the expression has given it. */

@@ -154,7 +154,7 @@ export function anchorOf(node: ts.Node): ts.Statement | ts.ConciseBody | undefin
   return undefined;
 }
 
-const SHORT_LIST = 32;
+export const SHORT_LIST = 32;
 const NO_LONGER_THAN_ITS_INPUT =
   /^(?:Array#(?:map|filter|slice|sort|toSorted|reverse)|Object\.(?:keys|values|entries|freeze)|String#split|Array\.from|new (?:Set|Map))$/;
 
@@ -188,4 +188,8 @@ export function knownLength(analysis: Analysis, expression: ts.Expression): numb
 
 export function isShortList(analysis: Analysis, expression: ts.Expression): boolean {
   return (knownLength(analysis, expression) ?? Infinity) < SHORT_LIST;
+}
+
+export function isShortLoop(analysis: Analysis, { source }: Loop): boolean {
+  return source !== undefined && isShortList(analysis, source);
 }

@@ -2,12 +2,29 @@
 import { ts } from "ts-morph";
 import { type ExistenceTest, existenceTestOf } from "./consumers.js";
 import { guardsBetween } from "./guards.js";
-import type { Analysis } from "./model.js";
-import { isBinary, type MethodCall, unwrap } from "./syntax.js";
+import type { Analysis, Proof } from "./model.js";
+import { PROVEN, refuted, stating } from "./proof.js";
+import { isBinary, mention, type MethodCall, unwrap } from "./syntax.js";
+import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "./types.js";
 
 /** `includes(x)` and `some(f)` themselves, or the `!== -1` around a search that gives a position. */
 export function presenceTestOf(analysis: Analysis, { call, name }: MethodCall): ExistenceTest | undefined {
   return /index/i.test(name) ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
+}
+
+/** The test together with a `!` that stands before it. */
+export function withNegation(test: ExistenceTest): ExistenceTest {
+  const { parent } = test.node;
+  const hasNot = ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken;
+  return hasNot ? { node: parent, negated: !test.negated } : test;
+}
+
+/** `find` gives `undefined` both for a miss and for a matching item that is `undefined`. */
+export function canTellMiss(analysis: Analysis, list: ts.Expression): Proof {
+  const element = elementTypeOf(analysis, typeOf(analysis, list));
+  if (element && partsOf(analysis, element).some(isNullishType)) return refuted("an item may be `undefined`");
+  const isUnknown = !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
+  return isUnknown ? stating(`${mention(list)} holds no \`undefined\``) : PROVEN;
 }
 
 /** Whether a guard's test, having come out as `holds`, shows that there is something. */

@@ -13,6 +13,11 @@ export function assuming(...assumptions: readonly Assumption[]): Proof {
   return { assumptions };
 }
 
+/** Holds if what the text says is so. It reads on from "assumes". */
+export function stating(text: string): Proof {
+  return assuming({ kind: "stated", text });
+}
+
 export function allOf(...proofs: readonly Proof[]): Proof {
   const failed = proofs.find((proof) => proof.conflict !== undefined);
   return failed ?? { assumptions: proofs.flatMap((proof) => proof.assumptions) };

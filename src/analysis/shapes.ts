@@ -1,6 +1,15 @@
 // Small shapes of code that several transforms look for, by syntax alone.
 import { ts } from "ts-morph";
-import { contains, isBinary, type MethodCall, methodCall, siblingsOf } from "./syntax.js";
+import { type Exit, exitsOf } from "./guards.js";
+import {
+  contains,
+  type FunctionNode,
+  isBinary,
+  methodCall,
+  type MethodCall,
+  returnedValues,
+  siblingsOf,
+} from "./syntax.js";
 
 /** The argument of a call that has exactly one, and does not spread it. */
 export function soleArgument({ arguments: [only, ...others] }: ts.CallExpression): ts.Expression | undefined {
@@ -49,4 +58,15 @@ export function isInHoistedFunction(use: ts.Node, variable: ts.Node): boolean {
 /** Whether a type may say `typeof name`, which `referencesTo` leaves out. */
 export function isNamedInType({ name }: ts.VariableDeclaration): boolean {
   return name.getSourceFile().text.includes(`typeof ${name.getText()}`);
+}
+
+/** The one expression of a function such as `isReady() { return … }`. */
+export function soleResult(source: FunctionNode): ts.Expression | undefined {
+  return ts.isBlock(source.body) && source.body.statements.length !== 1 ? undefined : returnedValues(source)[0];
+}
+
+/** Whether a function has a bare `return`, or can run off its end. The compiler marks that as it binds the file. */
+export function mayReturnNothing({ body, flags }: FunctionNode): boolean {
+  const isBare = (exit: Exit): boolean => ts.isReturnStatement(exit) && !exit.expression;
+  return ts.isBlock(body) && ((flags & ts.NodeFlags.HasImplicitReturn) !== 0 || exitsOf(body).some(isBare));
 }

@@ -1,26 +1,31 @@
-// Reads an expression as "the accumulator, and some more": `[...all, x]`, `all.concat(xs)`, `{ ...all, [key]: x }`.
+// Reads an expression as "the accumulator, and some more": `[...all, x]`, `{ ...all, [key]: x }`, `new Set(all).add(x)`.
 import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
   builtinOf,
   declarationOf,
+  hasNode,
+  isReference,
   kindOf,
   kindOfType,
-  methodCall,
   nullnessOf,
   partsOf,
   type Proof,
   PROVEN,
+  sameValueSyntax,
+  soleArgument,
   typeOf,
   unwrap,
   type Variable,
 } from "../../src/analysis/index.js";
 import { camelCase, nameOf, singular } from "../../src/edit/index.js";
+import { collectionMadeBy, type Copy, copyIn } from "./copies.js";
 
 export type Addition =
-  | { readonly kind: "item" | "firstItem"; readonly value: ts.Expression }
+  | { readonly kind: "item" | "firstItem" | "properties"; readonly value: ts.Expression }
   | { readonly kind: "items"; readonly value: ts.Expression; readonly proof: Proof }
+  | { readonly kind: "entry"; readonly key: ts.Expression; readonly value: ts.Expression }
   /** An argument of `concat` that may be an array or an item. */
   | { readonly kind: "either"; readonly value: ts.Expression }
   | {
@@ -28,31 +33,13 @@ export type Addition =
       readonly value: ts.Expression;
       readonly name: ts.PropertyName;
       readonly source: ts.Node;
-    }
-  | { readonly kind: "properties"; readonly value: ts.Expression; readonly source: ts.Node };
+    };
 
-export interface Extension {
+export type Property = Extract<Addition, { kind: "property" }>;
+
+export interface Extension extends Copy {
   readonly node: ts.Expression;
-  /** The mention of the accumulator that is copied. */
-  readonly base: ts.Expression;
-  readonly holds: "items" | "properties";
   readonly additions: readonly Addition[];
-}
-
-/** The value that an expression copies in order to add to it, by syntax alone. */
-export function baseOf(expression: ts.Expression, name: string): ts.Expression | undefined {
-  const node = unwrap(expression);
-  const isNamed = (value: ts.Expression): boolean => ts.isIdentifier(value) && value.text === name;
-  const spreadOf = (part?: ts.Node): ts.Expression[] =>
-    part && (ts.isSpreadElement(part) || ts.isSpreadAssignment(part)) ? [part.expression] : [];
-  if (ts.isArrayLiteralExpression(node))
-    return [node.elements[0], node.elements.at(-1)].flatMap(spreadOf).find(isNamed);
-  if (ts.isObjectLiteralExpression(node)) return spreadOf(node.properties[0]).find(isNamed);
-  const method = methodCall(node);
-  if (method?.name === "concat") return [method.receiver].find(isNamed);
-  const [target, base] = method?.name === "assign" ? method.call.arguments : [];
-  const isBlank = target && ts.isObjectLiteralExpression(target) && target.properties.length === 0;
-  return isBlank && base && isNamed(base) ? base : undefined;
 }
 
 function spreadItems(analysis: Analysis, value: ts.Expression): (Addition | undefined)[] {
@@ -92,45 +79,83 @@ function concatenated(analysis: Analysis, value: ts.Expression): (Addition | und
 }
 
 function propertyAddition(source: ts.ObjectLiteralElementLike): Addition | undefined {
-  if (ts.isSpreadAssignment(source)) return { kind: "properties", value: source.expression, source };
+  if (ts.isSpreadAssignment(source)) return { kind: "properties", value: source.expression };
   if (!ts.isPropertyAssignment(source) && !ts.isShorthandPropertyAssignment(source)) return undefined;
   const { name } = source;
   if (!ts.isComputedPropertyName(name) && name.text === "__proto__") return undefined;
   return { kind: "property", name, source, value: ts.isPropertyAssignment(source) ? source.initializer : source.name };
 }
 
-function additionsOf(analysis: Analysis, node: ts.Expression, base: ts.Expression): (Addition | undefined)[] {
-  if (ts.isObjectLiteralExpression(node)) return node.properties.slice(1).map(propertyAddition);
-  if (ts.isArrayLiteralExpression(node)) {
-    const others = node.elements.filter((each) => each !== base.parent).flatMap((each) => elementOf(analysis, each));
-    if (node.elements[0] === base.parent) return others;
-    return others.map((other) => (other?.kind === "item" ? { ...other, kind: "firstItem" } : undefined));
+function entryOf([key, value, ...others]: readonly ts.Expression[]): Addition | undefined {
+  if (!key || !value || others.length > 0) return undefined;
+  const isPlain = [key, value].every((part) => !ts.isSpreadElement(part) && !ts.isOmittedExpression(part));
+  return isPlain ? { kind: "entry", key, value } : undefined;
+}
+
+/** A Map takes each item as a pair. */
+function asEntry(addition: Addition | undefined): Addition | undefined {
+  if (addition?.kind !== "item") return addition;
+  const pair = unwrap(addition.value);
+  return ts.isArrayLiteralExpression(pair) ? entryOf(pair.elements) : undefined;
+}
+
+function listAdditions(analysis: Analysis, list: ts.ArrayLiteralExpression, base: ts.Node): (Addition | undefined)[] {
+  const others = list.elements.filter((each) => each !== base.parent).flatMap((each) => elementOf(analysis, each));
+  if (list.elements[0] === base.parent) return others;
+  return others.map((other) => (other?.kind === "item" ? { ...other, kind: "firstItem" } : undefined));
+}
+
+function callAdditions(analysis: Analysis, call: ts.CallExpression): (Addition | undefined)[] {
+  switch (builtinOf(analysis, call)?.id) {
+    case "Array#concat":
+      return call.arguments.flatMap((value) => concatenated(analysis, value));
+    case "Set#add": {
+      const value = soleArgument(call);
+      return [value && { kind: "item", value }];
+    }
+    case "Map#set":
+      return [entryOf(call.arguments)];
+    case "Object.assign":
+      return call.arguments.slice(2).flatMap((value) => {
+        if (ts.isObjectLiteralExpression(value)) return value.properties.map(propertyAddition);
+        return ts.isSpreadElement(value) ? undefined : { kind: "properties", value };
+      });
+    default:
+      return [];
   }
-  if (!ts.isCallExpression(node) || ts.isOptionalChain(node)) return [undefined];
-  const id = builtinOf(analysis, node)?.id;
-  if (id === "Array#concat") return node.arguments.flatMap((value) => concatenated(analysis, value));
-  if (id !== "Object.assign") return [undefined];
-  return node.arguments.slice(2).flatMap((value) => {
-    if (ts.isObjectLiteralExpression(value)) return value.properties.map(propertyAddition);
-    return ts.isSpreadElement(value) ? undefined : { kind: "properties", value, source: value };
-  });
 }
 
-export function extensionOf(
-  analysis: Analysis,
-  expression: ts.Expression,
-  accumulator: Variable,
-): Extension | undefined {
-  const base = baseOf(expression, accumulator.name.getText());
-  if (!base || declarationOf(analysis, base as ts.Identifier) !== accumulator) return undefined;
-  const additions = additionsOf(analysis, unwrap(expression), base);
-  if (additions.length === 0 || !additions.every((addition) => addition !== undefined)) return undefined;
-  const holds = additions.some(({ kind }) => kind.startsWith("propert")) ? "properties" : "items";
-  return { node: expression, base, holds, additions };
+function additionsOf(analysis: Analysis, node: ts.Expression, { base, container }: Copy): (Addition | undefined)[] {
+  if (ts.isObjectLiteralExpression(node)) return node.properties.slice(1).map(propertyAddition);
+  if (ts.isArrayLiteralExpression(node)) return listAdditions(analysis, node, base);
+  if (ts.isCallExpression(node)) return ts.isOptionalChain(node) ? [] : callAdditions(analysis, node);
+  const input = ts.isNewExpression(node) && builtinOf(analysis, node) ? collectionMadeBy(node)?.input : undefined;
+  const items = input && ts.isArrayLiteralExpression(input) ? listAdditions(analysis, input, base) : [];
+  return container === "map" ? items.map(asEntry) : items;
 }
 
-/** The user's code that an extension evaluates, in order. */
-export function partsOfAddition(addition: Addition): ts.Expression[] {
+export function extensionOf(analysis: Analysis, node: ts.Expression, accumulator: Variable): Extension | undefined {
+  const copy = copyIn(node, accumulator.name.getText());
+  if (!copy || declarationOf(analysis, copy.base) !== accumulator) return undefined;
+  const additions = additionsOf(analysis, unwrap(node), copy);
+  const isUnderstood = additions.length > 0 && additions.every((addition) => addition !== undefined);
+  return isUnderstood ? { ...copy, node, additions } : undefined;
+}
+
+/** The expression that gives an entry's or a computed property's key. */
+export function keyOf(addition: Addition): ts.Expression | undefined {
+  if (addition.kind === "entry") return addition.key;
   const isComputed = addition.kind === "property" && ts.isComputedPropertyName(addition.name);
-  return isComputed ? [(addition.name as ts.ComputedPropertyName).expression, addition.value] : [addition.value];
+  return isComputed ? addition.name.expression : undefined;
+}
+
+/** The user's code that an addition evaluates, in order. */
+export function partsOfAddition(addition: Addition): ts.Expression[] {
+  const key = keyOf(addition);
+  return key ? [key, addition.value] : [addition.value];
+}
+
+export function mentionsBase(analysis: Analysis, addition: Addition, { base }: Extension): boolean {
+  const isBase = (node: ts.Node): boolean => isReference(node) && sameValueSyntax(analysis, node, base);
+  return partsOfAddition(addition).some((part) => hasNode(part, isBase));
 }

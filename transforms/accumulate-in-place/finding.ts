@@ -1,10 +1,19 @@
 // What the `reduce` and the loop forms share: the rating and the words.
-import { ts } from "ts-morph";
-import { type Analysis, isShortList, mention, type Proof, rate, spanOf, unwrap } from "../../src/analysis/index.js";
+import type { ts } from "ts-morph";
+import {
+  type Analysis,
+  isShortLoop,
+  type Loop,
+  mention,
+  type Proof,
+  rate,
+  spanOf,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { type Editor, hasLineDirective } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";
-import type { Extension } from "./extension.js";
+import { type Extension, keyOf } from "./extension.js";
 
 export interface Accumulation {
   readonly extension: Extension;
@@ -15,14 +24,10 @@ export interface Accumulation {
   readonly rewrite: (editor: Editor) => void;
 }
 
-export function impactOver(
-  analysis: Analysis,
-  { additions }: Extension,
-  sources: readonly (ts.Expression | undefined)[],
-): Impact {
-  if (sources.every((source) => source && isShortList(analysis, source))) return "low";
+export function impactOver(analysis: Analysis, { additions }: Extension, loops: readonly Loop[]): Impact {
+  if (loops.every((loop) => isShortLoop(analysis, loop))) return "low";
   // `{ ...totals, sum }` does not grow, so its copies are not quadratic.
-  const isFixed = additions.every((each) => each.kind === "property" && !ts.isComputedPropertyName(each.name));
+  const isFixed = additions.every((each) => each.kind === "property" && !keyOf(each));
   return isFixed ? "medium" : "high";
 }
 

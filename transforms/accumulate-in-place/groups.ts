@@ -14,7 +14,7 @@ import {
   isJavaScript,
   isPure,
   isReassigned,
-  isShortList,
+  isShortLoop,
   isVariable,
   isVisibleOutside,
   type Loop,
@@ -35,7 +35,7 @@ import { comesLast } from "./ownership.js";
 
 const { SyntaxKind } = ts;
 
-export interface Grouping {
+interface Grouping {
   /** The assignment, or the call of `set`. */
   readonly node: ts.Expression;
   readonly groups: ts.Identifier;
@@ -164,7 +164,7 @@ export function groupFinding(analysis: Analysis, grouping: Grouping): Finding | 
       ...rating,
       node,
       message: `${mention(current)} is copied for each item that joins it; push onto it`,
-      impact: loops.every(({ source }) => source && isShortList(analysis, source)) ? "low" : "medium",
+      impact: loops.every((loop) => isShortLoop(analysis, loop)) ? "low" : "medium",
       rewrite: (editor) => rewrite(editor, grouping),
     }
   );

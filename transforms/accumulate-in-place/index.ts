@@ -3,7 +3,8 @@ import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/
 import type { Transform } from "../../src/transform.js";
 import { type Accumulation, findingFor } from "./finding.js";
 import { groupFinding, groupingOf } from "./groups.js";
-import { isSelfAssignment, loopAccumulation } from "./loop.js";
+import { loopAccumulation } from "./loop.js";
+import { isSelfAssignment } from "./outcome.js";
 import { reduceAccumulation, reductionOf } from "./reduce.js";
 
 type Candidate = ts.CallExpression | ts.BinaryExpression;

@@ -11,6 +11,7 @@ import {
   declarationOf,
   hasNode,
   isBinary,
+  isDiscarded,
   isInTry,
   isOnlyRead,
   isReassigned,
@@ -20,25 +21,21 @@ import {
   ownerOf,
   referencesTo,
   scopeOf,
-  siblingsOf,
+  statementAfter,
 } from "../../src/analysis/index.js";
-import { camelCase, type Editor, lostComments } from "../../src/edit/index.js";
+import { camelCase, type Editor } from "../../src/edit/index.js";
+import { copyCode } from "./copies.js";
+import type { Extension } from "./extension.js";
 import { type Accumulation, impactOver } from "./finding.js";
-import { basesIn, extensionsIn, mayExtend, type Outcome, outcomeOf, statementsFor } from "./outcome.js";
+import { basesIn, extensionsIn, isSelfAssignment, type Outcome, outcomeOf, rewriteValue } from "./outcome.js";
 import { comesLast, isBlank, isGlance } from "./ownership.js";
-import { copyOf, seedOf, takeOver } from "./seed.js";
-import { isGradual, mayStopHalfway, stepsProof } from "./steps.js";
-
-export function isSelfAssignment(node: ts.Node): node is ts.BinaryExpression {
-  if (!isBinary(node, ts.SyntaxKind.EqualsToken) || !ts.isExpressionStatement(node.parent)) return false;
-  return ts.isIdentifier(node.left) && mayExtend(node.right, node.left.text);
-}
+import { extensionsProof, isGradual } from "./proof.js";
+import { seedOf, takeOver } from "./seed.js";
 
 /** `pages.push(page); page = [];` gives the old version away for good. */
 function isHandedOver(analysis: Analysis, use: ts.Identifier, variable: ts.VariableDeclaration): boolean {
   const statement = anchorOf(use);
-  const siblings = (statement && ts.isExpressionStatement(statement) && siblingsOf(statement)) || [];
-  const next = siblings[siblings.indexOf(statement as ts.Statement) + 1];
+  const next = statement && ts.isExpressionStatement(statement) ? statementAfter(statement) : undefined;
   const reset = next && ts.isExpressionStatement(next) ? next.expression : undefined;
   const isReset = reset !== undefined && assignmentsTo(analysis, variable).some(({ parent }) => parent === reset);
   return isReset && !isSelfAssignment(reset) && !isInTry(use, scopeOf(variable));
@@ -63,19 +60,36 @@ function nameSeed(analysis: Analysis, editor: Editor, variable: ts.VariableDecla
   return name;
 }
 
+/** `all = []` */
+function isReset(analysis: Analysis, node: ts.Node, { container }: Extension): boolean {
+  const isAssigned = isBinary(node, ts.SyntaxKind.EqualsToken) && ts.isExpressionStatement(node.parent);
+  return isAssigned && isBlank(analysis, node.right, container);
+}
+
+/** Whether a use is done with its version of the accumulator before the next extension. */
+function letsGo(
+  analysis: Analysis,
+  use: ts.Identifier,
+  variable: ts.VariableDeclaration,
+  extensions: readonly Extension[],
+): boolean {
+  const isBrief = isGlance(analysis, use, extensions);
+  if (ownerOf(analysis, use) === ownerOf(analysis, variable)) return isBrief || isHandedOver(analysis, use, variable);
+  // A closure may be called in the middle of an extension.
+  return isBrief && isOnlyRead(analysis, use) && !extensions.some(isGradual);
+}
+
 export function loopAccumulation(
   analysis: Analysis,
   variable: ts.VariableDeclaration,
   wanted: readonly ts.BinaryExpression[],
 ): Accumulation | undefined {
-  const owner = ownerOf(analysis, variable);
-  const targets = assignmentsTo(analysis, variable);
-  const outcomes = new Map<ts.BinaryExpression, Outcome>();
-  for (const assignment of wanted) {
+  const outcomes = new Map<ts.Node, Outcome>();
+  for (const assignment of wanted.filter((each) => isDiscarded(analysis, each))) {
     const outcome = outcomeOf(analysis, assignment.right, variable);
     if (outcome) outcomes.set(assignment, outcome);
   }
-  const assignments = [...outcomes.keys()];
+  const assignments = wanted.filter((each) => outcomes.has(each));
   const loops = assignments
     .flatMap((each) => loopsAround(analysis, each))
     .filter(({ node }) => !contains(node, variable));
@@ -83,49 +97,33 @@ export function loopAccumulation(
   const [extension] = extensions;
   if (!extension || !variable.initializer || loops.length === 0 || isVisibleOutside(variable)) return undefined;
 
-  const others = targets.map(({ parent }) => parent).filter((each) => !outcomes.has(each as ts.BinaryExpression));
-  const isReset = (each: ts.Node): boolean =>
-    isBinary(each, ts.SyntaxKind.EqualsToken) && ts.isExpressionStatement(each.parent) && isBlank(analysis, each.right);
-  if (!others.every(isReset) || targets.some((target) => ownerOf(analysis, target) !== owner)) return undefined;
-  if (extensions.some((each) => mayStopHalfway(analysis, each, scopeOf(variable)))) return undefined;
-
+  const targets = assignmentsTo(analysis, variable);
+  const resets = targets.map(({ parent }) => parent).filter((each) => !outcomes.has(each));
+  const isLocal = targets.every((target) => ownerOf(analysis, target) === ownerOf(analysis, variable));
+  if (!isLocal || !resets.every((each) => isReset(analysis, each, extension))) return undefined;
   const bases = [...outcomes.values()].flatMap(basesIn);
   const uses = referencesTo(analysis, variable).filter((use) => !targets.includes(use) && !bases.includes(use));
   const earlier = uses.filter((use) => !comesLast(analysis, use, variable, assignments));
-  const isOver = (use: ts.Identifier): boolean =>
-    ownerOf(analysis, use) === owner
-      ? isGlance(analysis, use, extensions) || isHandedOver(analysis, use, variable)
-      : isGlance(analysis, use, extensions) && isOnlyRead(analysis, use) && !extensions.some(isGradual);
-  if (!earlier.every(isOver)) return undefined;
+  if (!earlier.every((use) => letsGo(analysis, use, variable, extensions))) return undefined;
 
+  const { container } = extension;
+  const scope = scopeOf(variable);
   const last = loops.reduce((a, b) => (b.node.end > a.node.end ? b : a));
-  const meanwhile = codeThrough(last.node, scopeOf(variable)).filter((node) => node.pos >= variable.end);
-  const seed = seedOf(analysis, variable.initializer, { holds: extension.holds, meanwhile, uses });
+  const meanwhile = codeThrough(last.node, scope).filter((node) => node.pos >= variable.end);
+  const seed = seedOf(analysis, variable.initializer, { container, meanwhile, uses });
+  const guesses = loops.flatMap((loop) => loop.guesses);
   return {
     extension,
     code: last.node,
-    impact: impactOver(
-      analysis,
-      extension,
-      loops.map(({ source }) => source),
-    ),
-    proof: allOf(
-      assuming(...loops.flatMap(({ guesses }) => guesses)),
-      seed.proof,
-      ...extensions.map((each) => stepsProof(analysis, each)),
-    ),
+    impact: impactOver(analysis, extension, loops),
+    proof: allOf(assuming(...guesses), seed.proof, extensionsProof(analysis, extensions, scope)),
     rewrite(editor) {
-      if (others.length === 0 && seed.copied !== "onFirstChange") makeConstant(editor, variable);
-      if (seed.copied === "atOnce") editor.replace(seed.node, copyOf(editor.copy(seed.node), extension));
-      const prelude =
-        seed.copied === "onFirstChange" ? [takeOver(nameSeed(analysis, editor, variable, seed.node), extension)] : [];
-      for (const [assignment, outcome] of outcomes) {
-        const comments = lostComments(assignment, [assignment.right]);
-        editor.replace(
-          assignment.parent,
-          [...comments, ...statementsFor(analysis, editor, outcome, prelude)].join("\n"),
-        );
-      }
+      const isLate = seed.copied === "onFirstChange";
+      if (resets.length === 0 && !isLate) makeConstant(editor, variable);
+      if (seed.copied === "atOnce") editor.replace(seed.node, copyCode(editor.copy(seed.node), container));
+      const prelude = isLate ? [takeOver(nameSeed(analysis, editor, variable, seed.node), extension)] : [];
+      for (const each of assignments)
+        rewriteValue(analysis, editor, each.right, outcomes.get(each) as Outcome, prelude);
     },
   };
 }

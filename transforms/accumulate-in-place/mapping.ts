@@ -1,4 +1,4 @@
-// A `reduce` that makes one entry of each item reads better as `map` or `Object.fromEntries`.
+// A `reduce` that makes one entry of each item reads better as a `map`, perhaps into an object, a Set or a Map.
 import { ts } from "ts-morph";
 import {
   type Analysis,
@@ -11,10 +11,13 @@ import {
   referencesTo,
   spellType,
   supports,
+  typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
+import { type Container, isEmptyObject } from "./copies.js";
 import { type Addition, type Extension, partsOfAddition } from "./extension.js";
+import { isBlank } from "./ownership.js";
 
 export interface Reduction {
   readonly call: ts.CallExpression;
@@ -34,6 +37,11 @@ function reshape(editor: Editor, { call, callback, seed }: Reduction, method: st
   if (accumulator && item) editor.replace({ start: accumulator.getStart(), end: item.getStart() }, "");
   if (callback.type && closing) editor.replace({ start: closing.end, end: callback.type.end }, "");
   editor.replace({ start: callback.end, end: seed.end }, "");
+}
+
+function enclose(editor: Editor, call: ts.CallExpression, opening: string, closing: string): void {
+  editor.replace({ start: call.getStart(), end: call.getStart() }, opening);
+  editor.replace({ start: call.end - 1, end: call.end }, `)${closing}`);
 }
 
 /** The type argument that keeps the result's type; empty where inference gives it. */
@@ -95,27 +103,48 @@ function asEntries(
   const type = isBare || cast ? "" : typeArgument(analysis, call, held, checker.getTypeAtLocation(value));
   if (type === undefined) return undefined;
   return (editor) => {
-    const [start, end] = [call.getStart(), call.end];
-    const needsParentheses = cast && isMemberAccess(call.parent);
-    editor.replace({ start, end: start }, `${needsParentheses ? "(" : ""}Object.fromEntries${type}(`);
+    const [opening, closing] = cast && isMemberAccess(call.parent) ? ["(", ")"] : ["", ""];
+    enclose(
+      editor,
+      call,
+      `${opening}Object.fromEntries${type}(`,
+      `)${cast ? ` as ${editor.copy(cast)}` : ""}${closing}`,
+    );
     reshape(editor, reduction, "map");
     editor.replace(node, `[${editor.copy(key)}, ${editor.copy(value)}]`);
-    editor.replace(
-      { start: end - 1, end },
-      `))${cast ? ` as ${editor.copy(cast)}` : ""}${needsParentheses ? ")" : ""}`,
-    );
   };
 }
 
-function isEmpty(seed: ts.Expression): boolean {
-  const node = unwrap(seed);
-  return ts.isObjectLiteralExpression(node) ? node.properties.length === 0 : isEmptyArray(node);
+/** `new Set<Id>(rows.map((row) => row.id))`, in the words of the seed. */
+function asCollection(
+  analysis: Analysis,
+  reduction: Reduction,
+  { node }: Extension,
+  addition: Addition,
+): Rewrite | undefined {
+  const { call, seed } = reduction;
+  if (!ts.isNewExpression(seed) || !(seed.typeArguments ?? isJavaScript(seed))) return undefined;
+  if (!isJavaScript(seed) && typeOf(analysis, seed) !== typeOf(analysis, call)) return undefined;
+  return (editor) => {
+    const parts = partsOfAddition(addition).map((part) => editor.copy(part));
+    enclose(editor, call, `${editor.copy(seed).replace(/\(\)$/, "")}(`, ")");
+    reshape(editor, reduction, "map");
+    editor.replace(node, addition.kind === "entry" ? `[${parts.join(", ")}]` : parts.join(""));
+  };
+}
+
+function isEmpty(analysis: Analysis, seed: ts.Expression, container: Container): boolean {
+  const hasNoInput = isEmptyArray(seed) || isEmptyObject(seed) || (ts.isNewExpression(seed) && !seed.arguments?.length);
+  return hasNoInput && isBlank(analysis, seed, container);
 }
 
 /** The rewrite of a `reduce` whose one result is this extension, and which has no other use for its accumulator. */
 export function mappingOf(analysis: Analysis, reduction: Reduction, extension: Extension): Rewrite | undefined {
   const { call, callback, accumulator, seed } = reduction;
-  const [addition, ...others] = extension.additions;
+  const {
+    additions: [addition, ...others],
+    container,
+  } = extension;
   const last = ts.isBlock(callback.body) ? callback.body.statements.at(-1) : undefined;
   const isOnlyResult = last
     ? extension.node.parent === last &&
@@ -125,13 +154,13 @@ export function mappingOf(analysis: Analysis, reduction: Reduction, extension: E
     ts.isPropertyAccessExpression(call.expression) &&
     call.expression.name.text === "reduce" &&
     !ts.isOptionalChain(call);
-  if (!addition || others.length > 0 || !isOnlyResult || !isPlainCall || !isEmpty(seed)) return undefined;
+  if (!addition || others.length > 0 || !isOnlyResult || !isPlainCall || !isEmpty(analysis, seed, container))
+    return undefined;
   if (referencesTo(analysis, accumulator).length > 1 || callback.parameters.length < 2) return undefined;
   const kept = [call.expression, ...callback.parameters.slice(1), callback.body];
   if (lostComments(call, kept).length + lostComments(extension.node, partsOfAddition(addition)).length > 0)
     return undefined;
   if (addition.kind === "property") return asEntries(analysis, reduction, extension, addition);
-  return addition.kind === "item" || addition.kind === "either"
-    ? asMap(analysis, reduction, extension, addition)
-    : undefined;
+  if (addition.kind === "items" || addition.kind === "firstItem" || addition.kind === "properties") return undefined;
+  return (container === "array" ? asMap : asCollection)(analysis, reduction, extension, addition);
 }

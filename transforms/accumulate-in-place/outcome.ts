@@ -1,8 +1,19 @@
 // The accumulator's next value: itself, an extension of it, or a choice between such values.
 import { ts } from "ts-morph";
-import { type Analysis, declarationOf, unwrap, type Variable } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  declarationOf,
+  isBinary,
+  methodCall,
+  spanOf,
+  unwrap,
+  type Variable,
+  withoutParentheses,
+  withWrappers,
+} from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
-import { baseOf, type Extension, extensionOf } from "./extension.js";
+import { copyIn } from "./copies.js";
+import { type Extension, extensionOf } from "./extension.js";
 import { stepsOf } from "./steps.js";
 
 export type Outcome =
@@ -17,8 +28,17 @@ export type Outcome =
 /** By syntax alone. */
 export function mayExtend(expression: ts.Expression, name: string): boolean {
   const node = unwrap(expression);
-  if (!ts.isConditionalExpression(node)) return baseOf(node, name) !== undefined;
+  if (!ts.isConditionalExpression(node)) return copyIn(node, name) !== undefined;
   return mayExtend(node.whenTrue, name) || mayExtend(node.whenFalse, name);
+}
+
+/** `all = [...all, x]` as a statement, or as all that a `forEach` callback does. By syntax alone. */
+export function isSelfAssignment(node: ts.Node): node is ts.BinaryExpression & { readonly left: ts.Identifier } {
+  if (!isBinary(node, ts.SyntaxKind.EqualsToken) || !ts.isIdentifier(node.left)) return false;
+  const { parent } = withWrappers(node);
+  const isAlone =
+    ts.isExpressionStatement(parent) || (ts.isArrowFunction(parent) && methodCall(parent.parent)?.name === "forEach");
+  return isAlone && mayExtend(node.right, node.left.text);
 }
 
 export function outcomeOf(analysis: Analysis, value: ts.Expression, accumulator: Variable): Outcome | undefined {
@@ -44,7 +64,7 @@ export function basesIn(outcome: Outcome): ts.Expression[] {
   return [outcome.kind === "same" ? outcome.base : outcome.extension.base];
 }
 
-export function block(statements: readonly string[]): string {
+function block(statements: readonly string[]): string {
   return `{\n${statements.join("\n").replace(/^/gm, "\t")}\n}`;
 }
 
@@ -54,12 +74,7 @@ function branch(statements: readonly string[]): string {
 }
 
 /** `prelude` goes before each extension. */
-export function statementsFor(
-  analysis: Analysis,
-  editor: Editor,
-  outcome: Outcome,
-  prelude: readonly string[],
-): string[] {
+function statementsFor(analysis: Analysis, editor: Editor, outcome: Outcome, prelude: readonly string[]): string[] {
   if (outcome.kind === "same") return [];
   if (outcome.kind === "extended") return [...prelude, ...stepsOf(analysis, editor, outcome.extension)];
   const { node } = outcome;
@@ -68,7 +83,30 @@ export function statementsFor(
     statementsFor(analysis, editor, each, prelude),
   );
   if (whenTrue.length === 0) return [...comments, `if (${editor.negation(node.condition)}) ${branch(whenFalse)}`];
-  const test = ts.isParenthesizedExpression(node.condition) ? node.condition.expression : node.condition;
+  const test = withoutParentheses(node.condition);
   if (whenFalse.length === 0) return [...comments, `if (${editor.copy(test)}) ${branch(whenTrue)}`];
   return [...comments, `if (${editor.copy(test)}) ${block(whenTrue)} else ${block(whenFalse)}`];
+}
+
+/** Replaces the assignment of a value, its `return`, or the arrow's body that it is, with changes in place. */
+export function rewriteValue(
+  analysis: Analysis,
+  editor: Editor,
+  value: ts.Expression,
+  outcome: Outcome,
+  prelude: readonly string[],
+): void {
+  const [extension] = extensionsIn(outcome);
+  if (!extension) return;
+  const isAssigned = isSelfAssignment(value.parent);
+  const whole = isAssigned ? withWrappers(value.parent) : value;
+  const statements = [
+    ...lostComments(whole, [outcome.kind === "choice" ? outcome.node : value]),
+    ...statementsFor(analysis, editor, outcome, prelude),
+    ...(isAssigned ? [] : [`return ${extension.base.text};`]),
+  ];
+  const { parent } = whole;
+  if (!ts.isArrowFunction(parent)) return editor.replace(parent, statements.join("\n"));
+  const above = lostComments(parent, [...parent.parameters, whole]);
+  editor.replace(spanOf(parent.equalsGreaterThanToken, whole), `=> ${block([...above, ...statements])}`);
 }

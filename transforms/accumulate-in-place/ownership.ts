@@ -10,6 +10,7 @@ import {
   enclosingFunction,
   isBinary,
   isDiscarded,
+  isInHoistedFunction,
   isInTry,
   isMemberAccess,
   isOnlyRead,
@@ -23,6 +24,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
+import type { Container } from "./copies.js";
 import type { Extension } from "./extension.js";
 
 const { SyntaxKind } = ts;
@@ -69,17 +71,30 @@ export function isGlance(analysis: Analysis, name: ts.Identifier, extensions: re
   return !extensions.some(({ node }) => contains(node, name)) || isOnlyRead(analysis, name);
 }
 
-const MAKES_PLAIN_DATA =
-  /^(?:Array#(?:map|flatMap|filter|slice|concat|toSorted|toReversed)|Array\.from|Object\.(?:keys|values|entries|fromEntries)|String#split)$/;
+const MAKERS: Readonly<Record<Container, RegExp>> = {
+  array:
+    /^(?:Array#(?:map|flatMap|filter|slice|concat|toSorted|toReversed)|Array\.from|Object\.(?:keys|values|entries)|String#split)$/,
+  object: /^Object\.fromEntries$/,
+  set: /^new Set$/,
+  map: /^new Map$/,
+};
 
-/** A new array or plain object: not frozen, no class instance, and without accessors that a copy would lose. */
-export function isBlank(analysis: Analysis, expression: ts.Expression): boolean {
+/**
+ * A new container of the kind that the copies are: not frozen, no class instance, and without accessors that a copy
+ * would lose. `{ ...all, [id]: x }` turns a seed of `[]` into an object.
+ */
+export function isBlank(analysis: Analysis, expression: ts.Expression, container: Container): boolean {
   const node = unwrap(expression);
-  if (ts.isConditionalExpression(node)) return isBlank(analysis, node.whenTrue) && isBlank(analysis, node.whenFalse);
-  if (ts.isObjectLiteralExpression(node))
-    return node.properties.every((each) => !ts.isAccessor(each) && !each.name?.getText().includes("__proto__"));
-  if (!ts.isCallExpression(node)) return ts.isArrayLiteralExpression(node);
-  return !ts.isOptionalChain(node) && MAKES_PLAIN_DATA.test(builtinOf(analysis, node)?.id ?? "");
+  if (ts.isConditionalExpression(node))
+    return [node.whenTrue, node.whenFalse].every((each) => isBlank(analysis, each, container));
+  if (ts.isArrayLiteralExpression(node)) return container === "array";
+  if (ts.isObjectLiteralExpression(node)) {
+    const isData = (each: ts.ObjectLiteralElementLike): boolean =>
+      !ts.isAccessor(each) && !each.name?.getText().includes("__proto__");
+    return container === "object" && node.properties.every(isData);
+  }
+  const maker = ts.isCallOrNewExpression(node) && !ts.isOptionalChain(node) ? builtinOf(analysis, node) : undefined;
+  return maker !== undefined && MAKERS[container].test(maker.id);
 }
 
 /** Whether no extension can run once this use has. */
@@ -91,8 +106,7 @@ export function comesLast(
 ): boolean {
   const outermost = (node: ts.Node): ts.Node =>
     [...repeatersOf(node)].findLast((loop) => !contains(loop, variable)) ?? node;
-  if (ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node))))
-    return false;
+  if (isInHoistedFunction(use, variable)) return false;
   if (assignments.every((assignment) => outermost(assignment).end <= use.pos)) return true;
   const statement = anchorOf(use);
   const isReturned =

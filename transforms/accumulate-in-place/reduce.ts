@@ -3,19 +3,22 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  assignmentsTo,
   assuming,
   effectsOf,
+  enclosingFunction,
   freeReferences,
   freshnessOf,
   hasNode,
   isAsync,
   isFunctionValue,
+  isInTry,
   isJavaScript,
   isPure,
-  isReassigned,
   isVariable,
   kindOf,
   loopOf,
+  mayReturnNothing,
   mention,
   methodCall,
   ownerOf,
@@ -26,15 +29,24 @@ import {
   refuted,
   returnedValues,
   unchangedBy,
+  writerOf,
 } from "../../src/analysis/index.js";
-import { type Editor, lostComments } from "../../src/edit/index.js";
+import { copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { type Accumulation, impactOver } from "./finding.js";
 import { mappingOf, type Reduction } from "./mapping.js";
-import { basesIn, block, extensionsIn, mayExtend, type Outcome, outcomeOf, statementsFor } from "./outcome.js";
+import {
+  basesIn,
+  extensionsIn,
+  isSelfAssignment,
+  mayExtend,
+  type Outcome,
+  outcomeOf,
+  rewriteValue,
+} from "./outcome.js";
 import { isBlank, isGlance } from "./ownership.js";
-import { copyOf, seedOf, takeOver } from "./seed.js";
-import { mayStopHalfway, stepsProof } from "./steps.js";
+import { extensionsProof } from "./proof.js";
+import { seedOf, takeOver } from "./seed.js";
 
 export function reductionOf(call: ts.CallExpression): Reduction | undefined {
   const [callback, seed, ...others] = call.arguments;
@@ -45,7 +57,9 @@ export function reductionOf(call: ts.CallExpression): Reduction | undefined {
   const [accumulator] = callback.parameters;
   if (!accumulator || !ts.isIdentifier(accumulator.name) || accumulator.dotDotDotToken) return undefined;
   const name = accumulator.name.text;
-  const isExtended = returnedValues(callback).some((value) => mayExtend(value, name));
+  const isExtended =
+    returnedValues(callback).some((value) => mayExtend(value, name)) ||
+    hasNode(callback.body, (node) => isSelfAssignment(node) && node.left.text === name);
   return isExtended && !/\barguments\b/.test(callback.getText()) ? { call, callback, accumulator, seed } : undefined;
 }
 
@@ -55,24 +69,7 @@ function isInFinally(use: ts.Node, callback: ts.Node): boolean {
   return ts.findAncestor(use, (node) => (node === callback ? "quit" : isFinally(node))) !== undefined;
 }
 
-function rewriteResult(
-  analysis: Analysis,
-  editor: Editor,
-  result: ts.Expression,
-  outcome: Outcome,
-  prelude: readonly string[],
-): void {
-  const name = extensionsIn(outcome)[0]?.base.getText();
-  if (name === undefined) return;
-  const comments = outcome.kind === "choice" ? lostComments(result, [outcome.node]) : [];
-  const statements = [...comments, ...statementsFor(analysis, editor, outcome, prelude), `return ${name};`];
-  const { parent } = result;
-  if (!ts.isArrowFunction(parent)) return editor.replace(parent, statements.join("\n"));
-  const arrow = parent.equalsGreaterThanToken;
-  const above = lostComments(parent, [...parent.parameters, result]);
-  editor.replace({ start: arrow.getStart(), end: result.end }, `=> ${block([...above, ...statements])}`);
-}
-
+/** The values that the callback returns, or assigns to its accumulator. */
 type Results = ReadonlyMap<ts.Expression, Outcome | undefined>;
 type Way = Pick<Accumulation, "proof" | "rewrite"> & Partial<Pick<Accumulation, "impact">>;
 
@@ -88,35 +85,32 @@ function hasSeedType(analysis: Analysis, { call, accumulator, seed }: Reduction)
 
 function inPlace(analysis: Analysis, reduction: Reduction, results: Results, extension: Extension): Way | undefined {
   const { call, callback, accumulator } = reduction;
-  if (!hasSeedType(analysis, reduction)) return undefined;
+  const { container } = extension;
+  // A turn that returns nothing starts the next from `undefined`, which `{ ...all }` takes for an empty object.
+  if (!hasSeedType(analysis, reduction) || (container !== "array" && mayReturnNothing(callback))) return undefined;
   const outcomes = [...results.values()].filter((outcome) => outcome !== undefined);
   const [extensions, bases] = [outcomes.flatMap(extensionsIn), outcomes.flatMap(basesIn)];
-  const uses = referencesTo(analysis, accumulator).filter((use) => !bases.includes(use));
+  const uses = referencesTo(analysis, accumulator).filter((use) => !bases.includes(use) && !writerOf(use));
   // A closure would go on seeing this turn's version.
   const isOver = (use: ts.Identifier): boolean =>
     ownerOf(analysis, use) === ownerOf(analysis, extension.node) &&
     isGlance(analysis, use, extensions) &&
     !isInFinally(use, callback);
-  const startsAfresh = [...results].every(([value, outcome]) => outcome ?? isBlank(analysis, value));
-  if (!uses.every(isOver) || !startsAfresh || extensions.some((each) => mayStopHalfway(analysis, each, callback)))
-    return undefined;
+  const startsAfresh = [...results].every(([value, outcome]) => outcome ?? isBlank(analysis, value, container));
+  if (!uses.every(isOver) || !startsAfresh) return undefined;
 
-  const seed = seedOf(analysis, reduction.seed, {
-    holds: extension.holds,
-    meanwhile: [callback.body],
-    uses: [call, ...uses],
-  });
+  const seed = seedOf(analysis, reduction.seed, { container, meanwhile: [callback.body], uses: [call, ...uses] });
   const isLate = seed.copied === "onFirstChange";
   return {
     proof: allOf(
       seed.proof,
       isLate ? canNameInside(analysis, reduction) : PROVEN,
-      ...extensions.map((each) => stepsProof(analysis, each)),
+      extensionsProof(analysis, extensions, callback),
     ),
     rewrite(editor) {
       const prelude = isLate ? [takeOver(editor.operand(seed.node), extension)] : [];
-      for (const [result, outcome] of results) if (outcome) rewriteResult(analysis, editor, result, outcome, prelude);
-      if (seed.copied === "atOnce") editor.replace(seed.node, copyOf(editor.copy(seed.node), extension));
+      for (const [result, outcome] of results) if (outcome) rewriteValue(analysis, editor, result, outcome, prelude);
+      if (seed.copied === "atOnce") editor.replace(seed.node, copyCode(editor.copy(seed.node), container));
     },
   };
 }
@@ -153,9 +147,14 @@ function byMapping(
 export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Accumulation | undefined {
   const { call, callback, accumulator } = reduction;
   const loop = loopOf(analysis, call);
-  const results = new Map(returnedValues(callback).map((value) => [value, outcomeOf(analysis, value, accumulator)]));
+  const assignments = assignmentsTo(analysis, accumulator).map(({ parent }) => parent);
+  const isPlain = (node: ts.Node): node is ts.BinaryExpression =>
+    isSelfAssignment(node) && enclosingFunction(node) === callback && !isInTry(node, callback);
+  if (!assignments.every(isPlain)) return undefined;
+  const values = [...assignments.map(({ right }) => right), ...returnedValues(callback)];
+  const results = new Map(values.map((value) => [value, outcomeOf(analysis, value, accumulator)]));
   const [extension] = [...results.values()].flatMap((outcome) => (outcome ? extensionsIn(outcome) : []));
-  if (!loop?.source || !extension || isReassigned(analysis, accumulator)) return undefined;
+  if (!loop?.source || !extension) return undefined;
   const ways = [
     byMapping(analysis, reduction, extension, loop.source),
     inPlace(analysis, reduction, results, extension),
@@ -165,6 +164,6 @@ export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Ac
   const needsNoMore = ({ proof }: Way): boolean =>
     proof.assumptions.every(({ kind }) => kind === "untyped" && loop.guesses.length > 0);
   const way = ways.find(needsNoMore) ?? ways[0];
-  const impact = impactOver(analysis, extension, [loop.source]);
+  const impact = impactOver(analysis, extension, [loop]);
   return way && { extension, code: call, impact, ...way, proof: allOf(assuming(...loop.guesses), way.proof) };
 }

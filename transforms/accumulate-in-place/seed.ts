@@ -24,17 +24,18 @@ import {
   unchangedBy,
   unwrap,
 } from "../../src/analysis/index.js";
+import { type Container, copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { isBlank } from "./ownership.js";
 
 /** `const initial: Totals = {}`, used once and only as this seed. */
-function isPrivateConstant(analysis: Analysis, seed: ts.Expression): boolean {
+function isPrivateConstant(analysis: Analysis, seed: ts.Expression, container: Container): boolean {
   const name = unwrap(seed);
   const variable = ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
   if (!variable || !ts.isVariableDeclaration(variable) || !variable.initializer || isVisibleOutside(variable))
     return false;
   return (
-    isBlank(analysis, variable.initializer) &&
+    isBlank(analysis, variable.initializer, container) &&
     referencesTo(analysis, variable).length === 1 &&
     enclosingFunction(variable) === enclosingFunction(seed) &&
     [...repeatersOf(seed)].every((loop) => contains(loop, variable))
@@ -45,28 +46,31 @@ function isInstance(type: ts.Type): boolean {
   return ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class) !== 0;
 }
 
-export interface Seed {
+const GUESSES = { array: "an array", object: "plain data", set: "a Set", map: "a Map" };
+
+interface Seed {
   readonly node: ts.Expression;
   /** When a borrowed seed is copied: before the first turn if nobody can tell, else just before it would be changed. */
   readonly copied: "never" | "atOnce" | "onFirstChange";
   readonly proof: Proof;
 }
 
-export interface SeedUse {
-  readonly holds: Extension["holds"];
+interface SeedUse {
+  readonly container: Container;
   /** The code that runs between the start and the first extension. */
   readonly meanwhile: readonly ts.Node[];
   /** The expressions that are the seed itself for as long as nothing has been added. */
   readonly uses: readonly ts.Expression[];
 }
 
-export function seedOf(analysis: Analysis, node: ts.Expression, { holds, meanwhile, uses }: SeedUse): Seed {
-  if (isBlank(analysis, node) || isPrivateConstant(analysis, node)) return { node, copied: "never", proof: PROVEN };
+export function seedOf(analysis: Analysis, node: ts.Expression, { container, meanwhile, uses }: SeedUse): Seed {
+  if (isBlank(analysis, node, container) || isPrivateConstant(analysis, node, container))
+    return { node, copied: "never", proof: PROVEN };
   const [kind, nullness] = [kindOf(analysis, node), nullnessOf(analysis, node)];
-  const isPlain = holds === "items" ? kind === "array" : kind === "object" && !isInstance(typeOf(analysis, node));
+  const isPlain = kind === container && !isInstance(typeOf(analysis, node));
   if (nullness === "possible" || (!isPlain && kind !== "untyped"))
     return { node, copied: "never", proof: refuted(`${mention(node)} cannot be copied`) };
-  const guess = holds === "items" ? "an array" : "plain data";
+  const guess = GUESSES[container];
   const proof =
     kind !== "untyped" && nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: node, guess });
   const isUnnoticed =
@@ -76,12 +80,7 @@ export function seedOf(analysis: Analysis, node: ts.Expression, { holds, meanwhi
   return { node, copied: isUnnoticed ? "atOnce" : "onFirstChange", proof };
 }
 
-export function copyOf(code: string, { holds }: Extension): string {
-  return holds === "items" ? `[...${code}]` : `{ ...${code} }`;
-}
-
 /** The statement that goes before each extension of a seed that is copied on its first change. */
-export function takeOver(borrowed: string, extension: Extension): string {
-  const name = extension.base.getText();
-  return `if (${name} === ${borrowed}) ${name} = ${copyOf(borrowed, extension)};`;
+export function takeOver(borrowed: string, { base: { text: name }, container }: Extension): string {
+  return `if (${name} === ${borrowed}) ${name} = ${copyCode(borrowed, container)};`;
 }

@@ -4,16 +4,20 @@ import {
   allOf,
   type Analysis,
   builtinOf,
+  contains,
   declarationOf,
   isDiscarded,
   isEmptyArray,
+  isNamedInType,
   isNewObject,
   isVisibleOutside,
   methodCall,
+  methodCallOn,
   nullnessOf,
   rate,
   referencesTo,
   runsOnce,
+  soleArgument,
   unwrap,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
@@ -22,9 +26,9 @@ import { setSource } from "./index-code.js";
 import { messageFor, presenceCode } from "./rewrite.js";
 import { looksLikeSearch, type Search, searchesIn } from "./search.js";
 import { keyType } from "./types.js";
-import { impactOf, isRepeatedAfter, isShort } from "./worth.js";
+import { impactOf, isRepeatedAfter, staysShort } from "./worth.js";
 
-export interface Conversion {
+interface Conversion {
   readonly variable: ts.VariableDeclaration;
   readonly initializer: ts.Expression;
   readonly searches: readonly [Search, ...Search[]];
@@ -32,15 +36,12 @@ export interface Conversion {
 }
 
 function callOn(use: ts.Identifier): ts.CallExpression | undefined {
-  const method = methodCall(use.parent.parent);
-  const isPlain = method?.receiver === use && !ts.isOptionalChain(method.call);
-  return isPlain && ts.isPropertyAccessExpression(method.call.expression) ? method.call : undefined;
+  const call = methodCallOn(use)?.call;
+  return call && !ts.isOptionalChain(call) && ts.isPropertyAccessExpression(call.expression) ? call : undefined;
 }
 
 function isSinglePush(analysis: Analysis, call: ts.CallExpression): boolean {
-  const [value, ...others] = call.arguments;
-  const isSingle = value !== undefined && !ts.isSpreadElement(value) && others.length === 0;
-  return isSingle && methodCall(call)?.name === "push" && isDiscarded(analysis, call);
+  return methodCall(call)?.name === "push" && soleArgument(call) !== undefined && isDiscarded(analysis, call);
 }
 
 function membershipTest(analysis: Analysis, call: ts.CallExpression): Search | undefined {
@@ -50,9 +51,8 @@ function membershipTest(analysis: Analysis, call: ts.CallExpression): Search | u
 }
 
 function canBeASet(analysis: Analysis, variable: ts.VariableDeclaration, initializer: ts.Expression): boolean {
-  const name = variable.name.getText();
-  const isNamedInAType = variable.getSourceFile().text.includes(`typeof ${name}`);
-  if (/(?:list|arr|array)$/i.test(name) || isNamedInAType || isVisibleOutside(variable)) return false;
+  if (/(?:list|arr|array)$/i.test(variable.name.getText()) || isNamedInType(variable) || isVisibleOutside(variable))
+    return false;
   const hasDocType = ts.getJSDocType(variable) !== undefined;
   return !hasDocType && isNewObject(analysis, initializer) && nullnessOf(analysis, initializer) !== "possible";
 }
@@ -65,12 +65,15 @@ export function conversionOf(analysis: Analysis, call: ts.CallExpression): Conve
   const { initializer } = variable;
   const calls = referencesTo(analysis, variable).map(callOn);
   if (!initializer || !calls.every((each) => each !== undefined)) return undefined;
+  const isNested = (inner: ts.Node): boolean =>
+    calls.some((outer) => outer !== inner && looksLikeSearch(outer) && contains(outer, inner));
+  if (calls.some(isNested)) return undefined;
   const pushes = calls.filter((each) => isSinglePush(analysis, each));
   const tests = calls.filter((each) => !pushes.includes(each)).map((each) => membershipTest(analysis, each));
   if (!tests.every((test) => test !== undefined) || !canBeASet(analysis, variable, initializer)) return undefined;
   const [first, ...others] = tests;
-  const isRepeated = tests.some((test) => !runsOnce(test.call) && isRepeatedAfter(analysis, test, variable));
-  if (!first || !isRepeated || (pushes.length === 0 && isShort(analysis, first.list))) return undefined;
+  const isRepeated = tests.some((test) => isRepeatedAfter(analysis, test, variable) && !runsOnce(test.call));
+  if (!first || !isRepeated || staysShort(analysis, first, pushes.length > 0)) return undefined;
   const names = pushes.map((push) => push.expression as ts.PropertyAccessExpression);
   return { variable, initializer, searches: [first, ...others], pushes: names };
 }

@@ -17,10 +17,16 @@ import { predicateOf, usesItem } from "./predicate.js";
 import { arrayProof } from "./search.js";
 import { isShort } from "./worth.js";
 
-export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+/** The call that is all of a search's predicate, if its name says that it compares. By syntax alone. */
+export function comparisonIn(call: ts.CallExpression): ts.CallExpression | undefined {
   const predicate = predicateOf(call);
   const test = predicate && unwrap(predicate.test);
-  if (!predicate || !test || !ts.isCallExpression(test) || !/same|equal/i.test(nameOf(test) ?? "")) return undefined;
+  return test && ts.isCallExpression(test) && /same|equal/i.test(nameOf(test) ?? "") ? test : undefined;
+}
+
+export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const [predicate, test] = [predicateOf(call), comparisonIn(call)];
+  if (!predicate || !test) return undefined;
   const receiver = methodCall(test)?.receiver;
   const sides = receiver && test.arguments.length === 1 ? [receiver, ...test.arguments] : test.arguments;
   const key = sides.find((side) => usesItem(analysis, side, predicate));

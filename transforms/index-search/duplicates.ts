@@ -14,9 +14,11 @@ import {
   mention,
   methodCall,
   type Proof,
+  PROVEN,
   rate,
   referencesTo,
   sameValueSyntax,
+  stating,
   supports,
   typeOf,
   unwrap,
@@ -92,8 +94,8 @@ export function duplicatesFinding(analysis: Analysis, call: ts.CallExpression): 
   const kind = element ? kindOfType(analysis, element) : "untyped";
   // A Set gives back 0 for -0.
   const canSpread = !search.key && !ts.isOptionalChain(filter) && !/^(?:number|primitive|mixed)$/.test(kind);
-  const keepsZeros = canSpread && kind === "untyped" ? [`${mention(list)} holds no \`-0\``] : [];
-  const rating = rate(allOf(sieve.proof, assuming(...keepsZeros.map((text) => ({ kind: "stated", text }) as const))));
+  const keepsZeros = canSpread && kind === "untyped" ? stating(`${mention(list)} holds no \`-0\``) : PROVEN;
+  const rating = rate(allOf(sieve.proof, keepsZeros));
   const anchor = anchorOf(filter);
   const rewrite = canSpread
     ? (editor: Editor): void => spreadSet(analysis, editor, sieve)

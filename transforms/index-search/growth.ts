@@ -24,6 +24,7 @@ import {
   repeatersOf,
   returnedValues,
   sameValueSyntax,
+  soleArgument,
   unwrap,
   usesOf,
 } from "../../src/analysis/index.js";
@@ -42,9 +43,9 @@ export function pushesIn(analysis: Analysis, list: ts.Expression, loop: Loop): P
   return calls.flatMap((call) => {
     const method = contains(loop.node, call) ? methodCall(call) : undefined;
     if (method?.name !== "push" || !sameValueSyntax(analysis, method.receiver, list)) return [];
-    const [value, ...others] = call.arguments;
+    const value = soleArgument(call);
     const { parent: statement } = call;
-    if (!value || others.length > 0 || ts.isSpreadElement(value) || !ts.isExpressionStatement(statement)) return [];
+    if (!value || !ts.isExpressionStatement(statement)) return [];
     const isOwn = builtinOf(analysis, call)?.id === "Array#push" && loopsAround(analysis, call).includes(loop);
     return isOwn && !ts.isOptionalChain(call) ? [{ statement, call, value }] : [];
   });

@@ -4,12 +4,12 @@ import {
   type Analysis,
   builtinOf,
   copiedSource,
-  isBinary,
   isCollectionKind,
   isJavaScript,
   kindOf,
   supports,
   unwrap,
+  withoutParentheses,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
@@ -20,14 +20,9 @@ import { holdsUntyped, itemType, keyType } from "./types.js";
 
 export type Plans = readonly [Plan, ...Plan[]];
 
-function indented(lines: string): string {
-  return lines.replace(/^/gm, "\t");
-}
-
 /** What to give `new Set`: the list, without its parentheses or a copy that the Set makes needless. */
 export function setSource(analysis: Analysis, list: ts.Expression): ts.Expression {
-  if (ts.isParenthesizedExpression(list) && !isBinary(list.expression, ts.SyntaxKind.CommaToken))
-    return list.expression;
+  if (ts.isParenthesizedExpression(list)) return withoutParentheses(list);
   const copied = unwrap(list) === list ? copiedSource(analysis, list) : undefined;
   const isIterator =
     copied && ts.isCallExpression(copied) && builtinOf(analysis, copied)?.behaviour.returns === "oneShot";
@@ -147,7 +142,8 @@ export class IndexCode {
     const isCostly = search.key && !keyPath(analysis, search.key);
     const key = search.key && isCostly ? this.local(keyName(analysis, search.key)) : this.keyOf(item);
     const position = this.local("position");
-    const body = indented((isCostly ? `const ${key} = ${this.keyOf(item)};\n` : "") + this.entry(item, key, position));
+    const keyLine = isCostly ? `const ${key} = ${this.keyOf(item)};\n` : "";
+    const body = (keyLine + this.entry(item, key, position)).replace(/^/gm, "\t");
     if (search.answer !== "firstPosition")
       return `for (const ${item} of ${this.source(search.list, false)}) {\n${body}\n}`;
     return `${this.source(search.list, true)}.forEach((${item}, ${position}) => {\n${body}\n});`;

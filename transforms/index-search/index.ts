@@ -11,13 +11,19 @@ import {
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";
-import { comparerFinding } from "./comparers.js";
+import { comparerFinding, comparisonIn } from "./comparers.js";
 import { duplicatesFinding } from "./duplicates.js";
+import { helperFinding, isInRepeatedHelper } from "./helpers.js";
 import { canDeclare } from "./index-code.js";
 import { type Plan, planOf, sharing } from "./plan.js";
 import { indexFinding } from "./rewrite.js";
-import { looksLikeSearch, searchesIn } from "./search.js";
+import { looksLikeSearch, mayVary, searchesIn } from "./search.js";
 import { varies } from "./worth.js";
+
+function isCandidate(call: ts.CallExpression): boolean {
+  if (!looksLikeSearch(call) || !(mayVary(call) || comparisonIn(call))) return false;
+  return (mayRepeat(call) ? !runsOnce(call) : isInRepeatedHelper(call)) && !hasLineDirective(call);
+}
 
 /** Of several equalities, the one to index by is the one that changes most often. */
 function bestPlan(analysis: Analysis, call: ts.CallExpression): Plan | undefined {
@@ -57,7 +63,7 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
     const duplicates = duplicatesFinding(analysis, call);
     const plan = duplicates ? undefined : bestPlan(analysis, call);
     if (plan) plans.push(plan);
-    else findings.push(duplicates ?? comparerFinding(analysis, call));
+    else findings.push(duplicates ?? (mayRepeat(call) ? comparerFinding : helperFinding)(analysis, call));
   }
   return [...findings, ...groupByIndex(analysis, plans).map((group) => indexFinding(analysis, group))];
 }
@@ -65,10 +71,7 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
 export const indexSearch: Transform<ts.CallExpression> = {
   name: "index-search",
   summary: "A Set or Map, built once, answers in one step what a loop found by scanning a list on every turn.",
-  candidates: (file) =>
-    nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
-      (call) => looksLikeSearch(call) && mayRepeat(call) && !runsOnce(call) && !hasLineDirective(call),
-    ),
+  candidates: (file) => nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(isCandidate),
   inspect(calls, { analysis, file }) {
     if (!supports(analysis, file, "Map") || !supports(analysis, file, "const")) return [];
     return findingsIn(analysis, calls).filter((finding) => finding !== undefined);

@@ -16,6 +16,8 @@ import { type ItemKey, itemMentions } from "./item-key.js";
 import { predicateOf } from "./predicate.js";
 import type { Search } from "./search.js";
 
+const MAX_NAME_LENGTH = 24;
+
 function pickedName(item: string, properties: string): string {
   return properties.startsWith(item) ? properties : camelCase(item, properties);
 }
@@ -51,6 +53,12 @@ export function keyName(analysis: Analysis, key: ItemKey): string {
   return camelCase(...words.slice(-2)) || "key";
 }
 
+/** `propertySignatureTransformations` is too long to add to. */
+function shortened(name: string): string {
+  const words = wordsOf(name);
+  return name.length > MAX_NAME_LENGTH && words.length > 1 ? shortened(camelCase(...words.slice(1))) : name;
+}
+
 function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Search): string[] {
   const item = singular(items);
   // `seasonByNumber`, not `seasonBySeasonNumber`.
@@ -67,7 +75,7 @@ function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Se
 
 /** Where `event.seasons` has taken a name, `saved.seasons` gets one with `saved` in it. */
 export function indexNames(analysis: Analysis, search: Search): string[] {
-  const items = listName(analysis, search.list);
+  const items = shortened(listName(analysis, search.list));
   const list = unwrap(search.list);
   const owner = isMemberAccess(list) ? nameOf(list.expression) : undefined;
   return [items, ...(owner ? [camelCase(owner, items)] : [])].flatMap((name) => namesAfter(analysis, name, search));

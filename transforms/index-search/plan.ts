@@ -4,50 +4,45 @@ import {
   allOf,
   type Analysis,
   anchorOf,
-  canRunBefore,
+  assuming,
   codeThrough,
   contains,
   type Effects,
   effectsOf,
   freshnessOf,
-  guardsCrossed,
   hasNode,
   isCertain,
   isInScopeAt,
   isOnlyRead,
-  isOnlyTested,
   isPure,
   isReference,
-  kindOf,
   type Loop,
+  mayRepeat,
   mention,
   narrowsLaterCode,
-  nullnessOf,
   outermostDestination,
   ownerOf,
   type Proof,
   PROVEN,
   refuted,
-  sameSyntax,
   sameValueSyntax,
   siblingsOf,
-  supports,
   unchangedBy,
   unchangedIn,
-  unwrap,
 } from "../../src/analysis/index.js";
+import { type Filling, fillingOf } from "./filling.js";
 import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
+import { helperSpanOf } from "./helpers.js";
 import { itemMentions, keySignature } from "./item-key.js";
 import type { Search } from "./search.js";
 import { isRepeatedAfter, isWorthIndexing } from "./worth.js";
 
-/** How the index gets the list's items: not at all, before the loop, from `list ?? []`, or at its first use. */
-export type Filling = "empty" | "eager" | "orEmpty" | "lazy";
-
 export interface Plan {
   readonly search: Search;
-  readonly loop: Loop;
+  /** What the index is declared before. */
   readonly anchor: ts.Statement | ts.ConciseBody;
+  /** The loop, or the last statement that calls the helper, after which the index is not needed. */
+  readonly until: ts.Node;
   readonly filling: Filling;
   readonly pushes: readonly Push[];
   readonly proof: Proof;
@@ -69,45 +64,17 @@ function isKeyInScope(analysis: Analysis, { key }: Search, anchor: ts.Node): boo
   return !hasNode(key.expression, (node) => isOuterName(node) && !isInScopeAt(analysis, node, anchor));
 }
 
-/** Whether the tests before the search tell the compiler only that the list is there. */
-function isOnlyNullChecked(analysis: Analysis, list: ts.Expression, anchor: ts.Node): boolean {
-  const { checker } = analysis;
-  const node = unwrap(list);
-  if (ts.isIdentifier(node) && kindOf(analysis, node) === "untyped") {
-    const isOtherTest = (other: ts.Node): boolean => sameSyntax(other, node) && !isOnlyTested(analysis, other);
-    return guardsCrossed(analysis, list, anchor).every((test) => !hasNode(test, isOtherTest));
-  }
-  const isPlain =
-    ts.isIdentifier(node) ||
-    (ts.isPropertyAccessExpression(node) &&
-      !canRunBefore(analysis, node.expression, anchor).mayThrow &&
-      effectsOf(analysis, node).hazards.length === 0);
-  const symbol = isPlain && kindOf(analysis, node) === "array" ? checker.getSymbolAtLocation(node) : undefined;
-  const declared = symbol && checker.getTypeOfSymbol(symbol).getNonNullableType();
-  const isDeclaredArray = declared !== undefined && !(declared.flags & ts.TypeFlags.Any);
-  return isDeclaredArray && checker.isTypeAssignableTo(declared, checker.getTypeAtLocation(node));
-}
-
-/** The loop may never reach the search, so building the index early must not throw. */
-function fillingOf(analysis: Analysis, search: Search, anchor: ts.Node): { filling: Filling; proof: Proof } {
-  const { list, key, answer } = search;
-  const isUntyped = kindOf(analysis, list) === "untyped";
-  const { cannotThrow } = canRunBefore(analysis, list, anchor);
-  const isKeyReady = !key || canRunBefore(analysis, key.expression, anchor).keepsNarrowing;
-  if (isKeyReady && (isCertain(cannotThrow) || (isUntyped && cannotThrow.conflict === undefined))) {
-    const nullness = nullnessOf(analysis, list);
-    const isThere = nullness === "never" || (isUntyped && nullness === "undeclared");
-    return { filling: isThere ? "eager" : "orEmpty", proof: cannotThrow };
-  }
-  if (isKeyReady && isOnlyNullChecked(analysis, list, anchor)) return { filling: "orEmpty", proof: PROVEN };
-  const fitsAnExpression = answer !== "group" && !ts.isOptionalChain(search.call) && supports(analysis, list, "??=");
-  return { filling: "lazy", proof: fitsAnExpression ? PROVEN : refuted(`${mention(list)} may throw`) };
-}
-
 /** Each search of `rows.map(toView)` finds a view of its own. */
 function canShareItems(analysis: Analysis, { list, call, answer }: Search): boolean {
   if (!/^(?:first|last|group)$/.test(answer) || freshnessOf(analysis, list) !== "deepFresh") return true;
   return isOnlyRead(analysis, call, true);
+}
+
+/** What every index takes, besides a list that stays as it is. */
+function canIndex(analysis: Analysis, search: Search, anchor: ts.Node): Proof {
+  if (!isKeyInScope(analysis, search, anchor) || !canShareItems(analysis, search))
+    return refuted(`${mention(search.call)} has no lasting index`);
+  return allOf(search.proof, isPure(analysis, effectsOf(analysis, search.list)));
 }
 
 function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {
@@ -119,46 +86,62 @@ function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {
   const { filling, proof } = isEmpty
     ? { filling: "empty" as const, proof: PROVEN }
     : fillingOf(analysis, search, anchor);
-  const canFollow = pushes.length === 0 || (filling !== "lazy" && keepKeys(analysis, search, pushes, loop));
-  const plan = { search, loop, anchor, filling, pushes };
-  if (!canFollow || !isKeyInScope(analysis, search, anchor) || !canShareItems(analysis, search))
-    return { ...plan, proof: refuted(`${mention(call)} has no lasting index`) };
+  const plan = { search, anchor, until: loop.node, filling, pushes };
+  const canFollow = (push: Push): boolean => filling !== "lazy" && !contains(push.call, call);
+  if (pushes.length > 0 && !(pushes.every(canFollow) && keepKeys(analysis, search, pushes, loop)))
+    return { ...plan, proof: refuted(`no index can follow ${mention(list)} as it grows`) };
   const options = { effects: buildEffects(analysis, search), ignoring: pushes.map((push) => push.call) };
-  const lasts = seed ? unchangedIn(analysis, seed, loop, options) : unchangedIn(analysis, list, loop, options);
-  return { ...plan, proof: allOf(search.proof, lasts, isPure(analysis, effectsOf(analysis, list)), proof) };
+  const lasts = unchangedIn(analysis, seed ?? list, loop, options);
+  return { ...plan, proof: allOf(canIndex(analysis, search, anchor), lasts, proof) };
+}
+
+function loopPlan(analysis: Analysis, search: Search): Plan | undefined {
+  const destination = outermostDestination(analysis, search.call, (loop) => planAt(analysis, search, loop).proof);
+  if (!destination || !isRepeatedAfter(analysis, search, destination.anchor)) return undefined;
+  return narrowsLaterCode(analysis, search.call) ? undefined : planAt(analysis, search, destination.loop);
+}
+
+/** The index of a local helper's search goes above the helper, and has to last until its last call. */
+function helperPlan(analysis: Analysis, search: Search): Plan | undefined {
+  const span = helperSpanOf(analysis, search);
+  if (!span) return undefined;
+  const { anchor, statements, guesses } = span;
+  const { filling, proof } = fillingOf(analysis, search, anchor);
+  const lasts = unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, statements));
+  const all = allOf(canIndex(analysis, search, anchor), assuming(...guesses), lasts, proof);
+  const until = statements.at(-1) ?? anchor;
+  return all.conflict === undefined ? { search, anchor, until, filling, pushes: [], proof: all } : undefined;
 }
 
 export function planOf(analysis: Analysis, search: Search): Plan | undefined {
-  const destination = outermostDestination(analysis, search.call, (loop) => planAt(analysis, search, loop).proof);
-  if (!destination || !isRepeatedAfter(analysis, search, destination.anchor)) return undefined;
-  const plan = planAt(analysis, search, destination.loop);
-  if (narrowsLaterCode(analysis, search.call)) return undefined;
-  return plan.pushes.length > 0 || isWorthIndexing(analysis, search) ? plan : undefined;
+  const plan = mayRepeat(search.call) ? loopPlan(analysis, search) : helperPlan(analysis, search);
+  return plan && isWorthIndexing(analysis, search, plan.pushes.length > 0) ? plan : undefined;
 }
 
 /** Whether the list stays as it is from an earlier loop's index until the end of this loop. */
-function lastsUntil(analysis: Analysis, first: Plan, { search, loop, anchor }: Plan): Proof {
+function lastsUntil(analysis: Analysis, first: Plan, { search, anchor, until }: Plan): Proof {
   const siblings: readonly ts.Node[] = siblingsOf(first.anchor) ?? [first.anchor];
   const start = siblings.indexOf(first.anchor);
   const end = siblings.findIndex((statement) => contains(statement, anchor));
   const last = siblings[end];
   if (!last || end < start || ownerOf(analysis, search.call) !== ownerOf(analysis, first.anchor))
     return refuted("the earlier index is out of reach");
-  const code = [...siblings.slice(start, end), ...(last === anchor ? codeThrough(loop.node, anchor) : [last])];
+  const code = [...siblings.slice(start, end), ...(last === anchor ? codeThrough(until, anchor) : [last])];
   return unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, code));
 }
 
 /** The plan for a search that uses the index of an earlier one, if that makes neither of them less safe. */
 export function sharing(analysis: Analysis, first: Plan, plan: Plan): Plan | undefined {
   const [a, b] = [first.search, plan.search];
+  const isSameSpan = first.anchor === plan.anchor && first.until === plan.until;
   const isSameIndex =
     sameValueSyntax(analysis, a.list, b.list) &&
-    (a.answer === b.answer || (b.answer === "presence" && first.loop === plan.loop)) &&
+    (a.answer === b.answer || (b.answer === "presence" && isSameSpan)) &&
     keySignature(analysis, a.key) === keySignature(analysis, b.key) &&
     isCertain(first.proof) === isCertain(plan.proof) &&
     (first.filling === "lazy") === (plan.filling === "lazy");
   if (!isSameIndex) return undefined;
-  if (first.loop === plan.loop) return plan;
+  if (isSameSpan) return plan;
   if (first.pushes.length + plan.pushes.length > 0) return undefined;
   const proof = allOf(plan.proof, lastsUntil(analysis, first, plan));
   return proof.conflict === undefined && isCertain(proof) === isCertain(plan.proof) ? { ...plan, proof } : undefined;

@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
-  assuming,
   builtinOf,
   canRunBefore,
   canSkip,
@@ -29,9 +28,11 @@ import {
   PROVEN,
   refuted,
   reliesOnNarrowing,
+  stating,
   unwrap,
+  withoutParentheses,
 } from "../../src/analysis/index.js";
-import { type ItemKey, isNameable } from "./item-key.js";
+import { isNameable, type ItemKey } from "./item-key.js";
 
 const { SyntaxKind } = ts;
 
@@ -44,7 +45,7 @@ export interface Match {
   readonly proof: Proof;
 }
 
-export interface Predicate {
+interface Predicate {
   readonly callback: ts.ArrowFunction | ts.FunctionExpression;
   readonly test: ts.Expression;
 }
@@ -64,6 +65,21 @@ export function predicateOf(call: ts.CallExpression): Predicate | undefined {
 function conjunctsOf(test: ts.Expression): ts.Expression[] {
   const node = unwrap(test);
   return isBinary(node, SyntaxKind.AmpersandAmpersandToken) ? [node.left, node.right].flatMap(conjunctsOf) : [test];
+}
+
+/** Whether a call's predicate has an equality that an index could answer, by syntax alone. */
+export function hasEquality(call: ts.CallExpression): boolean {
+  const predicate = predicateOf(call);
+  return predicate?.callback.parameters.length === 1 && conjunctsOf(predicate.test).map(unwrap).some(isVariedEquality);
+}
+
+/** `row.kind === "draft"` looks for the same on every turn. */
+function isVariedEquality(test: ts.Expression): boolean {
+  return isEquality(test) && !isFixedValue(test.left) && !isFixedValue(test.right);
+}
+
+export function isFixedValue(node: ts.Expression): boolean {
+  return ts.isLiteralExpression(node) || /^(?:true|false|null|undefined)$/.test(node.getText());
 }
 
 export function usesItem(analysis: Analysis, code: ts.Node, { callback }: Predicate): boolean {
@@ -94,7 +110,7 @@ function mayMakeNaN(analysis: Analysis, expression: ts.Expression): boolean {
 function neverNaN(analysis: Analysis, lookup: ts.Expression, key?: ts.Node): Proof {
   const converts = (node: ts.Node): boolean => ts.isExpression(node) && mayMakeNaN(analysis, node);
   if (!converts(lookup) || (key && !hasNode(key, converts))) return PROVEN;
-  return assuming({ kind: "stated", text: `${mention(lookup)} is never \`NaN\`` });
+  return stating(`${mention(lookup)} is never \`NaN\``);
 }
 
 /** The index works out every item's key, even past the first match, and the lookup even for an empty list. */
@@ -141,10 +157,7 @@ function matchOf(
   const isItself = ts.isIdentifier(itemSide) && ts.isIdentifier(item.name);
   return {
     key: isItself ? undefined : { item, expression: itemSide },
-    lookup:
-      ts.isParenthesizedExpression(lookup) && !isBinary(lookup.expression, SyntaxKind.CommaToken)
-        ? lookup.expression
-        : lookup,
+    lookup: withoutParentheses(lookup),
     remains: kept.length > 0 ? { test, kept } : undefined,
     proof: allOf(
       ...sides.map((side) => canEvaluateFreely(analysis, side, call)),

@@ -42,9 +42,9 @@ function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Plan
   const test = remains.kept
     .map((each) => editor.copy(each))
     .join(remains.test.getText().includes("\n") ? " &&\n" : " && ");
-  const mayBeUndefined = /^find(?:Last)?$/.test(method) || (method === "some" && isOnlyTested(analysis, call));
+  const takesUndefinedForMiss = /^find(?:Last)?$/.test(method) || (method === "some" && isOnlyTested(analysis, call));
   const isChainEnd = !ts.isNonNullExpression(call.parent) && !isMemberAccess(call.parent);
-  const receiver = hasNullish && mayBeUndefined && isChainEnd ? `${found}?` : `(${group})`;
+  const receiver = hasNullish && takesUndefinedForMiss && isChainEnd ? `${found}?` : `(${group})`;
   const args = call.getSourceFile().text.slice(call.arguments.pos, call.end);
   const [callback = call] = call.arguments;
   const predicate = editor.copy(callback, new Map([[remains.test, test]]));
@@ -91,14 +91,14 @@ export function messageFor({ list, answer }: Search): string {
 export function indexFinding(analysis: Analysis, plans: Plans): Finding | undefined {
   const [{ search, anchor, pushes }] = plans;
   const rating = rate(allOf(...plans.map(({ proof }) => proof)));
-  const last = plans.reduce((a, b) => (b.loop.node.end > a.loop.node.end ? b : a));
+  const last = plans.map(({ until }) => until).reduce((a, b) => (b.end > a.end ? b : a));
   return (
     rating && {
       ...rating,
       node: search.call,
       message: messageFor(search),
       impact: impactOf(analysis, search, pushes.length > 0),
-      region: spanOf(anchor, last.loop.node),
+      region: spanOf(anchor, last),
       rewrite: (editor) => rewrite(analysis, editor, plans),
     }
   );

@@ -1,6 +1,7 @@
 // Reads a call as a search by equality: which list, which key of its items, and which value is looked for.
 import { ts } from "ts-morph";
 import {
+  allOf,
   type Analysis,
   assuming,
   builtinOf,
@@ -12,14 +13,16 @@ import {
   methodCall,
   partsOf,
   type Proof,
+  PROVEN,
+  soleArgument,
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
 import { nameOf, wordsOf } from "../../src/edit/index.js";
-import { type Match, matchesIn } from "./predicate.js";
+import { hasEquality, isFixedValue, type Match, matchesIn } from "./predicate.js";
 
 /** What an index has to hold for a key. */
-export type Answer = "presence" | "first" | "last" | "firstPosition" | "lastPosition" | "group";
+type Answer = "presence" | "first" | "last" | "firstPosition" | "lastPosition" | "group";
 
 export interface Search extends Match {
   readonly call: ts.CallExpression;
@@ -45,9 +48,13 @@ const ANSWERS = new Map<string, Answer>([
 ]);
 
 export function looksLikeSearch(call: ts.CallExpression): boolean {
-  const [argument, ...others] = call.arguments;
-  const isPlain = argument !== undefined && !ts.isSpreadElement(argument) && others.length === 0;
-  return isPlain && ANSWERS.has(methodCall(call)?.name ?? "");
+  return ANSWERS.has(methodCall(call)?.name ?? "") && soleArgument(call) !== undefined;
+}
+
+/** Whether it may search for another value each time, by syntax alone. */
+export function mayVary(call: ts.CallExpression): boolean {
+  const takesValue = /^includes$|indexOf$/i.test(methodCall(call)?.name ?? "");
+  return takesValue ? !call.arguments.some(isFixedValue) : hasEquality(call);
 }
 
 const WORD_FOR_TEXT =
@@ -58,16 +65,21 @@ export function arrayProof(analysis: Analysis, call: ts.CallExpression): Proof |
   const builtin = builtinOf(analysis, call);
   const receiver = methodCall(call)?.receiver;
   if (!receiver || !builtin?.id.startsWith("Array#")) return undefined;
-  if (builtin.guesses.length === 0) return assuming();
+  if (builtin.guesses.length === 0) return PROVEN;
   // An untyped `title.includes(word)` does not even suggest an array.
   const lastWord = wordsOf(nameOf(receiver) ?? "").at(-1) ?? "";
   if (builtin.ambiguous && WORD_FOR_TEXT.test(lastWord.toLowerCase())) return undefined;
   return assuming({ kind: "untyped", subject: unwrap(receiver), guess: "an array" });
 }
 
+/** A type such as `{ length: number }` also admits `""`, which a test takes for a miss. */
 function holdsOnlyObjects(analysis: Analysis, list: ts.Expression): boolean {
+  const { checker } = analysis;
   const element = elementTypeOf(analysis, typeOf(analysis, list));
-  return !!element && kindOfType(analysis, element) === "object" && !partsOf(analysis, element).some(isNullishType);
+  const admitsFalsy = (part: ts.Type): boolean =>
+    isNullishType(part) ||
+    [checker.getStringType(), checker.getNumberType()].some((primitive) => checker.isTypeAssignableTo(primitive, part));
+  return !!element && kindOfType(analysis, element) === "object" && !partsOf(analysis, element).some(admitsFalsy);
 }
 
 type Question = Pick<Search, "answer" | "replaced" | "negated">;
@@ -108,7 +120,7 @@ export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[
       call,
       list,
       method: name,
-      proof: { assumptions: [...isArray.assumptions, ...match.proof.assumptions] },
+      proof: allOf(isArray, match.proof),
     }))
     .filter((search) => keepsOptionalChain(analysis, search));
 }

@@ -17,6 +17,7 @@ import {
   methodCall,
   numberOf,
   partsOf,
+  SHORT_LIST,
   targetOf,
   typeOf,
   unchangedIn,
@@ -25,12 +26,10 @@ import {
 import type { Impact } from "../../src/settings.js";
 import type { Search } from "./search.js";
 
-const FEW = 32;
-
 /** An enum, or a short union of literals. */
 function hasFewValues(analysis: Analysis, type: ts.Type | undefined): boolean {
   const parts = type ? partsOf(analysis, type).filter((part) => !isNullishType(part)) : [];
-  return parts.length > 0 && parts.length < FEW && parts.every(({ flags }) => flags & ts.TypeFlags.Unit);
+  return parts.length > 0 && parts.length < SHORT_LIST && parts.every(({ flags }) => flags & ts.TypeFlags.Unit);
 }
 
 /** The values that a list may be: its alternatives, its default, or what its property starts as. */
@@ -53,12 +52,12 @@ export function isShort(analysis: Analysis, list: ts.Expression): boolean {
   );
 }
 
-function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
+export function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
   if (source) return isShort(analysis, source);
   const condition = ts.isForStatement(node) ? node.condition : undefined;
   if (!condition || !ts.isBinaryExpression(condition) || !condition.operatorToken.getText().startsWith("<"))
     return false;
-  return (numberOf(constantValue(analysis, condition.right)) ?? Infinity) < FEW;
+  return (numberOf(constantValue(analysis, condition.right)) ?? Infinity) < SHORT_LIST;
 }
 
 export function varies(analysis: Analysis, { lookup }: Search, loop: Loop): boolean {
@@ -84,9 +83,15 @@ function copiesAnIndex(analysis: Analysis, list: ts.Expression): boolean {
   return kindOf(analysis, collection) === "set" || (kindOf(analysis, collection) === "map" && keys?.name === "keys");
 }
 
-/** For a list that does not grow in the loop. */
-export function isWorthIndexing(analysis: Analysis, { list, key, answer }: Search): boolean {
-  if (isShort(analysis, list) || (answer === "presence" && !key && copiesAnIndex(analysis, list))) return false;
+/** What a list starts as says nothing once it grows, but the few values that it can hold still do. */
+export function staysShort(analysis: Analysis, { list }: Search, grows: boolean): boolean {
+  return grows ? hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list))) : isShort(analysis, list);
+}
+
+export function isWorthIndexing(analysis: Analysis, search: Search, grows: boolean): boolean {
+  const { list, key, answer } = search;
+  if (staysShort(analysis, search, grows) || (answer === "presence" && !key && copiesAnIndex(analysis, list)))
+    return false;
   // A search for one of a few values is over after a few items.
   return !key || answer === "group" || !hasFewValues(analysis, typeOf(analysis, key.expression));
 }

@@ -1,0 +1,59 @@
+// When an index can be filled, given that its list may be missing or its expression may throw.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  canRunBefore,
+  effectsOf,
+  guardsCrossed,
+  hasNode,
+  isCertain,
+  isOnlyTested,
+  kindOf,
+  mention,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  refuted,
+  sameSyntax,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
+import type { Search } from "./search.js";
+
+/** How the index gets the list's items: not at all, before the loop, from `list ?? []`, or at its first use. */
+export type Filling = "empty" | "eager" | "orEmpty" | "lazy";
+
+/** Whether the tests before the search tell the compiler only that the list is there. */
+function isOnlyNullChecked(analysis: Analysis, list: ts.Expression, anchor: ts.Node): boolean {
+  const { checker } = analysis;
+  const node = unwrap(list);
+  if (ts.isIdentifier(node) && kindOf(analysis, node) === "untyped") {
+    const isOtherTest = (other: ts.Node): boolean => sameSyntax(other, node) && !isOnlyTested(analysis, other);
+    return guardsCrossed(analysis, list, anchor).every((test) => !hasNode(test, isOtherTest));
+  }
+  const isPlain =
+    ts.isIdentifier(node) ||
+    (ts.isPropertyAccessExpression(node) &&
+      !canRunBefore(analysis, node.expression, anchor).mayThrow &&
+      effectsOf(analysis, node).hazards.length === 0);
+  const symbol = isPlain && kindOf(analysis, node) === "array" ? checker.getSymbolAtLocation(node) : undefined;
+  const declared = symbol && checker.getTypeOfSymbol(symbol).getNonNullableType();
+  const isDeclaredArray = declared !== undefined && !(declared.flags & ts.TypeFlags.Any);
+  return isDeclaredArray && checker.isTypeAssignableTo(declared, checker.getTypeAtLocation(node));
+}
+
+/** The loop may never reach the search, so building the index early must not throw. */
+export function fillingOf(analysis: Analysis, search: Search, anchor: ts.Node): { filling: Filling; proof: Proof } {
+  const { list, key, answer } = search;
+  const isUntyped = kindOf(analysis, list) === "untyped";
+  const { cannotThrow } = canRunBefore(analysis, list, anchor);
+  const isKeyReady = !key || canRunBefore(analysis, key.expression, anchor).keepsNarrowing;
+  if (isKeyReady && (isCertain(cannotThrow) || (isUntyped && cannotThrow.conflict === undefined))) {
+    const nullness = nullnessOf(analysis, list);
+    const isThere = nullness === "never" || (isUntyped && nullness === "undeclared");
+    return { filling: isThere ? "eager" : "orEmpty", proof: cannotThrow };
+  }
+  if (isKeyReady && isOnlyNullChecked(analysis, list, anchor)) return { filling: "orEmpty", proof: PROVEN };
+  const fitsAnExpression = answer !== "group" && !ts.isOptionalChain(search.call) && supports(analysis, list, "??=");
+  return { filling: "lazy", proof: fitsAnExpression ? PROVEN : refuted(`${mention(list)} may throw`) };
+}

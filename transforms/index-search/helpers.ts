@@ -1,0 +1,165 @@
+// A search that no loop surrounds, in a function that a loop calls.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  type Assumption,
+  type Builtin,
+  builtinOf,
+  constantHolding,
+  contains,
+  declarationOf,
+  effectsOf,
+  enclosingFunction,
+  freeReferences,
+  type FunctionNode,
+  functionOf,
+  isAsync,
+  isFunctionValue,
+  isInScopeAt,
+  isVisibleOutside,
+  loopsAround,
+  mayRepeat,
+  mention,
+  methodCall,
+  type MethodCall,
+  nodesOfKind,
+  ownerOf,
+  referencesTo,
+  runsOnce,
+  siblingsOf,
+  soleResult,
+  unchangedBy,
+  unchangedIn,
+} from "../../src/analysis/index.js";
+import { identifiersWithin } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import { keyName } from "./names.js";
+import { type Search, searchesIn } from "./search.js";
+import { hasFewTurns, isShort, isWorthIndexing } from "./worth.js";
+
+interface Helper {
+  readonly source: FunctionNode;
+  readonly declaration: ts.Declaration;
+  /** The statement that declares it; none for a method. */
+  readonly statement?: ts.Statement;
+  /** What may name it in its own file, by syntax alone. */
+  readonly mentions: readonly ts.Expression[];
+}
+
+function helperAround(call: ts.CallExpression): Helper | undefined {
+  const source = enclosingFunction(call);
+  if (!source || source.parameters.length === 0 || isAsync(source) || source.asteriskToken) return undefined;
+  if (ts.isMethodDeclaration(source)) {
+    const name = source.name.getText();
+    const mentions = nodesOfKind<ts.CallExpression>(source.getSourceFile(), ts.SyntaxKind.CallExpression)
+      .filter((other) => methodCall(other)?.name === name)
+      .map(({ expression }) => expression);
+    return { source, declaration: source, mentions };
+  }
+  const constant = isFunctionValue(source) ? constantHolding(source) : undefined;
+  const own = ts.isFunctionDeclaration(source) ? source : undefined;
+  const [name, statement] = [constant?.name ?? own?.name, constant?.statement ?? own];
+  if (!name || !statement) return undefined;
+  const mentions = identifiersWithin(statement.parent, name.text).filter((other) => other !== name);
+  return { source, declaration: constant?.variable ?? source, statement, mentions };
+}
+
+function isCallee(use: ts.Expression): use is ts.Expression & { readonly parent: ts.CallExpression } {
+  return ts.isCallExpression(use.parent) && use.parent.expression === use;
+}
+
+/** The `ids.filter(isKnown)` that takes a helper as its callback. */
+function visitOf(use: ts.Expression): MethodCall | undefined {
+  const method = methodCall(use.parent);
+  return method?.call.arguments[0] === use ? method : undefined;
+}
+
+function isCalledInLoop(use: ts.Expression): boolean {
+  return isCallee(use) && mayRepeat(use) && !runsOnce(use);
+}
+
+/** By syntax alone. */
+export function isInRepeatedHelper(call: ts.CallExpression): boolean {
+  return helperAround(call)?.mentions.some((use) => isCalledInLoop(use) || visitOf(use)) ?? false;
+}
+
+interface HelperSpan {
+  /** The helper's declaration. */
+  readonly anchor: ts.Statement;
+  /** What runs from there until its last call. */
+  readonly statements: readonly ts.Statement[];
+  readonly guesses: readonly Assumption[];
+}
+
+/** The stretch of a function in which all the calls of a search's helper happen, if some are in a long loop. */
+export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search): HelperSpan | undefined {
+  const helper = helperAround(call);
+  const siblings = helper?.statement && siblingsOf(helper.statement);
+  if (!helper?.statement || !siblings || isVisibleOutside(helper.declaration) || ts.isOptionalChain(call))
+    return undefined;
+  const { source, statement: anchor } = helper;
+  if (!isInScopeAt(analysis, list, anchor) || isInScopeAt(analysis, lookup, anchor)) return undefined;
+
+  const uses = referencesTo(analysis, helper.declaration);
+  const visitorOf = (use: ts.Expression): Builtin | undefined => {
+    const builtin = visitOf(use) && builtinOf(analysis, use.parent as ts.CallExpression);
+    return builtin?.behaviour.args?.[0] === "calls" ? builtin : undefined;
+  };
+  const runsInSpan = (use: ts.Expression): boolean =>
+    contains(source, use)
+      ? ownerOf(analysis, use) === source
+      : use.pos >= anchor.end && ownerOf(analysis, use) === ownerOf(analysis, anchor);
+  if (!uses.every((use) => runsInSpan(use) && (isCallee(use) || visitorOf(use)))) return undefined;
+
+  const loops = uses.flatMap((use) => loopsAround(analysis, use)).filter(({ node }) => !contains(node, anchor));
+  const visited = uses.flatMap((use) => visitOf(use)?.receiver ?? []);
+  if (loops.every((loop) => hasFewTurns(analysis, loop)) && visited.every((each) => isShort(analysis, each)))
+    return undefined;
+  const last = siblings.findLastIndex((statement) => uses.some((use) => contains(statement, use)));
+  return {
+    anchor,
+    statements: siblings.slice(siblings.indexOf(anchor) + 1, last + 1),
+    guesses: [...loops, ...uses.map(visitorOf)].flatMap((each) => each?.guesses ?? []),
+  };
+}
+
+/** Whether a call gives the helper the same list on every turn of a long loop, and another value to look for. */
+function repeatsSearch(analysis: Analysis, site: ts.CallExpression, { source }: Helper, search: Search): boolean {
+  const argumentsIn = (code: ts.Node): ts.Expression[] =>
+    freeReferences(analysis, code).flatMap((name) => {
+      const declaration = declarationOf(analysis, name);
+      return site.arguments[source.parameters.findIndex((each) => declaration && contains(each, declaration))] ?? [];
+    });
+  const [loop] = loopsAround(analysis, site);
+  if (!loop || hasFewTurns(analysis, loop) || functionOf(analysis, site.expression) !== source) return false;
+  const stays = (code: ts.Node): boolean => unchangedIn(analysis, code, loop).conflict === undefined;
+  const lists = argumentsIn(search.list);
+  if (![site.expression, ...lists].every(stays) || argumentsIn(search.lookup).every(stays)) return false;
+  const reading = effectsOf(analysis, site);
+  const effects = { ...reading, reads: reading.reads.filter(({ node }) => node === site) };
+  const isChanged = unchangedBy(analysis, effects, effectsOf(analysis, loop.node)).conflict !== undefined;
+  return !isChanged && !lists.some((list) => isShort(analysis, list));
+}
+
+/** A function that does nothing but search has other callers, and no place for an index of its own. */
+export function helperFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const helper = helperAround(call);
+  const result = helper && soleResult(helper.source);
+  const [search] = result && contains(result, call) ? searchesIn(analysis, call) : [];
+  if (!helper || !search || !isWorthIndexing(analysis, search, false)) return undefined;
+  const site = helper.mentions
+    .filter(isCalledInLoop)
+    .map(({ parent }) => parent as ts.CallExpression)
+    .find((each) => repeatsSearch(analysis, each, helper, search));
+  if (!site) return undefined;
+  const { list, key, answer } = search;
+
+  const index = `${answer === "presence" ? "Set" : "Map"} of ${mention(list)}${key ? ` by \`${keyName(analysis, key)}\`` : ""}`;
+  return {
+    safety: "manual",
+    impact: "medium",
+    node: call,
+    message: `${mention(site)} searches ${mention(list)} again on every turn of its loop`,
+    reason: `Build a ${index} before that loop, and look each value up in it.`,
+  };
+}

@@ -5,26 +5,26 @@ import {
   type Analysis,
   anchorOf,
   assuming,
-  type Assumption,
-  builtinOf,
-  copiedSource,
-  declarationOf,
+  codeThrough,
+  constantHolding,
   effectsOf,
   elementTypeOf,
-  existenceTestOf,
+  freeReferences,
   isAsync,
   isBinary,
   isFunctionValue,
-  kindOf,
+  isPath,
+  isPure,
   mention,
   type MethodCall,
   methodCall,
+  presenceTestOf,
   type Proof,
   PROVEN,
   rate,
   readingOf,
-  referencesTo,
-  sameSyntax,
+  refuted,
+  soleArgument,
   spanOf,
   supports,
   unchangedBy,
@@ -32,55 +32,9 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
-import { type Editor, lostComments } from "../../src/edit/index.js";
+import { type Editor, identifiersWithin, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
-
-interface Copy {
-  readonly node: ts.Expression;
-  /** What is spread: `rates.keys()`. */
-  readonly source: ts.Expression;
-  readonly collection: ts.Expression;
-  readonly kind: "set" | "map" | "array";
-  /** What the copy holds. A Set's items count as keys. */
-  readonly view: string;
-  readonly guesses: readonly Assumption[];
-}
-
-/** By syntax alone. */
-export function isCopyWithUse(node: ts.CallExpression | ts.ArrayLiteralExpression): boolean {
-  const isCopy = ts.isCallExpression(node)
-    ? methodCall(node)?.name === "from"
-    : node.elements.length === 1 && node.elements.every(ts.isSpreadElement);
-  const { parent } = withWrappers(node);
-  const isAsked =
-    ts.isPropertyAccessExpression(parent) && /^(?:includes|indexOf|some|length|forEach)$/.test(parent.name.text);
-  return isCopy && (isAsked || (ts.isForOfStatement(parent) && !parent.awaitModifier));
-}
-
-/** The kind of a collection; for an untyped variable, the one that its other methods suggest. */
-function collectionKind(analysis: Analysis, value: ts.Expression): Pick<Copy, "kind" | "guesses"> | undefined {
-  const kind = kindOf(analysis, value);
-  if (kind === "set" || kind === "map" || kind === "array") return { kind, guesses: [] };
-  const variable = kind === "untyped" && ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
-  const guess = (variable ? referencesTo(analysis, variable) : [])
-    .flatMap((use) => methodCall(use.parent.parent) ?? [])
-    .map(({ call, receiver }) => (sameSyntax(receiver, value) ? builtinOf(analysis, call) : undefined))
-    .find((builtin) => builtin && !builtin.ambiguous && /^(?:Set|Map)#/.test(builtin.id));
-  return guess && { kind: guess.id.startsWith("Set") ? "set" : "map", guesses: guess.guesses };
-}
-
-function copyOf(analysis: Analysis, node: ts.Expression): Copy | undefined {
-  const source = copiedSource(analysis, node);
-  if (!source || ts.isOptionalChain(source)) return undefined;
-  const method = methodCall(source);
-  const iterator =
-    method && /^(?:keys|values|entries)$/.test(method.name) && method.call.arguments.length === 0 ? method : undefined;
-  const collection = iterator?.receiver ?? source;
-  const found = collectionKind(analysis, collection);
-  if (!found || (found.kind === "array" && iterator)) return undefined;
-  const view = iterator?.name ?? (found.kind === "map" ? "entries" : "values");
-  return { ...found, node, source, collection, view: found.kind === "set" && view === "values" ? "keys" : view };
-}
+import { type Copy, copyOf } from "./copies.js";
 
 /** Whether the collection stays as it is while the other code runs. */
 function staysDuring(analysis: Analysis, { collection }: Copy, code: readonly ts.Node[]): Proof {
@@ -98,13 +52,7 @@ interface Replacement {
 function asSize({ collection, kind }: Copy, access: ts.Expression): Replacement | undefined {
   if (kind === "array" || writerOf(access)) return undefined;
   const code = (editor: Editor): string => `${editor.operand(collection)}.size`;
-  return {
-    replaced: access,
-    kept: [collection],
-    code,
-    advice: "counted; read its `size`",
-    proof: PROVEN,
-  };
+  return { replaced: access, kept: [collection], code, advice: "counted; read its `size`", proof: PROVEN };
 }
 
 /** The `wanted` of `(item) => item === wanted`, if it is a variable's value. */
@@ -117,13 +65,13 @@ function comparedWith(callback: ts.Expression): ts.Expression | undefined {
   return wanted.length === 1 ? wanted.find((side) => ts.isIdentifier(side) || ts.isLiteralExpression(side)) : undefined;
 }
 
-function asHas(analysis: Analysis, copy: Copy, { call, name }: MethodCall): Replacement | undefined {
+function asHas(analysis: Analysis, copy: Copy, method: MethodCall): Replacement | undefined {
   const { checker } = analysis;
   const { collection, view, node } = copy;
-  const [argument, ...others] = call.arguments;
-  const key = argument && name === "some" ? comparedWith(argument) : argument;
-  const test = name === "indexOf" ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
-  if (view !== "keys" || !test || !key || others.length > 0 || ts.isSpreadElement(key)) return undefined;
+  const argument = soleArgument(method.call);
+  const key = argument && method.name === "some" ? comparedWith(argument) : argument;
+  const test = presenceTestOf(analysis, method);
+  if (view !== "keys" || !test || !key) return undefined;
   // `([...roles] as string[]).includes(name)` takes more than `roles.has` does.
   const held = elementTypeOf(analysis, checker.getTypeAtLocation(node));
   if (held && !checker.isTypeAssignableTo(checker.getTypeAtLocation(key), held)) return undefined;
@@ -136,7 +84,11 @@ function asHas(analysis: Analysis, copy: Copy, { call, name }: MethodCall): Repl
   };
 }
 
-/** A copy in front of code that cannot be seen is likely there to protect the loop, so nothing is assumed of it. */
+/** A copy in front of code that cannot be seen is likely there as a snapshot, so nothing is assumed of that code. */
+function isAssumingOnlyTypes({ assumptions }: Proof): boolean {
+  return assumptions.every(({ kind }) => kind === "untyped");
+}
+
 function asLoop(
   analysis: Analysis,
   copy: Copy,
@@ -144,22 +96,15 @@ function asLoop(
   direct: ts.Expression,
 ): Replacement | undefined {
   const proof = staysDuring(analysis, copy, body);
-  if (proof.assumptions.some(({ kind }) => kind !== "untyped")) return undefined;
+  if (!isAssumingOnlyTypes(proof)) return undefined;
   const code = (editor: Editor): string => editor.copy(direct);
-  return {
-    replaced: copy.node,
-    kept: [direct],
-    code,
-    advice: "looped over; loop over it directly",
-    proof,
-  };
+  return { replaced: copy.node, kept: [direct], code, advice: "looped over; loop over it directly", proof };
 }
 
 function asForEach(analysis: Analysis, copy: Copy, { call }: MethodCall): Replacement | undefined {
-  const [callback, ...others] = call.arguments;
+  const callback = soleArgument(call);
   const { kind, view, collection } = copy;
-  if (!callback || others.length > 0 || !isFunctionValue(callback) || view !== (kind === "set" ? "keys" : "values"))
-    return undefined;
+  if (!callback || !isFunctionValue(callback) || view !== (kind === "set" ? "keys" : "values")) return undefined;
   // A Set or Map passes the key where an array passes the position.
   const takesMore = callback.parameters.some((parameter, i) => i > 0 || parameter.dotDotDotToken);
   if (takesMore || /\barguments\b/.test(callback.getText())) return undefined;
@@ -180,12 +125,30 @@ function replacementOf(analysis: Analysis, copy: Copy): Replacement | undefined 
   return parent.expression === copy.node ? asForEach(analysis, copy, method) : undefined;
 }
 
+/** Whether the collection can be named where its constant was, and still holds there what was copied. */
+function canMoveDown(analysis: Analysis, made: ts.Expression, { node, collection }: Copy): Proof {
+  const statement = anchorOf(node) ?? node;
+  const loopVariable = ts.isForOfStatement(statement) ? statement.initializer : undefined;
+  const isShadowed = freeReferences(analysis, collection).some(
+    ({ text }) => loopVariable && identifiersWithin(loopVariable, text).length > 0,
+  );
+  const effects = effectsOf(analysis, made);
+  if (isShadowed || !isPath(collection) || lostComments(made.parent, [collection]).length > 0)
+    return refuted(`${mention(collection)} has to stay where it is`);
+  const between = codeThrough(node, statement.parent).filter(({ pos }) => pos >= made.end);
+  const stays = unchangedBy(analysis, effects, effectsOf(analysis, between));
+  return isAssumingOnlyTypes(stays) ? allOf(isPure(analysis, effects), stays) : refuted("it may be a snapshot");
+}
+
 export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | undefined {
   const copy = copyOf(analysis, node);
   const replacement = copy && replacementOf(analysis, copy);
   if (!copy || !replacement) return undefined;
-  const { replaced, kept, code, advice, proof } = replacement;
-  const rating = lostComments(replaced, kept).length === 0 ? rate(allOf(assuming(...copy.guesses), proof)) : undefined;
+  const { replaced, kept, advice, proof } = replacement;
+  if (lostComments(replaced, kept).length > 0) return undefined;
+  const constant = copy.node === node ? undefined : constantHolding(node);
+  const rating = rate(allOf(assuming(...copy.guesses), proof, constant ? canMoveDown(analysis, node, copy) : PROVEN));
+  const code = replaced === copy.node ? (anchorOf(replaced) ?? replaced) : replaced;
   // An array is copied in one go, and `[...new Set(ids)].length` spends its time on the Set.
   const isMadeHere = ts.isNewExpression(unwrap(copy.collection));
   return (
@@ -194,8 +157,11 @@ export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | 
       node,
       message: `${mention(copy.source)} is copied only to be ${advice}`,
       impact: copy.kind === "array" || isMadeHere ? "low" : "medium",
-      region: spanOf(replaced === node ? (anchorOf(node) ?? node) : replaced),
-      rewrite: (editor) => editor.replace(replaced, code(editor)),
+      region: spanOf(constant?.statement ?? code, code),
+      rewrite(editor) {
+        if (constant) editor.remove(constant.statement);
+        editor.replace(replaced, replacement.code(editor));
+      },
     }
   );
 }

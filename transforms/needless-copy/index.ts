@@ -2,8 +2,10 @@ import { ts } from "ts-morph";
 import { type Analysis, nodesOfKind } from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { copyFinding, isCopyWithUse } from "./collections.js";
-import { filterFinding, isFilterWithUse } from "./filters.js";
+import { copyFinding } from "./collections.js";
+import { isCopyWithUse } from "./copies.js";
+import { filterFinding, isAskedLittle, isFilter } from "./filters.js";
+import { glancesAt, keptFilterFinding } from "./kept-filters.js";
 import { entriesFinding, isLoopedKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
 
@@ -11,13 +13,14 @@ type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
 
 function isCandidate(node: Candidate): boolean {
   if (isCopyWithUse(node)) return true;
-  return ts.isCallExpression(node) && (isFilterWithUse(node) || isSearchedKeys(node) || isLoopedKeys(node));
+  if (!ts.isCallExpression(node)) return false;
+  return isFilter(node) ? isAskedLittle(node) || !!glancesAt(node) : isSearchedKeys(node) || isLoopedKeys(node);
 }
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
   if (!ts.isCallExpression(node) || isCopyWithUse(node)) return copyFinding(analysis, node);
-  if (isFilterWithUse(node)) return filterFinding(analysis, node);
-  return isSearchedKeys(node) ? keysFinding(analysis, node) : entriesFinding(analysis, node);
+  if (isFilter(node)) return (isAskedLittle(node) ? filterFinding : keptFilterFinding)(analysis, node);
+  return (isSearchedKeys(node) ? keysFinding : entriesFinding)(analysis, node);
 }
 
 export const needlessCopy: Transform<Candidate> = {

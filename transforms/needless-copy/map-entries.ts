@@ -5,14 +5,16 @@ import {
   type Analysis,
   assuming,
   builtinOf,
+  type Constant,
+  constantHolding,
   effectsOf,
   elementTypeOf,
   freeReferences,
   isBlockScoped,
-  isConst,
   isNullishType,
   isPure,
   isReassigned,
+  type Loop,
   loopOf,
   mention,
   methodCall,
@@ -27,7 +29,7 @@ import {
   unchangedBy,
   type Variable,
 } from "../../src/analysis/index.js";
-import { type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
+import { declarationsAround, type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 
 /** By syntax alone. */
@@ -51,11 +53,9 @@ function lookupAt(analysis: Analysis, use: ts.Identifier, map: ts.Expression): t
 }
 
 /** `const rate = rates.get(code)` as the body's first statement, whose name can move into the loop's head. */
-function leadingConstant(loop: ts.ForOfStatement, lookup: ts.Expression): ts.VariableDeclaration | undefined {
-  const [first] = statementsOf(loop.statement);
-  const [variable, ...others] = first && ts.isVariableStatement(first) ? first.declarationList.declarations : [];
-  const isPlain = variable?.initializer === lookup && others.length === 0 && isConst(variable) && !variable.type;
-  return isPlain && ts.isIdentifier(variable.name) ? variable : undefined;
+function leadingConstant({ body }: Loop, lookup: ts.Expression): Constant | undefined {
+  const constant = constantHolding(lookup);
+  return constant?.statement === statementsOf(body as ts.Statement)[0] ? constant : undefined;
 }
 
 interface KeyLoop {
@@ -63,21 +63,25 @@ interface KeyLoop {
   readonly map: ts.Expression;
   readonly key: Variable;
   readonly lookups: readonly ts.Expression[];
-  readonly constant?: ts.VariableDeclaration;
+  readonly constant?: Constant;
 }
 
 function loopOverEntries(analysis: Analysis, editor: Editor, { keys, map, key, lookups, constant }: KeyLoop): void {
   const keyName = key.name.getText();
   const taken = [keyName, ...freeReferences(analysis, map).map(({ text }) => text)];
-  const own = constant && !taken.includes(constant.name.getText()) ? constant : undefined;
+  const isSeenAtEveryLookup = ({ name }: Constant): boolean =>
+    lookups.every(
+      (lookup) => declarationsAround(name.text, lookup).length === declarationsAround(name.text, name).length,
+    );
+  const own = constant && !taken.includes(constant.name.text) && isSeenAtEveryLookup(constant) ? constant : undefined;
   // `rates` and `rateByCode` hold a `rate`; `cache` says nothing of its values.
   const mapName = nameOf(map) ?? "";
   const held = /^(.+)By[A-Z]/.exec(mapName)?.[1] ?? (mapName.endsWith("s") ? singular(mapName) : "value");
-  const value = own?.name.getText() ?? editor.freshName([held, "value"], keys.parent);
+  const value = own?.name.text ?? editor.freshName([held, "value"], keys.parent);
   const needsKey = referencesTo(analysis, key).length > lookups.length;
   editor.replace(spanOf(key.name), needsKey ? `[${keyName}, ${value}]` : value);
   editor.replace(keys, needsKey ? editor.copy(map) : `${editor.operand(map)}.values()`);
-  if (own) editor.remove(own.parent.parent as ts.Statement);
+  if (own) editor.remove(own.statement);
   for (const lookup of lookups.slice(own ? 1 : 0)) editor.replace(lookup, value);
 }
 
@@ -94,7 +98,7 @@ export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Fin
   const [first] = lookups;
   if (!first || ts.isOptionalChain(keys) || builtinOf(analysis, keys)?.id !== "Map#keys") return undefined;
 
-  const constant = leadingConstant(loop.node as ts.ForOfStatement, first);
+  const constant = leadingConstant(loop, first);
   const isReadAtOnce = constant !== undefined && lookups.length === 1;
   const stays = unchangedBy(analysis, effectsOf(analysis, isReadAtOnce ? map : first), effectsOf(analysis, loop.body));
   const rating = rate(

@@ -7,21 +7,24 @@ import {
   builtinOf,
   constantValue,
   effectsOf,
-  existenceTestOf,
   isShortList,
   kindOf,
   loopsAround,
   mention,
   methodCall,
+  methodCallOn,
   nullnessOf,
+  presenceTestOf,
   type Proof,
   PROVEN,
   rate,
   readingOf,
   refuted,
+  soleArgument,
   supports,
   typeOf,
   unchangedBy,
+  type Use,
   usesOf,
 } from "../../src/analysis/index.js";
 import { lostComments } from "../../src/edit/index.js";
@@ -29,16 +32,17 @@ import type { Finding } from "../../src/transform.js";
 
 /** By syntax alone. */
 export function isSearchedKeys(call: ts.CallExpression): boolean {
-  const search =
-    methodCall(call)?.name === "keys" && call.arguments.length === 1 ? methodCall(call.parent.parent) : undefined;
-  return search?.receiver === call && /^(?:includes|indexOf)$/.test(search.name);
+  return methodCall(call)?.name === "keys" && /^(?:includes|indexOf)$/.test(methodCallOn(call)?.name ?? "");
 }
 
 /** `Object.hasOwn` also finds what `Object.keys` leaves out, such as an array's `length` or an error's `message`. */
 function hasOnlyListedKeys(analysis: Analysis, object: ts.Expression): boolean {
   if ((typeOf(analysis, object).getSymbol()?.flags ?? 0) & ts.SymbolFlags.Enum) return true;
   const made = constantValue(analysis, object);
-  return ts.isObjectLiteralExpression(made) && usesOf(analysis, made).every(({ kind }) => kind !== "escape");
+  // `Object.defineProperty` adds a key that is not listed.
+  const mayHideKey = ({ kind, node }: Use): boolean =>
+    kind === "escape" || (kind === "mutate" && ts.isCallExpression(node));
+  return ts.isObjectLiteralExpression(made) && !usesOf(analysis, made).some(mayHideKey);
 }
 
 /** `includes(1)` does not find the key "1", nor `includes(undefined)` the key "undefined". */
@@ -52,12 +56,10 @@ function isText(analysis: Analysis, key: ts.Expression): Proof {
 }
 
 export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Finding | undefined {
-  const search = methodCall(keys.parent.parent);
-  const [object] = keys.arguments;
-  const [key, ...others] = search?.call.arguments ?? [];
-  if (!search || !object || !key || others.length > 0 || [object, key].some(ts.isSpreadElement)) return undefined;
-  const test =
-    search.name === "includes" ? { node: search.call, negated: false } : existenceTestOf(analysis, search.call, -1);
+  const search = methodCallOn(keys);
+  const [object, key] = [soleArgument(keys), search && soleArgument(search.call)];
+  if (!search || !object || !key) return undefined;
+  const test = presenceTestOf(analysis, search);
   if (!test || builtinOf(analysis, keys)?.id !== "Object.keys" || lostComments(test.node, [object, key]).length > 0)
     return undefined;
   // On Windows, `process.env` finds a name in any case.

@@ -4,39 +4,31 @@ import {
   allOf,
   type Analysis,
   anchorOf,
-  assuming,
   builtinOf,
+  canTellMiss,
   codeThrough,
+  constantHolding,
   contains,
   effectsOf,
-  elementTypeOf,
   type ExistenceTest,
-  existenceTestOf,
-  guardsBetween,
-  isBinary,
   isConditional,
-  isConst,
-  isNullishType,
   isPure,
   isShortCircuit,
-  isVisibleOutside,
-  kindOfType,
   mention,
   type MethodCall,
   methodCall,
-  partsOf,
-  type Proof,
+  presenceTestOf,
   PROVEN,
   rate,
   referencesTo,
-  refuted,
+  runsOnlyIfFound,
   sameSyntax,
   sameValueSyntax,
   siblingsOf,
-  typeOf,
+  soleArgument,
   unchangedBy,
-  unwrap,
   walkCode,
+  withNegation,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
@@ -50,10 +42,7 @@ const TESTS_BY_SEARCH = new Map([
 
 function searchIn(node: ts.Node): MethodCall | undefined {
   const method = methodCall(node);
-  const [argument, ...others] = method?.call.arguments ?? [];
-  return argument && others.length === 0 && !ts.isSpreadElement(argument) && !ts.isOptionalChain(node)
-    ? method
-    : undefined;
+  return method && soleArgument(method.call) && !ts.isOptionalChain(node) ? method : undefined;
 }
 
 function isSameSearch(first: MethodCall, second: MethodCall): boolean {
@@ -84,29 +73,6 @@ export function earlierSearches(call: ts.CallExpression): MethodCall[] {
   return found;
 }
 
-/** Whether a guard's test, having come out as `holds`, shows that `found` passed. */
-function shows(test: ts.Expression, holds: boolean, found: ExistenceTest): boolean {
-  const node = unwrap(test);
-  if (node === found.node) return holds !== found.negated;
-  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
-    return shows(node.operand, !holds, found);
-  const operator = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
-  return isBinary(node, operator) && [node.left, node.right].some((side) => shows(side, holds, found));
-}
-
-function testAround(analysis: Analysis, { call, name }: MethodCall): ExistenceTest | undefined {
-  return /indexOf|findIndex/.test(name) ? existenceTestOf(analysis, call, -1) : { node: call, negated: false };
-}
-
-/** `find` gives `undefined` both for a miss and for a matching item that is `undefined`. */
-function canTellMiss(analysis: Analysis, first: MethodCall, second: MethodCall): Proof {
-  if (second.name !== "find" || first.name === "find") return PROVEN;
-  const element = elementTypeOf(analysis, typeOf(analysis, second.receiver));
-  if (element && partsOf(analysis, element).some(isNullishType)) return refuted("an item may be `undefined`");
-  const isUnknown = !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
-  return isUnknown ? assuming({ kind: "stated", text: `${mention(second.receiver)} holds no \`undefined\`` }) : PROVEN;
-}
-
 interface Pair {
   readonly first: MethodCall;
   readonly second: MethodCall;
@@ -114,36 +80,27 @@ interface Pair {
   readonly anchor: ts.Statement | ts.ConciseBody;
 }
 
-/** The `const` that holds nothing but this value, and so can lend its name. */
-function constantFor({ parent: variable }: ts.Expression): ts.VariableDeclaration | undefined {
-  if (!ts.isVariableDeclaration(variable) || !ts.isVariableDeclarationList(variable.parent)) return undefined;
-  const isPlain = isConst(variable) && !variable.type && ts.isIdentifier(variable.name) && !isVisibleOutside(variable);
-  return isPlain && variable.parent.declarations.length === 1 ? variable : undefined;
-}
-
 function rewriteTest(editor: Editor, { first, second, test }: Pair, name: string): void {
   if (first.name === "find") return editor.replace(test.node, name);
-  const { parent } = test.node;
-  const hasNot = ts.isPrefixUnaryExpression(parent) && parent.operator === ts.SyntaxKind.ExclamationToken;
-  const miss = second.name === "find" ? "undefined" : "-1";
-  editor.replace(hasNot ? parent : test.node, `${name} ${hasNot === test.negated ? "!==" : "==="} ${miss}`);
+  const { node, negated } = withNegation(test);
+  editor.replace(node, `${name} ${negated ? "===" : "!=="} ${second.name === "find" ? "undefined" : "-1"}`);
 }
 
 function rewrite(analysis: Analysis, editor: Editor, pair: Pair): void {
   const { call, receiver, name: method } = pair.second;
   const value = ts.isNonNullExpression(call.parent) ? call.parent : call;
-  const constant = constantFor(value);
-  const own = constant ? [constant.name, ...referencesTo(analysis, constant)] : [];
+  const constant = constantHolding(value);
+  const own = constant ? [constant.name, ...referencesTo(analysis, constant.variable)] : [];
   const wanted = method === "find" ? [singular(nameOf(receiver) ?? "item"), "found"] : ["index", "position"];
-  const name = editor.freshName(constant ? [constant.name.getText(), ...wanted] : wanted, pair.anchor, own);
+  const name = editor.freshName(constant ? [constant.name.text, ...wanted] : wanted, pair.anchor, own);
   editor.insertBefore(pair.anchor, `const ${name} = ${editor.copy(call)};`);
   rewriteTest(editor, pair, name);
-  if (constant?.name.getText() === name) editor.remove(constant.parent.parent as ts.Statement);
+  if (constant?.name.text === name) editor.remove(constant.statement);
   else editor.replace(value, name);
 }
 
 function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall): Finding | undefined {
-  const [test, anchor] = [testAround(analysis, first), anchorOf(first.call)];
+  const [test, anchor] = [presenceTestOf(analysis, first), anchorOf(first.call)];
   const [id, otherId] = [first, second].map(({ call }) => builtinOf(analysis, call)?.id.replace(/#.*/, ""));
   const partsAgree = [first.receiver, ...first.call.arguments].every((part, i) =>
     sameValueSyntax(analysis, part, [second.receiver, ...second.call.arguments][i] ?? part),
@@ -151,8 +108,7 @@ function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall):
   if (!test || !anchor || !partsAgree || id !== otherId || (id !== "Array" && id !== "String")) return undefined;
   if (isConditional(analysis, first.call, anchor) || lostComments(test.node).length > 0) return undefined;
   const outer = ts.findAncestor(anchor, (node) => contains(node, second.call)) ?? anchor;
-  if (!guardsBetween(analysis, second.call, outer).some((guard) => guard.test && shows(guard.test, guard.holds, test)))
-    return undefined;
+  if (!runsOnlyIfFound(analysis, second.call, outer, test)) return undefined;
 
   const between = codeThrough(second.call, outer).filter((node) => node.pos >= anchor.pos);
   const effects = effectsOf(analysis, first.call);
@@ -160,7 +116,7 @@ function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall):
     allOf(
       isPure(analysis, effects),
       unchangedBy(analysis, effects, effectsOf(analysis, between)),
-      canTellMiss(analysis, first, second),
+      first.name === "some" && second.name === "find" ? canTellMiss(analysis, second.receiver) : PROVEN,
     ),
   );
   // The search now comes before whatever else its statement did first.

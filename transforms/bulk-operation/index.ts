@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Analysis, mayRepeat, methodCall, nodesOfKind } from "../../src/analysis/index.js";
+import { type Analysis, mayRepeat, methodCall, type MethodCall, nodesOfKind } from "../../src/analysis/index.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { doubleSearchFinding, earlierSearches } from "./double-searches.js";
@@ -9,14 +9,16 @@ import { unshiftFinding } from "./unshifts.js";
 
 type Candidate = ts.CallExpression | ts.ForStatement | ts.WhileStatement;
 
-function isUnshift(call: ts.CallExpression): boolean {
-  return methodCall(call)?.name === "unshift" && mayRepeat(call);
+function unshiftIn(call: ts.CallExpression): MethodCall | undefined {
+  const method = methodCall(call);
+  return method?.name === "unshift" && ts.isIdentifier(method.receiver) && mayRepeat(call) ? method : undefined;
 }
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
   if (ts.isForStatement(node)) return spliceFinding(analysis, node);
   if (ts.isWhileStatement(node)) return removalIn(node) ? spliceFinding(analysis, node) : queueFinding(analysis, node);
-  return isUnshift(node) ? unshiftFinding(analysis, node) : doubleSearchFinding(analysis, node);
+  const unshift = unshiftIn(node);
+  return unshift ? unshiftFinding(analysis, unshift) : doubleSearchFinding(analysis, node);
 }
 
 export const bulkOperation: Transform<Candidate> = {
@@ -29,7 +31,7 @@ export const bulkOperation: Transform<Candidate> = {
         (loop) => removalIn(loop) ?? takerIn(loop),
       ),
       ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
-        (call) => isUnshift(call) || earlierSearches(call).length > 0,
+        (call) => unshiftIn(call) ?? earlierSearches(call).length > 0,
       ),
     ]
       .filter((node) => !hasLineDirective(node))

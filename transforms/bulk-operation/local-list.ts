@@ -7,13 +7,13 @@ import {
   isNewObject,
   isReassigned,
   isVisibleOutside,
-  methodCall,
+  methodCallOn,
   ownerOf,
   referencesTo,
   writerOf,
 } from "../../src/analysis/index.js";
 
-export interface LocalList {
+interface LocalList {
   readonly variable: ts.VariableDeclaration;
   readonly initializer: ts.Expression;
   readonly uses: readonly ts.Identifier[];
@@ -30,10 +30,8 @@ export function localListOf(analysis: Analysis, list: ts.Expression): LocalList 
 
 /** The call of a method on this use, if nothing looks at what it returns. */
 export function discardedCall(analysis: Analysis, use: ts.Identifier, name: string): ts.CallExpression | undefined {
-  const method = methodCall(use.parent.parent);
-  return method?.receiver === use && method.name === name && isDiscarded(analysis, method.call)
-    ? method.call
-    : undefined;
+  const method = methodCallOn(use);
+  return method?.name === name && isDiscarded(analysis, method.call) ? method.call : undefined;
 }
 
 export function isLengthRead({ parent }: ts.Identifier): boolean {

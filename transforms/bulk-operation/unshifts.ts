@@ -5,18 +5,26 @@ import {
   anchorOf,
   assuming,
   contains,
+  declarationOf,
   exitsOf,
+  isAsync,
+  isInHoistedFunction,
   isInTry,
-  isShortList,
+  isShortLoop,
+  type Loop,
   loopsAround,
+  mayReturnNothing,
   mention,
-  methodCall,
+  type MethodCall,
   ownerOf,
   rate,
+  referencesTo,
   repeatersOf,
+  returnedValues,
   scopeOf,
-  siblingsOf,
+  soleArgument,
   spanOf,
+  statementAfter,
   unwrap,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
@@ -29,59 +37,89 @@ function isSymmetric(initializer: ts.Expression): boolean {
   return ts.isArrayLiteralExpression(node) && node.elements.length <= 1 && !node.elements.some(ts.isSpreadElement);
 }
 
-function addsOne({ arguments: [value, ...others] }: ts.CallExpression): boolean {
-  return value !== undefined && !ts.isSpreadElement(value) && others.length === 0;
-}
-
 function reverseAfter(editor: Editor, statement: ts.Statement, name: string): void {
-  const siblings = siblingsOf(statement) ?? [];
-  const next = siblings[siblings.indexOf(statement) + 1];
+  const next = statementAfter(statement);
   const returned = next && ts.isReturnStatement(next) ? next.expression : undefined;
   if (returned?.getText() === name) editor.replace(returned, `${name}.reverse()`);
   else editor.insertAfter(statement, `${name}.reverse();`);
 }
 
-export function unshiftFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
-  const receiver = methodCall(call)?.receiver;
-  const list = receiver && localListOf(analysis, receiver);
+/** A list that a loop builds, and that can be reversed before anything else sees it. */
+interface Building {
+  readonly loops: readonly Loop[];
+  /** The uses that run before the list is reversed. */
+  readonly uses: readonly ts.Identifier[];
+  readonly code: ts.Node;
+  readonly reverse: (editor: Editor) => void;
+}
+
+function inVariable(analysis: Analysis, { call, receiver }: MethodCall): Building | undefined {
+  const list = localListOf(analysis, receiver);
   if (!list || !isSymmetric(list.initializer)) return undefined;
   const { variable, uses } = list;
   const repeaters = [...repeatersOf(call)].filter((each) => !contains(each, variable));
   const loops = loopsAround(analysis, call).slice(0, repeaters.length);
   const loop = loops.length === repeaters.length ? loops.at(-1) : undefined;
-  const statement = loop && anchorOf(loop.node);
+  const statement = loop && (anchorOf(loop.node) as ts.Statement | undefined);
   if (!loop || !statement || (statement !== loop.node && !ts.isExpressionStatement(statement))) return undefined;
+  // A jump or a throw out of the loop would skip the `reverse`.
+  if (exitsOf(statement).some(ts.isBreakOrContinueStatement) || isInTry(statement, scopeOf(variable))) return undefined;
+  return {
+    loops,
+    uses: uses.filter((use) => use.pos < statement.end || isInHoistedFunction(use, variable)),
+    code: statement,
+    reverse: (editor) => reverseAfter(editor, statement, variable.name.getText()),
+  };
+}
 
-  // Nobody may see the list before it is reversed: not in the loop, not after a jump or a throw out of it.
-  const owner = ownerOf(analysis, variable);
-  const isLater = (use: ts.Node): boolean =>
-    use.pos >= statement.end &&
-    !ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node)));
-  const unshifts = uses
-    .filter((use) => !isLater(use) && !isLengthRead(use))
-    .map((use) => discardedCall(analysis, use, "unshift"));
+function inReduce(analysis: Analysis, { call, receiver }: MethodCall): Building | undefined {
+  const accumulator = ts.isIdentifier(receiver) ? declarationOf(analysis, receiver) : undefined;
+  const loops = loopsAround(analysis, call);
+  const depth = loops.findIndex(
+    ({ method, callback }) => method?.startsWith("reduce") && callback?.parameters[0] === accumulator,
+  );
+  const { node, callback } = loops[depth] ?? {};
+  if (!accumulator || !callback || !node || !ts.isCallExpression(node) || ts.isOptionalChain(node)) return undefined;
+  const [, seed] = node.arguments;
+  const uses = referencesTo(analysis, accumulator);
+  const results = returnedValues(callback);
+  const isAlwaysReturned = !mayReturnNothing(callback) && results.every((result) => uses.some((use) => use === result));
+  if (!seed || !isSymmetric(seed) || !isAlwaysReturned || isAsync(callback)) return undefined;
+  return {
+    loops: loops.slice(0, depth + 1),
+    uses: uses.filter((use) => !results.includes(use)),
+    code: node,
+    reverse: (editor) => editor.replace({ start: node.end - 1, end: node.end }, ").reverse()"),
+  };
+}
+
+export function unshiftFinding(analysis: Analysis, method: MethodCall): Finding | undefined {
+  const { call, receiver } = method;
+  const building = inVariable(analysis, method) ?? inReduce(analysis, method);
+  const loop = building?.loops.at(-1);
+  if (!building || !loop) return undefined;
+  const { loops, uses, code, reverse } = building;
+  const unshifts = uses.filter((use) => !isLengthRead(use)).map((use) => discardedCall(analysis, use, "unshift"));
   const isOwn = (each?: ts.CallExpression): each is ts.CallExpression =>
     each !== undefined &&
-    addsOne(each) &&
+    soleArgument(each) !== undefined &&
     contains(loop.body, each) &&
-    ownerOf(analysis, each) === owner &&
+    ownerOf(analysis, each) === ownerOf(analysis, loop.node) &&
     ts.isPropertyAccessExpression(each.expression);
   if (!unshifts.every(isOwn) || unshifts[0] !== call) return undefined;
-  if (exitsOf(statement).some(ts.isBreakOrContinueStatement) || isInTry(statement, scopeOf(variable))) return undefined;
 
-  const name = variable.name.getText();
   const rating = rate(assuming(...loops.flatMap(({ guesses }) => guesses)));
   return (
     rating && {
       ...rating,
       node: call,
-      message: `each \`unshift\` moves all of ${mention(name)}; push, and reverse once after the loop`,
-      impact: loops.every(({ source }) => source && isShortList(analysis, source)) ? "low" : "medium",
-      region: spanOf(statement),
+      message: `each \`unshift\` moves all of ${mention(receiver)}; push, and reverse once after the loop`,
+      impact: loops.every((each) => isShortLoop(analysis, each)) ? "low" : "medium",
+      region: spanOf(code),
       rewrite(editor) {
         for (const each of unshifts)
           editor.replace(spanOf((each.expression as ts.PropertyAccessExpression).name), "push");
-        reverseAfter(editor, statement as ts.Statement, name);
+        reverse(editor);
       },
     }
   );

@@ -6,12 +6,12 @@ import {
   contains,
   type Exit,
   exitsOf,
+  isInHoistedFunction,
   isReference,
   isShortCircuit,
   statementsOf,
-  walk,
+  variablesOf,
 } from "../../src/analysis/index.js";
-
 import { identifiersWithin } from "../../src/edit/index.js";
 
 export interface Destination {
@@ -35,18 +35,9 @@ const START: Route = { crossed: [], escapes: [], tests: [], skipsRoutinely: fals
 
 /** Every mention of the declared names in their block, types included. A namesake only makes the answer more careful. */
 function mentionsOf(statement: ts.VariableStatement): ts.Identifier[] {
-  const names = new Set<string>();
-  walk(statement.declarationList, (node) => {
-    if (
-      ts.isIdentifier(node) &&
-      (ts.isVariableDeclaration(node.parent) || ts.isBindingElement(node.parent)) &&
-      node.parent.name === node
-    )
-      names.add(node.text);
-    return !ts.isExpression(node);
-  });
-  return [...names]
-    .flatMap((name) => identifiersWithin(statement.parent, name))
+  return statement.declarationList.declarations
+    .flatMap(variablesOf)
+    .flatMap(({ name }) => identifiersWithin(statement.parent, name.text))
     .filter((use) => !contains(statement, use));
 }
 
@@ -105,21 +96,36 @@ function intoBranch(statement: ts.Statement, uses: readonly ts.Identifier[], rou
     : along(statementsOf(branch), uses, inside, true);
 }
 
-/** In `ready && matches`, or `ready ? total : 0`, the one use can take the work itself. */
+/** The test that decides whether this part of its parent runs. */
+function deciderOf(node: ts.Node): ts.Expression | undefined {
+  const { parent } = node;
+  if (isShortCircuit(parent)) return parent.right === node ? parent.left : undefined;
+  if (ts.isConditionalExpression(parent)) return parent.condition === node ? undefined : parent.condition;
+  const isOptionalCall = ts.isCallExpression(parent) && parent.questionDotToken !== undefined;
+  return isOptionalCall && parent.expression !== node ? parent.expression : undefined;
+}
+
+/** Whether what a node holds runs at most once, and as part of it. */
+function isPassage(node: ts.Node): boolean {
+  if (ts.isExpression(node)) return !ts.isFunctionLike(node) && !ts.isClassLike(node);
+  return (
+    ts.isVariableDeclaration(node) ||
+    ts.isVariableDeclarationList(node) ||
+    ts.isTemplateSpan(node) ||
+    ts.isPropertyAssignment(node) ||
+    ts.isSpreadAssignment(node)
+  );
+}
+
+/** In `ready && matches`, `ready ? total : 0` or `onDone?.(report)`, the one use can take the work itself. */
 function intoOperand(statement: ts.Statement, [use, ...others]: readonly ts.Identifier[], route: Route): Destination[] {
-  if (!use || others.length > 0) return [];
+  if (!use || others.length > 0 || ts.isIterationStatement(statement, false)) return [];
   const tests: ts.Expression[] = [];
-  for (let node: ts.Node = use; node !== statement; node = node.parent) {
-    const { parent } = node;
-    const isPassage = ts.isExpression(parent)
-      ? !ts.isFunctionLike(parent) && !ts.isClassLike(parent)
-      : parent === statement ||
-        ts.isVariableDeclaration(parent) ||
-        ts.isVariableDeclarationList(parent) ||
-        ts.isTemplateSpan(parent);
-    if (!isPassage || ts.isIterationStatement(parent, false)) return [];
-    if (isShortCircuit(parent) && parent.right === node) tests.unshift(parent.left);
-    if (ts.isConditionalExpression(parent) && parent.condition !== node) tests.unshift(parent.condition);
+  for (let node: ts.Node = use; node.parent !== statement; node = node.parent) {
+    const test = deciderOf(node);
+    // In the middle of several lines of other work, the name says more than the work would save.
+    if (!isPassage(node.parent) || (test && tests.length === 0 && node.getText().includes("\n"))) return [];
+    if (test) tests.unshift(test);
   }
   if (tests.length === 0) return [];
   const before = codeThrough(use, statement)
@@ -170,8 +176,8 @@ export function destinationsOf(statement: ts.VariableStatement): Destination[] {
   const later = siblings.slice(next, next + MAX_DISTANCE);
   const uses = later.length > 0 ? mentionsOf(statement) : [];
   if (uses.length === 0) return [];
-  // A function declaration can be called from above where it stands.
-  const isHoisted = (use: ts.Node): boolean =>
-    ts.findAncestor(use, (node) => (node === parent ? "quit" : ts.isFunctionDeclaration(node))) !== undefined;
-  return uses.some((use) => use.pos < statement.pos || isHoisted(use)) ? [] : along(later, uses, START);
+
+  return uses.some((use) => use.pos < statement.pos || isInHoistedFunction(use, statement))
+    ? []
+    : along(later, uses, START);
 }

@@ -1,6 +1,8 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  callsHook,
+  constantHolding,
   hasNode,
   isCertain,
   isShortCircuit,
@@ -8,8 +10,8 @@ import {
   nodesOfKind,
   type Proof,
   rate,
-  siblingsOf,
   spanOf,
+  statementAfter,
   unwrap,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
@@ -29,20 +31,20 @@ function isCandidate(statement: ts.VariableStatement): boolean {
   if (!isPlain || !only?.initializer || others.length > 0 || ts.isFunctionLike(unwrap(only.initializer))) return false;
   const doesWork = (node: ts.Node): boolean =>
     ts.isCallOrNewExpression(node) || ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
-  return hasNode(only.initializer, doesWork) && destinationsOf(statement).length > 0;
+  return hasNode(only.initializer, doesWork) && !callsHook(only.initializer) && destinationsOf(statement).length > 0;
 }
 
-function canInline({ declaration, value, statement }: Work, use: ts.Identifier): boolean {
-  const isPlainConst =
-    ts.isIdentifier(declaration.name) &&
-    !declaration.type &&
-    (statement.declarationList.flags & ts.NodeFlags.Const) !== 0;
+function canInline({ value, statement }: Work, use: ts.Identifier): boolean {
   const isCallee = ts.isCallExpression(use.parent) && use.parent.expression === use;
   const hasComment =
     ts.getLeadingCommentRanges(statement.getSourceFile().text, statement.pos) ??
     ts.getTrailingCommentRanges(statement.getSourceFile().text, statement.end);
   return (
-    isPlainConst && !isCallee && !hasComment && value.getWidth() <= MAX_INLINE_WIDTH && !value.getText().includes("\n")
+    constantHolding(value) !== undefined &&
+    !isCallee &&
+    !hasComment &&
+    value.getWidth() <= MAX_INLINE_WIDTH &&
+    !value.getText().includes("\n")
   );
 }
 
@@ -70,9 +72,10 @@ function impactOf(work: Work, { skipsRoutinely, tests }: Destination): Impact {
 
 /** The furthest place that can be proved, or else the furthest that can be assumed. */
 function choose(analysis: Analysis, work: Work): { destination: Destination; proof: Proof } | undefined {
-  const options = destinationsOf(work.statement)
+  const destinations = destinationsOf(work.statement);
+  if (destinations.some((destination) => isUnderSameTest(work, destination))) return undefined;
+  const options = destinations
     .filter(({ place }) => !ts.isIdentifier(place) || canInline(work, place))
-    .filter((destination) => !isUnderSameTest(work, destination))
     .map((destination) => ({ destination, proof: canDefer(analysis, work, destination) }));
   return (
     options.findLast(({ proof }) => isCertain(proof)) ?? options.findLast(({ proof }) => proof.conflict === undefined)
@@ -113,8 +116,7 @@ export const deferWork: Transform<ts.VariableStatement> = {
     );
     // Of two neighbours, the second moves first and the first follows in the next pass, so that they keep their order.
     const waitsForNext = (statement: ts.Statement, finding: Finding): boolean => {
-      const siblings = siblingsOf(statement) ?? [];
-      const next = findings.get(siblings[siblings.indexOf(statement) + 1] as ts.Statement);
+      const next = findings.get(statementAfter(statement) as ts.Statement);
       return next?.safety === finding.safety && next.impact === finding.impact;
     };
     return [...findings].flatMap(([statement, finding]) =>

@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
-  assuming,
   canSkip,
   type Effects,
   effectsOf,
@@ -14,6 +13,7 @@ import {
   propertyWrites,
   PROVEN,
   refuted,
+  stating,
   unchangedBy,
 } from "../../src/analysis/index.js";
 import { declarationsAround } from "../../src/edit/index.js";
@@ -47,7 +47,7 @@ function waitChangesNothing(analysis: Analysis, work: Work, { crossed, escapes }
   return allOf(
     unchangedBy(analysis, before, wait),
     unchangedBy(analysis, { ...instead, opaque: [] }, wait),
-    early ? assuming({ kind: "stated", text: `no other task minds ${mentionActor(early)} running sooner` }) : PROVEN,
+    early ? stating(`no other task minds ${mentionActor(early)} running sooner`) : PROVEN,
   );
 }
 

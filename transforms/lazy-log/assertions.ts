@@ -10,6 +10,7 @@ import {
   functionOf,
   guardsBetween,
   isCertain,
+  isPath,
   isPure,
   isStrictlyBoolean,
   kindOf,
@@ -80,17 +81,8 @@ function truthAssertion(analysis: Analysis, [condition, ...message]: readonly ts
   if (isStrictlyBoolean(analysis, condition))
     return { message, writeFailure, replacements: new Map([[condition, "false"]]) };
   const isRepeatable =
-    canRepeat(analysis, condition) &&
-    (isReferenceChain(condition) || !mayNotCompileUnder(analysis, condition, condition));
+    canRepeat(analysis, condition) && (isPath(condition) || !mayNotCompileUnder(analysis, condition, condition));
   return isRepeatable ? { message, writeFailure } : undefined;
-}
-
-function isReferenceChain(node: ts.Expression): boolean {
-  return (
-    ts.isIdentifier(node) ||
-    node.kind === ts.SyntaxKind.ThisKeyword ||
-    (ts.isPropertyAccessExpression(node) && isReferenceChain(node.expression))
-  );
 }
 
 function equalityAssertion(

@@ -13,6 +13,7 @@ import {
   mention,
   rate,
   siblingsOf,
+  statementAfter,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
@@ -123,10 +124,10 @@ export function propose(analysis: Analysis, log: LogCall, remedy: Remedy): Propo
 
 function sharesTest(first: Proposal, next: Proposal): boolean {
   if (!first.guard || !next.guard) return false;
-  const siblings = siblingsOf(first.guard.last) ?? [];
+
   const ratingOf = ({ finding }: Proposal): string =>
     `${finding.impact} ${"assumption" in finding ? finding.assumption : ""}`;
-  const isNext = siblings[siblings.indexOf(first.guard.last) + 1] === next.guard.first;
+  const isNext = statementAfter(first.guard.last) === next.guard.first;
   return isNext && ratingOf(first) === ratingOf(next) && first.guard.write(PLAIN) === next.guard.write(PLAIN);
 }
 

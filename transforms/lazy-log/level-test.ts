@@ -44,21 +44,24 @@ export function onLogger(code: string, log: LogCall, spelling: Spelling): string
 }
 
 /** Fills in a test as the libraries and the configuration give it. */
-export function writeTest(code: string, log: LogCall, spelling: Spelling, rank?: string): string {
-  const quoted = withLevel(code, log.level, rank).replace(/(["'])([^"'\\]*)\1/g, (_, __, text: string) =>
+export function writeTest(code: string, log: LogCall, spelling: Spelling): string {
+  const quoted = withLevel(code, log.level).replace(/(["'])([^"'\\]*)\1/g, (_, __, text: string) =>
     spelling.quote(text),
   );
   return onLogger(quoted, log, spelling);
+}
+
+export function isHidden(member: ts.Declaration): boolean {
+  return (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.NonPublicAccessibilityModifier) !== 0;
 }
 
 /** A member that code outside the class can rely on. */
 export function publicMember(analysis: Analysis, object: ts.Expression, name: string): ts.Symbol | undefined {
   const { checker } = analysis;
   const member = checker.getApparentType(typeOf(analysis, object).getNonNullableType()).getProperty(name);
-  const isHidden = member?.declarations?.some(
-    (each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier,
-  );
-  return member && !isHidden && !(member.flags & ts.SymbolFlags.Optional) ? member : undefined;
+  return member && !member.declarations?.some(isHidden) && !(member.flags & ts.SymbolFlags.Optional)
+    ? member
+    : undefined;
 }
 
 const ABOUT_LOGGING = /debug|verbose|log_?level|trace_?(?:on|enabled|mode)|^trace$|tracing/i;

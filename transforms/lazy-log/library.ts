@@ -10,6 +10,7 @@ import {
   mention,
   type Proof,
   PROVEN,
+  stating,
 } from "../../src/analysis/index.js";
 import { type LoggerUse, loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { argumentsOf, calleeOf } from "./calls.js";
@@ -29,7 +30,7 @@ function caveatOf(analysis: Analysis, { logger: { caveat }, subject }: LoggerUse
     .map((node) => node.getSourceFile())
     .filter((file) => !file.isDeclarationFile);
   if (!caveat || !files.some(({ text }) => caveat.sign?.test(text) ?? true)) return PROVEN;
-  return assuming({ kind: "stated", text: caveat.assumption.replace("$logger", () => mention(subject)) });
+  return stating(caveat.assumption.replace("$logger", () => mention(subject)));
 }
 
 /** The level test of a known package's logger, with `$logger` still to fill in. */

@@ -2,7 +2,6 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
-  assuming,
   builtinOf,
   calleesOf,
   canSkip,
@@ -20,6 +19,8 @@ import {
   overridesOf,
   PROVEN,
   returnedValues,
+  soleResult,
+  stating,
 } from "../../src/analysis/index.js";
 import { loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { adviceFor } from "./advice.js";
@@ -29,7 +30,7 @@ import { libraryTestOf } from "./library.js";
 import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
 import { acceptsThunk, offeredTest } from "./offered.js";
 import { reach } from "./reach.js";
-import { keyOf, say, sayCondition, soleResult } from "./restate.js";
+import { keyOf, say, sayCondition } from "./restate.js";
 import { argumentFor, type Condition, type Frame, readFunction, type Reading } from "./source.js";
 import { callsThunkOnce } from "./thunk.js";
 
@@ -136,13 +137,13 @@ function assumedRemedy(analysis: Analysis, log: LogCall): Remedy | undefined {
     return {
       kind: "test",
       write: (spelling) => writeTest(code, log, spelling),
-      proof: assuming({ kind: "stated", text }),
+      proof: stating(text),
     };
   }
   if (!acceptsThunk(analysis, log)) return undefined;
   return {
     kind: "thunk",
-    proof: assuming({ kind: "stated", text: `${method} calls a function message at once, and only to write it` }),
+    proof: stating(`${method} calls a function message at once, and only to write it`),
   };
 }
 

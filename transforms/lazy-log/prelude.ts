@@ -1,10 +1,17 @@
 // The constants just above a log call that exist only to be logged.
 import type { ts } from "ts-morph";
-import { type Analysis, contains, effectsOf, mayFailOnPurpose, referencesTo } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  contains,
+  effectsOf,
+  isNamedInType,
+  mayFailOnPurpose,
+  referencesTo,
+} from "../../src/analysis/index.js";
 import { argumentsOf, buildsSomething, constantAbove } from "./calls.js";
 import type { Call } from "./model.js";
 
-export interface Prelude {
+interface Prelude {
   /** The first of the declarations. */
   readonly start?: ts.Statement;
   readonly values: readonly ts.Expression[];
@@ -24,8 +31,4 @@ export function preludeOf(analysis: Analysis, call: Call): Prelude {
     start = above.parent.parent as ts.Statement;
   }
   return values.some(buildsSomething) ? { start, values } : { values: [] };
-}
-
-function isNamedInType({ name, parent }: ts.VariableDeclaration): boolean {
-  return parent.parent.parent.getText().includes(`typeof ${name.getText()}`);
 }

@@ -1,8 +1,9 @@
+// Names a value of the logger's module at a call site.
 import { ts } from "ts-morph";
 import { type Analysis, resolveAlias } from "../../src/analysis/index.js";
 import type { Spelling } from "./model.js";
 
-export interface Site {
+interface Site {
   readonly analysis: Analysis;
   readonly spelling: Spelling;
   readonly site: ts.Node;

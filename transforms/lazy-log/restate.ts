@@ -9,10 +9,11 @@ import {
   isFunction,
   isReference,
   partsOf,
-  returnedValues,
+  soleResult,
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { isHidden } from "./level-test.js";
 import { PLAIN, type Spelling } from "./model.js";
 import { reach } from "./reach.js";
 import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
@@ -31,11 +32,6 @@ interface Voice {
 
 function joined(parts: readonly Code[], write: (parts: readonly string[]) => string): Code {
   return parts.every((part) => part !== undefined) ? write(parts) : undefined;
-}
-
-/** The one expression of a function such as `isDebugEnabled() { return … }`. */
-export function soleResult(helper: FunctionNode): ts.Expression | undefined {
-  return ts.isBlock(helper.body) && helper.body.statements.length !== 1 ? undefined : returnedValues(helper)[0];
 }
 
 function sayName(voice: Voice, name: ts.Identifier, frame: Frame): Code {
@@ -58,10 +54,7 @@ function sayMember(voice: Voice, access: ts.PropertyAccessExpression, frame: Fra
       ? soleResult(getter)
       : undefined;
   if (result) return say(voice, result, { ...frame, function: getter as FunctionNode });
-  const isHidden =
-    ts.isPrivateIdentifier(access.name) ||
-    members.some((each) => ts.getCombinedModifierFlags(each) & ts.ModifierFlags.NonPublicAccessibilityModifier);
-  if (voice.site && isHidden) return undefined;
+  if (voice.site && (ts.isPrivateIdentifier(access.name) || members.some(isHidden))) return undefined;
   return joined(
     [sayOperand(voice, access.expression, frame)],
     ([object]) => `${object}${access.questionDotToken ? "?." : "."}${access.name.text}`,

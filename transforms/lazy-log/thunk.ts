@@ -1,3 +1,4 @@
+// Whether the project's own logger does nothing with a function message but call it.
 import { ts } from "ts-morph";
 import { type Analysis, enclosingFunction, mayRepeat, referencesTo, unwrap } from "../../src/analysis/index.js";
 import type { Condition, Frame } from "./source.js";

@@ -1,3 +1,4 @@
+// What a message costs to build, and whether building it can be left out.
 import { ts } from "ts-morph";
 import {
   type Analysis,

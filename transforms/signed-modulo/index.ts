@@ -2,8 +2,10 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
+  declarationOf,
   enclosingFunction,
   type FunctionNode,
+  isAssignment,
   isBinary,
   isReassigned,
   kindOf,
@@ -12,6 +14,7 @@ import {
   nodesOfKind,
   referencesTo,
   withWrappers,
+  writerOf,
 } from "../../src/analysis/index.js";
 import { wordsOf } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
@@ -23,7 +26,7 @@ function namesAPlace(name: ts.Node | undefined): boolean {
   return wordsOf(name?.getText() ?? "").some((word) => NAMES_A_PLACE.test(word));
 }
 
-function nameOfFunction(source: FunctionNode): ts.Declaration {
+function declarationOfFunction(source: FunctionNode): ts.Declaration {
   return ts.isVariableDeclaration(source.parent) ? source.parent : source;
 }
 
@@ -49,16 +52,23 @@ function picksAPlace(analysis: Analysis, value: ts.Expression, seen = new Set<ts
   }
   const source = ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ? enclosingFunction(whole) : undefined;
   if (!source) return false;
-  const declaration = nameOfFunction(source);
+  const declaration = declarationOfFunction(source);
   const calls = referencesTo(analysis, declaration)
     .map((use) => use.parent)
     .filter(ts.isCallExpression);
   return namesAPlace(ts.getNameOfDeclaration(declaration)) || calls.some(isUsedSo);
 }
 
+/** The remainder, or for `hash %= n` the later uses of the variable. */
+function remaindersOf(analysis: Analysis, node: ts.BinaryExpression): readonly ts.Expression[] {
+  const variable = isAssignment(node) && ts.isIdentifier(node.left) ? declarationOf(analysis, node.left) : undefined;
+  const later = variable ? referencesTo(analysis, variable).filter((use) => use.pos >= node.end) : [];
+  return later.some(writerOf) ? [node] : [node, ...later];
+}
+
 function findingAt(analysis: Analysis, node: ts.BinaryExpression): Finding | undefined {
-  if (kindOf(analysis, node) === "bigint" || !picksAPlace(analysis, node) || !mayBeNegative(analysis, node.left))
-    return undefined;
+  const isPlace = remaindersOf(analysis, node).some((value) => picksAPlace(analysis, value));
+  if (!isPlace || !mayBeNegative(analysis, node.left) || kindOf(analysis, node) === "bigint") return undefined;
   const repaired = `(${node.left.getText()} >>> 0) % ${node.right.getText()}`;
   return {
     safety: "manual",
@@ -76,7 +86,7 @@ export const signedModulo: Transform<ts.BinaryExpression> = {
   summary: "Reports a 32-bit hash that can be negative where `%` turns it into an index or a shard.",
   candidates: (file) =>
     nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter((node) =>
-      isBinary(node, ts.SyntaxKind.PercentToken),
+      isBinary(node, ts.SyntaxKind.PercentToken, ts.SyntaxKind.PercentEqualsToken),
     ),
   inspect: (candidates, { analysis }) => candidates.flatMap((node) => findingAt(analysis, node) ?? []),
 };

@@ -2,7 +2,6 @@ import { ts } from "ts-morph";
 import { type Behaviour, Cost, isPrimitive, kindOf, type Library } from "../../analysis/index.js";
 import { loggerUseOf, packages } from "./recognise.js";
 
-export type { LevelTest, Logger } from "./model.js";
 export { type LoggerUse, loggerUseOf, quietLevels } from "./recognise.js";
 
 const WRITES: Behaviour = { args: ["readsDeep"], returns: "unknown", cost: Cost.scan, output: true };

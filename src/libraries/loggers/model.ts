@@ -1,4 +1,4 @@
-export interface LevelTest {
+interface LevelTest {
   /** Code that is true when the level is on. `$logger`, `$level`, `$Level` and `$LEVEL` are filled in, and `$rank`. */
   readonly code: string;
   /** The member that the logger's type must have: versions differ, and some types are narrower than the object. */

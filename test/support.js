@@ -108,7 +108,16 @@ export function doubtful(name) {
 
 /** A loop whose batched form needs a new method in a second file, since the store's client is private. */
 export const twoFileChange = {
-  "tsconfig.json": { compilerOptions: { strict: true, target: "es2022", module: "preserve", experimentalDecorators: true, types: [], paths: { typeorm: [path.join(packageRoot, "fixtures/node_modules/typeorm")] } } },
+  "tsconfig.json": {
+    compilerOptions: {
+      strict: true,
+      target: "es2022",
+      module: "preserve",
+      experimentalDecorators: true,
+      types: [],
+      paths: { typeorm: [path.join(packageRoot, "fixtures/node_modules/typeorm")] },
+    },
+  },
   "store.ts": `import { Entity, PrimaryColumn, type Repository } from "typeorm";
 @Entity()
 export class Book {

@@ -45,10 +45,12 @@ export async function executeVerified(
   const listen = (method: "on" | "off"): void => STOP_SIGNALS.forEach((signal) => process[method](signal, stop));
   // A question waits for ever, and comes before anything is written, so a signal may end the process there.
   const { decide: ask } = options;
-  const decide: AsyncRunOptions["decide"] = ask && (async (question) => {
-    listen("off");
-    return Promise.resolve(ask(question)).finally(() => listen("on"));
-  });
+  const decide: AsyncRunOptions["decide"] =
+    ask &&
+    (async (question) => {
+      listen("off");
+      return Promise.resolve(ask(question)).finally(() => listen("on"));
+    });
   listen("on");
   try {
     const { result, dropped } = await runVerified({ ...options, decide }, { command, signal: stopper.signal, onTrial });

@@ -19,7 +19,12 @@ export interface StagedRun {
 }
 
 /** In these, the staged lines were written by somebody else, or long ago. */
-const OPERATIONS = { MERGE_HEAD: "merge", SQUASH_MSG: "squash", CHERRY_PICK_HEAD: "cherry-pick", REVERT_HEAD: "revert" };
+const OPERATIONS = {
+  MERGE_HEAD: "merge",
+  SQUASH_MSG: "squash",
+  CHERRY_PICK_HEAD: "cherry-pick",
+  REVERT_HEAD: "revert",
+};
 
 function operationInProgress({ gitDir }: Repository): string | undefined {
   return Object.entries(OPERATIONS).find(([head]) => fs.existsSync(`${gitDir}/${head}`))?.[1];

@@ -41,7 +41,7 @@ function cacheFiles(): string[] {
 /** The format is tsx's own and may change: what does not read as expected is passed over. */
 function readEntry(file: string): Compiled | undefined {
   return attempt(() => {
- const entry = JSON.parse(fs.readFileSync(file, "utf8")) as Compiled;
+    const entry = JSON.parse(fs.readFileSync(file, "utf8")) as Compiled;
     return typeof entry.code === "string" && typeof entry.map.sources[0] === "string" ? entry : undefined;
   });
 }

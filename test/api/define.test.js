@@ -7,29 +7,34 @@ const items = `export const countOf = (items: number[]): number => items.length;
 export const hasAny = (items: number[]): boolean => items.length !== 0;
 `;
 
-it.each(["mjs", "ts"])("runs the manual's example from a .%s file, on staged lines, rated by the analysis", (ending) => {
-  const [config] = fs.readFileSync(`${packageRoot}/docs/api.md`, "utf8").match(/^\/\/ codemod.config.mjs[^]*?(?=```)/m);
-  const repository = createRepository({
-    [`codemod.config.${ending}`]: config,
-    "items.ts": items,
-    ".gitignore": "node_modules",
-  });
-  linkPackage(repository);
-  repository.write({
-    "a.ts": `import { countOf } from "./items.js";
+it.each(["mjs", "ts"])(
+  "runs the manual's example from a .%s file, on staged lines, rated by the analysis",
+  (ending) => {
+    const [config] = fs
+      .readFileSync(`${packageRoot}/docs/api.md`, "utf8")
+      .match(/^\/\/ codemod.config.mjs[^]*?(?=```)/m);
+    const repository = createRepository({
+      [`codemod.config.${ending}`]: config,
+      "items.ts": items,
+      ".gitignore": "node_modules",
+    });
+    linkPackage(repository);
+    repository.write({
+      "a.ts": `import { countOf } from "./items.js";
 export const plain = (items: number[]) => countOf(items) > 0;
 export const opaque = (load: () => number[]) => countOf(load()) > 0;
 export const changing = (items: number[]) => countOf(items.splice(1)) > 0;
 `,
-  });
-  repository.git("add", ".");
-  const { findings } = JSON.parse(repository.codemod(["--staged", "--format", "json"]).stdout);
-  expect(findings).toMatchObject([
-    { transform: "prefer-has-any", line: 2, safety: "safe", selected: true },
-    { line: 3, safety: "unsafe", assumption: expect.stringContaining("`load()`"), selected: false },
-  ]);
-  expect(repository.git("show", ":a.ts")).toMatch(/{ countOf, hasAny }.*\n.*=> hasAny\(items\);/);
-});
+    });
+    repository.git("add", ".");
+    const { findings } = JSON.parse(repository.codemod(["--staged", "--format", "json"]).stdout);
+    expect(findings).toMatchObject([
+      { transform: "prefer-has-any", line: 2, safety: "safe", selected: true },
+      { line: 3, safety: "unsafe", assumption: expect.stringContaining("`load()`"), selected: false },
+    ]);
+    expect(repository.git("show", ":a.ts")).toMatch(/{ countOf, hasAny }.*\n.*=> hasAny\(items\);/);
+  },
+);
 
 function onCalls(inspect, source) {
   const transform = defineTransform({ name: "own", summary: "Is faster.", matches: ts.isCallExpression, inspect });

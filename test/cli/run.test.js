@@ -173,8 +173,8 @@ describe("with git and other tools", () => {
   function committed(files) {
     const project = demoProject(files);
     project.git("init", "-q");
-project.git("add", ".");
-project.git("commit", "-qm", "Start");
+    project.git("add", ".");
+    project.git("commit", "-qm", "Start");
     return project;
   }
   const old = "slow(1);\n\n\n\n";

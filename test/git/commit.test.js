@@ -107,7 +107,10 @@ it("leaves both versions of a file whose unstaged edits conflict, and lets the c
   expect(repository.read("half-typed.ts")).toBe(`${repository.git("show", "HEAD:half-typed.ts")}const draft = ;\n`);
 });
 
-it.each([["merge", "--no-ff"], ["squash", "--squash"]])("rewrites nothing during a %s, and says why", (operation, flag) => {
+it.each([
+  ["merge", "--no-ff"],
+  ["squash", "--squash"],
+])("rewrites nothing during a %s, and says why", (operation, flag) => {
   const repository = withHook({ "a.ts": "" });
   repository.git("switch", "-c", "side");
   repository.write({ "a.ts": wasteful("theirs") });

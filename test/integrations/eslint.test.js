@@ -6,7 +6,6 @@ import plugin from "../../src/integrations/eslint/index.js";
 import { transforms } from "../../transforms/index.js";
 import { createProject, doubtful, rewritten, twoFileChange, wasteful } from "../support.js";
 
-
 async function lint(folder, text, { fix, config = {}, file = "a.ts" } = {}) {
   const parsing = { files: ["**/*.{ts,vue}"], languageOptions: { parser: tseslint.parser } };
   const overrideConfig = [parsing, plugin.configs.recommended, config];

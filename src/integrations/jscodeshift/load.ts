@@ -44,7 +44,10 @@ function withLineEndsOf(original: string, output: string): string {
   return carryChange(withLineFeeds(original), withLineFeeds(output), original) ?? output;
 }
 
-export async function loadJscodeshiftTransform(file: string, { cwd, options, report }: Setting): Promise<TextTransform> {
+export async function loadJscodeshiftTransform(
+  file: string,
+  { cwd, options, report }: Setting,
+): Promise<TextTransform> {
   const { transform, parser } = await importModule(path.resolve(cwd, file), file);
   return {
     name: path.parse(file).name,

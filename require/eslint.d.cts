@@ -1,0 +1,4 @@
+import type plugin from "../dist/src/integrations/eslint/index.js" with { "resolution-mode": "import" };
+
+declare const exported: typeof plugin;
+export = exported;

@@ -10,7 +10,7 @@ import { loadConfig, type LoadedConfig } from "./load.js";
 import { isModulePath, requireDefault } from "./module.js";
 import { isTransform, TRANSFORM_SHAPE } from "./schema.js";
 
-export interface Configured<Given extends RunOptions> {
+interface Configured<Given extends RunOptions> {
   readonly options: Given & { readonly cwd: string; readonly unsafe: boolean; readonly minImpact: Impact };
   readonly notices: readonly string[];
 }

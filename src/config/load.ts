@@ -10,7 +10,7 @@ import { validateConfig } from "./validate.js";
 
 const FILE_NAMES = ["json", "js", "mjs", "cjs", "ts", "mts", "cts"].map((ending) => `codemod.config.${ending}`);
 
-export interface ConfigSearch {
+interface ConfigSearch {
   readonly cwd: string;
   /** The files, folders or globs that the run is about. */
   readonly paths?: readonly string[];

@@ -8,7 +8,7 @@ import { indentAt, startsLine } from "./lines.js";
 import { declarationsAround, identifiersNamed } from "./scopes.js";
 import { quoted } from "./style.js";
 
-export interface ImportRequest {
+interface ImportRequest {
   readonly module: string;
   readonly name: string;
   readonly at: ts.Node;

@@ -6,5 +6,5 @@ export { lostComments } from "./lost-comments.js";
 export { camelCase, indexName, nameOf, plural, singular, wordsOf } from "./naming.js";
 export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
-export type { Editor, FileEdits, RecordedChange, Span, TextEdit } from "./types.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
+export type { Editor } from "./types.js";

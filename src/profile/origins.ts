@@ -28,7 +28,7 @@ export interface Origin {
   readonly position?: Position;
 }
 
-export type OriginFinder = (frame: Frame) => Origin[];
+type OriginFinder = (frame: Frame) => Origin[];
 
 const MAP_COMMENT = /^\/[/*][#@] *sourceMappingURL=(\S.*?)(?: *\*\/)?\s*$/gm;
 const FUNCTION_START = /^(?:\(|async\b|class\b|[\p{ID_Continue}$]+\s*=>)/u;

@@ -5,7 +5,7 @@ import { absolute, isWithin, parentOf, relative } from "../project/paths.js";
 import type { ChangedFile } from "../pipeline/types.js";
 import { CONTEXT_LINES } from "./diff-view.js";
 
-export interface Patch {
+interface Patch {
   readonly bytes: Buffer;
   /** Where to apply it, if the current folder will not do. */
   readonly applyIn?: string;

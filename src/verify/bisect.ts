@@ -14,7 +14,7 @@ export interface Plan {
   readonly leftOut: readonly string[];
 }
 
-export interface Bench {
+interface Bench {
   /** Works out the run that makes only these changes. */
   plan(ids: ReadonlySet<string>): Promise<Plan>;
   test(result: RunResult): Promise<Outcome>;

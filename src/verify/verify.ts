@@ -14,7 +14,7 @@ export interface Trial {
   readonly changes: number;
 }
 
-export interface Verification {
+interface Verification {
   /** A shell command, run in the run's `cwd`. */
   readonly command: string;
   /** Stops the command and restores the files. `runVerified` then throws `Interrupted`. */

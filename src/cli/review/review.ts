@@ -16,7 +16,7 @@ interface Answer {
   readonly key?: Key;
 }
 
-export interface ReviewOptions {
+interface ReviewOptions {
   /** Whether `a` answers for the unsafe changes too. */
   readonly allIncludesUnsafe: boolean;
   readonly shareOf?: (finding: ReportedFinding) => number;

@@ -6,6 +6,7 @@ import {
   contains,
   type Exit,
   exitsOf,
+  isAssignment,
   isInHoistedFunction,
   isReference,
   isShortCircuit,
@@ -105,8 +106,11 @@ function deciderOf(node: ts.Node): ts.Expression | undefined {
   return isOptionalCall && parent.expression !== node ? parent.expression : undefined;
 }
 
-/** Whether what a node holds runs at most once, and as part of it. */
-function isPassage(node: ts.Node): boolean {
+/** Whether a part of its parent runs at most once, and in the order of the text. */
+function runsInOrder(part: ts.Node): boolean {
+  const node = part.parent;
+  // In `[totals[key]] = pair`, the right side runs first.
+  if (isAssignment(node)) return node.right === part;
   if (ts.isExpression(node)) return !ts.isFunctionLike(node) && !ts.isClassLike(node);
   return (
     ts.isVariableDeclaration(node) ||
@@ -124,7 +128,7 @@ function intoOperand(statement: ts.Statement, [use, ...others]: readonly ts.Iden
   for (let node: ts.Node = use; node.parent !== statement; node = node.parent) {
     const test = deciderOf(node);
     // In the middle of several lines of other work, the name says more than the work would save.
-    if (!isPassage(node.parent) || (test && tests.length === 0 && node.getText().includes("\n"))) return [];
+    if (!runsInOrder(node) || (test && tests.length === 0 && node.getText().includes("\n"))) return [];
     if (test) tests.unshift(test);
   }
   if (tests.length === 0) return [];

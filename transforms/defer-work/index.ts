@@ -19,7 +19,7 @@ import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { type Destination, destinationsOf } from "./destination.js";
 import { canDefer } from "./proof.js";
-import { type Work, workOf } from "./work.js";
+import { onlySplitsText, type Work, workOf } from "./work.js";
 
 /** Written inline, anything longer reads worse than the name did. */
 const MAX_INLINE_WIDTH = 72;
@@ -63,8 +63,10 @@ function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   );
 }
 
-function impactOf(work: Work, { skipsRoutinely, tests }: Destination): Impact {
+function impactOf(analysis: Analysis, work: Work, { place, skipsRoutinely, tests }: Destination): Impact {
   if (work.isRoundTrip) return "high";
+  // Written inline, the work loses its name.
+  if (ts.isIdentifier(place) && onlySplitsText(analysis, work)) return "low";
   const skipsOnlyEmptyWork = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, work.value));
   // Next to making and throwing an error, little else counts.
   return skipsRoutinely && !skipsOnlyEmptyWork ? "medium" : "low";
@@ -98,7 +100,7 @@ function findingFor(analysis: Analysis, statement: ts.VariableStatement): Findin
     ...rating,
     node: work.value,
     message: `${mention(work.value)} runs before ${decider ? mention(decider) : "the code below"} has shown that it is needed; move it down`,
-    impact: impactOf(work, choice.destination),
+    impact: impactOf(analysis, work, choice.destination),
     region: spanOf(statement, place),
     exclusive: true,
     rewrite,

@@ -4,6 +4,7 @@ import {
   type Analysis,
   behaviourOf,
   builtinOf,
+  callsOpaqueCode,
   canSkip,
   Cost,
   type Effects,
@@ -45,26 +46,34 @@ function scansLittle(analysis: Analysis, call: ts.Node): boolean {
 }
 
 /** The cost of a call that is partly unseen, such as `pipe()`, is anyone's guess. */
-function hasEvidentCost(analysis: Analysis, value: ts.Expression): boolean {
-  const isCostly = (node: ts.Node): boolean => {
-    if (!ts.isCallOrNewExpression(node)) return ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
-    const behaviour = behaviourOf(analysis, node);
-    if (behaviour) return behaviour.cost >= Cost.scan && !scansLittle(analysis, node);
-    const { cost, opaque } = effectsOf(analysis, node);
-    return cost >= Cost.scan && opaque.length === 0;
-  };
-  return hasNode(value, isCostly);
+function hasEvidentCost(analysis: Analysis, node: ts.Node): boolean {
+  if (!ts.isCallOrNewExpression(node)) return ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
+  const behaviour = behaviourOf(analysis, node);
+  if (behaviour) return behaviour.cost >= Cost.scan && !scansLittle(analysis, node);
+  if (callsOpaqueCode(analysis, node)) return false;
+  const { cost, opaque } = effectsOf(analysis, node);
+  return cost >= Cost.scan && opaque.length === 0;
+}
+
+/** Whether all that the work costs is to take a name or a path apart, which is one pass over a short string. */
+export function onlySplitsText(analysis: Analysis, { value }: Work): boolean {
+  const splits = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && /^String#split$|^path\./.test(builtinOf(analysis, node)?.id ?? "");
+  return !hasNode(value, (node) => !splits(node) && hasEvidentCost(analysis, node));
 }
 
 export function workOf(analysis: Analysis, statement: ts.VariableStatement): Work | undefined {
   const value = statement.declarationList.declarations[0]?.initializer;
   if (!value || hasLineDirective(statement)) return undefined;
+  const isCostly = (): boolean => hasNode(value, (node) => hasEvidentCost(analysis, node));
+  if (!hasNode(value, ts.isAwaitExpression) && !isCostly()) return undefined;
+
   const effects = effectsOf(analysis, statement);
   const { cost, opaque, queries, suspends, volatile } = effects;
   const isRoundTrip = suspends.length > 0;
   const isWorthIt = isRoundTrip
     ? queries.length + opaque.length > 0 && suspends.every(ts.isAwaitExpression) && opaque.every(promisesOnlyToRead)
-    : queries.length === 0 && cost >= Cost.scan && hasEvidentCost(analysis, value);
+    : queries.length === 0 && cost >= Cost.scan && isCostly();
   const proof = canSkip(analysis, effects);
   if (!isWorthIt || volatile.length > 0 || proof.conflict !== undefined) return undefined;
   // A promise that is not awaited here was started early on purpose.

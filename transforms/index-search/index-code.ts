@@ -16,7 +16,7 @@ import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
 import type { Plan } from "./plan.js";
 import type { Search } from "./search.js";
-import { holdsUntyped, itemType, keyType } from "./types.js";
+import { holdsUntyped, itemType, type KeyType, keyType } from "./types.js";
 
 export type Plans = readonly [Plan, ...Plan[]];
 
@@ -113,7 +113,7 @@ export class IndexCode {
     return isJavaScript(search.call) || holdsUntyped(analysis, search) || valueType(analysis, plan) !== undefined;
   }
 
-  private keyType(): ReturnType<typeof keyType> {
+  private keyType(): KeyType {
     const [first, ...others] = this.plans;
     return keyType(this.analysis, [first.search, ...others.map(({ search }) => search)], first.anchor);
   }

@@ -7,4 +7,4 @@ export { camelCase, indexName, nameOf, plural, singular, wordsOf } from "./namin
 export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
-export type { Editor } from "./types.js";
+export type { Editor, Span } from "./types.js";

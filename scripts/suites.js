@@ -16,6 +16,7 @@ const MODES = { default: {}, "--unsafe --min-impact low": { unsafe: true, minImp
 const PACKAGES = {
   zod: {
     version: "4.6.7",
+    compilerOptions: { customConditions: ["@zod/source"] },
     config: {
       ssr: { resolve: { conditions: ["@zod/source"] } },
       // These need packages that zod does not list, or its build.
@@ -27,12 +28,13 @@ const PACKAGES = {
   },
   minisearch: {
     version: "7.2.0",
+    // One test fails from the start: it calls a function that our newer fast-check lacks.
     config: { test: { globals: true, setupFiles: ["setup.js"], include: ["src/**/*.test.js"] } },
     setup: "globalThis.jest = vi;",
   },
 };
 
-function unpack(name, { version, config, setup }, parent) {
+function unpack(name, { version, compilerOptions: own, config, setup }, parent) {
   const options = { cwd: parent, encoding: "utf8" };
   const archive = execFileSync("npm", ["pack", "--silent", "--ignore-scripts", `${name}@${version}`], options).trim();
   execFileSync("tar", ["-xzf", archive, "package/src", "package/package.json"], options);
@@ -42,8 +44,8 @@ function unpack(name, { version, config, setup }, parent) {
     strict: true,
     target: "es2022",
     module: "preserve",
-    customConditions: ["@zod/source"],
     types: [],
+    ...own,
   };
   fs.writeFileSync(path.join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["src"] }));
   fs.writeFileSync(path.join(folder, "vitest.config.mjs"), `export default ${JSON.stringify(config)};`);
@@ -62,12 +64,14 @@ function passingTests(folder) {
     "--testTimeout=600000",
     "--no-cache",
   ];
-  spawnSync(process.execPath, [path.join(modules, "vitest/vitest.mjs"), "run", ...flags], {
+  const { status } = spawnSync(process.execPath, [path.join(modules, "vitest/vitest.mjs"), "run", ...flags], {
     cwd: folder,
     stdio: "ignore",
   });
-  const { testResults, numTotalTests } = JSON.parse(fs.readFileSync(report, "utf8"));
+  const { testResults, numTotalTests, success } = JSON.parse(fs.readFileSync(report, "utf8"));
   fs.rmSync(report);
+  // A file whose worker did not start in time is missing from the report.
+  if (success && status !== 0) console.log("vitest met an error outside any test, so the next count may be short");
   const passing = testResults.flatMap(({ name: file, assertionResults }) =>
     assertionResults.flatMap(({ status, fullName }, i) => (status === "passed" ? [[`${file} ${i}`, fullName]] : [])),
   );

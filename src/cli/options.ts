@@ -77,8 +77,11 @@ function transformOption(pair: string): [string, unknown] {
   return [key, attempt((): unknown => JSON.parse(value)) ?? value];
 }
 
-async function jscodeshiftTransforms({ transform = [], option = [] }: Arguments, host: Host): Promise<TextTransform[]> {
-  const options = Object.fromEntries(option.map(transformOption));
+async function jscodeshiftTransforms(args: Arguments, host: Host): Promise<TextTransform[]> {
+  const { transform = [], option = [] } = args;
+  // A transform that moves or writes files by itself asks `options.dry` first.
+  const dry = args["dry-run"] || args.check ? { dry: true } : {};
+  const options = { ...Object.fromEntries(option.map(transformOption)), ...dry };
   const { loadJscodeshiftTransform } = await import("../integrations/jscodeshift/load.js");
   const setting = { cwd: host.cwd(), options, report: (sentence: string): void => writeNotices(host, [sentence]) };
   return Promise.all(transform.map((file) => loadJscodeshiftTransform(file, setting)));

@@ -203,6 +203,11 @@ describe("with git and other tools", () => {
     expect([code, project.read("a.ts")]).toEqual([0, "fast(1);\nslow(2);\n"]);
   });
 
+  test.each(["--dry-run", "--check"])("-t tells a transform that %s is dry", async (flag) => {
+    const project = demoProject({ "a.ts": "", "t.cjs": "module.exports = (file, api, { dry }) => api.report(dry);" });
+    expect((await codemod(project.root, ["-t", "t.cjs", flag, "a.ts"])).stderr).toContain("a.ts: true");
+  });
+
   test("-t runs a jscodeshift transform, with its options", async () => {
     const script = 'module.exports = (file, api, options) => file.source.replace("1", JSON.stringify(options));';
     const project = demoProject({ "a.ts": "slow(1);\n", "bump.cjs": script });

@@ -22,7 +22,7 @@ import {
   supports,
   writerOf,
 } from "../../src/analysis/index.js";
-import { type Editor, lostComments, type Span } from "../../src/edit/index.js";
+import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { needsAssertion } from "./first-item.js";
 
@@ -100,14 +100,13 @@ function callbackEffects(analysis: Analysis, call: ts.CallExpression, list: ts.E
 interface Change {
   readonly method: Shortcut["method"];
   readonly proof?: Proof;
-  readonly region?: Span;
   /** `search` is the call, with its new method. */
   readonly rewrite: (editor: Editor, search: string) => void;
 }
 
 export function searchFinding(analysis: Analysis, call: Filter, change: Change): Finding | undefined {
   const { name, expression: list } = call.expression;
-  const { method, proof = PROVEN, region, rewrite } = change;
+  const { method, proof = PROVEN, rewrite } = change;
   if (builtinOf(analysis, call)?.id !== "Array#filter" || !supports(analysis, call, `Array#${method}`))
     return undefined;
   if (method === "some" && call.typeArguments) return undefined;
@@ -118,7 +117,6 @@ export function searchFinding(analysis: Analysis, call: Filter, change: Change):
       node: call,
       message: `\`filter\` collects every match in ${mention(list)} where one is enough; use \`${method}\``,
       impact: isShortList(analysis, list) ? "low" : "medium",
-      region,
       rewrite: (editor) => rewrite(editor, editor.copy(call, new Map([[name, method]]))),
     }
   );

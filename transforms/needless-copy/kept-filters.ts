@@ -75,11 +75,11 @@ export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | u
       editor.replace(target, !isFound && needsAssertion(analysis, first) ? `${name}!` : name);
     }
   };
-  const last = glances.at(-1) ?? call;
+
   return searchFinding(analysis, call, {
     method: isFind ? "find" : "some",
     proof: isFind && tests.length > 0 ? canTellMiss(analysis, call) : PROVEN,
-    region: spanOf(constant.statement, last.end > call.end ? last : call),
+
     rewrite,
   });
 }

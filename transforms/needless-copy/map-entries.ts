@@ -7,6 +7,7 @@ import {
   builtinOf,
   type Constant,
   constantHolding,
+  copiedSource,
   effectsOf,
   elementTypeOf,
   freeReferences,
@@ -18,6 +19,7 @@ import {
   loopOf,
   mention,
   methodCall,
+  methodCallOn,
   ownerOf,
   partsOf,
   rate,
@@ -32,11 +34,33 @@ import {
 import { declarationsAround, type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 
-/** By syntax alone. */
-export function isLoopedKeys(call: ts.CallExpression): boolean {
-  const { parent } = call;
-  const isLooped = ts.isForOfStatement(parent) && !parent.awaitModifier && call.arguments.length === 0;
-  return isLooped && methodCall(call)?.name === "keys" && parent.statement.getText().includes(".get(");
+/** These give back nothing of the list itself, so it can hold values in place of keys. */
+const HIDES_ITEMS = /^(?:map|flatMap|forEach|some|every|reduce)$/;
+
+/** The `for…of` over the keys, or the method that visits a copy of them. By syntax alone. */
+export function loopOverKeys(keys: ts.CallExpression): ts.ForOfStatement | ts.CallExpression | undefined {
+  const { parent } = keys;
+  if (methodCall(keys)?.name !== "keys" || keys.arguments.length > 0) return undefined;
+  if (ts.isForOfStatement(parent))
+    return !parent.awaitModifier && parent.getText().includes(".get(") ? parent : undefined;
+  const copy = ts.isSpreadElement(parent) ? parent.parent : parent;
+  const visit = ts.isExpression(copy) ? methodCallOn(copy) : undefined;
+  return visit && HIDES_ITEMS.test(visit.name) && visit.call.getText().includes(".get(") ? visit.call : undefined;
+}
+
+/** Whether a loop's keys reach nothing but a variable that can take the values instead. */
+function hasPlainKey(analysis: Analysis, keys: ts.CallExpression, { node, source, item, method }: Loop): boolean {
+  if (!item || !ts.isIdentifier(item.name) || isReassigned(analysis, item)) return false;
+  if (!ts.isParameter(item)) return isBlockScoped(item);
+  const isSeeded = (node as ts.CallExpression).arguments.length === (method === "reduce" ? 2 : 1);
+  const isOnlyItem = item.getText() === item.name.text && item.parent.parameters.at(-1) === item;
+  return (
+    isSeeded &&
+    isOnlyItem &&
+    ts.isArrowFunction(item.parent) &&
+    source !== undefined &&
+    copiedSource(analysis, source) === keys
+  );
 }
 
 /** `rates.get(code)`, with a `!` that the value no longer needs. */
@@ -59,14 +83,17 @@ function leadingConstant({ body }: Loop, lookup: ts.Expression): Constant | unde
 }
 
 interface KeyLoop {
+  readonly node: ts.Node;
   readonly keys: ts.CallExpression;
+  readonly needsKey: boolean;
   readonly map: ts.Expression;
   readonly key: Variable;
   readonly lookups: readonly ts.Expression[];
   readonly constant?: Constant;
 }
 
-function loopOverEntries(analysis: Analysis, editor: Editor, { keys, map, key, lookups, constant }: KeyLoop): void {
+function loopOverEntries(analysis: Analysis, editor: Editor, loop: KeyLoop): void {
+  const { node, keys, needsKey, map, key, lookups, constant } = loop;
   const keyName = key.name.getText();
   const taken = [keyName, ...freeReferences(analysis, map).map(({ text }) => text)];
   const isSeenAtEveryLookup = ({ name }: Constant): boolean =>
@@ -77,8 +104,7 @@ function loopOverEntries(analysis: Analysis, editor: Editor, { keys, map, key, l
   // `rates` and `rateByCode` hold a `rate`; `cache` says nothing of its values.
   const mapName = nameOf(map) ?? "";
   const held = /^(.+)By[A-Z]/.exec(mapName)?.[1] ?? (mapName.endsWith("s") ? singular(mapName) : "value");
-  const value = own?.name.text ?? editor.freshName([held, "value"], keys.parent);
-  const needsKey = referencesTo(analysis, key).length > lookups.length;
+  const value = own?.name.text ?? editor.freshName([held, "value"], node);
   editor.replace(spanOf(key.name), needsKey ? `[${keyName}, ${value}]` : value);
   editor.replace(keys, needsKey ? editor.copy(map) : `${editor.operand(map)}.values()`);
   if (own) editor.remove(own.statement);
@@ -86,25 +112,33 @@ function loopOverEntries(analysis: Analysis, editor: Editor, { keys, map, key, l
 }
 
 export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Finding | undefined {
-  const loop = loopOf(analysis, keys.parent);
-  const map = methodCall(keys)?.receiver;
+  const [node, map] = [loopOverKeys(keys), methodCall(keys)?.receiver];
+  const loop = node && loopOf(analysis, node);
   const key = loop?.item;
-  if (!loop || !map || !key || !ts.isIdentifier(key.name) || !isBlockScoped(key) || isReassigned(analysis, key))
-    return undefined;
+  if (!loop || !map || !key || !hasPlainKey(analysis, keys, loop)) return undefined;
   const uses = referencesTo(analysis, key);
   const lookups = uses
-    .filter((use) => ownerOf(analysis, use) === ownerOf(analysis, loop.node))
+    .filter((use) => ownerOf(analysis, use) === ownerOf(analysis, node))
     .flatMap((use) => lookupAt(analysis, use, map) ?? []);
   const [first] = lookups;
-  if (!first || ts.isOptionalChain(keys) || builtinOf(analysis, keys)?.id !== "Map#keys") return undefined;
+  const builtin = builtinOf(analysis, keys);
+  const [needsKey, isCopy] = [uses.length > lookups.length, loop.kind === "callback"];
+  // A copy of the entries costs more than the lookups do.
+  if (!first || ts.isOptionalChain(keys) || builtin?.id !== "Map#keys" || (isCopy && needsKey)) return undefined;
 
   const constant = leadingConstant(loop, first);
-  const isReadAtOnce = constant !== undefined && lookups.length === 1;
-  const stays = unchangedBy(analysis, effectsOf(analysis, isReadAtOnce ? map : first), effectsOf(analysis, loop.body));
-  const rating = rate(
-    allOf(stays, isPure(analysis, effectsOf(analysis, map)), assuming(...(builtinOf(analysis, keys)?.guesses ?? []))),
+  const isReadAtOnce = !isCopy && constant !== undefined && lookups.length === 1;
+  const during = effectsOf(analysis, isCopy ? node : loop.body);
+  const stays = unchangedBy(analysis, effectsOf(analysis, isReadAtOnce ? map : first), during);
+  const rating = rate(allOf(stays, isPure(analysis, effectsOf(analysis, map)), assuming(...builtin.guesses)));
+  return (
+    rating && {
+      ...rating,
+      node: keys,
+      message: `each key of ${mention(map)} is looked up again; loop over its ${needsKey ? "entries" : "values"}`,
+      impact: isCopy ? "medium" : "low",
+      region: spanOf(node),
+      rewrite: (editor) => loopOverEntries(analysis, editor, { node, keys, needsKey, map, key, lookups, constant }),
+    }
   );
-  const rewrite = (editor: Editor): void => loopOverEntries(analysis, editor, { keys, map, key, lookups, constant });
-  const message = `each key of ${mention(map)} is looked up again; loop over its entries`;
-  return rating && { ...rating, node: keys, message, impact: "low", region: spanOf(loop.node), rewrite };
 }

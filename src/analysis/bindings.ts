@@ -1,5 +1,6 @@
 // Variables: where a name is declared, where it is used, and what is assigned to it.
 import { ts } from "ts-morph";
+import { groupBy } from "../collections.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { overridesOf } from "./overrides.js";
@@ -52,19 +53,8 @@ export const declarationOf = cached((analysis, name: ts.Identifier): ts.Declarat
   return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
 });
 
-function groupByName<T>(nodes: Iterable<T>, nameOf: (node: T) => string | undefined): Map<string | undefined, T[]> {
-  const groups = new Map<string | undefined, T[]>();
-  for (const node of nodes) {
-    const name = nameOf(node);
-    const group = groups.get(name);
-    if (group) group.push(node);
-    else groups.set(name, [node]);
-  }
-  return groups;
-}
-
 const identifiersByName = cached((_, file: ts.SourceFile) =>
-  groupByName(nodesOfKind<ts.Identifier>(file, ts.SyntaxKind.Identifier), (name) => name.text),
+  groupBy(nodesOfKind<ts.Identifier>(file, ts.SyntaxKind.Identifier), (name) => name.text),
 );
 
 export function isBlockScoped(declaration: ts.Declaration): boolean {
@@ -128,7 +118,7 @@ export function isVisibleOutside(declaration: ts.Declaration): boolean {
 
 const propertyWritesByName = cached((_, file: ts.SourceFile) => {
   const accesses = nodesOfKind<ts.PropertyAccessExpression>(file, ts.SyntaxKind.PropertyAccessExpression);
-  return groupByName(accesses.filter(writerOf), memberName);
+  return groupBy(accesses.filter(writerOf), memberName);
 });
 
 /** The places in a file that assign a property of this name, on whatever object. */

@@ -48,7 +48,7 @@ function callbackResults(analysis: Analysis, call: Invocation, callback: ts.Expr
   const inline = unwrap(callback);
   if (isFunctionValue(inline)) return returnedPlaces(analysis, inline);
   if (isPrimitive(analysis, inline)) return [];
-  return resultsOf(analysis, call, callback, { args: [], anyArgument: callbackArguments(analysis, call) });
+  return resultsOf(analysis, call, callback, { args: [], anyArgument: () => callbackArguments(analysis, call) });
 }
 
 /** The objects that a described call takes from its inputs and callbacks, before it unpacks any. */

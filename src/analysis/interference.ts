@@ -5,7 +5,7 @@ import { isProjectCode } from "./api.js";
 import { assignmentsTo, isVisibleOutside, propertyWrites, scopeOf } from "./bindings.js";
 import { ownerOf } from "./callees.js";
 import { repeatersOf } from "./loops.js";
-import type { Access, Analysis, Assumption, Effects, Proof } from "./model.js";
+import type { Access, Analysis, Assumption, Doings, Effects, Proof } from "./model.js";
 import { isAllocation } from "./places.js";
 import { usesOfAllocation } from "./contents.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "./proof.js";
@@ -39,12 +39,14 @@ function againstWrite(analysis: Analysis, read: Access, write: Access, code: rea
   return assuming(isInCallee ? { kind: "call", actor: write.node, subject } : { kind: "alias", written, subject });
 }
 
+type Timing = Pick<Doings, "nodes" | "suspends">;
+
 /** Of the places that change a variable or an object, those that may run in the middle of `code`. */
 function changersMeanwhile(
   analysis: Analysis,
   changers: readonly ts.Node[],
   made: ts.Node,
-  { nodes, suspends }: Effects,
+  { nodes, suspends }: Timing,
 ): ts.Node[] {
   const [first = made] = nodes;
   const home = ownerOf(analysis, made);
@@ -66,7 +68,7 @@ function changersMeanwhile(
 /** `seen`: there is code that changes it, and that may well run. `possible`: unseen code can reach it. */
 type Exposure = "none" | "possible" | "seen";
 
-function exposureOf(analysis: Analysis, read: Access, other: Effects): Exposure {
+function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
   const waits = other.suspends.length > 0;
   const isLocal = (node: ts.Node): boolean => !ts.isSourceFile(ownerOf(analysis, node));
   if (read.kind === "variable") {
@@ -93,18 +95,20 @@ function exposureOf(analysis: Analysis, read: Access, other: Effects): Exposure 
     : "possible";
 }
 
-function againstUnseenCode(analysis: Analysis, read: Access, other: Effects): Proof {
+function againstUnseenCode(analysis: Analysis, reader: Effects, other: Doings): Proof {
   const [wait] = other.suspends;
   if (!wait && other.opaque.length === 0) return PROVEN;
-  const exposure = exposureOf(analysis, read, other);
-  const subject = subjectOf(read);
-  if (exposure !== "possible")
-    return exposure === "none" ? PROVEN : refuted(`other code may change ${mention(subject)} meanwhile`);
-  const byCalls = other.opaque.map((actor): Assumption => ({ kind: "call", actor, subject }));
-  return { assumptions: wait ? [...byCalls, { kind: "task", actor: wait, subject }] : byCalls };
+  return forEachRead(reader, (read) => {
+    const exposure = exposureOf(analysis, read, other);
+    const subject = subjectOf(read);
+    if (exposure !== "possible")
+      return exposure === "none" ? PROVEN : refuted(`other code may change ${mention(subject)} meanwhile`);
+    const byCalls = other.opaque.map((actor): Assumption => ({ kind: "call", actor, subject }));
+    return { assumptions: wait ? [...byCalls, { kind: "task", actor: wait, subject }] : byCalls };
+  });
 }
 
-function againstQueries(reader: Effects, other: Effects): Proof {
+function againstQueries(reader: Effects, other: Doings): Proof {
   const proofs = reader.queries.map(({ table, node }) => {
     const write = other.queries.find(
       (query) => query.kind === "write" && (!query.table || !table || query.table === table),
@@ -127,22 +131,35 @@ function isEval(node: ts.Node): boolean {
   );
 }
 
-/** Whether all that `reader` reads stays as it is while the other code runs. */
-export function unchangedBy(analysis: Analysis, reader: Effects, other: Effects): Proof {
-  if (other.opaque.some(isEval)) return refuted("`eval` may change any variable");
-  const code = [...reader.nodes, ...other.nodes].sort((a, b) => a.end - b.end);
+/** Stops at the first conflict. */
+function forEachRead(reader: Effects, prove: (read: Access) => Proof): Proof {
   const assumptions: Assumption[] = [];
-  const proofs = function* (): Generator<Proof> {
-    for (const read of reader.reads) for (const write of other.writes) yield againstWrite(analysis, read, write, code);
-    for (const read of reader.reads) yield againstUnseenCode(analysis, read, other);
-    yield againstQueries(reader, other);
-  };
-  for (const proof of proofs()) {
+  for (const read of reader.reads) {
+    const proof = prove(read);
     if (proof.conflict !== undefined) return proof;
     for (const assumption of proof.assumptions) assumptions.push(assumption);
   }
+  return { assumptions };
+}
+
+export function againstWrites(analysis: Analysis, reader: Effects, other: Pick<Doings, "nodes" | "writes">): Proof {
+  if (other.writes.length === 0) return PROVEN;
+  const code = [...reader.nodes, ...other.nodes].sort((a, b) => a.end - b.end);
+  return forEachRead(reader, (read) =>
+    allOf(...other.writes.map((write) => againstWrite(analysis, read, write, code))),
+  );
+}
+
+/** Whether all that `reader` reads stays as it is while the other code runs. */
+export function unchangedBy(analysis: Analysis, reader: Effects, other: Doings): Proof {
+  if (other.opaque.some(isEval)) return refuted("`eval` may change any variable");
+  const written = againstWrites(analysis, reader, other);
+  if (written.conflict !== undefined) return written;
+  const proof = allOf(written, againstUnseenCode(analysis, reader, other), againstQueries(reader, other));
+  if (proof.conflict !== undefined) return proof;
+  const assumptions = [...proof.assumptions];
   // An untyped value may hide a getter or a method that writes, which matters only to what other code can reach.
-  const hidden = { ...other, opaque: other.nodes, suspends: [] };
+  const hidden = { nodes: other.nodes, suspends: [] };
   if (other.guesses.length > 0 && reader.reads.some((read) => exposureOf(analysis, read, hidden) !== "none"))
     assumptions.push(
       ...other.guesses.map((each) => (each.kind === "untyped" ? { ...each, guess: "plain data" } : each)),

@@ -1,15 +1,29 @@
 // Whether an expression's inputs stay the same for a whole loop.
 import { ts } from "ts-morph";
+import { groupBy } from "../collections.js";
+import { isReference } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
+import { isMutator } from "./builtins/table.js";
 import { ownerOf } from "./callees.js";
 import { cached } from "./context.js";
 import { effectsOf } from "./effects/index.js";
-import { unchangedBy } from "./interference.js";
+import { againstWrites, unchangedBy } from "./interference.js";
 import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "./loops.js";
 import type { Access, Analysis, Effects, Proof } from "./model.js";
 import { isInScopeAt } from "./motion.js";
-import { allOf, assuming, refuted } from "./proof.js";
-import { contains, enclosingFunction, isAsync, isFunction, mention } from "./syntax.js";
+import { allOf, assuming, PROVEN, refuted } from "./proof.js";
+import {
+  contains,
+  enclosingFunction,
+  isAsync,
+  isFunction,
+  isMemberAccess,
+  mention,
+  methodCall,
+  rootOf,
+  walkCode,
+  writerOf,
+} from "./syntax.js";
 
 /** The code that runs from the start of an anchor until the end of a node within it. */
 export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
@@ -22,9 +36,35 @@ export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
   return nodes;
 }
 
-const spanEffects = cached((analysis, loop: Loop) =>
-  effectsOf(analysis, codeThrough(loop.node, anchorOf(loop.node) ?? loop.node)),
-);
+function spanOfLoop({ node }: Loop): ts.Node[] {
+  return codeThrough(node, anchorOf(node) ?? node);
+}
+
+const spanEffects = cached((analysis, loop: Loop) => effectsOf(analysis, spanOfLoop(loop)));
+
+/** The loop's own assignments to properties and calls such as `push`, by the variable that they start from. */
+const plainWrites = cached((_, loop: Loop): ReadonlyMap<string, readonly ts.Expression[]> => {
+  const writes: ts.Expression[] = [];
+  for (const part of loop.repeated) {
+    walkCode(part, (node) => {
+      const isWrite = isMemberAccess(node) ? writerOf(node) : isMutator(methodCall(node)?.name);
+      if (isWrite) writes.push(node as ts.Expression);
+      return !ts.isFunctionLike(node) && !ts.isClassLike(node);
+    });
+  }
+  return groupBy(writes, (write) => rootOf(ts.isCallExpression(write) ? write.expression : write).getText());
+});
+
+/** Most loops that change what an expression reads do so in plain sight, and the rest of their code need not be judged. */
+function evidentWrites(analysis: Analysis, expression: ts.Node, loop: Loop): Access[] {
+  const roots = new Set<string>();
+  walkCode(expression, (node) => {
+    if (isReference(node) || node.kind === ts.SyntaxKind.ThisKeyword) roots.add(node.getText());
+  });
+  return [...roots]
+    .flatMap((root) => plainWrites(analysis, loop).get(root) ?? [])
+    .flatMap((write) => effectsOf(analysis, write).writes);
+}
 
 /** The async callback of the loop in which an expression runs after an `await`. */
 function resumedCallback(analysis: Analysis, expression: ts.Node, loop: Loop): ts.Node | undefined {
@@ -77,14 +117,24 @@ export function unchangedIn(
   if (!anchor || !isInScopeAt(analysis, expression, anchor))
     return refuted(`${mention(expression)} differs from turn to turn`);
   const { effects = effectsOf(analysis, expression), ignoring = [] } = options;
-  const span = spanEffects(analysis, loop);
+
   // `sort` writes to its array only after the last comparison.
   const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
-  const writes = span.writes.filter((write) => !ignoring.includes(write.node) && !isOwnSort(write));
+  const counts = (write: Access): boolean => !ignoring.includes(write.node) && !isOwnSort(write);
+  const evident = evidentWrites(analysis, expression, loop).filter(counts);
+  const glance =
+    evident.length > 0 ? againstWrites(analysis, effects, { nodes: spanOfLoop(loop), writes: evident }) : PROVEN;
+  if (glance.conflict !== undefined) return glance;
+
+  const { nodes, queries, opaque, guesses, writes: allWrites, suspends: waits } = spanEffects(analysis, loop);
+  const writes = allWrites.filter(counts);
   const callback = resumedCallback(analysis, expression, loop);
   // Up to their first `await`, async callbacks all run in one go.
-  const suspends = span.suspends.filter((wait) => callback ?? enclosingFunction(wait) === enclosingFunction(anchor));
-  const during = allOf(assuming(...loop.guesses), unchangedBy(analysis, effects, { ...span, writes, suspends }));
+  const suspends = waits.filter((wait) => callback ?? enclosingFunction(wait) === enclosingFunction(anchor));
+  const during = allOf(
+    assuming(...loop.guesses),
+    unchangedBy(analysis, effects, { nodes, writes, queries, opaque, suspends, guesses }),
+  );
   if (during.conflict !== undefined || !callback || !isFunction(callback)) return during;
   const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);
   // Unless it is waited for, the callback goes on while the rest of the function runs.

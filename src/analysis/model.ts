@@ -182,3 +182,6 @@ export interface Effects {
   readonly guesses: readonly Assumption[];
   readonly cost: Cost;
 }
+
+/** What code does that may disturb other code. */
+export type Doings = Pick<Effects, "nodes" | "writes" | "queries" | "opaque" | "suspends" | "guesses">;

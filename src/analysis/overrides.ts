@@ -1,5 +1,6 @@
 // Finds the project's other implementations of a method: overrides, and classes that implement an interface.
 import { ts } from "ts-morph";
+import { memoised } from "../memo.js";
 import { declarationsOf, isProjectCode } from "./api.js";
 import { resolveAlias } from "./bindings.js";
 import { cached } from "./context.js";
@@ -25,29 +26,26 @@ const ancestorsOf: (analysis: Analysis, heir: Heir) => readonly Heir[] = cached(
   () => [],
 );
 
-const HERITAGE = /\bclass\b[^{]*?\b(?:extends|implements)\b/;
+const HERITAGE = /class\b[^{]*?\b(?:extends|implements)\b/;
 
-/** Remembers a test's answer for each text. Every method that is called has the whole project searched. */
-function remembering(test: (text: string) => boolean): (text: string) => boolean {
-  const answers = new Map<string, boolean>();
-  return (text) => answers.get(text) ?? (answers.set(text, test(text)).get(text) as boolean);
-}
+// Every method that is called has the whole project searched, so each text's answer is remembered.
+const heritageTest = cached((_, __: ts.Program) => memoised((text: string) => HERITAGE.test(text)));
+const mentionTest = cached((_, name: ts.Identifier) => memoised((text: string) => text.includes(name.text)));
 
-const heritageTest = cached((_: Analysis, __: ts.Program) => remembering((text) => HERITAGE.test(text)));
-const mentionTest = cached((_, name: ts.Identifier) => remembering((text) => text.includes(name.text)));
-
-/** The derived classes of the files that mention a member's name. */
-function derivedClasses(analysis: Analysis, name: string): ts.ClassLikeDeclaration[] {
-  const hasHeritage = heritageTest(analysis, analysis.program);
-  return analysis
-    .sourcesWhere((text) => hasHeritage(text) && text.includes(name))
-    .filter((file) => isProjectCode(analysis, file))
-    .flatMap((file) => [
-      ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
-      ...nodesOfKind<ts.ClassExpression>(file, ts.SyntaxKind.ClassExpression),
-    ])
-    .filter((each) => each.heritageClauses);
-}
+/** By a member's name, the derived classes of the files that mention it. */
+const derivedClasses = cached((analysis, program: ts.Program) =>
+  memoised((name: string): ts.ClassLikeDeclaration[] => {
+    const hasHeritage = heritageTest(analysis, program);
+    return analysis
+      .sourcesWhere((text) => hasHeritage(text) && text.includes(name))
+      .filter((file) => isProjectCode(analysis, file))
+      .flatMap((file) => [
+        ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
+        ...nodesOfKind<ts.ClassExpression>(file, ts.SyntaxKind.ClassExpression),
+      ])
+      .filter((each) => each.heritageClauses);
+  }),
+);
 
 function isSealed(member: ts.Declaration): boolean {
   const name = ts.getNameOfDeclaration(member);
@@ -99,9 +97,10 @@ export const overridesOf = cached((analysis, member: ts.Declaration): readonly t
   const name = ts.getNameOfDeclaration(member)?.getText() ?? "";
   const namesakes = (heir: ts.ClassLikeDeclaration): ts.ClassElement[] =>
     heir.members.filter((each) => each.name?.getText() === name && (!ts.isMethodDeclaration(each) || each.body));
-  const heirs = derivedClasses(analysis, name).filter(
-    (each) => namesakes(each).length > 0 && ancestorsOf(analysis, each).includes(owner),
-  );
+  const heirs = derivedClasses(
+    analysis,
+    analysis.program,
+  )(name).filter((each) => namesakes(each).length > 0 && ancestorsOf(analysis, each).includes(owner));
   const isInstanceMember = ts.isClassLike(owner) && !hasModifier(member, ts.SyntaxKind.StaticKeyword);
   return [...new Set([...heirs.flatMap(namesakes), ...(isInstanceMember ? standIns(analysis, owner, name) : [])])];
 });

@@ -10,15 +10,12 @@ import {
   isMemberAccess,
   isShortCircuit,
   isWrapper,
+  rootOf,
   sameSyntax,
   walkCode,
   withWrappers,
 } from "./syntax.js";
 import { kindOf, propertyOf } from "./types.js";
-
-function rootOf(reference: ts.Expression): ts.Expression {
-  return isMemberAccess(reference) ? rootOf(reference.expression) : reference;
-}
 
 /** A value that is only compared or tested may be missing without harm. */
 function mayBeMissing(reference: ts.Expression): boolean {

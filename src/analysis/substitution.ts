@@ -14,7 +14,7 @@ export interface Binding {
   readonly receiver?: ts.Expression;
   readonly args: readonly ts.Expression[];
   /** Stands for every argument, where a callback is called with values that no expression shows. */
-  readonly anyArgument?: readonly Place[];
+  readonly anyArgument?: () => readonly Place[];
   /** `this` in a constructor. */
   readonly instance?: Place;
 }
@@ -46,7 +46,7 @@ export function substitute(analysis: Analysis, callee: ts.Node, binding: Binding
   const { root } = place;
   if (!ts.isParameter(root) || root.parent !== callee) return [place];
   const isSpread = root.dotDotDotToken !== undefined || binding.args.some(ts.isSpreadElement);
-  const given = binding.anyArgument ?? (isSpread ? binding.args.flatMap((each) => placesOf(analysis, each)) : []);
+  const given = binding.anyArgument?.() ?? (isSpread ? binding.args.flatMap((each) => placesOf(analysis, each)) : []);
   if (!root.dotDotDotToken) return descend(given);
   return [...given, ...descend(given, place.path.slice(1))];
 }

@@ -118,6 +118,12 @@ export function memberName(access: MemberAccess): string | undefined {
   return ts.isStringLiteralLike(access.argumentExpression) ? access.argumentExpression.text : undefined;
 }
 
+/** The `a` of `a.b[c].d`. */
+export function rootOf(expression: ts.Expression): ts.Expression {
+  const node = unwrap(expression);
+  return isMemberAccess(node) ? rootOf(node.expression) : node;
+}
+
 export interface MethodCall {
   readonly call: ts.CallExpression;
   readonly receiver: ts.Expression;

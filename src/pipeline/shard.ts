@@ -1,6 +1,6 @@
 // Splits the work into disjoint parts whose patches, together, are the whole run's.
 import { NameRegistry } from "../edit/index.js";
-import { connect } from "../project/collections.js";
+import { connect } from "../collections.js";
 import type { Project } from "../project/discover.js";
 import { attempt } from "../project/disk.js";
 import { comparePaths } from "../project/paths.js";

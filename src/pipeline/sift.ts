@@ -1,5 +1,5 @@
 // Finds the changes that fail the check, so that each is withdrawn alone.
-import { connect, groupBy } from "../project/collections.js";
+import { connect, groupBy } from "../collections.js";
 import { messageOf } from "../user-error.js";
 import type { Change } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";

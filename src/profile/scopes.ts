@@ -1,6 +1,6 @@
 // Matches a profile's frames to functions in the source.
-import { groupBy } from "../project/collections.js";
-import { memoised } from "../project/memo.js";
+import { groupBy } from "../collections.js";
+import { memoised } from "../memo.js";
 import type { Frame } from "./call-tree.js";
 import { SourceFunctions, type Scope } from "./functions.js";
 import { locate } from "./locate.js";

@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import type { FileSelection } from "./types.js";
 import { UserError } from "../user-error.js";
-import { groupBy } from "./collections.js";
+import { groupBy } from "../collections.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
 import { missingDependencies } from "./manifest.js";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { messageOf } from "../user-error.js";
 import { decode } from "./encoding.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { absolute, parentOf, upwardsFrom } from "./paths.js";
 
 export type Overlays = ReadonlyMap<string, string | Uint8Array>;

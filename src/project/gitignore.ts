@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import os from "node:os";
 import ignore, { type Ignore } from "ignore";
 import type { Disk } from "./disk.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { absolute, isWithin, parentOf, upwardsFrom } from "./paths.js";
 
 interface Rules {

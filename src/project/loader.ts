@@ -11,7 +11,7 @@ import {
   libText,
   type ProgramInternals,
 } from "./internals.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { absolute } from "./paths.js";
 import { parse } from "./parse.js";
 import { Related } from "./related.js";

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { sizeObjection } from "./limits.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { comparePaths, isWithin } from "./paths.js";
 import type { Resolver } from "./resolver.js";
 import { isDependencyPath } from "./source-names.js";

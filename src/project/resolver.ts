@@ -3,7 +3,7 @@ import path from "node:path";
 import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { absolute, parentOf } from "./paths.js";
 import { isDeclarationPath } from "./source-names.js";
 

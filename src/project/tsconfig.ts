@@ -5,7 +5,7 @@ import { UserError } from "../user-error.js";
 import { withOlderDefaults } from "./compiler-options.js";
 import { attempt, type Disk } from "./disk.js";
 import { typeScriptMajor } from "./manifest.js";
-import { memoised } from "./memo.js";
+import { memoised } from "../memo.js";
 import { absolute, isWithin, parentOf, relative, upwardsFrom } from "./paths.js";
 
 export interface Tsconfig {

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
-import { groupBy } from "./collections.js";
+import { groupBy } from "../collections.js";
 import { attempt, causeOf } from "./disk.js";
 
 export type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;

@@ -158,14 +158,13 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
 }
 
 function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.VariableStatement): Hoist | undefined {
-  if (callsOpaqueCode(analysis, value)) return undefined;
+  const [innermost] = loopsAround(analysis, value);
+  if (!innermost || hasLineDirective(value) || callsOpaqueCode(analysis, value)) return undefined;
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
   // What throws on purpose waits for its first use, and so throws where it did.
   const purity = isPure(analysis, { ...effects, throws: [] });
-  const [innermost] = loopsAround(analysis, value);
-  if (!innermost || purity.conflict !== undefined || effects.opaque.length > 0 || hasLineDirective(value))
-    return undefined;
+  if (purity.conflict !== undefined || effects.opaque.length > 0) return undefined;
   const impact = impactOf(analysis, value, statement, innermost);
   if (!impact || !canBeShared(analysis, value) || (!statement && typesDependOnPlace(analysis, value))) return undefined;
   const destination = outermostDestination(analysis, value, (loop) => allOf(purity, unchangedIn(analysis, code, loop)));

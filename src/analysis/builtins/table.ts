@@ -182,7 +182,7 @@ const assertion: Behaviour = { ...text(trivial), throws: "onPurpose" };
 define("assert.", "assert ok equal notEqual strictEqual notStrictEqual fail ifError", assertion);
 define("assert.", "deepEqual notDeepEqual deepStrictEqual notDeepStrictEqual match", { ...assertion, cost: scan });
 
-/** Whether a collection has a method of this name that changes it. */
+/** Whether a collection or a date has a method of this name that changes it. */
 export function isMutator(name: string | undefined): boolean {
-  return ["Array", "Map", "Set"].some((owner) => behaviours.get(`${owner}#${name}`)?.receiver === "mutates");
+  return ["Array", "Map", "Set", "Date"].some((owner) => behaviours.get(`${owner}#${name}`)?.receiver === "mutates");
 }

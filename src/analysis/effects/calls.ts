@@ -20,6 +20,7 @@ import {
   unwrap,
 } from "../syntax.js";
 import { isPrimitive, kindOf } from "../types.js";
+import { deepReads } from "./deep-reads.js";
 import { recordOutcome, recordKnownCall } from "./described.js";
 import { Ledger } from "./ledger.js";
 import { isOnInput, summaryOf, recordInvocation } from "./summaries.js";
@@ -64,7 +65,7 @@ function recordCallees(ledger: Ledger, callee: ts.Expression, binding: Binding, 
 export function recordCallback(
   ledger: Ledger,
   callback: ts.Expression,
-  anyArgument: readonly Place[],
+  anyArgument: () => readonly Place[],
   node: ts.Node,
 ): void {
   if (isPrimitive(ledger.analysis, callback)) return;
@@ -72,7 +73,7 @@ export function recordCallback(
   if (!builtin || builtin.receiver || builtin.args?.includes("mutates"))
     return recordCallees(ledger, callback, { args: [], anyArgument }, node);
   recordOutcome(ledger, builtin, node);
-  if (builtin.args?.[0] !== "compares") ledger.readDeep(anyArgument, node, node);
+  if (builtin.args?.[0] !== "compares") ledger.addReads(() => deepReads(ledger, anyArgument(), node, node));
 }
 
 /** Functional code is mostly closures handed to combinators. Far from the code in question, skip those that show no deed. */
@@ -98,7 +99,8 @@ export function recordPossibleCall(
   for (const callee of calleesOf(analysis, value).functions.filter((each) => each !== ledger.summarising)) {
     // Asking for types is what takes the time, and most callbacks change nothing that they are given.
     const changesInput = summaryOf(analysis, callee)?.writes.some((write) => isOnInput(write, callee));
-    const anyArgument = changesInput ? valuesGivenTo(analysis, given, node) : [placeAt(analysis, "unknown", node)];
+    const anyArgument = (): Place[] =>
+      changesInput ? valuesGivenTo(analysis, given, node) : [placeAt(analysis, "unknown", node)];
     recordInvocation(ledger, callee, { args: [], anyArgument }, node);
   }
 }
@@ -106,7 +108,7 @@ export function recordPossibleCall(
 function recordConstruction(ledger: Ledger, call: ts.NewExpression): void {
   const { classes, opaque } = constructionOf(ledger.analysis, call.expression);
   const binding = { args: call.arguments ?? [], instance: placeAt(ledger.analysis, "fresh", call) };
-  const anyArgument = binding.args.flatMap((argument) => placesOf(ledger.analysis, argument));
+  const anyArgument = (): Place[] => binding.args.flatMap((argument) => placesOf(ledger.analysis, argument));
   for (const [depth, { members }] of classes.entries()) {
     for (const member of members.filter((each) => !hasModifier(each, ts.SyntaxKind.StaticKeyword))) {
       const runs = (ts.isConstructorDeclaration(member) && isFunction(member)) || ts.isPropertyDeclaration(member);
@@ -154,7 +156,7 @@ export function recordTaggedTemplate(ledger: Ledger, node: ts.TaggedTemplateExpr
   recordCallees(
     ledger,
     node.tag,
-    { args: [], anyArgument: values.flatMap((value) => placesOf(ledger.analysis, value)) },
+    { args: [], anyArgument: () => values.flatMap((value) => placesOf(ledger.analysis, value)) },
     node,
   );
 }

@@ -23,7 +23,8 @@ import { recordAccessors, recordConversion, recordEnumeration, recordIteration, 
 const { SyntaxKind } = ts;
 
 function recordReference(ledger: Ledger, name: ts.Identifier): void {
-  const declaration = declarationOf(ledger.analysis, name);
+  const { analysis } = ledger;
+  const declaration = declarationOf(analysis, name);
   if (!declaration) {
     const isKnown =
       /^(?:undefined|globalThis|arguments)$/.test(name.text) ||
@@ -33,19 +34,19 @@ function recordReference(ledger: Ledger, name: ts.Identifier): void {
     if (!isKnown) ledger.opaque.push(name);
     return;
   }
-  if (mayBeUninitialised(ledger.analysis, declaration, name)) ledger.mayFail(name);
+  ledger.mayFail(name, () => mayBeUninitialised(analysis, declaration, name));
   if (isConst(declaration)) return;
   const writer = writerOf(name);
-  if (writer) ledger.variable(ledger.writes, declaration, writer);
+  if (writer) ledger.addWrites(ledger.variable(declaration, writer));
   if (isVariable(declaration) && !(writer && isBinary(writer, SyntaxKind.EqualsToken)))
-    ledger.variable(ledger.reads, declaration, name);
+    ledger.addReads(() => ledger.variable(declaration, name));
 }
 
 function recordDeclaration(ledger: Ledger, variable: ts.VariableDeclaration | ts.BindingElement): void {
   const flags = ts.getCombinedNodeFlags(variable);
   if (flags & ts.NodeFlags.Using) ledger.opaque.push(variable);
   if (!ts.isIdentifier(variable.name) || isBlockScoped(variable)) return;
-  ledger.variable(ledger.writes, declarationOf(ledger.analysis, variable.name) ?? variable, variable);
+  ledger.addWrites(ledger.variable(declarationOf(ledger.analysis, variable.name) ?? variable, variable));
 }
 
 function mayTakeApartNothing(analysis: Analysis, pattern: ts.BindingPattern): boolean {
@@ -63,7 +64,7 @@ function mayTakeApartNothing(analysis: Analysis, pattern: ts.BindingPattern): bo
 function recordPattern(ledger: Ledger, pattern: ts.BindingPattern): void {
   const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
   if (source) ledger.needs(source);
-  else if (mayTakeApartNothing(ledger.analysis, pattern)) ledger.mayFail(pattern);
+  else ledger.mayFail(pattern, () => mayTakeApartNothing(ledger.analysis, pattern));
   if (ts.isArrayBindingPattern(pattern)) return recordIteration(ledger, source ?? pattern, pattern);
   const type = typeOf(ledger.analysis, source ?? pattern).getNonNullableType();
   if (kindOf(ledger.analysis, source ?? pattern) === "untyped")

@@ -57,7 +57,8 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
       return recordPossibleCall(ledger, expression, call, bindingOf(call));
     case "calls": {
       const callback = unwrap(expression);
-      if (!isFunctionValue(callback)) return recordCallback(ledger, callback, callbackArguments(analysis, call), call);
+      if (!isFunctionValue(callback))
+        return recordCallback(ledger, callback, () => callbackArguments(analysis, call), call);
       for (const part of [...callback.parameters, callback.body]) collect(ledger, part);
     }
   }
@@ -66,10 +67,12 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
 /** `new Map(pairs)` and `flatMap` read the inner lists too. No expression gives their type, so all of each counts. */
 function recordUnpacking(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
   if (/#concat$|^Object\.assign$/.test(builtinOf(ledger.analysis, call)?.id ?? "")) return;
-  for (const place of gatheredBy(ledger.analysis, call, behaviour)) {
-    const access = isAllocation(place) ? { key: ELEMENTS, subject: place.root } : { key: DEEP, subject: call };
-    ledger.object(ledger.reads, [place], { ...access, node: call });
-  }
+  ledger.addReads(() =>
+    gatheredBy(ledger.analysis, call, behaviour).flatMap((place) => {
+      const access = isAllocation(place) ? { key: ELEMENTS, subject: place.root } : { key: DEEP, subject: call };
+      return ledger.objects([place], { ...access, node: call });
+    }),
+  );
 }
 
 const MATCHES = /^RegExp#|^String#(?:match|replace|search|split)/;

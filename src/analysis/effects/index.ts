@@ -5,12 +5,12 @@ import { callsHook } from "../hooks.js";
 import type { Analysis, Effects, Proof } from "../model.js";
 import { allOf, assuming, mentionActor, refuted } from "../proof.js";
 import { collect } from "./collect.js";
-import { Ledger } from "./ledger.js";
+import { effectsIn, Ledger } from "./ledger.js";
 
 function effectsOfAll(analysis: Analysis, nodes: readonly ts.Node[]): Effects {
   const ledger = new Ledger(analysis, nodes);
   for (const node of nodes) collect(ledger, node);
-  return ledger;
+  return effectsIn(ledger);
 }
 
 const effectsOfOne = cached((analysis, node: ts.Node) => effectsOfAll(analysis, [node]));

@@ -1,6 +1,7 @@
 // Gathers the effects of one piece of code as they are found.
 import type { ts } from "ts-morph";
-import { isVariable, scopeOf, isBlockScoped } from "../bindings.js";
+import { isBlockScoped, isVariable, scopeOf } from "../bindings.js";
+import { cached } from "../context.js";
 import {
   type Access,
   type Analysis,
@@ -8,30 +9,38 @@ import {
   Cost,
   DEEP,
   type Effects,
-  ELEMENTS,
   type ObjectAccess,
   type Place,
   type Query,
 } from "../model.js";
 import { nullnessOf } from "../nullness.js";
-import { isAllocation } from "../places.js";
 import { placesOf } from "../origins.js";
-import { contentsOf } from "../contents.js";
+import { isAllocation } from "../places.js";
 import { contains, type FunctionNode, isCaught } from "../syntax.js";
-import { elementTypeOf, isPrimitiveKind, kindOf, kindOfType, typeOf } from "../types.js";
 
-export class Ledger implements Effects {
-  readonly reads: Access[] = [];
+/** Something that may throw by accident, once `test` has shown that it can. */
+interface Doubt {
+  readonly node: ts.Node;
+  readonly test: () => boolean;
+}
+
+/**
+ * What code reads, and how it may fail, takes most of the questions to the type checker, and a write or an opaque call
+ * often settles the matter without them. So those two are noted as functions, and worked out when they are asked for.
+ */
+export class Ledger {
   readonly writes: Access[] = [];
   readonly queries: Query[] = [];
   readonly opaque: ts.Node[] = [];
   readonly suspends: ts.Node[] = [];
   readonly throws: ts.Node[] = [];
-  readonly hazards: ts.Node[] = [];
-  readonly undeclared: ts.Node[] = [];
   readonly output: ts.Node[] = [];
   readonly volatile: ts.Node[] = [];
   readonly guesses: Assumption[] = [];
+  readonly readings: (() => readonly Access[])[] = [];
+  readonly doubts: Doubt[] = [];
+  /** The values that must not be `null` or `undefined`. */
+  readonly needed: ts.Expression[] = [];
   /** In a function's summary: the parameters that it calls, which each caller resolves for itself. */
   readonly calledParameters = new Set<ts.ParameterDeclaration>();
   /** In a function's summary: its calls to itself. */
@@ -55,58 +64,84 @@ export class Ledger implements Effects {
     return this.nodes.some((outer) => contains(outer, node));
   }
 
-  variable(list: Access[], declaration: ts.Declaration, node: ts.Node): void {
+  /** The access to a variable, unless that is the code's own. */
+  variable(declaration: ts.Declaration, node: ts.Node): Access[] {
     // A `var` lives on after the loop that declares it.
     const home = isVariable(declaration) && !isBlockScoped(declaration) ? scopeOf(declaration) : declaration;
-    if (!this.owns(home)) list.push({ kind: "variable", declaration, node });
+    return this.owns(home) ? [] : [{ kind: "variable", declaration, node }];
   }
 
-  object(list: Access[], places: readonly Place[], access: Omit<ObjectAccess, "kind" | "place">): void {
-    for (const place of places) {
-      if (!isAllocation(place) || access.key === DEEP || !this.owns(place.root))
-        list.push({ ...access, kind: "object", place });
-    }
+  /** The access to each of the objects that is not the code's own. */
+  objects(places: readonly Place[], access: Omit<ObjectAccess, "kind" | "place">): Access[] {
+    return places
+      .filter((place) => !isAllocation(place) || access.key === DEEP || !this.owns(place.root))
+      .map((place) => ({ ...access, kind: "object", place }));
   }
 
-  read(subject: ts.Node, key: string, node: ts.Node = subject): void {
-    this.object(this.reads, placesOf(this.analysis, subject), { key, subject, node });
+  addReads(reading: () => readonly Access[]): void {
+    this.readings.push(reading);
+  }
+
+  addWrites(accesses: readonly Access[]): void {
+    for (const access of accesses) this.writes.push(access);
+  }
+
+  read(subject: ts.Node, key: string, node: ts.Node = subject, fixed?: boolean): void {
+    this.addReads(() => this.objects(placesOf(this.analysis, subject), { key, subject, node, fixed }));
   }
 
   write(subject: ts.Node, key: string, node: ts.Node, stored?: ts.Expression): void {
-    this.object(this.writes, placesOf(this.analysis, subject), { key, subject, node, stored });
+    this.addWrites(this.objects(placesOf(this.analysis, subject), { key, subject, node, stored }));
   }
 
-  /** Reads all that the objects hold. Where that is known, it is listed, since a list conflicts with less. */
-  readDeep(places: readonly Place[], subject: ts.Node, node: ts.Node): void {
-    const element = elementTypeOf(this.analysis, typeOf(this.analysis, subject));
-    const isFlat = element
-      ? isPrimitiveKind(kindOfType(this.analysis, element))
-      : /^(?:date|regexp)$/.test(kindOf(this.analysis, subject));
-    if (isFlat) return this.object(this.reads, places, { key: ELEMENTS, subject, node });
-    const seen = new Set(places);
-    for (const place of seen) {
-      const contents = isAllocation(place) ? contentsOf(this.analysis, place) : undefined;
-      // A clone stands for its parts too, and its own type says nothing of theirs.
-      const isItsOwnPart = !this.owns(place.root) && contents?.entries.some((entry) => entry.places.includes(place));
-      if (contents && !contents.open && !isItsOwnPart)
-        this.object(this.reads, [place], { key: ELEMENTS, subject: place.root, node });
-      else this.object(this.reads, [place], { key: DEEP, subject: places.includes(place) ? subject : node, node });
-      for (const held of contents?.entries.flatMap((entry) => entry.places) ?? []) seen.add(held);
-    }
-  }
-
-  mayFail(node: ts.Node): void {
-    if (!this.nodes.some((outer) => isCaught(node, outer))) this.hazards.push(node);
+  mayFail(node: ts.Node, test: () => boolean = () => true): void {
+    if (!this.catches(node)) this.doubts.push({ node, test });
   }
 
   throwsOnPurpose(node: ts.Node): void {
-    if (!this.nodes.some((outer) => isCaught(node, outer))) this.throws.push(node);
+    if (!this.catches(node)) this.throws.push(node);
   }
 
   /** The code throws if this value is `null` or `undefined`. */
   needs(value: ts.Expression): void {
-    const nullness = nullnessOf(this.analysis, value);
-    if (nullness !== "never") this.mayFail(value);
-    if (nullness === "undeclared") this.undeclared.push(value);
+    this.needed.push(value);
+    this.mayFail(value, () => nullnessOf(this.analysis, value) !== "never");
   }
+
+  private catches(node: ts.Node): boolean {
+    return this.nodes.some((outer) => isCaught(node, outer));
+  }
+}
+
+export const readsOf = cached((_, ledger: Ledger): readonly Access[] => ledger.readings.flatMap((read) => read()));
+
+export const hasHazard = cached((_, ledger: Ledger): boolean => ledger.doubts.some(({ test }) => test()));
+
+const hazardsOf = cached((_, ledger: Ledger): readonly ts.Node[] =>
+  ledger.doubts.filter(({ test }) => test()).map(({ node }) => node),
+);
+
+export function effectsIn(ledger: Ledger): Effects {
+  const { analysis, nodes, writes, queries, opaque, suspends, throws, output, volatile, guesses, cost } = ledger;
+  return {
+    nodes,
+    writes,
+    queries,
+    opaque,
+    suspends,
+    throws,
+    output,
+    volatile,
+    guesses,
+    cost,
+    get reads() {
+      return readsOf(analysis, ledger);
+    },
+    get hazards() {
+      return hazardsOf(analysis, ledger);
+    },
+    get undeclared() {
+      return ledger.needed.filter((value) => nullnessOf(analysis, value) === "undeclared");
+    },
+  };
 }

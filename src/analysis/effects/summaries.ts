@@ -4,7 +4,7 @@ import { receiverOf } from "../callees.js";
 import { cached } from "../context.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
 import { nullnessOf } from "../nullness.js";
-import { placesOf } from "../origins.js";
+import { placeAt } from "../places.js";
 import { mentionActor } from "../proof.js";
 import { type Binding, boundExpression, substitute } from "../substitution.js";
 import { type FunctionNode, isFunction } from "../syntax.js";
@@ -13,24 +13,32 @@ import { isNullishType, kindOf, partsOf, typeOf } from "../types.js";
 import { parametersOf, readsArgumentsObject } from "../uses.js";
 import { valuesGivenTo, recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
-import { Ledger } from "./ledger.js";
+import { deepReads, recordDeepRead } from "./deep-reads.js";
+import { hasHazard, Ledger, readsOf } from "./ledger.js";
 
 const MAX_READS = 200;
 
-function dropRepeats(analysis: Analysis, accesses: Access[]): void {
+function withoutRepeats(analysis: Analysis, accesses: readonly Access[]): Access[] {
   const seen = new Map<object, Set<unknown>>();
-  const kept = accesses.filter((access) => {
+  const typeId = (node: ts.Node): number => (typeOf(analysis, node) as ts.Type & { id: number }).id;
+  return accesses.filter((access) => {
     const owner = access.kind === "variable" ? access.declaration : access.place;
     const { key = "", subject = access.node, stored = subject } = access.kind === "object" ? access : {};
-    const typeId = (node: ts.Node): number => (typeOf(analysis, node) as ts.Type & { id: number }).id;
     const signature = access.kind === "variable" ? "" : `${key}:${typeId(subject)}:${typeId(stored)}`;
     const signatures = seen.get(owner) ?? new Set();
     seen.set(owner, signatures);
     return !signatures.has(signature) && signatures.add(signature);
   });
-  accesses.length = 0;
-  for (const access of kept) accesses.push(access);
 }
+
+/** One read of anything at all stands for the objects beyond the limit. */
+const summaryReads = cached((analysis, summary: Ledger): readonly Access[] => {
+  const reads = withoutRepeats(analysis, readsOf(analysis, summary));
+  const rest = reads.splice(MAX_READS);
+  const cut = rest.find((read) => read.kind === "object");
+  const anything = cut ? [{ ...cut, place: placeAt(analysis, "any", cut.place.root), key: DEEP, fixed: false }] : [];
+  return [...reads, ...rest.filter(({ kind }) => kind === "variable"), ...anything];
+});
 
 export function isOnInput(access: Access, callee: ts.Node): boolean {
   return access.kind === "object" && (access.place.origin === "this" || access.place.root.parent === callee);
@@ -44,9 +52,8 @@ function recordRecursion(ledger: Ledger, callee: ts.Node): void {
     ledger.mayFail(node);
     if (!ts.isCallExpression(node)) continue;
     for (const subject of [receiverOf(node), ...node.arguments].filter((each) => each !== undefined)) {
-      const places = placesOf(ledger.analysis, subject);
-      ledger.readDeep(places, subject, node);
-      if (changesArguments) ledger.object(ledger.writes, places, { key: DEEP, subject, node });
+      recordDeepRead(ledger, subject, node);
+      if (changesArguments) ledger.write(subject, DEEP, node);
       if (kindOf(ledger.analysis, subject) === "function") recordPossibleCall(ledger, subject, node);
     }
   }
@@ -64,34 +71,34 @@ export const summaryOf = cached(
     const parts = isFunction(callee) ? [...callee.parameters, callee.body] : [callee.initializer];
     for (const part of parts) if (part) collect(ledger, part);
     recordRecursion(ledger, callee);
-    dropRepeats(analysis, ledger.reads);
-    dropRepeats(analysis, ledger.writes);
-    const isTooBig = ledger.reads.splice(MAX_READS).length > 0;
-    if (isTooBig || (isFunction(callee) && readsArgumentsObject(analysis, callee))) ledger.opaque.push(callee);
+    ledger.addWrites(withoutRepeats(analysis, ledger.writes.splice(0)));
+    if (isFunction(callee) && readsArgumentsObject(analysis, callee)) ledger.opaque.push(callee);
     return ledger;
   },
   () => undefined,
 );
 
-function adoptAccesses(
+/** A callee's access in the caller's terms. */
+function adopt(
   ledger: Ledger,
-  kind: "reads" | "writes",
-  summary: Ledger,
-  callee: ts.Node,
-  binding: Binding,
-  node: ts.Node,
-): void {
-  for (const access of summary[kind]) {
-    if (access.kind === "variable") {
-      ledger.variable(ledger[kind], access.declaration, node);
-      continue;
-    }
-    const places = substitute(ledger.analysis, callee, binding, access.place);
-    const bound = access.place.path.length === 0 ? boundExpression(callee, binding, access.place) : undefined;
-    const subject = bound ?? access.subject;
-    if (kind === "reads" && access.key === DEEP) ledger.readDeep(places, subject, node);
-    else ledger.object(ledger[kind], places, { ...access, subject, node });
-  }
+  access: Access,
+  { callee, binding, node }: { callee: ts.Node; binding: Binding; node: ts.Node },
+  isRead: boolean,
+): Access[] {
+  if (access.kind === "variable") return ledger.variable(access.declaration, node);
+  const places = substitute(ledger.analysis, callee, binding, access.place);
+  const bound = access.place.path.length === 0 ? boundExpression(callee, binding, access.place) : undefined;
+  const subject = bound ?? access.subject;
+  return isRead && access.key === DEEP && access.place.origin !== "any"
+    ? deepReads(ledger, places, subject, node)
+    : ledger.objects(places, { ...access, subject, node });
+}
+
+function adoptAccesses(ledger: Ledger, summary: Ledger, callee: ts.Node, binding: Binding, node: ts.Node): void {
+  const run = { callee, binding, node };
+  ledger.addWrites(summary.writes.flatMap((write) => adopt(ledger, write, run, false)));
+  if (ledger.deedsOnly) return;
+  ledger.addReads(() => summaryReads(ledger.analysis, summary).flatMap((read) => adopt(ledger, read, run, true)));
 }
 
 /** `rank(points[0])`: the callee believes its parameter's type, which an indexed read or a `!` does not prove. */
@@ -123,11 +130,15 @@ export function recordInvocation(
   if (callee === ledger.summarising) return void ledger.recursion.push(node);
   const summary = summaryOf(ledger.analysis, callee);
   if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
-  const mayFail = !summary || summary.hazards.length > 0;
-  if (mayFail || (isFunction(callee) && passesMissingValue(ledger, callee, binding))) ledger.mayFail(node);
+  ledger.mayFail(
+    node,
+    () =>
+      !summary ||
+      hasHazard(ledger.analysis, summary) ||
+      (isFunction(callee) && passesMissingValue(ledger, callee, binding)),
+  );
   if (!summary) return;
-  if (!ledger.deedsOnly) adoptAccesses(ledger, "reads", summary, callee, binding, node);
-  adoptAccesses(ledger, "writes", summary, callee, binding, node);
+  adoptAccesses(ledger, summary, callee, binding, node);
   if (summary.throws.length > 0) ledger.throwsOnPurpose(node);
   if (summary.output.length > 0) ledger.output.push(node);
   if (summary.volatile.length > 0) ledger.volatile.push(node);
@@ -145,7 +156,7 @@ export function recordInvocation(
     const callback = binding.args.some(ts.isSpreadElement)
       ? undefined
       : binding.args[parametersOf(parameter.parent).indexOf(parameter)];
-    if (callback) recordCallback(ledger, callback, valuesGivenTo(ledger.analysis, binding, node), node);
+    if (callback) recordCallback(ledger, callback, () => valuesGivenTo(ledger.analysis, binding, node), node);
     else ledger.opaque.push(node);
   }
 }

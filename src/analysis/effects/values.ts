@@ -8,7 +8,7 @@ import { mayBeUninitialised } from "../initialisation.js";
 import { Cost, ELEMENTS } from "../model.js";
 import { overridesOf } from "../overrides.js";
 import { keyOf } from "../places.js";
-import { placesOf } from "../origins.js";
+
 import {
   hasModifier,
   isAssignment,
@@ -31,6 +31,7 @@ import {
   typeOf,
   typesWithin,
 } from "../types.js";
+import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
 import type { Ledger } from "./ledger.js";
 
@@ -90,9 +91,10 @@ function recordNeed(ledger: Ledger, access: MemberAccess): void {
 function recordExport(ledger: Ledger, access: MemberAccess): void {
   const target = targetOf(ledger.analysis, access);
   if (!target) return;
-  if (mayBeUninitialised(ledger.analysis, target, access)) ledger.mayFail(access);
+  ledger.mayFail(access, () => mayBeUninitialised(ledger.analysis, target, access));
   if (!ts.isVariableDeclaration(target) || isConst(target)) return;
-  ledger.variable(writerOf(access) ? ledger.writes : ledger.reads, target, access);
+  if (writerOf(access)) ledger.addWrites(ledger.variable(target, access));
+  else ledger.addReads(() => ledger.variable(target, access));
 }
 
 export function recordMember(ledger: Ledger, access: MemberAccess): void {
@@ -125,7 +127,7 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
   const typeName = typeOf(analysis, object).getNonNullableType().getSymbol()?.name;
   if (typeName === "ProcessEnv") ledger.spend(Cost.lookup);
   // Each part of a URL is a view of all the others.
-  if (typeName === "URL") ledger.readDeep(placesOf(analysis, object), object, access);
+  if (typeName === "URL") recordDeepRead(ledger, object, access);
   const key = keyOf(analysis, access);
   const properties =
     property || key !== ELEMENTS || isCollectionKind(kind) ? [property] : typeOf(analysis, object).getProperties();
@@ -139,7 +141,7 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
   const isFixed =
     declaration && !ts.isPropertySignature(declaration) && hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
   const fixed = isFixed && !ts.findAncestor(access, ts.isConstructorDeclaration);
-  ledger.object(ledger.reads, placesOf(analysis, object), { key, subject: object, node: access, fixed });
+  ledger.read(object, key, access, fixed);
 }
 
 /** `for…of`, spreading and array patterns. Anything but a collection may be used up, or run code. */
@@ -187,8 +189,7 @@ export function recordConversion(ledger: Ledger, value: ts.Expression, node: ts.
     ledger.mayFail(subject);
   if (isPrimitiveKind(kind) || kind === "function") return;
   if (kind === "untyped") guess(ledger, unwrap(subject), "plain data");
-  const places = placesOf(analysis, subject);
-  ledger.readDeep(places, subject, node);
+  recordDeepRead(ledger, subject, node);
   for (const part of typesWithin(analysis, type).types) {
     const receiver = part === type.getNonNullableType() ? subject : undefined;
     const converters = part

@@ -1,0 +1,37 @@
+// Reading all that an object holds, as serialising it does.
+import type { ts } from "ts-morph";
+import { contentsOf } from "../contents.js";
+import { type Access, DEEP, ELEMENTS, type Place } from "../model.js";
+import { placesOf } from "../origins.js";
+import { isAllocation } from "../places.js";
+import { elementTypeOf, isPrimitiveKind, kindOf, kindOfType, typeOf } from "../types.js";
+import type { Ledger } from "./ledger.js";
+
+/** Where what the objects hold is known, it is listed, since a list conflicts with less. */
+export function deepReads(ledger: Ledger, places: readonly Place[], subject: ts.Node, node: ts.Node): Access[] {
+  const { analysis } = ledger;
+  const element = elementTypeOf(analysis, typeOf(analysis, subject));
+  const isFlat = element
+    ? isPrimitiveKind(kindOfType(analysis, element))
+    : /^(?:date|regexp)$/.test(kindOf(analysis, subject));
+  if (isFlat) return ledger.objects(places, { key: ELEMENTS, subject, node });
+
+  const reads: Access[] = [];
+  const seen = new Set(places);
+  for (const place of seen) {
+    const contents = isAllocation(place) ? contentsOf(analysis, place) : undefined;
+    // A clone stands for its parts too, and its own type says nothing of theirs.
+    const isItsOwnPart = !ledger.owns(place.root) && contents?.entries.some((entry) => entry.places.includes(place));
+    const access =
+      contents && !contents.open && !isItsOwnPart
+        ? { key: ELEMENTS, subject: place.root, node }
+        : { key: DEEP, subject: places.includes(place) ? subject : node, node };
+    reads.push(...ledger.objects([place], access));
+    for (const held of contents?.entries.flatMap((entry) => entry.places) ?? []) seen.add(held);
+  }
+  return reads;
+}
+
+export function recordDeepRead(ledger: Ledger, subject: ts.Node, node: ts.Node): void {
+  ledger.addReads(() => deepReads(ledger, placesOf(ledger.analysis, subject), subject, node));
+}

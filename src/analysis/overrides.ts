@@ -26,6 +26,13 @@ const ancestorsOf: (analysis: Analysis, heir: Heir) => readonly Heir[] = cached(
   () => [],
 );
 
+function derivedClassesIn(file: ts.SourceFile): ts.ClassLikeDeclaration[] {
+  return [
+    ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
+    ...nodesOfKind<ts.ClassExpression>(file, ts.SyntaxKind.ClassExpression),
+  ].filter((each) => each.heritageClauses);
+}
+
 const HERITAGE = /class\b[^{]*?\b(?:extends|implements)\b/;
 
 // Every method that is called has the whole project searched, so each text's answer is remembered.
@@ -39,11 +46,7 @@ const derivedClasses = cached((analysis, program: ts.Program) =>
     return analysis
       .sourcesWhere((text) => hasHeritage(text) && text.includes(name))
       .filter((file) => isProjectCode(analysis, file))
-      .flatMap((file) => [
-        ...nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration),
-        ...nodesOfKind<ts.ClassExpression>(file, ts.SyntaxKind.ClassExpression),
-      ])
-      .filter((each) => each.heritageClauses);
+      .flatMap(derivedClassesIn);
   }),
 );
 
@@ -60,9 +63,13 @@ const MEMBER_KINDS = [
   ts.SyntaxKind.ShorthandPropertyAssignment,
 ] as const;
 
+function isNamed({ name }: ts.NamedDeclaration, text: string): boolean {
+  return name !== undefined && (ts.isIdentifier(name) ? name.text : name.getText()) === text;
+}
+
 function membersNamed(file: ts.SourceFile, name: string): ts.NamedDeclaration[] {
   return MEMBER_KINDS.flatMap((kind) =>
-    nodesOfKind<ts.NamedDeclaration>(file, kind).filter((each) => each.name?.getText() === name),
+    nodesOfKind<ts.NamedDeclaration>(file, kind).filter((each) => isNamed(each, name)),
   );
 }
 
@@ -96,7 +103,7 @@ export const overridesOf = cached((analysis, member: ts.Declaration): readonly t
   if (isSealed(member) || !isHeir(owner) || !isProjectCode(analysis, member)) return [];
   const name = ts.getNameOfDeclaration(member)?.getText() ?? "";
   const namesakes = (heir: ts.ClassLikeDeclaration): ts.ClassElement[] =>
-    heir.members.filter((each) => each.name?.getText() === name && (!ts.isMethodDeclaration(each) || each.body));
+    heir.members.filter((each) => isNamed(each, name) && (!ts.isMethodDeclaration(each) || each.body));
   const heirs = derivedClasses(
     analysis,
     analysis.program,
@@ -108,9 +115,7 @@ export const overridesOf = cached((analysis, member: ts.Declaration): readonly t
 /** The methods that a file's own subclasses of a built-in put in place of `Map#get` or the like. */
 export function builtinOverrides(file: ts.SourceFile, id: string): ts.Declaration[] {
   const [builtin = "", name = ""] = id.split("#");
-  if (!name || !file.text.includes(`extends ${builtin}`)) return [];
-  const extendsIt = (node: ts.Node): boolean =>
-    ts.isClassLike(node) &&
-    (node.heritageClauses?.some(({ types }) => types[0]?.expression.getText() === builtin) ?? false);
-  return membersNamed(file, name).filter(({ parent }) => extendsIt(parent));
+  return derivedClassesIn(file)
+    .filter(({ heritageClauses }) => heritageClauses?.some(({ types }) => types[0]?.expression.getText() === builtin))
+    .flatMap(({ members }) => members.filter((member) => isNamed(member, name)));
 }

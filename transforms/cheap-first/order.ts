@@ -51,9 +51,9 @@ export interface Row {
 function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
   if (!mayBeCheaper(cheap.test, costly.test)) return undefined;
   if (callsOpaqueCode(analysis, cheap.test)) return undefined;
-  const low = tierOf(analysis, cheap.test);
-  if (low >= Tier.scan && !hasNode(costly.test, ts.isAwaitExpression)) return undefined;
   const high = tierOf(analysis, costly.test);
+  if (high === Tier.number) return undefined;
+  const low = tierOf(analysis, cheap.test);
   if (high <= low) return undefined;
   if (high === Tier.roundTrip) return "high";
   if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";

@@ -7,9 +7,14 @@ import { plainSwitches, type Arguments } from "./flags.js";
 import { helpPage } from "./help.js";
 import type { Host } from "./host.js";
 
-export async function main(argv: readonly string[], host: Host): Promise<ExitCode> {
+/** `beforeCompiler` is called if the command is going to load the compiler. */
+export async function main(
+  argv: readonly string[],
+  host: Host,
+  beforeCompiler?: () => Promise<void>,
+): Promise<ExitCode> {
   try {
-    return await dispatch(await readArguments(argv), host);
+    return await dispatch(await readArguments(argv), host, beforeCompiler);
   } catch (error) {
     return reportFailure(error, host);
   }
@@ -22,7 +27,7 @@ async function readArguments(argv: readonly string[]): Promise<Arguments> {
   return args;
 }
 
-async function dispatch(args: Arguments, host: Host): Promise<ExitCode> {
+async function dispatch(args: Arguments, host: Host, beforeCompiler?: () => Promise<void>): Promise<ExitCode> {
   if (args.help) return print(helpPage(), host);
   if (args.version) return print(`${packageVersion()}\n`, host);
   if (args.list || args.explain) return print((await import("./catalog.js")).catalogPage(args, host), host);
@@ -30,6 +35,7 @@ async function dispatch(args: Arguments, host: Host): Promise<ExitCode> {
   if (args.staged && !args.format && (await import("../git/differences.js")).nothingStaged(host.cwd())) {
     return ExitCode.done;
   }
+  await beforeCompiler?.();
   return (await import("./rewrite.js")).rewrite(args, host);
 }
 

@@ -14,4 +14,4 @@ function onOutputError(error: NodeJS.ErrnoException): void {
 globalThis.console = new Console(process.stderr);
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => {});
-process.exitCode = await main(process.argv.slice(2), process);
+process.exitCode = await main(process.argv.slice(2), process, async () => (await import("./warm-up.js")).warmUp());

@@ -3,7 +3,7 @@ import type { EncodedSourceMap } from "@jridgewell/trace-mapping";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { groupBy } from "../project/collections.js";
+import { groupBy } from "../collections.js";
 import { attempt } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 

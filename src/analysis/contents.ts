@@ -87,9 +87,11 @@ function computeInitialContents(analysis: Analysis, place: Place): Contents {
   if (ts.isBindingElement(root)) return holding(step(analysis, placesOf(analysis, root.parent), ELEMENTS));
   if (!ts.isCallExpression(root) && !ts.isNewExpression(root)) return holding([]);
   const behaviour = behaviourOf(analysis, root);
-  // The new parts of a result are not told apart from the result itself.
-  if (behaviour)
-    return holding([...carriedBy(analysis, root, behaviour), ...(behaviour.returns === "fresh" ? [] : [place])]);
+  if (behaviour) {
+    const hasNewParts = behaviour.returns !== "fresh" && !/#(?:keys|values)$/.test(builtinOf(analysis, root)?.id ?? "");
+    // The new parts of a result are not told apart from the result itself.
+    return holding([...carriedBy(analysis, root, behaviour), ...(hasNewParts ? [place] : [])]);
+  }
   if (ts.isNewExpression(root))
     return holding(
       (root.arguments ?? []).flatMap((each) => placesOf(analysis, each)),

@@ -2,7 +2,8 @@
 import { ts } from "ts-morph";
 import { declarationOf, isReassigned, isReference } from "./bindings.js";
 import type { Analysis } from "./model.js";
-import { isMemberAccess, unwrap, walkCode } from "./syntax.js";
+import { isJavaScript, isMemberAccess, unwrap, walkCode } from "./syntax.js";
+import { kindOf } from "./types.js";
 
 /** A variable, `this`, or a property of one. */
 export function isPath(expression: ts.Expression): boolean {
@@ -27,10 +28,15 @@ export function declaredTypeOf({ checker }: Analysis, node: ts.Expression): ts.T
   return symbol && checker.getTypeOfSymbol(symbol);
 }
 
-function isNarrowed(analysis: Analysis, node: ts.Expression): boolean {
+/** Whether the checker knows more of a variable or property, where it stands, than its declaration says. */
+export function isNarrowed(analysis: Analysis, node: ts.Expression): boolean {
+  const { checker } = analysis;
   const declared = declaredTypeOf(analysis, node);
-  if (!declared || !(declared.flags & (ts.TypeFlags.Union | ts.TypeFlags.Unknown))) return false;
-  return !analysis.checker.isTypeAssignableTo(declared, analysis.checker.getTypeAtLocation(node));
+  if (!declared) return false;
+  const here = checker.getTypeAtLocation(node);
+  if (here === declared || here === checker.getBaseConstraintOfType(declared)) return false;
+  // `Array.isArray(only)` narrows `any`, which is assignable to everything.
+  return (declared.flags & ts.TypeFlags.Any) !== 0 || !checker.isTypeAssignableTo(declared, here);
 }
 
 /** Whether a callback sees the expression's declared type: only a variable that never changes stays narrowed. */
@@ -38,4 +44,11 @@ export function widensInCallback(analysis: Analysis, expression: ts.Expression):
   const declaration = ts.isIdentifier(expression) ? declarationOf(analysis, expression) : undefined;
   if (!declaration || isReassigned(analysis, declaration)) return true;
   return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Let) !== 0;
+}
+
+/** Whether `code` relies on narrowing that a closure around it would forget. A flag reads the same either way. */
+export function losesNarrowingInClosure(analysis: Analysis, code: ts.Node): boolean {
+  const isLost = (node: ts.Expression): boolean =>
+    widensInCallback(analysis, node) && !ts.isOptionalChain(node) && kindOf(analysis, node) !== "boolean";
+  return !isJavaScript(code) && narrowedIn(analysis, code).some(isLost);
 }

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { constantValue, declarationOf, isReference } from "./bindings.js";
 import type { Analysis } from "./model.js";
+import { isNarrowed } from "./narrowing.js";
 import { uncheckedNullnessOf } from "./nullness.js";
 import {
   contains,
@@ -15,7 +16,7 @@ import {
   walkCode,
   withWrappers,
 } from "./syntax.js";
-import { kindOf, propertyOf } from "./types.js";
+import { kindOf } from "./types.js";
 
 /** A value that is only compared or tested may be missing without harm. */
 function mayBeMissing(reference: ts.Expression): boolean {
@@ -23,36 +24,12 @@ function mayBeMissing(reference: ts.Expression): boolean {
   return isShortCircuit(parent) || isEquality(parent) || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
 }
 
-/** Whether a reference is known to be more, where it stands, than its declaration says. */
-function isNarrowed(analysis: Analysis, reference: ts.Expression): boolean {
-  const { checker } = analysis;
-  if (kindOf(analysis, reference) === "untyped") return true;
+/** Whether a test may be why a reference can be used as it is: the checker says so, or its types say too little. */
+function mayRestOnTest(analysis: Analysis, reference: ts.Expression): boolean {
+  if (kindOf(analysis, reference) === "untyped" || ts.isElementAccessExpression(reference)) return true;
   if (uncheckedNullnessOf(analysis, reference) !== "never" && !mayBeMissing(reference)) return true;
-  if (ts.isElementAccessExpression(reference)) return true;
-  const symbol = isMemberAccess(reference) ? propertyOf(analysis, reference) : checker.getSymbolAtLocation(reference);
-  if (
-    !symbol ||
-    !(
-      symbol.flags &
-      (ts.SymbolFlags.Variable | ts.SymbolFlags.Property | ts.SymbolFlags.Alias | ts.SymbolFlags.GetAccessor)
-    )
-  ) {
-    return (
-      reference.kind === ts.SyntaxKind.ThisKeyword &&
-      !(checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter)
-    );
-  }
-  const shorthand =
-    ts.isShorthandPropertyAssignment(reference.parent) && checker.getShorthandAssignmentValueSymbol(reference.parent);
-  const declared = checker.getTypeOfSymbol(shorthand || symbol);
-  const here = checker.getTypeAtLocation(reference);
-  // `Array.isArray(only)` narrows `any`, which is assignable to everything.
-  if (declared.flags & ts.TypeFlags.Any) return true;
-  return (
-    here !== declared &&
-    here !== checker.getBaseConstraintOfType(declared) &&
-    !checker.isTypeAssignableTo(declared, here)
-  );
+  if (reference.kind !== ts.SyntaxKind.ThisKeyword) return isNarrowed(analysis, reference);
+  return !(analysis.checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter);
 }
 
 /** `const { kind, value } = shape`: testing one narrows the other. */
@@ -96,7 +73,7 @@ export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests
     const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
     if (declaration && contains(expression, declaration)) return true;
     relies =
-      isNarrowed(analysis, node as ts.Expression) &&
+      mayRestOnTest(analysis, node as ts.Expression) &&
       tests.some((test) => tested(analysis, test, node as ts.Expression));
     return true;
   });

@@ -1,6 +1,6 @@
-// Code that compiles where it stands may not compile under another test, or in a closure: its types change.
+// Code that compiles where it stands may not compile under another test: its types change.
 import { ts } from "ts-morph";
-import { declarationOf, isReassigned, isReference } from "./bindings.js";
+import { isReference } from "./bindings.js";
 import { repeatersOf } from "./loops.js";
 import type { Analysis } from "./model.js";
 import {
@@ -60,25 +60,6 @@ export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code
     test,
     (node) =>
       isNarrowable(node) && demanding.some((other) => sameSyntax(node, other)) && mayEmpty(analysis, node, test),
-  );
-}
-
-/** Whether `code` relies on narrowing that a closure around it would forget: that of a property or a reassigned variable. */
-export function losesNarrowingInClosure(analysis: Analysis, code: ts.Node): boolean {
-  const { checker } = analysis;
-  const isNarrowed = (node: ts.Node): boolean => {
-    const symbol = checker.getSymbolAtLocation(node);
-    const declared = symbol && checker.getTypeOfSymbol(symbol);
-    const actual = checker.getTypeAtLocation(node);
-    return declared !== undefined && declared !== actual && !(actual.flags & ts.TypeFlags.BooleanLike);
-  };
-  return (
-    !isJavaScript(code) &&
-    hasNode(code, (node) => {
-      if (ts.isPropertyAccessExpression(node)) return !ts.isOptionalChain(node) && isNarrowed(node);
-      const declaration = isReference(node) ? declarationOf(analysis, node) : undefined;
-      return declaration !== undefined && isReassigned(analysis, declaration) && isNarrowed(node);
-    })
   );
 }
 

@@ -7,6 +7,7 @@ import path from "node:path";
 import v8 from "node:v8";
 import vm from "node:vm";
 import { attempt } from "../project/disk.js";
+import { decode } from "../project/encoding.js";
 
 /** Inlining makes the optimiser work for as long as the run itself, and its results come too late. */
 const FLAGS = ["--no-turbo-inlining", "--always-sparkplug"];
@@ -29,7 +30,7 @@ function loadCompilerFromCache(): void {
 
   const stored = attempt(() => fs.readFileSync(cacheFile));
   const cachedData = stored?.subarray(HEADER_BYTES);
-  const script = new vm.Script(Module.wrap(fs.readFileSync(filename, "utf8")), { filename, cachedData });
+  const script = new vm.Script(Module.wrap(decode(fs.readFileSync(filename)).text), { filename, cachedData });
   const compiler = Object.assign(new Module(filename), { filename, loaded: true });
   script.runInThisContext()(compiler.exports, createRequire(filename), compiler, filename, path.dirname(filename));
   require.cache[filename] = compiler;

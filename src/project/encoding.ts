@@ -1,5 +1,5 @@
 // Bytes to text and back, so that what was not edited is saved as it was found.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import type { Encoding } from "./types.js";
 
 export interface Format {
@@ -23,6 +23,8 @@ export function decode(content: Uint8Array): Decoded {
   const mark = bytes.length % 2 === 0 ? bytes.toString("hex", 0, 2) : "";
   if (mark === "fffe") return withoutBom(bytes.toString("utf16le"), "utf16le");
   if (mark === "feff") return withoutBom(Buffer.from(bytes).swap16().toString("utf16le"), "utf16be");
+  // Latin-1 is decoded by copying, in half the time.
+  if (isAscii(bytes)) return withoutBom(bytes.toString("latin1"), "utf8");
   return isUtf8(bytes) ? withoutBom(bytes.toString("utf8"), "utf8") : decodeLegacy(bytes);
 }
 

@@ -70,6 +70,9 @@ const hazards = [
   ["const n = «table.get(text)!.length»", true],
   ["const n = «table.get(text)?.length»", false],
   ["const first = () => rows[0]; const n = «first().tags»", true],
+  ["const pick = <T, K extends keyof T>(row: T, key: K) => «row[key]»;", false],
+  ["const pick = <T, K extends keyof T>(rows: T[], key: K) => «rows[0][key]»;", true],
+  ["const pick = <T, K extends keyof T>(row: T | null, key: K) => «row![key]»;", true],
   ["const n = «new RegExp('a+', 'g')»", false],
   ["const n = «new RegExp('(')»", true],
   ["const n = «new Intl.NumberFormat('en', { style: 'currency' })»", true],
@@ -86,6 +89,8 @@ const freshness = [
   ["const n = «rows.filter(Boolean)»", "fresh"],
   ["const n = «rows.map((row) => ({ row }))»", "deepFresh"],
   ["const n = «table.values()»", "oneShot"],
+  ["const n = «[...table.values()][0]»", "shared"],
+  ["const n = «[...table.entries()][0]»", "deepFresh"],
   ["const copy = () => [...rows]; const n = «copy()»", "fresh"],
   ["const same = <T,>(x: T) => x; const n = «same(rows)»", "shared"],
 ];
@@ -132,10 +137,11 @@ describe("effects", () => {
     expect(isOnlyRead(analysis, nodeOf(snippet))).toBe(expected);
   });
 
-  test("sees a write at the end of a chain of 2,000 helpers", () => {
+  test("sees a write, a read and a hazard at the end of a chain of 2,000 helpers", () => {
     const helpers = Array.from({ length: 2000 }, (_, i) => `function f${i}(a: number[]): void { f${i + 1}(a); }`);
-    const snippet = `${helpers.join("\n")} function f2000(a: number[]): void { a.pop(); } void «f0(list)»;`;
+    const snippet = `${helpers.join("\n")} function f2000(a: number[]): void { a.pop()!.toFixed(); } void «f0(list)»;`;
     const chain = compile([snippet], { prelude });
-    expect(effectsOf(chain.analysis, chain.nodeOf(snippet)).writes).toHaveLength(1);
+    const { writes, reads, hazards } = effectsOf(chain.analysis, chain.nodeOf(snippet));
+    expect([writes, reads, hazards].map(({ length }) => length)).toEqual([1, 1, 1]);
   });
 });

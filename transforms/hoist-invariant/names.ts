@@ -95,11 +95,16 @@ const BY_CALL: readonly [RegExp, (words: Words) => string[][]][] = [
   [/Intl\.DateTimeFormat$/, () => [["date format"]]],
 ];
 
+const MARKS = new Map(
+  Object.entries({ ".": "dot", ",": "comma", ":": "colon", "/": "slash", "-": "dash", " ": "space" }),
+);
+
 /** The user's most telling word in an expression. */
 function wordFor(analysis: Analysis, expression: ts.Expression | undefined): string {
   const node = expression && unwrap(expression);
   if (!node) return "";
-  if (ts.isStringLiteralLike(node)) return /^[a-z][\w .-]{0,23}$/i.test(node.text) ? node.text : "";
+  if (ts.isStringLiteralLike(node))
+    return /^[a-z][\w .-]{0,23}$/i.test(node.text) ? node.text : (MARKS.get(node.text) ?? "");
   if (ts.isSpreadElement(node)) return wordFor(analysis, node.expression);
   if (ts.isTemplateExpression(node)) return wordFor(analysis, node.templateSpans[0]?.expression);
   if (ts.isArrayLiteralExpression(node)) return wordFor(analysis, node.elements.find(ts.isSpreadElement));

@@ -6,6 +6,7 @@ import {
   builtinOf,
   callsOpaqueCode,
   canRunBefore,
+  constantValue,
   Cost,
   type Destination,
   effectsOf,
@@ -102,6 +103,7 @@ function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
     target !== undefined &&
     (ts.isEnumMember(target) ||
       ts.isFunctionLike(target) ||
+      (ts.isPropertyAssignment(target) && constantValue(analysis, value) !== unwrap(value)) ||
       effectsOf(analysis, value).reads.every((read) => read.kind === "object" && read.fixed))
   );
 }

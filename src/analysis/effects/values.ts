@@ -1,11 +1,11 @@
 // What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
 import { ts } from "ts-morph";
 import { apiOfDeclaration, isProjectCode } from "../api.js";
-import { isConst, targetOf } from "../bindings.js";
+import { declarationOf, isConst, isReassigned, targetOf } from "../bindings.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../callees.js";
 import { mayBeUninitialised } from "../initialisation.js";
-import { Cost, ELEMENTS } from "../model.js";
+import { type Analysis, Cost, ELEMENTS } from "../model.js";
 import { overridesOf } from "../overrides.js";
 import { keyOf } from "../places.js";
 
@@ -74,11 +74,24 @@ export function recordAccessors(
   }
 }
 
+/** `row[key]` for a parameter `row: T` and a `key: keyof T`: were `T` null, there would be no such key. */
+function isReadByOwnKey(analysis: Analysis, access: MemberAccess): boolean {
+  if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.expression)) return false;
+  const declaration = declarationOf(analysis, access.expression);
+  if (!declaration || !ts.isParameter(declaration) || isReassigned(analysis, declaration)) return false;
+  const key = typeOf(analysis, access.argumentExpression);
+  const constraint = key.isTypeParameter()
+    ? (key.symbol.declarations?.[0] as ts.TypeParameterDeclaration).constraint
+    : undefined;
+  const bound = constraint ? analysis.checker.getTypeFromTypeNode(constraint) : key;
+  return bound.isIndexType() && bound.type === analysis.checker.getTypeAtLocation(declaration);
+}
+
 /** In `a?.b.c` the checker adds `undefined` to `a?.b`, though `.c` is then never read. */
 function recordNeed(ledger: Ledger, access: MemberAccess): void {
   const { analysis } = ledger;
   const object = access.expression;
-  if (access.questionDotToken) return;
+  if (access.questionDotToken || isReadByOwnKey(analysis, access)) return;
   if (!ts.isOptionalChain(access) || !ts.isOptionalChain(object)) return ledger.needs(object);
   const property = isMemberAccess(object) ? propertyOf(analysis, object) : undefined;
   const isPresent = property

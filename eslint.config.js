@@ -57,5 +57,6 @@ export default defineConfig(
       "no-restricted-properties": ["error", { object: "process", property: "exit" }],
     },
   },
+  { files: ["require/**"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers.flatMap((layer, index) => layer.flatMap((folder) => importsOneWay(folder, index))),
 );

@@ -15,9 +15,17 @@ import {
 } from "../../src/analysis/index.js";
 import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
-import { batchNameOf, showEntry, soundsLikeRead } from "./names.js";
+import { batchNameOf, showEntry, isNamedAsLookup } from "./names.js";
 import { type Scope, varies } from "./scope.js";
-import { type Application, applicationOf, argumentTypeOf, receiverIn, returnTypeOf, signatureOf } from "./site.js";
+import {
+  type Application,
+  applicationOf,
+  argumentTypeOf,
+  receiverIn,
+  resultTypeOf,
+  returnTypeOf,
+  signatureOf,
+} from "./site.js";
 import { keyParameterOf, keyPropertyOf } from "./sources/fit.js";
 import { keyArgumentOf } from "./sources/pair.js";
 import { siblingNamed } from "./sources/siblings.js";
@@ -26,21 +34,12 @@ const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|symbol|pk)$/i;
 const MAX_DEPTH = 2;
 const MAX_TYPE_LENGTH = 40;
 
-function resultTypeOf({ a, site }: Scope): ts.Type {
-  const type = returnTypeOf(a, site);
-  return a.checker.getAwaitedType(type) ?? type;
-}
-
 /** A call of the project's own that writes nothing, and is a lookup by its name and key or by what its source shows. */
 export function isOwnRead(scope: Scope): boolean {
   const { a, site, outer } = scope;
-  const isPromise = kindOfType(a, returnTypeOf(a, site)) === "promise";
-  if (
-    !isPromise ||
-    resultTypeOf(scope).flags & ts.TypeFlags.Void ||
-    apiOf(a, site.isPointFree ? site.callee : site.call)
-  )
-    return false;
+  const givesResult =
+    kindOfType(a, returnTypeOf(a, site)) === "promise" && !(resultTypeOf(a, site).flags & ts.TypeFlags.Void);
+  if (!givesResult || apiOf(a, site.isPointFree ? site.callee : site.call)) return false;
   const callee = functionOf(a, site.callee);
   const isChunkOrCallback = (arg: ts.Expression): boolean =>
     /^(array|function)$/.test(kindOfType(a, argumentTypeOf(a, site, arg))) && varies(scope, arg);
@@ -51,7 +50,7 @@ export function isOwnRead(scope: Scope): boolean {
 
 /** `getUser(post.authorId)`, or `getUser({ id })`. */
 function isLookupByName(scope: Scope): boolean {
-  if (!soundsLikeRead(nameOf(scope.site.callee) ?? "")) return false;
+  if (!isNamedAsLookup(nameOf(scope.site.callee) ?? "")) return false;
   const key = keyArgumentOf(scope);
   const fields = scope.site.args.filter(ts.isObjectLiteralExpression).flatMap((object) => [...object.properties]);
   const names = key
@@ -64,7 +63,7 @@ function isLookupByName(scope: Scope): boolean {
 function alwaysQueries(a: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
   if (readOf(a, call)) return true;
   // Inside an access check, an overridden `findByPk(id)` queries in each of its branches.
-  const isLookup = soundsLikeRead(nameOf(name) ?? "") && args.some((argument) => keyLike.test(nameOf(argument) ?? ""));
+  const isLookup = isNamedAsLookup(nameOf(name) ?? "") && args.some((argument) => keyLike.test(nameOf(argument) ?? ""));
   if (isLookup && depth === MAX_DEPTH - 1) return true;
   const callee = depth > 0 ? functionOf(a, name) : undefined;
   if (!callee) return false;
@@ -84,7 +83,7 @@ export function pairAdvice(scope: Scope): string {
   if (!key)
     return `Give \`${single}()\` a form that takes all the items and queries once, and call that before the loop.`;
 
-  const result = resultTypeOf(scope).getNonNullableType();
+  const result = resultTypeOf(a, site).getNonNullableType();
   const grouped = kindOfType(a, result) === "array";
   const row = (grouped && result.getNumberIndexType()) || result;
   const property = keyPropertyOf(scope, key, row, undefined, grouped);

@@ -7,6 +7,7 @@ import {
   guardsBetween,
   hasNode,
   isAsync,
+  isInTry,
   joinOfLoop,
   kindOf,
   methodCall,
@@ -63,7 +64,9 @@ export function removeIdleAsync(scope: Scope, editor: Editor): void {
   // After one callback has thrown, `Promise.all` still runs the others.
   const hasEffects = otherEffects(scope).flatMap(visibleEffects).length > 0;
   const whole = ts.isAwaitExpression(join.parent) ? join.parent : join;
-  const isPlainValue = whole !== join || returnerOf(join) !== undefined;
+  // A rejection that is returned from a `try` passes its `catch` by, and an exception would not.
+  const returner = returnerOf(join);
+  const isPlainValue = whole !== join || (returner !== undefined && !isInTry(join, returner));
   if (
     stillWaits ||
     hasEffects ||

@@ -1,18 +1,33 @@
 // For one read in one nest of loops: where a batch could come from, best first.
 import { ts } from "ts-morph";
-import { type Analysis, effectsOf, freeReferences, isAsync, isOverList, kindOf } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  constantValue,
+  contains,
+  effectsOf,
+  freeReferences,
+  isAsync,
+  isOverList,
+  kindOf,
+} from "../../src/analysis/index.js";
+import { writeOf } from "../../src/libraries/databases/index.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isOwnRead, pairAdvice } from "./advice.js";
+import { listOfPromises } from "./pushes.js";
 import { type Scope, varies } from "./scope.js";
 import { isAwaited, mayHavePromises, type Site } from "./site.js";
 import { isRefusal, type Refusal, type Source } from "./source.js";
 import { declaredPairOf } from "./sources/declared.js";
 import { endpointSource } from "./sources/endpoint.js";
+import { varyingEqualities } from "./sources/equalities.js";
 import { declaredSource, siblingSource } from "./sources/pair.js";
-import { querySource, varyingEqualities } from "./sources/query.js";
+import { querySource } from "./sources/query.js";
 import { namesakesOf } from "./sources/siblings.js";
 import { type Route, routeOf } from "./sources/wrappers.js";
+
+const FIND_OR_CREATE =
+  "It looks for each row on its own. Fetch the rows that exist before the loop, and call it only for the keys that have none.";
 
 /** Whether `sourcesOf` could find anything. It needs no loop, and resolves no signature, as both are slow. */
 export function mayHaveSource(a: Analysis, settings: Settings, site: Site): boolean {
@@ -44,6 +59,8 @@ export function sourcesOf(scope: Scope): (Source | Refusal)[] {
       ? [endpointSource(scope, request)]
       : [];
 
+  if (writeOf(a, site.call)?.findsFirst) return isOverList(outer) ? [{ reason: FIND_OR_CREATE }] : [];
+
   const route = routeOf(a, site);
   if (route && !isPerItem(scope, route)) return [];
   if (route?.frames.length === 0) return [querySource(scope, route)];
@@ -58,9 +75,16 @@ export function sourcesOf(scope: Scope): (Source | Refusal)[] {
 function isPerItem(scope: Scope, route: Route): boolean {
   const { a, site, loops } = scope;
   const innermost = loops.at(-1);
-  if (route.read.mergesConcurrentCalls && innermost?.kind === "callback" && !waitsFirst(scope)) return false;
+  const isConcurrent = innermost?.kind === "callback" ? !waitsFirst(scope) : listOfPromises(site) !== undefined;
+  if (route.read.mergesConcurrentCalls && isConcurrent) return false;
   if (varyingEqualities(scope, route).length > 0) return true;
-  const isChunk = freeReferences(a, site.call).some((name) => kindOf(a, name) === "array" && varies(scope, name));
+  const filters = freeReferences(a, site.call)
+    .map((name) => constantValue(a, name))
+    .filter(ts.isObjectLiteralExpression);
+  const inputs = [site.call, ...filters.filter((filter) => contains(scope.anchor, filter))].flatMap((node) =>
+    freeReferences(a, node),
+  );
+  const isChunk = inputs.some((name) => kindOf(a, name) === "array" && varies(scope, name));
   return innermost !== undefined && isOverList(innermost) && !isChunk;
 }
 

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { declaredTypeOf, type Loop } from "../../src/analysis/index.js";
 import { camelCase, type Editor } from "../../src/edit/index.js";
+import { spellBlock } from "../../src/edit/snippets.js";
 import type { Test } from "./guards.js";
 import { asExpression } from "./key-list.js";
 import { type Collector, keysName, pattern, spellKey, spellKeysType } from "./keys.js";
@@ -49,7 +50,7 @@ function spellSteps(collector: Collector, steps: readonly Step[], last: readonly
   const [step, ...rest] = steps;
   if (!step) return [...last];
   const following = spellSteps(collector, rest, last, inLoop || step.kind === "loop");
-  const block = (header: string): string[] => [`${header} {`, ...following.map((line) => `\t${line}`), "}"];
+  const block = (header: string): string[] => [spellBlock(header, following)];
   const { editor } = collector;
   if (step.kind === "loop") return block(header(collector, step.loop));
   if (step.kind === "variable") {

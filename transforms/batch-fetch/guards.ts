@@ -40,7 +40,7 @@ export function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; ove
       tests.push({ kind: "test", node: labels.subject, holds: true, labels: labels.values, endsLoop: false });
     else skipped.push(node);
   }
-  return { tests: tests, skipped, overreaches };
+  return { tests, skipped, overreaches };
 }
 
 /** The constant labels of the clause that holds the read, and of the empty clauses that fall into it. */

@@ -1,7 +1,8 @@
 // The functions that a rewrite adds to a file, so that chunking and indexing are not spelled out at each loop.
 import { ts } from "ts-morph";
 import { type Analysis, declarationOf } from "../../src/analysis/index.js";
-import type { Editor } from "../../src/edit/types.js";
+import type { Editor } from "../../src/edit/index.js";
+import { hanging } from "../../src/edit/snippets.js";
 
 export const MAX_KEYS = 1000;
 
@@ -33,7 +34,7 @@ export function spellPrefetch(editor: Editor, prefetch: Prefetch): string {
 
 /** A call with an argument on each line. */
 export function spellCall(callee: string, args: readonly string[]): string {
-  return [`${callee}(`, ...args.map((arg) => `\t${arg.replaceAll("\n", "\n\t")},`), ")"].join("\n");
+  return [`${callee}(`, ...args.map((arg) => `\t${hanging(arg)},`), ")"].join("\n");
 }
 
 function fetchHelper(editor: Editor, name: string, { grouped, isSync }: Prefetch): string {

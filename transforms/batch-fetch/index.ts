@@ -6,22 +6,25 @@ import {
   isWaitedFor,
   loopsAround,
   mayRepeat,
-  mention,
   methodCall,
   nodesOfKind,
   rate,
   spanOf,
 } from "../../src/analysis/index.js";
+import { mentionTurn } from "../../src/analysis/per-item.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
 import { mayHaveSource, sourcesOf } from "./choose.js";
+import { hasEarlyExit } from "./failure.js";
+import { isFallback } from "./fallback.js";
 import { isHelperCall } from "./helpers.js";
-import { mentionRead, soundsLikeRead } from "./names.js";
-import { hasEarlyExit, type Plan, planOf } from "./plan.js";
+import { mentionRead, isNamedAsLookup } from "./names.js";
+import { type Plan, planOf } from "./plan.js";
+import { listOfPromises } from "./pushes.js";
 import { rewrite } from "./rewrite.js";
 import { type Scope, varies } from "./scope.js";
-import { isFallback, mayHavePromises, pointFreeLoop, siteOf } from "./site.js";
+import { mayHavePromises, pointFreeLoop, siteOf } from "./site.js";
 import { isRefusal } from "./source.js";
 import { functionPairs } from "./sources/declared.js";
 
@@ -39,11 +42,12 @@ function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
   // A `pipe` gives no query, and has the dearest type of all to work out.
   if (/^(then|catch|finally|all|allSettled|pipe)$/.test(name)) return false;
-  const { end, isPointFree } = siteOf(call);
-  if (isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
-  const isSettled = end !== call || (isWaitedFor(call) && mayHavePromises(call));
+  if (name !== "map" && !mayRepeat(call)) return false;
+  const site = siteOf(call);
+  if (site.isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
+  const isSettled = site.end !== call || (isWaitedFor(call) && mayHavePromises(call)) || !!listOfPromises(site);
   const isNamed =
-    functionPairs(settings).some((pair) => pair.single === name) || (soundsLikeRead(name) && /[A-Z]/.test(name));
+    functionPairs(settings).some((pair) => pair.single === name) || (isNamedAsLookup(name) && /[A-Z]/.test(name));
   return (isSettled || isNamed) && mayRepeat(call);
 }
 
@@ -82,8 +86,7 @@ function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
 }
 
 function wasteOf({ site, outer }: Scope): string {
-  const items = outer.source ? `each item of ${mention(outer.source, 32)}` : "each turn of the loop";
-  return `${mentionRead(site)} makes one round trip for ${items}`;
+  return `${mentionRead(site)} makes one round trip for ${mentionTurn(outer)}`;
 }
 
 function changeOf(plan: Plan): Finding | undefined {

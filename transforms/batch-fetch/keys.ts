@@ -1,8 +1,8 @@
 // Spells keys, their types, and the bindings that they come from.
 import { ts } from "ts-morph";
-import { type Analysis, isPath, spellType } from "../../src/analysis/index.js";
+import { type Analysis, isPath, mayBeNullish, spellType } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { field } from "./names.js";
+import { spellField } from "../../src/edit/snippets.js";
 import type { Scope } from "./scope.js";
 import type { Slice } from "./slice.js";
 import type { Key } from "./source.js";
@@ -16,10 +16,15 @@ export interface Collector {
   readonly listName?: string;
 }
 
+/** A key that the loop's own code passes as it is. */
+export function plainKey(a: Analysis, node: ts.Expression, name: string): Key {
+  return { node, path: "", name, type: a.checker.getTypeAtLocation(node), nullable: mayBeNullish(a, node) };
+}
+
 /** Spells an item's key; several make an object. */
 export function spellKey(editor: Editor, keys: readonly Key[]): string {
   const fields = keys.map((key) =>
-    key.node.getText() + key.path === key.name ? key.name : field(key.name, keyValue(editor, key)),
+    key.node.getText() + key.path === key.name ? key.name : spellField(key.name, keyValue(editor, key)),
   );
   const [only] = keys;
   return only && keys.length === 1 ? keyValue(editor, only) : `{ ${fields.join(", ")} }`;
@@ -45,7 +50,7 @@ export function spellKeysType(
 ): string | undefined {
   const types = keys.map(([, type]) => type && spellType(a, keys.length > 1 ? type.getNonNullableType() : type, at));
   if (types.includes(undefined)) return undefined;
-  if (keys.length > 1) return `: { ${keys.map(([name], i) => field(name, types[i] ?? "")).join("; ")} }[]`;
+  if (keys.length > 1) return `: { ${keys.map(([name], i) => spellField(name, types[i] ?? "")).join("; ")} }[]`;
   return /^[\w.]+$/.test(types.join()) ? `: ${types.join()}[]` : `: (${types.join()})[]`;
 }
 

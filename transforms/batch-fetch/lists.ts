@@ -11,6 +11,7 @@ import {
   elementTypeOf,
   freeReferences,
   guardsBetween,
+  isCollectionKind,
   isIncrement,
   isPath,
   isPure,
@@ -51,7 +52,7 @@ export function listToName(scope: Scope): ts.Expression | undefined {
 }
 
 /** The code of a loop's header that runs again to collect the keys. */
-export function repeatedParts(scope: Scope, loop: Loop): ts.Node[] {
+export function headerParts(scope: Scope, loop: Loop): ts.Node[] {
   if (!ts.isForStatement(loop.node)) return loop.source && loop.source !== listToName(scope) ? [loop.source] : [];
   const { condition, incrementor } = loop.node;
   const step = incrementor && ts.isBinaryExpression(incrementor) ? incrementor.right : undefined;
@@ -69,7 +70,7 @@ export function listProof(scope: Scope, loop: Loop): Proof {
   if (!source || !(loop.item ?? scope.site.isPointFree))
     return refuted("the loop's items have no variable of their own");
   const kind = kindOf(a, source);
-  if (loop.kind === "forIn" || ["array", "set", "map"].includes(kind) || isView(a, source)) return PROVEN;
+  if (loop.kind === "forIn" || isCollectionKind(kind) || isView(a, source)) return PROVEN;
   if (kind === "untyped") return assuming({ kind: "untyped", subject: source, guess: "an array" });
   return refuted(`${mention(source)} may be an iterator, which collecting the keys would use up`);
 }

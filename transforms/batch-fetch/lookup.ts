@@ -1,13 +1,23 @@
 // Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
 import { ts } from "ts-morph";
-import { contains, freeReferences, kindOf, referencesTo, supports, withWrappers } from "../../src/analysis/index.js";
+import {
+  contains,
+  declarationOf,
+  freeReferences,
+  kindOf,
+  referencesTo,
+  supports,
+  withWrappers,
+} from "../../src/analysis/index.js";
 import { camelCase, type Editor } from "../../src/edit/index.js";
+import { hanging } from "../../src/edit/snippets.js";
 import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
 import { takeHelper } from "./helpers.js";
 import { keyValue } from "./keys.js";
 import type { Plan } from "./plan.js";
+import { listOfPromises } from "./pushes.js";
 import { soleElementOf } from "./result.js";
-import { steadyValueOf } from "./scope.js";
+import { codeOf, steadyValueOf } from "./scope.js";
 import { isAwaited } from "./site.js";
 
 const SHORT_CALL = 48;
@@ -34,10 +44,10 @@ export function replaceRead(plan: Plan, editor: Editor, found: string, unread: s
     const hit = plan.once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`;
     const isLong = site.value.getWidth() > SHORT_CALL && ts.isVariableDeclaration(site.value.parent);
     const fallback = isAwaited(site) && !waits ? `(${original})` : original;
-    lookup = `${hit} ${orOperator(plan)}${isLong ? `\n${fallback}`.replaceAll("\n", "\n\t") : ` ${fallback}`}`;
+    lookup = `${hit} ${orOperator(plan)}${isLong ? hanging(`\n${fallback}`) : ` ${fallback}`}`;
   } else if (unread) {
     const first = answer(plan, found, key, miss, true);
-    lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${original.replaceAll("\n", "\n\t")}`;
+    lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${hanging(original)}`;
   } else {
     lookup = answer(plan, found, key, miss, ts.isConditionalExpression(site.value.parent));
     removeOrphans(plan, editor);
@@ -46,8 +56,8 @@ export function replaceRead(plan: Plan, editor: Editor, found: string, unread: s
 
   const element = source.dropsPattern ? soleElementOf(scope) : undefined;
   if (element) editor.replace(element.parent, editor.copy(element));
-  const isChained = site.end !== site.promise;
-  editor.replace(site.value, waits ? `await (${lookup})` : isChained ? `Promise.resolve(${lookup})` : lookup);
+  const needsPromise = site.end !== site.promise || (!source.isSync && listOfPromises(site) !== undefined);
+  editor.replace(site.value, waits ? `await (${lookup})` : needsPromise ? `Promise.resolve(${lookup})` : lookup);
 }
 
 /** Turns `load` of `ids.map(load)` into a function that looks first. */
@@ -63,9 +73,11 @@ function writeCallback(plan: Plan, editor: Editor, found: string): void {
 function removeOrphans({ scope, source }: Plan, editor: Editor): void {
   const { a, site } = scope;
   const gone: ts.Node[] = [site.call];
+  const filters = codeOf(scope, source.read);
   for (const code of gone) {
     for (const reference of freeReferences(a, code)) {
-      const declaration = steadyValueOf(scope, reference)?.parent;
+      const filter = filters.find((value) => value.parent === declarationOf(a, reference));
+      const declaration = (filter ?? steadyValueOf(scope, reference))?.parent;
       if (!declaration || !ts.isVariableDeclaration(declaration) || gone.includes(declaration)) continue;
       const { parent: list } = declaration;
       const isUnused = referencesTo(a, declaration).every(

@@ -8,7 +8,7 @@ import type { Application } from "./site.js";
 const readingVerbs = /^(?:get|find|fetch|load|read|lookup|retrieve|query|select)(?![a-z])/;
 
 /** Only a filter for what to report or to pair up; it proves nothing. */
-export function soundsLikeRead(name: string): boolean {
+export function isNamedAsLookup(name: string): boolean {
   return readingVerbs.test(name) || /^by[A-Z]|By[A-Z]\w*$/.test(name);
 }
 
@@ -35,21 +35,6 @@ function outline(expression: ts.Expression): string {
   if (ts.isCallExpression(expression)) return `${outline(expression.expression)}()`;
   if (ts.isPropertyAccessExpression(expression)) return `${outline(expression.expression)}.${expression.name.text}`;
   return expression.getText();
-}
-
-function isIdentifierName(name: string): boolean {
-  return /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
-}
-
-/** Spells `object.name`, or `object["full name"]`. */
-export function property(object: string, name: string): string {
-  return isIdentifierName(name) ? `${object}.${name}` : `${object}[${JSON.stringify(name)}]`;
-}
-
-/** Spells `name: value` for an object literal or pattern, in shorthand where it can. */
-export function field(name: string, value: string): string {
-  if (name === value) return name;
-  return `${isIdentifierName(name) ? name : JSON.stringify(name)}: ${value}`;
 }
 
 /** The line of configuration that declares a pair. */

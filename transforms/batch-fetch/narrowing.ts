@@ -37,3 +37,7 @@ export function needsGuard(
     (repeated.some(({ node }) => isTested(value, node)) && earlier.every((it) => isOnlyReadThrough(value, it)));
   return narrowed.length === 0 ? !ts.isIdentifier(code) : !narrowed.every(isMadeUpFor);
 }
+
+export function mayBeUndefined({ checker }: Analysis, node: ts.Node): boolean {
+  return checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(node));
+}

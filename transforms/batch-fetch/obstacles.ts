@@ -4,6 +4,7 @@ import {
   type Analysis,
   effectsOf,
   hasNode,
+  isAsync,
   isWaitedFor,
   joinOfLoop,
   kindOf,
@@ -12,6 +13,7 @@ import {
   supports,
 } from "../../src/analysis/index.js";
 import { hasLineDirective, nameOf } from "../../src/edit/index.js";
+import { joinOfPush } from "./pushes.js";
 import type { Scope } from "./scope.js";
 import { canAwaitBefore } from "./site.js";
 import type { Source } from "./source.js";
@@ -30,7 +32,8 @@ export function obstacleOf(scope: Scope, source: Source): string | undefined {
   );
 }
 
-function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | undefined {
+function obstacleInLoop(scope: Scope, loop: Loop, { isSync }: Source): string | undefined {
+  const { a } = scope;
   const { callback, kind, source } = loop;
   if (kind !== "callback") {
     return kind === "for" || kind === "forOf" || kind === "forIn"
@@ -38,7 +41,8 @@ function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | 
       : "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
   }
   const join = joinOfLoop(a, loop);
-  if (!isSync && !(join && isWaitedFor(join))) {
+  const collects = loop.method === "forEach" && callback && !isAsync(callback) && joinOfPush(scope);
+  if (!isSync && !collects && !(join && isWaitedFor(join))) {
     return `Nothing waits for the callbacks of \`${loop.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
   }
   const hasOwnThis =
@@ -53,7 +57,8 @@ function obstacleInLoop({ a }: Scope, loop: Loop, { isSync }: Source): string | 
     : undefined;
 }
 
-function obstacleInRead({ site, outer }: Scope, { isSync, keys }: Source): string | undefined {
+function obstacleInRead(scope: Scope, { isSync, keys }: Source): string | undefined {
+  const { site, outer } = scope;
   if (site.isPointFree && (keys.length > 1 || keys[0]?.path))
     return "Write the callback out as an arrow function, and run again.";
   if (hasLineDirective(site.call))
@@ -62,7 +67,7 @@ function obstacleInRead({ site, outer }: Scope, { isSync, keys }: Source): strin
     return `The call itself waits for something, or may not happen. ${byHand}`;
   }
   if (isSync) return undefined;
-  if (!site.isPointFree && !isWaitedFor(site.end))
+  if (!site.isPointFree && !isWaitedFor(site.end) && !joinOfPush(scope))
     return "The read is not awaited where it stands. Await it there, and run again.";
   return canAwaitBefore(outer)
     ? undefined

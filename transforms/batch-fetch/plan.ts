@@ -5,11 +5,8 @@ import {
   assuming,
   canRunBefore,
   contains,
-  exitsOf,
   freeReferences,
-  hasNode,
   isOnlyRead,
-  jumpTarget,
   kindOf,
   mention,
   narrowedIn,
@@ -20,10 +17,12 @@ import {
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
+import { badKeyProof, survivesFailure } from "./failure.js";
 import { byHand, obstacleOf } from "./obstacles.js";
-import { innerDeclaration, otherEffects, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
-import { inputsOf, isAwaited, isCaughtPerItem } from "./site.js";
-import { type Slice, sliceOf } from "./slice.js";
+import { joinOfPush } from "./pushes.js";
+import { codeOf, innerDeclaration, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
+import { inputsOf, isAwaited } from "./site.js";
+import { hazardsIn, type Slice, sliceOf } from "./slice.js";
 import type { Refusal, Source } from "./source.js";
 import { assumingInnocence, writesOf } from "./writes.js";
 
@@ -49,8 +48,11 @@ export function planOf(scope: Scope, source: Source): Plan | Refusal {
     source.proof,
     writes.proof,
     slice.proof,
-    fixedPartsStay(scope, source, captured),
+    fixedPartsStay(scope, source, slice, captured),
     badKeyProof(scope, source, slice),
+    writes.touchesOwnRow && source.read && joinOfPush(scope)
+      ? refuted("the reads run alongside the loop's writes")
+      : PROVEN,
     ...scope.loops.map((loop) => assuming(...loop.guesses)),
   ];
   const proof = assumingInnocence(scope, source, writes.suspects, allOf(...proofs));
@@ -65,10 +67,12 @@ function isInKey({ keys }: Source, node: ts.Node): boolean {
 }
 
 function capturedIn(scope: Scope, source: Source): ts.Expression[] {
-  const { a, site } = scope;
+  const { a } = scope;
   const holdsKey = (node: ts.Node): boolean =>
     isInKey(source, node) || freeReferences(a, node).some((it) => innerDeclaration(scope, it));
-  const narrowed = narrowedIn(a, site.call).filter((node) => !holdsKey(node));
+  const narrowed = codeOf(scope, source.read)
+    .flatMap((node) => narrowedIn(a, node))
+    .filter((node) => !holdsKey(node));
   const lost = narrowed.filter(
     (node) => widensInCallback(a, node) || !canRunBefore(a, node, scope.anchor).keepsNarrowing,
   );
@@ -76,13 +80,18 @@ function capturedIn(scope: Scope, source: Source): ts.Expression[] {
 }
 
 /** That the client, the fixed filters and the other arguments are before the loop what they are in it. */
-function fixedPartsStay(scope: Scope, source: Source, captured: readonly ts.Expression[]): Proof {
+function fixedPartsStay(scope: Scope, source: Source, slice: Slice, captured: readonly ts.Expression[]): Proof {
   const { a, site, anchor } = scope;
-  const code: ts.Node[] = source.read ? [site.call] : inputsOf(site);
+  const code: ts.Node[] = source.read ? codeOf(scope, source.read) : inputsOf(site);
   for (const node of code) {
     const references = freeReferences(a, node).filter((reference) => !isInKey(source, reference));
     code.push(...references.flatMap((reference) => steadyValueOf(scope, reference) ?? []));
   }
+  // The batch evaluates `shelf!.id` even where the loop would never have got to it, or would have caught the error.
+  const hazards =
+    slice.skipped.length > 0 || survivesFailure(scope) ? code.flatMap((node) => hazardsIn(scope, node)) : [];
+  const hazard = hazards.find((node) => !ts.isCallExpression(node) && !isInKey(source, node));
+  if (hazard) return refuted(`the batch could throw at ${mention(hazard)}, where the loop would have gone on`);
   // A pair vouches for its functions, short of a write that the loop visibly makes to what they read.
   const { conflict } = staysTheSame(scope, site.call);
   return allOf(
@@ -90,48 +99,6 @@ function fixedPartsStay(scope: Scope, source: Source, captured: readonly ts.Expr
     ...code.map((node) => staysTheSame(scope, node)),
     conflict ? refuted(conflict) : PROVEN,
   );
-}
-
-/** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
-function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
-  if (!source.mayReject) return PROVEN;
-  const { a, site, loops } = scope;
-  const checks = otherEffects(scope).flatMap((effects) => effects.throws);
-  const isChecked = checks.some(
-    (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(scope, source, check),
-  );
-  // Any integer is as good as the next, but text may be no uuid at all.
-  const stopsShort =
-    !!source.read &&
-    (hasEarlyExit(scope) || slice.overreaches) &&
-    source.keys.some((key) => kindOf(a, key.node) !== "number");
-  const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || isCaughtPerItem(a, site, loops);
-  const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
-  return isExposed
-    ? assuming({
-        kind: "stated",
-        text: `no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`,
-      })
-    : PROVEN;
-}
-
-function hasKeyInput({ a }: Scope, { keys }: Source, check: ts.Node): boolean {
-  const names = keys.flatMap((key) => freeReferences(a, key.node)).map((name) => name.text);
-  return (
-    freeReferences(a, check).some((name) => names.includes(name.text)) &&
-    !hasNode(check, ts.isAwaitExpression) &&
-    !ts.isAwaitExpression(check.parent)
-  );
-}
-
-/** Whether a `break` or `return` after the read may end the loop with most of the batch unused. */
-export function hasEarlyExit({ outer, site }: Scope): boolean {
-  if (outer.kind === "callback") return /^(some|every|find)/.test(outer.method ?? "");
-  const leaves = (exit: ts.Node): boolean =>
-    ts.isReturnStatement(exit) ||
-    ts.isBreakStatement(exit) ||
-    (ts.isContinueStatement(exit) && jumpTarget(exit) !== outer.node);
-  return exitsOf(outer.body).some((exit) => exit.end >= site.call.end && leaves(exit));
 }
 
 /** The items of one Set, or the keys of one Map or object, are all different. */

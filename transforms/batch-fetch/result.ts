@@ -5,30 +5,27 @@ import {
   builtinOf,
   guardsBetween,
   isBinary,
+  isEquality,
   isFunctionValue,
   isOnlyRead,
+  isOnlyTested,
   methodCall,
   referencesTo,
   unwrap,
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { mayBeUndefined } from "./narrowing.js";
 import { otherEffects, type Scope } from "./scope.js";
-import { isAwaited } from "./site.js";
-
-const { SyntaxKind } = ts;
+import { isAwaited, resultTypeOf } from "./site.js";
 
 /** Whether only the value's truthiness, or its being null, is looked at. */
-function isTest(expression: ts.Expression): boolean {
+function isTest(a: Analysis, expression: ts.Expression): boolean {
   const node = withWrappers(expression);
   const { parent } = node;
-  if (ts.isPrefixUnaryExpression(parent)) return parent.operator === SyntaxKind.ExclamationToken;
-  if (ts.isIfStatement(parent)) return true;
-  if (ts.isConditionalExpression(parent)) return parent.condition === node;
-  if (!ts.isBinaryExpression(parent)) return false;
-  if (isBinary(parent, SyntaxKind.AmpersandAmpersandToken)) return parent.left === node || isTest(parent);
-  if (parent.operatorToken.kind === SyntaxKind.BarBarToken) return isTest(parent);
-  return /^[!=]==?$/.test(parent.operatorToken.getText()) && /^(null|undefined)$/.test(parent.right.getText());
+  if (isEquality(parent)) return /^(null|undefined)$/.test(parent.right.getText());
+  // `row && row.title` gives the row itself only when there is none.
+  return isOnlyTested(a, node) || (isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken) && parent.left === node);
 }
 
 /** Whether every use of the value, or of the variable that it initialises, passes the check. */
@@ -38,8 +35,8 @@ function everyUse(a: Analysis, value: ts.Expression, check: (use: ts.Expression)
   return isNamed ? referencesTo(a, parent).every(check) : check(value);
 }
 
-export function isOnlyTested({ a, site }: Scope): boolean {
-  return isAwaited(site) && everyUse(a, site.value, isTest);
+export function onlyTestsResult({ a, site }: Scope): boolean {
+  return isAwaited(site) && everyUse(a, site.value, (use) => isTest(a, use));
 }
 
 /** Whether the loop only tests the result, and reads properties that `allows` from it (or from each of its rows). */
@@ -56,7 +53,7 @@ export function readsOnly(
   const isFieldUse = (use: ts.Expression): boolean => {
     const { parent } = withWrappers(use);
     if (ts.isVariableDeclaration(parent)) return isRowVariable(parent);
-    if (!ts.isPropertyAccessExpression(parent)) return isTest(use);
+    if (!ts.isPropertyAccessExpression(parent)) return isTest(a, use);
     const isCalled = ts.isCallExpression(parent.parent) && parent.parent.expression === parent;
     return !writerOf(parent) && allows(parent.name.text, isCalled);
   };
@@ -84,9 +81,13 @@ function rowVariableOf(a: Analysis, rows: ts.Expression): ts.VariableDeclaration
     : undefined;
 }
 
-/** A method such as `toJSON()` or `save()` would see the added columns. */
+/** A getter, or a method such as `toJSON()` or `save()`, would see the added columns. */
 export function readsOnlyOtherFields(scope: Scope, added: readonly string[], isArray: boolean): boolean {
-  return readsOnly(scope, (name, isCalled) => !isCalled && !added.includes(name) && name !== "dataValues", isArray);
+  const result = resultTypeOf(scope.a, scope.site).getNonNullableType();
+  const row = (isArray && result.getNumberIndexType()) || result;
+  const isGetter = (name: string): boolean => ((row.getProperty(name)?.flags ?? 0) & ts.SymbolFlags.GetAccessor) !== 0;
+  const isOtherField = (name: string): boolean => !added.includes(name) && name !== "dataValues" && !isGetter(name);
+  return readsOnly(scope, (name, isCalled) => !isCalled && isOtherField(name), isArray);
 }
 
 /** The element of `const [row] = await …`. */
@@ -105,16 +106,15 @@ export function canDropPattern(scope: Scope): boolean {
   // A fallback gives an array, and so needs the pattern.
   const mayWrite = otherEffects(scope).some(({ queries }) => queries.some((query) => query.kind === "write"));
   if (!element || mayWrite || site.promise !== site.call || !isOnlyRead(a, site.value, true)) return false;
-  const { checker } = a;
-  if (checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(element))) return true;
+  if (mayBeUndefined(a, element)) return true;
   const uses = referencesTo(a, element);
   const isChecked = (use: ts.Identifier): boolean =>
     guardsBetween(a, use, outer.body).some(({ test, holds }) => {
       const node = test && unwrap(test);
-      const negated = node && ts.isPrefixUnaryExpression(node) && isTest(node.operand) ? node.operand : undefined;
+      const negated = node && ts.isPrefixUnaryExpression(node) && isTest(a, node.operand) ? node.operand : undefined;
       return uses.includes((holds ? node : negated) as ts.Identifier);
     });
   const isOptional = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) && !!parent.questionDotToken;
-  return uses.every((use) => isTest(use) || isOptional(use) || isChecked(use));
+  return uses.every((use) => isTest(a, use) || isOptional(use) || isChecked(use));
 }

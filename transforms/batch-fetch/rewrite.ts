@@ -2,12 +2,12 @@
 import { ts } from "ts-morph";
 import { sameSyntax } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
+import { spellMember } from "../../src/edit/snippets.js";
 import { collectKeys } from "./collect.js";
 import { distinctHelper } from "./helpers.js";
 import { keysName } from "./keys.js";
 import { listToName } from "./lists.js";
 import { missOf, replaceRead } from "./lookup.js";
-import { property } from "./names.js";
 import type { Plan } from "./plan.js";
 import { soleElementOf } from "./result.js";
 import { resultDeclaration } from "./site.js";
@@ -75,6 +75,6 @@ function mapNames({ scope, source }: Plan): string[] {
 
 /** A function from a collected key to what stands for it in the Map. */
 function identityOfKey({ source: { keys, identify } }: Plan): string | undefined {
-  const body = identify?.(keys.length > 1 ? keys.map((key) => property("key", key.name)) : ["key"]);
+  const body = identify?.(keys.length > 1 ? keys.map((key) => spellMember("key", key.name)) : ["key"]);
   return body && (/^(\w+)\(key\)$/.exec(body)?.[1] ?? `(key) => ${body}`);
 }

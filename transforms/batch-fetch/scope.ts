@@ -23,6 +23,7 @@ import {
   unchangedBy,
   writerOf,
 } from "../../src/analysis/index.js";
+import type { Read } from "../../src/libraries/databases/model.js";
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isHelperCall } from "./helpers.js";
@@ -38,6 +39,11 @@ export interface Scope {
   readonly outer: Loop;
   /** The batch goes just before this. */
   readonly anchor: ts.Statement | ts.ConciseBody;
+}
+
+/** The loop's own code for the read: the call, and the constants that hold its filter. */
+export function codeOf({ site, anchor }: Scope, read: Read | undefined): ts.Node[] {
+  return [site.call, ...(read?.constants.filter((value) => contains(anchor, value)) ?? [])];
 }
 
 /** The declaration that a name refers to, if that lies where code before the anchor cannot reach it. */
@@ -134,6 +140,12 @@ export function staysTheSame(scope: Scope, node: ts.Node): Proof {
   const reads = effects.reads.filter((read) => !isOwn(read) && !isSetOnce(read));
   const reading = { ...effects, reads, queries: [] };
   return allOf(...otherEffects(scope).map((others) => unchangedBy(scope.a, reading, others)));
+}
+
+/** Whether other code, which may run while the loop waits, visibly changes what this reads: `this.paused`. */
+export function isSetMeanwhile({ a, site, outer }: Scope, node: ts.Node): boolean {
+  const waiting = { ...effectsOf(a, []), nodes: [outer.body], suspends: [site.value] };
+  return unchangedBy(a, effectsOf(a, node), waiting).conflict !== undefined;
 }
 
 /** That the loops add nothing to a collection, and take nothing from it. */

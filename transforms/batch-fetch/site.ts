@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
-  contains,
   declarationOf,
   elementTypeOf,
   enclosingFunction,
@@ -11,15 +10,13 @@ import {
   isBinary,
   isFunctionValue,
   isMemberAccess,
-  isShortCircuit,
-  joinOfElement,
-  joinOfLoop,
   type Loop,
   methodCall,
   outermostChoice,
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { methodCallOn } from "../../src/analysis/shapes.js";
 
 /** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
 export interface Application {
@@ -66,9 +63,8 @@ function endOfChain(promise: ts.Expression): ts.Expression {
 
 /** The call in `expression.name(…)`. */
 function chainedCall(expression: ts.Expression, name: string): ts.CallExpression | undefined {
-  const receiver = withWrappers(expression);
-  const next = receiver.parent.parent && methodCall(receiver.parent.parent);
-  return next?.receiver === receiver && next.name === name ? next.call : undefined;
+  const next = methodCallOn(withWrappers(expression));
+  return next?.name === name ? next.call : undefined;
 }
 
 export function receiverIn({ callee }: Application): ts.Expression | undefined {
@@ -87,6 +83,11 @@ export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }
 /** The type of what one read returns, promise and all. */
 export function returnTypeOf(a: Analysis, site: Site): ts.Type {
   return (site.isPointFree && signatureOf(a, site)?.getReturnType()) || a.checker.getTypeAtLocation(site.call);
+}
+
+export function resultTypeOf(a: Analysis, site: Site): ts.Type {
+  const type = returnTypeOf(a, site);
+  return a.checker.getAwaitedType(type) ?? type;
 }
 
 export function argumentTypeOf(a: Analysis, site: Site, argument: ts.Expression): ts.Type {
@@ -117,45 +118,6 @@ export function isAwaited(site: Site): boolean {
 export function canAwaitBefore(loop: Loop): boolean {
   const owner = enclosingFunction(loop.node);
   return owner ? isAsync(owner) : ts.isExternalModule(loop.node.getSourceFile());
-}
-
-/** Whether a failure of the read is dealt with item by item. */
-export function isCaughtPerItem(a: Analysis, site: Site, loops: readonly Loop[]): boolean {
-  const joins = [joinOfElement(site.end), ...loops.map((loop) => joinOfLoop(a, loop))];
-  const isHandler = (node: ts.Node): boolean => {
-    const link = methodCall(node);
-    return link?.name === "catch" || (link?.name === "then" && link.call.arguments.length > 1);
-  };
-  if (ts.findAncestor(site.call, (node) => (contains(site.end, node) ? isHandler(node) : "quit"))) return true;
-  if (joins.some((join) => join && methodCall(join)?.name === "allSettled")) return true;
-  const attempt = ts.findAncestor(
-    site.call,
-    (node) => ts.isTryStatement(node) && node.catchClause !== undefined && contains(node.tryBlock, site.call),
-  );
-  return attempt !== undefined && loops.some((loop) => contains(loop.body, attempt));
-}
-
-/** Whether the call only runs where a Map that was filled beforehand has no answer. */
-export function isFallback(a: Analysis, site: Site): boolean {
-  const outer = withWrappers(site.value);
-  const { parent } = outer;
-  if (isShortCircuit(parent) && parent.right === outer) {
-    return readsPrefilledMap(a, parent.left);
-  }
-  return ts.isConditionalExpression(parent) && parent.whenFalse === outer && readsPrefilledMap(a, parent.whenTrue);
-}
-
-function readsPrefilledMap(a: Analysis, expression: ts.Expression): boolean {
-  const lookup = unwrap(expression);
-  if (isShortCircuit(lookup)) return readsPrefilledMap(a, lookup.left);
-  if (!ts.isCallExpression(lookup)) return false;
-  const method = methodCall(lookup);
-  const map = method && /^(get|has)$/.test(method.name) ? method.receiver : lookup.arguments[0];
-  const declaration = map && ts.isIdentifier(map) ? declarationOf(a, map) : undefined;
-  const made = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
-  // An empty `new Map()` is a cache, which still costs a read for each distinct key.
-  const isFilled = made !== undefined && !(ts.isNewExpression(made) && !made.arguments?.length);
-  return isFilled && a.checker.getTypeAtLocation(made).getSymbol()?.name === "Map";
 }
 
 /** The variable declaration that the result initialises, or that it is assigned to. */

@@ -15,9 +15,9 @@ import {
   refuted,
 } from "../../src/analysis/index.js";
 import { guardsOf, type Test } from "./guards.js";
-import { isWithinBounds, listProof, repeatedParts } from "./lists.js";
+import { isWithinBounds, listProof, headerParts } from "./lists.js";
 import { needsGuard } from "./narrowing.js";
-import { innerDeclaration, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "./scope.js";
+import { innerDeclaration, isSetMeanwhile, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "./scope.js";
 import type { Key } from "./source.js";
 
 export type Step =
@@ -46,14 +46,16 @@ interface Piece {
 
 export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
   const pieces = [
-    ...scope.loops.flatMap((loop) => repeatedParts(scope, loop)),
+    ...scope.loops.flatMap((loop) => headerParts(scope, loop)),
     ...(scope.site.isPointFree ? [] : keys.map((key) => key.node)),
   ].map((node) => pieceOf(scope, node));
   const { tests, skipped, overreaches } = guardsOf(scope);
   const repeated: Test[] = [];
   for (const test of tests) {
     const piece = pieceOf(scope, test.node);
-    if (isRepeatable(piece.proof) && !piece.code.some((node) => needsGuard(scope.a, node, skipped, repeated))) {
+    const isUnsteady = (node: ts.Node): boolean =>
+      needsGuard(scope.a, node, skipped, repeated) || isSetMeanwhile(scope, node);
+    if (isRepeatable(piece.proof) && !piece.code.some(isUnsteady)) {
       // After `if (seen.has(id)) continue`, an item that would end the loop may never reach its test.
       const mayBePassedOver = skipped.some(({ pos }) => pos < test.node.pos);
       repeated.push(mayBePassedOver ? { ...test, endsLoop: false } : test);
@@ -110,7 +112,7 @@ function pieceOf(scope: Scope, root: ts.Node): Piece {
       const declaration = innerDeclaration(scope, reference);
       if (!declaration || used.has(declaration)) continue;
       used.add(declaration);
-      const inputs = inputsOf(scope, declaration, reference);
+      const inputs = definitionOf(scope, declaration, reference);
       if (inputs) code.push(...inputs);
       else proofs.push(refuted(`${mention(reference)} is not known until the loop has run that far`));
     }
@@ -119,7 +121,7 @@ function pieceOf(scope: Scope, root: ts.Node): Piece {
 }
 
 /** The code that gives a variable of the loop its one value; nothing if it has no such value. */
-function inputsOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node): ts.Node[] | undefined {
+function definitionOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node): ts.Node[] | undefined {
   const root = rootDeclaration(declaration);
   const pattern = root === declaration ? [] : [root];
   const loop = scope.loops.find((it) => root === it.item || root === it.index || root.parent.parent === it.node);
@@ -134,13 +136,19 @@ function inputsOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node)
     : undefined;
 }
 
+/** What may throw by accident, as far as the types show. */
+export function hazardsIn(scope: Scope, node: ts.Node): ts.Node[] {
+  const { hazards, undeclared } = effectsOf(scope.a, node);
+  return hazards.filter((it) => !undeclared.includes(it) && !isWithinBounds(scope, it));
+}
+
 function canRunEarly(scope: Scope, node: ts.Node): Proof {
   const effects = effectsOf(scope.a, node);
   // A parameter's pattern sets its own names.
   const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
   const purity = isPure(scope.a, { ...effects, writes });
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
-  const hazard = effects.hazards.find((it) => !effects.undeclared.includes(it) && !isWithinBounds(scope, it));
+  const hazard = hazardsIn(scope, node)[0];
   if (hazard)
     return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
   const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));

@@ -1,7 +1,7 @@
 // Where a batch comes from: a library's query, a pair of functions, or a pair of endpoints.
 import type { ts } from "ts-morph";
 import type { Proof } from "../../src/analysis/index.js";
-import type { Editor } from "../../src/edit/types.js";
+import type { Editor } from "../../src/edit/index.js";
 import type { Equality, Read } from "../../src/libraries/databases/model.js";
 
 /** A value that tells one item's read from another's. */

@@ -1,11 +1,10 @@
 // Writes the loop's code into the callbacks that fetch the batch.
 import { ts } from "ts-morph";
 import { contains, freeReferences } from "../../src/analysis/index.js";
+import type { Replacements } from "../../src/edit/copy.js";
 import type { Editor } from "../../src/edit/index.js";
 import { type Scope, steadyValueOf } from "./scope.js";
 import type { Writer } from "./source.js";
-
-type Replacements = ReadonlyMap<ts.Node, string>;
 
 /** `constants` name values that were read before the callbacks; `declared` are all the names that the change adds. */
 export function writerFor(scope: Scope, editor: Editor, constants: Replacements, declared: readonly string[]): Writer {

@@ -3,9 +3,13 @@ import { ts } from "ts-morph";
 import {
   allOf,
   assuming,
+  builtinOf,
+  constantValue,
   contains,
   effectsOf,
+  elementTypeOf,
   isPath,
+  kindOfType,
   listOf,
   mention,
   mentionActor,
@@ -15,8 +19,10 @@ import {
   type Query,
   refuted,
   sameValueSyntax,
+  typeOf,
   walkCode,
 } from "../../src/analysis/index.js";
+import { stated } from "../../src/analysis/stated.js";
 import type { Read } from "../../src/libraries/databases/model.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import { confinementOf, writesBehind } from "./confinement.js";
@@ -37,9 +43,7 @@ const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|inse
 export function writesOf(scope: Scope, source: Source): Writes {
   const effects = otherEffects(scope);
   const writes = effects.flatMap((it) => it.queries).filter((query) => query.kind === "write");
-  // Whoever consumes a generator runs between its turns.
-  const yields = effectsOf(scope.a, scope.outer.body).suspends.filter(ts.isYieldExpression);
-  const unseen = [...effects.flatMap((it) => it.opaque), ...yields];
+  const unseen = [...effects.flatMap((it) => it.opaque), ...waitsForOthers(scope)];
   const { read } = source;
   if (!read) return writesBesidePair(scope, [...unseen, ...writes.map((it) => it.node), ...writingRequests(scope)]);
   const each = writes.map((query) => judgeWrite(scope, source, read, query));
@@ -48,6 +52,24 @@ export function writesOf(scope: Scope, source: Source): Writes {
     suspects: [...unseen, ...each.flatMap((it) => it.suspects)],
     touchesOwnRow: each.some((it) => it.touchesOwnRow),
   };
+}
+
+/** Where the loop lets other code take its turn on purpose: a `yield`, or `await job.done`. */
+function waitsForOthers({ a, outer, anchor }: Scope): ts.Node[] {
+  const isStartedElsewhere = (promise: ts.Expression): boolean => {
+    const value = constantValue(a, promise);
+    const builtin = ts.isCallExpression(value) ? builtinOf(a, value) : undefined;
+    if (ts.isCallExpression(value) && /^Promise\.(all|allSettled|any|race)$/.test(builtin?.id ?? "")) {
+      return value.arguments.some(isStartedElsewhere);
+    }
+    if (ts.isArrayLiteralExpression(value) && value.elements.length > 0) return value.elements.some(isStartedElsewhere);
+    const isKept = isPath(value) || !contains(anchor, value) || builtin?.behaviour.returns === "element";
+    const type = typeOf(a, promise);
+    return isKept && kindOfType(a, elementTypeOf(a, type) ?? type) === "promise";
+  };
+  return effectsOf(a, outer.body).suspends.filter(
+    (wait) => ts.isYieldExpression(wait) || (ts.isAwaitExpression(wait) && isStartedElsewhere(wait.expression)),
+  );
 }
 
 function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Query): Writes {
@@ -66,7 +88,7 @@ function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Q
   );
   const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
   const text = `${mentionActor(node)} changes no other row of ${subjectOf(scope, source)}`;
-  const noFurther = suspects.length > 0 ? assuming({ kind: "stated", text }) : PROVEN;
+  const noFurther = suspects.length > 0 ? stated(text) : PROVEN;
   return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
 }
 
@@ -110,5 +132,5 @@ export function assumingInnocence(scope: Scope, source: Source, suspects: readon
   const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
   const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
   const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
-  return assuming(...others, { kind: "stated", text });
+  return allOf(assuming(...others), stated(text));
 }

@@ -26,6 +26,7 @@ import {
   walkCode,
   writerOf,
 } from "../../src/analysis/index.js";
+import { stated } from "../../src/analysis/stated.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 
@@ -33,10 +34,6 @@ import type { BatchableWrite } from "../../src/libraries/databases/operation.js"
 export function turnEffects(a: Analysis, { source, node, repeated, kind }: Loop): Effects {
   const isLazy = kind === "forOf" && source !== undefined && !isCollectionKind(kindOf(a, source));
   return effectsOf(a, isLazy ? node : repeated);
-}
-
-function stated(text: string): Proof {
-  return assuming({ kind: "stated", text });
 }
 
 function againstQuery(a: Analysis, { node: call, table, cascades }: BatchableWrite, query: Query): Proof {

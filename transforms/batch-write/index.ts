@@ -1,18 +1,10 @@
 import { ts } from "ts-morph";
-import {
-  hasNode,
-  type Loop,
-  mayRepeat,
-  mention,
-  mentionActor,
-  nodesOfKind,
-  rate,
-  spanOf,
-} from "../../src/analysis/index.js";
+import { hasNode, type Loop, mayRepeat, mentionActor, nodesOfKind, rate, spanOf } from "../../src/analysis/index.js";
+import { isCaughtPerItem, mentionTurn } from "../../src/analysis/per-item.js";
 import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { isCaughtPerItem, listLoopsAround } from "./loops.js";
+import { listLoopsAround } from "./loops.js";
 import { type Plan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 
@@ -52,18 +44,14 @@ function inspect(call: ts.CallExpression, { analysis: a }: TransformContext): Fi
     : undefined;
 }
 
-function eachItem({ source }: Loop): string {
-  return source ? `each item of ${mention(source, 32)}` : "each turn of the loop";
-}
-
 function wasteOf({ node }: BatchableWrite, loop: Loop): string {
-  return `${mentionActor(node)} sends one statement for ${eachItem(loop)}`;
+  return `${mentionActor(node)} sends one statement for ${mentionTurn(loop)}`;
 }
 
 function transactionPerItem(call: ts.CallExpression, loop: Loop): Finding {
   return {
     node: call,
-    message: `${mentionActor(call)} opens and commits a transaction for ${eachItem(loop)}`,
+    message: `${mentionActor(call)} opens and commits a transaction for ${mentionTurn(loop)}`,
     impact: "high",
     safety: "manual",
     reason:

@@ -6,12 +6,10 @@ import {
   contains,
   enclosingFunction,
   isAsync,
-  isInTry,
   isOverList,
   joinOfLoop,
   type Loop,
   loopsAround,
-  methodCall,
   statementsOf,
   withWrappers,
 } from "../../src/analysis/index.js";
@@ -31,11 +29,6 @@ export function listLoopsAround(a: Analysis, call: ts.CallExpression): Loop[] {
     (depth === 0 || [loop, loops[0]].every((each) => each?.kind !== "callback"));
   const end = loops.findIndex((loop, depth) => !isList(loop, depth));
   return end < 0 ? loops : loops.slice(0, end);
-}
-
-export function isCaughtPerItem(a: Analysis, call: ts.CallExpression, loop: Loop): boolean {
-  const join = joinOfLoop(a, loop);
-  return isInTry(call, loop.node) || (join !== undefined && methodCall(join)?.name === "allSettled");
 }
 
 /** The statement `await expression;`. */

@@ -3,7 +3,6 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
-  assuming,
   effectsOf,
   exitsOf,
   jumpTarget,
@@ -12,12 +11,14 @@ import {
   type Proof,
   PROVEN,
 } from "../../src/analysis/index.js";
+import { isCaughtPerItem } from "../../src/analysis/per-item.js";
+import { stated } from "../../src/analysis/stated.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
 import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
-import { anchorFor, isCaughtPerItem, senderOf } from "./loops.js";
+import { anchorFor, senderOf } from "./loops.js";
 
 export interface Plan {
   readonly a: Analysis;
@@ -76,7 +77,7 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   if (!element || isCaughtPerItem(a, call, loop)) return undefined;
   const anchor = anchorFor(a, loop);
   const proof = allOf(
-    assuming({ kind: "stated", text: NO_PARTIAL_FAILURE }),
+    stated(NO_PARTIAL_FAILURE),
     restIsFixed(a, call, element.node, loop, anchor ?? loop.node),
     canWait(a, write, loop),
     element.isKey ? keyIsPresent(a, element.node) : PROVEN,
@@ -91,6 +92,6 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   const listType = listTypeOf(a, element.node, anchor);
   const obstacle = obstacleOf(a, write, loop, element, sender);
   if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;
-  const assumed = assuming(...(bulk.assumptions ?? []).map((text) => ({ kind: "stated", text }) as const));
+  const assumed = stated(...(bulk.assumptions ?? []));
   return { a, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
 }

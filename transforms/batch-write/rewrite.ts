@@ -11,7 +11,8 @@ import {
   widensInCallback,
 } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import type { Speller } from "../../src/libraries/databases/model.js";
+import { spellBlock } from "../../src/edit/snippets.js";
+import { spellerAt } from "../../src/libraries/databases/speller.js";
 import type { Plan } from "./plan.js";
 
 export function rewrite(plan: Plan, editor: Editor): void {
@@ -81,7 +82,7 @@ function inPlace(plan: Plan, editor: Editor, source: ts.Expression): string {
     item && (!ts.isIdentifier(item) || freeReferences(a, element.node).some(({ text }) => text === item.text));
   const mapping = `.map((${isUsed ? editor.copy(item) : ""}) => ${asArrowBody(element.node, typedElement(plan, editor))})`;
   if (bulk.chunk === undefined)
-    return `if (${items}.length > 0) {\n${nested(send(plan, editor, isItem ? `[...${items}]` : items + mapping))}\n}`;
+    return spellBlock(`if (${items}.length > 0)`, [send(plan, editor, isItem ? `[...${items}]` : items + mapping)]);
   return chunkLoop(plan, editor, items, (slice) => {
     if (isItem) return send(plan, editor, slice);
     const batch = editor.freshName(["batch", "chunk"], plan.anchor);
@@ -101,26 +102,16 @@ function mappedToElements(plan: Plan, editor: Editor, callback: ts.ArrowFunction
 }
 
 function sendAll(plan: Plan, editor: Editor, list: string): string {
-  if (plan.bulk.chunk === undefined) return `if (${list}.length > 0) {\n${nested(send(plan, editor, list))}\n}`;
+  if (plan.bulk.chunk === undefined) return spellBlock(`if (${list}.length > 0)`, [send(plan, editor, list)]);
   return chunkLoop(plan, editor, list, (slice) => send(plan, editor, slice));
 }
 
 function chunkLoop({ bulk, anchor }: Plan, editor: Editor, list: string, body: (slice: string) => string): string {
   const start = editor.freshName(["start", "offset"], anchor);
   const header = `for (let ${start} = 0; ${start} < ${list}.length; ${start} += ${bulk.chunk})`;
-  return `${header} {\n${nested(body(`${list}.slice(${start}, ${start} + ${bulk.chunk})`))}\n}`;
-}
-
-function nested(template: string): string {
-  return `\t${template.replaceAll("\n", "\n\t")}`;
+  return spellBlock(header, [body(`${list}.slice(${start}, ${start} + ${bulk.chunk})`)]);
 }
 
 function send({ bulk, anchor }: Plan, editor: Editor, list: string): string {
-  const speller: Speller = {
-    copy: (node, replacements) => editor.copy(node, replacements),
-    quote: (value) => editor.quote(value),
-    importName: (module, name) => editor.importName(module, name, anchor),
-    parameter: (wanted) => editor.freshName([wanted], anchor),
-  };
-  return `await ${bulk.statement(list, speller)};`;
+  return `await ${bulk.statement(list, spellerAt(editor, anchor))};`;
 }

@@ -29,6 +29,7 @@ import {
   widensInCallback,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { stated } from "../../src/analysis/stated.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Transaction } from "../../src/libraries/databases/operation.js";
 import { asGuard, type Guard } from "./guards.js";
@@ -164,7 +165,8 @@ function movedProof(
     canSkip(a, openingEffects),
     // The guard used to run after the wait for BEGIN.
     waits ? unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }) : PROVEN,
-    assuming(...texts.map((text) => ({ kind: "stated", text }) as const), ...effects.guesses),
+    stated(...texts),
+    assuming(...effects.guesses),
   );
 }
 

@@ -13,7 +13,7 @@ import { prisma } from "./prisma/index.js";
 import { onlyReads, rawSql } from "./raw-sql.js";
 import { redis } from "./redis.js";
 import { sequelize } from "./sequelize/index.js";
-import { calleeOf, originOf, packageOf } from "./shared/callee.js";
+import { calleeOf, declarerOf, packageOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
 import { argumentTreatments } from "./shared/operations.js";
 import { typeorm } from "./typeorm/index.js";
@@ -72,12 +72,12 @@ function writeBehaviour({ node, row, table, cascades }: BatchableWrite): Behavio
 }
 
 function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined {
-  const origin = originOf(analysis, node.tag);
-  if (!origin || !driverByPackage.has(origin.package)) return undefined;
+  const declarer = declarerOf(analysis, node.tag);
+  if (!declarer || !driverByPackage.has(declarer.package)) return undefined;
   // `sql` on its own makes a fragment, and on a client it sends one.
-  if (origin.name === "sql" && origin.owner === "")
+  if (declarer.name === "sql" && declarer.owner === "")
     return { args: ["readsDeep"], returns: "oneShot", cost: Cost.trivial };
-  if (!/^(sql|\$(query|execute)Raw)$/.test(origin.name)) return undefined;
+  if (!/^(sql|\$(query|execute)Raw)$/.test(declarer.name)) return undefined;
   const query = { kind: onlyReads(analysis, node) ? "read" : "write" } as const;
   return { args: ["readsDeep"], returns: "deepFresh", cost: Cost.roundTrip, throws: "byAccident", query };
 }

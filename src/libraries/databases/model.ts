@@ -41,6 +41,8 @@ export interface Read {
   /** The other tables that it reads through joins, relations or subqueries; `any` where they cannot be told. */
   readonly joins: readonly string[] | "any";
   readonly equalities: readonly Equality[];
+  /** The values of the constants that hold those equalities, outside `node`. A batch has them written out. */
+  readonly constants: readonly ts.Expression[];
   /** The sets of columns that are unique together. Absent where the schema is out of sight. */
   readonly uniqueKeys?: readonly (readonly string[])[];
   readonly result: Result;
@@ -120,6 +122,8 @@ export interface Write {
   readonly cascades?: boolean;
   /** `save` inserts or updates, by the row's primary key or by `where`. */
   readonly kind: "insert" | "update" | "delete" | "save";
+  /** It looks for the row first, and writes only if there is none: `findOrCreate`. */
+  readonly findsFirst?: boolean;
   /** Every row that it updates or deletes meets all of these. */
   readonly where: readonly Equality[];
   /** The entity object that it saves or removes: `repository.save(row)`, `row.update(…)`. */

@@ -11,7 +11,7 @@ const EFFECT = /\b(insert|update|delete|merge|into|share|nextval|setval|set_conf
 const OBSTACLE = "The query is SQL text.";
 
 function sqlText(analysis: Analysis, argument: ts.Expression): string {
-  const value = unwrap(constantValue(analysis, argument) ?? argument);
+  const value = constantValue(analysis, argument);
   const inner = option(value, "text") ?? option(value, "sql") ?? value;
   return (ts.isTaggedTemplateExpression(inner) ? inner.template : inner).getText();
 }

@@ -1,11 +1,11 @@
 // ioredis and node-redis. All of a server's keys count as one table.
 import type { ts } from "ts-morph";
-import { type Analysis, mention } from "../../analysis/index.js";
+import { type Analysis, mention, partsOf } from "../../analysis/index.js";
 import type { Batch, Equality } from "./model.js";
 import type { Bulk, BulkByKey, Driver, Operation } from "./operation.js";
 import { KEYS_PER_STATEMENT } from "./shared/bulk.js";
 import { isMethod, type Method, overrideOf } from "./shared/callee.js";
-import { isPlainValue, typedColumn } from "./shared/columns.js";
+import { isPlainValue, listsUndefined, replyTypeOf, typedColumn } from "./shared/columns.js";
 import { columnNames } from "./shared/filters.js";
 import { builder, noBatchForm, reading, unbatchable, writing } from "./shared/operations.js";
 import { rename, respell } from "./shared/respell.js";
@@ -17,7 +17,7 @@ const KEY_WRITES =
   /^(set|setex|psetex|setnx|getdel|getset|append|(in|de)cr(by)?|p?expire(at)?|persist|hset|hsetnx|hmset|hincrby|zadd|[lr]pop)$/;
 const WIDE_WRITES = /^(mset|msetnx|rename|flushdb|flushall|eval|evalsha|exec|execaspipeline|select|watch)$/;
 
-/** The commands whose last argument may be a list, with the name of that argument. */
+/** The commands whose last argument may be a list, with the names of their arguments. */
 const LIST_COMMANDS = new Map([
   ["del", ["key"]],
   ["unlink", ["key"]],
@@ -40,7 +40,7 @@ function equalitiesOf(analysis: Analysis, { args }: Method, names: readonly stri
 
 function isCluster(analysis: Analysis, { receiver }: Method): boolean {
   const type = analysis.checker.getTypeAtLocation(receiver).getNonNullableType();
-  return (type.isUnion() ? type.types : [type]).some((member) => member.getProperty("slots"));
+  return partsOf(analysis, type).some((member) => member.getProperty("slots"));
 }
 
 const CLUSTER_OBSTACLE = "In a cluster, one command cannot take keys of different slots. Use a pipeline.";
@@ -68,7 +68,7 @@ function readOf(analysis: Analysis, method: Method, names: readonly string[]): O
     equalities: equalitiesOf(analysis, method, names),
     uniqueKeys: [names],
     // node-redis 4 gives undefined for a field that is not there, and null for it in a list.
-    result: { kind: "row", miss: mayBeUndefined(analysis, call) ? "undefined" : "null" },
+    result: { kind: "row", miss: listsUndefined(analysis, replyTypeOf(analysis, call)) ? "undefined" : "null" },
     ordered: false,
     nullKeyMisses: false,
     sharesRows: true,
@@ -77,11 +77,6 @@ function readOf(analysis: Analysis, method: Method, names: readonly string[]): O
     batch: (keys) =>
       columnNames(keys).join() === names.at(-1) ? batch : "No command reads from many hashes. Use a pipeline.",
   });
-}
-
-function mayBeUndefined(analysis: Analysis, call: ts.CallExpression): boolean {
-  const reply = analysis.checker.getAwaitedType(analysis.checker.getTypeAtLocation(call));
-  return reply?.isUnion() === true && reply.types.includes(analysis.checker.getUndefinedType());
 }
 
 function listWrite(analysis: Analysis, method: Method, command: string, names: readonly string[]): Operation {
@@ -115,11 +110,8 @@ export const redis: Driver = {
     const names = LIST_COMMANDS.get(command);
     if (names) return listWrite(analysis, callee, command, names);
     if (KEY_WRITES.test(command)) {
-      const where = equalitiesOf(
-        analysis,
-        callee,
-        /^h(set|incr)/.test(command) ? ["key", "field"].slice(0, args.length === 3 ? 2 : 1) : ["key"],
-      );
+      const namesField = /^h(set|incr)/.test(command) && args.length === 3;
+      const where = equalitiesOf(analysis, callee, namesField ? ["key", "field"] : ["key"]);
       return writing(call, "save", { table, where, columns: ["value"] });
     }
     return WIDE_WRITES.test(command) ? writing(call, "save", { table }) : undefined;

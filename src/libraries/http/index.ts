@@ -1,8 +1,6 @@
 // Requests made with the global `fetch` or with axios, known by their declarations.
 import { ts } from "ts-morph";
-import { apiOf, constantValue } from "../../analysis/index.js";
-import type { Analysis } from "../../analysis/model.js";
-import { methodCall, unwrap } from "../../analysis/syntax.js";
+import { type Analysis, apiOf, constantValue, methodCall, unwrap } from "../../analysis/index.js";
 
 export interface Request {
   readonly client: "fetch" | "axios";

@@ -1,8 +1,8 @@
 // Spells the two callbacks that the helper takes: keys to rows, and a row to its entry in the Map.
 import { camelCase } from "../../../src/edit/index.js";
+import { hanging, spellBlock, spellField, spellMember } from "../../../src/edit/snippets.js";
 import type { Batch, Read } from "../../../src/libraries/databases/model.js";
 import type { Prefetch } from "../helpers.js";
-import { field, property } from "../names.js";
 import type { Source } from "../source.js";
 
 interface Request {
@@ -19,7 +19,7 @@ interface Request {
 /** An arrow function, with a body of several lines on lines of its own. */
 function arrow(head: string, body: string): string {
   return /\n/.test(body) && !/^[^\n]*[{([][^\w\n]*\n/.test(body)
-    ? `${head} =>\n\t${body.replaceAll("\n", "\n\t")}`
+    ? hanging(`${head} =>\n${body}`)
     : `${head} => ${body}`;
 }
 
@@ -36,14 +36,14 @@ export function spellAnswer(request: Request): Pick<Prefetch, "query" | "entryOf
   const isTest = request.read.result.kind === "exists";
   if (answer.kind === "widened" && answer.plain && !isTest) {
     const local = (name: string): string => (name === "row" ? "key" : camelCase(name));
-    const taken = answer.added.map((name) => field(name, local(name)));
-    const keys = answer.keys.map((name) => (answer.added.includes(name) ? local(name) : property("row", name)));
+    const taken = answer.added.map((name) => spellField(name, local(name)));
+    const keys = answer.keys.map((name) => (answer.added.includes(name) ? local(name) : spellMember("row", name)));
     return { query: fetch, entryOf: `({ ${taken.join(", ")}, ...row }) => [${identify(keys)}, row]` };
   }
-  const key = identify(answer.keys.map((name) => property("row", name) + (batch.keySuffix ?? "")));
+  const key = identify(answer.keys.map((name) => spellMember("row", name) + (batch.keySuffix ?? "")));
   if (answer.kind === "widened" && answer.strip && request.showsAddedKeys && !isTest) {
-    const body = [`const key = ${key};`, `${answer.strip("row")};`, "return [key, row];"].join("\n");
-    return { query: fetch, entryOf: `(row) => {\n\t${body.replaceAll("\n", "\n\t")}\n}` };
+    const body = [`const key = ${key};`, `${answer.strip("row")};`, "return [key, row];"];
+    return { query: fetch, entryOf: spellBlock("(row) =>", body) };
   }
   const value = answer.kind === "summary" ? answer.value("row") : isTest ? "true" : "row";
   return { query: fetch, entryOf: `(row) => [${key}, ${value}]` };

@@ -9,14 +9,16 @@ import {
   spellType,
 } from "../../../src/analysis/index.js";
 import { type Editor, plural } from "../../../src/edit/index.js";
+import { spellBlock } from "../../../src/edit/snippets.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
+import { spellerAt } from "../../../src/libraries/databases/speller.js";
 import { spellKeysType } from "../keys.js";
 import { batchNameOf } from "../names.js";
 import type { Scope } from "../scope.js";
 import { receiverIn } from "../site.js";
 import type { Writer } from "../source.js";
 import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
-import { needsOf, spellerFor } from "./speller.js";
+import { needsOf } from "./needs.js";
 
 type Parameter = ts.ParameterDeclaration | ts.BindingElement;
 
@@ -37,6 +39,8 @@ interface Plan {
   readonly keysName: string;
   readonly keysType: string;
   readonly parameters: readonly Parameter[];
+  /** Those of the wrapper's constants that the batch needs. */
+  readonly constants: readonly ts.Node[];
 }
 
 export function additionFor(
@@ -48,16 +52,26 @@ export function additionFor(
   const { a, site } = scope;
   const member = frame && memberOf(frame.wrapper);
   if (!frame || !member || frame.wrapper.typeParameters) return undefined;
-  const own = [...frame.bindings].filter(([declaration]) => ts.isVariableDeclaration(declaration));
+  const constants = new Map([...frame.bindings].filter(([declaration]) => ts.isVariableDeclaration(declaration)));
   const target = { a, frames: inner, at: frame.wrapper.body };
-  const needs = needsOf(target, batch, new Map(own));
+  const needs = needsOf(target, batch, constants);
   const used = new Set(needs.outside.filter(isReference).map((name) => declarationOf(a, name)));
   const parameters = [...frame.bindings.keys()].filter(
     (it): it is Parameter => !ts.isVariableDeclaration(it) && used.has(it as Parameter),
   );
+  const usedConstants = [...constants.keys()].filter((it) => used.has(it as ts.Declaration));
   const keysType = typeOfKeys(target, keys);
   const keysName = keys.length > 1 ? "keys" : plural(keys[0]?.column.name ?? "key");
-  const plan = { target, frame, member, batch, keysName, keysType: keysType ?? "", parameters };
+  const plan = {
+    target,
+    frame,
+    member,
+    batch,
+    keysName,
+    keysType: keysType ?? "",
+    parameters,
+    constants: usedConstants,
+  };
   const named = nameFor(scope, plan, keys);
   const module = specifierFor(a, member.getSourceFile(), site.call.getSourceFile());
   const receiver = receiverIn(site);
@@ -74,7 +88,7 @@ export function additionFor(
     call(list, writer) {
       const { editor } = writer;
       const there = editor.inFile(member.getSourceFile());
-      if (!exists) there.addBeside(member, `${comment}\n${spellFunction(there, plan, name, new Map(own))}`);
+      if (!exists) there.addBeside(member, `${comment}\n${spellFunction(there, plan, name)}`);
       const passed = args
         .slice(0, args.findLastIndex(given) + 1)
         .map((arg) => (given(arg) ? writer.copy(arg) : "undefined"));
@@ -128,34 +142,22 @@ function nameFor(
 function spellParameter({ target }: Plan, parameter: Parameter, copy: (node: ts.Node) => string): string | undefined {
   if (ts.isParameter(parameter) && (parameter.type ?? parameter.initializer)) return copy(parameter);
   const { a, at } = target;
-  if (isJavaScript(at))
-    return copy(parameter.name) + (parameter.initializer ? ` = ${copy(parameter.initializer)}` : "");
-  const type = spellType(a, a.checker.getTypeAtLocation(parameter), at);
   const fallback = parameter.initializer ? ` = ${copy(parameter.initializer)}` : "";
+  if (isJavaScript(at)) return copy(parameter.name) + fallback;
+  const type = spellType(a, a.checker.getTypeAtLocation(parameter), at);
   return (
     type && `${copy(parameter.name)}: ${type}${type.endsWith("undefined") && !fallback ? " = undefined" : fallback}`
   );
 }
 
-function spellFunction(editor: Editor, plan: Plan, name: string, constants: Frame["bindings"]): string {
+function spellFunction(editor: Editor, plan: Plan, name: string): string {
   const { target, member, batch, keysName, keysType, parameters } = plan;
   const copy = transplant(target, editor, editor.copy);
-  const query = batch.query(
-    keysName,
-    spellerFor(editor, copy, target.at, (wanted) => wanted),
-  );
-  const used = new Set(
-    needsOf(target, batch, constants)
-      .outside.filter(isReference)
-      .map((it) => declarationOf(target.a, it)),
-  );
-  const prelude = [...constants.keys()]
-    .filter((it) => used.has(it as ts.Declaration))
-    .map((it) => `const ${editor.copy(it)};`);
+  const query = batch.query(keysName, spellerAt(editor, target.at, { copy, parameter: (wanted) => wanted }));
+  const prelude = plan.constants.map((it) => `const ${editor.copy(it)};`);
   const signature = [keysName + keysType, ...parameters.map((it) => spellParameter(plan, it, editor.copy))].join(", ");
   const kept = (ts.canHaveModifiers(member) ? (ts.getModifiers(member) ?? []) : []).map((it) => it.getText());
   const modifiers = kept.filter((word) => /^(export|public|protected|private|static)$/.test(word));
   const head = [...modifiers, "async", ...(ts.isStatement(member) ? ["function"] : []), name].join(" ");
-  const body = [...prelude, `return ${query};`].join("\n").replaceAll("\n", "\n\t");
-  return `${head}(${signature}) {\n\t${body}\n}`;
+  return spellBlock(`${head}(${signature})`, [...prelude, `return ${query};`]);
 }

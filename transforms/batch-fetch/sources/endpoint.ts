@@ -1,21 +1,13 @@
 // A batch from an HTTP endpoint that the configuration pairs with the one the loop requests.
 import { ts } from "ts-morph";
-import {
-  allOf,
-  builtinOf,
-  constantValue,
-  effectsOf,
-  isBinary,
-  isPure,
-  mayBeNullish,
-  unwrap,
-} from "../../../src/analysis/index.js";
+import { allOf, builtinOf, constantValue, effectsOf, isBinary, isPure, unwrap } from "../../../src/analysis/index.js";
 import { type Editor, singular } from "../../../src/edit/index.js";
+import { spellBlock, spellMember } from "../../../src/edit/snippets.js";
 import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
 import { MAX_KEYS, requestHelper, spellCall } from "../helpers.js";
-import { keysName } from "../keys.js";
-import { property, showEntry } from "../names.js";
+import { keysName, plainKey } from "../keys.js";
+import { showEntry } from "../names.js";
 import { isShadowed } from "../obstacles.js";
 import { readsOnly } from "../result.js";
 import { type Scope, varies } from "../scope.js";
@@ -29,6 +21,8 @@ interface Address {
   readonly segment: ts.Expression;
   readonly after: readonly Part[];
 }
+
+const PLACEHOLDER = /:[A-Za-z_]\w*/;
 
 /** What a made-up response has in common with the real one. */
 const responseMembers = { fetch: ["ok", "status", "json"], axios: ["data", "status"] };
@@ -53,9 +47,7 @@ export function endpointSource(scope: Scope, request: Request): Source | Refusal
     };
   }
   const key = keyIn(scope, address.segment);
-  const keys = [
-    { node: key, path: "", name: pair.key, type: a.checker.getTypeAtLocation(key), nullable: mayBeNullish(a, key) },
-  ];
+  const keys = [plainKey(a, key, pair.key)];
   return {
     keys,
     noun: `${singular(/(\w+)\W*:/.exec(pair.url)?.[1] ?? "item")}Response`,
@@ -69,8 +61,8 @@ export function endpointSource(scope: Scope, request: Request): Source | Refusal
       const url = spellUrl(writer, base, pair.batchUrl, some);
       const call = writer.copy(site.call, new Map([[site.call.arguments[0] ?? request.url, url]]));
       const size = pair.chunk && pair.chunk < MAX_KEYS ? [String(pair.chunk)] : [];
-      const body = spellReplies(scope, writer, request, call, pair.key).join("\n").replaceAll("\n", "\n\t");
-      return spellCall(requestHelper(writer.editor), [list, `async (${some}) => {\n\t${body}\n}`, ...size]);
+      const callback = spellBlock(`async (${some}) =>`, spellReplies(scope, writer, request, call, pair.key));
+      return spellCall(requestHelper(writer.editor), [list, callback, ...size]);
     },
   };
 }
@@ -86,7 +78,7 @@ function spellReplies({ a, site }: Scope, writer: Writer, { client }: Request, c
   return [
     `const ${response} = await ${call};`,
     `const ${rows}${writer.editor.typed(": unknown")} = ${body};`,
-    `return Array.isArray(${rows}) ? ${rows}.map((row) => [${property("row", key)}, ${reply}]) : [];`,
+    `return Array.isArray(${rows}) ? ${rows}.map((row) => [${spellMember("row", key)}, ${reply}]) : [];`,
   ];
 }
 
@@ -112,7 +104,7 @@ function addressOf(scope: Scope, url: ts.Expression): Address | undefined {
 
 /** What stands before the pair's path in the address, if the address has that path. */
 function baseOf({ before, after }: Address, { url }: EndpointPair): Part[] | undefined {
-  const [head = "", tail] = url.split(/:[A-Za-z_]\w*/);
+  const [head = "", tail] = url.split(PLACEHOLDER);
   const last = before.at(-1);
   if (typeof last !== "string" || !last.endsWith(head) || after.length > 1 || (after[0] ?? "") !== tail)
     return undefined;
@@ -131,7 +123,7 @@ function keyIn({ a }: Scope, segment: ts.Expression): ts.Expression {
 }
 
 function spellUrl(writer: Writer, base: readonly Part[], batchUrl: string, list: string): string {
-  const [head = "", ...tail] = batchUrl.split(/:[A-Za-z_]\w*/);
+  const [head = "", ...tail] = batchUrl.split(PLACEHOLDER);
   const start = base.map((part) =>
     typeof part === "string" ? templateText(writer.editor, part) : `\${${writer.copy(part)}}`,
   );

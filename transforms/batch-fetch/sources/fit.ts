@@ -3,9 +3,9 @@ import { ts } from "ts-morph";
 import { type Analysis, elementTypeOf, type Kind, kindOf, kindOfType } from "../../../src/analysis/index.js";
 import { camelCase, nameOf } from "../../../src/edit/index.js";
 import { nounIn } from "../names.js";
-import { type Scope } from "../scope.js";
-import { argumentTypeOf, returnTypeOf, signatureOf, type Site } from "../site.js";
-import { type Sibling } from "./siblings.js";
+import type { Scope } from "../scope.js";
+import { argumentTypeOf, resultTypeOf, returnTypeOf, signatureOf, type Site } from "../site.js";
+import type { Sibling } from "./siblings.js";
 
 /** How a batch function gives its results. */
 export interface Fit {
@@ -35,7 +35,7 @@ export function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declar
   const returned = signature.getReturnType();
   const many = checker.getAwaitedType(returned) ?? returned;
   const given = returnTypeOf(a, site);
-  const one = (checker.getAwaitedType(given) ?? given).getNonNullableType();
+  const one = resultTypeOf(a, site).getNonNullableType();
   const isSync = many === returned && kindOfType(a, many) !== "untyped";
   if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
   const kind = kindOfType(a, many);

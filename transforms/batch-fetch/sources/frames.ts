@@ -11,6 +11,7 @@ import {
   unwrap,
   walkCode,
 } from "../../../src/analysis/index.js";
+import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
 import { type Application, receiverIn } from "../site.js";
 
@@ -21,7 +22,6 @@ export interface Frame extends Application {
   readonly bindings: Map<ts.Node, ts.Expression | undefined>;
 }
 
-type Replacements = ReadonlyMap<ts.Node, string>;
 type Binding = { readonly value: ts.Expression | undefined };
 
 /** What an object literal gives a property; nothing where a spread or a computed name could decide it. */

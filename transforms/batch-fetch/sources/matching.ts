@@ -1,16 +1,8 @@
 // Whether the rows of a batch can be shared out so that each key gets exactly what its own query would give.
-import {
-  assuming,
-  type Kind,
-  kindOf,
-  listOf,
-  mention,
-  nullnessOf,
-  type Proof,
-  PROVEN,
-} from "../../../src/analysis/index.js";
+import { type Kind, kindOf, listOf, mention, nullnessOf, type Proof, PROVEN } from "../../../src/analysis/index.js";
+import { stated } from "../../../src/analysis/stated.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { isOnlyTested, readsOnlyOtherFields } from "../result.js";
+import { onlyTestsResult, readsOnlyOtherFields } from "../result.js";
 import type { Scope } from "../scope.js";
 import type { Refusal, Source } from "../source.js";
 import type { Route } from "./wrappers.js";
@@ -44,7 +36,7 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   }
   const unique = isUnique(scope, route, keys);
   const wantsOne = result.kind === "row" || read.limit === "one";
-  const oneSuffices = unique === true || (result.kind === "row" && isOnlyTested(scope));
+  const oneSuffices = unique === true || (result.kind === "row" && onlyTestsResult(scope));
   if (wantsOne && !oneSuffices && (unique === false || read.ordered)) {
     return {
       reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,
@@ -62,7 +54,7 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
     oneSuffices: oneSuffices && !read.aggregates,
     miss: missOf(route),
     sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",
-    proof: wantsOne && !unique ? assuming({ kind: "stated", text }) : PROVEN,
+    proof: wantsOne && !unique ? stated(text) : PROVEN,
   };
 }
 
@@ -111,10 +103,7 @@ export function matchingOf(scope: Scope, keys: readonly Equality[], shape: Shape
 
 export function comparesExactly(keys: readonly Equality[]): Proof {
   const columns = keys.map(({ column }) => `\`${column.name}\``).join(" and ");
-  return assuming({
-    kind: "stated",
-    text: `the database compares ${columns} as \`===\` does (letter case, padding, type)`,
-  });
+  return stated(`the database compares ${columns} as \`===\` does (letter case, padding, type)`);
 }
 
 function normaliserOf({ column }: Equality, kind: Kind | undefined, isComposite: boolean): string | undefined {

@@ -2,27 +2,27 @@
 import { ts } from "ts-morph";
 import {
   allOf,
-  assuming,
   calleesOf,
   contains,
   effectsOf,
   hasNode,
   isPrimitiveKind,
   isPure,
-  mayBeNullish,
   mayRepeat,
   mention,
   methodCall,
   PROVEN,
   targetOf,
 } from "../../../src/analysis/index.js";
+import { stated } from "../../../src/analysis/stated.js";
 import { camelCase, nameOf, plural, wordsOf } from "../../../src/edit/index.js";
+import { spellMember } from "../../../src/edit/snippets.js";
 import type { FunctionPair } from "../../../src/settings.js";
 import { spellPrefetch } from "../helpers.js";
-import { keysName } from "../keys.js";
-import { mentionRead, nounIn, property, soundsLikeRead } from "../names.js";
+import { keysName, plainKey } from "../keys.js";
+import { mentionRead, nounIn, isNamedAsLookup } from "../names.js";
 import { type Scope, varies } from "../scope.js";
-import { inputsOf, returnTypeOf } from "../site.js";
+import { inputsOf, resultTypeOf } from "../site.js";
 import type { Refusal, Source } from "../source.js";
 import { type Fit, fitOf, keyKindOf, keyParameterOf } from "./fit.js";
 import { namesakesOf, type Sibling, siblingNamed } from "./siblings.js";
@@ -70,9 +70,9 @@ export function siblingSource(scope: Scope, isKnownRead: boolean): Source | unde
 /** `getUser` or plain `user`. Paired with `chargeAll`, a `charge` would run before its turn, and on a miss twice. */
 function isNamedAsRead({ a, site }: Scope): boolean {
   const name = nameOf(site.callee) ?? "";
-  if (soundsLikeRead(name)) return true;
-  const row = a.checker.getAwaitedType(returnTypeOf(a, site))?.getNonNullableType();
-  return camelCase((row?.aliasSymbol ?? row?.getSymbol())?.name ?? "") === name;
+  if (isNamedAsLookup(name)) return true;
+  const row = resultTypeOf(a, site).getNonNullableType();
+  return camelCase((row.aliasSymbol ?? row.getSymbol())?.name ?? "") === name;
 }
 
 /** A function that only computes, or looks into memory, has no round trip to save. */
@@ -108,17 +108,14 @@ function isBuiltOnSingle({ a, site }: Scope, { symbol }: Sibling): boolean {
 function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit, pair?: FunctionPair): Source {
   const { a, site } = scope;
   const name = fit.key ?? keyParameterOf(scope, key)?.name ?? "key";
-  const keys = [{ node: key, path: "", name, type: a.checker.getTypeAtLocation(key), nullable: mayBeNullish(a, key) }];
+  const keys = [plainKey(a, key, name)];
   const text = `\`${sibling.name}()\` returns what ${mentionRead(site)} does for each ${name}`;
   const noun = nounIn(nameOf(site.callee) ?? "") ?? fit.rowName ?? "row";
   return {
     keys,
     noun: fit.grouped ? plural(noun) : noun,
     via: `with \`${sibling.name}()\``,
-    proof: allOf(
-      pair ? PROVEN : assuming({ kind: "stated", text }),
-      isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site))),
-    ),
+    proof: allOf(pair ? PROVEN : stated(text), isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site)))),
     mayReject: true,
     sharing: "ifOnlyRead",
     isSync: fit.isSync,
@@ -128,7 +125,7 @@ function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit
       const entries = fit.isSync
         ? `(${some}) => Array.from(${request})`
         : `async (${some}) => Array.from(await ${request})`;
-      const rowKey = fit.key && property("row", fit.key);
+      const rowKey = fit.key && spellMember("row", fit.key);
       return spellPrefetch(writer.editor, {
         keys: list,
         query: rowKey ? `(${some}) => ${request}` : entries,

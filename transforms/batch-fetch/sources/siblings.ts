@@ -14,8 +14,10 @@ export interface Sibling {
   spell(writer: Writer): string;
 }
 
+type NameTest = (name: string) => boolean;
+
 /** What has a wanted name among the members of the call's receiver, or in the module that the callee comes from. */
-function siblingsOfCallee(a: Analysis, site: Application, at: ts.Node, isWanted: (name: string) => boolean): Sibling[] {
+function siblingsOfCallee(a: Analysis, site: Application, at: ts.Node, isWanted: NameTest): Sibling[] {
   const receiver = receiverIn(site);
   if (receiver) return membersOf(a, receiver, at, isWanted);
   const { callee } = site;
@@ -23,15 +25,14 @@ function siblingsOfCallee(a: Analysis, site: Application, at: ts.Node, isWanted:
   return [...exportsBeside(a, callee, at, isWanted), ...localsBeside(a, callee, at, isWanted)];
 }
 
-type Search<Start> = (a: Analysis, start: Start, at: ts.Node, isWanted: (name: string) => boolean) => Sibling[];
-
-const membersOf: Search<ts.Expression> = (a, receiver, at, isWanted) =>
-  a.checker
+function membersOf(a: Analysis, receiver: ts.Expression, at: ts.Node, isWanted: NameTest): Sibling[] {
+  return a.checker
     .getPropertiesOfType(a.checker.getApparentType(a.checker.getTypeAtLocation(receiver).getNonNullableType()))
     .filter((symbol) => isWanted(symbol.name) && isAccessible(a, symbol, at))
     .map((symbol) => ({ name: symbol.name, symbol, spell: (writer) => `${writer.operand(receiver)}.${symbol.name}` }));
+}
 
-const exportsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) => {
+function exportsBeside(a: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
   const specifier = moduleSpecifierOf(localSymbolOf(a, callee)?.declarations?.[0]);
   const module = specifier && a.checker.getSymbolAtLocation(specifier);
   if (!specifier || !module) return [];
@@ -43,10 +44,10 @@ const exportsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) => {
       symbol: resolveAlias(a, symbol),
       spell: ({ editor }) => editor.importName(specifier.text, symbol.name, at),
     }));
-};
+}
 
-const localsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) =>
-  a.checker
+function localsBeside(a: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
+  return a.checker
     .getSymbolsInScope(at, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
     .filter(({ name }) => isWanted(name))
     .map((local) => ({
@@ -55,6 +56,7 @@ const localsBeside: Search<ts.Identifier> = (a, callee, at, isWanted) =>
       spell: () => local.name,
     }))
     .filter(({ symbol }) => symbol.valueDeclaration?.getSourceFile() === declarationOf(a, callee)?.getSourceFile());
+}
 
 export function siblingNamed({ a, site, anchor }: Scope, wanted: string): Sibling | undefined {
   return siblingsOfCallee(a, site, anchor, (name) => name === wanted)[0];
@@ -87,8 +89,8 @@ export function namesakesOf(a: Analysis, site: Application, at: ts.Node): Siblin
   const single = nameOf(site.callee) ?? "";
   const stem = stemOf(single);
   // A plural keeps the first letters, and looking for them is cheaper than inflecting every name in scope.
-  const start = stem.slice(0, 2);
+  const starts = stem.split(" ").map((word) => word.slice(0, 2));
   const isAlike = (name: string): boolean =>
-    name !== single && name.toLowerCase().includes(start) && stemOf(name) === stem;
+    name !== single && starts.every((start) => name.toLowerCase().includes(start)) && stemOf(name) === stem;
   return siblingsOfCallee(a, site, at, isAlike);
 }

@@ -13,6 +13,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
+import { mayBeUndefined } from "../narrowing.js";
 import { type Application, applicationOf } from "../site.js";
 import { fieldOf, type Frame } from "./frames.js";
 
@@ -74,10 +75,6 @@ export function argumentsOf(
     });
   };
   return parameters.every((parameter, i) => bind(parameter, args[i])) ? bindings : undefined;
-}
-
-function mayBeUndefined({ checker }: Analysis, expression: ts.Expression): boolean {
-  return checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(expression));
 }
 
 interface Body extends Pick<Route, "takesFirst" | "onMiss"> {

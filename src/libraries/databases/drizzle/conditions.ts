@@ -2,11 +2,13 @@
 import { ts } from "ts-morph";
 import { type Analysis, referencesTo, sameSyntax, unwrap } from "../../../analysis/index.js";
 import { camelCase } from "../../../edit/index.js";
+import { spellMember } from "../../../edit/snippets.js";
 import type { Equality, Speller } from "../model.js";
 import { type Callee, libraryCall, symbolOf } from "../shared/callee.js";
 import { isPlainValue } from "../shared/columns.js";
 import { pickKeys } from "../shared/filters.js";
-import { type Change, spellMember } from "../shared/respell.js";
+import type { Change } from "../shared/respell.js";
+import { rawOrObstacle } from "../shared/selections.js";
 import { columnOf, DRIZZLE } from "./table.js";
 
 export interface Comparison extends Equality {
@@ -20,6 +22,8 @@ export interface Comparison extends Equality {
 export interface Condition {
   readonly node?: ts.Expression;
   readonly comparisons: readonly Comparison[];
+  /** Why a row may match although a comparison fails. */
+  readonly obstacle?: string;
 }
 
 function conjunctsOf(analysis: Analysis, node: ts.Expression): ts.Expression[] {
@@ -38,7 +42,7 @@ export function conditionOf(analysis: Analysis, node: ts.Expression | undefined,
     const column = columnOf(analysis, reference, isOwn ? reference.name.text : camelCase(reference.getText()));
     return column && isPlainValue(analysis, value) ? [{ column, value, eq, reference, isOwn }] : [];
   });
-  return { node, comparisons };
+  return { node, comparisons, obstacle: node && rawOrObstacle(analysis, [node]) };
 }
 
 /** Reaches other operators the way that the user's code reaches `eq`, and gives the changes that this takes. */
@@ -84,6 +88,6 @@ export function matchMany(
     const anyKey = `${or}(...${list}.map((${key}) => ${and}(${compared.map(({ eq }) => copy(eq.call)).join(", ")})))`;
     return fixed.length > 0 ? `${and}(${[anyKey, ...fixed.map((node) => copy(node))].join(", ")})` : anyKey;
   };
-  const values = compared.map(({ column, value }): Change => [value, spellMember(key, column.name, speller)]);
+  const values = compared.map(({ column, value }): Change => [value, spellMember(key, column.name, speller.quote)]);
   return [...values, [condition.node, whole], ...bindingChanges()];
 }

@@ -5,6 +5,7 @@ import type { Batch, Equality } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Method } from "../shared/callee.js";
 import { literalText, propertyType, typeArgumentsOf } from "../shared/columns.js";
+import { valueBehind } from "../shared/constants.js";
 import { chunkFor, columnNames } from "../shared/filters.js";
 import {
   isFalse,
@@ -18,7 +19,6 @@ import {
 } from "../shared/literals.js";
 import { FILTER_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
 import { changeObject, rename, respell } from "../shared/respell.js";
-import { rawOrObstacle } from "../shared/selections.js";
 import { tableName } from "../shared/tables.js";
 import { type Condition, conditionOf, matchMany } from "./conditions.js";
 import { mayHideTables } from "./select.js";
@@ -72,7 +72,7 @@ export function relationalRead(analysis: Analysis, method: Method): Operation {
   const config = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(method.receiver)).at(-1);
   const columns = propertyType(analysis, config, "columns");
   const table = columns && tableOfColumns(analysis, columns);
-  const where = option(options, "where");
+  const where = valueBehind(option(options, "where")) ?? option(options, "where");
   const condition = conditionOf(analysis, (where && returnedBy(unwrap(where))) ?? where);
   const isKnown = table?.name && condition.comparisons.length > 0 && !mayHideTables(analysis, method.args);
   return reading({
@@ -86,7 +86,7 @@ export function relationalRead(analysis: Analysis, method: Method): Operation {
     limit: optionLimit(options, "limit", "offset"),
     ordered: option(options, "orderBy") !== undefined,
     nullKeyMisses: true,
-    obstacle: optionsObstacle(options, OPTIONS) ?? (where ? rawOrObstacle([where]) : FILTER_OBSTACLE),
+    obstacle: optionsObstacle(options, OPTIONS) ?? (where ? condition.obstacle : FILTER_OBSTACLE),
     batch: (keys) => relationalBatch(analysis, method, condition, keys),
   });
 }

@@ -1,10 +1,12 @@
 // `db.select().from(users).where(…)` and `db.$count(users, …)`.
 import { ts } from "ts-morph";
 import { type Analysis, hasNode, sameSyntax, unwrap } from "../../../analysis/index.js";
+import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { type Callee, libraryCall } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
+import { valueBehind } from "../shared/constants.js";
 import { chunkFor, columnNames, pickKeys } from "../shared/filters.js";
 import { isFullyNamed, objectLiteral, propertiesOf, propertyOf } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
@@ -16,10 +18,9 @@ import {
   rename,
   replaceLink,
   respell,
-  spellKey,
   spellObject,
 } from "../shared/respell.js";
-import { fragmentKind, isAggregateName, rawOrObstacle, SELECTION_OBSTACLE } from "../shared/selections.js";
+import { fragmentKind, isAggregateName, SELECTION_OBSTACLE } from "../shared/selections.js";
 import { type Comparison, type Condition, conditionOf, matchMany } from "./conditions.js";
 import { DRIZZLE, isColumn, tableOf } from "./table.js";
 
@@ -108,7 +109,7 @@ function selectBatch(analysis: Analysis, select: Select, keys: readonly Equality
     respell(speller, last.call, [
       ...matchMany(analysis, condition, keys, list, speller),
       ...changeObject(selection, {
-        prepend: added.map(({ property, reference }) => `${spellKey(property, speller)}: ${speller.copy(reference)}`),
+        prepend: added.map(({ property, reference }) => spellField(property, speller.copy(reference), speller.quote)),
       }),
       ...linksNamed(chain, "limit").map(dropLink),
       ...linksNamed(chain, "get").map((link) => rename(link, "all")),
@@ -126,15 +127,17 @@ export function selectRead(analysis: Analysis, chain: Chain, last: Callee): Oper
   const table = tableOf(analysis, from);
   const joined = linksNamed(chain, ...JOINS).map(({ args }) => tableOf(analysis, args[0]).name);
   const filters = linksNamed(chain, "where").flatMap(({ args }) => args);
-  const condition = conditionOf(analysis, filters.at(-1), joined.length > 0 ? from : undefined);
+  const condition = conditionOf(
+    analysis,
+    valueBehind(filters.at(-1)) ?? filters.at(-1),
+    joined.length > 0 ? from : undefined,
+  );
   const kinds = selection ? selectedKinds(analysis, selection) : [];
   const aggregates = kinds.includes("aggregate");
   const locks = linksNamed(chain, "for").length > 0;
   const obstacle =
     (locks ? LOCK_OBSTACLE : chainObstacle(chain, LINKS)) ??
-    (kinds.includes("unknown") || (selection && !objectLiteral(selection))
-      ? SELECTION_OBSTACLE
-      : rawOrObstacle(filters));
+    (kinds.includes("unknown") || (selection && !objectLiteral(selection)) ? SELECTION_OBSTACLE : condition.obstacle);
   const isKnown =
     table.name &&
     !obstacle &&
@@ -165,11 +168,11 @@ export function selectRead(analysis: Analysis, chain: Chain, last: Callee): Oper
 export function countRead(analysis: Analysis, callee: Callee): Operation {
   const [from, filter] = callee.args;
   const table = tableOf(analysis, from);
-  const condition = conditionOf(analysis, filter);
+  const condition = conditionOf(analysis, valueBehind(filter) ?? filter);
   const query = (keys: readonly Equality[], list: string, speller: Speller): string => {
     const compared = pickKeys(condition.comparisons, keys);
-    const columns = compared.map(
-      ({ column, reference }) => `${spellKey(column.name, speller)}: ${speller.copy(reference)}`,
+    const columns = compared.map(({ column, reference }) =>
+      spellField(column.name, speller.copy(reference), speller.quote),
     );
     const selection = spellObject([...columns, `count: ${speller.importName(DRIZZLE, "count")}()`]);
     const links: Change[] = [
@@ -191,7 +194,7 @@ export function countRead(analysis: Analysis, callee: Callee): Operation {
     result: { kind: "count" },
     ordered: false,
     nullKeyMisses: true,
-    obstacle: rawOrObstacle(callee.args),
+    obstacle: condition.obstacle,
     batch: (keys) => ({
       query: (list, speller) => query(keys, list, speller),
       chunk: chunkFor(keys),

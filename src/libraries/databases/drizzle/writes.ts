@@ -11,7 +11,6 @@ import { namesOf } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
 import { respell } from "../shared/respell.js";
-import { rawOrObstacle } from "../shared/selections.js";
 import { tableName } from "../shared/tables.js";
 import { conditionOf, matchMany } from "./conditions.js";
 import { tableOf } from "./table.js";
@@ -54,23 +53,18 @@ export function keyedWrite(analysis: Analysis, chain: Chain, last: Callee, kind:
   const [changes] = linksNamed(chain, "set")[0]?.args ?? [];
   const filters = linksNamed(chain, "where").flatMap(({ args }) => args);
   const table = tableOf(analysis, target).name;
-  const isPlain = !chainObstacle(chain, KEYED_LINKS) && !rawOrObstacle(filters);
-  const condition = conditionOf(analysis, isPlain ? filters.at(-1) : undefined);
+  const condition = conditionOf(analysis, chainObstacle(chain, KEYED_LINKS) ? undefined : filters.at(-1));
   const plan: BulkByKey["plan"] = (key) => ({
     statement: (list, speller) => respell(speller, last.call, matchMany(analysis, condition, [key], list, speller)),
     chunk: KEYS_PER_STATEMENT,
   });
   return writing(last.call, kind, {
     table,
-    cascades: kind === "delete" && deleteCascades(analysis, table, target && tableNameOf(target)),
-    where: condition.comparisons,
+    // A foreign key names the table by its variable.
+    cascades: kind === "delete" && deleteCascades(analysis, table, target && tableName(target.getText())),
+    where: condition.obstacle ? [] : condition.comparisons,
     values: valuesOf(analysis, target, changes),
     columns: namesOf(changes),
     bulk: kind === "delete" || setsPlainValues(analysis, changes) ? { by: "key", plan } : undefined,
   });
-}
-
-/** A foreign key names the table by its variable. */
-function tableNameOf(variable: ts.Expression): string {
-  return tableName(variable.getText());
 }

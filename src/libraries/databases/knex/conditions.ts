@@ -1,33 +1,26 @@
 // Knex's filters: `where("id", id)`, `where("id", "=", id)` and `where({ id })`.
 import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
-import type { Equality, Speller } from "../model.js";
+import { spellMember } from "../../../edit/snippets.js";
+import type { Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, finalPropertiesOf, objectLiteral, stringOf } from "../shared/literals.js";
-import {
-  appendLink,
-  type Change,
-  changeObject,
-  dropLink,
-  rename,
-  replaceLink,
-  spellMember,
-  spellNames,
-} from "../shared/respell.js";
-import { bareName, columnName } from "../shared/selections.js";
-
-export interface Comparison extends Equality {
-  readonly link: Callee;
-  /** The column as the query spells it: `books.id`. */
-  readonly reference: string;
-}
+import { appendLink, type Change, changeObject, dropLink, rename, replaceLink, spellNames } from "../shared/respell.js";
+import { bareName, columnName, type Comparison, rawOrObstacle } from "../shared/selections.js";
 
 /** The filters that join the others by AND. Knex puts no parentheses round `whereRaw`, which may hold an OR. */
 export const FILTERS = ["where", "andWhere", "whereNot", "andWhereNot"].concat(
   ["In", "NotIn", "Null", "NotNull", "Between", "NotBetween", "Like", "ILike"].map((suffix) => `where${suffix}`),
 );
+
+export function orObstacle(analysis: Analysis, chain: Chain): string | undefined {
+  return rawOrObstacle(
+    analysis,
+    linksNamed(chain, "where", "andWhere").flatMap(({ args }) => args.slice(0, 1)),
+  );
+}
 
 export function isJoin({ name }: Callee): boolean {
   return /^(inner|left|leftOuter)?join$/i.test(name);
@@ -61,7 +54,7 @@ function inArguments(keys: readonly Comparison[], list: string, speller: Speller
   const references = keys.map(({ reference }) => reference);
   if (keys.length === 1) return [...references.map((reference) => speller.quote(reference)), list];
   const key = speller.parameter("key");
-  const values = keys.map(({ column }) => spellMember(key, column.name, speller));
+  const values = keys.map(({ column }) => spellMember(key, column.name, speller.quote));
   return [spellNames(references, speller), `${list}.map((${key}) => [${values.join(", ")}])`];
 }
 

@@ -8,7 +8,7 @@ import type { Callee } from "../shared/callee.js";
 import { type Chain, chainObstacle, chainOf, endsChain, linksNamed } from "../shared/chain.js";
 import { pickKeys } from "../shared/filters.js";
 import { builder, builderStep, transaction, writing } from "../shared/operations.js";
-import { comparisonsOf, FILTERS, matchMany } from "./conditions.js";
+import { comparisonsOf, FILTERS, matchMany, orObstacle } from "./conditions.js";
 import { readOf, tableOf } from "./reads.js";
 
 const COMMON_LINKS = ["", "from", "table", "into", "withSchema", "transacting", "returning"];
@@ -30,7 +30,10 @@ function chainOperation(analysis: Analysis, chain: Chain, last: Callee): Operati
     return chainedInsert(analysis, { last, table, row: verb.args[0], isPlain: !chainObstacle(chain, INSERT_LINKS) });
   }
   if (/^(upsert|truncate)$/.test(verb.name)) return writing(last.call, "save", { table });
-  const hasAlternatives = chain.indirect || chain.links.some(({ name }) => /^or[A-Z]|Raw$|^modify$/.test(name));
+  const hasAlternatives =
+    chain.indirect ||
+    orObstacle(analysis, chain) !== undefined ||
+    chain.links.some(({ name }) => /^or[A-Z]|Raw$|^modify$/.test(name));
   const where = hasAlternatives ? [] : comparisonsOf(analysis, chain);
   return chainedKeyedWrite(analysis, {
     last,

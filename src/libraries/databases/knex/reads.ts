@@ -6,12 +6,12 @@ import type { Callee } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/chain.js";
 import { chunkFor, pickKeys } from "../shared/filters.js";
 import { constantString, elementsOf, objectLiteral, stringsOf, wordsIn } from "../shared/literals.js";
-import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
+import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import { appendLink, type Change, dropLink, prependStrings, rename, replaceLink, respell } from "../shared/respell.js";
-import { addedBy, isAggregateName, SELECTION_OBSTACLE, selectKey } from "../shared/selections.js";
+import { answerOf, type Comparison, isAggregateName, SELECTION_OBSTACLE, selectKey } from "../shared/selections.js";
 import { named } from "../shared/tables.js";
-import { type Comparison, comparisonsOf, FILTERS, isJoin, matchMany } from "./conditions.js";
+import { comparisonsOf, FILTERS, isJoin, matchMany, orObstacle } from "./conditions.js";
 
 const SELECTIONS = ["select", "column", "columns", "first"];
 const AGGREGATES = ["count", "countDistinct", "sum", "avg", "min", "max"];
@@ -94,31 +94,19 @@ function batchOf(analysis: Analysis, chain: Chain, last: Callee, keys: readonly 
   const mayFallBack = aggregates || keys.some(({ column, value }) => column.loose || mayBeNullish(analysis, value));
   if (infersResult && mayFallBack && !isJavaScript(last.call))
     return `Put \`${last.name}()\` before \`where()\`, and run again.`;
+  const references = keys.map(({ reference }) => reference);
   const query: Batch["query"] = (list, speller) =>
     respell(speller, last.call, [
       ...matchMany(keys, list, speller),
       ...linksNamed(chain, "limit").map(dropLink),
       ...linksNamed(chain, "first").map(withoutFirst),
       ...selectAlso(chain, last, selectsAll && additions.length > 0 ? ["*", ...additions] : additions, speller),
-      ...(aggregates
-        ? [
-            appendLink(
-              last,
-              `groupBy(${quoted(
-                keys.map(({ reference }) => reference),
-                speller,
-              )})`,
-            ),
-          ]
-        : []),
+      ...(aggregates ? [appendLink(last, `groupBy(${quoted(references, speller)})`)] : []),
     ]);
   return {
     query,
     chunk: chunkFor(keys),
-    answer: rowsAnswer(
-      selections.map(({ property }) => property),
-      addedBy(selections),
-    ),
+    answer: answerOf(selections),
   };
 }
 
@@ -126,7 +114,7 @@ export function readOf(analysis: Analysis, chain: Chain, last: Callee): Operatio
   const table = tableOf(analysis, chain);
   const comparisons = comparisonsOf(analysis, chain);
   const locks = chain.links.some(({ name }) => /^for[A-Z]/.test(name));
-  const obstacle = locks ? LOCK_OBSTACLE : chainObstacle(chain, LINKS);
+  const obstacle = locks ? LOCK_OBSTACLE : (chainObstacle(chain, LINKS) ?? orObstacle(analysis, chain));
   return reading({
     node: last.call,
     table,

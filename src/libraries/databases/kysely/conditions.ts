@@ -1,21 +1,16 @@
 // Kysely's filters: `where("id", "=", id)`.
 import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
-import type { Equality, Speller } from "../model.js";
+import { spellMember } from "../../../edit/snippets.js";
+import type { Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, literalText, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, stringOf } from "../shared/literals.js";
-import { type Change, dropLink, replaceLink, spellMember } from "../shared/respell.js";
-import { bareName, columnName } from "../shared/selections.js";
+import { type Change, dropLink, replaceLink } from "../shared/respell.js";
+import { bareName, columnName, type Comparison } from "../shared/selections.js";
 
 export const JOINS = ["innerJoin", "leftJoin"];
-
-export interface Comparison extends Equality {
-  readonly link: Callee;
-  /** The column as the query spells it: `books.id`. */
-  readonly reference: string;
-}
 
 /** What a row holds in a column, by the `Database` interface. */
 function selectedType(analysis: Analysis, link: Callee, reference: string): ts.Type | undefined {
@@ -55,7 +50,7 @@ export function matchMany(keys: readonly Comparison[], list: string, speller: Sp
   const [eb, key] = [speller.parameter("eb"), speller.parameter("key")];
   const tests = keys.map(
     ({ reference, column }) =>
-      `${eb}(${speller.quote(reference)}, ${speller.quote("=")}, ${spellMember(key, column.name, speller)})`,
+      `${eb}(${speller.quote(reference)}, ${speller.quote("=")}, ${spellMember(key, column.name, speller.quote)})`,
   );
   const anyKey = `(${eb}) => ${eb}.or(${list}.map((${key}) => ${eb}.and([${tests.join(", ")}])))`;
   return [replaceLink(first.link, "where", () => [anyKey]), ...others.map(({ link }) => dropLink(link))];

@@ -29,7 +29,7 @@ function chainOperation(analysis: Analysis, last: Callee): Operation {
     return chainedInsert(analysis, { last, table, row: argumentsOf("values")[0], isPlain });
   }
   if (start?.name !== "updateTable" && start?.name !== "deleteFrom") return writing(last.call, "save", { table });
-  const where = rawOrObstacle(argumentsOf("where")) ? [] : comparisonsOf(analysis, chain);
+  const where = rawOrObstacle(analysis, argumentsOf("where")) ? [] : comparisonsOf(analysis, chain);
   return chainedKeyedWrite(analysis, {
     last,
     table,

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { type Analysis, methodCall, unwrap } from "../../../analysis/index.js";
+import { type Analysis, methodCall, partsOf, unwrap } from "../../../analysis/index.js";
 import type { Batch, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
@@ -7,7 +7,7 @@ import { type Chain, chainLimit, chainObstacle, linksNamed } from "../shared/cha
 import { itemType, literalText } from "../shared/columns.js";
 import { chunkFor, pickKeys } from "../shared/filters.js";
 import { constantString, elementsOf, returnedBy, stringOf, stringsOf, wordsIn } from "../shared/literals.js";
-import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
+import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import {
   appendLink,
   type Change,
@@ -19,7 +19,8 @@ import {
   spellNames,
 } from "../shared/respell.js";
 import {
-  addedBy,
+  answerOf,
+  type Comparison,
   fragmentKind,
   isAggregateName,
   rawOrObstacle,
@@ -27,7 +28,7 @@ import {
   selectKey,
 } from "../shared/selections.js";
 import { named } from "../shared/tables.js";
-import { type Comparison, comparisonsOf, JOINS, matchMany } from "./conditions.js";
+import { comparisonsOf, JOINS, matchMany } from "./conditions.js";
 
 const RESULTS = new Map<string, Result>([
   ["execute", { kind: "rows" }],
@@ -72,7 +73,7 @@ function selectedBy(analysis: Analysis, argument: ts.Expression): Selected[] {
   const alias = aliased?.name === "as" ? stringOf(aliased.call.arguments[0]) : undefined;
   if (aliased && alias) return [{ text: `… as ${alias}`, kind: expressionKind(aliased.receiver) }];
   const type = itemType(analysis, analysis.checker.getTypeAtLocation(value));
-  const texts = (type.isUnion() ? type.types : [type]).map(literalText);
+  const texts = partsOf(analysis, type).map(literalText);
   return texts.map((text) => ({ text: text ?? "", kind: text ? "perRow" : "unknown" }));
 }
 
@@ -119,10 +120,7 @@ function batchOf(chain: Chain, last: Callee, selected: readonly Selected[], keys
   return {
     query,
     chunk: chunkFor(keys),
-    answer: rowsAnswer(
-      selections.map(({ property }) => property),
-      addedBy(selections),
-    ),
+    answer: answerOf(selections),
   };
 }
 
@@ -137,7 +135,7 @@ export function readOf(analysis: Analysis, chain: Chain, last: Callee): Operatio
   const filters = linksNamed(chain, "where").flatMap(({ args }) => args);
   const obstacle =
     (locks ? LOCK_OBSTACLE : chainObstacle(chain, LINKS)) ??
-    (selected.some(({ kind }) => kind === "unknown") ? SELECTION_OBSTACLE : rawOrObstacle(filters));
+    (selected.some(({ kind }) => kind === "unknown") ? SELECTION_OBSTACLE : rawOrObstacle(analysis, filters));
   const words = wordsIn(chain.links.flatMap(({ args }) => args));
   const hasSubquery =
     words.has("selectFrom") || words.has("sql") || linksNamed(chain, "where").some(({ args }) => args.length === 1);

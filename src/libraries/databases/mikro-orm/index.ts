@@ -1,11 +1,13 @@
 // MikroORM 6: entity managers and repositories.
 import type { ts } from "ts-morph";
 import { type Analysis, mention } from "../../../analysis/index.js";
+import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Bulk, BulkByKey, Driver, Operation } from "../operation.js";
 import { rawQuery } from "../raw-sql.js";
 import { KEYS_PER_STATEMENT, rowsPerStatement, setsPlainValues } from "../shared/bulk.js";
 import { isMethod, overrideOf } from "../shared/callee.js";
+import { writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames, DOLLAR_SYNTAX, matchMany } from "../shared/filters.js";
 import { namesOf, objectLiteral, option, optionsObstacle, stringsOf } from "../shared/literals.js";
 import {
@@ -20,7 +22,8 @@ import {
   writing,
 } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Change, changeObject, rename, replaceLink, respell, spellKey } from "../shared/respell.js";
+import { type Change, changeObject, rename, replaceLink, respell } from "../shared/respell.js";
+import { countRead } from "./counts.js";
 import { equalitiesOf, type Target, targetOf } from "./target.js";
 
 const RESULTS = new Map<string, Result>([
@@ -29,11 +32,12 @@ const RESULTS = new Map<string, Result>([
   ["find", { kind: "rows" }],
 ]);
 const OPTIONS = new Set("populate fields orderBy filters strategy schema limit offset refresh failHandler".split(" "));
+const PACKAGES = "core knex sql postgresql mysql mariadb sqlite better-sqlite mssql mongodb".split(" ");
 const UNIT_OF_WORK = /^(flush|persist\w*|remove\w*|create|upsert\w*|insertMany|clear|begin|commit|rollback|lock)$/;
 
 function matchKeys(filter: ts.Expression, keys: readonly Equality[], list: string, speller: Speller): Change[] {
   if (objectLiteral(filter)) return matchMany(filter, keys, list, DOLLAR_SYNTAX);
-  return keys.map(({ column }) => [filter, `{ ${spellKey(column.name, speller)}: ${DOLLAR_SYNTAX.oneOf(list)} }`]);
+  return keys.map(({ column }) => [filter, `{ ${spellField(column.name, DOLLAR_SYNTAX.oneOf(list), speller.quote)} }`]);
 }
 
 function batchOf(analysis: Analysis, target: Target, filter: ts.Expression, keys: readonly Equality[]): Batch | string {
@@ -57,7 +61,7 @@ function batchOf(analysis: Analysis, target: Target, filter: ts.Expression, keys
 
 function readOf(analysis: Analysis, target: Target, result: Result): Operation {
   const { entity, call } = target;
-  const [filter, options] = target.rest;
+  const [filter, options] = [writtenOut(target.rest[0]), target.rest[1]];
   const locks = option(options, "lockMode") !== undefined;
   return reading({
     node: call,
@@ -113,18 +117,7 @@ function keyedWrite(analysis: Analysis, target: Target, kind: "update" | "delete
 }
 
 export const mikroOrm: Driver = {
-  packages: [
-    "core",
-    "knex",
-    "sql",
-    "postgresql",
-    "mysql",
-    "mariadb",
-    "sqlite",
-    "better-sqlite",
-    "mssql",
-    "mongodb",
-  ].map((name) => `@mikro-orm/${name}`),
+  packages: PACKAGES.map((name) => `@mikro-orm/${name}`),
   describe(callee, analysis) {
     const { call, name, owner } = callee;
     if (!isMethod(callee) || !/Entity(Manager|Repository)$/.test(owner)) return undefined;
@@ -137,7 +130,8 @@ export const mikroOrm: Driver = {
     const target = targetOf(analysis, callee);
     const result = RESULTS.get(name);
     if (result) return readOf(analysis, target, result);
-    if (/^(count|findAndCount|findAll|findByCursor)$/.test(name))
+    if (name === "count") return countRead(analysis, target);
+    if (/^(findAndCount|findAll|findByCursor)$/.test(name))
       return unbatchable(call, noBatchForm(callee), { table: target.entity.table });
     if (name === "insert") return insertOf(analysis, target);
     if (name === "nativeUpdate") return keyedWrite(analysis, target, "update");

@@ -11,6 +11,7 @@ import {
   hasDecoration,
   lineageOf,
   type Member,
+  primaryKeyOf,
 } from "../shared/classes.js";
 import { instanceTypeOf, isPlainValue, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { equalitiesIn } from "../shared/filters.js";
@@ -25,6 +26,7 @@ export interface Entity {
   readonly primaryKey: readonly string[];
   readonly uniqueKeys?: readonly (readonly string[])[];
   readonly hasRelations: boolean;
+  readonly hasFilters: boolean;
 }
 
 export interface Target extends Method {
@@ -42,9 +44,7 @@ const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
   const members = decoratedMembers(analysis, type);
   const lineage = lineageOf(analysis, type);
   const onClass = lineage.flatMap((declaration) => decorationsOf(analysis, declaration));
-  const isPrimary = ({ decorations }: Member): boolean =>
-    hasDecoration(decorations, /^PrimaryKey$/) || isTrue(decoratorOption(decorations, "primary"));
-  const primaryKey = members.filter(isPrimary).map(({ name }) => name);
+  const primaryKey = primaryKeyOf(members);
   const single = members.filter(({ decorations }) => decorations.some(isUniqueRule)).map(({ name }) => [name]);
   const lists = onClass.filter(isUniqueRule).flatMap((rule) => decoratorOption([rule], "properties") ?? []);
   const name = type.isClassOrInterface() ? type.symbol.name : undefined;
@@ -60,6 +60,7 @@ const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
       primaryKey.length > 0
         ? [primaryKey, ...single, ...lists.map((list) => stringsOf([list]) ?? primaryKey)]
         : undefined,
+    hasFilters: hasDecoration(onClass, /^Filter$/),
     hasRelations:
       members.length === 0 || members.some(({ decorations }) => hasDecoration(decorations, /To(One|Many)$|^Formula$/)),
   };

@@ -87,9 +87,9 @@ export function unprojectedKeys(projections: readonly ts.Expression[], keys: rea
   return listsFields ? keys.filter((key) => key !== "_id" && !fields.includes(key)) : [];
 }
 
-const WRITE_OPTIONS = new Set(["session"]);
+export const SESSION_ONLY = new Set(["session"]);
 
-export interface KeyedWrite {
+export interface DocumentWrite {
   readonly start: Callee;
   readonly last: Callee;
   readonly collection: Collection;
@@ -100,7 +100,7 @@ export interface KeyedWrite {
 /** `deleteOne`, `updateMany`, `findByIdAndUpdate` and the like. */
 export function keyedWrite(
   analysis: Analysis,
-  { start, last, collection, obstacle, assumptions }: KeyedWrite,
+  { start, last, collection, obstacle, assumptions }: DocumentWrite,
 ): Operation {
   const kind = /delete|remove/i.test(start.name) ? "delete" : "update";
   const [filter, ...others] = start.args;
@@ -114,7 +114,7 @@ export function keyedWrite(
     const single = isOne ? [`no two documents have the same \`${key.column.name}\``] : [];
     return (
       obstacle ??
-      optionsObstacle(options, WRITE_OPTIONS) ?? {
+      optionsObstacle(options, SESSION_ONLY) ?? {
         statement,
         chunk: KEYS_PER_STATEMENT,
         assumptions: [...assumptions, ...single],
@@ -136,13 +136,13 @@ export function keyedWrite(
 /** `create` or `insertOne`. */
 export function insertWrite(
   analysis: Analysis,
-  { start, collection, obstacle, assumptions }: KeyedWrite,
+  { start, collection, obstacle, assumptions }: DocumentWrite,
   isOne: boolean,
 ): Operation {
   const [row, options] = start.args;
   const statement: Bulk["statement"] = (list, speller) =>
     respell(speller, start.call, [rename(start, "insertMany"), [row ?? start.call, list]]);
-  const plan = (): Bulk | string => obstacle ?? optionsObstacle(options, WRITE_OPTIONS) ?? { statement, assumptions };
+  const plan = (): Bulk | string => obstacle ?? optionsObstacle(options, SESSION_ONLY) ?? { statement, assumptions };
   return writing(start.call, "insert", {
     table: collection.table,
     cascades: obstacle !== undefined,

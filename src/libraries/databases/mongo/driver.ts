@@ -6,6 +6,7 @@ import type { Driver, Operation } from "../operation.js";
 import { type Callee, isMethod, libraryCall, type Method } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, chainOf, linksNamed } from "../shared/chain.js";
 import { typeArgumentsOf } from "../shared/columns.js";
+import { writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
 import { constantString, objectLiteral, option, optionsObstacle } from "../shared/literals.js";
 import {
@@ -23,6 +24,7 @@ import {
 } from "../shared/operations.js";
 import { appendLink, changeObject, dropLink, rename, respell } from "../shared/respell.js";
 import { named } from "../shared/tables.js";
+import { countRead } from "./counts.js";
 import {
   type Collection,
   equalitiesOf,
@@ -41,6 +43,10 @@ function collectionOf(analysis: Analysis, { receiver }: Method): Collection {
   const opened = libraryCall(analysis, constantValue(analysis, receiver), "mongodb");
   const typeName = (document?.aliasSymbol ?? document?.getSymbol())?.name.replace(/Document$|^__type$/, "");
   return { document, table: named(typeName || constantString(analysis, opened?.args[0])).table };
+}
+
+function assumptionsAbout({ receiver }: Method): string[] {
+  return [`the documents of ${mention(receiver)} hold each key as one value of its declared type`];
 }
 
 function batchOf(
@@ -78,7 +84,7 @@ function readOf(analysis: Analysis, last: Method): Operation {
   if (!start || !isMethod(start) || !/^find(One)?$/.test(start.name))
     return unbatchable(last.call, noBatchForm(start ?? last));
   const collection = collectionOf(analysis, start);
-  const [filter, options] = [objectLiteral(start.args[0]), start.args[1]];
+  const [filter, options] = [objectLiteral(writtenOut(start.args[0])), start.args[1]];
   const equalities = equalitiesOf(analysis, collection, filter);
   return reading({
     node: last.call,
@@ -91,7 +97,7 @@ function readOf(analysis: Analysis, last: Method): Operation {
     limit: chainLimit(chain) ?? optionLimit(options, "limit", "skip"),
     ordered: linksNamed(chain, "sort").length > 0 || option(options, "sort") !== undefined,
     nullKeyMisses: false,
-    assumptions: [`the documents of ${mention(start.receiver)} hold each key as one value of its declared type`],
+    assumptions: assumptionsAbout(start),
     obstacle:
       chainObstacle(chain, LINKS) ?? optionsObstacle(options, OPTIONS) ?? (filter ? undefined : FILTER_OBSTACLE),
     batch: (keys) => (filter ? batchOf(chain, start, last, filter, keys) : FILTER_OBSTACLE),
@@ -101,10 +107,12 @@ function readOf(analysis: Analysis, last: Method): Operation {
 function collectionOperation(analysis: Analysis, method: Method): Operation | undefined {
   const { call, name } = method;
   const collection = collectionOf(analysis, method);
-  const write = { start: method, last: method, collection, assumptions: [] };
+  const chain = { start: method, last: method, collection };
+  const write = { ...chain, assumptions: [] };
   if (name === "find") return builder(method);
   if (name === "findOne") return readOf(analysis, method);
-  if (/^(countDocuments|count|distinct)$/.test(name))
+  if (name === "countDocuments") return countRead(analysis, { ...chain, assumptions: assumptionsAbout(method) });
+  if (/^(count|distinct)$/.test(name))
     return unbatchable(call, noBatchForm(method), { table: collection.table, joins: [] });
   if (/^insert(One|Many)$/.test(name)) return insertWrite(analysis, write, name === "insertOne");
   if (/^((update|delete)(One|Many)|findOneAnd(Update|Delete))$/.test(name)) return keyedWrite(analysis, write);

@@ -7,6 +7,7 @@ import { hookObstacle } from "../shared/bulk.js";
 import { isMethod, type Method, overrideOf } from "../shared/callee.js";
 import { type Chain, chainLimit, chainObstacle, chainOf, endsChain, linksNamed } from "../shared/chain.js";
 import { isList } from "../shared/columns.js";
+import { writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
 import { isTrue, objectLiteral, option, optionsObstacle, wordsIn } from "../shared/literals.js";
 import {
@@ -23,12 +24,16 @@ import {
 } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import { appendLink, changeObject, dropLink, rename, respell } from "../shared/respell.js";
+import { countRead } from "./counts.js";
 import { equalitiesOf, insertWrite, keyedWrite, matchKeys, uniqueKeysOf, unprojectedKeys } from "./documents.js";
 import { middlewareOf, type Model, modelOf } from "./schema.js";
 
-const FINDS = /^find(One|ById)?$/;
+const FINDS = /^(find(One|ById)?|exists)$/;
 const KEYED_WRITES = /^((update|delete)(One|Many)|find(One|ById)And(Update|Delete|Remove))$/;
-const LINKS = new Set("find findOne findById select lean populate sort session limit skip orFail exec".split(" "));
+const LINKS = new Set(
+  "find findOne findById exists select lean populate sort session limit skip orFail exec".split(" "),
+);
+const COUNT_LINKS = new Set(["countDocuments", "session", "exec"]);
 const OPTIONS = new Set(["lean", "session", "sort", "limit", "skip"]);
 const SANITISING = /sanitizeFilter/;
 
@@ -50,16 +55,20 @@ function batchOf(
   const hidden = names.find((name) => populated.has(name) || model.unselected.includes(name));
   if (hidden) return `The documents do not show \`${hidden}\` as it is stored, so they cannot be told apart.`;
   if (populated.has("limit")) return "A `limit` in `populate` is shared between the documents of one query.";
-  const added = unprojectedKeys(
-    [...(projection ? [projection] : []), ...linksNamed(chain, "select").flatMap(({ args }) => args)],
-    names,
-  );
+  const projections = [...(projection ? [projection] : []), ...linksNamed(chain, "select").flatMap(({ args }) => args)];
+  // `exists` is `findOne().select("_id").lean()`.
+  const isTest = start.name === "exists";
+  if (isTest && projections.length > 0) return noBatchForm(start);
+  const added = isTest ? names.filter((name) => name !== "_id") : unprojectedKeys(projections, names);
   if (typeof added === "string") return added;
   const query: Batch["query"] = (list, speller) =>
     respell(speller, last.call, [
       rename(start, "find"),
       ...matchKeys(filter, keys, list),
-      ...added.map((name) => appendLink(start, `select(${speller.quote(name)})`)),
+      ...(isTest ? [["_id", ...added].join(" ")] : added).map((name) =>
+        appendLink(start, `select(${speller.quote(name)})`),
+      ),
+      ...(isTest ? [appendLink(start, "lean()")] : []),
       ...changeObject(options, { drop: ["limit"] }),
       ...linksNamed(chain, "limit", "orFail").map(dropLink),
     ]);
@@ -68,7 +77,7 @@ function batchOf(
     alternativesObstacle(filter, keys, "$or") ?? {
       query,
       chunk: chunkFor(keys),
-      answer: rowsAnswer(names, added, isLean),
+      answer: rowsAnswer(names, added, isLean || isTest),
     }
   );
 }
@@ -79,7 +88,7 @@ function obstacleTo(analysis: Analysis, { chain, start, model }: Query): string 
   if (start.name === "find" && linksNamed(chain, "orFail").length > 0)
     return "The query throws for a key without documents.";
   if (chain.links.slice(1).some(({ name }) => FINDS.test(name))) return "The query is given its filter twice.";
-  if (start.name !== "findById" && !objectLiteral(start.args[0])) return FILTER_OBSTACLE;
+  if (start.name !== "findById" && !objectLiteral(writtenOut(start.args[0]))) return FILTER_OBSTACLE;
   return (
     chainObstacle(chain, LINKS) ??
     optionsObstacle(start.args[2], OPTIONS) ??
@@ -99,9 +108,19 @@ function resultOf({ chain, start }: Query): Result {
     : { kind: "row", miss: linksNamed(chain, "orFail").length > 0 ? "throws" : "null" };
 }
 
+function assumptionsAbout({ receiver }: Method): string[] {
+  return [`no plugin or middleware of ${mention(receiver)} needs a query of its own for each key`];
+}
+
+function countOf(analysis: Analysis, { chain, start, last, model }: Query): Operation {
+  const hook = middlewareOf(model, ["countDocuments", "aggregate"]);
+  const obstacle = hook ? `The schema has middleware for \`${hook}\`.` : chainObstacle(chain, COUNT_LINKS);
+  return countRead(analysis, { start, last, collection: model, obstacle, assumptions: assumptionsAbout(start) });
+}
+
 function readOf(analysis: Analysis, query: Query): Operation {
   const { chain, start, last, model } = query;
-  const [filter, , options] = start.args;
+  const [filter, options] = [writtenOut(start.args[0]), start.args[2]];
   const equalities = equalitiesOf(analysis, model, filter, start.name === "findById");
   return reading({
     node: last.call,
@@ -114,7 +133,7 @@ function readOf(analysis: Analysis, query: Query): Operation {
     limit: chainLimit(chain) ?? optionLimit(options, "limit", "skip"),
     ordered: linksNamed(chain, "sort").length > 0 || option(options, "sort") !== undefined,
     nullKeyMisses: false,
-    assumptions: [`no plugin or middleware of ${mention(start.receiver)} needs a query of its own for each key`],
+    assumptions: assumptionsAbout(start),
     obstacle: obstacleTo(analysis, query) ?? sanitiserObstacle(analysis),
     batch: (keys) => (filter ? batchOf(query, filter, keys) : FILTER_OBSTACLE),
   });
@@ -131,15 +150,9 @@ function writeOf(analysis: Analysis, { chain, start, last, model }: Query): Oper
   const obstacle = hook && hookObstacle(hook, "one statement");
   const write = { start, last, collection: model, obstacle, assumptions };
   const [row] = start.args;
-  if (inserts)
-    return insertWrite(
-      analysis,
-      write,
-      start.name !== "insertMany" &&
-        !!row &&
-        !isList(analysis, row) &&
-        (start.name !== "create" || start.args.length === 1),
-    );
+  // `create(a, b)` inserts both.
+  const takesOne = start.name === "insertOne" || (start.name === "create" && start.args.length === 1);
+  if (inserts) return insertWrite(analysis, write, takesOne && row !== undefined && !isList(analysis, row));
   const other = chainObstacle(chain, new Set([start.name, "session", "exec"])) ?? sanitiserObstacle(analysis);
   return keyedWrite(analysis, { ...write, obstacle: obstacle ?? other });
 }
@@ -153,8 +166,8 @@ function chainOperation(analysis: Analysis, last: Method): Operation | undefined
   const { table } = query.model;
   if (chain.links.slice(1).some(({ name }) => KEYED_WRITES.test(name))) return writing(last.call, "save", { table });
   if (FINDS.test(start.name)) return readOf(analysis, query);
-  if (/^(countDocuments|exists|distinct|where)$/.test(start.name))
-    return unbatchable(last.call, noBatchForm(start), { table, joins: [] });
+  if (start.name === "countDocuments") return countOf(analysis, query);
+  if (/^(distinct|where)$/.test(start.name)) return unbatchable(last.call, noBatchForm(start), { table, joins: [] });
   if (/^(bulkWrite|bulkSave|replaceOne|findOneAndReplace)$/.test(start.name))
     return writing(last.call, "save", { table });
   return writeOf(analysis, query);

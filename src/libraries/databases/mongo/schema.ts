@@ -1,10 +1,10 @@
 // What the source says about a Mongoose model: its schema, its unique indexes and its middleware.
 import { ts } from "ts-morph";
-import { type Analysis, cached, constantValue, methodCall, nodesOfKind, unwrap } from "../../../analysis/index.js";
+import { type Analysis, cached, constantValue, methodCall, nodesOfKind } from "../../../analysis/index.js";
 import { libraryCall } from "../shared/callee.js";
 import { decoratedMembers, decoratorOption, lineageOf } from "../shared/classes.js";
 import { instanceTypeOf, typeArgumentsOf } from "../shared/columns.js";
-import { constantString, isTrue, namesOf, option, propertiesOf, wordsIn } from "../shared/literals.js";
+import { constantString, isFalse, isTrue, namesOf, option, propertiesOf, wordsIn } from "../shared/literals.js";
 import { named } from "../shared/tables.js";
 import type { Collection } from "./documents.js";
 
@@ -22,7 +22,7 @@ interface Field {
 
 /** The `model("User", schema)` behind an expression, also in `models.User ?? model(…)`. */
 function modelCall(analysis: Analysis, model: ts.Expression): readonly ts.Expression[] {
-  const value = unwrap(constantValue(analysis, model));
+  const value = constantValue(analysis, model);
   const call = libraryCall(analysis, ts.isBinaryExpression(value) ? value.right : value, "mongoose");
   return call?.name === "model" ? call.args : [];
 }
@@ -48,7 +48,7 @@ function documentName(type: ts.Type | undefined): string | undefined {
 
 export const modelOf = cached((analysis: Analysis, receiver: ts.Expression): Model => {
   const [name, schema] = modelCall(analysis, receiver);
-  const made = schema && unwrap(constantValue(analysis, schema));
+  const made = schema && constantValue(analysis, schema);
   const [raw] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(receiver));
   const document = instanceTypeOf(analysis, receiver) ?? raw;
   const definition = made && ts.isNewExpression(made) ? made.arguments?.[0] : undefined;
@@ -71,7 +71,7 @@ export const modelOf = cached((analysis: Analysis, receiver: ts.Expression): Mod
     document,
     uniqueKeys:
       definition && file ? [...unique, ...uniqueIndexes(schema, file)] : unique.length > 0 ? unique : undefined,
-    unselected: fields.filter((field) => field.setting("select")?.getText() === "false").map((field) => field.name),
+    unselected: fields.filter((field) => isFalse(field.setting("select"))).map((field) => field.name),
     file,
   };
 });

@@ -1,6 +1,6 @@
 // The model behind `prisma.user`, its columns, and the extensions that hook into its queries.
 import { ts } from "ts-morph";
-import { type Analysis, constantValue, unwrap } from "../../../analysis/index.js";
+import { type Analysis, constantValue } from "../../../analysis/index.js";
 import type { Column, Equality } from "../model.js";
 import { isPrismaFile, type Method, symbolOf } from "../shared/callee.js";
 import { literalText, propertyType, typedColumn } from "../shared/columns.js";
@@ -38,7 +38,7 @@ export function delegateOf(analysis: Analysis, method: Method): Delegate {
 
 /** Whether a number is a literal integer, or was read from a column of Prisma's that holds no fractions. */
 function isWhole(analysis: Analysis, value: ts.Expression): boolean {
-  const source = unwrap(constantValue(analysis, value));
+  const source = constantValue(analysis, value);
   if (ts.isNumericLiteral(source)) return Number.isInteger(Number(source.text));
   const field = ts.isPropertyAccessExpression(source) ? symbolOf(analysis, source)?.declarations?.[0] : undefined;
   if (!field || !isPrismaFile(analysis, field.getSourceFile())) return false;

@@ -4,10 +4,11 @@ import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
 import { rowTypeOf } from "../shared/columns.js";
+import { whereOf, writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
 import { isFullyNamed, isTrue, namesOf, objectLiteral, option, optionsObstacle } from "../shared/literals.js";
 import { FILTER_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
-import { type Change, changeObject, rename, replaceValue, respell, spellNames } from "../shared/respell.js";
+import { type Change, changeObject, rename, respell, spellNames } from "../shared/respell.js";
 import { joinedTables, named } from "../shared/tables.js";
 import { compoundKeysIn, type Delegate, equalitiesOf, hookAssumptions, hooksOn } from "./delegate.js";
 
@@ -45,7 +46,7 @@ export function matchMany(delegate: Delegate, where: ts.Expression, keys: readon
   const [key, ...others] = keys;
   if (!key) return [];
   const holder = propertyHolding(key);
-  const inList = replaceValue(ts.isPropertyAssignment(holder) ? holder.initializer : key.value, `{ in: ${list} }`);
+  const inList: Change = [ts.isPropertyAssignment(holder) ? holder.initializer : key.value, `{ in: ${list} }`];
   if (others.length === 0 && compounds.length === 0) return [inList];
   const kept = others.length === 0 ? flat : flat.filter((property) => !keys.map(propertyHolding).includes(property));
   const alternatives = others.length === 0 ? [] : [`OR: ${list}`];
@@ -61,7 +62,7 @@ function rowBatch(
   where: ts.Expression,
   keys: readonly Equality[],
 ): Batch | string {
-  const [options] = delegate.args;
+  const options = writtenOut(delegate.args[0]);
   const select = option(options, "select");
   const row = rowTypeOf(analysis, delegate.call);
   const added = columnNames(keys).filter((name) => (select ? !isTrue(option(select, name)) : !row.getProperty(name)));
@@ -81,7 +82,7 @@ function rowBatch(
 }
 
 function countBatch(delegate: Delegate, where: ts.Expression, keys: readonly Equality[]): Batch | string {
-  const [options] = delegate.args;
+  const options = writtenOut(delegate.args[0]);
   if (namesOf(options)?.join() !== "where") return "Only a count with nothing but a filter can be grouped by key.";
   const names = columnNames(keys);
   const query = (list: string, speller: Speller): string =>
@@ -101,8 +102,8 @@ export function readOf(analysis: Analysis, delegate: Delegate): Operation | unde
   const { name, model, args } = delegate;
   const result = RESULTS.get(name);
   if (!result) return undefined;
-  const [options] = args;
-  const where = objectLiteral(option(options, "where"));
+  const options = writtenOut(args[0]);
+  const where = objectLiteral(whereOf(options));
   const many = result.kind === "count" ? "groupBy" : "findMany";
   const hooks = hooksOn(analysis, delegate, [name, many]);
   const equalities = equalitiesOf(analysis, delegate, where);

@@ -13,7 +13,7 @@ import { overrideOf } from "../shared/callee.js";
 import { propertyType } from "../shared/columns.js";
 import { isFullyNamed, namesOf, option } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { type Change, changeObject, rename, replaceValue, respell } from "../shared/respell.js";
+import { type Change, changeObject, rename, respell } from "../shared/respell.js";
 import { type Delegate, equalitiesOf, hookAssumptions, hooksOn, valuesIn } from "./delegate.js";
 import { chunkOf, matchMany } from "./reads.js";
 
@@ -51,9 +51,7 @@ function bulkInsert(
 ): BulkInsert {
   const time = delegate.model?.fields.find(({ attributes }) => attributes.includes("@default(now())"));
   const plan = (): Bulk | string => {
-    const bulk = nested
-      ? nestedObstacle(nested)
-      : manyForm(analysis, delegate, "createMany", (list) => [replaceValue(row, list)]);
+    const bulk = nested ? nestedObstacle(nested) : manyForm(analysis, delegate, "createMany", (list) => [[row, list]]);
     return typeof bulk === "string"
       ? bulk
       : { ...bulk, assumptions: [...(bulk.assumptions ?? []), ...sameTime(time?.name)] };

@@ -1,17 +1,20 @@
 import { ts } from "ts-morph";
 import { type Analysis, hasNode, mention } from "../../../analysis/index.js";
+import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { type Method, overrideOf } from "../shared/callee.js";
 import { isPlainValue } from "../shared/columns.js";
+import { whereOf, writtenOut } from "../shared/constants.js";
 import {
+  alternativesObstacle,
   chunkFor,
   columnNames,
   equalitiesIn,
   type FilterSyntax,
-  alternativesObstacle,
   matchMany,
 } from "../shared/filters.js";
+import { groupingObstacle, PLAIN_FILTER_OBSTACLE } from "../shared/grouping.js";
 import {
   elementsOf,
   isFalse,
@@ -25,7 +28,7 @@ import {
   wordsIn,
 } from "../shared/literals.js";
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
-import { type Mention } from "../shared/project.js";
+import type { Mention } from "../shared/project.js";
 import {
   type Change,
   changeObject,
@@ -33,8 +36,8 @@ import {
   rename,
   replaceLink,
   respell,
-  spellKey,
   spellNames,
+  spellObject,
 } from "../shared/respell.js";
 import { SELECTION_OBSTACLE } from "../shared/selections.js";
 import { columnOf, type Model } from "./definition.js";
@@ -79,6 +82,11 @@ function scopeObstacle({ scopes }: Model, keys: readonly string[]): string | und
     if (property?.name === "attributes") return missingKeys(property.value, keys).length > 0;
     return /^(limit|offset|group|lock)$/.test(property?.name ?? "");
   };
+  // A query's own condition on a column, or its own `Op.or`, replaces the scope's.
+  const words = wordsIn(scopes);
+  if (keys.length > 1 && words.has("where") && ["or", ...keys].some((word) => words.has(word))) {
+    return "A scope of the model filters by a column of the key or by `Op.or`, which the batch would not merge alike.";
+  }
   return scopes.some((scope) => hasNode(scope, isInTheWay))
     ? "A scope of the model limits its rows or their attributes, and would do so for the whole batch."
     : undefined;
@@ -91,7 +99,7 @@ function findAllChanges(
   speller: Speller,
 ): Change[] {
   const drop = ["limit", "rejectOnEmpty"];
-  const where = option(options, "where");
+  const where = whereOf(options);
   if (method.name !== "findByPk" && where) {
     return [
       rename(method, "findAll"),
@@ -100,9 +108,7 @@ function findAllChanges(
     ];
   }
   // `findByPk` ignores the `where` of its options.
-  const filter = `where: { ${columnNames(keys)
-    .map((name) => spellKey(name, speller))
-    .join()}: ${list} }`;
+  const filter = `where: ${spellObject(columnNames(keys).map((name) => spellField(name, list, speller.quote)))}`;
   return [
     ...changeObject(options, { drop: [...drop, "where"], prepend: [filter] }),
     replaceLink(method, "findAll", (copy) => [options ? copy(options) : `{ ${filter} }`]),
@@ -127,14 +133,11 @@ function rowBatch(query: Query, keys: readonly Equality[]): Batch | string {
 }
 
 function countBatch({ method, model, options }: Query, keys: readonly Equality[]): Batch | string {
-  const where = option(options, "where");
+  const where = whereOf(options);
   const isPlain =
     namesOf(options)?.every((name) => /^(where|transaction|paranoid)$/.test(name)) &&
     !wordsIn(model.scopes).has("include");
-  if (!where || !isPlain) return "Only a plain filter on the table's own columns can be grouped by key.";
-  if (keys.some(({ column }) => column.holds === "boolean" || column.holds === "object")) {
-    return "A grouped query gives such a key in the driver's form, not the model's.";
-  }
+  if (!where || !isPlain) return PLAIN_FILTER_OBSTACLE;
   const names = columnNames(keys);
   const query: Batch["query"] = (list, speller) =>
     respell(speller, method.call, [
@@ -143,7 +146,8 @@ function countBatch({ method, model, options }: Query, keys: readonly Equality[]
         append: ["attributes", "group"].map((name) => `${name}: ${spellNames(names, speller)}`),
       }),
     ]);
-  return { query, chunk: chunkFor(keys), answer: { kind: "summary", keys: names, value: (row) => `${row}.count` } };
+  const answer: Batch["answer"] = { kind: "summary", keys: names, value: (row) => `${row}.count` };
+  return groupingObstacle(keys) ?? { query, chunk: chunkFor(keys), answer };
 }
 
 function resultOf(name: string, options: ts.Expression | undefined): Result {
@@ -177,7 +181,7 @@ function obstacleTo(analysis: Analysis, { method, model, options }: Query): stri
   if (hook) return `The hook \`${hook}\` would run once for the whole batch, with other arguments.`;
   if (method.name === "findAll" && option(options, "rejectOnEmpty")) return "The query throws for a key without rows.";
   if (method.name === "findByPk" && model.primaryKey.length !== 1) return "The model's primary key is out of sight.";
-  if (method.name !== "findByPk" && !objectLiteral(option(options, "where"))) return FILTER_OBSTACLE;
+  if (method.name !== "findByPk" && !objectLiteral(whereOf(options))) return FILTER_OBSTACLE;
   // `findByPk` calls `findOne`, which calls `findAll`.
   return (
     optionsObstacle(options, OPTIONS) ?? overrideOf(analysis, method, counts ? ["aggregate"] : ["findOne", "findAll"])
@@ -186,11 +190,11 @@ function obstacleTo(analysis: Analysis, { method, model, options }: Query): stri
 
 export function readOf(analysis: Analysis, method: Method, model: Model): Operation {
   const byKey = method.name === "findByPk";
-  const options = method.args[byKey ? 1 : 0];
-  const where = option(options, "where");
+  const options = byKey ? method.args[1] : writtenOut(method.args[0]);
+  const where = whereOf(options);
   const query = { method, model, options };
   const locks = option(options, "lock") !== undefined;
-  const words = wordsIn([...method.args, ...model.scopes]);
+  const words = wordsIn([options, where, ...model.scopes].filter((part) => part !== undefined));
   const obstacle = locks ? LOCK_OBSTACLE : obstacleTo(analysis, query);
   // Unnested, each included row is a row of its own.
   const flattens = isTrue(option(options, "raw")) && words.has("include");
@@ -212,7 +216,7 @@ export function readOf(analysis: Analysis, method: Method, model: Model): Operat
       const computed = model.attributes.find(({ name, computed }) => computed && columnNames(keys).includes(name));
       if (computed) return `\`${computed.name}\` has a getter, so rows may not show the key as it was sent.`;
       const batch = method.name === "count" ? countBatch(query, keys) : rowBatch(query, keys);
-      return scopeObstacle(model, columnNames(keys)) ?? (where && alternativesObstacle(where, keys, "")) ?? batch;
+      return scopeObstacle(model, columnNames(keys)) ?? (where && alternativesObstacle(where, keys)) ?? batch;
     },
   });
 }

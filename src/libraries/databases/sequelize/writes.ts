@@ -12,11 +12,11 @@ import {
 } from "../shared/bulk.js";
 import { type Method, overrideOf } from "../shared/callee.js";
 import { matchMany } from "../shared/filters.js";
-import { isFullyNamed, namesOf, option, optionsObstacle } from "../shared/literals.js";
-import { writing } from "../shared/operations.js";
+import { isFullyNamed, namesOf, option, optionsObstacle, stringsOf } from "../shared/literals.js";
+import { FILTER_OBSTACLE, writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
 import { type Change, changeObject, replaceLink, respell } from "../shared/respell.js";
-import { type Model } from "./definition.js";
+import type { Model } from "./definition.js";
 import { hookOf } from "./hooks.js";
 import { equalitiesOf, syntaxFor } from "./reads.js";
 
@@ -55,7 +55,8 @@ function keyedWrite(analysis: Analysis, method: Method, model: Model, kind: "upd
   const where = option(options, "where");
   const hook = hookOf(analysis, model, kind === "update" ? UPDATE_HOOKS : DESTROY_HOOKS);
   const plan: BulkByKey["plan"] = (key) => {
-    if (hook || !where) return hookObstacle(hook ?? "", "one statement");
+    if (hook) return hookObstacle(hook, "one statement");
+    if (!where) return FILTER_OBSTACLE;
     const statement: Bulk["statement"] = (list, speller) =>
       respell(speller, method.call, matchMany(where, [key], list, syntaxFor(speller)));
     return optionsObstacle(options, KEYED_OPTIONS) ?? { statement, chunk: KEYS_PER_STATEMENT };
@@ -90,5 +91,9 @@ export function writeOf(analysis: Analysis, method: Method, model: Model): Opera
   if (!/^(save|upsert|bulkCreate|findOrCreate|findCreateFind|increment|decrement|restore|truncate)$/.test(name))
     return undefined;
   const cascades = [CREATE_HOOKS, UPDATE_HOOKS].some((hooks) => hookOf(analysis, model, hooks));
-  return writing(call, "save", { table, cascades, row: onInstance ? receiver : undefined });
+  const known = { table, cascades, row: onInstance ? receiver : undefined };
+  if (/^(in|de)crement$/.test(name)) {
+    return writing(call, "update", { ...known, columns: namesOf(row) ?? stringsOf(args.slice(0, 1)) });
+  }
+  return writing(call, "save", { ...known, findsFirst: name.startsWith("find") });
 }

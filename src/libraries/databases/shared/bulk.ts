@@ -1,7 +1,7 @@
 // What bulk statements have in common: their size, and the reasons against them.
 import { ts } from "ts-morph";
-import { type Analysis, mayBeNullish, mention, typeOf } from "../../../analysis/index.js";
-import { isPlainValue } from "./columns.js";
+import { type Analysis, mayBeNullish, mention, partsOf, typeOf } from "../../../analysis/index.js";
+import { isPlainValue, listsUndefined } from "./columns.js";
 import { isFullyNamed, propertiesOf } from "./literals.js";
 
 /** Oracle takes 1,000 values in a list. */
@@ -26,17 +26,12 @@ export function rowsPerStatement(analysis: Analysis, row: ts.Expression, tableCo
   return ROUND_SIZES.find((size) => size * width <= PARAMETERS_PER_STATEMENT) ?? 1;
 }
 
-function mayBeUndefined(type: ts.Type): boolean {
-  return (type.isUnion() ? type.types : [type]).some((member) => member.flags & ts.TypeFlags.Undefined);
-}
-
 /** For the libraries that write NULL, not the default, where only some rows of a statement give a column. */
 export function mixedColumns(analysis: Analysis, row: ts.Expression): { obstacle?: string; assumptions: string[] } {
-  const type = typeOf(analysis, row);
-  const properties = (type.isUnion() ? type.types : [type]).flatMap((member) => member.getProperties());
+  const properties = partsOf(analysis, typeOf(analysis, row)).flatMap((part) => part.getProperties());
   const optional = properties.find(
     (property) =>
-      property.flags & ts.SymbolFlags.Optional || mayBeUndefined(analysis.checker.getTypeOfSymbol(property)),
+      property.flags & ts.SymbolFlags.Optional || listsUndefined(analysis, analysis.checker.getTypeOfSymbol(property)),
   );
   if (optional) {
     const obstacle = `Only some rows may give \`${optional.name}\`, and a bulk insert would write NULL, not the column's default, in the others. Give it in every row.`;

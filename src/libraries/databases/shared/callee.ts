@@ -8,17 +8,18 @@ import {
   memberName,
   nodesOfKind,
   propertyWrites,
+  resolveAlias,
   unwrap,
 } from "../../../analysis/index.js";
 
-export interface Origin {
+export interface Declarer {
   readonly package: string;
   /** The class, interface or type alias around the declaration. */
   readonly owner: string;
   readonly name: string;
 }
 
-export interface Callee extends Origin {
+export interface Callee extends Declarer {
   readonly call: ts.CallExpression;
   readonly args: readonly ts.Expression[];
   readonly receiver?: ts.Expression;
@@ -51,7 +52,7 @@ function isNamedType(node: ts.Node): node is ts.ClassDeclaration | ts.InterfaceD
   return ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
 }
 
-function originIn(analysis: Analysis, declarations: readonly ts.Declaration[], name: string): Origin | undefined {
+function declarerIn(analysis: Analysis, declarations: readonly ts.Declaration[], name: string): Declarer | undefined {
   const packages = declarations.map((declaration) => packageOf(analysis, declaration));
   // `repository.extend({ findOneBy() {} })` adds a declaration, and the checker still picks the library's.
   if (!packages[0] || packages.includes(undefined)) return undefined;
@@ -62,19 +63,19 @@ function originIn(analysis: Analysis, declarations: readonly ts.Declaration[], n
 export function symbolOf(analysis: Analysis, expression: ts.Expression): ts.Symbol | undefined {
   const inner = unwrap(expression);
   const symbol = analysis.checker.getSymbolAtLocation(ts.isPropertyAccessExpression(inner) ? inner.name : inner);
-  return symbol && symbol.flags & ts.SymbolFlags.Alias ? analysis.checker.getAliasedSymbol(symbol) : symbol;
+  return symbol && resolveAlias(analysis, symbol);
 }
 
 /** The library that declares what a name refers to, and the name that it has there. */
-export function originOf(analysis: Analysis, expression: ts.Expression): Origin | undefined {
+export function declarerOf(analysis: Analysis, expression: ts.Expression): Declarer | undefined {
   const symbol = symbolOf(analysis, expression);
   const binding = symbol?.valueDeclaration;
   if (binding && ts.isBindingElement(binding) && ts.isObjectBindingPattern(binding.parent)) {
     const name = (binding.propertyName ?? binding.name).getText();
     const property = analysis.checker.getTypeAtLocation(binding.parent).getProperty(name);
-    return originIn(analysis, property?.declarations ?? [], name);
+    return declarerIn(analysis, property?.declarations ?? [], name);
   }
-  return symbol && originIn(analysis, symbol.declarations ?? [], symbol.name);
+  return symbol && declarerIn(analysis, symbol.declarations ?? [], symbol.name);
 }
 
 /** The types that are known by their call signature: a mapped member has no declaration, and a Knex is a function. */
@@ -87,12 +88,12 @@ const SIGNATURE_OWNERS = new Set([
   "ExpressionBuilder",
 ]);
 
-function originBySignature(analysis: Analysis, callee: ts.Expression, name: string): Origin | undefined {
+function declarerBySignature(analysis: Analysis, callee: ts.Expression, name: string): Declarer | undefined {
   const signatures = analysis.checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
   const declarations = signatures.flatMap((signature) => signature.declaration ?? []);
   // In `this.db("users")`, the name is the project's.
-  const origin = originIn(analysis, declarations, declarations.some(ts.isCallSignatureDeclaration) ? "" : name);
-  return origin && SIGNATURE_OWNERS.has(origin.owner) ? origin : undefined;
+  const declarer = declarerIn(analysis, declarations, declarations.some(ts.isCallSignatureDeclaration) ? "" : name);
+  return declarer && SIGNATURE_OWNERS.has(declarer.owner) ? declarer : undefined;
 }
 
 /** Undefined for the project's own functions, a method that it overrides included. */
@@ -103,10 +104,17 @@ export const calleeOf = cached((analysis: Analysis, call: ts.CallExpression): Ca
   if (name === undefined) return undefined;
   // The signatures of a declared function say no more than its name, and take far longer to work out.
   const isDeclared = symbolOf(analysis, target)?.declarations?.every(ts.isFunctionLike);
-  const origin = (isDeclared ? undefined : originBySignature(analysis, target, name)) ?? originOf(analysis, target);
+  const declarer =
+    (isDeclared ? undefined : declarerBySignature(analysis, target, name)) ?? declarerOf(analysis, target);
   const nameNode = ts.isPropertyAccessExpression(target) ? target.name : target;
   return (
-    origin && { ...origin, call, args: call.arguments, receiver: isMember ? target.expression : undefined, nameNode }
+    declarer && {
+      ...declarer,
+      call,
+      args: call.arguments,
+      receiver: isMember ? target.expression : undefined,
+      nameNode,
+    }
   );
 });
 

@@ -5,7 +5,7 @@ import {
   constantValue,
   isMemberAccess,
   memberName,
-  unwrap,
+  numberOf,
   withWrappers,
 } from "../../../analysis/index.js";
 import { type Callee, libraryCall } from "./callee.js";
@@ -64,6 +64,5 @@ export function chainLimit(chain: Chain): "one" | "other" | undefined {
 }
 
 export function isOne(expression: ts.Expression | undefined): boolean {
-  const inner = expression && unwrap(expression);
-  return inner !== undefined && ts.isNumericLiteral(inner) && inner.text === "1";
+  return expression !== undefined && numberOf(expression) === 1;
 }

@@ -1,8 +1,8 @@
 // Entities that are declared as classes with decorators.
 import { ts } from "ts-morph";
 import { type Analysis, unwrap } from "../../../analysis/index.js";
-import { originOf } from "./callee.js";
-import { objectLiteral, option } from "./literals.js";
+import { declarerOf } from "./callee.js";
+import { isTrue, objectLiteral, option } from "./literals.js";
 
 export interface Decoration {
   /** Its name in the library; empty for a decorator of the project's own. */
@@ -15,7 +15,7 @@ export function decorationsOf(analysis: Analysis, node: ts.Node): Decoration[] {
   return decorators.map((decorator) => {
     const expression = unwrap(decorator.expression);
     const isCall = ts.isCallExpression(expression);
-    const name = originOf(analysis, isCall ? expression.expression : expression)?.name ?? "";
+    const name = declarerOf(analysis, isCall ? expression.expression : expression)?.name ?? "";
     return { name, args: isCall ? expression.arguments : [] };
   });
 }
@@ -54,4 +54,11 @@ export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
     if (decorations.length === 0) return [];
     return [{ name: property.name, type: analysis.checker.getTypeOfSymbol(property), decorations }];
   });
+}
+
+/** As TypeORM and MikroORM mark it. */
+export function primaryKeyOf(members: readonly Member[]): string[] {
+  const isPrimary = ({ decorations }: Member): boolean =>
+    hasDecoration(decorations, /^Primary/) || isTrue(decoratorOption(decorations, "primary"));
+  return members.filter(isPrimary).map(({ name }) => name);
 }

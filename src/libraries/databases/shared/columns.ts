@@ -1,6 +1,6 @@
 // What the types say about rows, columns and keys.
 import { ts } from "ts-morph";
-import { type Analysis, typeOf, unwrap } from "../../../analysis/index.js";
+import { type Analysis, partsOf, typeOf, unwrap } from "../../../analysis/index.js";
 import type { Column } from "../model.js";
 
 type Kind = Column["holds"] | "date" | "objectId" | "bytes";
@@ -25,7 +25,7 @@ function kindOfMember(type: ts.Type): Kind {
 
 function kindsOf(analysis: Analysis, type: ts.Type): Set<Kind> {
   const known = (analysis.checker.getBaseConstraintOfType(type) ?? type).getNonNullableType();
-  return new Set((known.isUnion() ? known.types : [known]).map(kindOfMember));
+  return new Set(partsOf(analysis, known).map(kindOfMember));
 }
 
 /** A column of which only the declared type is known. PostgreSQL may reject a key of any type. */
@@ -83,14 +83,22 @@ export function itemType(analysis: Analysis, type: ts.Type): ts.Type {
 
 export function isList(analysis: Analysis, value: ts.Expression): boolean {
   const type = typeOf(analysis, value).getNonNullableType();
-  const members = type.isUnion() ? type.types : [type];
-  return !(type.flags & ts.TypeFlags.Any) && members.some((member) => analysis.checker.isArrayLikeType(member));
+  const isArray = (part: ts.Type): boolean => analysis.checker.isArrayLikeType(part);
+  return !(type.flags & ts.TypeFlags.Any) && partsOf(analysis, type).some(isArray);
+}
+
+export function listsUndefined(analysis: Analysis, type: ts.Type): boolean {
+  return partsOf(analysis, type).some(({ flags }) => flags & ts.TypeFlags.Undefined);
 }
 
 /** The type of one row of what a query gives. */
 export function rowTypeOf(analysis: Analysis, query: ts.Expression): ts.Type {
-  const type = analysis.checker.getTypeAtLocation(query);
-  return itemType(analysis, analysis.checker.getAwaitedType(type) ?? type);
+  return itemType(analysis, replyTypeOf(analysis, query));
+}
+
+export function replyTypeOf({ checker }: Analysis, query: ts.Expression): ts.Type {
+  const type = checker.getTypeAtLocation(query);
+  return checker.getAwaitedType(type) ?? type;
 }
 
 /** What `new` makes of a class, or of a value with the type of one. */

@@ -4,7 +4,7 @@ import { type Analysis, constantValue, partsOf, typeOf } from "../../../analysis
 import type { Column, Equality } from "../model.js";
 import { isPlainValue } from "./columns.js";
 import { finalPropertiesOf, objectLiteral, option, propertiesOf, type Property } from "./literals.js";
-import { type Change, changeObject, replaceValue } from "./respell.js";
+import { type Change, changeObject } from "./respell.js";
 
 export type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
 
@@ -63,14 +63,18 @@ export function matchMany(
   syntax: FilterSyntax,
 ): Change[] {
   const [key, ...others] = keys;
-  if (key && others.length === 0) return [replaceValue(key.value, syntax.oneOf(list))];
+  if (key && others.length === 0) return [[key.value, syntax.oneOf(list)]];
   return changeObject(filter, { drop: columnNames(keys), prepend: [`${syntax.anyOf()}: ${list}`] });
 }
 
 /** A sentence if several keys need an OR, and the filter may have one of its own that it would replace. */
-export function alternativesObstacle(filter: ts.Expression, keys: readonly Equality[], or: string): string | undefined {
+export function alternativesObstacle(
+  filter: ts.Expression,
+  keys: readonly Equality[],
+  or?: string,
+): string | undefined {
   const mayHaveOwn =
-    option(filter, or) || objectLiteral(filter)?.properties.length !== finalPropertiesOf(filter).length;
+    (or && option(filter, or)) || objectLiteral(filter)?.properties.length !== finalPropertiesOf(filter).length;
   if (keys.length === 1 || !mayHaveOwn) return undefined;
   return "The key has several columns, and the filter may have alternatives of its own.";
 }

@@ -5,6 +5,7 @@ import type { Answer, Read, Write } from "../model.js";
 import type { BatchableWrite, Operation } from "../operation.js";
 import type { Callee } from "./callee.js";
 import { isOne } from "./chain.js";
+import { constantsOf } from "./constants.js";
 import { option } from "./literals.js";
 
 function local(behaviour: Omit<Behaviour, "cost">): Operation {
@@ -32,8 +33,9 @@ export const HANDLE = local({ receiver: "compares", args: ["compares"], returns:
 /** Makes an entity in memory. */
 export const NEW_ENTITY = local({ receiver: "compares", args: ["stores"], returns: "fresh" });
 
-export function reading(read: Read): Operation {
-  return { kind: "read", read };
+export function reading(read: Omit<Read, "constants">): Operation {
+  const values = read.equalities.map(({ value }) => value);
+  return { kind: "read", read: { ...read, constants: constantsOf(read.node, values).map(({ value }) => value) } };
 }
 
 /** A read that has no form for many keys. */

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { contains, unwrap } from "../../../analysis/index.js";
 import type { Speller } from "../model.js";
 import type { Callee } from "./callee.js";
+import { constantsOf } from "./constants.js";
 import { elementsOf, objectLiteral, propertyOf } from "./literals.js";
 
 type Copy = (node: ts.Node) => string;
@@ -10,7 +11,10 @@ type Copy = (node: ts.Node) => string;
 /** `own` gives the node's text so far, and `copy` that of a node inside it, both with the other changes made. */
 export type Change = readonly [node: ts.Node, text: string | ((own: () => string, copy: Copy) => string)];
 
-export function respell(speller: Speller, root: ts.Node, changes: readonly Change[]): string {
+export function respell(speller: Speller, root: ts.Node, wanted: readonly Change[]): string {
+  const targets = wanted.map(([node]) => node);
+  const writtenOut = constantsOf(root, targets).map(({ use, value }): Change => [use, (_, copy) => copy(value)]);
+  const changes = [...writtenOut, ...wanted].map(expandingShorthand);
   function replacementsIn(outer: ts.Node): Map<ts.Node, string> {
     const inside = changes.map(([node]) => node).filter((node) => isInside(node, outer));
     const outermost = inside.filter((node) => !inside.some((other) => isInside(node, other)));
@@ -25,6 +29,13 @@ export function respell(speller: Speller, root: ts.Node, changes: readonly Chang
     return spell();
   }
   return copy(root);
+}
+
+/** A new value for `{ id }` makes it `{ id: value }`. */
+function expandingShorthand(change: Change): Change {
+  const [{ parent }, text] = change;
+  if (!ts.isShorthandPropertyAssignment(parent)) return change;
+  return [parent, (own, copy) => `${parent.name.text}: ${typeof text === "string" ? text : text(own, copy)}`];
 }
 
 function isInside(node: ts.Node, outer: ts.Node): boolean {
@@ -51,8 +62,9 @@ function lineBreakBefore({ receiver, nameNode }: Callee): string {
 }
 
 /** Chains `text`, a call without its dot, to a link. */
-export function appendLink(link: Callee, text: string | ((copy: Copy) => string)): Change {
-  return [link.call, (own, copy) => `${own()}${lineBreakBefore(link)}.${typeof text === "string" ? text : text(copy)}`];
+export function appendLink(link: Callee, text: string | ((copy: Copy) => string), onOwnLine = false): Change {
+  const gap = onOwnLine ? "\n\t" : lineBreakBefore(link);
+  return [link.call, (own, copy) => `${own()}${gap}.${typeof text === "string" ? text : text(copy)}`];
 }
 
 /** Writes a method call anew. Its type arguments are kept only if the name is. */
@@ -66,12 +78,6 @@ export function replaceLink(link: Callee, name: string, args: (copy: Copy) => re
       return `${receiver}${name}${types ? `<${types}>` : ""}(${args(copy).join(", ")})`;
     },
   ];
-}
-
-/** Replaces a property's value; `{ id }` becomes `{ id: text }`. */
-export function replaceValue(value: ts.Expression, text: string): Change {
-  const { parent } = value;
-  return ts.isShorthandPropertyAssignment(parent) ? [parent, `${parent.name.text}: ${text}`] : [value, text];
 }
 
 export interface ObjectChange {
@@ -106,16 +112,6 @@ export function prependStrings(
 export function spellObject(properties: readonly string[], tall = false): string {
   if (properties.length === 0) return "{}";
   return tall ? `{\n${properties.map((property) => `\t${property},\n`).join("")}}` : `{ ${properties.join(", ")} }`;
-}
-
-const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
-
-export function spellKey(name: string, speller: Speller): string {
-  return IDENTIFIER.test(name) ? name : speller.quote(name);
-}
-
-export function spellMember(object: string, name: string, speller?: Speller): string {
-  return IDENTIFIER.test(name) ? `${object}.${name}` : `${object}[${speller?.quote(name) ?? JSON.stringify(name)}]`;
 }
 
 export function spellNames(names: readonly string[], speller: Speller): string {

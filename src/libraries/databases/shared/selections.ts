@@ -1,7 +1,19 @@
 // What SQL builders select: columns named as text, fragments of SQL, aggregates.
 import { ts } from "ts-morph";
-import { hasNode } from "../../../analysis/index.js";
+import {
+  type Analysis,
+  constantValue,
+  functionOf,
+  hasNode,
+  isMemberAccess,
+  isReference,
+  methodCall,
+  returnedValues,
+} from "../../../analysis/index.js";
 import { camelCase, singular } from "../../../edit/index.js";
+import type { Answer, Equality } from "../model.js";
+import type { Callee } from "./callee.js";
+import { rowsAnswer } from "./operations.js";
 
 const AGGREGATE_NAME = /^(count|countAll|sum|avg|min|max|agg|jsonAgg)(Distinct)?$/;
 const AGGREGATE_SQL = /\b(count|sum|avg|min|max|\w+_agg|group_concat)\s*\(/i;
@@ -22,11 +34,34 @@ export function fragmentKind(sql: string): "perRow" | "aggregate" | "unknown" {
 
 export const SELECTION_OBSTACLE = "The query selects an expression that may depend on which other rows it finds.";
 
+/** The SQL that `` sql`…` `` or `raw("…")` stands for; `or` where that is out of sight. */
+function sqlTextOf(node: ts.Node): string | undefined {
+  if (ts.isTaggedTemplateExpression(node)) return node.template.getText();
+  if (!ts.isCallExpression(node) || methodCall(node)?.name !== "raw") return undefined;
+  const [text] = node.arguments;
+  return text && (ts.isStringLiteralLike(text) || ts.isTemplateExpression(text)) ? text.getText() : "or";
+}
+
+/** The fragments that a constant holds, or that a function of the project's returns. */
+function fragmentsBehind(analysis: Analysis, node: ts.Node): ts.Expression[] {
+  if (!isReference(node) && !isMemberAccess(node) && !ts.isCallExpression(node)) return [];
+  const value = constantValue(analysis, node);
+  const maker = ts.isCallExpression(value) ? functionOf(analysis, value.expression) : undefined;
+  return maker ? returnedValues(maker) : [value];
+}
+
 /** Builders put no parentheses round a fragment, so `id = 1 and a or b` finds rows of other keys. */
-export function rawOrObstacle(conditions: readonly ts.Node[]): string | undefined {
-  const isRawOr = (node: ts.Node): boolean =>
-    ts.isTaggedTemplateExpression(node) && /\bor\b/i.test(node.template.getText());
-  return conditions.some((node) => hasNode(node, isRawOr)) ? "The filter has SQL text with an OR." : undefined;
+export function rawOrObstacle(analysis: Analysis, conditions: readonly ts.Node[]): string | undefined {
+  const hasOr = (node: ts.Node): boolean => /\bor\b/i.test(sqlTextOf(node) ?? "");
+  const leadsToOr = (node: ts.Node): boolean => hasOr(node) || fragmentsBehind(analysis, node).some(hasOr);
+  return conditions.some((node) => hasNode(node, leadsToOr)) ? "The filter has SQL text with an OR." : undefined;
+}
+
+/** An equality of Knex or Kysely, which name columns as text. */
+export interface Comparison extends Equality {
+  readonly link: Callee;
+  /** The column as the query spells it: `books.id`. */
+  readonly reference: string;
 }
 
 export function bareName(reference: string): string {
@@ -65,6 +100,10 @@ export function columnName(reference: string, all: readonly string[]): string {
   return isShared ? camelCase(reference) : bareName(reference);
 }
 
-export function addedBy(selections: readonly KeySelection[]): string[] {
-  return selections.flatMap(({ property, addition }) => (addition ? property : []));
+export function answerOf(selections: readonly KeySelection[]): Answer {
+  const properties = selections.map(({ property }) => property);
+  return rowsAnswer(
+    properties,
+    selections.flatMap(({ property, addition }) => (addition ? property : [])),
+  );
 }

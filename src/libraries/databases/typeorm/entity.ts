@@ -10,6 +10,7 @@ import {
   hasDecoration,
   lineageOf,
   type Member,
+  primaryKeyOf,
 } from "../shared/classes.js";
 import { itemType, propertyType, typedColumn, withSqlType } from "../shared/columns.js";
 import { constantString, isFalse, isTrue, option, stringOf, stringsOf, wordsIn } from "../shared/literals.js";
@@ -25,11 +26,13 @@ export interface Entity extends Related {
   readonly uniqueKeys?: readonly (readonly string[])[];
   /** It is a view, or has a column that is computed by a query. */
   readonly derived: boolean;
+  /** It has an order of its own, for queries that give none. */
+  readonly hasOrder: boolean;
 }
 
 export const RELATION = /^(One|Many)To(One|Many)$|^Tree(Parent|Children)$/;
 
-function isUniqueRule(decoration: Decoration): boolean {
+function isUniqueIndex(decoration: Decoration): boolean {
   if (decoration.name === "Unique") return true;
   // A partial index leaves other rows free to repeat.
   const [unique, where] = ["unique", "where"].map((name) => decoratorOption([decoration], name));
@@ -37,8 +40,8 @@ function isUniqueRule(decoration: Decoration): boolean {
 }
 
 function uniqueKeysOf(members: readonly Member[], onClass: readonly Decoration[]): string[][] {
-  const single = members.filter(({ decorations }) => decorations.some(isUniqueRule)).map(({ name }) => [name]);
-  const lists = onClass.filter(isUniqueRule).flatMap(({ args }) => args.filter(ts.isArrayLiteralExpression));
+  const single = members.filter(({ decorations }) => decorations.some(isUniqueIndex)).map(({ name }) => [name]);
+  const lists = onClass.filter(isUniqueIndex).flatMap(({ args }) => args.filter(ts.isArrayLiteralExpression));
   return [...single, ...lists.map((list) => stringsOf([list]) ?? []).filter((names) => names.length > 0)];
 }
 
@@ -61,9 +64,7 @@ export const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
   const lineage = lineageOf(analysis, type);
   const members = decoratedMembers(analysis, type);
   const onClass = lineage.flatMap((declaration) => decorationsOf(analysis, declaration));
-  const isPrimary = ({ decorations }: Member): boolean =>
-    hasDecoration(decorations, /^Primary/) || isTrue(decoratorOption(decorations, "primary"));
-  const primaryKey = members.filter(isPrimary).map(({ name }) => name);
+  const primaryKey = primaryKeyOf(members);
   const stored = storedTable(analysis, lineage);
   const name = type.isClassOrInterface() ? type.symbol.name : undefined;
   // A base class, or an interface that several entities share, stands for any of their tables.
@@ -79,6 +80,7 @@ export const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
     derived: [...onClass, ...members.flatMap(({ decorations }) => decorations)].some(({ name }) =>
       /^(ViewEntity|VirtualColumn)$/.test(name),
     ),
+    hasOrder: decoratorOption(onClass, "orderBy") !== undefined,
     relations: () =>
       members.filter(({ decorations }) => hasDecoration(decorations, RELATION)).map((m) => relationOf(analysis, m)),
   };

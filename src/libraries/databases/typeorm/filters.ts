@@ -1,12 +1,13 @@
 // TypeORM's filters: `{ id }`, `{ author: { id } }` and `In(…)`.
 import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import { spellMember } from "../../../edit/snippets.js";
 import type { Column, Equality, Speller } from "../model.js";
 import { decoratorOption, hasDecoration } from "../shared/classes.js";
 import { propertyType } from "../shared/columns.js";
 import { columnNames, equalitiesIn } from "../shared/filters.js";
 import { finalPropertiesOf, namesOf, stringOf } from "../shared/literals.js";
-import { type Change, replaceValue, spellMember } from "../shared/respell.js";
+import type { Change } from "../shared/respell.js";
 import { columnOf, decorationsOn, type Entity, entityOf, isRelation } from "./entity.js";
 
 /** The property `authorId`, where it is the very column that joins `author`. */
@@ -44,7 +45,7 @@ export function equalitiesOf(analysis: Analysis, entity: Entity, where: ts.Expre
 }
 
 export function inList(key: Equality, list: string, speller: Speller): Change {
-  return replaceValue(key.value, `${speller.importName("typeorm", "In")}(${list})`);
+  return [key.value, `${speller.importName("typeorm", "In")}(${list})`];
 }
 
 /** A list of filters is their OR. */
@@ -52,8 +53,8 @@ export function manyKeys(where: ts.Expression, keys: readonly Equality[], list: 
   const [first, ...others] = keys;
   if (first && others.length === 0) return [inList(first, list, speller)];
   const isOnlyKeys = namesOf(where)?.toSorted().join() === columnNames(keys).toSorted().join();
-  if (isOnlyKeys) return [replaceValue(where, list)];
+  if (isOnlyKeys) return [[where, list]];
   const key = speller.parameter("key");
-  const values = keys.map(({ column, value }) => replaceValue(value, spellMember(key, column.name, speller)));
+  const values = keys.map(({ column, value }): Change => [value, spellMember(key, column.name, speller.quote)]);
   return [...values, [where, (own) => `${list}.map((${key}) => (${own()}))`]];
 }

@@ -16,7 +16,7 @@ import {
   unbatchable,
   writing,
 } from "../shared/operations.js";
-import { rename, replaceValue, respell } from "../shared/respell.js";
+import { rename, respell } from "../shared/respell.js";
 import { columnOf, type Entity, entityOf, hiddenKey, isRelation, loadAssumptions } from "./entity.js";
 import { namedEntityType, STORE, targetOf } from "./target.js";
 
@@ -71,11 +71,7 @@ function batchOf(entity: Entity, last: Method, keys: readonly Comparison[]): Bat
   const [key, ...others] = keys;
   if (!key || others.length > 0) return "A key of several columns needs `find`, which takes a list of filters.";
   const query: Batch["query"] = (list, speller) =>
-    respell(speller, last.call, [
-      [key.sql, speller.quote(key.inList)],
-      replaceValue(key.value, list),
-      rename(last, "getMany"),
-    ]);
+    respell(speller, last.call, [[key.sql, speller.quote(key.inList)], [key.value, list], rename(last, "getMany")]);
   return hiddenKey(entity, key.column.name) ?? { query, answer: rowsAnswer(columnNames(keys)) };
 }
 

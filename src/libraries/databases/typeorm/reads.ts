@@ -1,8 +1,9 @@
 import type { ts } from "ts-morph";
-import { type Analysis, isJavaScript } from "../../../analysis/index.js";
+import type { Analysis } from "../../../analysis/index.js";
 import type { Batch, Equality, Result } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
+import { whereOf, writtenOut } from "../shared/constants.js";
 import { chunkFor, columnNames } from "../shared/filters.js";
 import {
   elementsOf,
@@ -23,15 +24,15 @@ import {
   changeObject,
   prependStrings,
   rename,
-  replaceLink,
   respell,
   spellNames,
   spellObject,
 } from "../shared/respell.js";
 import { joinedTables } from "../shared/tables.js";
+import { groupedBatch } from "./counts.js";
 import { hiddenKey, isRelation, loadAssumptions, mayAllBeNull, unselect } from "./entity.js";
 import { equalitiesOf, inList, manyKeys, relationEqualities } from "./filters.js";
-import type { Target } from "./target.js";
+import type { Query, Target } from "./target.js";
 
 const ROW: Result = { kind: "row", miss: "null" };
 const ROW_OR_ERROR: Result = { kind: "row", miss: "throws" };
@@ -53,12 +54,6 @@ const RESULTS = new Map<string, Result>([
 const OPTIONS = new Set(
   "where select relations relationLoadStrategy order withDeleted loadEagerRelations take skip comment".split(" "),
 );
-
-interface Query {
-  readonly target: Target;
-  readonly options?: ts.Expression;
-  readonly where: ts.Expression;
-}
 
 function selectedNames(select: ts.Expression): string[] | undefined {
   if (elementsOf(select)) return stringsOf([select]);
@@ -125,55 +120,12 @@ function relationBatch(analysis: Analysis, query: Query, key: Equality): Batch |
   return overrideOf(analysis, target, [target.name, "find"]) ?? { query: spell, answer, keySuffix: "?.id" };
 }
 
-/** Counts and existence tests group by the keys, so that no more than one row comes back for each. */
-function groupedBatch(analysis: Analysis, query: Query, keys: readonly Equality[], counts: boolean): Batch | string {
-  const { target, options, where } = query;
-
-  if (
-    (options && namesOf(options)?.join() !== "where") ||
-    (namesOf(where)?.some((name) => isRelation(target.entity, name)) ?? true)
-  ) {
-    return "Only a plain filter on the table's own columns can be grouped by key.";
-  }
-  if (keys.some(({ column }) => column.holds === "boolean" || column.holds === "object")) {
-    return "A grouped query gives such a key in the driver's form, not the entity's.";
-  }
-  const alias = target.entity.noun ?? "row";
-  const types = keys.map(
-    ({ column }) => `${column.name}: ${column.holds === "unknown" ? "string | number" : column.holds}`,
-  );
-  const rowType = isJavaScript(where) ? "" : `<{ ${[...types, ...(counts ? ["count: string"] : [])].join("; ")} }>`;
-  const spell: Batch["query"] = (list, speller) => {
-    const quote = (text: string): string => speller.quote(text);
-    const paths = columnNames(keys).map((name) => [quote(`${alias}.${name}`), quote(name)]);
-    const selections = counts ? [...paths, [quote("COUNT(*)"), quote("count")]] : paths;
-    const start = replaceLink(target, "createQueryBuilder", (copy) => [
-      ...(target.entityArgument ? [copy(target.entityArgument)] : []),
-      quote(alias),
-    ]);
-    return [
-      respell(speller, target.call, [start]),
-      ...selections.map((selection, i) => `${i === 0 ? "select" : "addSelect"}(${selection.join(", ")})`),
-      `where(${respell(speller, where, manyKeys(where, keys, list, speller))})`,
-      ...paths.map(([path], i) => `${i === 0 ? "groupBy" : "addGroupBy"}(${path})`),
-      `getRawMany${rowType}()`,
-    ].join("\n\t.");
-  };
-  const names = columnNames(keys);
-  const answer: Batch["answer"] = counts
-    ? { kind: "summary", keys: names, value: (row) => `Number(${row}.count)` }
-    : rowsAnswer(names);
-  return (
-    overrideOf(analysis, target, [target.name, "createQueryBuilder"]) ?? { query: spell, chunk: chunkFor(keys), answer }
-  );
-}
-
 export function readOf(analysis: Analysis, target: Target): Operation | undefined {
   const result = RESULTS.get(target.name);
   if (!result) return undefined;
   const { entity, rest, call } = target;
-  const options = /By(OrFail)?$/.test(target.name) ? undefined : rest[0];
-  const where = objectLiteral(options ? option(options, "where") : rest[0]);
+  const options = /By(OrFail)?$/.test(target.name) ? undefined : writtenOut(rest[0]);
+  const where = objectLiteral(options ? whereOf(options) : writtenOut(rest[0]));
   const locks = option(options, "lock") !== undefined;
   const loadsRows = result.kind === "row" || result.kind === "rows";
 
@@ -183,7 +135,7 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
     node: call,
     table: entity.table,
     noun: entity.noun,
-    joins: entity.derived || wordsIn(rest).has("Raw") ? "any" : joinedTables(analysis, entity, rest),
+    joins: entity.derived || wordsIn(where ? [where] : rest).has("Raw") ? "any" : joinedTables(analysis, entity, rest),
     equalities: [...equalitiesOf(analysis, entity, where), ...relationEqualities(analysis, entity, where)],
     uniqueKeys: entity.uniqueKeys,
     result,

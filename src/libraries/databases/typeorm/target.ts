@@ -15,6 +15,13 @@ export interface Target extends Method {
   readonly onInstance: boolean;
 }
 
+/** A `find`, `count` or `exists` whose filter is in sight. */
+export interface Query {
+  readonly target: Target;
+  readonly options?: ts.Expression;
+  readonly where: ts.Expression;
+}
+
 /** The entity that a class or an `EntitySchema` describes. */
 export function namedEntityType(analysis: Analysis, argument: ts.Expression): ts.Type | undefined {
   const type = typeOf(analysis, argument);

@@ -1,5 +1,5 @@
-import type { ts } from "ts-morph";
-import { type Analysis, constantValue, mention } from "../../../analysis/index.js";
+import { ts } from "ts-morph";
+import { type Analysis, constantValue, enclosingFunction, hasNode, mention } from "../../../analysis/index.js";
 import type { Equality } from "../model.js";
 import type { Bulk, BulkByKey, BulkInsert, Operation } from "../operation.js";
 import {
@@ -17,7 +17,7 @@ import { isFalse, namesOf, objectLiteral, stringOf } from "../shared/literals.js
 import { writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
 import { respell } from "../shared/respell.js";
-import { columnOf, type Entity, hookOf, RELATION } from "./entity.js";
+import { columnOf, decorationsOn, type Entity, hookOf, RELATION } from "./entity.js";
 import { equalitiesOf, inList } from "./filters.js";
 import type { Target } from "./target.js";
 
@@ -41,8 +41,15 @@ function cascadingRelation(entity: Entity, columns: readonly string[] | undefine
   })?.name;
 }
 
+/** Saving `author` after `author.books = …` takes those books over, with or without `cascade`. */
+function mayAdoptRows({ entity, call }: Target): boolean {
+  const isToMany = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) && hasDecoration(decorationsOn(entity, node.name.text), /ToMany$/);
+  return hasNode(enclosingFunction(call) ?? call.getSourceFile(), isToMany);
+}
+
 function distinctKeys(analysis: Analysis, entity: Entity, row: ts.Expression): string[] {
-  const columns = namesOf(literalOf(analysis, constantValue(analysis, row) ?? row));
+  const columns = namesOf(literalOf(analysis, constantValue(analysis, row)));
   const isGenerated = columns && entity.primaryKey.some((name) => !columns.includes(name));
   // One by one, the second would update the first.
   return isGenerated ? [] : [`no two rows have the same ${mention(entity.primaryKey.join(", ") || "id")}`];
@@ -75,7 +82,10 @@ function rowWrite(analysis: Analysis, target: Target, kind: "insert" | "save" | 
   const ownKey = values.filter(({ column }) => entity.primaryKey.includes(column.name));
   return writing(call, kind, {
     table: entity.table,
-    cascades: obstacle !== undefined || (kind === "delete" && deleteCascades(analysis, entity.table, entity.noun)),
+    cascades:
+      obstacle !== undefined ||
+      (kind === "save" && !columns && mayAdoptRows(target)) ||
+      (kind === "delete" && deleteCascades(analysis, entity.table, entity.noun)),
     where: kind === "insert" ? [] : ownKey,
     row: literal ? undefined : row,
     values,

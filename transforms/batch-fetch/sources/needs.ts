@@ -1,18 +1,7 @@
-// Lets a library spell its batched query, for real or only to learn which of the user's code the query keeps.
-import type { ts } from "ts-morph";
+// Has a library spell its batched query, only to learn which of the user's code the query keeps.
 import { declarationOf, isReference } from "../../../src/analysis/index.js";
-import type { Editor } from "../../../src/edit/index.js";
-import type { Batch, Speller } from "../../../src/libraries/databases/model.js";
+import type { Batch } from "../../../src/libraries/databases/model.js";
 import { type Frame, type Needs, noteNeeds, type Target } from "./frames.js";
-
-export function spellerFor(
-  editor: Editor,
-  copy: Speller["copy"],
-  at: ts.Node,
-  parameter: Speller["parameter"],
-): Speller {
-  return { copy, parameter, quote: editor.quote, importName: (module, name) => editor.importName(module, name, at) };
-}
 
 /** What the batched query needs at the target, with what any of these constants that it uses need. */
 export function needsOf(target: Target, batch: Batch, constants?: Frame["bindings"]): Needs {

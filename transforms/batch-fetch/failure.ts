@@ -1,0 +1,74 @@
+// Whether a batch could fail where the loop would not have.
+import { ts } from "ts-morph";
+import {
+  contains,
+  exitsOf,
+  freeReferences,
+  hasNode,
+  joinOfElement,
+  jumpTarget,
+  kindOf,
+  mention,
+  methodCall,
+  type Proof,
+  PROVEN,
+} from "../../src/analysis/index.js";
+import { isAllSettled, isCaughtPerItem } from "../../src/analysis/per-item.js";
+import { stated } from "../../src/analysis/stated.js";
+import { joinOfPush } from "./pushes.js";
+import { otherEffects, type Scope } from "./scope.js";
+import type { Slice } from "./slice.js";
+import type { Source } from "./source.js";
+
+/** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
+export function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
+  if (!source.mayReject) return PROVEN;
+  const { a, site } = scope;
+  const checks = otherEffects(scope).flatMap((effects) => effects.throws);
+  const isChecked = checks.some(
+    (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(scope, source, check),
+  );
+  // Any integer is as good as the next, but text may be no uuid at all.
+  const stopsShort =
+    !!source.read &&
+    (hasEarlyExit(scope) || slice.overreaches) &&
+    source.keys.some((key) => kindOf(a, key.node) !== "number");
+  const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || survivesFailure(scope);
+  const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
+  return isExposed
+    ? stated(`no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`)
+    : PROVEN;
+}
+
+/** Whether the loops may go on to other items after the read has failed. */
+export function survivesFailure(scope: Scope): boolean {
+  const { a, site, loops } = scope;
+  const isHandler = (node: ts.Node): boolean => {
+    const link = methodCall(node);
+    return link?.name === "catch" || (link?.name === "then" && link.call.arguments.length > 1);
+  };
+  return (
+    ts.findAncestor(site.call, (node) => (contains(site.end, node) ? isHandler(node) : "quit")) !== undefined ||
+    isAllSettled(joinOfElement(site.end) ?? joinOfPush(scope)) ||
+    loops.some((loop) => isCaughtPerItem(a, site.call, loop))
+  );
+}
+
+function hasKeyInput({ a }: Scope, { keys }: Source, check: ts.Node): boolean {
+  const names = keys.flatMap((key) => freeReferences(a, key.node)).map((name) => name.text);
+  return (
+    freeReferences(a, check).some((name) => names.includes(name.text)) &&
+    !hasNode(check, ts.isAwaitExpression) &&
+    !ts.isAwaitExpression(check.parent)
+  );
+}
+
+/** Whether a `break` or `return` after the read may end the loop with most of the batch unused. */
+export function hasEarlyExit({ outer, site }: Scope): boolean {
+  if (outer.kind === "callback") return /^(some|every|find)/.test(outer.method ?? "");
+  const leaves = (exit: ts.Node): boolean =>
+    ts.isReturnStatement(exit) ||
+    ts.isBreakStatement(exit) ||
+    (ts.isContinueStatement(exit) && jumpTarget(exit) !== outer.node);
+  return exitsOf(outer.body).some((exit) => exit.end >= site.call.end && leaves(exit));
+}

@@ -14,6 +14,9 @@ export interface Restaging {
 /** An editor, or a task that a hook runner started beside us, may hold the lock for a moment. */
 const RETRY_DELAYS_MS = [20, 100, 400, 1000];
 
+/** With their tags in `ls-files -v`. A new entry has neither, and the next `commit -a` would take the edits they hid. */
+const HIDING_FLAGS = { "--skip-worktree": ["S", "s"], "--assume-unchanged": ["h", "s"] };
+
 /** Without `indexFile`, each function here means the index that git would use. */
 function environment(indexFile: string | undefined): NodeJS.ProcessEnv {
   return indexFile ? { GIT_INDEX_FILE: indexFile } : {};
@@ -25,15 +28,33 @@ export function stillStaged<T extends Restaging>(repository: Repository, all: re
   return all.filter(({ file }) => entries.has(`${file.after.mode} ${file.after.id} 0\t${file.name}`));
 }
 
-async function update(repository: Repository, restagings: readonly Restaging[], indexFile?: string): Promise<void> {
-  const input = restagings.map(({ file, id }) => `${file.after.mode} ${id}\t${file.name}\0`).join("");
-  const env = environment(indexFile);
-  const tryUpdate = (): Buffer => git(repository, ["update-index", "-z", "--index-info"], { input, env });
+async function updateIndex(
+  repository: Repository,
+  args: readonly string[],
+  lines: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<void> {
+  if (lines.length === 0) return;
+  const input = lines.map((line) => `${line}\0`).join("");
+  const tryUpdate = (): Buffer => git(repository, ["update-index", "-z", ...args], { input, env });
   for (const delay of RETRY_DELAYS_MS) {
     if (unlessGitFails(tryUpdate)) return;
     await sleep(delay);
   }
   tryUpdate();
+}
+
+async function update(repository: Repository, restagings: readonly Restaging[], indexFile?: string): Promise<void> {
+  const env = environment(indexFile);
+  const tagged = new Set(gitFields(repository, ["ls-files", "-z", "-v"], { env }));
+  const entries = restagings.map(({ file, id }) => `${file.after.mode} ${id}\t${file.name}`);
+  await updateIndex(repository, ["--index-info"], entries, env);
+  for (const [flag, tags] of Object.entries(HIDING_FLAGS)) {
+    const names = restagings
+      .map(({ file }) => file.name)
+      .filter((name) => tags.some((tag) => tagged.has(`${tag} ${name}`)));
+    await updateIndex(repository, [flag, "--stdin"], names, env);
+  }
 }
 
 /**

@@ -101,6 +101,16 @@ it("passes over symbolic links and files that are only announced", async () => {
   expect((await find(repository)).result.findings).toEqual([]);
 });
 
+it.each(["--skip-worktree", "--assume-unchanged"])("keeps local edits hidden by %s", async (flag) => {
+  const repository = withStaged({ "a.ts": wasteful("total") });
+  repository.git("update-index", flag, "a.ts");
+  repository.write({ "a.ts": `// local\n${wasteful("total")}` });
+  await writeStaged(await find(repository));
+  const [staged, working] = versions(repository, "a.ts");
+  expect([rewritten(staged), working]).toEqual([["total"], `// local\n${staged}`]);
+  expect(repository.git("diff", "--name-only")).toBe("");
+});
+
 it("honours GIT_INDEX_FILE", async () => {
   const repository = withStaged({ "a.ts": wasteful("total") });
   fs.copyFileSync(repository.at(".git/index"), repository.at(".git/other"));

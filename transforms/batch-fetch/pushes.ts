@@ -13,9 +13,11 @@ import {
   isWaitedFor,
   kindOfType,
   methodCall,
+  methodCallOn,
   referencesTo,
+  soleArgument,
+  statementAfter,
 } from "../../src/analysis/index.js";
-import { methodCallOn, soleArgument, statementAfter } from "../../src/analysis/shapes.js";
 import type { Scope } from "./scope.js";
 import type { Site } from "./site.js";
 

@@ -12,11 +12,11 @@ import {
   isMemberAccess,
   type Loop,
   methodCall,
+  methodCallOn,
   outermostChoice,
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
-import { methodCallOn } from "../../src/analysis/shapes.js";
 
 /** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
 export interface Application {

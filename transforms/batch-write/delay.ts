@@ -22,6 +22,7 @@ import {
   type Query,
   referencesTo,
   refuted,
+  rootOf,
   unwrap,
   walkCode,
   writerOf,
@@ -67,11 +68,6 @@ export function canWait(a: Analysis, write: BatchableWrite, loop: Loop): Proof {
     ...effects.opaque.map((node) => stated(`${mentionActor(node)} does not use ${subject}`)),
     assuming(...loop.guesses),
   );
-}
-
-function rootOf(expression: ts.Expression): ts.Expression {
-  const inner = unwrap(expression);
-  return isMemberAccess(inner) ? rootOf(inner.expression) : inner;
 }
 
 /** The variables and properties whose objects the row holds, and does not just read a primitive from. */

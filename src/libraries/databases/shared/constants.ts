@@ -22,10 +22,7 @@ export function valueBehind(expression: ts.Expression | undefined): ts.Expressio
   const [constant, ...others] = declarations;
   if ((flags & ts.NodeFlags.BlockScoped) !== ts.NodeFlags.Const || others.length > 0) return undefined;
   const isOtherUse = (node: ts.Node): boolean =>
-    ts.isIdentifier(node) &&
-    node.text === use.text &&
-    ![use, constant?.name].includes(node) &&
-    (isReference(node) || ts.isBindingElement(node.parent));
+    (ts.isBindingElement(node.parent) || isReference(node)) && node !== use && node.getText() === use.text;
   return hasNode(statement.parent, isOtherUse) ? undefined : constant?.initializer;
 }
 

@@ -2,11 +2,13 @@ import { ModuleKind, ModuleResolutionKind, Project, ScriptTarget } from "ts-morp
 import { describe, expect, it } from "vitest";
 import * as api from "../../src/index.js";
 import demo from "../cli/demo-transform.js";
-import { createProject, rewritten, wasteful } from "../support.js";
+import { createProject, folderAt, packageRoot, rewritten, wasteful } from "../support.js";
 
 const { run, write, UserError } = api;
 
-it("exports these names and no others", () => {
+it("exports these names and no others, and declares each for require", () => {
+  const declarations = folderAt(packageRoot).read("require/index.d.cts");
+  expect(declarations.match(/(?<=^export (?:declare const|\{) )\w+/gm).sort()).toEqual(Object.keys(api).sort());
   expect(Object.keys(api).sort()).toEqual(["UserError", "defineConfig", "defineTransform", "run", "ts", "write"]);
 });
 

@@ -77,14 +77,13 @@ it("ships built code, types, pages and the schema, and nothing else", () => {
   const wanted = ["dist/src/index.d.ts", "schema.json", "transforms/hoist-invariant/README.md", "LICENSE"];
   expect(packed.names).toEqual(expect.arrayContaining(wanted));
   const allowed =
-    /^(bin|dist)\/.*\.(c?js|d\.c?ts)$|^(docs|transforms)\/.*\.md$|^(package|schema)\.json$|^LICENSE$|^README/;
+    /^(bin|dist|require)\/.*\.(c?js|d\.c?ts)$|^(docs|transforms)\/.*\.md$|^(package|schema)\.json$|^LICENSE$|^README/;
   expect(packed.names.filter((name) => !allowed.test(name))).toEqual([]);
 });
 
 it("satisfies publint and arethetypeswrong", () => {
   expect(shell(source, `npx --no-install publint --strict ${packed.tarball}`)).toContain("All good");
-  // `require()` of an ES module works on every Node that we support, which attw does not model.
-  shell(source, `npx --no-install attw --ignore-rules cjs-resolves-to-esm -- ${packed.tarball}`);
+  shell(source, `npx --no-install attw ${packed.tarball}`);
 });
 
 // An older compiler than ours, so that mixing the two would show.
@@ -106,9 +105,9 @@ describe("installed by npm from the tarball", () => {
     expect(application.read("legacy/a.js")).toMatch(/^import path from ['"]path['"];\nconsole/);
   });
 
-  it("has an API whose types hold, for import and for require", () => {
+  it.each(["api.mts", "api.cts"])("has an API whose types hold in %s", (name) => {
     application.write({
-      "api.ts": `import { defineConfig, defineTransform, run, ts, type Finding } from "perf-codemod";
+      [name]: `import { defineConfig, defineTransform, run, ts, type Finding } from "perf-codemod";
 import plugin from "perf-codemod/eslint";
 const own = defineTransform({
   name: "own",
@@ -118,12 +117,12 @@ const own = defineTransform({
 });
 // @ts-expect-error: no such level
 defineConfig({ minImpact: "huge" });
-const findings: readonly Finding[] = (await run({ paths: ["src/total.ts"], transforms: [own] })).findings;
-console.log(findings.map((finding) => finding.reason).join(), plugin.configs.recommended.name);\n`,
+run({ paths: ["src/total.ts"], transforms: [own] }).then(({ findings }) => {
+  console.log(findings.map((finding: Finding) => finding.reason).join(), plugin.configs.recommended.name);
+});\n`,
     });
-    shell(application, "npx --no-install tsc --strict --skipLibCheck --module nodenext --target es2022 api.ts");
-    expect(shell(application, "node api.js")).toBe("1 perf-codemod/recommended\n");
-    expect(shell(application, `node -p "typeof require('perf-codemod').run"`)).toBe("function\n");
+    shell(application, `npx --no-install tsc --strict --skipLibCheck --module node16 --target es2022 ${name}`);
+    expect(shell(application, `node ${name.replace(/ts$/, "js")}`)).toBe("1 perf-codemod/recommended\n");
   });
 });
 

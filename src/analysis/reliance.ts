@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { constantValue, declarationOf, isReference } from "./bindings.js";
 import type { Analysis } from "./model.js";
 import { isNarrowed } from "./narrowing.js";
-import { uncheckedNullnessOf } from "./nullness.js";
+import { nullnessOf, uncheckedNullnessOf } from "./nullness.js";
 import {
   contains,
   hasNode,
@@ -27,7 +27,10 @@ function mayBeMissing(reference: ts.Expression): boolean {
 /** Whether a test may be why a reference can be used as it is: the checker says so, or its types say too little. */
 function mayRestOnTest(analysis: Analysis, reference: ts.Expression): boolean {
   if (kindOf(analysis, reference) === "untyped" || ts.isElementAccessExpression(reference)) return true;
-  if (uncheckedNullnessOf(analysis, reference) !== "never" && !mayBeMissing(reference)) return true;
+  // What may be missing in spite of every test counts as a hazard wherever it is needed.
+  const isTakenAsPresent =
+    uncheckedNullnessOf(analysis, reference) !== "never" && nullnessOf(analysis, reference) !== "possible";
+  if (isTakenAsPresent && !mayBeMissing(reference)) return true;
   if (reference.kind !== ts.SyntaxKind.ThisKeyword) return isNarrowed(analysis, reference);
   return !(analysis.checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter);
 }

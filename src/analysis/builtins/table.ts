@@ -43,6 +43,8 @@ define("TypedArray#", "includes indexOf lastIndexOf join", value(scan));
 define("TypedArray#", "fill reverse copyWithin", { ...change, cost: scan });
 define("TypedArray#", "set", { ...change, args: ["reads", "compares"], cost: scan, ...mayFail });
 define("TypedArray#", "sort", { ...change, args: ["calls"], cost: scan });
+define("TypedArray#", "some every find findIndex forEach", visit);
+define("TypedArray#", "map filter", { ...visit, returns: "fresh" });
 define("TypedArray#", "slice", copy);
 define("TypedArray#", "subarray", { ...value(trivial), returns: "self" });
 

@@ -18,3 +18,14 @@ export function connect<Member>(sets: Iterable<Iterable<Member>>): Map<Member, R
   }
   return joinedWith;
 }
+
+/** How many items pass the test, in a list where all that do come first. */
+export function countWhile<T>(sorted: readonly T[], test: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(sorted[middle] as T)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,6 +1,6 @@
 // Variables: where a name is declared, where it is used, and what is assigned to it.
 import { ts } from "ts-morph";
-import { groupBy } from "../collections.js";
+import { countWhile, groupBy } from "../collections.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { overridesOf } from "./overrides.js";
@@ -73,24 +73,15 @@ export function scopeOf(declaration: ts.Declaration): ts.Node {
   return ts.isCaseOrDefaultClause(holder.parent) ? holder.parent.parent : holder.parent;
 }
 
-function firstIndexFrom(nodes: readonly ts.Node[], position: number): number {
-  let [low, high] = [0, nodes.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((nodes[middle] as ts.Node).pos < position) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The uses of a declaration in its own file, outside types. A second `var x` counts as a use of the first. */
 export const referencesTo = cached((analysis, declaration: ts.Declaration): readonly ts.Identifier[] => {
   const name = ts.getNameOfDeclaration(declaration);
   if (!name || !ts.isIdentifier(name)) return [];
   const scope = scopeOf(declaration);
   const namesakes = identifiersByName(analysis, declaration.getSourceFile()).get(name.text) ?? [];
+  const before = (position: number): number => countWhile(namesakes, ({ pos }) => pos < position);
   return namesakes
-    .slice(firstIndexFrom(namesakes, scope.pos), firstIndexFrom(namesakes, scope.end))
+    .slice(before(scope.pos), before(scope.end))
     .filter((use) => use !== name && (isVariable(use.parent) || isReference(use)))
     .filter((use) => declarationOf(analysis, use) === declaration);
 });

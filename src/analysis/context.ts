@@ -8,14 +8,19 @@ export interface AnalysisOptions {
   readonly sourcesWhere?: SourceSearch;
 }
 
-export function createAnalysis(program: ts.Program, options: AnalysisOptions = {}): Analysis {
+export function createAnalysis(
+  program: ts.Program,
+  { pure, libraries = [], sourcesWhere }: AnalysisOptions = {},
+): Analysis {
+  const options = program.getCompilerOptions();
   return {
     program,
     checker: program.getTypeChecker(),
-    options: program.getCompilerOptions(),
-    pure: new Set(options.pure),
-    libraries: options.libraries ?? [],
-    sourcesWhere: options.sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
+    // The bundled compiler is strict unless told otherwise.
+    options: { ...options, strict: options.strict ?? true },
+    pure: new Set(pure),
+    libraries,
+    sourcesWhere: sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
   };
 }
 

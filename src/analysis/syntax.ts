@@ -1,7 +1,7 @@
 // Questions that the syntax tree answers alone.
 import { ts } from "ts-morph";
-
-const indexes = new WeakMap<ts.SourceFile, Map<ts.SyntaxKind, ts.Node[]>>();
+import { groupBy } from "../collections.js";
+import { weaklyMemoised } from "../memo.js";
 
 /** Visits a subtree in source order without recursion; `visit` returns false to skip a node's children. */
 export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
@@ -30,19 +30,15 @@ export function walkCode(root: ts.Node, visit: (node: ts.Node) => boolean | void
   walk(root, (node) => !isTypeOnly(node) && visit(node));
 }
 
+const nodesByKind = weaklyMemoised((file: ts.SourceFile) => {
+  const nodes: ts.Node[] = [];
+  walkCode(file, (node) => void nodes.push(node));
+  return groupBy(nodes, ({ kind }) => kind);
+});
+
 /** A file's nodes of one kind, outside types, in source order. One walk serves every transform. */
 export function nodesOfKind<T extends ts.Node>(file: ts.SourceFile, kind: T["kind"]): readonly T[] {
-  let index = indexes.get(file);
-  if (!index) {
-    const built = (index = new Map<ts.SyntaxKind, ts.Node[]>());
-    walkCode(file, (node) => {
-      const nodes = built.get(node.kind);
-      if (nodes) nodes.push(node);
-      else built.set(node.kind, [node]);
-    });
-    indexes.set(file, index);
-  }
-  return (index.get(kind) ?? []) as T[];
+  return (nodesByKind(file).get(kind) ?? []) as T[];
 }
 
 /** Whether some node of the subtree, the root included, passes the test. Types are left out. */

@@ -1,6 +1,7 @@
 // Lines as git and editors count them. The compiler also ends a line at U+2028, and they do not.
 import type { Span } from "../edit/types.js";
 import type { LineRange } from "./types.js";
+import { countWhile } from "../collections.js";
 
 export class LineIndex {
   private readonly starts = [0];
@@ -21,15 +22,4 @@ export class LineIndex {
     const last = this.position(Math.max(span.start, span.end - 1)).line;
     return ranges.some(({ start, end }) => start <= last && first <= end);
   }
-}
-
-/** How many items pass the test, in a list where all that do come first. */
-export function countWhile<T>(sorted: readonly T[], test: (item: T) => boolean): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (test(sorted[middle] as T)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,8 +1,8 @@
 // The parts of a large file in which a change can have caused an error.
 import { ts } from "ts-morph";
 import { walk } from "../analysis/syntax.js";
+import { countWhile } from "../collections.js";
 import type { Span } from "../edit/types.js";
-import { countWhile } from "./lines.js";
 
 /** The top-level statements that the spans touch; of a class or namespace, just the member that holds a span. */
 export function unitsAt(file: ts.SourceFile, spans: readonly Span[]): ts.Node[] {

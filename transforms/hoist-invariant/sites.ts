@@ -17,27 +17,20 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { weaklyMemoised } from "../../src/memo.js";
 
 const { SyntaxKind } = ts;
 
-/** For each name that a loop declares or assigns, the places that do so. */
-type Bindings = ReadonlyMap<string, readonly ts.Node[]>;
-const bindingsByLoop = new WeakMap<ts.Node, Bindings>();
-
-function bindingsIn(loop: ts.IterationStatement | ts.CallExpression): Bindings {
-  const known = bindingsByLoop.get(loop);
-  if (known) return known;
-  const bindings = new Map<string, ts.Node[]>();
+/** The names that a loop declares or assigns. */
+const bindingsIn = weaklyMemoised((loop: ts.IterationStatement | ts.CallExpression): ReadonlySet<string> => {
+  const names = new Set<string>();
   const note = (node: ts.Node): void => {
-    if (!ts.isIdentifier(node) || !((isVariable(node.parent) && node.parent.name === node) || writerOf(node))) return;
-    const places = bindings.get(node.text);
-    if (places) places.push(node);
-    else bindings.set(node.text, [node]);
+    if (ts.isIdentifier(node) && ((isVariable(node.parent) && node.parent.name === node) || writerOf(node)))
+      names.add(node.text);
   };
   for (const part of ts.isCallExpression(loop) ? loop.arguments : [loop]) walkCode(part, note);
-  bindingsByLoop.set(loop, bindings);
-  return bindings;
-}
+  return names;
+});
 
 /** Whether an expression mentions nothing that differs from turn to turn, the name `except` aside. */
 export function looksInvariant(node: ts.Node, except?: string): boolean {
@@ -45,7 +38,7 @@ export function looksInvariant(node: ts.Node, except?: string): boolean {
   if (!loop) return false;
   const bindings = bindingsIn(loop);
   const varies = (part: ts.Node): boolean =>
-    isReference(part) && part.text !== except && !isOwnName(part, node) && bindings.has(part.text);
+    isReference(part) && part.text !== except && bindings.has(part.text) && !isOwnName(part, node);
   return !hasNode(node, (part) => varies(part) || ts.isAwaitExpression(part) || ts.isYieldExpression(part));
 }
 
@@ -133,11 +126,7 @@ function isWorthAConstant(value: ts.Expression): boolean {
   return !ts.isFunctionLike(inner) && !ts.isClassExpression(inner) && constStatementOf(value) !== undefined;
 }
 
-const invariantsByFile = new WeakMap<ts.SourceFile, readonly ts.Expression[]>();
-
-export function possibleInvariants(file: ts.SourceFile): readonly ts.Expression[] {
-  const known = invariantsByFile.get(file);
-  if (known) return known;
+export const possibleInvariants = weaklyMemoised((file: ts.SourceFile): readonly ts.Expression[] => {
   const found = new Set<ts.Expression>();
   const visit =
     (loop: ts.Node) =>
@@ -151,10 +140,8 @@ export function possibleInvariants(file: ts.SourceFile): readonly ts.Expression[
     };
   for (const { loop, parts } of loopsIn(file)) for (const part of parts) walkCode(part, visit(loop));
   const all = [...found].sort((a, b) => a.pos - b.pos || b.end - a.end);
-  const invariants = all.filter((node, i) => !isPartOf(node, all[i - 1]));
-  invariantsByFile.set(file, invariants);
-  return invariants;
-}
+  return all.filter((node, i) => !isPartOf(node, all[i - 1]));
+});
 
 /** An operand that its neighbour's extension took in, unless a callback in there is a loop of its own. */
 function isPartOf(node: ts.Node, previous: ts.Node | undefined): boolean {

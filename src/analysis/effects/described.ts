@@ -5,7 +5,7 @@ import { builtinOf } from "../builtins/index.js";
 import { type Input, inputsOf, receiverOf } from "../callees.js";
 import { callbackArguments, gatheredBy } from "../contents.js";
 import { cached } from "../context.js";
-import { type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
+import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
 import { builtinOverrides } from "../overrides.js";
 import { isAllocation } from "../places.js";
 import { bindingOf } from "../substitution.js";
@@ -27,6 +27,17 @@ export function recordOutcome(ledger: Ledger, behaviour: Behaviour, node: ts.Nod
   if (behaviour.query) ledger.queries.push({ ...behaviour.query, node });
 }
 
+/** `Object.assign(row, { name })` writes `name` alone. */
+function keysAssignedBy(analysis: Analysis, call: Invocation): string[] | undefined {
+  const [, ...sources] = call.arguments ?? [];
+  if (builtinOf(analysis, call)?.id !== "Object.assign" || !sources.every(ts.isObjectLiteralExpression))
+    return undefined;
+  const names = sources.flatMap(({ properties }) => properties.map(({ name }) => name));
+  const isPlain = (name?: ts.PropertyName): name is ts.Identifier =>
+    name !== undefined && ts.isIdentifier(name) && name.text !== "length";
+  return names.every(isPlain) ? names.map(({ text }) => text) : undefined;
+}
+
 function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { expression, treatment }: Input): void {
   const { analysis } = ledger;
   if (ledger.deedsOnly && !/^(?:mutates|calls|keeps)$/.test(treatment)) return;
@@ -45,6 +56,8 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
         ? ledger.mayFail(call)
         : recordIteration(ledger, expression, call);
     case "mutates": {
+      const keys = keysAssignedBy(analysis, call);
+      if (keys) return keys.forEach((key) => ledger.write(expression, key, call));
       const onlyAdds =
         /#(?:push|unshift|add|set)$/.test(builtinOf(analysis, call)?.id ?? "") &&
         !call.arguments?.some(ts.isSpreadElement);

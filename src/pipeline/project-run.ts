@@ -12,7 +12,7 @@ import type { Review, Verdict } from "./review.js";
 import { narrowTo, type Task } from "./shard.js";
 import { sift } from "./sift.js";
 import type { Steps } from "./steps.js";
-import { textChange } from "./text-step.js";
+import { textChange, typeNotices } from "./text-step.js";
 import type { TextTransform } from "./types.js";
 import { type Snapshot, Workspace } from "./workspace.js";
 
@@ -24,6 +24,7 @@ export class ProjectRun {
   private readonly ledger: Ledger;
   private readonly finder: Finder;
   private readonly applied: Change[] = [];
+  private readonly notices: string[] = [];
   private snapshot: Snapshot = new Map();
 
   constructor(
@@ -61,7 +62,7 @@ export class ProjectRun {
       skipped: workspace.skipped(),
       withdrawn: ledger.withdrawn,
       crashes: ledger.crashes,
-      notices: [],
+      notices: this.notices,
       paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
     };
@@ -69,7 +70,7 @@ export class ProjectRun {
 
   private firstLook(): Sighting[] {
     const leads = this.finder.leads(this.snapshot, this.workspace.paths());
-    if (leads.length > 0 && !this.isPartial) this.workspace.loader.focusOn(leads.map(({ document }) => document.path));
+    if (leads.length > 0 && !this.isPartial) this.workspace.focusOn(leads.map(({ document }) => document.path));
     const withoutLeads = Math.max(0, this.task.targets.length - leads.length);
     return this.finder.inspect(this.snapshot, leads, (done) =>
       this.onProgress(Math.min(withoutLeads + done, this.task.targets.length)),
@@ -117,7 +118,7 @@ export class ProjectRun {
   }
 
   private *applyTextTransform(transform: TextTransform): Steps<void> {
-    const { workspace, ledger } = this;
+    const { workspace, ledger, snapshot: base } = this;
     let changes: Change[] = [];
     for (const target of this.review?.stopped ? [] : workspace.paths()) {
       ledger.startLook(target);
@@ -130,6 +131,7 @@ export class ProjectRun {
       yield* this.commit(changes, 0);
       changes = changes.filter(({ report }) => !ledger.isSettled(report.id));
     }
+    this.notices.push(...typeNotices(transform, workspace, base, this.snapshot));
   }
 
   private giveUp(sightings: readonly Sighting[]): void {

@@ -42,7 +42,7 @@ export function filesIn(tasks: readonly Task[]): number {
 export function narrowTo(workspace: Workspace, { project, targets }: Task): void {
   const finder = new Finder(workspace, new Ledger(workspace));
   const leads = finder.leads(new Map(), workspace.paths());
-  workspace.loader.focusOn(leads.map(({ document }) => document.path));
+  workspace.focusOn(leads.map(({ document }) => document.path));
   const joined = connect(filesOfSpanningChanges(workspace, finder, leads));
   const own = new Set(targets);
   const leaderOf = (path: string): string => [...(joined.get(path) ?? [path])].sort(comparePaths)[0] as string;

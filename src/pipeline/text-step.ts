@@ -2,14 +2,16 @@
 import path from "node:path";
 import type { ts } from "ts-morph";
 import type { Span } from "../edit/types.js";
+import { attempt } from "../project/disk.js";
 import type { Change } from "./change.js";
+import { typeProblem } from "./check.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
 import type { Ledger } from "./ledger.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { TextTransform } from "./types.js";
-import type { Workspace } from "./workspace.js";
+import type { Snapshot, Workspace } from "./workspace.js";
 
 export function* textChange(
   transform: TextTransform,
@@ -17,7 +19,7 @@ export function* textChange(
   workspace: Workspace,
   ledger: Ledger,
 ): Steps<Change | undefined> {
-  const edits = editsBetween(document.text, yield* resultOf(transform, document, ledger));
+  const edits = editsBetween(document.text, yield* textFrom(transform, document, ledger));
   const isIgnored = ignoreTestFor(document.tree as ts.SourceFile, workspace.plan.known);
   // Half of a migration would not run, so a file is changed wholly or not at all.
   if (edits.some((edit) => isIgnored(transform.name, trimmed(document.text, edit)))) return undefined;
@@ -32,7 +34,23 @@ export function* textChange(
   return undefined;
 }
 
-function* resultOf(transform: TextTransform, document: Document, ledger: Ledger): Steps<string> {
+/** New type errors are no reason to withdraw a migration, which may target an API that is not installed yet. */
+export function typeNotices(
+  transform: TextTransform,
+  workspace: Workspace,
+  before: Snapshot,
+  after: Snapshot,
+): string[] {
+  const changed = [...after.keys()].filter((target) => after.get(target) !== before.get(target));
+  if (changed.length > 0) workspace.focusOn(changed);
+  for (const target of changed) {
+    const problem = attempt(() => typeProblem(workspace, before, after, target));
+    if (problem) return [`${transform.name} adds type errors, the first in ${workspace.nameOf(target)}: ${problem}`];
+  }
+  return [];
+}
+
+function* textFrom(transform: TextTransform, document: Document, ledger: Ledger): Steps<string> {
   try {
     return (yield* waitFor(transform.apply(path.resolve(document.path), document.text))) ?? document.text;
   } catch (error) {

@@ -130,6 +130,12 @@ export class Workspace {
     return result;
   }
 
+  /** Says which files the programs from now on are for, besides those named before. */
+  focusOn(targets: readonly string[]): void {
+    this.loader.focusOn(targets);
+    this.built = [];
+  }
+
   program(snapshot: Snapshot): ts.Program {
     const built = this.built.find((entry) => isSameSnapshot(entry.snapshot, snapshot)) ?? this.build(snapshot);
     this.built = [built, ...this.built.filter((entry) => entry !== built)].slice(0, 2);

@@ -92,6 +92,9 @@ test("a text transform goes first, through the review, and may change types", as
   const result = await runIn(cwd, undefined, { textTransforms, ...answering("accept", "refuse", "accept") });
   expect(result.texts).toEqual({ "a.ts": "\nfast(1);\nnotYetDeclared(2);\n" });
   expect(placesOf(result)).toEqual(["mine 2:1 selected", "slow 2:1 selected", "mine 1:1 refused"]);
+  expect(result.notices).toEqual([
+    "mine adds type errors, the first in a.ts: TS2304: Cannot find name 'notYetDeclared'.",
+  ]);
 });
 
 test("a text transform that breaks the syntax is withdrawn", async () => {

@@ -1,11 +1,8 @@
 // Toy transforms and scratch projects, so that the pipeline is tested apart from any real rewrite.
-import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
 import { ts } from "ts-morph";
-import { onTestFinished } from "vitest";
 import { nodesOfKind } from "../../src/analysis/syntax.js";
 import { run } from "../../src/pipeline/run.js";
+import { createFolder } from "../support.js";
 
 /** A transform of the calls of one function. `describe` gives the parts of a finding that differ from the default. */
 export function onCalls(callee, describe, name = callee) {
@@ -41,17 +38,7 @@ export const GLOBALS = ["slow", "fast", "old", "other", "probe"]
 
 export const TSCONFIG = { compilerOptions: { strict: true, target: "es2022", lib: ["es5"], types: [] } };
 
-/** Makes a temporary folder of files; an object is saved as JSON. */
-export function folderOf(files) {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-")));
-  onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
-  for (const [name, content] of Object.entries(files)) {
-    const isData = typeof content === "string" || content instanceof Uint8Array;
-    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-    fs.writeFileSync(path.join(folder, name), isData ? content : JSON.stringify(content));
-  }
-  return folder;
-}
+export const folderOf = (files) => createFolder(files).root;
 
 export function projectOf(files) {
   return folderOf({ "tsconfig.json": TSCONFIG, "globals.d.ts": GLOBALS, ...files });

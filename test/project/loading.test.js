@@ -189,6 +189,18 @@ describe("types come from", () => {
     expect(types).toEqual(expected);
   });
 
+  test.each([
+    ["5.9.3", "unsafe"],
+    ["6.0.3", "safe"],
+  ])("the analysis follows the strictness that TypeScript %s defaults to", async (version, safety) => {
+    const files = {
+      "tsconfig.json": { compilerOptions: { lib: ["es5"], types: [] } },
+      "node_modules/typescript/package.json": { version },
+      "a.ts": "export const f = (xs: number[], ys: number[], n: number) => xs.some((x) => x > 1) && ys.length > n;",
+    };
+    expect((await runOn(files, [], { only: ["cheap-first"] })).findings).toMatchObject([{ safety }]);
+  });
+
   test("a declaration file that has changed since the last run", async () => {
     const cwd = projectOf({ "one.d.ts": "declare const one: 1;", "a.ts": "probe(one);" });
     await runIn(cwd, [probe]);

@@ -35,9 +35,24 @@ export function identifiersNamed(file: ts.SourceFile, name: string): readonly ts
   return index.get(name) ?? [];
 }
 
+/** In characters. Up to this size, a search of a node's text is cheaper than an index of its whole file. */
+const SMALL_NODE = 20_000;
+
 /** The identifiers of a name inside a node, in source order. */
-export function identifiersWithin(node: ts.Node, name: string): readonly ts.Identifier[] {
-  return identifiersNamed(node.getSourceFile(), name).filter(({ pos, end }) => node.pos <= pos && end <= node.end);
+export function identifiersWithin(root: ts.Node, name: string): readonly ts.Identifier[] {
+  const file = root.getSourceFile();
+  const text = file.text.slice(root.pos, root.end);
+  // An escape spells a name in other characters.
+  if (text.length > SMALL_NODE || text.includes("\\u"))
+    return identifiersNamed(file, name).filter((identifier) => contains(root, identifier));
+  const found: ts.Identifier[] = [];
+  let next = text.indexOf(name);
+  walk(root, (node) => {
+    if (next !== -1 && root.pos + next < node.pos) next = text.indexOf(name, node.pos - root.pos);
+    if (ts.isIdentifier(node) && node.text === name && isScopedName(node)) found.push(node);
+    return next !== -1 && root.pos + next < node.end;
+  });
+  return found;
 }
 
 function isFunctionScope(node: ts.Node): boolean {

@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
+import { groupBy } from "../../src/collections.js";
 import type { Transform } from "../../src/transform.js";
 import { type Accumulation, findingFor } from "./finding.js";
 import { groupFinding, groupingOf } from "./groups.js";
@@ -15,15 +16,11 @@ function isCandidate(node: Candidate): boolean {
 }
 
 function inLoops(analysis: Analysis, assignments: readonly ts.BinaryExpression[]): (Accumulation | undefined)[] {
-  const byVariable = new Map<ts.VariableDeclaration, ts.BinaryExpression[]>();
-  for (const assignment of assignments) {
-    const variable = declarationOf(analysis, assignment.left as ts.Identifier);
-    if (!variable || !ts.isVariableDeclaration(variable) || !ts.isVariableStatement(variable.parent.parent)) continue;
-    const group = byVariable.get(variable) ?? [];
-    byVariable.set(variable, group);
-    group.push(assignment);
-  }
-  return [...byVariable].map(([variable, group]) => loopAccumulation(analysis, variable, group));
+  const byVariable = groupBy(assignments, ({ left }) => declarationOf(analysis, left as ts.Identifier));
+  return [...byVariable].map(([variable, group]) => {
+    const isLocal = variable && ts.isVariableDeclaration(variable) && ts.isVariableStatement(variable.parent.parent);
+    return isLocal ? loopAccumulation(analysis, variable, group) : undefined;
+  });
 }
 
 export const accumulateInPlace: Transform<Candidate> = {

@@ -31,7 +31,7 @@ function isCandidate(statement: ts.VariableStatement): boolean {
   if (!isPlain || !only?.initializer || others.length > 0 || ts.isFunctionLike(unwrap(only.initializer))) return false;
   const doesWork = (node: ts.Node): boolean =>
     ts.isCallOrNewExpression(node) || ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
-  return hasNode(only.initializer, doesWork) && !callsHook(only.initializer) && destinationsOf(statement).length > 0;
+  return hasNode(only.initializer, doesWork) && destinationsOf(statement).length > 0 && !callsHook(only.initializer);
 }
 
 function canInline({ value, statement }: Work, use: ts.Identifier): boolean {

@@ -78,10 +78,12 @@ function isPlaceForTest({ parent }: Call): boolean {
   );
 }
 
+const MAKES_OR_IMPORTS_DEBUGGER = /["'/]debug[\w.-]*["']|\bdebuglog\b|Debug(?:ger|Logger)\b|= *[\w.]*debug[\w.]*\(/i;
+
 export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
   const configured = new Set(settings.loggers.flatMap(({ methods }) => methods));
   // What `debug` and `util.debuglog` make may be kept under any name.
-  const mayHaveDebugger = /debug/i.test(file.text);
+  const mayHaveDebugger = MAKES_OR_IMPORTS_DEBUGGER.test(file.text);
   const hasLoggerName = (call: Call): boolean => {
     const [callee, name] = [calleeOf(call), calleeName(call) ?? ""];
     if (configured.has(name) || quietLevels.has(name) || levelNamedBy(name) || ASSERTION_NAME.test(name)) return true;

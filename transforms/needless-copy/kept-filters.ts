@@ -3,12 +3,15 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   canTellMiss,
+  type Constant,
   constantHolding,
+  type ExistenceTest,
   existenceTestOf,
   isVisibleOutside,
   type MemberAccess,
   numberOf,
   PROVEN,
+  referencesTo,
   runsOnlyIfFound,
   scopeOf,
   spanOf,
@@ -48,6 +51,38 @@ export function glancesAt(call: Filter): MemberAccess[] | undefined {
   return uses.length > 0 && glances.length === uses.length ? glances : undefined;
 }
 
+interface Kept {
+  readonly constant: Constant;
+  readonly firsts: readonly ts.ElementAccessExpression[];
+  readonly tests: readonly ExistenceTest[];
+}
+
+function asBoolean(editor: Editor, { constant: { name, statement }, tests }: Kept): string {
+  const flag = editor.freshName([camelCase("has", name.text), "hasMatch"], statement);
+  for (const { node, negated } of tests.map(withNegation)) editor.replace(node, `${negated ? "!" : ""}${flag}`);
+  return flag;
+}
+
+function asItem(analysis: Analysis, editor: Editor, { constant, firsts, tests }: Kept): string {
+  const scope = scopeOf(constant.variable);
+  const reads = firsts.map((first) => {
+    const isFound = tests.some((test) => runsOnlyIfFound(analysis, first, scope, test));
+    return { isFound, node: isFound && ts.isNonNullExpression(first.parent) ? first.parent : first };
+  });
+  // `const admin = admins[0]` lends its name, and is then needless.
+  const [alias] = reads.flatMap(({ isFound, node }) => (isFound && constantHolding(node)) || []);
+  const own = [constant, alias].flatMap((each) => (each ? [each.name, ...referencesTo(analysis, each.variable)] : []));
+  const wanted = [...(alias ? [alias.name.text] : []), singular(constant.name.text), "match"];
+  const item = editor.freshName(wanted, constant.statement, own);
+  for (const { node, negated } of tests.map(withNegation))
+    editor.replace(node, `${item} ${negated ? "===" : "!=="} undefined`);
+  for (const { isFound, node } of reads) {
+    if (alias?.name.text === item && node.parent === alias.variable) editor.remove(alias.statement);
+    else editor.replace(node, !isFound && needsAssertion(analysis, node) ? `${item}!` : item);
+  }
+  return item;
+}
+
 export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | undefined {
   const [constant, glances] = [constantHolding(call), glancesAt(call)];
   if (!constant || !glances || isVisibleOutside(constant.variable)) return undefined;
@@ -57,29 +92,14 @@ export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | u
   const replaced = [...firsts, ...tests.map((test) => withNegation(test).node)];
   if (replaced.some((node) => lostComments(node).length > 0 || hasLineDirective(node))) return undefined;
 
-  const scope = scopeOf(constant.variable);
+  const kept = { constant, firsts, tests };
   const isFind = firsts.length > 0;
-  const rewrite = (editor: Editor, search: string): void => {
-    const wanted = isFind
-      ? [singular(constant.name.text), "match"]
-      : [camelCase("has", constant.name.text), "hasMatch"];
-    const own = identifiersWithin(scope, constant.name.text);
-    const name = editor.freshName(wanted, constant.statement, own);
-    editor.replace(spanOf(constant.name), name);
-    editor.replace(call, search);
-    for (const { node, negated } of tests.map(withNegation))
-      editor.replace(node, isFind ? `${name} ${negated ? "===" : "!=="} undefined` : `${negated ? "!" : ""}${name}`);
-    for (const first of firsts) {
-      const isFound = tests.some((test) => runsOnlyIfFound(analysis, first, scope, test));
-      const target = isFound && ts.isNonNullExpression(first.parent) ? first.parent : first;
-      editor.replace(target, !isFound && needsAssertion(analysis, first) ? `${name}!` : name);
-    }
-  };
-
   return searchFinding(analysis, call, {
     method: isFind ? "find" : "some",
-    proof: isFind && tests.length > 0 ? canTellMiss(analysis, call) : PROVEN,
-
-    rewrite,
+    proof: isFind && tests.length > 0 ? canTellMiss(analysis, constant.name) : PROVEN,
+    rewrite(editor, search) {
+      editor.replace(spanOf(constant.name), isFind ? asItem(analysis, editor, kept) : asBoolean(editor, kept));
+      editor.replace(call, search);
+    },
   });
 }

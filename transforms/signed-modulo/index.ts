@@ -59,9 +59,18 @@ function picksAPlace(analysis: Analysis, value: ts.Expression, seen = new Set<ts
   return namesAPlace(ts.getNameOfDeclaration(declaration)) || calls.some(isUsedSo);
 }
 
-/** The remainder, or for `hash %= n` the later uses of the variable. */
+/** `i % 2 === 0` and `(hash % n) + n` pick nothing as they stand. */
+function isCandidate(node: ts.BinaryExpression): boolean {
+  if (!isBinary(node, ts.SyntaxKind.PercentToken, ts.SyntaxKind.PercentEqualsToken)) return false;
+  const { parent } = withWrappers(node);
+  return !ts.isBinaryExpression(parent) || isBinary(parent, ts.SyntaxKind.EqualsToken);
+}
+
+/** The remainder, and the later uses of a variable that it is assigned to and that keeps it. */
 function remaindersOf(analysis: Analysis, node: ts.BinaryExpression): readonly ts.Expression[] {
-  const variable = isAssignment(node) && ts.isIdentifier(node.left) ? declarationOf(analysis, node.left) : undefined;
+  const assignment = [node, withWrappers(node).parent].find(isAssignment);
+  const target = assignment?.left;
+  const variable = target && ts.isIdentifier(target) ? declarationOf(analysis, target) : undefined;
   const later = variable ? referencesTo(analysis, variable).filter((use) => use.pos >= node.end) : [];
   return later.some(writerOf) ? [node] : [node, ...later];
 }
@@ -84,9 +93,6 @@ function findingAt(analysis: Analysis, node: ts.BinaryExpression): Finding | und
 export const signedModulo: Transform<ts.BinaryExpression> = {
   name: "signed-modulo",
   summary: "Reports a 32-bit hash that can be negative where `%` turns it into an index or a shard.",
-  candidates: (file) =>
-    nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter((node) =>
-      isBinary(node, ts.SyntaxKind.PercentToken, ts.SyntaxKind.PercentEqualsToken),
-    ),
+  candidates: (file) => nodesOfKind<ts.BinaryExpression>(file, ts.SyntaxKind.BinaryExpression).filter(isCandidate),
   inspect: (candidates, { analysis }) => candidates.flatMap((node) => findingAt(analysis, node) ?? []),
 };

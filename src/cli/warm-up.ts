@@ -15,8 +15,11 @@ const FLAGS = ["--no-turbo-inlining", "--always-sparkplug"];
 /** A cache file starts with the CPU time of the run that wrote it. */
 const HEADER_BYTES = 8;
 
-/** Node 22 and later have a code cache of their own, which bin/codemod.js turns on, and a quicker optimiser. */
 export function warmUp(): void {
+  // For the pipeline to call between projects. Only a new context or thread gets the function.
+  v8.setFlagsFromString("--expose-gc");
+  globalThis.gc ??= vm.runInNewContext("gc");
+  // Node 22 and later have a code cache of their own, which bin/codemod.js turns on, and a quicker optimiser.
   if ("enableCompileCache" in Module) return;
   for (const flag of FLAGS) v8.setFlagsFromString(flag);
   if (!process.env.NODE_DISABLE_COMPILE_CACHE) loadCompilerFromCache();

@@ -67,6 +67,7 @@ interface Entry {
 }
 
 const KEPT_FOR = 8;
+const WORTH_COLLECTING = 100;
 
 /** Parsed and bound files. Keeps declarations from project to project, and sources while the project is the same. */
 export class ParseCache {
@@ -75,11 +76,14 @@ export class ParseCache {
   private clock = 0;
 
   enter(project: string): void {
+    const before = this.entries.size;
     for (const [key, { file, lastUsed }] of this.entries) {
       const isLeftBehind = project !== this.project && !file?.isDeclarationFile;
       if (isLeftBehind || lastUsed < this.clock - KEPT_FOR) this.entries.delete(key);
     }
     this.project = project;
+    // Left to itself, V8 lets the heap grow to four projects' size first. The command line provides `gc`.
+    if (before - this.entries.size >= WORTH_COLLECTING) globalThis.gc?.();
   }
 
   /** Ages what is kept. Called for a run that builds a program, since one that does not uses nearly nothing. */

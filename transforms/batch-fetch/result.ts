@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
+  existenceTestOf,
   guardsBetween,
   isBinary,
   isEquality,
@@ -35,8 +36,16 @@ function everyUse(a: Analysis, value: ts.Expression, check: (use: ts.Expression)
   return isNamed ? referencesTo(a, parent).every(check) : check(value);
 }
 
-export function onlyTestsResult({ a, site }: Scope): boolean {
-  return isAwaited(site) && everyUse(a, site.value, (use) => isTest(a, use));
+/** Whether the loop only asks if there is a row: `if (row)`, or of an array `rows.length > 0`. */
+export function onlyTestsResult(scope: Scope, isArray: boolean): boolean {
+  const { a, site } = scope;
+  const element = soleElementOf(scope);
+  if (element) return referencesTo(a, element).every((use) => isTest(a, use));
+  const testsLength = (use: ts.Expression): boolean => {
+    const { parent } = withWrappers(use);
+    return ts.isPropertyAccessExpression(parent) && parent.name.text === "length" && !!existenceTestOf(a, parent, 0);
+  };
+  return isAwaited(site) && everyUse(a, site.value, (use) => (isArray ? testsLength(use) : isTest(a, use)));
 }
 
 /** Whether the loop only tests the result, and reads properties that `allows` from it (or from each of its rows). */

@@ -4,7 +4,7 @@ import { isCaughtPerItem, mentionTurn } from "../../src/analysis/per-item.js";
 import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { listLoopsAround } from "./loops.js";
+import { isPushed, listLoopsAround, promisesOf } from "./loops.js";
 import { type Plan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 
@@ -24,7 +24,7 @@ function mayBeWrite(call: ts.CallExpression): boolean {
   const isSettled = ts.isAwaitExpression(parent) || ts.isArrowFunction(parent) || ts.isReturnStatement(parent);
   const isWritingName = (node: ts.Node): boolean =>
     ts.isPropertyAccessExpression(node) && WRITING_NAME.test(node.name.text);
-  return isSettled && mayRepeat(call) && hasNode(call.expression, isWritingName);
+  return (isSettled || isPushed(call)) && mayRepeat(call) && hasNode(call.expression, isWritingName);
 }
 
 function inspect(call: ts.CallExpression, { analysis: a }: TransformContext): Finding | undefined {
@@ -68,7 +68,7 @@ function changeOf(plan: Plan): Finding | undefined {
       message: `${wasteOf(plan.write, plan.loop)}: send them in bulk`,
       impact: "high",
       rewrite: (editor) => rewrite(plan, editor),
-      region: spanOf(plan.anchor),
+      region: spanOf(promisesOf(plan.loop) ?? plan.anchor, plan.anchor),
       exclusive: true,
     }
   );

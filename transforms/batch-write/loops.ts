@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   anchorOf,
+  constantHolding,
   contains,
   enclosingFunction,
   isAsync,
@@ -10,6 +11,7 @@ import {
   joinOfLoop,
   type Loop,
   loopsAround,
+  methodCall,
   statementsOf,
   withWrappers,
 } from "../../src/analysis/index.js";
@@ -31,17 +33,30 @@ export function listLoopsAround(a: Analysis, call: ts.CallExpression): Loop[] {
   return end < 0 ? loops : loops.slice(0, end);
 }
 
+/** `jobs.push(call)`, which leaves the waiting for later. */
+export function isPushed(call: ts.CallExpression): boolean {
+  const push = methodCall(call.parent);
+  return push?.name === "push" && push.call.arguments.includes(call);
+}
+
 /** The statement `await expression;`. */
 function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
   const { parent } = withWrappers(expression);
   return ts.isAwaitExpression(parent) && ts.isExpressionStatement(parent.parent) ? parent.parent : undefined;
 }
 
+/** The statement `const jobs = items.map(…);`. */
+export function promisesOf({ node }: Loop): ts.Statement | undefined {
+  return ts.isCallExpression(node) ? constantHolding(node)?.statement : undefined;
+}
+
 /** The statement that the bulk write follows or replaces: the loop, or `await Promise.all(items.map(…));`. */
 export function anchorFor(a: Analysis, loop: Loop): ts.Statement | undefined {
   if (ts.isCallExpression(loop.node)) {
     const join = joinOfLoop(a, loop);
-    return join?.arguments[0] === withWrappers(loop.node) ? awaitingStatement(join) : undefined;
+    const list = join?.arguments[0];
+    const takesOnlyThese = list === withWrappers(loop.node) || (list && ts.isIdentifier(list) && promisesOf(loop));
+    return join && takesOnlyThese ? awaitingStatement(join) : undefined;
   }
   const [anchor, owner] = [anchorOf(loop.node), enclosingFunction(loop.node)];
   return anchor && ts.isStatement(anchor) && (!owner || isAsync(owner)) ? anchor : undefined;

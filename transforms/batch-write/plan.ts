@@ -18,7 +18,7 @@ import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operati
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
 import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
-import { anchorFor, senderOf } from "./loops.js";
+import { anchorFor, isPushed, senderOf } from "./loops.js";
 
 export interface Plan {
   readonly a: Analysis;
@@ -64,7 +64,9 @@ function obstacleOf(
   return waits ? `The callback waits for other things too. ${BY_HAND}` : undefined;
 }
 
-function unsettledReason(loop: Loop, hasAnchor: boolean): string {
+function unsettledReason(call: ts.CallExpression, loop: Loop, hasAnchor: boolean): string {
+  if (isPushed(call))
+    return "The loop collects a promise for each item. Collect the rows or keys instead, and write them with one statement.";
   if (loop.method === "forEach") return "Nothing waits for the callbacks of `forEach`. Use `for…of`, and run again.";
   return hasAnchor && loop.kind === "callback"
     ? `The write is not the last thing that the callback does. ${BY_HAND}`
@@ -88,7 +90,7 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   const { bulk } = element;
   if (typeof bulk === "string") return bulk;
   const sender = senderOf(call, loop);
-  if (!anchor || !sender) return unsettledReason(loop, anchor !== undefined);
+  if (!anchor || !sender) return unsettledReason(call, loop, anchor !== undefined);
   const listType = listTypeOf(a, element.node, anchor);
   const obstacle = obstacleOf(a, write, loop, element, sender);
   if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;

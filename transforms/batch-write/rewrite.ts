@@ -13,10 +13,13 @@ import {
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
 import { spellBlock } from "../../src/edit/snippets.js";
 import { spellerAt } from "../../src/libraries/databases/speller.js";
+import { promisesOf } from "./loops.js";
 import type { Plan } from "./plan.js";
 
 export function rewrite(plan: Plan, editor: Editor): void {
   const { loop, anchor, sender } = plan;
+  const promises = promisesOf(loop);
+  if (promises) editor.remove(promises);
   if (isOnlyWrite(plan) && loop.source) return editor.replace(anchor, inPlace(plan, editor, loop.source));
   const list = editor.freshName(listNames(plan), anchor);
   if (loop.callback) {
@@ -53,7 +56,7 @@ function isOnlyWrite({ a, loop, sender, element, anchor }: Plan): boolean {
   const statements = ts.isStatement(body) || ts.isBlock(body) ? statementsOf(body) : [body];
   if (!source || !item || !isPath(source) || kindOf(a, source) !== "array" || (kind !== "forOf" && kind !== "callback"))
     return false;
-  const hasComments = /\/[/*]/.test(anchor.getText().replace(element.node.getText(), ""));
+  const hasComments = /\/[/*]/.test((promisesOf(loop) ?? anchor).getText().replace(element.node.getText(), ""));
   if (
     statements.length !== 1 ||
     statements[0] !== sender ||

@@ -12,6 +12,7 @@ import type { BatchableWrite, Operation, Transaction } from "./operation.js";
 import { prisma } from "./prisma/index.js";
 import { onlyReads, rawSql } from "./raw-sql.js";
 import { redis } from "./redis.js";
+import { withFixedSchema } from "./schema-arguments.js";
 import { sequelize } from "./sequelize/index.js";
 import { calleeOf, declarerOf, packageOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
@@ -71,6 +72,20 @@ function writeBehaviour({ node, row, table, cascades }: BatchableWrite): Behavio
   };
 }
 
+function behaviourOf(operation: Operation): Behaviour {
+  switch (operation.kind) {
+    case "local":
+      return operation.behaviour;
+    case "read":
+      return readBehaviour(operation.read);
+    case "write":
+      return writeBehaviour(operation.write);
+    case "transaction":
+      // What it writes is in the effects of its callback.
+      return { ...queryBehaviour(operation.transaction.node), returns: "unknown", query: { kind: "read" } };
+  }
+}
+
 function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined {
   const declarer = declarerOf(analysis, node.tag);
   if (!declarer || !driverByPackage.has(declarer.package)) return undefined;
@@ -87,19 +102,8 @@ export const databases: Library = {
   isPlainGetter: (accessor, analysis) => driverByPackage.has(packageOf(analysis, accessor) ?? ""),
   behaviourOfTag: tagBehaviour,
   behaviourOf(call, _, analysis) {
-    const operation = ts.isCallExpression(call) ? operationOf(analysis, call) : undefined;
-    switch (operation?.kind) {
-      case "local":
-        return operation.behaviour;
-      case "read":
-        return readBehaviour(operation.read);
-      case "write":
-        return writeBehaviour(operation.write);
-      case "transaction":
-        // What it writes is in the effects of its callback.
-        return { ...queryBehaviour(operation.transaction.node), returns: "unknown", query: { kind: "read" } };
-      case undefined:
-        return undefined;
-    }
+    if (!ts.isCallExpression(call)) return undefined;
+    const operation = operationOf(analysis, call);
+    return operation && withFixedSchema(analysis, call, behaviourOf(operation));
   },
 };

@@ -36,7 +36,7 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   }
   const unique = isUnique(scope, route, keys);
   const wantsOne = result.kind === "row" || read.limit === "one";
-  const oneSuffices = unique === true || (result.kind === "row" && onlyTestsResult(scope));
+  const oneSuffices = unique === true || (wantsOne && onlyTestsResult(scope, isArray));
   if (wantsOne && !oneSuffices && (unique === false || read.ordered)) {
     return {
       reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,

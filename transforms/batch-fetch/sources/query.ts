@@ -1,19 +1,7 @@
 // A batch from a known library's query, which the loop makes itself or through wrappers.
-import { ts } from "ts-morph";
-import {
-  allOf,
-  effectsOf,
-  isPure,
-  mention,
-  mentionActor,
-  type Proof,
-  PROVEN,
-  refuted,
-  sameValueSyntax,
-} from "../../../src/analysis/index.js";
+import { allOf, mention, type Proof, PROVEN } from "../../../src/analysis/index.js";
 import { stated } from "../../../src/analysis/stated.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
-import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
 import { spellPrefetch } from "../helpers.js";
@@ -21,7 +9,6 @@ import { keysName } from "../keys.js";
 import { mentionRead } from "../names.js";
 import { canDropPattern } from "../result.js";
 import { type Scope, varies } from "../scope.js";
-import { inputsOf } from "../site.js";
 import { isRefusal, type Refusal, type Source, type Writer } from "../source.js";
 import { spellAnswer } from "./answers.js";
 import { type Addition, additionFor } from "./beside.js";
@@ -29,6 +16,7 @@ import { beforeLoop, firstVarying, keysOf, varyingEqualities } from "./equalitie
 import { transplant } from "./frames.js";
 import { matchingOf, shapeOf } from "./matching.js";
 import { needsOf } from "./needs.js";
+import { missesAreHarmless, onlyReads } from "./purity.js";
 import type { Route } from "./wrappers.js";
 
 export function querySource(scope: Scope, route: Route): Source | Refusal {
@@ -61,7 +49,8 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
     noun: kind === "count" || kind === "exists" ? camelCase(noun, kind) : grouped ? plural(noun) : noun,
     via: place.addition && `with a new \`${place.addition.name}()\``,
     proof: allOf(
-      onlyReads(scope, route, equalities),
+      onlyReads(scope, route),
+      missesAreHarmless(scope, route, equalities),
       shape.proof,
       matching.proof,
       place.proof,
@@ -97,34 +86,6 @@ function refusalFor(obstacle: string, { frames }: Route): Refusal {
 function spellInline(scope: Scope, route: Route, batch: Batch, keys: string, writer: Writer): string {
   const copy = transplant(beforeLoop(scope, route), writer.editor, writer.copy);
   return batch.query(keys, spellerAt(writer.editor, scope.anchor, { copy, parameter: writer.parameter }));
-}
-
-/** That getting as far as the query has no effects. A wrapper's branch for a miss still runs, in the fallback. */
-function onlyReads({ a, site }: Scope, { read, frames }: Route, keys: readonly Equality[]): Proof {
-  const preparation = frames.flatMap((frame) => [
-    ...inputsOf(frame),
-    ...[...frame.bindings.values()].filter((it) => it !== undefined),
-  ]);
-  const proofs = [
-    read.node,
-    ...read.constants,
-    ...preparation.filter((node) => !site.isPointFree || node !== site.args[0]),
-  ].map((node) => {
-    const effects = effectsOf(a, node);
-    return isPure(a, node === read.node ? { ...effects, throws: [], queries: [] } : effects);
-  });
-  const createsOwnRow = (node: ts.Node): boolean => {
-    const write = ts.isCallExpression(node) ? writeOf(a, node) : undefined;
-    const sets = (key: Equality): boolean =>
-      write?.values.some((it) => it.column.name === key.column.name && sameValueSyntax(a, it.value, key.value)) ??
-      false;
-    return (write?.kind === "insert" || write?.kind === "save") && keys.every(sets);
-  };
-  const queries = frames.flatMap(({ wrapper }) => effectsOf(a, wrapper.body).queries);
-  const write = queries.find(
-    (it) => it.kind === "write" && !frames.some(({ call }) => call === it.node) && !createsOwnRow(it.node),
-  );
-  return allOf(...proofs, write ? refuted(`on a miss, ${mentionActor(write.node)} writes to the database`) : PROVEN);
 }
 
 interface Place {

@@ -22,7 +22,7 @@ import {
 } from "../shared/respell.js";
 import { fragmentKind, isAggregateName, SELECTION_OBSTACLE } from "../shared/selections.js";
 import { type Comparison, type Condition, conditionOf, matchMany } from "./conditions.js";
-import { DRIZZLE, isColumn, tableOf } from "./table.js";
+import { DRIZZLE, isTableOrColumn, tableOf } from "./table.js";
 
 const JOINS = ["innerJoin", "leftJoin"];
 const LINKS = new Set(["select", "from", "where", "orderBy", "limit", "offset", "execute", "all", "get", ...JOINS]);
@@ -46,7 +46,7 @@ function selectedKinds(analysis: Analysis, selection: ts.Expression): Kind[] {
   const callee = libraryCall(analysis, value, DRIZZLE);
   if (callee?.receiver && /^(as|mapWith)$/.test(callee.name)) return selectedKinds(analysis, callee.receiver);
   if (callee && isAggregateName(callee.name)) return ["aggregate"];
-  return [isColumn(analysis, value) || tableOf(analysis, value).name ? "perRow" : "unknown"];
+  return [isTableOrColumn(analysis, value) ? "perRow" : "unknown"];
 }
 
 /** Over no rows, a count is 0 and the other aggregates are null. */
@@ -67,7 +67,7 @@ export function mayHideTables(analysis: Analysis, parts: readonly ts.Node[]): bo
     const isArgument = ts.isCallExpression(node.parent) && node.parent.expression !== node;
     if (!isArgument || !ts.isExpression(node) || libraryCall(analysis, node, DRIZZLE)?.owner === "") return false;
     const type = analysis.checker.getTypeAtLocation(node).getNonNullableType();
-    return type.getProperty("getSQL") !== undefined && !isColumn(analysis, node) && !tableOf(analysis, node).name;
+    return type.getProperty("getSQL") !== undefined && !isTableOrColumn(analysis, node);
   };
   return parts.some((part) => hasNode(part, isHidden));
 }

@@ -99,8 +99,12 @@ function configOf(analysis: Analysis, expression: ts.Expression): ts.Type | unde
   return propertyType(analysis, config, "columnType") && config;
 }
 
-export function isColumn(analysis: Analysis, expression: ts.Expression): boolean {
+function isColumn(analysis: Analysis, expression: ts.Expression): boolean {
   return configOf(analysis, expression) !== undefined;
+}
+
+export function isTableOrColumn(analysis: Analysis, expression: ts.Expression): boolean {
+  return isColumn(analysis, expression) || tableOf(analysis, expression).name !== undefined;
 }
 
 /** The column that `users.id` names. */

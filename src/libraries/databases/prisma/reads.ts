@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import type { Analysis } from "../../../analysis/index.js";
+import { type Analysis, hasNode } from "../../../analysis/index.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
@@ -98,6 +98,11 @@ function countBatch(delegate: Delegate, where: ts.Expression, keys: readonly Equ
   };
 }
 
+/** `_count: true` reads every relation, and names none. */
+function countsAllRelations(options: ts.Expression): boolean {
+  return hasNode(options, (node) => ts.isObjectLiteralExpression(node) && isTrue(option(node, "_count")));
+}
+
 export function readOf(analysis: Analysis, delegate: Delegate): Operation | undefined {
   const { name, model, args } = delegate;
   const result = RESULTS.get(name);
@@ -112,7 +117,7 @@ export function readOf(analysis: Analysis, delegate: Delegate): Operation | unde
     node: delegate.call,
     table: model?.table,
     noun: named(delegate.modelName).noun,
-    joins: model && !model.isView ? joinedTables(analysis, model, args) : "any",
+    joins: model && !model.isView && !args.some(countsAllRelations) ? joinedTables(analysis, model, args) : "any",
     equalities,
     uniqueKeys: model?.uniqueKeys ?? (isUnique ? [columnNames(equalities)] : undefined),
     result,

@@ -105,7 +105,7 @@ function definitionOf(
 function uniqueKeysOf(attributes: readonly Attribute[], options: ts.Expression | undefined): string[][] {
   const constraints = new Set(attributes.flatMap(({ constraint }) => constraint ?? []));
   const shared = [...constraints].map((name) =>
-    attributes.filter(({ constraint }) => constraint === name).map((a) => a.name),
+    attributes.filter(({ constraint }) => constraint === name).map((attribute) => attribute.name),
   );
   // A partial index leaves other rows free to repeat.
   const indexes = elementsOf(option(options, "indexes"))?.filter(
@@ -117,12 +117,25 @@ function uniqueKeysOf(attributes: readonly Attribute[], options: ts.Expression |
 
 const ADD_SCOPE = /addScope/;
 
-/** `User.scope("active")` is the model `User` with more scopes. */
-function withoutScopes(analysis: Analysis, receiver: ts.Expression): { model: ts.Expression; scoped: ts.Expression[] } {
+interface Scoping {
+  readonly model: ts.Expression;
+  readonly scoped: readonly ts.Expression[];
+  readonly keepsDefault: boolean;
+}
+
+/** `User.scope("active")` is the model `User` with that scope in place of its default one. */
+function withoutScopes(analysis: Analysis, receiver: ts.Expression): Scoping {
   const call = libraryCall(analysis, constantValue(analysis, receiver), "sequelize");
-  if (!call?.receiver || !/^(scope|unscoped|schema)$/.test(call.name)) return { model: unwrap(receiver), scoped: [] };
-  const { model, scoped } = withoutScopes(analysis, call.receiver);
-  return { model, scoped: [...scoped, ...call.args] };
+  if (!call?.receiver || !/^(scope|unscoped|schema)$/.test(call.name)) {
+    return { model: unwrap(receiver), scoped: [], keepsDefault: true };
+  }
+  const { model, scoped, keepsDefault } = withoutScopes(analysis, call.receiver);
+  const asksForDefault = stringsOf(call.args)?.includes("defaultScope") ?? true;
+  return {
+    model,
+    scoped: [...scoped, ...call.args],
+    keepsDefault: call.name === "schema" ? keepsDefault : asksForDefault,
+  };
 }
 
 function scopesOf(
@@ -147,7 +160,7 @@ function scopesOf(
 }
 
 export const modelOf = cached((analysis: Analysis, method: Method): Model => {
-  const { model, scoped } = withoutScopes(analysis, method.receiver);
+  const { model, scoped, keepsDefault } = withoutScopes(analysis, method.receiver);
   const instance = instanceTypeOf(analysis, model);
   const type =
     instance ?? analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(model).getNonNullableType());
@@ -180,7 +193,7 @@ export const modelOf = cached((analysis: Analysis, method: Method): Model => {
     attributes,
     primaryKey,
     uniqueKeys: primaryKey.length > 0 ? [primaryKey, ...uniqueKeysOf(attributes, options)] : undefined,
-    scopes: [...defaults, ...scopesOf(analysis, { names }, declared, scoped)].map((scope) =>
+    scopes: [...(keepsDefault ? defaults : []), ...scopesOf(analysis, { names }, declared, scoped)].map((scope) =>
       ts.isExpression(scope) ? constantValue(analysis, scope) : scope,
     ),
     timestamps: !isFalse(option(options, "timestamps")),

@@ -78,7 +78,7 @@ export const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
     primaryKey,
     uniqueKeys: primaryKey.length > 0 ? [primaryKey, ...uniqueKeysOf(members, onClass)] : undefined,
     derived: [...onClass, ...members.flatMap(({ decorations }) => decorations)].some(({ name }) =>
-      /^(ViewEntity|VirtualColumn)$/.test(name),
+      /^(ViewEntity|VirtualColumn|RelationId)$/.test(name),
     ),
     hasOrder: decoratorOption(onClass, "orderBy") !== undefined,
     relations: () =>

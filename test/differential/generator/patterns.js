@@ -71,6 +71,16 @@ const indexSearch = [
      %any
    }
    emit(@seen);`,
+  `%threaten
+   const @lookUp = (@id: number) => $ys:rows.«find ¦ some ¦ filter»((@r) => @r.id === @id);
+   %any
+   %each @n $xs:nums nums
+     %any
+     keep(@lookUp(@n));
+     %any
+   }
+   %any
+   «¦¦keep(@lookUp(1));»`,
 ];
 
 const GROWN =
@@ -102,6 +112,17 @@ const accumulateInPlace = [
      %any
    }
    %use @all`,
+  `let @all:set = «new Set<number>() ¦ new Set($seed:set) ¦ $seed:set»;
+   %threaten @all
+   %each @n $xs:nums nums
+     %any
+     @all = «new Set([...@all, @n]) ¦ new Set([...@all, ...$nums]) ¦ new Set([@n, ...@all]) ¦ new Set(@all).add($effect)»;
+     %any
+   }
+   %use @all`,
+  `%threaten
+   const @result:map = $xs:rows.reduce((@all, @r) => «new Map([...@all, [@r.id, $small]]) ¦ new Map(@all).set(@r.id, @all.size + $effect)», «new Map<number, number>() ¦ $seed:map»);
+   %use @result`,
 ];
 
 const cheapFirst = [
@@ -137,6 +158,9 @@ const needlessCopy = [
   "%threaten\nemit(«[...$set] ¦ Array.from($set) ¦ [...$map.keys()] ¦ [...$map.values()]».«includes($num) ¦ includes($effect) ¦ length ¦ some((@n) => @n > $effect)»);",
   "%threaten\nfor (const @n::num of «[...$s:set] ¦ Array.from($s:map.keys()) ¦ [...$s:nums] ¦ [...$s:map.values()]») {\n%any\nemit(@n);\n}",
   "%threaten\nfor (const @key::num of $m:map.keys()) {\n%any\n«emit($m.get(@key)); ¦ const @value = $m.get(@key)!;\n%any\nemit(@value);»\n%any\n}",
+  "%threaten\nconst @hits = $xs:rows.filter((@r::row) => $cheap);\n%any\n«emit(@hits.length > 0); ¦ keep(@hits[0]); ¦ if (@hits.length) keep(@hits[0]);»",
+  "%threaten\nconst @copy = «[...$set] ¦ Array.from($map.keys())»;\n%any\nemit(@copy.«includes($num) ¦ length»);",
+  "%threaten\nemit([...$m:map.keys()].map((@key) => «¦¦$effect + »$m.get(@key)!));",
 ];
 
 const bulkOperation = [
@@ -153,6 +177,7 @@ const bulkOperation = [
    «¦¦emit(@queue);»`,
   "%threaten\nif ($xs:nums.includes($n:num)) {\n%any\n«emit($xs.indexOf($n)); ¦ $xs.splice($xs.indexOf($n), 1);»\n}",
   "%threaten\nif ($xs:rows.some((@r) => @r.id > $n:num)) {\n%any\nkeep($xs.«find ¦ findIndex»((@r) => @r.id > $n));\n}",
+  "const @result:nums = $xs:nums.reduce<number[]>((@all::nums, @n::num) => {\n%threaten @all\n%any\n@all.unshift(@n);\nreturn @all;\n}, «[] ¦ [] ¦ [1, 2] ¦ $nums»);\n%use @result",
 ];
 
 const signedModulo = ["emit($xs:nums[(($num * 31) «| 0 ¦ << 28 ¦ >>> 0») % $xs.length]);"];

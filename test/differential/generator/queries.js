@@ -31,6 +31,7 @@ const READS = [
   "emit(await $books.findOne({ where: { id: $key }, select: { «title: true ¦ id: true, copies: true» } }));",
   "const [@found] = await $db.select().from(bookTable).where(«eq(bookTable.id, $key) ¦ eq(bookTable.code, $code) ¦ and(eq(bookTable.id, $key), eq(bookTable.copies, $num))»)«¦.limit(1)»;\n%found @found",
   "keep(await $db.select(«¦{ title: bookTable.title }»).from(bookTable).where(eq(bookTable.shelf, $key)).orderBy(bookTable.id));",
+  "const @where = { id: $key };\n«¦¦@where.id++;»\nconst @found = await $books.findOneBy(@where);\n%found @found",
 ];
 
 const WRITES = [
@@ -67,6 +68,7 @@ const OTHERS = [
      return @manager.countBy(Book, { copies: 9 });
    });
    emit($small);`,
+  "%threaten\nconst @jobs = [];\nfor (const @id of $xs:nums) {\n«¦¦if ($cheap) continue;»\n@jobs.push($books.findOneBy({ id: @id }));\n}\nkeep(await Promise.all(@jobs));",
 ];
 
 /** `%found name`: uses a row that may be missing. */

@@ -22,7 +22,7 @@ export * from "./proof.js";
 export * from "./spelling.js";
 export * from "./syntax.js";
 export * from "./types.js";
-export { isOnlyRead, type Use, usesOf } from "./uses.js";
+export { isOnlyRead, isOnlyReadAtOnce, type Use, usesOf } from "./uses.js";
 export * from "./booleans.js";
 export * from "./caught.js";
 export * from "./retyping.js";

@@ -7,7 +7,10 @@ import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "./c
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "./model.js";
 import {
   enclosingFunction,
+  type FunctionNode,
+  hasNode,
   isAssignment,
+  isAsync,
   isBinary,
   isEquality,
   isFunction,
@@ -38,6 +41,10 @@ const ONLY_LOOKS = new Set([
   SyntaxKind.PrefixUnaryExpression,
   SyntaxKind.ComputedPropertyName,
 ]);
+
+function isWait(node: ts.Node): boolean {
+  return ts.isAwaitExpression(node) || node.kind === SyntaxKind.AwaitKeyword;
+}
 
 /** In `deep` mode the parts of a value count as the value: `config.hosts.push(x)` changes `config`. */
 export class Tracker {
@@ -157,7 +164,7 @@ export class Tracker {
       propertyOf(this.analysis, access)
         ?.declarations?.filter(isFunction)
         .filter((each) => ts.isAccessor(each)) ?? [];
-    for (const accessor of accessors) this.adopt(usesOfThis(this.analysis, accessor, deep), access, deep);
+    for (const accessor of accessors) this.adopt(usesOfThis(this.analysis, accessor, deep), accessor, access, deep);
     const writer = writerOf(access);
     if (!writer) this.note("read", access);
     else if (isAssignment(writer) && writer.left === whole)
@@ -203,6 +210,7 @@ export class Tracker {
     for (const callee of functions) {
       this.adopt(
         index < 0 ? usesOfThis(this.analysis, callee, deep) : usesOfArgument(this.analysis, callee, index, deep),
+        callee,
         call,
         deep,
       );
@@ -210,9 +218,14 @@ export class Tracker {
   }
 
   /** Takes over what a callee does with the value. */
-  private adopt(uses: readonly Use[], call: ts.Expression, deep: boolean): void {
+  private adopt(uses: readonly Use[], callee: FunctionNode, call: ts.Expression, deep: boolean): void {
+    const goesOn = isAsync(callee) && !ts.isAwaitExpression(withWrappers(call).parent) && hasNode(callee.body, isWait);
+    const late = new Set(uses.filter(({ lingers }) => goesOn || lingers).map(({ kind }) => kind));
     const kinds = new Set(uses.map(({ kind }) => kind));
-    for (const kind of kinds) this.uses.push({ kind: kind === "return" ? "read" : kind, node: call, lent: true });
+    // A change that comes at no known time is as good as unseen.
+    if (late.has("mutate")) kinds.add("escape");
+    for (const kind of kinds)
+      this.uses.push({ kind: kind === "return" ? "read" : kind, node: call, lent: true, lingers: late.has(kind) });
     if (kinds.has("return")) this.follow(call, deep || kinds.has("store"));
   }
 
@@ -276,6 +289,7 @@ export class Tracker {
       for (const callee of functions)
         this.adopt(
           positions.flatMap((i) => usesOfArgument(this.analysis, callee, i, deep)),
+          callee,
           call,
           true,
         );

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { ownerOf } from "./callees.js";
 import { cached } from "./context.js";
 import { type Analysis } from "./model.js";
-import { type FunctionNode, hasNode, thisScopeOf, walkCode } from "./syntax.js";
+import { contains, type FunctionNode, hasNode, thisScopeOf, walkCode } from "./syntax.js";
 import { kindOf } from "./types.js";
 
 import { Tracker } from "./tracker.js";
@@ -14,6 +14,8 @@ export interface Use {
   readonly node: ts.Node;
   /** It happens in one of the project's functions, which knows the value as a parameter or as `this`. */
   readonly lent?: boolean;
+  /** It may happen after that function has returned: in a closure, or after an `await` that nobody waits for. */
+  readonly lingers?: boolean;
   /** What a mutation puts in; absent where that is not known. */
   readonly stored?: readonly { readonly key: string; readonly value: ts.Expression; readonly unpacked?: boolean }[];
 }
@@ -28,13 +30,17 @@ function byDepth<Key extends ts.Node>(
   return (analysis, key, deep) => (deep ? deeply : shallow)(analysis, key);
 }
 
+/** `const take = makeTaker(list)` uses `list` whenever `take` runs, long after the call. */
+function withClosuresMarked(analysis: Analysis, uses: readonly Use[], callee: ts.Node): Use[] {
+  return uses.map((use) =>
+    ownerOf(analysis, use.node) === callee || !contains(callee, use.node) ? use : { ...use, lingers: true },
+  );
+}
+
 const usesOfParameter = byDepth((analysis, parameter: ts.ParameterDeclaration, deep): readonly Use[] => {
   const tracker = new Tracker(analysis, parameter.parent);
   tracker.bind(parameter, deep || parameter.dotDotDotToken !== undefined);
-  // `const take = makeTaker(list)` changes `list` whenever `take` runs, long after the call.
-  const outlivesCall = ({ kind, node }: Use): boolean =>
-    kind === "mutate" && ownerOf(analysis, node) !== parameter.parent;
-  return tracker.finish().map((use) => (outlivesCall(use) ? { kind: "escape", node: use.node } : use));
+  return withClosuresMarked(analysis, tracker.finish(), parameter.parent);
 });
 
 export const readsArgumentsObject = cached((_, callee: FunctionNode) =>
@@ -60,7 +66,7 @@ export const usesOfThis = byDepth((analysis, member: ts.Node, deep): readonly Us
     const isSelf = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
     if (isSelf && thisScopeOf(node) === thisScopeOf(member)) tracker.follow(node as ts.Expression, deep);
   });
-  return tracker.finish();
+  return withClosuresMarked(analysis, tracker.finish(), member);
 });
 
 const usesOfValue = byDepth((analysis, value: ts.Expression, deep): readonly Use[] => {
@@ -78,4 +84,9 @@ export function usesOf(analysis: Analysis, value: ts.Expression, deep = false): 
 
 export function isOnlyRead(analysis: Analysis, value: ts.Expression, deep = false): boolean {
   return usesOf(analysis, value, deep).every(({ kind }) => kind === "read");
+}
+
+/** As `isOnlyRead`, and no function that is lent the value goes on reading it after its call. */
+export function isOnlyReadAtOnce(analysis: Analysis, value: ts.Expression): boolean {
+  return usesOf(analysis, value).every(({ kind, lingers }) => kind === "read" && !lingers);
 }

@@ -28,6 +28,14 @@ const invariance = [
   [loop("a: Rates", "const all: Rates[] = []; all.push(a)", "all[0].clear(); «a.get('x')»"), "conflict"],
   [loop("a: Rates", "const { held } = { held: a }", "held.clear(); «a.get('x')»"), "conflict"],
   [loop("a: Rates", "const box = Object.assign({}, { a })", "box.a.clear(); «a.get('x')»"), "conflict"],
+  [
+    loop(
+      "",
+      "const a: Rates = new Map(); async function wipe(m: Rates) { await 0; m.clear(); } void wipe(a)",
+      "await 0; «a.get('x')»",
+    ),
+    "assumes no other code changes `a` during the `await`",
+  ],
   [loop("a: Rates", "const get = () => a", "get().clear(); «a.get('x')»"), "conflict"],
   [loop("a: Rates", "const clear = a.clear.bind(a)", "clear(); «a.get('x')»"), "conflict"],
   [loop("a: number[]", "", "Array.prototype.push.call(a, n); «a.join()»"), "conflict"],

@@ -13,7 +13,7 @@ import {
   isBinary,
   isDiscarded,
   isInTry,
-  isOnlyRead,
+  isOnlyReadAtOnce,
   isReassigned,
   isVariable,
   isVisibleOutside,
@@ -76,7 +76,7 @@ function letsGo(
   const isBrief = isGlance(analysis, use, extensions);
   if (ownerOf(analysis, use) === ownerOf(analysis, variable)) return isBrief || isHandedOver(analysis, use, variable);
   // A closure may be called in the middle of an extension.
-  return isBrief && isOnlyRead(analysis, use) && !extensions.some(isGradual);
+  return isBrief && isOnlyReadAtOnce(analysis, use) && !extensions.some(isGradual);
 }
 
 export function loopAccumulation(

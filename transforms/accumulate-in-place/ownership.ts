@@ -14,6 +14,7 @@ import {
   isInTry,
   isMemberAccess,
   isOnlyRead,
+  isOnlyReadAtOnce,
   isOnlyTested,
   isPrimitive,
   kindOf,
@@ -32,7 +33,7 @@ const { SyntaxKind } = ts;
 /** `all.slice()` is done with `all` when it returns; `all.values()`, `all.sort()` and a callback's third parameter are not. */
 function isFinishedCall(analysis: Analysis, call: ts.CallExpression, use: ts.Expression): boolean {
   const behaviour = behaviourOf(analysis, call);
-  if (!behaviour) return isOnlyRead(analysis, use) && isPrimitive(analysis, call);
+  if (!behaviour) return isOnlyReadAtOnce(analysis, use) && isPrimitive(analysis, call);
   const isAlias = /^(?:self|oneShot|unknown)$/.test(behaviour.returns) && !isDiscarded(analysis, call);
   const seesCollection = (argument: ts.Expression): boolean =>
     kindOf(analysis, argument) === "function" &&

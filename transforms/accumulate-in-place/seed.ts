@@ -9,7 +9,7 @@ import {
   enclosingFunction,
   isCertain,
   isNewObject,
-  isOnlyRead,
+  isOnlyReadAtOnce,
   isVisibleOutside,
   kindOf,
   mention,
@@ -75,7 +75,7 @@ export function seedOf(analysis: Analysis, node: ts.Expression, { container, mea
     kind !== "untyped" && nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: node, guess });
   const isUnnoticed =
     isNewObject(analysis, node) ||
-    (uses.every((use) => isOnlyRead(analysis, use)) &&
+    (uses.every((use) => isOnlyReadAtOnce(analysis, use)) &&
       isCertain(unchangedBy(analysis, readingOf(analysis, node), effectsOf(analysis, meanwhile))));
   return { node, copied: isUnnoticed ? "atOnce" : "onFirstChange", proof };
 }

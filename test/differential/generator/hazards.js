@@ -73,6 +73,7 @@ const PASSERS = [
   "^function @f(_: TemplateStringsArray, @p: $T): void { $deed; }\n@f`${#}`",
   "^function* @f(@p: $T) { $deed; yield 1; }\n«[...@f(#)] ¦ @f(#).next()»",
   "^async function @f(@p: $T) { try { «¦await pause();» $deed; } catch (error) { caught(error); } }\nvoid @f(#)",
+  "^function @f(@p: $T): void { void pause().then(() => { $deed; }).catch(caught); }\n@f(#)",
   "[#].«forEach ¦ map ¦ some»((@p) => { $deed; })",
   "((@p: $T) => { $deed; })(#)",
 ];

@@ -33,6 +33,7 @@ export { callsOpaqueCode } from "./transparency.js";
 export * from "./joins.js";
 export * from "./list-loops.js";
 export * from "./narrowing.js";
+export * from "./per-item.js";
 export * from "./presence.js";
 export * from "./shapes.js";
 export { callsHook } from "./hooks.js";

@@ -2,9 +2,19 @@
 import { ts } from "ts-morph";
 import { referencesTo } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
-import type { Loop } from "./loops.js";
+import { type Loop, loopOf } from "./loops.js";
 import type { Analysis } from "./model.js";
-import { contains, enclosingFunction, isShortCircuit, methodCall, siblingsOf, withWrappers } from "./syntax.js";
+import { statementAfter } from "./shapes.js";
+import {
+  contains,
+  enclosingFunction,
+  isAsync,
+  isShortCircuit,
+  methodCall,
+  returnedValues,
+  unwrap,
+  withWrappers,
+} from "./syntax.js";
 
 /** The function that gives this value as its result. */
 export function returnerOf(expression: ts.Expression): ts.Node | undefined {
@@ -22,7 +32,7 @@ export function outermostChoice(expression: ts.Expression): ts.Expression {
 }
 
 /** The `Promise.all` or `allSettled`, by syntax, that takes this expression as its argument. */
-function joinOf(list: ts.Expression): ts.CallExpression | undefined {
+export function joinOfList(list: ts.Expression): ts.CallExpression | undefined {
   const { parent } = withWrappers(list);
   const join = methodCall(parent);
   return join && /^all(Settled)?$/.test(join.name) && join.receiver.getText() === "Promise" ? join.call : undefined;
@@ -32,24 +42,36 @@ function joinOf(list: ts.Expression): ts.CallExpression | undefined {
 export function joinOfElement(promise: ts.Expression): ts.CallExpression | undefined {
   const { parent } = outermostChoice(promise);
   const list = ts.isSpreadElement(parent) ? parent.parent : parent;
-  return ts.isArrayLiteralExpression(list) ? joinOf(list) : undefined;
+  return ts.isArrayLiteralExpression(list) ? joinOfList(list) : undefined;
 }
 
-/** The `Promise.all` or `allSettled` that takes a `map`'s promises, at once or in the next statement. */
+/** Whether a `flatMap` only strings together the results of inner `map`s. */
+function concatenatesMaps({ method, callback }: Loop): boolean {
+  if (method !== "flatMap" || !callback || isAsync(callback)) return false;
+  return returnedValues(callback).every((value) => methodCall(unwrap(value))?.name === "map");
+}
+
+/**
+ * The `Promise.all` or `allSettled` that takes the promises of a `map` or an `Array.from`: at once, in the next
+ * statement, or through a `flatMap`.
+ */
 export function joinOfLoop(analysis: Analysis, loop: Loop): ts.CallExpression | undefined {
-  if (loop.method !== "map" || !ts.isCallExpression(loop.node)) return undefined;
-  const join = joinOf(loop.node) ?? joinOfElement(loop.node) ?? joinInNextStatement(analysis, loop.node);
+  const { node, method } = loop;
+  if (!ts.isCallExpression(node) || !(method === "map" || method === "from" || concatenatesMaps(loop)))
+    return undefined;
+  const caller = returnerOf(node)?.parent;
+  const outer = caller && loopOf(analysis, caller);
+  if (outer && concatenatesMaps(outer)) return joinOfLoop(analysis, outer);
+  const join = joinOfList(node) ?? joinOfElement(node) ?? joinInNextStatement(analysis, node);
   return join && builtinOf(analysis, join) ? join : undefined;
 }
 
 function joinInNextStatement(analysis: Analysis, promises: ts.Expression): ts.CallExpression | undefined {
   const declaration = withWrappers(promises).parent;
   if (!ts.isVariableDeclaration(declaration)) return undefined;
-  const statement = declaration.parent.parent;
-  const siblings: readonly ts.Node[] = siblingsOf(statement) ?? [];
-  const next = siblings[siblings.indexOf(statement) + 1];
+  const next = statementAfter(declaration.parent.parent);
   const [use, ...others] = referencesTo(analysis, declaration);
-  return use && next && others.length === 0 && contains(next, use) ? joinOf(use) : undefined;
+  return use && next && others.length === 0 && contains(next, use) ? joinOfList(use) : undefined;
 }
 
 /** Whether the code that makes this promise waits for it, or hands it to its caller, before it does anything else. */

@@ -13,9 +13,9 @@ export function assuming(...assumptions: readonly Assumption[]): Proof {
   return { assumptions };
 }
 
-/** Holds if what the text says is so. It reads on from "assumes". */
-export function stating(text: string): Proof {
-  return assuming({ kind: "stated", text });
+/** Holds if what the texts say is so. Each reads on from "assumes". */
+export function stating(...texts: readonly string[]): Proof {
+  return assuming(...texts.map((text) => ({ kind: "stated", text }) as const));
 }
 
 export function allOf(...proofs: readonly Proof[]): Proof {

@@ -13,10 +13,10 @@ import {
   type Proof,
   PROVEN,
   refuted,
+  stating,
   unwrap,
   usesOf,
 } from "../../src/analysis/index.js";
-import { stated } from "../../src/analysis/stated.js";
 import { writeOf } from "../../src/libraries/databases/index.js";
 import type { Equality, Write } from "../../src/libraries/databases/model.js";
 import {
@@ -70,7 +70,7 @@ export function confinementOf(reading: Reading, write: Write, at: ts.Node): Proo
   const onlyCreates = write.kind === "insert" || (write.kind === "save" && write.where.length === 0 && !row);
   // Among the columns that a `save` hides, or in its rule for a conflict, may be another row's id.
   const isNewRow =
-    write.kind === "insert" || write.columns ? PROVEN : stated(`${mentionActor(at)} changes no other row`);
+    write.kind === "insert" || write.columns ? PROVEN : stating(`${mentionActor(at)} changes no other row`);
   if (onlyCreates) return pins(write.values) ? isNewRow : undefined;
 
   const ownColumns = write.where
@@ -113,7 +113,7 @@ function keepsKeys(reading: Reading, write: Write, at: ts.Node): Proof {
   const hidesColumns = !write.columns && (!write.row || write.kind === "update");
   const changers = [...(hidesColumns ? [at] : []), ...(write.row ? hiddenChanges(reading) : [])];
   const names = keys.map((key) => `\`${key.name}\``);
-  return stated(...changers.map((node) => `${mentionActor(node)} does not change ${listOf(names, "or")}`));
+  return stating(...changers.map((node) => `${mentionActor(node)} does not change ${listOf(names, "or")}`));
 }
 
 /** `Object.assign(row, patch)` and `row[column] = value` do not show which columns they set. */

@@ -5,19 +5,25 @@ import {
   exitsOf,
   freeReferences,
   hasNode,
+  isAllSettled,
+  isCaughtPerItem,
+  isNullishType,
   joinOfElement,
   jumpTarget,
   kindOf,
   mention,
   methodCall,
+  partsOf,
   type Proof,
   PROVEN,
+  refuted,
+  stating,
+  typeOf,
 } from "../../src/analysis/index.js";
-import { isAllSettled, isCaughtPerItem } from "../../src/analysis/per-item.js";
-import { stated } from "../../src/analysis/stated.js";
+import { isInKey } from "./keys.js";
 import { joinOfPush } from "./pushes.js";
 import { otherEffects, type Scope } from "./scope.js";
-import type { Slice } from "./slice.js";
+import { hazardsIn, type Slice } from "./slice.js";
 import type { Source } from "./source.js";
 
 /** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
@@ -36,12 +42,24 @@ export function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
   const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || survivesFailure(scope);
   const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
   return isExposed
-    ? stated(`no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`)
+    ? stating(`no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`)
     : PROVEN;
 }
 
+/** The batch evaluates `shelf!.id` even where the loop would never have got to it, or would have caught the error. */
+export function missingValueProof(scope: Scope, source: Source, slice: Slice, code: readonly ts.Node[]): Proof {
+  if (slice.skipped.length === 0 && !survivesFailure(scope)) return PROVEN;
+  const { a } = scope;
+  const mayBeMissing = (node: ts.Node): boolean => partsOf(a, typeOf(a, node)).some(isNullishType);
+  const hazards = code.flatMap((node) => hazardsIn(scope, node));
+  const hazard = hazards.find(
+    (node) => !ts.isCallExpression(node) && !isInKey(source.keys, node) && mayBeMissing(node),
+  );
+  return hazard ? refuted(`the batch could throw at ${mention(hazard)}, where the loop would have gone on`) : PROVEN;
+}
+
 /** Whether the loops may go on to other items after the read has failed. */
-export function survivesFailure(scope: Scope): boolean {
+function survivesFailure(scope: Scope): boolean {
   const { a, site, loops } = scope;
   const isHandler = (node: ts.Node): boolean => {
     const link = methodCall(node);

@@ -6,12 +6,12 @@ import {
   isWaitedFor,
   loopsAround,
   mayRepeat,
+  mentionTurn,
   methodCall,
   nodesOfKind,
   rate,
   spanOf,
 } from "../../src/analysis/index.js";
-import { mentionTurn } from "../../src/analysis/per-item.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";

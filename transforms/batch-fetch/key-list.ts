@@ -1,7 +1,6 @@
 // The keys as one expression: the list itself, or a `map` or `flatMap` over it.
 import { ts } from "ts-morph";
 import {
-  contains,
   kindOf,
   type Loop,
   methodCall,
@@ -12,7 +11,7 @@ import {
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
-import { type Collector, pattern, spellKey } from "./keys.js";
+import { type Collector, isInKey, pattern, spellKey } from "./keys.js";
 import type { Step } from "./slice.js";
 
 export function asExpression(collector: Collector): string | undefined {
@@ -91,7 +90,7 @@ function countedItem(
   step: Extract<Step, { kind: "variable" }>,
 ): ts.BindingName | undefined {
   const counts = loop.index ? referencesTo(scope.a, loop.index) : [];
-  const needsCounter = counts.some((use) => keys.some((key) => contains(key.node, use)));
+  const needsCounter = counts.some((use) => isInKey(keys, use));
   return isElement(loop, step.value) && !needsCounter ? step.node.name : undefined;
 }
 

@@ -1,6 +1,6 @@
 // Spells keys, their types, and the bindings that they come from.
 import { ts } from "ts-morph";
-import { type Analysis, isPath, mayBeNullish, spellType } from "../../src/analysis/index.js";
+import { type Analysis, contains, isPath, mayBeNullish, spellType } from "../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
 import { spellField } from "../../src/edit/snippets.js";
 import type { Scope } from "./scope.js";
@@ -19,6 +19,10 @@ export interface Collector {
 /** A key that the loop's own code passes as it is. */
 export function plainKey(a: Analysis, node: ts.Expression, name: string): Key {
   return { node, path: "", name, type: a.checker.getTypeAtLocation(node), nullable: mayBeNullish(a, node) };
+}
+
+export function isInKey(keys: readonly Key[], node: ts.Node): boolean {
+  return keys.some((key) => contains(key.node, node));
 }
 
 /** Spells an item's key; several make an object. */

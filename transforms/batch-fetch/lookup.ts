@@ -13,7 +13,7 @@ import { camelCase, type Editor } from "../../src/edit/index.js";
 import { hanging } from "../../src/edit/snippets.js";
 import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
 import { takeHelper } from "./helpers.js";
-import { keyValue } from "./keys.js";
+import { isInKey, keyValue } from "./keys.js";
 import type { Plan } from "./plan.js";
 import { listOfPromises } from "./pushes.js";
 import { soleElementOf } from "./result.js";
@@ -81,7 +81,7 @@ function removeOrphans({ scope, source }: Plan, editor: Editor): void {
       if (!declaration || !ts.isVariableDeclaration(declaration) || gone.includes(declaration)) continue;
       const { parent: list } = declaration;
       const isUnused = referencesTo(a, declaration).every(
-        (use) => gone.some((it) => contains(it, use)) && !source.keys.some((key) => contains(key.node, use)),
+        (use) => gone.some((it) => contains(it, use)) && !isInKey(source.keys, use),
       );
       if (!isUnused || !ts.isVariableStatement(list.parent) || list.parent.declarationList.declarations.length > 1)
         continue;

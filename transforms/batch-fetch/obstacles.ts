@@ -52,9 +52,10 @@ function obstacleInLoop(scope: Scope, loop: Loop, { isSync }: Source): string | 
       callback,
       (node) => node.kind === ts.SyntaxKind.ThisKeyword || (ts.isIdentifier(node) && node.text === "arguments"),
     );
-  return hasOwnThis || (source && kindOf(a, source) === "map")
-    ? "Write the loop with `for…of`, and run again."
-    : undefined;
+  // Only an array's `entries()` counts its items.
+  const isCollectable =
+    !source || (loop.index ? /^(array|untyped)$/.test(kindOf(a, source)) : kindOf(a, source) !== "map");
+  return hasOwnThis || !isCollectable ? "Write the loop with `for…of`, and run again." : undefined;
 }
 
 function obstacleInRead(scope: Scope, { isSync, keys }: Source): string | undefined {

@@ -8,7 +8,6 @@ import {
   freeReferences,
   isOnlyRead,
   kindOf,
-  mention,
   narrowedIn,
   type Proof,
   PROVEN,
@@ -17,12 +16,13 @@ import {
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
-import { badKeyProof, survivesFailure } from "./failure.js";
+import { badKeyProof, missingValueProof } from "./failure.js";
+import { isInKey } from "./keys.js";
 import { byHand, obstacleOf } from "./obstacles.js";
 import { joinOfPush } from "./pushes.js";
 import { codeOf, innerDeclaration, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
 import { inputsOf, isAwaited } from "./site.js";
-import { hazardsIn, type Slice, sliceOf } from "./slice.js";
+import { type Slice, sliceOf } from "./slice.js";
 import type { Refusal, Source } from "./source.js";
 import { assumingInnocence, writesOf } from "./writes.js";
 
@@ -62,14 +62,10 @@ export function planOf(scope: Scope, source: Source): Plan | Refusal {
   return { scope, source, slice, proof, once, captured, touchesOwnRow: writes.touchesOwnRow };
 }
 
-function isInKey({ keys }: Source, node: ts.Node): boolean {
-  return keys.some((key) => contains(key.node, node));
-}
-
 function capturedIn(scope: Scope, source: Source): ts.Expression[] {
   const { a } = scope;
   const holdsKey = (node: ts.Node): boolean =>
-    isInKey(source, node) || freeReferences(a, node).some((it) => innerDeclaration(scope, it));
+    isInKey(source.keys, node) || freeReferences(a, node).some((it) => innerDeclaration(scope, it));
   const narrowed = codeOf(scope, source.read)
     .flatMap((node) => narrowedIn(a, node))
     .filter((node) => !holdsKey(node));
@@ -84,19 +80,15 @@ function fixedPartsStay(scope: Scope, source: Source, slice: Slice, captured: re
   const { a, site, anchor } = scope;
   const code: ts.Node[] = source.read ? codeOf(scope, source.read) : inputsOf(site);
   for (const node of code) {
-    const references = freeReferences(a, node).filter((reference) => !isInKey(source, reference));
+    const references = freeReferences(a, node).filter((reference) => !isInKey(source.keys, reference));
     code.push(...references.flatMap((reference) => steadyValueOf(scope, reference) ?? []));
   }
-  // The batch evaluates `shelf!.id` even where the loop would never have got to it, or would have caught the error.
-  const hazards =
-    slice.skipped.length > 0 || survivesFailure(scope) ? code.flatMap((node) => hazardsIn(scope, node)) : [];
-  const hazard = hazards.find((node) => !ts.isCallExpression(node) && !isInKey(source, node));
-  if (hazard) return refuted(`the batch could throw at ${mention(hazard)}, where the loop would have gone on`);
   // A pair vouches for its functions, short of a write that the loop visibly makes to what they read.
   const { conflict } = staysTheSame(scope, site.call);
   return allOf(
     ...captured.map((node) => canRunBefore(a, node, anchor).cannotThrow),
     ...code.map((node) => staysTheSame(scope, node)),
+    missingValueProof(scope, source, slice, code),
     conflict ? refuted(conflict) : PROVEN,
   );
 }

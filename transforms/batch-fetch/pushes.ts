@@ -11,6 +11,7 @@ import {
   hasNode,
   isAsync,
   isWaitedFor,
+  joinOfList,
   kindOfType,
   methodCall,
   methodCallOn,
@@ -20,11 +21,6 @@ import {
 } from "../../src/analysis/index.js";
 import type { Scope } from "./scope.js";
 import type { Site } from "./site.js";
-
-function joinOfList(list: ts.Node): ts.CallExpression | undefined {
-  const join = methodCall(list.parent);
-  return join && /^Promise\.all(Settled)?$/.test(join.call.expression.getText()) ? join.call : undefined;
-}
 
 /** The list that takes the read's promise, and goes to some `Promise.all`. By syntax alone. */
 export function listOfPromises({ end }: Site): ts.Identifier | undefined {

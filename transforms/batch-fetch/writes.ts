@@ -19,10 +19,10 @@ import {
   type Query,
   refuted,
   sameValueSyntax,
+  stating,
   typeOf,
   walkCode,
 } from "../../src/analysis/index.js";
-import { stated } from "../../src/analysis/stated.js";
 import type { Read } from "../../src/libraries/databases/model.js";
 import { requestOf } from "../../src/libraries/http/index.js";
 import { confinementOf, writesBehind } from "./confinement.js";
@@ -88,7 +88,7 @@ function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Q
   );
   const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
   const text = `${mentionActor(node)} changes no other row of ${subjectOf(scope, source)}`;
-  const noFurther = suspects.length > 0 ? stated(text) : PROVEN;
+  const noFurther = suspects.length > 0 ? stating(text) : PROVEN;
   return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
 }
 
@@ -132,5 +132,5 @@ export function assumingInnocence(scope: Scope, source: Source, suspects: readon
   const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
   const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
   const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
-  return allOf(assuming(...others), stated(text));
+  return allOf(assuming(...others), stating(text));
 }

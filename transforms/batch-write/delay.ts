@@ -23,11 +23,11 @@ import {
   referencesTo,
   refuted,
   rootOf,
+  stating,
   unwrap,
   walkCode,
   writerOf,
 } from "../../src/analysis/index.js";
-import { stated } from "../../src/analysis/stated.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 
@@ -46,7 +46,7 @@ function againstQuery(a: Analysis, { node: call, table, cascades }: BatchableWri
   if (query.kind === "read") return PROVEN;
   // A child row needs its parent to be there. Of two writes, only the later can wait.
   if (query.node.pos > call.pos) return refuted(`${mentionActor(query.node)} may need the row`);
-  return stated(`${mentionActor(query.node)} does not depend on the earlier turns' writes to \`${table}\``);
+  return stating(`${mentionActor(query.node)} does not depend on the earlier turns' writes to \`${table}\``);
 }
 
 /** What the loop waits for after the write may well count on it: a notification, a pause that spares the server. */
@@ -65,7 +65,7 @@ export function canWait(a: Analysis, write: BatchableWrite, loop: Loop): Proof {
   return allOf(
     wait ? refuted(`${mention(wait)} may need the row`) : PROVEN,
     ...effects.queries.filter(({ node }) => node !== call).map((query) => againstQuery(a, write, query)),
-    ...effects.opaque.map((node) => stated(`${mentionActor(node)} does not use ${subject}`)),
+    ...effects.opaque.map((node) => stating(`${mentionActor(node)} does not use ${subject}`)),
     assuming(...loop.guesses),
   );
 }

@@ -1,6 +1,15 @@
 import { ts } from "ts-morph";
-import { hasNode, type Loop, mayRepeat, mentionActor, nodesOfKind, rate, spanOf } from "../../src/analysis/index.js";
-import { isCaughtPerItem, mentionTurn } from "../../src/analysis/per-item.js";
+import {
+  hasNode,
+  isCaughtPerItem,
+  type Loop,
+  mayRepeat,
+  mentionActor,
+  mentionTurn,
+  nodesOfKind,
+  rate,
+  spanOf,
+} from "../../src/analysis/index.js";
 import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";

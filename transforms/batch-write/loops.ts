@@ -40,7 +40,7 @@ export function isPushed(call: ts.CallExpression): boolean {
 }
 
 /** The statement `await expression;`. */
-function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
+export function awaitingStatement(expression: ts.Expression): ts.ExpressionStatement | undefined {
   const { parent } = withWrappers(expression);
   return ts.isAwaitExpression(parent) && ts.isExpressionStatement(parent.parent) ? parent.parent : undefined;
 }

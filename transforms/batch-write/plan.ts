@@ -5,20 +5,20 @@ import {
   type Analysis,
   effectsOf,
   exitsOf,
+  isCaughtPerItem,
   jumpTarget,
   type Loop,
   mention,
   type Proof,
   PROVEN,
+  stating,
 } from "../../src/analysis/index.js";
-import { isCaughtPerItem } from "../../src/analysis/per-item.js";
-import { stated } from "../../src/analysis/stated.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
 import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
-import { anchorFor, isPushed, senderOf } from "./loops.js";
+import { anchorFor, awaitingStatement, isPushed, senderOf } from "./loops.js";
 
 export interface Plan {
   readonly a: Analysis;
@@ -64,12 +64,13 @@ function obstacleOf(
   return waits ? `The callback waits for other things too. ${BY_HAND}` : undefined;
 }
 
-function unsettledReason(call: ts.CallExpression, loop: Loop, hasAnchor: boolean): string {
+function unsettledReason(call: ts.CallExpression, loop: Loop): string {
   if (isPushed(call))
     return "The loop collects a promise for each item. Collect the rows or keys instead, and write them with one statement.";
   if (loop.method === "forEach") return "Nothing waits for the callbacks of `forEach`. Use `for…of`, and run again.";
-  return hasAnchor && loop.kind === "callback"
-    ? `The write is not the last thing that the callback does. ${BY_HAND}`
+  const isOwnStatement = awaitingStatement(call) !== undefined;
+  return loop.kind === "callback" && isOwnStatement
+    ? `The callback does more after the write, or its result is used. ${BY_HAND}`
     : "The result of each write is used, and a bulk statement does not give the same. Write in bulk, and match the returned rows to the items by a key.";
 }
 
@@ -79,7 +80,7 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   if (!element || isCaughtPerItem(a, call, loop)) return undefined;
   const anchor = anchorFor(a, loop);
   const proof = allOf(
-    stated(NO_PARTIAL_FAILURE),
+    stating(NO_PARTIAL_FAILURE),
     restIsFixed(a, call, element.node, loop, anchor ?? loop.node),
     canWait(a, write, loop),
     element.isKey ? keyIsPresent(a, element.node) : PROVEN,
@@ -90,10 +91,10 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   const { bulk } = element;
   if (typeof bulk === "string") return bulk;
   const sender = senderOf(call, loop);
-  if (!anchor || !sender) return unsettledReason(call, loop, anchor !== undefined);
+  if (!anchor || !sender) return unsettledReason(call, loop);
   const listType = listTypeOf(a, element.node, anchor);
   const obstacle = obstacleOf(a, write, loop, element, sender);
   if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;
-  const assumed = stated(...(bulk.assumptions ?? []));
+  const assumed = stating(...(bulk.assumptions ?? []));
   return { a, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
 }

@@ -23,13 +23,13 @@ import {
   type Proof,
   PROVEN,
   sameSyntax,
+  stating,
   typeOf,
   unchangedBy,
   variablesOf,
   widensInCallback,
   withWrappers,
 } from "../../src/analysis/index.js";
-import { stated } from "../../src/analysis/stated.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Transaction } from "../../src/libraries/databases/operation.js";
 import { asGuard, type Guard } from "./guards.js";
@@ -165,7 +165,7 @@ function movedProof(
     canSkip(a, openingEffects),
     // The guard used to run after the wait for BEGIN.
     waits ? unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }) : PROVEN,
-    stated(...texts),
+    stating(...texts),
     assuming(...effects.guesses),
   );
 }

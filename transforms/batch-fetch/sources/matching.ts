@@ -1,6 +1,14 @@
 // Whether the rows of a batch can be shared out so that each key gets exactly what its own query would give.
-import { type Kind, kindOf, listOf, mention, nullnessOf, type Proof, PROVEN } from "../../../src/analysis/index.js";
-import { stated } from "../../../src/analysis/stated.js";
+import {
+  type Kind,
+  kindOf,
+  listOf,
+  mention,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  stating,
+} from "../../../src/analysis/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { onlyTestsResult, readsOnlyOtherFields } from "../result.js";
 import type { Scope } from "../scope.js";
@@ -54,7 +62,7 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
     oneSuffices: oneSuffices && !read.aggregates,
     miss: missOf(route),
     sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",
-    proof: wantsOne && !unique ? stated(text) : PROVEN,
+    proof: wantsOne && !unique ? stating(text) : PROVEN,
   };
 }
 
@@ -103,7 +111,7 @@ export function matchingOf(scope: Scope, keys: readonly Equality[], shape: Shape
 
 export function comparesExactly(keys: readonly Equality[]): Proof {
   const columns = keys.map(({ column }) => `\`${column.name}\``).join(" and ");
-  return stated(`the database compares ${columns} as \`===\` does (letter case, padding, type)`);
+  return stating(`the database compares ${columns} as \`===\` does (letter case, padding, type)`);
 }
 
 function normaliserOf({ column }: Equality, kind: Kind | undefined, isComposite: boolean): string | undefined {

@@ -12,9 +12,9 @@ import {
   mention,
   methodCall,
   PROVEN,
+  stating,
   targetOf,
 } from "../../../src/analysis/index.js";
-import { stated } from "../../../src/analysis/stated.js";
 import { camelCase, nameOf, plural, wordsOf } from "../../../src/edit/index.js";
 import { spellMember } from "../../../src/edit/snippets.js";
 import type { FunctionPair } from "../../../src/settings.js";
@@ -115,7 +115,7 @@ function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit
     keys,
     noun: fit.grouped ? plural(noun) : noun,
     via: `with \`${sibling.name}()\``,
-    proof: allOf(pair ? PROVEN : stated(text), isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site)))),
+    proof: allOf(pair ? PROVEN : stating(text), isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site)))),
     mayReject: true,
     sharing: "ifOnlyRead",
     isSync: fit.isSync,

@@ -1,6 +1,5 @@
 // A batch from a known library's query, which the loop makes itself or through wrappers.
-import { allOf, mention, type Proof, PROVEN } from "../../../src/analysis/index.js";
-import { stated } from "../../../src/analysis/stated.js";
+import { allOf, mention, type Proof, PROVEN, stating } from "../../../src/analysis/index.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
@@ -54,7 +53,7 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
       shape.proof,
       matching.proof,
       place.proof,
-      stated(...(read.assumptions ?? [])),
+      stating(...(read.assumptions ?? [])),
     ),
     miss: needsOriginal ? undefined : dropsPattern ? "undefined" : shape.miss,
     mayReject: equalities.some(({ column }) => column.mayReject),
@@ -110,5 +109,5 @@ function placeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equali
     return { reason: `The loop cannot reach ${mention(hidden)}, which ${wrapper} queries with.`, needsPair: true };
   }
   const text = `no mock or other stand-in replaces ${wrapper} without also having the new \`${addition.name}()\``;
-  return { addition, proof: stated(text) };
+  return { addition, proof: stating(text) };
 }

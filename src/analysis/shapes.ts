@@ -25,12 +25,16 @@ export function methodCallOn(receiver: ts.Expression): MethodCall | undefined {
 /** An expression as an argument would have it. */
 export function withoutParentheses(node: ts.Expression): ts.Expression {
   const isSpare = ts.isParenthesizedExpression(node) && !isBinary(node.expression, ts.SyntaxKind.CommaToken);
-  return isSpare ? node.expression : node;
+  return isSpare ? withoutParentheses(node.expression) : node;
+}
+
+export function neighbourOf(statement: ts.Node, step: 1 | -1): ts.Statement | undefined {
+  const siblings = siblingsOf(statement);
+  return siblings?.[siblings.indexOf(statement as ts.Statement) + step];
 }
 
 export function statementAfter(statement: ts.Node): ts.Statement | undefined {
-  const siblings = siblingsOf(statement);
-  return siblings?.[siblings.indexOf(statement as ts.Statement) + 1];
+  return neighbourOf(statement, 1);
 }
 
 export interface Constant {

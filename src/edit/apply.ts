@@ -21,7 +21,9 @@ export function orderEdits<T extends TextEdit>(edits: readonly T[]): T[] {
   const isFirstOfItsKind = (edit: T): boolean => {
     if (!edit.shared) return true;
     const key = `${edit.start}:${edit.end}:${edit.text}`;
-    return !seen.has(key) && Boolean(seen.add(key));
+    if (seen.has(key)) return false;
+    seen.add(key);
+    return true;
   };
   return edits.filter(isFirstOfItsKind).sort((a, b) => a.start - b.start || a.end - b.end || rank(a) - rank(b));
 }

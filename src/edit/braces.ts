@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { codeSpan, endWithComments, startWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import { indentAt, onOneLine, skipSpaces, startsLine } from "./lines.js";
+import { hanging } from "./snippets.js";
 import { styleOf } from "./style.js";
 import { continuesLine, terminated } from "./template.js";
 import type { Span } from "./types.js";
@@ -63,7 +64,7 @@ export function writeBlock(draft: Draft, { body, before, after, isStatement }: N
     if (lines) draft.insert(startWithComments(body), lines, indentAt(text, start));
     if (keyword) draft.insert(start, keyword);
   });
-  const ending = `${returns ? ";" : ""}${after.map((template) => `\n\t${template.replaceAll("\n", "\n\t")}`).join("")}`;
+  const ending = `${returns ? ";" : ""}${after.map((template) => `\n\t${hanging(template)}`).join("")}`;
   draft.write(closing.span, `${ending}\n}${closing.suffix}`, outer);
   draft.claim({ start: body.pos, end: closing.span.end });
 }

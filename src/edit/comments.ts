@@ -1,6 +1,6 @@
 // Where a statement begins and ends for a reader: which comments and semicolons belong to it.
 import { ts } from "ts-morph";
-import { siblingsOf } from "../analysis/syntax.js";
+import { neighbourOf } from "../analysis/shapes.js";
 import { endsLine, lineStart, onOneLine, previousLineStart, startsLine } from "./lines.js";
 import type { Span } from "./types.js";
 
@@ -12,11 +12,6 @@ const FILE_OR_REGION_COMMENT =
 /** `"use strict"` and its like, which must stay first. */
 export function isDirective(statement: ts.Statement): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression);
-}
-
-export function neighbourOf(statement: ts.Node, step: 1 | -1): ts.Statement | undefined {
-  const siblings = siblingsOf(statement);
-  return siblings?.[siblings.indexOf(statement as ts.Statement) + step];
 }
 
 /** In `;[a, b] = pair`, the parser gives the semicolon to the statement above; a reader gives it to this one. */

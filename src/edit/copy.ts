@@ -1,5 +1,6 @@
 // Brings the user's code into templates, and fits expressions into their places.
 import { ts } from "ts-morph";
+import { withoutParentheses } from "../analysis/shapes.js";
 import { contains, isBinary, siblingsOf, spanOf } from "../analysis/syntax.js";
 import { codeSpan, startWithDirectives } from "./comments.js";
 import { indentAt, lineEnd, lineStart, previousLineStart, spanToDelete } from "./lines.js";
@@ -87,10 +88,6 @@ const oppositeOperators = new Map([
   [ts.SyntaxKind.EqualsEqualsToken, "!="],
   [ts.SyntaxKind.ExclamationEqualsToken, "=="],
 ]);
-
-function withoutParentheses(node: ts.Expression): ts.Expression {
-  return ts.isParenthesizedExpression(node) ? withoutParentheses(node.expression) : node;
-}
 
 /** `<` does not become `>=`: with `NaN` or `undefined`, both are false. */
 export function negation(test: ts.Expression): string {

@@ -1,6 +1,7 @@
 import { ts } from "ts-morph";
 import { contains } from "../analysis/syntax.js";
 import { declarationsAround, identifiersWithin, scopeBefore } from "./scopes.js";
+import { isIdentifierName } from "./snippets.js";
 
 const setOf = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
@@ -41,10 +42,6 @@ export class NameRegistry {
   }
 }
 
-function isIdentifier(name: string): boolean {
-  return /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
-}
-
 /** The names of one change. Other changes see them only after `reserve`. */
 export class ChangeNames {
   private readonly own: Reservation[] = [];
@@ -72,7 +69,7 @@ export class ChangeNames {
   }
 
   private take(wanted: readonly string[], scope: ts.Node, except: readonly ts.Node[], purpose?: string): string {
-    const valid = wanted.filter(isIdentifier);
+    const valid = wanted.filter(isIdentifierName);
     const stem = valid.find((name) => !UNUSABLE.has(name)) ?? (valid[0] ? `${valid[0]}Value` : "value");
     let name = [...valid, stem].find((candidate) => this.isFree(candidate, scope, except));
     for (let number = 2; name === undefined; number++) {

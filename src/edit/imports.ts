@@ -15,7 +15,7 @@ interface ImportRequest {
   readonly typeOnly: boolean;
 }
 
-export type Specifier = ts.ImportSpecifier | ts.BindingElement;
+type Specifier = ts.ImportSpecifier | ts.BindingElement;
 
 /** An `import`, or a top-level `const … = require(…)`. */
 export interface Import {

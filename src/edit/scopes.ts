@@ -1,6 +1,8 @@
 // Which names a file uses where, from its syntax alone.
 import { ts } from "ts-morph";
 import { contains, walk } from "../analysis/syntax.js";
+import { groupBy } from "../collections.js";
+import { weaklyMemoised } from "../memo.js";
 
 /** Whether an identifier names a variable, function, class or type, as opposed to a property or a label. */
 export function isScopedName(node: ts.Identifier): boolean {
@@ -18,21 +20,16 @@ export function isScopedName(node: ts.Identifier): boolean {
   return !isMember || parent.name !== node;
 }
 
-const namesByFile = new WeakMap<ts.SourceFile, Map<string, ts.Identifier[]>>();
+const identifiersByName = weaklyMemoised((file: ts.SourceFile): Map<string, ts.Identifier[]> => {
+  const identifiers: ts.Identifier[] = [];
+  walk(file, (node) => {
+    if (ts.isIdentifier(node) && isScopedName(node)) identifiers.push(node);
+  });
+  return groupBy(identifiers, ({ text }) => text);
+});
 
 export function identifiersNamed(file: ts.SourceFile, name: string): readonly ts.Identifier[] {
-  let index = namesByFile.get(file);
-  if (!index) {
-    const built = (index = new Map<string, ts.Identifier[]>());
-    walk(file, (node) => {
-      if (!ts.isIdentifier(node) || !isScopedName(node)) return;
-      const named = built.get(node.text);
-      if (named) named.push(node);
-      else built.set(node.text, [node]);
-    });
-    namesByFile.set(file, index);
-  }
-  return index.get(name) ?? [];
+  return identifiersByName(file).get(name) ?? [];
 }
 
 /** In characters. Up to this size, a search of a node's text is cheaper than an index of its whole file. */

@@ -1,15 +1,9 @@
 // Inserts, replaces, moves and removes statements.
 import { ts } from "ts-morph";
+import { neighbourOf } from "../analysis/shapes.js";
 import { siblingsOf, spanOf } from "../analysis/syntax.js";
 import { needsCaseBlock, type NewBlock, writeBlock, writeCaseBlock } from "./braces.js";
-import {
-  codeSpan,
-  endWithComments,
-  isDirective,
-  neighbourOf,
-  startWithComments,
-  startWithDirectives,
-} from "./comments.js";
+import { codeSpan, endWithComments, isDirective, startWithComments, startWithDirectives } from "./comments.js";
 import { copySpan, type Replacements } from "./copy.js";
 import type { Draft } from "./draft.js";
 import { endsLine, indentAt, spanToDelete, startsLine } from "./lines.js";

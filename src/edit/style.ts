@@ -1,5 +1,6 @@
 import { ts } from "ts-morph";
 import { walk } from "../analysis/syntax.js";
+import { weaklyMemoised } from "../memo.js";
 import { indentAt, startsLine } from "./lines.js";
 
 export interface Style {
@@ -9,14 +10,8 @@ export interface Style {
   readonly semicolons: boolean;
 }
 
-const styles = new WeakMap<ts.SourceFile, Style>();
-
 /** The habits that most of a file follows. */
-export function styleOf(file: ts.SourceFile): Style {
-  let style = styles.get(file);
-  if (!style) styles.set(file, (style = measureStyle(file)));
-  return style;
-}
+export const styleOf: (file: ts.SourceFile) => Style = weaklyMemoised(measureStyle);
 
 function measureStyle(file: ts.SourceFile): Style {
   const indents: string[] = [];

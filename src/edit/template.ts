@@ -1,7 +1,8 @@
 // Templates mix new code, which takes the file's style, with the user's code, which must keep its own. In the user's
 // code, the characters that restyling looks for are swapped for lone surrogates, which no decoded text holds.
 import { ts } from "ts-morph";
-import { walk } from "../analysis/syntax.js";
+import { spanOf, walk } from "../analysis/syntax.js";
+import { weaklyMemoised } from "../memo.js";
 import type { Style } from "./style.js";
 import type { Span } from "./types.js";
 
@@ -44,19 +45,17 @@ export function plainText(template: string): string {
   return template.replace(marks, (mark) => characterOf[mark] ?? mark);
 }
 
-const literalsByFile = new WeakMap<ts.SourceFile, Span[]>();
+const multilineLiterals = weaklyMemoised((file: ts.SourceFile): Span[] => {
+  const found: Span[] = [];
+  walk(file, (node) => {
+    const isLiteral = ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node);
+    if (isLiteral && /[\r\n]/.test(node.getText(file))) found.push(spanOf(node));
+  });
+  return found;
+});
 
 export function isInsideString(file: ts.SourceFile, position: number): boolean {
-  let literals = literalsByFile.get(file);
-  if (!literals) {
-    const found: Span[] = (literals = []);
-    walk(file, (node) => {
-      if (!ts.isStringLiteral(node) && !ts.isTemplateLiteralToken(node)) return;
-      if (/[\r\n]/.test(node.getText(file))) found.push({ start: node.getStart(file), end: node.end });
-    });
-    literalsByFile.set(file, literals);
-  }
-  return literals.some(({ start, end }) => start < position && position < end);
+  return multilineLiterals(file).some(({ start, end }) => start < position && position < end);
 }
 
 /** What is left of an indentation once `outer` is taken off it. */

@@ -8,6 +8,7 @@ import {
   isFunctionValue,
   isMemberAccess,
   memberName,
+  neighbourOf,
   nodesOfKind,
   unwrap,
   walkCode,
@@ -56,8 +57,7 @@ export const ASSERTION_NAME = /assert|invariant|^(?:ok|equal|strictEqual|ensure|
 
 /** The one `const` that the statement above declares, inside a function or a block. */
 export function constantAbove(statement: ts.Node): ts.VariableDeclaration | undefined {
-  const siblings = ts.isBlock(statement.parent) ? statement.parent.statements : [];
-  const above = siblings[siblings.findIndex((each) => each === statement) - 1];
+  const above = ts.isBlock(statement.parent) ? neighbourOf(statement, -1) : undefined;
   const list = above && ts.isVariableStatement(above) ? above.declarationList : undefined;
   const isPlainConst = list && (list.flags & ts.NodeFlags.BlockScoped) === ts.NodeFlags.Const;
   return isPlainConst && list.declarations.length === 1 ? list.declarations[0] : undefined;

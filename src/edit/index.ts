@@ -7,4 +7,5 @@ export { camelCase, indexName, nameOf, plural, singular, wordsOf } from "./namin
 export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
+export { spellBlock } from "./snippets.js";
 export type { Editor, Span } from "./types.js";

@@ -11,7 +11,7 @@ import {
   withoutParentheses,
   withWrappers,
 } from "../../src/analysis/index.js";
-import { type Editor, lostComments } from "../../src/edit/index.js";
+import { type Editor, lostComments, spellBlock } from "../../src/edit/index.js";
 import { copyIn } from "./copies.js";
 import { type Extension, extensionOf } from "./extension.js";
 import { stepsOf } from "./steps.js";
@@ -64,13 +64,10 @@ export function basesIn(outcome: Outcome): ts.Expression[] {
   return [outcome.kind === "same" ? outcome.base : outcome.extension.base];
 }
 
-function block(statements: readonly string[]): string {
-  return `{\n${statements.join("\n").replace(/^/gm, "\t")}\n}`;
-}
-
-function branch(statements: readonly string[]): string {
+function spellIf(test: string, statements: readonly string[]): string {
   const [only = ""] = statements;
-  return statements.length === 1 && !/^(?:if|for|const) /.test(only) ? only : block(statements);
+  const needsBraces = statements.length > 1 || /^(?:if|for|const) /.test(only);
+  return needsBraces ? spellBlock(`if (${test})`, statements) : `if (${test}) ${only}`;
 }
 
 /** `prelude` goes before each extension. */
@@ -82,10 +79,10 @@ function statementsFor(analysis: Analysis, editor: Editor, outcome: Outcome, pre
   const [whenTrue = [], whenFalse = []] = outcome.branches.map((each) =>
     statementsFor(analysis, editor, each, prelude),
   );
-  if (whenTrue.length === 0) return [...comments, `if (${editor.negation(node.condition)}) ${branch(whenFalse)}`];
-  const test = withoutParentheses(node.condition);
-  if (whenFalse.length === 0) return [...comments, `if (${editor.copy(test)}) ${branch(whenTrue)}`];
-  return [...comments, `if (${editor.copy(test)}) ${block(whenTrue)} else ${block(whenFalse)}`];
+  if (whenTrue.length === 0) return [...comments, spellIf(editor.negation(node.condition), whenFalse)];
+  const test = editor.copy(withoutParentheses(node.condition));
+  if (whenFalse.length === 0) return [...comments, spellIf(test, whenTrue)];
+  return [...comments, `${spellBlock(`if (${test})`, whenTrue)} ${spellBlock("else", whenFalse)}`];
 }
 
 /** Replaces the assignment of a value, its `return`, or the arrow's body that it is, with changes in place. */
@@ -108,5 +105,5 @@ export function rewriteValue(
   const { parent } = whole;
   if (!ts.isArrowFunction(parent)) return editor.replace(parent, statements.join("\n"));
   const above = lostComments(parent, [...parent.parameters, whole]);
-  editor.replace(spanOf(parent.equalsGreaterThanToken, whole), `=> ${block([...above, ...statements])}`);
+  editor.replace(spanOf(parent.equalsGreaterThanToken, whole), spellBlock("=>", [...above, ...statements]));
 }

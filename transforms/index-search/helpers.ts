@@ -28,7 +28,6 @@ import {
   runsOnce,
   siblingsOf,
   soleResult,
-  unchangedBy,
   unchangedIn,
 } from "../../src/analysis/index.js";
 import { identifiersWithin } from "../../src/edit/index.js";
@@ -137,7 +136,7 @@ function repeatsSearch(analysis: Analysis, site: ts.CallExpression, { source }: 
   if (![site.expression, ...lists].every(stays) || argumentsIn(search.lookup).every(stays)) return false;
   const reading = effectsOf(analysis, site);
   const effects = { ...reading, reads: reading.reads.filter(({ node }) => node === site) };
-  const isChanged = unchangedBy(analysis, effects, effectsOf(analysis, loop.node)).conflict !== undefined;
+  const isChanged = unchangedIn(analysis, site.expression, loop, { effects }).conflict !== undefined;
   return !isChanged && !lists.some((list) => isShort(analysis, list));
 }
 

@@ -11,7 +11,7 @@ import {
   unwrap,
   withoutParentheses,
 } from "../../src/analysis/index.js";
-import type { Editor } from "../../src/edit/index.js";
+import { type Editor, spellBlock } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
 import type { Plan } from "./plan.js";
@@ -142,11 +142,11 @@ export class IndexCode {
     const isCostly = search.key && !keyPath(analysis, search.key);
     const key = search.key && isCostly ? this.local(keyName(analysis, search.key)) : this.keyOf(item);
     const position = this.local("position");
-    const keyLine = isCostly ? `const ${key} = ${this.keyOf(item)};\n` : "";
-    const body = (keyLine + this.entry(item, key, position)).replace(/^/gm, "\t");
+    const keyLines = isCostly ? [`const ${key} = ${this.keyOf(item)};`] : [];
+    const body = [...keyLines, this.entry(item, key, position)];
     if (search.answer !== "firstPosition")
-      return `for (const ${item} of ${this.source(search.list, false)}) {\n${body}\n}`;
-    return `${this.source(search.list, true)}.forEach((${item}, ${position}) => {\n${body}\n});`;
+      return spellBlock(`for (const ${item} of ${this.source(search.list, false)})`, body);
+    return `${this.source(search.list, true)}.forEach(${spellBlock(`(${item}, ${position}) =>`, body)});`;
   }
 
   /** The whole index as one expression. Of equal keys a Map keeps the last, so "first" goes in reverse. */

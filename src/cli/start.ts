@@ -14,4 +14,7 @@ function onOutputError(error: NodeJS.ErrnoException): void {
 globalThis.console = new Console(process.stderr);
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => {});
-process.exitCode = await main(process.argv.slice(2), process, async () => (await import("./warm-up.js")).warmUp());
+const code = await main(process.argv.slice(2), process, async () => (await import("./warm-up.js")).warmUp());
+// To end by running out of work would first take the compiler's heap apart, for up to half a second.
+for (const stream of [process.stdout, process.stderr]) await new Promise((flushed) => stream.write("", flushed));
+process.exit(code);

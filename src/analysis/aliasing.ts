@@ -7,7 +7,7 @@ import { type Analysis, DEEP, type ObjectAccess, type Place } from "./model.js";
 import { isAllocation, keysOverlap } from "./places.js";
 import { placesOf } from "./origins.js";
 import { usesOfAllocation } from "./contents.js";
-import { contains, withWrappers } from "./syntax.js";
+import { contains, hasModifier, withWrappers } from "./syntax.js";
 import {
   elementTypeOf,
   isCollectionKind,
@@ -133,6 +133,13 @@ function leadsTo(outer: ObjectAccess, inner: ObjectAccess): boolean {
   return from.every((key, i) => keysOverlap(key, to[i] as string));
 }
 
+/** `this.names` in a static method is `Registry.names`. */
+function isOnStaticMember({ place: { root, path }, key }: ObjectAccess): boolean {
+  const isMeant = (member: ts.ClassElement): boolean =>
+    hasModifier(member, ts.SyntaxKind.StaticKeyword) && member.name?.getText() === (path[0] ?? key);
+  return ts.isClassLike(root) && root.members.some(isMeant);
+}
+
 /** How a write relates to a read, both made while `code` runs. */
 export function overlapOf(
   analysis: Analysis,
@@ -141,7 +148,9 @@ export function overlapOf(
   code: readonly ts.Node[],
 ): Overlap {
   if (!keysOverlap(read.key, write.key)) return "no";
-  const hasSameRoot = read.place.root === write.place.root && read.place.origin === write.place.origin;
+  const hasSameRoot =
+    read.place.root === write.place.root &&
+    (read.place.origin === write.place.origin || [read, write].every(isOnStaticMember));
   const isSame = hasSameRoot && (leadsTo(read, write) || leadsTo(write, read));
   if (!isSame && (isDistinct(analysis, read, write, code) || isDistinct(analysis, write, read, code))) return "no";
   if (!isSame && areDifferentFields(analysis, read, write)) return "no";

@@ -4,7 +4,16 @@ import { countWhile, groupBy } from "../collections.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { overridesOf } from "./overrides.js";
-import { isMemberAccess, memberName, nodesOfKind, sameSyntax, unwrap, walkCode, writerOf } from "./syntax.js";
+import {
+  hasModifier,
+  isMemberAccess,
+  memberName,
+  nodesOfKind,
+  sameSyntax,
+  unwrap,
+  walkCode,
+  writerOf,
+} from "./syntax.js";
 
 export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
@@ -99,6 +108,12 @@ export function isReassigned(analysis: Analysis, declaration: ts.Declaration): b
   return assignmentsTo(analysis, declaration).length > 0;
 }
 
+/** Whether it is only declared: with `declare`, under `declare global`, or in a declaration file. */
+export function isAmbient(declaration: ts.Declaration): boolean {
+  const isDeclared = (node: ts.Node): boolean => hasModifier(node, ts.SyntaxKind.DeclareKeyword);
+  return declaration.getSourceFile().isDeclarationFile || ts.findAncestor(declaration, isDeclared) !== undefined;
+}
+
 /** Whether other files can name it: it is exported, or it is a global of a script. */
 export function isVisibleOutside(declaration: ts.Declaration): boolean {
   if (ts.getCombinedModifierFlags(declaration) & (ts.ModifierFlags.Export | ts.ModifierFlags.Ambient)) return true;
@@ -181,4 +196,10 @@ export function sameValueSyntax(analysis: Analysis, a: ts.Node, b: ts.Node): boo
     left.length === right.length &&
     left.every((name, i) => declarationOf(analysis, name) === declarationOf(analysis, right[i] as ts.Identifier))
   );
+}
+
+/** `exports.rates = rates` and `module.exports = { rates }` make a property, which the checker takes for an alias. */
+export function isCommonJsExport({ flags, declarations = [] }: ts.Symbol): boolean {
+  const isAssigned = (node: ts.Node): boolean => ts.isExpression(node) || ts.isObjectLiteralElement(node);
+  return (flags & ts.SymbolFlags.Alias) !== 0 && declarations.some(isAssigned);
 }

@@ -5,15 +5,18 @@ import { type Analysis, ELEMENTS, type Place } from "./model.js";
 import { isAllocation, step } from "./places.js";
 import { placesOf } from "./origins.js";
 import { contains, hasNode, unwrap } from "./syntax.js";
-import { elementTypeOf, isPrimitive, isPrimitiveKind, kindOf, kindOfType, typeOf } from "./types.js";
+import { builtinNameOf, holdsOnlyPrimitives, isPrimitive, kindOf, typeOf, typesWithin } from "./types.js";
 
 /** `deepFresh` objects may have new parts too. A `oneShot` iterator, promise or element cannot be used twice. */
 export type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
 
 function isOneShot(analysis: Analysis, expression: ts.Expression): boolean {
   const value = unwrap(expression);
-  if (kindOf(analysis, value) === "promise" || typeOf(analysis, value).getNonNullableType().getProperty("next"))
-    return true;
+  const type = typeOf(analysis, value).getNonNullableType();
+  if (kindOf(analysis, value) === "promise" || type.getProperty("next")) return true;
+  // An `Iterable` may be a generator, and a list of iterators is used up with them.
+  const isIterator = (part: ts.Type): boolean => /Itera(?:ble|tor)|Generator/.test(builtinNameOf(analysis, part) ?? "");
+  if (typesWithin(analysis, type).types.some(isIterator)) return true;
   if (ts.isCallExpression(value) && behaviourOf(analysis, value)?.returns === "oneShot") return true;
   return hasNode(value, (node) => ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node));
 }
@@ -30,8 +33,8 @@ export function freshnessOf(analysis: Analysis, expression: ts.Expression): Fres
   const made = places.filter((place) => mayBeMadeBy(expression, place));
   if (made.length === 0) return "shared";
   if (isOneShot(analysis, expression)) return "oneShot";
-  const element = elementTypeOf(analysis, typeOf(analysis, expression));
-  if (element && isPrimitiveKind(kindOfType(analysis, element))) return "fresh";
-  if (!made.every(isAllocation)) return "deepFresh";
+  const type = typeOf(analysis, expression).getNonNullableType();
+  if (holdsOnlyPrimitives(analysis, type)) return "fresh";
+  if (!made.every(isAllocation) || type.getProperty("groups")) return "deepFresh";
   return step(analysis, made, ELEMENTS).some((part) => mayBeMadeBy(expression, part)) ? "deepFresh" : "fresh";
 }

@@ -82,7 +82,8 @@ function guardOfParent(child: ts.Node): Guard | undefined {
     return { node, test: node.expression, holds: child === node.thenStatement };
   if (ts.isConditionalExpression(node) && child !== node.condition)
     return { node, test: node.condition, holds: child === node.whenTrue };
-  if (ts.isWhileStatement(node) && child === node.statement) return { node, test: node.expression, holds: true };
+  if ((ts.isWhileStatement(node) || ts.isForInStatement(node)) && child === node.statement)
+    return { node, test: node.expression, holds: true };
   if (ts.isForStatement(node) && node.condition && child.pos >= node.condition.end)
     return { node, test: node.condition, holds: true };
   if ((isShortCircuit(node) || isAssignment(node)) && child === node.right) {

@@ -1,10 +1,10 @@
 // Whether a binding may be read before its declaration has run.
 import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
-import { isBlockScoped, referencesTo } from "./bindings.js";
+import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
-import { enclosingFunction } from "./syntax.js";
+import { enclosingFunction, nodesOfKind } from "./syntax.js";
 
 const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
   file.statements.flatMap((statement) => {
@@ -22,8 +22,24 @@ const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceF
   return files;
 });
 
-/** A `const`, `let`, class or enum that is declared further down, or in a file that imports this one. */
+const probedNames = cached(
+  (_, file: ts.SourceFile): ReadonlySet<string> =>
+    new Set(
+      nodesOfKind<ts.TypeOfExpression>(file, ts.SyntaxKind.TypeOfExpression).map(({ expression }) =>
+        expression.getText(),
+      ),
+    ),
+);
+
+/** A file that asks for `typeof process` expects to run where there is none. */
+function mayBeAbsent(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {
+  if (!ts.isIdentifier(use) || ts.isTypeOfExpression(use.parent)) return false;
+  return probedNames(analysis, use.getSourceFile()).has(use.text) && isAmbient(declaration);
+}
+
+/** A `const`, `let`, class or enum that is declared further down or in a file that imports this one, or a missing global. */
 export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {
+  if (mayBeAbsent(analysis, declaration, use)) return true;
   const hasDeadZone =
     isBlockScoped(declaration) || ts.isClassDeclaration(declaration) || ts.isEnumDeclaration(declaration);
   if (!hasDeadZone || !isProjectCode(analysis, declaration)) return false;
@@ -34,6 +50,8 @@ export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declarati
   if (declaration.pos > use.pos) return true;
   // A function declaration can be called from above.
   const hoisted = ts.findAncestor(use, (node) => ts.isFunctionDeclaration(node) && enclosingFunction(node) === outer);
-  const isEarly = (call: ts.Node): boolean => call.pos < declaration.pos && !ts.isExportSpecifier(call.parent);
+  // Code leaves `const a = …, b = list.map(…)` for a place before both.
+  const end = ts.isVariableDeclaration(declaration) ? declaration.parent.end : declaration.pos;
+  const isEarly = (call: ts.Node): boolean => call.pos < end && !ts.isExportSpecifier(call.parent);
   return hoisted !== undefined && referencesTo(analysis, hoisted as ts.FunctionDeclaration).some(isEarly);
 }

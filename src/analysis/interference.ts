@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { hasEscaped, overlapOf, runsAfter } from "./aliasing.js";
 import { isProjectCode } from "./api.js";
-import { assignmentsTo, isVisibleOutside, propertyWrites, scopeOf } from "./bindings.js";
+import { assignmentsTo, isAmbient, isVisibleOutside, propertyWrites } from "./bindings.js";
 import { ownerOf } from "./callees.js";
 import { repeatersOf } from "./loops.js";
 import type { Access, Analysis, Assumption, Doings, Effects, Proof } from "./model.js";
@@ -10,6 +10,7 @@ import { isAllocation } from "./places.js";
 import { usesOfAllocation } from "./contents.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "./proof.js";
 import { contains, isFunctionValue, mention } from "./syntax.js";
+import { type Use } from "./uses.js";
 
 /** What a message calls the thing that is read: the user's name for it where there is one. */
 function subjectOf(access: Access): ts.Node {
@@ -76,15 +77,19 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
     if (!isProjectCode(analysis, declaration)) return "none";
     const changers = changersMeanwhile(analysis, assignmentsTo(analysis, declaration), declaration, other);
     if (changers.length > 0) return waits || isLocal(declaration) ? "seen" : "possible";
-    return isVisibleOutside(declaration) && !ts.isExternalModule(scopeOf(declaration).getSourceFile())
-      ? "possible"
-      : "none";
+    // Only a module's own export is closed to others: `Settings.mode = …` and `globalThis.mode = …` assign the rest.
+    const isModulesOwn =
+      ts.isExternalModule(declaration.getSourceFile()) && !ts.findAncestor(declaration, ts.isModuleBlock);
+    return isAmbient(declaration) || (isVisibleOutside(declaration) && !isModulesOwn) ? "possible" : "none";
   }
   const { place, key, subject, fixed } = read;
   if (fixed) return "none";
   if (isAllocation(place)) {
-    const mutations = usesOfAllocation(analysis, place).flatMap(({ kind, node }) => (kind === "mutate" ? [node] : []));
-    if (changersMeanwhile(analysis, mutations, place.root, other).length > 0)
+    const uses = usesOfAllocation(analysis, place);
+    const mutations = uses.flatMap(({ kind, node }) => (kind === "mutate" ? [node] : []));
+    const isUnderWay = ({ kind, lingers, node }: Use): boolean =>
+      kind === "mutate" && lingers === true && !runsAfter(analysis, node, other.nodes, place.root);
+    if (uses.some(isUnderWay) || changersMeanwhile(analysis, mutations, place.root, other).length > 0)
       return waits || isLocal(place.root) ? "seen" : "possible";
     return hasEscaped(analysis, place, other.nodes) ? "possible" : "none";
   }

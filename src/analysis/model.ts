@@ -71,6 +71,8 @@ export interface Behaviour {
   readonly cost: Cost;
   /** An accident is a bad pattern or a lost connection; an assertion or `…OrFail` throws on purpose. */
   readonly throws?: "byAccident" | "onPurpose";
+  /** It throws on an `undefined` argument, where the language's own functions convert it. */
+  readonly needsArguments?: boolean;
   /** Answers differently from call to call: a clock, a random number. */
   readonly volatile?: boolean;
   /** Has an effect outside the program, such as printing. */

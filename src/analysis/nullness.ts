@@ -3,7 +3,9 @@ import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
 import {
   assignmentsTo,
+  constantValue,
   declarationOf,
+  isAmbient,
   isReassigned,
   isVariable,
   propertyWrites,
@@ -11,7 +13,7 @@ import {
   targetOf,
 } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
-import { functionOf } from "./callees.js";
+import { calleesOf } from "./callees.js";
 import { cached } from "./context.js";
 import { guardsBetween } from "./guards.js";
 import { loopsAround } from "./loops.js";
@@ -21,9 +23,12 @@ import {
   enclosingFunction,
   hasNode,
   isBinary,
+  isFunction,
   isMemberAccess,
   isShortCircuit,
+  isWrapper,
   type MemberAccess,
+  methodCall,
   returnedValues,
   unwrap,
 } from "./syntax.js";
@@ -72,7 +77,16 @@ function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
   );
 }
 
+/** `{} as Record<Kind, Row[]>`, alone or as the start of a `reduce`, has only what has been put in. */
+function startsEmpty(analysis: Analysis, object: ts.Expression): boolean {
+  const value = constantValue(analysis, object);
+  const method = methodCall(value);
+  const start = unwrap((method?.name === "reduce" && method.call.arguments[1]) || value);
+  return ts.isObjectLiteralExpression(start) && start.properties.length === 0 && isWrapper(start.parent);
+}
+
 function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
+  if (startsEmpty(analysis, access.expression)) return false;
   if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
   if (!ts.isElementAccessExpression(access)) return false;
   const object = typeOf(analysis, access.expression).getNonNullableType();
@@ -116,25 +130,56 @@ function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
   return isSetElsewhere && hasNode(home.body, runsOtherCode);
 }
 
+/** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
+function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
+  return (
+    nullnessOf(analysis, value) === "possible" &&
+    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
+  );
+}
+
+/** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
+function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
+  if (ts.isPropertyAssignment(property)) return isSecretlyMissing(analysis, property.initializer);
+  if (ts.isShorthandPropertyAssignment(property)) return isSecretlyMissing(analysis, property.name);
+  if (ts.isGetAccessor(property) && isFunction(property))
+    return returnedValues(property).some((value) => isSecretlyMissing(analysis, value));
+  // An ORM or an injector fills a decorated field.
+  return ts.isPropertyDeclaration(property) && !!property.exclamationToken && !ts.getDecorators(property)?.length;
+}
+
+/** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
+function takesMissingPart(analysis: Analysis, element: ts.BindingElement): boolean {
+  const { parent: pattern } = element;
+  const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
+  if (!source || element.initializer || element.dotDotDotToken) return false;
+  if (ts.isArrayBindingPattern(pattern)) {
+    const list = unwrap(source);
+    const value = ts.isArrayLiteralExpression(list) ? list.elements[pattern.elements.indexOf(element)] : undefined;
+    return value !== undefined && isSecretlyMissing(analysis, value);
+  }
+  const name = element.propertyName ?? element.name;
+  if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;
+  const property = analysis.checker
+    .getApparentType(typeOf(analysis, source).getNonNullableType())
+    .getProperty(name.text);
+  const declaration = property?.valueDeclaration;
+  return !property || (!!declaration && isProjectCode(analysis, declaration) && mayBeUnset(analysis, declaration));
+}
+
+/** `let config: Config;`, which only some other function sets. */
+function isSetLater(analysis: Analysis, variable: ts.VariableDeclaration): boolean {
+  if (variable.initializer || !ts.isVariableStatement(variable.parent.parent) || isAmbient(variable)) return false;
+  return assignmentsTo(analysis, variable).every((name) => enclosingFunction(name) !== enclosingFunction(variable));
+}
+
 function ofMember(analysis: Analysis, access: MemberAccess): Nullness {
   if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
   const target = targetOf(analysis, access);
   const declared = ofDeclaredType(analysis, access);
   if (!target || declared === "possible") return declared;
   if (!isProjectCode(analysis, target)) return "never";
-  // An ORM or an injector fills a decorated field.
-  const isOnlyPromised =
-    ts.isPropertyDeclaration(target) && target.exclamationToken && !ts.getDecorators(target)?.length;
-  if (isOnlyPromised || hasStaleNarrowing(analysis, access)) return "possible";
-  // `{ first: groups[0] }.first`
-  const value = ts.isPropertyAssignment(target)
-    ? target.initializer
-    : ts.isShorthandPropertyAssignment(target) && target.name;
-  const isLaundered =
-    value &&
-    nullnessOf(analysis, value) === "possible" &&
-    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType);
-  return isLaundered ? "possible" : declared;
+  return mayBeUnset(analysis, target) || hasStaleNarrowing(analysis, access) ? "possible" : declared;
 }
 
 function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
@@ -142,16 +187,23 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   if (!declaration) return "possible";
   if (!isVariable(declaration) || !isProjectCode(analysis, declaration)) return "never";
   const declared = ofDeclaredType(analysis, name);
-  if (ts.isBindingElement(declaration) && readsByIndex(analysis, declaration)) return "possible";
+  if (
+    ts.isBindingElement(declaration) &&
+    (readsByIndex(analysis, declaration) || takesMissingPart(analysis, declaration))
+  )
+    return "possible";
+  const { initializer } = declaration;
+  if (initializer && !isReassigned(analysis, declaration) && isSecretlyMissing(analysis, initializer))
+    return "possible";
   if (!ts.isVariableDeclaration(declaration)) return declared;
   if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.
   const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
   if (isNarrowed) return declared;
+  if (isSetLater(analysis, declaration)) return "possible";
   const assigned = assignmentsTo(analysis, declaration).flatMap(({ parent }) =>
     isBinary(parent, SyntaxKind.EqualsToken) ? [parent.right] : [],
   );
-  const { initializer } = declaration;
   if (initializer && !isReassigned(analysis, declaration)) return nullnessOf(analysis, initializer);
   return worstOf([
     declared,
@@ -162,12 +214,14 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
 function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
   const declared = ofDeclaredType(analysis, call);
   const builtin = builtinOf(analysis, call);
+  const seed = builtin?.id.startsWith("Array#reduce") ? call.arguments[1] : undefined;
+  if (seed && isSecretlyMissing(analysis, seed)) return "possible";
   if (builtin && declared === "undeclared") {
     return builtin.behaviour.returns === "element" || /#(?:match|exec)$/.test(builtin.id) ? "possible" : "never";
   }
   // `function first(xs: T[]): T { return xs[0]; }`
-  const callee = builtin || declared === "possible" ? undefined : functionOf(analysis, call.expression);
-  const returned = callee ? returnedValues(callee).map((value) => nullnessOf(analysis, value)) : [];
+  const callees = builtin || declared === "possible" ? [] : calleesOf(analysis, call.expression).functions;
+  const returned = callees.flatMap(returnedValues).map((value) => nullnessOf(analysis, value));
   return worstOf([declared, ...returned]);
 }
 
@@ -184,6 +238,7 @@ export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expressio
   if (ts.isIdentifier(node)) return ofVariable(analysis, node);
   if (ts.isCallExpression(node)) return ofCall(analysis, node);
   if (isMemberAccess(node)) return ofMember(analysis, node);
+  if (ts.isAwaitExpression(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
   const mayBeAnything =
     ts.isAwaitExpression(node) ||
     ts.isYieldExpression(node) ||

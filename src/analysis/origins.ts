@@ -1,7 +1,7 @@
 // Follows a value backward, to the objects that it may be.
 import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
-import { assignmentsTo, declarationOf, isVariable, targetOf, type Variable } from "./bindings.js";
+import { assignmentsTo, declarationOf, isCommonJsExport, isVariable, targetOf, type Variable } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "./callees.js";
 import { callbackArguments, carriedBy } from "./contents.js";
@@ -14,6 +14,7 @@ import {
   isBinary,
   isFunction,
   isFunctionValue,
+  isJavaScript,
   isMemberAccess,
   isShortCircuit,
   type MemberAccess,
@@ -117,7 +118,10 @@ function placesOfDeclaration(analysis: Analysis, declaration: ts.Declaration): r
 }
 
 function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Place[] {
-  const declarations = propertyOf(analysis, access)?.declarations ?? [];
+  if (isJavaScript(access) && access.getText() === "module.exports")
+    return [placeAt(analysis, "variable", access.getSourceFile())];
+  const property = propertyOf(analysis, access);
+  const declarations = property?.declarations ?? [];
   // `settings.rates` after `import * as settings`
   const target =
     declarations.some((each) => ts.isVariableDeclaration(each) || ts.isExportSpecifier(each)) &&
@@ -130,7 +134,12 @@ function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Plac
     .flatMap((getter) =>
       returnedPlaces(analysis, getter).flatMap((place) => inCaller(analysis, access, getter, binding, place)),
     );
-  return [...computed, ...step(analysis, placesOf(analysis, access.expression), keyOf(analysis, access))];
+  const exported = property && isCommonJsExport(property) ? targetOf(analysis, access) : undefined;
+  return [
+    ...computed,
+    ...(exported ? placesOfDeclaration(analysis, exported) : []),
+    ...step(analysis, placesOf(analysis, access.expression), keyOf(analysis, access)),
+  ];
 }
 
 function computePlaces(analysis: Analysis, node: ts.Node): readonly Place[] {

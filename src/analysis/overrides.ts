@@ -5,7 +5,7 @@ import { declarationsOf, isProjectCode } from "./api.js";
 import { resolveAlias } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
-import { hasModifier, nodesOfKind } from "./syntax.js";
+import { hasModifier, type MemberAccess, memberName, nodesOfKind } from "./syntax.js";
 
 type Heir = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
 
@@ -118,4 +118,27 @@ export function builtinOverrides(file: ts.SourceFile, id: string): ts.Declaratio
   return derivedClassesIn(file)
     .filter(({ heritageClauses }) => heritageClauses?.some(({ types }) => types[0]?.expression.getText() === builtin))
     .flatMap(({ members }) => members.filter((member) => isNamed(member, name)));
+}
+
+/** The accessors that implement an abstract property or, in the same file, an interface's. */
+export function accessorsBehind(
+  analysis: Analysis,
+  access: MemberAccess,
+  member: ts.Declaration | undefined,
+): ts.Symbol[] {
+  const { checker } = analysis;
+  const name = memberName(access);
+  if (!member || name === undefined) return [];
+  const symbolOf = (each: ts.NamedDeclaration): ts.Symbol | [] => checker.getSymbolAtLocation(each.name ?? each) ?? [];
+  if (ts.isPropertyDeclaration(member) && hasModifier(member, ts.SyntaxKind.AbstractKeyword))
+    return overridesOf(analysis, member).filter(ts.isAccessor).flatMap(symbolOf);
+  if (!ts.isPropertySignature(member)) return [];
+  const fits = ({ parent }: ts.Node): boolean =>
+    checker.isTypeAssignableTo(
+      checker.getWidenedType(checker.getTypeAtLocation(parent)),
+      checker.getTypeAtLocation(access.expression).getNonNullableType(),
+    );
+  return nodesOfKind<ts.GetAccessorDeclaration>(access.getSourceFile(), ts.SyntaxKind.GetAccessor)
+    .filter((getter) => isNamed(getter, name) && fits(getter))
+    .flatMap(symbolOf);
 }

@@ -7,9 +7,9 @@ import { nullnessOf, uncheckedNullnessOf } from "./nullness.js";
 import {
   contains,
   hasNode,
-  isEquality,
+  isAssignment,
+  isBinary,
   isMemberAccess,
-  isShortCircuit,
   isWrapper,
   rootOf,
   sameSyntax,
@@ -18,10 +18,13 @@ import {
 } from "./syntax.js";
 import { kindOf } from "./types.js";
 
-/** A value that is only compared or tested may be missing without harm. */
+/** A value that is only an operand, printed or tested may be missing without harm. */
 function mayBeMissing(reference: ts.Expression): boolean {
   const { parent } = withWrappers(reference);
-  return isShortCircuit(parent) || isEquality(parent) || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent);
+  if (ts.isBinaryExpression(parent))
+    return !isAssignment(parent) && !isBinary(parent, ts.SyntaxKind.InKeyword, ts.SyntaxKind.InstanceOfKeyword);
+  const isInText = ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent);
+  return isInText || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
 }
 
 /** Whether a test may be why a reference can be used as it is: the checker says so, or its types say too little. */

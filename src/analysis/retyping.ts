@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { isReference } from "./bindings.js";
 import { repeatersOf } from "./loops.js";
 import type { Analysis } from "./model.js";
+import { isPath } from "./narrowing.js";
 import {
   hasNode,
   isBinary,
@@ -10,6 +11,7 @@ import {
   isJavaScript,
   isMemberAccess,
   isShortCircuit,
+  type MemberAccess,
   sameSyntax,
   walkCode,
   withWrappers,
@@ -63,19 +65,23 @@ export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code
   );
 }
 
-/** In `found?.tags.includes(1) && found.id > 1`, the chain is what shows that `found` is there. */
+/**
+ * Whether later code has its types from this value: `found?.tags.includes(1) && found.id > 1`, or
+ * `if (env.HOME) env.HOME.trim()`. A plain repeat of the value gets the same variable, and is narrowed with it.
+ */
 export function narrowsLaterCode({ checker }: Analysis, value: ts.Expression): boolean {
   const [loop = value] = repeatersOf(value);
-  const isNarrowedLater = (object: ts.Node): boolean =>
+  const isNarrowedLater = (reference: ts.Node): boolean =>
     hasNode(
       loop,
       (later) =>
         later.pos >= value.end &&
-        sameSyntax(later, object) &&
-        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(object),
+        (reference !== value || isMemberAccess(later.parent)) &&
+        sameSyntax(later, reference) &&
+        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(reference),
     );
-  return hasNode(
-    value,
-    (node) => isMemberAccess(node) && node.questionDotToken !== undefined && isNarrowedLater(node.expression),
-  );
+  const narrows = (access: MemberAccess): boolean =>
+    (access.questionDotToken !== undefined && isNarrowedLater(access.expression)) ||
+    (!isJavaScript(access) && isPath(access) && isNarrowedLater(access));
+  return hasNode(value, (node) => isMemberAccess(node) && narrows(node));
 }

@@ -1,13 +1,13 @@
 // Translates a callee's places into its caller's.
 import { ts } from "ts-morph";
-import { calleesOf, receiverOf } from "./callees.js";
+import { calleesOf, ownerOf, receiverOf } from "./callees.js";
 import { cached } from "./context.js";
 import type { Analysis, Invocation, Place } from "./model.js";
 import { placeAt, isAllocation, distinct, step } from "./places.js";
 import { placesOf } from "./origins.js";
 import { usesOfAllocation } from "./contents.js";
 import { contains, type FunctionNode, returnedValues, thisScopeOf } from "./syntax.js";
-import { parametersOf } from "./uses.js";
+import { parametersOf, type Use } from "./uses.js";
 
 /** How a call's receiver and arguments stand for a callee's `this` and parameters. */
 export interface Binding {
@@ -68,8 +68,10 @@ export function inCaller(
   place: Place,
 ): readonly Place[] {
   if (place.origin !== "fresh" || !contains(callee, place.root)) return substitute(analysis, callee, binding, place);
-  // An object that the callee also keeps, as a cache does, is not the caller's alone.
-  const isHandedOver = isAllocation(place) && usesOfAllocation(analysis, place).every(({ kind }) => kind !== "escape");
+  // An object that the callee also keeps, in a cache or a closure that changes it, is not the caller's alone.
+  const isKept = ({ kind, node }: Use): boolean =>
+    kind === "escape" || (kind === "mutate" && ownerOf(analysis, node) !== ownerOf(analysis, place.root));
+  const isHandedOver = isAllocation(place) && !usesOfAllocation(analysis, place).some(isKept);
   return isHandedOver ? [placeAt(analysis, "fresh", call)] : [placeAt(analysis, "unknown", call), place];
 }
 

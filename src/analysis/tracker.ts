@@ -46,6 +46,12 @@ function isWait(node: ts.Node): boolean {
   return ts.isAwaitExpression(node) || node.kind === SyntaxKind.AwaitKeyword;
 }
 
+/** `await fill(list)`, or `await Promise.all(…)` around it. */
+function isWaitedFor(call: ts.Expression): boolean {
+  const wait = ts.findAncestor(call, (node) => (ts.isStatement(node) ? "quit" : ts.isAwaitExpression(node)));
+  return wait !== undefined && (wait === withWrappers(call).parent || wait.getText().startsWith("await Promise.all"));
+}
+
 /** In `deep` mode the parts of a value count as the value: `config.hosts.push(x)` changes `config`. */
 export class Tracker {
   readonly uses: Use[] = [];
@@ -74,7 +80,8 @@ export class Tracker {
       if (deep) for (const part of parts) if (!isPrimitive(this.analysis, part.name)) this.bind(part, true);
       return;
     }
-    if (isVisibleOutside(variable) || ts.isParameterPropertyDeclaration(variable, variable.parent))
+    const isDisposed = ts.getCombinedNodeFlags(variable) & ts.NodeFlags.Using;
+    if (isDisposed || isVisibleOutside(variable) || ts.isParameterPropertyDeclaration(variable, variable.parent))
       this.note("escape", variable);
     for (const reference of referencesTo(this.analysis, variable)) this.follow(reference, deep);
   }
@@ -104,7 +111,8 @@ export class Tracker {
     if (isVariable(parent)) return parent.name === node ? undefined : this.bind(parent, deep);
     if (isMemberAccess(parent)) return parent.expression === node ? this.member(parent, deep) : this.note("read", node);
     if (ts.isCallExpression(parent) || ts.isNewExpression(parent)) {
-      return parent.expression === node ? this.note("read", node) : this.passed(node, parent, deep);
+      // A closure that came with the value may count its calls: `const { next } = makeCounter()`.
+      return parent.expression === node ? this.note(deep ? "escape" : "read", node) : this.passed(node, parent, deep);
     }
     if (ts.isReturnStatement(parent) || ts.isArrowFunction(parent)) return this.returned(node);
     if (ts.isSpreadElement(parent) || ts.isSpreadAssignment(parent) || ts.isForOfStatement(parent))
@@ -219,7 +227,8 @@ export class Tracker {
 
   /** Takes over what a callee does with the value. */
   private adopt(uses: readonly Use[], callee: FunctionNode, call: ts.Expression, deep: boolean): void {
-    const goesOn = isAsync(callee) && !ts.isAwaitExpression(withWrappers(call).parent) && hasNode(callee.body, isWait);
+    const goesOn =
+      callee.asteriskToken !== undefined || (isAsync(callee) && !isWaitedFor(call) && hasNode(callee.body, isWait));
     const late = new Set(uses.filter(({ lingers }) => goesOn || lingers).map(({ kind }) => kind));
     const kinds = new Set(uses.map(({ kind }) => kind));
     // A change that comes at no known time is as good as unseen.

@@ -1,9 +1,17 @@
 // What the declared types prove. `any`, `!` and `as` prove nothing.
 import { ts } from "ts-morph";
-import { constantValue, declarationOf, isConst, targetOf } from "./bindings.js";
+import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "./bindings.js";
 import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
-import { isFunctionValue, isWrapper, type MemberAccess, memberName, unwrap } from "./syntax.js";
+import {
+  isFunctionValue,
+  isJavaScript,
+  isMemberAccess,
+  isWrapper,
+  type MemberAccess,
+  memberName,
+  unwrap,
+} from "./syntax.js";
 
 export type Kind =
   | "string"
@@ -60,6 +68,19 @@ function subclassIn(analysis: Analysis, node: ts.Node): ts.Type | undefined {
   return builtinNameOf(analysis, type) ? undefined : type;
 }
 
+/** JavaScript's `{ best: null }` and `(stats = false)` give a type that says nothing of what comes later. */
+function isPlaceholderType(analysis: Analysis, value: ts.Node, type: ts.Type): boolean {
+  const variable = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
+  if (!variable && !isMemberAccess(value)) return false;
+  if (type.flags & (NULLISH | TypeFlags.Never)) return true;
+  if (!variable || !isVariable(variable) || ts.isVariableDeclaration(variable) || !variable.initializer) return false;
+  const given = analysis.checker.getTypeAtLocation(variable);
+  const isForeign = ({ parent }: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(parent) &&
+    !analysis.checker.getApparentType(given.getNonNullableType()).getProperty(parent.name.text);
+  return isPrimitiveKind(kindOfType(analysis, given)) && referencesTo(analysis, variable).some(isForeign);
+}
+
 /** An expression's type without its casts, also those that a `const` took its type from. */
 export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
   (analysis, node: ts.Node) => {
@@ -68,10 +89,10 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
     if (subclass) return subclass;
     const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
     const declared = analysis.checker.getTypeAtLocation(value);
-    if (!declaration || !ts.isVariableDeclaration(declaration) || !isConst(declaration)) return declared;
+    if (isJavaScript(value) && isPlaceholderType(analysis, value, declared)) return analysis.checker.getAnyType();
+    if (!declaration || !ts.isVariableDeclaration(declaration)) return declared;
     const { initializer, type } = declaration;
-    if (!initializer) return declared;
-    if (type || !isCast(initializer)) return declared;
+    if (!initializer || type || !isCast(initializer) || isReassigned(analysis, declaration)) return declared;
     // `[] as Row[]` only says what will be put in.
     const inner = unwrap(initializer);
     const isToBeFilled =
@@ -174,6 +195,16 @@ export function elementTypeOf(analysis: Analysis, type: ts.Type): ts.Type | unde
   const isReference = ((present as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0;
   if (!isCollectionKind(kind) || !isReference) return undefined;
   return checker.getTypeArguments(present as ts.TypeReference)[kind === "map" ? 1 : 0];
+}
+
+/** Whether it is a collection with no object in it, neither among a Map's keys nor as the `groups` of a match. */
+export function holdsOnlyPrimitives(analysis: Analysis, type: ts.Type): boolean {
+  const element = elementTypeOf(analysis, type);
+  const present = analysis.checker.getApparentType(type.getNonNullableType());
+  if (!element || present.getProperty("groups")) return false;
+  const isMap = kindOfType(analysis, present) === "map";
+  const held = isMap ? analysis.checker.getTypeArguments(present as ts.TypeReference).slice(0, 2) : [element];
+  return held.every((each) => isPrimitiveKind(kindOfType(analysis, each)));
 }
 
 /** The declared property that `a.b` or `a["b"]` reads; none for an index signature or an untyped receiver. */

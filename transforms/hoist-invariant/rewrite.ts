@@ -4,6 +4,8 @@ import {
   allOf,
   type Analysis,
   enclosingFunction,
+  isNarrowed,
+  isPath,
   mention,
   rate,
   referencesTo,
@@ -78,6 +80,8 @@ export function hoistFinding(
 ): Finding | undefined {
   const rating = rate(allOf(leader.proof, ...repeats.map(({ proof }) => proof)));
   const isLazy = leader.lazyType !== undefined;
+  // In `(home ??= env.HOME).trim()`, the variable does not know what a test has shown of `env.HOME`.
+  if (isLazy && isPath(leader.value) && isNarrowed(analysis, leader.value)) return undefined;
   const remedy = isLazy ? "keep it from its first use" : "compute it once before the loop";
   return (
     rating && {

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { apiOf } from "../api.js";
 import { constantValue, targetOf } from "../bindings.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
+import { nullnessOf } from "../nullness.js";
 import { methodCall, unwrap } from "../syntax.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
 
@@ -135,7 +136,9 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   // A string given to `match` or `search` is compiled as a pattern.
   if (/^String#(?:match|search)$/.test(id)) return { ...behaviour, throws: "byAccident" };
   const readsClock =
-    (id === "Date" && ts.isCallExpression(call)) || (!first && /^(?:Date|DateTimeFormat#format.*)$/.test(id));
+    id === "Date"
+      ? ts.isCallExpression(call) || !first
+      : id.startsWith("DateTimeFormat#format") && (!first || nullnessOf(analysis, first) === "possible");
   if (readsClock) return { ...behaviour, volatile: true };
   const isEmptyCollection = !first && /^(?:Weak)?(?:Map|Set)$/.test(id);
   return isEmptyCollection ? { ...behaviour, cost: Cost.trivial } : behaviour;

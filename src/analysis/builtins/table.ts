@@ -169,16 +169,24 @@ define("Promise#", "then catch finally", later);
 define("", "setTimeout setInterval setImmediate queueMicrotask clearTimeout clearInterval", later);
 define("Console#", "log info warn error debug trace dir table assert", { ...text(scan), output: true });
 
-define("Buffer.", "from", { ...text(scan), returns: "unknown", ...mayFail });
-define("Buffer.", "byteLength", text(scan));
+const checked: Behaviour = { ...text(scan), needsArguments: true };
+define("Buffer.", "from", { ...checked, returns: "unknown", ...mayFail });
+define("Buffer.", "byteLength", checked);
 define("Buffer#", "toString", value(scan));
-define("crypto.", "createHash createHmac", { ...text(scan), returns: "fresh", ...mayFail });
+const writesBytes: Behaviour = { ...checked, receiver: "mutates", ...mayFail };
+define("Buffer#", "fill reverse swap16 swap32 swap64", { ...writesBytes, returns: "self" });
+define("Buffer#", "write writeInt8 writeUInt8 writeUint8", writesBytes);
+define("Buffer#", "copy", { ...value(scan), args: ["mutates", "compares"], ...mayFail });
+for (const type of "Int16 UInt16 Uint16 Int32 UInt32 Uint32 Int UInt BigInt64 BigUInt64 Float Double".split(" ")) {
+  define("Buffer#", `write${type}LE write${type}BE`, writesBytes);
+}
+define("crypto.", "createHash createHmac", { ...checked, returns: "fresh", ...mayFail });
 for (const owner of ["Hash#", "Hmac#"]) {
-  define(owner, "update", { ...text(scan), receiver: "mutates", returns: "self" });
+  define(owner, "update", { ...checked, receiver: "mutates", returns: "self" });
   define(owner, "digest", { ...text(scan), receiver: "mutates", returns: "fresh" });
 }
 define("util.", "isDeepStrictEqual inspect format", text(scan));
-define("path.", "join normalize basename dirname extname isAbsolute", text(scan));
+define("path.", "join normalize basename dirname extname isAbsolute", checked);
 define("path.", "resolve relative", { ...text(scan), volatile: true });
 const assertion: Behaviour = { ...text(trivial), throws: "onPurpose" };
 define("assert.", "assert ok equal notEqual strictEqual notStrictEqual fail ifError", assertion);

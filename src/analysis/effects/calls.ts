@@ -4,7 +4,7 @@ import { apiOf } from "../api.js";
 import { constantValue, declarationOf, isReassigned } from "../bindings.js";
 import { behaviourOfReference } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
-import { behaviourOf, calleesOf, constructionOf, receiverOf } from "../callees.js";
+import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../callees.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { elementsOf, placesOf } from "../origins.js";
 import { placeAt } from "../places.js";
@@ -20,7 +20,7 @@ import {
   unwrap,
 } from "../syntax.js";
 import { isPrimitive, kindOf } from "../types.js";
-import { deepReads } from "./deep-reads.js";
+import { deepReads, recordDeepRead } from "./deep-reads.js";
 import { recordOutcome, recordKnownCall } from "./described.js";
 import { Ledger } from "./ledger.js";
 import { isOnInput, summaryOf, recordInvocation } from "./summaries.js";
@@ -105,23 +105,31 @@ export function recordPossibleCall(
   }
 }
 
+/** Runs the fields of each class as far as the first constructor, whose `super(…)` runs the rest. */
+function recordSetUp(ledger: Ledger, classes: Construction["classes"], binding: Binding, node: ts.Node): void {
+  for (const { members } of classes) {
+    const fields = members
+      .filter(ts.isPropertyDeclaration)
+      .filter((each) => !hasModifier(each, ts.SyntaxKind.StaticKeyword));
+    for (const field of fields) recordInvocation(ledger, field, binding, node);
+    const constructor = members.find((each) => ts.isConstructorDeclaration(each) && each.body);
+    if (constructor && isFunction(constructor)) return recordInvocation(ledger, constructor, binding, node);
+  }
+  // What is left is a built-in, as in `class Tags extends Set`.
+  for (const argument of binding.args) recordDeepRead(ledger, argument, node);
+}
+
+function recordSuperCall(ledger: Ledger, call: ts.CallExpression): void {
+  const heir = ts.findAncestor(call, ts.isClassLike);
+  const base = heir?.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  const classes = base ? constructionOf(ledger.analysis, base.expression).classes : [];
+  recordSetUp(ledger, classes, { receiver: call.expression, args: call.arguments }, call);
+}
+
 function recordConstruction(ledger: Ledger, call: ts.NewExpression): void {
   const { classes, opaque } = constructionOf(ledger.analysis, call.expression);
   const binding = { args: call.arguments ?? [], instance: placeAt(ledger.analysis, "fresh", call) };
-  const anyArgument = (): Place[] => binding.args.flatMap((argument) => placesOf(ledger.analysis, argument));
-  for (const [depth, { members }] of classes.entries()) {
-    for (const member of members.filter((each) => !hasModifier(each, ts.SyntaxKind.StaticKeyword))) {
-      const runs = (ts.isConstructorDeclaration(member) && isFunction(member)) || ts.isPropertyDeclaration(member);
-      // A base's constructor gets whatever `super(…)` passes on.
-      if (runs)
-        recordInvocation(
-          ledger,
-          member,
-          depth === 0 ? binding : { args: [], anyArgument, instance: binding.instance },
-          call,
-        );
-    }
-  }
+  if (classes.length > 0) recordSetUp(ledger, classes, binding, call);
   if (!opaque) return;
   for (const argument of binding.args) recordPossibleCall(ledger, argument, call);
   const api = apiOf(ledger.analysis, call);
@@ -135,7 +143,7 @@ export function recordCall(ledger: Ledger, call: Invocation): void {
   const behaviour = behaviourOf(ledger.analysis, call);
   if (behaviour) return recordKnownCall(ledger, call, behaviour);
   if (ts.isNewExpression(call)) return recordConstruction(ledger, call);
-  if (call.expression.kind === ts.SyntaxKind.SuperKeyword && ledger.summarising) return;
+  if (call.expression.kind === ts.SyntaxKind.SuperKeyword && ledger.summarising) return recordSuperCall(ledger, call);
   const receiver = receiverOf(call);
   // `bump.call(this, counts)` runs `bump`.
   if (receiver && /\.(?:call|apply)$/.test(call.expression.getText()))

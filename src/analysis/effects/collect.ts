@@ -1,6 +1,6 @@
 // What each kind of syntax does when it runs.
 import { ts } from "ts-morph";
-import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../bindings.js";
+import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../bindings.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
 import { readsByIndex } from "../nullness.js";
@@ -22,6 +22,18 @@ import { recordAccessors, recordConversion, recordEnumeration, recordIteration, 
 
 const { SyntaxKind } = ts;
 
+/** `settings[key]` and `const { level } = settings` may read any variable that `import * as settings` stands for. */
+function recordNamespace(ledger: Ledger, name: ts.Identifier): void {
+  const { analysis } = ledger;
+  if (ts.isPropertyAccessExpression(name.parent)) return;
+  ledger.addReads(() =>
+    typeOf(analysis, name)
+      .getProperties()
+      .flatMap((each) => resolveAlias(analysis, each).valueDeclaration ?? [])
+      .flatMap((each) => (isVariable(each) && !isConst(each) ? ledger.variable(each, name) : [])),
+  );
+}
+
 function recordReference(ledger: Ledger, name: ts.Identifier): void {
   const { analysis } = ledger;
   const declaration = declarationOf(analysis, name);
@@ -35,6 +47,7 @@ function recordReference(ledger: Ledger, name: ts.Identifier): void {
     return;
   }
   ledger.mayFail(name, () => mayBeUninitialised(analysis, declaration, name));
+  if (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration)) return recordNamespace(ledger, name);
   if (isConst(declaration)) return;
   const writer = writerOf(name);
   if (writer) ledger.addWrites(ledger.variable(declaration, writer));
@@ -112,6 +125,8 @@ function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
 
 function recordLoop(ledger: Ledger, loop: ts.IterationStatement): void {
   ledger.spend(Cost.scan);
+  // `while (n >= 1) n /= 10` never ends for the `total / 0` of an empty list.
+  if (ledger.summarising && (ts.isWhileStatement(loop) || ts.isDoStatement(loop))) ledger.mayFail(loop);
   if (ts.isForInStatement(loop)) ledger.read(loop.expression, ELEMENTS);
   if (!ts.isForOfStatement(loop)) return;
   if (loop.awaitModifier) ledger.suspends.push(loop.awaitModifier);

@@ -4,16 +4,14 @@ import { contentsOf } from "../contents.js";
 import { type Access, DEEP, ELEMENTS, type Place } from "../model.js";
 import { placesOf } from "../origins.js";
 import { isAllocation } from "../places.js";
-import { elementTypeOf, isPrimitiveKind, kindOf, kindOfType, typeOf } from "../types.js";
+import { holdsOnlyPrimitives, kindOf, typeOf } from "../types.js";
 import type { Ledger } from "./ledger.js";
 
 /** Where what the objects hold is known, it is listed, since a list conflicts with less. */
 export function deepReads(ledger: Ledger, places: readonly Place[], subject: ts.Node, node: ts.Node): Access[] {
   const { analysis } = ledger;
-  const element = elementTypeOf(analysis, typeOf(analysis, subject));
-  const isFlat = element
-    ? isPrimitiveKind(kindOfType(analysis, element))
-    : /^(?:date|regexp)$/.test(kindOf(analysis, subject));
+  const isFlat =
+    holdsOnlyPrimitives(analysis, typeOf(analysis, subject)) || /^(?:date|regexp)$/.test(kindOf(analysis, subject));
   if (isFlat) return ledger.objects(places, { key: ELEMENTS, subject, node });
 
   const reads: Access[] = [];

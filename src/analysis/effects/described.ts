@@ -42,8 +42,8 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
   const { analysis } = ledger;
   if (ledger.deedsOnly && !/^(?:mutates|calls|keeps)$/.test(treatment)) return;
   const isArgument = expression !== receiverOf(call);
-  if (isArgument && !ts.isSpreadElement(expression) && /^(?:reads|iterates|mutates)$/.test(treatment))
-    ledger.needs(expression);
+  const isNeeded = behaviour.needsArguments ?? /^(?:reads|iterates|mutates)$/.test(treatment);
+  if (isArgument && !ts.isSpreadElement(expression) && isNeeded) ledger.needs(expression);
   switch (treatment) {
     case "reads":
       return isArgument ? recordEnumeration(ledger, expression, call) : ledger.read(expression, ELEMENTS, call);
@@ -65,7 +65,11 @@ function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { e
       return ledger.write(expression, ELEMENTS, call, onlyAdds ? call.arguments?.at(-1) : undefined);
     }
     case "stores":
-      return behaviour.unpacks ? ledger.read(expression, ELEMENTS, call) : undefined;
+      if (!behaviour.unpacks) return;
+      // `Object.assign` runs the getters of its sources.
+      return kindOf(analysis, expression) === "object"
+        ? recordEnumeration(ledger, expression, call)
+        : ledger.read(expression, ELEMENTS, call);
     case "keeps":
       return recordPossibleCall(ledger, expression, call, bindingOf(call));
     case "calls": {

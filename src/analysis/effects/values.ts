@@ -1,12 +1,12 @@
 // What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
 import { ts } from "ts-morph";
 import { apiOfDeclaration, isProjectCode } from "../api.js";
-import { declarationOf, isConst, isReassigned, targetOf } from "../bindings.js";
+import { declarationOf, isCommonJsExport, isConst, isReassigned, targetOf } from "../bindings.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../callees.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { overridesOf } from "../overrides.js";
+import { accessorsBehind, overridesOf } from "../overrides.js";
 import { keyOf } from "../places.js";
 
 import {
@@ -123,7 +123,7 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
     SymbolFlags.Enum |
     SymbolFlags.EnumMember |
     SymbolFlags.ValueModule;
-  if (property && property.flags & isExport && !(property.flags & SymbolFlags.Property))
+  if (property && property.flags & isExport && !(property.flags & SymbolFlags.Property) && !isCommonJsExport(property))
     return recordExport(ledger, access);
   recordNeed(ledger, access);
   const kind = kindOf(analysis, object);
@@ -143,7 +143,9 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
   if (typeName === "URL") recordDeepRead(ledger, object, access);
   const key = keyOf(analysis, access);
   const properties =
-    property || key !== ELEMENTS || isCollectionKind(kind) ? [property] : typeOf(analysis, object).getProperties();
+    property || key !== ELEMENTS || isCollectionKind(kind)
+      ? [property, ...accessorsBehind(analysis, access, declaration)]
+      : typeOf(analysis, object).getProperties();
   if (writer) {
     const stored = isAssignment(writer) && writer.left === whole ? writer.right : undefined;
     ledger.write(object, key, writer, key === ELEMENTS && ts.isPropertyAccessExpression(access) ? undefined : stored);

@@ -1,5 +1,6 @@
 // Whether evaluating an expression again gives the same value or a new object.
 import { ts } from "ts-morph";
+import { isProjectCode } from "./api.js";
 import { behaviourOf } from "./callees.js";
 import { type Analysis, ELEMENTS, type Place } from "./model.js";
 import { isAllocation, step } from "./places.js";
@@ -10,13 +11,20 @@ import { builtinNameOf, holdsOnlyPrimitives, isPrimitive, kindOf, typeOf, typesW
 /** `deepFresh` objects may have new parts too. A `oneShot` iterator, promise or element cannot be used twice. */
 export type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
 
+/** An `Iterable` may be a generator, and a class's own iterator may drain it. */
+function mayBeUsedUp(analysis: Analysis, type: ts.Type): boolean {
+  const name = builtinNameOf(analysis, type);
+  if (name !== undefined) return /Itera(?:ble|tor)|Generator/.test(name);
+  const isOwnIterator = ({ name, valueDeclaration }: ts.Symbol): boolean =>
+    /^__@(?:asyncI|i)terator/.test(name) && !!valueDeclaration && isProjectCode(analysis, valueDeclaration);
+  return type.getProperties().some(isOwnIterator);
+}
+
 function isOneShot(analysis: Analysis, expression: ts.Expression): boolean {
   const value = unwrap(expression);
   const type = typeOf(analysis, value).getNonNullableType();
   if (kindOf(analysis, value) === "promise" || type.getProperty("next")) return true;
-  // An `Iterable` may be a generator, and a list of iterators is used up with them.
-  const isIterator = (part: ts.Type): boolean => /Itera(?:ble|tor)|Generator/.test(builtinNameOf(analysis, part) ?? "");
-  if (typesWithin(analysis, type).types.some(isIterator)) return true;
+  if (typesWithin(analysis, type).types.some((part) => mayBeUsedUp(analysis, part))) return true;
   if (ts.isCallExpression(value) && behaviourOf(analysis, value)?.returns === "oneShot") return true;
   return hasNode(value, (node) => ts.isJsxOpeningLikeElement(node) || ts.isJsxFragment(node));
 }

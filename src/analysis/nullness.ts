@@ -22,6 +22,7 @@ import {
   contains,
   enclosingFunction,
   hasNode,
+  isAssignment,
   isBinary,
   isFunction,
   isMemberAccess,
@@ -117,21 +118,29 @@ export function readsByIndex(analysis: Analysis, element: ts.BindingElement): bo
 }
 
 /** After `if (!this.user) return; this.close();` the checker still believes that `this.user` is set. */
+function isStale(analysis: Analysis, reference: ts.Expression, writes: readonly ts.Node[]): boolean {
+  const home = enclosingFunction(reference);
+  const isElsewhere = (write: ts.Node): boolean =>
+    ![home, undefined].includes(enclosingFunction(write)) && !ts.findAncestor(write, ts.isConstructorDeclaration);
+  const runsOtherCode = (node: ts.Node): boolean =>
+    node.end <= reference.pos &&
+    (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
+  return home !== undefined && writes.some(isElsewhere) && hasNode(home.body, runsOtherCode);
+}
+
 function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
   const property = propertyOf(analysis, access);
-  const home = enclosingFunction(access);
-  if (!property || !home || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType))
-    return false;
-  const isSetElsewhere = propertyWrites(analysis, access.getSourceFile(), property.name).some(
-    (write) => !contains(home, write) && !ts.findAncestor(write, ts.isConstructorDeclaration),
-  );
-  const runsOtherCode = (node: ts.Node): boolean =>
-    node.end <= access.pos && (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
-  return isSetElsewhere && hasNode(home.body, runsOtherCode);
+  if (!property || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)) return false;
+  return isStale(analysis, access, propertyWrites(analysis, access.getSourceFile(), property.name));
+}
+
+/** The values that `=`, `??=` and the like put into these variables or properties. */
+function valuesAssignedTo(targets: readonly ts.Node[]): ts.Expression[] {
+  return targets.flatMap(({ parent }) => (isAssignment(parent) ? [parent.right] : []));
 }
 
 /** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
-function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
+export function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
   return (
     nullnessOf(analysis, value) === "possible" &&
     !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
@@ -144,8 +153,13 @@ function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
   if (ts.isShorthandPropertyAssignment(property)) return isSecretlyMissing(analysis, property.name);
   if (ts.isGetAccessor(property) && isFunction(property))
     return returnedValues(property).some((value) => isSecretlyMissing(analysis, value));
+  if (!ts.isPropertyDeclaration(property)) return false;
   // An ORM or an injector fills a decorated field.
-  return ts.isPropertyDeclaration(property) && !!property.exclamationToken && !ts.getDecorators(property)?.length;
+  if (property.exclamationToken) return !ts.getDecorators(property)?.length;
+  const writes = propertyWrites(analysis, property.getSourceFile(), property.name.getText());
+  return valuesAssignedTo(writes.filter((write) => contains(property.parent, write)))
+    .filter((value) => ts.isElementAccessExpression(value) || ts.isNonNullExpression(value))
+    .some((value) => isSecretlyMissing(analysis, value));
 }
 
 /** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
@@ -193,22 +207,17 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   )
     return "possible";
   const { initializer } = declaration;
-  if (initializer && !isReassigned(analysis, declaration) && isSecretlyMissing(analysis, initializer))
-    return "possible";
+  const writes = assignmentsTo(analysis, declaration);
+  const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
+  if (values.some((value) => isSecretlyMissing(analysis, value))) return "possible";
   if (!ts.isVariableDeclaration(declaration)) return declared;
   if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.
   const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
-  if (isNarrowed) return declared;
+  if (isNarrowed) return isStale(analysis, name, writes) ? "possible" : declared;
   if (isSetLater(analysis, declaration)) return "possible";
-  const assigned = assignmentsTo(analysis, declaration).flatMap(({ parent }) =>
-    isBinary(parent, SyntaxKind.EqualsToken) ? [parent.right] : [],
-  );
-  if (initializer && !isReassigned(analysis, declaration)) return nullnessOf(analysis, initializer);
-  return worstOf([
-    declared,
-    ...[...(initializer ? [initializer] : []), ...assigned].map((value) => nullnessOf(analysis, value)),
-  ]);
+  if (initializer && writes.length === 0) return nullnessOf(analysis, initializer);
+  return worstOf([declared, ...values.map((value) => nullnessOf(analysis, value))]);
 }
 
 function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
@@ -235,6 +244,8 @@ export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expressio
       node.operatorToken.kind === SyntaxKind.AmpersandAmpersandToken ? [node.left, node.right] : [node.right];
     return worstOf(sides.map((side) => nullnessOf(analysis, side)));
   }
+  // To the checker, `rows[0]?.name` is as sure as `rows[0]`.
+  if (ts.isOptionalChain(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
   if (ts.isIdentifier(node)) return ofVariable(analysis, node);
   if (ts.isCallExpression(node)) return ofCall(analysis, node);
   if (isMemberAccess(node)) return ofMember(analysis, node);

@@ -11,12 +11,13 @@ import {
   isBinary,
   isMemberAccess,
   isWrapper,
+  type MemberAccess,
   rootOf,
   sameSyntax,
   walkCode,
   withWrappers,
 } from "./syntax.js";
-import { kindOf } from "./types.js";
+import { kindOf, propertyOf, typeOf } from "./types.js";
 
 /** A value that is only an operand, printed or tested may be missing without harm. */
 function mayBeMissing(reference: ts.Expression): boolean {
@@ -27,9 +28,18 @@ function mayBeMissing(reference: ts.Expression): boolean {
   return isInText || ts.isIfStatement(parent) || ts.isPrefixUnaryExpression(parent) || ts.isTypeOfExpression(parent);
 }
 
+function isIndexNarrowed(analysis: Analysis, access: MemberAccess): boolean {
+  const declared = typeOf(analysis, access.expression).getNonNullableType().getStringIndexType();
+  return declared !== undefined && !analysis.checker.isTypeAssignableTo(declared, typeOf(analysis, access));
+}
+
 /** Whether a test may be why a reference can be used as it is: the checker says so, or its types say too little. */
 function mayRestOnTest(analysis: Analysis, reference: ts.Expression): boolean {
-  if (kindOf(analysis, reference) === "untyped" || ts.isElementAccessExpression(reference)) return true;
+  if (kindOf(analysis, reference) === "untyped") return !mayBeMissing(reference);
+  // No declaration says what `row[key]` or `process.env.HOME` would be without the test.
+  if (ts.isElementAccessExpression(reference)) return true;
+  if (isMemberAccess(reference) && !propertyOf(analysis, reference) && isIndexNarrowed(analysis, reference))
+    return true;
   // What may be missing in spite of every test counts as a hazard wherever it is needed.
   const isTakenAsPresent =
     uncheckedNullnessOf(analysis, reference) !== "never" && nullnessOf(analysis, reference) !== "possible";

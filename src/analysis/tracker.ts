@@ -52,6 +52,10 @@ function isWaitedFor(call: ts.Expression): boolean {
   return wait !== undefined && (wait === withWrappers(call).parent || wait.getText().startsWith("await Promise.all"));
 }
 
+function assignsVariable({ parent, body }: FunctionNode): boolean {
+  return ts.isObjectLiteralExpression(parent) && hasNode(body, (node) => ts.isIdentifier(node) && !!writerOf(node));
+}
+
 /** In `deep` mode the parts of a value count as the value: `config.hosts.push(x)` changes `config`. */
 export class Tracker {
   readonly uses: Use[] = [];
@@ -173,6 +177,8 @@ export class Tracker {
         ?.declarations?.filter(isFunction)
         .filter((each) => ts.isAccessor(each)) ?? [];
     for (const accessor of accessors) this.adopt(usesOfThis(this.analysis, accessor, deep), accessor, access, deep);
+    // A typed array's `buffer` makes views of it, and a getter may count in a variable of the function that made it.
+    if (memberName(access) === "buffer" || accessors.some(assignsVariable)) this.note("escape", access);
     const writer = writerOf(access);
     if (!writer) this.note("read", access);
     else if (isAssignment(writer) && writer.left === whole)

@@ -9,6 +9,7 @@ import {
   canRunBefore,
   canSkip,
   Cost,
+  type Effects,
   effectsOf,
   hasNode,
   isCertain,
@@ -19,9 +20,12 @@ import {
   kindOf,
   mayFailOnPurpose,
   mayNotCompileUnder,
+  mention,
   type Proof,
+  PROVEN,
   refuted,
   sameSyntax,
+  stating,
   unchangedBy,
 } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
@@ -79,6 +83,12 @@ function mayBeProtected(analysis: Analysis, value: ts.Node, costly: ts.Expressio
   );
 }
 
+/** Without its `await`, the rest of the function runs before other tasks. Only a query's wait is taken not to matter. */
+function canSkipWait({ suspends: [wait], queries, opaque }: Effects): Proof {
+  const isCovered = !wait || queries.length > 0 || opaque.length > 0;
+  return isCovered ? PROVEN : stating(`no other task relies on the pause at ${mention(wait)}`);
+}
+
 function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): Proof {
   if (!keepsValue(analysis, row, cheap, costly)) return refuted("the result could change");
   if (callsHook(costly.test)) return refuted("a hook has to run every time");
@@ -90,7 +100,13 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   const isRisk = (guess: Assumption): boolean =>
     guess.kind === "untyped" && mayBeProtected(analysis, guess.subject, costly.test);
   if (cannotThrow.assumptions.some(isRisk)) return refuted("the costly test may protect the cheap one");
-  return allOf(cannotThrow, isPure(analysis, moved), canSkip(analysis, passed), unchangedBy(analysis, moved, passed));
+  return allOf(
+    cannotThrow,
+    canSkipWait(passed),
+    isPure(analysis, moved),
+    canSkip(analysis, passed),
+    unchangedBy(analysis, moved, passed),
+  );
 }
 
 /** A stable insertion sort in which a test stops at the first that it may not pass. */

@@ -16,19 +16,16 @@ import {
   isConditional,
   isJavaScript,
   isOnlyRead,
-  isPrimitive,
   isPure,
   knownLength,
   type Loop,
   loopsAround,
-  narrowsLaterCode,
   outermostDestination,
   type Proof,
   referencesTo,
   spellType,
   supports,
   targetOf,
-  typeOf,
   unchangedBy,
   unchangedIn,
   unwrap,
@@ -44,6 +41,7 @@ import {
   largestInvariant,
   looksInvariant,
 } from "./sites.js";
+import { isNamedInType, typesDependOnPlace } from "./typing.js";
 
 export interface Hoist extends Destination {
   readonly value: ts.Expression;
@@ -60,22 +58,6 @@ function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
   const freshness = freshnessOf(analysis, value);
   if (freshness === "primitive" || freshness === "shared") return true;
   return freshness !== "oneShot" && isOnlyRead(analysis, value, freshness === "deepFresh");
-}
-
-/** A type guard narrows only where it stands, and a literal takes its type from where it goes. */
-function typesDependOnPlace(analysis: Analysis, value: ts.Expression): boolean {
-  const { checker } = analysis;
-  if (narrowsLaterCode(analysis, value)) return true;
-  const call = unwrap(value);
-  const signatures =
-    ts.isCallExpression(call) && isPrimitive(analysis, call)
-      ? typeOf(analysis, call.expression).getCallSignatures()
-      : [];
-  if (signatures.length === 1 && signatures.some((each) => checker.getTypePredicateOfSignature(each))) return true;
-  if (isPrimitive(analysis, value) || !checker.getContextualType(value)) return false;
-  const isShaped = (node: ts.Node): boolean =>
-    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) && !ts.isCallOrNewExpression(node.parent);
-  return hasNode(value, isShaped);
 }
 
 /** `const code = order.currency` costs nothing, but keeps `rates.get(code)` in the loop. */
@@ -152,7 +134,7 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
   // A rest element or a default value makes something of its own.
   const makesMore = (node: ts.Node): boolean =>
     ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
-  if (!name || hasNode(name, makesMore)) return undefined;
+  if (!name || hasNode(name, makesMore) || isNamedInType(statement)) return undefined;
   if (ts.isIdentifier(name)) return statement;
   return !callsOpaqueCode(analysis, value) && isCertain(isPure(analysis, effectsOf(analysis, value.parent)))
     ? statement

@@ -3,8 +3,8 @@ import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
+  canRunBefore,
   enclosingFunction,
-  isNarrowed,
   isPath,
   mention,
   rate,
@@ -81,7 +81,8 @@ export function hoistFinding(
   const rating = rate(allOf(leader.proof, ...repeats.map(({ proof }) => proof)));
   const isLazy = leader.lazyType !== undefined;
   // In `(home ??= env.HOME).trim()`, the variable does not know what a test has shown of `env.HOME`.
-  if (isLazy && isPath(leader.value) && isNarrowed(analysis, leader.value)) return undefined;
+  if (isLazy && isPath(leader.value) && !canRunBefore(analysis, leader.value, leader.anchor).keepsNarrowing)
+    return undefined;
   const remedy = isLazy ? "keep it from its first use" : "compute it once before the loop";
   return (
     rating && {

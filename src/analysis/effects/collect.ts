@@ -11,6 +11,7 @@ import {
   isEquality,
   isMemberAccess,
   isShortCircuit,
+  unwrap,
   walkCode,
   withWrappers,
   writerOf,
@@ -111,6 +112,7 @@ function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
   }
   if (isBinary(node, SyntaxKind.InKeyword)) {
     ledger.needs(right);
+    if (ts.isAssertionExpression(unwrap(right).parent)) ledger.mayFail(node);
     ledger.spend(Cost.lookup);
     return ledger.read(right, ELEMENTS, node);
   }

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { receiverOf } from "../callees.js";
 import { cached } from "../context.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
-import { nullnessOf } from "../nullness.js";
+import { isSecretlyMissing, nullnessOf } from "../nullness.js";
 import { placeAt } from "../places.js";
 import { mentionActor } from "../proof.js";
 import { type Binding, boundExpression, substitute } from "../substitution.js";
@@ -101,23 +101,31 @@ function adoptAccesses(ledger: Ledger, summary: Ledger, callee: ts.Node, binding
   ledger.addReads(() => summaryReads(ledger.analysis, summary).flatMap((read) => adopt(ledger, read, run, true)));
 }
 
-/** `rank(points[0])`: the callee believes its parameter's type, which an indexed read or a `!` does not prove. */
+/** `rank(points[0])`: the callee believes its parameter's type, which an indexed read, `!`, `as` or `any` does not prove. */
+function mayBelieParameter(analysis: Analysis, argument: ts.Expression, parameter: ts.ParameterDeclaration): boolean {
+  const { checker } = analysis;
+  if (ts.isObjectLiteralExpression(argument)) {
+    const values = argument.properties.flatMap((each) => (ts.isPropertyAssignment(each) ? [each.initializer] : []));
+    return values.some((value) => isSecretlyMissing(analysis, value));
+  }
+  if (parameter.type && !parameter.dotDotDotToken) {
+    const isUntyped = kindOf(analysis, argument) === "untyped" && kindOf(analysis, parameter) !== "untyped";
+    const isCast =
+      ts.isAssertionExpression(argument) &&
+      !checker.isTypeAssignableTo(typeOf(analysis, argument), checker.getTypeAtLocation(argument));
+    if (isUntyped || isCast) return true;
+  }
+  if (parameter.initializer || nullnessOf(analysis, argument) !== "possible") return false;
+  return !partsOf(analysis, checker.getTypeAtLocation(parameter)).some(isNullishType);
+}
+
 function passesMissingValue({ analysis, deedsOnly }: Ledger, callee: FunctionNode, { args }: Binding): boolean {
   const parameters = parametersOf(callee);
-  return (
-    !deedsOnly &&
-    args.some((argument, i) => {
-      const parameter = parameters[i];
-      if (
-        !parameter ||
-        parameter.initializer ||
-        ts.isSpreadElement(argument) ||
-        nullnessOf(analysis, argument) !== "possible"
-      )
-        return false;
-      return !partsOf(analysis, analysis.checker.getTypeAtLocation(parameter)).some(isNullishType);
-    })
-  );
+  const isDoubtful = (argument: ts.Expression, i: number): boolean => {
+    const parameter = parameters[i] ?? parameters.find((each) => each.dotDotDotToken);
+    return parameter !== undefined && !ts.isSpreadElement(argument) && mayBelieParameter(analysis, argument, parameter);
+  };
+  return !deedsOnly && args.some(isDoubtful);
 }
 
 /** Records a run of one of the project's functions as the doing of `node`. */

@@ -1,0 +1,65 @@
+// Values whose types would not be the same in a variable before the loop.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  hasNode,
+  isFunctionValue,
+  isPrimitive,
+  narrowsLaterCode,
+  returnedValues,
+  typeOf,
+  unwrap,
+  variablesOf,
+  walk,
+} from "../../src/analysis/index.js";
+
+function isTypeGuard({ checker }: Analysis, call: ts.CallExpression, signatures: readonly ts.Signature[]): boolean {
+  const narrows = (signature: ts.Signature | undefined): boolean =>
+    !!signature && !!checker.getTypePredicateOfSignature(signature);
+  return signatures.some(narrows) && narrows(checker.getResolvedSignature(call));
+}
+
+/** `parse<T>(text: string): T` returns whatever its place asks for. */
+function hasOpenResult({ declaration }: ts.Signature): boolean {
+  if (!declaration || ts.isJSDocSignature(declaration)) return false;
+  const words = declaration.parameters.flatMap((parameter) => parameter.getText().split(/\W+/));
+  return declaration.typeParameters?.some(({ name }) => !words.includes(name.text)) ?? false;
+}
+
+/** `{ kind: "a" }`, `[key, value]` and `() => "a"` widen once nothing says what they are for. */
+function isShapedByPlace(node: ts.Node): boolean {
+  if (isFunctionValue(node)) return returnedValues(node).some(ts.isLiteralExpression);
+  return (
+    (ts.isObjectLiteralExpression(node) || ts.isArrayLiteralExpression(node)) && !ts.isCallOrNewExpression(node.parent)
+  );
+}
+
+/** A type guard narrows only where it stands, and a literal takes its type from where it goes. */
+export function typesDependOnPlace(analysis: Analysis, value: ts.Expression): boolean {
+  const { checker } = analysis;
+  if (narrowsLaterCode(analysis, value)) return true;
+  const call = unwrap(value);
+  if (ts.isCallExpression(call)) {
+    const signatures = typeOf(analysis, call.expression).getCallSignatures();
+    if (isPrimitive(analysis, call) && isTypeGuard(analysis, call, signatures)) return true;
+    if (
+      !call.typeArguments &&
+      signatures.length > 0 &&
+      signatures.every(hasOpenResult) &&
+      checker.getContextualType(call)
+    )
+      return true;
+  }
+  return !isPrimitive(analysis, value) && hasNode(value, isShapedByPlace) && !!checker.getContextualType(value);
+}
+
+/** A variable that moves may be renamed, and `typeof name` in a type would not follow. */
+export function isNamedInType(statement: ts.VariableStatement): boolean {
+  const names = statement.declarationList.declarations.flatMap(variablesOf).map(({ name }) => name.text);
+  let found = false;
+  walk(
+    statement.parent,
+    (node) => !(found ||= ts.isTypeQueryNode(node) && names.includes(node.exprName.getText().split(".")[0] ?? "")),
+  );
+  return found;
+}

@@ -1,5 +1,6 @@
 export { applyEdits, editsOverlap, orderEdits } from "./apply.js";
 export { hasLineDirective } from "./comments.js";
+export type { Replacements } from "./copy.js";
 export { recordChange } from "./editor.js";
 export { NameRegistry } from "./fresh-names.js";
 export { lostComments } from "./lost-comments.js";
@@ -7,5 +8,5 @@ export { camelCase, indexName, nameOf, plural, singular, wordsOf } from "./namin
 export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
-export { spellBlock } from "./snippets.js";
+export { hanging, spellBlock, spellField, spellMember } from "./snippets.js";
 export type { Editor, Span } from "./types.js";

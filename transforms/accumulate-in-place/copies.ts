@@ -1,6 +1,6 @@
 // The ways to copy a container in order to add to it, by syntax alone.
 import { ts } from "ts-morph";
-import { methodCall, unwrap } from "../../src/analysis/index.js";
+import { methodCall, soleArgument, unwrap } from "../../src/analysis/index.js";
 
 export type Container = "array" | "object" | "set" | "map";
 
@@ -51,6 +51,22 @@ export function copyIn(expression: ts.Expression, name: string): Copy | undefine
   const { container, parts = [] } = partsCopiedBy(unwrap(expression)) ?? {};
   const base = parts.find((part): part is ts.Identifier => !!part && ts.isIdentifier(part) && part.text === name);
   return container && base && { base, container };
+}
+
+/** The `list` of `[...new Set(list)]` or `Array.from(new Set(list))`. */
+export function deduplicatedBy(expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  const method = methodCall(node);
+  const isSpread = ts.isArrayLiteralExpression(node) && node.elements.length === 1;
+  const set = isSpread ? spreadIn(node.elements[0]) : method?.name === "from" ? soleArgument(method.call) : undefined;
+  const made = set && collectionMadeBy(set);
+  return made?.container === "set" ? made.input : undefined;
+}
+
+/** `[...new Set([...all, x])]` */
+export function isDistinctCopy(expression: ts.Expression, name: string): boolean {
+  const list = deduplicatedBy(expression);
+  return list !== undefined && copyIn(list, name)?.container === "array";
 }
 
 export function isEmptyObject(expression: ts.Expression): boolean {

@@ -2,6 +2,7 @@ import { ts } from "ts-morph";
 import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
 import type { Transform } from "../../src/transform.js";
+import { distinctLoop, distinctReduction, isDistinctAssignment } from "./distinct.js";
 import { type Accumulation, findingFor } from "./finding.js";
 import { groupFinding, groupingOf } from "./groups.js";
 import { loopAccumulation } from "./loop.js";
@@ -12,14 +13,18 @@ type Candidate = ts.CallExpression | ts.BinaryExpression;
 
 function isCandidate(node: Candidate): boolean {
   if (ts.isCallExpression(node) && reductionOf(node)) return true;
-  return (groupingOf(node) !== undefined || isSelfAssignment(node)) && mayRepeat(node);
+  return (groupingOf(node) !== undefined || isSelfAssignment(node) || isDistinctAssignment(node)) && mayRepeat(node);
 }
 
-function inLoops(analysis: Analysis, assignments: readonly ts.BinaryExpression[]): (Accumulation | undefined)[] {
+function inLoops(
+  analysis: Analysis,
+  assignments: readonly ts.BinaryExpression[],
+  accumulationOf: typeof loopAccumulation,
+): (Accumulation | undefined)[] {
   const byVariable = groupBy(assignments, ({ left }) => declarationOf(analysis, left as ts.Identifier));
   return [...byVariable].map(([variable, group]) => {
     const isLocal = variable && ts.isVariableDeclaration(variable) && ts.isVariableStatement(variable.parent.parent);
-    return isLocal ? loopAccumulation(analysis, variable, group) : undefined;
+    return isLocal ? accumulationOf(analysis, variable, group) : undefined;
   });
 }
 
@@ -36,8 +41,11 @@ export const accumulateInPlace: Transform<Candidate> = {
   inspect(candidates, { analysis }) {
     const reductions = candidates.filter(ts.isCallExpression).flatMap((call) => reductionOf(call) ?? []);
     const accumulations = [
-      ...reductions.map((reduction) => reduceAccumulation(analysis, reduction)),
-      ...inLoops(analysis, candidates.filter(isSelfAssignment)),
+      ...reductions.map(
+        (reduction) => distinctReduction(analysis, reduction) ?? reduceAccumulation(analysis, reduction),
+      ),
+      ...inLoops(analysis, candidates.filter(isSelfAssignment), loopAccumulation),
+      ...inLoops(analysis, candidates.filter(isDistinctAssignment), distinctLoop),
     ];
     return [
       ...accumulations.map((accumulation) => accumulation && findingFor(accumulation)),

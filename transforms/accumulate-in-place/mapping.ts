@@ -2,16 +2,20 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  effectsOf,
   elementTypeOf,
   exitsOf,
   isEmptyArray,
   isFunctionValue,
   isJavaScript,
   isMemberAccess,
+  type Proof,
+  readingOf,
   referencesTo,
   spellType,
   supports,
   typeOf,
+  unchangedBy,
   unwrap,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
@@ -39,7 +43,7 @@ function reshape(editor: Editor, { call, callback, seed }: Reduction, method: st
   editor.replace({ start: callback.end, end: seed.end }, "");
 }
 
-function enclose(editor: Editor, call: ts.CallExpression, opening: string, closing: string): void {
+export function enclose(editor: Editor, call: ts.CallExpression, opening: string, closing: string): void {
   editor.replace({ start: call.getStart(), end: call.getStart() }, opening);
   editor.replace({ start: call.end - 1, end: call.end }, `)${closing}`);
 }
@@ -136,6 +140,12 @@ function asCollection(
 function isEmpty(analysis: Analysis, seed: ts.Expression, container: Container): boolean {
   const hasNoInput = isEmptyArray(seed) || isEmptyObject(seed) || (ts.isNewExpression(seed) && !seed.arguments?.length);
   return hasNoInput && isBlank(analysis, seed, container);
+}
+
+/** If the callback shortens the list, `reduce` stops early and `map` leaves holes. */
+export function keepsSource(analysis: Analysis, { callback }: Reduction, source: ts.Expression): Proof {
+  const turn = effectsOf(analysis, [...callback.parameters, callback.body]);
+  return unchangedBy(analysis, readingOf(analysis, source), turn);
 }
 
 /** The rewrite of a `reduce` whose one result is this extension, and which has no other use for its accumulator. */

@@ -24,17 +24,16 @@ import {
   ownerOf,
   type Proof,
   PROVEN,
-  readingOf,
   referencesTo,
   refuted,
   returnedValues,
   unchangedBy,
   writerOf,
 } from "../../src/analysis/index.js";
-import { copyCode } from "./copies.js";
+import { copyCode, isDistinctCopy } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { type Accumulation, impactOver } from "./finding.js";
-import { mappingOf, type Reduction } from "./mapping.js";
+import { keepsSource, mappingOf, type Reduction } from "./mapping.js";
 import {
   basesIn,
   extensionsIn,
@@ -58,7 +57,7 @@ export function reductionOf(call: ts.CallExpression): Reduction | undefined {
   if (!accumulator || !ts.isIdentifier(accumulator.name) || accumulator.dotDotDotToken) return undefined;
   const name = accumulator.name.text;
   const isExtended =
-    returnedValues(callback).some((value) => mayExtend(value, name)) ||
+    returnedValues(callback).some((value) => mayExtend(value, name) || isDistinctCopy(value, name)) ||
     hasNode(callback.body, (node) => isSelfAssignment(node) && node.left.text === name);
   return isExtended && !/\barguments\b/.test(callback.getText()) ? { call, callback, accumulator, seed } : undefined;
 }
@@ -138,10 +137,7 @@ function byMapping(
   if (!rewrite) return undefined;
   // `flatMap` is linear, but so slow that it overtakes the copies only on long lists.
   if (extension.additions[0]?.kind === "either") return { rewrite, proof: PROVEN, impact: "low" };
-  // If the callback shortens the list, `reduce` stops early and `map` leaves holes.
-  const { callback } = reduction;
-  const turn = effectsOf(analysis, [...callback.parameters, callback.body]);
-  return { rewrite, proof: unchangedBy(analysis, readingOf(analysis, source), turn) };
+  return { rewrite, proof: keepsSource(analysis, reduction, source) };
 }
 
 export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Accumulation | undefined {

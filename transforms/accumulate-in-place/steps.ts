@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { type Analysis, withoutParentheses } from "../../src/analysis/index.js";
 import { camelCase, type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
-import { adderOf } from "./copies.js";
+import { adderOf, type Container } from "./copies.js";
 import {
   type Addition,
   type Extension,
@@ -14,38 +14,43 @@ import {
 } from "./extension.js";
 import { canAssign } from "./typing.js";
 
-function loopOver(editor: Editor, { base, container }: Extension, list: ts.Expression, code: string): string {
-  const add = `${base.text}.${adderOf(container)}`;
+/** What takes the items: the accumulator, or the Set that stands in for it. */
+interface Target {
+  readonly name: string;
+  readonly container: Container;
+}
+
+function loopOver(editor: Editor, { name, container }: Target, list: ts.Expression, code: string): string {
+  const add = `${name}.${adderOf(container)}`;
   if (container === "map") {
-    const pair = ["key", "value"].map((name) => editor.freshName([name], list)).join(", ");
+    const pair = ["key", "value"].map((part) => editor.freshName([part], list)).join(", ");
     return `for (const [${pair}] of ${code}) ${add}(${pair});`;
   }
-  const items = nameOf(list) ?? base.text;
+  const items = nameOf(list) ?? name;
   const own = isPlural(items) && !ts.isCallExpression(list) ? [singular(items)] : [];
   const item = editor.freshName([...own, "item", "element"], list);
   return `for (const ${item} of ${code}) ${add}(${item});`;
 }
 
 /** `push(...items)` overflows the stack on a long list. */
-function appendAll(editor: Editor, extension: Extension, value: ts.Expression): string {
+function appendAll(editor: Editor, target: Target, value: ts.Expression): string {
   const list = withoutParentheses(value);
-  if (!list.getText().includes("\n")) return loopOver(editor, extension, list, editor.copy(list));
-  const added = editor.freshName([camelCase("more", extension.base.text), "added"], list);
-  return `const ${added} = ${editor.copy(list)};\n${loopOver(editor, extension, list, added)}`;
+  if (!list.getText().includes("\n")) return loopOver(editor, target, list, editor.copy(list));
+  const added = editor.freshName([camelCase("more", target.name), "added"], list);
+  return `const ${added} = ${editor.copy(list)};\n${loopOver(editor, target, list, added)}`;
 }
 
-function itemSteps(editor: Editor, extension: Extension, additions: readonly Addition[]): string[] {
-  const { base, container } = extension;
+export function itemSteps(editor: Editor, target: Target, additions: readonly Addition[]): string[] {
+  const { name, container } = target;
   const [first, ...others] = additions;
   if (!first) return [];
-  if (first.kind === "items")
-    return [appendAll(editor, extension, first.value), ...itemSteps(editor, extension, others)];
+  if (first.kind === "items") return [appendAll(editor, target, first.value), ...itemSteps(editor, target, others)];
   // Only an array takes several items in one call.
   const next = container === "array" ? additions.findIndex(({ kind }) => kind === "items") : 1;
   const run = next < 0 ? additions : additions.slice(0, next);
   const values = run.flatMap(partsOfAddition).map((part) => editor.copy(part));
-  const step = `${base.text}.${first.kind === "firstItem" ? "unshift" : adderOf(container)}(${values.join(", ")});`;
-  return [step, ...itemSteps(editor, extension, additions.slice(run.length))];
+  const step = `${name}.${first.kind === "firstItem" ? "unshift" : adderOf(container)}(${values.join(", ")});`;
+  return [step, ...itemSteps(editor, target, additions.slice(run.length))];
 }
 
 function assignment(editor: Editor, name: string, property: Property): string {
@@ -77,8 +82,10 @@ function propertySteps(analysis: Analysis, editor: Editor, extension: Extension)
 }
 
 export function stepsOf(analysis: Analysis, editor: Editor, extension: Extension): string[] {
-  const { additions, container, node } = extension;
+  const { additions, base, container, node } = extension;
   const steps =
-    container === "object" ? propertySteps(analysis, editor, extension) : itemSteps(editor, extension, additions);
+    container === "object"
+      ? propertySteps(analysis, editor, extension)
+      : itemSteps(editor, { name: base.text, container }, additions);
   return [...lostComments(node, additions.flatMap(partsOfAddition)), ...steps];
 }

@@ -3,12 +3,16 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   canRunBefore,
+  contains,
   effectsOf,
+  guardsBetween,
   guardsCrossed,
   hasNode,
   isCertain,
   isOnlyTested,
+  isShortCircuit,
   kindOf,
+  loopOf,
   mention,
   nullnessOf,
   type Proof,
@@ -42,9 +46,24 @@ function isOnlyNullChecked(analysis: Analysis, list: ts.Expression, anchor: ts.N
   return isDeclaredArray && checker.isTypeAssignableTo(declared, checker.getTypeAtLocation(node));
 }
 
+export function canFillLazily(analysis: Analysis, { answer, call }: Search): boolean {
+  return answer !== "group" && !ts.isOptionalChain(call) && supports(analysis, call, "??=");
+}
+
+/**
+ * Whether the loop's own statement may pass it by, as `isOwner || ids.some(…)` does.
+ * A test of the loop's list, as in `ids.length > 0 && ids.some(…)`, skips no more than an empty loop would.
+ */
+export function mayBeSkipped(analysis: Analysis, loop: ts.Node, anchor: ts.Node): boolean {
+  const source = loopOf(analysis, loop)?.source;
+  const isOfSource = (test?: ts.Node): boolean =>
+    !!test && !!source && !hasNode(test, isShortCircuit) && hasNode(test, (node) => sameSyntax(node, source));
+  return contains(anchor, loop) && !guardsBetween(analysis, loop, anchor).every(({ test }) => isOfSource(test));
+}
+
 /** The loop may never reach the search, so building the index early must not throw. */
 export function fillingOf(analysis: Analysis, search: Search, anchor: ts.Node): { filling: Filling; proof: Proof } {
-  const { list, key, answer } = search;
+  const { list, key } = search;
   const isUntyped = kindOf(analysis, list) === "untyped";
   const { cannotThrow } = canRunBefore(analysis, list, anchor);
   const isKeyReady = !key || canRunBefore(analysis, key.expression, anchor).keepsNarrowing;
@@ -54,6 +73,5 @@ export function fillingOf(analysis: Analysis, search: Search, anchor: ts.Node): 
     return { filling: isThere ? "eager" : "orEmpty", proof: cannotThrow };
   }
   if (isKeyReady && isOnlyNullChecked(analysis, list, anchor)) return { filling: "orEmpty", proof: PROVEN };
-  const fitsAnExpression = answer !== "group" && !ts.isOptionalChain(search.call) && supports(analysis, list, "??=");
-  return { filling: "lazy", proof: fitsAnExpression ? PROVEN : refuted(`${mention(list)} may throw`) };
+  return { filling: "lazy", proof: canFillLazily(analysis, search) ? PROVEN : refuted(`${mention(list)} may throw`) };
 }

@@ -13,8 +13,9 @@ import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";
 import { comparerFinding, comparisonIn } from "./comparers.js";
 import { duplicatesFinding } from "./duplicates.js";
+import { canFillLazily, mayBeSkipped } from "./filling.js";
 import { helperFinding, isInRepeatedHelper } from "./helpers.js";
-import { canDeclare } from "./index-code.js";
+import { canDeclare, type Plans } from "./index-code.js";
 import { type Plan, planOf, sharing } from "./plan.js";
 import { indexFinding } from "./rewrite.js";
 import { looksLikeSearch, mayVary, searchesIn } from "./search.js";
@@ -49,6 +50,15 @@ function groupByIndex(analysis: Analysis, plans: readonly Plan[]): [Plan, ...Pla
   return groups;
 }
 
+/** An index that is built before a loop that does not run would be new waste, so it waits for its first use. */
+function deferIfSkipped(analysis: Analysis, plans: Plans): Plans {
+  const canWait = ({ search, pushes, until, anchor }: Plan): boolean =>
+    pushes.length === 0 && mayBeSkipped(analysis, until, anchor) && canFillLazily(analysis, search);
+  const [first, ...others] = plans;
+  const lazy: Plan = { ...first, filling: "lazy" };
+  return plans.every(canWait) && canDeclare(analysis, lazy) ? [lazy, ...others] : plans;
+}
+
 function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (Finding | undefined)[] {
   const findings: (Finding | undefined)[] = [];
   const plans: Plan[] = [];
@@ -65,7 +75,8 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
     if (plan) plans.push(plan);
     else findings.push(duplicates ?? (mayRepeat(call) ? comparerFinding : helperFinding)(analysis, call));
   }
-  return [...findings, ...groupByIndex(analysis, plans).map((group) => indexFinding(analysis, group))];
+  const groups = groupByIndex(analysis, plans).map((group) => deferIfSkipped(analysis, group));
+  return [...findings, ...groups.map((group) => indexFinding(analysis, group))];
 }
 
 export const indexSearch: Transform<ts.CallExpression> = {

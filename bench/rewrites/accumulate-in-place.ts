@@ -55,3 +55,25 @@ export function groups({ users }: Data) {
   for (const user of users) byTeam[user.team] = [...(byTeam[user.team] ?? []), user];
   return byTeam;
 }
+
+/** `[x, ...all]` in `reduce`, to `unshift` */
+export function unshift({ users }: Data) {
+  return users.reduce<string[]>((all, user) => [user.email, ...all], []);
+}
+
+/** `new Set([...all, x])` */
+export function set({ users }: Data) {
+  return users.reduce((all, user) => new Set([...all, user.email]), new Set<string>());
+}
+
+/** `new Map(all).set(key, x)` */
+export function keyed({ users }: Data) {
+  let all = new Map<string, User>();
+  for (const user of users) all = new Map(all).set(user.email, user);
+  return all;
+}
+
+/** `[...new Set([...all, ...xs])]` */
+export function distinct({ users }: Data) {
+  return users.reduce<string[]>((all, user) => [...new Set([...all, ...user.tags])], []);
+}

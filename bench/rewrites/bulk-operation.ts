@@ -39,3 +39,11 @@ export function queue({ numbers }: Data) {
 export function twice({ emails, email }: Data) {
   return emails.includes(email) ? emails.indexOf(email) : 0;
 }
+
+/** `unshift` in `reduce` */
+export function unshiftInReduce({ emails }: Data) {
+  return emails.reduce<string[]>((all, email) => {
+    all.unshift(email);
+    return all;
+  }, []);
+}

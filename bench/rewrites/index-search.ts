@@ -56,3 +56,9 @@ export function seen({ users }: Data) {
 export function duplicates({ emails }: Data) {
   return emails.filter((email, i, all) => all.indexOf(email) === i);
 }
+
+/** `includes` in a local function */
+export function helper({ emails, otherEmails }: Data) {
+  const isKnown = (email: string) => emails.includes(email);
+  return otherEmails.filter((email) => isKnown(email));
+}

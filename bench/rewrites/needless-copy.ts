@@ -45,3 +45,14 @@ export function entries({ rates }: Data) {
   for (const email of rates.keys()) total += email.length * rates.get(email)!;
   return total;
 }
+
+/** A `filter` kept in a constant, with a match half-way */
+export function kept({ users, email }: Data) {
+  const matches = users.filter((user) => user.email === email);
+  return matches.length > 0 ? matches[0].id : -1;
+}
+
+/** `[...map.keys()].map`, only to `get` */
+export function values({ rates }: Data) {
+  return [...rates.keys()].map((email) => rates.get(email)! * 2);
+}

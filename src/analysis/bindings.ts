@@ -72,6 +72,8 @@ export function isBlockScoped(declaration: ts.Declaration): boolean {
 
 /** The node within which a declaration is visible. */
 export function scopeOf(declaration: ts.Declaration): ts.Node {
+  // CommonJS's `exports` is declared by its file.
+  if (ts.isSourceFile(declaration)) return declaration;
   const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
   if (ts.isParameter(root) || ts.isCatchClause(root.parent)) return root.parent;
   if (ts.isFunctionExpression(root) || ts.isClassExpression(root)) return root;

@@ -96,7 +96,7 @@ export function ownerOf(analysis: Analysis, node: ts.Node): ts.Node {
 
 function implementationsOf(analysis: Analysis, declaration: ts.Declaration): Callees {
   if (!isProjectCode(analysis, declaration)) return UNKNOWN;
-  if (ts.isGetAccessor(declaration)) return UNKNOWN;
+  if (ts.isGetAccessor(declaration) || ts.isSourceFile(declaration)) return UNKNOWN;
   if (isFunction(declaration)) {
     const isReplaced = ts.isFunctionDeclaration(declaration) && isReassigned(analysis, declaration);
     return {

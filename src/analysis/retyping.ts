@@ -67,17 +67,21 @@ export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code
 
 /**
  * Whether later code has its types from this value: `found?.tags.includes(1) && found.id > 1`, or
- * `if (env.HOME) env.HOME.trim()`. A plain repeat of the value gets the same variable, and is narrowed with it.
+ * `if (env.HOME) env.HOME.trim()`. A repeat that gets the same variable as the value is narrowed with it.
  */
-export function narrowsLaterCode({ checker }: Analysis, value: ts.Expression): boolean {
+export function narrowsLaterCode(
+  { checker }: Analysis,
+  value: ts.Expression,
+  sharesVariable: (repeat: ts.Expression) => boolean = () => false,
+): boolean {
   const [loop = value] = repeatersOf(value);
   const isNarrowedLater = (reference: ts.Node): boolean =>
     hasNode(
       loop,
       (later) =>
         later.pos >= value.end &&
-        (reference !== value || isMemberAccess(later.parent)) &&
         sameSyntax(later, reference) &&
+        !(reference === value && sharesVariable(later as ts.Expression)) &&
         checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(reference),
     );
   const narrows = (access: MemberAccess): boolean =>

@@ -34,7 +34,7 @@ const invariance = [
       "const a: Rates = new Map(); async function wipe(m: Rates) { await 0; m.clear(); } void wipe(a)",
       "await 0; «a.get('x')»",
     ),
-    "assumes no other code changes `a` during the `await`",
+    "conflict",
   ],
   [loop("a: Rates", "const get = () => a", "get().clear(); «a.get('x')»"), "conflict"],
   [loop("a: Rates", "const clear = a.clear.bind(a)", "clear(); «a.get('x')»"), "conflict"],

@@ -4,6 +4,7 @@ import {
   type Analysis,
   hasNode,
   isFunctionValue,
+  isMemberAccess,
   isPrimitive,
   narrowsLaterCode,
   returnedValues,
@@ -12,6 +13,7 @@ import {
   variablesOf,
   walk,
 } from "../../src/analysis/index.js";
+import { doesWork, isReplaceable, largestInvariant } from "./sites.js";
 
 function isTypeGuard({ checker }: Analysis, call: ts.CallExpression, signatures: readonly ts.Signature[]): boolean {
   const narrows = (signature: ts.Signature | undefined): boolean =>
@@ -34,10 +36,15 @@ function isShapedByPlace(node: ts.Node): boolean {
   );
 }
 
+/** `env.HOME` moves by itself out of `env.HOME.concat(name)`, but as a part of `env.HOME.trim()`. */
+function movesAlone(repeat: ts.Expression): boolean {
+  return !isMemberAccess(repeat.parent) || (doesWork(repeat) && !isReplaceable(largestInvariant(repeat)));
+}
+
 /** A type guard narrows only where it stands, and a literal takes its type from where it goes. */
 export function typesDependOnPlace(analysis: Analysis, value: ts.Expression): boolean {
   const { checker } = analysis;
-  if (narrowsLaterCode(analysis, value)) return true;
+  if (narrowsLaterCode(analysis, value, movesAlone)) return true;
   const call = unwrap(value);
   if (ts.isCallExpression(call)) {
     const signatures = typeOf(analysis, call.expression).getCallSignatures();

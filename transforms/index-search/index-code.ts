@@ -72,8 +72,9 @@ export class IndexCode {
     const type = `${search.answer === "presence" ? "Set" : "Map"}${this.typeArguments()}`;
     if (plan.filling === "lazy") return `let ${name}${editor.typed(`: ${type} | undefined`)};`;
     if (plan.filling === "empty") return `const ${name} = new ${type}();`;
-    const needsLoop = !/^(?:presence|last.*)$/.test(search.answer) && this.hasValueType();
-    return needsLoop ? `const ${name} = new ${type}();\n${this.loop()}` : `const ${name} = ${this.filled()};`;
+    return this.isFilledByLoop()
+      ? `const ${name} = new ${type}();\n${this.loop()}`
+      : `const ${name} = ${this.filled()};`;
   }
 
   /** The index, where a search stood. */
@@ -98,7 +99,7 @@ export class IndexCode {
   }
 
   get item(): string {
-    return (this.itemOnce ??= itemName(this.analysis, this.editor, this.search, this.name));
+    return (this.itemOnce ??= itemName(this.analysis, this.editor, this.search, this.name, this.isFilledByLoop()));
   }
 
   /** A name of the filling code's own, which the list and the key do not use. */
@@ -106,6 +107,10 @@ export class IndexCode {
     const code = [this.search.list, this.search.key?.expression].map((node) => node?.getText()).join(" ");
     const isTaken = wanted === this.item || new RegExp(`(?<![.\\w$])${wanted}\\b`).test(code);
     return isTaken ? this.local(`${wanted}Value`) : wanted;
+  }
+
+  private isFilledByLoop(): boolean {
+    return this.plan.filling !== "lazy" && !/^(?:presence|last.*)$/.test(this.search.answer) && this.hasValueType();
   }
 
   private hasValueType(): boolean {

@@ -86,13 +86,16 @@ export function itemNames(analysis: Analysis, { list }: Search): string[] {
   return [item, camelCase("new", item), "item"];
 }
 
-/** The predicate's own name for the item, unless the code that fills the index means something else by it. */
-export function itemName(analysis: Analysis, editor: Editor, search: Search, index: string): string {
+/**
+ * The predicate's own name for the item, unless the code that fills the index means something else by it.
+ * One letter does for a callback, but not for a loop of several lines.
+ */
+export function itemName(analysis: Analysis, editor: Editor, search: Search, index: string, inLoop: boolean): string {
   const { list, key } = search;
   const mentions = key && itemMentions(analysis, key);
   const outer = [list, ...(key ? [key.expression] : [])].flatMap((code) => freeReferences(analysis, code));
   const used = [index, ...outer.filter((name) => !mentions?.has(name)).map((name) => name.text)];
   const own = key && ts.isIdentifier(key.item.name) ? key.item.name.text : undefined;
-  if (own !== undefined && !used.includes(own)) return own;
+  if (own !== undefined && !used.includes(own) && !(inLoop && own.length === 1)) return own;
   return editor.freshName([singular(listName(analysis, list)), "item", "element"], list);
 }

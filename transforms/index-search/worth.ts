@@ -25,6 +25,7 @@ import {
 } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Search } from "./search.js";
+import { isWrittenOut } from "./written-out.js";
 
 /** An enum, or a short union of literals. */
 function hasFewValues(analysis: Analysis, type: ts.Type | undefined): boolean {
@@ -48,6 +49,7 @@ function examplesOf(analysis: Analysis, list: ts.Expression): ts.Expression[] {
 export function isShort(analysis: Analysis, list: ts.Expression): boolean {
   return (
     [list, ...examplesOf(analysis, list)].some((example) => isShortList(analysis, example)) ||
+    isWrittenOut(analysis, list) ||
     hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list)))
   );
 }
@@ -85,7 +87,8 @@ function copiesAnIndex(analysis: Analysis, list: ts.Expression): boolean {
 
 /** What a list starts as says nothing once it grows, but the few values that it can hold still do. */
 export function staysShort(analysis: Analysis, { list }: Search, grows: boolean): boolean {
-  return grows ? hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list))) : isShort(analysis, list);
+  if (!grows) return isShort(analysis, list);
+  return isWrittenOut(analysis, list) || hasFewValues(analysis, elementTypeOf(analysis, typeOf(analysis, list)));
 }
 
 export function isWorthIndexing(analysis: Analysis, search: Search, grows: boolean): boolean {

@@ -56,3 +56,9 @@ export function kept({ users, email }: Data) {
 export function values({ rates }: Data) {
   return [...rates.keys()].map((email) => rates.get(email)! * 2);
 }
+
+/** `[...map.keys()][0]` */
+export function oldest({ rates }: Data) {
+  const email = [...rates.keys()][0];
+  return email;
+}

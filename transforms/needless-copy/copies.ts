@@ -40,11 +40,15 @@ function useOf(copy: ts.Expression): ts.Expression {
 }
 
 /** By syntax alone. */
-export function isCopyWithUse(node: ts.CallExpression | ts.ArrayLiteralExpression): boolean {
-  const isCopy = ts.isCallExpression(node)
+export function isCopy(node: ts.CallExpression | ts.ArrayLiteralExpression): boolean {
+  return ts.isCallExpression(node)
     ? methodCall(node)?.name === "from"
     : node.elements.length === 1 && node.elements.every(ts.isSpreadElement);
-  if (!isCopy) return false;
+}
+
+/** By syntax alone. */
+export function isCopyWithUse(node: ts.CallExpression | ts.ArrayLiteralExpression): boolean {
+  if (!isCopy(node)) return false;
   const { parent } = withWrappers(useOf(node));
   return ts.isPropertyAccessExpression(parent)
     ? /^(?:includes|indexOf|some|length|forEach)$/.test(parent.name.text)

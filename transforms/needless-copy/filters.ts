@@ -10,6 +10,7 @@ import {
   effectsOf,
   existenceTestOf,
   isEquality,
+  isFunctionValue,
   isMemberAccess,
   isOnlyTested,
   isShortList,
@@ -104,11 +105,19 @@ interface Change {
   readonly rewrite: (editor: Editor, search: string) => void;
 }
 
+/** jQuery and cheerio have a `filter` too, which takes a selector or `(index, element) => …`, and they have no `some`. */
+function suggestsSelection({ expression, arguments: [test] }: Filter): boolean {
+  const [first, second] = test && isFunctionValue(test) ? test.parameters : [];
+  const takesIndexFirst = !!first && !!second && /^(?:_\w*|i|idx|index)$/.test(first.name.getText());
+  return takesIndexFirst || (!!test && ts.isStringLiteralLike(test)) || /^(?:\$|jQuery\b)/.test(expression.getText());
+}
+
 export function searchFinding(analysis: Analysis, call: Filter, change: Change): Finding | undefined {
   const { name, expression: list } = call.expression;
   const { method, proof = PROVEN, rewrite } = change;
-  if (builtinOf(analysis, call)?.id !== "Array#filter" || !supports(analysis, call, `Array#${method}`))
-    return undefined;
+  const builtin = builtinOf(analysis, call);
+  if (builtin?.id !== "Array#filter" || !supports(analysis, call, `Array#${method}`)) return undefined;
+  if (builtin.guesses.length > 0 && suggestsSelection(call)) return undefined;
   if (method === "some" && call.typeArguments) return undefined;
   const rating = rate(allOf(canSkip(analysis, callbackEffects(analysis, call, list)), proof));
   return (

@@ -5,6 +5,7 @@ import type { Finding, Transform } from "../../src/transform.js";
 import { copyFinding } from "./collections.js";
 import { isCopyWithUse } from "./copies.js";
 import { filterFinding, isAskedLittle, isFilter } from "./filters.js";
+import { constantOfFirst, firstOfCopyFinding } from "./first-of-copy.js";
 import { glancesAt, keptFilterFinding } from "./kept-filters.js";
 import { entriesFinding, loopOverKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
@@ -12,12 +13,13 @@ import { isSearchedKeys, keysFinding } from "./object-keys.js";
 type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
 
 function isCandidate(node: Candidate): boolean {
-  if (isCopyWithUse(node)) return true;
+  if (isCopyWithUse(node) || constantOfFirst(node)) return true;
   if (!ts.isCallExpression(node)) return false;
   return isFilter(node) ? isAskedLittle(node) || !!glancesAt(node) : isSearchedKeys(node) || !!loopOverKeys(node);
 }
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
+  if (constantOfFirst(node)) return firstOfCopyFinding(analysis, node);
   if (!ts.isCallExpression(node) || isCopyWithUse(node)) return copyFinding(analysis, node);
   if (isFilter(node)) return (isAskedLittle(node) ? filterFinding : keptFilterFinding)(analysis, node);
   return (isSearchedKeys(node) ? keysFinding : entriesFinding)(analysis, node);

@@ -1,0 +1,45 @@
+// `const oldest = [...map.keys()][0]` copies every key to read one.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  assuming,
+  type Constant,
+  constantHolding,
+  mention,
+  numberOf,
+  rate,
+  spanOf,
+  supports,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { lostComments } from "../../src/edit/index.js";
+import type { Finding } from "../../src/transform.js";
+import { copyOf, isCopy } from "./copies.js";
+
+type Made = ts.CallExpression | ts.ArrayLiteralExpression;
+
+/** The constant that takes a copy's first item. By syntax alone. */
+export function constantOfFirst(node: Made): Constant | undefined {
+  const { parent } = node;
+  const isFirst = ts.isElementAccessExpression(parent) && numberOf(parent.argumentExpression) === 0;
+  return isFirst && isCopy(node) ? constantHolding(parent) : undefined;
+}
+
+export function firstOfCopyFinding(analysis: Analysis, node: Made): Finding | undefined {
+  const [constant, copy] = [constantOfFirst(node), copyOf(analysis, node)];
+  if (!constant || !copy || copy.kind === "array" || !supports(analysis, node, "iteration")) return undefined;
+  const { variable, name } = constant;
+  // `Array.from<Shape>(circles)` gives the item another type.
+  const isRetyped = (ts.isCallExpression(node) && !!node.typeArguments) || !!ts.getJSDocType(variable);
+  if (isRetyped || lostComments(variable, [copy.source]).length > 0) return undefined;
+  const rating = rate(assuming(...copy.guesses));
+  return (
+    rating && {
+      ...rating,
+      node,
+      message: `${mention(copy.source)} is copied only for its first item; take that one`,
+      impact: ts.isNewExpression(unwrap(copy.collection)) ? "low" : "medium",
+      rewrite: (editor) => editor.replace(spanOf(variable), `[${name.text}] = ${editor.copy(copy.source)}`),
+    }
+  );
+}

@@ -93,7 +93,11 @@ function findingFor(analysis: Analysis, statement: ts.VariableStatement): Findin
   const rewrite = (editor: Editor): void => {
     if (!ts.isIdentifier(place)) return editor.move(statement, place);
     editor.remove(statement);
-    editor.replace(place, editor.copy(work.value));
+    // `!await find()` is valid, but hard to read.
+    editor.replace(
+      place,
+      ts.isPrefixUnaryExpression(place.parent) ? editor.operand(work.value) : editor.copy(work.value),
+    );
   };
   const decider = tests.at(-1);
   return {

@@ -17,6 +17,8 @@ import { predicateOf } from "./predicate.js";
 import type { Search } from "./search.js";
 
 const MAX_NAME_LENGTH = 24;
+/** The code that fills an index names its item three times on one line. */
+const MAX_ITEM_LENGTH = 12;
 
 function pickedName(item: string, properties: string): string {
   return properties.startsWith(item) ? properties : camelCase(item, properties);
@@ -54,9 +56,9 @@ export function keyName(analysis: Analysis, key: ItemKey): string {
 }
 
 /** `propertySignatureTransformations` is too long to add to. */
-function shortened(name: string): string {
+function shortened(name: string, limit = MAX_NAME_LENGTH): string {
   const words = wordsOf(name);
-  return name.length > MAX_NAME_LENGTH && words.length > 1 ? shortened(camelCase(...words.slice(1))) : name;
+  return name.length > limit && words.length > 1 ? shortened(camelCase(...words.slice(1)), limit) : name;
 }
 
 function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Search): string[] {
@@ -97,5 +99,5 @@ export function itemName(analysis: Analysis, editor: Editor, search: Search, ind
   const used = [index, ...outer.filter((name) => !mentions?.has(name)).map((name) => name.text)];
   const own = key && ts.isIdentifier(key.item.name) ? key.item.name.text : undefined;
   if (own !== undefined && !used.includes(own) && !(inLoop && own.length === 1)) return own;
-  return editor.freshName([singular(listName(analysis, list)), "item", "element"], list);
+  return editor.freshName([shortened(singular(listName(analysis, list)), MAX_ITEM_LENGTH), "item", "element"], list);
 }

@@ -2,10 +2,11 @@
 import { ts } from "ts-morph";
 import {
   type Analysis,
+  constantValue,
   declarationOf,
+  isAssignment,
   isShortCircuit,
   methodCall,
-  unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
 import type { Site } from "./site.js";
@@ -21,7 +22,9 @@ export function isFallback(a: Analysis, site: Site): boolean {
 }
 
 function readsPrefilledMap(a: Analysis, expression: ts.Expression): boolean {
-  const lookup = unwrap(expression);
+  // hoist-invariant may have moved the lookup to a constant, or made it `(row ??= found.get(key))`.
+  const lookup = constantValue(a, expression);
+  if (isAssignment(lookup)) return readsPrefilledMap(a, lookup.right);
   if (isShortCircuit(lookup)) return readsPrefilledMap(a, lookup.left);
   if (!ts.isCallExpression(lookup)) return false;
   const method = methodCall(lookup);

@@ -1,8 +1,7 @@
 // Spells the code that collects the keys: one expression where that will do, else a copy of the loops' skeleton.
 import { ts } from "ts-morph";
 import { declaredTypeOf, type Loop } from "../../src/analysis/index.js";
-import { camelCase, type Editor } from "../../src/edit/index.js";
-import { spellBlock } from "../../src/edit/snippets.js";
+import { camelCase, type Editor, spellBlock } from "../../src/edit/index.js";
 import type { Test } from "./guards.js";
 import { asExpression } from "./key-list.js";
 import { type Collector, keysName, pattern, spellKey, spellKeysType } from "./keys.js";
@@ -75,7 +74,9 @@ function header(collector: Collector, loop: Loop): string {
   const { source, item, index } = loop;
   if (!source || !item) throw new Error("a loop without a list cannot be repeated");
   const named = loop === scope.outer ? collector.listName : undefined;
-  const variable = pattern(collector, item.name);
+  // The compiler lets a loop's variable go unused only under such a name.
+  const isUnused = ts.isIdentifier(item.name) && !slice.used.has(item);
+  const variable = (isUnused ? "_" : "") + pattern(collector, item.name);
   if (index && slice.used.has(index)) {
     return `for (const [${editor.copy(index.name)}, ${variable}] of ${named ?? editor.operand(source)}.entries())`;
   }

@@ -1,8 +1,7 @@
 // The functions that a rewrite adds to a file, so that chunking and indexing are not spelled out at each loop.
 import { ts } from "ts-morph";
 import { type Analysis, declarationOf } from "../../src/analysis/index.js";
-import type { Editor } from "../../src/edit/index.js";
-import { hanging } from "../../src/edit/snippets.js";
+import { type Editor, hanging } from "../../src/edit/index.js";
 
 export const MAX_KEYS = 1000;
 

@@ -29,7 +29,7 @@ export function asExpression(collector: Collector): string | undefined {
   const isFlat = steps.length === 0 && loops.every(isArray) && supports(a, site.call, "Array#flatMap");
   const item = isFlat ? itemOf(collector, outer) : undefined;
   const each = item && overList(collector, inner, []);
-  return each && `${listName ?? editor.operand(outer.source)}.flatMap((${pattern(collector, item)}) => ${each})`;
+  return each && `${listName ?? editor.operand(outer.source)}.flatMap((${parameter(collector, item)}) => ${each})`;
 }
 
 /** The one key, unless it has a cast, which the list lacks. */
@@ -50,6 +50,11 @@ function onlyTestsKey(collector: Collector, step: Step): boolean {
 function losesNarrowing(collector: Collector, node: ts.Node): boolean {
   const { a } = collector.scope;
   return narrowedIn(a, node).some((it) => it !== soleKey(collector) && widensInCallback(a, it));
+}
+
+/** Nothing where the keys do not need the item, as when they come from the outer loop alone. */
+function parameter(collector: Collector, item: ts.BindingName): string {
+  return ts.isIdentifier(item) && !collector.slice.used.has(item.parent) ? "" : pattern(collector, item);
 }
 
 function itemOf({ slice }: Collector, { index, item }: Loop): ts.BindingName | undefined {
@@ -78,7 +83,7 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
     return editor.copy(entries.receiver);
 
   const value = definition && !isCounted ? editor.copy(definition) : spellKey(editor, keys);
-  const callback = `(${pattern(collector, item)}) => ${keys.length > 1 ? `(${value})` : value}`;
+  const callback = `(${parameter(collector, item)}) => ${keys.length > 1 ? `(${value})` : value}`;
   const isArray = kindOf(scope.a, source) === "array" || loop.method === "map";
   return isArray ? `${list}.map(${callback})` : `Array.from(${listName ?? editor.copy(source)}, ${callback})`;
 }

@@ -1,8 +1,7 @@
 // Spells keys, their types, and the bindings that they come from.
 import { ts } from "ts-morph";
 import { type Analysis, contains, isPath, mayBeNullish, spellType } from "../../src/analysis/index.js";
-import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { spellField } from "../../src/edit/snippets.js";
+import { camelCase, type Editor, nameOf, plural, spellField } from "../../src/edit/index.js";
 import type { Scope } from "./scope.js";
 import type { Slice } from "./slice.js";
 import type { Key } from "./source.js";

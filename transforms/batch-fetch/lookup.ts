@@ -9,8 +9,7 @@ import {
   supports,
   withWrappers,
 } from "../../src/analysis/index.js";
-import { camelCase, type Editor } from "../../src/edit/index.js";
-import { hanging } from "../../src/edit/snippets.js";
+import { camelCase, type Editor, hanging } from "../../src/edit/index.js";
 import { keepsTurnOrder, removeIdleAsync } from "./callbacks.js";
 import { takeHelper } from "./helpers.js";
 import { isInKey, keyValue } from "./keys.js";

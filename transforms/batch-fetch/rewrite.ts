@@ -1,8 +1,7 @@
 // Writes the change: collect the keys, fetch them before the loop, and look each one up in it.
 import { ts } from "ts-morph";
 import { sameSyntax } from "../../src/analysis/index.js";
-import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { spellMember } from "../../src/edit/snippets.js";
+import { camelCase, type Editor, nameOf, plural, spellMember } from "../../src/edit/index.js";
 import { collectKeys } from "./collect.js";
 import { distinctHelper } from "./helpers.js";
 import { keysName } from "./keys.js";

@@ -10,8 +10,7 @@ import {
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
-import { camelCase, type Editor, nameOf, plural } from "../../src/edit/index.js";
-import { spellBlock } from "../../src/edit/snippets.js";
+import { camelCase, type Editor, nameOf, plural, spellBlock } from "../../src/edit/index.js";
 import { spellerAt } from "../../src/libraries/databases/speller.js";
 import { promisesOf } from "./loops.js";
 import type { Plan } from "./plan.js";

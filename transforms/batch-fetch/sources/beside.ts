@@ -8,8 +8,7 @@ import {
   isReference,
   spellType,
 } from "../../../src/analysis/index.js";
-import { type Editor, plural } from "../../../src/edit/index.js";
-import { spellBlock } from "../../../src/edit/snippets.js";
+import { type Editor, plural, spellBlock } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
 import { spellKeysType } from "../keys.js";

@@ -1,8 +1,7 @@
 // A batch from an HTTP endpoint that the configuration pairs with the one the loop requests.
 import { ts } from "ts-morph";
 import { allOf, builtinOf, constantValue, effectsOf, isBinary, isPure, unwrap } from "../../../src/analysis/index.js";
-import { type Editor, singular } from "../../../src/edit/index.js";
-import { spellBlock, spellMember } from "../../../src/edit/snippets.js";
+import { type Editor, singular, spellBlock, spellMember } from "../../../src/edit/index.js";
 import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
 import { MAX_KEYS, requestHelper, spellCall } from "../helpers.js";

@@ -15,8 +15,7 @@ import {
   stating,
   targetOf,
 } from "../../../src/analysis/index.js";
-import { camelCase, nameOf, plural, wordsOf } from "../../../src/edit/index.js";
-import { spellMember } from "../../../src/edit/snippets.js";
+import { camelCase, nameOf, plural, spellMember, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
 import { spellPrefetch } from "../helpers.js";
 import { keysName, plainKey } from "../keys.js";

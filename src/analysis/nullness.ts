@@ -14,6 +14,7 @@ import {
 } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { calleesOf } from "./callees.js";
+import { typesBeforeCast } from "./casts.js";
 import { cached } from "./context.js";
 import { guardsBetween } from "./guards.js";
 import { loopsAround } from "./loops.js";
@@ -25,10 +26,12 @@ import {
   isAssignment,
   isBinary,
   isFunction,
+  isJavaScript,
   isMemberAccess,
   isShortCircuit,
   isWrapper,
   type MemberAccess,
+  memberName,
   methodCall,
   returnedValues,
   unwrap,
@@ -53,6 +56,9 @@ function proves(analysis: Analysis, test: ts.Expression, holds: boolean, referen
   if (isBinary(node, holds ? SyntaxKind.AmpersandAmpersandToken : SyntaxKind.BarBarToken)) {
     return [node.left, node.right].some((side) => proves(analysis, side, holds, reference));
   }
+  // `items?.length` and `items?.length > 0`
+  const chain = isBinary(node, SyntaxKind.GreaterThanToken) ? unwrap(node.left) : node;
+  if (holds && ts.isOptionalChain(chain)) return proves(analysis, chain.expression, true, reference);
   const isLoose = isBinary(node, holds ? SyntaxKind.ExclamationEqualsToken : SyntaxKind.EqualsEqualsToken);
   const isStrict = isBinary(node, holds ? SyntaxKind.ExclamationEqualsEqualsToken : SyntaxKind.EqualsEqualsEqualsToken);
   if (!isLoose && !isStrict) return holds && sameValueSyntax(analysis, node, reference);
@@ -86,8 +92,15 @@ function startsEmpty(analysis: Analysis, object: ts.Expression): boolean {
   return ts.isObjectLiteralExpression(start) && start.properties.length === 0 && isWrapper(start.parent);
 }
 
+/** `circle.center`, for an item of `shapes as Circle[]`. */
+function isOnlyClaimed(analysis: Analysis, access: MemberAccess): boolean {
+  const name = memberName(access);
+  const lacksIt = (type: ts.Type): boolean => !analysis.checker.getApparentType(type).getProperty(name as string);
+  return name !== undefined && typesBeforeCast(analysis, access.expression).some(lacksIt);
+}
+
 function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
-  if (startsEmpty(analysis, access.expression)) return false;
+  if (startsEmpty(analysis, access.expression) || isOnlyClaimed(analysis, access)) return false;
   if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
   if (!ts.isElementAccessExpression(access)) return false;
   const object = typeOf(analysis, access.expression).getNonNullableType();
@@ -210,6 +223,10 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   const writes = assignmentsTo(analysis, declaration);
   const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
   if (values.some((value) => isSecretlyMissing(analysis, value))) return "possible";
+  // In JavaScript, `name = ""` says what the default is, and not that no caller passes `null`.
+  const isTypedByDefault =
+    ts.isParameter(declaration) && initializer && isJavaScript(name) && !ts.getJSDocType(declaration);
+  if (isTypedByDefault) return worstOf([declared, "undeclared"]);
   if (!ts.isVariableDeclaration(declaration)) return declared;
   if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.

@@ -24,7 +24,7 @@ import {
   withWrappers,
   writerOf,
 } from "./syntax.js";
-import { isPrimitive, propertyOf } from "./types.js";
+import { isPrimitive, propertyOf, typeOf } from "./types.js";
 
 import { type Use, usesOfArgument, usesOfThis } from "./uses.js";
 
@@ -125,7 +125,18 @@ export class Tracker {
     if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent))
       return this.heldBy(parent.parent, node);
     const isInText = ts.isTemplateSpan(parent) && !ts.isTaggedTemplateExpression(parent.parent.parent);
+    if (isInText) this.converted(node, deep);
     this.note(isInText || ONLY_LOOKS.has(parent.kind) ? "read" : "escape", node);
+  }
+
+  /** Turning an object into text runs its own `toString` or `toJSON`. */
+  private converted(node: ts.Expression, deep: boolean): void {
+    const type = typeOf(this.analysis, node).getNonNullableType();
+    const methods = ["toString", "toJSON", "valueOf"].flatMap((name) => type.getProperty(name)?.declarations ?? []);
+    for (const method of methods.filter(isFunction)) {
+      const changes = usesOfThis(this.analysis, method, true).filter(({ kind }) => kind === "mutate");
+      this.adopt(changes, method, node, deep);
+    }
   }
 
   private heldBy(container: ts.Expression, node: ts.Node): void {
@@ -275,7 +286,8 @@ export class Tracker {
     const mayComeBack =
       behaviour.returns === "unknown" && (builtinOf(this.analysis, call) ?? isDeclaredPure(this.analysis, call));
     if (mayComeBack && !isPrimitive(this.analysis, call)) this.note("escape", node);
-    if (treatment === "readsDeep" || treatment === "calls") return;
+    if (treatment === "readsDeep") return this.converted(node, deep);
+    if (treatment === "calls") return;
     // What `map` returns holds only what its callback returns, and that is followed from there.
     const isMapped =
       builtinOf(this.analysis, call)?.id === "Array#map" && isFunctionValue(unwrap(call.arguments?.[0] ?? call));

@@ -49,7 +49,7 @@ const KIND_BY_BUILTIN = new Map<string, Kind>([
   ["PromiseLike", "promise"],
 ]);
 
-function isCast(node: ts.Node): boolean {
+export function isCast(node: ts.Node): boolean {
   for (let inner = node; isWrapper(inner); inner = inner.expression) {
     if (ts.isAssertionExpression(inner) && !ts.isConstTypeReference(inner.type)) return true;
   }

@@ -1,14 +1,8 @@
 // The usual end of an `equals`: a costly guard that returns a boolean, and then the cheap test as the result.
 import { ts } from "ts-morph";
-import {
-  type Analysis,
-  isStrictlyBoolean,
-  nodesOfKind,
-  siblingsOf,
-  statementsOf,
-  unwrap,
-} from "../../src/analysis/index.js";
+import { type Analysis, nodesOfKind, siblingsOf, statementsOf, unwrap } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
+import { isBooleanTest } from "./booleans.js";
 
 export interface Ending {
   readonly guard: ts.IfStatement;
@@ -42,7 +36,7 @@ export function endingsIn(file: ts.SourceFile): Ending[] {
 export function keepsBoolean(analysis: Analysis, { guard, verdict, result }: Ending): boolean {
   const test = unwrap(guard.expression);
   const isNot = ts.isPrefixUnaryExpression(test) && test.operator === ts.SyntaxKind.ExclamationToken;
-  return isStrictlyBoolean(analysis, result) && isStrictlyBoolean(analysis, isNot && !verdict ? test.operand : test);
+  return isBooleanTest(analysis, result) && isBooleanTest(analysis, isNot && !verdict ? test.operand : test);
 }
 
 export function swap(editor: Editor, { guard, verdict, result }: Ending): void {

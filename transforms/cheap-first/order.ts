@@ -16,7 +16,6 @@ import {
   isJavaScript,
   isMemberAccess,
   isPure,
-  isStrictlyBoolean,
   kindOf,
   mayFailOnPurpose,
   mayNotCompileUnder,
@@ -29,6 +28,7 @@ import {
   unchangedBy,
 } from "../../src/analysis/index.js";
 import type { Impact } from "../../src/settings.js";
+import { isBooleanTest } from "./booleans.js";
 import { haveSameExit, type Step } from "./sequences.js";
 import { mayBeCheaper } from "./sieve.js";
 import { comparesNumbers, comparesStrings, objectsComparedBy, Tier, tierOf } from "./tiers.js";
@@ -71,7 +71,7 @@ function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undef
 
 function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): boolean {
   if (cheap.guard && costly.guard) return haveSameExit(analysis, cheap.guard, costly.guard);
-  return row.isOnlyTested || (isStrictlyBoolean(analysis, cheap.test) && isStrictlyBoolean(analysis, costly.test));
+  return row.isOnlyTested || (isBooleanTest(analysis, cheap.test) && isBooleanTest(analysis, costly.test));
 }
 
 /** In `list.some(isSet) && options.limits.max > 1`, an untyped `options.limits` may exist only if the first test passes. */

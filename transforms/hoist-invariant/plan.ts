@@ -8,6 +8,7 @@ import {
   canRunBefore,
   constantValue,
   Cost,
+  countersOf,
   type Destination,
   effectsOf,
   freshnessOf,
@@ -17,6 +18,7 @@ import {
   isJavaScript,
   isOnlyRead,
   isPure,
+  isShortList,
   knownLength,
   type Loop,
   loopsAround,
@@ -90,6 +92,12 @@ function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
   );
 }
 
+/** A loop over a pair, or one that retries and so mostly ends on its first turn. */
+function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
+  if (source) return (knownLength(analysis, source) ?? Infinity) <= 2;
+  return ts.isForStatement(node) && countersOf(node).some(({ name }) => /attempt|retr[yi]|tries/i.test(name.getText()));
+}
+
 function impactOf(
   analysis: Analysis,
   value: ts.Expression,
@@ -97,9 +105,7 @@ function impactOf(
   loop: Loop,
 ): Impact | undefined {
   const { cost } = effectsOf(analysis, value);
-  const isBarelyALoop = loopsAround(analysis, value).every(
-    ({ source }) => source && (knownLength(analysis, source) ?? Infinity) <= 2,
-  );
+  const isBarelyALoop = loopsAround(analysis, value).every((each) => hasFewTurns(analysis, each));
   // An object of a few options is copied in no time.
   if (cost >= Cost.lookup) return isBarelyALoop || ts.isObjectLiteralExpression(value) ? "low" : "medium";
   if (statement && holdsBackWork(analysis, statement, loop)) return "medium";
@@ -165,7 +171,10 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
     variable: hasName ? (declaration as Hoist["variable"]) : undefined,
   };
   const { cannotThrow } = canRunBefore(analysis, code, destination.anchor);
-  const mayBeWasted = effects.cost >= Cost.scan && isConditional(analysis, value, destination.anchor);
+  const mayBeWasted =
+    effects.cost >= Cost.scan &&
+    !(ts.isNewExpression(value) && isShortList(analysis, value)) &&
+    isConditional(analysis, value, destination.anchor);
   const runsEarly =
     isCertain(cannotThrow) || (cannotThrow.conflict === undefined && restatesGuesses(cannotThrow, destination.proof));
   if (runsEarly && !mayBeWasted) return hoist;

@@ -4,7 +4,7 @@ import { apiOf } from "../api.js";
 import { constantValue, targetOf } from "../bindings.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
 import { nullnessOf } from "../nullness.js";
-import { methodCall, unwrap } from "../syntax.js";
+import { hasNode, isBinary, methodCall, unwrap } from "../syntax.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
 
 /** A value that is known before the program runs. */
@@ -82,6 +82,12 @@ function mayHaveFlag(analysis: Analysis, regex: ts.Expression, flag: RegExp): bo
   return flags === undefined || flag.test(flags);
 }
 
+function keepsItsPlace(regex: ts.Expression): boolean {
+  const { text } = regex.getSourceFile();
+  const isLiteral = ts.isRegularExpressionLiteral(regex) || ts.isNewExpression(regex);
+  return !isLiteral && ["test(", "exec(", "lastIndex"].some((use) => text.includes(`${regex.getText()}.${use}`));
+}
+
 const TRIALS = new Map<string, (...values: never[]) => unknown>([
   ["RegExp", (pattern, flags) => new RegExp(pattern, flags)],
   ["JSON.parse", (text) => JSON.parse(text)],
@@ -119,6 +125,10 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   const [first] = args;
   if (behaviour.throws === "byAccident" && cannotFail(analysis, id, args))
     behaviour = { ...behaviour, throws: undefined };
+  // `padEnd(80 / columns.length)` is endless for an empty list.
+  const divides = (node: ts.Node): boolean => isBinary(node, ts.SyntaxKind.SlashToken);
+  if (id.startsWith("String#pad") && first && hasNode(constantValue(analysis, first), divides))
+    return { ...behaviour, throws: "byAccident" };
   // Of an ArrayBuffer it makes a view, and of a string a copy.
   if (id === "Buffer.from" && first && kindOf(analysis, first) === "string")
     return { ...behaviour, returns: "fresh", throws: undefined };
@@ -130,8 +140,10 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
     return !receiver || mayHaveFlag(analysis, receiver, /[gy]/) ? behaviour : { ...behaviour, receiver: "reads" };
   }
   if (/^String#(?:replace|match|search)/.test(id) && first && !isPrimitive(analysis, first)) {
-    const isSticky = kindOf(analysis, first) !== "untyped" && mayHaveFlag(analysis, first, /y/);
-    return isSticky ? { ...behaviour, args: ["mutates", "calls"] } : behaviour;
+    // A global regex is rewound, which shows only where its place is used too.
+    const stateful = keepsItsPlace(first) ? /[gy]/ : /y/;
+    const isChanged = kindOf(analysis, first) !== "untyped" && mayHaveFlag(analysis, first, stateful);
+    return isChanged ? { ...behaviour, args: ["mutates", "calls"] } : behaviour;
   }
   // A string given to `match` or `search` is compiled as a pattern.
   if (/^String#(?:match|search)$/.test(id)) return { ...behaviour, throws: "byAccident" };

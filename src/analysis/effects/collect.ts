@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../bindings.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { readsByIndex } from "../nullness.js";
+import { isSecretlyMissing, readsByIndex } from "../nullness.js";
 import { keyOfBinding } from "../places.js";
 import {
   isAssignment,
@@ -120,8 +120,8 @@ function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
   if (isEquality(node) ? [left, right].every((side) => isFreeText(analysis, side)) : kinds.includes("string"))
     ledger.spend(Cost.string);
   if (isEquality(node)) return;
-  // A bigint cannot be divided by zero or raised to a negative power.
-  if (kinds.includes("bigint") && /^(?:\/|%|\*\*)/.test(node.operatorToken.getText())) ledger.mayFail(node);
+  // A bigint cannot be divided by zero, raised to a negative power or shifted without bound.
+  if (kinds.includes("bigint") && /^(?:\/|%|\*\*|<<)/.test(node.operatorToken.getText())) ledger.mayFail(node);
   for (const operand of [left, right]) recordConversion(ledger, operand, node);
 }
 
@@ -142,6 +142,14 @@ function recordSpread(ledger: Ledger, node: ts.SpreadElement | ts.SpreadAssignme
   if (!ts.isSpreadElement(node)) return recordEnumeration(ledger, node.expression, node);
   ledger.needs(node.expression);
   recordIteration(ledger, node.expression, node.expression);
+}
+
+/** The callback of `[rows[0]].map(…)` believes its parameter's type. */
+function recordList(ledger: Ledger, list: ts.ArrayLiteralExpression): void {
+  if (!ts.isPropertyAccessExpression(list.parent) && !ts.isForOfStatement(list.parent)) return;
+  const isMissing = (item: ts.Expression): boolean =>
+    !ts.isSpreadElement(item) && isSecretlyMissing(ledger.analysis, item);
+  ledger.mayFail(list, () => list.elements.some(isMissing));
 }
 
 function recordNode(ledger: Ledger, node: ts.Node): void {
@@ -166,6 +174,8 @@ function recordNode(ledger: Ledger, node: ts.Node): void {
     case SyntaxKind.SpreadAssignment:
     case SyntaxKind.JsxSpreadAttribute:
       return recordSpread(ledger, node as ts.SpreadElement);
+    case SyntaxKind.ArrayLiteralExpression:
+      return recordList(ledger, node as ts.ArrayLiteralExpression);
     case SyntaxKind.TemplateSpan:
       ledger.spend(Cost.string);
       return recordConversion(ledger, (node as ts.TemplateSpan).expression, node.parent);

@@ -1,4 +1,4 @@
-// The lodash functions that change nothing. One that is missing here is opaque, which is safe.
+// What the common lodash functions do. One that is missing here is opaque, which is safe.
 import { ts } from "ts-morph";
 import { type Analysis, type Behaviour, Cost, type Invocation, kindOf, type Treatment } from "../../analysis/index.js";
 import { COMPARES_DEEPLY } from "./deep-equal.js";
@@ -25,6 +25,8 @@ const plain: readonly (readonly [string, Behaviour])[] = [
   ["keys values uniq compact difference intersection union xor", { args: ["reads"], returns: "fresh", cost: scan }],
   ["without take drop", { args: ["reads", "compares"], returns: "fresh", cost: scan }],
   ["pick omit flatten chunk", { args: ["readsDeep"], returns: "unknown", cost: scan }],
+  ["pull reverse", { args: ["mutates", "compares"], returns: "self", cost: scan }],
+  ["pullAll", { args: ["mutates", "reads"], returns: "self", cost: scan }],
   ["cloneDeep", { args: ["readsDeep"], returns: "deepFresh", cost: scan }],
 ];
 
@@ -32,7 +34,7 @@ const plain: readonly (readonly [string, Behaviour])[] = [
 const visiting: readonly (readonly [string, Behaviour["returns"]])[] = [
   ["some every findIndex sumBy meanBy", "primitive"],
   ["find findLast minBy maxBy", "element"],
-  ["filter reject sortBy orderBy uniqBy keyBy countBy", "fresh"],
+  ["remove filter reject sortBy orderBy uniqBy keyBy countBy", "fresh"],
   ["map flatMap mapValues pickBy omitBy groupBy partition", "unknown"],
 ];
 
@@ -58,5 +60,7 @@ export function lodashBehaviour(called: Export, call: Invocation, analysis: Anal
   if (!returns) return plainByName.get(called.name);
   const iteratees = (call.arguments ?? []).slice(1).map((argument) => iterateeTreatment(analysis, argument));
   if (!iteratees.every((treatment) => treatment !== undefined)) return undefined;
-  return { args: [iteratees.includes("readsDeep") ? "readsDeep" : "reads", ...iteratees], returns, cost: scan };
+  const looksInside = iteratees.includes("readsDeep");
+  if (called.name === "remove") return looksInside ? undefined : { args: ["mutates", "calls"], returns, cost: scan };
+  return { args: [looksInside ? "readsDeep" : "reads", ...iteratees], returns, cost: scan };
 }

@@ -1,7 +1,7 @@
 // What a call runs: a built-in or library that is described, the project's own functions, or code that is opaque.
 import { ts } from "ts-morph";
 import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "./api.js";
-import { assignmentsTo, constantValue, isReassigned, propertyWrites } from "./bindings.js";
+import { assignmentsTo, constantValue, isReassigned, propertyWrites, referencesTo } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { cached } from "./context.js";
 import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "./model.js";
@@ -79,6 +79,8 @@ export function inputsOf(call: Invocation, behaviour: Behaviour): Input[] {
 /** The described call that runs this function literal before it returns, as `map` does. */
 export function callerOfCallback(analysis: Analysis, callback: ts.Node): Invocation | undefined {
   if (!isFunctionValue(callback) || callback.asteriskToken) return undefined;
+  // `forEach(function retry(job) { later(() => retry(job)); })` has other callers too.
+  if (callback.name && referencesTo(analysis, callback).length > 0) return undefined;
   const argument = withWrappers(callback);
   const call = argument.parent;
   if (!ts.isCallExpression(call) || call.expression === argument) return undefined;

@@ -7,7 +7,7 @@ import { returnedValues, withWrappers } from "./syntax.js";
 import { elementTypeOf, isCast, typeOf } from "./types.js";
 
 /** The list that a value is an item of: by index, in a `for…of`, or in a callback. */
-function listOf(analysis: Analysis, value: ts.Expression): ts.Expression | undefined {
+export function listHolding(analysis: Analysis, value: ts.Expression): ts.Expression | undefined {
   if (ts.isElementAccessExpression(value)) return value.expression;
   const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
   if (declaration && ts.isParameter(declaration)) {
@@ -25,7 +25,7 @@ export function typesBeforeCast(analysis: Analysis, expression: ts.Expression): 
     const results = calleesOf(analysis, value.expression).functions.flatMap(returnedValues);
     return results.filter(isCast).map((result) => typeOf(analysis, result));
   }
-  const list = listOf(analysis, value);
+  const list = listHolding(analysis, value);
   if (!list || !(isCast(list) || isCast(withWrappers(constantValue(analysis, list))))) return [];
   const type = typeOf(analysis, list);
   return [elementTypeOf(analysis, type) ?? type];

@@ -14,7 +14,7 @@ import {
 } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { calleesOf } from "./callees.js";
-import { typesBeforeCast } from "./casts.js";
+import { listHolding, typesBeforeCast } from "./casts.js";
 import { cached } from "./context.js";
 import { guardsBetween } from "./guards.js";
 import { loopsAround } from "./loops.js";
@@ -26,6 +26,7 @@ import {
   isAssignment,
   isBinary,
   isFunction,
+  isFunctionValue,
   isJavaScript,
   isMemberAccess,
   isShortCircuit,
@@ -160,6 +161,19 @@ export function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boo
   );
 }
 
+/** `[rows[0], rows[1]]` and `ids.map((id) => rowById[id])` */
+export function hasMissingItems(analysis: Analysis, list: ts.Expression): boolean {
+  const value = constantValue(analysis, list);
+  const mapping = methodCall(value);
+  const callback = mapping?.name === "map" ? mapping.call.arguments[0] : undefined;
+  const items = ts.isArrayLiteralExpression(value)
+    ? value.elements
+    : callback && isFunctionValue(callback)
+      ? returnedValues(callback)
+      : [];
+  return items.some((item) => !ts.isSpreadElement(item) && isSecretlyMissing(analysis, item));
+}
+
 /** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
 function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
   if (ts.isPropertyAssignment(property)) return isSecretlyMissing(analysis, property.initializer);
@@ -219,6 +233,8 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
     (readsByIndex(analysis, declaration) || takesMissingPart(analysis, declaration))
   )
     return "possible";
+  const list = listHolding(analysis, name);
+  if (list && hasMissingItems(analysis, list)) return "possible";
   const { initializer } = declaration;
   const writes = assignmentsTo(analysis, declaration);
   const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];

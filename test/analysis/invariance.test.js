@@ -36,6 +36,10 @@ const invariance = [
     ),
     "conflict",
   ],
+  [
+    loop("a: Tap", "", "a.open(); «a.flow.toFixed()»") + " declare class Tap { readonly flow: number; open(): void }",
+    "assumes `a.open()` does not change `a`",
+  ],
   [loop("a: Rates", "const get = () => a", "get().clear(); «a.get('x')»"), "conflict"],
   [loop("a: Rates", "const clear = a.clear.bind(a)", "clear(); «a.get('x')»"), "conflict"],
   [loop("a: number[]", "", "Array.prototype.push.call(a, n); «a.join()»"), "conflict"],

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../bindings.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { isSecretlyMissing, readsByIndex } from "../nullness.js";
+import { hasMissingItems, readsByIndex } from "../nullness.js";
 import { keyOfBinding } from "../places.js";
 import {
   isAssignment,
@@ -147,9 +147,7 @@ function recordSpread(ledger: Ledger, node: ts.SpreadElement | ts.SpreadAssignme
 /** The callback of `[rows[0]].map(…)` believes its parameter's type. */
 function recordList(ledger: Ledger, list: ts.ArrayLiteralExpression): void {
   if (!ts.isPropertyAccessExpression(list.parent) && !ts.isForOfStatement(list.parent)) return;
-  const isMissing = (item: ts.Expression): boolean =>
-    !ts.isSpreadElement(item) && isSecretlyMissing(ledger.analysis, item);
-  ledger.mayFail(list, () => list.elements.some(isMissing));
+  ledger.mayFail(list, () => hasMissingItems(ledger.analysis, list));
 }
 
 function recordNode(ledger: Ledger, node: ts.Node): void {

@@ -1,7 +1,7 @@
 // What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
 import { ts } from "ts-morph";
 import { apiOfDeclaration, isProjectCode } from "../api.js";
-import { declarationOf, isCommonJsExport, isConst, isReassigned, targetOf } from "../bindings.js";
+import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../bindings.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../callees.js";
 import { mayBeUninitialised } from "../initialisation.js";
@@ -153,8 +153,12 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
     if (isBinary(writer, ts.SyntaxKind.EqualsToken)) return;
   }
   recordAccessors(ledger, properties, { receiver: object, node: access });
+  // In an interface or a library, `readonly` often stands for a getter, as in a stream's `readableLength`.
   const isFixed =
-    declaration && !ts.isPropertySignature(declaration) && hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
+    declaration &&
+    !ts.isPropertySignature(declaration) &&
+    !isAmbient(declaration) &&
+    hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
   const fixed = isFixed && !ts.findAncestor(access, ts.isConstructorDeclaration);
   ledger.read(object, key, access, fixed);
 }

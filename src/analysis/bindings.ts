@@ -70,6 +70,11 @@ export function isBlockScoped(declaration: ts.Declaration): boolean {
   return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.BlockScoped) !== 0;
 }
 
+/** The clauses of a `switch` share one scope. */
+function blockAround({ parent }: ts.Node): ts.Node {
+  return ts.isCaseOrDefaultClause(parent) ? parent.parent : parent;
+}
+
 /** The node within which a declaration is visible. */
 export function scopeOf(declaration: ts.Declaration): ts.Node {
   // CommonJS's `exports` is declared by its file.
@@ -77,11 +82,12 @@ export function scopeOf(declaration: ts.Declaration): ts.Node {
   const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
   if (ts.isParameter(root) || ts.isCatchClause(root.parent)) return root.parent;
   if (ts.isFunctionExpression(root) || ts.isClassExpression(root)) return root;
-  if (!ts.isVariableDeclaration(root)) return ts.isDeclarationStatement(root) ? root.parent : root.getSourceFile();
+  if (!ts.isVariableDeclaration(root))
+    return ts.isDeclarationStatement(root) ? blockAround(root) : root.getSourceFile();
   if (!isBlockScoped(root)) return ts.findAncestor(root, ts.isFunctionLike) ?? root.getSourceFile();
   const holder = root.parent.parent;
   if (!ts.isVariableStatement(holder)) return holder;
-  return ts.isCaseOrDefaultClause(holder.parent) ? holder.parent.parent : holder.parent;
+  return blockAround(holder);
 }
 
 /** The uses of a declaration in its own file, outside types. A second `var x` counts as a use of the first. */

@@ -17,6 +17,8 @@ const purity = [
   ["const n = «list.reduce((all: number[], x) => { all.push(x); return all; }, [])»", "safe"],
   ["const n = «list.reduce((all: number[], x) => { all.push(x); return all; }, list)»", "conflict"],
   ["const n = «Math.random()»", "conflict"],
+  ["declare const m: Pick<typeof table, 'get'>; const n = «m.get(text)»", "assumes `m.get()` has no side effects"],
+  ["declare const m: Readonly<typeof table>; const n = «m.get(text)»", "safe"],
   ["const n = «new Date()»", "conflict"],
   ["const n = «new Date(text)»", "safe"],
   ["const n = «opaque(list)»", "assumes `opaque()` has no side effects"],

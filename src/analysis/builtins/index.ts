@@ -4,7 +4,7 @@ import { apiOf, apiOfDeclaration, declarationsOf } from "../api.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
 import { methodCall, type MethodCall, unwrap } from "../syntax.js";
-import { kindOf } from "../types.js";
+import { kindOf, typeOf } from "../types.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
 import { guessReceiver } from "./untyped.js";
@@ -29,10 +29,18 @@ function idOf({ package: packageName, module, owner, name }: Api): string | unde
   return ids.find((id): id is string => typeof id === "string" && behaviours.has(id));
 }
 
+/** A `Pick<Map<K, V>, "get">` is asked for so that something other than a Map can be passed. */
+function isOnlyShape(analysis: Analysis, receiver: ts.Expression): boolean {
+  if (kindOf(analysis, receiver) !== "object") return false;
+  const type = typeOf(analysis, receiver).getNonNullableType() as ts.ObjectType;
+  return (type.objectFlags & ts.ObjectFlags.Mapped) !== 0 && type.aliasSymbol?.name !== "Readonly";
+}
+
 function declaredId(analysis: Analysis, call: Invocation): string | undefined {
   const api = apiOf(analysis, call);
   const id = api && idOf(api);
   const receiver = methodCall(call)?.receiver;
+  if (id && receiver && !id.startsWith("Object#") && isOnlyShape(analysis, receiver)) return undefined;
   if (!id || !receiver || kindOf(analysis, receiver) !== "mixed") return id;
   // On `string | string[]`, `includes` is two different methods.
   const others = declarationsOf(analysis, call.expression).map((each) => apiOfDeclaration(analysis, each));

@@ -10,6 +10,7 @@ import { endsLine, indentAt, spanToDelete, startsLine } from "./lines.js";
 import { openedBy } from "./parentheses.js";
 import { FRAGMENT_PREFIX, parseStatements } from "./parse.js";
 import { continuesLine, plainText, protect, terminated } from "./template.js";
+import { introducesNext } from "./topics.js";
 import type { EncloseOptions, Span } from "./types.js";
 
 type Anchor = ts.Statement | ts.ConciseBody;
@@ -111,7 +112,8 @@ export class StatementEditor {
 
   move(statement: ts.Statement, anchor: Anchor, replacements?: Replacements): void {
     const { file, text } = this.draft;
-    const span = { start: startWithComments(statement), end: endWithComments(statement) };
+    const start = introducesNext(statement) ? startWithDirectives(statement) : startWithComments(statement);
+    const span = { start, end: endWithComments(statement) };
     const lacksSemicolon = isOpenEnded(statement) && span.end === statement.end && text[span.end - 1] !== ";";
     this.insertBefore(anchor, copySpan(file, span, replacements) + (lacksSemicolon ? ";" : ""));
     this.delete(statement, span);

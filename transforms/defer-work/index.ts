@@ -13,6 +13,7 @@ import {
   spanOf,
   statementAfter,
   unwrap,
+  withWrappers,
 } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
@@ -34,14 +35,24 @@ function isCandidate(statement: ts.VariableStatement): boolean {
   return hasNode(only.initializer, doesWork) && destinationsOf(statement).length > 0 && !callsHook(only.initializer);
 }
 
+/** As a callee or a template's tag, `handlers.toSorted()[0]` would pass its list as `this`. A JSX tag has to be a name. */
+function needsName(use: ts.Identifier): boolean {
+  const whole = withWrappers(use);
+  const { parent } = whole;
+  if (ts.isCallExpression(parent)) return parent.expression === whole;
+  const outer = ts.findAncestor(parent, (node) => !ts.isPropertyAccessExpression(node));
+  return ts.isTaggedTemplateExpression(parent) || (!!outer && ts.isJsxOpeningLikeElement(outer));
+}
+
 function canInline({ value, statement }: Work, use: ts.Identifier): boolean {
-  const isCallee = ts.isCallExpression(use.parent) && use.parent.expression === use;
   const hasComment =
     ts.getLeadingCommentRanges(statement.getSourceFile().text, statement.pos) ??
     ts.getTrailingCommentRanges(statement.getSourceFile().text, statement.end);
   return (
     constantHolding(value) !== undefined &&
-    !isCallee &&
+    !needsName(use) &&
+    // In its new place, a literal would be checked for excess properties.
+    !ts.isObjectLiteralExpression(value) &&
     !hasComment &&
     value.getWidth() <= MAX_INLINE_WIDTH &&
     !value.getText().includes("\n")

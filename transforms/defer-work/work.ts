@@ -14,7 +14,9 @@ import {
   kindOf,
   mayFailOnPurpose,
   methodCall,
+  partsOf,
   type Proof,
+  typeOf,
 } from "../../src/analysis/index.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
 
@@ -45,9 +47,16 @@ function scansLittle(analysis: Analysis, call: ts.Node): boolean {
   return isShort || builtinOf(analysis, method.call)?.ambiguous === true;
 }
 
+/** `{ ...defaults, ...options }` copies a few fields, where a list or a dictionary may have any size. */
+function spreadsMuch(analysis: Analysis, node: ts.Node): boolean {
+  if (ts.isSpreadElement(node)) return !isShortList(analysis, node.expression);
+  const isDictionary = (type: ts.Type): boolean => analysis.checker.getIndexInfosOfType(type).length > 0;
+  return ts.isSpreadAssignment(node) && partsOf(analysis, typeOf(analysis, node.expression)).some(isDictionary);
+}
+
 /** The cost of a call that is partly unseen, such as `pipe()`, is anyone's guess. */
 function hasEvidentCost(analysis: Analysis, node: ts.Node): boolean {
-  if (!ts.isCallOrNewExpression(node)) return ts.isSpreadElement(node) || ts.isSpreadAssignment(node);
+  if (!ts.isCallOrNewExpression(node)) return spreadsMuch(analysis, node);
   const behaviour = behaviourOf(analysis, node);
   if (behaviour) return behaviour.cost >= Cost.scan && !scansLittle(analysis, node);
   if (callsOpaqueCode(analysis, node)) return false;

@@ -18,6 +18,7 @@ import {
   memberName,
   methodCall,
   nodesOfKind,
+  nullnessOf,
   ownerOf,
   placesOf,
   referencesTo,
@@ -64,7 +65,8 @@ function leavesKey(analysis: Analysis, change: ts.Node, path: readonly string[])
 export function keepKeys(analysis: Analysis, { key }: Search, pushes: readonly Push[], loop: Loop): boolean {
   if (!key) return true;
   const path = keyPath(analysis, key);
-  if (!path) return false;
+  // The key of a pushed item is now read at once, although `byId[id]` may be missing and no search may follow.
+  if (!path || pushes.some(({ value }) => nullnessOf(analysis, value) === "possible")) return false;
   return pushes
     .flatMap(({ value }) => placesOf(analysis, value))
     .filter((place) => isAllocation(place) && contains(loop.node, place.root))

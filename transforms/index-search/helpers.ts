@@ -97,6 +97,8 @@ export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search)
   if (!helper?.statement || !siblings || isVisibleOutside(helper.declaration) || ts.isOptionalChain(call))
     return undefined;
   const { source, statement: anchor } = helper;
+  // What one `case` declares can be called from the others.
+  if (ts.isCaseOrDefaultClause(anchor.parent)) return undefined;
   if (!isInScopeAt(analysis, list, anchor) || isInScopeAt(analysis, lookup, anchor)) return undefined;
 
   const uses = referencesTo(analysis, helper.declaration);

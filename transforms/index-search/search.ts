@@ -5,10 +5,15 @@ import {
   type Analysis,
   assuming,
   builtinOf,
+  canRunBefore,
+  constantValue,
+  effectsOf,
   elementTypeOf,
   existenceTestOf,
+  freshnessOf,
   isNullishType,
   isOnlyTested,
+  isPure,
   kindOfType,
   methodCall,
   partsOf,
@@ -66,6 +71,8 @@ export function arrayProof(analysis: Analysis, call: ts.CallExpression): Proof |
   const receiver = methodCall(call)?.receiver;
   if (!receiver || !builtin?.id.startsWith("Array#")) return undefined;
   if (builtin.guesses.length === 0) return PROVEN;
+  // `names.join()` is untyped if `names` is, but it is no array.
+  if (freshnessOf(analysis, constantValue(analysis, receiver)) === "primitive") return undefined;
   // An untyped `title.includes(word)` does not even suggest an array.
   const lastWord = wordsOf(nameOf(receiver) ?? "").at(-1) ?? "";
   if (builtin.ambiguous && WORD_FOR_TEXT.test(lastWord.toLowerCase())) return undefined;
@@ -105,6 +112,12 @@ function keepsOptionalChain(analysis: Analysis, { call, method, remains }: Searc
   return /^find(?:Last)?$/.test(method) || (/^(?:includes|some)$/.test(method) && isOnlyTested(analysis, call));
 }
 
+/** Without a list, `ids?.includes(next())` never works out what it looks for. A lookup in an empty index does. */
+function canAlwaysLookUp(analysis: Analysis, call: ts.CallExpression, { lookup }: Match): Proof {
+  if (!ts.isOptionalChain(call)) return PROVEN;
+  return allOf(isPure(analysis, effectsOf(analysis, lookup)), canRunBefore(analysis, lookup, call).cannotThrow);
+}
+
 /** The ways to read a call as a search: one for each equality in its predicate. */
 export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[] {
   const method = methodCall(call);
@@ -120,7 +133,7 @@ export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[
       call,
       list,
       method: name,
-      proof: allOf(isArray, match.proof),
+      proof: allOf(isArray, match.proof, canAlwaysLookUp(analysis, call, match)),
     }))
     .filter((search) => keepsOptionalChain(analysis, search));
 }

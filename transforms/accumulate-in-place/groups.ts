@@ -28,6 +28,7 @@ import {
   sameSyntax,
   supports,
   unwrap,
+  withWrappers,
 } from "../../src/analysis/index.js";
 import { type Editor, hasLineDirective, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
@@ -98,7 +99,10 @@ function leavesGroup(use: ts.Identifier, { current }: Grouping): boolean {
     ts.isPropertyAccessExpression(current) &&
     ts.isPropertyAccessExpression(parent) &&
     parent.name.text !== current.name.text;
-  if (isBeside) return methodCall(parent.parent)?.receiver !== use;
+  if (isBeside) {
+    const { parent: outer } = withWrappers(parent);
+    return !ts.isCallExpression(outer) || outer.expression !== withWrappers(parent);
+  }
   const other = ts.findAncestor(use, (node) => groupingOf(node) !== undefined);
   const grouping = other && groupingOf(other);
   return grouping !== undefined && !contains(grouping.item, use) && !contains(grouping.key, use);

@@ -6,9 +6,9 @@ import {
   elementTypeOf,
   exitsOf,
   isEmptyArray,
-  isFunctionValue,
   isJavaScript,
   isMemberAccess,
+  kindOf,
   type Proof,
   readingOf,
   referencesTo,
@@ -16,12 +16,12 @@ import {
   supports,
   typeOf,
   unchangedBy,
-  unwrap,
 } from "../../src/analysis/index.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import { type Container, isEmptyObject } from "./copies.js";
 import { type Addition, type Extension, partsOfAddition } from "./extension.js";
 import { isBlank } from "./ownership.js";
+import { takesNameFromKey } from "./typing.js";
 
 export interface Reduction {
   readonly call: ts.CallExpression;
@@ -96,8 +96,9 @@ function asEntries(
   const { checker } = analysis;
   const { call, seed } = reduction;
   const [key, value] = partsOfAddition(addition);
-  if (!key || !value || isFunctionValue(unwrap(value)) || !supports(analysis, call, "Object.fromEntries"))
-    return undefined;
+  if (!key || !value || takesNameFromKey(value) || !supports(analysis, call, "Object.fromEntries")) return undefined;
+  // The keys now become strings at the end, by when a Date or a path may have moved on.
+  if (/^(?:object|array|date)$/.test(kindOf(analysis, key))) return undefined;
   const result = checker.getTypeAtLocation(call);
   const held =
     result.getProperties().length === 0 ? (result.getStringIndexType() ?? result.getNumberIndexType()) : undefined;

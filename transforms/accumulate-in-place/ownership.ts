@@ -24,6 +24,7 @@ import {
   typeOf,
   unwrap,
   withWrappers,
+  writerOf,
 } from "../../src/analysis/index.js";
 import type { Container } from "./copies.js";
 import type { Extension } from "./extension.js";
@@ -64,10 +65,17 @@ function holderOf(analysis: Analysis, name: ts.Identifier): ts.Node | undefined 
   return isBrief || isCopied || isOnlyTested(analysis, use) ? use : undefined;
 }
 
+/** A copy of a list leaves out what `all.sorted = true` has put on it. */
+function addsProperty(name: ts.Identifier): boolean {
+  const { parent } = withWrappers(name);
+  return ts.isPropertyAccessExpression(parent) && parent.name.text !== "length" && !!writerOf(parent);
+}
+
 /** Whether a use looks at the accumulator as it is at that moment, and is over before the next extension. */
 export function isGlance(analysis: Analysis, name: ts.Identifier, extensions: readonly Extension[]): boolean {
   const holder = holderOf(analysis, name);
   if (!holder || extensions.some(({ node }) => contains(holder, node))) return false;
+  if (addsProperty(name) && extensions.some(({ container }) => container !== "object")) return false;
   // The copy is made first, so `[...all, all.pop()]` keeps what is popped.
   return !extensions.some(({ node }) => contains(node, name)) || isOnlyRead(analysis, name);
 }

@@ -3,10 +3,13 @@ import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
+  builtinOf,
+  constantValue,
   contains,
   declarationOf,
   effectsOf,
   enclosingFunction,
+  freshnessOf,
   isCertain,
   isNewObject,
   isOnlyReadAtOnce,
@@ -46,6 +49,13 @@ function isInstance(type: ts.Type): boolean {
   return ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.Class) !== 0;
 }
 
+/** `Object.create(null)` and `prefix.trim()` may be untyped, but no copy of them is like them. */
+function isUnlikeItsCopy(analysis: Analysis, seed: ts.Expression): boolean {
+  const made = constantValue(analysis, seed);
+  if (!ts.isCallExpression(made)) return false;
+  return builtinOf(analysis, made)?.id === "Object.create" || freshnessOf(analysis, made) === "primitive";
+}
+
 const GUESSES = { array: "an array", object: "plain data", set: "a Set", map: "a Map" };
 
 interface Seed {
@@ -68,7 +78,7 @@ export function seedOf(analysis: Analysis, node: ts.Expression, { container, mea
     return { node, copied: "never", proof: PROVEN };
   const [kind, nullness] = [kindOf(analysis, node), nullnessOf(analysis, node)];
   const isPlain = kind === container && !isInstance(typeOf(analysis, node));
-  if (nullness === "possible" || (!isPlain && kind !== "untyped"))
+  if (nullness === "possible" || isUnlikeItsCopy(analysis, node) || (!isPlain && kind !== "untyped"))
     return { node, copied: "never", proof: refuted(`${mention(node)} cannot be copied`) };
   const guess = GUESSES[container];
   const proof =

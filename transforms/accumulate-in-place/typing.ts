@@ -32,12 +32,16 @@ function isReadonly(property: ts.Symbol): boolean {
   return property.declarations?.some((each) => hasModifier(each, ts.SyntaxKind.ReadonlyKeyword)) ?? false;
 }
 
+/** In a literal, a function or a class takes its name from the key. */
+export function takesNameFromKey(value: ts.Expression): boolean {
+  return isFunctionValue(unwrap(value)) || ts.isClassExpression(unwrap(value));
+}
+
 /** Whether `all[key] = value` compiles. Where it does not, `Object.assign` does. */
 export function canAssign(analysis: Analysis, base: ts.Expression, property: Property): boolean {
   const { checker } = analysis;
   const type = checker.getTypeAtLocation(base);
-  // In a literal, a function takes its name from the key.
-  if (isFunctionValue(unwrap(property.value))) return false;
+  if (takesNameFromKey(property.value)) return false;
   if (isJavaScript(base) || type.flags & ts.TypeFlags.Any) return true;
   if (type.isUnion() || /Readonly/.test(checker.typeToString(type))) return false;
   const key = keyOf(property);

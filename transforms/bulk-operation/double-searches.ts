@@ -7,16 +7,18 @@ import {
   builtinOf,
   canTellMiss,
   codeThrough,
+  type Constant,
   constantHolding,
   contains,
   effectsOf,
   type ExistenceTest,
   isConditional,
+  isInHoistedFunction,
   isPure,
   isShortCircuit,
   mention,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   presenceTestOf,
   PROVEN,
   rate,
@@ -86,10 +88,17 @@ function rewriteTest(editor: Editor, { first, second, test }: Pair, name: string
   editor.replace(node, `${name} ${negated ? "===" : "!=="} ${second.name === "find" ? "undefined" : "-1"}`);
 }
 
+/** The constant whose name the one search can take. A function declaration would not see that it has been tested. */
+function lendingConstant(analysis: Analysis, value: ts.Expression): Constant | undefined {
+  const constant = constantHolding(value);
+  const uses = constant ? referencesTo(analysis, constant.variable) : [];
+  return uses.some((use) => isInHoistedFunction(use, value)) ? undefined : constant;
+}
+
 function rewrite(analysis: Analysis, editor: Editor, pair: Pair): void {
   const { call, receiver, name: method } = pair.second;
   const value = ts.isNonNullExpression(call.parent) ? call.parent : call;
-  const constant = constantHolding(value);
+  const constant = lendingConstant(analysis, value);
   const own = constant ? [constant.name, ...referencesTo(analysis, constant.variable)] : [];
   const wanted = method === "find" ? [singular(nameOf(receiver) ?? "item"), "found"] : ["index", "position"];
   const name = editor.freshName(constant ? [constant.name.text, ...wanted] : wanted, pair.anchor, own);

@@ -11,9 +11,11 @@ import {
   isBlockScoped,
   isConditional,
   isConst,
+  isJavaScript,
+  isReassigned,
   mention,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   ownerOf,
   rate,
   repeatersOf,
@@ -61,9 +63,12 @@ function rewrite(editor: Editor, loop: ts.WhileStatement, { shift: { call, recei
 /** A cast or an annotation may say more than the queue's type does, and `for…of` has no place for it. */
 function keepsType(analysis: Analysis, item: ts.VariableDeclaration, queue: ts.Expression): boolean {
   const { checker } = analysis;
+  const declared = checker.getTypeAtLocation(item.name);
+  // `let next = queue.shift()` can be given `undefined` later.
+  if (isReassigned(analysis, item) && declared !== declared.getNonNullableType() && !isJavaScript(item)) return false;
   if (!item.type && !ts.isAssertionExpression(item.initializer ?? item)) return true;
   const element = elementTypeOf(analysis, typeOf(analysis, queue));
-  return element !== undefined && element === checker.getTypeAtLocation(item.name).getNonNullableType();
+  return element !== undefined && element === declared.getNonNullableType();
 }
 
 export function queueFinding(analysis: Analysis, loop: ts.WhileStatement): Finding | undefined {

@@ -7,6 +7,7 @@ import {
   constantHolding,
   type ExistenceTest,
   existenceTestOf,
+  isInHoistedFunction,
   isVisibleOutside,
   type MemberAccess,
   numberOf,
@@ -66,11 +67,16 @@ function asBoolean(editor: Editor, { constant: { name, statement }, tests }: Kep
 function asItem(analysis: Analysis, editor: Editor, { constant, firsts, tests }: Kept): string {
   const scope = scopeOf(constant.variable);
   const reads = firsts.map((first) => {
-    const isFound = tests.some((test) => runsOnlyIfFound(analysis, first, scope, test));
+    const isFound =
+      tests.some((test) => runsOnlyIfFound(analysis, first, scope, test)) &&
+      !isInHoistedFunction(first, constant.variable);
     return { isFound, node: isFound && ts.isNonNullExpression(first.parent) ? first.parent : first };
   });
   // `const admin = admins[0]` lends its name, and is then needless.
-  const [alias] = reads.flatMap(({ isFound, node }) => (isFound && constantHolding(node)) || []);
+  // A function declaration would not see that it has been tested.
+  const alias = reads
+    .flatMap(({ isFound, node }) => (isFound && constantHolding(node)) || [])
+    .find(({ variable }) => !referencesTo(analysis, variable).some((use) => isInHoistedFunction(use, variable)));
   const own = [constant, alias].flatMap((each) => (each ? [each.name, ...referencesTo(analysis, each.variable)] : []));
   const wanted = [...(alias ? [alias.name.text] : []), singular(constant.name.text), "match"];
   const item = editor.freshName(wanted, constant.statement, own);

@@ -111,9 +111,14 @@ function readStatements(
   return value && isLast ? readExpression(analysis, value, frame, depth) : undefined;
 }
 
+function defaultsOf({ name, initializer }: ts.ParameterDeclaration | ts.BindingElement): ts.Expression[] {
+  const parts = ts.isIdentifier(name) ? [] : [...name.elements].filter(ts.isBindingElement);
+  return [...(initializer ? [initializer] : []), ...parts.flatMap(defaultsOf)];
+}
+
 export function readFunction(analysis: Analysis, frame: Frame, depth = 0): Reading {
   const { body, parameters, asteriskToken } = frame.function;
-  const defaults = parameters.flatMap(({ initializer }) => initializer ?? []);
+  const defaults = parameters.flatMap(defaultsOf);
   if (depth > MAX_DEPTH || asteriskToken || isAsync(frame.function) || !isSkippable(analysis, defaults))
     return { kind: "unknown" };
   const reading = ts.isBlock(body)

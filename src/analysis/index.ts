@@ -14,7 +14,7 @@ export * from "./model.js";
 export * from "./motion.js";
 export * from "./reliance.js";
 export * from "./invariance.js";
-export { mayBeNullish, type Nullness, nullnessOf } from "./nullness.js";
+export { hasMissingItems, mayBeNullish, type Nullness, nullnessOf } from "./nullness.js";
 export { overridesOf } from "./overrides.js";
 export { isAllocation } from "./places.js";
 export { placesOf } from "./origins.js";

@@ -3,6 +3,7 @@ import { ts } from "ts-morph";
 import { type ExistenceTest, existenceTestOf } from "./consumers.js";
 import { guardsBetween } from "./guards.js";
 import type { Analysis, Proof } from "./model.js";
+import { hasMissingItems } from "./nullness.js";
 import { PROVEN, refuted, stating } from "./proof.js";
 import { isBinary, mention, type MethodCall, unwrap } from "./syntax.js";
 import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "./types.js";
@@ -22,7 +23,8 @@ export function withNegation(test: ExistenceTest): ExistenceTest {
 /** `find` gives `undefined` both for a miss and for a matching item that is `undefined`. */
 export function canTellMiss(analysis: Analysis, list: ts.Expression): Proof {
   const element = elementTypeOf(analysis, typeOf(analysis, list));
-  if (element && partsOf(analysis, element).some(isNullishType)) return refuted("an item may be `undefined`");
+  if (hasMissingItems(analysis, list) || (element && partsOf(analysis, element).some(isNullishType)))
+    return refuted("an item may be `undefined`");
   const isUnknown = !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
   return isUnknown ? stating(`${mention(list)} holds no \`undefined\``) : PROVEN;
 }

@@ -7,6 +7,7 @@ import {
   constantHolding,
   type ExistenceTest,
   existenceTestOf,
+  hasMissingItems,
   isInHoistedFunction,
   isVisibleOutside,
   type MemberAccess,
@@ -100,9 +101,11 @@ export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | u
 
   const kept = { constant, firsts, tests };
   const isFind = firsts.length > 0;
+  const mustTellMiss = isFind && tests.length > 0;
+  if (mustTellMiss && hasMissingItems(analysis, call.expression.expression)) return undefined;
   return searchFinding(analysis, call, {
     method: isFind ? "find" : "some",
-    proof: isFind && tests.length > 0 ? canTellMiss(analysis, constant.name) : PROVEN,
+    proof: mustTellMiss ? canTellMiss(analysis, constant.name) : PROVEN,
     rewrite(editor, search) {
       editor.replace(spanOf(constant.name), isFind ? asItem(analysis, editor, kept) : asBoolean(editor, kept));
       editor.replace(call, search);

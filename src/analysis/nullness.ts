@@ -1,43 +1,36 @@
 // Whether a value may be `null` or `undefined`, where the checker's word is not enough.
 import { ts } from "ts-morph";
 import { isProjectCode } from "./api.js";
-import {
-  assignmentsTo,
-  constantValue,
-  declarationOf,
-  isAmbient,
-  isReassigned,
-  isVariable,
-  propertyWrites,
-  sameValueSyntax,
-  targetOf,
-} from "./bindings.js";
+import { assignmentsTo, declarationOf, isVariable, targetOf } from "./bindings.js";
 import { builtinOf } from "./builtins/index.js";
 import { calleesOf } from "./callees.js";
-import { listHolding, typesBeforeCast } from "./casts.js";
+import { listHolding } from "./casts.js";
 import { cached } from "./context.js";
-import { guardsBetween } from "./guards.js";
-import { loopsAround } from "./loops.js";
-import type { Analysis } from "./model.js";
 import {
-  contains,
-  enclosingFunction,
-  hasNode,
-  isAssignment,
+  isDeclaredMember,
+  isBoundedIndex,
+  readsByIndex,
+  isStale,
+  hasStaleNarrowing,
+  valuesAssignedTo,
+  isSecretlyMissing,
+  hasMissingItems,
+  mayBeUnset,
+  takesMissingPart,
+  isSetLater,
+} from "./gaps.js";
+import type { Analysis } from "./model.js";
+import { isChecked } from "./null-tests.js";
+import {
   isBinary,
-  isFunction,
-  isFunctionValue,
   isJavaScript,
   isMemberAccess,
   isShortCircuit,
-  isWrapper,
   type MemberAccess,
-  memberName,
-  methodCall,
   returnedValues,
   unwrap,
 } from "./syntax.js";
-import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./types.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "./types.js";
 
 /** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
 export type Nullness = "never" | "undeclared" | "possible";
@@ -46,67 +39,6 @@ const { SyntaxKind } = ts;
 
 function worstOf(all: readonly Nullness[]): Nullness {
   return all.includes("possible") ? "possible" : all.includes("undeclared") ? "undeclared" : "never";
-}
-
-/** Whether a test, having come out as `holds`, shows that the reference is there. */
-function proves(analysis: Analysis, test: ts.Expression, holds: boolean, reference: ts.Expression): boolean {
-  const node = unwrap(test);
-  if (ts.isPrefixUnaryExpression(node) && node.operator === SyntaxKind.ExclamationToken) {
-    return proves(analysis, node.operand, !holds, reference);
-  }
-  if (isBinary(node, holds ? SyntaxKind.AmpersandAmpersandToken : SyntaxKind.BarBarToken)) {
-    return [node.left, node.right].some((side) => proves(analysis, side, holds, reference));
-  }
-  // `items?.length` and `items?.length > 0`
-  const chain = isBinary(node, SyntaxKind.GreaterThanToken) ? unwrap(node.left) : node;
-  if (holds && ts.isOptionalChain(chain)) return proves(analysis, chain.expression, true, reference);
-  const isLoose = isBinary(node, holds ? SyntaxKind.ExclamationEqualsToken : SyntaxKind.EqualsEqualsToken);
-  const isStrict = isBinary(node, holds ? SyntaxKind.ExclamationEqualsEqualsToken : SyntaxKind.EqualsEqualsEqualsToken);
-  if (!isLoose && !isStrict) return holds && sameValueSyntax(analysis, node, reference);
-  const { left, right } = node as ts.BinaryExpression;
-  const rulesOut = right.getText() === "undefined" || (isLoose && right.kind === SyntaxKind.NullKeyword);
-  return rulesOut && sameValueSyntax(analysis, left, reference);
-}
-
-function isChecked(analysis: Analysis, name: ts.Identifier): boolean {
-  const declaration = declarationOf(analysis, name);
-  if (!declaration || isReassigned(analysis, declaration)) return false;
-  const guards = guardsBetween(analysis, name, enclosingFunction(declaration) ?? name.getSourceFile());
-  return guards.some(({ test, holds }) => test && proves(analysis, test, holds, name));
-}
-
-/** `xs[i]` under the loop's own `i < xs.length`. */
-function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
-  if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.argumentExpression)) return false;
-  const counter = declarationOf(analysis, access.argumentExpression);
-  return loopsAround(analysis, access).some(
-    ({ index, source }) =>
-      index === counter && source !== undefined && sameValueSyntax(analysis, source, access.expression),
-  );
-}
-
-/** `{} as Record<Kind, Row[]>`, alone or as the start of a `reduce`, has only what has been put in. */
-function startsEmpty(analysis: Analysis, object: ts.Expression): boolean {
-  const value = constantValue(analysis, object);
-  const method = methodCall(value);
-  const start = unwrap((method?.name === "reduce" && method.call.arguments[1]) || value);
-  return ts.isObjectLiteralExpression(start) && start.properties.length === 0 && isWrapper(start.parent);
-}
-
-/** `circle.center`, for an item of `shapes as Circle[]`. */
-function isOnlyClaimed(analysis: Analysis, access: MemberAccess): boolean {
-  const name = memberName(access);
-  const lacksIt = (type: ts.Type): boolean => !analysis.checker.getApparentType(type).getProperty(name as string);
-  return name !== undefined && typesBeforeCast(analysis, access.expression).some(lacksIt);
-}
-
-function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
-  if (startsEmpty(analysis, access.expression) || isOnlyClaimed(analysis, access)) return false;
-  if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
-  if (!ts.isElementAccessExpression(access)) return false;
-  const object = typeOf(analysis, access.expression).getNonNullableType();
-  const keys = partsOf(analysis, typeOf(analysis, access.argumentExpression));
-  return keys.every((key) => (key.isStringLiteral() || key.isNumberLiteral()) && object.getProperty(String(key.value)));
 }
 
 function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
@@ -119,99 +51,6 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
     (ts.Declaration & { questionToken?: ts.Node; type?: ts.TypeNode }) | undefined;
   const admitsNull = declaration?.questionToken ?? /\b(?:null|undefined)\b/.test(declaration?.type?.getText() ?? "");
   return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
-}
-
-/** `const [first] = rows` and `const { admins } = usersByRole` are indexed reads. */
-export function readsByIndex(analysis: Analysis, element: ts.BindingElement): boolean {
-  if (element.initializer || element.dotDotDotToken) return false;
-  const source = typeOf(analysis, element.parent);
-  if (ts.isArrayBindingPattern(element.parent)) return !analysis.checker.isTupleType(source);
-  return (
-    source.getStringIndexType() !== undefined && !source.getProperty((element.propertyName ?? element.name).getText())
-  );
-}
-
-/** After `if (!this.user) return; this.close();` the checker still believes that `this.user` is set. */
-function isStale(analysis: Analysis, reference: ts.Expression, writes: readonly ts.Node[]): boolean {
-  const home = enclosingFunction(reference);
-  const isElsewhere = (write: ts.Node): boolean =>
-    ![home, undefined].includes(enclosingFunction(write)) && !ts.findAncestor(write, ts.isConstructorDeclaration);
-  const runsOtherCode = (node: ts.Node): boolean =>
-    node.end <= reference.pos &&
-    (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
-  return home !== undefined && writes.some(isElsewhere) && hasNode(home.body, runsOtherCode);
-}
-
-function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
-  const property = propertyOf(analysis, access);
-  if (!property || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)) return false;
-  return isStale(analysis, access, propertyWrites(analysis, access.getSourceFile(), property.name));
-}
-
-/** The values that `=`, `??=` and the like put into these variables or properties. */
-function valuesAssignedTo(targets: readonly ts.Node[]): ts.Expression[] {
-  return targets.flatMap(({ parent }) => (isAssignment(parent) ? [parent.right] : []));
-}
-
-/** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
-export function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
-  return (
-    nullnessOf(analysis, value) === "possible" &&
-    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
-  );
-}
-
-/** `[rows[0], rows[1]]` and `ids.map((id) => rowById[id])` */
-export function hasMissingItems(analysis: Analysis, list: ts.Expression): boolean {
-  const value = constantValue(analysis, list);
-  const mapping = methodCall(value);
-  const callback = mapping?.name === "map" ? mapping.call.arguments[0] : undefined;
-  const items = ts.isArrayLiteralExpression(value)
-    ? value.elements
-    : callback && isFunctionValue(callback)
-      ? returnedValues(callback)
-      : [];
-  return items.some((item) => !ts.isSpreadElement(item) && isSecretlyMissing(analysis, item));
-}
-
-/** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
-function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
-  if (ts.isPropertyAssignment(property)) return isSecretlyMissing(analysis, property.initializer);
-  if (ts.isShorthandPropertyAssignment(property)) return isSecretlyMissing(analysis, property.name);
-  if (ts.isGetAccessor(property) && isFunction(property))
-    return returnedValues(property).some((value) => isSecretlyMissing(analysis, value));
-  if (!ts.isPropertyDeclaration(property)) return false;
-  // An ORM or an injector fills a decorated field.
-  if (property.exclamationToken) return !ts.getDecorators(property)?.length;
-  const writes = propertyWrites(analysis, property.getSourceFile(), property.name.getText());
-  return valuesAssignedTo(writes.filter((write) => contains(property.parent, write)))
-    .filter((value) => ts.isElementAccessExpression(value) || ts.isNonNullExpression(value))
-    .some((value) => isSecretlyMissing(analysis, value));
-}
-
-/** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
-function takesMissingPart(analysis: Analysis, element: ts.BindingElement): boolean {
-  const { parent: pattern } = element;
-  const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
-  if (!source || element.initializer || element.dotDotDotToken) return false;
-  if (ts.isArrayBindingPattern(pattern)) {
-    const list = unwrap(source);
-    const value = ts.isArrayLiteralExpression(list) ? list.elements[pattern.elements.indexOf(element)] : undefined;
-    return value !== undefined && isSecretlyMissing(analysis, value);
-  }
-  const name = element.propertyName ?? element.name;
-  if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;
-  const property = analysis.checker
-    .getApparentType(typeOf(analysis, source).getNonNullableType())
-    .getProperty(name.text);
-  const declaration = property?.valueDeclaration;
-  return !property || (!!declaration && isProjectCode(analysis, declaration) && mayBeUnset(analysis, declaration));
-}
-
-/** `let config: Config;`, which only some other function sets. */
-function isSetLater(analysis: Analysis, variable: ts.VariableDeclaration): boolean {
-  if (variable.initializer || !ts.isVariableStatement(variable.parent.parent) || isAmbient(variable)) return false;
-  return assignmentsTo(analysis, variable).every((name) => enclosingFunction(name) !== enclosingFunction(variable));
 }
 
 function ofMember(analysis: Analysis, access: MemberAccess): Nullness {

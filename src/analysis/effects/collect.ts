@@ -1,9 +1,9 @@
 // What each kind of syntax does when it runs.
 import { ts } from "ts-morph";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../bindings.js";
+import { hasMissingItems, readsByIndex } from "../gaps.js";
 import { mayBeUninitialised } from "../initialisation.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { hasMissingItems, readsByIndex } from "../nullness.js";
 import { keyOfBinding } from "../places.js";
 import {
   isAssignment,

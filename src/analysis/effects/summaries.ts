@@ -2,8 +2,9 @@
 import { ts } from "ts-morph";
 import { receiverOf } from "../callees.js";
 import { cached } from "../context.js";
+import { isSecretlyMissing } from "../gaps.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
-import { isSecretlyMissing, nullnessOf } from "../nullness.js";
+import { nullnessOf } from "../nullness.js";
 import { placeAt } from "../places.js";
 import { mentionActor } from "../proof.js";
 import { type Binding, boundExpression, substitute } from "../substitution.js";

@@ -20,7 +20,7 @@ import {
 } from "./types.js";
 
 /** `same` is a conflict that can be seen; `maybe` takes an assumption. */
-export type Overlap = "same" | "maybe" | "no";
+type Overlap = "same" | "maybe" | "no";
 
 function isOpen(kind: Kind): boolean {
   return kind === "untyped" || kind === "mixed";

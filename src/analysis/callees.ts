@@ -18,7 +18,7 @@ import {
   withWrappers,
 } from "./syntax.js";
 
-export interface Callees {
+interface Callees {
   readonly functions: readonly FunctionNode[];
   /** Something else may run instead: another implementation of the interface, a function assigned later. */
   readonly opaque: boolean;

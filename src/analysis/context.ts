@@ -2,7 +2,7 @@
 import type { ts } from "ts-morph";
 import type { Analysis, Library, SourceSearch } from "./model.js";
 
-export interface AnalysisOptions {
+interface AnalysisOptions {
   readonly pure?: readonly string[];
   readonly libraries?: readonly Library[];
   readonly sourcesWhere?: SourceSearch;

@@ -9,7 +9,7 @@ import { contains, hasNode, unwrap } from "./syntax.js";
 import { builtinNameOf, holdsOnlyPrimitives, isPrimitive, kindOf, typeOf, typesWithin } from "./types.js";
 
 /** `deepFresh` objects may have new parts too. A `oneShot` iterator, promise or element cannot be used twice. */
-export type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
+type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
 
 /** An `Iterable` may be a generator, and a class's own iterator may drain it. */
 function mayBeUsedUp(analysis: Analysis, type: ts.Type): boolean {

@@ -4,7 +4,7 @@ import { cached } from "./context.js";
 import type { Analysis } from "./model.js";
 import { contains, isAssignment, isShortCircuit, siblingsOf, statementsOf, walkCode } from "./syntax.js";
 
-export interface Guard {
+interface Guard {
   /** The `if`, operator, loop, clause, assertion or earlier statement that decides. */
   readonly node: ts.Node;
   /** Absent where no single test decides: a `switch`, a `catch`, an exit deep in an earlier statement. */

@@ -99,7 +99,7 @@ function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
   return isReturned && !ts.findAncestor(parent, ts.isTryStatement) && !mayRepeat(parent);
 }
 
-export interface InvarianceOptions {
+interface InvarianceOptions {
   /** What to ask about, where that is not all that the expression does. */
   readonly effects?: Effects;
   /** Writes in the loop that the caller takes care of. */

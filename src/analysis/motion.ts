@@ -60,7 +60,7 @@ export function guardsCrossed(analysis: Analysis, expression: ts.Node, point: ts
   return guards.flatMap(({ test, node }) => after(test ?? node));
 }
 
-export interface EarlyRun {
+interface EarlyRun {
   /** Its names mean the same there. */
   readonly inScope: boolean;
   /** Its types hold there, so it still compiles. */

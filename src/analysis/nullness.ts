@@ -33,7 +33,7 @@ import {
 import { isNullishType, kindOf, partsOf, typeOf } from "./types.js";
 
 /** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
-export type Nullness = "never" | "undeclared" | "possible";
+type Nullness = "never" | "undeclared" | "possible";
 
 const { SyntaxKind } = ts;
 

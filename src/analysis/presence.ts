@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { type ExistenceTest, existenceTestOf } from "./consumers.js";
 import { guardsBetween } from "./guards.js";
 import type { Analysis, Proof } from "./model.js";
-import { hasMissingItems } from "./nullness.js";
+import { hasMissingItems } from "./gaps.js";
 import { PROVEN, refuted, stating } from "./proof.js";
 import { isBinary, mention, type MethodCall, unwrap } from "./syntax.js";
 import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "./types.js";

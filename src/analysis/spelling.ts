@@ -48,7 +48,7 @@ const TARGET_BY_SYNTAX = {
 } as const;
 
 /** Syntax, `iteration` (spreading or looping over a Set or Map), or a built-in: `Set`, `Array#at`, `Object.entries`. */
-export type Feature = keyof typeof TARGET_BY_SYNTAX | "iteration" | Capitalize<string>;
+type Feature = keyof typeof TARGET_BY_SYNTAX | "iteration" | Capitalize<string>;
 
 const builtinSupport = cached((): Map<string, boolean> => new Map());
 

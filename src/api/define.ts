@@ -70,8 +70,8 @@ function publicAnalysis(analysis: core.Analysis): Analysis {
   return {
     checker: analysis.checker,
     loopsAround: (node) => core.loopsAround(analysis, node).map((loop) => loop.node),
-    canSkip: (code) => sealed(core.canSkip(analysis, effects(code))),
-    isPure: (code) => sealed(core.isPure(analysis, effects(code))),
+    canSkip: (code) => sealed(core.canSkip(effects(code))),
+    isPure: (code) => sealed(core.isPure(effects(code))),
     isUnchangedBy: (reader, other) => sealed(core.unchangedBy(analysis, effects(reader), effects(other))),
   };
 }

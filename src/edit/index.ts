@@ -1,6 +1,5 @@
 export { applyEdits, editsOverlap, orderEdits } from "./apply.js";
 export { hasLineDirective } from "./comments.js";
-export type { Replacements } from "./copy.js";
 export { recordChange } from "./editor.js";
 export { NameRegistry } from "./fresh-names.js";
 export { lostComments } from "./lost-comments.js";
@@ -9,4 +8,4 @@ export { removeOrphans } from "./orphans.js";
 export { canReorder } from "./reorder.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
 export { hanging, spellBlock, spellField, spellMember } from "./snippets.js";
-export type { Editor, Span } from "./types.js";
+export type { Editor } from "./types.js";

@@ -9,7 +9,7 @@ import {
   memberName,
 } from "../analysis/index.js";
 
-export interface Origin {
+interface Origin {
   readonly module: string;
   /** The properties read and the calls made since: `["createLogger", "()"]`. A default export adds nothing. */
   readonly path: readonly string[];

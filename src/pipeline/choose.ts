@@ -7,7 +7,7 @@ import { type Change, type FileChange, type Proposal, record, type Sighting } fr
 import type { Ledger } from "./ledger.js";
 import type { Workspace } from "./workspace.js";
 
-export interface Choice {
+interface Choice {
   /** In source order. */
   readonly taken: Change[];
   /** These overlap one that was taken, and are looked for again afterwards. */

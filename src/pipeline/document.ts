@@ -16,7 +16,7 @@ export interface Cause {
 }
 
 /** An edit, and where its text lies afterwards. */
-export interface Patch extends Span {
+interface Patch extends Span {
   readonly edit: TracedEdit;
 }
 

@@ -11,7 +11,7 @@ interface Silence extends Span {
   readonly transforms: readonly string[];
 }
 
-export type IgnoreTest = (transform: string, span: Span) => boolean;
+type IgnoreTest = (transform: string, span: Span) => boolean;
 
 /** A comment that names no known transform silences all: its words are a reason, or a typing mistake. */
 export function ignoreTestFor(file: ts.SourceFile, known: readonly string[]): IgnoreTest {

@@ -8,7 +8,7 @@ import type { Document } from "./document.js";
 import type { Fault, FileFix, ReportedFinding, Status } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
-export interface Description {
+interface Description {
   readonly safety: Safety;
   readonly impact: Impact;
   readonly message: string;

@@ -6,7 +6,7 @@ import type { ChangedFile, FileProblem, FileSelection } from "../project/types.j
 import type { Impact, Safety, Settings } from "../settings.js";
 import type { Transform } from "../transform.js";
 
-export type { ChangedFile, Encoding, FileProblem, LineRange, WriteResult } from "../project/types.js";
+export type { ChangedFile, FileProblem, LineRange, WriteResult } from "../project/types.js";
 
 /** Part `index` of `count`, counted from 1. */
 export interface Shard {

@@ -23,7 +23,7 @@ export interface Project {
   files(): readonly string[];
 }
 
-export interface Discovery {
+interface Discovery {
   readonly projects: readonly Project[];
   readonly notices: readonly string[];
 }

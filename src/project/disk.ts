@@ -5,7 +5,7 @@ import { decode } from "./encoding.js";
 import { memoised } from "../memo.js";
 import { absolute, parentOf, upwardsFrom } from "./paths.js";
 
-export type Overlays = ReadonlyMap<string, string | Uint8Array>;
+type Overlays = ReadonlyMap<string, string | Uint8Array>;
 
 export class Disk {
   private readonly overlays = new Map<string, string | Uint8Array>();

@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type { Encoding } from "./types.js";
 
-export interface Format {
+interface Format {
   readonly encoding: Encoding;
   readonly bom: boolean;
   /** UTF-8 with stray bytes in it. In the text, each is a lone surrogate from U+DC80 to U+DCFF. */

@@ -7,7 +7,7 @@ import { GitIgnore } from "./gitignore.js";
 import { absolute, isWithin, parentOf, relative } from "./paths.js";
 import { isDeclarationPath, isDependencyPath, isSourcePath } from "./source-names.js";
 
-export interface Match {
+interface Match {
   readonly kind: "file" | "folder" | "glob";
   readonly files: readonly string[];
 }

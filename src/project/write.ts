@@ -6,7 +6,7 @@ import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
 import { groupBy } from "../collections.js";
 import { attempt, causeOf } from "./disk.js";
 
-export type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;
+type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;
 
 interface Staged {
   readonly target: string;

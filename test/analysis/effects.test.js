@@ -125,7 +125,7 @@ const { analysis, nodeOf } = compile(snippets, {
 
 describe("effects", () => {
   test.each(purity)("purity of %s", (snippet, verdict) => {
-    expect(verdictOf(isPure(analysis, effectsOf(analysis, nodeOf(snippet))))).toBe(verdict);
+    expect(verdictOf(isPure(effectsOf(analysis, nodeOf(snippet))))).toBe(verdict);
   });
 
   test.each(costs)("cost of %s", (snippet, cost) => {

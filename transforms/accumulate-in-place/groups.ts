@@ -160,9 +160,7 @@ export function groupFinding(analysis: Analysis, grouping: Grouping): Finding | 
     lostComments(node, [current, item]).length > 0
   )
     return undefined;
-  const rating = rate(
-    allOf(assuming(...loops.flatMap(({ guesses }) => guesses)), isPure(analysis, effectsOf(analysis, key))),
-  );
+  const rating = rate(allOf(assuming(...loops.flatMap(({ guesses }) => guesses)), isPure(effectsOf(analysis, key))));
   return (
     rating && {
       ...rating,

@@ -124,7 +124,7 @@ function canNameInside(analysis: Analysis, { seed, callback }: Reduction): Proof
     freshnessOf(analysis, seed) === "shared";
   if (isShadowed || !isPlain || !ts.isArrowFunction(callback))
     return refuted(`${mention(seed)} has no name in the callback`);
-  return allOf(isPure(analysis, effects), unchangedBy(analysis, effects, effectsOf(analysis, callback.body)));
+  return allOf(isPure(effects), unchangedBy(analysis, effects, effectsOf(analysis, callback.body)));
 }
 
 function byMapping(

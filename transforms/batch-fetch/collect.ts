@@ -7,7 +7,7 @@ import { asExpression } from "./key-list.js";
 import { type Collector, keysName, pattern, spellKey, spellKeysType } from "./keys.js";
 import type { Step } from "./slice.js";
 
-export interface Collection {
+interface Collection {
   readonly statements: readonly string[];
   /** An expression for the keys, as an array or a Set. */
   readonly keys: string;

@@ -46,7 +46,7 @@ export function listToName(scope: Scope): ts.Expression | undefined {
   if (view && [view.receiver, ...view.call.arguments].every(isPath)) return undefined;
   const comesFirst =
     guardsBetween(a, outer.node, anchor).length === 0 &&
-    !isPure(a, effectsOf(a, evaluatedEarlier(scope))).conflict &&
+    !isPure(effectsOf(a, evaluatedEarlier(scope))).conflict &&
     !freeReferences(a, source).some((reference) => innerDeclaration(scope, reference));
   return comesFirst && ["array", "set", "map", "untyped"].includes(kindOf(a, source)) ? source : undefined;
 }

@@ -70,7 +70,7 @@ export function steadyValueOf(scope: Scope, reference: ts.Identifier): ts.Expres
   if (!declaration || !ts.isVariableDeclaration(declaration) || !ts.isIdentifier(declaration.name)) return undefined;
   const value = declaration.initializer;
   if (!value || declaration.end > reference.pos || !keepsItsValue(scope.a, declaration, value)) return undefined;
-  return varies(scope, value) || isPure(scope.a, effectsOf(scope.a, value)).conflict ? undefined : value;
+  return varies(scope, value) || isPure(effectsOf(scope.a, value)).conflict ? undefined : value;
 }
 
 /** Whether a variable stays as `value` made it: `const parts = line.split(","); parts.shift()` does not. */

@@ -146,7 +146,7 @@ function canRunEarly(scope: Scope, node: ts.Node): Proof {
   const effects = effectsOf(scope.a, node);
   // A parameter's pattern sets its own names.
   const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
-  const purity = isPure(scope.a, { ...effects, writes });
+  const purity = isPure({ ...effects, writes });
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
   const hazard = hazardsIn(scope, node)[0];
   if (hazard)

@@ -30,7 +30,7 @@ import { mentionRead } from "./names.js";
 import { otherEffects, type Scope } from "./scope.js";
 import type { Source } from "./source.js";
 
-export interface Writes {
+interface Writes {
   readonly proof: Proof;
   /** Code that may write what the read reads, though nothing shows that it does. */
   readonly suspects: readonly ts.Node[];

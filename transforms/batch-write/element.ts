@@ -85,7 +85,7 @@ export function restIsFixed(
       const keepsType = canRunBefore(a, part, anchor).keepsNarrowing
         ? PROVEN
         : refuted(`${mention(part)} relies on a test`);
-      return [isPure(a, { ...effects, volatile: [] }), withoutTasks(unchangedIn(a, part, loop)), keepsType];
+      return [isPure({ ...effects, volatile: [] }), withoutTasks(unchangedIn(a, part, loop)), keepsType];
     }),
   );
 }

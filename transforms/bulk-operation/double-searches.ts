@@ -123,7 +123,7 @@ function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall):
   const effects = effectsOf(analysis, first.call);
   const rating = rate(
     allOf(
-      isPure(analysis, effects),
+      isPure(effects),
       unchangedBy(analysis, effects, effectsOf(analysis, between)),
       first.name === "some" && second.name === "find" ? canTellMiss(analysis, second.receiver) : PROVEN,
     ),

@@ -175,7 +175,7 @@ export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | 
     allOf(
       assuming(...builtin.guesses),
       ...numbers.map((each) => isNumber(analysis, each)),
-      ...[list, ...numbers].map((each) => isPure(analysis, effectsOf(analysis, each))),
+      ...[list, ...numbers].map((each) => isPure(effectsOf(analysis, each))),
       ...repeated.map((each) => unchangedIn(analysis, each, loop)),
       // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
       isPlainStart ? PROVEN : assuming({ kind: "untyped", subject: range.low, guess }),

@@ -100,13 +100,7 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   const isRisk = (guess: Assumption): boolean =>
     guess.kind === "untyped" && mayBeProtected(analysis, guess.subject, costly.test);
   if (cannotThrow.assumptions.some(isRisk)) return refuted("the costly test may protect the cheap one");
-  return allOf(
-    cannotThrow,
-    canSkipWait(passed),
-    isPure(analysis, moved),
-    canSkip(analysis, passed),
-    unchangedBy(analysis, moved, passed),
-  );
+  return allOf(cannotThrow, canSkipWait(passed), isPure(moved), canSkip(passed), unchangedBy(analysis, moved, passed));
 }
 
 /** A stable insertion sort in which a test stops at the first that it may not pass. */

@@ -64,7 +64,7 @@ export function canDefer(analysis: Analysis, work: Work, destination: Destinatio
   return allOf(
     work.proof,
     unchangedBy(analysis, work.effects, passed),
-    mayFail ? canSkip(analysis, { ...passed, throws: [] }) : PROVEN,
+    mayFail ? canSkip({ ...passed, throws: [] }) : PROVEN,
     work.isRoundTrip ? waitChangesNothing(analysis, work, destination) : PROVEN,
   );
 }

@@ -83,7 +83,7 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   const isWorthIt = isRoundTrip
     ? queries.length + opaque.length > 0 && suspends.every(ts.isAwaitExpression) && opaque.every(promisesOnlyToRead)
     : queries.length === 0 && cost >= Cost.scan && isCostly();
-  const proof = canSkip(analysis, effects);
+  const proof = canSkip(effects);
   if (!isWorthIt || volatile.length > 0 || proof.conflict !== undefined) return undefined;
   // A promise that is not awaited here was started early on purpose.
   if (kindOf(analysis, value) === "promise" || mayFailOnPurpose(analysis, effects)) return undefined;

@@ -93,7 +93,7 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
   const options = settings[1];
   if (!formatter || !options || hasLineDirective(call) || kindOf(analysis, options) === "primitive") return undefined;
   const defaults = formatter === "DateTimeFormat" ? defaultsToAdd(analysis, method.name, options) : [];
-  const purity = settings.map((each) => isPure(analysis, effectsOf(analysis, each)));
+  const purity = settings.map((each) => isPure(effectsOf(analysis, each)));
   if (!defaults || settings.some((each) => effectsOf(analysis, each).opaque.length > 0)) return undefined;
 
   const values = [receiver, ...call.arguments.filter((each) => !settings.includes(each))];
@@ -124,7 +124,7 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
 
 function canBeReordered(analysis: Analysis, value: ts.Expression): boolean {
   const effects = effectsOf(analysis, value);
-  const isPlain = isPure(analysis, effects).conflict === undefined && effects.opaque.length === 0;
+  const isPlain = isPure(effects).conflict === undefined && effects.opaque.length === 0;
   return isPlain && canRunBefore(analysis, value, value).cannotThrow.conflict === undefined;
 }
 

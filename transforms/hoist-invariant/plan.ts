@@ -75,7 +75,7 @@ function holdsBackWork(analysis: Analysis, statement: ts.VariableStatement, loop
       const effects = effectsOf(analysis, work);
       return (
         effects.cost >= Cost.lookup &&
-        isCertain(allOf(isPure(analysis, effects), unchangedBy(analysis, effects, effectsOf(analysis, loop.node))))
+        isCertain(allOf(isPure(effects), unchangedBy(analysis, effects, effectsOf(analysis, loop.node))))
       );
     });
 }
@@ -142,7 +142,7 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
     ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
   if (!name || hasNode(name, makesMore) || isNamedInType(statement)) return undefined;
   if (ts.isIdentifier(name)) return statement;
-  return !callsOpaqueCode(analysis, value) && isCertain(isPure(analysis, effectsOf(analysis, value.parent)))
+  return !callsOpaqueCode(analysis, value) && isCertain(isPure(effectsOf(analysis, value.parent)))
     ? statement
     : undefined;
 }
@@ -153,7 +153,7 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
   // What throws on purpose waits for its first use, and so throws where it did.
-  const purity = isPure(analysis, { ...effects, throws: [] });
+  const purity = isPure({ ...effects, throws: [] });
   if (purity.conflict !== undefined || effects.opaque.length > 0) return undefined;
   const impact = impactOf(analysis, value, statement, innermost);
   if (!impact || !canBeShared(analysis, value) || (!statement && typesDependOnPlace(analysis, value))) return undefined;

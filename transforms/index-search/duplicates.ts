@@ -63,7 +63,7 @@ function sieveAround(analysis: Analysis, call: ts.CallExpression): Sieve | undef
   if (!isSameList || !isOwnKey || !isUsedOnce || !names(test.left === call ? test.right : test.left, position))
     return undefined;
   const isArray = arrayProof(analysis, filter);
-  const isRepeatable = isPure(analysis, effectsOf(analysis, search.list));
+  const isRepeatable = isPure(effectsOf(analysis, search.list));
   const own = search.proof.assumptions.filter((each) => each.kind !== "untyped" || each.subject !== search.list);
   return isArray && { filter, list, item, search, proof: allOf(isArray, isRepeatable, assuming(...own)) };
 }

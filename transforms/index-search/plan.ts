@@ -74,7 +74,7 @@ function canShareItems(analysis: Analysis, { list, call, answer }: Search): bool
 function canIndex(analysis: Analysis, search: Search, anchor: ts.Node): Proof {
   if (!isKeyInScope(analysis, search, anchor) || !canShareItems(analysis, search))
     return refuted(`${mention(search.call)} has no lasting index`);
-  return allOf(search.proof, isPure(analysis, effectsOf(analysis, search.list)));
+  return allOf(search.proof, isPure(effectsOf(analysis, search.list)));
 }
 
 function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {

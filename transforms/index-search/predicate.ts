@@ -118,7 +118,7 @@ function canEvaluateFreely(analysis: Analysis, side: ts.Expression, call: ts.Cal
   if (!/^(?:primitive|shared)$/.test(freshnessOf(analysis, side))) return refuted(`${mention(side)} is a new object`);
   const effects = effectsOf(analysis, side);
   if (effects.opaque.length > 0) return refuted(`${mention(side)} cannot be seen`);
-  return allOf(isPure(analysis, effects), canRunBefore(analysis, side, call.arguments[0] ?? call).cannotThrow);
+  return allOf(isPure(effects), canRunBefore(analysis, side, call.arguments[0] ?? call).cannotThrow);
 }
 
 /** `find((shape): shape is Circle => …)` gives a narrower type than an index would. */
@@ -162,7 +162,7 @@ function matchOf(
     proof: allOf(
       ...sides.map((side) => canEvaluateFreely(analysis, side, call)),
       // The other tests no longer run for every item, and the lookup is read once for all of them.
-      ...others.map((other) => canSkip(analysis, effectsOf(analysis, other))),
+      ...others.map((other) => canSkip(effectsOf(analysis, other))),
       neverNaN(analysis, lookup, isItself ? undefined : itemSide),
     ),
   };

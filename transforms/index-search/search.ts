@@ -115,7 +115,7 @@ function keepsOptionalChain(analysis: Analysis, { call, method, remains }: Searc
 /** Without a list, `ids?.includes(next())` never works out what it looks for. A lookup in an empty index does. */
 function canAlwaysLookUp(analysis: Analysis, call: ts.CallExpression, { lookup }: Match): Proof {
   if (!ts.isOptionalChain(call)) return PROVEN;
-  return allOf(isPure(analysis, effectsOf(analysis, lookup)), canRunBefore(analysis, lookup, call).cannotThrow);
+  return allOf(isPure(effectsOf(analysis, lookup)), canRunBefore(analysis, lookup, call).cannotThrow);
 }
 
 /** The ways to read a call as a search: one for each equality in its predicate. */

@@ -68,7 +68,7 @@ function kindOfAssertion(analysis: Analysis, call: ts.CallExpression): "truthy" 
 /** A failure evaluates it a second time. */
 function canRepeat(analysis: Analysis, value: ts.Expression): boolean {
   const effects = effectsOf(analysis, value);
-  return effects.cost <= Cost.lookup && isCertain(isPure(analysis, effects));
+  return effects.cost <= Cost.lookup && isCertain(isPure(effects));
 }
 
 function truthAssertion(analysis: Analysis, [condition, ...message]: readonly ts.Expression[]): Assertion | undefined {

@@ -49,7 +49,7 @@ function observe(
 function canNameTwice(analysis: Analysis, logger: ts.Expression): boolean {
   const effects = effectsOf(analysis, logger);
   const isLookup = effects.cost <= Cost.lookup && effects.opaque.length + effects.suspends.length === 0;
-  return isLookup && canSkip(analysis, effects).conflict === undefined && !/fresh/i.test(freshnessOf(analysis, logger));
+  return isLookup && canSkip(effects).conflict === undefined && !/fresh/i.test(freshnessOf(analysis, logger));
 }
 
 function manualProposal(
@@ -110,7 +110,7 @@ function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"th
     return manualProposal(log, waste, { reason });
   }
   // The other arguments would now be evaluated first.
-  if (!isCertain(canSkip(analysis, effectsOf(analysis, argumentsOf(log.call).slice(1))))) return undefined;
+  if (!isCertain(canSkip(effectsOf(analysis, argumentsOf(log.call).slice(1))))) return undefined;
   const rewrite = (editor: Editor): void => editor.replace(message, `() => ${editor.copy(message)}`);
   return { finding: { ...observe(log, waste, "; pass a function that builds it"), ...rating, rewrite } };
 }

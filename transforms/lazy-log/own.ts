@@ -82,7 +82,7 @@ function testRemedy(
 function provenTest(analysis: Analysis, log: LogCall, method: FunctionNode, condition: Condition): Remedy | undefined {
   const key = keyOf(analysis, condition);
   const effects = effectsOf(analysis, condition.test);
-  const proof = canSkip(analysis, effects);
+  const proof = canSkip(effects);
   if (key === undefined || proof.conflict !== undefined) return undefined;
   const restated: Writer = (spelling) => sayCondition({ analysis, spelling, site: log.call }, condition);
   const remedy = testRemedy(log, method, [helperFor(analysis, log, method, key), restated], proof);
@@ -150,9 +150,7 @@ function assumedRemedy(analysis: Analysis, log: LogCall): Remedy | undefined {
 /** Whether a logger needs its message even while the level is off. */
 function alwaysNeedsMessage(analysis: Analysis, reading: Reading): boolean {
   if (reading.kind !== "test") return reading.kind === "acts";
-  return (
-    dependsOnMessage(analysis, reading) || canSkip(analysis, effectsOf(analysis, reading.test)).conflict !== undefined
-  );
+  return dependsOnMessage(analysis, reading) || canSkip(effectsOf(analysis, reading.test)).conflict !== undefined;
 }
 
 function provenRemedy(analysis: Analysis, log: LogCall, method: FunctionNode, reading: Reading): Remedy | undefined {

@@ -71,7 +71,7 @@ function isBareReturn(statement: ts.Statement): boolean {
 }
 
 function isSkippable(analysis: Analysis, nodes: readonly ts.Node[]): boolean {
-  return isCertain(canSkip(analysis, effectsOf(analysis, nodes)));
+  return isCertain(canSkip(effectsOf(analysis, nodes)));
 }
 
 function readExpression(
@@ -85,7 +85,7 @@ function readExpression(
     return { kind: "test", ...firstCondition(node.left, true, frame) };
   if (!ts.isCallExpression(node)) return undefined;
   const callee = functionOf(analysis, node.expression);
-  const hasEffects = canSkip(analysis, effectsOf(analysis, node.arguments)).conflict !== undefined;
+  const hasEffects = canSkip(effectsOf(analysis, node.arguments)).conflict !== undefined;
   if (hasEffects) return { kind: "acts" };
   if (!isSkippable(analysis, node.arguments)) return { kind: "unknown" };
   if (callee) return readFunction(analysis, { function: callee, caller: { frame, call: node } }, depth + 1);

@@ -44,7 +44,7 @@ export function wasteOf(analysis: Analysis, message: readonly ts.Expression[], c
   const costly = built.find(isCostly);
   const node = costly ?? built.find((part) => effectsOf(analysis, part).cost > Cost.trivial);
   const effects = effectsOf(analysis, message);
-  const proof = canSkip(analysis, effects);
+  const proof = canSkip(effects);
   // The level may change during an `await`.
   if (!node || proof.conflict !== undefined || effects.suspends.length > 0) return undefined;
   const pays =

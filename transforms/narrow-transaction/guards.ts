@@ -50,7 +50,7 @@ function needsNoDatabase(a: Analysis, statement: ts.Statement): boolean {
   return queries.length + suspends.length + writes.length === 0;
 }
 
-export interface Head {
+interface Head {
   /** The guards, and the constants that they need, in order. */
   readonly statements: readonly ts.Statement[];
   readonly guards: readonly Guard[];

@@ -162,7 +162,7 @@ function movedProof(
     ...calls.map((node) => `${mentionActor(node)} does not use the transaction`),
   ];
   return allOf(
-    canSkip(a, openingEffects),
+    canSkip(openingEffects),
     // The guard used to run after the wait for BEGIN.
     waits ? unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }) : PROVEN,
     stating(...texts),

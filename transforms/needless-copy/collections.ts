@@ -137,7 +137,7 @@ function canMoveDown(analysis: Analysis, made: ts.Expression, { node, collection
     return refuted(`${mention(collection)} has to stay where it is`);
   const between = codeThrough(node, statement.parent).filter(({ pos }) => pos >= made.end);
   const stays = unchangedBy(analysis, effects, effectsOf(analysis, between));
-  return isAssumingOnlyTypes(stays) ? allOf(isPure(analysis, effects), stays) : refuted("it may be a snapshot");
+  return isAssumingOnlyTypes(stays) ? allOf(isPure(effects), stays) : refuted("it may be a snapshot");
 }
 
 export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | undefined {

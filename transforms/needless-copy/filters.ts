@@ -119,7 +119,7 @@ export function searchFinding(analysis: Analysis, call: Filter, change: Change):
   if (builtin?.id !== "Array#filter" || !supports(analysis, call, `Array#${method}`)) return undefined;
   if (builtin.guesses.length > 0 && suggestsSelection(call)) return undefined;
   if (method === "some" && call.typeArguments) return undefined;
-  const rating = rate(allOf(canSkip(analysis, callbackEffects(analysis, call, list)), proof));
+  const rating = rate(allOf(canSkip(callbackEffects(analysis, call, list)), proof));
   return (
     rating && {
       ...rating,

@@ -130,7 +130,7 @@ export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Fin
   const isReadAtOnce = !isCopy && constant !== undefined && lookups.length === 1;
   const during = effectsOf(analysis, isCopy ? node : loop.body);
   const stays = unchangedBy(analysis, effectsOf(analysis, isReadAtOnce ? map : first), during);
-  const rating = rate(allOf(stays, isPure(analysis, effectsOf(analysis, map)), assuming(...builtin.guesses)));
+  const rating = rate(allOf(stays, isPure(effectsOf(analysis, map)), assuming(...builtin.guesses)));
   return (
     rating && {
       ...rating,

@@ -73,7 +73,7 @@ function fitsCall(analysis: Analysis, { call, name }: MethodCall, owner: string)
   return name.startsWith("replace") || !call.arguments.some(isFunctionValue);
 }
 
-export interface Guess {
+interface Guess {
   readonly owner: string;
   readonly guess: string;
   /** More than one built-in fits: `text.includes(word)` may search an array or a string. */

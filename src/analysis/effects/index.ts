@@ -28,7 +28,7 @@ function firstOf(nodes: readonly (ts.Node | { node: ts.Node })[], does: string):
 }
 
 /** Whether nothing can tell that the code did not run, if its value is not needed. The wait of an `await` aside. */
-export function canSkip(_: Analysis, effects: Effects): Proof {
+export function canSkip(effects: Effects): Proof {
   return allOf(
     firstOf(effects.writes, "changes something"),
     firstOf(effects.output, "has an effect outside the program"),
@@ -43,9 +43,9 @@ export function canSkip(_: Analysis, effects: Effects): Proof {
 }
 
 /** Whether the code can be skipped, and gives the same answer for as long as what it reads stays the same. */
-export function isPure(analysis: Analysis, effects: Effects): Proof {
+export function isPure(effects: Effects): Proof {
   return allOf(
-    canSkip(analysis, effects),
+    canSkip(effects),
     firstOf(effects.suspends, "waits"),
     firstOf(effects.queries, "queries the database"),
     firstOf(effects.volatile, "may answer differently each time"),

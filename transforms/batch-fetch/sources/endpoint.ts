@@ -51,7 +51,7 @@ export function endpointSource(scope: Scope, request: Request): Source | Refusal
     keys,
     noun: `${singular(/(\w+)\W*:/.exec(pair.url)?.[1] ?? "item")}Response`,
     via: `from \`${pair.batchUrl}\``,
-    proof: allOf(...[request.url, ...rest].map((input) => isPure(a, effectsOf(a, input)))),
+    proof: allOf(...[request.url, ...rest].map((input) => isPure(effectsOf(a, input)))),
     mayReject: false,
     sharing: "never",
     lookupKey: (editor) => (key === address.segment ? `String(${editor.copy(key)})` : editor.copy(address.segment)),

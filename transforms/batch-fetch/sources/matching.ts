@@ -15,7 +15,7 @@ import type { Scope } from "../scope.js";
 import type { Refusal, Source } from "../source.js";
 import type { Route } from "./wrappers.js";
 
-export interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
+interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
   /** The Map holds an array for each key. */
   readonly grouped: boolean;
   /** Any one row that matches is the whole answer. */
@@ -81,7 +81,7 @@ function isUnique({ a }: Scope, { read }: Route, keys: readonly Equality[]): boo
   return read.uniqueKeys?.some((columns) => columns.every((name) => pinned.includes(name)));
 }
 
-export type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof };
+type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof };
 
 const plainKinds: readonly Kind[] = ["string", "number", "boolean", "bigint", "primitive", "untyped"];
 

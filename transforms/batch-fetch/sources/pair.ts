@@ -114,7 +114,7 @@ function pairSource(scope: Scope, key: ts.Expression, sibling: Sibling, fit: Fit
     keys,
     noun: fit.grouped ? plural(noun) : noun,
     via: `with \`${sibling.name}()\``,
-    proof: allOf(pair ? PROVEN : stating(text), isPure(a, effectsOf(a, site.isPointFree ? [] : inputsOf(site)))),
+    proof: allOf(pair ? PROVEN : stating(text), isPure(effectsOf(a, site.isPointFree ? [] : inputsOf(site)))),
     mayReject: true,
     sharing: "ifOnlyRead",
     isSync: fit.isSync,

@@ -25,8 +25,8 @@ export function onlyReads({ a, site }: Scope, { read, frames }: Route): Proof {
     .filter((it) => it !== undefined);
   const preparation = [...read.constants, ...given.filter((node) => !site.isPointFree || node !== site.args[0])];
   return allOf(
-    isPure(a, { ...effectsOf(a, read.node), throws: [], queries: [] }),
-    ...preparation.map((node) => isPure(a, effectsOf(a, node))),
+    isPure({ ...effectsOf(a, read.node), throws: [], queries: [] }),
+    ...preparation.map((node) => isPure(effectsOf(a, node))),
   );
 }
 

@@ -9,7 +9,7 @@ import { tableName } from "../shared/tables.js";
 
 export const DRIZZLE = "drizzle-orm";
 
-export interface Table {
+interface Table {
   /** Absent for a view or a subquery, which may read any table. */
   readonly name?: string;
   readonly columns: readonly string[];

@@ -89,7 +89,7 @@ export function unprojectedKeys(projections: readonly ts.Expression[], keys: rea
 
 export const SESSION_ONLY = new Set(["session"]);
 
-export interface DocumentWrite {
+interface DocumentWrite {
   readonly start: Callee;
   readonly last: Callee;
   readonly collection: Collection;

@@ -84,7 +84,7 @@ export function equalitiesOf(analysis: Analysis, delegate: Delegate, where: ts.E
 
 const EXTENDING = /\$extends|\$use|defineExtension/;
 
-export interface Hooks {
+interface Hooks {
   /** One of the operations, if an extension hooks into it by name. */
   readonly named?: string;
   /** Middleware, `$allOperations`, or an extension whose source is out of sight. */

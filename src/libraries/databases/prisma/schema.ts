@@ -23,7 +23,7 @@ export interface Model extends Related {
   deleteCascades(): boolean;
 }
 
-export interface Schema {
+interface Schema {
   readonly provider?: string;
   readonly models: ReadonlyMap<string, Model>;
 }

@@ -12,7 +12,7 @@ import {
   unwrap,
 } from "../../../analysis/index.js";
 
-export interface Declarer {
+interface Declarer {
   readonly package: string;
   /** The class, interface or type alias around the declaration. */
   readonly owner: string;

@@ -35,7 +35,7 @@ export function whereOf(options: ts.Expression | undefined): ts.Expression | und
   return writtenOut(option(options, "where"));
 }
 
-export interface Constant {
+interface Constant {
   readonly use: ts.Identifier;
   readonly value: ts.Expression;
 }

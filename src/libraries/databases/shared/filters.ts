@@ -6,7 +6,7 @@ import { isPlainValue } from "./columns.js";
 import { finalPropertiesOf, objectLiteral, option, propertiesOf, type Property } from "./literals.js";
 import { type Change, changeObject } from "./respell.js";
 
-export type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
+type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
 
 /** Whether a later spread may have a property of the same name. */
 function mayBeReplaced(analysis: Analysis, { name, node }: Property): boolean {

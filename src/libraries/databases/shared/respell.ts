@@ -80,7 +80,7 @@ export function replaceLink(link: Callee, name: string, args: (copy: Copy) => re
   ];
 }
 
-export interface ObjectChange {
+interface ObjectChange {
   readonly drop?: readonly string[];
   /** Properties to put first. */
   readonly prepend?: readonly string[];

@@ -73,7 +73,7 @@ function outputName(selection: string): string {
   return bareName(selection.split(/\s+as\s+/i).at(-1) ?? selection);
 }
 
-export interface KeySelection {
+interface KeySelection {
   /** The property of a row that holds the key. */
   readonly property: string;
   /** What to select for it, where the query does not already. */

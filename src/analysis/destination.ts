@@ -4,7 +4,7 @@ import { alwaysExits, exitsOf, guardsBetween } from "./guards.js";
 import { anchorOf, type Loop, loopsAround, repeatersOf } from "./loops.js";
 import type { Analysis, Proof } from "./model.js";
 import { isCertain } from "./proof.js";
-import { isAssignment, isBinary } from "./syntax.js";
+import { isAssignment, isBinary, isShortCircuit, sameSyntax } from "./syntax.js";
 
 const { SyntaxKind } = ts;
 
@@ -60,10 +60,11 @@ function isCaseOfKey(node: ts.Node, loop: ts.Node | undefined): boolean {
   return loop.initializer.getText().split(" ").at(-1) === node.parent.parent.expression.getText();
 }
 
-/** `regex ??= …`, or `if (!regex) regex = …`. */
+/** `regex ??= …`, `regex = regex || …` or `if (!regex) regex = …`. */
 function isMemo(assignment: ts.BinaryExpression): boolean {
   if (isBinary(assignment, SyntaxKind.QuestionQuestionEqualsToken, SyntaxKind.BarBarEqualsToken))
     return ts.isIdentifier(assignment.left);
+  if (isShortCircuit(assignment.right) && sameSyntax(assignment.right.left, assignment.left)) return true;
   const decider = ts.findAncestor(
     assignment,
     (node) => ts.isIfStatement(node) || isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.QuestionQuestionToken),

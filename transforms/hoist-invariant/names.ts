@@ -31,7 +31,8 @@ function itemOf(collection: string): string {
 
 function namesForEntry({ of, key, hasLiteralKey }: Words): string[][] {
   const item = itemOf(of);
-  if (item === camelCase(of))
+  // `paths.get(i)` is a row of a table rather than one path.
+  if (item === camelCase(of) || (key.length === 1 && !hasLiteralKey))
     return [...(hasLiteralKey && key.length > 2 ? [[key]] : []), key ? [of, "for", key] : [of, "entry"]];
   return hasLiteralKey ? [[key, item], [item]] : [[item], [key || "matching", item]];
 }
@@ -136,6 +137,7 @@ function namesForFunction(name: string, input: string): string[][] {
   const stem = name.replace(/(?<=.)(?:Of|For|From)$/, "");
   if (stem !== name) return [[stem], [input, stem]];
   if (name.endsWith("ify")) return [[name.replace(/y$/, "ied"), input]];
+  if (input.length === 1) return [[name, "result"]];
   return input && /^[a-z]+(?:ize|ise|ate|ode|rse|ape|ile)$/.test(name)
     ? [[`${name}d`, input]]
     : [

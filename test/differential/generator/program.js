@@ -70,7 +70,8 @@ export function finish(writer, seed, extras = {}) {
   return {
     seed,
     body,
-    helpers,
+    // A template that has the same step twice writes its helper twice.
+    helpers: [...new Set(helpers)],
     globals,
     inputs: parameters,
     mode,

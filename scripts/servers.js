@@ -1,4 +1,4 @@
-// Starts PostgreSQL, MariaDB and Redis on loopback, with their data in a temporary folder.
+// Starts PostgreSQL, MariaDB, Redis and MongoDB on loopback, with their data in a temporary folder.
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -13,15 +13,20 @@ const HOST = "127.0.0.1";
 const START_TIMEOUT_MS = 60_000;
 
 /** Debian keeps the servers' programs off an ordinary user's PATH. */
-function locate(program, debianPackage) {
+function find(program) {
   const versions = fs.existsSync("/usr/lib/postgresql") ? fs.readdirSync("/usr/lib/postgresql") : [];
   const folders = [
     ...(process.env.PATH ?? "").split(path.delimiter),
     "/usr/sbin",
     ...versions.sort((a, b) => b - a).map((version) => `/usr/lib/postgresql/${version}/bin`),
   ];
-  const found = folders.map((folder) => path.join(folder, program)).find((file) => fs.existsSync(file));
-  if (!found) throw new Error(`${program} is not installed. On Debian: apt-get install ${debianPackage}`);
+  return folders.map((folder) => path.join(folder, program)).find((file) => fs.existsSync(file));
+}
+
+function locate(program, debianPackage) {
+  const found = find(program);
+  const advice = debianPackage ? ` On Debian: apt-get install ${debianPackage}` : "";
+  if (!found) throw new Error(`${program} is not installed.${advice}`);
   return found;
 }
 
@@ -75,9 +80,27 @@ const recipes = {
       url: `redis://${HOST}:${port}`,
     };
   },
+  async mongodb(folder, port) {
+    const address = ["--bind_ip", HOST, "--port", port, "--nounixsocket"];
+    return {
+      program: locate("mongod"),
+      args: [
+        ...address,
+        "--dbpath",
+        folder,
+        "--replSet",
+        "test",
+        "--setParameter",
+        "shutdownTimeoutMillisForSignaledShutdown=0",
+      ],
+      ready: /Waiting for connections/,
+      url: `mongodb://${HOST}:${port}/test?directConnection=true`,
+    };
+  },
 };
 
-export const serverNames = Object.keys(recipes);
+/** Debian has no MongoDB, so that one may be missing. */
+export const serverNames = Object.keys(recipes).filter((name) => name !== "mongodb" || find("mongod"));
 
 async function untilReady(name, child, logFile, ready) {
   const deadline = Date.now() + START_TIMEOUT_MS;

@@ -1,4 +1,4 @@
-// Runs a command with POSTGRES_URL, MARIADB_URL and REDIS_URL set to servers that last as long as it does.
+// Runs a command with POSTGRES_URL, MARIADB_URL, REDIS_URL and MONGODB_URL set to servers that last as long as it does.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { serverNames, startServer } from "./servers.js";
@@ -12,6 +12,8 @@ if (!program) {
 // An interrupt ends the command, not this process, which still has servers to stop.
 const interrupt = new AbortController();
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => interrupt.abort());
+
+if (!serverNames.includes("mongodb")) console.error("mongod is not on the PATH, so there will be no MongoDB server.");
 
 const starts = await Promise.allSettled(serverNames.map(startServer));
 try {

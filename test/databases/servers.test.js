@@ -1,4 +1,4 @@
-// Runs the database fixtures on PostgreSQL, MariaDB and Redis servers. `npm run test:servers` starts those.
+// Runs the database fixtures on PostgreSQL, MariaDB, Redis and MongoDB servers. `npm run test:servers` starts those.
 import fs from "node:fs";
 import path from "node:path";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
@@ -8,7 +8,7 @@ import { expectedPathOf, fixturesIn } from "../harness/discover.js";
 import { behaviourOf, execute } from "../harness/execute.js";
 import { mergedSettings, tryFixtures } from "../harness/trial.js";
 
-const { POSTGRES_URL, MARIADB_URL, REDIS_URL } = process.env;
+const { POSTGRES_URL, MARIADB_URL, REDIS_URL, MONGODB_URL } = process.env;
 const MANY = 70_000;
 
 /** The fixtures of the other three have a schema for PostgreSQL alone. */
@@ -43,6 +43,7 @@ function manyKeysJob({ fixture, action, support, opener, reset, check }) {
   const program = `
     import { ${action} } from "./${fixture}.expected";
     import { ${opener} } from "./support/databases/${support}";
+    import { resetBooks } from "./support/databases/mongo";
     import { resetRedis } from "./support/databases/redis";
     import { resetDatabase, runSql } from "./support/databases/engine";
     import { range } from "./support/tools";
@@ -125,18 +126,21 @@ for (const { name, url, libraries } of servers) {
   });
 }
 
-describe.skipIf(!REDIS_URL)("Redis", () => {
-  const fixtures = fixturesIn(path.join(fixturesFolder, "servers"));
+function checkFixtures(fixtures, transforms) {
   let trials;
 
   beforeAll(async () => {
-    trials = await tryFixtures(fixtures, {
-      transforms: ["batch-fetch", "batch-write"],
-      settings: mergedSettings(fixtures),
-    });
+    trials = await tryFixtures(fixtures, { transforms, settings: mergedSettings(fixtures) });
   }, 900_000);
 
   test.each(fixtures)("$name", ({ name }) => checkTrial(trials.get(name), { update: Boolean(process.env.UPDATE) }));
+}
+
+describe.skipIf(!REDIS_URL)("Redis", () => {
+  const fixtures = ["batch-fetch", "batch-write"].flatMap((folder) =>
+    fixturesIn(path.join(fixturesFolder, "servers", folder)),
+  );
+  checkFixtures(fixtures, ["batch-fetch", "batch-write"]);
 
   test.each([
     ["ioredis", "openIoRedis"],
@@ -152,5 +156,36 @@ describe.skipIf(!REDIS_URL)("Redis", () => {
       check: titlesAreRight,
     });
     expect(await execute([job])).toMatchObject([{ outcome: "returned true", work: MANY / 1000 }]);
+  });
+});
+
+describe.skipIf(!MONGODB_URL)("MongoDB", () => {
+  const usesMongo = ({ entry, sources }) => sources.get(entry).includes('support/databases/mongo"');
+  for (const transform of ["batch-fetch", "batch-write"]) {
+    describe(transform, () =>
+      checkFixtures(fixturesIn(path.join(fixturesFolder, transform)).filter(usesMongo), [transform]),
+    );
+  }
+  describe("what needs a server", () =>
+    checkFixtures(fixturesIn(path.join(fixturesFolder, "servers/mongodb")), [
+      "batch-fetch",
+      "batch-write",
+      "narrow-transaction",
+    ]));
+
+  test.each([
+    ["driver", "openCollection", 0],
+    // Its fixture spells one id in upper case, which the original query then answers.
+    ["mongoose", "openModel", 1],
+  ])(`%s reads ${MANY} keys, a thousand at a time`, async (library, opener, fallbacks) => {
+    const job = manyKeysJob({
+      fixture: `batch-fetch/mongo/${library}`,
+      action: "titles",
+      support: "mongo",
+      opener,
+      reset: `resetBooks(${MANY})`,
+      check: titlesAreRight,
+    });
+    expect(await execute([job])).toMatchObject([{ outcome: "returned true", work: MANY / 1000 + fallbacks }]);
   });
 });

@@ -10,6 +10,7 @@ import {
   listOf,
   memberName,
   mentionActor,
+  methodCall,
   type Proof,
   PROVEN,
   refuted,
@@ -116,11 +117,18 @@ function keepsKeys(reading: Reading, write: Write, at: ts.Node): Proof {
   return stating(...changers.map((node) => `${mentionActor(node)} does not change ${listOf(names, "or")}`));
 }
 
-/** `Object.assign(row, patch)` and `row[column] = value` do not show which columns they set. */
+/** The call that has a value as its receiver, or else what holds the value. */
+function takerOf(value: ts.Node): ts.Node {
+  const method = methodCall(value.parent.parent);
+  return method?.receiver === value ? method.call : value.parent;
+}
+
+/** `Object.assign(row, patch)`, `row.set(patch)` and `row[column] = value` do not show which columns they set. */
 function hiddenChanges(reading: Reading): ts.Node[] {
   const { a, site } = reading.scope;
   const calls = usesOf(a, site.value)
-    .filter(({ kind, node }) => kind === "mutate" && ts.isCallExpression(node) && !writesBehind(a, node))
-    .map(({ node }) => node);
+    .filter(({ kind }) => kind === "mutate" || kind === "escape")
+    .map(({ kind, node }) => (kind === "escape" ? takerOf(node) : node))
+    .filter((node) => ts.isCallExpression(node) && !writesBehind(a, node));
   return [...calls, ...assignedFields(reading).filter((field) => memberName(field) === undefined)];
 }

@@ -6,14 +6,10 @@ import {
   canRunBefore,
   contains,
   freeReferences,
-  isOnlyRead,
-  kindOf,
   narrowedIn,
   type Proof,
   PROVEN,
-  referencesTo,
   refuted,
-  unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
 import { badKeyProof, missingValueProof } from "./failure.js";
@@ -21,7 +17,8 @@ import { isInKey } from "./keys.js";
 import { byHand, obstacleOf } from "./obstacles.js";
 import { joinOfPush } from "./pushes.js";
 import { codeOf, innerDeclaration, type Scope, staysTheSame, steadyValueOf } from "./scope.js";
-import { inputsOf, isAwaited } from "./site.js";
+import { isKept, mayRepeatKeys, sharedRelationsProof } from "./sharing.js";
+import { inputsOf } from "./site.js";
 import { type Slice, sliceOf } from "./slice.js";
 import type { Refusal, Source } from "./source.js";
 import { assumingInnocence, writesOf } from "./writes.js";
@@ -50,6 +47,7 @@ export function planOf(scope: Scope, source: Source): Plan | Refusal {
     slice.proof,
     fixedPartsStay(scope, source, slice, captured),
     badKeyProof(scope, source, slice),
+    sharedRelationsProof(scope, source),
     writes.touchesOwnRow && source.read && joinOfPush(scope)
       ? refuted("the reads run alongside the loop's writes")
       : PROVEN,
@@ -91,20 +89,4 @@ function fixedPartsStay(scope: Scope, source: Source, slice: Slice, captured: re
     missingValueProof(scope, source, slice, code),
     conflict ? refuted(conflict) : PROVEN,
   );
-}
-
-/** The items of one Set, or the keys of one Map or object, are all different. */
-function mayRepeatKeys({ a, loops, outer }: Scope, { keys: [key, ...others], identify, isLoose }: Source): boolean {
-  const isItem = key && !key.path && unwrap(key.node).getText() === outer.item?.name.getText();
-  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(a, outer.source) === "set");
-  return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
-}
-
-function isKept({ a, site }: Scope, source: Source): boolean {
-  if (source.sharing === "always") return false;
-  if (site.handled)
-    return (
-      !referencesTo(a, site.handled).every((use) => isOnlyRead(a, use, true)) || !ts.isIdentifier(site.handled.name)
-    );
-  return !(isAwaited(site) || source.isSync) || !isOnlyRead(a, site.value, true);
 }

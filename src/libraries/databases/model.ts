@@ -62,6 +62,8 @@ export interface Read {
   readonly nullKeyMisses: boolean;
   /** Reads of one row give the same object already (an identity map), or give primitives. */
   readonly sharesRows?: boolean;
+  /** The relations whose rows one query makes once, and hands to every row that refers to them. */
+  readonly sharedRelations?: readonly string[];
   /** The library merges the calls of one tick itself, so `Promise.all` over them wastes nothing. */
   readonly mergesConcurrentCalls?: boolean;
   /** Each caps the rewrite at `unsafe`, and reads on from "assumes": "no `findOne` middleware is set on `User`". */

@@ -83,7 +83,9 @@ export function unprojectedKeys(projections: readonly ts.Expression[], keys: rea
   const fields = lists.flat();
   if (keys.some((key) => fields.includes(`-${key}`)))
     return "The query leaves out the key, so its documents cannot be told apart.";
-  const listsFields = fields.some((field) => !/^[-+]/.test(field));
+  // `_id` goes with either kind: `{ _id: 1, title: 0 }` gives all but the title.
+  const leavesOut = fields.some((field) => field.startsWith("-") && field !== "-_id");
+  const listsFields = !leavesOut && fields.some((field) => !/^[-+]/.test(field));
   return listsFields ? keys.filter((key) => key !== "_id" && !fields.includes(key)) : [];
 }
 
@@ -97,6 +99,16 @@ interface DocumentWrite {
   readonly assumptions: readonly string[];
 }
 
+function changesOf(update: ts.Expression | undefined): ts.Expression | undefined {
+  return namesOf(update)?.join() === "$set" ? option(update, "$set") : update;
+}
+
+/** Undefined where another operator than `$set` names some. */
+export function columnsSetBy(update: ts.Expression | undefined): string[] | undefined {
+  const names = namesOf(changesOf(update));
+  return names?.some((name) => name.startsWith("$")) ? undefined : names;
+}
+
 /** `deleteOne`, `updateMany`, `findByIdAndUpdate` and the like. */
 export function keyedWrite(
   analysis: Analysis,
@@ -105,7 +117,7 @@ export function keyedWrite(
   const kind = /delete|remove/i.test(start.name) ? "delete" : "update";
   const [filter, ...others] = start.args;
   const [update, options] = kind === "update" ? others : [undefined, ...others];
-  const changes = namesOf(update)?.join() === "$set" ? option(update, "$set") : update;
+  const changes = changesOf(update);
   const where = equalitiesOf(analysis, collection, filter, start.name.includes("ById"));
   const isOne = !start.name.endsWith("Many") && !coversUniqueKey(columnNames(where), uniqueKeysOf(collection, where));
   const plan: BulkByKey["plan"] = (key) => {
@@ -128,7 +140,7 @@ export function keyedWrite(
     cascades: obstacle !== undefined,
     where,
     values: equalitiesOf(analysis, collection, changes),
-    columns: namesOf(changes)?.some((name) => name.startsWith("$")) ? undefined : namesOf(changes),
+    columns: columnsSetBy(update),
     bulk: isSameForAll && !repeats && !option(options, "upsert") ? { by: "key", plan } : undefined,
   });
 }

@@ -9,7 +9,7 @@ import { type Chain, chainLimit, chainObstacle, chainOf, endsChain, linksNamed }
 import { isList } from "../shared/columns.js";
 import { writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
-import { isTrue, objectLiteral, option, optionsObstacle, wordsIn } from "../shared/literals.js";
+import { isTrue, namesOf, objectLiteral, option, optionsObstacle, wordsIn } from "../shared/literals.js";
 import {
   builder,
   builderStep,
@@ -26,7 +26,8 @@ import { mentionsOf } from "../shared/project.js";
 import { appendLink, changeObject, dropLink, rename, respell } from "../shared/respell.js";
 import { countRead } from "./counts.js";
 import { equalitiesOf, insertWrite, keyedWrite, matchKeys, uniqueKeysOf, unprojectedKeys } from "./documents.js";
-import { middlewareOf, type Model, modelOf } from "./schema.js";
+import { documentWrite } from "./instances.js";
+import { middlewareCalls, middlewareOf, type Model, modelOf } from "./schema.js";
 
 const FINDS = /^(find(One|ById)?|exists)$/;
 const KEYED_WRITES = /^((update|delete)(One|Many)|find(One|ById)And(Update|Delete|Remove))$/;
@@ -44,6 +45,10 @@ interface Query {
   readonly model: Model;
 }
 
+function populatedBy(chain: Chain): Set<string> {
+  return wordsIn(linksNamed(chain, "populate").flatMap(({ args }) => args));
+}
+
 function batchOf(
   { chain, start, last, model }: Query,
   filter: ts.Expression,
@@ -51,9 +56,11 @@ function batchOf(
 ): Batch | string {
   const [, projection, options] = start.args;
   const names = columnNames(keys);
-  const populated = wordsIn(linksNamed(chain, "populate").flatMap(({ args }) => args));
+  const populated = populatedBy(chain);
   const hidden = names.find((name) => populated.has(name) || model.unselected.includes(name));
   if (hidden) return `The documents do not show \`${hidden}\` as it is stored, so they cannot be told apart.`;
+  const computed = names.find((name) => model.computed.includes(name));
+  if (computed) return `\`${computed}\` has a getter or a setter, so a document may not show the key that found it.`;
   if (populated.has("limit")) return "A `limit` in `populate` is shared between the documents of one query.";
   const projections = [...(projection ? [projection] : []), ...linksNamed(chain, "select").flatMap(({ args }) => args)];
   // `exists` is `findOne().select("_id").lean()`.
@@ -83,8 +90,12 @@ function batchOf(
 }
 
 function obstacleTo(analysis: Analysis, { chain, start, model }: Query): string | undefined {
-  const [one, many] = ["findOne", "find"].map((name) => middlewareOf(model, [name]));
-  if (start.name !== "find" && !one !== !many) return "The schema has different middleware for `findOne` and `find`.";
+  const [one, many] = [middlewareCalls(analysis, model, "findOne"), middlewareCalls(analysis, model, "find")];
+  // One function may well be registered twice, once under each name.
+  const handlersOf = (calls: ts.CallExpression[]): string =>
+    calls.map((call) => call.arguments.at(-1)?.getText()).join();
+  if (start.name !== "find" && handlersOf(one) !== handlersOf(many))
+    return "The schema has different middleware for `findOne` and `find`.";
   if (start.name === "find" && linksNamed(chain, "orFail").length > 0)
     return "The query throws for a key without documents.";
   if (chain.links.slice(1).some(({ name }) => FINDS.test(name))) return "The query is given its filter twice.";
@@ -113,8 +124,13 @@ function assumptionsAbout({ receiver }: Method): string[] {
 }
 
 function countOf(analysis: Analysis, { chain, start, last, model }: Query): Operation {
-  const hook = middlewareOf(model, ["countDocuments", "aggregate"]);
-  const obstacle = hook ? `The schema has middleware for \`${hook}\`.` : chainObstacle(chain, COUNT_LINKS);
+  const hook = middlewareOf(analysis, model, ["countDocuments", "aggregate"]);
+  const filtered = namesOf(writtenOut(start.args[0])) ?? [];
+  const set = filtered.find((name) => model.computed.includes(name) || model.respelled.includes(name));
+  const obstacle =
+    (hook && `The schema has middleware for \`${hook}\`.`) ??
+    (set && `The schema may change a value of \`${set}\` in a filter, but not in an aggregation.`) ??
+    chainObstacle(chain, COUNT_LINKS);
   return countRead(analysis, { start, last, collection: model, obstacle, assumptions: assumptionsAbout(start) });
 }
 
@@ -127,6 +143,7 @@ function readOf(analysis: Analysis, query: Query): Operation {
     table: model.table,
     noun: model.table,
     joins: linksNamed(chain, "populate").length > 0 ? "any" : [],
+    sharedRelations: [...populatedBy(chain)],
     equalities,
     uniqueKeys: uniqueKeysOf(model, equalities),
     result: resultOf(query),
@@ -143,7 +160,7 @@ function writeOf(analysis: Analysis, { chain, start, last, model }: Query): Oper
   const inserts = /^(create|insertOne|insertMany)$/.test(start.name);
   if (!inserts && !KEYED_WRITES.test(start.name)) return undefined;
   const single = start.name.replace("ById", "One");
-  const hook = middlewareOf(model, inserts ? ["save", "insertMany"] : [single, "updateMany", "deleteMany"]);
+  const hook = middlewareOf(analysis, model, inserts ? ["save", "insertMany"] : [single, "updateMany", "deleteMany"]);
   const assumptions = [
     `no plugin of ${mention(start.receiver)} has middleware for ${inserts ? "`save`" : `\`${single}\``}`,
   ];
@@ -177,13 +194,10 @@ export const mongoose: Driver = {
   packages: ["mongoose"],
   describe(callee, analysis) {
     if (!isMethod(callee)) return undefined;
-    const { call, name, owner, receiver } = callee;
+    const { call, name, owner } = callee;
     if (owner === "Connection" && name === "transaction")
       return transaction(callee, ["`transaction` gives back what its callback does"]);
-    if (owner === "Document")
-      return /^(save|updateOne|deleteOne|replaceOne)$/.test(name)
-        ? writing(call, "save", { row: receiver })
-        : undefined;
+    if (owner === "Document") return documentWrite(analysis, callee);
     if (owner !== "Model" && owner !== "Query") return undefined;
     if (endsChain(call)) return chainOperation(analysis, callee);
     if (owner === "Query") return builderStep(callee);

@@ -7,6 +7,7 @@ type Kind = Column["holds"] | "date" | "objectId" | "bytes";
 
 const OBJECT_KINDS = new Map<string, Kind>([
   ["Date", "date"],
+  ["NativeDate", "date"],
   ["ObjectId", "objectId"],
   ["Buffer", "bytes"],
   ["Uint8Array", "bytes"],

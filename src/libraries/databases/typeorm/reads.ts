@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
 import type { Batch, Equality, Result } from "../model.js";
 import type { Operation } from "../operation.js";
@@ -15,10 +15,12 @@ import {
   option,
   optionsObstacle,
   propertiesOf,
+  stringOf,
   stringsOf,
   wordsIn,
 } from "../shared/literals.js";
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
+import { mentionsOf } from "../shared/project.js";
 import {
   type Change,
   changeObject,
@@ -54,6 +56,19 @@ const RESULTS = new Map<string, Result>([
 const OPTIONS = new Set(
   "where select relations relationLoadStrategy order withDeleted loadEagerRelations take skip comment".split(" "),
 );
+
+const LOAD_STRATEGY = /relationLoadStrategy/;
+
+/** Whether relations come from queries of their own, by this call's option or by a data source's. */
+function queriesRelations(analysis: Analysis, options: ts.Expression | undefined): boolean {
+  const own = option(options, "relationLoadStrategy");
+  if (own) return stringOf(own) !== "join";
+  return mentionsOf(analysis, LOAD_STRATEGY).some(({ parent: { parent: holder } }) => {
+    if (!ts.isObjectLiteralExpression(holder)) return true;
+    const isForOneCall = option(holder, "where") ?? option(holder, "relations");
+    return !isForOneCall && stringOf(option(holder, "relationLoadStrategy")) !== "join";
+  });
+}
 
 function selectedNames(select: ts.Expression): string[] | undefined {
   if (elementsOf(select)) return stringsOf([select]);
@@ -131,11 +146,15 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
 
   // Before 0.3, `findOne` gave undefined for a miss and took other arguments.
   const isOld = !analysis.checker.getTypeAtLocation(target.receiver).getNonNullableType().getProperty("findOneBy");
+  const joins =
+    entity.derived || wordsIn(where ? [where] : rest).has("Raw") ? "any" : joinedTables(analysis, entity, rest);
+  const sharesRelations = (joins === "any" || joins.length > 0) && queriesRelations(analysis, options);
   return reading({
     node: call,
     table: entity.table,
     noun: entity.noun,
-    joins: entity.derived || wordsIn(where ? [where] : rest).has("Raw") ? "any" : joinedTables(analysis, entity, rest),
+    joins,
+    sharedRelations: sharesRelations ? entity.relations().map(({ name }) => name) : [],
     equalities: [...equalitiesOf(analysis, entity, where), ...relationEqualities(analysis, entity, where)],
     uniqueKeys: entity.uniqueKeys,
     result,

@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { countWhile, groupBy } from "../collections.js";
 import { cached } from "./context.js";
+import { symbolAt } from "./lookup.js";
 import type { Analysis } from "./model.js";
 import { overridesOf } from "./overrides.js";
 import {
@@ -166,8 +167,10 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
 export function targetOf(analysis: Analysis, expression: ts.Expression): ts.Declaration | undefined {
   if (ts.isIdentifier(expression)) return declarationOf(analysis, expression);
   if (!isMemberAccess(expression) || memberName(expression) === undefined) return undefined;
-  const name = ts.isPropertyAccessExpression(expression) ? expression.name : expression.argumentExpression;
-  const symbol = analysis.checker.getSymbolAtLocation(name);
+  const symbol = symbolAt(
+    analysis,
+    ts.isPropertyAccessExpression(expression) ? expression : expression.argumentExpression,
+  );
   return symbol && resolveAlias(analysis, symbol).valueDeclaration;
 }
 

@@ -9,6 +9,7 @@ export { canSkip, effectsOf, isPure } from "./effects/index.js";
 export { freshnessOf } from "./freshness.js";
 export * from "./guards.js";
 export { unchangedBy } from "./interference.js";
+export * from "./lookup.js";
 export * from "./loops.js";
 export * from "./model.js";
 export * from "./motion.js";

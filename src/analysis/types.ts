@@ -2,6 +2,7 @@
 import { ts } from "ts-morph";
 import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "./bindings.js";
 import { cached } from "./context.js";
+import { typeAt } from "./lookup.js";
 import type { Analysis } from "./model.js";
 import {
   isFunctionValue,
@@ -88,7 +89,7 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
     const subclass = subclassIn(analysis, value);
     if (subclass) return subclass;
     const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
-    const declared = analysis.checker.getTypeAtLocation(value);
+    const declared = typeAt(analysis, value);
     if (isJavaScript(value) && isPlaceholderType(analysis, value, declared)) return analysis.checker.getAnyType();
     if (!declaration || !ts.isVariableDeclaration(declaration)) return declared;
     const { initializer, type } = declaration;

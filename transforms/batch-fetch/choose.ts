@@ -9,6 +9,7 @@ import {
   isAsync,
   isOverList,
   kindOf,
+  typeAt,
 } from "../../src/analysis/index.js";
 import { writeOf } from "../../src/libraries/databases/index.js";
 import { requestOf } from "../../src/libraries/http/index.js";
@@ -37,8 +38,8 @@ export function mayHaveSource(a: Analysis, settings: Settings, site: Site): bool
 }
 
 /** By the callee's declared results. A query builder is no Promise, but has a `then`. */
-function mayGivePromise({ checker }: Analysis, callee: ts.Expression): boolean {
-  const signatures = checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
+function mayGivePromise(a: Analysis, callee: ts.Expression): boolean {
+  const signatures = typeAt(a, callee).getNonNullableType().getCallSignatures();
   const mayBePromise = (type: ts.Type): boolean =>
     type.isUnionOrIntersection()
       ? type.types.some(mayBePromise)

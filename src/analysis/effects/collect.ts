@@ -116,10 +116,13 @@ function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
     ledger.spend(Cost.lookup);
     return ledger.read(right, ELEMENTS, node);
   }
+  if (isEquality(node)) {
+    // The right side is mostly a constant, whose type takes no flow analysis and settles the matter.
+    if (isFreeText(analysis, right) && isFreeText(analysis, left)) ledger.spend(Cost.string);
+    return;
+  }
   const kinds = [kindOf(analysis, left), kindOf(analysis, right)];
-  if (isEquality(node) ? [left, right].every((side) => isFreeText(analysis, side)) : kinds.includes("string"))
-    ledger.spend(Cost.string);
-  if (isEquality(node)) return;
+  if (kinds.includes("string")) ledger.spend(Cost.string);
   // A bigint cannot be divided by zero, raised to a negative power or shifted without bound.
   if (kinds.includes("bigint") && /^(?:\/|%|\*\*|<<)/.test(node.operatorToken.getText())) ledger.mayFail(node);
   for (const operand of [left, right]) recordConversion(ledger, operand, node);

@@ -9,6 +9,8 @@ import {
   nodesOfKind,
   propertyWrites,
   resolveAlias,
+  symbolAt,
+  typeAt,
   unwrap,
 } from "../../../analysis/index.js";
 
@@ -61,8 +63,7 @@ function declarerIn(analysis: Analysis, declarations: readonly ts.Declaration[],
 }
 
 export function symbolOf(analysis: Analysis, expression: ts.Expression): ts.Symbol | undefined {
-  const inner = unwrap(expression);
-  const symbol = analysis.checker.getSymbolAtLocation(ts.isPropertyAccessExpression(inner) ? inner.name : inner);
+  const symbol = symbolAt(analysis, unwrap(expression));
   return symbol && resolveAlias(analysis, symbol);
 }
 
@@ -89,7 +90,7 @@ const SIGNATURE_OWNERS = new Set([
 ]);
 
 function declarerBySignature(analysis: Analysis, callee: ts.Expression, name: string): Declarer | undefined {
-  const signatures = analysis.checker.getTypeAtLocation(callee).getNonNullableType().getCallSignatures();
+  const signatures = typeAt(analysis, callee).getNonNullableType().getCallSignatures();
   const declarations = signatures.flatMap((signature) => signature.declaration ?? []);
   // In `this.db("users")`, the name is the project's.
   const declarer = declarerIn(analysis, declarations, declarations.some(ts.isCallSignatureDeclaration) ? "" : name);

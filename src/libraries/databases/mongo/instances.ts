@@ -4,9 +4,9 @@ import { type Analysis, constantValue, unwrap } from "../../../analysis/index.js
 import type { Write } from "../model.js";
 import type { Operation } from "../operation.js";
 import { isMethod, libraryCall, type Method } from "../shared/callee.js";
-import { chainOf } from "../shared/chain.js";
 import { writing } from "../shared/operations.js";
 import { columnsSetBy } from "./documents.js";
+import { queryOf } from "./query.js";
 import { middlewareOf, type Model, modelOf } from "./schema.js";
 
 /** The model that made or found a document, where the document's variable shows it. */
@@ -15,8 +15,7 @@ function modelBehind(analysis: Analysis, document: ts.Expression): Model | undef
   if (ts.isNewExpression(value)) return modelOf(analysis, value.expression);
   const query = ts.isAwaitExpression(value) ? unwrap(value.expression) : undefined;
   const last = query && libraryCall(analysis, query, "mongoose");
-  const [start] = last && isMethod(last) ? chainOf(analysis, last, (link) => link.owner === "Model").links : [];
-  return start && isMethod(start) && start.owner === "Model" ? modelOf(analysis, start.receiver) : undefined;
+  return last && isMethod(last) ? queryOf(analysis, last)?.model : undefined;
 }
 
 const DOCUMENT_WRITES = new Map<string, Write["kind"]>([

@@ -5,7 +5,7 @@ import type { Batch, Equality, Result } from "../model.js";
 import type { Driver, Operation } from "../operation.js";
 import { hookObstacle } from "../shared/bulk.js";
 import { isMethod, type Method, overrideOf } from "../shared/callee.js";
-import { type Chain, chainLimit, chainObstacle, chainOf, endsChain, linksNamed } from "../shared/chain.js";
+import { type Chain, chainLimit, chainObstacle, endsChain, linksNamed } from "../shared/chain.js";
 import { isList } from "../shared/columns.js";
 import { writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
@@ -27,7 +27,8 @@ import { appendLink, changeObject, dropLink, rename, respell } from "../shared/r
 import { countRead } from "./counts.js";
 import { equalitiesOf, insertWrite, keyedWrite, matchKeys, uniqueKeysOf, unprojectedKeys } from "./documents.js";
 import { documentWrite } from "./instances.js";
-import { middlewareCalls, middlewareOf, type Model, modelOf } from "./schema.js";
+import { type Query, queryOf } from "./query.js";
+import { middlewareCalls, middlewareOf } from "./schema.js";
 
 const FINDS = /^(find(One|ById)?|exists)$/;
 const KEYED_WRITES = /^((update|delete)(One|Many)|find(One|ById)And(Update|Delete|Remove))$/;
@@ -37,13 +38,6 @@ const LINKS = new Set(
 const COUNT_LINKS = new Set(["countDocuments", "session", "exec"]);
 const OPTIONS = new Set(["lean", "session", "sort", "limit", "skip"]);
 const SANITISING = /sanitizeFilter/;
-
-interface Query {
-  readonly chain: Chain;
-  readonly start: Method;
-  readonly last: Method;
-  readonly model: Model;
-}
 
 function populatedBy(chain: Chain): Set<string> {
   return wordsIn(linksNamed(chain, "populate").flatMap(({ args }) => args));
@@ -90,11 +84,12 @@ function batchOf(
 }
 
 function obstacleTo(analysis: Analysis, { chain, start, model }: Query): string | undefined {
-  const [one, many] = [middlewareCalls(analysis, model, "findOne"), middlewareCalls(analysis, model, "find")];
   // One function may well be registered twice, once under each name.
-  const handlersOf = (calls: ts.CallExpression[]): string =>
-    calls.map((call) => call.arguments.at(-1)?.getText()).join();
-  if (start.name !== "find" && handlersOf(one) !== handlersOf(many))
+  const handlersOf = (operation: string): string =>
+    middlewareCalls(analysis, model, operation)
+      .map((call) => call.arguments.at(-1)?.getText())
+      .join();
+  if (start.name !== "find" && handlersOf("findOne") !== handlersOf("find"))
     return "The schema has different middleware for `findOne` and `find`.";
   if (start.name === "find" && linksNamed(chain, "orFail").length > 0)
     return "The query throws for a key without documents.";
@@ -175,11 +170,10 @@ function writeOf(analysis: Analysis, { chain, start, last, model }: Query): Oper
 }
 
 function chainOperation(analysis: Analysis, last: Method): Operation | undefined {
-  const chain = chainOf(analysis, last, (link) => link.owner === "Model");
-  const [start] = chain.links;
+  const query = queryOf(analysis, last);
   // A query that was started out of sight may be a write.
-  if (!start || !isMethod(start) || start.owner !== "Model") return undefined;
-  const query = { chain, start, last, model: modelOf(analysis, start.receiver) };
+  if (!query) return undefined;
+  const { chain, start } = query;
   const { table } = query.model;
   if (chain.links.slice(1).some(({ name }) => KEYED_WRITES.test(name))) return writing(last.call, "save", { table });
   if (FINDS.test(start.name)) return readOf(analysis, query);

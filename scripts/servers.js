@@ -25,8 +25,7 @@ function find(program) {
 
 function locate(program, debianPackage) {
   const found = find(program);
-  const advice = debianPackage ? ` On Debian: apt-get install ${debianPackage}` : "";
-  if (!found) throw new Error(`${program} is not installed.${advice}`);
+  if (!found) throw new Error(`${program} is not installed. On Debian: apt-get install ${debianPackage}`);
   return found;
 }
 
@@ -83,7 +82,7 @@ const recipes = {
   async mongodb(folder, port) {
     const address = ["--bind_ip", HOST, "--port", port, "--nounixsocket"];
     return {
-      program: locate("mongod"),
+      program: find("mongod"),
       args: [
         ...address,
         "--dbpath",

@@ -1,7 +1,7 @@
 // Combines proofs, and puts what they assume into words.
 import { ts } from "ts-morph";
 import type { Assumption, Proof } from "./model.js";
-import { isMemberAccess, mention } from "./syntax.js";
+import { isMemberAccess, mention } from "./syntax/nodes.js";
 
 export const PROVEN: Proof = { assumptions: [] };
 

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { contains } from "../analysis/syntax.js";
+import { contains } from "../analysis/syntax/nodes.js";
 import { declarationsAround, identifiersWithin, scopeBefore } from "./scopes.js";
 import { isIdentifierName } from "./snippets.js";
 

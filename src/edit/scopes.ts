@@ -1,6 +1,6 @@
 // Which names a file uses where, from its syntax alone.
 import { ts } from "ts-morph";
-import { contains, walk } from "../analysis/syntax.js";
+import { contains, walk } from "../analysis/syntax/nodes.js";
 import { groupBy } from "../collections.js";
 import { weaklyMemoised } from "../memo.js";
 

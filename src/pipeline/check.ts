@@ -1,6 +1,6 @@
 // The net: a changed file has to parse, and to have no type error that it did not have before.
 import { ts } from "ts-morph";
-import { spanOf } from "../analysis/syntax.js";
+import { spanOf } from "../analysis/syntax/nodes.js";
 import { checkNodes, internalsOf } from "../project/internals.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { isTypeChecked } from "../project/parse.js";

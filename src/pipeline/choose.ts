@@ -4,7 +4,7 @@ import type { Span, TextEdit } from "../edit/types.js";
 import { comparePaths } from "../project/paths.js";
 import { impacts } from "../settings.js";
 import { type Change, type FileChange, type Proposal, record, type Sighting } from "./change.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "./finding-log.js";
 import type { Workspace } from "./workspace.js";
 
 interface Choice {

@@ -2,14 +2,14 @@
 import type { ts } from "ts-morph";
 import { createAnalysis } from "../analysis/context.js";
 import type { Analysis, SourceSearch } from "../analysis/model.js";
-import { spanOf } from "../analysis/syntax.js";
+import { spanOf } from "../analysis/syntax/nodes.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
 import type { Proposal, Sighting } from "./change.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "./finding-log.js";
 import { ENGINE } from "./outcome.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 

@@ -4,8 +4,8 @@ import type { ts } from "ts-morph";
 import { NameRegistry, orderEdits, removeOrphans } from "../edit/index.js";
 import { type Change, isProposal, type Proposal, record, type Sighting } from "./change.js";
 import { choose } from "./choose.js";
-import type { Ledger } from "./ledger.js";
-import { sift } from "./sift.js";
+import type { Ledger } from "./finding-log.js";
+import { sift } from "./bisect-changes.js";
 import type { FileFix } from "./types.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 

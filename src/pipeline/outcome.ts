@@ -1,6 +1,6 @@
 // Joins the projects' outcomes into one result.
 import { comparePaths } from "../project/paths.js";
-import type { Entry } from "./ledger.js";
+import type { Entry } from "./finding-log.js";
 import type { ReportedFinding, RunResult } from "./types.js";
 
 /** Plain data, which a worker thread can send. */

@@ -1,6 +1,6 @@
 // The parts of a large file in which a change can have caused an error.
 import { ts } from "ts-morph";
-import { walk } from "../analysis/syntax.js";
+import { walk } from "../analysis/syntax/nodes.js";
 import { countWhile } from "../collections.js";
 import type { Span } from "../edit/types.js";
 

@@ -5,7 +5,7 @@ import { absolute } from "../project/paths.js";
 import type { Change } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";
 import { ignoreCommentAt } from "./ignore-comments.js";
-import { firstProblem } from "./sift.js";
+import { firstProblem } from "./bisect-changes.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { AsyncRunOptions, Decision, FilePreview } from "./types.js";

@@ -6,7 +6,7 @@ import { attempt } from "../project/disk.js";
 import { comparePaths } from "../project/paths.js";
 import { isProposal, record } from "./change.js";
 import { Finder, type Lead } from "./find.js";
-import { Ledger } from "./ledger.js";
+import { Ledger } from "./finding-log.js";
 import type { Shard } from "./types.js";
 import type { Workspace } from "./workspace.js";
 

@@ -7,7 +7,7 @@ import type { Change } from "./change.js";
 import { typeProblem } from "./check.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "./finding-log.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { TextTransform } from "./types.js";

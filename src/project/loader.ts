@@ -14,7 +14,7 @@ import {
 import { memoised } from "../memo.js";
 import { absolute } from "./paths.js";
 import { parse } from "./parse.js";
-import { Related } from "./related.js";
+import { Related } from "./import-graph.js";
 import { canonicalName, Resolver } from "./resolver.js";
 import { addsGlobals, globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";

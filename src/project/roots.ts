@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import type { Project } from "./discover.js";
 import { internalsOf } from "./internals.js";
-import type { Related } from "./related.js";
+import type { Related } from "./import-graph.js";
 import { isDeclarationPath } from "./source-names.js";
 
 const AMBIENT = /^\s*(?:declare\s+(?:global|module)\b|\/\/\/\s*<reference\b)/m;

@@ -1,5 +1,5 @@
 import { ts } from "ts-morph";
-import { walk } from "../../src/analysis/syntax.js";
+import { walk } from "../../src/analysis/syntax/nodes.js";
 import { applyEdits, NameRegistry, recordChange, removeOrphans } from "../../src/edit/index.js";
 
 export function parse(text, fileName = "a.ts") {

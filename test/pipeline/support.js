@@ -1,6 +1,6 @@
 // Toy transforms and scratch projects, so that the pipeline is tested apart from any real rewrite.
 import { ts } from "ts-morph";
-import { nodesOfKind } from "../../src/analysis/syntax.js";
+import { nodesOfKind } from "../../src/analysis/syntax/nodes.js";
 import { run } from "../../src/pipeline/run.js";
 import { createFolder } from "../support.js";
 

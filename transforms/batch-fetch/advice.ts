@@ -15,8 +15,8 @@ import {
 } from "../../src/analysis/index.js";
 import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
-import { batchNameOf, showEntry, isNamedAsLookup } from "./names.js";
-import { type Scope, varies } from "./scope.js";
+import { batchNameOf, showEntry, isNamedAsLookup } from "./emit/names.js";
+import { type Scope, varies } from "./context.js";
 import {
   type Application,
   applicationOf,
@@ -25,8 +25,8 @@ import {
   resultTypeOf,
   returnTypeOf,
   signatureOf,
-} from "./site.js";
-import { keyParameterOf, keyPropertyOf } from "./sources/fit.js";
+} from "./match/site.js";
+import { keyParameterOf, keyPropertyOf } from "./sources/sibling-types.js";
 import { keyArgumentOf } from "./sources/pair.js";
 import { siblingNamed } from "./sources/siblings.js";
 

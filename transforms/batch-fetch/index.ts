@@ -15,17 +15,17 @@ import {
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { mayHaveSource, sourcesOf } from "./choose.js";
-import { hasEarlyExit } from "./failure.js";
-import { isFallback } from "./fallback.js";
-import { isHelperCall } from "./helpers.js";
-import { mentionRead, isNamedAsLookup } from "./names.js";
-import { type Plan, planOf } from "./plan.js";
-import { listOfPromises } from "./pushes.js";
-import { rewrite } from "./rewrite.js";
-import { type Scope, varies } from "./scope.js";
-import { mayHavePromises, pointFreeLoop, siteOf } from "./site.js";
-import { isRefusal } from "./source.js";
+import { mayHaveSource, sourcesOf } from "./sources/choose.js";
+import { hasEarlyExit } from "./prove/batch-failure.js";
+import { isFallback } from "./match/fallback.js";
+import { isHelperCall } from "./emit/helpers.js";
+import { mentionRead, isNamedAsLookup } from "./emit/names.js";
+import { type Plan, planOf } from "./prove/plan.js";
+import { listOfPromises } from "./match/collected-promises.js";
+import { rewrite } from "./emit/rewrite.js";
+import { type Scope, varies } from "./context.js";
+import { mayHavePromises, pointFreeLoop, siteOf } from "./match/site.js";
+import { isRefusal } from "./sources/model.js";
 import { functionPairs } from "./sources/declared.js";
 
 export const batchFetch: Transform<ts.CallExpression> = {

@@ -26,7 +26,7 @@ import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { placeOf } from "./calls.js";
 import { readFunction } from "./source.js";
-import { wasteOf } from "./waste.js";
+import { wasteOf } from "./message-cost.js";
 
 interface Assertion {
   readonly message: readonly ts.Expression[];

@@ -5,7 +5,7 @@ import type { Settings } from "../../src/settings.js";
 import { calleeName, calleeOf } from "./calls.js";
 import { withLevel, writeTest } from "./level-test.js";
 import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
-import { reach } from "./reach.js";
+import { reach } from "./visible-names.js";
 
 /** Strings, and the names that stand before any dot: `Level` in `$logger.allows(Level.Debug)`. */
 const STRING_OR_FREE_NAME = /(["'`]).*?\1|(?<![\w$.])[A-Za-z_][\w$]*(?![\w$]|\s*:)/g;

@@ -21,7 +21,7 @@ import { argumentsOf, placeOf } from "./calls.js";
 import { isGuarded } from "./level-test.js";
 import { type Call, type LogCall, PLAIN, type Remedy } from "./model.js";
 import { preludeOf } from "./prelude.js";
-import { type Waste, wasteOf } from "./waste.js";
+import { type Waste, wasteOf } from "./message-cost.js";
 
 type RemedyOf<Kind> = Extract<Remedy, { kind: Kind }>;
 

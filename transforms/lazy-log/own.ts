@@ -29,7 +29,7 @@ import { onLogger, publicMember, writeTest } from "./level-test.js";
 import { libraryTestOf } from "./library.js";
 import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
 import { acceptsThunk, offeredTest } from "./offered.js";
-import { reach } from "./reach.js";
+import { reach } from "./visible-names.js";
 import { keyOf, say, sayCondition } from "./restate.js";
 import { argumentFor, type Condition, type Frame, readFunction, type Reading } from "./source.js";
 import { callsThunkOnce } from "./thunk.js";

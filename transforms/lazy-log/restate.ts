@@ -15,7 +15,7 @@ import {
 } from "../../src/analysis/index.js";
 import { isHidden } from "./level-test.js";
 import { PLAIN, type Spelling } from "./model.js";
-import { reach } from "./reach.js";
+import { reach } from "./visible-names.js";
 import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
 
 const { SyntaxKind } = ts;

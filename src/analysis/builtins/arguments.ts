@@ -1,11 +1,11 @@
 // Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
 import { ts } from "ts-morph";
-import { apiOf } from "../api.js";
-import { constantValue, targetOf } from "../bindings.js";
+import { apiOf } from "../symbols/external.js";
+import { constantValue, targetOf } from "../symbols/bindings.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
-import { nullnessOf } from "../nullness.js";
-import { hasNode, isBinary, methodCall, unwrap } from "../syntax.js";
-import { isPlainData, isPrimitive, kindOf, typeOf } from "../types.js";
+import { nullnessOf } from "../types/nullability.js";
+import { hasNode, isBinary, methodCall, unwrap } from "../syntax/nodes.js";
+import { isPlainData, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 
 /** A value that is known before the program runs. */
 function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {

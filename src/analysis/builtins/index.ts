@@ -1,10 +1,10 @@
 // Recognises a call to a built-in by its declaration.
 import { ts } from "ts-morph";
-import { apiOf, apiOfDeclaration, declarationsOf } from "../api.js";
+import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
-import { methodCall, type MethodCall, unwrap } from "../syntax.js";
-import { kindOf, typeOf } from "../types.js";
+import { methodCall, type MethodCall, unwrap } from "../syntax/nodes.js";
+import { kindOf, typeOf } from "../types/kinds.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
 import { guessReceiver } from "./untyped.js";

@@ -1,6 +1,6 @@
 // Guesses which built-in an untyped value is, from all the members that its code uses.
 import { ts } from "ts-morph";
-import { declarationOf, isVariable, referencesTo } from "../bindings.js";
+import { declarationOf, isVariable, referencesTo } from "../symbols/bindings.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import {
@@ -12,8 +12,8 @@ import {
   sameSyntax,
   unwrap,
   withWrappers,
-} from "../syntax.js";
-import { isPrimitive, typeOf } from "../types.js";
+} from "../syntax/nodes.js";
+import { isPrimitive, typeOf } from "../types/kinds.js";
 import { behaviours } from "./table.js";
 
 const CANDIDATES = [

@@ -1,14 +1,14 @@
 // Works out what a call may run, the callbacks that it is given included.
 import { ts } from "ts-morph";
-import { apiOf } from "../api.js";
-import { constantValue, declarationOf, isReassigned } from "../bindings.js";
+import { apiOf } from "../symbols/external.js";
+import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
 import { behaviourOfReference } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
-import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../callees.js";
+import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../calls/callees.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { elementsOf, placesOf } from "../origins.js";
-import { placeAt } from "../places.js";
-import { type Binding, bindingOf } from "../substitution.js";
+import { elementsOf, placesOf } from "../alias/points-to.js";
+import { placeAt } from "../alias/places.js";
+import { type Binding, bindingOf } from "../calls/substitution.js";
 import {
   hasModifier,
   hasNode,
@@ -18,11 +18,11 @@ import {
   isIncrement,
   methodCall,
   unwrap,
-} from "../syntax.js";
-import { isPrimitive, kindOf } from "../types.js";
+} from "../syntax/nodes.js";
+import { isPrimitive, kindOf } from "../types/kinds.js";
 import { deepReads, recordDeepRead } from "./deep-reads.js";
 import { recordOutcome, recordKnownCall } from "./described.js";
-import { Ledger } from "./ledger.js";
+import { Ledger } from "./collector.js";
 import { isOnInput, summaryOf, recordInvocation } from "./summaries.js";
 import { recordConversion } from "./values.js";
 

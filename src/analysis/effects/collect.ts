@@ -1,10 +1,10 @@
 // What each kind of syntax does when it runs.
 import { ts } from "ts-morph";
-import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../bindings.js";
-import { hasMissingItems, readsByIndex } from "../gaps.js";
-import { mayBeUninitialised } from "../initialisation.js";
+import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../symbols/bindings.js";
+import { hasMissingItems, readsByIndex } from "../types/unsound-non-null.js";
+import { mayBeUninitialised } from "../symbols/dead-zones.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { keyOfBinding } from "../places.js";
+import { keyOfBinding } from "../alias/places.js";
 import {
   isAssignment,
   isBinary,
@@ -15,10 +15,10 @@ import {
   walkCode,
   withWrappers,
   writerOf,
-} from "../syntax.js";
-import { isNullishType, kindOf, partsOf, typeOf } from "../types.js";
+} from "../syntax/nodes.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "./collector.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
 
 const { SyntaxKind } = ts;

@@ -1,11 +1,11 @@
 // Reading all that an object holds, as serialising it does.
 import type { ts } from "ts-morph";
-import { contentsOf } from "../contents.js";
+import { contentsOf } from "../alias/heap-contents.js";
 import { type Access, DEEP, ELEMENTS, type Place } from "../model.js";
-import { placesOf } from "../origins.js";
-import { isAllocation } from "../places.js";
-import { holdsOnlyPrimitives, kindOf, typeOf } from "../types.js";
-import type { Ledger } from "./ledger.js";
+import { placesOf } from "../alias/points-to.js";
+import { isAllocation } from "../alias/places.js";
+import { holdsOnlyPrimitives, kindOf, typeOf } from "../types/kinds.js";
+import type { Ledger } from "./collector.js";
 
 /** Where what the objects hold is known, it is listed, since a list conflicts with less. */
 export function deepReads(ledger: Ledger, places: readonly Place[], subject: ts.Node, node: ts.Node): Access[] {

@@ -1,19 +1,19 @@
 // What a built-in or library call does, going by its description.
 import { ts } from "ts-morph";
-import { constantValue } from "../bindings.js";
+import { constantValue } from "../symbols/bindings.js";
 import { builtinOf } from "../builtins/index.js";
-import { type Input, inputsOf, receiverOf } from "../callees.js";
-import { callbackArguments, gatheredBy } from "../contents.js";
+import { type Input, inputsOf, receiverOf } from "../calls/callees.js";
+import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
-import { builtinOverrides } from "../overrides.js";
-import { isAllocation } from "../places.js";
-import { bindingOf } from "../substitution.js";
-import { isFunction, isFunctionValue, unwrap } from "../syntax.js";
-import { kindOf, typeOf } from "../types.js";
+import { builtinOverrides } from "../symbols/overrides.js";
+import { isAllocation } from "../alias/places.js";
+import { bindingOf } from "../calls/substitution.js";
+import { isFunction, isFunctionValue, unwrap } from "../syntax/nodes.js";
+import { kindOf, typeOf } from "../types/kinds.js";
 import { recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
-import { Ledger } from "./ledger.js";
+import { Ledger } from "./collector.js";
 import { recordInvocation } from "./summaries.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration } from "./values.js";
 

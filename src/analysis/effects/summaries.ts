@@ -1,21 +1,21 @@
 // What each of the project's functions does, worked out once and translated at each call.
 import { ts } from "ts-morph";
-import { receiverOf } from "../callees.js";
+import { receiverOf } from "../calls/callees.js";
 import { cached } from "../context.js";
-import { isSecretlyMissing } from "../gaps.js";
+import { isSecretlyMissing } from "../types/unsound-non-null.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
-import { nullnessOf } from "../nullness.js";
-import { placeAt } from "../places.js";
+import { nullnessOf } from "../types/nullability.js";
+import { placeAt } from "../alias/places.js";
 import { mentionActor } from "../proof.js";
-import { type Binding, boundExpression, substitute } from "../substitution.js";
-import { type FunctionNode, isFunction } from "../syntax.js";
-import { functionCallsOpaqueCode } from "../transparency.js";
-import { isNullishType, kindOf, partsOf, typeOf } from "../types.js";
-import { parametersOf, readsArgumentsObject } from "../uses.js";
+import { type Binding, boundExpression, substitute } from "../calls/substitution.js";
+import { type FunctionNode, isFunction } from "../syntax/nodes.js";
+import { functionCallsOpaqueCode } from "../calls/opaque-calls.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
+import { parametersOf, readsArgumentsObject } from "../alias/escape.js";
 import { valuesGivenTo, recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
 import { deepReads, recordDeepRead } from "./deep-reads.js";
-import { hasHazard, Ledger, readsOf } from "./ledger.js";
+import { hasHazard, Ledger, readsOf } from "./collector.js";
 
 const MAX_READS = 200;
 

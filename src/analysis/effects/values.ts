@@ -1,13 +1,13 @@
 // What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
 import { ts } from "ts-morph";
-import { apiOfDeclaration, isProjectCode } from "../api.js";
-import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../bindings.js";
+import { apiOfDeclaration, isProjectCode } from "../symbols/external.js";
+import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
 import { builtinOf } from "../builtins/index.js";
-import { behaviourOf } from "../callees.js";
-import { mayBeUninitialised } from "../initialisation.js";
+import { behaviourOf } from "../calls/callees.js";
+import { mayBeUninitialised } from "../symbols/dead-zones.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { accessorsBehind, overridesOf } from "../overrides.js";
-import { keyOf } from "../places.js";
+import { accessorsBehind, overridesOf } from "../symbols/overrides.js";
+import { keyOf } from "../alias/places.js";
 
 import {
   hasModifier,
@@ -19,7 +19,7 @@ import {
   unwrap,
   withWrappers,
   writerOf,
-} from "../syntax.js";
+} from "../syntax/nodes.js";
 import {
   builtinNameOf,
   isCollectionKind,
@@ -30,10 +30,10 @@ import {
   propertyOf,
   typeOf,
   typesWithin,
-} from "../types.js";
+} from "../types/kinds.js";
 import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
-import type { Ledger } from "./ledger.js";
+import type { Ledger } from "./collector.js";
 
 function guess(ledger: Ledger, value: ts.Node, what: string): void {
   let subject = value;

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { type Analysis, matchesName, targetOf } from "../../../src/analysis/index.js";
 import type { FunctionPair, Settings } from "../../../src/settings.js";
-import type { Site } from "../site.js";
+import type { Site } from "../match/site.js";
 
 export function functionPairs(settings: Settings): FunctionPair[] {
   return settings.batchPairs.filter((pair) => "single" in pair);

@@ -4,13 +4,13 @@ import { allOf, builtinOf, constantValue, effectsOf, isBinary, isPure, unwrap } 
 import { type Editor, singular, spellBlock, spellMember } from "../../../src/edit/index.js";
 import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
-import { MAX_KEYS, requestHelper, spellCall } from "../helpers.js";
-import { keysName, plainKey } from "../keys.js";
-import { showEntry } from "../names.js";
-import { isShadowed } from "../obstacles.js";
-import { readsOnly } from "../result.js";
-import { type Scope, varies } from "../scope.js";
-import type { Refusal, Source, Writer } from "../source.js";
+import { MAX_KEYS, requestHelper, spellCall } from "../emit/helpers.js";
+import { keysName, plainKey } from "../emit/key-syntax.js";
+import { showEntry } from "../emit/names.js";
+import { isShadowed } from "../prove/obstacles.js";
+import { readsOnly } from "../match/result-usage.js";
+import { type Scope, varies } from "../context.js";
+import type { Refusal, Source, Writer } from "./model.js";
 
 type Part = string | ts.Expression;
 

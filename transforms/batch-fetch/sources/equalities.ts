@@ -11,9 +11,9 @@ import {
   unwrap,
 } from "../../../src/analysis/index.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
-import { codeOf, type Scope, varies } from "../scope.js";
-import { hazardsIn } from "../slice.js";
-import { isRefusal, type Key, type Refusal } from "../source.js";
+import { codeOf, type Scope, varies } from "../context.js";
+import { hazardsIn } from "../prove/key-slice.js";
+import { isRefusal, type Key, type Refusal } from "./model.js";
 import { bindingOf, isInFrames, type Needs, noteNeeds, type Target } from "./frames.js";
 import type { Route } from "./wrappers.js";
 

@@ -13,7 +13,7 @@ import {
 } from "../../../src/analysis/index.js";
 import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
-import { type Application, receiverIn } from "../site.js";
+import { type Application, receiverIn } from "../match/site.js";
 
 /** One call of a wrapper. */
 export interface Frame extends Application {

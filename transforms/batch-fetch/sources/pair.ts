@@ -17,13 +17,13 @@ import {
 } from "../../../src/analysis/index.js";
 import { camelCase, nameOf, plural, spellMember, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
-import { spellPrefetch } from "../helpers.js";
-import { keysName, plainKey } from "../keys.js";
-import { mentionRead, nounIn, isNamedAsLookup } from "../names.js";
-import { type Scope, varies } from "../scope.js";
-import { inputsOf, resultTypeOf } from "../site.js";
-import type { Refusal, Source } from "../source.js";
-import { type Fit, fitOf, keyKindOf, keyParameterOf } from "./fit.js";
+import { spellPrefetch } from "../emit/helpers.js";
+import { keysName, plainKey } from "../emit/key-syntax.js";
+import { mentionRead, nounIn, isNamedAsLookup } from "../emit/names.js";
+import { type Scope, varies } from "../context.js";
+import { inputsOf, resultTypeOf } from "../match/site.js";
+import type { Refusal, Source } from "./model.js";
+import { type Fit, fitOf, keyKindOf, keyParameterOf } from "./sibling-types.js";
 import { namesakesOf, type Sibling, siblingNamed } from "./siblings.js";
 
 /** The one argument that changes from item to item. */

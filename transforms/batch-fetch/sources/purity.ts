@@ -14,8 +14,8 @@ import {
 } from "../../../src/analysis/index.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
-import type { Scope } from "../scope.js";
-import { inputsOf } from "../site.js";
+import type { Scope } from "../context.js";
+import { inputsOf } from "../match/site.js";
 import type { Route } from "./wrappers.js";
 
 /** That getting as far as the query has no effects. */

@@ -3,18 +3,18 @@ import { allOf, mention, type Proof, PROVEN, stating } from "../../../src/analys
 import { camelCase, plural } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
-import { spellPrefetch } from "../helpers.js";
-import { keysName } from "../keys.js";
-import { mentionRead } from "../names.js";
-import { canDropPattern } from "../result.js";
-import { type Scope, varies } from "../scope.js";
-import { isRefusal, type Refusal, type Source, type Writer } from "../source.js";
-import { spellAnswer } from "./answers.js";
-import { type Addition, additionFor } from "./beside.js";
+import { spellPrefetch } from "../emit/helpers.js";
+import { keysName } from "../emit/key-syntax.js";
+import { mentionRead } from "../emit/names.js";
+import { canDropPattern } from "../match/result-usage.js";
+import { type Scope, varies } from "../context.js";
+import { isRefusal, type Refusal, type Source, type Writer } from "./model.js";
+import { spellAnswer } from "../emit/helper-callbacks.js";
+import { type Addition, additionFor } from "./batch-method.js";
 import { beforeLoop, firstVarying, keysOf, varyingEqualities } from "./equalities.js";
 import { transplant } from "./frames.js";
-import { matchingOf, shapeOf } from "./matching.js";
-import { needsOf } from "./needs.js";
+import { matchingOf, shapeOf } from "./row-matching.js";
+import { needsOf } from "./query-inputs.js";
 import { missesAreHarmless, onlyReads } from "./purity.js";
 import type { Route } from "./wrappers.js";
 

@@ -2,9 +2,9 @@
 import { ts } from "ts-morph";
 import { type Analysis, declarationOf, localSymbolOf, resolveAlias } from "../../../src/analysis/index.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
-import type { Scope } from "../scope.js";
-import { type Application, receiverIn } from "../site.js";
-import type { Writer } from "../source.js";
+import type { Scope } from "../context.js";
+import { type Application, receiverIn } from "../match/site.js";
+import type { Writer } from "./model.js";
 import { isAccessible } from "./frames.js";
 
 export interface Sibling {

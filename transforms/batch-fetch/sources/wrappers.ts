@@ -13,8 +13,8 @@ import {
 } from "../../../src/analysis/index.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
-import { mayBeUndefined } from "../narrowing.js";
-import { type Application, applicationOf } from "../site.js";
+import { mayBeUndefined } from "../prove/narrowing.js";
+import { type Application, applicationOf } from "../match/site.js";
 import { fieldOf, type Frame } from "./frames.js";
 
 const MAX_DEPTH = 3;

@@ -1,0 +1,159 @@
+// Whether a write may reach what a read looks at. Freshness, non-escape and types rule that out.
+import { ts } from "ts-morph";
+import { constantValue } from "../symbols/bindings.js";
+import { ownerOf } from "../calls/callees.js";
+import { repeatersOf } from "../flow/loops.js";
+import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
+import { isAllocation, keysOverlap } from "./places.js";
+import { placesOf } from "./points-to.js";
+import { usesOfAllocation } from "./heap-contents.js";
+import { contains, hasModifier, withWrappers } from "../syntax/nodes.js";
+import {
+  elementTypeOf,
+  isCollectionKind,
+  isNullishType,
+  isPrimitiveKind,
+  type Kind,
+  kindOfType,
+  partsOf,
+  typeOf,
+} from "../types/kinds.js";
+
+/** `same` is a conflict that can be seen; `maybe` takes an assumption. */
+type Overlap = "same" | "maybe" | "no";
+
+function isOpen(kind: Kind): boolean {
+  return kind === "untyped" || kind === "mixed";
+}
+
+function somePair(analysis: Analysis, a: ts.Type, b: ts.Type, test: (a: ts.Type, b: ts.Type) => boolean): boolean {
+  const present = (type: ts.Type): readonly ts.Type[] => partsOf(analysis, type).filter((part) => !isNullishType(part));
+  return present(a).some((left) => present(b).some((right) => test(left, right)));
+}
+
+function areRelated({ checker }: Analysis, a: ts.Type, b: ts.Type): boolean {
+  return checker.isTypeAssignableTo(a, b) || checker.isTypeAssignableTo(b, a);
+}
+
+/**
+ * A `Named[]` and an `Aged[]` may be one list of people. But once a mere `Named` is put in, the type `Aged[]` would
+ * be false, so an insertion tells them apart.
+ */
+function valuesOverlap(analysis: Analysis, read: ts.Type, written: ts.Type, stored: ts.Type | undefined): boolean {
+  if (
+    [read, written].some((type) =>
+      partsOf(analysis, type).every((part) => isNullishType(part) || part.flags & ts.TypeFlags.Never),
+    )
+  )
+    return true;
+  return somePair(analysis, read, written, (a, b) => {
+    const kinds = [kindOfType(analysis, a), kindOfType(analysis, b)];
+    if (kinds.some(isOpen) || areRelated(analysis, a, b)) return true;
+    return !kinds.some(isPrimitiveKind) && (!stored || areRelated(analysis, a, stored));
+  });
+}
+
+function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAccess): boolean {
+  const stored = write.stored && typeOf(analysis, write.stored);
+  return somePair(analysis, typeOf(analysis, read.subject), typeOf(analysis, write.subject), (a, b) => {
+    const [left, right] = [kindOfType(analysis, a), kindOfType(analysis, b)];
+    if (isOpen(left) || isOpen(right)) return true;
+    if (left !== right) return left === "function" || right === "function" || areRelated(analysis, a, b);
+    const valueOf = (type: ts.Type): ts.Type | undefined =>
+      isCollectionKind(left) ? elementTypeOf(analysis, type) : type.getStringIndexType();
+    const [held, written] = [valueOf(a), valueOf(b)];
+    if (held && written) return valuesOverlap(analysis, held, written, stored);
+    return !(a.isClass() && b.isClass()) || areRelated(analysis, a, b);
+  });
+}
+
+/** Whether a node runs only once some code of the same function has finished for good. */
+export function runsAfter(analysis: Analysis, node: ts.Node, code: readonly ts.Node[], made: ts.Node): boolean {
+  const last = code.at(-1);
+  const owner = ownerOf(analysis, made);
+  if (!last || ownerOf(analysis, last) !== owner) return false;
+  // What a callback makes reaches the code around it only as its result.
+  if (!contains(owner, node)) return !ts.isSourceFile(owner);
+  const isLater = node.pos >= last.end || (node !== last && contains(node, last));
+  if (!isLater || ownerOf(analysis, node) !== owner) return false;
+  return [...repeatersOf(node)].every((loop) => contains(loop, made) || !contains(loop, last));
+}
+
+/** Whether code that the analysis has not seen may hold a new object while `code` runs. */
+export function hasEscaped(analysis: Analysis, allocation: Place, code: readonly ts.Node[]): boolean {
+  const { root } = allocation;
+  const isInClosure = code.some((node) => ownerOf(analysis, node) !== ownerOf(analysis, root));
+  return usesOfAllocation(analysis, allocation).some(
+    ({ kind, node }) =>
+      (kind === "escape" && !runsAfter(analysis, node, code, root)) || (kind === "return" && isInClosure),
+  );
+}
+
+function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess, code: readonly ts.Node[]): boolean {
+  if (!isAllocation(made.place) || made.key === DEEP || other.place.origin === "any") return false;
+  const { origin, root, path } = other.place;
+  const isOneObject = path.length === 0 && other.key !== DEEP;
+  if (isOneObject && origin === "fresh") return true;
+  // An argument was there before the function made anything.
+  const isGiven = ts.isParameter(root)
+    ? root.parent === ownerOf(analysis, made.place.root)
+    : origin === "this" &&
+      contains(root, made.place.root) &&
+      !ts.isPropertyDeclaration(ownerOf(analysis, made.place.root));
+  if (isOneObject && isGiven && code.every((node) => contains(ownerOf(analysis, made.place.root), node))) return true;
+  if (hasEscaped(analysis, made.place, code)) return false;
+  // What was made outside a function may come back in as its argument.
+  const receivingScope = ts.isParameter(root) ? root.parent : origin === "this" ? root : undefined;
+  const uses = usesOfAllocation(analysis, made.place);
+  if (receivingScope && !contains(receivingScope, made.place.root) && uses.some(({ lent }) => lent)) return false;
+  // These two stand for values that could not be traced, which may be any of the function's own.
+  const isUntraced =
+    origin === "fresh" ||
+    (origin === "variable" && !ts.isParameter(root) && contains(ownerOf(analysis, made.place.root), root));
+  return !isUntraced || uses.every(({ kind }) => kind !== "store");
+}
+
+/** `this.cache`, where the field is made by its initializer and never set again. */
+function ownFieldValue(analysis: Analysis, { subject, key }: ObjectAccess): ts.Expression | undefined {
+  const isField = ts.isPropertyAccessExpression(subject) && subject.expression.kind === ts.SyntaxKind.ThisKeyword;
+  const value = isField && key !== DEEP ? constantValue(analysis, subject) : undefined;
+  if (!value || !ts.isPropertyDeclaration(withWrappers(value).parent)) return undefined;
+  return placesOf(analysis, value).every((place) => isAllocation(place) && place.root === value) ? value : undefined;
+}
+
+function areDifferentFields(analysis: Analysis, read: ObjectAccess, write: ObjectAccess): boolean {
+  const [left, right] = [ownFieldValue(analysis, read), ownFieldValue(analysis, write)];
+  return left !== undefined && right !== undefined && left !== right;
+}
+
+function leadsTo(outer: ObjectAccess, inner: ObjectAccess): boolean {
+  const [from, to] = [outer.place.path, inner.place.path];
+  const reachesFurther = outer.key === DEEP || from.at(-1) === DEEP;
+  if (reachesFurther ? from.length > to.length : from.length !== to.length) return false;
+  return from.every((key, i) => keysOverlap(key, to[i] as string));
+}
+
+/** `this.names` in a static method is `Registry.names`. */
+function isOnStaticMember({ place: { root, path }, key }: ObjectAccess): boolean {
+  const isMeant = (member: ts.ClassElement): boolean =>
+    hasModifier(member, ts.SyntaxKind.StaticKeyword) && member.name?.getText() === (path[0] ?? key);
+  return ts.isClassLike(root) && root.members.some(isMeant);
+}
+
+/** How a write relates to a read, both made while `code` runs. */
+export function overlapOf(
+  analysis: Analysis,
+  read: ObjectAccess,
+  write: ObjectAccess,
+  code: readonly ts.Node[],
+): Overlap {
+  if (!keysOverlap(read.key, write.key)) return "no";
+  const hasSameRoot =
+    read.place.root === write.place.root &&
+    (read.place.origin === write.place.origin || [read, write].every(isOnStaticMember));
+  const isSame = hasSameRoot && (leadsTo(read, write) || leadsTo(write, read));
+  if (!isSame && (isDistinct(analysis, read, write, code) || isDistinct(analysis, write, read, code))) return "no";
+  if (!isSame && areDifferentFields(analysis, read, write)) return "no";
+  if (read.key !== DEEP && write.key !== DEEP && !typesOverlap(analysis, read, write)) return "no";
+  return isSame ? "same" : "maybe";
+}

@@ -1,0 +1,180 @@
+// Follows a value backward, to the objects that it may be.
+import { ts } from "ts-morph";
+import { isProjectCode } from "../symbols/external.js";
+import { assignmentsTo, declarationOf, isCommonJsExport, isVariable, targetOf, type Variable } from "../symbols/bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
+import { callbackArguments, carriedBy } from "./heap-contents.js";
+import { cached } from "../context.js";
+import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
+import { placeAt, distinct, step, keyOf, keyOfBinding } from "./places.js";
+import { bindingOf, returnedPlaces, inCaller, resultsOf } from "../calls/substitution.js";
+import {
+  isAssignment,
+  isBinary,
+  isFunction,
+  isFunctionValue,
+  isJavaScript,
+  isMemberAccess,
+  isShortCircuit,
+  type MemberAccess,
+  returnedValues,
+  thisScopeOf,
+  unwrap,
+} from "../syntax/nodes.js";
+import { isPrimitive, kindOf, propertyOf } from "../types/kinds.js";
+
+/** What iterating over a value yields. A Map stands in for its own entries, which hold what it holds. */
+export function elementsOf(analysis: Analysis, value: ts.Expression): readonly Place[] {
+  const places = placesOf(analysis, value);
+  const elements = step(analysis, places, ELEMENTS);
+  return kindOf(analysis, value) === "map" ? [...places, ...elements] : elements;
+}
+
+function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
+  const behaviour = behaviourOf(analysis, call);
+  if (!behaviour) {
+    if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, bindingOf(call));
+    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists, and a constructor may return its singleton.
+    const { classes } = constructionOf(analysis, call.expression);
+    const constructors = classes.flatMap(({ members }) => members.filter((each) => ts.isConstructorDeclaration(each)));
+    const isNew =
+      classes.length > 0 && constructors.every((each) => !isFunction(each) || returnedValues(each).length === 0);
+    return [placeAt(analysis, isNew ? "fresh" : "unknown", call)];
+  }
+  switch (behaviour.returns) {
+    case "primitive":
+      return [];
+    case "element":
+      return carriedBy(analysis, call, behaviour);
+    case "self":
+      return inputsOf(call, behaviour)
+        .slice(0, 1)
+        .flatMap(({ expression }) => placesOf(analysis, expression));
+    case "unknown":
+      return [placeAt(analysis, "unknown", call)];
+    default:
+      return [placeAt(analysis, "fresh", call)];
+  }
+}
+
+function placesOfParameter(analysis: Analysis, parameter: ts.ParameterDeclaration): readonly Place[] {
+  const callback = parameter.parent;
+  const call = callerOfCallback(analysis, callback);
+  if (!call || !isFunctionValue(callback) || parameter.dotDotDotToken)
+    return [placeAt(analysis, "variable", parameter)];
+  const index = callback.parameters.indexOf(parameter);
+  const isReduce = /#reduce/.test(builtinOf(analysis, call)?.id ?? "");
+  const [, seed] = call.arguments ?? [];
+  const receiver = receiverOf(call);
+  if (isReduce && index === 0) {
+    // Returning the accumulator adds nothing to what it may be.
+    const others = returnedValues(callback).filter((value) => targetOf(analysis, unwrap(value)) !== parameter);
+    return [
+      ...(seed ? placesOf(analysis, seed) : callbackArguments(analysis, call)),
+      ...others.flatMap((value) => placesOf(analysis, value)),
+    ];
+  }
+  if (isReduce && receiver) return index === 1 ? elementsOf(analysis, receiver) : placesOf(analysis, receiver);
+  return index >= 2 && receiver ? placesOf(analysis, receiver) : callbackArguments(analysis, call);
+}
+
+function declaredPlaces(analysis: Analysis, variable: Variable): readonly Place[] {
+  const initial = variable.initializer ? placesOf(analysis, variable.initializer) : [];
+  if (ts.isParameter(variable)) return [...placesOfParameter(analysis, variable), ...initial];
+  if (ts.isBindingElement(variable)) {
+    if (variable.dotDotDotToken) return [placeAt(analysis, "fresh", variable)];
+    return [...step(analysis, placesOf(analysis, variable.parent), keyOfBinding(variable)), ...initial];
+  }
+  const holder = variable.parent.parent;
+  if (ts.isForOfStatement(holder)) return elementsOf(analysis, holder.expression);
+  const isGiven = ts.isCatchClause(variable.parent) || ts.getCombinedModifierFlags(variable) & ts.ModifierFlags.Ambient;
+  return isGiven ? [placeAt(analysis, "variable", variable)] : initial;
+}
+
+const placesOfVariable: (analysis: Analysis, variable: Variable) => readonly Place[] = cached(
+  (analysis, variable: Variable) => {
+    const assigned = assignmentsTo(analysis, variable).flatMap((name) => {
+      const { parent } = name;
+      const value = isAssignment(parent) ? parent.right : isVariable(parent) ? parent.initializer : undefined;
+      // What another function assigns is in that function's terms, and outlives its call.
+      const isHere = ts.findAncestor(name, isFunction) === ts.findAncestor(variable, isFunction);
+      return [
+        ...(value ? placesOf(analysis, value) : []),
+        ...(value && isHere ? [] : [placeAt(analysis, "variable", variable)]),
+      ];
+    });
+    return distinct(analysis, [...declaredPlaces(analysis, variable), ...assigned]);
+  },
+  (analysis, variable) => [placeAt(analysis, "variable", variable)],
+);
+
+function placesOfDeclaration(analysis: Analysis, declaration: ts.Declaration): readonly Place[] {
+  if (!isProjectCode(analysis, declaration)) return [placeAt(analysis, "variable", declaration)];
+  if (ts.isExportAssignment(declaration)) return placesOf(analysis, declaration.expression);
+  return isVariable(declaration)
+    ? placesOfVariable(analysis, declaration)
+    : [placeAt(analysis, "variable", declaration)];
+}
+
+function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Place[] {
+  if (isJavaScript(access) && access.getText() === "module.exports")
+    return [placeAt(analysis, "variable", access.getSourceFile())];
+  const property = propertyOf(analysis, access);
+  const declarations = property?.declarations ?? [];
+  // `settings.rates` after `import * as settings`
+  const target =
+    declarations.some((each) => ts.isVariableDeclaration(each) || ts.isExportSpecifier(each)) &&
+    targetOf(analysis, access);
+  if (target) return placesOfDeclaration(analysis, target);
+  const binding = { receiver: access.expression, args: [] };
+  const computed = declarations
+    .filter(isFunction)
+    .filter((each) => ts.isGetAccessor(each))
+    .flatMap((getter) =>
+      returnedPlaces(analysis, getter).flatMap((place) => inCaller(analysis, access, getter, binding, place)),
+    );
+  const exported = property && isCommonJsExport(property) ? targetOf(analysis, access) : undefined;
+  return [
+    ...computed,
+    ...(exported ? placesOfDeclaration(analysis, exported) : []),
+    ...step(analysis, placesOf(analysis, access.expression), keyOf(analysis, access)),
+  ];
+}
+
+function computePlaces(analysis: Analysis, node: ts.Node): readonly Place[] {
+  const all = (...values: ts.Expression[]): readonly Place[] => values.flatMap((value) => placesOf(analysis, value));
+  if (ts.isObjectBindingPattern(node) || ts.isArrayBindingPattern(node)) return declaredPlaces(analysis, node.parent);
+  if (ts.isSpreadElement(node)) return elementsOf(analysis, node.expression);
+  if (!ts.isExpression(node) || ts.isOmittedExpression(node) || isPrimitive(analysis, node)) return [];
+  const value = unwrap(node);
+  if (ts.isIdentifier(value)) {
+    const declaration = declarationOf(analysis, value);
+    return declaration
+      ? placesOfDeclaration(analysis, declaration)
+      : [placeAt(analysis, "unknown", value.getSourceFile(), [value.text])];
+  }
+  if (value.kind === ts.SyntaxKind.ThisKeyword || value.kind === ts.SyntaxKind.SuperKeyword)
+    return [placeAt(analysis, "this", thisScopeOf(value))];
+  if (isMemberAccess(value)) return placesOfMember(analysis, value);
+  if (ts.isCallExpression(value) || ts.isNewExpression(value)) return placesOfCall(analysis, value);
+  if (ts.isAwaitExpression(value)) return all(value.expression);
+  if (ts.isConditionalExpression(value)) return all(value.whenTrue, value.whenFalse);
+  if (isBinary(value, ts.SyntaxKind.EqualsToken, ts.SyntaxKind.CommaToken, ts.SyntaxKind.AmpersandAmpersandToken))
+    return all(value.right);
+  if (isShortCircuit(value) || isAssignment(value))
+    return all((value as ts.BinaryExpression).left, (value as ts.BinaryExpression).right);
+  if (ts.isBinaryExpression(value)) return [];
+  const isMade =
+    ts.isArrayLiteralExpression(value) ||
+    ts.isObjectLiteralExpression(value) ||
+    ts.isRegularExpressionLiteral(value) ||
+    isFunctionValue(value);
+  return [placeAt(analysis, isMade ? "fresh" : "unknown", value)];
+}
+
+/** The objects that an expression, or the source of a binding pattern, may be. None for a primitive. */
+export const placesOf: (analysis: Analysis, node: ts.Node) => readonly Place[] = cached(
+  (analysis, node: ts.Node) => distinct(analysis, computePlaces(analysis, node)),
+  (analysis, node) => [placeAt(analysis, "variable", node)],
+);

@@ -1,0 +1,205 @@
+// What a call runs: a built-in or library that is described, the project's own functions, or code that is opaque.
+import { ts } from "ts-morph";
+import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "../symbols/external.js";
+import { assignmentsTo, constantValue, isReassigned, propertyWrites, referencesTo } from "../symbols/bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { cached } from "../context.js";
+import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "../model.js";
+import { baseClassOf, overridesOf } from "../symbols/overrides.js";
+import {
+  type FunctionNode,
+  isAssignment,
+  isAsync,
+  isFunction,
+  isFunctionValue,
+  isMemberAccess,
+  memberName,
+  unwrap,
+  withWrappers,
+} from "../syntax/nodes.js";
+
+interface Callees {
+  readonly functions: readonly FunctionNode[];
+  /** Something else may run instead: another implementation of the interface, a function assigned later. */
+  readonly opaque: boolean;
+}
+
+const UNKNOWN: Callees = { functions: [], opaque: true };
+const DECLARED_PURE: Behaviour = {
+  receiver: "readsDeep",
+  args: ["readsDeep"],
+  returns: "unknown",
+  cost: Cost.scan,
+  throws: "byAccident",
+};
+
+function union(all: readonly Callees[], opaque = false): Callees {
+  return {
+    functions: [...new Set(all.flatMap((each) => each.functions))],
+    opaque: opaque || all.some((each) => each.opaque),
+  };
+}
+
+export const behaviourOf = cached(
+  (analysis, call: Invocation): Behaviour | undefined => {
+    if (isDeclaredPure(analysis, call)) return DECLARED_PURE;
+    const api = apiOf(analysis, call);
+    if (api?.package !== "lib") {
+      for (const library of analysis.libraries) {
+        const behaviour = library.behaviourOf(call, api, analysis);
+        if (behaviour) return behaviour;
+      }
+    }
+    return builtinOf(analysis, call)?.behaviour;
+  },
+  () => undefined,
+);
+
+export function receiverOf(call: Invocation): ts.Expression | undefined {
+  const callee = unwrap(call.expression);
+  return ts.isCallExpression(call) && isMemberAccess(callee) ? callee.expression : undefined;
+}
+
+export interface Input {
+  readonly expression: ts.Expression;
+  readonly treatment: Treatment;
+}
+
+/** A described call's receiver and arguments, each with what the call does to it. */
+export function inputsOf(call: Invocation, behaviour: Behaviour): Input[] {
+  const { args = [] } = behaviour;
+  const inputs = (call.arguments ?? []).map((expression, i): Input => ({
+    expression,
+    treatment: args[Math.min(i, args.length - 1)] ?? "compares",
+  }));
+  const receiver = receiverOf(call);
+  return receiver && behaviour.receiver ? [{ expression: receiver, treatment: behaviour.receiver }, ...inputs] : inputs;
+}
+
+/** The described call that runs this function literal before it returns, as `map` does. */
+export function callerOfCallback(analysis: Analysis, callback: ts.Node): Invocation | undefined {
+  if (!isFunctionValue(callback) || callback.asteriskToken) return undefined;
+  // `forEach(function retry(job) { later(() => retry(job)); })` has other callers too.
+  if (callback.name && referencesTo(analysis, callback).length > 0) return undefined;
+  const argument = withWrappers(callback);
+  const call = argument.parent;
+  if (!ts.isCallExpression(call) || call.expression === argument) return undefined;
+  const behaviour = behaviourOf(analysis, call);
+  const input = behaviour && inputsOf(call, behaviour).find(({ expression }) => expression === argument);
+  return input?.treatment === "calls" ? call : undefined;
+}
+
+/** The function or file as part of which a node runs. A callback that finishes within its call is no boundary. */
+export function ownerOf(analysis: Analysis, node: ts.Node): ts.Node {
+  const isBoundary = (outer: ts.Node): boolean =>
+    isFunction(outer) ? isAsync(outer) || !callerOfCallback(analysis, outer) : ts.isPropertyDeclaration(outer);
+  return ts.findAncestor(node.parent, isBoundary) ?? node.getSourceFile();
+}
+
+function implementationsOf(analysis: Analysis, declaration: ts.Declaration): Callees {
+  if (!isProjectCode(analysis, declaration)) return UNKNOWN;
+  if (ts.isGetAccessor(declaration) || ts.isSourceFile(declaration)) return UNKNOWN;
+  if (isFunction(declaration)) {
+    const isReplaced = ts.isFunctionDeclaration(declaration) && isReassigned(analysis, declaration);
+    return {
+      functions: [declaration],
+      opaque: isReplaced || (ts.canHaveDecorators(declaration) && !!ts.getDecorators(declaration)?.length),
+    };
+  }
+  if (ts.isShorthandPropertyAssignment(declaration)) return calleesOf(analysis, declaration.name);
+  if (ts.isExportAssignment(declaration)) return calleesOf(analysis, declaration.expression);
+  // JavaScript's `exports.name = function () {}`
+  if (isAssignment(declaration.parent)) return calleesOf(analysis, declaration.parent.right);
+  const hasValue =
+    ts.isVariableDeclaration(declaration) ||
+    ts.isPropertyDeclaration(declaration) ||
+    ts.isPropertyAssignment(declaration);
+  if (!hasValue) return UNKNOWN;
+  const later = ts.isVariableDeclaration(declaration) ? assignmentsTo(analysis, declaration) : [];
+  const values = later.flatMap(({ parent }) => (isAssignment(parent) ? [parent.right] : []));
+  if (declaration.initializer) values.push(declaration.initializer);
+  return union(
+    values.map((value) => calleesOf(analysis, value)),
+    later.length > 0 || values.length === 0,
+  );
+}
+
+/** `onStep = () => {}` is there to be replaced, and `Object.assign` may replace any function-valued property. */
+function isHook(member: ts.Declaration): boolean {
+  const holder = member.parent;
+  if (ts.isObjectLiteralExpression(holder)) {
+    const name = ts.isVariableDeclaration(holder.parent) ? holder.parent.name.getText() : undefined;
+    return name !== undefined && member.getSourceFile().text.includes(`Object.assign(${name},`);
+  }
+  if (!ts.isPropertyDeclaration(member)) return false;
+  const isOpen = !(ts.getCombinedModifierFlags(member) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private));
+  const isPlaceholder =
+    member.type !== undefined || /=>\s*(?:\{\s*\}|undefined)$/.test(member.initializer?.getText() ?? "");
+  return (isOpen && isPlaceholder) || holder.getText().includes("Object.assign(this");
+}
+
+function memberCallees(analysis: Analysis, access: ts.Expression, members: readonly ts.Declaration[]): Callees {
+  const own = union(members.map((member) => implementationsOf(analysis, member)));
+  if (!isMemberAccess(access)) return own;
+  const receiver = constantValue(analysis, access.expression);
+  const name = memberName(access) ?? "";
+  const patches = propertyWrites(analysis, access.getSourceFile(), name).filter(
+    (write) => !members.some((member) => member === write),
+  );
+  const patched = patches.map(({ parent }) => (isAssignment(parent) ? calleesOf(analysis, parent.right) : UNKNOWN));
+  const isExact = ts.isNewExpression(receiver) || receiver.kind === ts.SyntaxKind.SuperKeyword;
+  const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : overridesOf(analysis, member)));
+  // A parameter typed `typeof defaults` may be any object of that shape.
+  const isOnlyShape = members.some(
+    (member) => ts.isObjectLiteralExpression(member.parent) && member.parent !== receiver,
+  );
+  const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
+  return union(
+    [own, ...patched, ...overrides.map((member) => implementationsOf(analysis, member))],
+    (isOnlyShape && !isModule) || members.some(isHook),
+  );
+}
+
+/** The project's functions that an expression may evaluate to. */
+export const calleesOf: (analysis: Analysis, expression: ts.Expression) => Callees = cached(
+  (analysis, expression: ts.Expression) => {
+    const node = unwrap(expression);
+    if (isFunctionValue(node)) return { functions: [node], opaque: false };
+    if (ts.isConditionalExpression(node))
+      return union([node.whenTrue, node.whenFalse].map((each) => calleesOf(analysis, each)));
+    const declarations = declarationsOf(analysis, node).filter(
+      (each) => !ts.isModuleDeclaration(each) && !ts.isInterfaceDeclaration(each) && !ts.isTypeAliasDeclaration(each),
+    );
+    // Overloads are signatures of the one implementation beside them.
+    const isOverload = (each: ts.Declaration): boolean =>
+      ts.isFunctionLike(each) &&
+      !isFunction(each) &&
+      declarations.some((other) => isFunction(other) && other.parent === each.parent);
+    const members = declarations.filter((each) => !isOverload(each));
+    return members.length > 0 ? memberCallees(analysis, node, members) : UNKNOWN;
+  },
+  () => UNKNOWN,
+);
+
+/** The one function of the project that an expression, or the callee of a call, stands for. */
+export function functionOf(analysis: Analysis, expression: ts.Expression): FunctionNode | undefined {
+  const { functions, opaque } = calleesOf(analysis, expression);
+  return functions.length === 1 && !opaque ? functions[0] : undefined;
+}
+
+export interface Construction {
+  /** The class and those of its bases that are the project's own. */
+  readonly classes: readonly ts.ClassLikeDeclaration[];
+  readonly opaque: boolean;
+}
+
+export function constructionOf(analysis: Analysis, expression: ts.Expression): Construction {
+  const classes: ts.ClassLikeDeclaration[] = [];
+  let next = declarationsOf(analysis, expression).find(ts.isClassLike);
+  for (; next && isProjectCode(analysis, next) && !classes.includes(next); next = baseClassOf(analysis, next)) {
+    classes.push(next);
+  }
+  const base = classes.at(-1)?.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  const hasOpaqueBase = base !== undefined && apiOf(analysis, base.expression)?.package !== "lib";
+  return { classes, opaque: classes.length === 0 || hasOpaqueBase };
+}

@@ -1,0 +1,147 @@
+// Gathers the effects of one piece of code as they are found.
+import type { ts } from "ts-morph";
+import { isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
+import { cached } from "../context.js";
+import {
+  type Access,
+  type Analysis,
+  type Assumption,
+  Cost,
+  DEEP,
+  type Effects,
+  type ObjectAccess,
+  type Place,
+  type Query,
+} from "../model.js";
+import { nullnessOf } from "../types/nullability.js";
+import { placesOf } from "../alias/points-to.js";
+import { isAllocation } from "../alias/places.js";
+import { contains, type FunctionNode, isCaught } from "../syntax/nodes.js";
+
+/** Something that may throw by accident, once `test` has shown that it can. */
+interface Doubt {
+  readonly node: ts.Node;
+  readonly test: () => boolean;
+}
+
+/**
+ * What code reads, and how it may fail, takes most of the questions to the type checker, and a write or an opaque call
+ * often settles the matter without them. So those two are noted as functions, and worked out when they are asked for.
+ */
+export class Ledger {
+  readonly writes: Access[] = [];
+  readonly queries: Query[] = [];
+  readonly opaque: ts.Node[] = [];
+  readonly suspends: ts.Node[] = [];
+  readonly throws: ts.Node[] = [];
+  readonly output: ts.Node[] = [];
+  readonly volatile: ts.Node[] = [];
+  readonly guesses: Assumption[] = [];
+  readonly readings: (() => readonly Access[])[] = [];
+  readonly doubts: Doubt[] = [];
+  /** The values that must not be `null` or `undefined`. */
+  readonly needed: ts.Expression[] = [];
+  /** In a function's summary: the parameters that it calls, which each caller resolves for itself. */
+  readonly calledParameters = new Set<ts.ParameterDeclaration>();
+  /** In a function's summary: its calls to itself. */
+  readonly recursion: ts.Node[] = [];
+  cost: Cost = Cost.trivial;
+  /** Of a function that calls opaque code, and so may read anything, only what it visibly does is worth the time. */
+  deedsOnly = false;
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly nodes: readonly ts.Node[],
+    readonly summarising?: FunctionNode,
+  ) {}
+
+  spend(cost: Cost): void {
+    if (cost > this.cost) this.cost = cost;
+  }
+
+  /** Whether a node is part of the code, so that what it declares or makes is the code's own. */
+  owns(node: ts.Node): boolean {
+    return this.nodes.some((outer) => contains(outer, node));
+  }
+
+  /** The access to a variable, unless that is the code's own. */
+  variable(declaration: ts.Declaration, node: ts.Node): Access[] {
+    // A `var` lives on after the loop that declares it.
+    const home = isVariable(declaration) && !isBlockScoped(declaration) ? scopeOf(declaration) : declaration;
+    return this.owns(home) ? [] : [{ kind: "variable", declaration, node }];
+  }
+
+  /** The access to each of the objects that is not the code's own. */
+  objects(places: readonly Place[], access: Omit<ObjectAccess, "kind" | "place">): Access[] {
+    return places
+      .filter((place) => !isAllocation(place) || access.key === DEEP || !this.owns(place.root))
+      .map((place) => ({ ...access, kind: "object", place }));
+  }
+
+  addReads(reading: () => readonly Access[]): void {
+    this.readings.push(reading);
+  }
+
+  addWrites(accesses: readonly Access[]): void {
+    for (const access of accesses) this.writes.push(access);
+  }
+
+  read(subject: ts.Node, key: string, node: ts.Node = subject, fixed?: boolean): void {
+    this.addReads(() => this.objects(placesOf(this.analysis, subject), { key, subject, node, fixed }));
+  }
+
+  write(subject: ts.Node, key: string, node: ts.Node, stored?: ts.Expression): void {
+    this.addWrites(this.objects(placesOf(this.analysis, subject), { key, subject, node, stored }));
+  }
+
+  mayFail(node: ts.Node, test: () => boolean = () => true): void {
+    if (!this.catches(node)) this.doubts.push({ node, test });
+  }
+
+  throwsOnPurpose(node: ts.Node): void {
+    if (!this.catches(node)) this.throws.push(node);
+  }
+
+  /** The code throws if this value is `null` or `undefined`. */
+  needs(value: ts.Expression): void {
+    this.needed.push(value);
+    this.mayFail(value, () => nullnessOf(this.analysis, value) !== "never");
+  }
+
+  private catches(node: ts.Node): boolean {
+    return this.nodes.some((outer) => isCaught(node, outer));
+  }
+}
+
+export const readsOf = cached((_, ledger: Ledger): readonly Access[] => ledger.readings.flatMap((read) => read()));
+
+export const hasHazard = cached((_, ledger: Ledger): boolean => ledger.doubts.some(({ test }) => test()));
+
+const hazardsOf = cached((_, ledger: Ledger): readonly ts.Node[] =>
+  ledger.doubts.filter(({ test }) => test()).map(({ node }) => node),
+);
+
+export function effectsIn(ledger: Ledger): Effects {
+  const { analysis, nodes, writes, queries, opaque, suspends, throws, output, volatile, guesses, cost } = ledger;
+  return {
+    nodes,
+    writes,
+    queries,
+    opaque,
+    suspends,
+    throws,
+    output,
+    volatile,
+    guesses,
+    cost,
+    get reads() {
+      return readsOf(analysis, ledger);
+    },
+    get hazards() {
+      return hazardsOf(analysis, ledger);
+    },
+    get undeclared() {
+      return ledger.needed.filter((value) => nullnessOf(analysis, value) === "undeclared");
+    },
+  };
+}

@@ -1,0 +1,146 @@
+// Whether an expression's inputs stay the same for a whole loop.
+import { ts } from "ts-morph";
+import { groupBy } from "../../collections.js";
+import { isReference } from "../symbols/bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { isMutator } from "../builtins/table.js";
+import { ownerOf } from "../calls/callees.js";
+import { cached } from "../context.js";
+import { effectsOf } from "./index.js";
+import { againstWrites, unchangedBy } from "./interference.js";
+import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "../flow/loops.js";
+import type { Access, Analysis, Effects, Proof } from "../model.js";
+import { isInScopeAt } from "./code-motion.js";
+import { allOf, assuming, PROVEN, refuted } from "../proof.js";
+import {
+  contains,
+  enclosingFunction,
+  isAsync,
+  isFunction,
+  isMemberAccess,
+  mention,
+  methodCall,
+  rootOf,
+  walkCode,
+  writerOf,
+} from "../syntax/nodes.js";
+
+/** The code that runs from the start of an anchor until the end of a node within it. */
+export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
+  const nodes = [node];
+  for (let child = node; child !== anchor; child = child.parent) {
+    const before: ts.Node[] = [];
+    ts.forEachChild(child.parent, (sibling) => sibling === child || void before.push(sibling));
+    nodes.unshift(...before.filter((sibling) => sibling.kind === ts.SyntaxKind.Identifier || !ts.isToken(sibling)));
+  }
+  return nodes;
+}
+
+function spanOfLoop({ node }: Loop): ts.Node[] {
+  return codeThrough(node, anchorOf(node) ?? node);
+}
+
+const spanEffects = cached((analysis, loop: Loop) => effectsOf(analysis, spanOfLoop(loop)));
+
+/** The loop's own assignments to properties and calls such as `push`, by the variable that they start from. */
+const plainWrites = cached((_, loop: Loop): ReadonlyMap<string, readonly ts.Expression[]> => {
+  const writes: ts.Expression[] = [];
+  for (const part of loop.repeated) {
+    walkCode(part, (node) => {
+      const isWrite = isMemberAccess(node) ? writerOf(node) : isMutator(methodCall(node)?.name);
+      if (isWrite) writes.push(node as ts.Expression);
+      return !ts.isFunctionLike(node) && !ts.isClassLike(node);
+    });
+  }
+  return groupBy(writes, (write) => rootOf(ts.isCallExpression(write) ? write.expression : write).getText());
+});
+
+/** Most loops that change what an expression reads do so in plain sight, and the rest of their code need not be judged. */
+function evidentWrites(analysis: Analysis, expression: ts.Node, loop: Loop): Access[] {
+  const roots = new Set<string>();
+  walkCode(expression, (node) => {
+    if (isReference(node) || node.kind === ts.SyntaxKind.ThisKeyword) roots.add(node.getText());
+  });
+  return [...roots]
+    .flatMap((root) => plainWrites(analysis, loop).get(root) ?? [])
+    .flatMap((write) => effectsOf(analysis, write).writes);
+}
+
+/** The async callback of the loop in which an expression runs after an `await`. */
+function resumedCallback(analysis: Analysis, expression: ts.Node, loop: Loop): ts.Node | undefined {
+  const repeaters = [...repeatersOf(expression)];
+  return ts.findAncestor(expression.parent, (callback) => {
+    if (callback === loop.node) return "quit";
+    if (!isAsync(callback) || !isFunction(callback)) return false;
+    const comesFirst = (wait: ts.Node): boolean =>
+      wait.end <= expression.pos || repeaters.some((inner) => contains(callback, inner) && contains(inner, wait));
+    return effectsOf(analysis, callback.body).suspends.some(comesFirst);
+  });
+}
+
+/** The rest of the function after a node, and the loops that bring earlier code round again. */
+function codeAfter(analysis: Analysis, node: ts.Node): ts.Node[] {
+  const owner = ownerOf(analysis, node);
+  const later: ts.Node[] = [];
+  for (let child = node; child !== owner; child = child.parent) {
+    const isRepeated = ts.isIterationStatement(child.parent, false);
+    ts.forEachChild(child.parent, (sibling) => void ((isRepeated || sibling.pos >= child.end) && later.push(sibling)));
+  }
+  return later;
+}
+
+/** `await Promise.all(items.map(async …))`: nothing after it runs until the callbacks are done or one has failed. */
+function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
+  const { parent } = node;
+  if (!ts.isCallExpression(parent) || !/^Promise\.all/.test(builtinOf(analysis, parent)?.id ?? "")) return false;
+  if (ts.isAwaitExpression(parent.parent)) return true;
+  // A `finally` runs as soon as the promise is returned.
+  const isReturned = ts.isReturnStatement(parent.parent) || ts.isArrowFunction(parent.parent);
+  return isReturned && !ts.findAncestor(parent, ts.isTryStatement) && !mayRepeat(parent);
+}
+
+interface InvarianceOptions {
+  /** What to ask about, where that is not all that the expression does. */
+  readonly effects?: Effects;
+  /** Writes in the loop that the caller takes care of. */
+  readonly ignoring?: readonly ts.Node[];
+}
+
+/** Whether an expression's inputs stay the same from just before a loop's anchor to its last evaluation in the loop. */
+export function unchangedIn(
+  analysis: Analysis,
+  expression: ts.Node,
+  loop: Loop,
+  options: InvarianceOptions = {},
+): Proof {
+  const anchor = anchorOf(loop.node);
+  if (!anchor || !isInScopeAt(analysis, expression, anchor))
+    return refuted(`${mention(expression)} differs from turn to turn`);
+  const { effects = effectsOf(analysis, expression), ignoring = [] } = options;
+
+  // `sort` writes to its array only after the last comparison.
+  const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
+  const counts = (write: Access): boolean => !ignoring.includes(write.node) && !isOwnSort(write);
+  const evident = evidentWrites(analysis, expression, loop).filter(counts);
+  const glance =
+    evident.length > 0 ? againstWrites(analysis, effects, { nodes: spanOfLoop(loop), writes: evident }) : PROVEN;
+  if (glance.conflict !== undefined) return glance;
+
+  const { nodes, queries, opaque, guesses, writes: allWrites, suspends: waits } = spanEffects(analysis, loop);
+  const writes = allWrites.filter(counts);
+  const callback = resumedCallback(analysis, expression, loop);
+  // Up to their first `await`, async callbacks all run in one go.
+  const suspends = waits.filter((wait) => callback ?? enclosingFunction(wait) === enclosingFunction(anchor));
+  const during = allOf(
+    assuming(...loop.guesses),
+    unchangedBy(analysis, effects, { nodes, writes, queries, opaque, suspends, guesses }),
+  );
+  if (during.conflict !== undefined || !callback || !isFunction(callback)) return during;
+  const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);
+  // Unless it is waited for, the callback goes on while the rest of the function runs.
+  const meanwhile = [
+    callback.body,
+    ...(starter && isAwaitedWhole(analysis, starter) ? [] : codeAfter(analysis, loop.node)),
+  ];
+  return allOf(during, ...meanwhile.map((code) => unchangedBy(analysis, effects, effectsOf(analysis, code))));
+}

@@ -1,0 +1,57 @@
+// Whether a binding may be read before its declaration has run.
+import { ts } from "ts-morph";
+import { isProjectCode } from "./external.js";
+import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
+import { cached } from "../context.js";
+import type { Analysis } from "../model.js";
+import { enclosingFunction, nodesOfKind } from "../syntax/nodes.js";
+
+const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
+  file.statements.flatMap((statement) => {
+    const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
+    const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
+    const specifier = (isImport || isExport) && statement.moduleSpecifier;
+    const target = specifier ? analysis.checker.getSymbolAtLocation(specifier)?.valueDeclaration : undefined;
+    return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
+  }),
+);
+
+const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceFile> => {
+  const files = new Set([start]);
+  for (const file of files) for (const imported of importsOf(analysis, file)) files.add(imported);
+  return files;
+});
+
+const probedNames = cached(
+  (_, file: ts.SourceFile): ReadonlySet<string> =>
+    new Set(
+      nodesOfKind<ts.TypeOfExpression>(file, ts.SyntaxKind.TypeOfExpression).map(({ expression }) =>
+        expression.getText(),
+      ),
+    ),
+);
+
+/** A file that asks for `typeof process` expects to run where there is none. */
+function mayBeAbsent(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {
+  if (!ts.isIdentifier(use) || ts.isTypeOfExpression(use.parent)) return false;
+  return probedNames(analysis, use.getSourceFile()).has(use.text) && isAmbient(declaration);
+}
+
+/** A `const`, `let`, class or enum that is declared further down or in a file that imports this one, or a missing global. */
+export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {
+  if (mayBeAbsent(analysis, declaration, use)) return true;
+  const hasDeadZone =
+    isBlockScoped(declaration) || ts.isClassDeclaration(declaration) || ts.isEnumDeclaration(declaration);
+  if (!hasDeadZone || !isProjectCode(analysis, declaration)) return false;
+  const home = declaration.getSourceFile();
+  if (home !== use.getSourceFile()) return loadedBy(analysis, home).has(use.getSourceFile());
+  const outer = enclosingFunction(declaration);
+  if (enclosingFunction(use) === outer) return false;
+  if (declaration.pos > use.pos) return true;
+  // A function declaration can be called from above.
+  const hoisted = ts.findAncestor(use, (node) => ts.isFunctionDeclaration(node) && enclosingFunction(node) === outer);
+  // Code leaves `const a = …, b = list.map(…)` for a place before both.
+  const end = ts.isVariableDeclaration(declaration) ? declaration.parent.end : declaration.pos;
+  const isEarly = (call: ts.Node): boolean => call.pos < end && !ts.isExportSpecifier(call.parent);
+  return hoisted !== undefined && referencesTo(analysis, hoisted as ts.FunctionDeclaration).some(isEarly);
+}

@@ -1,0 +1,91 @@
+// Code that compiles where it stands may not compile under another test: its types change.
+import { ts } from "ts-morph";
+import { isReference } from "../symbols/bindings.js";
+import { repeatersOf } from "../flow/loops.js";
+import type { Analysis } from "../model.js";
+import { isPath } from "./narrowing.js";
+import {
+  hasNode,
+  isBinary,
+  isEquality,
+  isJavaScript,
+  isMemberAccess,
+  isShortCircuit,
+  type MemberAccess,
+  sameSyntax,
+  walkCode,
+  withWrappers,
+} from "../syntax/nodes.js";
+import { isPrimitive, partsOf } from "./kinds.js";
+
+const { SyntaxKind } = ts;
+
+function isNarrowable(node: ts.Node): node is ts.Expression {
+  return isReference(node) || isMemberAccess(node) || node.kind === SyntaxKind.ThisKeyword;
+}
+
+function unitsOf(analysis: Analysis, node: ts.Expression): readonly ts.Type[] {
+  return partsOf(analysis, analysis.checker.getTypeAtLocation(node)).filter((part) => part.flags & ts.TypeFlags.Unit);
+}
+
+/** Whether a test on this reference may leave it no type that has members. */
+function mayEmpty(analysis: Analysis, reference: ts.Expression, test: ts.Expression): boolean {
+  const place = withWrappers(reference);
+  const { parent } = place;
+  if (ts.isCallExpression(parent) && parent.expression !== place) {
+    const signature = analysis.checker.getResolvedSignature(parent);
+    return signature !== undefined && analysis.checker.getTypePredicateOfSignature(signature) !== undefined;
+  }
+  if (ts.isTypeOfExpression(parent) || isBinary(parent, SyntaxKind.InstanceOfKeyword, SyntaxKind.InKeyword))
+    return true;
+  if (isEquality(parent)) return unitsOf(analysis, reference).length > 0;
+  if (isMemberAccess(parent) && parent.expression === place) {
+    // A discriminant with one value left: failing the test leaves `never`.
+    return isEquality(withWrappers(parent).parent) && analysis.checker.getTypeAtLocation(parent).isLiteral();
+  }
+  const isTested = place === test || isShortCircuit(parent) || ts.isPrefixUnaryExpression(parent);
+  return isTested && (!isPrimitive(analysis, reference) || unitsOf(analysis, reference).length > 0);
+}
+
+/** Whether `code` may stop compiling once `test` has narrowed its references, to `never` or to another literal. */
+export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code: ts.Node): boolean {
+  if (isJavaScript(code)) return false;
+  const demanding: ts.Expression[] = [];
+  walkCode(code, (node) => {
+    if (!isNarrowable(node)) return;
+    const place = withWrappers(node);
+    const { parent } = place;
+    const isTakenApart = (isMemberAccess(parent) && parent.expression === place) || ts.isSpreadAssignment(parent);
+    if (isTakenApart || isEquality(parent)) demanding.push(node);
+  });
+  return hasNode(
+    test,
+    (node) =>
+      isNarrowable(node) && demanding.some((other) => sameSyntax(node, other)) && mayEmpty(analysis, node, test),
+  );
+}
+
+/**
+ * Whether later code has its types from this value: `found?.tags.includes(1) && found.id > 1`, or
+ * `if (env.HOME) env.HOME.trim()`. A repeat that gets the same variable as the value is narrowed with it.
+ */
+export function narrowsLaterCode(
+  { checker }: Analysis,
+  value: ts.Expression,
+  sharesVariable: (repeat: ts.Expression) => boolean = () => false,
+): boolean {
+  const [loop = value] = repeatersOf(value);
+  const isNarrowedLater = (reference: ts.Node): boolean =>
+    hasNode(
+      loop,
+      (later) =>
+        later.pos >= value.end &&
+        sameSyntax(later, reference) &&
+        !(reference === value && sharesVariable(later as ts.Expression)) &&
+        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(reference),
+    );
+  const narrows = (access: MemberAccess): boolean =>
+    (access.questionDotToken !== undefined && isNarrowedLater(access.expression)) ||
+    (!isJavaScript(access) && isPath(access) && isNarrowedLater(access));
+  return hasNode(value, (node) => isMemberAccess(node) && narrows(node));
+}

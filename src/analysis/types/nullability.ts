@@ -1,0 +1,145 @@
+// Whether a value may be `null` or `undefined`, where the checker's word is not enough.
+import { ts } from "ts-morph";
+import { isProjectCode } from "../symbols/external.js";
+import { assignmentsTo, declarationOf, isVariable, targetOf } from "../symbols/bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { calleesOf } from "../calls/callees.js";
+import { listHolding } from "./casts.js";
+import { cached } from "../context.js";
+import {
+  isDeclaredMember,
+  isBoundedIndex,
+  readsByIndex,
+  isStale,
+  hasStaleNarrowing,
+  valuesAssignedTo,
+  isSecretlyMissing,
+  hasMissingItems,
+  mayBeUnset,
+  takesMissingPart,
+  isSetLater,
+} from "./unsound-non-null.js";
+import type { Analysis } from "../model.js";
+import { isChecked } from "./null-checks.js";
+import {
+  isBinary,
+  isJavaScript,
+  isMemberAccess,
+  isShortCircuit,
+  type MemberAccess,
+  returnedValues,
+  unwrap,
+} from "../syntax/nodes.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
+
+/** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
+type Nullness = "never" | "undeclared" | "possible";
+
+const { SyntaxKind } = ts;
+
+function worstOf(all: readonly Nullness[]): Nullness {
+  return all.includes("possible") ? "possible" : all.includes("undeclared") ? "undeclared" : "never";
+}
+
+function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
+  const parts = partsOf(analysis, typeOf(analysis, node));
+  if (parts.some((part) => isNullishType(part) || part.flags & ts.TypeFlags.Unknown)) return "possible";
+  const { strict, strictNullChecks = strict } = analysis.options;
+  if (strictNullChecks && kindOf(analysis, node) !== "untyped") return "never";
+  // Without strictNullChecks the checker drops `?` and `| null`, but the declaration still has them.
+  const declaration = targetOf(analysis, node) as
+    (ts.Declaration & { questionToken?: ts.Node; type?: ts.TypeNode }) | undefined;
+  const admitsNull = declaration?.questionToken ?? /\b(?:null|undefined)\b/.test(declaration?.type?.getText() ?? "");
+  return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
+}
+
+function ofMember(analysis: Analysis, access: MemberAccess): Nullness {
+  if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
+  const target = targetOf(analysis, access);
+  const declared = ofDeclaredType(analysis, access);
+  if (!target || declared === "possible") return declared;
+  if (!isProjectCode(analysis, target)) return "never";
+  return mayBeUnset(analysis, target) || hasStaleNarrowing(analysis, access) ? "possible" : declared;
+}
+
+function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
+  const declaration = declarationOf(analysis, name);
+  if (!declaration) return "possible";
+  if (!isVariable(declaration) || !isProjectCode(analysis, declaration)) return "never";
+  const declared = ofDeclaredType(analysis, name);
+  if (
+    ts.isBindingElement(declaration) &&
+    (readsByIndex(analysis, declaration) || takesMissingPart(analysis, declaration))
+  )
+    return "possible";
+  const list = listHolding(analysis, name);
+  if (list && hasMissingItems(analysis, list)) return "possible";
+  const { initializer } = declaration;
+  const writes = assignmentsTo(analysis, declaration);
+  const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
+  if (values.some((value) => isSecretlyMissing(analysis, value))) return "possible";
+  // In JavaScript, `name = ""` says what the default is, and not that no caller passes `null`.
+  const isTypedByDefault =
+    ts.isParameter(declaration) && initializer && isJavaScript(name) && !ts.getJSDocType(declaration);
+  if (isTypedByDefault) return worstOf([declared, "undeclared"]);
+  if (!ts.isVariableDeclaration(declaration)) return declared;
+  if (declaration.exclamationToken) return "possible";
+  // Where the type admits null, it is the checker's narrowing that rules it out.
+  const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
+  if (isNarrowed) return isStale(analysis, name, writes) ? "possible" : declared;
+  if (isSetLater(analysis, declaration)) return "possible";
+  if (initializer && writes.length === 0) return nullnessOf(analysis, initializer);
+  return worstOf([declared, ...values.map((value) => nullnessOf(analysis, value))]);
+}
+
+function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
+  const declared = ofDeclaredType(analysis, call);
+  const builtin = builtinOf(analysis, call);
+  const seed = builtin?.id.startsWith("Array#reduce") ? call.arguments[1] : undefined;
+  if (seed && isSecretlyMissing(analysis, seed)) return "possible";
+  if (builtin && declared === "undeclared") {
+    return builtin.behaviour.returns === "element" || /#(?:match|exec)$/.test(builtin.id) ? "possible" : "never";
+  }
+  // `function first(xs: T[]): T { return xs[0]; }`
+  const callees = builtin || declared === "possible" ? [] : calleesOf(analysis, call.expression).functions;
+  const returned = callees.flatMap(returnedValues).map((value) => nullnessOf(analysis, value));
+  return worstOf([declared, ...returned]);
+}
+
+/** As `nullnessOf`, had no test been made on a variable's value. */
+export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expression): Nullness {
+  const node = unwrap(expression);
+  if (ts.isConditionalExpression(node))
+    return worstOf([node.whenTrue, node.whenFalse].map((each) => nullnessOf(analysis, each)));
+  if (isShortCircuit(node)) {
+    const sides =
+      node.operatorToken.kind === SyntaxKind.AmpersandAmpersandToken ? [node.left, node.right] : [node.right];
+    return worstOf(sides.map((side) => nullnessOf(analysis, side)));
+  }
+  // To the checker, `rows[0]?.name` is as sure as `rows[0]`.
+  if (ts.isOptionalChain(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
+  if (ts.isIdentifier(node)) return ofVariable(analysis, node);
+  if (ts.isCallExpression(node)) return ofCall(analysis, node);
+  if (isMemberAccess(node)) return ofMember(analysis, node);
+  if (ts.isAwaitExpression(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
+  const mayBeAnything =
+    ts.isAwaitExpression(node) ||
+    ts.isYieldExpression(node) ||
+    isBinary(node, SyntaxKind.EqualsToken, SyntaxKind.CommaToken);
+  const nullness = ofDeclaredType(analysis, node);
+  return nullness === "undeclared" && !mayBeAnything && node.kind !== SyntaxKind.NullKeyword ? "never" : nullness;
+}
+
+export const nullnessOf: (analysis: Analysis, expression: ts.Expression) => Nullness = cached(
+  (analysis, expression: ts.Expression) => {
+    const node = unwrap(expression);
+    if (node.kind === SyntaxKind.NullKeyword) return "possible";
+    const nullness = uncheckedNullnessOf(analysis, node);
+    return nullness !== "never" && ts.isIdentifier(node) && isChecked(analysis, node) ? "never" : nullness;
+  },
+  () => "never",
+);
+
+export function mayBeNullish(analysis: Analysis, expression: ts.Expression): boolean {
+  return nullnessOf(analysis, expression) !== "never";
+}

@@ -1,0 +1,151 @@
+// The ways in which a value may be missing although the checker says that it is there.
+import { ts } from "ts-morph";
+import { isProjectCode } from "../symbols/external.js";
+import { assignmentsTo, constantValue, declarationOf, isAmbient, propertyWrites, sameValueSyntax } from "../symbols/bindings.js";
+import { builtinOf } from "../builtins/index.js";
+import { typesBeforeCast } from "./casts.js";
+import { loopsAround } from "../flow/loops.js";
+import type { Analysis } from "../model.js";
+import { nullnessOf } from "./nullability.js";
+import {
+  contains,
+  enclosingFunction,
+  hasNode,
+  isAssignment,
+  isFunction,
+  isFunctionValue,
+  isWrapper,
+  type MemberAccess,
+  memberName,
+  methodCall,
+  returnedValues,
+  unwrap,
+} from "../syntax/nodes.js";
+import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
+
+/** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
+export function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
+  return (
+    nullnessOf(analysis, value) === "possible" &&
+    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
+  );
+}
+
+/** `xs[i]` under the loop's own `i < xs.length`. */
+export function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
+  if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.argumentExpression)) return false;
+  const counter = declarationOf(analysis, access.argumentExpression);
+  return loopsAround(analysis, access).some(
+    ({ index, source }) =>
+      index === counter && source !== undefined && sameValueSyntax(analysis, source, access.expression),
+  );
+}
+
+/** `{} as Record<Kind, Row[]>`, alone or as the start of a `reduce`, has only what has been put in. */
+function startsEmpty(analysis: Analysis, object: ts.Expression): boolean {
+  const value = constantValue(analysis, object);
+  const method = methodCall(value);
+  const start = unwrap((method?.name === "reduce" && method.call.arguments[1]) || value);
+  return ts.isObjectLiteralExpression(start) && start.properties.length === 0 && isWrapper(start.parent);
+}
+
+/** `circle.center`, for an item of `shapes as Circle[]`. */
+function isOnlyClaimed(analysis: Analysis, access: MemberAccess): boolean {
+  const name = memberName(access);
+  const lacksIt = (type: ts.Type): boolean => !analysis.checker.getApparentType(type).getProperty(name as string);
+  return name !== undefined && typesBeforeCast(analysis, access.expression).some(lacksIt);
+}
+
+export function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
+  if (startsEmpty(analysis, access.expression) || isOnlyClaimed(analysis, access)) return false;
+  if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
+  if (!ts.isElementAccessExpression(access)) return false;
+  const object = typeOf(analysis, access.expression).getNonNullableType();
+  const keys = partsOf(analysis, typeOf(analysis, access.argumentExpression));
+  return keys.every((key) => (key.isStringLiteral() || key.isNumberLiteral()) && object.getProperty(String(key.value)));
+}
+
+/** `const [first] = rows` and `const { admins } = usersByRole` are indexed reads. */
+export function readsByIndex(analysis: Analysis, element: ts.BindingElement): boolean {
+  if (element.initializer || element.dotDotDotToken) return false;
+  const source = typeOf(analysis, element.parent);
+  if (ts.isArrayBindingPattern(element.parent)) return !analysis.checker.isTupleType(source);
+  return (
+    source.getStringIndexType() !== undefined && !source.getProperty((element.propertyName ?? element.name).getText())
+  );
+}
+
+/** After `if (!this.user) return; this.close();` the checker still believes that `this.user` is set. */
+export function isStale(analysis: Analysis, reference: ts.Expression, writes: readonly ts.Node[]): boolean {
+  const home = enclosingFunction(reference);
+  const isElsewhere = (write: ts.Node): boolean =>
+    ![home, undefined].includes(enclosingFunction(write)) && !ts.findAncestor(write, ts.isConstructorDeclaration);
+  const runsOtherCode = (node: ts.Node): boolean =>
+    node.end <= reference.pos &&
+    (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
+  return home !== undefined && writes.some(isElsewhere) && hasNode(home.body, runsOtherCode);
+}
+
+export function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
+  const property = propertyOf(analysis, access);
+  if (!property || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)) return false;
+  return isStale(analysis, access, propertyWrites(analysis, access.getSourceFile(), property.name));
+}
+
+/** The values that `=`, `??=` and the like put into these variables or properties. */
+export function valuesAssignedTo(targets: readonly ts.Node[]): ts.Expression[] {
+  return targets.flatMap(({ parent }) => (isAssignment(parent) ? [parent.right] : []));
+}
+
+/** `[rows[0], rows[1]]` and `ids.map((id) => rowById[id])` */
+export function hasMissingItems(analysis: Analysis, list: ts.Expression): boolean {
+  const value = constantValue(analysis, list);
+  const mapping = methodCall(value);
+  const callback = mapping?.name === "map" ? mapping.call.arguments[0] : undefined;
+  const items = ts.isArrayLiteralExpression(value)
+    ? value.elements
+    : callback && isFunctionValue(callback)
+      ? returnedValues(callback)
+      : [];
+  return items.some((item) => !ts.isSpreadElement(item) && isSecretlyMissing(analysis, item));
+}
+
+/** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
+export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
+  if (ts.isPropertyAssignment(property)) return isSecretlyMissing(analysis, property.initializer);
+  if (ts.isShorthandPropertyAssignment(property)) return isSecretlyMissing(analysis, property.name);
+  if (ts.isGetAccessor(property) && isFunction(property))
+    return returnedValues(property).some((value) => isSecretlyMissing(analysis, value));
+  if (!ts.isPropertyDeclaration(property)) return false;
+  // An ORM or an injector fills a decorated field.
+  if (property.exclamationToken) return !ts.getDecorators(property)?.length;
+  const writes = propertyWrites(analysis, property.getSourceFile(), property.name.getText());
+  return valuesAssignedTo(writes.filter((write) => contains(property.parent, write)))
+    .filter((value) => ts.isElementAccessExpression(value) || ts.isNonNullExpression(value))
+    .some((value) => isSecretlyMissing(analysis, value));
+}
+
+/** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
+export function takesMissingPart(analysis: Analysis, element: ts.BindingElement): boolean {
+  const { parent: pattern } = element;
+  const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
+  if (!source || element.initializer || element.dotDotDotToken) return false;
+  if (ts.isArrayBindingPattern(pattern)) {
+    const list = unwrap(source);
+    const value = ts.isArrayLiteralExpression(list) ? list.elements[pattern.elements.indexOf(element)] : undefined;
+    return value !== undefined && isSecretlyMissing(analysis, value);
+  }
+  const name = element.propertyName ?? element.name;
+  if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;
+  const property = analysis.checker
+    .getApparentType(typeOf(analysis, source).getNonNullableType())
+    .getProperty(name.text);
+  const declaration = property?.valueDeclaration;
+  return !property || (!!declaration && isProjectCode(analysis, declaration) && mayBeUnset(analysis, declaration));
+}
+
+/** `let config: Config;`, which only some other function sets. */
+export function isSetLater(analysis: Analysis, variable: ts.VariableDeclaration): boolean {
+  if (variable.initializer || !ts.isVariableStatement(variable.parent.parent) || isAmbient(variable)) return false;
+  return assignmentsTo(analysis, variable).every((name) => enclosingFunction(name) !== enclosingFunction(variable));
+}

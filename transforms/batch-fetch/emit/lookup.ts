@@ -1,0 +1,104 @@
+// Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
+import { ts } from "ts-morph";
+import {
+  contains,
+  declarationOf,
+  freeReferences,
+  kindOf,
+  referencesTo,
+  supports,
+  withWrappers,
+} from "../../../src/analysis/index.js";
+import { camelCase, type Editor, hanging } from "../../../src/edit/index.js";
+import { keepsTurnOrder, removeIdleAsync } from "../match/concurrent-callbacks.js";
+import { takeHelper } from "./helpers.js";
+import { isInKey, keyValue } from "./key-syntax.js";
+import type { Plan } from "../prove/plan.js";
+import { listOfPromises } from "../match/collected-promises.js";
+import { soleElementOf } from "../match/result-usage.js";
+import { codeOf, steadyValueOf } from "../context.js";
+import { isAwaited } from "../match/site.js";
+
+const SHORT_CALL = 48;
+
+/** What a miss gives, if that is known. With `||` in place of `??`, an empty string would pass for one. */
+export function missOf({ scope: { a, site }, source }: Plan): string | undefined {
+  const canCoalesce = supports(a, site.call, "??") || kindOf(a, site.value) !== "string";
+  return site.promise === site.call && canCoalesce ? source.miss : undefined;
+}
+
+/** `found` names the Map, and `unread` the Set of the keys that have not been looked up yet, if there is one. */
+export function replaceRead(plan: Plan, editor: Editor, found: string, unread: string | undefined): void {
+  const { scope, source } = plan;
+  const { site } = scope;
+  if (site.isPointFree) return writeCallback(plan, editor, found);
+  const values = source.keys.map((key) => keyValue(editor, key));
+  const key = source.lookupKey?.(editor) ?? source.identify?.(values) ?? values.join();
+  const waits = isAwaited(site) && keepsTurnOrder(plan);
+  const original = editor.copy(waits ? site.promise : site.value);
+  const miss = missOf(plan);
+
+  let lookup: string;
+  if (miss === undefined) {
+    const hit = plan.once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`;
+    const isLong = site.value.getWidth() > SHORT_CALL && ts.isVariableDeclaration(site.value.parent);
+    const fallback = isAwaited(site) && !waits ? `(${original})` : original;
+    lookup = `${hit} ${orOperator(plan)}${isLong ? hanging(`\n${fallback}`) : ` ${fallback}`}`;
+  } else if (unread) {
+    const first = answer(plan, found, key, miss, true);
+    lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${hanging(original)}`;
+  } else {
+    lookup = answer(plan, found, key, miss, ts.isConditionalExpression(site.value.parent));
+    removeOrphans(plan, editor);
+    if (!waits && site.end === site.promise) removeIdleAsync(scope, editor);
+  }
+
+  const element = source.dropsPattern ? soleElementOf(scope) : undefined;
+  if (element) editor.replace(element.parent, editor.copy(element));
+  const needsPromise = site.end !== site.promise || (!source.isSync && listOfPromises(site) !== undefined);
+  editor.replace(site.value, waits ? `await (${lookup})` : needsPromise ? `Promise.resolve(${lookup})` : lookup);
+}
+
+/** Turns `load` of `ids.map(load)` into a function that looks first. */
+function writeCallback(plan: Plan, editor: Editor, found: string): void {
+  const { callee } = plan.scope.site;
+  const wanted = camelCase(plan.source.keys[0]?.name ?? "key");
+  const item = wanted === callee.getText() ? "key" : wanted;
+  const hit = `${takeHelper(editor)}(${found}, ${plan.source.identify?.([item]) ?? item})`;
+  editor.replace(callee, `(${item}) => ${hit} ${orOperator(plan)} ${editor.copy(callee)}(${item})`);
+}
+
+/** Removes the loop's constants that only the read used. The batch has their values written out. */
+function removeOrphans({ scope, source }: Plan, editor: Editor): void {
+  const { a, site } = scope;
+  const gone: ts.Node[] = [site.call];
+  const filters = codeOf(scope, source.read);
+  for (const code of gone) {
+    for (const reference of freeReferences(a, code)) {
+      const filter = filters.find((value) => value.parent === declarationOf(a, reference));
+      const declaration = (filter ?? steadyValueOf(scope, reference))?.parent;
+      if (!declaration || !ts.isVariableDeclaration(declaration) || gone.includes(declaration)) continue;
+      const { parent: list } = declaration;
+      const isUnused = referencesTo(a, declaration).every(
+        (use) => gone.some((it) => contains(it, use)) && !isInKey(source.keys, use),
+      );
+      if (!isUnused || !ts.isVariableStatement(list.parent) || list.parent.declarationList.declarations.length > 1)
+        continue;
+      gone.push(declaration);
+      editor.remove(list.parent);
+    }
+  }
+}
+
+function orOperator({ scope: { a, site } }: Plan): string {
+  return supports(a, site.call, "??") ? "??" : "||";
+}
+
+function answer(plan: Plan, found: string, key: string, miss: string, isBranch: boolean): string {
+  if (miss === "false") return `${found}.has(${key})`;
+  const { parent } = withWrappers(plan.scope.site.value);
+  const isReadOptionally = ts.isPropertyAccessExpression(parent) && parent.questionDotToken !== undefined;
+  if (miss === "undefined" || (miss === "null" && isReadOptionally)) return `${found}.get(${key})`;
+  const either = `${found}.get(${key}) ${orOperator(plan)} ${miss}`;
+  return isBranch ? `(${either})` : either;
+}

@@ -1,0 +1,79 @@
+// Writes the change: collect the keys, fetch them before the loop, and look each one up in it.
+import { ts } from "ts-morph";
+import { sameSyntax } from "../../../src/analysis/index.js";
+import { camelCase, type Editor, nameOf, plural, spellMember } from "../../../src/edit/index.js";
+import { collectKeys } from "./key-collection.js";
+import { distinctHelper } from "./helpers.js";
+import { keysName } from "./key-syntax.js";
+import { listToName } from "../match/lists.js";
+import { missOf, replaceRead } from "./lookup.js";
+import type { Plan } from "../prove/plan.js";
+import { soleElementOf } from "../match/result-usage.js";
+import { resultDeclaration } from "../match/site.js";
+import { writerFor } from "./callback-writer.js";
+
+export function rewrite(plan: Plan, editor: Editor): void {
+  const { scope, source, slice } = plan;
+  const statements: string[] = [];
+  const declared: string[] = [];
+  const declare = (wanted: readonly string[], value: string): string => {
+    const name = editor.freshName(wanted, scope.anchor);
+    statements.push(`const ${name} = ${value};`);
+    declared.push(name);
+    return name;
+  };
+
+  const list = listToName(scope);
+  const listName = list && declare(listNames(plan), editor.copy(list));
+  if (list && listName) editor.replace(list, listName);
+  const collection = collectKeys({ scope, slice, keys: source.keys, editor, listName }, source.noun);
+  statements.push(...collection.statements);
+
+  const constants = new Map<ts.Node, string>();
+  for (const node of plan.captured) {
+    const earlier = [...constants].find(([other]) => sameSyntax(other, node))?.[1];
+    const name = nameOf(node) ?? "value";
+    constants.set(node, earlier ?? declare([name, camelCase("fixed", name)], editor.copy(node)));
+  }
+
+  let keys = collection.keys;
+  const identity = source.identify && identityOfKey(plan);
+  if (identity) keys = `${distinctHelper(editor)}(${keys}, ${identity})`;
+  const tracksUnread = plan.once && missOf(plan) !== undefined;
+  if (tracksUnread && identity) keys = declare([camelCase("distinct", keysName(source.keys))], keys);
+  const unread = tracksUnread
+    ? declare([camelCase("unread", keysName(source.keys))], `new Set(${identity ? `${keys}.map(${identity})` : keys})`)
+    : undefined;
+  const prefetch = source.prefetch(
+    unread && !identity ? unread : keys,
+    writerFor(scope, editor, constants, [...declared, collection.keys]),
+  );
+  const found = declare(mapNames(plan), source.isSync ? prefetch : `await ${prefetch}`);
+  editor.insertBefore(scope.anchor, statements.join("\n"));
+  replaceRead(plan, editor, found, unread);
+}
+
+/** `s` would give `ses` and `sById`. */
+function isTelling(name: ts.BindingName): name is ts.Identifier {
+  return ts.isIdentifier(name) && (name.text.length > 2 || name.text === "id");
+}
+
+function listNames({ scope, source }: Plan): string[] {
+  const { outer } = scope;
+  const item = outer.item && isTelling(outer.item.name) ? outer.item.name.text : undefined;
+  if (!item) return scope.site.isPointFree ? [keysName(source.keys), "items"] : ["items"];
+  return [plural(item), camelCase(item, "list")];
+}
+
+function mapNames({ scope, source }: Plan): string[] {
+  const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
+  const variable = (soleElementOf(scope) ?? resultDeclaration(scope.a, scope.site))?.name;
+  const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];
+  return (source.noun === "row" ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
+}
+
+/** A function from a collected key to what stands for it in the Map. */
+function identityOfKey({ source: { keys, identify } }: Plan): string | undefined {
+  const body = identify?.(keys.length > 1 ? keys.map((key) => spellMember("key", key.name)) : ["key"]);
+  return body && (/^(\w+)\(key\)$/.exec(body)?.[1] ?? `(key) => ${body}`);
+}

@@ -1,0 +1,82 @@
+// The tests that decide whether the read runs, taken apart so that each can be repeated or left out on its own.
+import { ts } from "ts-morph";
+import {
+  alwaysExits,
+  contains,
+  exitsOf,
+  freeReferences,
+  guardsBetween,
+  isBinary,
+  statementsOf,
+  typeOf,
+  unwrap,
+} from "../../../src/analysis/index.js";
+import { innerDeclaration, type Scope } from "../context.js";
+
+export interface Test {
+  readonly kind: "test";
+  readonly node: ts.Expression;
+  /** The read runs only if the test is truthy (or, where this is false, falsy). */
+  readonly holds: boolean;
+  /** For a `switch`, whose subject is `node`: the read runs only if that equals one of these. */
+  readonly labels?: readonly ts.Expression[];
+  /** Failing it ends the loop, not just the turn. */
+  readonly endsLoop: boolean;
+}
+
+export function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; overreaches: boolean } {
+  const tests: Test[] = [];
+  const skipped: ts.Node[] = [];
+  let overreaches = false;
+  const isLoop = (node: ts.Node): boolean => scope.loops.some((loop) => node === loop.node && loop.kind !== "callback");
+  for (const { test, holds, node } of guardsBetween(scope.a, scope.site.call, scope.anchor)) {
+    if (isLoop(node)) continue;
+    const ends = endsLoop(scope, node, holds);
+    const exits = contains(node, scope.site.call) || scope.loops.at(-1)?.callback ? [] : exitsOf(node);
+    overreaches ||= !ends && exits.some((exit) => !ts.isContinueStatement(exit) || exit.label);
+    const labels = ts.isSwitchStatement(node) ? labelsLeadingTo(scope, node) : undefined;
+    if (test) tests.push(...conjuncts(test, holds, ends));
+    else if (labels)
+      tests.push({ kind: "test", node: labels.subject, holds: true, labels: labels.values, endsLoop: false });
+    else skipped.push(node);
+  }
+  return { tests, skipped, overreaches };
+}
+
+/** The constant labels of the clause that holds the read, and of the empty clauses that fall into it. */
+function labelsLeadingTo(
+  scope: Scope,
+  { expression, caseBlock }: ts.SwitchStatement,
+): { subject: ts.Expression; values: ts.Expression[] } | undefined {
+  const clauses = [...caseBlock.clauses];
+  const at = clauses.findIndex((clause) => contains(clause, scope.site.call));
+  const start = clauses.findLastIndex((clause, i) => i < at && clause.statements.length > 0);
+  const last = clauses[start]?.statements.at(-1);
+  const leading = clauses.slice(start + 1, at + 1);
+  const values = leading.filter(ts.isCaseClause).map((clause) => clause.expression);
+  const isConstant = (value: ts.Expression): boolean =>
+    typeOf(scope.a, value).isLiteral() && !freeReferences(scope.a, value).some((name) => innerDeclaration(scope, name));
+  const isExact =
+    at >= 0 && (!last || alwaysExits(last)) && values.length === leading.length && values.every(isConstant);
+  return isExact ? { subject: expression, values } : undefined;
+}
+
+/** Takes `a && b` apart where it must hold, and `a || b` where it must not: one part may be repeatable alone. */
+function conjuncts(test: ts.Expression, holds: boolean, ends: boolean): Test[] {
+  const node = unwrap(test);
+  if (isBinary(node, holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken)) {
+    return [...conjuncts(node.left, holds, ends), ...conjuncts(node.right, holds, ends)];
+  }
+  return [{ kind: "test", node, holds, endsLoop: ends }];
+}
+
+/** Whether the guard is `if (…) break`, or throws or returns from a loop that no catch carries on. */
+function endsLoop(scope: Scope, guard: ts.Node, holds: boolean): boolean {
+  const { body, kind } = scope.outer;
+  if (scope.loops.length > 1 || kind === "callback" || holds) return false;
+  if (!ts.isIfStatement(guard) || guard.parent !== body || contains(guard, scope.site.call)) return false;
+  const statements = statementsOf(guard.thenStatement);
+  const last = statements.at(-1);
+  const isStraight = statements.every((it) => it === last || ts.isExpressionStatement(it));
+  return isStraight && !!last && (ts.isBreakStatement(last) || ts.isReturnStatement(last) || ts.isThrowStatement(last));
+}

@@ -1,0 +1,130 @@
+// Where a per-item read stands: what takes its result, and which loops around it could be served by one batch.
+import { ts } from "ts-morph";
+import {
+  type Analysis,
+  builtinOf,
+  declarationOf,
+  elementTypeOf,
+  enclosingFunction,
+  isAsync,
+  isBinary,
+  isFunctionValue,
+  isMemberAccess,
+  type Loop,
+  methodCall,
+  methodCallOn,
+  outermostChoice,
+  unwrap,
+  withWrappers,
+} from "../../../src/analysis/index.js";
+
+/** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
+export interface Application {
+  readonly call: ts.CallExpression;
+  readonly callee: ts.Expression;
+  readonly args: readonly ts.Expression[];
+}
+
+export function applicationOf(call: ts.CallExpression): Application {
+  return { call, callee: unwrap(call.expression), args: call.arguments };
+}
+
+export interface Site extends Application {
+  /** The call is `ids.map(load)`. */
+  readonly isPointFree?: boolean;
+  /** The call with the `.catch(…)` that follows it, if any. */
+  readonly promise: ts.Expression;
+  /** What a lookup replaces: `promise` with its `await`, if it has one. */
+  readonly value: ts.Expression;
+  /** The whole chain of `then`, `catch` and `finally` that starts at the call. */
+  readonly end: ts.Expression;
+  /** The parameter of `.then((row) => …)`. */
+  readonly handled?: ts.ParameterDeclaration;
+}
+
+export function siteOf(call: ts.CallExpression): Site {
+  const map = methodCall(call);
+  const [callee, ...others] = call.arguments;
+  if (map?.name === "map" && callee && ts.isIdentifier(callee) && others.length === 0) {
+    return { call, callee, args: [map.receiver], isPointFree: true, promise: call, value: call, end: call };
+  }
+  const end = endOfChain(call);
+  const promise = chainedCall(call, "catch") === end ? end : call;
+  const { parent } = withWrappers(promise);
+  const handler = chainedCall(call, "then")?.arguments[0];
+  const handled = handler && isFunctionValue(handler) ? handler.parameters[0] : undefined;
+  return { ...applicationOf(call), promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
+}
+
+function endOfChain(promise: ts.Expression): ts.Expression {
+  const next = chainedCall(promise, "then") ?? chainedCall(promise, "catch") ?? chainedCall(promise, "finally");
+  return next ? endOfChain(next) : promise;
+}
+
+/** The call in `expression.name(…)`. */
+function chainedCall(expression: ts.Expression, name: string): ts.CallExpression | undefined {
+  const next = methodCallOn(withWrappers(expression));
+  return next?.name === name ? next.call : undefined;
+}
+
+export function receiverIn({ callee }: Application): ts.Expression | undefined {
+  return isMemberAccess(callee) ? callee.expression : undefined;
+}
+
+/** The receiver and the arguments. */
+export function inputsOf(application: Application): ts.Expression[] {
+  return [receiverIn(application), ...application.args].filter((input) => input !== undefined);
+}
+
+export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }: Site): ts.Signature | undefined {
+  return isPointFree ? checker.getTypeAtLocation(callee).getCallSignatures()[0] : checker.getResolvedSignature(call);
+}
+
+/** The type of what one read returns, promise and all. */
+export function returnTypeOf(a: Analysis, site: Site): ts.Type {
+  return (site.isPointFree && signatureOf(a, site)?.getReturnType()) || a.checker.getTypeAtLocation(site.call);
+}
+
+export function resultTypeOf(a: Analysis, site: Site): ts.Type {
+  const type = returnTypeOf(a, site);
+  return a.checker.getAwaitedType(type) ?? type;
+}
+
+export function argumentTypeOf(a: Analysis, site: Site, argument: ts.Expression): ts.Type {
+  const type = a.checker.getTypeAtLocation(argument);
+  return site.isPointFree ? (elementTypeOf(a, type) ?? a.checker.getAnyType()) : type;
+}
+
+/** The loop that `ids.map(load)` is, if `load` takes the item alone: `map` also passes an index. */
+export function pointFreeLoop(a: Analysis, site: Site): Loop | undefined {
+  const builtin = signatureOf(a, site)?.parameters.length === 1 ? builtinOf(a, site.call) : undefined;
+  if (builtin?.id !== "Array#map") return undefined;
+  const { call: node, callee: body, args } = site;
+  return { node, kind: "callback", method: "map", body, repeated: [], source: args[0], guesses: builtin.guesses };
+}
+
+/** Most callbacks return plain values, and asking for the type of each is slow. */
+export function mayHavePromises(call: ts.CallExpression): boolean {
+  const file = call.getSourceFile();
+  const { pos, end } = ts.findAncestor(call, (node) => node.parent === file) ?? file;
+  return /\b(?:async|await|Promise)\b/.test(file.text.slice(pos, end));
+}
+
+export function isAwaited(site: Site): boolean {
+  return site.value !== site.promise;
+}
+
+/** Whether `await` may stand just before the loop. */
+export function canAwaitBefore(loop: Loop): boolean {
+  const owner = enclosingFunction(loop.node);
+  return owner ? isAsync(owner) : ts.isExternalModule(loop.node.getSourceFile());
+}
+
+/** The variable declaration that the result initialises, or that it is assigned to. */
+export function resultDeclaration(a: Analysis, site: Site): ts.VariableDeclaration | undefined {
+  const { parent } = outermostChoice(site.value);
+  if (ts.isVariableDeclaration(parent)) return parent;
+  if (!isBinary(parent, ts.SyntaxKind.EqualsToken) || !ts.isIdentifier(parent.left)) return undefined;
+  const declaration = declarationOf(a, parent.left);
+  return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
+}

@@ -1,0 +1,134 @@
+// Whether a write reaches only the rows of its own turn's key: find-or-create, or updating the row just read.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  type Analysis,
+  contains,
+  effectsOf,
+  functionOf,
+  guardsBetween,
+  listOf,
+  memberName,
+  mentionActor,
+  methodCall,
+  type Proof,
+  PROVEN,
+  refuted,
+  stating,
+  unwrap,
+  usesOf,
+} from "../../../src/analysis/index.js";
+import { writeOf } from "../../../src/libraries/databases/index.js";
+import type { Equality, Write } from "../../../src/libraries/databases/model.js";
+import {
+  assignedFields,
+  assignsIdentity,
+  isAmong,
+  isFetchedRow,
+  isFieldOfRow,
+  isKey,
+  type Reading,
+} from "./row-identity.js";
+import type { Scope } from "../context.js";
+import { applicationOf } from "../match/site.js";
+import type { Key } from "../sources/model.js";
+import { bindingOf } from "../sources/frames.js";
+import { comparesExactly } from "../sources/row-matching.js";
+import { argumentsOf } from "../sources/wrappers.js";
+
+/** The writes that a call makes, itself or in the function that it calls, with that function's arguments filled in. */
+export function writesBehind(a: Analysis, call: ts.Node): Write[] | undefined {
+  if (!ts.isCallExpression(call)) return undefined;
+  const direct = writeOf(a, call);
+  if (direct) return [direct];
+  const wrapper = functionOf(a, call.expression);
+  const bindings = wrapper && argumentsOf(a, wrapper, call.arguments);
+  const effects = wrapper && effectsOf(a, wrapper.body);
+  if (!wrapper || !bindings || !effects || effects.writes.length > 0) return undefined;
+  const queries = effects.queries.filter((query) => query.kind === "write");
+  const writes = queries.flatMap(({ node }) => (ts.isCallExpression(node) && writeOf(a, node)) || []);
+  const given = (value: ts.Expression): ts.Expression =>
+    bindingOf(a, [{ ...applicationOf(call), wrapper, bindings }], unwrap(value))?.value ?? value;
+  const filled = (equalities: readonly Equality[]): Equality[] =>
+    equalities.map((it) => ({ ...it, value: given(it.value) }));
+  if (writes.length === 0 || writes.length < queries.length) return undefined;
+  return writes.map((it) => ({
+    ...it,
+    row: it.row && given(it.row),
+    where: filled(it.where),
+    values: filled(it.values),
+  }));
+}
+
+/** Undefined where the write may reach another key's rows. `at` is where the loop makes it. */
+export function confinementOf(reading: Reading, write: Write, at: ts.Node): Proof | undefined {
+  const { scope, source, read } = reading;
+  const joinsItself = read.table === undefined || (read.joins !== "any" && read.joins.includes(read.table));
+  if (write.table !== read.table || joinsItself || !followsRead(scope, at)) return undefined;
+  const pins = (equalities: readonly Equality[]): boolean =>
+    source.keys.every((key) => equalities.some((it) => it.column.name === key.name && isKey(reading, key, it.value)));
+  const row = write.row ?? (write.kind === "save" ? write.node.arguments.find(startsWithSpread) : undefined);
+  const onlyCreates = write.kind === "insert" || (write.kind === "save" && write.where.length === 0 && !row);
+  // Among the columns that a `save` hides, or in its rule for a conflict, may be another row's id.
+  const isNewRow =
+    write.kind === "insert" || write.columns ? PROVEN : stating(`${mentionActor(at)} changes no other row`);
+  if (onlyCreates) return pins(write.values) ? isNewRow : undefined;
+
+  const ownColumns = write.where
+    .filter((it) => isFieldOfRow(reading, it.value, it.column.name))
+    .map((it) => it.column.name);
+  const pinsRow = read.uniqueKeys?.some((columns) => columns.every((name) => ownColumns.includes(name)));
+  const isOwnRow = row !== undefined && isFetchedRow(reading, row);
+  if (!(isOwnRow || pinsRow || pins(write.where)) || assignsIdentity(reading)) return undefined;
+  // After "BOB" has updated the row through the fallback, "bob" would still find the old one in the Map.
+  const isSameRow = source.isLoose ? comparesExactly(source.equalities ?? []) : PROVEN;
+  return allOf(keepsKeys(reading, { ...write, row }, at), isSameRow);
+}
+
+function startsWithSpread(object: ts.Expression): boolean {
+  const [first] = ts.isObjectLiteralExpression(object) ? object.properties : [];
+  return first !== undefined && ts.isSpreadAssignment(first);
+}
+
+/** A write on a turn that skipped the read would leave that key's row in the Map, stale. */
+function followsRead({ a, site, loops }: Scope, write: ts.Node): boolean {
+  const body = loops.at(-1)?.body;
+  if (!body || !contains(body, write) || write.pos < site.call.end) return false;
+  const onWrite = guardsBetween(a, write, body);
+  return guardsBetween(a, site.call, body).every((guard) =>
+    onWrite.some((it) => it.node === guard.node && it.holds === guard.holds),
+  );
+}
+
+/** That the row stays under its key. */
+function keepsKeys(reading: Reading, write: Write, at: ts.Node): Proof {
+  const { keys } = reading.source;
+  // An upsert names a column twice.
+  const isMoved = (key: Key): boolean => {
+    const kept = write.values.filter((it) => it.column.name === key.name && isKey(reading, key, it.value));
+    return (write.columns ?? []).filter((column) => isAmong(column, [key.name])).length > kept.length;
+  };
+  const moved = keys.find(isMoved);
+  if (moved) return refuted(`${mentionActor(at)} changes \`${moved.name}\`, which moves the row to another key`);
+  if (write.kind === "delete") return PROVEN;
+  const hidesColumns = !write.columns && (!write.row || write.kind === "update");
+  const changers = [...(hidesColumns ? [at] : []), ...(write.row ? hiddenChanges(reading) : [])];
+  const names = keys.map((key) => `\`${key.name}\``);
+  return stating(...changers.map((node) => `${mentionActor(node)} does not change ${listOf(names, "or")}`));
+}
+
+/** The call that has a value as its receiver, or else what holds the value. */
+function takerOf(value: ts.Node): ts.Node {
+  const method = methodCall(value.parent.parent);
+  return method?.receiver === value ? method.call : value.parent;
+}
+
+/** `Object.assign(row, patch)`, `row.set(patch)` and `row[column] = value` do not show which columns they set. */
+function hiddenChanges(reading: Reading): ts.Node[] {
+  const { a, site } = reading.scope;
+  const calls = usesOf(a, site.value)
+    .filter(({ kind }) => kind === "mutate" || kind === "escape")
+    .map(({ kind, node }) => (kind === "escape" ? takerOf(node) : node))
+    .filter((node) => ts.isCallExpression(node) && !writesBehind(a, node));
+  return [...calls, ...assignedFields(reading).filter((field) => memberName(field) === undefined)];
+}

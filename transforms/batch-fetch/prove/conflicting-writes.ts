@@ -1,0 +1,136 @@
+// Whether what the loop writes can make a row that was fetched beforehand stale.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  assuming,
+  builtinOf,
+  constantValue,
+  contains,
+  effectsOf,
+  elementTypeOf,
+  isPath,
+  kindOfType,
+  listOf,
+  mention,
+  mentionActor,
+  methodCall,
+  type Proof,
+  PROVEN,
+  type Query,
+  refuted,
+  sameValueSyntax,
+  stating,
+  typeOf,
+  walkCode,
+} from "../../../src/analysis/index.js";
+import type { Read } from "../../../src/libraries/databases/model.js";
+import { requestOf } from "../../../src/libraries/http/index.js";
+import { confinementOf, writesBehind } from "./confined-writes.js";
+import { mentionRead } from "../emit/names.js";
+import { otherEffects, type Scope } from "../context.js";
+import type { Source } from "../sources/model.js";
+
+interface Writes {
+  readonly proof: Proof;
+  /** Code that may write what the read reads, though nothing shows that it does. */
+  readonly suspects: readonly ts.Node[];
+  /** The loop may write the item's own row, so a key that comes again must be read again. */
+  readonly touchesOwnRow: boolean;
+}
+
+const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|insert|upsert|add)(?![a-z])/;
+
+export function writesOf(scope: Scope, source: Source): Writes {
+  const effects = otherEffects(scope);
+  const writes = effects.flatMap((it) => it.queries).filter((query) => query.kind === "write");
+  const unseen = [...effects.flatMap((it) => it.opaque), ...waitsForOthers(scope)];
+  const { read } = source;
+  if (!read) return writesBesidePair(scope, [...unseen, ...writes.map((it) => it.node), ...writingRequests(scope)]);
+  const each = writes.map((query) => judgeWrite(scope, source, read, query));
+  return {
+    proof: allOf(...each.map((it) => it.proof)),
+    suspects: [...unseen, ...each.flatMap((it) => it.suspects)],
+    touchesOwnRow: each.some((it) => it.touchesOwnRow),
+  };
+}
+
+/** Where the loop lets other code take its turn on purpose: a `yield`, or `await job.done`. */
+function waitsForOthers({ a, outer, anchor }: Scope): ts.Node[] {
+  const isStartedElsewhere = (promise: ts.Expression): boolean => {
+    const value = constantValue(a, promise);
+    const builtin = ts.isCallExpression(value) ? builtinOf(a, value) : undefined;
+    if (ts.isCallExpression(value) && /^Promise\.(all|allSettled|any|race)$/.test(builtin?.id ?? "")) {
+      return value.arguments.some(isStartedElsewhere);
+    }
+    if (ts.isArrayLiteralExpression(value) && value.elements.length > 0) return value.elements.some(isStartedElsewhere);
+    const isKept = isPath(value) || !contains(anchor, value) || builtin?.behaviour.returns === "element";
+    const type = typeOf(a, promise);
+    return isKept && kindOfType(a, elementTypeOf(a, type) ?? type) === "promise";
+  };
+  return effectsOf(a, outer.body).suspends.filter(
+    (wait) => ts.isYieldExpression(wait) || (ts.isAwaitExpression(wait) && isStartedElsewhere(wait.expression)),
+  );
+}
+
+function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Query): Writes {
+  const writes = writesBehind(scope.a, node);
+  const tables = writes?.map((write) => write.table) ?? [table];
+  const isElsewhere = (name: string | undefined): boolean =>
+    name !== undefined &&
+    read.table !== undefined &&
+    name !== read.table &&
+    (read.joins === "any" || !read.joins.includes(name));
+  const suspects = read.joins === "any" || writes?.some((write) => write.cascades) ? [node] : [];
+  if (tables.every(isElsewhere)) return { proof: PROVEN, suspects, touchesOwnRow: false };
+  const here = writes?.filter((write) => !isElsewhere(write.table));
+  const stale = refuted(
+    `${mentionActor(node)} may write to ${subjectOf(scope, source)}, so rows fetched before the loop could be stale`,
+  );
+  const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
+  const text = `${mentionActor(node)} changes no other row of ${subjectOf(scope, source)}`;
+  const noFurther = suspects.length > 0 ? stating(text) : PROVEN;
+  return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
+}
+
+/** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
+function writesBesidePair({ a, site }: Scope, suspects: readonly ts.Node[]): Writes {
+  const own = methodCall(site.call);
+  const likely = suspects.filter((node) => {
+    const other = methodCall(node);
+    return own && other && writingVerbs.test(other.name) && sameValueSyntax(a, own.receiver, other.receiver);
+  });
+  const first = likely.find((node) => node.end <= site.call.pos);
+  const proof = first ? refuted(`${mentionActor(first)} runs first, and may change what is read`) : PROVEN;
+  return { proof, suspects, touchesOwnRow: suspects.length > 0 };
+}
+
+function writingRequests({ a, outer, site }: Scope): ts.Node[] {
+  const found: ts.Node[] = [];
+  walkCode(outer.body, (node) => {
+    const request = ts.isCallExpression(node) && node !== site.call ? requestOf(a, node) : undefined;
+    if (request && request.method !== "get") found.push(node);
+  });
+  return found;
+}
+
+function subjectOf({ site }: Scope, { read }: Source): string {
+  return read?.table ? `the \`${read.table}\` table` : `what ${mentionRead(site)} reads`;
+}
+
+/** Adds that the suspects leave the table alone, in one clause with what else they must not change. */
+export function assumingInnocence(scope: Scope, source: Source, suspects: readonly ts.Node[], proof: Proof): Proof {
+  if (suspects.length === 0 || proof.conflict) return proof;
+  const changes = proof.assumptions.flatMap((it) => (it.kind === "call" && it.subject ? [it.subject] : []));
+  const others = proof.assumptions.filter((it) => !(it.kind === "call" && it.subject));
+  // Of `match(x).with(…).with(…)` the first call is name enough, and of `order` and `order.lines` the first path.
+  const isLaterLink = (node: ts.Node): boolean =>
+    ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
+  const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
+  const paths = changes
+    .filter((node) => ts.isExpression(node) && isPath(node) && contains(scope.anchor.getSourceFile(), node))
+    .map((node) => node.getText());
+  const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
+  const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
+  const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
+  return allOf(assuming(...others), stating(text));
+}

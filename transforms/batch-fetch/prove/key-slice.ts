@@ -1,0 +1,156 @@
+// The part of the loops that decides the keys: lists, variables and guards. It runs once more, before the loops.
+import { ts } from "ts-morph";
+import {
+  allOf,
+  assuming,
+  contains,
+  effectsOf,
+  freeReferences,
+  isPure,
+  isReassigned,
+  type Loop,
+  mention,
+  type Proof,
+  PROVEN,
+  refuted,
+} from "../../../src/analysis/index.js";
+import { guardsOf, type Test } from "../match/guards.js";
+import { isWithinBounds, listProof, headerParts } from "../match/lists.js";
+import { needsGuard } from "./narrowing.js";
+import { innerDeclaration, isSetMeanwhile, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "../context.js";
+import type { Key } from "../sources/model.js";
+
+export type Step =
+  | Test
+  | { readonly kind: "loop"; readonly node: ts.Node; readonly loop: Loop }
+  | { readonly kind: "variable"; readonly node: ts.VariableDeclaration; readonly value: ts.Expression };
+
+export interface Slice {
+  /** In the order in which they run. */
+  readonly steps: readonly Step[];
+  /** The variables and binding elements that the steps and keys use. */
+  readonly used: ReadonlySet<ts.Node>;
+  /** Guards that cannot be repeated, so that the batch may hold keys that the loop never reads. */
+  readonly skipped: readonly ts.Node[];
+  /** A guard that leaves a loop is repeated as one that only ends the turn. */
+  readonly overreaches: boolean;
+  readonly proof: Proof;
+}
+
+/** Some code with the declarations that it needs. */
+interface Piece {
+  readonly code: readonly ts.Node[];
+  readonly used: readonly ts.Node[];
+  readonly proof: Proof;
+}
+
+export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
+  const pieces = [
+    ...scope.loops.flatMap((loop) => headerParts(scope, loop)),
+    ...(scope.site.isPointFree ? [] : keys.map((key) => key.node)),
+  ].map((node) => pieceOf(scope, node));
+  const { tests, skipped, overreaches } = guardsOf(scope);
+  const repeated: Test[] = [];
+  for (const test of tests) {
+    const piece = pieceOf(scope, test.node);
+    const isUnsteady = (node: ts.Node): boolean =>
+      needsGuard(scope.a, node, skipped, repeated) || isSetMeanwhile(scope, node);
+    if (isRepeatable(piece.proof) && !piece.code.some(isUnsteady)) {
+      // After `if (seen.has(id)) continue`, an item that would end the loop may never reach its test.
+      const mayBePassedOver = skipped.some(({ pos }) => pos < test.node.pos);
+      repeated.push(mayBePassedOver ? { ...test, endsLoop: false } : test);
+      pieces.push(piece);
+    } else skipped.push(test.node);
+  }
+  const used = new Set(pieces.flatMap((piece) => piece.used));
+  const loops = scope.loops.map((loop): Step => ({ kind: "loop", node: loop.body, loop }));
+  const steps = [...loops, ...variableSteps(used), ...repeated].sort(inRunningOrder);
+  const unguarded = pieces.flatMap((piece) => piece.code).find((node) => needsGuard(scope.a, node, skipped, repeated));
+  const proof = allOf(
+    ...scope.loops.map((loop) => listProof(scope, loop)),
+    ...scope.loops.flatMap(({ source }) => (source ? keepsItsItems(scope, source) : [])),
+    ...pieces.map((piece) => piece.proof),
+    unguarded ? refuted(`${mention(unguarded)} is only valid past a check that cannot be repeated`) : PROVEN,
+  );
+  return { steps, used, skipped, overreaches, proof };
+}
+
+function inRunningOrder(x: Step, y: Step): number {
+  return x.node.pos - y.node.pos || Number(y.kind === "loop") - Number(x.kind === "loop");
+}
+
+function variableSteps(used: ReadonlySet<ts.Node>): Step[] {
+  const declarations = new Set([...used].map(rootDeclaration));
+  return [...declarations].flatMap((node): Step[] =>
+    isStatementVariable(node) && node.initializer ? [{ kind: "variable", node, value: node.initializer }] : [],
+  );
+}
+
+function rootDeclaration(node: ts.Node): ts.Node {
+  return ts.isBindingElement(node) ? ts.walkUpBindingElementsAndPatterns(node) : node;
+}
+
+function isStatementVariable(node: ts.Node): node is ts.VariableDeclaration {
+  return ts.isVariableDeclaration(node) && ts.isVariableStatement(node.parent.parent);
+}
+
+/** A guard that depends on state which the loop may change would pick other items beforehand than it does in turn. */
+function isRepeatable(proof: Proof): boolean {
+  return (
+    !proof.conflict &&
+    proof.assumptions.every((it) => it.kind === "untyped" || (it.kind === "call" && it.subject !== undefined))
+  );
+}
+
+function pieceOf(scope: Scope, root: ts.Node): Piece {
+  const code = [root];
+  const used = new Set<ts.Node>();
+  const proofs: Proof[] = [];
+  for (const node of code) {
+    proofs.push(canRunEarly(scope, node));
+    for (const reference of freeReferences(scope.a, node)) {
+      const declaration = innerDeclaration(scope, reference);
+      if (!declaration || used.has(declaration)) continue;
+      used.add(declaration);
+      const inputs = definitionOf(scope, declaration, reference);
+      if (inputs) code.push(...inputs);
+      else proofs.push(refuted(`${mention(reference)} is not known until the loop has run that far`));
+    }
+  }
+  return { code, used: [...used], proof: allOf(...proofs) };
+}
+
+/** The code that gives a variable of the loop its one value; nothing if it has no such value. */
+function definitionOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node): ts.Node[] | undefined {
+  const root = rootDeclaration(declaration);
+  const pattern = root === declaration ? [] : [root];
+  const loop = scope.loops.find((it) => root === it.item || root === it.index || root.parent.parent === it.node);
+  if (loop) {
+    // A counter changes in its loop's own header, which is repeated.
+    return loop.kind === "for" || !isReassigned(scope.a, declaration) ? pattern : undefined;
+  }
+  if (!isStatementVariable(root) || !root.initializer || root.end > reference.pos) return undefined;
+  const isOnPath = contains(root.parent.parent.parent, reference);
+  return isOnPath && keepsItsValue(scope.a, declaration, root.initializer)
+    ? [root === declaration ? root.initializer : root]
+    : undefined;
+}
+
+/** What may throw by accident, as far as the types show. */
+export function hazardsIn(scope: Scope, node: ts.Node): ts.Node[] {
+  const { hazards, undeclared } = effectsOf(scope.a, node);
+  return hazards.filter((it) => !undeclared.includes(it) && !isWithinBounds(scope, it));
+}
+
+function canRunEarly(scope: Scope, node: ts.Node): Proof {
+  const effects = effectsOf(scope.a, node);
+  // A parameter's pattern sets its own names.
+  const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
+  const purity = isPure({ ...effects, writes });
+  if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
+  const hazard = hazardsIn(scope, node)[0];
+  if (hazard)
+    return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
+  const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));
+  return allOf(purity, ...guesses, staysTheSame(scope, node));
+}

@@ -1,0 +1,52 @@
+// Where a batch gives one object to several turns, which each had their own.
+import { ts } from "ts-morph";
+import {
+  hasNode,
+  isOnlyRead,
+  kindOf,
+  type Proof,
+  PROVEN,
+  referencesTo,
+  refuted,
+  stating,
+  unwrap,
+  usesOf,
+} from "../../../src/analysis/index.js";
+import type { Scope } from "../context.js";
+import { isAwaited } from "../match/site.js";
+import type { Source } from "../sources/model.js";
+
+/** The items of one Set, or the keys of one Map or object, are all different. */
+export function mayRepeatKeys(
+  { a, loops, outer }: Scope,
+  { keys: [key, ...others], identify, isLoose }: Source,
+): boolean {
+  const isItem = key && !key.path && unwrap(key.node).getText() === outer.item?.name.getText();
+  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(a, outer.source) === "set");
+  return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
+}
+
+export function isKept({ a, site }: Scope, source: Source): boolean {
+  if (source.sharing === "always") return false;
+  if (site.handled)
+    return (
+      !referencesTo(a, site.handled).every((use) => isOnlyRead(a, use, true)) || !ts.isIdentifier(site.handled.name)
+    );
+  return !(isAwaited(site) || source.isSync) || !isOnlyRead(a, site.value, true);
+}
+
+/** After `book.author.sold++`, the next book of that author would start from the new count. */
+export function sharedRelationsProof(scope: Scope, source: Source): Proof {
+  const { a, outer } = scope;
+  const names = source.read?.sharedRelations ?? [];
+  if (names.length === 0 || !isKept(scope, source)) return PROVEN;
+  const changes = (node: ts.Node): boolean => {
+    if (!ts.isPropertyAccessExpression(node) || !names.includes(node.name.text)) return false;
+    const kinds = usesOf(a, node, true).map(({ kind }) => kind);
+    // After `out.push(book.author)`, a change to `out` would count as well.
+    return kinds.includes("mutate") && !kinds.includes("store");
+  };
+  return hasNode(outer.body, changes)
+    ? refuted("the loop changes a related row, which the rows of one batch would share")
+    : stating("nothing changes a related row or relies on its identity, since the rows of a batch share it");
+}

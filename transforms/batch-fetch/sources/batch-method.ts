@@ -1,0 +1,162 @@
+// Adds the batch form of a wrapper beside it, for a caller that cannot reach the wrapper's client.
+import { ts } from "ts-morph";
+import {
+  contains,
+  declarationOf,
+  hasModifier,
+  isJavaScript,
+  isReference,
+  spellType,
+} from "../../../src/analysis/index.js";
+import { type Editor, plural, spellBlock } from "../../../src/edit/index.js";
+import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
+import { spellerAt } from "../../../src/libraries/databases/speller.js";
+import { spellKeysType } from "../emit/key-syntax.js";
+import { batchNameOf } from "../emit/names.js";
+import type { Scope } from "../context.js";
+import { receiverIn } from "../match/site.js";
+import type { Writer } from "./model.js";
+import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
+import { needsOf } from "./query-inputs.js";
+
+type Parameter = ts.ParameterDeclaration | ts.BindingElement;
+
+/** The function to add, and how the loop's file calls it. */
+export interface Addition {
+  readonly name: string;
+  /** The arguments that the loop's call passes on to it. */
+  readonly args: readonly ts.Expression[];
+  /** Adds the function, and spells a call of it. */
+  call(keys: string, writer: Writer): string;
+}
+
+interface Plan {
+  readonly target: Target;
+  readonly frame: Frame;
+  readonly member: ts.Node;
+  readonly batch: Batch;
+  readonly keysName: string;
+  readonly keysType: string;
+  readonly parameters: readonly Parameter[];
+  /** Those of the wrapper's constants that the batch needs. */
+  readonly constants: readonly ts.Node[];
+}
+
+export function additionFor(
+  scope: Scope,
+  [frame, ...inner]: readonly Frame[],
+  batch: Batch,
+  keys: readonly Equality[],
+): Addition | undefined {
+  const { a, site } = scope;
+  const member = frame && memberOf(frame.wrapper);
+  if (!frame || !member || frame.wrapper.typeParameters) return undefined;
+  const constants = new Map([...frame.bindings].filter(([declaration]) => ts.isVariableDeclaration(declaration)));
+  const target = { a, frames: inner, at: frame.wrapper.body };
+  const needs = needsOf(target, batch, constants);
+  const used = new Set(needs.outside.filter(isReference).map((name) => declarationOf(a, name)));
+  const parameters = [...frame.bindings.keys()].filter(
+    (it): it is Parameter => !ts.isVariableDeclaration(it) && used.has(it as Parameter),
+  );
+  const usedConstants = [...constants.keys()].filter((it) => used.has(it as ts.Declaration));
+  const keysType = typeOfKeys(target, keys);
+  const keysName = keys.length > 1 ? "keys" : plural(keys[0]?.column.name ?? "key");
+  const plan = {
+    target,
+    frame,
+    member,
+    batch,
+    keysName,
+    keysType: keysType ?? "",
+    parameters,
+    constants: usedConstants,
+  };
+  const named = nameFor(scope, plan, keys);
+  const module = specifierFor(a, member.getSourceFile(), site.call.getSourceFile());
+  const receiver = receiverIn(site);
+  const isInReach = receiver ?? module ?? member.getSourceFile() === site.call.getSourceFile();
+  if (needs.unreachable.length > 0 || keysType === undefined || !named || !isInReach) return undefined;
+  if (parameters.some((it) => spellParameter(plan, it, (node) => node.getText()) === undefined)) return undefined;
+
+  const { name, comment, exists } = named;
+  const args = parameters.map((parameter) => frame.bindings.get(parameter));
+  const given = (arg: ts.Expression | undefined): arg is ts.Expression => !!arg && !contains(frame.wrapper, arg);
+  return {
+    name,
+    args: args.filter(given),
+    call(list, writer) {
+      const { editor } = writer;
+      const there = editor.inFile(member.getSourceFile());
+      if (!exists) there.addBeside(member, `${comment}\n${spellFunction(there, plan, name)}`);
+      const passed = args
+        .slice(0, args.findLastIndex(given) + 1)
+        .map((arg) => (given(arg) ? writer.copy(arg) : "undefined"));
+      const imported = module === undefined || receiver ? name : editor.importName(module, name, scope.anchor);
+      return `${receiver ? `${writer.operand(receiver)}.` : ""}${imported}(${[list, ...passed].join(", ")})`;
+    },
+  };
+}
+
+/** The class member, object member or top-level statement that declares the wrapper. */
+function memberOf(wrapper: ts.Node): ts.Node | undefined {
+  const { parent } = wrapper;
+  if (ts.isMethodDeclaration(wrapper)) return wrapper;
+  if (ts.isPropertyDeclaration(parent) || ts.isPropertyAssignment(parent)) return parent;
+  const statement = ts.isVariableDeclaration(parent) ? parent.parent.parent : wrapper;
+  return ts.isSourceFile(statement.parent) && !hasModifier(statement, ts.SyntaxKind.DefaultKeyword)
+    ? statement
+    : undefined;
+}
+
+function typeOfKeys({ a, at }: Target, keys: readonly Equality[]): string | undefined {
+  if (isJavaScript(at)) return "";
+  const typeOf = ({ value }: Equality): ts.Type => a.checker.getTypeAtLocation(value).getNonNullableType();
+  return spellKeysType(
+    a,
+    keys.map((key) => [key.column.name, typeOf(key)]),
+    at,
+  );
+}
+
+/** A free name, or that of the function which an earlier change added for the same keys. */
+function nameFor(
+  { a, site }: Scope,
+  { frame, member }: Plan,
+  keys: readonly Equality[],
+): { name: string; comment: string; exists: boolean } | undefined {
+  const single = ts.getNameOfDeclaration(frame.wrapper)?.getText();
+  if (!single || !/^\w+$/.test(single)) return undefined;
+  const comment = `/** The rows behind \`${single}\`, for many values of ${keys.map((it) => `\`${it.column.name}\``).join(" and ")} at once. */`;
+  const receiver = receiverIn(site);
+  for (const name of new Set([batchNameOf(single), `${single}Batch`])) {
+    const taken = ts.isSourceFile(member.parent)
+      ? a.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)
+      : receiver && a.checker.getTypeAtLocation(receiver).getProperty(name);
+    const text = taken && a.checker.getExportSymbolOfSymbol(taken).valueDeclaration?.getFullText();
+    if (!taken || text?.includes(comment)) return { name, comment, exists: taken !== undefined };
+  }
+  return undefined;
+}
+
+function spellParameter({ target }: Plan, parameter: Parameter, copy: (node: ts.Node) => string): string | undefined {
+  if (ts.isParameter(parameter) && (parameter.type ?? parameter.initializer)) return copy(parameter);
+  const { a, at } = target;
+  const fallback = parameter.initializer ? ` = ${copy(parameter.initializer)}` : "";
+  if (isJavaScript(at)) return copy(parameter.name) + fallback;
+  const type = spellType(a, a.checker.getTypeAtLocation(parameter), at);
+  return (
+    type && `${copy(parameter.name)}: ${type}${type.endsWith("undefined") && !fallback ? " = undefined" : fallback}`
+  );
+}
+
+function spellFunction(editor: Editor, plan: Plan, name: string): string {
+  const { target, member, batch, keysName, keysType, parameters } = plan;
+  const copy = transplant(target, editor, editor.copy);
+  const query = batch.query(keysName, spellerAt(editor, target.at, { copy, parameter: (wanted) => wanted }));
+  const prelude = plan.constants.map((it) => `const ${editor.copy(it)};`);
+  const signature = [keysName + keysType, ...parameters.map((it) => spellParameter(plan, it, editor.copy))].join(", ");
+  const kept = (ts.canHaveModifiers(member) ? (ts.getModifiers(member) ?? []) : []).map((it) => it.getText());
+  const modifiers = kept.filter((word) => /^(export|public|protected|private|static)$/.test(word));
+  const head = [...modifiers, "async", ...(ts.isStatement(member) ? ["function"] : []), name].join(" ");
+  return spellBlock(`${head}(${signature})`, [...prelude, `return ${query};`]);
+}

@@ -1,0 +1,123 @@
+// Whether the rows of a batch can be shared out so that each key gets exactly what its own query would give.
+import {
+  type Kind,
+  kindOf,
+  listOf,
+  mention,
+  nullnessOf,
+  type Proof,
+  PROVEN,
+  stating,
+} from "../../../src/analysis/index.js";
+import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
+import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
+import type { Scope } from "../context.js";
+import type { Refusal, Source } from "./model.js";
+import type { Route } from "./wrappers.js";
+
+interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
+  /** The Map holds an array for each key. */
+  readonly grouped: boolean;
+  /** Any one row that matches is the whole answer. */
+  readonly oneSuffices: boolean;
+  readonly showsAddedKeys?: boolean;
+}
+
+const perKeyLimit =
+  "A batch without the limit could load the whole table. Use a window function (`ROW_NUMBER() OVER (PARTITION BY …)`) or a lateral join.";
+
+export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equality[]): Shape | Refusal {
+  const { read, takesFirst } = route;
+  const { result } = read;
+  if (result.kind === "count" || result.kind === "exists") {
+    const isTest = result.kind === "exists";
+    return { grouped: false, oneSuffices: isTest, miss: isTest ? "false" : "0", sharing: "always", proof: PROVEN };
+  }
+  if (read.limit === "other") return { reason: `The limit applies to each key. ${perKeyLimit}` };
+  const { answer } = batch;
+  const isArray = result.kind === "rows" && !takesFirst;
+  const showsAddedKeys = answer.kind === "widened" && !readsOnlyOtherFields(scope, answer.added, isArray);
+  if (showsAddedKeys && !answer.plain && !answer.strip) {
+    return {
+      reason: `The batch needs ${answer.added.map((name) => `\`${name}\``).join(" and ")} in each row, and the caller could tell that it is there. Add it to the selection, and run again.`,
+    };
+  }
+  const unique = isUnique(scope, route, keys);
+  const wantsOne = result.kind === "row" || read.limit === "one";
+  const oneSuffices = unique === true || (wantsOne && onlyTestsResult(scope, isArray));
+  if (wantsOne && !oneSuffices && (unique === false || read.ordered)) {
+    return {
+      reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,
+    };
+  }
+  const columns = listOf(
+    keys.map(({ column }) => `\`${column.name}\``),
+    "and",
+  );
+  // Where only a row's presence counts, any number gives the right answer, but the batch loads them all.
+  const text = `${oneSuffices ? "few rows match" : "at most one row matches"} each ${columns}`;
+  return {
+    grouped: isArray,
+    showsAddedKeys,
+    oneSuffices: oneSuffices && !read.aggregates,
+    miss: missOf(route),
+    sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",
+    proof: wantsOne && !unique ? stating(text) : PROVEN,
+  };
+}
+
+function missOf({ read: { result, aggregates, emptyRow }, takesFirst, onMiss }: Route): string | undefined {
+  if (emptyRow && onMiss !== "runs") return result.kind === "rows" && !takesFirst ? `[${emptyRow}]` : emptyRow;
+  if (aggregates || onMiss === "runs" || (result.kind === "row" && result.miss === "throws")) return undefined;
+  return onMiss ?? (result.kind === "row" ? result.miss : takesFirst ? "undefined" : "[]");
+}
+
+/** Undefined where the schema is out of sight. */
+function isUnique({ a }: Scope, { read }: Route, keys: readonly Equality[]): boolean | undefined {
+  if (read.aggregates) return true;
+  // A fixed value that is null matches many rows, or drops its filter. A null key is never in the batch.
+  const pins = (equality: Equality): boolean => keys.includes(equality) || nullnessOf(a, equality.value) !== "possible";
+  const pinned = read.equalities.filter(pins).map(({ column }) => column.name);
+  return read.uniqueKeys?.some((columns) => columns.every((name) => pinned.includes(name)));
+}
+
+type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof };
+
+const plainKinds: readonly Kind[] = ["string", "number", "boolean", "bigint", "primitive", "untyped"];
+
+export function matchingOf(scope: Scope, keys: readonly Equality[], shape: Shape): Matching | Refusal {
+  const kinds = keys.map(({ value }) => kindOf(scope.a, value));
+  const normalisers = keys.map((key, i) => normaliserOf(key, kinds[i], keys.length > 1));
+  const opaque = keys.find(
+    ({ column }, i) => !normalisers[i] && (column.holds === "object" || !plainKinds.includes(kinds[i] ?? "mixed")),
+  );
+  if (opaque) {
+    return {
+      reason: `${mention(opaque.value)} may be an object, and a Map tells equal objects apart. Fetch the rows before the loop, and index them by a string form of the key.`,
+    };
+  }
+  const loose = keys.filter(({ column }, i) => column.loose || column.holds !== kinds[i]);
+  const identify = (values: readonly string[]): string => {
+    const parts = values.map((value, i) => (normalisers[i] ? `${normalisers[i]}(${value})` : value));
+    return parts.length > 1 ? `JSON.stringify([${parts.join(", ")}])` : parts.join();
+  };
+  return {
+    identify: keys.length > 1 || normalisers[0] ? identify : undefined,
+    isLoose: loose.length > 0,
+    // With "ann" and "Ann" in the table, the Map's group for "ann" lacks a row that the query would give.
+    proof: loose.length > 0 && !shape.oneSuffices ? comparesExactly(loose) : PROVEN,
+  };
+}
+
+export function comparesExactly(keys: readonly Equality[]): Proof {
+  const columns = keys.map(({ column }) => `\`${column.name}\``).join(" and ");
+  return stating(`the database compares ${columns} as \`===\` does (letter case, padding, type)`);
+}
+
+function normaliserOf({ column }: Equality, kind: Kind | undefined, isComposite: boolean): string | undefined {
+  if (column.normalise) return column.normalise;
+  if (column.holds === "object" || !plainKinds.includes(kind ?? "mixed")) return undefined;
+  // JSON has no bigint.
+  if (isComposite && (kind === "bigint" || column.holds === "bigint")) return "String";
+  return column.holds !== "unknown" && kind !== "untyped" && kind !== column.holds ? "String" : undefined;
+}

@@ -1,0 +1,113 @@
+// Whether a function's types make it the batch form of the one that a loop calls, and where a result holds its key.
+import { ts } from "ts-morph";
+import { type Analysis, elementTypeOf, type Kind, kindOf, kindOfType } from "../../../src/analysis/index.js";
+import { camelCase, nameOf } from "../../../src/edit/index.js";
+import { nounIn } from "../emit/names.js";
+import type { Scope } from "../context.js";
+import { argumentTypeOf, resultTypeOf, returnTypeOf, signatureOf, type Site } from "../match/site.js";
+import type { Sibling } from "./siblings.js";
+
+/** How a batch function gives its results. */
+export interface Fit {
+  readonly isSync: boolean;
+  /** The property that holds a result's key; absent where the results come as a Map. */
+  readonly key?: string;
+  readonly rowName?: string;
+  readonly grouped: boolean;
+  readonly hasGaps: boolean;
+  /** The types show that it takes these arguments and gives these results. */
+  readonly isTyped: boolean;
+  /** The name of the parameter that takes the keys. */
+  readonly parameter: string;
+}
+
+export function keyKindOf({ a, site }: Scope, key: ts.Expression): Kind {
+  return site.isPointFree ? kindOfType(a, argumentTypeOf(a, site, key)) : kindOf(a, key);
+}
+
+export function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?: string): Fit | undefined {
+  const { a, site } = scope;
+  const { checker } = a;
+  const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
+  const signature = signatures.find((it) => takesKeys(a, it, site, key));
+  if (!signature) return undefined;
+  const parameter = signature.parameters[site.args.indexOf(key)]?.name ?? "";
+  const returned = signature.getReturnType();
+  const many = checker.getAwaitedType(returned) ?? returned;
+  const given = returnTypeOf(a, site);
+  const one = resultTypeOf(a, site).getNonNullableType();
+  const isSync = many === returned && kindOfType(a, many) !== "untyped";
+  if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
+  const kind = kindOfType(a, many);
+  const element = kind === "untyped" ? many : kind === "array" || kind === "map" ? elementTypeOf(a, many) : undefined;
+  if (!element) return undefined;
+  const row = element.getNonNullableType();
+  const grouped = kind !== "map" && kindOfType(a, one) === "array" && kindOfType(a, row) !== "array";
+  const wanted = grouped ? one.getNumberIndexType() : one;
+  const isSame =
+    wanted && checker.isTypeAssignableTo(row, wanted) && (!!declaredKey || checker.isTypeAssignableTo(wanted, row));
+  const rowName = /^\w{3,}$/.exec((row.aliasSymbol ?? row.getSymbol())?.name.replace(/^__.*|^Array$/, "") ?? "")?.[0];
+  const isTyped = kindOfType(a, row) !== "untyped";
+  const name = kind === "map" ? undefined : keyPropertyOf(scope, key, row, declaredKey, grouped);
+  if (!isSame || (kind !== "map" && !name)) return undefined;
+  return { isSync, key: name, grouped, hasGaps: row !== element, isTyped, parameter, rowName };
+}
+
+function takesKeys(a: Analysis, signature: ts.Signature, site: Site, key: ts.Expression): boolean {
+  const { checker } = a;
+  const declared = signature.parameters
+    .map((it) => it.valueDeclaration)
+    .filter((it) => it !== undefined)
+    .filter(ts.isParameter);
+  const required = declared.filter((it) => !checker.isOptionalParameter(it));
+  if (declared.some((it) => it.dotDotDotToken) || site.args.length < required.length) return false;
+  return site.args.every((arg, i) => {
+    const parameter = signature.parameters[i];
+    const type = parameter && checker.getTypeOfSymbol(parameter);
+    const given = argumentTypeOf(a, site, arg);
+    if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
+    const element = kindOfType(a, type) === "untyped" ? type : keyTypeIn(a, type.getNonNullableType());
+    return (
+      !!element && kindOfType(a, type) !== "string" && checker.isTypeAssignableTo(given.getNonNullableType(), element)
+    );
+  });
+}
+
+/** What an array or an `Iterable` holds. */
+function keyTypeIn({ checker }: Analysis, list: ts.Type): ts.Type | undefined {
+  const isIterable = list.getSymbol()?.name === "Iterable";
+  return isIterable ? checker.getTypeArguments(list as ts.TypeReference)[0] : list.getNumberIndexType();
+}
+
+/** The name of the parameter that takes the key. */
+export function keyParameterOf({ a, site }: Scope, key: ts.Expression): ts.Symbol | undefined {
+  return signatureOf(a, site)?.parameters[site.args.indexOf(key)];
+}
+
+/** The property of a row that holds the key: as declared, or from `ByEmail`, the parameter's name, or `id`. */
+export function keyPropertyOf(
+  scope: Scope,
+  key: ts.Expression,
+  row: ts.Type,
+  declared?: string,
+  grouped = false,
+): string | undefined {
+  const { a, site } = scope;
+  const single = nameOf(site.callee) ?? "";
+  const parameter = keyParameterOf(scope, key)?.name ?? "id";
+  const by = /(?:^by|By)([A-Z]\w*?)(?:OrThrow|OrFail)?$/.exec(single)?.[1];
+  const ownId = camelCase(nounIn(single) ?? row.getSymbol()?.name ?? "", "id");
+  const isOwnId = !grouped && (by === "Id" || ["id", "key", ownId].includes(parameter));
+  // A row may have both: `getUser(userId)` means its `id`.
+  const guesses = [...(by ? [camelCase(by), camelCase(by, "id")] : []), ...(isOwnId ? ["id", "_id"] : []), parameter];
+  const names = declared ? [declared] : guesses.filter((name) => !grouped || name !== "id");
+  if (kindOfType(a, row) === "untyped") return names[0];
+  return names.find((name) => {
+    const member = row.getProperty(name);
+    const kind = member && kindOfType(a, a.checker.getTypeOfSymbol(member));
+    const wanted = keyKindOf(scope, key);
+    return (
+      kind !== undefined && (declared !== undefined || kind === wanted || kind === "untyped" || wanted === "untyped")
+    );
+  });
+}

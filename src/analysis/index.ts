@@ -16,7 +16,7 @@ export * from "./effects/code-motion.js";
 export * from "./types/narrowing-dependence.js";
 export * from "./effects/invariance.js";
 export { hasMissingItems } from "./types/unsound-non-null.js";
-export { mayBeNullish, nullnessOf } from "./types/nullability.js";
+export { mayBeNullish, nullabilityOf } from "./types/nullability.js";
 export { overridesOf } from "./symbols/overrides.js";
 export { isAllocation } from "./alias/places.js";
 export { placesOf } from "./alias/points-to.js";

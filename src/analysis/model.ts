@@ -186,4 +186,4 @@ export interface Effects {
 }
 
 /** What code does that may disturb other code. */
-export type Doings = Pick<Effects, "nodes" | "writes" | "queries" | "opaque" | "suspends" | "guesses">;
+export type SideEffects = Pick<Effects, "nodes" | "writes" | "queries" | "opaque" | "suspends" | "guesses">;

@@ -3,7 +3,7 @@ import { connect, groupBy } from "../collections.js";
 import { messageOf } from "../user-error.js";
 import type { Change } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";
-import type { Ledger } from "./finding-log.js";
+import type { FindingLog } from "./finding-log.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 /** The changes to some files that no other change edits. All groups are bisected at once, with one program a round. */
@@ -14,7 +14,12 @@ interface Group {
 }
 
 /** Gives the changes that pass together, in the order given. */
-export function sift(workspace: Workspace, ledger: Ledger, base: Snapshot, changes: readonly Change[]): Change[] {
+export function bisectFailingChanges(
+  workspace: Workspace,
+  log: FindingLog,
+  base: Snapshot,
+  changes: readonly Change[],
+): Change[] {
   const groups = groupsOf(changes);
   for (let open = groups; open.length > 0; open = open.filter(({ untried }) => untried.length > 0)) {
     const problems = tryNextBatches(workspace, base, groups, changes);
@@ -23,7 +28,7 @@ export function sift(workspace: Workspace, ledger: Ledger, base: Snapshot, chang
       const problem = problems.get(group);
       const half = Math.ceil(batch.length / 2);
       if (problem === undefined) group.kept.push(...batch);
-      else if (batch.length === 1) ledger.withdraw(batch[0] as Change, problem);
+      else if (batch.length === 1) log.withdraw(batch[0] as Change, problem);
       else group.untried.unshift(batch.slice(0, half), batch.slice(half));
     }
   }

@@ -7,7 +7,7 @@ import type { TracedEdit } from "./document.js";
 import type { ReportedFinding } from "./types.js";
 
 /** What is reported of a finding, with what the pipeline needs to follow it. */
-export interface Sighting {
+export interface TrackedFinding {
   readonly report: ReportedFinding;
   readonly path: string;
   /** In the file as it was found. */
@@ -17,7 +17,7 @@ export interface Sighting {
   readonly once?: string;
 }
 
-export interface Proposal extends Sighting {
+export interface Proposal extends TrackedFinding {
   readonly finding: Exclude<Finding, { safety: "manual" }>;
   /** Its transform's place in the list. */
   readonly rank: number;
@@ -30,15 +30,15 @@ export interface FileChange {
 }
 
 /** Holds no nodes, so that it keeps no program alive. */
-export interface Change extends Sighting {
+export interface Change extends TrackedFinding {
   /** By path. */
   readonly files: ReadonlyMap<string, FileChange>;
   /** Made by a text transform, which is free to change types. */
   readonly foreign?: boolean;
 }
 
-export function isProposal(sighting: Sighting): sighting is Proposal {
-  return "finding" in sighting;
+export function isProposal(tracked: TrackedFinding): tracked is Proposal {
+  return "finding" in tracked;
 }
 
 export function record(proposal: Proposal, names: NameRegistry): { change: Change; reserveNames: () => void } {

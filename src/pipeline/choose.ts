@@ -3,8 +3,8 @@ import { editsOverlap, NameRegistry } from "../edit/index.js";
 import type { Span, TextEdit } from "../edit/types.js";
 import { comparePaths } from "../project/paths.js";
 import { impacts } from "../settings.js";
-import { type Change, type FileChange, type Proposal, record, type Sighting } from "./change.js";
-import type { Ledger } from "./finding-log.js";
+import { type Change, type FileChange, type Proposal, record, type TrackedFinding } from "./change.js";
+import type { FindingLog } from "./finding-log.js";
 import type { Workspace } from "./workspace.js";
 
 interface Choice {
@@ -25,12 +25,12 @@ interface Footprint extends FileChange {
   readonly bounds: Span;
 }
 
-export function choose(proposals: readonly Proposal[], workspace: Workspace, ledger: Ledger): Choice {
+export function choose(proposals: readonly Proposal[], workspace: Workspace, log: FindingLog): Choice {
   const names = new NameRegistry();
   const occupied = new Map<string, Footprint[]>();
   const choice: Choice = { taken: [], waiting: [] };
   for (const proposal of proposals.toSorted(byPrecedence)) {
-    const recorded = tryToRecord(proposal, names, workspace, ledger);
+    const recorded = tryToRecord(proposal, names, workspace, log);
     if (!recorded) continue;
     const footprints = [...recorded.change.files].map(([path, file]) => ({
       footprint: footprintOf(proposal, path, file),
@@ -52,7 +52,7 @@ function byPrecedence(a: Proposal, b: Proposal): number {
   return impacts.indexOf(b.report.impact) - impacts.indexOf(a.report.impact) || a.rank - b.rank || byPlace(a, b);
 }
 
-function byPlace(a: Sighting, b: Sighting): number {
+function byPlace(a: TrackedFinding, b: TrackedFinding): number {
   return comparePaths(a.path, b.path) || a.offset - b.offset;
 }
 
@@ -60,7 +60,7 @@ function tryToRecord(
   proposal: Proposal,
   names: NameRegistry,
   workspace: Workspace,
-  ledger: Ledger,
+  log: FindingLog,
 ): ReturnType<typeof record> | undefined {
   const { report, path } = proposal;
   try {
@@ -70,10 +70,10 @@ function tryToRecord(
       throw new Error("it edits a second file, but does not declare `spansFiles`");
     }
     if (others.every((other) => !workspace.plan.options.singleFile && workspace.has(other))) return recorded;
-    if (report.selected) ledger.settle(proposal, "spansFiles");
+    if (report.selected) log.settle(proposal, "spansFiles");
   } catch (error) {
-    ledger.crash(report.transform, path, error, report.line);
-    ledger.settle(proposal, "withdrawn");
+    log.crash(report.transform, path, error, report.line);
+    log.settle(proposal, "withdrawn");
   }
   return undefined;
 }

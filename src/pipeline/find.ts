@@ -6,15 +6,15 @@ import { spanOf } from "../analysis/syntax/nodes.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
-import type { Proposal, Sighting } from "./change.js";
+import type { Proposal, TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
-import type { Ledger } from "./finding-log.js";
+import type { FindingLog } from "./finding-log.js";
 import { ENGINE } from "./outcome.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 /** A file's candidates, for the transforms that have any. */
-export interface Lead {
+export interface FileCandidates {
   readonly document: Document;
   readonly candidates: ReadonlyMap<Transform, readonly ts.Node[]>;
   isWanted(transform: Transform, node: ts.Node): boolean;
@@ -23,17 +23,17 @@ export interface Lead {
 export class Finder {
   constructor(
     private readonly workspace: Workspace,
-    private readonly ledger: Ledger,
+    private readonly log: FindingLog,
   ) {}
 
-  leads(snapshot: Snapshot, paths: readonly string[]): Lead[] {
-    for (const path of paths) this.ledger.startLook(path);
+  candidateFiles(snapshot: Snapshot, paths: readonly string[]): FileCandidates[] {
+    for (const path of paths) this.log.startLook(path);
     return paths
-      .map((path) => this.leadIn(this.workspace.document(snapshot, path)))
+      .map((path) => this.candidatesIn(this.workspace.document(snapshot, path)))
       .filter(({ candidates }) => candidates.size > 0);
   }
 
-  private leadIn(document: Document): Lead {
+  private candidatesIn(document: Document): FileCandidates {
     const { transforms, known, settings, lines } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     const isIgnored = ignoreTestFor(file, known);
@@ -49,13 +49,17 @@ export class Finder {
     return { document, candidates, isWanted };
   }
 
-  inspect(snapshot: Snapshot, leads: readonly Lead[], onFile?: (done: number) => void): Sighting[] {
-    let analysis = leads.length > 0 ? this.analyse(snapshot) : undefined;
-    return leads.flatMap((lead, index) => {
+  inspect(
+    snapshot: Snapshot,
+    candidateFiles: readonly FileCandidates[],
+    onFile?: (done: number) => void,
+  ): TrackedFinding[] {
+    let analysis = candidateFiles.length > 0 ? this.analyse(snapshot) : undefined;
+    return candidateFiles.flatMap((candidateFile, index) => {
       onFile?.(index);
       while (analysis) {
-        const sightings = this.inspectFile(lead, analysis);
-        if (!this.workspace.renewPrograms()) return sightings;
+        const allTracked = this.inspectFile(candidateFile, analysis);
+        if (!this.workspace.renewPrograms()) return allTracked;
         analysis = this.analyse(snapshot);
       }
       return [];
@@ -70,12 +74,12 @@ export class Finder {
       const sourcesWhere: SourceSearch = (test) => loader.sourcesWhere(program, test);
       return createAnalysis(program, { pure: plan.settings.pure, libraries, sourcesWhere });
     } catch (error) {
-      this.ledger.crash(ENGINE, project.path, error);
+      this.log.crash(ENGINE, project.path, error);
       return undefined;
     }
   }
 
-  private inspectFile({ document, candidates, isWanted }: Lead, analysis: Analysis): Sighting[] {
+  private inspectFile({ document, candidates, isWanted }: FileCandidates, analysis: Analysis): TrackedFinding[] {
     const { transforms, settings } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
@@ -86,16 +90,14 @@ export class Finder {
       this.workspace.skip(document.path, syntaxError);
       return [];
     }
-    this.ledger.startLook(document.path);
+    this.log.startLook(document.path);
     return [...candidates].flatMap(([transform, nodes]) =>
       this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings }))
         .filter(({ node }) => isWanted(transform, node))
-        .flatMap((finding): (Sighting | Proposal)[] => {
-          const sighting = this.ledger.enter(transform, document, spanOf(finding.node), finding);
-          if (!sighting) return [];
-          return [
-            finding.safety === "manual" ? sighting : { ...sighting, finding, rank: transforms.indexOf(transform) },
-          ];
+        .flatMap((finding): (TrackedFinding | Proposal)[] => {
+          const tracked = this.log.enter(transform, document, spanOf(finding.node), finding);
+          if (!tracked) return [];
+          return [finding.safety === "manual" ? tracked : { ...tracked, finding, rank: transforms.indexOf(transform) }];
         }),
     );
   }
@@ -105,7 +107,7 @@ export class Finder {
     try {
       return [...action()];
     } catch (error) {
-      this.ledger.crash(transform.name, document.path, error);
+      this.log.crash(transform.name, document.path, error);
       return [];
     }
   }

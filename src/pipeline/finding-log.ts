@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Span } from "../edit/types.js";
 import { type Impact, impacts, type Safety } from "../settings.js";
 import { messageOf } from "../user-error.js";
-import type { Sighting } from "./change.js";
+import type { TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
 import type { Fault, FileFix, ReportedFinding, Status } from "./types.js";
 import type { Workspace } from "./workspace.js";
@@ -30,7 +30,7 @@ export interface Entry {
 
 const CODE_LENGTH = 200;
 
-export class Ledger {
+export class FindingLog {
   readonly withdrawn: Fault[] = [];
   readonly crashes: Fault[] = [];
   readonly fixes = new Map<string, readonly FileFix[]>();
@@ -48,7 +48,13 @@ export class Ledger {
   }
 
   /** Enters a finding, unless it was turned down or withdrawn before. */
-  enter(author: Author, document: Document, span: Span, found: Description, forced = false): Sighting | undefined {
+  enter(
+    author: Author,
+    document: Document,
+    span: Span,
+    found: Description,
+    forced = false,
+  ): TrackedFinding | undefined {
     const place = document.placeOf(span);
     const id = this.idFor(`${author.name}:${this.workspace.nameOf(document.path)}:${place.start}-${place.end}`);
     if (this.settled.has(id)) return undefined;
@@ -107,7 +113,7 @@ export class Ledger {
     return this.settled.has(id);
   }
 
-  settle({ report, path: target }: Sighting, status: Status): void {
+  settle({ report, path: target }: TrackedFinding, status: Status): void {
     this.open.get(target)?.delete(report.id);
     this.settled.set(report.id, { report: withStatus(report, status) });
   }
@@ -121,9 +127,9 @@ export class Ledger {
     }
   }
 
-  withdraw(sighting: Sighting, reason: string): void {
-    const { transform, file, line } = sighting.report;
-    this.settle(sighting, "withdrawn");
+  withdraw(tracked: TrackedFinding, reason: string): void {
+    const { transform, file, line } = tracked.report;
+    this.settle(tracked, "withdrawn");
     this.withdrawn.push({ transform, file, line, reason });
   }
 

@@ -2,37 +2,37 @@
 import path from "node:path";
 import type { ts } from "ts-morph";
 import { NameRegistry, orderEdits, removeOrphans } from "../edit/index.js";
-import { type Change, isProposal, type Proposal, record, type Sighting } from "./change.js";
+import { type Change, isProposal, type Proposal, record, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
-import type { Ledger } from "./finding-log.js";
-import { sift } from "./bisect-changes.js";
+import type { FindingLog } from "./finding-log.js";
+import { bisectFailingChanges } from "./bisect-changes.js";
 import type { FileFix } from "./types.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 const UNCHANGED: Snapshot = new Map();
 
 /** Those that get a fix: all, or all that reach the least impact, whichever is within the limit. */
-export function wantingFixes(sightings: readonly Sighting[], limit = 0): Proposal[] {
-  const notable = sightings.filter(({ report }) => report.status !== "belowImpact");
-  return ([sightings, notable].find(({ length }) => length <= limit) ?? []).filter(isProposal);
+export function wantingFixes(allTracked: readonly TrackedFinding[], limit = 0): Proposal[] {
+  const notable = allTracked.filter(({ report }) => report.status !== "belowImpact");
+  return ([allTracked, notable].find(({ length }) => length <= limit) ?? []).filter(isProposal);
 }
 
 /** `checked` holds the ids of changes that have passed already. The others are checked, as many at once as fit. */
 export function recordFixes(
   workspace: Workspace,
-  ledger: Ledger,
+  log: FindingLog,
   proposals: readonly Proposal[],
   checked: ReadonlySet<string>,
 ): void {
   const passed = new Set(checked);
-  let unchecked = proposals.filter(({ report }) => !passed.has(report.id) && !ledger.isSettled(report.id));
+  let unchecked = proposals.filter(({ report }) => !passed.has(report.id) && !log.isSettled(report.id));
   while (unchecked.length > 0) {
-    const { taken, waiting } = choose(unchecked, workspace, ledger);
-    for (const { report } of sift(workspace, ledger, UNCHANGED, taken)) passed.add(report.id);
+    const { taken, waiting } = choose(unchecked, workspace, log);
+    for (const { report } of bisectFailingChanges(workspace, log, UNCHANGED, taken)) passed.add(report.id);
     unchecked = waiting;
   }
   for (const proposal of proposals.filter(({ report }) => passed.has(report.id))) {
-    ledger.fixes.set(proposal.report.id, fixOf(workspace, record(proposal, new NameRegistry()).change));
+    log.fixes.set(proposal.report.id, fixOf(workspace, record(proposal, new NameRegistry()).change));
   }
 }
 

@@ -1,16 +1,16 @@
 // One project, from its files to its changes: find, choose, edit, check, and again until nothing is left.
 import path from "node:path";
 import { comparePaths } from "../project/paths.js";
-import { type Change, isProposal, type Sighting } from "./change.js";
+import { type Change, isProposal, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
 import { Finder } from "./find.js";
 import { recordFixes, wantingFixes } from "./fixes.js";
-import { Ledger } from "./finding-log.js";
+import { FindingLog } from "./finding-log.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
 import { narrowTo, type Task } from "./shard.js";
-import { sift } from "./bisect-changes.js";
+import { bisectFailingChanges } from "./bisect-changes.js";
 import type { Steps } from "./steps.js";
 import { textChange, typeNotices } from "./text-step.js";
 import type { TextTransform } from "./types.js";
@@ -21,7 +21,7 @@ const MAX_PASSES = 30;
 
 export class ProjectRun {
   private readonly workspace: Workspace;
-  private readonly ledger: Ledger;
+  private readonly log: FindingLog;
   private readonly finder: Finder;
   private readonly applied: Change[] = [];
   private readonly notices: string[] = [];
@@ -37,8 +37,8 @@ export class ProjectRun {
     onProgress(0);
     this.workspace = new Workspace(plan, task.project);
     if (this.isPartial) narrowTo(this.workspace, task);
-    this.ledger = new Ledger(this.workspace);
-    this.finder = new Finder(this.workspace, this.ledger);
+    this.log = new FindingLog(this.workspace);
+    this.finder = new Finder(this.workspace, this.log);
   }
 
   private get isPartial(): boolean {
@@ -48,95 +48,96 @@ export class ProjectRun {
   *run(): Steps<Outcome> {
     const { textTransforms = [], findOnly } = this.plan.options;
     if (findOnly) {
-      recordFixes(this.workspace, this.ledger, wantingFixes(this.firstLook(), this.plan.options.fixLimit), new Set());
+      recordFixes(this.workspace, this.log, wantingFixes(this.firstLook(), this.plan.options.fixLimit), new Set());
     } else {
       for (const transform of textTransforms) yield* this.applyTextTransform(transform);
       if (!this.review?.stopped) yield* this.passes();
-      this.ledger.refuseOpen();
+      this.log.refuseOpen();
     }
     this.onProgress(this.task.targets.length);
-    const { workspace, ledger } = this;
+    const { workspace, log } = this;
     return {
-      entries: ledger.entries(),
+      entries: log.entries(),
       files: workspace.changedFiles(this.snapshot, this.applied),
       skipped: workspace.skipped(),
-      withdrawn: ledger.withdrawn,
-      crashes: ledger.crashes,
+      withdrawn: log.withdrawn,
+      crashes: log.crashes,
       notices: this.notices,
       paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
     };
   }
 
-  private firstLook(): Sighting[] {
-    const leads = this.finder.leads(this.snapshot, this.workspace.paths());
-    if (leads.length > 0 && !this.isPartial) this.workspace.focusOn(leads.map(({ document }) => document.path));
-    const withoutLeads = Math.max(0, this.task.targets.length - leads.length);
-    return this.finder.inspect(this.snapshot, leads, (done) =>
+  private firstLook(): TrackedFinding[] {
+    const candidateFiles = this.finder.candidateFiles(this.snapshot, this.workspace.paths());
+    if (candidateFiles.length > 0 && !this.isPartial)
+      this.workspace.focusOn(candidateFiles.map(({ document }) => document.path));
+    const withoutLeads = Math.max(0, this.task.targets.length - candidateFiles.length);
+    return this.finder.inspect(this.snapshot, candidateFiles, (done) =>
       this.onProgress(Math.min(withoutLeads + done, this.task.targets.length)),
     );
   }
 
   private *passes(): Steps<void> {
-    let sightings = this.firstLook();
-    for (let pass = 1; sightings.length > 0; pass++) {
-      if (pass > MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(sightings);
-      const unfinished = yield* this.pass(sightings, pass === 1 && this.snapshot.size === 0);
+    let allTracked = this.firstLook();
+    for (let pass = 1; allTracked.length > 0; pass++) {
+      if (pass > MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(allTracked);
+      const unfinished = yield* this.pass(allTracked, pass === 1 && this.snapshot.size === 0);
       if (this.review?.stopped) return;
-      sightings = this.finder.inspect(this.snapshot, this.finder.leads(this.snapshot, unfinished));
+      allTracked = this.finder.inspect(this.snapshot, this.finder.candidateFiles(this.snapshot, unfinished));
     }
   }
 
   /** Gives the files to look at again. */
-  private *pass(sightings: readonly Sighting[], isOriginal: boolean): Steps<string[]> {
-    const { workspace, ledger, snapshot: base } = this;
-    const selected = sightings.filter(isProposal).filter(({ report }) => report.selected);
-    const { taken, waiting } = choose(selected, workspace, ledger);
-    const sound = sift(workspace, ledger, base, taken);
+  private *pass(allTracked: readonly TrackedFinding[], isOriginal: boolean): Steps<string[]> {
+    const { workspace, log, snapshot: base } = this;
+    const selected = allTracked.filter(isProposal).filter(({ report }) => report.selected);
+    const { taken, waiting } = choose(selected, workspace, log);
+    const sound = bisectFailingChanges(workspace, log, base, taken);
     if (isOriginal) {
       const checked = new Set(sound.map(({ report }) => report.id));
-      recordFixes(workspace, ledger, wantingFixes(sightings, this.plan.options.fixLimit), checked);
+      recordFixes(workspace, log, wantingFixes(allTracked, this.plan.options.fixLimit), checked);
     }
     yield* this.commit(sound, waiting.length);
     const changed = [...this.snapshot.values()].filter((document) => document !== base.get(document.path));
-    const unsettled = selected.filter(({ report }) => !ledger.isSettled(report.id));
+    const unsettled = selected.filter(({ report }) => !log.isSettled(report.id));
     return [...new Set([...changed, ...unsettled].map((each) => each.path))].sort(comparePaths);
   }
 
   /** Applies those of the checked changes that the review accepts. */
   private *commit(changes: readonly Change[], later: number): Steps<void> {
-    const { workspace, ledger, snapshot: base } = this;
+    const { workspace, log, snapshot: base } = this;
     const verdict: Verdict = this.review
       ? yield* this.review.judge({ workspace, base, changes, later })
       : { accepted: [...changes], refused: [] };
     const isChecked = verdict.edited !== undefined || verdict.accepted.length === changes.length;
-    const applied = isChecked ? verdict.accepted : sift(workspace, ledger, base, verdict.accepted);
-    for (const change of applied) ledger.settle(change, "selected");
-    for (const change of verdict.refused) ledger.settle(change, "refused");
+    const applied = isChecked ? verdict.accepted : bisectFailingChanges(workspace, log, base, verdict.accepted);
+    for (const change of applied) log.settle(change, "selected");
+    for (const change of verdict.refused) log.settle(change, "refused");
     this.applied.push(...applied);
     this.snapshot = verdict.edited ?? workspace.apply(base, applied);
   }
 
   private *applyTextTransform(transform: TextTransform): Steps<void> {
-    const { workspace, ledger, snapshot: base } = this;
+    const { workspace, log, snapshot: base } = this;
     let changes: Change[] = [];
     for (const target of this.review?.stopped ? [] : workspace.paths()) {
-      ledger.startLook(target);
-      const change = yield* textChange(transform, workspace.document(this.snapshot, target), workspace, ledger);
+      log.startLook(target);
+      const change = yield* textChange(transform, workspace.document(this.snapshot, target), workspace, log);
       if (change) changes.push(change);
     }
-    changes = sift(workspace, ledger, this.snapshot, changes);
+    changes = bisectFailingChanges(workspace, log, this.snapshot, changes);
     // Each has a file to itself, so those after a user's edit still fit.
     while (changes.length > 0 && !this.review?.stopped) {
       yield* this.commit(changes, 0);
-      changes = changes.filter(({ report }) => !ledger.isSettled(report.id));
+      changes = changes.filter(({ report }) => !log.isSettled(report.id));
     }
     this.notices.push(...typeNotices(transform, workspace, base, this.snapshot));
   }
 
-  private giveUp(sightings: readonly Sighting[]): void {
-    for (const sighting of sightings.filter(({ report }) => report.selected)) {
-      this.ledger.withdraw(sighting, `the file was still changing after ${MAX_PASSES} passes`);
+  private giveUp(allTracked: readonly TrackedFinding[]): void {
+    for (const tracked of allTracked.filter(({ report }) => report.selected)) {
+      this.log.withdraw(tracked, `the file was still changing after ${MAX_PASSES} passes`);
     }
   }
 }

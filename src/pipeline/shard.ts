@@ -5,8 +5,8 @@ import type { Project } from "../project/discover.js";
 import { attempt } from "../project/disk.js";
 import { comparePaths } from "../project/paths.js";
 import { isProposal, record } from "./change.js";
-import { Finder, type Lead } from "./find.js";
-import { Ledger } from "./finding-log.js";
+import { Finder, type FileCandidates } from "./find.js";
+import { FindingLog } from "./finding-log.js";
 import type { Shard } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
@@ -40,18 +40,25 @@ export function filesIn(tasks: readonly Task[]): number {
  * program stays that of the whole project, since what the analysis can prove depends on what it sees.
  */
 export function narrowTo(workspace: Workspace, { project, targets }: Task): void {
-  const finder = new Finder(workspace, new Ledger(workspace));
-  const leads = finder.leads(new Map(), workspace.paths());
-  workspace.focusOn(leads.map(({ document }) => document.path));
-  const joined = connect(filesOfSpanningChanges(workspace, finder, leads));
+  const finder = new Finder(workspace, new FindingLog(workspace));
+  const candidateFiles = finder.candidateFiles(new Map(), workspace.paths());
+  workspace.focusOn(candidateFiles.map(({ document }) => document.path));
+  const joined = connect(filesOfSpanningChanges(workspace, finder, candidateFiles));
   const own = new Set(targets);
   const leaderOf = (path: string): string => [...(joined.get(path) ?? [path])].sort(comparePaths)[0] as string;
   workspace.keepOnly(project.targets.filter((path) => own.has(leaderOf(path))));
 }
 
-function filesOfSpanningChanges(workspace: Workspace, finder: Finder, leads: readonly Lead[]): string[][] {
-  const spanning = leads
-    .map((lead) => ({ ...lead, candidates: new Map([...lead.candidates].filter(([{ spansFiles }]) => spansFiles)) }))
+function filesOfSpanningChanges(
+  workspace: Workspace,
+  finder: Finder,
+  candidateFiles: readonly FileCandidates[],
+): string[][] {
+  const spanning = candidateFiles
+    .map((candidateFile) => ({
+      ...candidateFile,
+      candidates: new Map([...candidateFile.candidates].filter(([{ spansFiles }]) => spansFiles)),
+    }))
     .filter(({ candidates }) => candidates.size > 0);
   return finder
     .inspect(new Map(), spanning)

@@ -7,7 +7,7 @@ import type { Change } from "./change.js";
 import { typeProblem } from "./check.js";
 import type { Document } from "./document.js";
 import { ignoreTestFor } from "./ignore-comments.js";
-import type { Ledger } from "./finding-log.js";
+import type { FindingLog } from "./finding-log.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { TextTransform } from "./types.js";
@@ -17,20 +17,20 @@ export function* textChange(
   transform: TextTransform,
   document: Document,
   workspace: Workspace,
-  ledger: Ledger,
+  log: FindingLog,
 ): Steps<Change | undefined> {
-  const edits = editsBetween(document.text, yield* textFrom(transform, document, ledger));
+  const edits = editsBetween(document.text, yield* textFrom(transform, document, log));
   const isIgnored = ignoreTestFor(document.tree as ts.SourceFile, workspace.plan.known);
   // Half of a migration would not run, so a file is changed wholly or not at all.
   if (edits.some((edit) => isIgnored(transform.name, trimmed(document.text, edit)))) return undefined;
   const first = edits.find((edit) => workspace.isInScope(document.path, document.placeOf(edit)));
   if (!first) return undefined;
   const description = { safety: "safe", impact: "medium", message: transform.summary } as const;
-  const sighting = ledger.enter(transform, document, trimmed(document.text, first), description, true);
-  if (!sighting) return undefined;
-  if (sighting.report.selected)
-    return { ...sighting, foreign: true, files: new Map([[document.path, { edits, claims: [] }]]) };
-  ledger.settle(sighting, "refused");
+  const tracked = log.enter(transform, document, trimmed(document.text, first), description, true);
+  if (!tracked) return undefined;
+  if (tracked.report.selected)
+    return { ...tracked, foreign: true, files: new Map([[document.path, { edits, claims: [] }]]) };
+  log.settle(tracked, "refused");
   return undefined;
 }
 
@@ -50,11 +50,11 @@ export function typeNotices(
   return [];
 }
 
-function* textFrom(transform: TextTransform, document: Document, ledger: Ledger): Steps<string> {
+function* textFrom(transform: TextTransform, document: Document, log: FindingLog): Steps<string> {
   try {
     return (yield* waitFor(transform.apply(path.resolve(document.path), document.text))) ?? document.text;
   } catch (error) {
-    ledger.crash(transform.name, document.path, error);
+    log.crash(transform.name, document.path, error);
     return document.text;
   }
 }

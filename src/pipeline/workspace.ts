@@ -144,7 +144,7 @@ export class Workspace {
 
   /** True if the programs so far turn out to lack global declarations. They are dropped. */
   renewPrograms(): boolean {
-    if (!this.loader.admitLatecomers()) return false;
+    if (!this.loader.admitLateGlobals()) return false;
     this.built = [];
     return true;
   }

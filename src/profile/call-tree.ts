@@ -26,11 +26,11 @@ const profileSchema = v.object({
 });
 
 /** A function, by where it starts in the code that ran; 0-based. */
-export type Frame = v.InferOutput<typeof frameSchema>;
+export type ProfileFrame = v.InferOutput<typeof frameSchema>;
 type Profile = v.InferOutput<typeof profileSchema>;
 
 export interface Call {
-  readonly frame: Frame;
+  readonly frame: ProfileFrame;
   readonly callees: Call[];
   /** Microseconds in this call and its callees, idle time left out. */
   time: number;

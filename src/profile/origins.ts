@@ -12,7 +12,7 @@ import { pathToFileURL } from "node:url";
 import { causeOf } from "../project/disk.js";
 import { decode } from "../project/encoding.js";
 import { UserError } from "../user-error.js";
-import type { Frame } from "./call-tree.js";
+import type { ProfileFrame } from "./call-tree.js";
 import { isFile, locate } from "./locate.js";
 import type { TsxCache } from "./tsx-cache.js";
 
@@ -28,13 +28,18 @@ export interface Origin {
   readonly position?: Position;
 }
 
-type OriginFinder = (frame: Frame) => Origin[];
+type OriginFinder = (frame: ProfileFrame) => Origin[];
 
 const MAP_COMMENT = /^\/[/*][#@] *sourceMappingURL=(\S.*?)(?: *\*\/)?\s*$/gm;
 const FUNCTION_START = /^(?:\(|async\b|class\b|[\p{ID_Continue}$]+\s*=>)/u;
 
 /** `frames` are all that the profile has of the script. */
-export function originFinder(script: string, frames: readonly Frame[], cwd: string, tsx: TsxCache): OriginFinder {
+export function originFinder(
+  script: string,
+  frames: readonly ProfileFrame[],
+  cwd: string,
+  tsx: TsxCache,
+): OriginFinder {
   const { text } = decode(fs.readFileSync(script));
   const map = sourceMapOf(script, text);
   if (map) return throughMap(map, cwd);
@@ -45,12 +50,12 @@ export function originFinder(script: string, frames: readonly Frame[], cwd: stri
   return compiled ? throughMap(new AnyMap(compiled.map), cwd) : () => [{ path: script }];
 }
 
-export function isTopLevel({ functionName, lineNumber, columnNumber }: Frame): boolean {
+export function isTopLevel({ functionName, lineNumber, columnNumber }: ProfileFrame): boolean {
   return functionName === "" && lineNumber <= 0 && columnNumber <= 0;
 }
 
 /** Whether a function starts in this code wherever a frame says that one does. */
-function ranAs(code: string, frames: readonly Frame[]): boolean {
+function ranAs(code: string, frames: readonly ProfileFrame[]): boolean {
   const lines = code.split(/\r\n?|[\n\u2028\u2029]/);
   // V8 gives field initializers a name in angle brackets and no start of their own.
   const functions = frames.filter((frame) => !isTopLevel(frame) && !frame.functionName.startsWith("<"));
@@ -80,7 +85,7 @@ function throughMap(map: TraceMap, cwd: string): OriginFinder {
   };
 }
 
-function mapped(map: TraceMap, frame: Frame): OriginalMapping | undefined {
+function mapped(map: TraceMap, frame: ProfileFrame): OriginalMapping | undefined {
   if (frame.lineNumber < 0 || frame.columnNumber < 0) return undefined;
   const start = { line: frame.lineNumber + 1, column: frame.columnNumber };
   // The generator that tsc makes of an async function has no mapping; the first statement in it has.

@@ -5,7 +5,7 @@ import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 import type { RankedFinding, Report } from "../report/types.js";
 import { impacts, type Impact } from "../settings.js";
-import { readShares, type Place, type Shares } from "./shares.js";
+import { readShares, type SourcePosition, type Shares } from "./shares.js";
 
 export interface RankingOptions {
   readonly profiles: readonly string[];
@@ -35,7 +35,7 @@ export class Ranking {
     return { minImpact: "low", select: (finding) => finding.selected && !this.objection(finding) };
   }
 
-  shareOf(finding: Place): number {
+  shareOf(finding: SourcePosition): number {
     return this.shares.at(finding);
   }
 

@@ -1,7 +1,7 @@
 // Matches a profile's frames to functions in the source.
 import { groupBy } from "../collections.js";
 import { memoised } from "../memo.js";
-import type { Frame } from "./call-tree.js";
+import type { ProfileFrame } from "./call-tree.js";
 import { SourceFunctions, type Scope } from "./functions.js";
 import { locate } from "./locate.js";
 import { isTopLevel, originFinder, type Origin } from "./origins.js";
@@ -17,15 +17,15 @@ export class ScopeMatcher {
   constructor(private readonly cwd: string) {}
 
   /** A frame has several scopes where the evidence cannot choose: counting too much keeps a finding in view. */
-  match(frames: readonly Frame[]): Map<Frame, readonly Scope[]> {
-    const scopes = new Map<Frame, readonly Scope[]>();
+  match(frames: readonly ProfileFrame[]): Map<ProfileFrame, readonly Scope[]> {
+    const scopes = new Map<ProfileFrame, readonly Scope[]>();
     for (const [url, inScript] of groupBy(frames, (frame) => frame.url)) {
       const script = locate(url, this.cwd);
       if (!script) continue;
       const distinct = new Map(inScript.map((frame) => [identityOf(frame), frame]));
       const siblings = [...distinct.values()];
       const originsOf = originFinder(script, siblings, this.cwd, this.tsx);
-      const scopesOf = memoised((frame: Frame) =>
+      const scopesOf = memoised((frame: ProfileFrame) =>
         originsOf(frame).flatMap((origin) => this.scopesAt(origin, frame, siblings)),
       );
       for (const frame of inScript) scopes.set(frame, scopesOf(distinct.get(identityOf(frame)) ?? frame));
@@ -33,7 +33,11 @@ export class ScopeMatcher {
     return scopes;
   }
 
-  private scopesAt({ path, position }: Origin, frame: Frame, siblings: readonly Frame[]): readonly Scope[] {
+  private scopesAt(
+    { path, position }: Origin,
+    frame: ProfileFrame,
+    siblings: readonly ProfileFrame[],
+  ): readonly Scope[] {
     const source = this.sources.get(path) ?? new SourceFunctions(path);
     this.sources.set(path, source);
     if (isTopLevel(frame)) return [source.file];
@@ -49,12 +53,12 @@ export class ScopeMatcher {
 }
 
 /** A function has a frame for each chain of calls that reached it. */
-function identityOf({ lineNumber, columnNumber, functionName }: Frame): string {
+function identityOf({ lineNumber, columnNumber, functionName }: ProfileFrame): string {
   return `${lineNumber}:${columnNumber}:${functionName}`;
 }
 
 /** Compilers keep functions in order, so a frame lies between its neighbours that have a name of their own. */
-function byNameAndOrder(source: SourceFunctions, frame: Frame, siblings: readonly Frame[]): Scope[] {
+function byNameAndOrder(source: SourceFunctions, frame: ProfileFrame, siblings: readonly ProfileFrame[]): Scope[] {
   const landmarks = siblings.flatMap((sibling) => {
     const [only, second] = sibling.functionName === "" ? [] : source.named(sibling.functionName);
     const order = sibling.lineNumber - frame.lineNumber || sibling.columnNumber - frame.columnNumber;

@@ -3,15 +3,15 @@ import { realPath } from "../folders.js";
 import { absolute, isWithin, relative } from "../project/paths.js";
 import type { ReportedFinding } from "../pipeline/types.js";
 import { UserError } from "../user-error.js";
-import { readCallTree, type Call, type Frame } from "./call-tree.js";
+import { readCallTree, type Call, type ProfileFrame } from "./call-tree.js";
 import type { Scope } from "./functions.js";
 import { ScopeMatcher } from "./scopes.js";
 
-export type Place = Pick<ReportedFinding, "path" | "line" | "column">;
+export type SourcePosition = Pick<ReportedFinding, "path" | "line" | "column">;
 
 export interface Shares {
   /** From 0 to 1: the time in the function around a place (1-based), and in what that function calls. */
-  at(place: Place): number;
+  at(place: SourcePosition): number;
   readonly notices: readonly string[];
 }
 
@@ -44,7 +44,7 @@ export function readShares(names: readonly string[], cwd: string, projectFiles: 
 }
 
 /** A function that is on the stack several times gets the time once, from its outermost call. */
-function addTimes(root: Call, scopes: ReadonlyMap<Frame, readonly Scope[]>, times: Map<Scope, number>): void {
+function addTimes(root: Call, scopes: ReadonlyMap<ProfileFrame, readonly Scope[]>, times: Map<Scope, number>): void {
   const pending = [{ call: root, above: new Set<Scope>() }];
   for (const { call, above } of pending) {
     const entered = new Set(scopes.get(call.frame)?.filter((scope) => !above.has(scope)));

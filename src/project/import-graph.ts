@@ -11,7 +11,7 @@ import { isDependencyPath } from "./source-names.js";
 /** Also matches in comments and strings, which only adds a file. */
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
 
-export class Related {
+export class ImportGraph {
   constructor(
     private readonly disk: Disk,
     private readonly resolver: Resolver,

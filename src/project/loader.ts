@@ -14,7 +14,7 @@ import {
 import { memoised } from "../memo.js";
 import { absolute } from "./paths.js";
 import { parse } from "./parse.js";
-import { Related } from "./import-graph.js";
+import { ImportGraph } from "./import-graph.js";
 import { canonicalName, Resolver } from "./resolver.js";
 import { addsGlobals, globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
@@ -30,8 +30,8 @@ export class Loader {
   private readonly host: ts.CompilerHost;
   private readonly roots = new Set<string>();
   /** Loaded on demand, which is too late for the globals that they declare. */
-  private readonly latecomers = new Set<string>();
-  private readonly related: Related;
+  private readonly lateGlobals = new Set<string>();
+  private readonly imports: ImportGraph;
   private searchable?: readonly string[];
 
   constructor(
@@ -40,7 +40,7 @@ export class Loader {
   ) {
     this.files = new SourceFiles(disk, project);
     this.resolver = new Resolver(disk, project);
-    this.related = new Related(disk, this.resolver, project);
+    this.imports = new ImportGraph(disk, this.resolver, project);
     this.host = this.createHost();
   }
 
@@ -56,13 +56,13 @@ export class Loader {
 
   /** Says which files the programs are for. */
   focusOn(files: readonly string[]): void {
-    for (const file of [...globalDeclarations(this.related, this.project, files), ...files]) this.roots.add(file);
+    for (const file of [...globalDeclarations(this.imports, this.project, files), ...files]) this.roots.add(file);
   }
 
   /** True if the programs so far have missed global declarations, which later ones will have. */
-  admitLatecomers(): boolean {
+  admitLateGlobals(): boolean {
     const before = this.roots.size;
-    for (const file of this.latecomers) this.roots.add(file);
+    for (const file of this.lateGlobals) this.roots.add(file);
     return this.roots.size > before;
   }
 
@@ -81,8 +81,8 @@ export class Loader {
 
   /** The source files whose text passes a test, among the project's and all that it imports. */
   sourcesWhere(program: ts.Program, test: (text: string) => boolean): ts.SourceFile[] {
-    this.searchable ??= [...new Set([...this.project.files(), ...this.related.reachedFrom(this.roots)])];
-    return this.searchable.flatMap((path) => (test(this.related.textOf(path)) && program.getSourceFile(path)) || []);
+    this.searchable ??= [...new Set([...this.project.files(), ...this.imports.reachedFrom(this.roots)])];
+    return this.searchable.flatMap((path) => (test(this.imports.textOf(path)) && program.getSourceFile(path)) || []);
   }
 
   /** Follows the imports that may bring globals: those made for their effect, and a source file's of a package. */
@@ -107,7 +107,7 @@ export class Loader {
       const file = getSourceFile(path);
       if (file) return file;
       const late = this.prepare(path);
-      if (late && addsGlobals(late, program)) this.latecomers.add(path);
+      if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
       return late;
     });
     const onDemand: ProgramInternals = {

@@ -8,7 +8,7 @@ export interface DroppedChange {
   readonly output: string;
 }
 
-export interface Plan {
+export interface TrialPlan {
   readonly result: RunResult;
   /** The ids of changes that were on offer and are not in the result. */
   readonly leftOut: readonly string[];
@@ -16,7 +16,7 @@ export interface Plan {
 
 interface Bench {
   /** Works out the run that makes only these changes. */
-  plan(ids: ReadonlySet<string>): Promise<Plan>;
+  plan(ids: ReadonlySet<string>): Promise<TrialPlan>;
   test(result: RunResult): Promise<Outcome>;
 }
 

@@ -31,7 +31,7 @@ interface StoredJournal {
   readonly files: readonly StoredEntry[];
 }
 
-interface Place {
+interface JournalPlace {
   readonly folder: string;
   /** What the stored names are relative to. */
   readonly base: string;
@@ -49,12 +49,12 @@ export function digest(bytes: Uint8Array): string {
   return createHash("sha256").update(bytes).digest("hex");
 }
 
-function plainPlace(base: string): Place {
+function plainPlace(base: string): JournalPlace {
   return { folder: path.join(base, `.${FOLDER}`), base };
 }
 
 /** In the git directory, the command cannot trip over the journal or clean it away. */
-function gitPlace(cwd: string): Place | undefined {
+function gitPlace(cwd: string): JournalPlace | undefined {
   try {
     const { root, gitDir } = openRepository(cwd);
     return { folder: path.join(gitDir, FOLDER), base: root };
@@ -71,7 +71,7 @@ function removeJournal(file: string): void {
 }
 
 export class Journal {
-  private readonly place: Place;
+  private readonly place: JournalPlace;
   private readonly file: string;
 
   constructor(cwd: string) {
@@ -113,7 +113,7 @@ function readJournal(file: string): StoredJournal {
   throw new UserError(`Cannot read ${file}, which an interrupted --verify left. Check your files, then delete it.`);
 }
 
-function entriesOf({ files }: StoredJournal, { base }: Place): JournalEntry[] {
+function entriesOf({ files }: StoredJournal, { base }: JournalPlace): JournalEntry[] {
   return files
     .filter(({ file }) => isSourcePath(file))
     .map(({ file, base64, trials }) => ({
@@ -150,7 +150,7 @@ function restore(journal: string, entries: readonly JournalEntry[], cwd: string)
 }
 
 /** Only our own user's: anybody can leave a folder in /tmp. */
-function journalsIn({ folder }: Place): string[] {
+function journalsIn({ folder }: JournalPlace): string[] {
   const stats = fs.statSync(folder, { throwIfNoEntry: false });
   if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) return [];
   return fs.readdirSync(folder).flatMap((name) => (name.endsWith(SUFFIX) ? [path.join(folder, name)] : []));

@@ -2,7 +2,7 @@
 import { carryChange } from "../git/lines.js";
 import { run } from "../pipeline/run.js";
 import type { AsyncRunOptions, Decision, Question, ReportedFinding, RunResult } from "../pipeline/types.js";
-import type { Plan } from "./bisect.js";
+import type { TrialPlan } from "./bisect.js";
 
 interface Answer {
   readonly question: Question;
@@ -39,7 +39,7 @@ export class Planner {
   }
 
   /** `originals` stand in for the files on disk, which hold the last trial. */
-  async only(ids: ReadonlySet<string>, originals: ReadonlyMap<string, Uint8Array>): Promise<Plan> {
+  async only(ids: ReadonlySet<string>, originals: ReadonlyMap<string, Uint8Array>): Promise<TrialPlan> {
     const leftOut = new Set<string>();
     const select = (finding: ReportedFinding): boolean => {
       if (this.answers.get(finding.id)?.decision.kind === "ignore") return true;

@@ -18,7 +18,7 @@ import {
   kindOf,
   loopOf,
   loopsAround,
-  nullnessOf,
+  nullabilityOf,
   ownerOf,
   type Proof,
   PROVEN,
@@ -56,7 +56,7 @@ function distinctExtension(analysis: Analysis, node: ts.Expression, accumulator:
 /** `flatMap` takes apart arrays only, where a spread also takes a Set or a string. */
 function canFlatten(analysis: Analysis, { kind, value }: Addition): Proof {
   if (kind !== "items") return PROVEN;
-  const [listKind, nullness] = [kindOf(analysis, value), nullnessOf(analysis, value)];
+  const [listKind, nullness] = [kindOf(analysis, value), nullabilityOf(analysis, value)];
   if (listKind === "array" && nullness === "never") return PROVEN;
   const isSuggested = /^(?:array|untyped)$/.test(listKind) && nullness !== "possible";
   return isSuggested ? assuming({ kind: "untyped", subject: value, guess: "an array" }) : refuted("it is no array");

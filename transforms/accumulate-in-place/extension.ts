@@ -9,7 +9,7 @@ import {
   isReference,
   kindOf,
   kindOfType,
-  nullnessOf,
+  nullabilityOf,
   partsOf,
   type Proof,
   PROVEN,
@@ -71,7 +71,7 @@ function concatenated(analysis: Analysis, value: ts.Expression): (Addition | und
   if (ts.isArrayLiteralExpression(value)) return spreadItems(analysis, value);
   const parts = partsOf(analysis, typeOf(analysis, value));
   if (!parts.some((part) => mayBeArray(analysis, part))) return [{ kind: "item", value }];
-  const [kind, nullness, name = ""] = [kindOf(analysis, value), nullnessOf(analysis, value), nameOf(value)];
+  const [kind, nullness, name = ""] = [kindOf(analysis, value), nullabilityOf(analysis, value), nameOf(value)];
   if (kind === "array" && nullness === "never") return spreadItems(analysis, value);
   const isSuggested = kind === "array" || (kind === "untyped" && isPlural(name));
   if (!isSuggested || nullness === "possible") return [{ kind: "either", value }];

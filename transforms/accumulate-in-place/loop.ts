@@ -28,7 +28,7 @@ import { copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { type Accumulation, impactOver } from "./finding.js";
 import { basesIn, extensionsIn, isSelfAssignment, type Outcome, outcomeOf, rewriteValue } from "./outcome.js";
-import { comesLast, isBlank, isGlance } from "./ownership.js";
+import { comesLast, isBlank, isBriefRead } from "./ownership.js";
 import { extensionsProof, isGradual } from "./proof.js";
 import { seedOf, takeOver } from "./seed.js";
 
@@ -73,7 +73,7 @@ function letsGo(
   variable: ts.VariableDeclaration,
   extensions: readonly Extension[],
 ): boolean {
-  const isBrief = isGlance(analysis, use, extensions);
+  const isBrief = isBriefRead(analysis, use, extensions);
   if (ownerOf(analysis, use) === ownerOf(analysis, variable)) return isBrief || isHandedOver(analysis, use, variable);
   // A closure may be called in the middle of an extension.
   return isBrief && isOnlyReadAtOnce(analysis, use) && !extensions.some(isGradual);

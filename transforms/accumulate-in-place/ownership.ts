@@ -72,7 +72,7 @@ function addsProperty(name: ts.Identifier): boolean {
 }
 
 /** Whether a use looks at the accumulator as it is at that moment, and is over before the next extension. */
-export function isGlance(analysis: Analysis, name: ts.Identifier, extensions: readonly Extension[]): boolean {
+export function isBriefRead(analysis: Analysis, name: ts.Identifier, extensions: readonly Extension[]): boolean {
   const holder = holderOf(analysis, name);
   if (!holder || extensions.some(({ node }) => contains(holder, node))) return false;
   if (addsProperty(name) && extensions.some(({ container }) => container !== "object")) return false;

@@ -43,7 +43,7 @@ import {
   outcomeOf,
   rewriteValue,
 } from "./outcome.js";
-import { isBlank, isGlance } from "./ownership.js";
+import { isBlank, isBriefRead } from "./ownership.js";
 import { extensionsProof } from "./proof.js";
 import { seedOf, takeOver } from "./seed.js";
 
@@ -93,7 +93,7 @@ function inPlace(analysis: Analysis, reduction: Reduction, results: Results, ext
   // A closure would go on seeing this turn's version.
   const isOver = (use: ts.Identifier): boolean =>
     ownerOf(analysis, use) === ownerOf(analysis, extension.node) &&
-    isGlance(analysis, use, extensions) &&
+    isBriefRead(analysis, use, extensions) &&
     !isInFinally(use, callback);
   const startsAfresh = [...results].every(([value, outcome]) => outcome ?? isBlank(analysis, value, container));
   if (!uses.every(isOver) || !startsAfresh) return undefined;

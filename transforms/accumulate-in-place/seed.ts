@@ -16,7 +16,7 @@ import {
   isVisibleOutside,
   kindOf,
   mention,
-  nullnessOf,
+  nullabilityOf,
   type Proof,
   PROVEN,
   readingOf,
@@ -76,7 +76,7 @@ interface SeedUse {
 export function seedOf(analysis: Analysis, node: ts.Expression, { container, meanwhile, uses }: SeedUse): Seed {
   if (isBlank(analysis, node, container) || isPrivateConstant(analysis, node, container))
     return { node, copied: "never", proof: PROVEN };
-  const [kind, nullness] = [kindOf(analysis, node), nullnessOf(analysis, node)];
+  const [kind, nullness] = [kindOf(analysis, node), nullabilityOf(analysis, node)];
   const isPlain = kind === container && !isInstance(typeOf(analysis, node));
   if (nullness === "possible" || isUnlikeItsCopy(analysis, node) || (!isPlain && kind !== "untyped"))
     return { node, copied: "never", proof: refuted(`${mention(node)} cannot be copied`) };

@@ -16,7 +16,7 @@ import {
 import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import { batchNameOf, showEntry, isNamedAsLookup } from "./emit/names.js";
-import { type Scope, varies } from "./context.js";
+import { type BatchContext, varies } from "./context.js";
 import {
   type Application,
   applicationOf,
@@ -35,79 +35,82 @@ const MAX_DEPTH = 2;
 const MAX_TYPE_LENGTH = 40;
 
 /** A call of the project's own that writes nothing, and is a lookup by its name and key or by what its source shows. */
-export function isOwnRead(scope: Scope): boolean {
-  const { a, site, outer } = scope;
+export function isOwnRead(context: BatchContext): boolean {
+  const { analysis, site, outer } = context;
   const givesResult =
-    kindOfType(a, returnTypeOf(a, site)) === "promise" && !(resultTypeOf(a, site).flags & ts.TypeFlags.Void);
-  if (!givesResult || apiOf(a, site.isPointFree ? site.callee : site.call)) return false;
-  const callee = functionOf(a, site.callee);
+    kindOfType(analysis, returnTypeOf(analysis, site)) === "promise" &&
+    !(resultTypeOf(analysis, site).flags & ts.TypeFlags.Void);
+  if (!givesResult || apiOf(analysis, site.isPointFree ? site.callee : site.call)) return false;
+  const callee = functionOf(analysis, site.callee);
   const isChunkOrCallback = (arg: ts.Expression): boolean =>
-    /^(array|function)$/.test(kindOfType(a, argumentTypeOf(a, site, arg))) && varies(scope, arg);
+    /^(array|function)$/.test(kindOfType(analysis, argumentTypeOf(analysis, site, arg))) && varies(context, arg);
   if (site.args.some(isChunkOrCallback) || (callee && contains(callee, site.call))) return false;
-  const isRead = isLookupByName(scope) || (isOverList(outer) && alwaysQueries(a, site, MAX_DEPTH));
-  return isRead && effectsOf(a, site.call).queries.every((query) => query.kind === "read");
+  const isRead = isLookupByName(context) || (isOverList(outer) && alwaysQueries(analysis, site, MAX_DEPTH));
+  return isRead && effectsOf(analysis, site.call).queries.every((query) => query.kind === "read");
 }
 
 /** `getUser(post.authorId)`, or `getUser({ id })`. */
-function isLookupByName(scope: Scope): boolean {
-  if (!isNamedAsLookup(nameOf(scope.site.callee) ?? "")) return false;
-  const key = keyArgumentOf(scope);
-  const fields = scope.site.args.filter(ts.isObjectLiteralExpression).flatMap((object) => [...object.properties]);
+function isLookupByName(context: BatchContext): boolean {
+  if (!isNamedAsLookup(nameOf(context.site.callee) ?? "")) return false;
+  const key = keyArgumentOf(context);
+  const fields = context.site.args.filter(ts.isObjectLiteralExpression).flatMap((object) => [...object.properties]);
   const names = key
-    ? [keyParameterOf(scope, key)?.name, nameOf(key)]
-    : fields.filter((it) => varies(scope, it)).map((it) => it.name?.getText());
+    ? [keyParameterOf(context, key)?.name, nameOf(key)]
+    : fields.filter((it) => varies(context, it)).map((it) => it.name?.getText());
   return names.some((name) => name && keyLike.test(name));
 }
 
 /** A query in a branch, or deep in the callee, is as likely to be a cache miss or a rare case. */
-function alwaysQueries(a: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
-  if (readOf(a, call)) return true;
+function alwaysQueries(analysis: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
+  if (readOf(analysis, call)) return true;
   // Inside an access check, an overridden `findByPk(id)` queries in each of its branches.
   const isLookup = isNamedAsLookup(nameOf(name) ?? "") && args.some((argument) => keyLike.test(nameOf(argument) ?? ""));
   if (isLookup && depth === MAX_DEPTH - 1) return true;
-  const callee = depth > 0 ? functionOf(a, name) : undefined;
+  const callee = depth > 0 ? functionOf(analysis, name) : undefined;
   if (!callee) return false;
-  const isOwn = (it: ts.Identifier): boolean => contains(callee, declarationOf(a, it) ?? it.getSourceFile());
-  return effectsOf(a, callee.body).queries.some(({ node }) => {
-    const isInBranch = guardsBetween(a, node, callee.body).some((guard) => contains(guard.node, node));
-    const takesInput = freeReferences(a, node).some(isOwn) || args.length === 0;
-    return !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(a, applicationOf(node), depth - 1);
+  const isOwn = (it: ts.Identifier): boolean => contains(callee, declarationOf(analysis, it) ?? it.getSourceFile());
+  return effectsOf(analysis, callee.body).queries.some(({ node }) => {
+    const isInBranch = guardsBetween(analysis, node, callee.body).some((guard) => contains(guard.node, node));
+    const takesInput = freeReferences(analysis, node).some(isOwn) || args.length === 0;
+    return (
+      !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(analysis, applicationOf(node), depth - 1)
+    );
   });
 }
 
 /** The signature to add, and the configuration entry that would have the loop rewritten to use it. */
-export function pairAdvice(scope: Scope): string {
-  const { a, site } = scope;
+export function pairAdvice(context: BatchContext): string {
+  const { analysis, site } = context;
   const single = nameOf(site.callee) ?? "read";
-  const key = keyArgumentOf(scope);
+  const key = keyArgumentOf(context);
   if (!key)
     return `Give \`${single}()\` a form that takes all the items and queries once, and call that before the loop.`;
 
-  const result = resultTypeOf(a, site).getNonNullableType();
-  const grouped = kindOfType(a, result) === "array";
+  const result = resultTypeOf(analysis, site).getNonNullableType();
+  const grouped = kindOfType(analysis, result) === "array";
   const row = (grouped && result.getNumberIndexType()) || result;
-  const property = keyPropertyOf(scope, key, row, undefined, grouped);
-  const keyType = a.checker.getBaseTypeOfLiteralType(argumentTypeOf(a, site, key).getNonNullableType());
-  const returned = property ? showArray(a, row) : `Map<${show(a, keyType)}, ${show(a, result)}>`;
+  const property = keyPropertyOf(context, key, row, undefined, grouped);
+  const keyType = analysis.checker.getBaseTypeOfLiteralType(argumentTypeOf(analysis, site, key).getNonNullableType());
+  const returned = property ? showArray(analysis, row) : `Map<${show(analysis, keyType)}, ${show(analysis, result)}>`;
   const wanted = batchNameOf(single);
-  const batch = siblingNamed(scope, wanted) ? `${single}Batch` : wanted;
-  const owner = receiverIn(site) && targetOf(a, site.callee)?.parent;
+  const batch = siblingNamed(context, wanted) ? `${single}Batch` : wanted;
+  const owner = receiverIn(site) && targetOf(analysis, site.callee)?.parent;
   const type = owner && (ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner)) ? owner.name?.text : undefined;
   return [
     "Add its batch form beside it, doing for many keys all that it does for one:",
-    `  ${batch}(${showParameters(scope, key, keyType)}): Promise<${returned}>`,
+    `  ${batch}(${showParameters(context, key, keyType)}): Promise<${returned}>`,
     "Then name the two in the configuration, and run again:",
     showEntry({ type, single, batch, key: property ?? "id" }),
   ].join("\n");
 }
 
-function showParameters(scope: Scope, key: ts.Expression, keyType: ts.Type): string {
-  const { a, site } = scope;
-  const parameters = signatureOf(a, site)?.parameters.slice(0, site.args.length) ?? [];
+function showParameters(context: BatchContext, key: ts.Expression, keyType: ts.Type): string {
+  const { analysis, site } = context;
+  const parameters = signatureOf(analysis, site)?.parameters.slice(0, site.args.length) ?? [];
   const shown = parameters.map((it) =>
-    it === keyParameterOf(scope, key)
-      ? `${plural(it.name)}: ${showArray(a, keyType)}`
-      : `${it.name.replace(/^__\d+$/, "options")}: ${show(a, a.checker.getTypeOfSymbol(it))}`,
+    it === keyParameterOf(context, key)
+      ? `${plural(it.name)}: ${showArray(analysis, keyType)}`
+      : `${it.name.replace(/^__\d+$/, "options")}: ${show(analysis, analysis.checker.getTypeOfSymbol(it))}`,
   );
   return shown.join(", ");
 }
@@ -117,7 +120,7 @@ function show({ checker }: Analysis, type: ts.Type): string {
   return text.length > MAX_TYPE_LENGTH ? "…" : text;
 }
 
-function showArray(a: Analysis, element: ts.Type): string {
-  const text = show(a, element);
+function showArray(analysis: Analysis, element: ts.Type): string {
+  const text = show(analysis, element);
   return /[|&]/.test(text) ? `(${text})[]` : `${text}[]`;
 }

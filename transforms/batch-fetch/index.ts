@@ -20,10 +20,10 @@ import { hasEarlyExit } from "./prove/batch-failure.js";
 import { isFallback } from "./match/fallback.js";
 import { isHelperCall } from "./emit/helpers.js";
 import { mentionRead, isNamedAsLookup } from "./emit/names.js";
-import { type Plan, planOf } from "./prove/plan.js";
+import { type BatchPlan, planOf } from "./prove/plan.js";
 import { listOfPromises } from "./match/collected-promises.js";
 import { rewrite } from "./emit/rewrite.js";
-import { type Scope, varies } from "./context.js";
+import { type BatchContext, varies } from "./context.js";
 import { mayHavePromises, pointFreeLoop, siteOf } from "./match/site.js";
 import { isRefusal } from "./sources/model.js";
 import { functionPairs } from "./sources/declared.js";
@@ -51,33 +51,36 @@ function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   return (isSettled || isNamed) && mayRepeat(call);
 }
 
-function inspect(call: ts.CallExpression, { analysis: a, settings }: TransformContext): Finding | undefined {
+function inspect(call: ts.CallExpression, { analysis: analysis, settings }: TransformContext): Finding | undefined {
   const site = siteOf(call);
-  if (!mayHaveSource(a, settings, site) || isHelperCall(a, call) || isFallback(a, site)) return undefined;
-  const scopes = scopesOf({ a, settings, site });
-  const outcomes = scopes.flatMap((scope) =>
-    sourcesOf(scope).map((source) => ({ scope, outcome: isRefusal(source) ? source : planOf(scope, source) })),
+  if (!mayHaveSource(analysis, settings, site) || isHelperCall(analysis, call) || isFallback(analysis, site))
+    return undefined;
+  const scopes = scopesOf({ analysis, settings, site });
+  const outcomes = scopes.flatMap((context) =>
+    sourcesOf(context).map((source) => ({ context, outcome: isRefusal(source) ? source : planOf(context, source) })),
   );
   const plans = outcomes.flatMap(({ outcome }) => (isRefusal(outcome) ? [] : [outcome]));
   const best = plans.find((plan) => plan.proof.assumptions.length === 0) ?? plans[0];
   if (best) return changeOf(best);
   const last = outcomes.at(-1);
   if (!last || !isRefusal(last.outcome)) return undefined;
-  return { node: call, message: wasteOf(last.scope), impact: "high", safety: "manual", reason: last.outcome.reason };
+  return { node: call, message: wasteOf(last.context), impact: "high", safety: "manual", reason: last.outcome.reason };
 }
 
 /** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
-function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
-  const scopes: Scope[] = [];
-  const { a, site } = base;
-  for (const outer of site.isPointFree ? [pointFreeLoop(a, site) ?? []].flat() : loopsAround(a, site.call)) {
+function scopesOf(base: Pick<BatchContext, "analysis" | "settings" | "site">): BatchContext[] {
+  const scopes: BatchContext[] = [];
+  const { analysis, site } = base;
+  for (const outer of site.isPointFree
+    ? [pointFreeLoop(analysis, site) ?? []].flat()
+    : loopsAround(analysis, site.call)) {
     const anchor = anchorOf(outer.node);
     const inner = scopes[0]?.loops ?? [];
     if (!anchor || (!contains(outer.body, site.call) && inner.length > 0)) break;
     const scope = { ...base, loops: [outer, ...inner], outer, anchor };
     const inputs = [site.call, ...inner.flatMap((loop) => loop.source ?? [])];
     const isFed = inputs.some((input) =>
-      freeReferences(a, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
+      freeReferences(analysis, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
     );
     if (inner.length > 0 && !isFed) break;
     scopes.unshift(scope);
@@ -85,23 +88,23 @@ function scopesOf(base: Pick<Scope, "a" | "settings" | "site">): Scope[] {
   return scopes;
 }
 
-function wasteOf({ site, outer }: Scope): string {
+function wasteOf({ site, outer }: BatchContext): string {
   return `${mentionRead(site)} makes one round trip for ${mentionTurn(outer)}`;
 }
 
-function changeOf(plan: Plan): Finding | undefined {
-  const { scope, source, slice } = plan;
+function changeOf(plan: BatchPlan): Finding | undefined {
+  const { context, source, slice } = plan;
   const rating = rate(plan.proof);
-  const isPartlyUsed = hasEarlyExit(scope) || slice.overreaches;
+  const isPartlyUsed = hasEarlyExit(context) || slice.overreaches;
   const caveat = isPartlyUsed ? " (an early exit may leave most of the batch unused)" : "";
   return (
     rating && {
       ...rating,
-      node: scope.site.call,
-      message: `${wasteOf(scope)}: fetch them in one batch${source.via ? ` ${source.via}` : ""}${caveat}`,
+      node: context.site.call,
+      message: `${wasteOf(context)}: fetch them in one batch${source.via ? ` ${source.via}` : ""}${caveat}`,
       impact: "high",
       rewrite: (editor) => rewrite(plan, editor),
-      region: spanOf(scope.anchor),
+      region: spanOf(context.anchor),
       exclusive: true,
     }
   );

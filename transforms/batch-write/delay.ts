@@ -32,13 +32,13 @@ import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 
 /** What runs between two writes. A generator does some of its work there too. */
-export function turnEffects(a: Analysis, { source, node, repeated, kind }: Loop): Effects {
-  const isLazy = kind === "forOf" && source !== undefined && !isCollectionKind(kindOf(a, source));
-  return effectsOf(a, isLazy ? node : repeated);
+export function turnEffects(analysis: Analysis, { source, node, repeated, kind }: Loop): Effects {
+  const isLazy = kind === "forOf" && source !== undefined && !isCollectionKind(kindOf(analysis, source));
+  return effectsOf(analysis, isLazy ? node : repeated);
 }
 
-function againstQuery(a: Analysis, { node: call, table, cascades }: BatchableWrite, query: Query): Proof {
-  const read = ts.isCallExpression(query.node) ? readOf(a, query.node) : undefined;
+function againstQuery(analysis: Analysis, { node: call, table, cascades }: BatchableWrite, query: Query): Proof {
+  const read = ts.isCallExpression(query.node) ? readOf(analysis, query.node) : undefined;
   const tables = read && read.joins !== "any" ? [read.table, ...read.joins] : [query.table];
   if (!table || cascades || tables.some((other) => other === undefined || other === table)) {
     return refuted(`${mentionActor(query.node)} may use the same table`);
@@ -57,28 +57,28 @@ function waitAfter(call: ts.CallExpression, effects: Effects): ts.Node | undefin
 }
 
 /** That nothing else in the loop needs the rows to be written by then. */
-export function canWait(a: Analysis, write: BatchableWrite, loop: Loop): Proof {
+export function canWait(analysis: Analysis, write: BatchableWrite, loop: Loop): Proof {
   const { node: call, table } = write;
-  const effects = turnEffects(a, loop);
+  const effects = turnEffects(analysis, loop);
   const wait = waitAfter(call, effects);
   const subject = table ? `the \`${table}\` table` : "the database";
   return allOf(
     wait ? refuted(`${mention(wait)} may need the row`) : PROVEN,
-    ...effects.queries.filter(({ node }) => node !== call).map((query) => againstQuery(a, write, query)),
+    ...effects.queries.filter(({ node }) => node !== call).map((query) => againstQuery(analysis, write, query)),
     ...effects.opaque.map((node) => stating(`${mentionActor(node)} does not use ${subject}`)),
     assuming(...loop.guesses),
   );
 }
 
 /** The variables and properties whose objects the row holds, and does not just read a primitive from. */
-function heldObjects(a: Analysis, row: ts.Expression): ts.Expression[] {
+function heldObjects(analysis: Analysis, row: ts.Expression): ts.Expression[] {
   const held: ts.Expression[] = [];
   walkCode(row, (node) => {
     if (!ts.isExpression(node) || ts.isObjectLiteralExpression(node)) return true;
-    if (isPrimitive(a, node)) return false;
+    if (isPrimitive(analysis, node)) return false;
     // A helper may fill in one object again and again.
-    if (ts.isCallExpression(node) && freshnessOf(a, node) === "shared") held.push(node);
-    if (!isMemberAccess(node) && !freeReferences(a, node).includes(node as ts.Identifier)) return true;
+    if (ts.isCallExpression(node) && freshnessOf(analysis, node) === "shared") held.push(node);
+    if (!isMemberAccess(node) && !freeReferences(analysis, node).includes(node as ts.Identifier)) return true;
     const isCallee = ts.isCallOrNewExpression(node.parent) && node.parent.expression === node;
     if (!isCallee) held.push(node);
     return isCallee && ts.isCallExpression(node.parent);
@@ -87,16 +87,18 @@ function heldObjects(a: Analysis, row: ts.Expression): ts.Expression[] {
 }
 
 /** That the objects in a row, which the library used to read at once, are still the same when the loop has ended. */
-export function rowStaysTheSame(a: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): Proof {
-  const held = heldObjects(a, row).filter((node) => a.checker.getTypeAtLocation(node).getCallSignatures().length === 0);
+export function rowStaysTheSame(analysis: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): Proof {
+  const held = heldObjects(analysis, row).filter(
+    (node) => analysis.checker.getTypeAtLocation(node).getCallSignatures().length === 0,
+  );
   if (held.length === 0) return PROVEN;
   const isOfThisTurn = (subject: ts.Node): boolean => {
     const root = ts.isExpression(subject) ? rootOf(subject) : subject;
-    const declaration = ts.isIdentifier(root) ? declarationOf(a, root) : root;
+    const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : root;
     return declaration !== undefined && contains(loop.node, declaration);
   };
   const roots = held.map((node) => rootOf(node).getText());
-  const change = turnEffects(a, loop).writes.find((write) => {
+  const change = turnEffects(analysis, loop).writes.find((write) => {
     if (write.kind !== "object" || write.node === call || (write.node.end <= call.pos && isOfThisTurn(write.subject)))
       return false;
     return (
@@ -107,17 +109,22 @@ export function rowStaysTheSame(a: Analysis, call: ts.CallExpression, row: ts.Ex
 }
 
 /** A use of an object in the row that may see or change it after the write, which may also have given it an id. */
-export function laterUse(a: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): ts.Node | undefined {
+export function laterUse(
+  analysis: Analysis,
+  call: ts.CallExpression,
+  row: ts.Expression,
+  loop: Loop,
+): ts.Node | undefined {
   const isEntity = !ts.isObjectLiteralExpression(unwrap(row));
-  const declarations = heldObjects(a, row).flatMap((node) => {
+  const declarations = heldObjects(analysis, row).flatMap((node) => {
     const root = rootOf(node);
-    const declaration = ts.isIdentifier(root) ? declarationOf(a, root) : undefined;
+    const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
     return declaration && contains(loop.node, declaration) ? [declaration] : [];
   });
   const isHarmless = (use: ts.Identifier): boolean => {
     if (contains(call, use)) return true;
     if (use.end <= call.pos) return !isEntity || isMemberAccess(use.parent);
-    return !isEntity && isMemberAccess(use.parent) && isPrimitive(a, use.parent) && !writerOf(use.parent);
+    return !isEntity && isMemberAccess(use.parent) && isPrimitive(analysis, use.parent) && !writerOf(use.parent);
   };
-  return declarations.flatMap((declaration) => referencesTo(a, declaration)).find((use) => !isHarmless(use));
+  return declarations.flatMap((declaration) => referencesTo(analysis, declaration)).find((use) => !isHarmless(use));
 }

@@ -13,7 +13,7 @@ import {
   kindOf,
   type Loop,
   mention,
-  nullnessOf,
+  nullabilityOf,
   type Proof,
   PROVEN,
   refuted,
@@ -30,20 +30,20 @@ export interface Element {
   readonly bulk: Bulk | string;
 }
 
-function dependsOnTurn(a: Analysis, code: ts.Node, loop: Loop): boolean {
-  return freeReferences(a, code).some((name) => {
-    const declaration = declarationOf(a, name);
+function dependsOnTurn(analysis: Analysis, code: ts.Node, loop: Loop): boolean {
+  return freeReferences(analysis, code).some((name) => {
+    const declaration = declarationOf(analysis, name);
     return declaration !== undefined && contains(loop.node, declaration);
   });
 }
 
-export function elementOf(a: Analysis, { bulk, where }: BatchableWrite, loop: Loop): Element | undefined {
+export function elementOf(analysis: Analysis, { bulk, where }: BatchableWrite, loop: Loop): Element | undefined {
   if (bulk?.by === "row") {
     // An untyped value may be a list of rows already.
-    const mayBeList = !ts.isObjectLiteralExpression(unwrap(bulk.row)) && kindOf(a, bulk.row) === "untyped";
+    const mayBeList = !ts.isObjectLiteralExpression(unwrap(bulk.row)) && kindOf(analysis, bulk.row) === "untyped";
     return mayBeList ? undefined : { node: bulk.row, isKey: false, bulk: bulk.plan() };
   }
-  const [key, ...others] = where.filter(({ value }) => dependsOnTurn(a, value, loop));
+  const [key, ...others] = where.filter(({ value }) => dependsOnTurn(analysis, value, loop));
   return bulk && key && others.length === 0 ? { node: key.value, isKey: true, bulk: bulk.plan(key) } : undefined;
 }
 
@@ -73,7 +73,7 @@ function withoutTasks(proof: Proof): Proof {
 
 /** That the client, the table, the filters and the new values can be evaluated once, after the loop. */
 export function restIsFixed(
-  a: Analysis,
+  analysis: Analysis,
   call: ts.CallExpression,
   element: ts.Expression,
   loop: Loop,
@@ -81,25 +81,25 @@ export function restIsFixed(
 ): Proof {
   return allOf(
     ...fixedParts(call, element).flatMap((part) => {
-      const effects = effectsOf(a, part);
-      const keepsType = canRunBefore(a, part, anchor).keepsNarrowing
+      const effects = effectsOf(analysis, part);
+      const keepsType = canRunBefore(analysis, part, anchor).keepsNarrowing
         ? PROVEN
         : refuted(`${mention(part)} relies on a test`);
-      return [isPure({ ...effects, volatile: [] }), withoutTasks(unchangedIn(a, part, loop)), keepsType];
+      return [isPure({ ...effects, volatile: [] }), withoutTasks(unchangedIn(analysis, part, loop)), keepsType];
     }),
   );
 }
 
 /** The first fixed part that reads a clock or the like, and so gives each row another value. */
-export function volatilePart(a: Analysis, call: ts.CallExpression, element: ts.Expression): ts.Node | undefined {
-  return effectsOf(a, fixedParts(call, element)).volatile[0];
+export function volatilePart(analysis: Analysis, call: ts.CallExpression, element: ts.Expression): ts.Node | undefined {
+  return effectsOf(analysis, fixedParts(call, element)).volatile[0];
 }
 
 /** Alone, a null key throws, means IS NULL or drops the filter. In a list it matches nothing. */
-export function keyIsPresent(a: Analysis, key: ts.Expression): Proof {
-  if (kindOf(a, key) === "untyped")
+export function keyIsPresent(analysis: Analysis, key: ts.Expression): Proof {
+  if (kindOf(analysis, key) === "untyped")
     return assuming({ kind: "untyped", subject: key, guess: "a plain value, never null" });
-  const nullness = nullnessOf(a, key);
+  const nullness = nullabilityOf(analysis, key);
   if (nullness === "possible") return refuted(`${mention(key)} may be null or undefined`);
   return nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: key, guess: "never null" });
 }

@@ -14,7 +14,7 @@ import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
 import { isPushed, listLoopsAround, promisesOf } from "./loops.js";
-import { type Plan, planOf } from "./plan.js";
+import { type BulkWritePlan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 
 const WRITING_NAME =
@@ -36,15 +36,15 @@ function mayBeWrite(call: ts.CallExpression): boolean {
   return (isSettled || isPushed(call)) && mayRepeat(call) && hasNode(call.expression, isWritingName);
 }
 
-function inspect(call: ts.CallExpression, { analysis: a }: TransformContext): Finding | undefined {
-  const write = writeOf(a, call);
-  if (!write?.bulk && !transactionOf(a, call)) return undefined;
-  const loops = listLoopsAround(a, call);
+function inspect(call: ts.CallExpression, { analysis: analysis }: TransformContext): Finding | undefined {
+  const write = writeOf(analysis, call);
+  if (!write?.bulk && !transactionOf(analysis, call)) return undefined;
+  const loops = listLoopsAround(analysis, call);
   const [innermost] = loops;
   // Whoever catches each item's failure wants the others to go on.
-  if (!innermost || isCaughtPerItem(a, call, innermost)) return undefined;
+  if (!innermost || isCaughtPerItem(analysis, call, innermost)) return undefined;
   if (!write) return transactionPerItem(call, innermost);
-  const outcomes = loops.map((loop) => planOf(a, write, loop));
+  const outcomes = loops.map((loop) => planOf(analysis, write, loop));
   const widest = outcomes.findLast((outcome) => typeof outcome === "object");
   if (widest) return changeOf(widest);
   const [reason] = outcomes;
@@ -68,7 +68,7 @@ function transactionPerItem(call: ts.CallExpression, loop: Loop): Finding {
   };
 }
 
-function changeOf(plan: Plan): Finding | undefined {
+function changeOf(plan: BulkWritePlan): Finding | undefined {
   const rating = rate(plan.proof);
   return (
     rating && {

@@ -23,17 +23,18 @@ function reliesOnLiterals({ checker }: Analysis, element: ts.Expression): boolea
 }
 
 /** Undefined where no list can be declared without a cast. */
-export function listTypeOf(a: Analysis, element: ts.Expression, at: ts.Node): ListType | undefined {
+export function listTypeOf(analysis: Analysis, element: ts.Expression, at: ts.Node): ListType | undefined {
   if (isJavaScript(element)) return { asConst: false };
-  const { noImplicitAny = a.options.strict, strictNullChecks = a.options.strict } = a.options;
+  const { noImplicitAny = analysis.options.strict, strictNullChecks = analysis.options.strict } = analysis.options;
   const isLiteral = ts.isObjectLiteralExpression(unwrap(element));
-  const asConst = reliesOnLiterals(a, element);
+  const asConst = reliesOnLiterals(analysis, element);
   // `as const` would make an array in the row readonly.
   if (asConst && hasNode(element, ts.isArrayLiteralExpression)) return undefined;
   // The type of `const rows = []` follows what is pushed, unless only `strictNullChecks` is on.
   const isInferred = noImplicitAny || !strictNullChecks;
-  const type = a.checker.getTypeAtLocation(element);
-  const annotation = (isLiteral && isInferred) || type.flags & ts.TypeFlags.Any ? undefined : spellType(a, type, at);
+  const type = analysis.checker.getTypeAtLocation(element);
+  const annotation =
+    (isLiteral && isInferred) || type.flags & ts.TypeFlags.Any ? undefined : spellType(analysis, type, at);
   if (!annotation && !isInferred) return undefined;
   return { annotation, asConst: asConst && isLiteral };
 }

@@ -22,8 +22,8 @@ function counts(loop: Loop): boolean {
 }
 
 /** Innermost first. A stream has no end to wait for, so `while` and `for await` stop the search. */
-export function listLoopsAround(a: Analysis, call: ts.CallExpression): Loop[] {
-  const loops = loopsAround(a, call);
+export function listLoopsAround(analysis: Analysis, call: ts.CallExpression): Loop[] {
+  const loops = loopsAround(analysis, call);
   const isList = (loop: Loop, depth: number): boolean =>
     contains(loop.body, call) &&
     loop.kind !== "forAwait" &&
@@ -51,9 +51,9 @@ export function promisesOf({ node }: Loop): ts.Statement | undefined {
 }
 
 /** The statement that the bulk write follows or replaces: the loop, or `await Promise.all(items.map(…));`. */
-export function anchorFor(a: Analysis, loop: Loop): ts.Statement | undefined {
+export function anchorFor(analysis: Analysis, loop: Loop): ts.Statement | undefined {
   if (ts.isCallExpression(loop.node)) {
-    const join = joinOfLoop(a, loop);
+    const join = joinOfLoop(analysis, loop);
     const list = join?.arguments[0];
     const takesOnlyThese = list === withWrappers(loop.node) || (list && ts.isIdentifier(list) && promisesOf(loop));
     return join && takesOnlyThese ? awaitingStatement(join) : undefined;

@@ -20,8 +20,8 @@ import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from
 import { type ListType, listTypeOf } from "./list-type.js";
 import { anchorFor, awaitingStatement, isPushed, senderOf } from "./loops.js";
 
-export interface Plan {
-  readonly a: Analysis;
+export interface BulkWritePlan {
+  readonly analysis: Analysis;
   readonly write: BatchableWrite;
   readonly loop: Loop;
   readonly anchor: ts.Statement;
@@ -37,30 +37,31 @@ const NO_PARTIAL_FAILURE = "the loop does not fail half-way, which would no long
 const BY_HAND = "Collect the rows in the loop, and write them with one statement after it.";
 
 /** A way out of the loop that would pass by the bulk statement after it. */
-function earlyExit(a: Analysis, loop: Loop, sender: ts.Node): ts.Node | undefined {
+function earlyExit(analysis: Analysis, loop: Loop, sender: ts.Node): ts.Node | undefined {
   const exits = exitsOf(loop.kind === "callback" ? loop.body : loop.node).filter((exit) => exit !== sender);
   const isOwnLabel = (exit: ts.Node): boolean => ts.isBreakOrContinueStatement(exit) && jumpTarget(exit) === loop.node;
-  return exits.find((exit) => !isOwnLabel(exit)) ?? turnEffects(a, loop).throws[0];
+  return exits.find((exit) => !isOwnLabel(exit)) ?? turnEffects(analysis, loop).throws[0];
 }
 
 function obstacleOf(
-  a: Analysis,
+  analysis: Analysis,
   write: BatchableWrite,
   loop: Loop,
   element: Element,
   sender: ts.Node,
 ): string | undefined {
-  const exit = earlyExit(a, loop, sender);
+  const exit = earlyExit(analysis, loop, sender);
   if (exit) {
     return `${mention(exit, 32)} may end the loop with some items written. If that need not be so, check every item first, then write them with one statement.`;
   }
-  const use = element.isKey ? undefined : laterUse(a, write.node, element.node, loop);
+  const use = element.isKey ? undefined : laterUse(analysis, write.node, element.node, loop);
   if (use) return `The loop also uses ${mention(use)}, which would not be written yet. ${BY_HAND}`;
-  const volatile = volatilePart(a, write.node, element.node);
+  const volatile = volatilePart(analysis, write.node, element.node);
   if (volatile)
     return `${mention(volatile)} differs from item to item. If one value will do, compute it before the loop and run again.`;
   if (hasLineDirective(write.node)) return `A compiler directive covers the write. ${BY_HAND}`;
-  const waits = loop.kind === "callback" && effectsOf(a, loop.body).suspends.some((wait) => wait !== write.node.parent);
+  const waits =
+    loop.kind === "callback" && effectsOf(analysis, loop.body).suspends.some((wait) => wait !== write.node.parent);
   return waits ? `The callback waits for other things too. ${BY_HAND}` : undefined;
 }
 
@@ -74,17 +75,17 @@ function unsettledReason(call: ts.CallExpression, loop: Loop): string {
     : "The result of each write is used, and a bulk statement does not give the same. Write in bulk, and match the returned rows to the items by a key.";
 }
 
-export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | string | undefined {
+export function planOf(analysis: Analysis, write: BatchableWrite, loop: Loop): BulkWritePlan | string | undefined {
   const { node: call } = write;
-  const element = elementOf(a, write, loop);
-  if (!element || isCaughtPerItem(a, call, loop)) return undefined;
-  const anchor = anchorFor(a, loop);
+  const element = elementOf(analysis, write, loop);
+  if (!element || isCaughtPerItem(analysis, call, loop)) return undefined;
+  const anchor = anchorFor(analysis, loop);
   const proof = allOf(
     stating(NO_PARTIAL_FAILURE),
-    restIsFixed(a, call, element.node, loop, anchor ?? loop.node),
-    canWait(a, write, loop),
-    element.isKey ? keyIsPresent(a, element.node) : PROVEN,
-    rowStaysTheSame(a, call, element.node, loop),
+    restIsFixed(analysis, call, element.node, loop, anchor ?? loop.node),
+    canWait(analysis, write, loop),
+    element.isKey ? keyIsPresent(analysis, element.node) : PROVEN,
+    rowStaysTheSame(analysis, call, element.node, loop),
   );
   // The loop depends on the order of its writes, so it is fine as it stands.
   if (proof.conflict) return undefined;
@@ -92,9 +93,9 @@ export function planOf(a: Analysis, write: BatchableWrite, loop: Loop): Plan | s
   if (typeof bulk === "string") return bulk;
   const sender = senderOf(call, loop);
   if (!anchor || !sender) return unsettledReason(call, loop);
-  const listType = listTypeOf(a, element.node, anchor);
-  const obstacle = obstacleOf(a, write, loop, element, sender);
+  const listType = listTypeOf(analysis, element.node, anchor);
+  const obstacle = obstacleOf(analysis, write, loop, element, sender);
   if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;
   const assumed = stating(...(bulk.assumptions ?? []));
-  return { a, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
+  return { analysis, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
 }

@@ -13,9 +13,9 @@ import {
 import { camelCase, type Editor, nameOf, plural, spellBlock } from "../../src/edit/index.js";
 import { spellerAt } from "../../src/libraries/databases/speller.js";
 import { promisesOf } from "./loops.js";
-import type { Plan } from "./plan.js";
+import type { BulkWritePlan } from "./plan.js";
 
-export function rewrite(plan: Plan, editor: Editor): void {
+export function rewrite(plan: BulkWritePlan, editor: Editor): void {
   const { loop, anchor, sender } = plan;
   const promises = promisesOf(loop);
   if (promises) editor.remove(promises);
@@ -32,7 +32,7 @@ export function rewrite(plan: Plan, editor: Editor): void {
   editor.insertAfter(anchor, sendAll(plan, editor, list));
 }
 
-function listNames({ element, write }: Plan): string[] {
+function listNames({ element, write }: BulkWritePlan): string[] {
   const table = write.table ?? "row";
   const key = plural(nameOf(element.node) ?? "key");
   if (element.isKey) return [key, camelCase(table, key), camelCase(key, "to", write.kind)];
@@ -41,7 +41,7 @@ function listNames({ element, write }: Plan): string[] {
     : [camelCase(plural(table), "to", write.kind), "rows"];
 }
 
-function typedElement({ element, listType }: Plan, editor: Editor): string {
+function typedElement({ element, listType }: BulkWritePlan, editor: Editor): string {
   return editor.copy(element.node) + (listType.asConst ? " as const" : "");
 }
 
@@ -50,10 +50,16 @@ function asArrowBody(element: ts.Expression, text: string): string {
 }
 
 /** Whether the loop does nothing but send the write for each item of an array, so that `map` can stand in for it. */
-function isOnlyWrite({ a, loop, sender, element, anchor }: Plan): boolean {
+function isOnlyWrite({ analysis, loop, sender, element, anchor }: BulkWritePlan): boolean {
   const { source, item, index, body, kind, callback } = loop;
   const statements = ts.isStatement(body) || ts.isBlock(body) ? statementsOf(body) : [body];
-  if (!source || !item || !isPath(source) || kindOf(a, source) !== "array" || (kind !== "forOf" && kind !== "callback"))
+  if (
+    !source ||
+    !item ||
+    !isPath(source) ||
+    kindOf(analysis, source) !== "array" ||
+    (kind !== "forOf" && kind !== "callback")
+  )
     return false;
   const hasComments = /\/[/*]/.test((promisesOf(loop) ?? anchor).getText().replace(element.node.getText(), ""));
   if (
@@ -64,8 +70,8 @@ function isOnlyWrite({ a, loop, sender, element, anchor }: Plan): boolean {
     (callback && !ts.isArrowFunction(callback))
   )
     return false;
-  const effects = effectsOf(a, element.node);
-  const isNarrowedOutside = narrowedIn(a, element.node).some((node) => widensInCallback(a, node));
+  const effects = effectsOf(analysis, element.node);
+  const isNarrowedOutside = narrowedIn(analysis, element.node).some((node) => widensInCallback(analysis, node));
   const isVar = ts.isVariableDeclarationList(item.parent) && !(item.parent.flags & ts.NodeFlags.BlockScoped);
   return (
     effects.suspends.length + effects.writes.length === 0 &&
@@ -75,13 +81,13 @@ function isOnlyWrite({ a, loop, sender, element, anchor }: Plan): boolean {
   );
 }
 
-function inPlace(plan: Plan, editor: Editor, source: ts.Expression): string {
-  const { a, element, loop, bulk } = plan;
+function inPlace(plan: BulkWritePlan, editor: Editor, source: ts.Expression): string {
+  const { analysis, element, loop, bulk } = plan;
   const items = editor.operand(source);
   const item = loop.item?.name;
   const isItem = item && ts.isIdentifier(item) && element.node.getText() === item.text;
   const isUsed =
-    item && (!ts.isIdentifier(item) || freeReferences(a, element.node).some(({ text }) => text === item.text));
+    item && (!ts.isIdentifier(item) || freeReferences(analysis, element.node).some(({ text }) => text === item.text));
   const mapping = `.map((${isUsed ? editor.copy(item) : ""}) => ${asArrowBody(element.node, typedElement(plan, editor))})`;
   if (bulk.chunk === undefined)
     return spellBlock(`if (${items}.length > 0)`, [send(plan, editor, isItem ? `[...${items}]` : items + mapping)]);
@@ -93,7 +99,11 @@ function inPlace(plan: Plan, editor: Editor, source: ts.Expression): string {
 }
 
 /** The user's `items.map(…)`, with a callback that gives the row or key and no longer waits. */
-function mappedToElements(plan: Plan, editor: Editor, callback: ts.ArrowFunction | ts.FunctionExpression): string {
+function mappedToElements(
+  plan: BulkWritePlan,
+  editor: Editor,
+  callback: ts.ArrowFunction | ts.FunctionExpression,
+): string {
   const { sender, loop, element } = plan;
   const text = typedElement(plan, editor);
   const result = ts.isStatement(sender) ? `return ${text};` : asArrowBody(element.node, text);
@@ -103,17 +113,22 @@ function mappedToElements(plan: Plan, editor: Editor, callback: ts.ArrowFunction
   return editor.copy(loop.node, new Map([[callback, rewritten]]));
 }
 
-function sendAll(plan: Plan, editor: Editor, list: string): string {
+function sendAll(plan: BulkWritePlan, editor: Editor, list: string): string {
   if (plan.bulk.chunk === undefined) return spellBlock(`if (${list}.length > 0)`, [send(plan, editor, list)]);
   return chunkLoop(plan, editor, list, (slice) => send(plan, editor, slice));
 }
 
-function chunkLoop({ bulk, anchor }: Plan, editor: Editor, list: string, body: (slice: string) => string): string {
+function chunkLoop(
+  { bulk, anchor }: BulkWritePlan,
+  editor: Editor,
+  list: string,
+  body: (slice: string) => string,
+): string {
   const start = editor.freshName(["start", "offset"], anchor);
   const header = `for (let ${start} = 0; ${start} < ${list}.length; ${start} += ${bulk.chunk})`;
   return spellBlock(header, [body(`${list}.slice(${start}, ${start} + ${bulk.chunk})`)]);
 }
 
-function send({ bulk, anchor }: Plan, editor: Editor, list: string): string {
+function send({ bulk, anchor }: BulkWritePlan, editor: Editor, list: string): string {
   return `await ${bulk.statement(list, spellerAt(editor, anchor))};`;
 }

@@ -16,7 +16,7 @@ import {
   mention,
   type MethodCall,
   methodCall,
-  nullnessOf,
+  nullabilityOf,
   numberOf,
   type Proof,
   PROVEN,
@@ -119,7 +119,7 @@ function countCode(analysis: Analysis, editor: Editor, { low, high, inclusive }:
 function isNumber(analysis: Analysis, value: ts.Expression): Proof {
   const kind = kindOf(analysis, value);
   if (kind === "untyped") return assuming({ kind: "untyped", subject: value, guess: "a number" });
-  return kind === "number" && nullnessOf(analysis, value) !== "possible"
+  return kind === "number" && nullabilityOf(analysis, value) !== "possible"
     ? PROVEN
     : refuted(`${mention(value)} is no number`);
 }

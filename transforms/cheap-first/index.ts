@@ -4,7 +4,7 @@ import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { type Ending, endingsIn, keepsBoolean, swap } from "./final-return.js";
-import { type Plan, planFor, type Row } from "./order.js";
+import { type OrderPlan, planFor, type Row } from "./order.js";
 import { chainsIn, guardRunsIn, operandsOf, stepOf } from "./sequences.js";
 import { mayBeCheaper, mayBeOutOfOrder } from "./sieve.js";
 
@@ -32,7 +32,7 @@ function chainRow(analysis: Analysis, chain: ts.BinaryExpression): Row {
   };
 }
 
-function judge({ overtakings }: Plan): (Rating & Pick<Finding, "node" | "message" | "impact">) | undefined {
+function judge({ overtakings }: OrderPlan): (Rating & Pick<Finding, "node" | "message" | "impact">) | undefined {
   const [main] = overtakings.toSorted((a, b) => impacts.indexOf(b.impact) - impacts.indexOf(a.impact));
   const rating = rate(allOf(...overtakings.map(({ proof }) => proof)));
   if (!main || !rating) return undefined;

@@ -40,7 +40,7 @@ export interface Overtaking {
   readonly impact: Impact;
 }
 
-export interface Plan {
+export interface OrderPlan {
   readonly order: readonly Step[];
   readonly overtakings: readonly Overtaking[];
 }
@@ -104,7 +104,7 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
 }
 
 /** A stable insertion sort in which a test stops at the first that it may not pass. */
-function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) => boolean): Plan {
+function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) => boolean): OrderPlan {
   const order: Step[] = [];
   const overtakings: Overtaking[] = [];
   for (const cheap of row.steps) {
@@ -123,7 +123,7 @@ function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) =>
 }
 
 /** What can be proved comes first, so that one doubtful move does not hold back the certain ones. */
-export function planFor(analysis: Analysis, row: Row): Plan {
+export function planFor(analysis: Analysis, row: Row): OrderPlan {
   const certain = sort(analysis, row, ({ proof }) => isCertain(proof));
   if (certain.overtakings.some(({ impact }) => impact !== "low")) return certain;
   const possible = sort(analysis, row, ({ proof }) => proof.conflict === undefined);

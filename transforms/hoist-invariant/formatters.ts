@@ -19,7 +19,7 @@ import {
   methodCall,
   type MethodCall,
   nodesOfKind,
-  nullnessOf,
+  nullabilityOf,
   outermostDestination,
   type Proof,
   PROVEN,
@@ -80,7 +80,7 @@ function formatterFor(id: string | undefined): Reuse["formatter"] | undefined {
 
 /** `undefined.localeCompare(b)` throws, where `collator.compare(undefined, b)` compares "undefined". */
 function receiverIsThere(analysis: Analysis, receiver: ts.Expression, guess: string): Proof {
-  const nullness = nullnessOf(analysis, receiver);
+  const nullness = nullabilityOf(analysis, receiver);
   if (nullness === "possible") return refuted(`${mention(receiver)} may be missing`);
   return nullness === "never" ? PROVEN : assuming({ kind: "untyped", subject: receiver, guess });
 }

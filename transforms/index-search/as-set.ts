@@ -13,7 +13,7 @@ import {
   isVisibleOutside,
   methodCall,
   methodCallOn,
-  nullnessOf,
+  nullabilityOf,
   rate,
   referencesTo,
   runsOnce,
@@ -54,7 +54,7 @@ function canBeASet(analysis: Analysis, variable: ts.VariableDeclaration, initial
   if (/(?:list|arr|array)$/i.test(variable.name.getText()) || isNamedInType(variable) || isVisibleOutside(variable))
     return false;
   const hasDocType = ts.getJSDocType(variable) !== undefined;
-  return !hasDocType && isNewObject(analysis, initializer) && nullnessOf(analysis, initializer) !== "possible";
+  return !hasDocType && isNewObject(analysis, initializer) && nullabilityOf(analysis, initializer) !== "possible";
 }
 
 export function conversionOf(analysis: Analysis, call: ts.CallExpression): Conversion | undefined {

@@ -14,7 +14,7 @@ import {
   kindOf,
   loopOf,
   mention,
-  nullnessOf,
+  nullabilityOf,
   type Proof,
   PROVEN,
   refuted,
@@ -68,7 +68,7 @@ export function fillingOf(analysis: Analysis, search: Search, anchor: ts.Node): 
   const { cannotThrow } = canRunBefore(analysis, list, anchor);
   const isKeyReady = !key || canRunBefore(analysis, key.expression, anchor).keepsNarrowing;
   if (isKeyReady && (isCertain(cannotThrow) || (isUntyped && cannotThrow.conflict === undefined))) {
-    const nullness = nullnessOf(analysis, list);
+    const nullness = nullabilityOf(analysis, list);
     const isThere = nullness === "never" || (isUntyped && nullness === "undeclared");
     return { filling: isThere ? "eager" : "orEmpty", proof: cannotThrow };
   }

@@ -18,7 +18,7 @@ import {
   memberName,
   methodCall,
   nodesOfKind,
-  nullnessOf,
+  nullabilityOf,
   ownerOf,
   placesOf,
   referencesTo,
@@ -66,7 +66,7 @@ export function keepKeys(analysis: Analysis, { key }: Search, pushes: readonly P
   if (!key) return true;
   const path = keyPath(analysis, key);
   // The key of a pushed item is now read at once, although `byId[id]` may be missing and no search may follow.
-  if (!path || pushes.some(({ value }) => nullnessOf(analysis, value) === "possible")) return false;
+  if (!path || pushes.some(({ value }) => nullabilityOf(analysis, value) === "possible")) return false;
   return pushes
     .flatMap(({ value }) => placesOf(analysis, value))
     .filter((place) => isAllocation(place) && contains(loop.node, place.root))

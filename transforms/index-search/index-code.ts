@@ -14,11 +14,11 @@ import {
 import { type Editor, spellBlock } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
-import type { Plan } from "./plan.js";
+import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
 import { holdsUntyped, itemType, type KeyType, keyType } from "./types.js";
 
-export type Plans = readonly [Plan, ...Plan[]];
+export type Plans = readonly [IndexPlan, ...IndexPlan[]];
 
 /** What to give `new Set`: the list, without its parentheses or a copy that the Set makes needless. */
 export function setSource(analysis: Analysis, list: ts.Expression): ts.Expression {
@@ -30,7 +30,7 @@ export function setSource(analysis: Analysis, list: ts.Expression): ts.Expressio
 }
 
 /** What a Map holds for a key, or `undefined` if TypeScript cannot be told. */
-function valueType(analysis: Analysis, { search, anchor, filling }: Plan): string | undefined {
+function valueType(analysis: Analysis, { search, anchor, filling }: IndexPlan): string | undefined {
   if (search.answer.endsWith("Position")) return "number";
   const item = itemType(analysis, search, anchor, filling === "orEmpty" || filling === "lazy");
   if (item === undefined || search.answer !== "group") return item;
@@ -41,7 +41,7 @@ function valueType(analysis: Analysis, { search, anchor, filling }: Plan): strin
 }
 
 /** A Map that is filled by one expression has its type inferred; any other has to spell it. */
-export function canDeclare(analysis: Analysis, plan: Plan): boolean {
+export function canDeclare(analysis: Analysis, plan: IndexPlan): boolean {
   const { search, filling } = plan;
   if (search.answer.endsWith("Position") && !supports(analysis, search.call, "??")) return false;
   if (isJavaScript(search.call) || search.answer === "presence") return true;
@@ -52,7 +52,7 @@ export function canDeclare(analysis: Analysis, plan: Plan): boolean {
 
 export class IndexCode {
   readonly name: string;
-  private readonly plan: Plan;
+  private readonly plan: IndexPlan;
   private readonly search: Search;
   private itemOnce?: string;
 

@@ -16,7 +16,7 @@ import { duplicatesFinding } from "./duplicates.js";
 import { canFillLazily, mayBeSkipped } from "./filling.js";
 import { helperFinding, isInRepeatedHelper } from "./helpers.js";
 import { canDeclare, type Plans } from "./index-code.js";
-import { type Plan, planOf, sharing } from "./plan.js";
+import { type IndexPlan, planOf, sharing } from "./plan.js";
 import { indexFinding } from "./rewrite.js";
 import { looksLikeSearch, mayVary, searchesIn } from "./search.js";
 import { varies } from "./worth.js";
@@ -27,7 +27,7 @@ function isCandidate(call: ts.CallExpression): boolean {
 }
 
 /** Of several equalities, the one to index by is the one that changes most often. */
-function bestPlan(analysis: Analysis, call: ts.CallExpression): Plan | undefined {
+function bestPlan(analysis: Analysis, call: ts.CallExpression): IndexPlan | undefined {
   const [innermost] = loopsAround(analysis, call);
   const plans = searchesIn(analysis, call)
     .flatMap((search) => planOf(analysis, search) ?? [])
@@ -35,14 +35,14 @@ function bestPlan(analysis: Analysis, call: ts.CallExpression): Plan | undefined
   return plans.find(({ search }) => innermost && varies(analysis, search, innermost)) ?? plans[0];
 }
 
-function groupByIndex(analysis: Analysis, plans: readonly Plan[]): [Plan, ...Plan[]][] {
-  const groups: [Plan, ...Plan[]][] = [];
+function groupByIndex(analysis: Analysis, plans: readonly IndexPlan[]): [IndexPlan, ...IndexPlan[]][] {
+  const groups: [IndexPlan, ...IndexPlan[]][] = [];
   // A Map can also say whether it has a key, so the searches that need one choose first.
-  const needsMap = ({ search }: Plan): number => Number(search.answer !== "presence");
+  const needsMap = ({ search }: IndexPlan): number => Number(search.answer !== "presence");
   for (const plan of plans.toSorted((a, b) => needsMap(b) - needsMap(a))) {
     const { replaced } = plan.search;
     const group = groups.find(([first]) => sharing(analysis, first, plan));
-    const overlaps = ({ search }: Plan): boolean =>
+    const overlaps = ({ search }: IndexPlan): boolean =>
       contains(search.replaced, replaced) || contains(replaced, search.replaced);
     if (!group) groups.push([plan]);
     else if (!group.some(overlaps)) group.push(sharing(analysis, group[0], plan) ?? plan);
@@ -52,16 +52,16 @@ function groupByIndex(analysis: Analysis, plans: readonly Plan[]): [Plan, ...Pla
 
 /** An index that is built before a loop that does not run would be new waste, so it waits for its first use. */
 function deferIfSkipped(analysis: Analysis, plans: Plans): Plans {
-  const canWait = ({ search, pushes, until, anchor }: Plan): boolean =>
+  const canWait = ({ search, pushes, until, anchor }: IndexPlan): boolean =>
     pushes.length === 0 && mayBeSkipped(analysis, until, anchor) && canFillLazily(analysis, search);
   const [first, ...others] = plans;
-  const lazy: Plan = { ...first, filling: "lazy" };
+  const lazy: IndexPlan = { ...first, filling: "lazy" };
   return plans.every(canWait) && canDeclare(analysis, lazy) ? [lazy, ...others] : plans;
 }
 
 function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (Finding | undefined)[] {
   const findings: (Finding | undefined)[] = [];
-  const plans: Plan[] = [];
+  const plans: IndexPlan[] = [];
   const converted = new Set<ts.Node>();
   for (const call of calls) {
     const conversion = conversionOf(analysis, call);

@@ -37,7 +37,7 @@ import { itemMentions, keySignature } from "./item-key.js";
 import type { Search } from "./search.js";
 import { isRepeatedAfter, isWorthIndexing } from "./worth.js";
 
-export interface Plan {
+export interface IndexPlan {
   readonly search: Search;
   /** What the index is declared before. */
   readonly anchor: ts.Statement | ts.ConciseBody;
@@ -77,9 +77,9 @@ function canIndex(analysis: Analysis, search: Search, anchor: ts.Node): Proof {
   return allOf(search.proof, isPure(effectsOf(analysis, search.list)));
 }
 
-function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {
+function planAt(analysis: Analysis, search: Search, loop: Loop): IndexPlan {
   const { list, call } = search;
-  const anchor = anchorOf(loop.node) as Plan["anchor"];
+  const anchor = anchorOf(loop.node) as IndexPlan["anchor"];
   const pushes = pushesIn(analysis, list, loop);
   const seed = seedOf(analysis, list, pushes, loop);
   const isEmpty = pushes.length > 0 && (seed !== undefined || startsEmpty(analysis, list, loop));
@@ -95,14 +95,14 @@ function planAt(analysis: Analysis, search: Search, loop: Loop): Plan {
   return { ...plan, proof: allOf(canIndex(analysis, search, anchor), lasts, proof) };
 }
 
-function loopPlan(analysis: Analysis, search: Search): Plan | undefined {
+function loopPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
   const destination = outermostDestination(analysis, search.call, (loop) => planAt(analysis, search, loop).proof);
   if (!destination || !isRepeatedAfter(analysis, search, destination.anchor)) return undefined;
   return narrowsLaterCode(analysis, search.call) ? undefined : planAt(analysis, search, destination.loop);
 }
 
 /** The index of a local helper's search goes above the helper, and has to last until its last call. */
-function helperPlan(analysis: Analysis, search: Search): Plan | undefined {
+function helperPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
   const span = helperSpanOf(analysis, search);
   if (!span) return undefined;
   const { anchor, statements, guesses } = span;
@@ -113,13 +113,13 @@ function helperPlan(analysis: Analysis, search: Search): Plan | undefined {
   return all.conflict === undefined ? { search, anchor, until, filling, pushes: [], proof: all } : undefined;
 }
 
-export function planOf(analysis: Analysis, search: Search): Plan | undefined {
+export function planOf(analysis: Analysis, search: Search): IndexPlan | undefined {
   const plan = mayRepeat(search.call) ? loopPlan(analysis, search) : helperPlan(analysis, search);
   return plan && isWorthIndexing(analysis, search, plan.pushes.length > 0) ? plan : undefined;
 }
 
 /** Whether the list stays as it is from an earlier loop's index until the end of this loop. */
-function lastsUntil(analysis: Analysis, first: Plan, { search, anchor, until }: Plan): Proof {
+function lastsUntil(analysis: Analysis, first: IndexPlan, { search, anchor, until }: IndexPlan): Proof {
   const siblings: readonly ts.Node[] = siblingsOf(first.anchor) ?? [first.anchor];
   const start = siblings.indexOf(first.anchor);
   const end = siblings.findIndex((statement) => contains(statement, anchor));
@@ -131,7 +131,7 @@ function lastsUntil(analysis: Analysis, first: Plan, { search, anchor, until }: 
 }
 
 /** The plan for a search that uses the index of an earlier one, if that makes neither of them less safe. */
-export function sharing(analysis: Analysis, first: Plan, plan: Plan): Plan | undefined {
+export function sharing(analysis: Analysis, first: IndexPlan, plan: IndexPlan): IndexPlan | undefined {
   const [a, b] = [first.search, plan.search];
   const isSameSpan = first.anchor === plan.anchor && first.until === plan.until;
   const isSameIndex =

@@ -23,7 +23,7 @@ import {
   kindOf,
   mention,
   methodCall,
-  nullnessOf,
+  nullabilityOf,
   type Proof,
   PROVEN,
   refuted,
@@ -94,7 +94,7 @@ function comparesStrictly(analysis: Analysis, { left, right, operatorToken }: ts
   if (operatorToken.getText().length === 3) return true;
   const kind = kindOf(analysis, left);
   const isOneKind = isPrimitiveKind(kind) && kind !== "primitive" && kind === kindOf(analysis, right);
-  return isOneKind && [left, right].some((side) => nullnessOf(analysis, side) === "never");
+  return isOneKind && [left, right].some((side) => nullabilityOf(analysis, side) === "never");
 }
 
 const MAKES_NAN = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;

@@ -18,7 +18,7 @@ import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";
 import { IndexCode, type Plans } from "./index-code.js";
 import { itemNames } from "./names.js";
-import type { Plan } from "./plan.js";
+import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
 import { holdsUntyped, itemType } from "./types.js";
 import { impactOf } from "./worth.js";
@@ -27,7 +27,7 @@ export function presenceCode(editor: Editor, { lookup, negated }: Search, index:
   return `${negated ? "!" : ""}${index}.has(${editor.copy(lookup)})`;
 }
 
-function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Plan, index: string): string {
+function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: IndexPlan, index: string): string {
   const { answer, call, lookup, method, remains } = search;
   if (answer === "presence") return presenceCode(editor, search, index);
   const found = `${index}.get(${editor.copy(lookup)})`;

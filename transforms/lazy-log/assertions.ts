@@ -15,7 +15,7 @@ import {
   isStrictlyBoolean,
   kindOf,
   mayNotCompileUnder,
-  nullnessOf,
+  nullabilityOf,
   partsOf,
   rate,
   referencesTo,
@@ -75,7 +75,7 @@ function truthAssertion(analysis: Analysis, [condition, ...message]: readonly ts
   if (!condition || message.some((part) => mayNotCompileUnder(analysis, condition, part))) return undefined;
   if (/^(?:false|0|null|undefined)$/.test(unwrap(condition).getText())) return undefined;
   // Without a message, Node quotes the call's source.
-  if (message[0] && nullnessOf(analysis, message[0]) === "possible") return undefined;
+  if (message[0] && nullabilityOf(analysis, message[0]) === "possible") return undefined;
   const writeFailure = (editor: Editor): string => editor.negation(condition);
   // The error records the value that failed, so `false` stands in only for a boolean.
   if (isStrictlyBoolean(analysis, condition))

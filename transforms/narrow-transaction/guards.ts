@@ -45,8 +45,8 @@ function asksAboutTransaction(statement: ts.Statement): boolean {
   );
 }
 
-function needsNoDatabase(a: Analysis, statement: ts.Statement): boolean {
-  const { queries, suspends, writes } = effectsOf(a, statement);
+function needsNoDatabase(analysis: Analysis, statement: ts.Statement): boolean {
+  const { queries, suspends, writes } = effectsOf(analysis, statement);
   return queries.length + suspends.length + writes.length === 0;
 }
 
@@ -57,11 +57,11 @@ interface Head {
 }
 
 /** `handles` are the parameters through which the function gets its transaction. */
-export function leadingGuards(a: Analysis, owner: FunctionNode, handles: readonly ts.Node[]): Head {
+export function leadingGuards(analysis: Analysis, owner: FunctionNode, handles: readonly ts.Node[]): Head {
   const body = ts.isBlock(owner.body) ? owner.body.statements : [];
   const taken: ts.Statement[] = [];
   const isOutOfReach = (name: ts.Identifier): boolean => {
-    const declaration = declarationOf(a, name);
+    const declaration = declarationOf(analysis, name);
     if (!declaration) return name.text === "arguments";
     const isInside = declaration === owner || [...handles, owner.body].some((part) => contains(part, declaration));
     return isInside && !taken.some((statement) => contains(statement, declaration));
@@ -71,16 +71,21 @@ export function leadingGuards(a: Analysis, owner: FunctionNode, handles: readonl
   // The last statement stays: without it there would be no transaction to speak of.
   for (const statement of body.slice(0, -1)) {
     const isFree =
-      !freeReferences(a, statement).some(isOutOfReach) && !usesOwnThis(statement) && !asksAboutTransaction(statement);
-    if (isFree && (asGuard(statement) || isConstant(statement)) && needsNoDatabase(a, statement)) taken.push(statement);
-    else if (!isInert(a, statement)) break;
+      !freeReferences(analysis, statement).some(isOutOfReach) &&
+      !usesOwnThis(statement) &&
+      !asksAboutTransaction(statement);
+    if (isFree && (asGuard(statement) || isConstant(statement)) && needsNoDatabase(analysis, statement))
+      taken.push(statement);
+    else if (!isInert(analysis, statement)) break;
   }
   const statements = taken.slice(0, taken.findLastIndex((statement) => asGuard(statement)) + 1);
   return { statements, guards: statements.flatMap((statement) => asGuard(statement) ?? []) };
 }
 
 /** A constant that a guard can pass unnoticed, such as `const books = manager.getRepository(Book)`. */
-function isInert(a: Analysis, statement: ts.Statement): boolean {
-  const { opaque, output, throws } = effectsOf(a, statement);
-  return isConstant(statement) && needsNoDatabase(a, statement) && opaque.length + output.length + throws.length === 0;
+function isInert(analysis: Analysis, statement: ts.Statement): boolean {
+  const { opaque, output, throws } = effectsOf(analysis, statement);
+  return (
+    isConstant(statement) && needsNoDatabase(analysis, statement) && opaque.length + output.length + throws.length === 0
+  );
 }

@@ -53,13 +53,13 @@ function wasteOf(opener: string, test: ts.Expression): string {
   return `${opener} opens a transaction even when ${mention(test)} ends it at once`;
 }
 
-function inspectCall(a: Analysis, call: ts.CallExpression): Finding | undefined {
-  const transaction = transactionOf(a, call);
+function inspectCall(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
+  const transaction = transactionOf(analysis, call);
   const callback = transaction && unwrap(transaction.callback);
   if (!transaction || !callback || !isFunctionValue(callback)) return undefined;
-  const { statements, guards } = leadingGuards(a, callback, callback.parameters);
+  const { statements, guards } = leadingGuards(analysis, callback, callback.parameters);
   const [first] = guards;
-  const plan = first && planOf(a, transaction, callback, statements);
+  const plan = first && planOf(analysis, transaction, callback, statements);
   if (!first || !plan) return undefined;
   const observation = { node: call, message: wasteOf(mentionActor(call), first.test), impact: "high" } as const;
   if (typeof plan === "string") return { ...observation, safety: "manual", reason: plan };
@@ -76,9 +76,9 @@ function inspectCall(a: Analysis, call: ts.CallExpression): Finding | undefined 
   );
 }
 
-function inspectMethod(a: Analysis, decorator: ts.Decorator): Finding | undefined {
+function inspectMethod(analysis: Analysis, decorator: ts.Decorator): Finding | undefined {
   const method = decorator.parent;
-  const [first] = isFunction(method) ? leadingGuards(a, method, []).guards : [];
+  const [first] = isFunction(method) ? leadingGuards(analysis, method, []).guards : [];
   return (
     first && {
       node: decorator,

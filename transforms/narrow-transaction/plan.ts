@@ -36,7 +36,7 @@ import { asGuard, type Guard } from "./guards.js";
 
 type Callback = ts.ArrowFunction | ts.FunctionExpression;
 
-export interface Plan {
+export interface MovePlan {
   readonly anchor: ts.Statement | ts.ConciseBody;
   /** The transaction's outcome: the call, with its `await` if it has one. */
   readonly outcome: ts.Expression;
@@ -59,9 +59,9 @@ function isInOwnTry(node: ts.Node): boolean {
 }
 
 /** In `const a = n++, b = await transaction(…)`, the guard would come before `a`. */
-function standsAlone(a: Analysis, call: ts.CallExpression, anchor: ts.Node): boolean {
+function standsAlone(analysis: Analysis, call: ts.CallExpression, anchor: ts.Node): boolean {
   const isOneOfSeveral = ts.isVariableStatement(anchor) && anchor.declarationList.declarations.length > 1;
-  return !isOneOfSeveral && guardsBetween(a, call, anchor).length === 0;
+  return !isOneOfSeveral && guardsBetween(analysis, call, anchor).length === 0;
 }
 
 function returnOf({ exit }: Guard): ts.ReturnStatement | undefined {
@@ -94,7 +94,7 @@ function split(
   head: readonly ts.Statement[],
   anchor: ts.Node,
   outcome: ts.Expression,
-): Pick<Plan, "moved" | "condition"> {
+): Pick<MovePlan, "moved" | "condition"> {
   const stays = (guard: Guard | undefined): boolean => {
     const exit = guard && returnOf(guard);
     return exit !== undefined && !isReturned(outcome) && !(endsFunction(anchor, outcome) && !exit.expression);
@@ -124,12 +124,16 @@ function takenName(moved: readonly ts.Statement[], callback: Callback, anchor: t
 }
 
 /** A value that the rest of the callback needs a guard to narrow, which a guard outside a callback does not. */
-function lostNarrowing(a: Analysis, callback: Callback, leaving: readonly ts.Statement[]): ts.Expression | undefined {
+function lostNarrowing(
+  analysis: Analysis,
+  callback: Callback,
+  leaving: readonly ts.Statement[],
+): ts.Expression | undefined {
   const tests = leaving.flatMap((statement) => asGuard(statement)?.test ?? []);
-  return narrowedIn(a, callback.body).find(
+  return narrowedIn(analysis, callback.body).find(
     (value) =>
       !leaving.some((statement) => contains(statement, value)) &&
-      widensInCallback(a, value) &&
+      widensInCallback(analysis, value) &&
       tests.some((test) => hasNode(test, (node) => sameSyntax(node, value))),
   );
 }
@@ -143,18 +147,18 @@ function openingCode({ node: call }: Transaction, callback: Callback, anchor: ts
 }
 
 function movedProof(
-  a: Analysis,
+  analysis: Analysis,
   transaction: Transaction,
   leaving: readonly ts.Statement[],
   opening: readonly ts.Node[],
   waits: boolean,
 ): Proof {
-  const effects = effectsOf(a, leaving);
-  const openingEffects = effectsOf(a, opening);
+  const effects = effectsOf(analysis, leaving);
+  const openingEffects = effectsOf(analysis, opening);
   // Constructing the error runs the same code either way. A call may find the transaction through its async context.
   const calls = effects.opaque.filter((node) => !ts.isNewExpression(node));
   const tests = effectsOf(
-    a,
+    analysis,
     leaving.map((statement) => asGuard(statement)?.test ?? statement),
   );
   const texts = [
@@ -164,22 +168,30 @@ function movedProof(
   return allOf(
     canSkip(openingEffects),
     // The guard used to run after the wait for BEGIN.
-    waits ? unchangedBy(a, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] }) : PROVEN,
+    waits
+      ? unchangedBy(analysis, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] })
+      : PROVEN,
     stating(...texts),
     assuming(...effects.guesses),
   );
 }
 
 /** Why the guards cannot stand outside as they are. */
-function exitObstacle(a: Analysis, leaving: readonly ts.Statement[], plan: Omit<Plan, "proof">): string | undefined {
+function exitObstacle(
+  analysis: Analysis,
+  leaving: readonly ts.Statement[],
+  plan: Omit<MovePlan, "proof">,
+): string | undefined {
   const values = leaving.flatMap((statement) => {
     const guard = asGuard(statement);
     return (guard && returnOf(guard)?.expression) ?? [];
   });
-  const promise = values.find((value) => typeOf(a, value).getProperty("then") || kindOf(a, value) === "promise");
+  const promise = values.find(
+    (value) => typeOf(analysis, value).getProperty("then") || kindOf(analysis, value) === "promise",
+  );
   if (promise && !(isReturned(plan.outcome) && !isInOwnTry(plan.outcome)))
     return `${mention(promise)} would no longer be awaited there.`;
-  const { hazards, opaque, throws } = effectsOf(a, leaving);
+  const { hazards, opaque, throws } = effectsOf(analysis, leaving);
   const exits = leaving.map((statement) => asGuard(statement)?.exit);
   const danger = [...hazards, ...opaque.filter((node) => !ts.isNewExpression(node)), ...throws].find(
     (node) => !exits.includes(node as ts.ThrowStatement),
@@ -191,18 +203,18 @@ function exitObstacle(a: Analysis, leaving: readonly ts.Statement[], plan: Omit<
 
 /** A plan, a sentence for a person, or nothing where the guards belong in the transaction. */
 export function planOf(
-  a: Analysis,
+  analysis: Analysis,
   transaction: Transaction,
   callback: Callback,
   head: readonly ts.Statement[],
-): Plan | string | undefined {
+): MovePlan | string | undefined {
   const { node: call } = transaction;
   const [anchor, owner] = [anchorOf(call), enclosingFunction(call)];
   const { parent } = withWrappers(call);
   const outcome = ts.isAwaitExpression(parent) ? parent : call;
-  const waits = typeOf(a, call).getProperty("then") !== undefined;
+  const waits = typeOf(analysis, call).getProperty("then") !== undefined;
   const isPending = waits && outcome === call;
-  if (!anchor || ts.isOptionalChain(call) || !standsAlone(a, call, anchor) || (isPending && !isReturned(call))) {
+  if (!anchor || ts.isOptionalChain(call) || !standsAlone(analysis, call, anchor) || (isPending && !isReturned(call))) {
     return "The transaction is part of a larger expression. Give it a statement of its own, await it, and run again.";
   }
   const wrapsInPromise = isPending && (!owner || !isAsync(owner) || isInOwnTry(call));
@@ -210,14 +222,14 @@ export function planOf(
   const leaving = [...plan.moved, ...(plan.condition ? [plan.condition.statement] : [])];
   if (leaving.length === 0)
     return "The guard does more than return, and the code goes on after the transaction. Move it out by hand, with the transaction in an `else`.";
-  const proof = movedProof(a, transaction, leaving, openingCode(transaction, callback, anchor), waits);
+  const proof = movedProof(analysis, transaction, leaving, openingCode(transaction, callback, anchor), waits);
   if (proof.conflict) return undefined;
   const name = takenName(plan.moved, callback, anchor);
   if (name) return `The name \`${name}\` is also used outside the callback. Rename one of the two, and run again.`;
-  const narrowed = lostNarrowing(a, callback, leaving);
+  const narrowed = lostNarrowing(analysis, callback, leaving);
   if (narrowed)
     return `The callback needs the guard to narrow ${mention(narrowed)}. Read that into a constant before the transaction, and run again.`;
   if (leaving.some(hasLineDirective))
     return "A compiler directive covers a guard. Move the two out of the transaction together.";
-  return exitObstacle(a, leaving, plan) ?? { ...plan, proof };
+  return exitObstacle(analysis, leaving, plan) ?? { ...plan, proof };
 }

@@ -1,14 +1,14 @@
 import { ts } from "ts-morph";
 import type { Editor } from "../../src/edit/index.js";
 import { asGuard, type Guard } from "./guards.js";
-import type { Plan } from "./plan.js";
+import type { MovePlan } from "./plan.js";
 
 function settledPromise({ exit }: Guard, editor: Editor): Map<ts.Node, string> {
   const value = exit.expression ? editor.copy(exit.expression) : "";
   return new Map([[exit, `return Promise.${ts.isThrowStatement(exit) ? "reject" : "resolve"}(${value});`]]);
 }
 
-export function rewrite({ anchor, outcome, moved, condition, wrapsInPromise }: Plan, editor: Editor): void {
+export function rewrite({ anchor, outcome, moved, condition, wrapsInPromise }: MovePlan, editor: Editor): void {
   if (condition && outcome.parent === anchor && ts.isExpressionStatement(anchor)) {
     for (const statement of moved) editor.insertBefore(anchor, editor.copy(statement));
     const replacements = new Map([...moved, condition.statement].map((statement) => [statement, ""]));

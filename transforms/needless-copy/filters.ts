@@ -98,7 +98,7 @@ function callbackEffects(analysis: Analysis, call: ts.CallExpression, list: ts.E
   return { ...all, ...own, queries: queries.filter(isOwn), opaque: opaque.filter(isOwn), guesses };
 }
 
-interface Change {
+interface FilterRewrite {
   readonly method: Shortcut["method"];
   readonly proof?: Proof;
   /** `search` is the call, with its new method. */
@@ -112,7 +112,7 @@ function suggestsSelection({ expression, arguments: [test] }: Filter): boolean {
   return takesIndexFirst || (!!test && ts.isStringLiteralLike(test)) || /^(?:\$|jQuery\b)/.test(expression.getText());
 }
 
-export function searchFinding(analysis: Analysis, call: Filter, change: Change): Finding | undefined {
+export function searchFinding(analysis: Analysis, call: Filter, change: FilterRewrite): Finding | undefined {
   const { name, expression: list } = call.expression;
   const { method, proof = PROVEN, rewrite } = change;
   const builtin = builtinOf(analysis, call);

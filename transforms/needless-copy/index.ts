@@ -6,7 +6,7 @@ import { copyFinding } from "./collections.js";
 import { isCopyWithUse } from "./copies.js";
 import { filterFinding, isAskedLittle, isFilter } from "./filters.js";
 import { constantOfFirst, firstOfCopyFinding } from "./first-of-copy.js";
-import { glancesAt, keptFilterFinding } from "./kept-filters.js";
+import { shallowUsesOf, keptFilterFinding } from "./kept-filters.js";
 import { entriesFinding, loopOverKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
 
@@ -15,7 +15,7 @@ type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
 function isCandidate(node: Candidate): boolean {
   if (isCopyWithUse(node) || constantOfFirst(node)) return true;
   if (!ts.isCallExpression(node)) return false;
-  return isFilter(node) ? isAskedLittle(node) || !!glancesAt(node) : isSearchedKeys(node) || !!loopOverKeys(node);
+  return isFilter(node) ? isAskedLittle(node) || !!shallowUsesOf(node) : isSearchedKeys(node) || !!loopOverKeys(node);
 }
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {

@@ -45,12 +45,12 @@ function isLength(node: ts.Node): node is ts.PropertyAccessExpression {
 }
 
 /** The `.length` and `[0]` on a filter's constant, if it has no other use. By syntax alone. */
-export function glancesAt(call: Filter): MemberAccess[] | undefined {
+export function shallowUsesOf(call: Filter): MemberAccess[] | undefined {
   const constant = constantHolding(call);
   if (!constant || ts.isOptionalChain(call)) return undefined;
   const uses = identifiersWithin(scopeOf(constant.variable), constant.name.text).filter((use) => use !== constant.name);
-  const glances = uses.map(({ parent }) => parent).filter((node) => isFirstItem(node) || isLength(node));
-  return uses.length > 0 && glances.length === uses.length ? glances : undefined;
+  const shallowUses = uses.map(({ parent }) => parent).filter((node) => isFirstItem(node) || isLength(node));
+  return uses.length > 0 && shallowUses.length === uses.length ? shallowUses : undefined;
 }
 
 interface Kept {
@@ -91,10 +91,10 @@ function asItem(analysis: Analysis, editor: Editor, { constant, firsts, tests }:
 }
 
 export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | undefined {
-  const [constant, glances] = [constantHolding(call), glancesAt(call)];
-  if (!constant || !glances || isVisibleOutside(constant.variable)) return undefined;
-  const firsts = glances.filter(isFirstItem);
-  const tests = glances.filter(isLength).map((length) => existenceTestOf(analysis, length, 0));
+  const [constant, shallowUses] = [constantHolding(call), shallowUsesOf(call)];
+  if (!constant || !shallowUses || isVisibleOutside(constant.variable)) return undefined;
+  const firsts = shallowUses.filter(isFirstItem);
+  const tests = shallowUses.filter(isLength).map((length) => existenceTestOf(analysis, length, 0));
   if (!tests.every((test) => test !== undefined)) return undefined;
   const replaced = [...firsts, ...tests.map((test) => withNegation(test).node)];
   if (replaced.some((node) => lostComments(node).length > 0 || hasLineDirective(node))) return undefined;

@@ -13,7 +13,7 @@ import {
   mention,
   methodCall,
   methodCallOn,
-  nullnessOf,
+  nullabilityOf,
   presenceTestOf,
   type Proof,
   PROVEN,
@@ -47,7 +47,7 @@ function hasOnlyListedKeys(analysis: Analysis, object: ts.Expression): boolean {
 
 /** `includes(1)` does not find the key "1", nor `includes(undefined)` the key "undefined". */
 function isText(analysis: Analysis, key: ts.Expression): Proof {
-  const [kind, nullness] = [kindOf(analysis, key), nullnessOf(analysis, key)];
+  const [kind, nullness] = [kindOf(analysis, key), nullabilityOf(analysis, key)];
   if (nullness === "possible" || (kind !== "string" && kind !== "untyped"))
     return refuted(`${mention(key)} is no string`);
   return nullness === "never" && kind === "string"

@@ -6,16 +6,16 @@ import { type Analysis } from "../model.js";
 import { contains, type FunctionNode, hasNode, thisScopeOf, walkCode } from "../syntax/nodes.js";
 import { kindOf } from "../types/kinds.js";
 
-import { Tracker } from "./use-tracker.js";
+import { UseTracker } from "./use-tracker.js";
 
 export interface Use {
   /** `store` puts it in a container, whose own uses follow. After `escape`, anything may happen to it. */
   readonly kind: "read" | "mutate" | "identity" | "store" | "return" | "escape";
   readonly node: ts.Node;
   /** It happens in one of the project's functions, which knows the value as a parameter or as `this`. */
-  readonly lent?: boolean;
+  readonly inCallee?: boolean;
   /** It may happen after that function has returned: in a closure, or after an `await` that nobody waits for. */
-  readonly lingers?: boolean;
+  readonly outlivesCall?: boolean;
   /** What a mutation puts in; absent where that is not known. */
   readonly stored?: readonly { readonly key: string; readonly value: ts.Expression; readonly unpacked?: boolean }[];
 }
@@ -33,12 +33,12 @@ function byDepth<Key extends ts.Node>(
 /** `const take = makeTaker(list)` uses `list` whenever `take` runs, long after the call. */
 function withClosuresMarked(analysis: Analysis, uses: readonly Use[], callee: ts.Node): Use[] {
   return uses.map((use) =>
-    ownerOf(analysis, use.node) === callee || !contains(callee, use.node) ? use : { ...use, lingers: true },
+    ownerOf(analysis, use.node) === callee || !contains(callee, use.node) ? use : { ...use, outlivesCall: true },
   );
 }
 
 const usesOfParameter = byDepth((analysis, parameter: ts.ParameterDeclaration, deep): readonly Use[] => {
-  const tracker = new Tracker(analysis, parameter.parent);
+  const tracker = new UseTracker(analysis, parameter.parent);
   tracker.bind(parameter, deep || parameter.dotDotDotToken !== undefined);
   return withClosuresMarked(analysis, tracker.finish(), parameter.parent);
 });
@@ -61,7 +61,7 @@ export function usesOfArgument(analysis: Analysis, callee: FunctionNode, index: 
 
 /** What a method, or a class field's initializer, does with its `this`. */
 export const usesOfThis = byDepth((analysis, member: ts.Node, deep): readonly Use[] => {
-  const tracker = new Tracker(analysis, member);
+  const tracker = new UseTracker(analysis, member);
   walkCode(member, (node) => {
     const isSelf = node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword;
     if (isSelf && thisScopeOf(node) === thisScopeOf(member)) tracker.follow(node as ts.Expression, deep);
@@ -70,7 +70,7 @@ export const usesOfThis = byDepth((analysis, member: ts.Node, deep): readonly Us
 });
 
 const usesOfValue = byDepth((analysis, value: ts.Expression, deep): readonly Use[] => {
-  const tracker = new Tracker(analysis, ownerOf(analysis, value));
+  const tracker = new UseTracker(analysis, ownerOf(analysis, value));
   tracker.follow(value, deep);
   return tracker.finish();
 });
@@ -88,5 +88,5 @@ export function isOnlyRead(analysis: Analysis, value: ts.Expression, deep = fals
 
 /** As `isOnlyRead`, and no function that is lent the value goes on reading it after its call. */
 export function isOnlyReadAtOnce(analysis: Analysis, value: ts.Expression): boolean {
-  return usesOf(analysis, value).every(({ kind, lingers }) => kind === "read" && !lingers);
+  return usesOf(analysis, value).every(({ kind, outlivesCall }) => kind === "read" && !outlivesCall);
 }

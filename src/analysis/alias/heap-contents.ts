@@ -5,7 +5,7 @@ import { behaviourOf, calleesOf, callerOfCallback, constructionOf, type Input, i
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { placeAt, isAllocation, distinct, extended, step } from "./places.js";
-import { elementsOf, placesOf } from "./points-to.js";
+import { iteratedPlaces, placesOf } from "./points-to.js";
 import { bindingOf, returnedPlaces, inCaller, resultsOf } from "../calls/substitution.js";
 import { contains, type FunctionNode, isFunction, isFunctionValue, unwrap, withWrappers } from "../syntax/nodes.js";
 import { isPrimitive } from "../types/kinds.js";
@@ -29,7 +29,7 @@ function literalEntries(analysis: Analysis, literal: ts.ObjectLiteralExpression)
 
 function takenFrom(analysis: Analysis, { expression, treatment }: Input): readonly Place[] {
   if (treatment === "stores") return placesOf(analysis, expression);
-  if (treatment === "iterates") return elementsOf(analysis, expression);
+  if (treatment === "iterates") return iteratedPlaces(analysis, expression);
   return treatment === "reads" || treatment === "mutates"
     ? step(analysis, placesOf(analysis, expression), ELEMENTS)
     : [];
@@ -175,7 +175,7 @@ export const contentsOf: (analysis: Analysis, allocation: Place) => Contents = c
       .flatMap(({ stored = [] }) => stored)
       .map(({ key, value, unpacked }) => ({
         key,
-        places: unpacked ? elementsOf(analysis, value) : placesOf(analysis, value),
+        places: unpacked ? iteratedPlaces(analysis, value) : placesOf(analysis, value),
       }));
     const isChangedUnseen = uses.some(({ kind, stored }) => kind === "escape" || (kind === "mutate" && !stored));
     return { entries: mergedByKey(analysis, [...initial.entries, ...added]), open: initial.open || isChangedUnseen };

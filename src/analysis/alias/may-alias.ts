@@ -105,7 +105,8 @@ function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess,
   // What was made outside a function may come back in as its argument.
   const receivingScope = ts.isParameter(root) ? root.parent : origin === "this" ? root : undefined;
   const uses = usesOfAllocation(analysis, made.place);
-  if (receivingScope && !contains(receivingScope, made.place.root) && uses.some(({ lent }) => lent)) return false;
+  if (receivingScope && !contains(receivingScope, made.place.root) && uses.some(({ inCallee }) => inCallee))
+    return false;
   // These two stand for values that could not be traced, which may be any of the function's own.
   const isUntraced =
     origin === "fresh" ||

@@ -1,7 +1,14 @@
 // Follows a value backward, to the objects that it may be.
 import { ts } from "ts-morph";
 import { isProjectCode } from "../symbols/external.js";
-import { assignmentsTo, declarationOf, isCommonJsExport, isVariable, targetOf, type Variable } from "../symbols/bindings.js";
+import {
+  assignmentsTo,
+  declarationOf,
+  isCommonJsExport,
+  isVariable,
+  targetOf,
+  type Variable,
+} from "../symbols/bindings.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
 import { callbackArguments, carriedBy } from "./heap-contents.js";
@@ -25,7 +32,7 @@ import {
 import { isPrimitive, kindOf, propertyOf } from "../types/kinds.js";
 
 /** What iterating over a value yields. A Map stands in for its own entries, which hold what it holds. */
-export function elementsOf(analysis: Analysis, value: ts.Expression): readonly Place[] {
+export function iteratedPlaces(analysis: Analysis, value: ts.Expression): readonly Place[] {
   const places = placesOf(analysis, value);
   const elements = step(analysis, places, ELEMENTS);
   return kindOf(analysis, value) === "map" ? [...places, ...elements] : elements;
@@ -75,7 +82,7 @@ function placesOfParameter(analysis: Analysis, parameter: ts.ParameterDeclaratio
       ...others.flatMap((value) => placesOf(analysis, value)),
     ];
   }
-  if (isReduce && receiver) return index === 1 ? elementsOf(analysis, receiver) : placesOf(analysis, receiver);
+  if (isReduce && receiver) return index === 1 ? iteratedPlaces(analysis, receiver) : placesOf(analysis, receiver);
   return index >= 2 && receiver ? placesOf(analysis, receiver) : callbackArguments(analysis, call);
 }
 
@@ -87,7 +94,7 @@ function declaredPlaces(analysis: Analysis, variable: Variable): readonly Place[
     return [...step(analysis, placesOf(analysis, variable.parent), keyOfBinding(variable)), ...initial];
   }
   const holder = variable.parent.parent;
-  if (ts.isForOfStatement(holder)) return elementsOf(analysis, holder.expression);
+  if (ts.isForOfStatement(holder)) return iteratedPlaces(analysis, holder.expression);
   const isGiven = ts.isCatchClause(variable.parent) || ts.getCombinedModifierFlags(variable) & ts.ModifierFlags.Ambient;
   return isGiven ? [placeAt(analysis, "variable", variable)] : initial;
 }
@@ -145,7 +152,7 @@ function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Plac
 function computePlaces(analysis: Analysis, node: ts.Node): readonly Place[] {
   const all = (...values: ts.Expression[]): readonly Place[] => values.flatMap((value) => placesOf(analysis, value));
   if (ts.isObjectBindingPattern(node) || ts.isArrayBindingPattern(node)) return declaredPlaces(analysis, node.parent);
-  if (ts.isSpreadElement(node)) return elementsOf(analysis, node.expression);
+  if (ts.isSpreadElement(node)) return iteratedPlaces(analysis, node.expression);
   if (!ts.isExpression(node) || ts.isOmittedExpression(node) || isPrimitive(analysis, node)) return [];
   const value = unwrap(node);
   if (ts.isIdentifier(value)) {

@@ -1,7 +1,14 @@
 // Follows a value forward, through variables, containers and calls, and notes each thing that is done with it.
 import { ts } from "ts-morph";
 import { isDeclaredPure } from "../symbols/external.js";
-import { declarationOf, isReassigned, isVariable, isVisibleOutside, referencesTo, type Variable } from "../symbols/bindings.js";
+import {
+  declarationOf,
+  isReassigned,
+  isVariable,
+  isVisibleOutside,
+  referencesTo,
+  type Variable,
+} from "../symbols/bindings.js";
 import { behaviourOfReference, builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
@@ -57,7 +64,7 @@ function assignsVariable({ parent, body }: FunctionNode): boolean {
 }
 
 /** In `deep` mode the parts of a value count as the value: `config.hosts.push(x)` changes `config`. */
-export class Tracker {
+export class UseTracker {
   readonly uses: Use[] = [];
   private readonly depthSeen = new Map<ts.Node, boolean>();
   private readonly pending: [ts.Expression, boolean][] = [];
@@ -246,12 +253,17 @@ export class Tracker {
   private adopt(uses: readonly Use[], callee: FunctionNode, call: ts.Expression, deep: boolean): void {
     const goesOn =
       callee.asteriskToken !== undefined || (isAsync(callee) && !isWaitedFor(call) && hasNode(callee.body, isWait));
-    const late = new Set(uses.filter(({ lingers }) => goesOn || lingers).map(({ kind }) => kind));
+    const late = new Set(uses.filter(({ outlivesCall }) => goesOn || outlivesCall).map(({ kind }) => kind));
     const kinds = new Set(uses.map(({ kind }) => kind));
     // A change that comes at no known time is as good as unseen.
     if (late.has("mutate")) kinds.add("escape");
     for (const kind of kinds)
-      this.uses.push({ kind: kind === "return" ? "read" : kind, node: call, lent: true, lingers: late.has(kind) });
+      this.uses.push({
+        kind: kind === "return" ? "read" : kind,
+        node: call,
+        inCallee: true,
+        outlivesCall: late.has(kind),
+      });
     if (kinds.has("return")) this.follow(call, deep || kinds.has("store"));
   }
 

@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { apiOf } from "../symbols/external.js";
 import { constantValue, targetOf } from "../symbols/bindings.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
-import { nullnessOf } from "../types/nullability.js";
+import { nullabilityOf } from "../types/nullability.js";
 import { hasNode, isBinary, methodCall, unwrap } from "../syntax/nodes.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 
@@ -150,7 +150,7 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   const readsClock =
     id === "Date"
       ? ts.isCallExpression(call) || !first
-      : id.startsWith("DateTimeFormat#format") && (!first || nullnessOf(analysis, first) === "possible");
+      : id.startsWith("DateTimeFormat#format") && (!first || nullabilityOf(analysis, first) === "possible");
   if (readsClock) return { ...behaviour, volatile: true };
   const isEmptyCollection = !first && /^(?:Weak)?(?:Map|Set)$/.test(id);
   return isEmptyCollection ? { ...behaviour, cost: Cost.trivial } : behaviour;

@@ -18,25 +18,25 @@ import {
 } from "../syntax/nodes.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
-import type { Ledger } from "./collector.js";
+import type { EffectCollector } from "./collector.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
 
 const { SyntaxKind } = ts;
 
 /** `settings[key]` and `const { level } = settings` may read any variable that `import * as settings` stands for. */
-function recordNamespace(ledger: Ledger, name: ts.Identifier): void {
-  const { analysis } = ledger;
+function recordNamespace(collector: EffectCollector, name: ts.Identifier): void {
+  const { analysis } = collector;
   if (ts.isPropertyAccessExpression(name.parent)) return;
-  ledger.addReads(() =>
+  collector.addReads(() =>
     typeOf(analysis, name)
       .getProperties()
       .flatMap((each) => resolveAlias(analysis, each).valueDeclaration ?? [])
-      .flatMap((each) => (isVariable(each) && !isConst(each) ? ledger.variable(each, name) : [])),
+      .flatMap((each) => (isVariable(each) && !isConst(each) ? collector.variable(each, name) : [])),
   );
 }
 
-function recordReference(ledger: Ledger, name: ts.Identifier): void {
-  const { analysis } = ledger;
+function recordReference(collector: EffectCollector, name: ts.Identifier): void {
+  const { analysis } = collector;
   const declaration = declarationOf(analysis, name);
   if (!declaration) {
     const isKnown =
@@ -44,23 +44,23 @@ function recordReference(ledger: Ledger, name: ts.Identifier): void {
       ts.isJsxOpeningLikeElement(name.parent) ||
       ts.isJsxClosingElement(name.parent);
     // An undeclared global: any code may assign it.
-    if (!isKnown) ledger.opaque.push(name);
+    if (!isKnown) collector.opaque.push(name);
     return;
   }
-  ledger.mayFail(name, () => mayBeUninitialised(analysis, declaration, name));
-  if (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration)) return recordNamespace(ledger, name);
+  collector.mayFail(name, () => mayBeUninitialised(analysis, declaration, name));
+  if (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration)) return recordNamespace(collector, name);
   if (isConst(declaration)) return;
   const writer = writerOf(name);
-  if (writer) ledger.addWrites(ledger.variable(declaration, writer));
+  if (writer) collector.addWrites(collector.variable(declaration, writer));
   if (isVariable(declaration) && !(writer && isBinary(writer, SyntaxKind.EqualsToken)))
-    ledger.addReads(() => ledger.variable(declaration, name));
+    collector.addReads(() => collector.variable(declaration, name));
 }
 
-function recordDeclaration(ledger: Ledger, variable: ts.VariableDeclaration | ts.BindingElement): void {
+function recordDeclaration(collector: EffectCollector, variable: ts.VariableDeclaration | ts.BindingElement): void {
   const flags = ts.getCombinedNodeFlags(variable);
-  if (flags & ts.NodeFlags.Using) ledger.opaque.push(variable);
+  if (flags & ts.NodeFlags.Using) collector.opaque.push(variable);
   if (!ts.isIdentifier(variable.name) || isBlockScoped(variable)) return;
-  ledger.addWrites(ledger.variable(declarationOf(ledger.analysis, variable.name) ?? variable, variable));
+  collector.addWrites(collector.variable(declarationOf(collector.analysis, variable.name) ?? variable, variable));
 }
 
 function mayTakeApartNothing(analysis: Analysis, pattern: ts.BindingPattern): boolean {
@@ -75,18 +75,18 @@ function mayTakeApartNothing(analysis: Analysis, pattern: ts.BindingPattern): bo
   );
 }
 
-function recordPattern(ledger: Ledger, pattern: ts.BindingPattern): void {
+function recordPattern(collector: EffectCollector, pattern: ts.BindingPattern): void {
   const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
-  if (source) ledger.needs(source);
-  else ledger.mayFail(pattern, () => mayTakeApartNothing(ledger.analysis, pattern));
-  if (ts.isArrayBindingPattern(pattern)) return recordIteration(ledger, source ?? pattern, pattern);
-  const type = typeOf(ledger.analysis, source ?? pattern).getNonNullableType();
-  if (kindOf(ledger.analysis, source ?? pattern) === "untyped")
-    ledger.guesses.push({ kind: "untyped", subject: source ?? pattern, guess: "plain data" });
+  if (source) collector.needs(source);
+  else collector.mayFail(pattern, () => mayTakeApartNothing(collector.analysis, pattern));
+  if (ts.isArrayBindingPattern(pattern)) return recordIteration(collector, source ?? pattern, pattern);
+  const type = typeOf(collector.analysis, source ?? pattern).getNonNullableType();
+  if (kindOf(collector.analysis, source ?? pattern) === "untyped")
+    collector.guesses.push({ kind: "untyped", subject: source ?? pattern, guess: "plain data" });
   for (const element of pattern.elements) {
     const key = keyOfBinding(element);
-    ledger.read(source ?? pattern, key, element);
-    recordAccessors(ledger, key === ELEMENTS ? type.getProperties() : [type.getProperty(key)], {
+    collector.read(source ?? pattern, key, element);
+    recordAccessors(collector, key === ELEMENTS ? type.getProperties() : [type.getProperty(key)], {
       receiver: source,
       node: element,
     });
@@ -100,122 +100,125 @@ function isFreeText(analysis: Analysis, side: ts.Expression): boolean {
   return isText && !partsOf(analysis, typeOf(analysis, side)).every(({ flags }) => flags & ts.TypeFlags.Unit);
 }
 
-function recordOperator(ledger: Ledger, node: ts.BinaryExpression): void {
-  const { analysis } = ledger;
+function recordOperator(collector: EffectCollector, node: ts.BinaryExpression): void {
+  const { analysis } = collector;
   const { left, right } = node;
   if (isShortCircuit(node) || isBinary(node, SyntaxKind.CommaToken, SyntaxKind.InstanceOfKeyword)) return;
   if (isAssignment(node) && /^(?:=|\?\?=|\|\|=|&&=)$/.test(node.operatorToken.getText())) {
-    if (ts.isArrayLiteralExpression(left)) recordIteration(ledger, right, node);
-    if (ts.isObjectLiteralExpression(left)) recordEnumeration(ledger, right, node);
-    if (ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left)) ledger.needs(right);
+    if (ts.isArrayLiteralExpression(left)) recordIteration(collector, right, node);
+    if (ts.isObjectLiteralExpression(left)) recordEnumeration(collector, right, node);
+    if (ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left)) collector.needs(right);
     return;
   }
   if (isBinary(node, SyntaxKind.InKeyword)) {
-    ledger.needs(right);
-    if (ts.isAssertionExpression(unwrap(right).parent)) ledger.mayFail(node);
-    ledger.spend(Cost.lookup);
-    return ledger.read(right, ELEMENTS, node);
+    collector.needs(right);
+    if (ts.isAssertionExpression(unwrap(right).parent)) collector.mayFail(node);
+    collector.spend(Cost.lookup);
+    return collector.read(right, ELEMENTS, node);
   }
   if (isEquality(node)) {
     // The right side is mostly a constant, whose type takes no flow analysis and settles the matter.
-    if (isFreeText(analysis, right) && isFreeText(analysis, left)) ledger.spend(Cost.string);
+    if (isFreeText(analysis, right) && isFreeText(analysis, left)) collector.spend(Cost.string);
     return;
   }
   const kinds = [kindOf(analysis, left), kindOf(analysis, right)];
-  if (kinds.includes("string")) ledger.spend(Cost.string);
+  if (kinds.includes("string")) collector.spend(Cost.string);
   // A bigint cannot be divided by zero, raised to a negative power or shifted without bound.
-  if (kinds.includes("bigint") && /^(?:\/|%|\*\*|<<)/.test(node.operatorToken.getText())) ledger.mayFail(node);
-  for (const operand of [left, right]) recordConversion(ledger, operand, node);
+  if (kinds.includes("bigint") && /^(?:\/|%|\*\*|<<)/.test(node.operatorToken.getText())) collector.mayFail(node);
+  for (const operand of [left, right]) recordConversion(collector, operand, node);
 }
 
-function recordLoop(ledger: Ledger, loop: ts.IterationStatement): void {
-  ledger.spend(Cost.scan);
+function recordLoop(collector: EffectCollector, loop: ts.IterationStatement): void {
+  collector.spend(Cost.scan);
   // `while (n >= 1) n /= 10` never ends for the `total / 0` of an empty list.
-  if (ledger.summarising && (ts.isWhileStatement(loop) || ts.isDoStatement(loop))) ledger.mayFail(loop);
-  if (ts.isForInStatement(loop)) ledger.read(loop.expression, ELEMENTS);
+  if (collector.summarising && (ts.isWhileStatement(loop) || ts.isDoStatement(loop))) collector.mayFail(loop);
+  if (ts.isForInStatement(loop)) collector.read(loop.expression, ELEMENTS);
   if (!ts.isForOfStatement(loop)) return;
-  if (loop.awaitModifier) ledger.suspends.push(loop.awaitModifier);
-  ledger.needs(loop.expression);
-  recordIteration(ledger, loop.expression, loop.expression);
+  if (loop.awaitModifier) collector.suspends.push(loop.awaitModifier);
+  collector.needs(loop.expression);
+  recordIteration(collector, loop.expression, loop.expression);
 }
 
-function recordSpread(ledger: Ledger, node: ts.SpreadElement | ts.SpreadAssignment | ts.JsxSpreadAttribute): void {
+function recordSpread(
+  collector: EffectCollector,
+  node: ts.SpreadElement | ts.SpreadAssignment | ts.JsxSpreadAttribute,
+): void {
   if (writerOf(node.expression)) return;
-  ledger.spend(Cost.scan);
-  if (!ts.isSpreadElement(node)) return recordEnumeration(ledger, node.expression, node);
-  ledger.needs(node.expression);
-  recordIteration(ledger, node.expression, node.expression);
+  collector.spend(Cost.scan);
+  if (!ts.isSpreadElement(node)) return recordEnumeration(collector, node.expression, node);
+  collector.needs(node.expression);
+  recordIteration(collector, node.expression, node.expression);
 }
 
 /** The callback of `[rows[0]].map(…)` believes its parameter's type. */
-function recordList(ledger: Ledger, list: ts.ArrayLiteralExpression): void {
+function recordList(collector: EffectCollector, list: ts.ArrayLiteralExpression): void {
   if (!ts.isPropertyAccessExpression(list.parent) && !ts.isForOfStatement(list.parent)) return;
-  ledger.mayFail(list, () => hasMissingItems(ledger.analysis, list));
+  collector.mayFail(list, () => hasMissingItems(collector.analysis, list));
 }
 
-function recordNode(ledger: Ledger, node: ts.Node): void {
+function recordNode(collector: EffectCollector, node: ts.Node): void {
   switch (node.kind) {
     case SyntaxKind.Identifier:
-      return isReference(node) ? recordReference(ledger, node) : undefined;
+      return isReference(node) ? recordReference(collector, node) : undefined;
     case SyntaxKind.PropertyAccessExpression:
     case SyntaxKind.ElementAccessExpression:
-      return recordMember(ledger, node as ts.PropertyAccessExpression);
+      return recordMember(collector, node as ts.PropertyAccessExpression);
     case SyntaxKind.CallExpression:
     case SyntaxKind.NewExpression:
-      return recordCall(ledger, node as ts.CallExpression);
+      return recordCall(collector, node as ts.CallExpression);
     case SyntaxKind.BinaryExpression:
-      return recordOperator(ledger, node as ts.BinaryExpression);
+      return recordOperator(collector, node as ts.BinaryExpression);
     case SyntaxKind.VariableDeclaration:
     case SyntaxKind.BindingElement:
-      return recordDeclaration(ledger, node as ts.VariableDeclaration);
+      return recordDeclaration(collector, node as ts.VariableDeclaration);
     case SyntaxKind.ObjectBindingPattern:
     case SyntaxKind.ArrayBindingPattern:
-      return recordPattern(ledger, node as ts.BindingPattern);
+      return recordPattern(collector, node as ts.BindingPattern);
     case SyntaxKind.SpreadElement:
     case SyntaxKind.SpreadAssignment:
     case SyntaxKind.JsxSpreadAttribute:
-      return recordSpread(ledger, node as ts.SpreadElement);
+      return recordSpread(collector, node as ts.SpreadElement);
     case SyntaxKind.ArrayLiteralExpression:
-      return recordList(ledger, node as ts.ArrayLiteralExpression);
+      return recordList(collector, node as ts.ArrayLiteralExpression);
     case SyntaxKind.TemplateSpan:
-      ledger.spend(Cost.string);
-      return recordConversion(ledger, (node as ts.TemplateSpan).expression, node.parent);
+      collector.spend(Cost.string);
+      return recordConversion(collector, (node as ts.TemplateSpan).expression, node.parent);
     case SyntaxKind.PrefixUnaryExpression: {
       const { operator, operand } = node as ts.PrefixUnaryExpression;
-      return operator === SyntaxKind.ExclamationToken ? undefined : recordConversion(ledger, operand, node);
+      return operator === SyntaxKind.ExclamationToken ? undefined : recordConversion(collector, operand, node);
     }
     case SyntaxKind.AwaitExpression:
     case SyntaxKind.YieldExpression:
-      ledger.suspends.push(node);
-      return ledger.mayFail(node);
+      collector.suspends.push(node);
+      return collector.mayFail(node);
     case SyntaxKind.ThrowStatement:
-      return ledger.throwsOnPurpose(node);
+      return collector.throwsOnPurpose(node);
     case SyntaxKind.TaggedTemplateExpression:
-      return recordTaggedTemplate(ledger, node as ts.TaggedTemplateExpression);
+      return recordTaggedTemplate(collector, node as ts.TaggedTemplateExpression);
     case SyntaxKind.ClassExpression:
     case SyntaxKind.ClassDeclaration:
     case SyntaxKind.WithStatement:
     case SyntaxKind.DebuggerStatement:
-      return void ledger.opaque.push(node);
+      return void collector.opaque.push(node);
     default:
-      if (ts.isIterationStatement(node, false)) recordLoop(ledger, node);
+      if (ts.isIterationStatement(node, false)) recordLoop(collector, node);
   }
 }
 
-function isDeed(node: ts.Node): boolean {
+function mayHaveSideEffect(node: ts.Node): boolean {
   if (ts.isIdentifier(node) || isMemberAccess(node)) return writerOf(node) !== undefined;
   return ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node) || ts.isThrowStatement(node);
 }
 
 /** Records what running a node does. Making a function does nothing; `recordCall` runs it. */
-export function collect(ledger: Ledger, code: ts.Node): void {
+export function collect(collector: EffectCollector, code: ts.Node): void {
   walkCode(code, (node) => {
     if (ts.isFunctionLike(node)) {
-      if (ts.isExpression(node) && isHandedAway(node)) recordPossibleCall(ledger, node, node);
+      if (ts.isExpression(node) && isHandedAway(node)) recordPossibleCall(collector, node, node);
       return false;
     }
-    if (!ledger.deedsOnly || isDeed(node)) recordNode(ledger, node);
-    else if (ts.isIterationStatement(node, false)) ledger.spend(Cost.scan);
+    if (!collector.skipReads || mayHaveSideEffect(node)) recordNode(collector, node);
+    else if (ts.isIterationStatement(node, false)) collector.spend(Cost.scan);
     return !ts.isClassLike(node);
   });
 }

@@ -13,13 +13,13 @@ import {
   type Place,
   type Query,
 } from "../model.js";
-import { nullnessOf } from "../types/nullability.js";
+import { nullabilityOf } from "../types/nullability.js";
 import { placesOf } from "../alias/points-to.js";
 import { isAllocation } from "../alias/places.js";
 import { contains, type FunctionNode, isCaught } from "../syntax/nodes.js";
 
 /** Something that may throw by accident, once `test` has shown that it can. */
-interface Doubt {
+interface PossibleHazard {
   readonly node: ts.Node;
   readonly test: () => boolean;
 }
@@ -28,7 +28,7 @@ interface Doubt {
  * What code reads, and how it may fail, takes most of the questions to the type checker, and a write or an opaque call
  * often settles the matter without them. So those two are noted as functions, and worked out when they are asked for.
  */
-export class Ledger {
+export class EffectCollector {
   readonly writes: Access[] = [];
   readonly queries: Query[] = [];
   readonly opaque: ts.Node[] = [];
@@ -38,7 +38,7 @@ export class Ledger {
   readonly volatile: ts.Node[] = [];
   readonly guesses: Assumption[] = [];
   readonly readings: (() => readonly Access[])[] = [];
-  readonly doubts: Doubt[] = [];
+  readonly possibleHazards: PossibleHazard[] = [];
   /** The values that must not be `null` or `undefined`. */
   readonly needed: ts.Expression[] = [];
   /** In a function's summary: the parameters that it calls, which each caller resolves for itself. */
@@ -47,7 +47,7 @@ export class Ledger {
   readonly recursion: ts.Node[] = [];
   cost: Cost = Cost.trivial;
   /** Of a function that calls opaque code, and so may read anything, only what it visibly does is worth the time. */
-  deedsOnly = false;
+  skipReads = false;
 
   constructor(
     readonly analysis: Analysis,
@@ -95,7 +95,7 @@ export class Ledger {
   }
 
   mayFail(node: ts.Node, test: () => boolean = () => true): void {
-    if (!this.catches(node)) this.doubts.push({ node, test });
+    if (!this.catches(node)) this.possibleHazards.push({ node, test });
   }
 
   throwsOnPurpose(node: ts.Node): void {
@@ -105,7 +105,7 @@ export class Ledger {
   /** The code throws if this value is `null` or `undefined`. */
   needs(value: ts.Expression): void {
     this.needed.push(value);
-    this.mayFail(value, () => nullnessOf(this.analysis, value) !== "never");
+    this.mayFail(value, () => nullabilityOf(this.analysis, value) !== "never");
   }
 
   private catches(node: ts.Node): boolean {
@@ -113,16 +113,20 @@ export class Ledger {
   }
 }
 
-export const readsOf = cached((_, ledger: Ledger): readonly Access[] => ledger.readings.flatMap((read) => read()));
-
-export const hasHazard = cached((_, ledger: Ledger): boolean => ledger.doubts.some(({ test }) => test()));
-
-const hazardsOf = cached((_, ledger: Ledger): readonly ts.Node[] =>
-  ledger.doubts.filter(({ test }) => test()).map(({ node }) => node),
+export const readsOf = cached((_, collector: EffectCollector): readonly Access[] =>
+  collector.readings.flatMap((read) => read()),
 );
 
-export function effectsIn(ledger: Ledger): Effects {
-  const { analysis, nodes, writes, queries, opaque, suspends, throws, output, volatile, guesses, cost } = ledger;
+export const hasHazard = cached((_, collector: EffectCollector): boolean =>
+  collector.possibleHazards.some(({ test }) => test()),
+);
+
+const hazardsOf = cached((_, collector: EffectCollector): readonly ts.Node[] =>
+  collector.possibleHazards.filter(({ test }) => test()).map(({ node }) => node),
+);
+
+export function effectsIn(collector: EffectCollector): Effects {
+  const { analysis, nodes, writes, queries, opaque, suspends, throws, output, volatile, guesses, cost } = collector;
   return {
     nodes,
     writes,
@@ -135,13 +139,13 @@ export function effectsIn(ledger: Ledger): Effects {
     guesses,
     cost,
     get reads() {
-      return readsOf(analysis, ledger);
+      return readsOf(analysis, collector);
     },
     get hazards() {
-      return hazardsOf(analysis, ledger);
+      return hazardsOf(analysis, collector);
     },
     get undeclared() {
-      return ledger.needed.filter((value) => nullnessOf(analysis, value) === "undeclared");
+      return collector.needed.filter((value) => nullabilityOf(analysis, value) === "undeclared");
     },
   };
 }

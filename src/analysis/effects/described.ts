@@ -13,18 +13,18 @@ import { isFunction, isFunctionValue, unwrap } from "../syntax/nodes.js";
 import { kindOf, typeOf } from "../types/kinds.js";
 import { recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
-import { Ledger } from "./collector.js";
+import { EffectCollector } from "./collector.js";
 import { recordInvocation } from "./summaries.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration } from "./values.js";
 
-export function recordOutcome(ledger: Ledger, behaviour: Behaviour, node: ts.Node): void {
-  ledger.spend(behaviour.cost);
-  if (behaviour.throws === "onPurpose") ledger.throwsOnPurpose(node);
-  if (behaviour.throws === "byAccident") ledger.mayFail(node);
+export function recordOutcome(collector: EffectCollector, behaviour: Behaviour, node: ts.Node): void {
+  collector.spend(behaviour.cost);
+  if (behaviour.throws === "onPurpose") collector.throwsOnPurpose(node);
+  if (behaviour.throws === "byAccident") collector.mayFail(node);
   // An error that is thrown is no part of the answer.
-  if (behaviour.volatile && !ts.findAncestor(node, ts.isThrowStatement)) ledger.volatile.push(node);
-  if (behaviour.output) ledger.output.push(node);
-  if (behaviour.query) ledger.queries.push({ ...behaviour.query, node });
+  if (behaviour.volatile && !ts.findAncestor(node, ts.isThrowStatement)) collector.volatile.push(node);
+  if (behaviour.output) collector.output.push(node);
+  if (behaviour.query) collector.queries.push({ ...behaviour.query, node });
 }
 
 /** `Object.assign(row, { name })` writes `name` alone. */
@@ -38,56 +38,61 @@ function keysAssignedBy(analysis: Analysis, call: Invocation): string[] | undefi
   return names.every(isPlain) ? names.map(({ text }) => text) : undefined;
 }
 
-function recordInput(ledger: Ledger, call: Invocation, behaviour: Behaviour, { expression, treatment }: Input): void {
-  const { analysis } = ledger;
-  if (ledger.deedsOnly && !/^(?:mutates|calls|keeps)$/.test(treatment)) return;
+function recordInput(
+  collector: EffectCollector,
+  call: Invocation,
+  behaviour: Behaviour,
+  { expression, treatment }: Input,
+): void {
+  const { analysis } = collector;
+  if (collector.skipReads && !/^(?:mutates|calls|keeps)$/.test(treatment)) return;
   const isArgument = expression !== receiverOf(call);
   const isNeeded = behaviour.needsArguments ?? /^(?:reads|iterates|mutates)$/.test(treatment);
-  if (isArgument && !ts.isSpreadElement(expression) && isNeeded) ledger.needs(expression);
+  if (isArgument && !ts.isSpreadElement(expression) && isNeeded) collector.needs(expression);
   switch (treatment) {
     case "reads":
-      return isArgument ? recordEnumeration(ledger, expression, call) : ledger.read(expression, ELEMENTS, call);
+      return isArgument ? recordEnumeration(collector, expression, call) : collector.read(expression, ELEMENTS, call);
     case "readsDeep":
-      if (kindOf(analysis, expression) === "function") recordPossibleCall(ledger, expression, call);
-      return recordConversion(ledger, expression, call);
+      if (kindOf(analysis, expression) === "function") recordPossibleCall(collector, expression, call);
+      return recordConversion(collector, expression, call);
     case "iterates":
       // `Array.from({ length })` iterates nothing.
       return ts.isObjectLiteralExpression(expression)
-        ? ledger.mayFail(call)
-        : recordIteration(ledger, expression, call);
+        ? collector.mayFail(call)
+        : recordIteration(collector, expression, call);
     case "mutates": {
       const keys = keysAssignedBy(analysis, call);
-      if (keys) return keys.forEach((key) => ledger.write(expression, key, call));
+      if (keys) return keys.forEach((key) => collector.write(expression, key, call));
       const onlyAdds =
         /#(?:push|unshift|add|set)$/.test(builtinOf(analysis, call)?.id ?? "") &&
         !call.arguments?.some(ts.isSpreadElement);
-      ledger.read(expression, ELEMENTS, call);
-      return ledger.write(expression, ELEMENTS, call, onlyAdds ? call.arguments?.at(-1) : undefined);
+      collector.read(expression, ELEMENTS, call);
+      return collector.write(expression, ELEMENTS, call, onlyAdds ? call.arguments?.at(-1) : undefined);
     }
     case "stores":
       if (!behaviour.unpacks) return;
       // `Object.assign` runs the getters of its sources.
       return kindOf(analysis, expression) === "object"
-        ? recordEnumeration(ledger, expression, call)
-        : ledger.read(expression, ELEMENTS, call);
+        ? recordEnumeration(collector, expression, call)
+        : collector.read(expression, ELEMENTS, call);
     case "keeps":
-      return recordPossibleCall(ledger, expression, call, bindingOf(call));
+      return recordPossibleCall(collector, expression, call, bindingOf(call));
     case "calls": {
       const callback = unwrap(expression);
       if (!isFunctionValue(callback))
-        return recordCallback(ledger, callback, () => callbackArguments(analysis, call), call);
-      for (const part of [...callback.parameters, callback.body]) collect(ledger, part);
+        return recordCallback(collector, callback, () => callbackArguments(analysis, call), call);
+      for (const part of [...callback.parameters, callback.body]) collect(collector, part);
     }
   }
 }
 
 /** `new Map(pairs)` and `flatMap` read the inner lists too. No expression gives their type, so all of each counts. */
-function recordUnpacking(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
-  if (/#concat$|^Object\.assign$/.test(builtinOf(ledger.analysis, call)?.id ?? "")) return;
-  ledger.addReads(() =>
-    gatheredBy(ledger.analysis, call, behaviour).flatMap((place) => {
+function recordUnpacking(collector: EffectCollector, call: Invocation, behaviour: Behaviour): void {
+  if (/#concat$|^Object\.assign$/.test(builtinOf(collector.analysis, call)?.id ?? "")) return;
+  collector.addReads(() =>
+    gatheredBy(collector.analysis, call, behaviour).flatMap((place) => {
       const access = isAllocation(place) ? { key: ELEMENTS, subject: place.root } : { key: DEEP, subject: call };
-      return ledger.objects([place], { ...access, node: call });
+      return collector.objects([place], { ...access, node: call });
     }),
   );
 }
@@ -99,27 +104,27 @@ const readsLastMatch = cached((_, file: ts.SourceFile) =>
   /\bRegExp\s*(?:\[|\.\s*(?:\$|last|leftContext|rightContext|input))/.test(file.text),
 );
 
-export function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Behaviour): void {
-  const builtin = builtinOf(ledger.analysis, call);
+export function recordKnownCall(collector: EffectCollector, call: Invocation, behaviour: Behaviour): void {
+  const builtin = builtinOf(collector.analysis, call);
   const receiver = receiverOf(call);
-  ledger.guesses.push(...(builtin?.guesses ?? []));
-  recordOutcome(ledger, behaviour, call);
-  for (const input of inputsOf(call, behaviour)) recordInput(ledger, call, behaviour, input);
+  collector.guesses.push(...(builtin?.guesses ?? []));
+  recordOutcome(collector, behaviour, call);
+  for (const input of inputsOf(call, behaviour)) recordInput(collector, call, behaviour, input);
   if (
     receiver &&
     builtin &&
-    !ts.isNewExpression(constantValue(ledger.analysis, receiver)) &&
+    !ts.isNewExpression(constantValue(collector.analysis, receiver)) &&
     receiver.kind !== ts.SyntaxKind.SuperKeyword
   ) {
     for (const override of builtinOverrides(call.getSourceFile(), builtin.id).filter(isFunction))
-      recordInvocation(ledger, override, bindingOf(call), call);
+      recordInvocation(collector, override, bindingOf(call), call);
   }
-  if (MATCHES.test(builtin?.id ?? "") && readsLastMatch(ledger.analysis, call.getSourceFile()))
-    ledger.output.push(call);
-  if (behaviour.unpacks && !ledger.deedsOnly) recordUnpacking(ledger, call, behaviour);
+  if (MATCHES.test(builtin?.id ?? "") && readsLastMatch(collector.analysis, call.getSourceFile()))
+    collector.output.push(call);
+  if (behaviour.unpacks && !collector.skipReads) recordUnpacking(collector, call, behaviour);
   const [target] = call.arguments ?? [];
   if (target && builtin?.id === "Object.assign") {
-    recordAccessors(ledger, typeOf(ledger.analysis, target).getProperties(), {
+    recordAccessors(collector, typeOf(collector.analysis, target).getProperties(), {
       receiver: target,
       node: call,
       assigned: target,
@@ -127,5 +132,5 @@ export function recordKnownCall(ledger: Ledger, call: Invocation, behaviour: Beh
   }
   // Without a comparator, sorting compares the elements as text.
   if (receiver && /#(?:sort|toSorted)$/.test(builtin?.id ?? "") && !call.arguments?.length)
-    recordConversion(ledger, receiver, call);
+    recordConversion(collector, receiver, call);
 }

@@ -5,12 +5,12 @@ import { callsHook } from "../syntax/react-hooks.js";
 import type { Analysis, Effects, Proof } from "../model.js";
 import { allOf, assuming, mentionActor, refuted } from "../proof.js";
 import { collect } from "./collect.js";
-import { effectsIn, Ledger } from "./collector.js";
+import { effectsIn, EffectCollector } from "./collector.js";
 
 function effectsOfAll(analysis: Analysis, nodes: readonly ts.Node[]): Effects {
-  const ledger = new Ledger(analysis, nodes);
-  for (const node of nodes) collect(ledger, node);
-  return effectsIn(ledger);
+  const collector = new EffectCollector(analysis, nodes);
+  for (const node of nodes) collect(collector, node);
+  return effectsIn(collector);
 }
 
 const effectsOfOne = cached((analysis, node: ts.Node) => effectsOfAll(analysis, [node]));

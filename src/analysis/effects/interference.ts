@@ -5,7 +5,7 @@ import { isProjectCode } from "../symbols/external.js";
 import { assignmentsTo, isAmbient, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
 import { ownerOf } from "../calls/callees.js";
 import { repeatersOf } from "../flow/loops.js";
-import type { Access, Analysis, Assumption, Doings, Effects, Proof } from "../model.js";
+import type { Access, Analysis, Assumption, SideEffects, Effects, Proof } from "../model.js";
 import { isAllocation } from "../alias/places.js";
 import { usesOfAllocation } from "../alias/heap-contents.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "../proof.js";
@@ -40,7 +40,7 @@ function againstWrite(analysis: Analysis, read: Access, write: Access, code: rea
   return assuming(isInCallee ? { kind: "call", actor: write.node, subject } : { kind: "alias", written, subject });
 }
 
-type Timing = Pick<Doings, "nodes" | "suspends">;
+type Timing = Pick<SideEffects, "nodes" | "suspends">;
 
 /** Of the places that change a variable or an object, those that may run in the middle of `code`. */
 function changersMeanwhile(
@@ -87,8 +87,8 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
   if (isAllocation(place)) {
     const uses = usesOfAllocation(analysis, place);
     const mutations = uses.flatMap(({ kind, node }) => (kind === "mutate" ? [node] : []));
-    const isUnderWay = ({ kind, lingers, node }: Use): boolean =>
-      kind === "mutate" && lingers === true && !runsAfter(analysis, node, other.nodes, place.root);
+    const isUnderWay = ({ kind, outlivesCall, node }: Use): boolean =>
+      kind === "mutate" && outlivesCall === true && !runsAfter(analysis, node, other.nodes, place.root);
     if (uses.some(isUnderWay) || changersMeanwhile(analysis, mutations, place.root, other).length > 0)
       return waits || isLocal(place.root) ? "seen" : "possible";
     return hasEscaped(analysis, place, other.nodes) ? "possible" : "none";
@@ -100,7 +100,7 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
     : "possible";
 }
 
-function againstUnseenCode(analysis: Analysis, reader: Effects, other: Doings): Proof {
+function againstUnseenCode(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
   const [wait] = other.suspends;
   if (!wait && other.opaque.length === 0) return PROVEN;
   return forEachRead(reader, (read) => {
@@ -113,7 +113,7 @@ function againstUnseenCode(analysis: Analysis, reader: Effects, other: Doings): 
   });
 }
 
-function againstQueries(reader: Effects, other: Doings): Proof {
+function againstQueries(reader: Effects, other: SideEffects): Proof {
   const proofs = reader.queries.map(({ table, node }) => {
     const write = other.queries.find(
       (query) => query.kind === "write" && (!query.table || !table || query.table === table),
@@ -147,7 +147,11 @@ function forEachRead(reader: Effects, prove: (read: Access) => Proof): Proof {
   return { assumptions };
 }
 
-export function againstWrites(analysis: Analysis, reader: Effects, other: Pick<Doings, "nodes" | "writes">): Proof {
+export function againstWrites(
+  analysis: Analysis,
+  reader: Effects,
+  other: Pick<SideEffects, "nodes" | "writes">,
+): Proof {
   if (other.writes.length === 0) return PROVEN;
   const code = [...reader.nodes, ...other.nodes].sort((a, b) => a.end - b.end);
   return forEachRead(reader, (read) =>
@@ -156,7 +160,7 @@ export function againstWrites(analysis: Analysis, reader: Effects, other: Pick<D
 }
 
 /** Whether all that `reader` reads stays as it is while the other code runs. */
-export function unchangedBy(analysis: Analysis, reader: Effects, other: Doings): Proof {
+export function unchangedBy(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
   if (other.opaque.some(isEval)) return refuted("`eval` may change any variable");
   const written = againstWrites(analysis, reader, other);
   if (written.conflict !== undefined) return written;

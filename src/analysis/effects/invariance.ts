@@ -122,9 +122,9 @@ export function unchangedIn(
   const isOwnSort = (write: Access): boolean => loop.method === "sort" && write.node === loop.node;
   const counts = (write: Access): boolean => !ignoring.includes(write.node) && !isOwnSort(write);
   const evident = evidentWrites(analysis, expression, loop).filter(counts);
-  const glance =
+  const direct =
     evident.length > 0 ? againstWrites(analysis, effects, { nodes: spanOfLoop(loop), writes: evident }) : PROVEN;
-  if (glance.conflict !== undefined) return glance;
+  if (direct.conflict !== undefined) return direct;
 
   const { nodes, queries, opaque, guesses, writes: allWrites, suspends: waits } = spanEffects(analysis, loop);
   const writes = allWrites.filter(counts);

@@ -2,9 +2,9 @@
 import { ts } from "ts-morph";
 import { receiverOf } from "../calls/callees.js";
 import { cached } from "../context.js";
-import { isSecretlyMissing } from "../types/unsound-non-null.js";
+import { isUnsoundlyNonNull } from "../types/unsound-non-null.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
-import { nullnessOf } from "../types/nullability.js";
+import { nullabilityOf } from "../types/nullability.js";
 import { placeAt } from "../alias/places.js";
 import { mentionActor } from "../proof.js";
 import { type Binding, boundExpression, substitute } from "../calls/substitution.js";
@@ -15,7 +15,7 @@ import { parametersOf, readsArgumentsObject } from "../alias/escape.js";
 import { valuesGivenTo, recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
 import { deepReads, recordDeepRead } from "./deep-reads.js";
-import { hasHazard, Ledger, readsOf } from "./collector.js";
+import { hasHazard, EffectCollector, readsOf } from "./collector.js";
 
 const MAX_READS = 200;
 
@@ -33,7 +33,7 @@ function withoutRepeats(analysis: Analysis, accesses: readonly Access[]): Access
 }
 
 /** One read of anything at all stands for the objects beyond the limit. */
-const summaryReads = cached((analysis, summary: Ledger): readonly Access[] => {
+const summaryReads = cached((analysis, summary: EffectCollector): readonly Access[] => {
   const reads = withoutRepeats(analysis, readsOf(analysis, summary));
   const rest = reads.splice(MAX_READS);
   const cut = rest.find((read) => read.kind === "object");
@@ -46,60 +46,68 @@ export function isOnInput(access: Access, callee: ts.Node): boolean {
 }
 
 /** A function that calls itself may do to all that its arguments hold what it does to them. */
-function recordRecursion(ledger: Ledger, callee: ts.Node): void {
-  const changesArguments = ledger.writes.some((write) => isOnInput(write, callee));
-  for (const node of ledger.recursion) {
-    ledger.spend(Cost.scan);
-    ledger.mayFail(node);
+function recordRecursion(collector: EffectCollector, callee: ts.Node): void {
+  const changesArguments = collector.writes.some((write) => isOnInput(write, callee));
+  for (const node of collector.recursion) {
+    collector.spend(Cost.scan);
+    collector.mayFail(node);
     if (!ts.isCallExpression(node)) continue;
     for (const subject of [receiverOf(node), ...node.arguments].filter((each) => each !== undefined)) {
-      recordDeepRead(ledger, subject, node);
-      if (changesArguments) ledger.write(subject, DEEP, node);
-      if (kindOf(ledger.analysis, subject) === "function") recordPossibleCall(ledger, subject, node);
+      recordDeepRead(collector, subject, node);
+      if (changesArguments) collector.write(subject, DEEP, node);
+      if (kindOf(collector.analysis, subject) === "function") recordPossibleCall(collector, subject, node);
     }
   }
 }
 
 /** None while the function is being summarised: functions that call each other are opaque to each other. */
 export const summaryOf = cached(
-  (analysis, callee: FunctionNode | ts.PropertyDeclaration): Ledger | undefined => {
-    const ledger = new Ledger(analysis, [callee], isFunction(callee) ? callee : undefined);
-    ledger.deedsOnly = isFunction(callee) && functionCallsOpaqueCode(analysis, callee);
-    if (ledger.deedsOnly) {
-      ledger.opaque.push(callee);
-      ledger.mayFail(callee);
+  (analysis, callee: FunctionNode | ts.PropertyDeclaration): EffectCollector | undefined => {
+    const collector = new EffectCollector(analysis, [callee], isFunction(callee) ? callee : undefined);
+    collector.skipReads = isFunction(callee) && functionCallsOpaqueCode(analysis, callee);
+    if (collector.skipReads) {
+      collector.opaque.push(callee);
+      collector.mayFail(callee);
     }
     const parts = isFunction(callee) ? [...callee.parameters, callee.body] : [callee.initializer];
-    for (const part of parts) if (part) collect(ledger, part);
-    recordRecursion(ledger, callee);
-    ledger.addWrites(withoutRepeats(analysis, ledger.writes.splice(0)));
-    if (isFunction(callee) && readsArgumentsObject(analysis, callee)) ledger.opaque.push(callee);
-    return ledger;
+    for (const part of parts) if (part) collect(collector, part);
+    recordRecursion(collector, callee);
+    collector.addWrites(withoutRepeats(analysis, collector.writes.splice(0)));
+    if (isFunction(callee) && readsArgumentsObject(analysis, callee)) collector.opaque.push(callee);
+    return collector;
   },
   () => undefined,
 );
 
 /** A callee's access in the caller's terms. */
 function adopt(
-  ledger: Ledger,
+  collector: EffectCollector,
   access: Access,
   { callee, binding, node }: { callee: ts.Node; binding: Binding; node: ts.Node },
   isRead: boolean,
 ): Access[] {
-  if (access.kind === "variable") return ledger.variable(access.declaration, node);
-  const places = substitute(ledger.analysis, callee, binding, access.place);
+  if (access.kind === "variable") return collector.variable(access.declaration, node);
+  const places = substitute(collector.analysis, callee, binding, access.place);
   const bound = access.place.path.length === 0 ? boundExpression(callee, binding, access.place) : undefined;
   const subject = bound ?? access.subject;
   return isRead && access.key === DEEP && access.place.origin !== "any"
-    ? deepReads(ledger, places, subject, node)
-    : ledger.objects(places, { ...access, subject, node });
+    ? deepReads(collector, places, subject, node)
+    : collector.objects(places, { ...access, subject, node });
 }
 
-function adoptAccesses(ledger: Ledger, summary: Ledger, callee: ts.Node, binding: Binding, node: ts.Node): void {
+function adoptAccesses(
+  collector: EffectCollector,
+  summary: EffectCollector,
+  callee: ts.Node,
+  binding: Binding,
+  node: ts.Node,
+): void {
   const run = { callee, binding, node };
-  ledger.addWrites(summary.writes.flatMap((write) => adopt(ledger, write, run, false)));
-  if (ledger.deedsOnly) return;
-  ledger.addReads(() => summaryReads(ledger.analysis, summary).flatMap((read) => adopt(ledger, read, run, true)));
+  collector.addWrites(summary.writes.flatMap((write) => adopt(collector, write, run, false)));
+  if (collector.skipReads) return;
+  collector.addReads(() =>
+    summaryReads(collector.analysis, summary).flatMap((read) => adopt(collector, read, run, true)),
+  );
 }
 
 /** `rank(points[0])`: the callee believes its parameter's type, which an indexed read, `!`, `as` or `any` does not prove. */
@@ -107,7 +115,7 @@ function mayBelieParameter(analysis: Analysis, argument: ts.Expression, paramete
   const { checker } = analysis;
   if (ts.isObjectLiteralExpression(argument)) {
     const values = argument.properties.flatMap((each) => (ts.isPropertyAssignment(each) ? [each.initializer] : []));
-    return values.some((value) => isSecretlyMissing(analysis, value));
+    return values.some((value) => isUnsoundlyNonNull(analysis, value));
   }
   if (parameter.type && !parameter.dotDotDotToken) {
     const isUntyped = kindOf(analysis, argument) === "untyped" && kindOf(analysis, parameter) !== "untyped";
@@ -116,56 +124,60 @@ function mayBelieParameter(analysis: Analysis, argument: ts.Expression, paramete
       !checker.isTypeAssignableTo(typeOf(analysis, argument), checker.getTypeAtLocation(argument));
     if (isUntyped || isCast) return true;
   }
-  if (parameter.initializer || nullnessOf(analysis, argument) !== "possible") return false;
+  if (parameter.initializer || nullabilityOf(analysis, argument) !== "possible") return false;
   return !partsOf(analysis, checker.getTypeAtLocation(parameter)).some(isNullishType);
 }
 
-function passesMissingValue({ analysis, deedsOnly }: Ledger, callee: FunctionNode, { args }: Binding): boolean {
+function passesMissingValue(
+  { analysis, skipReads }: EffectCollector,
+  callee: FunctionNode,
+  { args }: Binding,
+): boolean {
   const parameters = parametersOf(callee);
   const isDoubtful = (argument: ts.Expression, i: number): boolean => {
     const parameter = parameters[i] ?? parameters.find((each) => each.dotDotDotToken);
     return parameter !== undefined && !ts.isSpreadElement(argument) && mayBelieParameter(analysis, argument, parameter);
   };
-  return !deedsOnly && args.some(isDoubtful);
+  return !skipReads && args.some(isDoubtful);
 }
 
 /** Records a run of one of the project's functions as the doing of `node`. */
 export function recordInvocation(
-  ledger: Ledger,
+  collector: EffectCollector,
   callee: FunctionNode | ts.PropertyDeclaration,
   binding: Binding,
   node: ts.Node,
 ): void {
-  if (callee === ledger.summarising) return void ledger.recursion.push(node);
-  const summary = summaryOf(ledger.analysis, callee);
-  if (!summary || summary.opaque.length > 0) ledger.opaque.push(node);
-  ledger.mayFail(
+  if (callee === collector.summarising) return void collector.recursion.push(node);
+  const summary = summaryOf(collector.analysis, callee);
+  if (!summary || summary.opaque.length > 0) collector.opaque.push(node);
+  collector.mayFail(
     node,
     () =>
       !summary ||
-      hasHazard(ledger.analysis, summary) ||
-      (isFunction(callee) && passesMissingValue(ledger, callee, binding)),
+      hasHazard(collector.analysis, summary) ||
+      (isFunction(callee) && passesMissingValue(collector, callee, binding)),
   );
   if (!summary) return;
-  adoptAccesses(ledger, summary, callee, binding, node);
-  if (summary.throws.length > 0) ledger.throwsOnPurpose(node);
-  if (summary.output.length > 0) ledger.output.push(node);
-  if (summary.volatile.length > 0) ledger.volatile.push(node);
+  adoptAccesses(collector, summary, callee, binding, node);
+  if (summary.throws.length > 0) collector.throwsOnPurpose(node);
+  if (summary.output.length > 0) collector.output.push(node);
+  if (summary.volatile.length > 0) collector.volatile.push(node);
   const queries = new Map(summary.queries.map((query) => [`${query.kind} ${query.table}`, query]));
-  for (const query of queries.values()) ledger.queries.push({ ...query, node });
+  for (const query of queries.values()) collector.queries.push({ ...query, node });
   // The callee's own names mean nothing here, and an assumption about an opaque call covers all that it does.
   if (summary.guesses.length > 0 && summary.opaque.length === 0) {
-    ledger.guesses.push({
+    collector.guesses.push({
       kind: "stated",
       text: `the untyped values in ${mentionActor(node)} are what their use suggests`,
     });
   }
-  ledger.spend(summary.cost);
+  collector.spend(summary.cost);
   for (const parameter of summary.calledParameters) {
     const callback = binding.args.some(ts.isSpreadElement)
       ? undefined
       : binding.args[parametersOf(parameter.parent).indexOf(parameter)];
-    if (callback) recordCallback(ledger, callback, () => valuesGivenTo(ledger.analysis, binding, node), node);
-    else ledger.opaque.push(node);
+    if (callback) recordCallback(collector, callback, () => valuesGivenTo(collector.analysis, binding, node), node);
+    else collector.opaque.push(node);
   }
 }

@@ -33,19 +33,19 @@ import {
 } from "../types/kinds.js";
 import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
-import type { Ledger } from "./collector.js";
+import type { EffectCollector } from "./collector.js";
 
-function guess(ledger: Ledger, value: ts.Node, what: string): void {
+function guess(collector: EffectCollector, value: ts.Node, what: string): void {
   let subject = value;
   // Of `order.customer.name` it is enough to say that `order` is plain data.
   while (
     what === "plain data" &&
     isMemberAccess(subject) &&
-    kindOf(ledger.analysis, subject.expression) === "untyped"
+    kindOf(collector.analysis, subject.expression) === "untyped"
   ) {
     subject = unwrap(subject.expression);
   }
-  ledger.guesses.push({ kind: "untyped", subject, guess: what });
+  collector.guesses.push({ kind: "untyped", subject, guess: what });
 }
 
 interface AccessorUse {
@@ -56,11 +56,11 @@ interface AccessorUse {
 }
 
 export function recordAccessors(
-  ledger: Ledger,
+  collector: EffectCollector,
   properties: readonly (ts.Symbol | undefined)[],
   use: AccessorUse,
 ): void {
-  const { analysis } = ledger;
+  const { analysis } = collector;
   const isWanted = use.assigned ? ts.isSetAccessor : ts.isGetAccessor;
   for (const accessor of properties
     .flatMap((property) => property?.declarations ?? [])
@@ -68,9 +68,9 @@ export function recordAccessors(
     if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
     if (analysis.libraries.some((library) => library.isPlainGetter?.(accessor, analysis))) continue;
     const members = overridesOf(analysis, accessor);
-    if (!isFunction(accessor) || !isProjectCode(analysis, accessor)) ledger.opaque.push(use.node);
+    if (!isFunction(accessor) || !isProjectCode(analysis, accessor)) collector.opaque.push(use.node);
     const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
-    for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(ledger, body, binding, use.node);
+    for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(collector, body, binding, use.node);
   }
 }
 
@@ -88,30 +88,30 @@ function isReadByOwnKey(analysis: Analysis, access: MemberAccess): boolean {
 }
 
 /** In `a?.b.c` the checker adds `undefined` to `a?.b`, though `.c` is then never read. */
-function recordNeed(ledger: Ledger, access: MemberAccess): void {
-  const { analysis } = ledger;
+function recordNeed(collector: EffectCollector, access: MemberAccess): void {
+  const { analysis } = collector;
   const object = access.expression;
   if (access.questionDotToken || isReadByOwnKey(analysis, access)) return;
-  if (!ts.isOptionalChain(access) || !ts.isOptionalChain(object)) return ledger.needs(object);
+  if (!ts.isOptionalChain(access) || !ts.isOptionalChain(object)) return collector.needs(object);
   const property = isMemberAccess(object) ? propertyOf(analysis, object) : undefined;
   const isPresent = property
     ? !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)
     : ts.isCallExpression(object) && builtinOf(analysis, object)?.behaviour.returns === "primitive";
-  if (!isPresent) ledger.mayFail(object);
+  if (!isPresent) collector.mayFail(object);
 }
 
 /** `settings.level` after `import * as settings` is a variable, not a property. */
-function recordExport(ledger: Ledger, access: MemberAccess): void {
-  const target = targetOf(ledger.analysis, access);
+function recordExport(collector: EffectCollector, access: MemberAccess): void {
+  const target = targetOf(collector.analysis, access);
   if (!target) return;
-  ledger.mayFail(access, () => mayBeUninitialised(ledger.analysis, target, access));
+  collector.mayFail(access, () => mayBeUninitialised(collector.analysis, target, access));
   if (!ts.isVariableDeclaration(target) || isConst(target)) return;
-  if (writerOf(access)) ledger.addWrites(ledger.variable(target, access));
-  else ledger.addReads(() => ledger.variable(target, access));
+  if (writerOf(access)) collector.addWrites(collector.variable(target, access));
+  else collector.addReads(() => collector.variable(target, access));
 }
 
-export function recordMember(ledger: Ledger, access: MemberAccess): void {
-  const { analysis } = ledger;
+export function recordMember(collector: EffectCollector, access: MemberAccess): void {
+  const { analysis } = collector;
   const { SymbolFlags } = ts;
   const object = access.expression;
   const property = propertyOf(analysis, access);
@@ -124,23 +124,23 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
     SymbolFlags.EnumMember |
     SymbolFlags.ValueModule;
   if (property && property.flags & isExport && !(property.flags & SymbolFlags.Property) && !isCommonJsExport(property))
-    return recordExport(ledger, access);
-  recordNeed(ledger, access);
+    return recordExport(collector, access);
+  recordNeed(collector, access);
   const kind = kindOf(analysis, object);
   if (isPrimitiveKind(kind)) return;
   const writer = writerOf(access);
   const whole = withWrappers(access);
   const isCalled = ts.isCallExpression(whole.parent) && whole.parent.expression === whole;
   if (!writer && (property ? property.flags & SymbolFlags.Method : isCalled && kind === "untyped")) return;
-  if (kind === "untyped") guess(ledger, unwrap(object), "plain data");
+  if (kind === "untyped") guess(collector, unwrap(object), "plain data");
   const declaration = property?.declarations?.[0];
   // The DOM's properties are computed from the page: `offsetWidth` changes with any style.
   if (declaration && /\/lib\.(?:dom|webworker)\./.test(declaration.getSourceFile().fileName))
-    (writer ? ledger.output : ledger.volatile).push(access);
+    (writer ? collector.output : collector.volatile).push(access);
   const typeName = typeOf(analysis, object).getNonNullableType().getSymbol()?.name;
-  if (typeName === "ProcessEnv") ledger.spend(Cost.lookup);
+  if (typeName === "ProcessEnv") collector.spend(Cost.lookup);
   // Each part of a URL is a view of all the others.
-  if (typeName === "URL") recordDeepRead(ledger, object, access);
+  if (typeName === "URL") recordDeepRead(collector, object, access);
   const key = keyOf(analysis, access);
   const properties =
     property || key !== ELEMENTS || isCollectionKind(kind)
@@ -148,11 +148,16 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
       : typeOf(analysis, object).getProperties();
   if (writer) {
     const stored = isAssignment(writer) && writer.left === whole ? writer.right : undefined;
-    ledger.write(object, key, writer, key === ELEMENTS && ts.isPropertyAccessExpression(access) ? undefined : stored);
-    recordAccessors(ledger, properties, { receiver: object, node: writer, assigned: stored ?? access });
+    collector.write(
+      object,
+      key,
+      writer,
+      key === ELEMENTS && ts.isPropertyAccessExpression(access) ? undefined : stored,
+    );
+    recordAccessors(collector, properties, { receiver: object, node: writer, assigned: stored ?? access });
     if (isBinary(writer, ts.SyntaxKind.EqualsToken)) return;
   }
-  recordAccessors(ledger, properties, { receiver: object, node: access });
+  recordAccessors(collector, properties, { receiver: object, node: access });
   // In an interface or a library, `readonly` often stands for a getter, as in a stream's `readableLength`.
   const isFixed =
     declaration &&
@@ -160,15 +165,15 @@ export function recordMember(ledger: Ledger, access: MemberAccess): void {
     !isAmbient(declaration) &&
     hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
   const fixed = isFixed && !ts.findAncestor(access, ts.isConstructorDeclaration);
-  ledger.read(object, key, access, fixed);
+  collector.read(object, key, access, fixed);
 }
 
 /** `for…of`, spreading and array patterns. Anything but a collection may be used up, or run code. */
-export function recordIteration(ledger: Ledger, value: ts.Node, node: ts.Node): void {
-  const { analysis } = ledger;
+export function recordIteration(collector: EffectCollector, value: ts.Node, node: ts.Node): void {
+  const { analysis } = collector;
   const kind = kindOf(analysis, value);
   if (isPrimitiveKind(kind)) return;
-  ledger.read(value, ELEMENTS, node);
+  collector.read(value, ELEMENTS, node);
   const source = ts.isExpression(value) ? unwrap(value) : value;
   const returns = ts.isCallExpression(source) ? behaviourOf(analysis, source)?.returns : undefined;
   const parts = partsOf(analysis, typeOf(analysis, value)).filter((part) => !isNullishType(part));
@@ -176,19 +181,19 @@ export function recordIteration(ledger: Ledger, value: ts.Node, node: ts.Node): 
     (part) => part.getProperty("length") && (builtinNameOf(analysis, part) ?? analysis.checker.isArrayLikeType(part)),
   );
   if (isCollectionKind(kind) || isBuiltinList || returns === "oneShot" || returns === "fresh") return;
-  if (kind === "untyped") return guess(ledger, source, "an array");
-  ledger.write(value, ELEMENTS, node);
-  ledger.opaque.push(node);
-  ledger.mayFail(node);
+  if (kind === "untyped") return guess(collector, source, "an array");
+  collector.write(value, ELEMENTS, node);
+  collector.opaque.push(node);
+  collector.mayFail(node);
 }
 
 /** Spreading an object, or listing its values, runs the getters that it has of its own. */
-export function recordEnumeration(ledger: Ledger, value: ts.Expression, node: ts.Node): void {
-  const kind = kindOf(ledger.analysis, value);
-  ledger.read(value, ELEMENTS, node);
-  if (kind === "untyped") guess(ledger, unwrap(value), "plain data");
+export function recordEnumeration(collector: EffectCollector, value: ts.Expression, node: ts.Node): void {
+  const kind = kindOf(collector.analysis, value);
+  collector.read(value, ELEMENTS, node);
+  if (kind === "untyped") guess(collector, unwrap(value), "plain data");
   if (kind === "object")
-    recordAccessors(ledger, ownProperties(typeOf(ledger.analysis, value)), { receiver: value, node });
+    recordAccessors(collector, ownProperties(typeOf(collector.analysis, value)), { receiver: value, node });
 }
 
 function ownProperties(type: ts.Type): ts.Symbol[] {
@@ -199,16 +204,16 @@ function ownProperties(type: ts.Type): ts.Symbol[] {
 }
 
 /** Turning an object into text or a number, or serialising it, reads all of it and runs its own conversions. */
-export function recordConversion(ledger: Ledger, value: ts.Expression, node: ts.Node): void {
-  const { analysis } = ledger;
+export function recordConversion(collector: EffectCollector, value: ts.Expression, node: ts.Node): void {
+  const { analysis } = collector;
   const subject = ts.isSpreadElement(value) ? value.expression : value;
   const kind = kindOf(analysis, subject);
   const type = typeOf(analysis, subject);
   if (kind === "mixed" || partsOf(analysis, type).some(({ flags }) => flags & ts.TypeFlags.ESSymbolLike))
-    ledger.mayFail(subject);
+    collector.mayFail(subject);
   if (isPrimitiveKind(kind) || kind === "function") return;
-  if (kind === "untyped") guess(ledger, unwrap(subject), "plain data");
-  recordDeepRead(ledger, subject, node);
+  if (kind === "untyped") guess(collector, unwrap(subject), "plain data");
+  recordDeepRead(collector, subject, node);
   for (const part of typesWithin(analysis, type).types) {
     const receiver = part === type.getNonNullableType() ? subject : undefined;
     const converters = part
@@ -220,7 +225,7 @@ export function recordConversion(ledger: Ledger, value: ts.Expression, node: ts.
       .map((each) =>
         ts.isPropertyAssignment(each) || ts.isPropertyDeclaration(each) ? (each.initializer ?? each) : each,
       );
-    for (const body of bodies.filter(isFunction)) recordInvocation(ledger, body, { receiver, args: [] }, node);
-    recordAccessors(ledger, ownProperties(part), { receiver, node });
+    for (const body of bodies.filter(isFunction)) recordInvocation(collector, body, { receiver, args: [] }, node);
+    recordAccessors(collector, ownProperties(part), { receiver, node });
   }
 }

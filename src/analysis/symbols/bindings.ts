@@ -96,9 +96,9 @@ export const referencesTo = cached((analysis, declaration: ts.Declaration): read
   const name = ts.getNameOfDeclaration(declaration);
   if (!name || !ts.isIdentifier(name)) return [];
   const scope = scopeOf(declaration);
-  const namesakes = identifiersByName(analysis, declaration.getSourceFile()).get(name.text) ?? [];
-  const before = (position: number): number => countWhile(namesakes, ({ pos }) => pos < position);
-  return namesakes
+  const sameNamed = identifiersByName(analysis, declaration.getSourceFile()).get(name.text) ?? [];
+  const before = (position: number): number => countWhile(sameNamed, ({ pos }) => pos < position);
+  return sameNamed
     .slice(before(scope.pos), before(scope.end))
     .filter((use) => use !== name && (isVariable(use.parent) || isReference(use)))
     .filter((use) => declarationOf(analysis, use) === declaration);

@@ -7,21 +7,26 @@ import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { hasModifier, type MemberAccess, memberName, nodesOfKind } from "../syntax/nodes.js";
 
-type Heir = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
+type ClassOrInterface = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
 
-function isHeir(node: ts.Node): node is Heir {
+function isClassOrInterface(node: ts.Node): node is ClassOrInterface {
   return ts.isClassLike(node) || ts.isInterfaceDeclaration(node);
 }
 
-export function baseClassOf(analysis: Analysis, heir: ts.ClassLikeDeclaration): ts.ClassLikeDeclaration | undefined {
-  const base = heir.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+export function baseClassOf(
+  analysis: Analysis,
+  subclass: ts.ClassLikeDeclaration,
+): ts.ClassLikeDeclaration | undefined {
+  const base = subclass.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
   return base && declarationsOf(analysis, base.expression).find(ts.isClassLike);
 }
 
-const ancestorsOf: (analysis: Analysis, heir: Heir) => readonly Heir[] = cached(
-  (analysis, heir: Heir) =>
-    (heir.heritageClauses ?? [])
-      .flatMap((clause) => clause.types.flatMap((base) => declarationsOf(analysis, base.expression).filter(isHeir)))
+const ancestorsOf: (analysis: Analysis, subclass: ClassOrInterface) => readonly ClassOrInterface[] = cached(
+  (analysis, subclass: ClassOrInterface) =>
+    (subclass.heritageClauses ?? [])
+      .flatMap((clause) =>
+        clause.types.flatMap((base) => declarationsOf(analysis, base.expression).filter(isClassOrInterface)),
+      )
       .flatMap((base) => [base, ...ancestorsOf(analysis, base)]),
   () => [],
 );
@@ -100,16 +105,16 @@ function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: stri
 /** What else may run, or be read, in place of a member of one of the project's classes or interfaces. */
 export const overridesOf = cached((analysis, member: ts.Declaration): readonly ts.Declaration[] => {
   const owner = member.parent;
-  if (isSealed(member) || !isHeir(owner) || !isProjectCode(analysis, member)) return [];
+  if (isSealed(member) || !isClassOrInterface(owner) || !isProjectCode(analysis, member)) return [];
   const name = ts.getNameOfDeclaration(member)?.getText() ?? "";
-  const namesakes = (heir: ts.ClassLikeDeclaration): ts.ClassElement[] =>
-    heir.members.filter((each) => isNamed(each, name) && (!ts.isMethodDeclaration(each) || each.body));
-  const heirs = derivedClasses(
+  const sameNamed = (subclass: ts.ClassLikeDeclaration): ts.ClassElement[] =>
+    subclass.members.filter((each) => isNamed(each, name) && (!ts.isMethodDeclaration(each) || each.body));
+  const subclasses = derivedClasses(
     analysis,
     analysis.program,
-  )(name).filter((each) => namesakes(each).length > 0 && ancestorsOf(analysis, each).includes(owner));
+  )(name).filter((each) => sameNamed(each).length > 0 && ancestorsOf(analysis, each).includes(owner));
   const isInstanceMember = ts.isClassLike(owner) && !hasModifier(member, ts.SyntaxKind.StaticKeyword);
-  return [...new Set([...heirs.flatMap(namesakes), ...(isInstanceMember ? standIns(analysis, owner, name) : [])])];
+  return [...new Set([...subclasses.flatMap(sameNamed), ...(isInstanceMember ? standIns(analysis, owner, name) : [])])];
 });
 
 /** The methods that a file's own subclasses of a built-in put in place of `Map#get` or the like. */

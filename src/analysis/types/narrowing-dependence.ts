@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { constantValue, declarationOf, isReference } from "../symbols/bindings.js";
 import type { Analysis } from "../model.js";
 import { isNarrowed } from "./narrowing.js";
-import { nullnessOf, uncheckedNullnessOf } from "./nullability.js";
+import { nullabilityOf, uncheckedNullabilityOf } from "./nullability.js";
 import {
   contains,
   hasNode,
@@ -42,7 +42,7 @@ function mayRestOnTest(analysis: Analysis, reference: ts.Expression): boolean {
     return true;
   // What may be missing in spite of every test counts as a hazard wherever it is needed.
   const isTakenAsPresent =
-    uncheckedNullnessOf(analysis, reference) !== "never" && nullnessOf(analysis, reference) !== "possible";
+    uncheckedNullabilityOf(analysis, reference) !== "never" && nullabilityOf(analysis, reference) !== "possible";
   if (isTakenAsPresent && !mayBeMissing(reference)) return true;
   if (reference.kind !== ts.SyntaxKind.ThisKeyword) return isNarrowed(analysis, reference);
   return !(analysis.checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter);
@@ -111,7 +111,7 @@ function tested(analysis: Analysis, test: ts.Node, reference: ts.Expression): bo
     (node) => void (!isWrapper(node) && !isMemberName(node) && sameSyntax(node, reference) && twins.push(node)),
   );
   // Where types say too little, only a use other than reading through the value can be a test of it.
-  const isUndeclared = uncheckedNullnessOf(analysis, reference) === "undeclared";
+  const isUndeclared = uncheckedNullabilityOf(analysis, reference) === "undeclared";
   if (twins.length === 0) return !isUndeclared || !hasNode(test, (node) => sameSyntax(node, rootOf(reference)));
   // In `saved && isEqual(a, saved.body) && saved.words > 0`, the second operand finds `saved` narrowed already.
   const type = checker.getTypeAtLocation(reference);

@@ -13,7 +13,7 @@ import {
   isStale,
   hasStaleNarrowing,
   valuesAssignedTo,
-  isSecretlyMissing,
+  isUnsoundlyNonNull,
   hasMissingItems,
   mayBeUnset,
   takesMissingPart,
@@ -33,15 +33,15 @@ import {
 import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
 
 /** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
-type Nullness = "never" | "undeclared" | "possible";
+type Nullability = "never" | "undeclared" | "possible";
 
 const { SyntaxKind } = ts;
 
-function worstOf(all: readonly Nullness[]): Nullness {
+function worstOf(all: readonly Nullability[]): Nullability {
   return all.includes("possible") ? "possible" : all.includes("undeclared") ? "undeclared" : "never";
 }
 
-function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
+function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullability {
   const parts = partsOf(analysis, typeOf(analysis, node));
   if (parts.some((part) => isNullishType(part) || part.flags & ts.TypeFlags.Unknown)) return "possible";
   const { strict, strictNullChecks = strict } = analysis.options;
@@ -53,7 +53,7 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullness {
   return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
 }
 
-function ofMember(analysis: Analysis, access: MemberAccess): Nullness {
+function ofMember(analysis: Analysis, access: MemberAccess): Nullability {
   if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
   const target = targetOf(analysis, access);
   const declared = ofDeclaredType(analysis, access);
@@ -62,7 +62,7 @@ function ofMember(analysis: Analysis, access: MemberAccess): Nullness {
   return mayBeUnset(analysis, target) || hasStaleNarrowing(analysis, access) ? "possible" : declared;
 }
 
-function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
+function ofVariable(analysis: Analysis, name: ts.Identifier): Nullability {
   const declaration = declarationOf(analysis, name);
   if (!declaration) return "possible";
   if (!isVariable(declaration) || !isProjectCode(analysis, declaration)) return "never";
@@ -77,7 +77,7 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   const { initializer } = declaration;
   const writes = assignmentsTo(analysis, declaration);
   const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
-  if (values.some((value) => isSecretlyMissing(analysis, value))) return "possible";
+  if (values.some((value) => isUnsoundlyNonNull(analysis, value))) return "possible";
   // In JavaScript, `name = ""` says what the default is, and not that no caller passes `null`.
   const isTypedByDefault =
     ts.isParameter(declaration) && initializer && isJavaScript(name) && !ts.getJSDocType(declaration);
@@ -88,58 +88,58 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullness {
   const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
   if (isNarrowed) return isStale(analysis, name, writes) ? "possible" : declared;
   if (isSetLater(analysis, declaration)) return "possible";
-  if (initializer && writes.length === 0) return nullnessOf(analysis, initializer);
-  return worstOf([declared, ...values.map((value) => nullnessOf(analysis, value))]);
+  if (initializer && writes.length === 0) return nullabilityOf(analysis, initializer);
+  return worstOf([declared, ...values.map((value) => nullabilityOf(analysis, value))]);
 }
 
-function ofCall(analysis: Analysis, call: ts.CallExpression): Nullness {
+function ofCall(analysis: Analysis, call: ts.CallExpression): Nullability {
   const declared = ofDeclaredType(analysis, call);
   const builtin = builtinOf(analysis, call);
   const seed = builtin?.id.startsWith("Array#reduce") ? call.arguments[1] : undefined;
-  if (seed && isSecretlyMissing(analysis, seed)) return "possible";
+  if (seed && isUnsoundlyNonNull(analysis, seed)) return "possible";
   if (builtin && declared === "undeclared") {
     return builtin.behaviour.returns === "element" || /#(?:match|exec)$/.test(builtin.id) ? "possible" : "never";
   }
   // `function first(xs: T[]): T { return xs[0]; }`
   const callees = builtin || declared === "possible" ? [] : calleesOf(analysis, call.expression).functions;
-  const returned = callees.flatMap(returnedValues).map((value) => nullnessOf(analysis, value));
+  const returned = callees.flatMap(returnedValues).map((value) => nullabilityOf(analysis, value));
   return worstOf([declared, ...returned]);
 }
 
 /** As `nullnessOf`, had no test been made on a variable's value. */
-export function uncheckedNullnessOf(analysis: Analysis, expression: ts.Expression): Nullness {
+export function uncheckedNullabilityOf(analysis: Analysis, expression: ts.Expression): Nullability {
   const node = unwrap(expression);
   if (ts.isConditionalExpression(node))
-    return worstOf([node.whenTrue, node.whenFalse].map((each) => nullnessOf(analysis, each)));
+    return worstOf([node.whenTrue, node.whenFalse].map((each) => nullabilityOf(analysis, each)));
   if (isShortCircuit(node)) {
     const sides =
       node.operatorToken.kind === SyntaxKind.AmpersandAmpersandToken ? [node.left, node.right] : [node.right];
-    return worstOf(sides.map((side) => nullnessOf(analysis, side)));
+    return worstOf(sides.map((side) => nullabilityOf(analysis, side)));
   }
   // To the checker, `rows[0]?.name` is as sure as `rows[0]`.
-  if (ts.isOptionalChain(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
+  if (ts.isOptionalChain(node) && isUnsoundlyNonNull(analysis, node.expression)) return "possible";
   if (ts.isIdentifier(node)) return ofVariable(analysis, node);
   if (ts.isCallExpression(node)) return ofCall(analysis, node);
   if (isMemberAccess(node)) return ofMember(analysis, node);
-  if (ts.isAwaitExpression(node) && isSecretlyMissing(analysis, node.expression)) return "possible";
+  if (ts.isAwaitExpression(node) && isUnsoundlyNonNull(analysis, node.expression)) return "possible";
   const mayBeAnything =
     ts.isAwaitExpression(node) ||
     ts.isYieldExpression(node) ||
     isBinary(node, SyntaxKind.EqualsToken, SyntaxKind.CommaToken);
-  const nullness = ofDeclaredType(analysis, node);
-  return nullness === "undeclared" && !mayBeAnything && node.kind !== SyntaxKind.NullKeyword ? "never" : nullness;
+  const nullability = ofDeclaredType(analysis, node);
+  return nullability === "undeclared" && !mayBeAnything && node.kind !== SyntaxKind.NullKeyword ? "never" : nullability;
 }
 
-export const nullnessOf: (analysis: Analysis, expression: ts.Expression) => Nullness = cached(
+export const nullabilityOf: (analysis: Analysis, expression: ts.Expression) => Nullability = cached(
   (analysis, expression: ts.Expression) => {
     const node = unwrap(expression);
     if (node.kind === SyntaxKind.NullKeyword) return "possible";
-    const nullness = uncheckedNullnessOf(analysis, node);
-    return nullness !== "never" && ts.isIdentifier(node) && isChecked(analysis, node) ? "never" : nullness;
+    const nullability = uncheckedNullabilityOf(analysis, node);
+    return nullability !== "never" && ts.isIdentifier(node) && isChecked(analysis, node) ? "never" : nullability;
   },
   () => "never",
 );
 
 export function mayBeNullish(analysis: Analysis, expression: ts.Expression): boolean {
-  return nullnessOf(analysis, expression) !== "never";
+  return nullabilityOf(analysis, expression) !== "never";
 }

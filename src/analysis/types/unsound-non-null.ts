@@ -1,12 +1,19 @@
 // The ways in which a value may be missing although the checker says that it is there.
 import { ts } from "ts-morph";
 import { isProjectCode } from "../symbols/external.js";
-import { assignmentsTo, constantValue, declarationOf, isAmbient, propertyWrites, sameValueSyntax } from "../symbols/bindings.js";
+import {
+  assignmentsTo,
+  constantValue,
+  declarationOf,
+  isAmbient,
+  propertyWrites,
+  sameValueSyntax,
+} from "../symbols/bindings.js";
 import { builtinOf } from "../builtins/index.js";
 import { typesBeforeCast } from "./casts.js";
 import { loopsAround } from "../flow/loops.js";
 import type { Analysis } from "../model.js";
-import { nullnessOf } from "./nullability.js";
+import { nullabilityOf } from "./nullability.js";
 import {
   contains,
   enclosingFunction,
@@ -24,9 +31,9 @@ import {
 import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
 
 /** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
-export function isSecretlyMissing(analysis: Analysis, value: ts.Expression): boolean {
+export function isUnsoundlyNonNull(analysis: Analysis, value: ts.Expression): boolean {
   return (
-    nullnessOf(analysis, value) === "possible" &&
+    nullabilityOf(analysis, value) === "possible" &&
     !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
   );
 }
@@ -107,22 +114,22 @@ export function hasMissingItems(analysis: Analysis, list: ts.Expression): boolea
     : callback && isFunctionValue(callback)
       ? returnedValues(callback)
       : [];
-  return items.some((item) => !ts.isSpreadElement(item) && isSecretlyMissing(analysis, item));
+  return items.some((item) => !ts.isSpreadElement(item) && isUnsoundlyNonNull(analysis, item));
 }
 
 /** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
 export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolean {
-  if (ts.isPropertyAssignment(property)) return isSecretlyMissing(analysis, property.initializer);
-  if (ts.isShorthandPropertyAssignment(property)) return isSecretlyMissing(analysis, property.name);
+  if (ts.isPropertyAssignment(property)) return isUnsoundlyNonNull(analysis, property.initializer);
+  if (ts.isShorthandPropertyAssignment(property)) return isUnsoundlyNonNull(analysis, property.name);
   if (ts.isGetAccessor(property) && isFunction(property))
-    return returnedValues(property).some((value) => isSecretlyMissing(analysis, value));
+    return returnedValues(property).some((value) => isUnsoundlyNonNull(analysis, value));
   if (!ts.isPropertyDeclaration(property)) return false;
   // An ORM or an injector fills a decorated field.
   if (property.exclamationToken) return !ts.getDecorators(property)?.length;
   const writes = propertyWrites(analysis, property.getSourceFile(), property.name.getText());
   return valuesAssignedTo(writes.filter((write) => contains(property.parent, write)))
     .filter((value) => ts.isElementAccessExpression(value) || ts.isNonNullExpression(value))
-    .some((value) => isSecretlyMissing(analysis, value));
+    .some((value) => isUnsoundlyNonNull(analysis, value));
 }
 
 /** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
@@ -133,7 +140,7 @@ export function takesMissingPart(analysis: Analysis, element: ts.BindingElement)
   if (ts.isArrayBindingPattern(pattern)) {
     const list = unwrap(source);
     const value = ts.isArrayLiteralExpression(list) ? list.elements[pattern.elements.indexOf(element)] : undefined;
-    return value !== undefined && isSecretlyMissing(analysis, value);
+    return value !== undefined && isUnsoundlyNonNull(analysis, value);
   }
   const name = element.propertyName ?? element.name;
   if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;

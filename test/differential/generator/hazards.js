@@ -1,5 +1,5 @@
-// What breaks a rewrite, put together from parts: routes to another name for an object, a deed, and carriers that
-// hide the deed in other code.
+// What breaks a rewrite, put together from parts: routes to another name for an object, a mutation, and carriers that
+// hide the mutation in other code.
 import { TYPES } from "./values.js";
 
 /** The last line of each is a new expression for the very object `$it`, of type `$T`. */
@@ -50,62 +50,62 @@ const ROUTES = [
   "^class @C { all: Array<$T> = []; set v(v: $T) { this.all[0] = v; } }\nconst @a = new @C();\n@a.v = $it;\n@a.all[0]",
 ];
 
-/** The last line of each does `$deed` to whatever is put for `#`. In the others, the deed is done to `@p`. */
+/** The last line of each does `$mutation` to whatever is put for `#`. In the others, the mutation is done to `@p`. */
 const PASSERS = [
-  "^function @f(@p: $T): void { $deed; }\n@f(#)",
-  "^const @f = (@p: $T): void => { $deed; };\n«@f(#) ¦ @f.call(null, #) ¦ @f.apply(null, [#]) ¦ [#].forEach(@f)»",
-  "^function @f({ v: @p }: { v: $T }): void { $deed; }\n@f({ v: # })",
-  "^function @f(...@all: Array<$T>): void { for (const @p of @all) { $deed; } }\n@f(«# ¦ ...[#]»)",
-  "^function @f(@p: $T, @n = 1): void { if (@n > 0) @f(@p, @n - 1); else { $deed; } }\n@f(#)",
-  "^function @f(@p: $T, @n: number): void { if (@n > 0) @g(@p); else { $deed; } }\n^function @g(@p: $T): void { @f(@p, 0); }\n@f(#, 1)",
-  "^function @f(@a: Array<$T>, @b: Array<$T>, @n: number): void { if (@n > 0) @f(@b, @a, 0); else for (const @p of @a) { $deed; } }\n@f([], [#], 1)",
-  "^function @f<T>(@v: T, @visit: (v: T) => void): void { @visit(@v); }\n@f(#, (@p) => { $deed; })",
-  "^function @f<T>(@o: { v: T }, @visit: (v: T) => void): void { @visit(@o.v); }\n@f({ v: # }, (@p) => { $deed; })",
-  "^function @f(@p: $T): () => void { return () => { $deed; }; }\n@f(#)()",
-  "^function @f(this: { v: $T }): void { const @p = this.v; $deed; }\n«@f.call({ v: # }) ¦ [0].forEach(@f, { v: # })»",
-  "^const @o = { run(@p: $T): void { $deed; } };\n«@o.run(#) ¦ @o['run'](#) ¦ @o?.run?.(#)»",
-  "^class @C { static run(@p: $T): void { $deed; } }\n@C.run(#)",
-  "^class @C { constructor(@p: $T) { $deed; } }\nnew @C(#)",
-  "^class @C { set v(@p: $T) { $deed; } }\nnew @C().v = #",
-  "^class @B { run(@p: $T): void {} }\n^class @C extends @B { run(@p: $T): void { $deed; } }\n^const @o: @B = new @C();\n@o.run(#)",
-  "^class @B { run(@p: $T): void {} }\n^const @o: @B = { run(@p: $T): void { $deed; } };\n@o.run(#)",
-  "^class @B { run(@p: $T): void { this.step(@p); } step(@p: $T): void {} }\n^class @C extends @B { step(@p: $T): void { $deed; } }\nnew @C().run(#)",
-  "^function @f(_: TemplateStringsArray, @p: $T): void { $deed; }\n@f`${#}`",
-  "^function* @f(@p: $T) { $deed; yield 1; }\n«[...@f(#)] ¦ @f(#).next()»",
-  "^async function @f(@p: $T) { try { «¦await pause();» $deed; } catch (error) { caught(error); } }\nvoid @f(#)",
-  "^function @f(@p: $T): void { void pause().then(() => { $deed; }).catch(caught); }\n@f(#)",
-  "[#].«forEach ¦ map ¦ some»((@p) => { $deed; })",
-  "((@p: $T) => { $deed; })(#)",
+  "^function @f(@p: $T): void { $mutation; }\n@f(#)",
+  "^const @f = (@p: $T): void => { $mutation; };\n«@f(#) ¦ @f.call(null, #) ¦ @f.apply(null, [#]) ¦ [#].forEach(@f)»",
+  "^function @f({ v: @p }: { v: $T }): void { $mutation; }\n@f({ v: # })",
+  "^function @f(...@all: Array<$T>): void { for (const @p of @all) { $mutation; } }\n@f(«# ¦ ...[#]»)",
+  "^function @f(@p: $T, @n = 1): void { if (@n > 0) @f(@p, @n - 1); else { $mutation; } }\n@f(#)",
+  "^function @f(@p: $T, @n: number): void { if (@n > 0) @g(@p); else { $mutation; } }\n^function @g(@p: $T): void { @f(@p, 0); }\n@f(#, 1)",
+  "^function @f(@a: Array<$T>, @b: Array<$T>, @n: number): void { if (@n > 0) @f(@b, @a, 0); else for (const @p of @a) { $mutation; } }\n@f([], [#], 1)",
+  "^function @f<T>(@v: T, @visit: (v: T) => void): void { @visit(@v); }\n@f(#, (@p) => { $mutation; })",
+  "^function @f<T>(@o: { v: T }, @visit: (v: T) => void): void { @visit(@o.v); }\n@f({ v: # }, (@p) => { $mutation; })",
+  "^function @f(@p: $T): () => void { return () => { $mutation; }; }\n@f(#)()",
+  "^function @f(this: { v: $T }): void { const @p = this.v; $mutation; }\n«@f.call({ v: # }) ¦ [0].forEach(@f, { v: # })»",
+  "^const @o = { run(@p: $T): void { $mutation; } };\n«@o.run(#) ¦ @o['run'](#) ¦ @o?.run?.(#)»",
+  "^class @C { static run(@p: $T): void { $mutation; } }\n@C.run(#)",
+  "^class @C { constructor(@p: $T) { $mutation; } }\nnew @C(#)",
+  "^class @C { set v(@p: $T) { $mutation; } }\nnew @C().v = #",
+  "^class @B { run(@p: $T): void {} }\n^class @C extends @B { run(@p: $T): void { $mutation; } }\n^const @o: @B = new @C();\n@o.run(#)",
+  "^class @B { run(@p: $T): void {} }\n^const @o: @B = { run(@p: $T): void { $mutation; } };\n@o.run(#)",
+  "^class @B { run(@p: $T): void { this.step(@p); } step(@p: $T): void {} }\n^class @C extends @B { step(@p: $T): void { $mutation; } }\nnew @C().run(#)",
+  "^function @f(_: TemplateStringsArray, @p: $T): void { $mutation; }\n@f`${#}`",
+  "^function* @f(@p: $T) { $mutation; yield 1; }\n«[...@f(#)] ¦ @f(#).next()»",
+  "^async function @f(@p: $T) { try { «¦await pause();» $mutation; } catch (error) { caught(error); } }\nvoid @f(#)",
+  "^function @f(@p: $T): void { void pause().then(() => { $mutation; }).catch(caught); }\n@f(#)",
+  "[#].«forEach ¦ map ¦ some»((@p) => { $mutation; })",
+  "((@p: $T) => { $mutation; })(#)",
 ];
 
-/** The last line of each runs `$deed`, which the lines before it close over. */
+/** The last line of each runs `$mutation`, which the lines before it close over. */
 const CLOSURES = [
-  "const @f = (): void => { $deed; };\n«@f() ¦ [0].forEach(@f) ¦ @f.call(null) ¦ Array.from([0], @f)»",
-  "const @f = (): string => { $deed; return ''; };\n«'a'.replace('a', @f) ¦ JSON.stringify(1, @f) ¦ JSON.parse('1', @f)»",
-  "let @f = (): void => {};\n@f = () => { $deed; };\n@f()",
-  "const @o = { run: (): void => {} };\n«@o.run = () => { $deed; } ¦ Object.assign(@o, { run: () => { $deed; } })»;\n@o.run()",
-  "const @all = [(): void => { $deed; }];\n«@all[0]() ¦ @all.forEach((@f) => @f())»",
-  "const @f = (@n = [$deed].length): number => @n;\n@f()",
-  "^class @C { constructor(readonly run: () => void) {} }\nconst @o = new @C(() => { $deed; });\n@o.run()",
-  "^const @all: (() => void)[] = [];\n^function @f(): void { for (const @run of @all) @run(); }\n@all[0] = () => { $deed; };\n@f()",
-  "const @task = pause().then(() => { $deed; }).catch(caught);\nvoid @task",
+  "const @f = (): void => { $mutation; };\n«@f() ¦ [0].forEach(@f) ¦ @f.call(null) ¦ Array.from([0], @f)»",
+  "const @f = (): string => { $mutation; return ''; };\n«'a'.replace('a', @f) ¦ JSON.stringify(1, @f) ¦ JSON.parse('1', @f)»",
+  "let @f = (): void => {};\n@f = () => { $mutation; };\n@f()",
+  "const @o = { run: (): void => {} };\n«@o.run = () => { $mutation; } ¦ Object.assign(@o, { run: () => { $mutation; } })»;\n@o.run()",
+  "const @all = [(): void => { $mutation; }];\n«@all[0]() ¦ @all.forEach((@f) => @f())»",
+  "const @f = (@n = [$mutation].length): number => @n;\n@f()",
+  "^class @C { constructor(readonly run: () => void) {} }\nconst @o = new @C(() => { $mutation; });\n@o.run()",
+  "^const @all: (() => void)[] = [];\n^function @f(): void { for (const @run of @all) @run(); }\n@all[0] = () => { $mutation; };\n@f()",
+  "const @task = pause().then(() => { $mutation; }).catch(caught);\nvoid @task",
 ];
 
 /** The same, with a `this` of their own. */
 const METHODS = [
-  "function @f(): void { $deed; }\n@f()",
-  "const @o = { get v(): number { $deed; return 1; } };\n«@o.v ¦ ({ ...@o }) ¦ Object.values(@o) ¦ JSON.stringify([@o]) ¦ (({ v }) => v)(@o)»",
-  "const @o = { set v(@n: number) { $deed; } };\n«@o.v = 1 ¦ Object.assign(@o, { v: 1 }) ¦ [@o.v] = [1]»",
-  "const @o = { toString(): string { $deed; return ''; } };\n«`${@o}` ¦ String(@o) ¦ [@o].join() ¦ '' + @o»",
-  "const @o = { valueOf(): number { $deed; return 1; } };\n«+@o ¦ Number(@o) ¦ @o > @o»",
-  "const @o = { toJSON(): number { $deed; return 1; } };\nJSON.stringify(«@o ¦ { v: @o } ¦ [@o]»)",
-  "const @o = { *[Symbol.iterator]() { $deed; yield 1; } };\n«[...@o] ¦ Array.from(@o) ¦ new Set(@o) ¦ Math.max(...@o)»",
-  "function* @f() { for (;;) { $deed; yield 1; } }\nconst @steps = @f();\n@steps.next()",
-  "class @C { v = [$deed].length; }\nnew @C()",
-  "class @C extends Map<number, number> { get(@k: number) { $deed; return @k; } }\nconst @m«¦: Map<number, number>» = new @C();\n@m.get(1)",
+  "function @f(): void { $mutation; }\n@f()",
+  "const @o = { get v(): number { $mutation; return 1; } };\n«@o.v ¦ ({ ...@o }) ¦ Object.values(@o) ¦ JSON.stringify([@o]) ¦ (({ v }) => v)(@o)»",
+  "const @o = { set v(@n: number) { $mutation; } };\n«@o.v = 1 ¦ Object.assign(@o, { v: 1 }) ¦ [@o.v] = [1]»",
+  "const @o = { toString(): string { $mutation; return ''; } };\n«`${@o}` ¦ String(@o) ¦ [@o].join() ¦ '' + @o»",
+  "const @o = { valueOf(): number { $mutation; return 1; } };\n«+@o ¦ Number(@o) ¦ @o > @o»",
+  "const @o = { toJSON(): number { $mutation; return 1; } };\nJSON.stringify(«@o ¦ { v: @o } ¦ [@o]»)",
+  "const @o = { *[Symbol.iterator]() { $mutation; yield 1; } };\n«[...@o] ¦ Array.from(@o) ¦ new Set(@o) ¦ Math.max(...@o)»",
+  "function* @f() { for (;;) { $mutation; yield 1; } }\nconst @steps = @f();\n@steps.next()",
+  "class @C { v = [$mutation].length; }\nnew @C()",
+  "class @C extends Map<number, number> { get(@k: number) { $mutation; return @k; } }\nconst @m«¦: Map<number, number>» = new @C();\n@m.get(1)",
 ];
 
-/** Deeds that leave the object as it is, and that a rewrite must not skip, repeat or show another state. */
+/** Mutations that leave the object as it is, and that a rewrite must not skip, repeat or show another state. */
 const WITNESSES = ["emit($it)", "keep($it)", "keep($it)", "check(JSON.stringify([$it]).length % 3 > 0, 'size')"];
 
 function pickCarrier({ dice, hasOneTask }, carriers) {
@@ -133,18 +133,18 @@ function travel(writer, start) {
 }
 
 /** An expression that does something to the subject, perhaps through helpers and under a wider type. */
-function deedOn(writer, { type, text }) {
+function mutationOf(writer, { type, text }) {
   const { dice } = writer;
   const { changes, views, viewChange, spelled } = TYPES[type];
   const isViewed = views && dice.chance(12);
   const T = isViewed ? dice.pick(views) : spelled;
   const template = isViewed ? viewChange : dice.pick(dice.chance(75) ? changes : WITNESSES);
-  let deed = writer.derive(template, { it: "#" }).replace(/^\{.*/, "($&)");
+  let mutation = writer.derive(template, { it: "#" }).replace(/^\{.*/, "($&)");
   dice.streak([isViewed ? 100 : 30, 25], () => {
     const p = writer.freshName("target");
-    deed = writer.derive(pickCarrier(writer, PASSERS), { T, "@p": p, deed: deed.replaceAll("#", p) });
+    mutation = writer.derive(pickCarrier(writer, PASSERS), { T, "@p": p, mutation: mutation.replaceAll("#", p) });
   });
-  return deed.replaceAll("#", text);
+  return mutation.replaceAll("#", text);
 }
 
 function reassignment(writer, { type, text }) {
@@ -159,10 +159,10 @@ export function hazardTo(writer, subject) {
   if (isPrimitive && !subject.isAssignable)
     return writer.derive("«emit($it) ¦ check($cheap, 'state')»", { it: subject.text });
   const isReassigned = subject.isAssignable && (isPrimitive || dice.chance(25));
-  let deed = isReassigned ? reassignment(writer, subject) : deedOn(writer, travel(writer, subject));
+  let mutation = isReassigned ? reassignment(writer, subject) : mutationOf(writer, travel(writer, subject));
   dice.streak([35, 25], () => {
-    const carriers = /\bthis\b/.test(deed) || dice.chance(50) ? CLOSURES : METHODS;
-    deed = writer.derive(pickCarrier(writer, carriers), { deed });
+    const carriers = /\bthis\b/.test(mutation) || dice.chance(50) ? CLOSURES : METHODS;
+    mutation = writer.derive(pickCarrier(writer, carriers), { mutation });
   });
-  return deed;
+  return mutation;
 }

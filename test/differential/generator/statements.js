@@ -117,7 +117,7 @@ function use(writer, name) {
   const { reads } = TYPES[variable.type];
   const shown = reads && writer.dice.chance(70) ? writer.derive(writer.dice.pick(reads), { it: name }) : name;
   writer.lines.push(`emit(${shown});`);
-  if (writer.dice.chance(40)) writer.write("$deed;", { deed: hazardTo(writer, variable) });
+  if (writer.dice.chance(40)) writer.write("$mutation;", { mutation: hazardTo(writer, variable) });
 }
 
 /** `%alias`: gives some object a second name, which later holes prefer. */
@@ -146,7 +146,9 @@ function any(writer) {
   const { dice } = writer;
   const hazards = writer.visible("hazard");
   if (hazards.length > 0 && dice.chance(60)) {
-    writer.write("«$deed; ¦ $deed; ¦ $deed; ¦ if ($cheap) $deed;»", { deed: dice.pick(hazards).text });
+    writer.write("«$mutation; ¦ $mutation; ¦ $mutation; ¦ if ($cheap) $mutation;»", {
+      mutation: dice.pick(hazards).text,
+    });
   }
   if (writer.lines.length > MAX_LINES) return;
   if (dice.chance(writer.mode === "plain" ? 0 : 20)) suspend(writer);

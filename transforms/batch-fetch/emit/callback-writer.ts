@@ -3,21 +3,26 @@ import { ts } from "ts-morph";
 import { contains, freeReferences } from "../../../src/analysis/index.js";
 import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
-import { type Scope, steadyValueOf } from "../context.js";
+import { type BatchContext, steadyValueOf } from "../context.js";
 import type { Writer } from "../sources/model.js";
 
 /** `constants` name values that were read before the callbacks; `declared` are all the names that the change adds. */
-export function writerFor(scope: Scope, editor: Editor, constants: Replacements, declared: readonly string[]): Writer {
+export function writerFor(
+  context: BatchContext,
+  editor: Editor,
+  constants: Replacements,
+  declared: readonly string[],
+): Writer {
   const replacementsIn = (root: ts.Node, given: Replacements = new Map()): Replacements => {
     const replacements = new Map([...constants, ...given]);
-    for (const reference of freeReferences(scope.a, root)) {
-      const value = steadyValueOf(scope, reference);
+    for (const reference of freeReferences(context.analysis, root)) {
+      const value = steadyValueOf(context, reference);
       if (value && !given.has(reference)) replacements.set(reference, copy(value));
     }
     return replacements;
   };
   const copy: Writer["copy"] = (node, given) => editor.copy(node, replacementsIn(node, given));
-  const taken = new Set([...declared, ...namesInScope(scope)]);
+  const taken = new Set([...declared, ...namesInScope(context)]);
   const parameter = (wanted: string, otherwise = wanted): string => {
     let name = taken.has(wanted) ? otherwise : wanted;
     for (let number = 2; taken.has(name); number++) name = otherwise + number;
@@ -28,11 +33,11 @@ export function writerFor(scope: Scope, editor: Editor, constants: Replacements,
 }
 
 /** The file's own names that a callback's parameter would shadow. */
-function namesInScope({ a, anchor }: Scope): string[] {
+function namesInScope({ analysis, anchor }: BatchContext): string[] {
   const flags = ts.SymbolFlags.Variable | ts.SymbolFlags.Function | ts.SymbolFlags.Class | ts.SymbolFlags.Alias;
   const isLocal = (symbol: ts.Symbol): boolean =>
     symbol.declarations?.some((it) => contains(anchor.getSourceFile(), it)) ?? false;
-  return a.checker
+  return analysis.checker
     .getSymbolsInScope(anchor, flags)
     .filter(isLocal)
     .map((symbol) => symbol.name);

@@ -7,10 +7,10 @@ export const MAX_KEYS = 1000;
 
 const helperNames = /^(fetch(Groups)?ByKey(Sync)?|requestByKey|distinctBy|takeOnce)\d*$/;
 
-export function isHelperCall(a: Analysis, call: ts.CallExpression): boolean {
+export function isHelperCall(analysis: Analysis, call: ts.CallExpression): boolean {
   const callee = call.expression;
   if (!ts.isIdentifier(callee) || !helperNames.test(callee.text)) return false;
-  return declarationOf(a, callee)?.getSourceFile() === call.getSourceFile();
+  return declarationOf(analysis, callee)?.getSourceFile() === call.getSourceFile();
 }
 
 export interface Prefetch {

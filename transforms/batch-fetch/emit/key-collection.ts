@@ -16,9 +16,9 @@ interface Collection {
 export function collectKeys(collector: Collector, noun: string): Collection {
   const keys = nullGuards(collector).length === 0 && asExpression(collector);
   if (keys) return { statements: [], keys };
-  const { editor, scope } = collector;
+  const { editor, context } = collector;
   const wanted = keysName(collector.keys);
-  const name = editor.freshName([wanted, camelCase(noun, wanted), camelCase("wanted", wanted)], scope.anchor);
+  const name = editor.freshName([wanted, camelCase(noun, wanted), camelCase("wanted", wanted)], context.anchor);
   const push = [...nullGuards(collector), `${name}.push(${spellKey(editor, collector.keys)});`];
   const declaration = `const ${name}${editor.typed(arrayType(collector))} = [];`;
   return { statements: [declaration, ...spellSteps(collector, collector.slice.steps, push, false)], keys: name };
@@ -31,14 +31,14 @@ function nullGuards({ keys, editor }: Collector): string[] {
 }
 
 /** Without a type, the array takes its element type from what is pushed. */
-function arrayType({ scope: { a, anchor }, keys, slice }: Collector): string {
+function arrayType({ scope: { analysis, anchor }, keys, slice }: Collector): string {
   const types = keys.map(({ node, path, type }) => {
     const isUnchecked = slice.skipped.length > 0 && !path && keys.length === 1;
-    return (isUnchecked && declaredTypeOf(a, node)) || type;
+    return (isUnchecked && declaredTypeOf(analysis, node)) || type;
   });
   return (
     spellKeysType(
-      a,
+      analysis,
       keys.map(({ name }, i) => [name, types[i]]),
       anchor,
     ) ?? ""
@@ -66,14 +66,14 @@ function spellTest(editor: Editor, { node, labels }: Test, truthy: boolean): str
 }
 
 function header(collector: Collector, loop: Loop): string {
-  const { editor, scope, slice } = collector;
+  const { editor, context, slice } = collector;
   if (ts.isForStatement(loop.node)) {
     const { initializer, condition, incrementor } = loop.node;
     return `for (${[initializer, condition, incrementor].map((part) => (part ? editor.copy(part) : "")).join("; ")})`;
   }
   const { source, item, index } = loop;
   if (!source || !item) throw new Error("a loop without a list cannot be repeated");
-  const named = loop === scope.outer ? collector.listName : undefined;
+  const named = loop === context.outer ? collector.listName : undefined;
   // The compiler lets a loop's variable go unused only under such a name.
   const isUnused = ts.isIdentifier(item.name) && !slice.used.has(item);
   const variable = (isUnused ? "_" : "") + pattern(collector, item.name);

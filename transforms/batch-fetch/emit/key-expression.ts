@@ -15,8 +15,8 @@ import { type Collector, isInKey, pattern, spellKey } from "./key-syntax.js";
 import type { Step } from "../prove/key-slice.js";
 
 export function asExpression(collector: Collector): string | undefined {
-  const { scope, slice, keys, editor, listName } = collector;
-  const { a, site, outer, loops } = scope;
+  const { context, slice, keys, editor, listName } = collector;
+  const { analysis, site, outer, loops } = context;
   const [, inner, ...deeper] = loops;
   if (!outer.source || loops.some((loop) => loop.kind === "forIn") || deeper.length > 0) return undefined;
   if (site.isPointFree) return listName ?? editor.copy(outer.source);
@@ -25,8 +25,8 @@ export function asExpression(collector: Collector): string | undefined {
   if (code.some((node) => losesNarrowing(collector, node))) return undefined;
   if (!inner) return overList(collector, outer, steps, listName);
 
-  const isArray = (loop: Loop): boolean => loop.source !== undefined && kindOf(a, loop.source) === "array";
-  const isFlat = steps.length === 0 && loops.every(isArray) && supports(a, site.call, "Array#flatMap");
+  const isArray = (loop: Loop): boolean => loop.source !== undefined && kindOf(analysis, loop.source) === "array";
+  const isFlat = steps.length === 0 && loops.every(isArray) && supports(analysis, site.call, "Array#flatMap");
   const item = isFlat ? itemOf(collector, outer) : undefined;
   const each = item && overList(collector, inner, []);
   return each && `${listName ?? editor.operand(outer.source)}.flatMap((${parameter(collector, item)}) => ${each})`;
@@ -40,7 +40,13 @@ function soleKey({ keys: [key, ...others] }: Collector): ts.Expression | undefin
 /** `if (book.sequelId)` before a read by `book.sequelId`. The helper drops null keys, and an extra 0 does no harm. */
 function onlyTestsKey(collector: Collector, step: Step): boolean {
   const key = soleKey(collector);
-  if (step.kind !== "test" || step.endsLoop || step.labels || !key || kindOf(collector.scope.a, key) !== "number")
+  if (
+    step.kind !== "test" ||
+    step.endsLoop ||
+    step.labels ||
+    !key ||
+    kindOf(collector.context.analysis, key) !== "number"
+  )
     return false;
   const { node, holds } = step;
   const isNegated = ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken;
@@ -48,8 +54,8 @@ function onlyTestsKey(collector: Collector, step: Step): boolean {
 }
 
 function losesNarrowing(collector: Collector, node: ts.Node): boolean {
-  const { a } = collector.scope;
-  return narrowedIn(a, node).some((it) => it !== soleKey(collector) && widensInCallback(a, it));
+  const { analysis } = collector.context;
+  return narrowedIn(analysis, node).some((it) => it !== soleKey(collector) && widensInCallback(analysis, it));
 }
 
 /** Nothing where the keys do not need the item, as when they come from the outer loop alone. */
@@ -62,7 +68,7 @@ function itemOf({ slice }: Collector, { index, item }: Loop): ts.BindingName | u
 }
 
 function overList(collector: Collector, loop: Loop, steps: readonly Step[], listName?: string): string | undefined {
-  const { scope, keys, editor } = collector;
+  const { context, keys, editor } = collector;
   const { source } = loop;
   const key = soleKey(collector);
   const [step, ...others] = steps;
@@ -79,22 +85,22 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
   if (key && !step && sameSyntax(item, key)) return list;
   const entries = methodCall(unwrap(source));
   const isSecond = key && !step && ts.isArrayBindingPattern(item) && item.elements[1]?.getText() === key.getText();
-  if (isSecond && entries?.name === "entries" && kindOf(scope.a, entries.receiver) === "array")
+  if (isSecond && entries?.name === "entries" && kindOf(context.analysis, entries.receiver) === "array")
     return editor.copy(entries.receiver);
 
   const value = definition && !isCounted ? editor.copy(definition) : spellKey(editor, keys);
   const callback = `(${parameter(collector, item)}) => ${keys.length > 1 ? `(${value})` : value}`;
-  const isArray = kindOf(scope.a, source) === "array" || loop.method === "map";
+  const isArray = kindOf(context.analysis, source) === "array" || loop.method === "map";
   return isArray ? `${list}.map(${callback})` : `Array.from(${listName ?? editor.copy(source)}, ${callback})`;
 }
 
 /** The variable of `const item = list[i]`, if the keys do not need `i` itself. */
 function countedItem(
-  { scope, keys }: Collector,
+  { context, keys }: Collector,
   loop: Loop,
   step: Extract<Step, { kind: "variable" }>,
 ): ts.BindingName | undefined {
-  const counts = loop.index ? referencesTo(scope.a, loop.index) : [];
+  const counts = loop.index ? referencesTo(context.analysis, loop.index) : [];
   const needsCounter = counts.some((use) => isInKey(keys, use));
   return isElement(loop, step.value) && !needsCounter ? step.node.name : undefined;
 }

@@ -2,12 +2,12 @@
 import { ts } from "ts-morph";
 import { type Analysis, contains, isPath, mayBeNullish, spellType } from "../../../src/analysis/index.js";
 import { camelCase, type Editor, nameOf, plural, spellField } from "../../../src/edit/index.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import type { Slice } from "../prove/key-slice.js";
 import type { Key } from "../sources/model.js";
 
 export interface Collector {
-  readonly scope: Scope;
+  readonly context: BatchContext;
   readonly slice: Slice;
   readonly keys: readonly Key[];
   readonly editor: Editor;
@@ -16,8 +16,14 @@ export interface Collector {
 }
 
 /** A key that the loop's own code passes as it is. */
-export function plainKey(a: Analysis, node: ts.Expression, name: string): Key {
-  return { node, path: "", name, type: a.checker.getTypeAtLocation(node), nullable: mayBeNullish(a, node) };
+export function plainKey(analysis: Analysis, node: ts.Expression, name: string): Key {
+  return {
+    node,
+    path: "",
+    name,
+    type: analysis.checker.getTypeAtLocation(node),
+    nullable: mayBeNullish(analysis, node),
+  };
 }
 
 export function isInKey(keys: readonly Key[], node: ts.Node): boolean {
@@ -47,11 +53,13 @@ export function keysName(keys: readonly Key[]): string {
 
 /** The annotation for an array of keys, each given by its name and its type. */
 export function spellKeysType(
-  a: Analysis,
+  analysis: Analysis,
   keys: readonly [string, ts.Type | undefined][],
   at: ts.Node,
 ): string | undefined {
-  const types = keys.map(([, type]) => type && spellType(a, keys.length > 1 ? type.getNonNullableType() : type, at));
+  const types = keys.map(
+    ([, type]) => type && spellType(analysis, keys.length > 1 ? type.getNonNullableType() : type, at),
+  );
   if (types.includes(undefined)) return undefined;
   if (keys.length > 1) return `: { ${keys.map(([name], i) => spellField(name, types[i] ?? "")).join("; ")} }[]`;
   return /^[\w.]+$/.test(types.join()) ? `: ${types.join()}[]` : `: (${types.join()})[]`;

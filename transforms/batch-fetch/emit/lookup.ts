@@ -13,7 +13,7 @@ import { camelCase, type Editor, hanging } from "../../../src/edit/index.js";
 import { keepsTurnOrder, removeIdleAsync } from "../match/concurrent-callbacks.js";
 import { takeHelper } from "./helpers.js";
 import { isInKey, keyValue } from "./key-syntax.js";
-import type { Plan } from "../prove/plan.js";
+import type { BatchPlan } from "../prove/plan.js";
 import { listOfPromises } from "../match/collected-promises.js";
 import { soleElementOf } from "../match/result-usage.js";
 import { codeOf, steadyValueOf } from "../context.js";
@@ -22,15 +22,15 @@ import { isAwaited } from "../match/site.js";
 const SHORT_CALL = 48;
 
 /** What a miss gives, if that is known. With `||` in place of `??`, an empty string would pass for one. */
-export function missOf({ scope: { a, site }, source }: Plan): string | undefined {
-  const canCoalesce = supports(a, site.call, "??") || kindOf(a, site.value) !== "string";
+export function missOf({ scope: { analysis, site }, source }: BatchPlan): string | undefined {
+  const canCoalesce = supports(analysis, site.call, "??") || kindOf(analysis, site.value) !== "string";
   return site.promise === site.call && canCoalesce ? source.miss : undefined;
 }
 
 /** `found` names the Map, and `unread` the Set of the keys that have not been looked up yet, if there is one. */
-export function replaceRead(plan: Plan, editor: Editor, found: string, unread: string | undefined): void {
-  const { scope, source } = plan;
-  const { site } = scope;
+export function replaceRead(plan: BatchPlan, editor: Editor, found: string, unread: string | undefined): void {
+  const { context, source } = plan;
+  const { site } = context;
   if (site.isPointFree) return writeCallback(plan, editor, found);
   const values = source.keys.map((key) => keyValue(editor, key));
   const key = source.lookupKey?.(editor) ?? source.identify?.(values) ?? values.join();
@@ -50,18 +50,18 @@ export function replaceRead(plan: Plan, editor: Editor, found: string, unread: s
   } else {
     lookup = answer(plan, found, key, miss, ts.isConditionalExpression(site.value.parent));
     removeOrphans(plan, editor);
-    if (!waits && site.end === site.promise) removeIdleAsync(scope, editor);
+    if (!waits && site.end === site.promise) removeIdleAsync(context, editor);
   }
 
-  const element = source.dropsPattern ? soleElementOf(scope) : undefined;
+  const element = source.dropsPattern ? soleElementOf(context) : undefined;
   if (element) editor.replace(element.parent, editor.copy(element));
   const needsPromise = site.end !== site.promise || (!source.isSync && listOfPromises(site) !== undefined);
   editor.replace(site.value, waits ? `await (${lookup})` : needsPromise ? `Promise.resolve(${lookup})` : lookup);
 }
 
 /** Turns `load` of `ids.map(load)` into a function that looks first. */
-function writeCallback(plan: Plan, editor: Editor, found: string): void {
-  const { callee } = plan.scope.site;
+function writeCallback(plan: BatchPlan, editor: Editor, found: string): void {
+  const { callee } = plan.context.site;
   const wanted = camelCase(plan.source.keys[0]?.name ?? "key");
   const item = wanted === callee.getText() ? "key" : wanted;
   const hit = `${takeHelper(editor)}(${found}, ${plan.source.identify?.([item]) ?? item})`;
@@ -69,17 +69,17 @@ function writeCallback(plan: Plan, editor: Editor, found: string): void {
 }
 
 /** Removes the loop's constants that only the read used. The batch has their values written out. */
-function removeOrphans({ scope, source }: Plan, editor: Editor): void {
-  const { a, site } = scope;
+function removeOrphans({ context, source }: BatchPlan, editor: Editor): void {
+  const { analysis, site } = context;
   const gone: ts.Node[] = [site.call];
-  const filters = codeOf(scope, source.read);
+  const filters = codeOf(context, source.read);
   for (const code of gone) {
-    for (const reference of freeReferences(a, code)) {
-      const filter = filters.find((value) => value.parent === declarationOf(a, reference));
-      const declaration = (filter ?? steadyValueOf(scope, reference))?.parent;
+    for (const reference of freeReferences(analysis, code)) {
+      const filter = filters.find((value) => value.parent === declarationOf(analysis, reference));
+      const declaration = (filter ?? steadyValueOf(context, reference))?.parent;
       if (!declaration || !ts.isVariableDeclaration(declaration) || gone.includes(declaration)) continue;
       const { parent: list } = declaration;
-      const isUnused = referencesTo(a, declaration).every(
+      const isUnused = referencesTo(analysis, declaration).every(
         (use) => gone.some((it) => contains(it, use)) && !isInKey(source.keys, use),
       );
       if (!isUnused || !ts.isVariableStatement(list.parent) || list.parent.declarationList.declarations.length > 1)
@@ -90,13 +90,13 @@ function removeOrphans({ scope, source }: Plan, editor: Editor): void {
   }
 }
 
-function orOperator({ scope: { a, site } }: Plan): string {
-  return supports(a, site.call, "??") ? "??" : "||";
+function orOperator({ scope: { analysis, site } }: BatchPlan): string {
+  return supports(analysis, site.call, "??") ? "??" : "||";
 }
 
-function answer(plan: Plan, found: string, key: string, miss: string, isBranch: boolean): string {
+function answer(plan: BatchPlan, found: string, key: string, miss: string, isBranch: boolean): string {
   if (miss === "false") return `${found}.has(${key})`;
-  const { parent } = withWrappers(plan.scope.site.value);
+  const { parent } = withWrappers(plan.context.site.value);
   const isReadOptionally = ts.isPropertyAccessExpression(parent) && parent.questionDotToken !== undefined;
   if (miss === "undefined" || (miss === "null" && isReadOptionally)) return `${found}.get(${key})`;
   const either = `${found}.get(${key}) ${orOperator(plan)} ${miss}`;

@@ -7,26 +7,26 @@ import { distinctHelper } from "./helpers.js";
 import { keysName } from "./key-syntax.js";
 import { listToName } from "../match/lists.js";
 import { missOf, replaceRead } from "./lookup.js";
-import type { Plan } from "../prove/plan.js";
+import type { BatchPlan } from "../prove/plan.js";
 import { soleElementOf } from "../match/result-usage.js";
 import { resultDeclaration } from "../match/site.js";
 import { writerFor } from "./callback-writer.js";
 
-export function rewrite(plan: Plan, editor: Editor): void {
-  const { scope, source, slice } = plan;
+export function rewrite(plan: BatchPlan, editor: Editor): void {
+  const { context, source, slice } = plan;
   const statements: string[] = [];
   const declared: string[] = [];
   const declare = (wanted: readonly string[], value: string): string => {
-    const name = editor.freshName(wanted, scope.anchor);
+    const name = editor.freshName(wanted, context.anchor);
     statements.push(`const ${name} = ${value};`);
     declared.push(name);
     return name;
   };
 
-  const list = listToName(scope);
+  const list = listToName(context);
   const listName = list && declare(listNames(plan), editor.copy(list));
   if (list && listName) editor.replace(list, listName);
-  const collection = collectKeys({ scope, slice, keys: source.keys, editor, listName }, source.noun);
+  const collection = collectKeys({ context, slice, keys: source.keys, editor, listName }, source.noun);
   statements.push(...collection.statements);
 
   const constants = new Map<ts.Node, string>();
@@ -46,10 +46,10 @@ export function rewrite(plan: Plan, editor: Editor): void {
     : undefined;
   const prefetch = source.prefetch(
     unread && !identity ? unread : keys,
-    writerFor(scope, editor, constants, [...declared, collection.keys]),
+    writerFor(context, editor, constants, [...declared, collection.keys]),
   );
   const found = declare(mapNames(plan), source.isSync ? prefetch : `await ${prefetch}`);
-  editor.insertBefore(scope.anchor, statements.join("\n"));
+  editor.insertBefore(context.anchor, statements.join("\n"));
   replaceRead(plan, editor, found, unread);
 }
 
@@ -58,22 +58,22 @@ function isTelling(name: ts.BindingName): name is ts.Identifier {
   return ts.isIdentifier(name) && (name.text.length > 2 || name.text === "id");
 }
 
-function listNames({ scope, source }: Plan): string[] {
-  const { outer } = scope;
+function listNames({ context, source }: BatchPlan): string[] {
+  const { outer } = context;
   const item = outer.item && isTelling(outer.item.name) ? outer.item.name.text : undefined;
-  if (!item) return scope.site.isPointFree ? [keysName(source.keys), "items"] : ["items"];
+  if (!item) return context.site.isPointFree ? [keysName(source.keys), "items"] : ["items"];
   return [plural(item), camelCase(item, "list")];
 }
 
-function mapNames({ scope, source }: Plan): string[] {
+function mapNames({ context, source }: BatchPlan): string[] {
   const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
-  const variable = (soleElementOf(scope) ?? resultDeclaration(scope.a, scope.site))?.name;
+  const variable = (soleElementOf(context) ?? resultDeclaration(context.analysis, context.site))?.name;
   const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];
   return (source.noun === "row" ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
 }
 
 /** A function from a collected key to what stands for it in the Map. */
-function identityOfKey({ source: { keys, identify } }: Plan): string | undefined {
+function identityOfKey({ source: { keys, identify } }: BatchPlan): string | undefined {
   const body = identify?.(keys.length > 1 ? keys.map((key) => spellMember("key", key.name)) : ["key"]);
   return body && (/^(\w+)\(key\)$/.exec(body)?.[1] ?? `(key) => ${body}`);
 }

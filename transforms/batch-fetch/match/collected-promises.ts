@@ -19,7 +19,7 @@ import {
   soleArgument,
   statementAfter,
 } from "../../../src/analysis/index.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import type { Site } from "./site.js";
 
 /** The list that takes the read's promise, and goes to some `Promise.all`. By syntax alone. */
@@ -33,26 +33,27 @@ export function listOfPromises({ end }: Site): ts.Identifier | undefined {
 }
 
 /** A list of a library's own promises would not take a plain one. */
-function takesAnyPromise(a: Analysis, { type }: ts.VariableDeclaration): boolean {
-  const element = type && elementTypeOf(a, a.checker.getTypeFromTypeNode(type));
-  return !type || (element !== undefined && /^(promise|untyped|mixed)$/.test(kindOfType(a, element)));
+function takesAnyPromise(analysis: Analysis, { type }: ts.VariableDeclaration): boolean {
+  const element = type && elementTypeOf(analysis, analysis.checker.getTypeFromTypeNode(type));
+  return !type || (element !== undefined && /^(promise|untyped|mixed)$/.test(kindOfType(analysis, element)));
 }
 
 /**
  * The `Promise.all` that waits for the read's promise as soon as the loops are over. A lazy query only runs there, and
  * a promise that was pending during another wait could be rejected with nobody listening.
  */
-export function joinOfPush({ a, site, anchor }: Scope): ts.CallExpression | undefined {
+export function joinOfPush({ analysis, site, anchor }: BatchContext): ts.CallExpression | undefined {
   const list = listOfPromises(site);
-  const declaration = list && declarationOf(a, list);
+  const declaration = list && declarationOf(analysis, list);
   const next = statementAfter(anchor);
-  if (!declaration || !next || !ts.isVariableDeclaration(declaration) || !takesAnyPromise(a, declaration))
+  if (!declaration || !next || !ts.isVariableDeclaration(declaration) || !takesAnyPromise(analysis, declaration))
     return undefined;
   const isPush = (use: ts.Identifier): boolean => contains(anchor, use) && methodCallOn(use)?.name === "push";
-  const [use, ...others] = referencesTo(a, declaration).filter((each) => !isPush(each));
+  const [use, ...others] = referencesTo(analysis, declaration).filter((each) => !isPush(each));
   const join = use && others.length === 0 && contains(next, use) ? joinOfList(use) : undefined;
-  if (!join || !builtinOf(a, join) || !isWaitedFor(join)) return undefined;
+  if (!join || !builtinOf(analysis, join) || !isWaitedFor(join)) return undefined;
   const between = codeThrough(join, next).filter((node) => node !== join);
-  const isStraight = effectsOf(a, [anchor, ...between]).suspends.length + effectsOf(a, between).queries.length === 0;
+  const isStraight =
+    effectsOf(analysis, [anchor, ...between]).suspends.length + effectsOf(analysis, between).queries.length === 0;
   return isStraight ? join : undefined;
 }

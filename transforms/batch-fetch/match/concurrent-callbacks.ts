@@ -16,8 +16,8 @@ import {
   unwrap,
 } from "../../../src/analysis/index.js";
 import type { Editor } from "../../../src/edit/index.js";
-import type { Plan } from "../prove/plan.js";
-import { otherEffects, type Scope } from "../context.js";
+import type { BatchPlan } from "../prove/plan.js";
+import { otherEffects, type BatchContext } from "../context.js";
 
 function visibleEffects(effects: Effects): ts.Node[] {
   const writes = effects.queries.filter((query) => query.kind === "write");
@@ -28,22 +28,22 @@ function visibleEffects(effects: Effects): ts.Node[] {
  * Whether the lookup must keep the read's `await`. Every callback runs as far as its first `await` before any goes
  * on, so without it `log("start"); await read(); log("end")` would print in another order.
  */
-export function keepsTurnOrder({ scope, touchesOwnRow }: Plan): boolean {
-  const { a, site, loops } = scope;
+export function keepsTurnOrder({ context, touchesOwnRow }: BatchPlan): boolean {
+  const { analysis, site, loops } = context;
   const concurrent = loops.find((loop) => loop.callback && isAsync(loop.callback));
   if (!concurrent) return false;
-  const effects = otherEffects(scope)
+  const effects = otherEffects(context)
     .flatMap(visibleEffects)
     .filter((node) => contains(concurrent.body, node));
-  const isSkippable = guardsBetween(a, site.call, concurrent.body).length > 0 || loops.at(-1) !== concurrent;
+  const isSkippable = guardsBetween(analysis, site.call, concurrent.body).length > 0 || loops.at(-1) !== concurrent;
   return touchesOwnRow || effects.some((node) => isSkippable || node.end <= site.call.pos);
 }
 
 /** Turns `await Promise.all(items.map(async …))` into `items.map(…)` once the callback has nothing left to wait for. */
-export function removeIdleAsync(scope: Scope, editor: Editor): void {
-  const { a, site, outer, loops } = scope;
+export function removeIdleAsync(context: BatchContext, editor: Editor): void {
+  const { analysis, site, outer, loops } = context;
   const { callback } = outer;
-  const join = joinOfLoop(a, outer);
+  const join = joinOfLoop(analysis, outer);
   const [list] = join?.arguments ?? [];
   const holder = outer.node.parent;
   const isPromises = (node: ts.Expression): boolean =>
@@ -59,10 +59,10 @@ export function removeIdleAsync(scope: Scope, editor: Editor): void {
   );
   const mayBePromise = (value: ts.Expression): boolean =>
     unwrap(value) !== site.value &&
-    (["promise", "untyped", "mixed"].includes(kindOf(a, value)) ||
-      !!a.checker.getTypeAtLocation(value).getProperty("then"));
+    (["promise", "untyped", "mixed"].includes(kindOf(analysis, value)) ||
+      !!analysis.checker.getTypeAtLocation(value).getProperty("then"));
   // After one callback has thrown, `Promise.all` still runs the others.
-  const hasEffects = otherEffects(scope).flatMap(visibleEffects).length > 0;
+  const hasEffects = otherEffects(context).flatMap(visibleEffects).length > 0;
   const whole = ts.isAwaitExpression(join.parent) ? join.parent : join;
   // A rejection that is returned from a `try` passes its `catch` by, and an exception would not.
   const returner = returnerOf(join);

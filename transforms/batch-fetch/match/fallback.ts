@@ -12,26 +12,28 @@ import {
 import type { Site } from "./site.js";
 
 /** Whether the call only runs where a Map that was filled beforehand has no answer. */
-export function isFallback(a: Analysis, site: Site): boolean {
+export function isFallback(analysis: Analysis, site: Site): boolean {
   const outer = withWrappers(site.value);
   const { parent } = outer;
   if (isShortCircuit(parent) && parent.right === outer) {
-    return readsPrefilledMap(a, parent.left);
+    return readsPrefilledMap(analysis, parent.left);
   }
-  return ts.isConditionalExpression(parent) && parent.whenFalse === outer && readsPrefilledMap(a, parent.whenTrue);
+  return (
+    ts.isConditionalExpression(parent) && parent.whenFalse === outer && readsPrefilledMap(analysis, parent.whenTrue)
+  );
 }
 
-function readsPrefilledMap(a: Analysis, expression: ts.Expression): boolean {
+function readsPrefilledMap(analysis: Analysis, expression: ts.Expression): boolean {
   // hoist-invariant may have moved the lookup to a constant, or made it `(row ??= found.get(key))`.
-  const lookup = constantValue(a, expression);
-  if (isAssignment(lookup)) return readsPrefilledMap(a, lookup.right);
-  if (isShortCircuit(lookup)) return readsPrefilledMap(a, lookup.left);
+  const lookup = constantValue(analysis, expression);
+  if (isAssignment(lookup)) return readsPrefilledMap(analysis, lookup.right);
+  if (isShortCircuit(lookup)) return readsPrefilledMap(analysis, lookup.left);
   if (!ts.isCallExpression(lookup)) return false;
   const method = methodCall(lookup);
   const map = method && /^(get|has)$/.test(method.name) ? method.receiver : lookup.arguments[0];
-  const declaration = map && ts.isIdentifier(map) ? declarationOf(a, map) : undefined;
+  const declaration = map && ts.isIdentifier(map) ? declarationOf(analysis, map) : undefined;
   const made = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
   // An empty `new Map()` is a cache, which still costs a read for each distinct key.
   const isFilled = made !== undefined && !(ts.isNewExpression(made) && !made.arguments?.length);
-  return isFilled && a.checker.getTypeAtLocation(made).getSymbol()?.name === "Map";
+  return isFilled && analysis.checker.getTypeAtLocation(made).getSymbol()?.name === "Map";
 }

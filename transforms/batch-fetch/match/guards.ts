@@ -11,7 +11,7 @@ import {
   typeOf,
   unwrap,
 } from "../../../src/analysis/index.js";
-import { innerDeclaration, type Scope } from "../context.js";
+import { innerDeclaration, type BatchContext } from "../context.js";
 
 export interface Test {
   readonly kind: "test";
@@ -24,17 +24,18 @@ export interface Test {
   readonly endsLoop: boolean;
 }
 
-export function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; overreaches: boolean } {
+export function guardsOf(context: BatchContext): { tests: Test[]; skipped: ts.Node[]; overreaches: boolean } {
   const tests: Test[] = [];
   const skipped: ts.Node[] = [];
   let overreaches = false;
-  const isLoop = (node: ts.Node): boolean => scope.loops.some((loop) => node === loop.node && loop.kind !== "callback");
-  for (const { test, holds, node } of guardsBetween(scope.a, scope.site.call, scope.anchor)) {
+  const isLoop = (node: ts.Node): boolean =>
+    context.loops.some((loop) => node === loop.node && loop.kind !== "callback");
+  for (const { test, holds, node } of guardsBetween(context.analysis, context.site.call, context.anchor)) {
     if (isLoop(node)) continue;
-    const ends = endsLoop(scope, node, holds);
-    const exits = contains(node, scope.site.call) || scope.loops.at(-1)?.callback ? [] : exitsOf(node);
+    const ends = endsLoop(context, node, holds);
+    const exits = contains(node, context.site.call) || context.loops.at(-1)?.callback ? [] : exitsOf(node);
     overreaches ||= !ends && exits.some((exit) => !ts.isContinueStatement(exit) || exit.label);
-    const labels = ts.isSwitchStatement(node) ? labelsLeadingTo(scope, node) : undefined;
+    const labels = ts.isSwitchStatement(node) ? labelsLeadingTo(context, node) : undefined;
     if (test) tests.push(...conjuncts(test, holds, ends));
     else if (labels)
       tests.push({ kind: "test", node: labels.subject, holds: true, labels: labels.values, endsLoop: false });
@@ -45,17 +46,18 @@ export function guardsOf(scope: Scope): { tests: Test[]; skipped: ts.Node[]; ove
 
 /** The constant labels of the clause that holds the read, and of the empty clauses that fall into it. */
 function labelsLeadingTo(
-  scope: Scope,
+  context: BatchContext,
   { expression, caseBlock }: ts.SwitchStatement,
 ): { subject: ts.Expression; values: ts.Expression[] } | undefined {
   const clauses = [...caseBlock.clauses];
-  const at = clauses.findIndex((clause) => contains(clause, scope.site.call));
+  const at = clauses.findIndex((clause) => contains(clause, context.site.call));
   const start = clauses.findLastIndex((clause, i) => i < at && clause.statements.length > 0);
   const last = clauses[start]?.statements.at(-1);
   const leading = clauses.slice(start + 1, at + 1);
   const values = leading.filter(ts.isCaseClause).map((clause) => clause.expression);
   const isConstant = (value: ts.Expression): boolean =>
-    typeOf(scope.a, value).isLiteral() && !freeReferences(scope.a, value).some((name) => innerDeclaration(scope, name));
+    typeOf(context.analysis, value).isLiteral() &&
+    !freeReferences(context.analysis, value).some((name) => innerDeclaration(context, name));
   const isExact =
     at >= 0 && (!last || alwaysExits(last)) && values.length === leading.length && values.every(isConstant);
   return isExact ? { subject: expression, values } : undefined;
@@ -71,10 +73,10 @@ function conjuncts(test: ts.Expression, holds: boolean, ends: boolean): Test[] {
 }
 
 /** Whether the guard is `if (…) break`, or throws or returns from a loop that no catch carries on. */
-function endsLoop(scope: Scope, guard: ts.Node, holds: boolean): boolean {
-  const { body, kind } = scope.outer;
-  if (scope.loops.length > 1 || kind === "callback" || holds) return false;
-  if (!ts.isIfStatement(guard) || guard.parent !== body || contains(guard, scope.site.call)) return false;
+function endsLoop(context: BatchContext, guard: ts.Node, holds: boolean): boolean {
+  const { body, kind } = context.outer;
+  if (context.loops.length > 1 || kind === "callback" || holds) return false;
+  if (!ts.isIfStatement(guard) || guard.parent !== body || contains(guard, context.site.call)) return false;
   const statements = statementsOf(guard.thenStatement);
   const last = statements.at(-1);
   const isStraight = statements.every((it) => it === last || ts.isExpressionStatement(it));

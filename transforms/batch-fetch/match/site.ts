@@ -81,23 +81,25 @@ export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }
 }
 
 /** The type of what one read returns, promise and all. */
-export function returnTypeOf(a: Analysis, site: Site): ts.Type {
-  return (site.isPointFree && signatureOf(a, site)?.getReturnType()) || a.checker.getTypeAtLocation(site.call);
+export function returnTypeOf(analysis: Analysis, site: Site): ts.Type {
+  return (
+    (site.isPointFree && signatureOf(analysis, site)?.getReturnType()) || analysis.checker.getTypeAtLocation(site.call)
+  );
 }
 
-export function resultTypeOf(a: Analysis, site: Site): ts.Type {
-  const type = returnTypeOf(a, site);
-  return a.checker.getAwaitedType(type) ?? type;
+export function resultTypeOf(analysis: Analysis, site: Site): ts.Type {
+  const type = returnTypeOf(analysis, site);
+  return analysis.checker.getAwaitedType(type) ?? type;
 }
 
-export function argumentTypeOf(a: Analysis, site: Site, argument: ts.Expression): ts.Type {
-  const type = a.checker.getTypeAtLocation(argument);
-  return site.isPointFree ? (elementTypeOf(a, type) ?? a.checker.getAnyType()) : type;
+export function argumentTypeOf(analysis: Analysis, site: Site, argument: ts.Expression): ts.Type {
+  const type = analysis.checker.getTypeAtLocation(argument);
+  return site.isPointFree ? (elementTypeOf(analysis, type) ?? analysis.checker.getAnyType()) : type;
 }
 
 /** The loop that `ids.map(load)` is, if `load` takes the item alone: `map` also passes an index. */
-export function pointFreeLoop(a: Analysis, site: Site): Loop | undefined {
-  const builtin = signatureOf(a, site)?.parameters.length === 1 ? builtinOf(a, site.call) : undefined;
+export function pointFreeLoop(analysis: Analysis, site: Site): Loop | undefined {
+  const builtin = signatureOf(analysis, site)?.parameters.length === 1 ? builtinOf(analysis, site.call) : undefined;
   if (builtin?.id !== "Array#map") return undefined;
   const { call: node, callee: body, args } = site;
   return { node, kind: "callback", method: "map", body, repeated: [], source: args[0], guesses: builtin.guesses };
@@ -121,10 +123,10 @@ export function canAwaitBefore(loop: Loop): boolean {
 }
 
 /** The variable declaration that the result initialises, or that it is assigned to. */
-export function resultDeclaration(a: Analysis, site: Site): ts.VariableDeclaration | undefined {
+export function resultDeclaration(analysis: Analysis, site: Site): ts.VariableDeclaration | undefined {
   const { parent } = outermostChoice(site.value);
   if (ts.isVariableDeclaration(parent)) return parent;
   if (!isBinary(parent, ts.SyntaxKind.EqualsToken) || !ts.isIdentifier(parent.left)) return undefined;
-  const declaration = declarationOf(a, parent.left);
+  const declaration = declarationOf(analysis, parent.left);
   return declaration && ts.isVariableDeclaration(declaration) ? declaration : undefined;
 }

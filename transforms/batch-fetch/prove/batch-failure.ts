@@ -22,24 +22,24 @@ import {
 } from "../../../src/analysis/index.js";
 import { isInKey } from "../emit/key-syntax.js";
 import { joinOfPush } from "../match/collected-promises.js";
-import { otherEffects, type Scope } from "../context.js";
+import { otherEffects, type BatchContext } from "../context.js";
 import { hazardsIn, type Slice } from "./key-slice.js";
 import type { Source } from "../sources/model.js";
 
 /** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
-export function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
+export function badKeyProof(context: BatchContext, source: Source, slice: Slice): Proof {
   if (!source.mayReject) return PROVEN;
-  const { a, site } = scope;
-  const checks = otherEffects(scope).flatMap((effects) => effects.throws);
+  const { analysis, site } = context;
+  const checks = otherEffects(context).flatMap((effects) => effects.throws);
   const isChecked = checks.some(
-    (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(scope, source, check),
+    (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(context, source, check),
   );
   // Any integer is as good as the next, but text may be no uuid at all.
   const stopsShort =
     !!source.read &&
-    (hasEarlyExit(scope) || slice.overreaches) &&
-    source.keys.some((key) => kindOf(a, key.node) !== "number");
-  const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || survivesFailure(scope);
+    (hasEarlyExit(context) || slice.overreaches) &&
+    source.keys.some((key) => kindOf(analysis, key.node) !== "number");
+  const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || survivesFailure(context);
   const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
   return isExposed
     ? stating(`no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`)
@@ -47,11 +47,16 @@ export function badKeyProof(scope: Scope, source: Source, slice: Slice): Proof {
 }
 
 /** The batch evaluates `shelf!.id` even where the loop would never have got to it, or would have caught the error. */
-export function missingValueProof(scope: Scope, source: Source, slice: Slice, code: readonly ts.Node[]): Proof {
-  if (slice.skipped.length === 0 && !survivesFailure(scope)) return PROVEN;
-  const { a } = scope;
-  const mayBeMissing = (node: ts.Node): boolean => partsOf(a, typeOf(a, node)).some(isNullishType);
-  const hazards = code.flatMap((node) => hazardsIn(scope, node));
+export function missingValueProof(
+  context: BatchContext,
+  source: Source,
+  slice: Slice,
+  code: readonly ts.Node[],
+): Proof {
+  if (slice.skipped.length === 0 && !survivesFailure(context)) return PROVEN;
+  const { analysis } = context;
+  const mayBeMissing = (node: ts.Node): boolean => partsOf(analysis, typeOf(analysis, node)).some(isNullishType);
+  const hazards = code.flatMap((node) => hazardsIn(context, node));
   const hazard = hazards.find(
     (node) => !ts.isCallExpression(node) && !isInKey(source.keys, node) && mayBeMissing(node),
   );
@@ -59,30 +64,30 @@ export function missingValueProof(scope: Scope, source: Source, slice: Slice, co
 }
 
 /** Whether the loops may go on to other items after the read has failed. */
-function survivesFailure(scope: Scope): boolean {
-  const { a, site, loops } = scope;
+function survivesFailure(context: BatchContext): boolean {
+  const { analysis, site, loops } = context;
   const isHandler = (node: ts.Node): boolean => {
     const link = methodCall(node);
     return link?.name === "catch" || (link?.name === "then" && link.call.arguments.length > 1);
   };
   return (
     ts.findAncestor(site.call, (node) => (contains(site.end, node) ? isHandler(node) : "quit")) !== undefined ||
-    isAllSettled(joinOfElement(site.end) ?? joinOfPush(scope)) ||
-    loops.some((loop) => isCaughtPerItem(a, site.call, loop))
+    isAllSettled(joinOfElement(site.end) ?? joinOfPush(context)) ||
+    loops.some((loop) => isCaughtPerItem(analysis, site.call, loop))
   );
 }
 
-function hasKeyInput({ a }: Scope, { keys }: Source, check: ts.Node): boolean {
-  const names = keys.flatMap((key) => freeReferences(a, key.node)).map((name) => name.text);
+function hasKeyInput({ analysis }: BatchContext, { keys }: Source, check: ts.Node): boolean {
+  const names = keys.flatMap((key) => freeReferences(analysis, key.node)).map((name) => name.text);
   return (
-    freeReferences(a, check).some((name) => names.includes(name.text)) &&
+    freeReferences(analysis, check).some((name) => names.includes(name.text)) &&
     !hasNode(check, ts.isAwaitExpression) &&
     !ts.isAwaitExpression(check.parent)
   );
 }
 
 /** Whether a `break` or `return` after the read may end the loop with most of the batch unused. */
-export function hasEarlyExit({ outer, site }: Scope): boolean {
+export function hasEarlyExit({ outer, site }: BatchContext): boolean {
   if (outer.kind === "callback") return /^(some|every|find)/.test(outer.method ?? "");
   const leaves = (exit: ts.Node): boolean =>
     ts.isReturnStatement(exit) ||

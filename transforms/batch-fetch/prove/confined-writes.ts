@@ -29,7 +29,7 @@ import {
   isKey,
   type Reading,
 } from "./row-identity.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { applicationOf } from "../match/site.js";
 import type { Key } from "../sources/model.js";
 import { bindingOf } from "../sources/frames.js";
@@ -37,18 +37,18 @@ import { comparesExactly } from "../sources/row-matching.js";
 import { argumentsOf } from "../sources/wrappers.js";
 
 /** The writes that a call makes, itself or in the function that it calls, with that function's arguments filled in. */
-export function writesBehind(a: Analysis, call: ts.Node): Write[] | undefined {
+export function writesBehind(analysis: Analysis, call: ts.Node): Write[] | undefined {
   if (!ts.isCallExpression(call)) return undefined;
-  const direct = writeOf(a, call);
+  const direct = writeOf(analysis, call);
   if (direct) return [direct];
-  const wrapper = functionOf(a, call.expression);
-  const bindings = wrapper && argumentsOf(a, wrapper, call.arguments);
-  const effects = wrapper && effectsOf(a, wrapper.body);
+  const wrapper = functionOf(analysis, call.expression);
+  const bindings = wrapper && argumentsOf(analysis, wrapper, call.arguments);
+  const effects = wrapper && effectsOf(analysis, wrapper.body);
   if (!wrapper || !bindings || !effects || effects.writes.length > 0) return undefined;
   const queries = effects.queries.filter((query) => query.kind === "write");
-  const writes = queries.flatMap(({ node }) => (ts.isCallExpression(node) && writeOf(a, node)) || []);
+  const writes = queries.flatMap(({ node }) => (ts.isCallExpression(node) && writeOf(analysis, node)) || []);
   const given = (value: ts.Expression): ts.Expression =>
-    bindingOf(a, [{ ...applicationOf(call), wrapper, bindings }], unwrap(value))?.value ?? value;
+    bindingOf(analysis, [{ ...applicationOf(call), wrapper, bindings }], unwrap(value))?.value ?? value;
   const filled = (equalities: readonly Equality[]): Equality[] =>
     equalities.map((it) => ({ ...it, value: given(it.value) }));
   if (writes.length === 0 || writes.length < queries.length) return undefined;
@@ -62,9 +62,9 @@ export function writesBehind(a: Analysis, call: ts.Node): Write[] | undefined {
 
 /** Undefined where the write may reach another key's rows. `at` is where the loop makes it. */
 export function confinementOf(reading: Reading, write: Write, at: ts.Node): Proof | undefined {
-  const { scope, source, read } = reading;
+  const { context, source, read } = reading;
   const joinsItself = read.table === undefined || (read.joins !== "any" && read.joins.includes(read.table));
-  if (write.table !== read.table || joinsItself || !followsRead(scope, at)) return undefined;
+  if (write.table !== read.table || joinsItself || !followsRead(context, at)) return undefined;
   const pins = (equalities: readonly Equality[]): boolean =>
     source.keys.every((key) => equalities.some((it) => it.column.name === key.name && isKey(reading, key, it.value)));
   const row = write.row ?? (write.kind === "save" ? write.node.arguments.find(startsWithSpread) : undefined);
@@ -91,11 +91,11 @@ function startsWithSpread(object: ts.Expression): boolean {
 }
 
 /** A write on a turn that skipped the read would leave that key's row in the Map, stale. */
-function followsRead({ a, site, loops }: Scope, write: ts.Node): boolean {
+function followsRead({ analysis, site, loops }: BatchContext, write: ts.Node): boolean {
   const body = loops.at(-1)?.body;
   if (!body || !contains(body, write) || write.pos < site.call.end) return false;
-  const onWrite = guardsBetween(a, write, body);
-  return guardsBetween(a, site.call, body).every((guard) =>
+  const onWrite = guardsBetween(analysis, write, body);
+  return guardsBetween(analysis, site.call, body).every((guard) =>
     onWrite.some((it) => it.node === guard.node && it.holds === guard.holds),
   );
 }
@@ -125,10 +125,10 @@ function takerOf(value: ts.Node): ts.Node {
 
 /** `Object.assign(row, patch)`, `row.set(patch)` and `row[column] = value` do not show which columns they set. */
 function hiddenChanges(reading: Reading): ts.Node[] {
-  const { a, site } = reading.scope;
-  const calls = usesOf(a, site.value)
+  const { analysis, site } = reading.context;
+  const calls = usesOf(analysis, site.value)
     .filter(({ kind }) => kind === "mutate" || kind === "escape")
     .map(({ kind, node }) => (kind === "escape" ? takerOf(node) : node))
-    .filter((node) => ts.isCallExpression(node) && !writesBehind(a, node));
+    .filter((node) => ts.isCallExpression(node) && !writesBehind(analysis, node));
   return [...calls, ...assignedFields(reading).filter((field) => memberName(field) === undefined)];
 }

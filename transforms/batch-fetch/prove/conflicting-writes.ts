@@ -27,7 +27,7 @@ import type { Read } from "../../../src/libraries/databases/model.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
 import { confinementOf, writesBehind } from "./confined-writes.js";
 import { mentionRead } from "../emit/names.js";
-import { otherEffects, type Scope } from "../context.js";
+import { otherEffects, type BatchContext } from "../context.js";
 import type { Source } from "../sources/model.js";
 
 interface Writes {
@@ -40,13 +40,13 @@ interface Writes {
 
 const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|insert|upsert|add)(?![a-z])/;
 
-export function writesOf(scope: Scope, source: Source): Writes {
-  const effects = otherEffects(scope);
+export function writesOf(context: BatchContext, source: Source): Writes {
+  const effects = otherEffects(context);
   const writes = effects.flatMap((it) => it.queries).filter((query) => query.kind === "write");
-  const unseen = [...effects.flatMap((it) => it.opaque), ...waitsForOthers(scope)];
+  const unseen = [...effects.flatMap((it) => it.opaque), ...waitsForOthers(context)];
   const { read } = source;
-  if (!read) return writesBesidePair(scope, [...unseen, ...writes.map((it) => it.node), ...writingRequests(scope)]);
-  const each = writes.map((query) => judgeWrite(scope, source, read, query));
+  if (!read) return writesBesidePair(context, [...unseen, ...writes.map((it) => it.node), ...writingRequests(context)]);
+  const each = writes.map((query) => judgeWrite(context, source, read, query));
   return {
     proof: allOf(...each.map((it) => it.proof)),
     suspects: [...unseen, ...each.flatMap((it) => it.suspects)],
@@ -55,25 +55,25 @@ export function writesOf(scope: Scope, source: Source): Writes {
 }
 
 /** Where the loop lets other code take its turn on purpose: a `yield`, or `await job.done`. */
-function waitsForOthers({ a, outer, anchor }: Scope): ts.Node[] {
+function waitsForOthers({ analysis, outer, anchor }: BatchContext): ts.Node[] {
   const isStartedElsewhere = (promise: ts.Expression): boolean => {
-    const value = constantValue(a, promise);
-    const builtin = ts.isCallExpression(value) ? builtinOf(a, value) : undefined;
+    const value = constantValue(analysis, promise);
+    const builtin = ts.isCallExpression(value) ? builtinOf(analysis, value) : undefined;
     if (ts.isCallExpression(value) && /^Promise\.(all|allSettled|any|race)$/.test(builtin?.id ?? "")) {
       return value.arguments.some(isStartedElsewhere);
     }
     if (ts.isArrayLiteralExpression(value) && value.elements.length > 0) return value.elements.some(isStartedElsewhere);
     const isKept = isPath(value) || !contains(anchor, value) || builtin?.behaviour.returns === "element";
-    const type = typeOf(a, promise);
-    return isKept && kindOfType(a, elementTypeOf(a, type) ?? type) === "promise";
+    const type = typeOf(analysis, promise);
+    return isKept && kindOfType(analysis, elementTypeOf(analysis, type) ?? type) === "promise";
   };
-  return effectsOf(a, outer.body).suspends.filter(
+  return effectsOf(analysis, outer.body).suspends.filter(
     (wait) => ts.isYieldExpression(wait) || (ts.isAwaitExpression(wait) && isStartedElsewhere(wait.expression)),
   );
 }
 
-function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Query): Writes {
-  const writes = writesBehind(scope.a, node);
+function judgeWrite(context: BatchContext, source: Source, read: Read, { node, table }: Query): Writes {
+  const writes = writesBehind(context.analysis, node);
   const tables = writes?.map((write) => write.table) ?? [table];
   const isElsewhere = (name: string | undefined): boolean =>
     name !== undefined &&
@@ -84,41 +84,46 @@ function judgeWrite(scope: Scope, source: Source, read: Read, { node, table }: Q
   if (tables.every(isElsewhere)) return { proof: PROVEN, suspects, touchesOwnRow: false };
   const here = writes?.filter((write) => !isElsewhere(write.table));
   const stale = refuted(
-    `${mentionActor(node)} may write to ${subjectOf(scope, source)}, so rows fetched before the loop could be stale`,
+    `${mentionActor(node)} may write to ${subjectOf(context, source)}, so rows fetched before the loop could be stale`,
   );
-  const proofs = here?.map((write) => confinementOf({ scope, source, read }, write, node) ?? stale) ?? [stale];
-  const text = `${mentionActor(node)} changes no other row of ${subjectOf(scope, source)}`;
+  const proofs = here?.map((write) => confinementOf({ context, source, read }, write, node) ?? stale) ?? [stale];
+  const text = `${mentionActor(node)} changes no other row of ${subjectOf(context, source)}`;
   const noFurther = suspects.length > 0 ? stating(text) : PROVEN;
   return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
 }
 
 /** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
-function writesBesidePair({ a, site }: Scope, suspects: readonly ts.Node[]): Writes {
+function writesBesidePair({ analysis, site }: BatchContext, suspects: readonly ts.Node[]): Writes {
   const own = methodCall(site.call);
   const likely = suspects.filter((node) => {
     const other = methodCall(node);
-    return own && other && writingVerbs.test(other.name) && sameValueSyntax(a, own.receiver, other.receiver);
+    return own && other && writingVerbs.test(other.name) && sameValueSyntax(analysis, own.receiver, other.receiver);
   });
   const first = likely.find((node) => node.end <= site.call.pos);
   const proof = first ? refuted(`${mentionActor(first)} runs first, and may change what is read`) : PROVEN;
   return { proof, suspects, touchesOwnRow: suspects.length > 0 };
 }
 
-function writingRequests({ a, outer, site }: Scope): ts.Node[] {
+function writingRequests({ analysis, outer, site }: BatchContext): ts.Node[] {
   const found: ts.Node[] = [];
   walkCode(outer.body, (node) => {
-    const request = ts.isCallExpression(node) && node !== site.call ? requestOf(a, node) : undefined;
+    const request = ts.isCallExpression(node) && node !== site.call ? requestOf(analysis, node) : undefined;
     if (request && request.method !== "get") found.push(node);
   });
   return found;
 }
 
-function subjectOf({ site }: Scope, { read }: Source): string {
+function subjectOf({ site }: BatchContext, { read }: Source): string {
   return read?.table ? `the \`${read.table}\` table` : `what ${mentionRead(site)} reads`;
 }
 
 /** Adds that the suspects leave the table alone, in one clause with what else they must not change. */
-export function assumingInnocence(scope: Scope, source: Source, suspects: readonly ts.Node[], proof: Proof): Proof {
+export function assumingTableUntouched(
+  context: BatchContext,
+  source: Source,
+  suspects: readonly ts.Node[],
+  proof: Proof,
+): Proof {
   if (suspects.length === 0 || proof.conflict) return proof;
   const changes = proof.assumptions.flatMap((it) => (it.kind === "call" && it.subject ? [it.subject] : []));
   const others = proof.assumptions.filter((it) => !(it.kind === "call" && it.subject));
@@ -127,10 +132,10 @@ export function assumingInnocence(scope: Scope, source: Source, suspects: readon
     ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
   const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
   const paths = changes
-    .filter((node) => ts.isExpression(node) && isPath(node) && contains(scope.anchor.getSourceFile(), node))
+    .filter((node) => ts.isExpression(node) && isPath(node) && contains(context.anchor.getSourceFile(), node))
     .map((node) => node.getText());
   const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
-  const subjects = listOf([subjectOf(scope, source), ...roots.map((path) => mention(path))], "or");
+  const subjects = listOf([subjectOf(context, source), ...roots.map((path) => mention(path))], "or");
   const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
   return allOf(assuming(...others), stating(text));
 }

@@ -17,7 +17,14 @@ import {
 import { guardsOf, type Test } from "../match/guards.js";
 import { isWithinBounds, listProof, headerParts } from "../match/lists.js";
 import { needsGuard } from "./narrowing.js";
-import { innerDeclaration, isSetMeanwhile, keepsItsItems, keepsItsValue, type Scope, staysTheSame } from "../context.js";
+import {
+  innerDeclaration,
+  isSetMeanwhile,
+  keepsItsItems,
+  keepsItsValue,
+  type BatchContext,
+  staysTheSame,
+} from "../context.js";
 import type { Key } from "../sources/model.js";
 
 export type Step =
@@ -44,17 +51,17 @@ interface Piece {
   readonly proof: Proof;
 }
 
-export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
+export function sliceOf(context: BatchContext, keys: readonly Key[]): Slice {
   const pieces = [
-    ...scope.loops.flatMap((loop) => headerParts(scope, loop)),
-    ...(scope.site.isPointFree ? [] : keys.map((key) => key.node)),
-  ].map((node) => pieceOf(scope, node));
-  const { tests, skipped, overreaches } = guardsOf(scope);
+    ...context.loops.flatMap((loop) => headerParts(context, loop)),
+    ...(context.site.isPointFree ? [] : keys.map((key) => key.node)),
+  ].map((node) => pieceOf(context, node));
+  const { tests, skipped, overreaches } = guardsOf(context);
   const repeated: Test[] = [];
   for (const test of tests) {
-    const piece = pieceOf(scope, test.node);
+    const piece = pieceOf(context, test.node);
     const isUnsteady = (node: ts.Node): boolean =>
-      needsGuard(scope.a, node, skipped, repeated) || isSetMeanwhile(scope, node);
+      needsGuard(context.analysis, node, skipped, repeated) || isSetMeanwhile(context, node);
     if (isRepeatable(piece.proof) && !piece.code.some(isUnsteady)) {
       // After `if (seen.has(id)) continue`, an item that would end the loop may never reach its test.
       const mayBePassedOver = skipped.some(({ pos }) => pos < test.node.pos);
@@ -63,12 +70,14 @@ export function sliceOf(scope: Scope, keys: readonly Key[]): Slice {
     } else skipped.push(test.node);
   }
   const used = new Set(pieces.flatMap((piece) => piece.used));
-  const loops = scope.loops.map((loop): Step => ({ kind: "loop", node: loop.body, loop }));
+  const loops = context.loops.map((loop): Step => ({ kind: "loop", node: loop.body, loop }));
   const steps = [...loops, ...variableSteps(used), ...repeated].sort(inRunningOrder);
-  const unguarded = pieces.flatMap((piece) => piece.code).find((node) => needsGuard(scope.a, node, skipped, repeated));
+  const unguarded = pieces
+    .flatMap((piece) => piece.code)
+    .find((node) => needsGuard(context.analysis, node, skipped, repeated));
   const proof = allOf(
-    ...scope.loops.map((loop) => listProof(scope, loop)),
-    ...scope.loops.flatMap(({ source }) => (source ? keepsItsItems(scope, source) : [])),
+    ...context.loops.map((loop) => listProof(context, loop)),
+    ...context.loops.flatMap(({ source }) => (source ? keepsItsItems(context, source) : [])),
     ...pieces.map((piece) => piece.proof),
     unguarded ? refuted(`${mention(unguarded)} is only valid past a check that cannot be repeated`) : PROVEN,
   );
@@ -102,17 +111,17 @@ function isRepeatable(proof: Proof): boolean {
   );
 }
 
-function pieceOf(scope: Scope, root: ts.Node): Piece {
+function pieceOf(context: BatchContext, root: ts.Node): Piece {
   const code = [root];
   const used = new Set<ts.Node>();
   const proofs: Proof[] = [];
   for (const node of code) {
-    proofs.push(canRunEarly(scope, node));
-    for (const reference of freeReferences(scope.a, node)) {
-      const declaration = innerDeclaration(scope, reference);
+    proofs.push(canRunEarly(context, node));
+    for (const reference of freeReferences(context.analysis, node)) {
+      const declaration = innerDeclaration(context, reference);
       if (!declaration || used.has(declaration)) continue;
       used.add(declaration);
-      const inputs = definitionOf(scope, declaration, reference);
+      const inputs = definitionOf(context, declaration, reference);
       if (inputs) code.push(...inputs);
       else proofs.push(refuted(`${mention(reference)} is not known until the loop has run that far`));
     }
@@ -121,36 +130,36 @@ function pieceOf(scope: Scope, root: ts.Node): Piece {
 }
 
 /** The code that gives a variable of the loop its one value; nothing if it has no such value. */
-function definitionOf(scope: Scope, declaration: ts.Declaration, reference: ts.Node): ts.Node[] | undefined {
+function definitionOf(context: BatchContext, declaration: ts.Declaration, reference: ts.Node): ts.Node[] | undefined {
   const root = rootDeclaration(declaration);
   const pattern = root === declaration ? [] : [root];
-  const loop = scope.loops.find((it) => root === it.item || root === it.index || root.parent.parent === it.node);
+  const loop = context.loops.find((it) => root === it.item || root === it.index || root.parent.parent === it.node);
   if (loop) {
     // A counter changes in its loop's own header, which is repeated.
-    return loop.kind === "for" || !isReassigned(scope.a, declaration) ? pattern : undefined;
+    return loop.kind === "for" || !isReassigned(context.analysis, declaration) ? pattern : undefined;
   }
   if (!isStatementVariable(root) || !root.initializer || root.end > reference.pos) return undefined;
   const isOnPath = contains(root.parent.parent.parent, reference);
-  return isOnPath && keepsItsValue(scope.a, declaration, root.initializer)
+  return isOnPath && keepsItsValue(context.analysis, declaration, root.initializer)
     ? [root === declaration ? root.initializer : root]
     : undefined;
 }
 
 /** What may throw by accident, as far as the types show. */
-export function hazardsIn(scope: Scope, node: ts.Node): ts.Node[] {
-  const { hazards, undeclared } = effectsOf(scope.a, node);
-  return hazards.filter((it) => !undeclared.includes(it) && !isWithinBounds(scope, it));
+export function hazardsIn(context: BatchContext, node: ts.Node): ts.Node[] {
+  const { hazards, undeclared } = effectsOf(context.analysis, node);
+  return hazards.filter((it) => !undeclared.includes(it) && !isWithinBounds(context, it));
 }
 
-function canRunEarly(scope: Scope, node: ts.Node): Proof {
-  const effects = effectsOf(scope.a, node);
+function canRunEarly(context: BatchContext, node: ts.Node): Proof {
+  const effects = effectsOf(context.analysis, node);
   // A parameter's pattern sets its own names.
   const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
   const purity = isPure({ ...effects, writes });
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
-  const hazard = hazardsIn(scope, node)[0];
+  const hazard = hazardsIn(context, node)[0];
   if (hazard)
     return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
   const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));
-  return allOf(purity, ...guesses, staysTheSame(scope, node));
+  return allOf(purity, ...guesses, staysTheSame(context, node));
 }

@@ -15,13 +15,13 @@ import {
 
 /** Whether the code is only valid past one of the `skipped` guards, and the `repeated` ones do not make up for it. */
 export function needsGuard(
-  a: Analysis,
+  analysis: Analysis,
   code: ts.Node,
   skipped: readonly ts.Node[],
   repeated: readonly { readonly node: ts.Node }[],
 ): boolean {
   const earlier = skipped.filter((guard) => guard.pos < code.pos);
-  if (!reliesOnNarrowing(a, code, earlier)) return false;
+  if (!reliesOnNarrowing(analysis, code, earlier)) return false;
   const isTested = (value: ts.Node, test: ts.Node): boolean => hasNode(test, (node) => sameSyntax(node, value));
   const isOnlyReadThrough = (value: ts.Node, test: ts.Node): boolean =>
     !hasNode(
@@ -30,8 +30,9 @@ export function needsGuard(
     );
   // A bare key may stay nullable: null and undefined are left out of the batch.
   const isBare = (value: ts.Expression): boolean =>
-    value === code && kindOfType(a, declaredTypeOf(a, value) ?? typeOf(a, value)) === kindOf(a, value);
-  const narrowed = narrowedIn(a, code);
+    value === code &&
+    kindOfType(analysis, declaredTypeOf(analysis, value) ?? typeOf(analysis, value)) === kindOf(analysis, value);
+  const narrowed = narrowedIn(analysis, code);
   const isMadeUpFor = (value: ts.Expression): boolean =>
     isBare(value) ||
     (repeated.some(({ node }) => isTested(value, node)) && earlier.every((it) => isOnlyReadThrough(value, it)));

@@ -14,7 +14,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { hasLineDirective, nameOf } from "../../../src/edit/index.js";
 import { joinOfPush } from "../match/collected-promises.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { canAwaitBefore } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 
@@ -22,26 +22,26 @@ export const byHand = "Fetch the rows before the loop yourself, if that is right
 
 const builtinsUsed = ["Array", "Map", "Set", "Promise", "JSON", "String", "Number"];
 
-export function obstacleOf(scope: Scope, source: Source): string | undefined {
-  const loops = scope.loops.map((loop) => obstacleInLoop(scope, loop, source));
+export function obstacleOf(context: BatchContext, source: Source): string | undefined {
+  const loops = context.loops.map((loop) => obstacleInLoop(context, loop, source));
   return (
     loops.find((reason) => reason !== undefined) ??
-    obstacleInRead(scope, source) ??
-    waitBeforeRead(scope) ??
-    obstacleInFile(scope)
+    obstacleInRead(context, source) ??
+    waitBeforeRead(context) ??
+    obstacleInFile(context)
   );
 }
 
-function obstacleInLoop(scope: Scope, loop: Loop, { isSync }: Source): string | undefined {
-  const { a } = scope;
+function obstacleInLoop(context: BatchContext, loop: Loop, { isSync }: Source): string | undefined {
+  const { analysis } = context;
   const { callback, kind, source } = loop;
   if (kind !== "callback") {
     return kind === "for" || kind === "forOf" || kind === "forIn"
       ? undefined
       : "The keys only become known as the loop runs. Gather them a page or a level at a time, and fetch each lot with one query.";
   }
-  const join = joinOfLoop(a, loop);
-  const collects = loop.method === "forEach" && callback && !isAsync(callback) && joinOfPush(scope);
+  const join = joinOfLoop(analysis, loop);
+  const collects = loop.method === "forEach" && callback && !isAsync(callback) && joinOfPush(context);
   if (!isSync && !collects && !(join && isWaitedFor(join))) {
     return `Nothing waits for the callbacks of \`${loop.method}\` as one. Use \`for…of\`, or \`await Promise.all(….map(…))\`, and run again.`;
   }
@@ -54,12 +54,12 @@ function obstacleInLoop(scope: Scope, loop: Loop, { isSync }: Source): string | 
     );
   // Only an array's `entries()` counts its items.
   const isCollectable =
-    !source || (loop.index ? /^(array|untyped)$/.test(kindOf(a, source)) : kindOf(a, source) !== "map");
+    !source || (loop.index ? /^(array|untyped)$/.test(kindOf(analysis, source)) : kindOf(analysis, source) !== "map");
   return hasOwnThis || !isCollectable ? "Write the loop with `for…of`, and run again." : undefined;
 }
 
-function obstacleInRead(scope: Scope, { isSync, keys }: Source): string | undefined {
-  const { site, outer } = scope;
+function obstacleInRead(context: BatchContext, { isSync, keys }: Source): string | undefined {
+  const { site, outer } = context;
   if (site.isPointFree && (keys.length > 1 || keys[0]?.path))
     return "Write the callback out as an arrow function, and run again.";
   if (hasLineDirective(site.call))
@@ -68,7 +68,7 @@ function obstacleInRead(scope: Scope, { isSync, keys }: Source): string | undefi
     return `The call itself waits for something, or may not happen. ${byHand}`;
   }
   if (isSync) return undefined;
-  if (!site.isPointFree && !isWaitedFor(site.end) && !joinOfPush(scope))
+  if (!site.isPointFree && !isWaitedFor(site.end) && !joinOfPush(context))
     return "The read is not awaited where it stands. Await it there, and run again.";
   return canAwaitBefore(outer)
     ? undefined
@@ -76,8 +76,8 @@ function obstacleInRead(scope: Scope, { isSync, keys }: Source): string | undefi
 }
 
 /** A read behind a lock or a semaphore is there to see what the earlier holders wrote. */
-function waitBeforeRead({ a, site, outer }: Scope): string | undefined {
-  const waits = effectsOf(a, outer.body).suspends.filter(ts.isAwaitExpression);
+function waitBeforeRead({ analysis, site, outer }: BatchContext): string | undefined {
+  const waits = effectsOf(analysis, outer.body).suspends.filter(ts.isAwaitExpression);
   const lock = waits.find(
     (wait) => wait.end <= site.call.pos && /^(acquire|lock|waitFor)(?![a-z])/.test(nameOf(wait) ?? ""),
   );
@@ -87,10 +87,10 @@ function waitBeforeRead({ a, site, outer }: Scope): string | undefined {
   );
 }
 
-function obstacleInFile({ a, site }: Scope): string | undefined {
-  if (!supports(a, site.call, "Map") || !supports(a, site.call, "Array.from"))
+function obstacleInFile({ analysis, site }: BatchContext): string | undefined {
+  if (!supports(analysis, site.call, "Map") || !supports(analysis, site.call, "Array.from"))
     return `The project's \`lib\` has no Map. ${byHand}`;
-  const shadowed = builtinsUsed.find((name) => isShadowed(a, name, site.call));
+  const shadowed = builtinsUsed.find((name) => isShadowed(analysis, name, site.call));
   return shadowed && `The rewrite needs the built-in \`${shadowed}\`, and this file has its own. ${byHand}`;
 }
 

@@ -19,12 +19,12 @@ import {
 } from "../../../src/analysis/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
 import { soleElementOf } from "../match/result-usage.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import type { Key, Source } from "../sources/model.js";
 import { fieldOf } from "../sources/frames.js";
 
 export interface Reading {
-  readonly scope: Scope;
+  readonly context: BatchContext;
   readonly source: Source;
   readonly read: Read;
 }
@@ -32,8 +32,8 @@ export interface Reading {
 export function isKey(reading: Reading, key: Key, value: ts.Expression): boolean {
   const node = unwrap(value);
   if (isFieldOfRow(reading, node, key.name)) return true;
-  if (!key.path) return sameValueSyntax(reading.scope.a, key.node, node);
-  return contains(reading.scope.outer.body, node) && node.getText() === key.node.getText() + key.path;
+  if (!key.path) return sameValueSyntax(reading.context.analysis, key.node, node);
+  return contains(reading.context.outer.body, node) && node.getText() === key.node.getText() + key.path;
 }
 
 export function isFieldOfRow(reading: Reading, value: ts.Expression, name: string): boolean {
@@ -43,22 +43,24 @@ export function isFieldOfRow(reading: Reading, value: ts.Expression, name: strin
 
 /** Whether this is a row that the read gave, or one made in its place with the same keys. */
 export function isFetchedRow(reading: Reading, expression: ts.Expression): boolean {
-  const { a, site, outer } = reading.scope;
+  const { analysis, site, outer } = reading.context;
   const node = unwrap(expression);
   if (node === site.value) return true;
   if (isShortCircuit(node)) return isFetchedRow(reading, node.left) && isFetchedRow(reading, node.right);
   if (!ts.isIdentifier(node)) return isMadeWithKeys(reading, node);
-  const declaration = declarationOf(a, node);
+  const declaration = declarationOf(analysis, node);
   if (!declaration || !contains(outer.body, declaration)) return false;
-  const assigned = assignmentsTo(a, declaration).map(({ parent }) => (isAssignment(parent) ? parent.right : undefined));
+  const assigned = assignmentsTo(analysis, declaration).map(({ parent }) =>
+    isAssignment(parent) ? parent.right : undefined,
+  );
   const values = [...firstValueOf(reading, declaration), ...assigned];
   const isSettled = (value: ts.Expression): boolean =>
     value.end <= node.pos || (!contains(value, node) && !ts.isIdentifier(unwrap(value)));
   return values.length > 0 && values.every((value) => value && isSettled(value) && isFetchedRow(reading, value));
 }
 
-function firstValueOf({ scope }: Reading, declaration: ts.Declaration): (ts.Expression | undefined)[] {
-  if (declaration === soleElementOf(scope)) return [scope.site.value];
+function firstValueOf({ context }: Reading, declaration: ts.Declaration): (ts.Expression | undefined)[] {
+  if (declaration === soleElementOf(context)) return [context.site.value];
   if (!ts.isVariableDeclaration(declaration)) return [undefined];
   const holder = declaration.parent.parent;
   // Each row of a group.
@@ -103,9 +105,9 @@ export function isAmong(property: string, columns: readonly string[]): boolean {
 
 /** The properties of the fetched rows that the loop's own code assigns. */
 export function assignedFields(reading: Reading): MemberAccess[] {
-  const { a, outer, site } = reading.scope;
+  const { analysis, outer, site } = reading.context;
   const isRow = (node: ts.Expression): boolean =>
-    isFetchedRow(reading, node) || placesOf(a, node).some(({ root }) => contains(site.value, root));
+    isFetchedRow(reading, node) || placesOf(analysis, node).some(({ root }) => contains(site.value, root));
   const fields: MemberAccess[] = [];
   walkCode(outer.body, (node) => {
     if (isMemberAccess(node) && writerOf(node) && isRow(node.expression)) fields.push(node);
@@ -114,12 +116,12 @@ export function assignedFields(reading: Reading): MemberAccess[] {
 }
 
 export function assignsIdentity(reading: Reading): boolean {
-  const { a, outer, site } = reading.scope;
+  const { analysis, outer, site } = reading.context;
   const names = identityOf(reading);
   // `renumber(book)` may assign `book.id`.
   const assignsWithin = (node: ts.Node): boolean =>
     ts.isCallExpression(node) &&
-    effectsOf(a, node).writes.some(
+    effectsOf(analysis, node).writes.some(
       (write) => write.kind === "object" && isAmong(write.key, names) && contains(site.value, write.place.root),
     );
   return (

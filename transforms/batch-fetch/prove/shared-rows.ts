@@ -12,37 +12,38 @@ import {
   unwrap,
   usesOf,
 } from "../../../src/analysis/index.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { isAwaited } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 
 /** The items of one Set, or the keys of one Map or object, are all different. */
 export function mayRepeatKeys(
-  { a, loops, outer }: Scope,
+  { analysis, loops, outer }: BatchContext,
   { keys: [key, ...others], identify, isLoose }: Source,
 ): boolean {
   const isItem = key && !key.path && unwrap(key.node).getText() === outer.item?.name.getText();
-  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(a, outer.source) === "set");
+  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(analysis, outer.source) === "set");
   return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
 }
 
-export function isKept({ a, site }: Scope, source: Source): boolean {
+export function isKept({ analysis, site }: BatchContext, source: Source): boolean {
   if (source.sharing === "always") return false;
   if (site.handled)
     return (
-      !referencesTo(a, site.handled).every((use) => isOnlyRead(a, use, true)) || !ts.isIdentifier(site.handled.name)
+      !referencesTo(analysis, site.handled).every((use) => isOnlyRead(analysis, use, true)) ||
+      !ts.isIdentifier(site.handled.name)
     );
-  return !(isAwaited(site) || source.isSync) || !isOnlyRead(a, site.value, true);
+  return !(isAwaited(site) || source.isSync) || !isOnlyRead(analysis, site.value, true);
 }
 
 /** After `book.author.sold++`, the next book of that author would start from the new count. */
-export function sharedRelationsProof(scope: Scope, source: Source): Proof {
-  const { a, outer } = scope;
+export function sharedRelationsProof(context: BatchContext, source: Source): Proof {
+  const { analysis, outer } = context;
   const names = source.read?.sharedRelations ?? [];
-  if (names.length === 0 || !isKept(scope, source)) return PROVEN;
+  if (names.length === 0 || !isKept(context, source)) return PROVEN;
   const changes = (node: ts.Node): boolean => {
     if (!ts.isPropertyAccessExpression(node) || !names.includes(node.name.text)) return false;
-    const kinds = usesOf(a, node, true).map(({ kind }) => kind);
+    const kinds = usesOf(analysis, node, true).map(({ kind }) => kind);
     // After `out.push(book.author)`, a change to `out` would count as well.
     return kinds.includes("mutate") && !kinds.includes("store");
   };

@@ -13,7 +13,7 @@ import type { Batch, Equality } from "../../../src/libraries/databases/model.js"
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
 import { spellKeysType } from "../emit/key-syntax.js";
 import { batchNameOf } from "../emit/names.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { receiverIn } from "../match/site.js";
 import type { Writer } from "./model.js";
 import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
@@ -30,7 +30,7 @@ export interface Addition {
   call(keys: string, writer: Writer): string;
 }
 
-interface Plan {
+interface BatchPlan {
   readonly target: Target;
   readonly frame: Frame;
   readonly member: ts.Node;
@@ -43,18 +43,18 @@ interface Plan {
 }
 
 export function additionFor(
-  scope: Scope,
+  context: BatchContext,
   [frame, ...inner]: readonly Frame[],
   batch: Batch,
   keys: readonly Equality[],
 ): Addition | undefined {
-  const { a, site } = scope;
+  const { analysis, site } = context;
   const member = frame && memberOf(frame.wrapper);
   if (!frame || !member || frame.wrapper.typeParameters) return undefined;
   const constants = new Map([...frame.bindings].filter(([declaration]) => ts.isVariableDeclaration(declaration)));
-  const target = { a, frames: inner, at: frame.wrapper.body };
+  const target = { analysis, frames: inner, at: frame.wrapper.body };
   const needs = needsOf(target, batch, constants);
-  const used = new Set(needs.outside.filter(isReference).map((name) => declarationOf(a, name)));
+  const used = new Set(needs.outside.filter(isReference).map((name) => declarationOf(analysis, name)));
   const parameters = [...frame.bindings.keys()].filter(
     (it): it is Parameter => !ts.isVariableDeclaration(it) && used.has(it as Parameter),
   );
@@ -71,8 +71,8 @@ export function additionFor(
     parameters,
     constants: usedConstants,
   };
-  const named = nameFor(scope, plan, keys);
-  const module = specifierFor(a, member.getSourceFile(), site.call.getSourceFile());
+  const named = nameFor(context, plan, keys);
+  const module = specifierFor(analysis, member.getSourceFile(), site.call.getSourceFile());
   const receiver = receiverIn(site);
   const isInReach = receiver ?? module ?? member.getSourceFile() === site.call.getSourceFile();
   if (needs.unreachable.length > 0 || keysType === undefined || !named || !isInReach) return undefined;
@@ -91,7 +91,7 @@ export function additionFor(
       const passed = args
         .slice(0, args.findLastIndex(given) + 1)
         .map((arg) => (given(arg) ? writer.copy(arg) : "undefined"));
-      const imported = module === undefined || receiver ? name : editor.importName(module, name, scope.anchor);
+      const imported = module === undefined || receiver ? name : editor.importName(module, name, context.anchor);
       return `${receiver ? `${writer.operand(receiver)}.` : ""}${imported}(${[list, ...passed].join(", ")})`;
     },
   };
@@ -108,11 +108,11 @@ function memberOf(wrapper: ts.Node): ts.Node | undefined {
     : undefined;
 }
 
-function typeOfKeys({ a, at }: Target, keys: readonly Equality[]): string | undefined {
+function typeOfKeys({ analysis, at }: Target, keys: readonly Equality[]): string | undefined {
   if (isJavaScript(at)) return "";
-  const typeOf = ({ value }: Equality): ts.Type => a.checker.getTypeAtLocation(value).getNonNullableType();
+  const typeOf = ({ value }: Equality): ts.Type => analysis.checker.getTypeAtLocation(value).getNonNullableType();
   return spellKeysType(
-    a,
+    analysis,
     keys.map((key) => [key.column.name, typeOf(key)]),
     at,
   );
@@ -120,8 +120,8 @@ function typeOfKeys({ a, at }: Target, keys: readonly Equality[]): string | unde
 
 /** A free name, or that of the function which an earlier change added for the same keys. */
 function nameFor(
-  { a, site }: Scope,
-  { frame, member }: Plan,
+  { analysis, site }: BatchContext,
+  { frame, member }: BatchPlan,
   keys: readonly Equality[],
 ): { name: string; comment: string; exists: boolean } | undefined {
   const single = ts.getNameOfDeclaration(frame.wrapper)?.getText();
@@ -130,26 +130,30 @@ function nameFor(
   const receiver = receiverIn(site);
   for (const name of new Set([batchNameOf(single), `${single}Batch`])) {
     const taken = ts.isSourceFile(member.parent)
-      ? a.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)
-      : receiver && a.checker.getTypeAtLocation(receiver).getProperty(name);
-    const text = taken && a.checker.getExportSymbolOfSymbol(taken).valueDeclaration?.getFullText();
+      ? analysis.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)
+      : receiver && analysis.checker.getTypeAtLocation(receiver).getProperty(name);
+    const text = taken && analysis.checker.getExportSymbolOfSymbol(taken).valueDeclaration?.getFullText();
     if (!taken || text?.includes(comment)) return { name, comment, exists: taken !== undefined };
   }
   return undefined;
 }
 
-function spellParameter({ target }: Plan, parameter: Parameter, copy: (node: ts.Node) => string): string | undefined {
+function spellParameter(
+  { target }: BatchPlan,
+  parameter: Parameter,
+  copy: (node: ts.Node) => string,
+): string | undefined {
   if (ts.isParameter(parameter) && (parameter.type ?? parameter.initializer)) return copy(parameter);
-  const { a, at } = target;
+  const { analysis, at } = target;
   const fallback = parameter.initializer ? ` = ${copy(parameter.initializer)}` : "";
   if (isJavaScript(at)) return copy(parameter.name) + fallback;
-  const type = spellType(a, a.checker.getTypeAtLocation(parameter), at);
+  const type = spellType(analysis, analysis.checker.getTypeAtLocation(parameter), at);
   return (
     type && `${copy(parameter.name)}: ${type}${type.endsWith("undefined") && !fallback ? " = undefined" : fallback}`
   );
 }
 
-function spellFunction(editor: Editor, plan: Plan, name: string): string {
+function spellFunction(editor: Editor, plan: BatchPlan, name: string): string {
   const { target, member, batch, keysName, keysType, parameters } = plan;
   const copy = transplant(target, editor, editor.copy);
   const query = batch.query(keysName, spellerAt(editor, target.at, { copy, parameter: (wanted) => wanted }));

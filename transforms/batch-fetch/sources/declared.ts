@@ -10,15 +10,15 @@ export function functionPairs(settings: Settings): FunctionPair[] {
 
 /** The pair whose single function this calls. */
 export function declaredPairOf(
-  a: Analysis,
+  analysis: Analysis,
   settings: Settings,
   { call, callee, isPointFree }: Site,
 ): FunctionPair | undefined {
   const isPassed = ({ type, single }: FunctionPair): boolean => {
-    const declaration = targetOf(a, callee);
+    const declaration = targetOf(analysis, callee);
     return type === undefined && callee.getText() === single && !!declaration && !ts.isParameter(declaration);
   };
   return functionPairs(settings).find((pair) =>
-    isPointFree ? isPassed(pair) : matchesName(a, call, { type: pair.type, name: pair.single }),
+    isPointFree ? isPassed(pair) : matchesName(analysis, call, { type: pair.type, name: pair.single }),
   );
 }

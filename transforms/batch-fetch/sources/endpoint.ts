@@ -9,7 +9,7 @@ import { keysName, plainKey } from "../emit/key-syntax.js";
 import { showEntry } from "../emit/names.js";
 import { isShadowed } from "../prove/obstacles.js";
 import { readsOnly } from "../match/result-usage.js";
-import { type Scope, varies } from "../context.js";
+import { type BatchContext, varies } from "../context.js";
 import type { Refusal, Source, Writer } from "./model.js";
 
 type Part = string | ts.Expression;
@@ -26,32 +26,32 @@ const PLACEHOLDER = /:[A-Za-z_]\w*/;
 /** What a made-up response has in common with the real one. */
 const responseMembers = { fetch: ["ok", "status", "json"], axios: ["data", "status"] };
 
-export function endpointSource(scope: Scope, request: Request): Source | Refusal {
-  const address = addressOf(scope, request.url);
-  const pairs = scope.settings.batchPairs.filter((pair) => "url" in pair);
+export function endpointSource(context: BatchContext, request: Request): Source | Refusal {
+  const address = addressOf(context, request.url);
+  const pairs = context.settings.batchPairs.filter((pair) => "url" in pair);
   const pair = address && pairs.find((it) => baseOf(address, it));
   const base = address && pair && baseOf(address, pair);
   if (!address || !pair || !base) return { reason: advice(address) };
-  const { a, site } = scope;
+  const { analysis, site } = context;
   const rest = [site.call.expression, ...site.call.arguments.slice(1)];
-  if (request.method !== "get" || rest.some((part) => varies(scope, part))) {
+  if (request.method !== "get" || rest.some((part) => varies(context, part))) {
     return {
       reason: `Its options are out of sight, or change from item to item. Request \`${pair.batchUrl}\` yourself, before the loop.`,
     };
   }
   const members = responseMembers[request.client];
-  if (!readsOnly(scope, (name) => members.includes(name))) {
+  if (!readsOnly(context, (name) => members.includes(name))) {
     return {
       reason: `A batch can stand in for a response's ${members.map((it) => `\`${it}\``).join(", ")}, and the loop may use more. Request \`${pair.batchUrl}\` yourself, before the loop.`,
     };
   }
-  const key = keyIn(scope, address.segment);
-  const keys = [plainKey(a, key, pair.key)];
+  const key = keyIn(context, address.segment);
+  const keys = [plainKey(analysis, key, pair.key)];
   return {
     keys,
     noun: `${singular(/(\w+)\W*:/.exec(pair.url)?.[1] ?? "item")}Response`,
     via: `from \`${pair.batchUrl}\``,
-    proof: allOf(...[request.url, ...rest].map((input) => isPure(effectsOf(a, input)))),
+    proof: allOf(...[request.url, ...rest].map((input) => isPure(effectsOf(analysis, input)))),
     mayReject: false,
     sharing: "never",
     lookupKey: (editor) => (key === address.segment ? `String(${editor.copy(key)})` : editor.copy(address.segment)),
@@ -60,19 +60,25 @@ export function endpointSource(scope: Scope, request: Request): Source | Refusal
       const url = spellUrl(writer, base, pair.batchUrl, some);
       const call = writer.copy(site.call, new Map([[site.call.arguments[0] ?? request.url, url]]));
       const size = pair.chunk && pair.chunk < MAX_KEYS ? [String(pair.chunk)] : [];
-      const callback = spellBlock(`async (${some}) =>`, spellReplies(scope, writer, request, call, pair.key));
+      const callback = spellBlock(`async (${some}) =>`, spellReplies(context, writer, request, call, pair.key));
       return spellCall(requestHelper(writer.editor), [list, callback, ...size]);
     },
   };
 }
 
-function spellReplies({ a, site }: Scope, writer: Writer, { client }: Request, call: string, key: string): string[] {
+function spellReplies(
+  { analysis, site }: BatchContext,
+  writer: Writer,
+  { client }: Request,
+  call: string,
+  key: string,
+): string[] {
   const response = writer.parameter("reply");
   const body = client === "axios" ? `${response}.data` : `${response}.ok ? await ${response}.json() : []`;
   const reply =
     client === "axios"
       ? `{ ...${response}, data: row }`
-      : `new ${isShadowed(a, "Response", site.call) ? "globalThis." : ""}Response(JSON.stringify(row))`;
+      : `new ${isShadowed(analysis, "Response", site.call) ? "globalThis." : ""}Response(JSON.stringify(row))`;
   const rows = writer.parameter("rows");
   return [
     `const ${response} = await ${call};`,
@@ -81,21 +87,22 @@ function spellReplies({ a, site }: Scope, writer: Writer, { client }: Request, c
   ];
 }
 
-function partsOf(scope: Scope, url: ts.Expression): Part[] {
+function urlPartsOf(context: BatchContext, url: ts.Expression): Part[] {
   const node = unwrap(url);
-  const value = constantValue(scope.a, node);
+  const value = constantValue(context.analysis, node);
   if (ts.isStringLiteralLike(node)) return [node.text];
   if (ts.isTemplateExpression(node))
     return [node.head.text, ...node.templateSpans.flatMap((it) => [it.expression, it.literal.text])];
-  if (isBinary(node, ts.SyntaxKind.PlusToken)) return [...partsOf(scope, node.left), ...partsOf(scope, node.right)];
-  return ts.isTemplateExpression(value) && /\//.test(value.getText()) && varies(scope, value)
-    ? partsOf(scope, value)
+  if (isBinary(node, ts.SyntaxKind.PlusToken))
+    return [...urlPartsOf(context, node.left), ...urlPartsOf(context, node.right)];
+  return ts.isTemplateExpression(value) && /\//.test(value.getText()) && varies(context, value)
+    ? urlPartsOf(context, value)
     : [node];
 }
 
-function addressOf(scope: Scope, url: ts.Expression): Address | undefined {
-  const parts = partsOf(scope, url).filter((part) => part !== "");
-  const [segment, ...others] = parts.filter((part) => typeof part !== "string").filter((part) => varies(scope, part));
+function addressOf(context: BatchContext, url: ts.Expression): Address | undefined {
+  const parts = urlPartsOf(context, url).filter((part) => part !== "");
+  const [segment, ...others] = parts.filter((part) => typeof part !== "string").filter((part) => varies(context, part));
   if (!segment || others.length > 0) return undefined;
   const at = parts.indexOf(segment);
   return { before: parts.slice(0, at), segment, after: parts.slice(at + 1) };
@@ -115,9 +122,9 @@ function baseOf({ before, after }: Address, { url }: EndpointPair): Part[] | und
   return isNested ? undefined : [...before.slice(0, -1), origin];
 }
 
-function keyIn({ a }: Scope, segment: ts.Expression): ts.Expression {
+function keyIn({ analysis }: BatchContext, segment: ts.Expression): ts.Expression {
   const node = unwrap(segment);
-  const isEncoded = ts.isCallExpression(node) && builtinOf(a, node)?.id.endsWith("encodeURIComponent");
+  const isEncoded = ts.isCallExpression(node) && builtinOf(analysis, node)?.id.endsWith("encodeURIComponent");
   return (isEncoded ? node.arguments[0] : undefined) ?? segment;
 }
 

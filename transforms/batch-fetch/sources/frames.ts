@@ -38,7 +38,7 @@ export function fieldOf(object: ts.Expression, name: string): Binding | undefine
 }
 
 /** What a parameter, a constant, `this` or `options.name` of one of these frames stands for. */
-export function bindingOf(a: Analysis, frames: readonly Frame[], node: ts.Node): Binding | undefined {
+export function bindingOf(analysis: Analysis, frames: readonly Frame[], node: ts.Node): Binding | undefined {
   const frame = frames.find(({ wrapper }) => contains(wrapper, node));
   if (!frame) return undefined;
   if (node.kind === ts.SyntaxKind.ThisKeyword) {
@@ -46,17 +46,17 @@ export function bindingOf(a: Analysis, frames: readonly Frame[], node: ts.Node):
     return value && { value };
   }
   if (ts.isPropertyAccessExpression(node)) {
-    const object = bindingOf(a, frames, node.expression);
+    const object = bindingOf(analysis, frames, node.expression);
     if (object && !object.value && node.questionDotToken) return object;
     return object?.value && fieldOf(object.value, node.name.text);
   }
-  const declaration = isReference(node) ? declarationOf(a, node) : undefined;
+  const declaration = isReference(node) ? declarationOf(analysis, node) : undefined;
   return declaration && frame.bindings.has(declaration) ? { value: frame.bindings.get(declaration) } : undefined;
 }
 
 /** Where code of the frames' wrappers is to be written. */
 export interface Target {
-  readonly a: Analysis;
+  readonly analysis: Analysis;
   readonly frames: readonly Frame[];
   readonly at: ts.Node;
 }
@@ -67,14 +67,14 @@ export function isInFrames({ frames }: Pick<Target, "frames">, node: ts.Node): b
 
 /** Visits what a copy of `root` keeps. A node that stands for another is passed with it, and not entered. */
 function visitKept(
-  { a, frames }: Target,
+  { analysis, frames }: Target,
   root: ts.Node,
   replaced: Replacements | undefined,
   visit: (node: ts.Node, binding?: Binding) => void,
 ): void {
   walkCode(root, (node) => {
     if (replaced?.has(node)) return false;
-    const binding = bindingOf(a, frames, node);
+    const binding = bindingOf(analysis, frames, node);
     visit(node, binding);
     return !binding;
   });
@@ -103,7 +103,7 @@ function acceptsUndefined({ parent }: ts.Node): boolean {
 
 function isReachable(target: Target, node: ts.Node): boolean {
   if (node.kind === ts.SyntaxKind.ThisKeyword || node.kind === ts.SyntaxKind.SuperKeyword) return false;
-  if (ts.isPropertyAccessExpression(node)) return isAccessible(target.a, node.name, target.at);
+  if (ts.isPropertyAccessExpression(node)) return isAccessible(target.analysis, node.name, target.at);
   // A type in a cast or a type argument may not be in scope.
   const namesType = ts.isAssertionExpression(node)
     ? !ts.isConstTypeReference(node.type)
@@ -124,21 +124,23 @@ export function isAccessible({ checker }: Analysis, member: ts.Node | ts.Symbol,
   ) {
     return false;
   }
-  const heir = flags & ts.ModifierFlags.Protected ? ts.findAncestor(at, ts.isClassLike) : undefined;
-  const inherited = heir && checker.getTypeAtLocation(heir).getProperties();
+  const subclass = flags & ts.ModifierFlags.Protected ? ts.findAncestor(at, ts.isClassLike) : undefined;
+  const inherited = subclass && checker.getTypeAtLocation(subclass).getProperties();
   return (
     !(flags & ts.ModifierFlags.Protected) || (inherited?.some((it) => it.valueDeclaration === declaration) ?? false)
   );
 }
 
 function isVisible(target: Target, name: ts.Identifier): boolean {
-  const { a, at } = target;
-  const declaration = declarationOf(a, name);
+  const { analysis, at } = target;
+  const declaration = declarationOf(analysis, name);
   // A callback's own parameter travels with the copy.
   if (!declaration || isInFrames(target, declaration)) return true;
-  const found = a.checker.resolveName(name.text, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  const found = analysis.checker.resolveName(name.text, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
   if (!found || found.declarations?.some(ts.isTypeOnlyImportDeclaration)) return false;
-  return resolveAlias(a, a.checker.getExportSymbolOfSymbol(found)).declarations?.includes(declaration) ?? false;
+  return (
+    resolveAlias(analysis, analysis.checker.getExportSymbolOfSymbol(found)).declarations?.includes(declaration) ?? false
+  );
 }
 
 interface Import {
@@ -147,10 +149,10 @@ interface Import {
 }
 
 /** The import that would bring a name of the wrapper's module to the target's. */
-function importOf({ a, at }: Target, name: ts.Identifier): Import | undefined {
+function importOf({ analysis, at }: Target, name: ts.Identifier): Import | undefined {
   const [from, to] = [name.getSourceFile(), at.getSourceFile()];
-  const local = a.checker.resolveName(name.text, name, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
-  const [declaration] = (local && a.checker.getExportSymbolOfSymbol(local).declarations) ?? [];
+  const local = analysis.checker.resolveName(name.text, name, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  const [declaration] = (local && analysis.checker.getExportSymbolOfSymbol(local).declarations) ?? [];
   if (!declaration || from === to) return undefined;
   if (ts.isImportSpecifier(declaration)) {
     const { moduleSpecifier } = declaration.parent.parent.parent;
@@ -158,7 +160,7 @@ function importOf({ a, at }: Target, name: ts.Identifier): Import | undefined {
     return module ? { module, name: (declaration.propertyName ?? declaration.name).text } : undefined;
   }
   const flags = ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.ExportDefault;
-  const module = flags === ts.ModifierFlags.Export ? specifierFor(a, from, to) : undefined;
+  const module = flags === ts.ModifierFlags.Export ? specifierFor(analysis, from, to) : undefined;
   return module === undefined ? undefined : { module, name: name.text };
 }
 

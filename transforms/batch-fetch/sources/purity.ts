@@ -14,41 +14,45 @@ import {
 } from "../../../src/analysis/index.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { inputsOf } from "../match/site.js";
 import type { Route } from "./wrappers.js";
 
 /** That getting as far as the query has no effects. */
-export function onlyReads({ a, site }: Scope, { read, frames }: Route): Proof {
+export function onlyReads({ analysis, site }: BatchContext, { read, frames }: Route): Proof {
   const given = frames
     .flatMap((frame) => [...inputsOf(frame), ...frame.bindings.values()])
     .filter((it) => it !== undefined);
   const preparation = [...read.constants, ...given.filter((node) => !site.isPointFree || node !== site.args[0])];
   return allOf(
-    isPure({ ...effectsOf(a, read.node), throws: [], queries: [] }),
-    ...preparation.map((node) => isPure(effectsOf(a, node))),
+    isPure({ ...effectsOf(analysis, read.node), throws: [], queries: [] }),
+    ...preparation.map((node) => isPure(effectsOf(analysis, node))),
   );
 }
 
-function createsOwnRow(a: Analysis, node: ts.Node, keys: readonly Equality[]): boolean {
-  const write = ts.isCallExpression(node) ? writeOf(a, node) : undefined;
+function createsOwnRow(analysis: Analysis, node: ts.Node, keys: readonly Equality[]): boolean {
+  const write = ts.isCallExpression(node) ? writeOf(analysis, node) : undefined;
   if (write?.kind !== "insert" && write?.kind !== "save") return false;
   return keys.every((key) =>
-    write.values.some((it) => it.column.name === key.column.name && sameValueSyntax(a, it.value, key.value)),
+    write.values.some((it) => it.column.name === key.column.name && sameValueSyntax(analysis, it.value, key.value)),
   );
 }
 
 /** A wrapper's branch for a miss still runs, in the fallback. It may create its row, and do no more to the query. */
-export function missesAreHarmless({ a }: Scope, { read, frames }: Route, keys: readonly Equality[]): Proof {
-  const bodies = frames.map(({ wrapper }) => effectsOf(a, wrapper.body));
+export function missesAreHarmless(
+  { analysis }: BatchContext,
+  { read, frames }: Route,
+  keys: readonly Equality[],
+): Proof {
+  const bodies = frames.map(({ wrapper }) => effectsOf(analysis, wrapper.body));
   const write = bodies
     .flatMap(({ queries }) => queries)
     .find(
       ({ kind, node }) =>
-        kind === "write" && !frames.some(({ call }) => call === node) && !createsOwnRow(a, node, keys),
+        kind === "write" && !frames.some(({ call }) => call === node) && !createsOwnRow(analysis, node, keys),
     );
   if (write) return refuted(`on a miss, ${mentionActor(write.node)} writes to the database`);
-  const query = { ...effectsOf(a, [read.node, ...read.constants]), queries: [] };
-  const changes = bodies.map((body) => unchangedBy(a, query, { ...body, opaque: [], suspends: [] }));
+  const query = { ...effectsOf(analysis, [read.node, ...read.constants]), queries: [] };
+  const changes = bodies.map((body) => unchangedBy(analysis, query, { ...body, opaque: [], suspends: [] }));
   return changes.find(({ conflict }) => conflict) ?? PROVEN;
 }

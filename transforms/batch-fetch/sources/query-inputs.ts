@@ -13,7 +13,7 @@ export function needsOf(target: Target, batch: Batch, constants?: Frame["binding
     parameter: (wanted) => wanted,
   });
   for (const node of needs.outside) {
-    const declaration = isReference(node) ? declarationOf(target.a, node) : undefined;
+    const declaration = isReference(node) ? declarationOf(target.analysis, node) : undefined;
     const value = declaration && constants?.get(declaration);
     if (value) noteNeeds(target, needs, value);
   }

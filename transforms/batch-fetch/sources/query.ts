@@ -7,7 +7,7 @@ import { spellPrefetch } from "../emit/helpers.js";
 import { keysName } from "../emit/key-syntax.js";
 import { mentionRead } from "../emit/names.js";
 import { canDropPattern } from "../match/result-usage.js";
-import { type Scope, varies } from "../context.js";
+import { type BatchContext, varies } from "../context.js";
 import { isRefusal, type Refusal, type Source, type Writer } from "./model.js";
 import { spellAnswer } from "../emit/helper-callbacks.js";
 import { type Addition, additionFor } from "./batch-method.js";
@@ -18,26 +18,26 @@ import { needsOf } from "./query-inputs.js";
 import { missesAreHarmless, onlyReads } from "./purity.js";
 import type { Route } from "./wrappers.js";
 
-export function querySource(scope: Scope, route: Route): Source | Refusal {
+export function querySource(context: BatchContext, route: Route): Source | Refusal {
   const { read } = route;
   if (read.obstacle) return refusalFor(read.obstacle, route);
-  const equalities = varyingEqualities(scope, route);
-  const keys = keysOf(scope, route, equalities);
+  const equalities = varyingEqualities(context, route);
+  const keys = keysOf(context, route, equalities);
   if (isRefusal(keys)) return keys;
   const batch = read.batch(equalities);
   if (typeof batch === "string") return { reason: batch };
-  const shape = shapeOf(scope, route, batch, equalities);
+  const shape = shapeOf(context, route, batch, equalities);
   if (isRefusal(shape)) return shape;
-  const matching = matchingOf(scope, equalities, shape);
+  const matching = matchingOf(context, equalities, shape);
   if (isRefusal(matching)) return matching;
-  const place = placeOf(scope, route, batch, equalities);
+  const place = placeOf(context, route, batch, equalities);
   if (isRefusal(place)) return place;
 
   const { kind } = read.result;
   const noun = read.noun ?? "row";
   const needsOriginal =
-    matching.isLoose || scope.site.isPointFree || (keys.some((key) => key.nullable) && !read.nullKeyMisses);
-  const dropsPattern = shape.grouped && shape.oneSuffices && !needsOriginal && canDropPattern(scope);
+    matching.isLoose || context.site.isPointFree || (keys.some((key) => key.nullable) && !read.nullKeyMisses);
+  const dropsPattern = shape.grouped && shape.oneSuffices && !needsOriginal && canDropPattern(context);
   const grouped = shape.grouped && !dropsPattern;
 
   return {
@@ -48,8 +48,8 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
     noun: kind === "count" || kind === "exists" ? camelCase(noun, kind) : grouped ? plural(noun) : noun,
     via: place.addition && `with a new \`${place.addition.name}()\``,
     proof: allOf(
-      onlyReads(scope, route),
-      missesAreHarmless(scope, route, equalities),
+      onlyReads(context, route),
+      missesAreHarmless(context, route, equalities),
       shape.proof,
       matching.proof,
       place.proof,
@@ -61,7 +61,7 @@ export function querySource(scope: Scope, route: Route): Source | Refusal {
     dropsPattern,
     prefetch(list, writer) {
       const some = writer.parameter(keysName(keys), "batch");
-      const query = place.addition?.call(some, writer) ?? spellInline(scope, route, batch, some, writer);
+      const query = place.addition?.call(some, writer) ?? spellInline(context, route, batch, some, writer);
       const answer = spellAnswer({
         read,
         batch,
@@ -82,9 +82,9 @@ function refusalFor(obstacle: string, { frames }: Route): Refusal {
   return frames.length > 0 ? { reason: why, needsPair: true } : { reason: [why, what, ...more].join(" ") };
 }
 
-function spellInline(scope: Scope, route: Route, batch: Batch, keys: string, writer: Writer): string {
-  const copy = transplant(beforeLoop(scope, route), writer.editor, writer.copy);
-  return batch.query(keys, spellerAt(writer.editor, scope.anchor, { copy, parameter: writer.parameter }));
+function spellInline(context: BatchContext, route: Route, batch: Batch, keys: string, writer: Writer): string {
+  const copy = transplant(beforeLoop(context, route), writer.editor, writer.copy);
+  return batch.query(keys, spellerAt(writer.editor, context.anchor, { copy, parameter: writer.parameter }));
 }
 
 interface Place {
@@ -93,9 +93,9 @@ interface Place {
 }
 
 /** Where the batched query can stand: before the loop, or else beside the wrapper. */
-function placeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equality[]): Place | Refusal {
-  const needs = needsOf(beforeLoop(scope, route), batch);
-  const varying = firstVarying(scope, route, needs);
+function placeOf(context: BatchContext, route: Route, batch: Batch, keys: readonly Equality[]): Place | Refusal {
+  const needs = needsOf(beforeLoop(context, route), batch);
+  const varying = firstVarying(context, route, needs);
   if (varying) {
     return {
       reason: `Besides its key, the query depends on ${mention(varying)}, which changes from item to item. Fetch by the key before the loop, and apply the rest to each item's rows.`,
@@ -103,9 +103,9 @@ function placeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equali
   }
   const [hidden] = needs.unreachable;
   if (!hidden) return { proof: PROVEN };
-  const addition = additionFor(scope, route.frames, batch, keys);
-  const wrapper = mentionRead(scope.site);
-  if (!addition || addition.args.some((arg) => varies(scope, arg))) {
+  const addition = additionFor(context, route.frames, batch, keys);
+  const wrapper = mentionRead(context.site);
+  if (!addition || addition.args.some((arg) => varies(context, arg))) {
     return { reason: `The loop cannot reach ${mention(hidden)}, which ${wrapper} queries with.`, needsPair: true };
   }
   const text = `no mock or other stand-in replaces ${wrapper} without also having the new \`${addition.name}()\``;

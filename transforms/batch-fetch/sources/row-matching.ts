@@ -4,14 +4,14 @@ import {
   kindOf,
   listOf,
   mention,
-  nullnessOf,
+  nullabilityOf,
   type Proof,
   PROVEN,
   stating,
 } from "../../../src/analysis/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import type { Refusal, Source } from "./model.js";
 import type { Route } from "./wrappers.js";
 
@@ -26,7 +26,7 @@ interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
 const perKeyLimit =
   "A batch without the limit could load the whole table. Use a window function (`ROW_NUMBER() OVER (PARTITION BY …)`) or a lateral join.";
 
-export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly Equality[]): Shape | Refusal {
+export function shapeOf(context: BatchContext, route: Route, batch: Batch, keys: readonly Equality[]): Shape | Refusal {
   const { read, takesFirst } = route;
   const { result } = read;
   if (result.kind === "count" || result.kind === "exists") {
@@ -36,15 +36,15 @@ export function shapeOf(scope: Scope, route: Route, batch: Batch, keys: readonly
   if (read.limit === "other") return { reason: `The limit applies to each key. ${perKeyLimit}` };
   const { answer } = batch;
   const isArray = result.kind === "rows" && !takesFirst;
-  const showsAddedKeys = answer.kind === "widened" && !readsOnlyOtherFields(scope, answer.added, isArray);
+  const showsAddedKeys = answer.kind === "widened" && !readsOnlyOtherFields(context, answer.added, isArray);
   if (showsAddedKeys && !answer.plain && !answer.strip) {
     return {
       reason: `The batch needs ${answer.added.map((name) => `\`${name}\``).join(" and ")} in each row, and the caller could tell that it is there. Add it to the selection, and run again.`,
     };
   }
-  const unique = isUnique(scope, route, keys);
+  const unique = isUnique(context, route, keys);
   const wantsOne = result.kind === "row" || read.limit === "one";
-  const oneSuffices = unique === true || (wantsOne && onlyTestsResult(scope, isArray));
+  const oneSuffices = unique === true || (wantsOne && onlyTestsResult(context, isArray));
   if (wantsOne && !oneSuffices && (unique === false || read.ordered)) {
     return {
       reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,
@@ -73,10 +73,11 @@ function missOf({ read: { result, aggregates, emptyRow }, takesFirst, onMiss }: 
 }
 
 /** Undefined where the schema is out of sight. */
-function isUnique({ a }: Scope, { read }: Route, keys: readonly Equality[]): boolean | undefined {
+function isUnique({ analysis }: BatchContext, { read }: Route, keys: readonly Equality[]): boolean | undefined {
   if (read.aggregates) return true;
   // A fixed value that is null matches many rows, or drops its filter. A null key is never in the batch.
-  const pins = (equality: Equality): boolean => keys.includes(equality) || nullnessOf(a, equality.value) !== "possible";
+  const pins = (equality: Equality): boolean =>
+    keys.includes(equality) || nullabilityOf(analysis, equality.value) !== "possible";
   const pinned = read.equalities.filter(pins).map(({ column }) => column.name);
   return read.uniqueKeys?.some((columns) => columns.every((name) => pinned.includes(name)));
 }
@@ -85,8 +86,8 @@ type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof }
 
 const plainKinds: readonly Kind[] = ["string", "number", "boolean", "bigint", "primitive", "untyped"];
 
-export function matchingOf(scope: Scope, keys: readonly Equality[], shape: Shape): Matching | Refusal {
-  const kinds = keys.map(({ value }) => kindOf(scope.a, value));
+export function matchingOf(context: BatchContext, keys: readonly Equality[], shape: Shape): Matching | Refusal {
+  const kinds = keys.map(({ value }) => kindOf(context.analysis, value));
   const normalisers = keys.map((key, i) => normaliserOf(key, kinds[i], keys.length > 1));
   const opaque = keys.find(
     ({ column }, i) => !normalisers[i] && (column.holds === "object" || !plainKinds.includes(kinds[i] ?? "mixed")),

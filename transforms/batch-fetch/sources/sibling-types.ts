@@ -3,7 +3,7 @@ import { ts } from "ts-morph";
 import { type Analysis, elementTypeOf, type Kind, kindOf, kindOfType } from "../../../src/analysis/index.js";
 import { camelCase, nameOf } from "../../../src/edit/index.js";
 import { nounIn } from "../emit/names.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { argumentTypeOf, resultTypeOf, returnTypeOf, signatureOf, type Site } from "../match/site.js";
 import type { Sibling } from "./siblings.js";
 
@@ -21,40 +21,47 @@ export interface Fit {
   readonly parameter: string;
 }
 
-export function keyKindOf({ a, site }: Scope, key: ts.Expression): Kind {
-  return site.isPointFree ? kindOfType(a, argumentTypeOf(a, site, key)) : kindOf(a, key);
+export function keyKindOf({ analysis, site }: BatchContext, key: ts.Expression): Kind {
+  return site.isPointFree ? kindOfType(analysis, argumentTypeOf(analysis, site, key)) : kindOf(analysis, key);
 }
 
-export function fitOf(scope: Scope, key: ts.Expression, sibling: Sibling, declaredKey?: string): Fit | undefined {
-  const { a, site } = scope;
-  const { checker } = a;
+export function fitOf(
+  context: BatchContext,
+  key: ts.Expression,
+  sibling: Sibling,
+  declaredKey?: string,
+): Fit | undefined {
+  const { analysis, site } = context;
+  const { checker } = analysis;
   const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
-  const signature = signatures.find((it) => takesKeys(a, it, site, key));
+  const signature = signatures.find((it) => takesKeys(analysis, it, site, key));
   if (!signature) return undefined;
   const parameter = signature.parameters[site.args.indexOf(key)]?.name ?? "";
   const returned = signature.getReturnType();
   const many = checker.getAwaitedType(returned) ?? returned;
-  const given = returnTypeOf(a, site);
-  const one = resultTypeOf(a, site).getNonNullableType();
-  const isSync = many === returned && kindOfType(a, many) !== "untyped";
-  if (!isSync && kindOfType(a, given) !== "promise" && kindOfType(a, given) !== "untyped") return undefined;
-  const kind = kindOfType(a, many);
-  const element = kind === "untyped" ? many : kind === "array" || kind === "map" ? elementTypeOf(a, many) : undefined;
+  const given = returnTypeOf(analysis, site);
+  const one = resultTypeOf(analysis, site).getNonNullableType();
+  const isSync = many === returned && kindOfType(analysis, many) !== "untyped";
+  if (!isSync && kindOfType(analysis, given) !== "promise" && kindOfType(analysis, given) !== "untyped")
+    return undefined;
+  const kind = kindOfType(analysis, many);
+  const element =
+    kind === "untyped" ? many : kind === "array" || kind === "map" ? elementTypeOf(analysis, many) : undefined;
   if (!element) return undefined;
   const row = element.getNonNullableType();
-  const grouped = kind !== "map" && kindOfType(a, one) === "array" && kindOfType(a, row) !== "array";
+  const grouped = kind !== "map" && kindOfType(analysis, one) === "array" && kindOfType(analysis, row) !== "array";
   const wanted = grouped ? one.getNumberIndexType() : one;
   const isSame =
     wanted && checker.isTypeAssignableTo(row, wanted) && (!!declaredKey || checker.isTypeAssignableTo(wanted, row));
   const rowName = /^\w{3,}$/.exec((row.aliasSymbol ?? row.getSymbol())?.name.replace(/^__.*|^Array$/, "") ?? "")?.[0];
-  const isTyped = kindOfType(a, row) !== "untyped";
-  const name = kind === "map" ? undefined : keyPropertyOf(scope, key, row, declaredKey, grouped);
+  const isTyped = kindOfType(analysis, row) !== "untyped";
+  const name = kind === "map" ? undefined : keyPropertyOf(context, key, row, declaredKey, grouped);
   if (!isSame || (kind !== "map" && !name)) return undefined;
   return { isSync, key: name, grouped, hasGaps: row !== element, isTyped, parameter, rowName };
 }
 
-function takesKeys(a: Analysis, signature: ts.Signature, site: Site, key: ts.Expression): boolean {
-  const { checker } = a;
+function takesKeys(analysis: Analysis, signature: ts.Signature, site: Site, key: ts.Expression): boolean {
+  const { checker } = analysis;
   const declared = signature.parameters
     .map((it) => it.valueDeclaration)
     .filter((it) => it !== undefined)
@@ -64,11 +71,13 @@ function takesKeys(a: Analysis, signature: ts.Signature, site: Site, key: ts.Exp
   return site.args.every((arg, i) => {
     const parameter = signature.parameters[i];
     const type = parameter && checker.getTypeOfSymbol(parameter);
-    const given = argumentTypeOf(a, site, arg);
+    const given = argumentTypeOf(analysis, site, arg);
     if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
-    const element = kindOfType(a, type) === "untyped" ? type : keyTypeIn(a, type.getNonNullableType());
+    const element = kindOfType(analysis, type) === "untyped" ? type : keyTypeIn(analysis, type.getNonNullableType());
     return (
-      !!element && kindOfType(a, type) !== "string" && checker.isTypeAssignableTo(given.getNonNullableType(), element)
+      !!element &&
+      kindOfType(analysis, type) !== "string" &&
+      checker.isTypeAssignableTo(given.getNonNullableType(), element)
     );
   });
 }
@@ -80,32 +89,32 @@ function keyTypeIn({ checker }: Analysis, list: ts.Type): ts.Type | undefined {
 }
 
 /** The name of the parameter that takes the key. */
-export function keyParameterOf({ a, site }: Scope, key: ts.Expression): ts.Symbol | undefined {
-  return signatureOf(a, site)?.parameters[site.args.indexOf(key)];
+export function keyParameterOf({ analysis, site }: BatchContext, key: ts.Expression): ts.Symbol | undefined {
+  return signatureOf(analysis, site)?.parameters[site.args.indexOf(key)];
 }
 
 /** The property of a row that holds the key: as declared, or from `ByEmail`, the parameter's name, or `id`. */
 export function keyPropertyOf(
-  scope: Scope,
+  context: BatchContext,
   key: ts.Expression,
   row: ts.Type,
   declared?: string,
   grouped = false,
 ): string | undefined {
-  const { a, site } = scope;
+  const { analysis, site } = context;
   const single = nameOf(site.callee) ?? "";
-  const parameter = keyParameterOf(scope, key)?.name ?? "id";
+  const parameter = keyParameterOf(context, key)?.name ?? "id";
   const by = /(?:^by|By)([A-Z]\w*?)(?:OrThrow|OrFail)?$/.exec(single)?.[1];
   const ownId = camelCase(nounIn(single) ?? row.getSymbol()?.name ?? "", "id");
   const isOwnId = !grouped && (by === "Id" || ["id", "key", ownId].includes(parameter));
   // A row may have both: `getUser(userId)` means its `id`.
   const guesses = [...(by ? [camelCase(by), camelCase(by, "id")] : []), ...(isOwnId ? ["id", "_id"] : []), parameter];
   const names = declared ? [declared] : guesses.filter((name) => !grouped || name !== "id");
-  if (kindOfType(a, row) === "untyped") return names[0];
+  if (kindOfType(analysis, row) === "untyped") return names[0];
   return names.find((name) => {
     const member = row.getProperty(name);
-    const kind = member && kindOfType(a, a.checker.getTypeOfSymbol(member));
-    const wanted = keyKindOf(scope, key);
+    const kind = member && kindOfType(analysis, analysis.checker.getTypeOfSymbol(member));
+    const wanted = keyKindOf(context, key);
     return (
       kind !== undefined && (declared !== undefined || kind === wanted || kind === "untyped" || wanted === "untyped")
     );

@@ -2,7 +2,7 @@
 import { ts } from "ts-morph";
 import { type Analysis, declarationOf, localSymbolOf, resolveAlias } from "../../../src/analysis/index.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
-import type { Scope } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { type Application, receiverIn } from "../match/site.js";
 import type { Writer } from "./model.js";
 import { isAccessible } from "./frames.js";
@@ -17,49 +17,53 @@ export interface Sibling {
 type NameTest = (name: string) => boolean;
 
 /** What has a wanted name among the members of the call's receiver, or in the module that the callee comes from. */
-function siblingsOfCallee(a: Analysis, site: Application, at: ts.Node, isWanted: NameTest): Sibling[] {
+function siblingsOfCallee(analysis: Analysis, site: Application, at: ts.Node, isWanted: NameTest): Sibling[] {
   const receiver = receiverIn(site);
-  if (receiver) return membersOf(a, receiver, at, isWanted);
+  if (receiver) return membersOf(analysis, receiver, at, isWanted);
   const { callee } = site;
   if (!ts.isIdentifier(callee)) return [];
-  return [...exportsBeside(a, callee, at, isWanted), ...localsBeside(a, callee, at, isWanted)];
+  return [...exportsBeside(analysis, callee, at, isWanted), ...localsBeside(analysis, callee, at, isWanted)];
 }
 
-function membersOf(a: Analysis, receiver: ts.Expression, at: ts.Node, isWanted: NameTest): Sibling[] {
-  return a.checker
-    .getPropertiesOfType(a.checker.getApparentType(a.checker.getTypeAtLocation(receiver).getNonNullableType()))
-    .filter((symbol) => isWanted(symbol.name) && isAccessible(a, symbol, at))
+function membersOf(analysis: Analysis, receiver: ts.Expression, at: ts.Node, isWanted: NameTest): Sibling[] {
+  return analysis.checker
+    .getPropertiesOfType(
+      analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(receiver).getNonNullableType()),
+    )
+    .filter((symbol) => isWanted(symbol.name) && isAccessible(analysis, symbol, at))
     .map((symbol) => ({ name: symbol.name, symbol, spell: (writer) => `${writer.operand(receiver)}.${symbol.name}` }));
 }
 
-function exportsBeside(a: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
-  const specifier = moduleSpecifierOf(localSymbolOf(a, callee)?.declarations?.[0]);
-  const module = specifier && a.checker.getSymbolAtLocation(specifier);
+function exportsBeside(analysis: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
+  const specifier = moduleSpecifierOf(localSymbolOf(analysis, callee)?.declarations?.[0]);
+  const module = specifier && analysis.checker.getSymbolAtLocation(specifier);
   if (!specifier || !module) return [];
-  return a.checker
+  return analysis.checker
     .getExportsOfModule(module)
     .filter(({ name }) => isWanted(name))
     .map((symbol) => ({
       name: symbol.name,
-      symbol: resolveAlias(a, symbol),
+      symbol: resolveAlias(analysis, symbol),
       spell: ({ editor }) => editor.importName(specifier.text, symbol.name, at),
     }));
 }
 
-function localsBeside(a: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
-  return a.checker
+function localsBeside(analysis: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
+  return analysis.checker
     .getSymbolsInScope(at, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
     .filter(({ name }) => isWanted(name))
     .map((local) => ({
       name: local.name,
-      symbol: resolveAlias(a, a.checker.getExportSymbolOfSymbol(local)),
+      symbol: resolveAlias(analysis, analysis.checker.getExportSymbolOfSymbol(local)),
       spell: () => local.name,
     }))
-    .filter(({ symbol }) => symbol.valueDeclaration?.getSourceFile() === declarationOf(a, callee)?.getSourceFile());
+    .filter(
+      ({ symbol }) => symbol.valueDeclaration?.getSourceFile() === declarationOf(analysis, callee)?.getSourceFile(),
+    );
 }
 
-export function siblingNamed({ a, site, anchor }: Scope, wanted: string): Sibling | undefined {
-  return siblingsOfCallee(a, site, anchor, (name) => name === wanted)[0];
+export function siblingNamed({ analysis, site, anchor }: BatchContext, wanted: string): Sibling | undefined {
+  return siblingsOfCallee(analysis, site, anchor, (name) => name === wanted)[0];
 }
 
 /** The module of `import { name } from "…"` or `const { name } = require("…")`. */
@@ -85,12 +89,12 @@ function stemOf(name: string): string {
 }
 
 /** The siblings that are named like a batch form of the callee. */
-export function namesakesOf(a: Analysis, site: Application, at: ts.Node): Sibling[] {
+export function sameNamedAs(analysis: Analysis, site: Application, at: ts.Node): Sibling[] {
   const single = nameOf(site.callee) ?? "";
   const stem = stemOf(single);
   // A plural keeps the first letters, and looking for them is cheaper than inflecting every name in scope.
   const starts = stem.split(" ").map((word) => word.slice(0, 2));
   const isAlike = (name: string): boolean =>
     name !== single && starts.every((start) => name.toLowerCase().includes(start)) && stemOf(name) === stem;
-  return siblingsOfCallee(a, site, at, isAlike);
+  return siblingsOfCallee(analysis, site, at, isAlike);
 }

@@ -30,17 +30,17 @@ export interface Route {
   readonly onMiss?: "null" | "undefined" | "runs";
 }
 
-export function routeOf(a: Analysis, { call, callee, args }: Application, depth = 0): Route | undefined {
-  const read = readOf(a, call);
+export function routeOf(analysis: Analysis, { call, callee, args }: Application, depth = 0): Route | undefined {
+  const read = readOf(analysis, call);
   if (read) return { read, frames: [], takesFirst: false };
-  const wrapper = depth < MAX_DEPTH ? functionOf(a, callee) : undefined;
-  const body = wrapper && !wrapper.asteriskToken ? passThrough(a, wrapper) : undefined;
-  const inner = body && routeOf(a, applicationOf(body.call), depth + 1);
-  const bindings = wrapper && inner && argumentsOf(a, wrapper, args);
+  const wrapper = depth < MAX_DEPTH ? functionOf(analysis, callee) : undefined;
+  const body = wrapper && !wrapper.asteriskToken ? passThrough(analysis, wrapper) : undefined;
+  const inner = body && routeOf(analysis, applicationOf(body.call), depth + 1);
+  const bindings = wrapper && inner && argumentsOf(analysis, wrapper, args);
   if (!wrapper || !body || !inner || !bindings) return undefined;
-  const given = a.checker.getAwaitedType(a.checker.getTypeAtLocation(body.call));
+  const given = analysis.checker.getAwaitedType(analysis.checker.getTypeAtLocation(body.call));
   // A test of anything but an object could send a hit down the branch for misses: a count of 0, an empty string.
-  if (body.onMiss && (!given || isPrimitiveKind(kindOfType(a, given)))) return undefined;
+  if (body.onMiss && (!given || isPrimitiveKind(kindOfType(analysis, given)))) return undefined;
   const isArray = inner.read.result.kind === "rows" && !inner.takesFirst;
   if (body.takesFirst ? !isArray : isArray && body.onMiss && body.onMiss !== "runs") return undefined;
   for (const constant of body.constants) bindings.set(constant, constant.initializer);
@@ -54,7 +54,7 @@ export function routeOf(a: Analysis, { call, callee, args }: Application, depth 
 
 /** What each parameter stands for at this call; undefined for one that is left out. */
 export function argumentsOf(
-  a: Analysis,
+  analysis: Analysis,
   wrapper: FunctionNode,
   args: readonly ts.Expression[],
 ): Frame["bindings"] | undefined {
@@ -63,9 +63,9 @@ export function argumentsOf(
   const bindings: Frame["bindings"] = new Map();
   const bind = (target: ts.ParameterDeclaration | ts.BindingElement, given: ts.Expression | undefined): boolean => {
     // A default would also replace an argument that turns out to be undefined.
-    if (given && target.initializer && mayBeUndefined(a, given)) return false;
+    if (given && target.initializer && mayBeUndefined(analysis, given)) return false;
     const value = given ?? target.initializer;
-    if (ts.isIdentifier(target.name)) return !isReassigned(a, target) && Boolean(bindings.set(target, value));
+    if (ts.isIdentifier(target.name)) return !isReassigned(analysis, target) && Boolean(bindings.set(target, value));
     if (!ts.isObjectBindingPattern(target.name) || !value) return false;
     return target.name.elements.every((element) => {
       const found = element.dotDotDotToken
@@ -86,7 +86,7 @@ interface Body extends Pick<Route, "takesFirst" | "onMiss"> {
 type Handling = Pick<Body, "takesFirst" | "onMiss">;
 
 /** Matches: constants; the read; tests for a miss; a return of the row. */
-function passThrough(a: Analysis, wrapper: FunctionNode): Body | undefined {
+function passThrough(analysis: Analysis, wrapper: FunctionNode): Body | undefined {
   if (!ts.isBlock(wrapper.body)) return returnedRead(wrapper.body, []);
   const { statements } = wrapper.body;
   const last = statements.at(-1);
@@ -98,7 +98,7 @@ function passThrough(a: Analysis, wrapper: FunctionNode): Body | undefined {
   if (at === statements.length - 1) return returnedRead(last.expression, constants);
   const result = declarations[at];
   const call = result?.initializer && calledIn(result.initializer);
-  const handling = result && handlingOf(a, result, statements.slice(at + 1, -1), last.expression);
+  const handling = result && handlingOf(analysis, result, statements.slice(at + 1, -1), last.expression);
   return call && handling && { call, constants, ...handling };
 }
 
@@ -134,7 +134,7 @@ function peel(expression: ts.Expression): Handling & { readonly subject: ts.Expr
 }
 
 function handlingOf(
-  a: Analysis,
+  analysis: Analysis,
   result: ts.VariableDeclaration,
   checks: readonly ts.Statement[],
   returned: ts.Expression,
@@ -142,7 +142,7 @@ function handlingOf(
   const [first, ...others] = ts.isArrayBindingPattern(result.name) ? result.name.elements : [result];
   if (!first || ts.isOmittedExpression(first) || others.length > 0) return undefined;
   if (ts.isBindingElement(first) && (first.dotDotDotToken || first.initializer)) return undefined;
-  const isRow = (node: ts.Expression): boolean => ts.isIdentifier(node) && declarationOf(a, node) === first;
+  const isRow = (node: ts.Expression): boolean => ts.isIdentifier(node) && declarationOf(analysis, node) === first;
   const { subject, takesFirst, onMiss } = peel(returned);
   const onlyHandlesMiss = (check: ts.Statement): boolean =>
     ts.isIfStatement(check) && !check.elseStatement && isMissTest(check.expression, isRow);

@@ -7,7 +7,7 @@ import type { Equality, Speller } from "../model.js";
 import { type Callee, libraryCall, symbolOf } from "../shared/callee.js";
 import { isPlainValue } from "../shared/columns.js";
 import { pickKeys } from "../shared/filters.js";
-import type { Change } from "../shared/respell.js";
+import type { Replacement } from "../shared/respell.js";
 import { rawOrObstacle } from "../shared/selections.js";
 import { columnOf, DRIZZLE } from "./table.js";
 
@@ -46,7 +46,11 @@ export function conditionOf(analysis: Analysis, node: ts.Expression | undefined,
 }
 
 /** Reaches other operators the way that the user's code reaches `eq`, and gives the changes that this takes. */
-function operatorsLike(analysis: Analysis, eq: Callee, speller: Speller): [(name: string) => string, () => Change[]] {
+function operatorsLike(
+  analysis: Analysis,
+  eq: Callee,
+  speller: Speller,
+): [(name: string) => string, () => Replacement[]] {
   const { receiver } = eq;
   if (receiver) return [(name) => `${speller.copy(receiver)}.${name}`, () => []];
   const binding = symbolOf(analysis, eq.call.expression)?.valueDeclaration;
@@ -55,7 +59,7 @@ function operatorsLike(analysis: Analysis, eq: Callee, speller: Speller): [(name
   }
   const wanted = new Set<string>();
   const bound = binding.parent.elements.map((element) => element.getText());
-  const changes = (): Change[] => {
+  const changes = (): Replacement[] => {
     const isNeeded =
       wanted.has("or") || referencesTo(analysis, binding).some((use) => use !== eq.nameNode && use !== binding.name);
     const names = [...(isNeeded ? [binding.getText()] : []), ...[...wanted].filter((name) => !bound.includes(name))];
@@ -71,7 +75,7 @@ export function matchMany(
   keys: readonly Equality[],
   list: string,
   speller: Speller,
-): Change[] {
+): Replacement[] {
   const compared = pickKeys(condition.comparisons, keys);
   const [first] = compared;
   if (!first || !condition.node) return [];
@@ -84,10 +88,13 @@ export function matchMany(
   const fixed = conjunctsOf(analysis, condition.node).filter(
     (node) => !compared.some(({ eq }) => eq.call === unwrap(node)),
   );
-  const whole: Change[1] = (_, copy) => {
+  const whole: Replacement[1] = (_, copy) => {
     const anyKey = `${or}(...${list}.map((${key}) => ${and}(${compared.map(({ eq }) => copy(eq.call)).join(", ")})))`;
     return fixed.length > 0 ? `${and}(${[anyKey, ...fixed.map((node) => copy(node))].join(", ")})` : anyKey;
   };
-  const values = compared.map(({ column, value }): Change => [value, spellMember(key, column.name, speller.quote)]);
+  const values = compared.map(({ column, value }): Replacement => [
+    value,
+    spellMember(key, column.name, speller.quote),
+  ]);
   return [...values, [condition.node, whole], ...bindingChanges()];
 }

@@ -12,7 +12,7 @@ import { isFullyNamed, objectLiteral, propertiesOf, propertyOf } from "../shared
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
 import {
   appendLink,
-  type Change,
+  type Replacement,
   changeObject,
   dropLink,
   rename,
@@ -175,7 +175,7 @@ export function countRead(analysis: Analysis, callee: Callee): Operation {
       spellField(column.name, speller.copy(reference), speller.quote),
     );
     const selection = spellObject([...columns, `count: ${speller.importName(DRIZZLE, "count")}()`]);
-    const links: Change[] = [
+    const links: Replacement[] = [
       replaceLink(callee, "select", () => [selection]),
       ...[from, filter].flatMap((part, i) =>
         part ? [appendLink(callee, (copy) => `${i ? "where" : "from"}(${copy(part)})`)] : [],

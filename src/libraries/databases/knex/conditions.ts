@@ -7,7 +7,15 @@ import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, finalPropertiesOf, objectLiteral, stringOf } from "../shared/literals.js";
-import { appendLink, type Change, changeObject, dropLink, rename, replaceLink, spellNames } from "../shared/respell.js";
+import {
+  appendLink,
+  type Replacement,
+  changeObject,
+  dropLink,
+  rename,
+  replaceLink,
+  spellNames,
+} from "../shared/respell.js";
 import { bareName, columnName, type Comparison, rawOrObstacle } from "../shared/selections.js";
 
 /** The filters that join the others by AND. Knex puts no parentheses round `whereRaw`, which may hold an OR. */
@@ -59,7 +67,7 @@ function inArguments(keys: readonly Comparison[], list: string, speller: Speller
 }
 
 /** Makes the query match every key of the list: one `whereIn` takes the place of the keys' filters. */
-export function matchMany(keys: readonly Comparison[], list: string, speller: Speller): Change[] {
+export function matchMany(keys: readonly Comparison[], list: string, speller: Speller): Replacement[] {
   const [first, ...others] = keys;
   if (first && others.length === 0 && first.link.args.length === 2)
     return [rename(first.link, "whereIn"), [first.value, list]];

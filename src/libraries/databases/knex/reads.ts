@@ -8,7 +8,15 @@ import { chunkFor, pickKeys } from "../shared/filters.js";
 import { constantString, elementsOf, objectLiteral, stringsOf, wordsIn } from "../shared/literals.js";
 import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
-import { appendLink, type Change, dropLink, prependStrings, rename, replaceLink, respell } from "../shared/respell.js";
+import {
+  appendLink,
+  type Replacement,
+  dropLink,
+  prependStrings,
+  rename,
+  replaceLink,
+  respell,
+} from "../shared/respell.js";
 import { answerOf, type Comparison, isAggregateName, SELECTION_OBSTACLE, selectKey } from "../shared/selections.js";
 import { named } from "../shared/tables.js";
 import { comparisonsOf, FILTERS, isJoin, matchMany, orObstacle } from "./conditions.js";
@@ -47,13 +55,13 @@ function quoted(names: readonly string[], speller: Speller): string {
 }
 
 /** `first(…)` selects its arguments, and limits the query to one row. */
-function withoutFirst(link: Callee): Change {
+function withoutFirst(link: Callee): Replacement {
   const startsChain = link.receiver && !ts.isCallExpression(link.receiver);
   return link.args.length > 0 || startsChain ? rename(link, "select") : dropLink(link);
 }
 
 /** Knex's types forget a selection that comes after an aggregate, so it goes before. */
-function selectAlso(chain: Chain, last: Callee, names: readonly string[], speller: Speller): Change[] {
+function selectAlso(chain: Chain, last: Callee, names: readonly string[], speller: Speller): Replacement[] {
   if (names.length === 0) return [];
   const listing = linksNamed(chain, ...SELECTIONS).find(({ args }) => args.length > 0);
   if (listing && elementsOf(listing.args[0])) return prependStrings(listing.args[0], names, speller);

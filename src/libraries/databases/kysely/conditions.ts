@@ -7,7 +7,7 @@ import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, literalText, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, stringOf } from "../shared/literals.js";
-import { type Change, dropLink, replaceLink } from "../shared/respell.js";
+import { type Replacement, dropLink, replaceLink } from "../shared/respell.js";
 import { bareName, columnName, type Comparison } from "../shared/selections.js";
 
 export const JOINS = ["innerJoin", "leftJoin"];
@@ -38,7 +38,7 @@ export function comparisonsOf(analysis: Analysis, chain: Chain): Comparison[] {
 }
 
 /** Makes the query match every key of the list. */
-export function matchMany(keys: readonly Comparison[], list: string, speller: Speller): Change[] {
+export function matchMany(keys: readonly Comparison[], list: string, speller: Speller): Replacement[] {
   const [first, ...others] = keys;
   const operator = first?.link.args[1];
   if (!first || !operator) return [];

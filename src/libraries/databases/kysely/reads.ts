@@ -10,7 +10,7 @@ import { constantString, elementsOf, returnedBy, stringOf, stringsOf, wordsIn } 
 import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import {
   appendLink,
-  type Change,
+  type Replacement,
   dropLink,
   prependStrings,
   rename,
@@ -102,7 +102,7 @@ function batchOf(chain: Chain, last: Callee, selected: readonly Selected[], keys
   );
   const additions = selections.flatMap(({ addition }) => addition ?? []);
   const groups = selected.some(({ kind }) => kind === "aggregate") ? keys.map(({ reference }) => reference) : [];
-  const beforeLast = (method: string, names: readonly string[], speller: Speller): Change[] =>
+  const beforeLast = (method: string, names: readonly string[], speller: Speller): Replacement[] =>
     names.length > 0
       ? chain.links.slice(-2, -1).map((link) => appendLink(link, `${method}(${oneOrList(names, speller)})`))
       : [];

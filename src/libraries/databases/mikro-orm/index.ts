@@ -22,7 +22,7 @@ import {
   writing,
 } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Change, changeObject, rename, replaceLink, respell } from "../shared/respell.js";
+import { type Replacement, changeObject, rename, replaceLink, respell } from "../shared/respell.js";
 import { countRead } from "./counts.js";
 import { equalitiesOf, type Target, targetOf } from "./target.js";
 
@@ -35,7 +35,7 @@ const OPTIONS = new Set("populate fields orderBy filters strategy schema limit o
 const PACKAGES = "core knex sql postgresql mysql mariadb sqlite better-sqlite mssql mongodb".split(" ");
 const UNIT_OF_WORK = /^(flush|persist\w*|remove\w*|create|upsert\w*|insertMany|clear|begin|commit|rollback|lock)$/;
 
-function matchKeys(filter: ts.Expression, keys: readonly Equality[], list: string, speller: Speller): Change[] {
+function matchKeys(filter: ts.Expression, keys: readonly Equality[], list: string, speller: Speller): Replacement[] {
   if (objectLiteral(filter)) return matchMany(filter, keys, list, DOLLAR_SYNTAX);
   return keys.map(({ column }) => [filter, `{ ${spellField(column.name, DOLLAR_SYNTAX.oneOf(list), speller.quote)} }`]);
 }

@@ -19,7 +19,7 @@ import {
   stringsOf,
 } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { type Change, rename, respell } from "../shared/respell.js";
+import { type Replacement, rename, respell } from "../shared/respell.js";
 
 export interface Collection {
   readonly table?: string;
@@ -56,7 +56,7 @@ export function uniqueKeysOf({ uniqueKeys }: Collection, equalities: readonly Eq
     : undefined;
 }
 
-export function matchKeys(filter: ts.Expression, keys: readonly Equality[], list: string): Change[] {
+export function matchKeys(filter: ts.Expression, keys: readonly Equality[], list: string): Replacement[] {
   return objectLiteral(filter)
     ? matchMany(filter, keys, list, DOLLAR_SYNTAX)
     : [[filter, `{ _id: ${DOLLAR_SYNTAX.oneOf(list)} }`]];

@@ -8,7 +8,7 @@ import { whereOf, writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
 import { isFullyNamed, isTrue, namesOf, objectLiteral, option, optionsObstacle } from "../shared/literals.js";
 import { FILTER_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
-import { type Change, changeObject, rename, respell, spellNames } from "../shared/respell.js";
+import { type Replacement, changeObject, rename, respell, spellNames } from "../shared/respell.js";
 import { joinedTables, named } from "../shared/tables.js";
 import { compoundKeysIn, type Delegate, equalitiesOf, hookAssumptions, hooksOn } from "./delegate.js";
 
@@ -38,7 +38,12 @@ function propertyHolding({ value }: Equality): ts.Node {
 }
 
 /** Makes a filter match every key of the list. Only the `…Unique` methods take a compound key, so that is spread out. */
-export function matchMany(delegate: Delegate, where: ts.Expression, keys: readonly Equality[], list: string): Change[] {
+export function matchMany(
+  delegate: Delegate,
+  where: ts.Expression,
+  keys: readonly Equality[],
+  list: string,
+): Replacement[] {
   const compounds = compoundKeysIn(delegate, where);
   const flat = (objectLiteral(where)?.properties ?? []).flatMap(
     (property) => compounds.find((compound) => compound.parent === property)?.properties ?? [property],
@@ -46,7 +51,7 @@ export function matchMany(delegate: Delegate, where: ts.Expression, keys: readon
   const [key, ...others] = keys;
   if (!key) return [];
   const holder = propertyHolding(key);
-  const inList: Change = [ts.isPropertyAssignment(holder) ? holder.initializer : key.value, `{ in: ${list} }`];
+  const inList: Replacement = [ts.isPropertyAssignment(holder) ? holder.initializer : key.value, `{ in: ${list} }`];
   if (others.length === 0 && compounds.length === 0) return [inList];
   const kept = others.length === 0 ? flat : flat.filter((property) => !keys.map(propertyHolding).includes(property));
   const alternatives = others.length === 0 ? [] : [`OR: ${list}`];

@@ -13,7 +13,7 @@ import { overrideOf } from "../shared/callee.js";
 import { propertyType } from "../shared/columns.js";
 import { isFullyNamed, namesOf, option } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { type Change, changeObject, rename, respell } from "../shared/respell.js";
+import { type Replacement, changeObject, rename, respell } from "../shared/respell.js";
 import { type Delegate, equalitiesOf, hookAssumptions, hooksOn, valuesIn } from "./delegate.js";
 import { chunkOf, matchMany } from "./reads.js";
 
@@ -28,7 +28,7 @@ function manyForm(
   analysis: Analysis,
   delegate: Delegate,
   many: string,
-  changes: (list: string) => Change[],
+  changes: (list: string) => Replacement[],
 ): Bulk | string {
   const hooks = hooksOn(analysis, delegate, [delegate.name, many]);
   if (hooks.named) return hookObstacle(hooks.named, `\`${many}\``);

@@ -30,7 +30,7 @@ import {
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
 import type { Mention } from "../shared/project.js";
 import {
-  type Change,
+  type Replacement,
   changeObject,
   prependStrings,
   rename,
@@ -97,7 +97,7 @@ function findAllChanges(
   keys: readonly Equality[],
   list: string,
   speller: Speller,
-): Change[] {
+): Replacement[] {
   const drop = ["limit", "rejectOnEmpty"];
   const where = whereOf(options);
   if (method.name !== "findByPk" && where) {

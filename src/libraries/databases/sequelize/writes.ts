@@ -15,7 +15,7 @@ import { matchMany } from "../shared/filters.js";
 import { isFullyNamed, namesOf, option, optionsObstacle, stringsOf } from "../shared/literals.js";
 import { FILTER_OBSTACLE, writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Change, changeObject, replaceLink, respell } from "../shared/respell.js";
+import { type Replacement, changeObject, replaceLink, respell } from "../shared/respell.js";
 import type { Model } from "./definition.js";
 import { hookOf } from "./hooks.js";
 import { equalitiesOf, syntaxFor } from "./reads.js";
@@ -33,7 +33,7 @@ function bulkCreate(analysis: Analysis, method: Method, model: Model, row: ts.Ex
   if (option(options, "include")) return nestedObstacle("include");
   const { obstacle, assumptions } = mixedColumns(analysis, row);
   // Unlike `create`, it validates only when told to.
-  const changes = (list: string): Change[] => [
+  const changes = (list: string): Replacement[] => [
     ...changeObject(options, { append: ["validate: true"] }),
     replaceLink(method, "bulkCreate", (copy) => [list, options ? copy(options) : "{ validate: true }"]),
   ];

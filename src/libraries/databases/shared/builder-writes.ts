@@ -10,7 +10,7 @@ import { equalitiesIn } from "./filters.js";
 import { namesOf } from "./literals.js";
 import { writing } from "./operations.js";
 import { deleteCascades } from "./project.js";
-import { type Change, respell } from "./respell.js";
+import { type Replacement, respell } from "./respell.js";
 
 interface ChainedWrite {
   readonly last: Callee;
@@ -52,7 +52,7 @@ interface KeyedWrite extends ChainedWrite {
   readonly kind: "update" | "delete";
   readonly where: readonly Equality[];
   readonly changes?: ts.Expression;
-  matchMany(key: Equality, list: string, speller: Speller): Change[];
+  matchMany(key: Equality, list: string, speller: Speller): Replacement[];
 }
 
 export function chainedKeyedWrite(analysis: Analysis, write: KeyedWrite): Operation {

@@ -132,8 +132,8 @@ export function overrideOf(analysis: Analysis, callee: Method, methods: readonly
     analysis.checker.getTypeAtLocation(callee.receiver).getNonNullableType(),
   );
   const file = callee.call.getSourceFile();
-  const heirs = nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration).filter((heir) =>
-    heir.heritageClauses?.some(({ types }) =>
+  const subclasses = nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration).filter((subclass) =>
+    subclass.heritageClauses?.some(({ types }) =>
       types.some((base) => symbolOf(analysis, base.expression) === type.symbol),
     ),
   );
@@ -141,7 +141,7 @@ export function overrideOf(analysis: Analysis, callee: Method, methods: readonly
     (method) =>
       type.getProperty(method)?.declarations?.some((declaration) => !packageOf(analysis, declaration)) ||
       // The receiver may be a subclass under its base's type, or have been patched.
-      heirs.some(({ members }) => members.some(({ name }) => name?.getText() === method)) ||
+      subclasses.some(({ members }) => members.some(({ name }) => name?.getText() === method)) ||
       propertyWrites(analysis, file, method).length > 0,
   );
   return overridden && `The project overrides \`${overridden}\`, so one call for many may not match the single calls.`;

@@ -4,7 +4,7 @@ import { type Analysis, constantValue, partsOf, typeOf } from "../../../analysis
 import type { Column, Equality } from "../model.js";
 import { isPlainValue } from "./columns.js";
 import { finalPropertiesOf, objectLiteral, option, propertiesOf, type Property } from "./literals.js";
-import { type Change, changeObject } from "./respell.js";
+import { type Replacement, changeObject } from "./respell.js";
 
 type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
 
@@ -61,7 +61,7 @@ export function matchMany(
   keys: readonly Equality[],
   list: string,
   syntax: FilterSyntax,
-): Change[] {
+): Replacement[] {
   const [key, ...others] = keys;
   if (key && others.length === 0) return [[key.value, syntax.oneOf(list)]];
   return changeObject(filter, { drop: columnNames(keys), prepend: [`${syntax.anyOf()}: ${list}`] });

@@ -9,11 +9,11 @@ import { elementsOf, objectLiteral, propertyOf } from "./literals.js";
 type Copy = (node: ts.Node) => string;
 
 /** `own` gives the node's text so far, and `copy` that of a node inside it, both with the other changes made. */
-export type Change = readonly [node: ts.Node, text: string | ((own: () => string, copy: Copy) => string)];
+export type Replacement = readonly [node: ts.Node, text: string | ((own: () => string, copy: Copy) => string)];
 
-export function respell(speller: Speller, root: ts.Node, wanted: readonly Change[]): string {
+export function respell(speller: Speller, root: ts.Node, wanted: readonly Replacement[]): string {
   const targets = wanted.map(([node]) => node);
-  const writtenOut = constantsOf(root, targets).map(({ use, value }): Change => [use, (_, copy) => copy(value)]);
+  const writtenOut = constantsOf(root, targets).map(({ use, value }): Replacement => [use, (_, copy) => copy(value)]);
   const changes = [...writtenOut, ...wanted].map(expandingShorthand);
   function replacementsIn(outer: ts.Node): Map<ts.Node, string> {
     const inside = changes.map(([node]) => node).filter((node) => isInside(node, outer));
@@ -32,7 +32,7 @@ export function respell(speller: Speller, root: ts.Node, wanted: readonly Change
 }
 
 /** A new value for `{ id }` makes it `{ id: value }`. */
-function expandingShorthand(change: Change): Change {
+function expandingShorthand(change: Replacement): Replacement {
   const [{ parent }, text] = change;
   if (!ts.isShorthandPropertyAssignment(parent)) return change;
   return [parent, (own, copy) => `${parent.name.text}: ${typeof text === "string" ? text : text(own, copy)}`];
@@ -42,7 +42,7 @@ function isInside(node: ts.Node, outer: ts.Node): boolean {
   return contains(outer, node) && ts.findAncestor(node.parent, (ancestor) => ancestor === outer) !== undefined;
 }
 
-export function rename(callee: Callee, name: string): Change {
+export function rename(callee: Callee, name: string): Replacement {
   const { nameNode, receiver } = callee;
   return [
     nameNode,
@@ -50,7 +50,7 @@ export function rename(callee: Callee, name: string): Change {
   ];
 }
 
-export function dropLink(link: Callee): Change {
+export function dropLink(link: Callee): Replacement {
   return [link.call, (own, copy) => (link.receiver ? copy(link.receiver) : own())];
 }
 
@@ -62,13 +62,13 @@ function lineBreakBefore({ receiver, nameNode }: Callee): string {
 }
 
 /** Chains `text`, a call without its dot, to a link. */
-export function appendLink(link: Callee, text: string | ((copy: Copy) => string), onOwnLine = false): Change {
+export function appendLink(link: Callee, text: string | ((copy: Copy) => string), onOwnLine = false): Replacement {
   const gap = onOwnLine ? "\n\t" : lineBreakBefore(link);
   return [link.call, (own, copy) => `${own()}${gap}.${typeof text === "string" ? text : text(copy)}`];
 }
 
 /** Writes a method call anew. Its type arguments are kept only if the name is. */
-export function replaceLink(link: Callee, name: string, args: (copy: Copy) => readonly string[]): Change {
+export function replaceLink(link: Callee, name: string, args: (copy: Copy) => readonly string[]): Replacement {
   return [
     link.call,
     (_, copy) => {
@@ -88,7 +88,7 @@ interface ObjectChange {
 }
 
 /** Takes properties out of an object literal and puts others in. */
-export function changeObject(expression: ts.Expression | undefined, change: ObjectChange): Change[] {
+export function changeObject(expression: ts.Expression | undefined, change: ObjectChange): Replacement[] {
   const object = objectLiteral(expression);
   const { drop = [], prepend = [], append = [] } = change;
   const kept = object?.properties.filter((node) => !drop.includes(propertyOf(node)?.name ?? ""));
@@ -102,7 +102,7 @@ export function prependStrings(
   expression: ts.Expression | undefined,
   texts: readonly string[],
   speller: Speller,
-): Change[] {
+): Replacement[] {
   const elements = elementsOf(expression);
   if (!expression || !elements || texts.length === 0) return [];
   const added = texts.map((text) => speller.quote(text));

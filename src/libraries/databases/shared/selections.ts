@@ -84,10 +84,10 @@ interface KeySelection {
 export function selectKey(reference: string, selected: readonly string[], joined: boolean): KeySelection {
   const name = bareName(reference);
   const stars = selected.filter((selection) => bareName(selection) === "*");
-  const namesakes = selected.filter((selection) => outputName(selection) === name);
+  const sameNamed = selected.filter((selection) => outputName(selection) === name);
   const isThisColumn = (selection: string): boolean =>
     joined ? selection === reference || selection === reference.replace(/[^.]+$/, "*") : !/\s/.test(selection);
-  const sources = [...stars, ...namesakes];
+  const sources = [...stars, ...sameNamed];
   if (sources.length === 0) return { property: name, addition: reference };
   if (sources.every(isThisColumn)) return { property: name };
   const property = camelCase(...reference.split(".").map(singular), "key");

@@ -7,7 +7,7 @@ import { decoratorOption, hasDecoration } from "../shared/classes.js";
 import { propertyType } from "../shared/columns.js";
 import { columnNames, equalitiesIn } from "../shared/filters.js";
 import { finalPropertiesOf, namesOf, stringOf } from "../shared/literals.js";
-import type { Change } from "../shared/respell.js";
+import type { Replacement } from "../shared/respell.js";
 import { columnOf, decorationsOn, type Entity, entityOf, isRelation } from "./entity.js";
 
 /** The property `authorId`, where it is the very column that joins `author`. */
@@ -44,17 +44,22 @@ export function equalitiesOf(analysis: Analysis, entity: Entity, where: ts.Expre
   );
 }
 
-export function inList(key: Equality, list: string, speller: Speller): Change {
+export function inList(key: Equality, list: string, speller: Speller): Replacement {
   return [key.value, `${speller.importName("typeorm", "In")}(${list})`];
 }
 
 /** A list of filters is their OR. */
-export function manyKeys(where: ts.Expression, keys: readonly Equality[], list: string, speller: Speller): Change[] {
+export function manyKeys(
+  where: ts.Expression,
+  keys: readonly Equality[],
+  list: string,
+  speller: Speller,
+): Replacement[] {
   const [first, ...others] = keys;
   if (first && others.length === 0) return [inList(first, list, speller)];
   const isOnlyKeys = namesOf(where)?.toSorted().join() === columnNames(keys).toSorted().join();
   if (isOnlyKeys) return [[where, list]];
   const key = speller.parameter("key");
-  const values = keys.map(({ column, value }): Change => [value, spellMember(key, column.name, speller.quote)]);
+  const values = keys.map(({ column, value }): Replacement => [value, spellMember(key, column.name, speller.quote)]);
   return [...values, [where, (own) => `${list}.map((${key}) => (${own()}))`]];
 }

@@ -22,7 +22,7 @@ import {
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import {
-  type Change,
+  type Replacement,
   changeObject,
   prependStrings,
   rename,
@@ -126,7 +126,7 @@ function relationBatch(analysis: Analysis, query: Query, key: Equality): Batch |
     const append = isLoaded
       ? []
       : [`loadRelationIds: { relations: ${spellNames([name], speller)}, disableMixedMap: true }`];
-    const asOptions: Change = [where, (own) => spellObject([`where: ${own()}`, ...append])];
+    const asOptions: Replacement = [where, (own) => spellObject([`where: ${own()}`, ...append])];
     const rest = options ? changeObject(options, { drop: ["take"], append }) : [asOptions];
     return respell(speller, target.call, [rename(target, "find"), inList(key, list, speller), ...rest]);
   };

@@ -4,7 +4,7 @@ import path from "node:path";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { checkTrial } from "../harness/checks.js";
 import { fixturesFolder } from "../harness/compile.js";
-import { expectedPathOf, fixturesIn } from "../harness/discover.js";
+import { expectedPathOf, fixtureNamed, fixturesIn } from "../harness/discover.js";
 import { behaviourOf, execute } from "../harness/execute.js";
 import { mergedSettings, tryFixtures } from "../harness/trial.js";
 
@@ -41,7 +41,7 @@ function rewrittenFixtures(libraries) {
 /** Gives `MANY` keys to a function of a rewritten fixture. The original would take minutes, so `check` stands in. */
 function manyKeysJob({ fixture, action, support, opener, reset, check }) {
   const program = `
-    import { ${action} } from "./${fixture}.expected";
+    import { ${action} } from "./${fixtureNamed(fixture)}.expected";
     import { ${opener} } from "./support/databases/${support}";
     import { resetBooks } from "./support/databases/mongo";
     import { resetRedis } from "./support/databases/redis";

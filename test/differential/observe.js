@@ -6,7 +6,7 @@ import { Dice } from "./generator/dice.js";
 import { Inputs } from "./inputs.js";
 import { compile } from "./load.js";
 
-export const supportFolder = path.join(fixturesFolder, "regressions/support");
+export const supportFolder = path.join(fixturesFolder, "analysis/support");
 
 export async function loadSupport(file, require) {
   const evaluate = await compile(fs.readFileSync(path.join(supportFolder, file), "utf8"));

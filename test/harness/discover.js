@@ -7,6 +7,9 @@ const SOURCE = /(?<!\.expected)\.[cm]?[jt]sx?$/;
 const NOT_FIXTURES = new Set(["node_modules", "support", "demo", "servers"]);
 const FIELDS = ["expect", "meter", "says", "with", "breaks", "settings", "options"];
 
+/** Each fixture lies in the folder that says what becomes of it. */
+export const OUTCOMES = ["safe", "unsafe", "manual", "unchanged"];
+
 const read = (file) => fs.readFileSync(file, "utf8");
 
 export function expectedPathOf(file) {
@@ -35,7 +38,10 @@ function readHeader(entry, text) {
 function readFixture(place, entry, files) {
   const name = path.relative(fixturesFolder, place).replaceAll(path.sep, "/").replace(SOURCE, "");
   const sources = new Map(files.map((file) => [file, read(file)]));
-  return { name, entry, sources, ...readHeader(entry, sources.get(entry)) };
+  const folders = name.split("/").slice(0, -1);
+  const [subject, outcome] = [folders.slice(0, -1).join("/"), folders.at(-1)];
+  if (!OUTCOMES.includes(outcome)) throw new Error(`${name} is not in a folder named ${OUTCOMES.join(", ")}`);
+  return { name, subject, outcome, entry, sources, ...readHeader(entry, sources.get(entry)) };
 }
 
 export function fixturesIn(folder) {
@@ -53,6 +59,12 @@ export function fixturesIn(folder) {
   });
 }
 
+/** The name of a fixture, given without its outcome: `batch-write/prisma` is `batch-write/safe/prisma`. */
+export function fixtureNamed(name) {
+  const names = OUTCOMES.map((outcome) => path.posix.join(path.dirname(name), outcome, path.basename(name)));
+  return names.find((each) => fs.existsSync(path.join(fixturesFolder, `${each}.ts`)));
+}
+
 /** The `diff` block of a transform's page, under the configuration in its first `json` block. */
 function exampleOf(transform) {
   const page = path.join(repository, "transforms", transform, "README.md");
@@ -63,7 +75,9 @@ function exampleOf(transform) {
   const file = path.join(fixturesFolder, transform, "readme-example.ts");
   const settings = JSON.parse(/^```json\n([^]*?)^```/m.exec(text)?.[1] ?? "{}");
   const sources = new Map([[file, without("+")]]);
-  return [{ name: `${transform}/README`, sources, shown: without("-"), settings, options: {}, with: [] }];
+  return [
+    { name: `${transform}/README`, subject: transform, sources, shown: without("-"), settings, options: {}, with: [] },
+  ];
 }
 
 /** Every folder of fixtures, and every transform even if it has none. */

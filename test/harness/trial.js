@@ -64,11 +64,11 @@ async function addObservations(trials) {
 }
 
 /**
- * The trial of each fixture, by name. Those of one subfolder that want the same transforms and compiler options share
- * a program: what the analysis finds in a project, such as its database driver, stays within the subfolder.
+ * The trial of each fixture, by name. Those of one subject that want the same transforms and compiler options share
+ * a program: what the analysis finds in a project, such as its database driver, stays within the subject.
  */
 export async function tryFixtures(fixtures, { transforms, settings }) {
-  const keyOf = (fixture) => JSON.stringify([path.dirname(fixture.name), fixture.with, fixture.options]);
+  const keyOf = (fixture) => JSON.stringify([fixture.subject, fixture.with, fixture.options]);
   const trials = [];
   for (const key of new Set(fixtures.map(keyOf))) {
     const group = fixtures.filter((fixture) => keyOf(fixture) === key);

@@ -31,7 +31,7 @@ function nullGuards({ keys, editor }: Collector): string[] {
 }
 
 /** Without a type, the array takes its element type from what is pushed. */
-function arrayType({ scope: { analysis, anchor }, keys, slice }: Collector): string {
+function arrayType({ context: { analysis, anchor }, keys, slice }: Collector): string {
   const types = keys.map(({ node, path, type }) => {
     const isUnchecked = slice.skipped.length > 0 && !path && keys.length === 1;
     return (isUnchecked && declaredTypeOf(analysis, node)) || type;

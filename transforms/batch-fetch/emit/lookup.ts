@@ -22,7 +22,7 @@ import { isAwaited } from "../match/site.js";
 const SHORT_CALL = 48;
 
 /** What a miss gives, if that is known. With `||` in place of `??`, an empty string would pass for one. */
-export function missOf({ scope: { analysis, site }, source }: BatchPlan): string | undefined {
+export function missOf({ context: { analysis, site }, source }: BatchPlan): string | undefined {
   const canCoalesce = supports(analysis, site.call, "??") || kindOf(analysis, site.value) !== "string";
   return site.promise === site.call && canCoalesce ? source.miss : undefined;
 }
@@ -90,7 +90,7 @@ function removeOrphans({ context, source }: BatchPlan, editor: Editor): void {
   }
 }
 
-function orOperator({ scope: { analysis, site } }: BatchPlan): string {
+function orOperator({ context: { analysis, site } }: BatchPlan): string {
   return supports(analysis, site.call, "??") ? "??" : "||";
 }
 

@@ -5,6 +5,7 @@ import tseslint from "typescript-eslint";
 
 /** A folder may import only from the layers before its own. */
 const layers = [
+  ["compiler"],
   ["analysis"],
   ["edit"],
   ["libraries"],
@@ -16,6 +17,16 @@ const layers = [
   ["api", "integrations", "cli"],
 ];
 
+const BOUNDARY = "Only src/compiler loads the compiler, holds the checker or touches an internal.";
+const behindBoundary = [
+  ["Identifier[name=/^(getTypeChecker|internalsOf)$/]", BOUNDARY],
+  ["MemberExpression[property.name='released'][object.property.name='checker']", BOUNDARY],
+];
+
+function forbidding(rules) {
+  return { "no-restricted-syntax": ["error", ...rules.map(([selector, message]) => ({ selector, message }))] };
+}
+
 function importsOneWay(folder, index) {
   const later = layers
     .slice(index)
@@ -23,7 +34,7 @@ function importsOneWay(folder, index) {
     .filter((other) => other !== folder);
   const patterns = [
     { regex: `^(\\.\\./)+(src/)?(${later.join("|")})/`, message: `${folder} may not import from this layer.` },
-    { regex: "^typescript$", message: "Use the ts of ts-morph: the nodes of two compilers do not mix." },
+    ...(folder === "compiler" ? [] : [{ regex: "^(typescript|ts-morph|@ts-morph/)", message: BOUNDARY }]),
   ];
   if (folder !== "transforms") return [{ files: [`src/${folder}/**`], rules: restricting(patterns) }];
   const sibling = { regex: "^\\.\\./(?!\\.\\./)[^/]+/", message: "Move what transforms share to src/." };
@@ -56,6 +67,11 @@ export default defineConfig(
       "no-console": "error",
       "no-restricted-properties": ["error", { object: "process", property: "exit" }],
     },
+  },
+  {
+    files: ["src/**/*.ts", "transforms/**/*.ts"],
+    ignores: ["src/compiler/**", "src/api/define.ts"],
+    rules: forbidding(behindBoundary),
   },
   { files: ["require/**"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers.flatMap((layer, index) => layer.flatMap((folder) => importsOneWay(folder, index))),

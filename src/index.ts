@@ -1,7 +1,7 @@
 // The public API. What is exported here is kept for good.
 import type { Config } from "./api/types.js";
 
-export { ts } from "ts-morph";
+export { ts } from "./compiler/ts.js";
 export { defineTransform } from "./api/define.js";
 export type { Advice, Analysis, Change, CustomTransform, Editor, Proof, TransformDefinition } from "./api/define.js";
 export { run, write } from "./api/run.js";

@@ -1,6 +1,6 @@
 // What a transform is, and what it may return.
-import type { ts } from "ts-morph";
 import type { Analysis } from "./analysis/index.js";
+import type { ts } from "./compiler/ts.js";
 import type { Editor, Span } from "./edit/types.js";
 import type { Impact, Settings } from "./settings.js";
 

@@ -1,5 +1,6 @@
 // Makes an analysis, and caches what is worked out in it.
-import type { ts } from "ts-morph";
+import { Checker } from "../compiler/checker.js";
+import type { ts } from "../compiler/ts.js";
 import type { Analysis, Library, SourceSearch } from "./model.js";
 
 interface AnalysisOptions {
@@ -14,8 +15,7 @@ export function createAnalysis(
 ): Analysis {
   const options = program.getCompilerOptions();
   return {
-    program,
-    checker: program.getTypeChecker(),
+    checker: new Checker(program),
     // The bundled compiler is strict unless told otherwise.
     options: { ...options, strict: options.strict ?? true },
     pure: new Set(pure),
@@ -82,4 +82,10 @@ export function cached<Key extends object, Value>(
     const value = cache.get(key);
     return value === IN_PROGRESS && onCycle ? onCycle(analysis, key) : (value as Value);
   };
+}
+
+/** As `cached`, for a question about the whole project. */
+export function cachedPerProject<Value>(compute: (analysis: Analysis) => Value): (analysis: Analysis) => Value {
+  const answer = cached(compute);
+  return (analysis) => answer(analysis, analysis);
 }

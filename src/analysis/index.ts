@@ -1,15 +1,15 @@
 // The analysis as transforms and libraries see it.
+
 export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./symbols/external.js";
 export * from "./symbols/bindings.js";
 export { acceptsLiterals } from "./builtins/arguments.js";
 export { type Builtin, builtinOf } from "./builtins/index.js";
 export { behaviourOf, calleesOf, functionOf, ownerOf, receiverOf } from "./calls/callees.js";
-export { cached, createAnalysis } from "./context.js";
+export { cached, cachedPerProject, createAnalysis } from "./context.js";
 export { canSkip, effectsOf, isPure } from "./effects/index.js";
 export { freshnessOf } from "./alias/freshness.js";
 export * from "./flow/guards.js";
 export { unchangedBy } from "./effects/interference.js";
-export * from "./lookup.js";
 export * from "./flow/loops.js";
 export * from "./model.js";
 export * from "./effects/code-motion.js";

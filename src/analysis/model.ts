@@ -1,10 +1,10 @@
 // The vocabulary of the analysis: what code touches, what it costs, and what a proof rests on.
-import type { ts } from "ts-morph";
+import type { Checker } from "../compiler/checker.js";
+import type { ts } from "../compiler/ts.js";
 
 /** One program and what is known beyond it. Results are cached per `Analysis`. */
 export interface Analysis {
-  readonly program: ts.Program;
-  readonly checker: ts.TypeChecker;
+  readonly checker: Checker;
   readonly options: ts.CompilerOptions;
   /** Names that the configuration declares pure: `slugify`, `Money.format`. */
   readonly pure: ReadonlySet<string>;

@@ -1,5 +1,5 @@
 // Combines proofs, and puts what they assume into words.
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 import type { Assumption, Proof } from "./model.js";
 import { isMemberAccess, mention } from "./syntax/nodes.js";
 

@@ -1,8 +1,8 @@
 // A team's own transform. It sees a small, lasting part of the analysis and the editor, so that the rest can change.
-import type { ts } from "ts-morph";
 import * as core from "../analysis/index.js";
+import type { ts } from "../compiler/ts.js";
 import type { Editor as FullEditor } from "../edit/types.js";
-import { impacts, type Impact } from "../settings.js";
+import { type Impact, impacts } from "../settings.js";
 import type { Finding, Transform } from "../transform.js";
 
 declare const opaque: unique symbol;
@@ -68,7 +68,7 @@ function publicAnalysis(analysis: core.Analysis): Analysis {
   const effects = (code: ts.Node): core.Effects => core.effectsOf(analysis, code);
   const sealed = (proof: core.Proof): Proof => proof as unknown as Proof;
   return {
-    checker: analysis.checker,
+    checker: analysis.checker.released,
     loopsAround: (node) => core.loopsAround(analysis, node).map((loop) => loop.node),
     canSkip: (code) => sealed(core.canSkip(effects(code))),
     isPure: (code) => sealed(core.isPure(effects(code))),

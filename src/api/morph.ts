@@ -1,20 +1,16 @@
 // Reads and updates a ts-morph project. It may come from another copy of ts-morph, so only text and options cross over.
-import { ts, type Project } from "ts-morph";
+import { pathsBaseOf, serializeCompilerOptions } from "../compiler/internals.js";
+import type { Project, ts } from "../compiler/ts.js";
 import type { RunOptions } from "../pipeline/types.js";
 import { absolute, parentOf } from "../project/paths.js";
 import { isSourcePath } from "../project/source-names.js";
 import { UserError } from "../user-error.js";
 import type { FileChange, Options, WriteResult } from "./types.js";
 
-/** Exported by the compiler, but not declared. */
-const { serializeCompilerOptions } = ts as unknown as {
-  serializeCompilerOptions(options: ts.CompilerOptions): Map<string, unknown>;
-};
-
 function asInTsconfig(options: ts.CompilerOptions, cwd: string): Record<string, unknown> {
   const json = Object.fromEntries(serializeCompilerOptions(options));
   if (!options.paths) return json;
-  const base = String(options.baseUrl ?? options.pathsBasePath ?? cwd);
+  const base = options.baseUrl ?? pathsBaseOf(options) ?? cwd;
   const paths = Object.entries(options.paths).map(([alias, to]) => [
     alias,
     to.map((path) => absolute(cwd, base, path)),

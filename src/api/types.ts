@@ -1,5 +1,5 @@
 // What the public API takes and returns. Every name here is a promise: add, but never remove or change.
-import type { Project } from "ts-morph";
+import type { Project } from "../compiler/ts.js";
 import type { Config as FileConfig } from "../config/schema.js";
 import type { Impact, Safety } from "../settings.js";
 import type { CustomTransform } from "./define.js";

@@ -9,7 +9,7 @@ import { suggest } from "../suggest.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
 import type { Arguments } from "./flags.js";
-import { styleOf, type Host } from "./host.js";
+import { type Host, styleOf } from "./host.js";
 
 export function catalogPage(args: Arguments, host: Host): string {
   const { options } = configure<RunOptions>({ cwd: host.cwd(), paths: args.paths }, args.config);

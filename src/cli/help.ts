@@ -1,5 +1,5 @@
 // Written here from the table of flags, because loading yargs takes longer than `--help` may.
-import { flagEntries, type Flag, type FlagName } from "./flags.js";
+import { type Flag, flagEntries, type FlagName } from "./flags.js";
 
 const INTRODUCTION = `Usage: codemod [paths…] [flags]
 

@@ -1,9 +1,9 @@
-import { installHook, type InstalledHook } from "../git/hook.js";
+import { type InstalledHook, installHook } from "../git/hook.js";
 import { binPath } from "../package.js";
 import { relative } from "../project/paths.js";
 import { printable } from "../report/style.js";
 import { ExitCode } from "./exit-code.js";
-import { writeLines, writeNotices, type Host } from "./host.js";
+import { type Host, writeLines, writeNotices } from "./host.js";
 
 const DONE: Record<InstalledHook["status"], string> = {
   created: "Created",

@@ -3,7 +3,7 @@ import { packageVersion } from "../package.js";
 import { Interrupted, UserError } from "../user-error.js";
 import { rejectConflicts } from "./conflicts.js";
 import { ExitCode } from "./exit-code.js";
-import { plainSwitches, type Arguments } from "./flags.js";
+import { type Arguments, plainSwitches } from "./flags.js";
 import { helpPage } from "./help.js";
 import type { Host } from "./host.js";
 

@@ -1,14 +1,14 @@
 // Turns the flags into the options of a run.
 import fs from "node:fs";
 import path from "node:path";
+import { attempt } from "../attempt.js";
 import { linesSince } from "../git/since.js";
 import { builtInNames } from "../package.js";
 import type { AsyncRunOptions, Shard, TextTransform } from "../pipeline/types.js";
 import type { RankingOptions } from "../profile/ranking.js";
-import { attempt } from "../project/disk.js";
 import { UserError } from "../user-error.js";
-import { flags, type Arguments } from "./flags.js";
-import { writeNotices, type Host } from "./host.js";
+import { type Arguments, flags } from "./flags.js";
+import { type Host, writeNotices } from "./host.js";
 import { fixLimit } from "./output.js";
 
 const DEFAULT_MIN_SHARE = "1";

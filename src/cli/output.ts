@@ -9,7 +9,7 @@ import { sarifReport } from "../report/sarif.js";
 import { summary, type SummaryOptions } from "../report/summary.js";
 import { isWorthTelling, type Report } from "../report/types.js";
 import type { Arguments, Format } from "./flags.js";
-import { styleOf, writeLines, writeNotices, type Host } from "./host.js";
+import { type Host, styleOf, writeLines, writeNotices } from "./host.js";
 
 /** With no more findings than this, a dry run shows the withheld changes too. */
 const FEW_FINDINGS = 10;

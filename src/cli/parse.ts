@@ -1,7 +1,7 @@
 import yargs, { type Options } from "yargs";
 import { nearestName } from "../suggest.js";
 import { UserError } from "../user-error.js";
-import { flagEntries, type Arguments, type Flag, type FlagName } from "./flags.js";
+import { type Arguments, type Flag, flagEntries, type FlagName } from "./flags.js";
 
 export function parseArguments(argv: readonly string[]): Arguments {
   rejectValuedSwitches(argv);

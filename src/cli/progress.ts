@@ -1,6 +1,6 @@
 import type { Progress } from "../pipeline/types.js";
 import { printable } from "../report/style.js";
-import { isCapable, type Host } from "./host.js";
+import { type Host, isCapable } from "./host.js";
 
 const BAR_WIDTH = 20;
 const CLEAR_LINE = "\r\u001b[K";

@@ -8,7 +8,7 @@ import { recoverJournals } from "../verify/journal.js";
 import { executePlainly, executeStaged, executeVerified, type Outcome } from "./execute.js";
 import { ExitCode } from "./exit-code.js";
 import type { Arguments } from "./flags.js";
-import { writeError, writeLines, writeNotices, type Host } from "./host.js";
+import { type Host, writeError, writeLines, writeNotices } from "./host.js";
 import { optionsOf, rankingOptionsOf } from "./options.js";
 import { printReport } from "./output.js";
 import { progressDisplay, type ProgressDisplay } from "./progress.js";

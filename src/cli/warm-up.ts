@@ -1,19 +1,11 @@
 // Gets V8 ready for the compiler: 9 MB of JavaScript, most of which runs too briefly to repay careful optimisation.
-import { createHash } from "node:crypto";
-import fs from "node:fs";
-import Module, { createRequire } from "node:module";
-import os from "node:os";
-import path from "node:path";
+import Module from "node:module";
 import v8 from "node:v8";
 import vm from "node:vm";
-import { attempt } from "../project/disk.js";
-import { decode } from "../project/encoding.js";
+import { loadCompilerFromCache } from "../compiler/code-cache.js";
 
 /** Inlining makes the optimiser work for as long as the run itself, and its results come too late. */
 const FLAGS = ["--no-turbo-inlining", "--always-sparkplug"];
-
-/** A cache file starts with the CPU time of the run that wrote it. */
-const HEADER_BYTES = 8;
 
 export function warmUp(): void {
   // For the pipeline to call between projects. Only a new context or thread gets the function.
@@ -23,51 +15,4 @@ export function warmUp(): void {
   if ("enableCompileCache" in Module) return;
   for (const flag of FLAGS) v8.setFlagsFromString(flag);
   if (!process.env.NODE_DISABLE_COMPILE_CACHE) loadCompilerFromCache();
-}
-
-function loadCompilerFromCache(): void {
-  const require = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
-  const filename = require.resolve("@ts-morph/common/dist/typescript.js");
-  const cacheFile = attempt(() => cacheFileFor(filename));
-  if (!cacheFile || require.cache[filename]) return;
-
-  const stored = attempt(() => fs.readFileSync(cacheFile));
-  const cachedData = stored?.subarray(HEADER_BYTES);
-  const script = new vm.Script(Module.wrap(decode(fs.readFileSync(filename)).text), { filename, cachedData });
-  const compiler = Object.assign(new Module(filename), { filename, loaded: true });
-  script.runInThisContext()(compiler.exports, createRequire(filename), compiler, filename, path.dirname(filename));
-  require.cache[filename] = compiler;
-
-  // V8 compiles a function at its first call, so a much longer run leaves a fuller cache.
-  const earlierTime = stored && script.cachedDataRejected === false ? stored.readDoubleLE() : 0;
-  process.once("exit", () => {
-    const time = process.cpuUsage().user;
-    if (time > 2 * earlierTime) attempt(() => save(cacheFile, time, script));
-  });
-}
-
-/** The cache is code, so its folder has to be closed to other users. */
-function cacheFileFor(compiler: string): string | undefined {
-  const user = process.getuid?.();
-  const folder = path.join(os.tmpdir(), `perf-codemod-cache-${user ?? "user"}`);
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const { uid, mode } = fs.lstatSync(folder);
-  if (user !== undefined && (uid !== user || mode !== (fs.constants.S_IFDIR | 0o700))) return undefined;
-  // V8 itself tells scripts apart by their length alone.
-  const { size, mtimeMs } = fs.statSync(compiler);
-  const version = [compiler, size, mtimeMs, process.version, process.arch].join("\n");
-  return path.join(folder, createHash("sha256").update(version).digest("hex").slice(0, 16));
-}
-
-/** V8 does not check what it is given, so a file is put in place whole or not at all. */
-function save(cacheFile: string, time: number, script: vm.Script): void {
-  const header = Buffer.alloc(HEADER_BYTES);
-  header.writeDoubleLE(time);
-  const temporary = `${cacheFile}.${process.pid}`;
-  try {
-    fs.writeFileSync(temporary, Buffer.concat([header, script.createCachedData()]), { flush: true });
-    fs.renameSync(temporary, cacheFile);
-  } finally {
-    fs.rmSync(temporary, { force: true });
-  }
 }

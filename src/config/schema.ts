@@ -1,6 +1,6 @@
 // The one definition of the configuration. It checks a user's file, and schema.json is generated from it.
 import * as v from "valibot";
-import { impacts, type BatchPair, type Impact, type LoggerSetting } from "../settings.js";
+import { type BatchPair, type Impact, impacts, type LoggerSetting } from "../settings.js";
 import type { Transform } from "../transform.js";
 
 export interface Config {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { suggest } from "../suggest.js";
 import { UserError } from "../user-error.js";
-import { configSchema, endpointPair, functionPair, logger, type Config } from "./schema.js";
+import { type Config, configSchema, endpointPair, functionPair, logger } from "./schema.js";
 
 type Issue = v.BaseIssue<unknown>;
 

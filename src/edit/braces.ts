@@ -1,5 +1,5 @@
 // Makes room for statements where only one statement, or one expression, can stand.
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 import { codeSpan, endWithComments, startWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import { indentAt, onOneLine, skipSpaces, startsLine } from "./lines.js";

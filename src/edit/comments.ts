@@ -1,6 +1,6 @@
 // Where a statement begins and ends for a reader: which comments and semicolons belong to it.
-import { ts } from "ts-morph";
 import { neighbourOf } from "../analysis/syntax/patterns.js";
+import { ts } from "../compiler/ts.js";
 import { endsLine, lineStart, onOneLine, previousLineStart, startsLine } from "./lines.js";
 import type { Span } from "./types.js";
 

@@ -1,7 +1,7 @@
 // Brings the user's code into templates, and fits expressions into their places.
-import { ts } from "ts-morph";
-import { withoutParentheses } from "../analysis/syntax/patterns.js";
 import { contains, isBinary, siblingsOf, spanOf } from "../analysis/syntax/nodes.js";
+import { withoutParentheses } from "../analysis/syntax/patterns.js";
+import { ts } from "../compiler/ts.js";
 import { codeSpan, startWithDirectives } from "./comments.js";
 import { indentAt, lineEnd, lineStart, previousLineStart, spanToDelete } from "./lines.js";
 import { bindsLooserThanEquality, canFollowNot, canPrecedeDot, needsParentheses } from "./parentheses.js";

@@ -1,5 +1,5 @@
 // The edits of one change in one file, kept open until it is known which code the change indents.
-import type { ts } from "ts-morph";
+import type { ts } from "../compiler/ts.js";
 import { editsOverlap } from "./apply.js";
 import { indentAt, lineBreakAt, lineEnd, lineStart, nextLineStart } from "./lines.js";
 import { styleOf } from "./style.js";

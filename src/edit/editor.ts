@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { isJavaScript } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { copy, fit, negation, operand } from "./copy.js";
 import { Draft } from "./draft.js";
 import { ChangeNames, type NameRegistry } from "./fresh-names.js";

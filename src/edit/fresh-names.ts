@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { contains } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { declarationsAround, identifiersWithin, scopeBefore } from "./scopes.js";
 import { isIdentifierName } from "./snippets.js";
 

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { sameSyntax } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { endWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import type { ChangeNames } from "./fresh-names.js";

@@ -1,6 +1,6 @@
 // Reaches another module's export, through what the file has or through one more import.
-import { ts } from "ts-morph";
 import { hasNode, isJavaScript } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { endWithComments, isDirective, startWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import type { ChangeNames } from "./fresh-names.js";

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { contains } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 
 /** The comments inside a node that go if it is replaced by new code that copies only `kept`. */
 export function lostComments(replaced: ts.Node, kept: readonly ts.Node[] = []): string[] {

@@ -1,6 +1,6 @@
 // Makes names out of the words in the user's code.
-import { ts } from "ts-morph";
 import { isMemberAccess, memberName, unwrap } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 
 /** `userIDs` has the words `user` and `IDs`. */
 export function wordsOf(text: string): string[] {

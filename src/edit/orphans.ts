@@ -1,6 +1,6 @@
 // Removes the imports, private methods and unexported functions whose last use a change took away.
-import { ts } from "ts-morph";
 import { contains, hasModifier, hasNode, isFunctionValue, spanOf, walk } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { applyEdits, editsOverlap } from "./apply.js";
 import { endWithComments, startWithComments, startWithDirectives } from "./comments.js";
 import { asImport, type Import } from "./imports.js";

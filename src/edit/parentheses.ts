@@ -1,6 +1,6 @@
 // Which expressions need parentheses in which places.
-import { ts } from "ts-morph";
 import { isBinary, isMemberAccess, isShortCircuit } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 
 const Kind = ts.SyntaxKind;
 const [COMMA, ASSIGNMENT, CONDITIONAL, OR, AND] = [0, 1, 2, 3, 4];

@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 
 /** Parses text in the dialect of `file`. */
 export function parseLike(file: ts.SourceFile, text: string): ts.SourceFile {

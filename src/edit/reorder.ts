@@ -1,6 +1,6 @@
 // Lets operands or statements swap places. The operators and the layout stay; comments travel.
-import { ts } from "ts-morph";
 import { spanOf } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { codeSpan, startWithComments } from "./comments.js";
 import { copySpan } from "./copy.js";
 import type { Draft } from "./draft.js";

@@ -1,7 +1,7 @@
 // Which names a file uses where, from its syntax alone.
-import { ts } from "ts-morph";
 import { contains, walk } from "../analysis/syntax/nodes.js";
 import { groupBy } from "../collections.js";
+import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
 
 /** Whether an identifier names a variable, function, class or type, as opposed to a property or a label. */

@@ -1,7 +1,7 @@
 // Inserts, replaces, moves and removes statements.
-import { ts } from "ts-morph";
-import { neighbourOf } from "../analysis/syntax/patterns.js";
 import { siblingsOf, spanOf } from "../analysis/syntax/nodes.js";
+import { neighbourOf } from "../analysis/syntax/patterns.js";
+import { ts } from "../compiler/ts.js";
 import { needsCaseBlock, type NewBlock, writeBlock, writeCaseBlock } from "./braces.js";
 import { codeSpan, endWithComments, isDirective, startWithComments, startWithDirectives } from "./comments.js";
 import { copySpan, type Replacements } from "./copy.js";

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { walk } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
 import { indentAt, startsLine } from "./lines.js";
 

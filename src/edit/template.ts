@@ -1,7 +1,7 @@
 // Templates mix new code, which takes the file's style, with the user's code, which must keep its own. In the user's
 // code, the characters that restyling looks for are swapped for lone surrogates, which no decoded text holds.
-import { ts } from "ts-morph";
 import { spanOf, walk } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
 import type { Style } from "./style.js";
 import type { Span } from "./types.js";

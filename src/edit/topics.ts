@@ -1,6 +1,6 @@
 // What the comment above a statement is about, judged by its words.
-import { ts } from "ts-morph";
 import { neighbourOf } from "../analysis/syntax/patterns.js";
+import { ts } from "../compiler/ts.js";
 import { codeSpan, startWithComments } from "./comments.js";
 import { singular, wordsOf } from "./naming.js";
 

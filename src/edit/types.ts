@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import type { ts } from "../compiler/ts.js";
 
 /** Offsets into a file's text; `end` is exclusive. */
 export interface Span {

@@ -6,7 +6,7 @@ import { decode, encode } from "../project/encoding.js";
 import { absolute, isWithin, relative, upwardsFrom } from "../project/paths.js";
 import { replaceFile } from "../project/write.js";
 import { UserError } from "../user-error.js";
-import { gitLine, openRepository, unlessGitFails, type Repository } from "./repository.js";
+import { gitLine, openRepository, type Repository, unlessGitFails } from "./repository.js";
 
 export interface InstalledHook {
   readonly path: string;

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StagedFile } from "./differences.js";
-import { git, GitError, gitFields, unlessGitFails, type Repository } from "./repository.js";
+import { git, GitError, gitFields, type Repository, unlessGitFails } from "./repository.js";
 
 export interface Restaging {
   readonly file: StagedFile;

@@ -1,13 +1,13 @@
 // The lines that a branch has changed.
 import fs from "node:fs";
+import { attempt } from "../attempt.js";
 import type { LineRange } from "../pipeline/types.js";
-import { attempt } from "../project/disk.js";
 import { decode } from "../project/encoding.js";
 import { UserError } from "../user-error.js";
 import { readBlobs } from "./blobs.js";
 import { filesSince } from "./differences.js";
 import { changedLines } from "./lines.js";
-import { gitLine, openRepository, unlessGitFails, type Repository } from "./repository.js";
+import { gitLine, openRepository, type Repository, unlessGitFails } from "./repository.js";
 
 const EVERY_LINE: readonly LineRange[] = [{ start: 1, end: Number.MAX_SAFE_INTEGER }];
 

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { AsyncRunOptions, LineRange, RunResult } from "../pipeline/types.js";
 import { decode } from "../project/encoding.js";
 import { readBlobs } from "./blobs.js";
-import { stagedFiles, unstagedFiles, type StagedFile } from "./differences.js";
+import { type StagedFile, stagedFiles, unstagedFiles } from "./differences.js";
 import { changedLines } from "./lines.js";
 import { openRepository, type Repository } from "./repository.js";
 import { inScope } from "./scope.js";

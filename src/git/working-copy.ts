@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type { ChangedFile, LineRange, RunResult } from "../pipeline/types.js";
 import { canEncode, decode, encode } from "../project/encoding.js";
 import { carryChange, followLines, sameLines } from "./lines.js";
-import { setAsideEdits, type PutBack } from "./set-aside.js";
+import { type PutBack, setAsideEdits } from "./set-aside.js";
 import type { StagedRun } from "./staged.js";
 
 function readRegularFile(path: string): Buffer | undefined {

@@ -2,7 +2,7 @@
 import type { ChangedFile, FileProblem, WriteResult } from "../pipeline/types.js";
 import { writeChanges } from "../project/write.js";
 import { writeBlob } from "./blobs.js";
-import { restage, stillStaged, type Restaging } from "./index-file.js";
+import { restage, type Restaging, stillStaged } from "./index-file.js";
 import { GitError } from "./repository.js";
 import type { StagedRun } from "./staged.js";
 import { workingChanges } from "./working-copy.js";

@@ -1,13 +1,6 @@
 // Traces a value to the package that it came from, for packages whose types are not installed.
-import { ts } from "ts-morph";
-import {
-  type Analysis,
-  constantValue,
-  isMemberAccess,
-  isReassigned,
-  localSymbolOf,
-  memberName,
-} from "../analysis/index.js";
+import { type Analysis, constantValue, isMemberAccess, isReassigned, memberName } from "../analysis/index.js";
+import { ts } from "../compiler/ts.js";
 
 interface Origin {
   readonly module: string;
@@ -27,7 +20,7 @@ function moduleNamed(specifier: ts.Node | undefined): Origin | undefined {
 }
 
 function originOfName(analysis: Analysis, name: ts.Identifier, steps: number): Origin | undefined {
-  const [declaration] = localSymbolOf(analysis, name)?.declarations ?? [];
+  const [declaration] = analysis.checker.localSymbolOf(name)?.declarations ?? [];
   if (!declaration || isReassigned(analysis, declaration)) return undefined;
   const imported = moduleNamed(ts.findAncestor(declaration, ts.isImportDeclaration)?.moduleSpecifier);
   if (ts.isImportSpecifier(declaration)) return extended(imported, (declaration.propertyName ?? declaration.name).text);

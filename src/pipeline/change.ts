@@ -1,5 +1,5 @@
 // A finding on its way to being applied.
-import type { ts } from "ts-morph";
+import type { ts } from "../compiler/ts.js";
 import { type NameRegistry, recordChange } from "../edit/index.js";
 import type { Span } from "../edit/types.js";
 import type { Finding } from "../transform.js";

@@ -1,7 +1,7 @@
 // The net: a changed file has to parse, and to have no type error that it did not have before.
-import { ts } from "ts-morph";
 import { spanOf } from "../analysis/syntax/nodes.js";
-import { checkNodes, internalsOf } from "../project/internals.js";
+import { checkNodes, parseErrorsIn } from "../compiler/internals.js";
+import { ts } from "../compiler/ts.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { isTypeChecked } from "../project/parse.js";
 import { describe } from "../project/tsconfig.js";
@@ -22,7 +22,7 @@ const LAST_GRAMMAR_ERROR = 1999;
 export function syntaxProblem(workspace: Workspace, document: Document): string | undefined {
   if (!workspace.canSave(document)) return "it has a character that the file's encoding lacks";
   if (!document.tree) return TOO_DEEP;
-  const [error] = internalsOf(document.tree).parseDiagnostics;
+  const [error] = parseErrorsIn(document.tree);
   return error && explain(error);
 }
 

@@ -1,6 +1,6 @@
 // One version of a file, and the way back from its offsets to those of the file as it was found.
-import type { ts } from "ts-morph";
 import { countWhile } from "../collections.js";
+import type { ts } from "../compiler/ts.js";
 import { applyEdits, orderEdits } from "../edit/index.js";
 import type { Span, TextEdit } from "../edit/types.js";
 

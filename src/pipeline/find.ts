@@ -1,15 +1,15 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
-import type { ts } from "ts-morph";
 import { createAnalysis } from "../analysis/context.js";
 import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax/nodes.js";
+import type { ts } from "../compiler/ts.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
 import type { Proposal, TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
-import { ignoreTestFor } from "./ignore-comments.js";
 import type { FindingLog } from "./finding-log.js";
+import { ignoreTestFor } from "./ignore-comments.js";
 import { ENGINE } from "./outcome.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
@@ -83,9 +83,7 @@ export class Finder {
     const { transforms, settings } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
-    const syntaxError = document.previous
-      ? undefined
-      : syntaxErrorIn(file, analysis.program.getSyntacticDiagnostics(file));
+    const syntaxError = document.previous ? undefined : syntaxErrorIn(file, analysis.checker.syntaxErrorsIn(file));
     if (syntaxError) {
       this.workspace.skip(document.path, syntaxError);
       return [];

@@ -1,11 +1,11 @@
 // Each finding's change on its own, against the file as it was found.
 import path from "node:path";
-import type { ts } from "ts-morph";
+import type { ts } from "../compiler/ts.js";
 import { NameRegistry, orderEdits, removeOrphans } from "../edit/index.js";
+import { bisectFailingChanges } from "./bisect-changes.js";
 import { type Change, isProposal, type Proposal, record, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
 import type { FindingLog } from "./finding-log.js";
-import { bisectFailingChanges } from "./bisect-changes.js";
 import type { FileFix } from "./types.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 

@@ -1,6 +1,6 @@
 // `// codemod-ignore [transform…]` above a statement, and `// codemod-ignore-file [transform…]`.
-import { ts } from "ts-morph";
 import { siblingsOf, walk } from "../analysis/syntax/nodes.js";
+import { ts } from "../compiler/ts.js";
 import type { Span, TextEdit } from "../edit/types.js";
 
 const MARK = "codemod-ignore";

@@ -1,7 +1,7 @@
 // Lines as git and editors count them. The compiler also ends a line at U+2028, and they do not.
+import { countWhile } from "../collections.js";
 import type { Span } from "../edit/types.js";
 import type { LineRange } from "./types.js";
-import { countWhile } from "../collections.js";
 
 export class LineIndex {
   private readonly starts = [0];

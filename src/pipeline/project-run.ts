@@ -1,16 +1,16 @@
 // One project, from its files to its changes: find, choose, edit, check, and again until nothing is left.
 import path from "node:path";
 import { comparePaths } from "../project/paths.js";
+import { bisectFailingChanges } from "./bisect-changes.js";
 import { type Change, isProposal, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
 import { Finder } from "./find.js";
-import { recordFixes, wantingFixes } from "./fixes.js";
 import { FindingLog } from "./finding-log.js";
+import { recordFixes, wantingFixes } from "./fixes.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
 import { narrowTo, type Task } from "./shard.js";
-import { bisectFailingChanges } from "./bisect-changes.js";
 import type { Steps } from "./steps.js";
 import { textChange, typeNotices } from "./text-step.js";
 import type { TextTransform } from "./types.js";

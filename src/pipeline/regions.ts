@@ -1,7 +1,7 @@
 // The parts of a large file in which a change can have caused an error.
-import { ts } from "ts-morph";
 import { walk } from "../analysis/syntax/nodes.js";
 import { countWhile } from "../collections.js";
+import { ts } from "../compiler/ts.js";
 import type { Span } from "../edit/types.js";
 
 /** The top-level statements that the spans touch; of a class or namespace, just the member that holds a span. */

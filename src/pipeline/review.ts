@@ -1,11 +1,11 @@
 // Puts each change to the `decide` hook.
 import path from "node:path";
-import type { ts } from "ts-morph";
+import type { ts } from "../compiler/ts.js";
 import { absolute } from "../project/paths.js";
+import { firstProblem } from "./bisect-changes.js";
 import type { Change } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";
 import { ignoreCommentAt } from "./ignore-comments.js";
-import { firstProblem } from "./bisect-changes.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { AsyncRunOptions, Decision, FilePreview } from "./types.js";

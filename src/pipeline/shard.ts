@@ -1,11 +1,11 @@
 // Splits the work into disjoint parts whose patches, together, are the whole run's.
-import { NameRegistry } from "../edit/index.js";
+import { attempt } from "../attempt.js";
 import { connect } from "../collections.js";
+import { NameRegistry } from "../edit/index.js";
 import type { Project } from "../project/discover.js";
-import { attempt } from "../project/disk.js";
 import { comparePaths } from "../project/paths.js";
 import { isProposal, record } from "./change.js";
-import { Finder, type FileCandidates } from "./find.js";
+import { type FileCandidates, Finder } from "./find.js";
 import { FindingLog } from "./finding-log.js";
 import type { Shard } from "./types.js";
 import type { Workspace } from "./workspace.js";

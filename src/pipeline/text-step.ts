@@ -1,13 +1,13 @@
 // Turns what a text transform does to each file into a change like any other.
 import path from "node:path";
-import type { ts } from "ts-morph";
+import { attempt } from "../attempt.js";
+import type { ts } from "../compiler/ts.js";
 import type { Span } from "../edit/types.js";
-import { attempt } from "../project/disk.js";
 import type { Change } from "./change.js";
 import { typeProblem } from "./check.js";
 import type { Document } from "./document.js";
-import { ignoreTestFor } from "./ignore-comments.js";
 import type { FindingLog } from "./finding-log.js";
+import { ignoreTestFor } from "./ignore-comments.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { TextTransform } from "./types.js";

@@ -1,14 +1,14 @@
 // A project's files in the versions that a run goes through, and the programs that hold them.
 import path from "node:path";
-import type { ts } from "ts-morph";
+import { connect, groupBy } from "../collections.js";
+import type { ts } from "../compiler/ts.js";
 import { removeOrphans } from "../edit/index.js";
 import type { Span } from "../edit/types.js";
-import { connect, groupBy } from "../collections.js";
+import { memoised } from "../memo.js";
 import type { Project } from "../project/discover.js";
 import { canEncode, encode } from "../project/encoding.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { Loader } from "../project/loader.js";
-import { memoised } from "../memo.js";
 import { absolute, relative } from "../project/paths.js";
 import { readSource, type Source, syntaxErrorIn } from "../project/source.js";
 import type { Change } from "./change.js";

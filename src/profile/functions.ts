@@ -1,6 +1,6 @@
 // The functions of a source file, as a profile names and places them.
 import fs from "node:fs";
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 import { decode } from "../project/encoding.js";
 import type { Position } from "./origins.js";
 

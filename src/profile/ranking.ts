@@ -4,8 +4,8 @@ import { discover } from "../project/discover.js";
 import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 import type { RankedFinding, Report } from "../report/types.js";
-import { impacts, type Impact } from "../settings.js";
-import { readShares, type SourcePosition, type Shares } from "./shares.js";
+import { type Impact, impacts } from "../settings.js";
+import { readShares, type Shares, type SourcePosition } from "./shares.js";
 
 export interface RankingOptions {
   readonly profiles: readonly string[];

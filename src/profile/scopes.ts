@@ -2,9 +2,9 @@
 import { groupBy } from "../collections.js";
 import { memoised } from "../memo.js";
 import type { ProfileFrame } from "./call-tree.js";
-import { SourceFunctions, type Scope } from "./functions.js";
+import { type Scope, SourceFunctions } from "./functions.js";
 import { locate } from "./locate.js";
-import { isTopLevel, originFinder, type Origin } from "./origins.js";
+import { isTopLevel, type Origin, originFinder } from "./origins.js";
 import { TsxCache } from "./tsx-cache.js";
 
 export class ScopeMatcher {

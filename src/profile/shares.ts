@@ -1,9 +1,9 @@
 // How much of the profiled time each function accounts for.
 import { realPath } from "../folders.js";
-import { absolute, isWithin, relative } from "../project/paths.js";
 import type { ReportedFinding } from "../pipeline/types.js";
+import { absolute, isWithin, relative } from "../project/paths.js";
 import { UserError } from "../user-error.js";
-import { readCallTree, type Call, type ProfileFrame } from "./call-tree.js";
+import { type Call, type ProfileFrame, readCallTree } from "./call-tree.js";
 import type { Scope } from "./functions.js";
 import { ScopeMatcher } from "./scopes.js";
 

@@ -3,8 +3,8 @@ import type { EncodedSourceMap } from "@jridgewell/trace-mapping";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { attempt } from "../attempt.js";
 import { groupBy } from "../collections.js";
-import { attempt } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 
 interface Compiled {

@@ -1,5 +1,5 @@
 // The options that a project is loaded with: its own, its compiler's defaults, and what reading it takes.
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 
 const { ModuleKind, ModuleResolutionKind, ScriptTarget } = ts;
 

@@ -1,14 +1,14 @@
 // Sorts the files of a run into projects, each file into exactly one.
-import type { ts } from "ts-morph";
-import type { FileSelection } from "./types.js";
-import { UserError } from "../user-error.js";
 import { groupBy } from "../collections.js";
+import type { ts } from "../compiler/ts.js";
+import { UserError } from "../user-error.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
 import { missingDependencies } from "./manifest.js";
 import { absolute, comparePaths, isWithin, parentOf, relative } from "./paths.js";
 import { Search } from "./search.js";
 import { type Tsconfig, Tsconfigs } from "./tsconfig.js";
+import type { FileSelection } from "./types.js";
 
 export interface Project {
   /** The tsconfig, or the folder where there is none. */

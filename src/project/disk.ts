@@ -1,8 +1,9 @@
 // The file system as one run sees it: the disk, under the caller's overlays.
 import fs from "node:fs";
+import { attempt } from "../attempt.js";
+import { memoised } from "../memo.js";
 import { messageOf } from "../user-error.js";
 import { decode } from "./encoding.js";
-import { memoised } from "../memo.js";
 import { absolute, parentOf, upwardsFrom } from "./paths.js";
 
 type Overlays = ReadonlyMap<string, string | Uint8Array>;
@@ -66,14 +67,6 @@ export class Disk {
     return upwardsFrom(folder)
       .map((ancestor) => absolute(ancestor, name))
       .find((file) => this.isFile(file));
-  }
-}
-
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
   }
 }
 

@@ -2,8 +2,8 @@
 import { spawnSync } from "node:child_process";
 import os from "node:os";
 import ignore, { type Ignore } from "ignore";
-import type { Disk } from "./disk.js";
 import { memoised } from "../memo.js";
+import type { Disk } from "./disk.js";
 import { absolute, isWithin, parentOf, upwardsFrom } from "./paths.js";
 
 interface Rules {

@@ -1,9 +1,9 @@
 // The texts of a project's sources and of those that it imports, found without parsing any.
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
+import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { sizeObjection } from "./limits.js";
-import { memoised } from "../memo.js";
 import { comparePaths, isWithin } from "./paths.js";
 import type { Resolver } from "./resolver.js";
 import { isDependencyPath } from "./source-names.js";

@@ -1,22 +1,16 @@
 // Builds a project's programs. One starts with the files in question and the global declarations, and loads any other
 // file when the checker first follows an import to it. Most questions reach few of the files that are imported.
-import { ts } from "ts-morph";
+import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "../compiler/internals.js";
+import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
+import { ts } from "../compiler/ts.js";
+import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import {
-  bindSourceFile,
-  getEmitScriptTarget,
-  getSetExternalModuleIndicator,
-  LIB_FOLDER,
-  libText,
-  type ProgramInternals,
-} from "./internals.js";
-import { memoised } from "../memo.js";
-import { absolute } from "./paths.js";
-import { parse } from "./parse.js";
 import { ImportGraph } from "./import-graph.js";
+import { parse } from "./parse.js";
+import { absolute } from "./paths.js";
 import { canonicalName, Resolver } from "./resolver.js";
-import { addsGlobals, globalDeclarations } from "./roots.js";
+import { globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
 
@@ -76,7 +70,15 @@ export class Loader {
         literals.map((literal) => this.resolveAtOnce(literal, file, options)),
     };
     const rootNames = [...new Set([...this.roots, ...revisions.keys()])];
-    return this.withFilesOnDemand(ts.createProgram({ rootNames, options: this.project.options, host }));
+    const program = ts.createProgram({ rootNames, options: this.project.options, host });
+    return withFilesOnDemand(program, {
+      resolve: (name, importer, mode) => this.resolver.resolve(name, importer, mode),
+      load: (path) => {
+        const late = this.prepare(path);
+        if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
+        return late;
+      },
+    });
   }
 
   /** The source files whose text passes a test, among the project's and all that it imports. */
@@ -100,31 +102,9 @@ export class Loader {
       : UNRESOLVED;
   }
 
-  /** These two methods are how the checker gets from an import to a file. */
-  private withFilesOnDemand(program: ts.Program): ts.Program {
-    const { getSourceFile } = program;
-    const load = memoised((path: string): ts.SourceFile | undefined => {
-      const file = getSourceFile(path);
-      if (file) return file;
-      const late = this.prepare(path);
-      if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
-      return late;
-    });
-    const onDemand: ProgramInternals = {
-      getResolvedModule: (file, name, mode) => this.resolver.resolve(name, file.fileName, mode),
-      getSourceFile: load,
-    };
-    return Object.assign(program, onDemand);
-  }
-
-  /** A program of one file gives that file all that the checker expects of it, short of binding. */
-  private readonly prepare = memoised((path: string): ts.SourceFile | undefined => {
-    if (isDependencyPath(path) && /\.[cm]?jsx?$/.test(path)) return undefined;
-    const options = { ...this.project.options, noResolve: true, noLib: true, lib: undefined, types: [] };
-    const file = ts.createProgram({ rootNames: [path], options, host: this.host }).getSourceFile(path);
-    if (file) bindSourceFile(file, this.project.options);
-    return file;
-  });
+  private readonly prepare = memoised((path: string): ts.SourceFile | undefined =>
+    isDependencyPath(path) && /\.[cm]?jsx?$/.test(path) ? undefined : bindAlone(path, this.project.options, this.host),
+  );
 
   private readonly parseOptions = memoised((path: string): ts.CreateSourceFileOptions => {
     const { options } = this.project;

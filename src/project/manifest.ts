@@ -1,5 +1,6 @@
 // What package.json files say about a project.
-import { attempt, type Disk } from "./disk.js";
+import { attempt } from "../attempt.js";
+import type { Disk } from "./disk.js";
 import { absolute, upwardsFrom } from "./paths.js";
 
 interface Manifest {

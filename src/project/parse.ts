@@ -1,6 +1,6 @@
 // Parsing, and the parsed files that programs and runs share.
-import { ts } from "ts-morph";
-import { internalsOf } from "./internals.js";
+import { forceChecking } from "../compiler/internals.js";
+import { ts } from "../compiler/ts.js";
 import { isStackOverflow, MAX_DEPTH } from "./limits.js";
 import { isDeclarationPath } from "./source-names.js";
 
@@ -27,9 +27,8 @@ export function parse(path: string, text: string, options: ts.CreateSourceFileOp
 
 /** Lets the check of a change see into JavaScript and `@ts-nocheck` files too. */
 function alwaysCheck(file: ts.SourceFile): void {
-  const internals = internalsOf(file);
-  if (internals.checkJsDirective) (internals.checkJsDirective.enabled ? optedIn : optedOut).add(file);
-  internals.checkJsDirective = { enabled: true, pos: 0, end: 0 };
+  const stated = forceChecking(file);
+  if (stated !== undefined) (stated ? optedIn : optedOut).add(file);
 }
 
 /** Whether the project's own compiler reports type errors in this file. */

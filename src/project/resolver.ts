@@ -1,9 +1,9 @@
 // Module resolution. As in an editor, a referenced project is read from its sources: it need not have been built.
 import path from "node:path";
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
+import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { memoised } from "../memo.js";
 import { absolute, parentOf } from "./paths.js";
 import { isDeclarationPath } from "./source-names.js";
 

@@ -1,7 +1,6 @@
 // The files that a program needs although nothing imports them.
-import { ts } from "ts-morph";
+import { ts } from "../compiler/ts.js";
 import type { Project } from "./discover.js";
-import { internalsOf } from "./internals.js";
 import type { ImportGraph } from "./import-graph.js";
 import { isDeclarationPath } from "./source-names.js";
 
@@ -20,15 +19,4 @@ export function globalDeclarations(imports: ImportGraph, project: Project, focus
     ...project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file)),
     ...reached.filter(isAmbient),
   ];
-}
-
-/** Whether a bound file, or one that it references, adds to the global scope or to another module. */
-export function addsGlobals(file: ts.SourceFile, program: ts.Program): boolean {
-  const { symbol, moduleAugmentations } = internalsOf(file);
-  if (!symbol || moduleAugmentations.length > 0 || file.referencedFiles.length > 0) return true;
-  const lacks = (part: string): boolean => !program.getSourceFiles().some(({ fileName }) => fileName.includes(part));
-  return (
-    file.typeReferenceDirectives.some(({ fileName }) => lacks(`/@types/${fileName}/`)) ||
-    file.libReferenceDirectives.some(({ fileName }) => lacks(`/lib.${fileName.toLowerCase()}.d.ts`))
-  );
 }

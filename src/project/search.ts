@@ -1,8 +1,9 @@
 // From the paths that the user named to the source files that they stand for.
 import fs from "node:fs";
 import picomatch from "picomatch";
+import { attempt } from "../attempt.js";
 import { UserError } from "../user-error.js";
-import { attempt, type Disk } from "./disk.js";
+import type { Disk } from "./disk.js";
 import { GitIgnore } from "./gitignore.js";
 import { absolute, isWithin, parentOf, relative } from "./paths.js";
 import { isDeclarationPath, isDependencyPath, isSourcePath } from "./source-names.js";

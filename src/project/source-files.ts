@@ -1,8 +1,8 @@
 // The parsed files of one project, as they were found.
-import { ts } from "ts-morph";
+import { libText, withPathsBase } from "../compiler/internals.js";
+import { ts } from "../compiler/ts.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { libText } from "./internals.js";
 import { sizeObjection, textObjection } from "./limits.js";
 import { parse, ParseCache } from "./parse.js";
 import { isDeclarationPath } from "./source-names.js";
@@ -21,7 +21,7 @@ export class SourceFiles {
   ) {
     cache.enter(project.path);
     // Import paths play no part in parsing or binding, and would keep packages from sharing declarations.
-    const options = { ...project.options, paths: undefined, pathsBasePath: undefined };
+    const options = withPathsBase({ ...project.options, paths: undefined }, undefined);
     this.settingsKey = registry.getKeyForCompilationSettings(options);
   }
 

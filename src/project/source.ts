@@ -1,8 +1,8 @@
 // Reading a file that the run may change.
-import type { ts } from "ts-morph";
+import { parseErrorsIn } from "../compiler/internals.js";
+import type { ts } from "../compiler/ts.js";
 import { causeOf, type Disk } from "./disk.js";
 import { decode, type Decoded } from "./encoding.js";
-import { internalsOf } from "./internals.js";
 import { hasGeneratedHeader, sizeObjection, textObjection } from "./limits.js";
 
 export interface Source extends Decoded {
@@ -26,7 +26,7 @@ export function readSource(disk: Disk, path: string): Source | { readonly skippe
 
 export function syntaxErrorIn(
   file: ts.SourceFile,
-  errors: readonly ts.DiagnosticWithLocation[] = internalsOf(file).parseDiagnostics,
+  errors: readonly ts.DiagnosticWithLocation[] = parseErrorsIn(file),
 ): string | undefined {
   if (!errors[0]) return undefined;
   const { line, character } = file.getLineAndCharacterOfPosition(errors[0].start);

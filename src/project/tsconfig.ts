@@ -1,11 +1,13 @@
 // Reading tsconfig files, and finding the one that a source file belongs to.
 import fs from "node:fs";
-import { ts } from "ts-morph";
+import { attempt } from "../attempt.js";
+import { withPathsBase } from "../compiler/internals.js";
+import { ts } from "../compiler/ts.js";
+import { memoised } from "../memo.js";
 import { UserError } from "../user-error.js";
 import { withOlderDefaults } from "./compiler-options.js";
-import { attempt, type Disk } from "./disk.js";
+import type { Disk } from "./disk.js";
 import { typeScriptMajor } from "./manifest.js";
-import { memoised } from "../memo.js";
 import { absolute, isWithin, parentOf, relative, upwardsFrom } from "./paths.js";
 
 export interface Tsconfig {
@@ -42,7 +44,7 @@ export class Tsconfigs {
   convert(json: Readonly<Record<string, unknown>>): ts.CompilerOptions {
     const { options, errors } = ts.convertCompilerOptionsFromJson(json, this.cwd);
     if (errors[0]) throw new UserError(`compilerOptions: ${describe(errors[0])}`);
-    return this.withDefaults({ ...options, pathsBasePath: this.cwd }, this.cwd);
+    return this.withDefaults(withPathsBase(options, this.cwd), this.cwd);
   }
 
   /** A tsconfig and all that it references, the referenced ones first: they own the files that both list. */

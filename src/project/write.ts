@@ -2,9 +2,10 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
+import { attempt } from "../attempt.js";
 import { groupBy } from "../collections.js";
-import { attempt, causeOf } from "./disk.js";
+import { causeOf } from "./disk.js";
+import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
 
 type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;
 

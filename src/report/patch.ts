@@ -1,8 +1,8 @@
 // The patch that `git apply` turns into exactly the bytes that the run would write.
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import { commonFolder, realPath, repositoryRoot } from "../folders.js";
-import { absolute, isWithin, parentOf, relative } from "../project/paths.js";
 import type { ChangedFile } from "../pipeline/types.js";
+import { absolute, isWithin, parentOf, relative } from "../project/paths.js";
 import { CONTEXT_LINES } from "./diff-view.js";
 
 interface Patch {

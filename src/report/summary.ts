@@ -1,7 +1,7 @@
 // What a run did, what it left, and how to get the rest.
-import type { Fault, FileProblem } from "../pipeline/types.js";
 import { groupBy } from "../collections.js";
-import { impacts, type Impact } from "../settings.js";
+import type { Fault, FileProblem } from "../pipeline/types.js";
+import { type Impact, impacts } from "../settings.js";
 import { caveat, fixDiff, headline, placeOf } from "./finding-view.js";
 import { count, paragraph, percent, printableLines, type Style } from "./style.js";
 import type { RankedFinding, Report } from "./types.js";

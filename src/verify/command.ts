@@ -3,7 +3,7 @@ import { spawn, spawnSync, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
-import { attempt } from "../project/disk.js";
+import { attempt } from "../attempt.js";
 
 export interface Outcome {
   readonly passed: boolean;

@@ -3,13 +3,14 @@
 import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { attempt } from "../attempt.js";
 import { openRepository } from "../git/repository.js";
-import { attempt, causeOf } from "../project/disk.js";
+import { causeOf } from "../project/disk.js";
 import { absolute, relative, upwardsFrom } from "../project/paths.js";
 import { isSourcePath } from "../project/source-names.js";
 import { writeChanges } from "../project/write.js";
 import { UserError } from "../user-error.js";
-import { isRunning, thisProcess, type Owner } from "./owner.js";
+import { isRunning, type Owner, thisProcess } from "./owner.js";
 
 export interface JournalEntry {
   readonly path: string;

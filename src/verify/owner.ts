@@ -1,6 +1,6 @@
 // Tells a run that was killed from one that is still going.
 import fs from "node:fs";
-import { attempt } from "../project/disk.js";
+import { attempt } from "../attempt.js";
 
 export interface Owner {
   readonly pid: number;

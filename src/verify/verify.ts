@@ -3,7 +3,7 @@ import path from "node:path";
 import type { AsyncRunOptions, RunResult } from "../pipeline/types.js";
 import { Interrupted, UserError } from "../user-error.js";
 import { bisect, type Verdict } from "./bisect.js";
-import { runCommand, type Outcome } from "./command.js";
+import { type Outcome, runCommand } from "./command.js";
 import { digest } from "./journal.js";
 import { Planner } from "./planner.js";
 import { TrialFiles } from "./trial-files.js";

@@ -1,6 +1,6 @@
 // The ways to copy a container in order to add to it, by syntax alone.
-import { ts } from "ts-morph";
 import { methodCall, soleArgument, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 export type Container = "array" | "object" | "set" | "map";
 

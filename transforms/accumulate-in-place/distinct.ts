@@ -1,5 +1,4 @@
 // A list that is kept free of duplicates by a new Set on every turn: `all = [...new Set([...all, x])]`.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -30,6 +29,7 @@ import {
   type Variable,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, hasLineDirective, lostComments, singular } from "../../src/edit/index.js";
 import { deduplicatedBy, isDistinctCopy } from "./copies.js";
 import { type Addition, type Extension, extensionOf, partsOfAddition } from "./extension.js";

@@ -1,5 +1,4 @@
 // Reads an expression as "the accumulator, and some more": `[...all, x]`, `{ ...all, [key]: x }`, `new Set(all).add(x)`.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
@@ -19,6 +18,8 @@ import {
   unwrap,
   type Variable,
 } from "../../src/analysis/index.js";
+import { wellKnownKeyOf } from "../../src/compiler/internals.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, nameOf, singular } from "../../src/edit/index.js";
 import { collectionMadeBy, type Copy, copyIn } from "./copies.js";
 
@@ -58,7 +59,7 @@ function elementOf(analysis: Analysis, element: ts.Expression): (Addition | unde
 function mayBeArray(analysis: Analysis, type: ts.Type): boolean {
   const kind = kindOfType(analysis, type);
   if (kind !== "object") return /^(?:array|untyped|mixed)$/.test(kind);
-  return type.getProperties().every(({ name }) => name.startsWith("__@") || name in Array.prototype);
+  return type.getProperties().every((member) => wellKnownKeyOf(member) !== undefined || member.name in Array.prototype);
 }
 
 export function isPlural(name: string): boolean {

@@ -1,5 +1,4 @@
 // What the `reduce` and the loop forms share: the rating and the words.
-import type { ts } from "ts-morph";
 import {
   type Analysis,
   isShortLoop,
@@ -10,6 +9,7 @@ import {
   spanOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import type { ts } from "../../src/compiler/ts.js";
 import { type Editor, hasLineDirective } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";

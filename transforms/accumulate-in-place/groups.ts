@@ -1,5 +1,4 @@
 // Grouping that copies a group for each item that joins it: `groups[key] = [...(groups[key] ?? []), item]`.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -30,6 +29,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, hasLineDirective, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { comesLast } from "./ownership.js";
@@ -132,7 +132,7 @@ function ownsGroups(analysis: Analysis, grouping: Grouping, loops: readonly Loop
 }
 
 function canPushTo(analysis: Analysis, { current }: Grouping): boolean {
-  const group = analysis.checker.getTypeAtLocation(current).getNonNullableType();
+  const group = analysis.checker.typeBelievingCasts(current).getNonNullableType();
   return isJavaScript(current) || (analysis.checker.isArrayType(group) && group.getProperty("push") !== undefined);
 }
 

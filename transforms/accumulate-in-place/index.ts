@@ -1,6 +1,6 @@
-import { ts } from "ts-morph";
 import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
 import { distinctLoop, distinctReduction, isDistinctAssignment } from "./distinct.js";
 import { type Accumulation, findingFor } from "./finding.js";

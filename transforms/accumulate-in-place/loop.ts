@@ -1,5 +1,4 @@
 // A local variable that a loop assigns its own extension to.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -23,6 +22,7 @@ import {
   scopeOf,
   statementAfter,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor } from "../../src/edit/index.js";
 import { copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";

@@ -1,5 +1,4 @@
 // A `reduce` that makes one entry of each item reads better as a `map`, perhaps into an object, a Set or a Map.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   effectsOf,
@@ -17,6 +16,7 @@ import {
   typeOf,
   unchangedBy,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import { type Container, isEmptyObject } from "./copies.js";
 import { type Addition, type Extension, partsOfAddition } from "./extension.js";
@@ -56,8 +56,8 @@ function typeArgument(
   inferred: ts.Type,
 ): string | undefined {
   const { checker } = analysis;
-  if (isJavaScript(at) || wanted === checker.getBaseTypeOfLiteralType(inferred)) return "";
-  const spelled = wanted && checker.isTypeAssignableTo(inferred, wanted) ? spellType(analysis, wanted, at) : undefined;
+  if (isJavaScript(at) || wanted === checker.baseOfLiteral(inferred)) return "";
+  const spelled = wanted && checker.isAssignable(inferred, wanted) ? spellType(analysis, wanted, at) : undefined;
   return spelled && `<${spelled}>`;
 }
 
@@ -70,8 +70,8 @@ function asMap(
   const { checker } = analysis;
   const { call } = reduction;
   const method = kind === "item" ? "map" : "flatMap";
-  const element = elementTypeOf(analysis, checker.getTypeAtLocation(call));
-  const own = checker.getTypeAtLocation(value);
+  const element = elementTypeOf(analysis, checker.typeBelievingCasts(call));
+  const own = checker.typeBelievingCasts(value);
   const type = kind === "item" ? typeArgument(analysis, call, element, own) : flatType(analysis, call, element);
   if (type === undefined || !supports(analysis, call, `Array#${method}`)) return undefined;
   return (editor) => {
@@ -99,13 +99,13 @@ function asEntries(
   if (!key || !value || takesNameFromKey(value) || !supports(analysis, call, "Object.fromEntries")) return undefined;
   // The keys now become strings at the end, by when a Date or a path may have moved on.
   if (/^(?:object|array|date)$/.test(kindOf(analysis, key))) return undefined;
-  const result = checker.getTypeAtLocation(call);
+  const result = checker.typeBelievingCasts(call);
   const held =
     result.getProperties().length === 0 ? (result.getStringIndexType() ?? result.getNumberIndexType()) : undefined;
   const isBare = checker.typeToString(result) === "{}";
   // The cast that the seed had moves to the result.
   const cast = !held && !isBare && ts.isAsExpression(seed) ? seed.type : undefined;
-  const type = isBare || cast ? "" : typeArgument(analysis, call, held, checker.getTypeAtLocation(value));
+  const type = isBare || cast ? "" : typeArgument(analysis, call, held, checker.typeBelievingCasts(value));
   if (type === undefined) return undefined;
   return (editor) => {
     const [opening, closing] = cast && isMemberAccess(call.parent) ? ["(", ")"] : ["", ""];

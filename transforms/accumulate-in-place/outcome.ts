@@ -1,5 +1,4 @@
 // The accumulator's next value: itself, an extension of it, or a choice between such values.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   declarationOf,
@@ -11,6 +10,7 @@ import {
   withoutParentheses,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments, spellBlock } from "../../src/edit/index.js";
 import { copyIn } from "./copies.js";
 import { type Extension, extensionOf } from "./extension.js";

@@ -1,5 +1,4 @@
 // Changing an accumulator in place is right only if nothing holds on to an earlier version of it.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   anchorOf,
@@ -26,6 +25,7 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Container } from "./copies.js";
 import type { Extension } from "./extension.js";
 

@@ -1,5 +1,4 @@
 // What it takes for changes in place to give what the copies gave.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -19,6 +18,7 @@ import {
   supports,
   typeOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Addition, type Extension, keyOf, mentionsBase, partsOfAddition } from "./extension.js";
 import { canAdd } from "./typing.js";
 

@@ -1,5 +1,4 @@
 // The accumulator of a `reduce`.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -30,6 +29,7 @@ import {
   unchangedBy,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { copyCode, isDistinctCopy } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { type Accumulation, impactOver } from "./finding.js";

@@ -1,5 +1,4 @@
 // The value that an accumulator starts from, which may belong to someone else.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
@@ -27,6 +26,7 @@ import {
   unchangedBy,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Container, copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
 import { isBlank } from "./ownership.js";

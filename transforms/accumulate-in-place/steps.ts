@@ -1,6 +1,6 @@
 // Writes an extension as statements that change the accumulator.
-import { ts } from "ts-morph";
 import { type Analysis, withoutParentheses } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
 import { adderOf, type Container } from "./copies.js";
 import {

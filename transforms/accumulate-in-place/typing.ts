@@ -1,5 +1,4 @@
 // Whether the statements that change an accumulator compile, as its copy did.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   elementTypeOf,
@@ -11,19 +10,20 @@ import {
   partsOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { adderOf } from "./copies.js";
 import { type Addition, type Extension, keyOf, type Property } from "./extension.js";
 
 export function canAdd(analysis: Analysis, { base, node, additions, container }: Extension): boolean {
   const { checker } = analysis;
   if (isJavaScript(base) || kindOf(analysis, base) === "untyped") return true;
-  const type = checker.getTypeAtLocation(base);
+  const type = checker.typeBelievingCasts(base);
   const element = elementTypeOf(analysis, type);
   if (!element || type.isUnion() || !type.getProperty(adderOf(container)) || checker.isTupleType(type)) return false;
   // `[...all, row] as Row[]` compiles where `all.push(row)` may not.
   const fits = ({ kind, value }: Addition): boolean => {
-    const own = checker.getTypeAtLocation(value);
-    return checker.isTypeAssignableTo((kind === "items" ? elementTypeOf(analysis, own) : own) ?? own, element);
+    const own = checker.typeBelievingCasts(value);
+    return checker.isAssignable((kind === "items" ? elementTypeOf(analysis, own) : own) ?? own, element);
   };
   return !ts.isAssertionExpression(node) || (container !== "map" && additions.every(fits));
 }
@@ -40,25 +40,25 @@ export function takesNameFromKey(value: ts.Expression): boolean {
 /** Whether `all[key] = value` compiles. Where it does not, `Object.assign` does. */
 export function canAssign(analysis: Analysis, base: ts.Expression, property: Property): boolean {
   const { checker } = analysis;
-  const type = checker.getTypeAtLocation(base);
+  const type = checker.typeBelievingCasts(base);
   if (takesNameFromKey(property.value)) return false;
   if (isJavaScript(base) || type.flags & ts.TypeFlags.Any) return true;
   if (type.isUnion() || /Readonly/.test(checker.typeToString(type))) return false;
   const key = keyOf(property);
   const keyType = key
-    ? checker.getTypeAtLocation(key)
-    : checker.getStringLiteralType((property.name as ts.Identifier).text);
+    ? checker.typeBelievingCasts(key)
+    : checker.stringLiteralType((property.name as ts.Identifier).text);
   const takes = (slot?: ts.Type): boolean =>
-    slot !== undefined && checker.isTypeAssignableTo(checker.getTypeAtLocation(property.value), slot);
+    slot !== undefined && checker.isAssignable(checker.typeBelievingCasts(property.value), slot);
   const [recordKey, recordValue] = type.aliasSymbol?.name === "Record" ? (type.aliasTypeArguments ?? []) : [];
-  if (key && recordKey && checker.isTypeAssignableTo(keyType, recordKey)) return takes(recordValue);
+  if (key && recordKey && checker.isAssignable(keyType, recordKey)) return takes(recordValue);
   return partsOf(analysis, keyType).every((part) => {
     const declared = part.isLiteral() ? type.getProperty(String(part.value)) : undefined;
-    if (declared) return !isReadonly(declared) && takes(checker.getTypeOfSymbol(declared));
+    if (declared) return !isReadonly(declared) && takes(checker.typeOfSymbol(declared));
     const fits = ({ keyType: allowed }: ts.IndexInfo): boolean =>
-      checker.isTypeAssignableTo(part, allowed) ||
+      checker.isAssignable(part, allowed) ||
       (kindOfType(analysis, part) === "number" && !!(allowed.flags & ts.TypeFlags.String));
-    const index = key && checker.getIndexInfosOfType(type).find(fits);
+    const index = key && checker.indexSignaturesOf(type).find(fits);
     return !!index && !index.isReadonly && takes(index.type);
   });
 }

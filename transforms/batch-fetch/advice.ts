@@ -1,5 +1,4 @@
 // Decides whether a call with no batch form is a read worth reporting, and says what to add.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   apiOf,
@@ -13,10 +12,11 @@ import {
   kindOfType,
   targetOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
-import { batchNameOf, showEntry, isNamedAsLookup } from "./emit/names.js";
 import { type BatchContext, varies } from "./context.js";
+import { batchNameOf, isNamedAsLookup, showEntry } from "./emit/names.js";
 import {
   type Application,
   applicationOf,
@@ -26,8 +26,8 @@ import {
   returnTypeOf,
   signatureOf,
 } from "./match/site.js";
-import { keyParameterOf, keyPropertyOf } from "./sources/sibling-types.js";
 import { keyArgumentOf } from "./sources/pair.js";
+import { keyParameterOf, keyPropertyOf } from "./sources/sibling-types.js";
 import { siblingNamed } from "./sources/siblings.js";
 
 const keyLike = /(?:id|key|email|slug|name|sku|token|code|handle|symbol|pk)$/i;
@@ -90,7 +90,7 @@ export function pairAdvice(context: BatchContext): string {
   const grouped = kindOfType(analysis, result) === "array";
   const row = (grouped && result.getNumberIndexType()) || result;
   const property = keyPropertyOf(context, key, row, undefined, grouped);
-  const keyType = analysis.checker.getBaseTypeOfLiteralType(argumentTypeOf(analysis, site, key).getNonNullableType());
+  const keyType = analysis.checker.baseOfLiteral(argumentTypeOf(analysis, site, key).getNonNullableType());
   const returned = property ? showArray(analysis, row) : `Map<${show(analysis, keyType)}, ${show(analysis, result)}>`;
   const wanted = batchNameOf(single);
   const batch = siblingNamed(context, wanted) ? `${single}Batch` : wanted;
@@ -110,7 +110,7 @@ function showParameters(context: BatchContext, key: ts.Expression, keyType: ts.T
   const shown = parameters.map((it) =>
     it === keyParameterOf(context, key)
       ? `${plural(it.name)}: ${showArray(analysis, keyType)}`
-      : `${it.name.replace(/^__\d+$/, "options")}: ${show(analysis, analysis.checker.getTypeOfSymbol(it))}`,
+      : `${it.name.replace(/^__\d+$/, "options")}: ${show(analysis, analysis.checker.typeOfSymbol(it))}`,
   );
   return shown.join(", ");
 }

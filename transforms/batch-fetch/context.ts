@@ -1,5 +1,4 @@
 // One read and the nest of loops that a batch would be taken out of; what varies in it, and what else it does.
-import { ts } from "ts-morph";
 import {
   type Access,
   allOf,
@@ -23,6 +22,7 @@ import {
   unchangedBy,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Read } from "../../src/libraries/databases/model.js";
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";

@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   anchorOf,
   contains,
@@ -12,21 +11,22 @@ import {
   rate,
   spanOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { mayHaveSource, sourcesOf } from "./sources/choose.js";
-import { hasEarlyExit } from "./prove/batch-failure.js";
-import { isFallback } from "./match/fallback.js";
-import { isHelperCall } from "./emit/helpers.js";
-import { mentionRead, isNamedAsLookup } from "./emit/names.js";
-import { type BatchPlan, planOf } from "./prove/plan.js";
-import { listOfPromises } from "./match/collected-promises.js";
-import { rewrite } from "./emit/rewrite.js";
 import { type BatchContext, varies } from "./context.js";
+import { isHelperCall } from "./emit/helpers.js";
+import { isNamedAsLookup, mentionRead } from "./emit/names.js";
+import { rewrite } from "./emit/rewrite.js";
+import { listOfPromises } from "./match/collected-promises.js";
+import { isFallback } from "./match/fallback.js";
 import { mayHavePromises, pointFreeLoop, siteOf } from "./match/site.js";
-import { isRefusal } from "./sources/model.js";
+import { hasEarlyExit } from "./prove/batch-failure.js";
+import { type BatchPlan, planOf } from "./prove/plan.js";
+import { mayHaveSource, sourcesOf } from "./sources/choose.js";
 import { functionPairs } from "./sources/declared.js";
+import { isRefusal } from "./sources/model.js";
 
 export const batchFetch: Transform<ts.CallExpression> = {
   name: "batch-fetch",
@@ -55,8 +55,8 @@ function inspect(call: ts.CallExpression, { analysis: analysis, settings }: Tran
   const site = siteOf(call);
   if (!mayHaveSource(analysis, settings, site) || isHelperCall(analysis, call) || isFallback(analysis, site))
     return undefined;
-  const scopes = scopesOf({ analysis, settings, site });
-  const outcomes = scopes.flatMap((context) =>
+  const contexts = scopesOf({ analysis, settings, site });
+  const outcomes = contexts.flatMap((context) =>
     sourcesOf(context).map((source) => ({ context, outcome: isRefusal(source) ? source : planOf(context, source) })),
   );
   const plans = outcomes.flatMap(({ outcome }) => (isRefusal(outcome) ? [] : [outcome]));
@@ -69,23 +69,23 @@ function inspect(call: ts.CallExpression, { analysis: analysis, settings }: Tran
 
 /** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
 function scopesOf(base: Pick<BatchContext, "analysis" | "settings" | "site">): BatchContext[] {
-  const scopes: BatchContext[] = [];
+  const contexts: BatchContext[] = [];
   const { analysis, site } = base;
   for (const outer of site.isPointFree
     ? [pointFreeLoop(analysis, site) ?? []].flat()
     : loopsAround(analysis, site.call)) {
     const anchor = anchorOf(outer.node);
-    const inner = scopes[0]?.loops ?? [];
+    const inner = contexts[0]?.loops ?? [];
     if (!anchor || (!contains(outer.body, site.call) && inner.length > 0)) break;
-    const scope = { ...base, loops: [outer, ...inner], outer, anchor };
+    const context = { ...base, loops: [outer, ...inner], outer, anchor };
     const inputs = [site.call, ...inner.flatMap((loop) => loop.source ?? [])];
     const isFed = inputs.some((input) =>
-      freeReferences(analysis, input).some((name) => varies(scope, name) && !scopes.some((it) => varies(it, name))),
+      freeReferences(analysis, input).some((name) => varies(context, name) && !contexts.some((it) => varies(it, name))),
     );
     if (inner.length > 0 && !isFed) break;
-    scopes.unshift(scope);
+    contexts.unshift(context);
   }
-  return scopes;
+  return contexts;
 }
 
 function wasteOf({ site, outer }: BatchContext): string {

@@ -1,5 +1,4 @@
 // Whether the rest of a loop could tell that a write now happens after it.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -28,6 +27,7 @@ import {
   walkCode,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 
@@ -89,7 +89,7 @@ function heldObjects(analysis: Analysis, row: ts.Expression): ts.Expression[] {
 /** That the objects in a row, which the library used to read at once, are still the same when the loop has ended. */
 export function rowStaysTheSame(analysis: Analysis, call: ts.CallExpression, row: ts.Expression, loop: Loop): Proof {
   const held = heldObjects(analysis, row).filter(
-    (node) => analysis.checker.getTypeAtLocation(node).getCallSignatures().length === 0,
+    (node) => analysis.checker.typeBelievingCasts(node).getCallSignatures().length === 0,
   );
   if (held.length === 0) return PROVEN;
   const isOfThisTurn = (subject: ts.Node): boolean => {

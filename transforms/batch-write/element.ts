@@ -1,5 +1,4 @@
 // The part of a write that differs from item to item, and the proof that all its other parts do not.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -20,6 +19,7 @@ import {
   unchangedIn,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
 
 export interface Element {

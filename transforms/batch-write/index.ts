@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   hasNode,
   isCaughtPerItem,
@@ -10,6 +9,7 @@ import {
   rate,
   spanOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
 import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";

@@ -1,6 +1,6 @@
 // Keeps the types of rows and keys when they go through a list.
-import { ts } from "ts-morph";
 import { type Analysis, hasNode, isJavaScript, spellType, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 export interface ListType {
   /** Of the elements, where the list's declaration has to say it. */
@@ -13,12 +13,8 @@ function reliesOnLiterals({ checker }: Analysis, element: ts.Expression): boolea
   return hasNode(element, (node) => {
     const isValue = ts.isExpression(node) && !(ts.isPropertyAssignment(node.parent) && node.parent.name === node);
     if (!isValue || !(ts.isLiteralExpression(node) || ts.isIdentifier(node))) return false;
-    const [own, wanted] = [checker.getTypeAtLocation(node), checker.getContextualType(node)];
-    return (
-      own.isLiteral() &&
-      wanted !== undefined &&
-      !checker.isTypeAssignableTo(checker.getBaseTypeOfLiteralType(own), wanted)
-    );
+    const [own, wanted] = [checker.typeBelievingCasts(node), checker.contextualTypeBelievingCasts(node)];
+    return own.isLiteral() && wanted !== undefined && !checker.isAssignable(checker.baseOfLiteral(own), wanted);
   });
 }
 
@@ -32,7 +28,7 @@ export function listTypeOf(analysis: Analysis, element: ts.Expression, at: ts.No
   if (asConst && hasNode(element, ts.isArrayLiteralExpression)) return undefined;
   // The type of `const rows = []` follows what is pushed, unless only `strictNullChecks` is on.
   const isInferred = noImplicitAny || !strictNullChecks;
-  const type = analysis.checker.getTypeAtLocation(element);
+  const type = analysis.checker.typeBelievingCasts(element);
   const annotation =
     (isLiteral && isInferred) || type.flags & ts.TypeFlags.Any ? undefined : spellType(analysis, type, at);
   if (!annotation && !isInferred) return undefined;

@@ -1,5 +1,4 @@
 // The loops whose writes could be one statement, and where that statement would stand.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   anchorOf,
@@ -15,6 +14,7 @@ import {
   statementsOf,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 /** `for (let i = 0; i < count; i++)`, as opposed to a loop that retries or takes a page at a time. */
 function counts(loop: Loop): boolean {

@@ -1,5 +1,4 @@
 // Judges one write in one loop: all that the rewrite needs, a sentence for a person, or nothing worth saying.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -13,6 +12,7 @@ import {
   PROVEN,
   stating,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";

@@ -1,5 +1,4 @@
 // Writes the bulk statement: in the loop's place where the loop does nothing else, and otherwise after it.
-import { ts } from "ts-morph";
 import {
   effectsOf,
   freeReferences,
@@ -10,6 +9,7 @@ import {
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellBlock } from "../../src/edit/index.js";
 import { spellerAt } from "../../src/libraries/databases/speller.js";
 import { promisesOf } from "./loops.js";

@@ -1,5 +1,4 @@
 // A test that something is in a list, followed by the same search to get it.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -32,6 +31,7 @@ import {
   walkCode,
   withNegation,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

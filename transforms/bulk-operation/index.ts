@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, mayRepeat, methodCall, type MethodCall, nodesOfKind } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { doubleSearchFinding, earlierSearches } from "./double-searches.js";

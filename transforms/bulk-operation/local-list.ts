@@ -1,5 +1,4 @@
 // An array whose every use can be seen, because one function makes it and keeps it in a variable.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   declarationOf,
@@ -12,6 +11,7 @@ import {
   referencesTo,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 interface LocalList {
   readonly variable: ts.VariableDeclaration;

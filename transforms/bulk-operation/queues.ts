@@ -1,5 +1,4 @@
 // A local queue that is drained with `shift`. `for…of` visits the same items, those pushed meanwhile included.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
@@ -27,6 +26,7 @@ import {
   walkCode,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";
@@ -63,7 +63,7 @@ function rewrite(editor: Editor, loop: ts.WhileStatement, { shift: { call, recei
 /** A cast or an annotation may say more than the queue's type does, and `for…of` has no place for it. */
 function keepsType(analysis: Analysis, item: ts.VariableDeclaration, queue: ts.Expression): boolean {
   const { checker } = analysis;
-  const declared = checker.getTypeAtLocation(item.name);
+  const declared = checker.typeBelievingCasts(item.name);
   // `let next = queue.shift()` can be given `undefined` later.
   if (isReassigned(analysis, item) && declared !== declared.getNonNullableType() && !isJavaScript(item)) return false;
   if (!item.type && !ts.isAssertionExpression(item.initializer ?? item)) return true;

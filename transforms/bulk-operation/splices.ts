@@ -1,5 +1,4 @@
 // A counted loop that removes one item per turn from the same place.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -14,8 +13,8 @@ import {
   kindOf,
   loopOf,
   mention,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   nullabilityOf,
   numberOf,
   type Proof,
@@ -26,6 +25,7 @@ import {
   statementsOf,
   unchangedIn,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";

@@ -1,5 +1,4 @@
 // `unshift` moves every item along. Pushing, and reversing once after the loop, does not.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   anchorOf,
@@ -27,6 +26,7 @@ import {
   statementAfter,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { discardedCall, isLengthRead, localListOf } from "./local-list.js";

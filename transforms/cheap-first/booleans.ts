@@ -1,6 +1,6 @@
 // Where a chain's value is used, its tests may change places only if each is `true` or `false`.
-import { ts } from "ts-morph";
 import { type Analysis, builtinOf, isStrictlyBoolean, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 const PREDICATE = /#(?:some|every|includes|has|test|startsWith|endsWith)$/;
 

@@ -1,6 +1,6 @@
 // The usual end of an `equals`: a costly guard that returns a boolean, and then the cheap test as the result.
-import { ts } from "ts-morph";
 import { type Analysis, nodesOfKind, siblingsOf, statementsOf, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import { isBooleanTest } from "./booleans.js";
 

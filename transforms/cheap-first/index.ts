@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { allOf, type Analysis, isOnlyTested, mention, rate, type Rating, spanOf } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";

@@ -1,5 +1,4 @@
 // Moves each test forward for as long as that is right.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -27,6 +26,7 @@ import {
   stating,
   unchangedBy,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Impact } from "../../src/settings.js";
 import { isBooleanTest } from "./booleans.js";
 import { haveSameExit, type Step } from "./sequences.js";

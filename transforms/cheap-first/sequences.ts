@@ -1,5 +1,4 @@
 // The rows of tests whose order may be free: the operands of a chain, and guards that leave the same way.
-import { ts } from "ts-morph";
 import {
   alwaysExits,
   type Analysis,
@@ -10,6 +9,7 @@ import {
   siblingsOf,
   statementsOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 const { AmpersandAmpersandToken, BarBarToken } = ts.SyntaxKind;
 

@@ -1,6 +1,6 @@
 // Rules most pairs of tests out by their syntax, since asking what a test costs means resolving all its types.
-import { ts } from "ts-morph";
 import { hasNode, isEquality, isFunctionValue, isShortCircuit } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 function mayCompareText(node: ts.Node): boolean {
   const isNoText = (side: ts.Expression): boolean =>

@@ -1,5 +1,4 @@
 // How dear a test is, in the steps that are worth reordering for.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -15,6 +14,7 @@ import {
   methodCall,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 export const Tier = { number: 0, string: 1, stringScan: 2, scan: 3, roundTrip: 4 } as const;
 export type Tier = (typeof Tier)[keyof typeof Tier];

@@ -1,5 +1,4 @@
 // Where a declaration is first needed, and what runs on the way there.
-import { ts } from "ts-morph";
 import {
   alwaysExits,
   codeThrough,
@@ -13,6 +12,7 @@ import {
   statementsOf,
   variablesOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
 
 export interface Destination {

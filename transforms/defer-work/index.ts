@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   type Analysis,
   callsHook,
@@ -15,6 +14,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";

@@ -1,5 +1,4 @@
 // Whether work gives the same value, and the code on its way the same effects, once the two have changed places.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -16,6 +15,7 @@ import {
   stating,
   unchangedBy,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround } from "../../src/edit/index.js";
 import type { Destination } from "./destination.js";
 import type { Work } from "./work.js";

@@ -1,5 +1,4 @@
 // Whether a declaration does work that is worth putting off.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   behaviourOf,
@@ -18,6 +17,7 @@ import {
   type Proof,
   typeOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
 
 export interface Work {
@@ -50,7 +50,7 @@ function scansLittle(analysis: Analysis, call: ts.Node): boolean {
 /** `{ ...defaults, ...options }` copies a few fields, where a list or a dictionary may have any size. */
 function spreadsMuch(analysis: Analysis, node: ts.Node): boolean {
   if (ts.isSpreadElement(node)) return !isShortList(analysis, node.expression);
-  const isDictionary = (type: ts.Type): boolean => analysis.checker.getIndexInfosOfType(type).length > 0;
+  const isDictionary = (type: ts.Type): boolean => analysis.checker.indexSignaturesOf(type).length > 0;
   return ts.isSpreadAssignment(node) && partsOf(analysis, typeOf(analysis, node.expression)).some(isDictionary);
 }
 

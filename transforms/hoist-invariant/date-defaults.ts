@@ -1,6 +1,6 @@
 // `Date`'s locale methods and `Intl.DateTimeFormat` fill in different fields when the options name none.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, isOnlyRead, mayBeNullish, supports, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 const DATE = ["year", "month", "day"];
 const TIME = ["hour", "minute", "second"];

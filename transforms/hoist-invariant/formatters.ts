@@ -1,5 +1,4 @@
 // `toLocaleString` and `localeCompare` with options build an Intl object on every call. One will do for a loop.
-import { ts } from "ts-morph";
 import {
   acceptsLiterals,
   allOf,
@@ -32,11 +31,11 @@ import {
   unchangedIn,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { defaultsToAdd } from "./date-defaults.js";
-
 import { looksInvariant } from "./sites.js";
 
 const FORMATTERS = {

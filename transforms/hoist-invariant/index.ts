@@ -1,11 +1,10 @@
-import type { ts } from "ts-morph";
-import { sameValueSyntax } from "../../src/analysis/index.js";
+import { type Analysis, sameValueSyntax } from "../../src/analysis/index.js";
+import type { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
 import { formatterCalls, formatterFindings } from "./formatters.js";
-import { hoistFinding } from "./rewrite.js";
 import { type Hoist, planHoists } from "./plan.js";
+import { hoistFinding } from "./rewrite.js";
 import { possibleInvariants } from "./sites.js";
-import type { Analysis } from "../../src/analysis/index.js";
 
 /** The same expression, bound for the same loop, gets one variable. */
 function groupRepeats(analysis: Analysis, hoists: readonly Hoist[]): [Hoist, ...Hoist[]][] {

@@ -1,5 +1,4 @@
 // Names a hoisted value with the words of the code that computes it.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -12,6 +11,7 @@ import {
   returnedValues,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, nameOf, plural, singular } from "../../src/edit/index.js";
 
 interface Words {

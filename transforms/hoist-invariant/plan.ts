@@ -1,5 +1,4 @@
 // Decides whether an expression can leave its loops, how far, and whether it must wait for its first use.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -33,6 +32,7 @@ import {
   unwrap,
   variablesOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import {
@@ -124,8 +124,8 @@ function lazyTypeOf(analysis: Analysis, value: ts.Expression, anchor: ts.Node): 
   if (!supports(analysis, value, "??=")) return undefined;
   if (isJavaScript(value)) return "";
   const { checker } = analysis;
-  const own = checker.getTypeAtLocation(value);
-  const wanted = own.flags & ts.TypeFlags.Any ? checker.getContextualType(value) : own;
+  const own = checker.typeBelievingCasts(value);
+  const wanted = own.flags & ts.TypeFlags.Any ? checker.contextualTypeBelievingCasts(value) : own;
   const type = wanted && spellType(analysis, wanted, anchor);
   // What `JSON.parse` returns has no type to name, and keeps having none.
   if (type === undefined && ts.isCallExpression(value) && builtinOf(analysis, value)?.id === "JSON.parse")

@@ -1,5 +1,4 @@
 // Turns a planned hoist into a finding and its edits.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -12,6 +11,7 @@ import {
   spanOf,
   variablesOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { namesFor } from "./names.js";

@@ -1,5 +1,4 @@
 // Picks, by syntax alone, the expressions in loops that mention nothing which the loop declares or assigns.
-import { ts } from "ts-morph";
 import {
   contains,
   hasNode,
@@ -17,6 +16,7 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { weaklyMemoised } from "../../src/memo.js";
 
 const { SyntaxKind } = ts;

@@ -1,5 +1,4 @@
 // Values whose types would not be the same in a variable before the loop.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   hasNode,
@@ -13,12 +12,12 @@ import {
   variablesOf,
   walk,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { doesWork, isReplaceable, largestInvariant } from "./sites.js";
 
 function isTypeGuard({ checker }: Analysis, call: ts.CallExpression, signatures: readonly ts.Signature[]): boolean {
-  const narrows = (signature: ts.Signature | undefined): boolean =>
-    !!signature && !!checker.getTypePredicateOfSignature(signature);
-  return signatures.some(narrows) && narrows(checker.getResolvedSignature(call));
+  const narrows = (signature: ts.Signature | undefined): boolean => !!signature && !!checker.typePredicateOf(signature);
+  return signatures.some(narrows) && narrows(checker.signatureBelievingCasts(call));
 }
 
 /** `parse<T>(text: string): T` returns whatever its place asks for. */
@@ -53,11 +52,13 @@ export function typesDependOnPlace(analysis: Analysis, value: ts.Expression): bo
       !call.typeArguments &&
       signatures.length > 0 &&
       signatures.every(hasOpenResult) &&
-      checker.getContextualType(call)
+      checker.contextualTypeBelievingCasts(call)
     )
       return true;
   }
-  return !isPrimitive(analysis, value) && hasNode(value, isShapedByPlace) && !!checker.getContextualType(value);
+  return (
+    !isPrimitive(analysis, value) && hasNode(value, isShapedByPlace) && !!checker.contextualTypeBelievingCasts(value)
+  );
 }
 
 /** A variable that moves may be renamed, and `typeof name` in a type would not follow. */

@@ -1,5 +1,4 @@
 // A local array that is only asked what it holds, and perhaps pushed to, can be a Set from the start.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -20,6 +19,7 @@ import {
   soleArgument,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { setSource } from "./index-code.js";

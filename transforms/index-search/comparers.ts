@@ -1,5 +1,4 @@
 // A search that compares keys through a function, such as `sameId(user.id, id)`. Only a person knows what it equates.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
@@ -11,6 +10,7 @@ import {
   unchangedIn,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { predicateOf, usesItem } from "./predicate.js";

@@ -1,5 +1,4 @@
 // `filter((item, i, all) => all.indexOf(item) === i)` keeps the first of each kind, by searching for every item.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -23,6 +22,7 @@ import {
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, lostComments, plural } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { isNameable, keySignature } from "./item-key.js";

@@ -1,5 +1,4 @@
 // When an index can be filled, given that its list may be missing or its expression may throw.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   canRunBefore,
@@ -22,6 +21,7 @@ import {
   supports,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Search } from "./search.js";
 
 /** How the index gets the list's items: not at all, before the loop, from `list ?? []`, or at its first use. */
@@ -40,10 +40,10 @@ function isOnlyNullChecked(analysis: Analysis, list: ts.Expression, anchor: ts.N
     (ts.isPropertyAccessExpression(node) &&
       !canRunBefore(analysis, node.expression, anchor).mayThrow &&
       effectsOf(analysis, node).hazards.length === 0);
-  const symbol = isPlain && kindOf(analysis, node) === "array" ? checker.getSymbolAtLocation(node) : undefined;
-  const declared = symbol && checker.getTypeOfSymbol(symbol).getNonNullableType();
+  const symbol = isPlain && kindOf(analysis, node) === "array" ? checker.symbolBelievingCasts(node) : undefined;
+  const declared = symbol && checker.typeOfSymbol(symbol).getNonNullableType();
   const isDeclaredArray = declared !== undefined && !(declared.flags & ts.TypeFlags.Any);
-  return isDeclaredArray && checker.isTypeAssignableTo(declared, checker.getTypeAtLocation(node));
+  return isDeclaredArray && checker.isAssignable(declared, checker.typeBelievingCasts(node));
 }
 
 export function canFillLazily(analysis: Analysis, { answer, call }: Search): boolean {

@@ -1,5 +1,4 @@
 // A list that the loop pushes to. Its index stays right if it learns of every push.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -29,6 +28,7 @@ import {
   unwrap,
   usesOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { keyPath } from "./item-key.js";
 import type { Search } from "./search.js";
 

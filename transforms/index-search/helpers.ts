@@ -1,5 +1,4 @@
 // A search that no loop surrounds, in a function that a loop calls.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   type Assumption,
@@ -30,6 +29,7 @@ import {
   soleResult,
   unchangedIn,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { keyName } from "./names.js";

@@ -1,5 +1,4 @@
 // Writes the code that declares an index, fills it, and adds an item to it.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -11,12 +10,13 @@ import {
   unwrap,
   withoutParentheses,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, spellBlock } from "../../src/edit/index.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
 import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
-import { holdsUntyped, itemType, type KeyType, keyType } from "./types.js";
+import { holdsUntyped, itemType, keyType, type KeyType } from "./types.js";
 
 export type Plans = readonly [IndexPlan, ...IndexPlan[]];
 
@@ -34,7 +34,7 @@ function valueType(analysis: Analysis, { search, anchor, filling }: IndexPlan): 
   if (search.answer.endsWith("Position")) return "number";
   const item = itemType(analysis, search, anchor, filling === "orEmpty" || filling === "lazy");
   if (item === undefined || search.answer !== "group") return item;
-  const list = analysis.checker.getTypeAtLocation(search.list);
+  const list = analysis.checker.typeBelievingCasts(search.list);
   if (item.startsWith("(typeof ") && analysis.checker.isArrayType(list) && list.getProperty("push"))
     return item.slice(1, -")[number]".length);
   return /[|&]|=>|^(?:readonly|keyof|typeof) /.test(item) ? `(${item})[]` : `${item}[]`;

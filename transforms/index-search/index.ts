@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
@@ -8,6 +7,7 @@ import {
   runsOnce,
   supports,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";

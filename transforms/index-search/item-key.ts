@@ -1,5 +1,4 @@
 // The part of a predicate that gives an item's key, and how to apply it to an item under another name.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
@@ -9,6 +8,7 @@ import {
   memberName,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 
 export interface ItemKey {

@@ -1,5 +1,4 @@
 // Names an index, and the item in the code that fills it.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -11,6 +10,7 @@ import {
   methodCall,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, indexName, nameOf, plural, singular, wordsOf } from "../../src/edit/index.js";
 import { type ItemKey, itemMentions } from "./item-key.js";
 import { predicateOf } from "./predicate.js";

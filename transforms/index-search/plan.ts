@@ -1,5 +1,4 @@
 // Decides where a search's index is built, and proves that it stays right from there on.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -30,6 +29,7 @@ import {
   unchangedBy,
   unchangedIn,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Filling, fillingOf } from "./filling.js";
 import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
 import { helperSpanOf } from "./helpers.js";

@@ -1,5 +1,4 @@
 // Finds the equalities in a search's predicate that an index can answer.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -32,6 +31,7 @@ import {
   unwrap,
   withoutParentheses,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { isNameable, type ItemKey } from "./item-key.js";
 
 const { SyntaxKind } = ts;
@@ -125,10 +125,10 @@ function canEvaluateFreely(analysis: Analysis, side: ts.Expression, call: ts.Cal
 function narrowsItems(analysis: Analysis, call: ts.CallExpression, method: string): boolean {
   if (!/^(?:find|findLast|filter)$/.test(method)) return false;
   const { checker } = analysis;
-  const result = checker.getTypeAtLocation(call);
+  const result = checker.typeBelievingCasts(call);
   const found = method === "filter" ? elementTypeOf(analysis, result) : result;
-  const element = elementTypeOf(analysis, checker.getTypeAtLocation(methodCall(call)?.receiver ?? call));
-  return !!found && !!element && !checker.isTypeAssignableTo(element, found);
+  const element = elementTypeOf(analysis, checker.typeBelievingCasts(methodCall(call)?.receiver ?? call));
+  return !!found && !!element && !checker.isAssignable(element, found);
 }
 
 function matchOf(

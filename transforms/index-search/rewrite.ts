@@ -1,5 +1,4 @@
 // Replaces searches with lookups in one index.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -13,6 +12,7 @@ import {
   supports,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";

@@ -1,5 +1,4 @@
 // Reads a call as a search by equality: which list, which key of its items, and which value is looked for.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -23,6 +22,7 @@ import {
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf, wordsOf } from "../../src/edit/index.js";
 import { hasEquality, isFixedValue, type Match, matchesIn } from "./predicate.js";
 
@@ -85,7 +85,9 @@ function holdsOnlyObjects(analysis: Analysis, list: ts.Expression): boolean {
   const element = elementTypeOf(analysis, typeOf(analysis, list));
   const admitsFalsy = (part: ts.Type): boolean =>
     isNullishType(part) ||
-    [checker.getStringType(), checker.getNumberType()].some((primitive) => checker.isTypeAssignableTo(primitive, part));
+    [checker.intrinsicType("string"), checker.intrinsicType("number")].some((primitive) =>
+      checker.isAssignable(primitive, part),
+    );
   return !!element && kindOfType(analysis, element) === "object" && !partsOf(analysis, element).some(admitsFalsy);
 }
 

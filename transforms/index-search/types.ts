@@ -1,10 +1,10 @@
 // The type arguments of an index.
-import { ts } from "ts-morph";
 import { type Analysis, elementTypeOf, isInScopeAt, partsOf, spellType, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Search } from "./search.js";
 
 function elementType(analysis: Analysis, { list }: Search): ts.Type | undefined {
-  return elementTypeOf(analysis, analysis.checker.getTypeAtLocation(list));
+  return elementTypeOf(analysis, analysis.checker.typeBelievingCasts(list));
 }
 
 function isEntityName(node: ts.Node): boolean {
@@ -38,13 +38,13 @@ export interface KeyType {
 export function keyType(analysis: Analysis, searches: readonly [Search, ...Search[]], at: ts.Node): KeyType {
   const { checker } = analysis;
   const [first] = searches;
-  const own = first.key ? checker.getTypeAtLocation(first.key.expression) : elementType(analysis, first);
+  const own = first.key ? checker.typeBelievingCasts(first.key.expression) : elementType(analysis, first);
   if (!own) return { text: "unknown", isInferred: true };
   const extra = searches
-    .map(({ lookup }) => checker.getTypeAtLocation(lookup))
-    .filter((type) => !checker.isTypeAssignableTo(type, own))
-    .flatMap((type) => partsOf(analysis, type).filter((part) => !checker.isTypeAssignableTo(part, own)));
-  const isCovered = extra.some((type) => checker.isTypeAssignableTo(own, type));
+    .map(({ lookup }) => checker.typeBelievingCasts(lookup))
+    .filter((type) => !checker.isAssignable(type, own))
+    .flatMap((type) => partsOf(analysis, type).filter((part) => !checker.isAssignable(part, own)));
+  const isCovered = extra.some((type) => checker.isAssignable(own, type));
   const names = [...(isCovered ? [] : [own]), ...extra].map((type) => spellType(analysis, type, at));
   const isSpelled = names.every((name) => name !== undefined && !name.includes("=>"));
   return { text: isSpelled ? [...new Set(names)].join(" | ") : "unknown", isInferred: extra.length === 0 };

@@ -1,5 +1,4 @@
 // An index costs more than a few short searches. This decides where it pays.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -23,6 +22,7 @@ import {
   unchangedIn,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Impact } from "../../src/settings.js";
 import type { Search } from "./search.js";
 import { isWrittenOut } from "./written-out.js";

@@ -1,5 +1,4 @@
 // A local list whose items can be counted in the source: `const kinds = ["a"]; if (all) kinds.push("b");`.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
@@ -13,6 +12,7 @@ import {
   referencesTo,
   repeatersOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { looksLikeSearch } from "./search.js";
 
 function isShortLiteral(analysis: Analysis, value: ts.Expression): boolean {

@@ -1,5 +1,4 @@
 // What to tell someone whose logger has no level test.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   apiOf,
@@ -9,6 +8,7 @@ import {
   mention,
   typeOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import { calleeName, calleeOf } from "./calls.js";
 import { withLevel } from "./level-test.js";

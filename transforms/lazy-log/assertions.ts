@@ -1,5 +1,4 @@
 // Assertions, which build their message although they nearly always pass.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   apiOf,
@@ -22,11 +21,12 @@ import {
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { placeOf } from "./calls.js";
-import { readFunction } from "./source.js";
 import { wasteOf } from "./message-cost.js";
+import { readFunction } from "./source.js";
 
 interface Assertion {
   readonly message: readonly ts.Expression[];

@@ -1,5 +1,4 @@
 // Finds, by syntax, the calls that may build a message for nothing, and says where each one stands.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   hasNode,
@@ -13,6 +12,7 @@ import {
   unwrap,
   walkCode,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { quietLevels } from "../../src/libraries/loggers/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Call } from "./model.js";
@@ -105,7 +105,7 @@ export function placeOf(analysis: Analysis, call: Call, returnsNothing = false):
   if (ts.isExpressionStatement(parent)) return parent;
   const isUnused = isDiscarded(analysis, call);
   if (ts.isBinaryExpression(parent)) return isUnused ? call : undefined;
-  const isVoid = returnsNothing && analysis.checker.getTypeAtLocation(call).flags & ts.TypeFlags.Void;
+  const isVoid = returnsNothing && analysis.checker.typeBelievingCasts(call).flags & ts.TypeFlags.Void;
   if (!isUnused && !isVoid) return undefined;
   if (ts.isReturnStatement(parent)) return parent;
   return ts.isArrowFunction(parent) && parent.body === call ? call : undefined;

@@ -1,6 +1,6 @@
 // The loggers that the configuration declares.
-import { ts } from "ts-morph";
 import { type Analysis, isMemberAccess, matchesName, mention, PROVEN } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Settings } from "../../src/settings.js";
 import { calleeName, calleeOf } from "./calls.js";
 import { withLevel, writeTest } from "./level-test.js";

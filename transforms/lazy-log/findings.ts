@@ -1,5 +1,4 @@
 // Turns a log call and its remedy into a finding.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -15,13 +14,14 @@ import {
   siblingsOf,
   statementAfter,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { argumentsOf, placeOf } from "./calls.js";
 import { isGuarded } from "./level-test.js";
+import { type Waste, wasteOf } from "./message-cost.js";
 import { type Call, type LogCall, PLAIN, type Remedy } from "./model.js";
 import { preludeOf } from "./prelude.js";
-import { type Waste, wasteOf } from "./message-cost.js";
 
 type RemedyOf<Kind> = Extract<Remedy, { kind: Kind }>;
 

@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import { ts } from "../../src/compiler/ts.js";
 import type { Transform, TransformContext } from "../../src/transform.js";
 import { assertionFinding } from "./assertions.js";
 import { ASSERTION_NAME, calleeName, candidatesIn } from "./calls.js";

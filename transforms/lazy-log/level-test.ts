@@ -1,5 +1,4 @@
 // Writes a logger's level test at a call, and sees whether one is there already.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -13,6 +12,7 @@ import {
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { calleeOf } from "./calls.js";
 import type { LogCall, Spelling } from "./model.js";
 
@@ -58,7 +58,7 @@ export function isHidden(member: ts.Declaration): boolean {
 /** A member that code outside the class can rely on. */
 export function publicMember(analysis: Analysis, object: ts.Expression, name: string): ts.Symbol | undefined {
   const { checker } = analysis;
-  const member = checker.getApparentType(typeOf(analysis, object).getNonNullableType()).getProperty(name);
+  const member = checker.apparentType(typeOf(analysis, object).getNonNullableType()).getProperty(name);
   return member && !member.declarations?.some(isHidden) && !(member.flags & ts.SymbolFlags.Optional)
     ? member
     : undefined;
@@ -89,7 +89,7 @@ export function isGuarded(analysis: Analysis, log: LogCall, test: string | undef
       if (!ts.isMemberName(node) || isOnlyThere(named)) return false;
       if (ABOUT_LOGGING.test(node.text)) return true;
       const value = depth === 0 && isReference(node) ? constantValue(analysis, node) : node;
-      return value !== node && analysis.checker.getTypeAtLocation(node).flags & ts.TypeFlags.BooleanLike
+      return value !== node && analysis.checker.typeBelievingCasts(node).flags & ts.TypeFlags.BooleanLike
         ? isAboutLevel(value, 1)
         : false;
     });

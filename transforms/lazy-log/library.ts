@@ -1,5 +1,4 @@
 // The loggers of known packages.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -12,6 +11,7 @@ import {
   PROVEN,
   stating,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type LoggerUse, loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { argumentsOf, calleeOf } from "./calls.js";
 import { publicMember, withLevel, writeTest } from "./level-test.js";

@@ -1,5 +1,4 @@
 // What a message costs to build, and whether building it can be left out.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   canSkip,
@@ -12,6 +11,7 @@ import {
   type Proof,
   walkCode,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Impact } from "../../src/settings.js";
 import { buildsSomething } from "./calls.js";
 

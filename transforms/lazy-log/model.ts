@@ -1,5 +1,5 @@
-import type { ts } from "ts-morph";
 import type { Proof } from "../../src/analysis/index.js";
+import type { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 
 export type Call = ts.CallExpression | ts.TaggedTemplateExpression;

@@ -1,6 +1,6 @@
 // What a logger's type offers, where its source proves nothing.
-import { ts } from "ts-morph";
 import { type Analysis, kindOfType, partsOf, typeOf } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { calleeOf } from "./calls.js";
 import { publicMember, withLevel } from "./level-test.js";
 import type { LogCall } from "./model.js";
@@ -10,7 +10,7 @@ const TESTS_OF_ANY_LEVEL = ["isLevelEnabled", "isEnabledFor", "isEnabled", "enab
 
 function typeOfParameter({ checker }: Analysis, signature: ts.Signature): ts.Type | undefined {
   const [first] = signature.parameters;
-  return first && checker.getTypeOfSymbol(first);
+  return first && checker.typeOfSymbol(first);
 }
 
 function requiredCount(signature: ts.Signature): number {
@@ -25,7 +25,7 @@ export function offeredTest(analysis: Analysis, { logger, level }: LogCall): str
   const { checker } = analysis;
   const typeOfMember = (name: string): ts.Type | undefined => {
     const member = logger && publicMember(analysis, logger, name);
-    return member && checker.getTypeOfSymbol(member);
+    return member && checker.typeOfSymbol(member);
   };
   const questionsOf = (name: string): readonly ts.Signature[] =>
     typeOfMember(name)
@@ -42,7 +42,7 @@ export function offeredTest(analysis: Analysis, { logger, level }: LogCall): str
       requiredCount(signature) > 1 ? [] : (typeOfParameter(analysis, signature) ?? []),
     );
     const accepts = (text: string): boolean =>
-      types.some((type) => checker.isTypeAssignableTo(checker.getStringLiteralType(text), type));
+      types.some((type) => checker.isAssignable(checker.stringLiteralType(text), type));
     const argument = [level, level.toUpperCase()].find(accepts);
     if (argument) return `$logger.${name}('${argument}')`;
   }
@@ -53,7 +53,7 @@ export function offeredTest(analysis: Analysis, { logger, level }: LogCall): str
 export function acceptsThunk(analysis: Analysis, { call }: LogCall): boolean {
   const isThunk = (signature: ts.Signature): boolean =>
     signature.parameters.length === 0 &&
-    analysis.checker.isTypeAssignableTo(analysis.checker.getStringType(), signature.getReturnType());
+    analysis.checker.isAssignable(analysis.checker.intrinsicType("string"), signature.getReturnType());
   return typeOf(analysis, calleeOf(call))
     .getNonNullableType()
     .getCallSignatures()

@@ -1,5 +1,4 @@
 // The project's own loggers, and those of packages that are not known.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -22,6 +21,7 @@ import {
   soleResult,
   stating,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { adviceFor } from "./advice.js";
 import { calleeName, calleeOf, levelNamedBy } from "./calls.js";
@@ -29,10 +29,10 @@ import { onLogger, publicMember, writeTest } from "./level-test.js";
 import { libraryTestOf } from "./library.js";
 import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
 import { acceptsThunk, offeredTest } from "./offered.js";
-import { reach } from "./visible-names.js";
 import { keyOf, say, sayCondition } from "./restate.js";
 import { argumentFor, type Condition, type Frame, readFunction, type Reading } from "./source.js";
 import { callsThunkOnce } from "./thunk.js";
+import { reach } from "./visible-names.js";
 
 type Writer = (spelling: Spelling) => string | undefined;
 

@@ -1,5 +1,4 @@
 // The constants just above a log call that exist only to be logged.
-import type { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
@@ -8,6 +7,7 @@ import {
   mayFailOnPurpose,
   referencesTo,
 } from "../../src/analysis/index.js";
+import type { ts } from "../../src/compiler/ts.js";
 import { argumentsOf, buildsSomething, constantAbove } from "./calls.js";
 import type { Call } from "./model.js";
 

@@ -1,5 +1,4 @@
 // Says a condition from inside a logger again, in terms of the call site: `this.level` becomes `log.level`.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   declarationOf,
@@ -13,10 +12,11 @@ import {
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { isHidden } from "./level-test.js";
 import { PLAIN, type Spelling } from "./model.js";
-import { reach } from "./visible-names.js";
 import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
+import { reach } from "./visible-names.js";
 
 const { SyntaxKind } = ts;
 

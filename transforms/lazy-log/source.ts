@@ -1,5 +1,4 @@
 // Reads the project's own log method, through the methods that it hands on to, as far as its level test.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   canSkip,
@@ -15,6 +14,7 @@ import {
   statementsOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 /** A function being read, and what is known of the call that reached it. */
 export interface Frame {

@@ -1,6 +1,6 @@
 // Whether the project's own logger does nothing with a function message but call it.
-import { ts } from "ts-morph";
 import { type Analysis, enclosingFunction, mayRepeat, referencesTo, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Condition, Frame } from "./source.js";
 
 /** The parameter that holds the message in a frame, if every frame above only handed it on. */

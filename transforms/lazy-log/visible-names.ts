@@ -1,6 +1,6 @@
 // Names a value of the logger's module at a call site.
-import { ts } from "ts-morph";
-import { type Analysis, resolveAlias } from "../../src/analysis/index.js";
+import type { Analysis } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Spelling } from "./model.js";
 
 interface Site {
@@ -21,13 +21,13 @@ export function reach(
   const { checker } = analysis;
   const fits = (symbol: ts.Symbol | undefined): boolean =>
     symbol !== undefined &&
-    (!declaration || (resolveAlias(analysis, symbol).declarations?.includes(declaration) ?? false));
-  const visible = checker.resolveName(name, site, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+    (!declaration || (analysis.checker.resolveAlias(symbol).declarations?.includes(declaration) ?? false));
+  const visible = checker.resolveName(name, site, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
   if (fits(visible) && !visible?.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration)) return name;
   for (const { moduleSpecifier, importClause } of site.getSourceFile().statements.filter(ts.isImportDeclaration)) {
     // A module that gives only types is not loaded, and loading it could do anything.
-    const module = importClause?.phaseModifier ? undefined : checker.getSymbolAtLocation(moduleSpecifier);
-    if (module && fits(checker.tryGetMemberInModuleExports(name, module))) {
+    const module = importClause?.phaseModifier ? undefined : checker.symbolBelievingCasts(moduleSpecifier);
+    if (module && fits(checker.exportNamed(name, module))) {
       return spelling.importName((moduleSpecifier as ts.StringLiteral).text, name, site);
     }
   }

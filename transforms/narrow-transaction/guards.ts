@@ -1,16 +1,16 @@
 // The statements at the head of a transaction that may end it before it has done anything.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
   declarationOf,
   effectsOf,
+  exitsOf,
   freeReferences,
   type FunctionNode,
-  exitsOf,
   hasNode,
   statementsOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 /** `if (test) { …; return value; }` or `if (test) throw error;`. */
 export interface Guard {

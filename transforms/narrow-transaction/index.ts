@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   type Analysis,
   isFunction,
@@ -11,6 +10,7 @@ import {
   spanOf,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import { transactionOf } from "../../src/libraries/databases/index.js";
 import type { Finding, Transform } from "../../src/transform.js";

@@ -1,5 +1,4 @@
 // Works out how a guard's early exit can reach the caller as before, from outside the transaction.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -30,6 +29,7 @@ import {
   widensInCallback,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Transaction } from "../../src/libraries/databases/operation.js";
 import { asGuard, type Guard } from "./guards.js";

@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import { asGuard, type Guard } from "./guards.js";
 import type { MovePlan } from "./plan.js";

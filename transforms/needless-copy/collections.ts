@@ -1,5 +1,4 @@
 // A collection that is copied into an array only to be searched, counted or looped over.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -16,8 +15,8 @@ import {
   isPath,
   isPure,
   mention,
-  type MethodCall,
   methodCall,
+  type MethodCall,
   presenceTestOf,
   type Proof,
   PROVEN,
@@ -32,6 +31,7 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, identifiersWithin, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { type Copy, copyOf } from "./copies.js";
@@ -73,8 +73,8 @@ function asHas(analysis: Analysis, copy: Copy, method: MethodCall): Replacement 
   const test = presenceTestOf(analysis, method);
   if (view !== "keys" || !test || !key) return undefined;
   // `([...roles] as string[]).includes(name)` takes more than `roles.has` does.
-  const held = elementTypeOf(analysis, checker.getTypeAtLocation(node));
-  if (held && !checker.isTypeAssignableTo(checker.getTypeAtLocation(key), held)) return undefined;
+  const held = elementTypeOf(analysis, checker.typeBelievingCasts(node));
+  if (held && !checker.isAssignable(checker.typeBelievingCasts(key), held)) return undefined;
   return {
     replaced: test.node,
     kept: [collection, key],

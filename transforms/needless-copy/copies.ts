@@ -1,5 +1,4 @@
 // Recognises a collection that is copied into an array, and where that array is used.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   anchorOf,
@@ -16,6 +15,7 @@ import {
   scopeOf,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
 
 export interface Copy {

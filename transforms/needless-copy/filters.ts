@@ -1,5 +1,4 @@
 // `filter` builds the list of all matches, where the code wants only the first, or to know that there is one.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -23,6 +22,7 @@ import {
   supports,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { needsAssertion } from "./first-item.js";

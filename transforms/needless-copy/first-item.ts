@@ -1,5 +1,4 @@
 // `[0]` has the item's type and `find` adds `undefined` to it, which a `!` takes away where that would not compile.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   isBinary,
@@ -12,6 +11,7 @@ import {
   mayBeNullish,
   referencesTo,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 function acceptsUndefined(analysis: Analysis, value: ts.Expression): boolean {
   const { parent } = value;
@@ -25,7 +25,7 @@ function acceptsUndefined(analysis: Analysis, value: ts.Expression): boolean {
     (isMemberAccess(parent) && parent.questionDotToken !== undefined);
   if (isHandled) return true;
   if (ts.isVariableDeclaration(parent) && !parent.type) return isCheckedWhereUsed(analysis, parent);
-  const expected = analysis.checker.getContextualType(value);
+  const expected = analysis.checker.contextualTypeBelievingCasts(value);
   return expected?.isUnion() === true && expected.types.some(({ flags }) => flags & ts.TypeFlags.Undefined);
 }
 

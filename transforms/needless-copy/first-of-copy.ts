@@ -1,5 +1,4 @@
 // `const oldest = [...map.keys()][0]` copies every key to read one.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
@@ -12,6 +11,7 @@ import {
   supports,
   unwrap,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { copyOf, isCopy } from "./copies.js";

@@ -1,12 +1,12 @@
-import { ts } from "ts-morph";
 import { type Analysis, nodesOfKind } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { copyFinding } from "./collections.js";
 import { isCopyWithUse } from "./copies.js";
 import { filterFinding, isAskedLittle, isFilter } from "./filters.js";
 import { constantOfFirst, firstOfCopyFinding } from "./first-of-copy.js";
-import { shallowUsesOf, keptFilterFinding } from "./kept-filters.js";
+import { keptFilterFinding, shallowUsesOf } from "./kept-filters.js";
 import { entriesFinding, loopOverKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
 

@@ -1,5 +1,4 @@
 // `const matches = rows.filter(f)`, where the code only asks whether there are any, or takes the first.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   canTellMiss,
@@ -21,6 +20,7 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import {
   camelCase,
   type Editor,

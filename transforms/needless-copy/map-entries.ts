@@ -1,5 +1,4 @@
 // A loop over a Map's keys that looks up each value, which the Map's entries would have brought along.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -31,6 +30,7 @@ import {
   unchangedBy,
   type Variable,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround, type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

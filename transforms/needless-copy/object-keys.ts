@@ -1,5 +1,4 @@
 // `Object.keys(object).includes(key)` lists every key to ask about one.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -27,6 +26,7 @@ import {
   type Use,
   usesOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 

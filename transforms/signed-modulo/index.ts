@@ -1,4 +1,3 @@
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -16,6 +15,7 @@ import {
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import { wordsOf } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { isSignChecked, mayBeNegative } from "./signs.js";

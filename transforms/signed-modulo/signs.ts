@@ -1,5 +1,4 @@
 // Whether a number comes out of 32-bit arithmetic that can leave it negative.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assignmentsTo,
@@ -20,6 +19,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 
 const { SyntaxKind } = ts;
 

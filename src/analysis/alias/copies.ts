@@ -1,11 +1,11 @@
 // Arrays that are made on the spot, and those that only repeat another collection.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { effectsOf } from "../effects/index.js";
 import { type Access, type Analysis, type Effects, ELEMENTS, type Place } from "../model.js";
+import { contains, isAssignment, methodCall, unwrap } from "../syntax/nodes.js";
 import { isAllocation } from "./places.js";
 import { placesOf } from "./points-to.js";
-import { contains, isAssignment, methodCall, unwrap } from "../syntax/nodes.js";
 
 /** What `[...source]` or `Array.from(source)` copies. */
 export function copiedSource(analysis: Analysis, expression: ts.Expression): ts.Expression | undefined {

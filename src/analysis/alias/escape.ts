@@ -1,11 +1,10 @@
 // All that is done with a value, a parameter or a method's `this`, across the project's functions.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { ownerOf } from "../calls/callees.js";
 import { cached } from "../context.js";
-import { type Analysis } from "../model.js";
+import type { Analysis } from "../model.js";
 import { contains, type FunctionNode, hasNode, thisScopeOf, walkCode } from "../syntax/nodes.js";
 import { kindOf } from "../types/kinds.js";
-
 import { UseTracker } from "./use-tracker.js";
 
 export interface Use {

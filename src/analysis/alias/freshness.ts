@@ -1,12 +1,13 @@
 // Whether evaluating an expression again gives the same value or a new object.
-import { ts } from "ts-morph";
-import { isProjectCode } from "../symbols/external.js";
+import { wellKnownKeyOf } from "../../compiler/internals.js";
+import { ts } from "../../compiler/ts.js";
 import { behaviourOf } from "../calls/callees.js";
 import { type Analysis, ELEMENTS, type Place } from "../model.js";
-import { isAllocation, step } from "./places.js";
-import { placesOf } from "./points-to.js";
+import { isProjectCode } from "../symbols/external.js";
 import { contains, hasNode, unwrap } from "../syntax/nodes.js";
 import { builtinNameOf, holdsOnlyPrimitives, isPrimitive, kindOf, typeOf, typesWithin } from "../types/kinds.js";
+import { isAllocation, step } from "./places.js";
+import { placesOf } from "./points-to.js";
 
 /** `deepFresh` objects may have new parts too. A `oneShot` iterator, promise or element cannot be used twice. */
 type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
@@ -15,8 +16,10 @@ type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
 function mayBeUsedUp(analysis: Analysis, type: ts.Type): boolean {
   const name = builtinNameOf(analysis, type);
   if (name !== undefined) return /Itera(?:ble|tor)|Generator/.test(name);
-  const isOwnIterator = ({ name, valueDeclaration }: ts.Symbol): boolean =>
-    /^__@(?:asyncI|i)terator/.test(name) && !!valueDeclaration && isProjectCode(analysis, valueDeclaration);
+  const isOwnIterator = (member: ts.Symbol): boolean =>
+    ["iterator", "asyncIterator"].includes(wellKnownKeyOf(member) ?? "") &&
+    !!member.valueDeclaration &&
+    isProjectCode(analysis, member.valueDeclaration);
   return type.getProperties().some(isOwnIterator);
 }
 

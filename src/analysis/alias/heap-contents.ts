@@ -1,15 +1,15 @@
 // What a new object holds: what it was made from, and what is put in later.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, constructionOf, type Input, inputsOf } from "../calls/callees.js";
+import { bindingOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { placeAt, isAllocation, distinct, extended, step } from "./places.js";
-import { iteratedPlaces, placesOf } from "./points-to.js";
-import { bindingOf, returnedPlaces, inCaller, resultsOf } from "../calls/substitution.js";
 import { contains, type FunctionNode, isFunction, isFunctionValue, unwrap, withWrappers } from "../syntax/nodes.js";
 import { isPrimitive } from "../types/kinds.js";
 import { type Use, usesOf, usesOfThis } from "./escape.js";
+import { distinct, extended, isAllocation, placeAt, step } from "./places.js";
+import { iteratedPlaces, placesOf } from "./points-to.js";
 
 interface Contents {
   readonly entries: readonly { readonly key: string; readonly places: readonly Place[] }[];

@@ -1,12 +1,9 @@
 // Whether a write may reach what a read looks at. Freshness, non-escape and types rule that out.
-import { ts } from "ts-morph";
-import { constantValue } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { ownerOf } from "../calls/callees.js";
 import { repeatersOf } from "../flow/loops.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
-import { isAllocation, keysOverlap } from "./places.js";
-import { placesOf } from "./points-to.js";
-import { usesOfAllocation } from "./heap-contents.js";
+import { constantValue } from "../symbols/bindings.js";
 import { contains, hasModifier, withWrappers } from "../syntax/nodes.js";
 import {
   elementTypeOf,
@@ -18,6 +15,9 @@ import {
   partsOf,
   typeOf,
 } from "../types/kinds.js";
+import { usesOfAllocation } from "./heap-contents.js";
+import { isAllocation, keysOverlap } from "./places.js";
+import { placesOf } from "./points-to.js";
 
 /** `same` is a conflict that can be seen; `maybe` takes an assumption. */
 type Overlap = "same" | "maybe" | "no";
@@ -32,7 +32,7 @@ function somePair(analysis: Analysis, a: ts.Type, b: ts.Type, test: (a: ts.Type,
 }
 
 function areRelated({ checker }: Analysis, a: ts.Type, b: ts.Type): boolean {
-  return checker.isTypeAssignableTo(a, b) || checker.isTypeAssignableTo(b, a);
+  return checker.isAssignable(a, b) || checker.isAssignable(b, a);
 }
 
 /**

@@ -1,10 +1,10 @@
 // Places: the names that the analysis has for objects, and the steps from one to what it holds.
-import { ts } from "ts-morph";
-import { contentsOf } from "./heap-contents.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import { type Analysis, DEEP, ELEMENTS, type Place } from "../model.js";
 import { type MemberAccess, memberName } from "../syntax/nodes.js";
 import { isCollectionKind, kindOf } from "../types/kinds.js";
+import { contentsOf } from "./heap-contents.js";
 
 const MAX_PATH = 4;
 const MAX_PLACES = 24;

@@ -1,6 +1,10 @@
 // Follows a value backward, to the objects that it may be.
-import { ts } from "ts-morph";
-import { isProjectCode } from "../symbols/external.js";
+import { ts } from "../../compiler/ts.js";
+import { builtinOf } from "../builtins/index.js";
+import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
+import { bindingOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
+import { cached } from "../context.js";
+import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
 import {
   assignmentsTo,
   declarationOf,
@@ -9,13 +13,7 @@ import {
   targetOf,
   type Variable,
 } from "../symbols/bindings.js";
-import { builtinOf } from "../builtins/index.js";
-import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
-import { callbackArguments, carriedBy } from "./heap-contents.js";
-import { cached } from "../context.js";
-import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { placeAt, distinct, step, keyOf, keyOfBinding } from "./places.js";
-import { bindingOf, returnedPlaces, inCaller, resultsOf } from "../calls/substitution.js";
+import { isProjectCode } from "../symbols/external.js";
 import {
   isAssignment,
   isBinary,
@@ -30,6 +28,8 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { isPrimitive, kindOf, propertyOf } from "../types/kinds.js";
+import { callbackArguments, carriedBy } from "./heap-contents.js";
+import { distinct, keyOf, keyOfBinding, placeAt, step } from "./places.js";
 
 /** What iterating over a value yields. A Map stands in for its own entries, which hold what it holds. */
 export function iteratedPlaces(analysis: Analysis, value: ts.Expression): readonly Place[] {

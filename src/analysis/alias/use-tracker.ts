@@ -1,6 +1,8 @@
 // Follows a value forward, through variables, containers and calls, and notes each thing that is done with it.
-import { ts } from "ts-morph";
-import { isDeclaredPure } from "../symbols/external.js";
+import { ts } from "../../compiler/ts.js";
+import { behaviourOfReference, builtinOf } from "../builtins/index.js";
+import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
+import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
 import {
   declarationOf,
   isReassigned,
@@ -9,9 +11,7 @@ import {
   referencesTo,
   type Variable,
 } from "../symbols/bindings.js";
-import { behaviourOfReference, builtinOf } from "../builtins/index.js";
-import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
-import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
+import { isDeclaredPure } from "../symbols/external.js";
 import {
   enclosingFunction,
   type FunctionNode,
@@ -32,7 +32,6 @@ import {
   writerOf,
 } from "../syntax/nodes.js";
 import { isPrimitive, propertyOf, typeOf } from "../types/kinds.js";
-
 import { type Use, usesOfArgument, usesOfThis } from "./escape.js";
 
 const { SyntaxKind } = ts;

@@ -1,11 +1,11 @@
 // Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
-import { ts } from "ts-morph";
-import { apiOf } from "../symbols/external.js";
-import { constantValue, targetOf } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
-import { nullabilityOf } from "../types/nullability.js";
+import { constantValue, targetOf } from "../symbols/bindings.js";
+import { apiOf } from "../symbols/external.js";
 import { hasNode, isBinary, methodCall, unwrap } from "../syntax/nodes.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
+import { nullabilityOf } from "../types/nullability.js";
 
 /** A value that is known before the program runs. */
 function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {
@@ -17,7 +17,7 @@ function literalValue(analysis: Analysis, expression: ts.Expression): { value: u
   if (ts.isIdentifier(node) && node.text === "undefined") return { value: undefined };
   if (ts.isTemplateExpression(node)) return templateValue(analysis, node);
   const member = targetOf(analysis, node);
-  const constant = member && ts.isEnumMember(member) ? analysis.checker.getConstantValue(member) : undefined;
+  const constant = member && ts.isEnumMember(member) ? analysis.checker.enumValueOf(member) : undefined;
   if (constant !== undefined) return { value: constant };
   // An object behind a name may have been changed since it was made.
   if (node !== unwrap(expression)) return undefined;

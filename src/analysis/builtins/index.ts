@@ -1,8 +1,8 @@
 // Recognises a call to a built-in by its declaration.
-import { ts } from "ts-morph";
-import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
+import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
 import { methodCall, type MethodCall, unwrap } from "../syntax/nodes.js";
 import { kindOf, typeOf } from "../types/kinds.js";
 import { refine } from "./arguments.js";

@@ -1,8 +1,8 @@
 // Guesses which built-in an untyped value is, from all the members that its code uses.
-import { ts } from "ts-morph";
-import { declarationOf, isVariable, referencesTo } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
+import { declarationOf, isVariable, referencesTo } from "../symbols/bindings.js";
 import {
   isFunctionValue,
   isMemberAccess,

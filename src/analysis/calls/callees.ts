@@ -1,10 +1,10 @@
 // What a call runs: a built-in or library that is described, the project's own functions, or code that is opaque.
-import { ts } from "ts-morph";
-import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "../symbols/external.js";
-import { assignmentsTo, constantValue, isReassigned, propertyWrites, referencesTo } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "../model.js";
+import { assignmentsTo, constantValue, isReassigned, propertyWrites, referencesTo } from "../symbols/bindings.js";
+import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "../symbols/external.js";
 import { baseClassOf, overridesOf } from "../symbols/overrides.js";
 import {
   type FunctionNode,

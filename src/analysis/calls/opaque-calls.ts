@@ -1,11 +1,11 @@
 // A quick look for opaque calls, which stops at the first. Most of the analysis's time goes into asking for types, and
 // full effects ask for many more than this does.
-import { ts } from "ts-morph";
-import { declarationOf } from "../symbols/bindings.js";
-import { behaviourOf, calleesOf, callerOfCallback, constructionOf } from "./callees.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
+import { declarationOf } from "../symbols/bindings.js";
 import { type FunctionNode, unwrap, walkCode } from "../syntax/nodes.js";
+import { behaviourOf, calleesOf, callerOfCallback, constructionOf } from "./callees.js";
 
 function isOpaqueCall(analysis: Analysis, call: ts.CallExpression | ts.NewExpression, within?: FunctionNode): boolean {
   if (behaviourOf(analysis, call) || call.expression.kind === ts.SyntaxKind.SuperKeyword) return false;

@@ -1,13 +1,13 @@
 // Translates a callee's places into its caller's.
-import { ts } from "ts-morph";
-import { calleesOf, ownerOf, receiverOf } from "./callees.js";
+import { ts } from "../../compiler/ts.js";
+import { parametersOf, type Use } from "../alias/escape.js";
+import { usesOfAllocation } from "../alias/heap-contents.js";
+import { distinct, isAllocation, placeAt, step } from "../alias/places.js";
+import { placesOf } from "../alias/points-to.js";
 import { cached } from "../context.js";
 import type { Analysis, Invocation, Place } from "../model.js";
-import { placeAt, isAllocation, distinct, step } from "../alias/places.js";
-import { placesOf } from "../alias/points-to.js";
-import { usesOfAllocation } from "../alias/heap-contents.js";
 import { contains, type FunctionNode, returnedValues, thisScopeOf } from "../syntax/nodes.js";
-import { parametersOf, type Use } from "../alias/escape.js";
+import { calleesOf, ownerOf, receiverOf } from "./callees.js";
 
 /** How a call's receiver and arguments stand for a callee's `this` and parameters. */
 export interface Binding {

@@ -1,14 +1,14 @@
 // Works out what a call may run, the callbacks that it is given included.
-import { ts } from "ts-morph";
-import { apiOf } from "../symbols/external.js";
-import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
+import { placeAt } from "../alias/places.js";
+import { iteratedPlaces, placesOf } from "../alias/points-to.js";
 import { behaviourOfReference } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../calls/callees.js";
-import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { iteratedPlaces, placesOf } from "../alias/points-to.js";
-import { placeAt } from "../alias/places.js";
 import { type Binding, bindingOf } from "../calls/substitution.js";
+import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
+import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
+import { apiOf } from "../symbols/external.js";
 import {
   hasModifier,
   hasNode,
@@ -20,10 +20,10 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { isPrimitive, kindOf } from "../types/kinds.js";
-import { deepReads, recordDeepRead } from "./deep-reads.js";
-import { recordOutcome, recordKnownCall } from "./described.js";
 import { EffectCollector } from "./collector.js";
-import { isOnInput, summaryOf, recordInvocation } from "./summaries.js";
+import { deepReads, recordDeepRead } from "./deep-reads.js";
+import { recordKnownCall, recordOutcome } from "./described.js";
+import { isOnInput, recordInvocation, summaryOf } from "./summaries.js";
 import { recordConversion } from "./values.js";
 
 /** What code that we do not follow may pass to a callback: its other inputs, their elements, or anything. */

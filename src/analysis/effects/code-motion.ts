@@ -1,12 +1,12 @@
 // Whether an expression can be evaluated earlier than where it stands.
-import { ts } from "ts-morph";
-import { declarationOf, freeReferences, isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
-import { effectsOf } from "./index.js";
+import { ts } from "../../compiler/ts.js";
 import { guardsBetween } from "../flow/guards.js";
 import type { Analysis, Assumption, Proof } from "../model.js";
 import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "../proof.js";
-import { reliesOnNarrowing } from "../types/narrowing-dependence.js";
+import { declarationOf, freeReferences, isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
 import { contains, hasNode, isShortCircuit, mention, thisScopeOf } from "../syntax/nodes.js";
+import { reliesOnNarrowing } from "../types/narrowing-dependence.js";
+import { effectsOf } from "./index.js";
 
 function isDeclaredBy(analysis: Analysis, name: ts.Identifier, point: ts.Node): boolean {
   const declaration = declarationOf(analysis, name);

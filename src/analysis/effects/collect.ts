@@ -1,10 +1,9 @@
 // What each kind of syntax does when it runs.
-import { ts } from "ts-morph";
-import { declarationOf, isBlockScoped, isConst, isReference, isVariable, resolveAlias } from "../symbols/bindings.js";
-import { hasMissingItems, readsByIndex } from "../types/unsound-non-null.js";
-import { mayBeUninitialised } from "../symbols/dead-zones.js";
-import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
+import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../symbols/bindings.js";
+import { mayBeUninitialised } from "../symbols/dead-zones.js";
 import {
   isAssignment,
   isBinary,
@@ -17,6 +16,7 @@ import {
   writerOf,
 } from "../syntax/nodes.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
+import { hasMissingItems, readsByIndex } from "../types/unsound-non-null.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { EffectCollector } from "./collector.js";
 import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
@@ -30,7 +30,7 @@ function recordNamespace(collector: EffectCollector, name: ts.Identifier): void 
   collector.addReads(() =>
     typeOf(analysis, name)
       .getProperties()
-      .flatMap((each) => resolveAlias(analysis, each).valueDeclaration ?? [])
+      .flatMap((each) => analysis.checker.resolveAlias(each).valueDeclaration ?? [])
       .flatMap((each) => (isVariable(each) && !isConst(each) ? collector.variable(each, name) : [])),
   );
 }

@@ -1,6 +1,7 @@
 // Gathers the effects of one piece of code as they are found.
-import type { ts } from "ts-morph";
-import { isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
+import type { ts } from "../../compiler/ts.js";
+import { isAllocation } from "../alias/places.js";
+import { placesOf } from "../alias/points-to.js";
 import { cached } from "../context.js";
 import {
   type Access,
@@ -13,10 +14,9 @@ import {
   type Place,
   type Query,
 } from "../model.js";
-import { nullabilityOf } from "../types/nullability.js";
-import { placesOf } from "../alias/points-to.js";
-import { isAllocation } from "../alias/places.js";
+import { isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
 import { contains, type FunctionNode, isCaught } from "../syntax/nodes.js";
+import { nullabilityOf } from "../types/nullability.js";
 
 /** Something that may throw by accident, once `test` has shown that it can. */
 interface PossibleHazard {

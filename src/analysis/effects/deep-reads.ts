@@ -1,9 +1,9 @@
 // Reading all that an object holds, as serialising it does.
-import type { ts } from "ts-morph";
+import type { ts } from "../../compiler/ts.js";
 import { contentsOf } from "../alias/heap-contents.js";
-import { type Access, DEEP, ELEMENTS, type Place } from "../model.js";
-import { placesOf } from "../alias/points-to.js";
 import { isAllocation } from "../alias/places.js";
+import { placesOf } from "../alias/points-to.js";
+import { type Access, DEEP, ELEMENTS, type Place } from "../model.js";
 import { holdsOnlyPrimitives, kindOf, typeOf } from "../types/kinds.js";
 import type { EffectCollector } from "./collector.js";
 

@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { ownerOf } from "../calls/callees.js";
 import type { Analysis, Effects } from "../model.js";

@@ -1,14 +1,14 @@
 // What a built-in or library call does, going by its description.
-import { ts } from "ts-morph";
-import { constantValue } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
+import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
+import { isAllocation } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { type Input, inputsOf, receiverOf } from "../calls/callees.js";
-import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
+import { bindingOf } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
+import { constantValue } from "../symbols/bindings.js";
 import { builtinOverrides } from "../symbols/overrides.js";
-import { isAllocation } from "../alias/places.js";
-import { bindingOf } from "../calls/substitution.js";
 import { isFunction, isFunctionValue, unwrap } from "../syntax/nodes.js";
 import { kindOf, typeOf } from "../types/kinds.js";
 import { recordCallback, recordPossibleCall } from "./calls.js";

@@ -1,5 +1,5 @@
 // How far out of its loops an expression goes.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { alwaysExits, exitsOf, guardsBetween } from "../flow/guards.js";
 import { anchorOf, type Loop, loopsAround, repeatersOf } from "../flow/loops.js";
 import type { Analysis, Proof } from "../model.js";

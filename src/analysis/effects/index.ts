@@ -1,11 +1,11 @@
 // The effects of a piece of code, and whether it can be left out or repeated.
-import type { ts } from "ts-morph";
+import type { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
-import { callsHook } from "../syntax/react-hooks.js";
 import type { Analysis, Effects, Proof } from "../model.js";
 import { allOf, assuming, mentionActor, refuted } from "../proof.js";
+import { callsHook } from "../syntax/react-hooks.js";
 import { collect } from "./collect.js";
-import { effectsIn, EffectCollector } from "./collector.js";
+import { EffectCollector, effectsIn } from "./collector.js";
 
 function effectsOfAll(analysis: Analysis, nodes: readonly ts.Node[]): Effects {
   const collector = new EffectCollector(analysis, nodes);

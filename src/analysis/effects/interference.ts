@@ -1,16 +1,16 @@
 // Whether one piece of code may change what another reads.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
+import type { Use } from "../alias/escape.js";
+import { usesOfAllocation } from "../alias/heap-contents.js";
 import { hasEscaped, overlapOf, runsAfter } from "../alias/may-alias.js";
-import { isProjectCode } from "../symbols/external.js";
-import { assignmentsTo, isAmbient, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
+import { isAllocation } from "../alias/places.js";
 import { ownerOf } from "../calls/callees.js";
 import { repeatersOf } from "../flow/loops.js";
-import type { Access, Analysis, Assumption, SideEffects, Effects, Proof } from "../model.js";
-import { isAllocation } from "../alias/places.js";
-import { usesOfAllocation } from "../alias/heap-contents.js";
+import type { Access, Analysis, Assumption, Effects, Proof, SideEffects } from "../model.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "../proof.js";
+import { assignmentsTo, isAmbient, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
+import { isProjectCode } from "../symbols/external.js";
 import { contains, isFunctionValue, mention } from "../syntax/nodes.js";
-import { type Use } from "../alias/escape.js";
 
 /** What a message calls the thing that is read: the user's name for it where there is one. */
 function subjectOf(access: Access): ts.Node {

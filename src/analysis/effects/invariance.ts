@@ -1,17 +1,14 @@
 // Whether an expression's inputs stay the same for a whole loop.
-import { ts } from "ts-morph";
 import { groupBy } from "../../collections.js";
-import { isReference } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { ownerOf } from "../calls/callees.js";
 import { cached } from "../context.js";
-import { effectsOf } from "./index.js";
-import { againstWrites, unchangedBy } from "./interference.js";
 import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "../flow/loops.js";
 import type { Access, Analysis, Effects, Proof } from "../model.js";
-import { isInScopeAt } from "./code-motion.js";
 import { allOf, assuming, PROVEN, refuted } from "../proof.js";
+import { isReference } from "../symbols/bindings.js";
 import {
   contains,
   enclosingFunction,
@@ -24,6 +21,9 @@ import {
   walkCode,
   writerOf,
 } from "../syntax/nodes.js";
+import { isInScopeAt } from "./code-motion.js";
+import { effectsOf } from "./index.js";
+import { againstWrites, unchangedBy } from "./interference.js";
 
 /** The code that runs from the start of an anchor until the end of a node within it. */
 export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {

@@ -1,27 +1,30 @@
 // What each of the project's functions does, worked out once and translated at each call.
-import { ts } from "ts-morph";
-import { receiverOf } from "../calls/callees.js";
-import { cached } from "../context.js";
-import { isUnsoundlyNonNull } from "../types/unsound-non-null.js";
-import { type Access, type Analysis, Cost, DEEP } from "../model.js";
-import { nullabilityOf } from "../types/nullability.js";
-import { placeAt } from "../alias/places.js";
-import { mentionActor } from "../proof.js";
-import { type Binding, boundExpression, substitute } from "../calls/substitution.js";
-import { type FunctionNode, isFunction } from "../syntax/nodes.js";
-import { functionCallsOpaqueCode } from "../calls/opaque-calls.js";
-import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
+import { ts } from "../../compiler/ts.js";
+import { memoised } from "../../memo.js";
 import { parametersOf, readsArgumentsObject } from "../alias/escape.js";
-import { valuesGivenTo, recordCallback, recordPossibleCall } from "./calls.js";
+import { placeAt } from "../alias/places.js";
+import { receiverOf } from "../calls/callees.js";
+import { functionCallsOpaqueCode } from "../calls/opaque-calls.js";
+import { type Binding, boundExpression, substitute } from "../calls/substitution.js";
+import { cached } from "../context.js";
+import { type Access, type Analysis, Cost, DEEP } from "../model.js";
+import { mentionActor } from "../proof.js";
+import { type FunctionNode, isFunction } from "../syntax/nodes.js";
+import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
+import { nullabilityOf } from "../types/nullability.js";
+import { isUnsoundlyNonNull } from "../types/unsound-non-null.js";
+import { recordCallback, recordPossibleCall, valuesGivenTo } from "./calls.js";
 import { collect } from "./collect.js";
+import { EffectCollector, hasHazard, readsOf } from "./collector.js";
 import { deepReads, recordDeepRead } from "./deep-reads.js";
-import { hasHazard, EffectCollector, readsOf } from "./collector.js";
 
 const MAX_READS = 200;
 
 function withoutRepeats(analysis: Analysis, accesses: readonly Access[]): Access[] {
   const seen = new Map<object, Set<unknown>>();
-  const typeId = (node: ts.Node): number => (typeOf(analysis, node) as ts.Type & { id: number }).id;
+  let typesSeen = 0;
+  const numberOf = memoised((_: ts.Type) => typesSeen++);
+  const typeId = (node: ts.Node): number => numberOf(typeOf(analysis, node));
   return accesses.filter((access) => {
     const owner = access.kind === "variable" ? access.declaration : access.place;
     const { key = "", subject = access.node, stored = subject } = access.kind === "object" ? access : {};
@@ -121,11 +124,11 @@ function mayBelieParameter(analysis: Analysis, argument: ts.Expression, paramete
     const isUntyped = kindOf(analysis, argument) === "untyped" && kindOf(analysis, parameter) !== "untyped";
     const isCast =
       ts.isAssertionExpression(argument) &&
-      !checker.isTypeAssignableTo(typeOf(analysis, argument), checker.getTypeAtLocation(argument));
+      !checker.isAssignable(typeOf(analysis, argument), checker.typeBelievingCasts(argument));
     if (isUntyped || isCast) return true;
   }
   if (parameter.initializer || nullabilityOf(analysis, argument) !== "possible") return false;
-  return !partsOf(analysis, checker.getTypeAtLocation(parameter)).some(isNullishType);
+  return !partsOf(analysis, checker.typeBelievingCasts(parameter)).some(isNullishType);
 }
 
 function passesMissingValue(

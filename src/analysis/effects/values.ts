@@ -1,14 +1,14 @@
 // What using a value does besides the obvious: getters, iterators, `toString` and `toJSON`.
-import { ts } from "ts-morph";
-import { apiOfDeclaration, isProjectCode } from "../symbols/external.js";
-import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
+import { wellKnownKeyOf } from "../../compiler/internals.js";
+import { ts } from "../../compiler/ts.js";
+import { keyOf } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../calls/callees.js";
-import { mayBeUninitialised } from "../symbols/dead-zones.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
+import { mayBeUninitialised } from "../symbols/dead-zones.js";
+import { apiOfDeclaration, isProjectCode } from "../symbols/external.js";
 import { accessorsBehind, overridesOf } from "../symbols/overrides.js";
-import { keyOf } from "../alias/places.js";
-
 import {
   hasModifier,
   isAssignment,
@@ -31,9 +31,9 @@ import {
   typeOf,
   typesWithin,
 } from "../types/kinds.js";
+import type { EffectCollector } from "./collector.js";
 import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
-import type { EffectCollector } from "./collector.js";
 
 function guess(collector: EffectCollector, value: ts.Node, what: string): void {
   let subject = value;
@@ -83,8 +83,8 @@ function isReadByOwnKey(analysis: Analysis, access: MemberAccess): boolean {
   const constraint = key.isTypeParameter()
     ? (key.symbol.declarations?.[0] as ts.TypeParameterDeclaration).constraint
     : undefined;
-  const bound = constraint ? analysis.checker.getTypeFromTypeNode(constraint) : key;
-  return bound.isIndexType() && bound.type === analysis.checker.getTypeAtLocation(declaration);
+  const bound = constraint ? analysis.checker.typeOfAnnotation(constraint) : key;
+  return bound.isIndexType() && bound.type === analysis.checker.typeBelievingCasts(declaration);
 }
 
 /** In `a?.b.c` the checker adds `undefined` to `a?.b`, though `.c` is then never read. */
@@ -95,7 +95,7 @@ function recordNeed(collector: EffectCollector, access: MemberAccess): void {
   if (!ts.isOptionalChain(access) || !ts.isOptionalChain(object)) return collector.needs(object);
   const property = isMemberAccess(object) ? propertyOf(analysis, object) : undefined;
   const isPresent = property
-    ? !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)
+    ? !partsOf(analysis, analysis.checker.typeOfSymbol(property)).some(isNullishType)
     : ts.isCallExpression(object) && builtinOf(analysis, object)?.behaviour.returns === "primitive";
   if (!isPresent) collector.mayFail(object);
 }
@@ -218,7 +218,9 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
     const receiver = part === type.getNonNullableType() ? subject : undefined;
     const converters = part
       .getProperties()
-      .filter(({ name }) => /^(?:toJSON|toString|valueOf|__@toPrimitive)/.test(name));
+      .filter(
+        (each) => ["toJSON", "toString", "valueOf"].includes(each.name) || wellKnownKeyOf(each) === "toPrimitive",
+      );
     const bodies = converters
       .flatMap((converter) => converter.declarations ?? [])
       .flatMap((each) => [each, ...overridesOf(analysis, each)])

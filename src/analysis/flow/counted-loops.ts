@@ -1,7 +1,7 @@
 // Tells a loop over a collection from one over pages or attempts.
-import { ts } from "ts-morph";
-import type { Loop } from "./loops.js";
+import { ts } from "../../compiler/ts.js";
 import { isIncrement } from "../syntax/nodes.js";
+import type { Loop } from "./loops.js";
 
 export function countersOf({ initializer }: ts.ForStatement): readonly ts.VariableDeclaration[] {
   return initializer && ts.isVariableDeclarationList(initializer) ? initializer.declarations : [];

@@ -1,5 +1,5 @@
 // Control flow: what decides whether a node runs, and what leaves a statement early.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { contains, isAssignment, isShortCircuit, siblingsOf, statementsOf, walkCode } from "../syntax/nodes.js";
@@ -52,7 +52,7 @@ export function alwaysExits(statement: ts.Statement): boolean {
 /** A call that narrows types by not returning: an assertion, or a function that returns `never`. */
 function isAssertion({ checker }: Analysis, statement: ts.Node): boolean {
   if (!ts.isExpressionStatement(statement) || !ts.isCallExpression(statement.expression)) return false;
-  const signatures = checker.getTypeAtLocation(statement.expression.expression).getCallSignatures();
+  const signatures = checker.typeBelievingCasts(statement.expression.expression).getCallSignatures();
   return signatures.some((signature) => {
     const type = signature.declaration?.type;
     return type && (type.kind === ts.SyntaxKind.NeverKeyword || (ts.isTypePredicateNode(type) && type.assertsModifier));

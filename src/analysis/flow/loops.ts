@@ -1,10 +1,10 @@
 // Code that runs repeatedly: loop statements, and the callbacks of methods that visit a collection.
-import { ts } from "ts-morph";
-import { constantValue, declarationOf } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { callerOfCallback } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis, Assumption } from "../model.js";
+import { constantValue, declarationOf } from "../symbols/bindings.js";
 import { contains, isFunction, isFunctionValue, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
 import { typeOf } from "../types/kinds.js";
 

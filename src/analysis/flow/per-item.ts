@@ -1,10 +1,10 @@
 // What a loop does for each of its items.
-import type { ts } from "ts-morph";
-import { isInTry } from "./result-usage.js";
-import { joinOfLoop } from "./promises.js";
-import type { Loop } from "./loops.js";
+import type { ts } from "../../compiler/ts.js";
 import type { Analysis } from "../model.js";
 import { mention, methodCall } from "../syntax/nodes.js";
+import type { Loop } from "./loops.js";
+import { joinOfLoop } from "./promises.js";
+import { isInTry } from "./result-usage.js";
 
 /** Reads on from "for": "each item of `ids`". */
 export function mentionTurn({ source }: Loop): string {

@@ -1,10 +1,8 @@
 // Who waits for a promise: an `await`, the caller, or a `Promise.all` that joins it with others.
-import { ts } from "ts-morph";
-import { referencesTo } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
-import { type Loop, loopOf } from "./loops.js";
 import type { Analysis } from "../model.js";
-import { statementAfter } from "../syntax/patterns.js";
+import { referencesTo } from "../symbols/bindings.js";
 import {
   contains,
   enclosingFunction,
@@ -15,6 +13,8 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax/nodes.js";
+import { statementAfter } from "../syntax/patterns.js";
+import { type Loop, loopOf } from "./loops.js";
 
 /** The function that gives this value as its result. */
 export function returnerOf(expression: ts.Expression): ts.Node | undefined {

@@ -1,5 +1,5 @@
 // How much of a value the code around it looks at.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import type { Analysis } from "../model.js";
 import { enclosingFunction, isBinary, isShortCircuit, isWrapper, unwrap, withWrappers } from "../syntax/nodes.js";

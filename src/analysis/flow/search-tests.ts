@@ -1,12 +1,12 @@
 // Tests that a search has found something.
-import { ts } from "ts-morph";
-import { type ExistenceTest, existenceTestOf } from "./result-usage.js";
-import { guardsBetween } from "./guards.js";
+import { ts } from "../../compiler/ts.js";
 import type { Analysis, Proof } from "../model.js";
-import { hasMissingItems } from "../types/unsound-non-null.js";
 import { PROVEN, refuted, stating } from "../proof.js";
 import { isBinary, mention, type MethodCall, unwrap } from "../syntax/nodes.js";
 import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "../types/kinds.js";
+import { hasMissingItems } from "../types/unsound-non-null.js";
+import { guardsBetween } from "./guards.js";
+import { type ExistenceTest, existenceTestOf } from "./result-usage.js";
 
 /** `includes(x)` and `some(f)` themselves, or the `!== -1` around a search that gives a position. */
 export function presenceTestOf(analysis: Analysis, { call, name }: MethodCall): ExistenceTest | undefined {

@@ -1,10 +1,8 @@
 // Variables: where a name is declared, where it is used, and what is assigned to it.
-import { ts } from "ts-morph";
 import { countWhile, groupBy } from "../../collections.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
-import { symbolAt } from "../lookup.js";
 import type { Analysis } from "../model.js";
-import { overridesOf } from "./overrides.js";
 import {
   hasModifier,
   isMemberAccess,
@@ -15,6 +13,7 @@ import {
   walkCode,
   writerOf,
 } from "../syntax/nodes.js";
+import { overridesOf } from "./overrides.js";
 
 export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
@@ -38,28 +37,10 @@ export function isReference(node: ts.Node): node is ts.Identifier {
   return parent.name !== node && parent.propertyName !== node && parent.label !== node;
 }
 
-/** The symbol that a name means in its own file: for an import, the import. */
-export function localSymbolOf({ checker }: Analysis, name: ts.Identifier): ts.Symbol | undefined {
-  const { parent } = name;
-  if (ts.isShorthandPropertyAssignment(parent) && parent.name === name) {
-    return checker.getShorthandAssignmentValueSymbol(parent);
-  }
-  return ts.isExportSpecifier(parent)
-    ? checker.getExportSpecifierLocalTargetSymbol(parent)
-    : checker.getSymbolAtLocation(name);
-}
-
-/** Follows imports and re-exports, as far as they resolve. */
-export function resolveAlias({ checker }: Analysis, symbol: ts.Symbol): ts.Symbol {
-  if (!(symbol.flags & ts.SymbolFlags.Alias)) return symbol;
-  const target = checker.getAliasedSymbol(symbol);
-  return target.declarations?.length ? target : symbol;
-}
-
 /** The declaration that a name refers to, in whichever file. */
 export const declarationOf = cached((analysis, name: ts.Identifier): ts.Declaration | undefined => {
-  const local = localSymbolOf(analysis, name);
-  const symbol = local && resolveAlias(analysis, local);
+  const local = analysis.checker.localSymbolOf(name);
+  const symbol = local && analysis.checker.resolveAlias(local);
   return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
 });
 
@@ -167,11 +148,10 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
 export function targetOf(analysis: Analysis, expression: ts.Expression): ts.Declaration | undefined {
   if (ts.isIdentifier(expression)) return declarationOf(analysis, expression);
   if (!isMemberAccess(expression) || memberName(expression) === undefined) return undefined;
-  const symbol = symbolAt(
-    analysis,
+  const symbol = analysis.checker.symbolBelievingCasts(
     ts.isPropertyAccessExpression(expression) ? expression : expression.argumentExpression,
   );
-  return symbol && resolveAlias(analysis, symbol).valueDeclaration;
+  return symbol && analysis.checker.resolveAlias(symbol).valueDeclaration;
 }
 
 /** The expression that made a value, through variables and `readonly` or private fields that are set once. */

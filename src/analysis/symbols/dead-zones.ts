@@ -1,17 +1,17 @@
 // Whether a binding may be read before its declaration has run.
-import { ts } from "ts-morph";
-import { isProjectCode } from "./external.js";
-import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { enclosingFunction, nodesOfKind } from "../syntax/nodes.js";
+import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
+import { isProjectCode } from "./external.js";
 
 const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
   file.statements.flatMap((statement) => {
     const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
     const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
     const specifier = (isImport || isExport) && statement.moduleSpecifier;
-    const target = specifier ? analysis.checker.getSymbolAtLocation(specifier)?.valueDeclaration : undefined;
+    const target = specifier ? analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration : undefined;
     return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
   }),
 );

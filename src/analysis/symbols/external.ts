@@ -1,14 +1,13 @@
 // Tells the language's and libraries' declarations from the project's own.
-import { ts } from "ts-morph";
-import { constantValue, declarationOf, localSymbolOf, resolveAlias } from "./bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Invocation } from "../model.js";
 import { isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { propertyOf } from "../types/kinds.js";
+import { constantValue, declarationOf } from "./bindings.js";
 
-const packageOfFile = cached(({ program }, file: ts.SourceFile): string | undefined => {
-  if (program.isSourceFileDefaultLibrary(file) || /\/typescript\/lib\/lib\.[^/]*\.ts$/.test(file.fileName))
-    return "lib";
+const packageOfFile = cached(({ checker }, file: ts.SourceFile): string | undefined => {
+  if (checker.isDefaultLibrary(file) || /\/typescript\/lib\/lib\.[^/]*\.ts$/.test(file.fileName)) return "lib";
   const name = /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(file.fileName)?.[1];
   if (!name?.startsWith("@types/")) return name;
   return name.slice("@types/".length).replace(/^(.+?)__/, "@$1/");
@@ -50,9 +49,9 @@ export const apiOfDeclaration = cached((analysis, declaration: ts.Declaration): 
 export function declarationsOf(analysis: Analysis, expression: ts.Expression): readonly ts.Declaration[] {
   const node = unwrap(expression);
   let symbol: ts.Symbol | undefined;
-  if (ts.isIdentifier(node)) symbol = localSymbolOf(analysis, node);
+  if (ts.isIdentifier(node)) symbol = analysis.checker.localSymbolOf(node);
   else if (isMemberAccess(node)) symbol = propertyOf(analysis, node);
-  return (symbol && resolveAlias(analysis, symbol).declarations) ?? [];
+  return (symbol && analysis.checker.resolveAlias(symbol).declarations) ?? [];
 }
 
 function isInvocation(node: ts.Node): node is Invocation {
@@ -80,7 +79,7 @@ function ownerNames(analysis: Analysis, callee: ts.Expression): (string | undefi
     ts.findAncestor(member.parent, (node) => !!ownerName(node)),
   );
   const heritage = declarers.flatMap((owner) => (owner && ts.isClassLike(owner) ? (owner.heritageClauses ?? []) : []));
-  const type = analysis.checker.getTypeAtLocation(receiver).getNonNullableType();
+  const type = analysis.checker.typeBelievingCasts(receiver).getNonNullableType();
   return [
     ...declarers.map((owner) => owner && ownerName(owner)),
     ...heritage.flatMap((clause) => clause.types.map((base) => base.expression.getText())),

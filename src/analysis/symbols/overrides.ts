@@ -1,11 +1,10 @@
 // Finds the project's other implementations of a method: overrides, and classes that implement an interface.
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { memoised } from "../../memo.js";
-import { declarationsOf, isProjectCode } from "./external.js";
-import { resolveAlias } from "./bindings.js";
-import { cached } from "../context.js";
+import { cached, cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
 import { hasModifier, type MemberAccess, memberName, nodesOfKind } from "../syntax/nodes.js";
+import { declarationsOf, isProjectCode } from "./external.js";
 
 type ClassOrInterface = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
 
@@ -41,13 +40,13 @@ function derivedClassesIn(file: ts.SourceFile): ts.ClassLikeDeclaration[] {
 const HERITAGE = /class\b[^{]*?\b(?:extends|implements)\b/;
 
 // Every method that is called has the whole project searched, so each text's answer is remembered.
-const heritageTest = cached((_, __: ts.Program) => memoised((text: string) => HERITAGE.test(text)));
+const heritageTest = cachedPerProject(() => memoised((text: string) => HERITAGE.test(text)));
 const mentionTest = cached((_, name: ts.Identifier) => memoised((text: string) => text.includes(name.text)));
 
 /** By a member's name, the derived classes of the files that mention it. */
-const derivedClasses = cached((analysis, program: ts.Program) =>
+const derivedClasses = cachedPerProject((analysis) =>
   memoised((name: string): ts.ClassLikeDeclaration[] => {
-    const hasHeritage = heritageTest(analysis, program);
+    const hasHeritage = heritageTest(analysis);
     return analysis
       .sourcesWhere((text) => hasHeritage(text) && text.includes(name))
       .filter((file) => isProjectCode(analysis, file))
@@ -87,11 +86,11 @@ function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: stri
   const isNominal = owner.members.some((each) => each.name && isSealed(each));
   const imports = (file: ts.SourceFile): boolean => {
     const symbol = checker.resolveName(className, file, ts.SymbolFlags.Type | ts.SymbolFlags.Alias, true);
-    return symbol !== undefined && resolveAlias(analysis, symbol).valueDeclaration === owner;
+    return symbol !== undefined && analysis.checker.resolveAlias(symbol).valueDeclaration === owner;
   };
   const instanceOf = (node: ts.Node): ts.Type => {
     // Widened, a literal may have more properties than the class.
-    const type = checker.getWidenedType(checker.getTypeAtLocation(node));
+    const type = checker.widenedType(checker.typeBelievingCasts(node));
     return type.getConstructSignatures()[0]?.getReturnType() ?? type;
   };
   return analysis
@@ -99,7 +98,7 @@ function standIns(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: stri
     .filter((file) => isProjectCode(analysis, file) && (file === owner.getSourceFile() || imports(file)))
     .flatMap((file) => membersNamed(file, name))
     .filter(({ parent }) => parent !== owner && (ts.isClassLike(parent) ? !baseClassOf(analysis, parent) : !isNominal))
-    .filter(({ parent }) => checker.isTypeAssignableTo(instanceOf(parent), instanceOf(owner)));
+    .filter(({ parent }) => checker.isAssignable(instanceOf(parent), instanceOf(owner)));
 }
 
 /** What else may run, or be read, in place of a member of one of the project's classes or interfaces. */
@@ -109,10 +108,9 @@ export const overridesOf = cached((analysis, member: ts.Declaration): readonly t
   const name = ts.getNameOfDeclaration(member)?.getText() ?? "";
   const sameNamed = (subclass: ts.ClassLikeDeclaration): ts.ClassElement[] =>
     subclass.members.filter((each) => isNamed(each, name) && (!ts.isMethodDeclaration(each) || each.body));
-  const subclasses = derivedClasses(
-    analysis,
-    analysis.program,
-  )(name).filter((each) => sameNamed(each).length > 0 && ancestorsOf(analysis, each).includes(owner));
+  const subclasses = derivedClasses(analysis)(name).filter(
+    (each) => sameNamed(each).length > 0 && ancestorsOf(analysis, each).includes(owner),
+  );
   const isInstanceMember = ts.isClassLike(owner) && !hasModifier(member, ts.SyntaxKind.StaticKeyword);
   return [...new Set([...subclasses.flatMap(sameNamed), ...(isInstanceMember ? standIns(analysis, owner, name) : [])])];
 });
@@ -134,14 +132,14 @@ export function accessorsBehind(
   const { checker } = analysis;
   const name = memberName(access);
   if (!member || name === undefined) return [];
-  const symbolOf = (each: ts.NamedDeclaration): ts.Symbol | [] => checker.getSymbolAtLocation(each.name ?? each) ?? [];
+  const symbolOf = (each: ts.NamedDeclaration): ts.Symbol | [] => checker.symbolBelievingCasts(each.name ?? each) ?? [];
   if (ts.isPropertyDeclaration(member) && hasModifier(member, ts.SyntaxKind.AbstractKeyword))
     return overridesOf(analysis, member).filter(ts.isAccessor).flatMap(symbolOf);
   if (!ts.isPropertySignature(member)) return [];
   const fits = ({ parent }: ts.Node): boolean =>
-    checker.isTypeAssignableTo(
-      checker.getWidenedType(checker.getTypeAtLocation(parent)),
-      checker.getTypeAtLocation(access.expression).getNonNullableType(),
+    checker.isAssignable(
+      checker.widenedType(checker.typeBelievingCasts(parent)),
+      checker.typeBelievingCasts(access.expression).getNonNullableType(),
     );
   return nodesOfKind<ts.GetAccessorDeclaration>(access.getSourceFile(), ts.SyntaxKind.GetAccessor)
     .filter((getter) => isNamed(getter, name) && fits(getter))

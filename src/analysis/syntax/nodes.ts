@@ -1,6 +1,6 @@
 // Questions that the syntax tree answers alone.
-import { ts } from "ts-morph";
 import { groupBy } from "../../collections.js";
+import { ts } from "../../compiler/ts.js";
 import { weaklyMemoised } from "../../memo.js";
 
 /** Visits a subtree in source order without recursion; `visit` returns false to skip a node's children. */

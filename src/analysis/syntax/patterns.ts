@@ -1,5 +1,6 @@
 // Small shapes of code that several transforms look for, by syntax alone.
-import { ts } from "ts-morph";
+import { canRunOffEnd } from "../../compiler/internals.js";
+import { ts } from "../../compiler/ts.js";
 import { type Exit, exitsOf } from "../flow/guards.js";
 import {
   contains,
@@ -69,8 +70,9 @@ export function soleResult(source: FunctionNode): ts.Expression | undefined {
   return ts.isBlock(source.body) && source.body.statements.length !== 1 ? undefined : returnedValues(source)[0];
 }
 
-/** Whether a function has a bare `return`, or can run off its end. The compiler marks that as it binds the file. */
-export function mayReturnNothing({ body, flags }: FunctionNode): boolean {
+/** Whether a function has a bare `return`, or can run off its end. */
+export function mayReturnNothing(source: FunctionNode): boolean {
+  const { body } = source;
   const isBare = (exit: Exit): boolean => ts.isReturnStatement(exit) && !exit.expression;
-  return ts.isBlock(body) && ((flags & ts.NodeFlags.HasImplicitReturn) !== 0 || exitsOf(body).some(isBare));
+  return ts.isBlock(body) && (canRunOffEnd(source) || exitsOf(body).some(isBare));
 }

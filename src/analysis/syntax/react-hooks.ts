@@ -1,4 +1,4 @@
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import { hasNode } from "./nodes.js";
 
 /** React tells hooks apart by the order of their calls, so one may never be skipped. Its rule goes by name. */

@@ -1,8 +1,8 @@
-import { ts } from "ts-morph";
+import { ts } from "../../compiler/ts.js";
 import type { Analysis } from "../model.js";
-import { mayBeNullish } from "./nullability.js";
 import { isShortCircuit, unwrap } from "../syntax/nodes.js";
 import { kindOf } from "./kinds.js";
+import { mayBeNullish } from "./nullability.js";
 
 /** Whether a value is `true` or `false`, and never `undefined` or just something truthy. */
 export function isStrictlyBoolean(analysis: Analysis, expression: ts.Expression): boolean {

@@ -1,8 +1,8 @@
 // What a value really is, where its type comes from a cast made elsewhere: on its list, or in the function that gave it.
-import { ts } from "ts-morph";
-import { constantValue, declarationOf } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { calleesOf, callerOfCallback, receiverOf } from "../calls/callees.js";
 import type { Analysis } from "../model.js";
+import { constantValue, declarationOf } from "../symbols/bindings.js";
 import { returnedValues, withWrappers } from "../syntax/nodes.js";
 import { elementTypeOf, isCast, typeOf } from "./kinds.js";
 

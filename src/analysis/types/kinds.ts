@@ -1,9 +1,8 @@
 // What the declared types prove. `any`, `!` and `as` prove nothing.
-import { ts } from "ts-morph";
-import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
-import { typeAt } from "../lookup.js";
 import type { Analysis } from "../model.js";
+import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
 import {
   isFunctionValue,
   isJavaScript,
@@ -75,10 +74,10 @@ function isPlaceholderType(analysis: Analysis, value: ts.Node, type: ts.Type): b
   if (!variable && !isMemberAccess(value)) return false;
   if (type.flags & (NULLISH | TypeFlags.Never)) return true;
   if (!variable || !isVariable(variable) || ts.isVariableDeclaration(variable) || !variable.initializer) return false;
-  const given = analysis.checker.getTypeAtLocation(variable);
+  const given = analysis.checker.typeBelievingCasts(variable);
   const isForeign = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) &&
-    !analysis.checker.getApparentType(given.getNonNullableType()).getProperty(parent.name.text);
+    !analysis.checker.apparentType(given.getNonNullableType()).getProperty(parent.name.text);
   return isPrimitiveKind(kindOfType(analysis, given)) && referencesTo(analysis, variable).some(isForeign);
 }
 
@@ -89,8 +88,9 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
     const subclass = subclassIn(analysis, value);
     if (subclass) return subclass;
     const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
-    const declared = typeAt(analysis, value);
-    if (isJavaScript(value) && isPlaceholderType(analysis, value, declared)) return analysis.checker.getAnyType();
+    const declared = analysis.checker.typeBelievingCasts(value);
+    if (isJavaScript(value) && isPlaceholderType(analysis, value, declared))
+      return analysis.checker.intrinsicType("any");
     if (!declaration || !ts.isVariableDeclaration(declaration)) return declared;
     const { initializer, type } = declaration;
     if (!initializer || type || !isCast(initializer) || isReassigned(analysis, declaration)) return declared;
@@ -100,14 +100,14 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
       ts.isArrayLiteralExpression(inner) || (ts.isObjectLiteralExpression(inner) && inner.properties.length === 0);
     return isToBeFilled ? declared : typeOf(analysis, inner);
   },
-  ({ checker }, node) => checker.getTypeAtLocation(node),
+  ({ checker }, node) => checker.typeBelievingCasts(node),
 );
 
 /** The members of a union, with type parameters replaced by their constraints. */
 export function partsOf({ checker }: Analysis, type: ts.Type): readonly ts.Type[] {
   const isGeneric = (part: ts.Type): boolean => (part.flags & TypeFlags.Instantiable) !== 0;
   return (type.isUnion() ? type.types : [type]).flatMap((part) => {
-    const bound = isGeneric(part) ? (checker.getBaseConstraintOfType(part) ?? checker.getUnknownType()) : part;
+    const bound = isGeneric(part) ? (checker.constraintOf(part) ?? checker.intrinsicType("unknown")) : part;
     return bound.isUnion() ? bound.types : [bound];
   });
 }
@@ -117,9 +117,9 @@ export function isNullishType(type: ts.Type): boolean {
 }
 
 /** The name of a type that the language itself declares. */
-export function builtinNameOf({ program }: Analysis, type: ts.Type): string | undefined {
+export function builtinNameOf({ checker }: Analysis, type: ts.Type): string | undefined {
   const symbol = type.getSymbol();
-  const isBuiltin = symbol?.declarations?.some((each) => program.isSourceFileDefaultLibrary(each.getSourceFile()));
+  const isBuiltin = symbol?.declarations?.some((each) => checker.isDefaultLibrary(each.getSourceFile()));
   return isBuiltin ? symbol?.name : undefined;
 }
 
@@ -150,7 +150,7 @@ export const kindOfType: (analysis: Analysis, type: ts.Type) => Kind = cached((a
 
 /** What a call returns whatever overload and type arguments it gets, which are slow to work out. */
 function declaredKindOfCall(analysis: Analysis, call: ts.CallExpression): Kind | undefined {
-  const callee = analysis.checker.getTypeAtLocation(call.expression);
+  const callee = analysis.checker.typeBelievingCasts(call.expression);
   const kinds = new Set<Kind | undefined>();
   for (const signature of callee.isUnion() ? [] : callee.getCallSignatures()) {
     const type = signature.getReturnType();
@@ -190,21 +190,21 @@ export function isPrimitive(analysis: Analysis, node: ts.Node): boolean {
 /** What an array or a Set holds, or a Map's values. */
 export function elementTypeOf(analysis: Analysis, type: ts.Type): ts.Type | undefined {
   const { checker } = analysis;
-  const present = checker.getApparentType(type.getNonNullableType());
+  const present = checker.apparentType(type.getNonNullableType());
   const kind = kindOfType(analysis, present);
   if (kind === "array") return present.getNumberIndexType();
   const isReference = ((present as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference) !== 0;
   if (!isCollectionKind(kind) || !isReference) return undefined;
-  return checker.getTypeArguments(present as ts.TypeReference)[kind === "map" ? 1 : 0];
+  return checker.typeArgumentsOf(present as ts.TypeReference)[kind === "map" ? 1 : 0];
 }
 
 /** Whether it is a collection with no object in it, neither among a Map's keys nor as the `groups` of a match. */
 export function holdsOnlyPrimitives(analysis: Analysis, type: ts.Type): boolean {
   const element = elementTypeOf(analysis, type);
-  const present = analysis.checker.getApparentType(type.getNonNullableType());
+  const present = analysis.checker.apparentType(type.getNonNullableType());
   if (!element || present.getProperty("groups")) return false;
   const isMap = kindOfType(analysis, present) === "map";
-  const held = isMap ? analysis.checker.getTypeArguments(present as ts.TypeReference).slice(0, 2) : [element];
+  const held = isMap ? analysis.checker.typeArgumentsOf(present as ts.TypeReference).slice(0, 2) : [element];
   return held.every((each) => isPrimitiveKind(kindOfType(analysis, each)));
 }
 
@@ -213,9 +213,9 @@ export const propertyOf = cached((analysis, access: MemberAccess): ts.Symbol | u
   const { checker } = analysis;
   const name = memberName(access);
   if (name === undefined) return undefined;
-  if (name.startsWith("#")) return checker.getSymbolAtLocation(access);
-  const receiver = checker.getApparentType(typeOf(analysis, access.expression).getNonNullableType());
-  return checker.getPropertyOfType(receiver, name);
+  if (name.startsWith("#")) return checker.symbolBelievingCasts(access);
+  const receiver = checker.apparentType(typeOf(analysis, access.expression).getNonNullableType());
+  return receiver.getProperty(name);
 });
 
 const MAX_DATA_DEPTH = 6;
@@ -232,13 +232,14 @@ export const typesWithin = cached((analysis, root: ts.Type): { types: readonly t
       if (isOpen || above.includes(part) || above.length > MAX_DATA_DEPTH || types.size > 200) complete = false;
       else if (!types.has(part)) {
         types.add(part);
-        if (isCollectionKind(kind)) visit(elementTypeOf(analysis, part) ?? checker.getUnknownType(), [...above, part]);
+        if (isCollectionKind(kind))
+          visit(elementTypeOf(analysis, part) ?? checker.intrinsicType("unknown"), [...above, part]);
         if (kind !== "object") continue;
         const properties = part.getProperties().filter((property) => !(property.flags & ts.SymbolFlags.Method));
-        const indexes = checker.getIndexInfosOfType(part);
+        const indexes = checker.indexSignaturesOf(part);
         // `{}` admits anything.
         if (part.getProperties().length + indexes.length === 0) complete = false;
-        for (const property of properties) visit(checker.getTypeOfSymbol(property), [...above, part]);
+        for (const property of properties) visit(checker.typeOfSymbol(property), [...above, part]);
         for (const index of indexes) visit(index.type, [...above, part]);
       }
     }

@@ -1,9 +1,7 @@
 // Whether an expression's types rest on a test that comes before it.
-import { ts } from "ts-morph";
-import { constantValue, declarationOf, isReference } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import type { Analysis } from "../model.js";
-import { isNarrowed } from "./narrowing.js";
-import { nullabilityOf, uncheckedNullabilityOf } from "./nullability.js";
+import { constantValue, declarationOf, isReference } from "../symbols/bindings.js";
 import {
   contains,
   hasNode,
@@ -18,6 +16,8 @@ import {
   withWrappers,
 } from "../syntax/nodes.js";
 import { kindOf, propertyOf, typeOf } from "./kinds.js";
+import { isNarrowed } from "./narrowing.js";
+import { nullabilityOf, uncheckedNullabilityOf } from "./nullability.js";
 
 /** A value that is only an operand, printed or tested may be missing without harm. */
 function mayBeMissing(reference: ts.Expression): boolean {
@@ -30,7 +30,7 @@ function mayBeMissing(reference: ts.Expression): boolean {
 
 function isIndexNarrowed(analysis: Analysis, access: MemberAccess): boolean {
   const declared = typeOf(analysis, access.expression).getNonNullableType().getStringIndexType();
-  return declared !== undefined && !analysis.checker.isTypeAssignableTo(declared, typeOf(analysis, access));
+  return declared !== undefined && !analysis.checker.isAssignable(declared, typeOf(analysis, access));
 }
 
 /** Whether a test may be why a reference can be used as it is: the checker says so, or its types say too little. */
@@ -45,7 +45,7 @@ function mayRestOnTest(analysis: Analysis, reference: ts.Expression): boolean {
     uncheckedNullabilityOf(analysis, reference) !== "never" && nullabilityOf(analysis, reference) !== "possible";
   if (isTakenAsPresent && !mayBeMissing(reference)) return true;
   if (reference.kind !== ts.SyntaxKind.ThisKeyword) return isNarrowed(analysis, reference);
-  return !(analysis.checker.getTypeAtLocation(reference).flags & ts.TypeFlags.TypeParameter);
+  return !(analysis.checker.typeBelievingCasts(reference).flags & ts.TypeFlags.TypeParameter);
 }
 
 /** `const { kind, value } = shape`: testing one narrows the other. */
@@ -114,8 +114,8 @@ function tested(analysis: Analysis, test: ts.Node, reference: ts.Expression): bo
   const isUndeclared = uncheckedNullabilityOf(analysis, reference) === "undeclared";
   if (twins.length === 0) return !isUndeclared || !hasNode(test, (node) => sameSyntax(node, rootOf(reference)));
   // In `saved && isEqual(a, saved.body) && saved.words > 0`, the second operand finds `saved` narrowed already.
-  const type = checker.getTypeAtLocation(reference);
-  return !twins.every((twin) => isReadThrough(twin) && checker.getTypeAtLocation(twin) === type);
+  const type = checker.typeBelievingCasts(reference);
+  return !twins.every((twin) => isReadThrough(twin) && checker.typeBelievingCasts(twin) === type);
 }
 
 function isMemberName(node: ts.Node): boolean {

@@ -1,9 +1,8 @@
 // Code that compiles where it stands may not compile under another test: its types change.
-import { ts } from "ts-morph";
-import { isReference } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { repeatersOf } from "../flow/loops.js";
 import type { Analysis } from "../model.js";
-import { isPath } from "./narrowing.js";
+import { isReference } from "../symbols/bindings.js";
 import {
   hasNode,
   isBinary,
@@ -17,6 +16,7 @@ import {
   withWrappers,
 } from "../syntax/nodes.js";
 import { isPrimitive, partsOf } from "./kinds.js";
+import { isPath } from "./narrowing.js";
 
 const { SyntaxKind } = ts;
 
@@ -25,7 +25,7 @@ function isNarrowable(node: ts.Node): node is ts.Expression {
 }
 
 function unitsOf(analysis: Analysis, node: ts.Expression): readonly ts.Type[] {
-  return partsOf(analysis, analysis.checker.getTypeAtLocation(node)).filter((part) => part.flags & ts.TypeFlags.Unit);
+  return partsOf(analysis, analysis.checker.typeBelievingCasts(node)).filter((part) => part.flags & ts.TypeFlags.Unit);
 }
 
 /** Whether a test on this reference may leave it no type that has members. */
@@ -33,15 +33,15 @@ function mayEmpty(analysis: Analysis, reference: ts.Expression, test: ts.Express
   const place = withWrappers(reference);
   const { parent } = place;
   if (ts.isCallExpression(parent) && parent.expression !== place) {
-    const signature = analysis.checker.getResolvedSignature(parent);
-    return signature !== undefined && analysis.checker.getTypePredicateOfSignature(signature) !== undefined;
+    const signature = analysis.checker.signatureBelievingCasts(parent);
+    return signature !== undefined && analysis.checker.typePredicateOf(signature) !== undefined;
   }
   if (ts.isTypeOfExpression(parent) || isBinary(parent, SyntaxKind.InstanceOfKeyword, SyntaxKind.InKeyword))
     return true;
   if (isEquality(parent)) return unitsOf(analysis, reference).length > 0;
   if (isMemberAccess(parent) && parent.expression === place) {
     // A discriminant with one value left: failing the test leaves `never`.
-    return isEquality(withWrappers(parent).parent) && analysis.checker.getTypeAtLocation(parent).isLiteral();
+    return isEquality(withWrappers(parent).parent) && analysis.checker.typeBelievingCasts(parent).isLiteral();
   }
   const isTested = place === test || isShortCircuit(parent) || ts.isPrefixUnaryExpression(parent);
   return isTested && (!isPrimitive(analysis, reference) || unitsOf(analysis, reference).length > 0);
@@ -82,7 +82,7 @@ export function narrowsLaterCode(
         later.pos >= value.end &&
         sameSyntax(later, reference) &&
         !(reference === value && sharesVariable(later as ts.Expression)) &&
-        checker.getTypeAtLocation(later) !== checker.getTypeAtLocation(reference),
+        checker.typeBelievingCasts(later) !== checker.typeBelievingCasts(reference),
     );
   const narrows = (access: MemberAccess): boolean =>
     (access.questionDotToken !== undefined && isNarrowedLater(access.expression)) ||

@@ -1,7 +1,7 @@
 // Type narrowing that code loses when it is copied into a callback.
-import { ts } from "ts-morph";
-import { declarationOf, isReassigned, isReference } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import type { Analysis } from "../model.js";
+import { declarationOf, isReassigned, isReference } from "../symbols/bindings.js";
 import { isJavaScript, isMemberAccess, unwrap, walkCode } from "../syntax/nodes.js";
 import { kindOf } from "./kinds.js";
 
@@ -22,10 +22,8 @@ export function narrowedIn(analysis: Analysis, root: ts.Node): ts.Expression[] {
 }
 
 export function declaredTypeOf({ checker }: Analysis, node: ts.Expression): ts.Type | undefined {
-  const symbol = ts.isShorthandPropertyAssignment(node.parent)
-    ? checker.getShorthandAssignmentValueSymbol(node.parent)
-    : checker.getSymbolAtLocation(node);
-  return symbol && checker.getTypeOfSymbol(symbol);
+  const symbol = ts.isIdentifier(node) ? checker.localSymbolOf(node) : checker.symbolBelievingCasts(node);
+  return symbol && checker.typeOfSymbol(symbol);
 }
 
 /** Whether the checker knows more of a variable or property, where it stands, than its declaration says. */
@@ -33,10 +31,10 @@ export function isNarrowed(analysis: Analysis, node: ts.Expression): boolean {
   const { checker } = analysis;
   const declared = declaredTypeOf(analysis, node);
   if (!declared) return false;
-  const here = checker.getTypeAtLocation(node);
-  if (here === declared || here === checker.getBaseConstraintOfType(declared)) return false;
+  const here = checker.typeBelievingCasts(node);
+  if (here === declared || here === checker.constraintOf(declared)) return false;
   // `Array.isArray(only)` narrows `any`, which is assignable to everything.
-  return (declared.flags & ts.TypeFlags.Any) !== 0 || !checker.isTypeAssignableTo(declared, here);
+  return (declared.flags & ts.TypeFlags.Any) !== 0 || !checker.isAssignable(declared, here);
 }
 
 /** Whether a callback sees the expression's declared type: only a variable that never changes stays narrowed. */

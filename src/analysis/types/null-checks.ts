@@ -1,8 +1,8 @@
 // Whether the tests before a variable show that it is there.
-import { ts } from "ts-morph";
-import { declarationOf, isReassigned, sameValueSyntax } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { guardsBetween } from "../flow/guards.js";
 import type { Analysis } from "../model.js";
+import { declarationOf, isReassigned, sameValueSyntax } from "../symbols/bindings.js";
 import { enclosingFunction, isBinary, unwrap } from "../syntax/nodes.js";
 
 const { SyntaxKind } = ts;

@@ -1,26 +1,11 @@
 // Whether a value may be `null` or `undefined`, where the checker's word is not enough.
-import { ts } from "ts-morph";
-import { isProjectCode } from "../symbols/external.js";
-import { assignmentsTo, declarationOf, isVariable, targetOf } from "../symbols/bindings.js";
+import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { calleesOf } from "../calls/callees.js";
-import { listHolding } from "./casts.js";
 import { cached } from "../context.js";
-import {
-  isDeclaredMember,
-  isBoundedIndex,
-  readsByIndex,
-  isStale,
-  hasStaleNarrowing,
-  valuesAssignedTo,
-  isUnsoundlyNonNull,
-  hasMissingItems,
-  mayBeUnset,
-  takesMissingPart,
-  isSetLater,
-} from "./unsound-non-null.js";
 import type { Analysis } from "../model.js";
-import { isChecked } from "./null-checks.js";
+import { assignmentsTo, declarationOf, isVariable, targetOf } from "../symbols/bindings.js";
+import { isProjectCode } from "../symbols/external.js";
 import {
   isBinary,
   isJavaScript,
@@ -30,7 +15,22 @@ import {
   returnedValues,
   unwrap,
 } from "../syntax/nodes.js";
+import { listHolding } from "./casts.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
+import { isChecked } from "./null-checks.js";
+import {
+  hasMissingItems,
+  hasStaleNarrowing,
+  isBoundedIndex,
+  isDeclaredMember,
+  isSetLater,
+  isStale,
+  isUnsoundlyNonNull,
+  mayBeUnset,
+  readsByIndex,
+  takesMissingPart,
+  valuesAssignedTo,
+} from "./unsound-non-null.js";
 
 /** `undeclared`: nothing says that it may be, but the value is untyped or the project has no `strictNullChecks`. */
 type Nullability = "never" | "undeclared" | "possible";
@@ -85,7 +85,7 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullability {
   if (!ts.isVariableDeclaration(declaration)) return declared;
   if (declaration.exclamationToken) return "possible";
   // Where the type admits null, it is the checker's narrowing that rules it out.
-  const isNarrowed = partsOf(analysis, analysis.checker.getTypeAtLocation(declaration)).some(isNullishType);
+  const isNarrowed = partsOf(analysis, analysis.checker.typeBelievingCasts(declaration)).some(isNullishType);
   if (isNarrowed) return isStale(analysis, name, writes) ? "possible" : declared;
   if (isSetLater(analysis, declaration)) return "possible";
   if (initializer && writes.length === 0) return nullabilityOf(analysis, initializer);

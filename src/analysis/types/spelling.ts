@@ -1,7 +1,7 @@
 // What new code may say at a place: which types can be named there, and which features the project has.
-import { ts } from "ts-morph";
-import { resolveAlias } from "../symbols/bindings.js";
-import { cached } from "../context.js";
+import { symbolOfSynthesised } from "../../compiler/internals.js";
+import { ts } from "../../compiler/ts.js";
+import { cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
 import { isJavaScript, walk } from "../syntax/nodes.js";
 
@@ -9,10 +9,12 @@ const MAX_TYPE_LENGTH = 100;
 const printer = ts.createPrinter({ removeComments: true });
 
 function meansTheSameAt(analysis: Analysis, name: ts.Identifier, meaning: ts.SymbolFlags, at: ts.Node): boolean {
-  const found = analysis.checker.resolveName(name.text, at, meaning | ts.SymbolFlags.Alias, false);
-  const wanted = (name as ts.Identifier & { symbol?: ts.Symbol }).symbol;
+  const found = analysis.checker.resolveName(name.text, at, meaning | ts.SymbolFlags.Alias);
+  const wanted = symbolOfSynthesised(name);
   if (!found || !wanted) return found !== undefined;
-  return resolveAlias(analysis, found).declarations?.[0] === resolveAlias(analysis, wanted).declarations?.[0];
+  return (
+    analysis.checker.resolveAlias(found).declarations?.[0] === analysis.checker.resolveAlias(wanted).declarations?.[0]
+  );
 }
 
 function leftmost(name: ts.EntityName): ts.Identifier {
@@ -21,8 +23,7 @@ function leftmost(name: ts.EntityName): ts.Identifier {
 
 /** A type as an annotation at `at` can spell it; none if that takes `any`, an import, or more than a line. */
 export function spellType(analysis: Analysis, type: ts.Type, at: ts.Node): string | undefined {
-  const flags = ts.NodeBuilderFlags.NoTruncation | ts.NodeBuilderFlags.UseAliasDefinedOutsideCurrentScope;
-  const syntax = analysis.checker.typeToTypeNode(type, at, flags);
+  const syntax = analysis.checker.typeToSyntax(type, at);
   if (!syntax) return undefined;
   let isSpellable = true;
   walk(syntax, (node) => {
@@ -50,14 +51,14 @@ const TARGET_BY_SYNTAX = {
 /** Syntax, `iteration` (spreading or looping over a Set or Map), or a built-in: `Set`, `Array#at`, `Object.entries`. */
 type Feature = keyof typeof TARGET_BY_SYNTAX | "iteration" | Capitalize<string>;
 
-const builtinSupport = cached((): Map<string, boolean> => new Map());
+const builtinSupport = cachedPerProject((): Map<string, boolean> => new Map());
 
 function hasBuiltin({ checker }: Analysis, feature: string): boolean {
   const [owner = "", member] = feature.split(/[#.]/);
   const isMethod = feature.includes("#");
-  const symbol = checker.resolveName(owner, undefined, isMethod ? ts.SymbolFlags.Type : ts.SymbolFlags.Value, false);
+  const symbol = checker.resolveName(owner, undefined, isMethod ? ts.SymbolFlags.Type : ts.SymbolFlags.Value);
   if (!symbol || member === undefined) return symbol !== undefined;
-  const type = isMethod ? checker.getDeclaredTypeOfSymbol(symbol) : checker.getTypeOfSymbol(symbol);
+  const type = isMethod ? checker.typeDeclaredBy(symbol) : checker.typeOfSymbol(symbol);
   return type.getProperty(member) !== undefined;
 }
 
@@ -69,7 +70,7 @@ export function supports(analysis: Analysis, node: ts.Node, feature: Feature): b
   if (Object.hasOwn(TARGET_BY_SYNTAX, feature)) {
     return !isJavaScript(node) || target >= TARGET_BY_SYNTAX[feature as keyof typeof TARGET_BY_SYNTAX];
   }
-  const known = builtinSupport(analysis, analysis);
+  const known = builtinSupport(analysis);
   if (!known.has(feature)) known.set(feature, hasBuiltin(analysis, feature));
   return known.get(feature) === true;
 }

@@ -1,6 +1,8 @@
 // The ways in which a value may be missing although the checker says that it is there.
-import { ts } from "ts-morph";
-import { isProjectCode } from "../symbols/external.js";
+import { ts } from "../../compiler/ts.js";
+import { builtinOf } from "../builtins/index.js";
+import { loopsAround } from "../flow/loops.js";
+import type { Analysis } from "../model.js";
 import {
   assignmentsTo,
   constantValue,
@@ -9,11 +11,7 @@ import {
   propertyWrites,
   sameValueSyntax,
 } from "../symbols/bindings.js";
-import { builtinOf } from "../builtins/index.js";
-import { typesBeforeCast } from "./casts.js";
-import { loopsAround } from "../flow/loops.js";
-import type { Analysis } from "../model.js";
-import { nullabilityOf } from "./nullability.js";
+import { isProjectCode } from "../symbols/external.js";
 import {
   contains,
   enclosingFunction,
@@ -28,13 +26,15 @@ import {
   returnedValues,
   unwrap,
 } from "../syntax/nodes.js";
+import { typesBeforeCast } from "./casts.js";
 import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
+import { nullabilityOf } from "./nullability.js";
 
 /** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
 export function isUnsoundlyNonNull(analysis: Analysis, value: ts.Expression): boolean {
   return (
     nullabilityOf(analysis, value) === "possible" &&
-    !partsOf(analysis, analysis.checker.getTypeAtLocation(value)).some(isNullishType)
+    !partsOf(analysis, analysis.checker.typeBelievingCasts(value)).some(isNullishType)
   );
 }
 
@@ -59,7 +59,7 @@ function startsEmpty(analysis: Analysis, object: ts.Expression): boolean {
 /** `circle.center`, for an item of `shapes as Circle[]`. */
 function isOnlyClaimed(analysis: Analysis, access: MemberAccess): boolean {
   const name = memberName(access);
-  const lacksIt = (type: ts.Type): boolean => !analysis.checker.getApparentType(type).getProperty(name as string);
+  const lacksIt = (type: ts.Type): boolean => !analysis.checker.apparentType(type).getProperty(name as string);
   return name !== undefined && typesBeforeCast(analysis, access.expression).some(lacksIt);
 }
 
@@ -95,7 +95,7 @@ export function isStale(analysis: Analysis, reference: ts.Expression, writes: re
 
 export function hasStaleNarrowing(analysis: Analysis, access: MemberAccess): boolean {
   const property = propertyOf(analysis, access);
-  if (!property || !partsOf(analysis, analysis.checker.getTypeOfSymbol(property)).some(isNullishType)) return false;
+  if (!property || !partsOf(analysis, analysis.checker.typeOfSymbol(property)).some(isNullishType)) return false;
   return isStale(analysis, access, propertyWrites(analysis, access.getSourceFile(), property.name));
 }
 
@@ -144,9 +144,7 @@ export function takesMissingPart(analysis: Analysis, element: ts.BindingElement)
   }
   const name = element.propertyName ?? element.name;
   if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;
-  const property = analysis.checker
-    .getApparentType(typeOf(analysis, source).getNonNullableType())
-    .getProperty(name.text);
+  const property = analysis.checker.apparentType(typeOf(analysis, source).getNonNullableType()).getProperty(name.text);
   const declaration = property?.valueDeclaration;
   return !property || (!!declaration && isProjectCode(analysis, declaration) && mayBeUnset(analysis, declaration));
 }

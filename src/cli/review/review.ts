@@ -2,11 +2,11 @@
 import type { Decision, Question, ReportedFinding } from "../../pipeline/types.js";
 import { paragraph, printable, type Style } from "../../report/style.js";
 import { UserError } from "../../user-error.js";
-import { styleOf, writeLines, type Host } from "../host.js";
+import { type Host, styleOf, writeLines } from "../host.js";
 import type { ProgressDisplay } from "../progress.js";
 import { answerSource, type AnswerSource } from "./answers.js";
 import { editTexts } from "./editor.js";
-import { helpLines, keys, prompt, questionLines, type Key } from "./question-view.js";
+import { helpLines, type Key, keys, prompt, questionLines } from "./question-view.js";
 
 const WORDS: Readonly<Record<string, Key>> = { yes: "y", no: "n", all: "a", edit: "e", undo: "u", quit: "q" };
 

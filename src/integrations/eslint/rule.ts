@@ -6,7 +6,7 @@ import { splitLines } from "../../git/lines.js";
 import type { ReportedFinding } from "../../pipeline/types.js";
 import { isWorthTelling } from "../../report/types.js";
 import type { Transform } from "../../transform.js";
-import { signUp, type Found } from "./findings.js";
+import { type Found, signUp } from "./findings.js";
 
 const messages = {
   safe: "{{message}}",

@@ -1,6 +1,6 @@
 // What is known of database libraries: which calls read, write or open a transaction, and how to batch them.
-import { ts } from "ts-morph";
 import { type Analysis, type Behaviour, cached, Cost, type Library } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import { drizzle } from "./drizzle/index.js";
 import { knex } from "./knex/index.js";
 import { kysely } from "./kysely/index.js";

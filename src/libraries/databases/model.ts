@@ -1,5 +1,5 @@
 // How a database library describes its reads and writes. It states facts; the transforms judge them.
-import type { ts } from "ts-morph";
+import type { ts } from "../../compiler/ts.js";
 
 export interface Column {
   /** The property that holds it in a row. */

@@ -1,6 +1,6 @@
 // What one library's file tells the rest: what each of its calls is.
-import type { ts } from "ts-morph";
 import type { Analysis, Behaviour } from "../../analysis/index.js";
+import type { ts } from "../../compiler/ts.js";
 import type { Equality, Read, Speller, Write } from "./model.js";
 import type { Callee } from "./shared/callee.js";
 

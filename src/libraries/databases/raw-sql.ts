@@ -1,6 +1,6 @@
 // SQL that is written as text: the drivers' own `query`, and every library's way round itself.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, unwrap } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import type { Driver, Operation } from "./operation.js";
 import type { Callee } from "./shared/callee.js";
 import { option } from "./shared/literals.js";

@@ -1,6 +1,6 @@
 // ioredis and node-redis. All of a server's keys count as one table.
-import type { ts } from "ts-morph";
 import { type Analysis, mention, partsOf } from "../../analysis/index.js";
+import type { ts } from "../../compiler/ts.js";
 import type { Batch, Equality } from "./model.js";
 import type { Bulk, BulkByKey, Driver, Operation } from "./operation.js";
 import { KEYS_PER_STATEMENT } from "./shared/bulk.js";
@@ -33,13 +33,13 @@ function equalitiesOf(analysis: Analysis, { args }: Method, names: readonly stri
   return names.flatMap((name, i) => {
     const value = args[i];
     if (!value || !isPlainValue(analysis, value)) return [];
-    const column = typedColumn(analysis, name, analysis.checker.getTypeAtLocation(value));
+    const column = typedColumn(analysis, name, analysis.checker.typeBelievingCasts(value));
     return [{ column: { ...column, loose: false, mayReject: column.holds !== "string" }, value }];
   });
 }
 
 function isCluster(analysis: Analysis, { receiver }: Method): boolean {
-  const type = analysis.checker.getTypeAtLocation(receiver).getNonNullableType();
+  const type = analysis.checker.typeBelievingCasts(receiver).getNonNullableType();
   return partsOf(analysis, type).some((member) => member.getProperty("slots"));
 }
 
@@ -100,8 +100,11 @@ export const redis: Driver = {
     const command = callee.name.toLowerCase();
     if (/^(multi|pipeline)$/.test(command)) return builder(callee);
     // A command on a pipeline is only queued, and one with a callback runs the project's code later.
-    const isSent = analysis.checker.getTypeAtLocation(call).getNonNullableType().getProperty("then") !== undefined;
-    if (!isSent || args.some((argument) => analysis.checker.getTypeAtLocation(argument).getCallSignatures().length > 0))
+    const isSent = analysis.checker.typeBelievingCasts(call).getNonNullableType().getProperty("then") !== undefined;
+    if (
+      !isSent ||
+      args.some((argument) => analysis.checker.typeBelievingCasts(argument).getCallSignatures().length > 0)
+    )
       return undefined;
     if (command === "get" && args.length === 1) return readOf(analysis, callee, ["key"]);
     if (command === "hget" && args.length === 2) return readOf(analysis, callee, ["key", "field"]);

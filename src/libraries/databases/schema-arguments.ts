@@ -1,6 +1,6 @@
 // An entity's class, or a Drizzle table or column, only says what a query is about: no write of the program changes that.
-import type { ts } from "ts-morph";
 import { type Analysis, type Behaviour, isPath, typeOf } from "../../analysis/index.js";
+import type { ts } from "../../compiler/ts.js";
 import { isTableOrColumn } from "./drizzle/table.js";
 import { isFullyNamed, propertiesOf } from "./shared/literals.js";
 

@@ -1,4 +1,4 @@
-import type { ts } from "ts-morph";
+import type { ts } from "../../compiler/ts.js";
 import type { Editor } from "../../edit/index.js";
 import type { Speller } from "./model.js";
 

@@ -1,6 +1,6 @@
 // Requests made with the global `fetch` or with axios, known by their declarations.
-import { ts } from "ts-morph";
 import { type Analysis, apiOf, constantValue, methodCall, unwrap } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 
 export interface Request {
   readonly client: "fetch" | "axios";
@@ -34,7 +34,7 @@ function methodIn(analysis: Analysis, options: ts.Expression | undefined): Reque
   if (!options) return "get";
   const { checker } = analysis;
   const literal = constantValue(analysis, options);
-  const member = checker.getTypeAtLocation(literal).getProperty("method");
+  const member = checker.typeBelievingCasts(literal).getProperty("method");
   if (!member) return ts.isObjectLiteralExpression(literal) ? "get" : "unknown";
   const declaration = member.valueDeclaration;
   const value = declaration && ts.isPropertyAssignment(declaration) && constantValue(analysis, declaration.initializer);

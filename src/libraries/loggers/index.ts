@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Behaviour, Cost, isPrimitive, kindOf, type Library } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import { loggerUseOf, packages } from "./recognise.js";
 
 export { type LoggerUse, loggerUseOf, quietLevels } from "./recognise.js";

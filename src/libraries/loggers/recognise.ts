@@ -1,5 +1,4 @@
 // Tells which logging package a callee belongs to.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   apiOfDeclaration,
@@ -13,6 +12,7 @@ import {
   typeOf,
   unwrap,
 } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import { originOf } from "../origin.js";
 import { bunyan } from "./bunyan.js";
 import { consola } from "./consola.js";

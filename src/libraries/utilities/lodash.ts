@@ -1,6 +1,6 @@
 // What the common lodash functions do. One that is missing here is opaque, which is safe.
-import { ts } from "ts-morph";
 import { type Analysis, type Behaviour, Cost, type Invocation, kindOf, type Treatment } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import { COMPARES_DEEPLY } from "./deep-equal.js";
 import type { Export } from "./exports.js";
 

@@ -1,6 +1,6 @@
 // Writes the loop's code into the callbacks that fetch the batch.
-import { ts } from "ts-morph";
 import { contains, freeReferences } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
 import { type BatchContext, steadyValueOf } from "../context.js";
@@ -38,7 +38,7 @@ function namesInScope({ analysis, anchor }: BatchContext): string[] {
   const isLocal = (symbol: ts.Symbol): boolean =>
     symbol.declarations?.some((it) => contains(anchor.getSourceFile(), it)) ?? false;
   return analysis.checker
-    .getSymbolsInScope(anchor, flags)
+    .symbolsInScope(anchor, flags)
     .filter(isLocal)
     .map((symbol) => symbol.name);
 }

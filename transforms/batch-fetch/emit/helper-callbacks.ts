@@ -1,8 +1,8 @@
 // Spells the two callbacks that the helper takes: keys to rows, and a row to its entry in the Map.
 import { camelCase, hanging, spellBlock, spellField, spellMember } from "../../../src/edit/index.js";
 import type { Batch, Read } from "../../../src/libraries/databases/model.js";
-import type { Prefetch } from "./helpers.js";
 import type { Source } from "../sources/model.js";
+import type { Prefetch } from "./helpers.js";
 
 interface Request {
   readonly read: Read;

@@ -1,6 +1,6 @@
 // The functions that a rewrite adds to a file, so that chunking and indexing are not spelled out at each loop.
-import { ts } from "ts-morph";
 import { type Analysis, declarationOf } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { type Editor, hanging } from "../../../src/edit/index.js";
 
 export const MAX_KEYS = 1000;

@@ -1,11 +1,11 @@
 // Spells the code that collects the keys: one expression where that will do, else a copy of the loops' skeleton.
-import { ts } from "ts-morph";
 import { declaredTypeOf, type Loop } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, spellBlock } from "../../../src/edit/index.js";
 import type { Test } from "../match/guards.js";
+import type { Step } from "../prove/key-slice.js";
 import { asExpression } from "./key-expression.js";
 import { type Collector, keysName, pattern, spellKey, spellKeysType } from "./key-syntax.js";
-import type { Step } from "../prove/key-slice.js";
 
 interface Collection {
   readonly statements: readonly string[];

@@ -1,5 +1,4 @@
 // The keys as one expression: the list itself, or a `map` or `flatMap` over it.
-import { ts } from "ts-morph";
 import {
   kindOf,
   type Loop,
@@ -11,8 +10,9 @@ import {
   unwrap,
   widensInCallback,
 } from "../../../src/analysis/index.js";
-import { type Collector, isInKey, pattern, spellKey } from "./key-syntax.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Step } from "../prove/key-slice.js";
+import { type Collector, isInKey, pattern, spellKey } from "./key-syntax.js";
 
 export function asExpression(collector: Collector): string | undefined {
   const { context, slice, keys, editor, listName } = collector;

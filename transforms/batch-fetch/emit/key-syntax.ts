@@ -1,6 +1,6 @@
 // Spells keys, their types, and the bindings that they come from.
-import { ts } from "ts-morph";
 import { type Analysis, contains, isPath, mayBeNullish, spellType } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellField } from "../../../src/edit/index.js";
 import type { BatchContext } from "../context.js";
 import type { Slice } from "../prove/key-slice.js";
@@ -21,7 +21,7 @@ export function plainKey(analysis: Analysis, node: ts.Expression, name: string):
     node,
     path: "",
     name,
-    type: analysis.checker.getTypeAtLocation(node),
+    type: analysis.checker.typeBelievingCasts(node),
     nullable: mayBeNullish(analysis, node),
   };
 }

@@ -1,5 +1,4 @@
 // Puts a lookup in the place of the read, with the original call behind it where only that can give the answer.
-import { ts } from "ts-morph";
 import {
   contains,
   declarationOf,
@@ -9,15 +8,16 @@ import {
   supports,
   withWrappers,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, hanging } from "../../../src/edit/index.js";
+import { codeOf, steadyValueOf } from "../context.js";
+import { listOfPromises } from "../match/collected-promises.js";
 import { keepsTurnOrder, removeIdleAsync } from "../match/concurrent-callbacks.js";
+import { soleElementOf } from "../match/result-usage.js";
+import { isAwaited } from "../match/site.js";
+import type { BatchPlan } from "../prove/plan.js";
 import { takeHelper } from "./helpers.js";
 import { isInKey, keyValue } from "./key-syntax.js";
-import type { BatchPlan } from "../prove/plan.js";
-import { listOfPromises } from "../match/collected-promises.js";
-import { soleElementOf } from "../match/result-usage.js";
-import { codeOf, steadyValueOf } from "../context.js";
-import { isAwaited } from "../match/site.js";
 
 const SHORT_CALL = 48;
 

@@ -1,6 +1,6 @@
 // Names and short phrases for generated code and messages.
-import { ts } from "ts-morph";
 import { mention } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, plural, singular } from "../../../src/edit/index.js";
 import type { BatchPair } from "../../../src/settings.js";
 import type { Application } from "../match/site.js";

@@ -1,16 +1,16 @@
 // Writes the change: collect the keys, fetch them before the loop, and look each one up in it.
-import { ts } from "ts-morph";
 import { sameSyntax } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellMember } from "../../../src/edit/index.js";
-import { collectKeys } from "./key-collection.js";
-import { distinctHelper } from "./helpers.js";
-import { keysName } from "./key-syntax.js";
 import { listToName } from "../match/lists.js";
-import { missOf, replaceRead } from "./lookup.js";
-import type { BatchPlan } from "../prove/plan.js";
 import { soleElementOf } from "../match/result-usage.js";
 import { resultDeclaration } from "../match/site.js";
+import type { BatchPlan } from "../prove/plan.js";
 import { writerFor } from "./callback-writer.js";
+import { distinctHelper } from "./helpers.js";
+import { collectKeys } from "./key-collection.js";
+import { keysName } from "./key-syntax.js";
+import { missOf, replaceRead } from "./lookup.js";
 
 export function rewrite(plan: BatchPlan, editor: Editor): void {
   const { context, source, slice } = plan;

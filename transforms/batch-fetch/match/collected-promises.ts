@@ -1,5 +1,4 @@
 // Reads whose promises are collected: `jobs.push(find(id))` in the loop, and `await Promise.all(jobs)` after it.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -19,6 +18,7 @@ import {
   soleArgument,
   statementAfter,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { BatchContext } from "../context.js";
 import type { Site } from "./site.js";
 
@@ -34,7 +34,7 @@ export function listOfPromises({ end }: Site): ts.Identifier | undefined {
 
 /** A list of a library's own promises would not take a plain one. */
 function takesAnyPromise(analysis: Analysis, { type }: ts.VariableDeclaration): boolean {
-  const element = type && elementTypeOf(analysis, analysis.checker.getTypeFromTypeNode(type));
+  const element = type && elementTypeOf(analysis, analysis.checker.typeOfAnnotation(type));
   return !type || (element !== undefined && /^(promise|untyped|mixed)$/.test(kindOfType(analysis, element)));
 }
 

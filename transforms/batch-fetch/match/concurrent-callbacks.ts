@@ -1,5 +1,4 @@
 // The callbacks of `Promise.all(items.map(…))`, which take turns at each `await`.
-import { ts } from "ts-morph";
 import {
   contains,
   type Effects,
@@ -15,9 +14,10 @@ import {
   returnerOf,
   unwrap,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Editor } from "../../../src/edit/index.js";
+import { type BatchContext, otherEffects } from "../context.js";
 import type { BatchPlan } from "../prove/plan.js";
-import { otherEffects, type BatchContext } from "../context.js";
 
 function visibleEffects(effects: Effects): ts.Node[] {
   const writes = effects.queries.filter((query) => query.kind === "write");
@@ -60,7 +60,7 @@ export function removeIdleAsync(context: BatchContext, editor: Editor): void {
   const mayBePromise = (value: ts.Expression): boolean =>
     unwrap(value) !== site.value &&
     (["promise", "untyped", "mixed"].includes(kindOf(analysis, value)) ||
-      !!analysis.checker.getTypeAtLocation(value).getProperty("then"));
+      !!analysis.checker.typeBelievingCasts(value).getProperty("then"));
   // After one callback has thrown, `Promise.all` still runs the others.
   const hasEffects = otherEffects(context).flatMap(visibleEffects).length > 0;
   const whole = ts.isAwaitExpression(join.parent) ? join.parent : join;

@@ -1,5 +1,4 @@
 // Recognises the call that an earlier rewrite, or a person, left behind a lookup.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -9,6 +8,7 @@ import {
   methodCall,
   withWrappers,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Site } from "./site.js";
 
 /** Whether the call only runs where a Map that was filled beforehand has no answer. */
@@ -35,5 +35,5 @@ function readsPrefilledMap(analysis: Analysis, expression: ts.Expression): boole
   const made = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
   // An empty `new Map()` is a cache, which still costs a read for each distinct key.
   const isFilled = made !== undefined && !(ts.isNewExpression(made) && !made.arguments?.length);
-  return isFilled && analysis.checker.getTypeAtLocation(made).getSymbol()?.name === "Map";
+  return isFilled && analysis.checker.typeBelievingCasts(made).getSymbol()?.name === "Map";
 }

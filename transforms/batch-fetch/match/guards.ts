@@ -1,5 +1,4 @@
 // The tests that decide whether the read runs, taken apart so that each can be repeated or left out on its own.
-import { ts } from "ts-morph";
 import {
   alwaysExits,
   contains,
@@ -11,7 +10,8 @@ import {
   typeOf,
   unwrap,
 } from "../../../src/analysis/index.js";
-import { innerDeclaration, type BatchContext } from "../context.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { type BatchContext, innerDeclaration } from "../context.js";
 
 export interface Test {
   readonly kind: "test";

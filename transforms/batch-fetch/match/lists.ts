@@ -1,5 +1,4 @@
 // Which loops run over a list that can be walked twice.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   assuming,
@@ -27,7 +26,8 @@ import {
   unwrap,
   writerOf,
 } from "../../../src/analysis/index.js";
-import { evaluatedEarlier, innerDeclaration, type BatchContext } from "../context.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { type BatchContext, evaluatedEarlier, innerDeclaration } from "../context.js";
 
 const viewIds = /^((Array|Map|Set)#|Object\.)(keys|values|entries)$/;
 

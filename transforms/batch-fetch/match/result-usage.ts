@@ -1,5 +1,4 @@
 // What the loop does with the result of its read.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -16,8 +15,9 @@ import {
   withWrappers,
   writerOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { type BatchContext, otherEffects } from "../context.js";
 import { mayBeUndefined } from "../prove/narrowing.js";
-import { otherEffects, type BatchContext } from "../context.js";
 import { isAwaited, resultTypeOf } from "./site.js";
 
 /** Whether only the value's truthiness, or its being null, is looked at. */

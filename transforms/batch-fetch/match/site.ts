@@ -1,5 +1,4 @@
 // Where a per-item read stands: what takes its result, and which loops around it could be served by one batch.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   builtinOf,
@@ -17,6 +16,7 @@ import {
   unwrap,
   withWrappers,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 
 /** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
 export interface Application {
@@ -77,24 +77,26 @@ export function inputsOf(application: Application): ts.Expression[] {
 }
 
 export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }: Site): ts.Signature | undefined {
-  return isPointFree ? checker.getTypeAtLocation(callee).getCallSignatures()[0] : checker.getResolvedSignature(call);
+  return isPointFree
+    ? checker.typeBelievingCasts(callee).getCallSignatures()[0]
+    : checker.signatureBelievingCasts(call);
 }
 
 /** The type of what one read returns, promise and all. */
 export function returnTypeOf(analysis: Analysis, site: Site): ts.Type {
   return (
-    (site.isPointFree && signatureOf(analysis, site)?.getReturnType()) || analysis.checker.getTypeAtLocation(site.call)
+    (site.isPointFree && signatureOf(analysis, site)?.getReturnType()) || analysis.checker.typeBelievingCasts(site.call)
   );
 }
 
 export function resultTypeOf(analysis: Analysis, site: Site): ts.Type {
   const type = returnTypeOf(analysis, site);
-  return analysis.checker.getAwaitedType(type) ?? type;
+  return analysis.checker.awaitedType(type) ?? type;
 }
 
 export function argumentTypeOf(analysis: Analysis, site: Site, argument: ts.Expression): ts.Type {
-  const type = analysis.checker.getTypeAtLocation(argument);
-  return site.isPointFree ? (elementTypeOf(analysis, type) ?? analysis.checker.getAnyType()) : type;
+  const type = analysis.checker.typeBelievingCasts(argument);
+  return site.isPointFree ? (elementTypeOf(analysis, type) ?? analysis.checker.intrinsicType("any")) : type;
 }
 
 /** The loop that `ids.map(load)` is, if `load` takes the item alone: `map` also passes an index. */

@@ -1,5 +1,4 @@
 // Whether a batch could fail where the loop would not have.
-import { ts } from "ts-morph";
 import {
   contains,
   exitsOf,
@@ -20,11 +19,12 @@ import {
   stating,
   typeOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { type BatchContext, otherEffects } from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
 import { joinOfPush } from "../match/collected-promises.js";
-import { otherEffects, type BatchContext } from "../context.js";
-import { hazardsIn, type Slice } from "./key-slice.js";
 import type { Source } from "../sources/model.js";
+import { hazardsIn, type Slice } from "./key-slice.js";
 
 /** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
 export function badKeyProof(context: BatchContext, source: Source, slice: Slice): Proof {

@@ -1,5 +1,4 @@
 // Whether a write reaches only the rows of its own turn's key: find-or-create, or updating the row just read.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -18,8 +17,15 @@ import {
   unwrap,
   usesOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Equality, Write } from "../../../src/libraries/databases/model.js";
+import type { BatchContext } from "../context.js";
+import { applicationOf } from "../match/site.js";
+import { bindingOf } from "../sources/frames.js";
+import type { Key } from "../sources/model.js";
+import { comparesExactly } from "../sources/row-matching.js";
+import { argumentsOf } from "../sources/wrappers.js";
 import {
   assignedFields,
   assignsIdentity,
@@ -29,12 +35,6 @@ import {
   isKey,
   type Reading,
 } from "./row-identity.js";
-import type { BatchContext } from "../context.js";
-import { applicationOf } from "../match/site.js";
-import type { Key } from "../sources/model.js";
-import { bindingOf } from "../sources/frames.js";
-import { comparesExactly } from "../sources/row-matching.js";
-import { argumentsOf } from "../sources/wrappers.js";
 
 /** The writes that a call makes, itself or in the function that it calls, with that function's arguments filled in. */
 export function writesBehind(analysis: Analysis, call: ts.Node): Write[] | undefined {

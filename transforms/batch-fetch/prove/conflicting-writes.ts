@@ -1,5 +1,4 @@
 // Whether what the loop writes can make a row that was fetched beforehand stale.
-import { ts } from "ts-morph";
 import {
   allOf,
   assuming,
@@ -23,12 +22,13 @@ import {
   typeOf,
   walkCode,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
-import { confinementOf, writesBehind } from "./confined-writes.js";
+import { type BatchContext, otherEffects } from "../context.js";
 import { mentionRead } from "../emit/names.js";
-import { otherEffects, type BatchContext } from "../context.js";
 import type { Source } from "../sources/model.js";
+import { confinementOf, writesBehind } from "./confined-writes.js";
 
 interface Writes {
   readonly proof: Proof;

@@ -1,5 +1,4 @@
 // The part of the loops that decides the keys: lists, variables and guards. It runs once more, before the loops.
-import { ts } from "ts-morph";
 import {
   allOf,
   assuming,
@@ -14,18 +13,19 @@ import {
   PROVEN,
   refuted,
 } from "../../../src/analysis/index.js";
-import { guardsOf, type Test } from "../match/guards.js";
-import { isWithinBounds, listProof, headerParts } from "../match/lists.js";
-import { needsGuard } from "./narrowing.js";
+import { ts } from "../../../src/compiler/ts.js";
 import {
+  type BatchContext,
   innerDeclaration,
   isSetMeanwhile,
   keepsItsItems,
   keepsItsValue,
-  type BatchContext,
   staysTheSame,
 } from "../context.js";
+import { guardsOf, type Test } from "../match/guards.js";
+import { headerParts, isWithinBounds, listProof } from "../match/lists.js";
 import type { Key } from "../sources/model.js";
+import { needsGuard } from "./narrowing.js";
 
 export type Step =
   | Test

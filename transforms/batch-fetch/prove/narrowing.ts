@@ -1,5 +1,4 @@
 // Type narrowing that code loses when it is copied past a guard.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   declaredTypeOf,
@@ -12,6 +11,7 @@ import {
   sameSyntax,
   typeOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 
 /** Whether the code is only valid past one of the `skipped` guards, and the `repeated` ones do not make up for it. */
 export function needsGuard(
@@ -40,5 +40,5 @@ export function needsGuard(
 }
 
 export function mayBeUndefined({ checker }: Analysis, node: ts.Node): boolean {
-  return checker.isTypeAssignableTo(checker.getUndefinedType(), checker.getTypeAtLocation(node));
+  return checker.isAssignable(checker.intrinsicType("undefined"), checker.typeBelievingCasts(node));
 }

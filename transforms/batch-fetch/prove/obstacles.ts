@@ -1,5 +1,4 @@
 // What rules a batch out before any proof: the kind of loop, how the read is awaited, and what the file can say.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   effectsOf,
@@ -12,9 +11,10 @@ import {
   mentionActor,
   supports,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { hasLineDirective, nameOf } from "../../../src/edit/index.js";
-import { joinOfPush } from "../match/collected-promises.js";
 import type { BatchContext } from "../context.js";
+import { joinOfPush } from "../match/collected-promises.js";
 import { canAwaitBefore } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 
@@ -95,6 +95,6 @@ function obstacleInFile({ analysis, site }: BatchContext): string | undefined {
 }
 
 export function isShadowed({ checker }: Analysis, name: string, at: ts.Node): boolean {
-  const symbol = checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  const symbol = checker.resolveName(name, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
   return symbol?.declarations?.some((it) => it.getSourceFile() === at.getSourceFile()) ?? false;
 }

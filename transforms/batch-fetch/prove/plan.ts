@@ -1,5 +1,4 @@
 // Judges one source in one nest of loops: either all that the rewrite needs, or why it takes a person.
-import { ts } from "ts-morph";
 import {
   allOf,
   assuming,
@@ -12,16 +11,17 @@ import {
   refuted,
   widensInCallback,
 } from "../../../src/analysis/index.js";
-import { badKeyProof, missingValueProof } from "./batch-failure.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { type BatchContext, codeOf, innerDeclaration, staysTheSame, steadyValueOf } from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
-import { byHand, obstacleOf } from "./obstacles.js";
 import { joinOfPush } from "../match/collected-promises.js";
-import { codeOf, innerDeclaration, type BatchContext, staysTheSame, steadyValueOf } from "../context.js";
-import { isKept, mayRepeatKeys, sharedRelationsProof } from "./shared-rows.js";
 import { inputsOf } from "../match/site.js";
-import { type Slice, sliceOf } from "./key-slice.js";
 import type { Refusal, Source } from "../sources/model.js";
+import { badKeyProof, missingValueProof } from "./batch-failure.js";
 import { assumingTableUntouched, writesOf } from "./conflicting-writes.js";
+import { type Slice, sliceOf } from "./key-slice.js";
+import { byHand, obstacleOf } from "./obstacles.js";
+import { isKept, mayRepeatKeys, sharedRelationsProof } from "./shared-rows.js";
 
 export interface BatchPlan {
   readonly context: BatchContext;

@@ -1,5 +1,4 @@
 // Whether a row that the loop writes is the one that it read, and stays under the key that it was read by.
-import { ts } from "ts-morph";
 import {
   assignmentsTo,
   contains,
@@ -17,11 +16,12 @@ import {
   walkCode,
   writerOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
-import { soleElementOf } from "../match/result-usage.js";
 import type { BatchContext } from "../context.js";
-import type { Key, Source } from "../sources/model.js";
+import { soleElementOf } from "../match/result-usage.js";
 import { fieldOf } from "../sources/frames.js";
+import type { Key, Source } from "../sources/model.js";
 
 export interface Reading {
   readonly context: BatchContext;

@@ -1,5 +1,4 @@
 // Where a batch gives one object to several turns, which each had their own.
-import { ts } from "ts-morph";
 import {
   hasNode,
   isOnlyRead,
@@ -12,6 +11,7 @@ import {
   unwrap,
   usesOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { BatchContext } from "../context.js";
 import { isAwaited } from "../match/site.js";
 import type { Source } from "../sources/model.js";

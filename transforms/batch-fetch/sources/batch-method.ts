@@ -1,5 +1,4 @@
 // Adds the batch form of a wrapper beside it, for a caller that cannot reach the wrapper's client.
-import { ts } from "ts-morph";
 import {
   contains,
   declarationOf,
@@ -8,15 +7,16 @@ import {
   isReference,
   spellType,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { type Editor, plural, spellBlock } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
+import type { BatchContext } from "../context.js";
 import { spellKeysType } from "../emit/key-syntax.js";
 import { batchNameOf } from "../emit/names.js";
-import type { BatchContext } from "../context.js";
 import { receiverIn } from "../match/site.js";
-import type { Writer } from "./model.js";
 import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
+import type { Writer } from "./model.js";
 import { needsOf } from "./query-inputs.js";
 
 type Parameter = ts.ParameterDeclaration | ts.BindingElement;
@@ -110,7 +110,7 @@ function memberOf(wrapper: ts.Node): ts.Node | undefined {
 
 function typeOfKeys({ analysis, at }: Target, keys: readonly Equality[]): string | undefined {
   if (isJavaScript(at)) return "";
-  const typeOf = ({ value }: Equality): ts.Type => analysis.checker.getTypeAtLocation(value).getNonNullableType();
+  const typeOf = ({ value }: Equality): ts.Type => analysis.checker.typeBelievingCasts(value).getNonNullableType();
   return spellKeysType(
     analysis,
     keys.map((key) => [key.column.name, typeOf(key)]),
@@ -130,9 +130,9 @@ function nameFor(
   const receiver = receiverIn(site);
   for (const name of new Set([batchNameOf(single), `${single}Batch`])) {
     const taken = ts.isSourceFile(member.parent)
-      ? analysis.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)
-      : receiver && analysis.checker.getTypeAtLocation(receiver).getProperty(name);
-    const text = taken && analysis.checker.getExportSymbolOfSymbol(taken).valueDeclaration?.getFullText();
+      ? analysis.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)
+      : receiver && analysis.checker.typeBelievingCasts(receiver).getProperty(name);
+    const text = taken && analysis.checker.exportSymbolOf(taken).valueDeclaration?.getFullText();
     if (!taken || text?.includes(comment)) return { name, comment, exists: taken !== undefined };
   }
   return undefined;
@@ -147,7 +147,7 @@ function spellParameter(
   const { analysis, at } = target;
   const fallback = parameter.initializer ? ` = ${copy(parameter.initializer)}` : "";
   if (isJavaScript(at)) return copy(parameter.name) + fallback;
-  const type = spellType(analysis, analysis.checker.getTypeAtLocation(parameter), at);
+  const type = spellType(analysis, analysis.checker.typeBelievingCasts(parameter), at);
   return (
     type && `${copy(parameter.name)}: ${type}${type.endsWith("undefined") && !fallback ? " = undefined" : fallback}`
   );

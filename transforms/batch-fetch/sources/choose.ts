@@ -1,5 +1,4 @@
 // For one read in one nest of loops: where a batch could come from, best first.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -9,19 +8,19 @@ import {
   isAsync,
   isOverList,
   kindOf,
-  typeAt,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
 import type { Settings } from "../../../src/settings.js";
 import { isOwnRead, pairAdvice } from "../advice.js";
-import { listOfPromises } from "../match/collected-promises.js";
 import { type BatchContext, varies } from "../context.js";
+import { listOfPromises } from "../match/collected-promises.js";
 import { isAwaited, mayHavePromises, type Site } from "../match/site.js";
-import { isRefusal, type Refusal, type Source } from "./model.js";
 import { declaredPairOf } from "./declared.js";
 import { endpointSource } from "./endpoint.js";
 import { varyingEqualities } from "./equalities.js";
+import { isRefusal, type Refusal, type Source } from "./model.js";
 import { declaredSource, siblingSource } from "./pair.js";
 import { querySource } from "./query.js";
 import { sameNamedAs } from "./siblings.js";
@@ -39,7 +38,7 @@ export function mayHaveSource(analysis: Analysis, settings: Settings, site: Site
 
 /** By the callee's declared results. A query builder is no Promise, but has a `then`. */
 function mayGivePromise(analysis: Analysis, callee: ts.Expression): boolean {
-  const signatures = typeAt(analysis, callee).getNonNullableType().getCallSignatures();
+  const signatures = analysis.checker.typeBelievingCasts(callee).getNonNullableType().getCallSignatures();
   const mayBePromise = (type: ts.Type): boolean =>
     type.isUnionOrIntersection()
       ? type.types.some(mayBePromise)

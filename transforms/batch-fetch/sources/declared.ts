@@ -1,6 +1,6 @@
 // The pairs of functions that the configuration declares.
-import { ts } from "ts-morph";
 import { type Analysis, matchesName, targetOf } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { FunctionPair, Settings } from "../../../src/settings.js";
 import type { Site } from "../match/site.js";
 

@@ -1,15 +1,15 @@
 // A batch from an HTTP endpoint that the configuration pairs with the one the loop requests.
-import { ts } from "ts-morph";
 import { allOf, builtinOf, constantValue, effectsOf, isBinary, isPure, unwrap } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { type Editor, singular, spellBlock, spellMember } from "../../../src/edit/index.js";
 import type { Request } from "../../../src/libraries/http/index.js";
 import type { EndpointPair } from "../../../src/settings.js";
+import { type BatchContext, varies } from "../context.js";
 import { MAX_KEYS, requestHelper, spellCall } from "../emit/helpers.js";
 import { keysName, plainKey } from "../emit/key-syntax.js";
 import { showEntry } from "../emit/names.js";
-import { isShadowed } from "../prove/obstacles.js";
 import { readsOnly } from "../match/result-usage.js";
-import { type BatchContext, varies } from "../context.js";
+import { isShadowed } from "../prove/obstacles.js";
 import type { Refusal, Source, Writer } from "./model.js";
 
 type Part = string | ts.Expression;

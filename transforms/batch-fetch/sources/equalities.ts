@@ -1,5 +1,4 @@
 // Which of a read's equalities change from item to item, and what their values are in the loop's own terms.
-import { ts } from "ts-morph";
 import {
   builtinOf,
   freeReferences,
@@ -10,11 +9,12 @@ import {
   methodCall,
   unwrap,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
-import { codeOf, type BatchContext, varies } from "../context.js";
+import { type BatchContext, codeOf, varies } from "../context.js";
 import { hazardsIn } from "../prove/key-slice.js";
-import { isRefusal, type Key, type Refusal } from "./model.js";
 import { bindingOf, isInFrames, type Needs, noteNeeds, type Target } from "./frames.js";
+import { isRefusal, type Key, type Refusal } from "./model.js";
 import type { Route } from "./wrappers.js";
 
 export function beforeLoop({ analysis, anchor }: BatchContext, { frames }: Route): Target {
@@ -72,7 +72,7 @@ function keyOf(context: BatchContext, route: Route, { column, value }: Equality)
     node,
     path,
     name: column.name,
-    type: analysis.checker.getTypeAtLocation(path ? value : node),
+    type: analysis.checker.typeBelievingCasts(path ? value : node),
     nullable: mayBeNullish(analysis, node) || (path !== "" && mayBeNullish(analysis, value)),
   };
 }

@@ -1,16 +1,15 @@
 // What a wrapper's names mean at its call, and how its code is written somewhere else.
 import path from "node:path";
-import { ts } from "ts-morph";
 import {
   type Analysis,
   contains,
   declarationOf,
   type FunctionNode,
   isReference,
-  resolveAlias,
   unwrap,
   walkCode,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
 import { type Application, receiverIn } from "../match/site.js";
@@ -114,7 +113,7 @@ function isReachable(target: Target, node: ts.Node): boolean {
 
 /** Whether code at `at` may use a member, which may be private or protected. */
 export function isAccessible({ checker }: Analysis, member: ts.Node | ts.Symbol, at: ts.Node): boolean {
-  const declaration = ("kind" in member ? checker.getSymbolAtLocation(member) : member)?.valueDeclaration;
+  const declaration = ("kind" in member ? checker.symbolBelievingCasts(member) : member)?.valueDeclaration;
   const owner = declaration && ts.findAncestor(declaration, ts.isClassLike);
   if (!declaration || !owner || contains(owner, at)) return true;
   const flags = ts.getCombinedModifierFlags(declaration);
@@ -125,7 +124,7 @@ export function isAccessible({ checker }: Analysis, member: ts.Node | ts.Symbol,
     return false;
   }
   const subclass = flags & ts.ModifierFlags.Protected ? ts.findAncestor(at, ts.isClassLike) : undefined;
-  const inherited = subclass && checker.getTypeAtLocation(subclass).getProperties();
+  const inherited = subclass && checker.typeBelievingCasts(subclass).getProperties();
   return (
     !(flags & ts.ModifierFlags.Protected) || (inherited?.some((it) => it.valueDeclaration === declaration) ?? false)
   );
@@ -136,10 +135,10 @@ function isVisible(target: Target, name: ts.Identifier): boolean {
   const declaration = declarationOf(analysis, name);
   // A callback's own parameter travels with the copy.
   if (!declaration || isInFrames(target, declaration)) return true;
-  const found = analysis.checker.resolveName(name.text, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
+  const found = analysis.checker.resolveName(name.text, at, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
   if (!found || found.declarations?.some(ts.isTypeOnlyImportDeclaration)) return false;
   return (
-    resolveAlias(analysis, analysis.checker.getExportSymbolOfSymbol(found)).declarations?.includes(declaration) ?? false
+    analysis.checker.resolveAlias(analysis.checker.exportSymbolOf(found)).declarations?.includes(declaration) ?? false
   );
 }
 
@@ -151,8 +150,8 @@ interface Import {
 /** The import that would bring a name of the wrapper's module to the target's. */
 function importOf({ analysis, at }: Target, name: ts.Identifier): Import | undefined {
   const [from, to] = [name.getSourceFile(), at.getSourceFile()];
-  const local = analysis.checker.resolveName(name.text, name, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false);
-  const [declaration] = (local && analysis.checker.getExportSymbolOfSymbol(local).declarations) ?? [];
+  const local = analysis.checker.resolveName(name.text, name, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
+  const [declaration] = (local && analysis.checker.exportSymbolOf(local).declarations) ?? [];
   if (!declaration || from === to) return undefined;
   if (ts.isImportSpecifier(declaration)) {
     const { moduleSpecifier } = declaration.parent.parent.parent;
@@ -180,7 +179,7 @@ export function specifierFor(
   const specifiers = importer.statements.filter(ts.isImportDeclaration).map((it) => it.moduleSpecifier);
   return specifiers
     .filter(ts.isStringLiteral)
-    .find((it) => checker.getSymbolAtLocation(it)?.valueDeclaration === module)?.text;
+    .find((it) => checker.symbolBelievingCasts(it)?.valueDeclaration === module)?.text;
 }
 
 /** Copies code to the target. `copyOutside` copies the code that is not in a frame. */

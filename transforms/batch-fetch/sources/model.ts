@@ -1,6 +1,6 @@
 // Where a batch comes from: a library's query, a pair of functions, or a pair of endpoints.
-import type { ts } from "ts-morph";
 import type { Proof } from "../../../src/analysis/index.js";
+import type { ts } from "../../../src/compiler/ts.js";
 import type { Editor } from "../../../src/edit/index.js";
 import type { Equality, Read } from "../../../src/libraries/databases/model.js";
 

@@ -1,5 +1,4 @@
 // A batch from a second function: one that the configuration declares, or a sibling that fits by name and type.
-import { ts } from "ts-morph";
 import {
   allOf,
   calleesOf,
@@ -15,12 +14,13 @@ import {
   stating,
   targetOf,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, nameOf, plural, spellMember, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
+import { type BatchContext, varies } from "../context.js";
 import { spellPrefetch } from "../emit/helpers.js";
 import { keysName, plainKey } from "../emit/key-syntax.js";
-import { mentionRead, nounIn, isNamedAsLookup } from "../emit/names.js";
-import { type BatchContext, varies } from "../context.js";
+import { isNamedAsLookup, mentionRead, nounIn } from "../emit/names.js";
 import { inputsOf, resultTypeOf } from "../match/site.js";
 import type { Refusal, Source } from "./model.js";
 import { type Fit, fitOf, keyKindOf, keyParameterOf } from "./sibling-types.js";

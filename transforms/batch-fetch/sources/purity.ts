@@ -1,5 +1,4 @@
 // Whether a hit may leave out the code that leads to the query, and a miss leaves the batch as good as it was.
-import { ts } from "ts-morph";
 import {
   allOf,
   type Analysis,
@@ -12,6 +11,7 @@ import {
   sameValueSyntax,
   unchangedBy,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
 import type { BatchContext } from "../context.js";

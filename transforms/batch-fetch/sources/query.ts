@@ -3,19 +3,19 @@ import { allOf, mention, type Proof, PROVEN, stating } from "../../../src/analys
 import { camelCase, plural } from "../../../src/edit/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
 import { spellerAt } from "../../../src/libraries/databases/speller.js";
+import { type BatchContext, varies } from "../context.js";
+import { spellAnswer } from "../emit/helper-callbacks.js";
 import { spellPrefetch } from "../emit/helpers.js";
 import { keysName } from "../emit/key-syntax.js";
 import { mentionRead } from "../emit/names.js";
 import { canDropPattern } from "../match/result-usage.js";
-import { type BatchContext, varies } from "../context.js";
-import { isRefusal, type Refusal, type Source, type Writer } from "./model.js";
-import { spellAnswer } from "../emit/helper-callbacks.js";
 import { type Addition, additionFor } from "./batch-method.js";
 import { beforeLoop, firstVarying, keysOf, varyingEqualities } from "./equalities.js";
 import { transplant } from "./frames.js";
-import { matchingOf, shapeOf } from "./row-matching.js";
-import { needsOf } from "./query-inputs.js";
+import { isRefusal, type Refusal, type Source, type Writer } from "./model.js";
 import { missesAreHarmless, onlyReads } from "./purity.js";
+import { needsOf } from "./query-inputs.js";
+import { matchingOf, shapeOf } from "./row-matching.js";
 import type { Route } from "./wrappers.js";
 
 export function querySource(context: BatchContext, route: Route): Source | Refusal {

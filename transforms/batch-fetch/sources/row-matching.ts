@@ -10,8 +10,8 @@ import {
   stating,
 } from "../../../src/analysis/index.js";
 import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
 import type { BatchContext } from "../context.js";
+import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
 import type { Refusal, Source } from "./model.js";
 import type { Route } from "./wrappers.js";
 

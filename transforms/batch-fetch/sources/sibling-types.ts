@@ -1,9 +1,9 @@
 // Whether a function's types make it the batch form of the one that a loop calls, and where a result holds its key.
-import { ts } from "ts-morph";
 import { type Analysis, elementTypeOf, type Kind, kindOf, kindOfType } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, nameOf } from "../../../src/edit/index.js";
-import { nounIn } from "../emit/names.js";
 import type { BatchContext } from "../context.js";
+import { nounIn } from "../emit/names.js";
 import { argumentTypeOf, resultTypeOf, returnTypeOf, signatureOf, type Site } from "../match/site.js";
 import type { Sibling } from "./siblings.js";
 
@@ -33,12 +33,12 @@ export function fitOf(
 ): Fit | undefined {
   const { analysis, site } = context;
   const { checker } = analysis;
-  const signatures = checker.getTypeOfSymbol(sibling.symbol).getCallSignatures();
+  const signatures = checker.typeOfSymbol(sibling.symbol).getCallSignatures();
   const signature = signatures.find((it) => takesKeys(analysis, it, site, key));
   if (!signature) return undefined;
   const parameter = signature.parameters[site.args.indexOf(key)]?.name ?? "";
   const returned = signature.getReturnType();
-  const many = checker.getAwaitedType(returned) ?? returned;
+  const many = checker.awaitedType(returned) ?? returned;
   const given = returnTypeOf(analysis, site);
   const one = resultTypeOf(analysis, site).getNonNullableType();
   const isSync = many === returned && kindOfType(analysis, many) !== "untyped";
@@ -51,8 +51,7 @@ export function fitOf(
   const row = element.getNonNullableType();
   const grouped = kind !== "map" && kindOfType(analysis, one) === "array" && kindOfType(analysis, row) !== "array";
   const wanted = grouped ? one.getNumberIndexType() : one;
-  const isSame =
-    wanted && checker.isTypeAssignableTo(row, wanted) && (!!declaredKey || checker.isTypeAssignableTo(wanted, row));
+  const isSame = wanted && checker.isAssignable(row, wanted) && (!!declaredKey || checker.isAssignable(wanted, row));
   const rowName = /^\w{3,}$/.exec((row.aliasSymbol ?? row.getSymbol())?.name.replace(/^__.*|^Array$/, "") ?? "")?.[0];
   const isTyped = kindOfType(analysis, row) !== "untyped";
   const name = kind === "map" ? undefined : keyPropertyOf(context, key, row, declaredKey, grouped);
@@ -70,14 +69,12 @@ function takesKeys(analysis: Analysis, signature: ts.Signature, site: Site, key:
   if (declared.some((it) => it.dotDotDotToken) || site.args.length < required.length) return false;
   return site.args.every((arg, i) => {
     const parameter = signature.parameters[i];
-    const type = parameter && checker.getTypeOfSymbol(parameter);
+    const type = parameter && checker.typeOfSymbol(parameter);
     const given = argumentTypeOf(analysis, site, arg);
-    if (!type || arg !== key) return type !== undefined && checker.isTypeAssignableTo(given, type);
+    if (!type || arg !== key) return type !== undefined && checker.isAssignable(given, type);
     const element = kindOfType(analysis, type) === "untyped" ? type : keyTypeIn(analysis, type.getNonNullableType());
     return (
-      !!element &&
-      kindOfType(analysis, type) !== "string" &&
-      checker.isTypeAssignableTo(given.getNonNullableType(), element)
+      !!element && kindOfType(analysis, type) !== "string" && checker.isAssignable(given.getNonNullableType(), element)
     );
   });
 }
@@ -85,7 +82,7 @@ function takesKeys(analysis: Analysis, signature: ts.Signature, site: Site, key:
 /** What an array or an `Iterable` holds. */
 function keyTypeIn({ checker }: Analysis, list: ts.Type): ts.Type | undefined {
   const isIterable = list.getSymbol()?.name === "Iterable";
-  return isIterable ? checker.getTypeArguments(list as ts.TypeReference)[0] : list.getNumberIndexType();
+  return isIterable ? checker.typeArgumentsOf(list as ts.TypeReference)[0] : list.getNumberIndexType();
 }
 
 /** The name of the parameter that takes the key. */
@@ -113,7 +110,7 @@ export function keyPropertyOf(
   if (kindOfType(analysis, row) === "untyped") return names[0];
   return names.find((name) => {
     const member = row.getProperty(name);
-    const kind = member && kindOfType(analysis, analysis.checker.getTypeOfSymbol(member));
+    const kind = member && kindOfType(analysis, analysis.checker.typeOfSymbol(member));
     const wanted = keyKindOf(context, key);
     return (
       kind !== undefined && (declared !== undefined || kind === wanted || kind === "untyped" || wanted === "untyped")

@@ -1,11 +1,11 @@
 // Finds the functions that stand beside the one a loop calls, and says which are named like its batch form.
-import { ts } from "ts-morph";
-import { type Analysis, declarationOf, localSymbolOf, resolveAlias } from "../../../src/analysis/index.js";
+import { type Analysis, declarationOf } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
 import type { BatchContext } from "../context.js";
 import { type Application, receiverIn } from "../match/site.js";
-import type { Writer } from "./model.js";
 import { isAccessible } from "./frames.js";
+import type { Writer } from "./model.js";
 
 export interface Sibling {
   readonly name: string;
@@ -27,34 +27,33 @@ function siblingsOfCallee(analysis: Analysis, site: Application, at: ts.Node, is
 
 function membersOf(analysis: Analysis, receiver: ts.Expression, at: ts.Node, isWanted: NameTest): Sibling[] {
   return analysis.checker
-    .getPropertiesOfType(
-      analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(receiver).getNonNullableType()),
-    )
+    .apparentType(analysis.checker.typeBelievingCasts(receiver).getNonNullableType())
+    .getProperties()
     .filter((symbol) => isWanted(symbol.name) && isAccessible(analysis, symbol, at))
     .map((symbol) => ({ name: symbol.name, symbol, spell: (writer) => `${writer.operand(receiver)}.${symbol.name}` }));
 }
 
 function exportsBeside(analysis: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
-  const specifier = moduleSpecifierOf(localSymbolOf(analysis, callee)?.declarations?.[0]);
-  const module = specifier && analysis.checker.getSymbolAtLocation(specifier);
+  const specifier = moduleSpecifierOf(analysis.checker.localSymbolOf(callee)?.declarations?.[0]);
+  const module = specifier && analysis.checker.symbolBelievingCasts(specifier);
   if (!specifier || !module) return [];
   return analysis.checker
-    .getExportsOfModule(module)
+    .exportsOf(module)
     .filter(({ name }) => isWanted(name))
     .map((symbol) => ({
       name: symbol.name,
-      symbol: resolveAlias(analysis, symbol),
+      symbol: analysis.checker.resolveAlias(symbol),
       spell: ({ editor }) => editor.importName(specifier.text, symbol.name, at),
     }));
 }
 
 function localsBeside(analysis: Analysis, callee: ts.Identifier, at: ts.Node, isWanted: NameTest): Sibling[] {
   return analysis.checker
-    .getSymbolsInScope(at, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
+    .symbolsInScope(at, ts.SymbolFlags.Function | ts.SymbolFlags.Variable | ts.SymbolFlags.Alias)
     .filter(({ name }) => isWanted(name))
     .map((local) => ({
       name: local.name,
-      symbol: resolveAlias(analysis, analysis.checker.getExportSymbolOfSymbol(local)),
+      symbol: analysis.checker.resolveAlias(analysis.checker.exportSymbolOf(local)),
       spell: () => local.name,
     }))
     .filter(

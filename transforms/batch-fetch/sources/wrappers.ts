@@ -1,5 +1,4 @@
 // Sees through functions that only pass their arguments to a known read and return what it finds.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   declarationOf,
@@ -11,10 +10,11 @@ import {
   kindOfType,
   unwrap,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
-import { mayBeUndefined } from "../prove/narrowing.js";
 import { type Application, applicationOf } from "../match/site.js";
+import { mayBeUndefined } from "../prove/narrowing.js";
 import { fieldOf, type Frame } from "./frames.js";
 
 const MAX_DEPTH = 3;
@@ -38,7 +38,7 @@ export function routeOf(analysis: Analysis, { call, callee, args }: Application,
   const inner = body && routeOf(analysis, applicationOf(body.call), depth + 1);
   const bindings = wrapper && inner && argumentsOf(analysis, wrapper, args);
   if (!wrapper || !body || !inner || !bindings) return undefined;
-  const given = analysis.checker.getAwaitedType(analysis.checker.getTypeAtLocation(body.call));
+  const given = analysis.checker.awaitedType(analysis.checker.typeBelievingCasts(body.call));
   // A test of anything but an object could send a hit down the branch for misses: a count of 0, an empty string.
   if (body.onMiss && (!given || isPrimitiveKind(kindOfType(analysis, given)))) return undefined;
   const isArray = inner.read.result.kind === "rows" && !inner.takesFirst;

@@ -1,6 +1,6 @@
 // Drizzle's filters: `and(eq(users.id, id), …)`, imported or handed to a callback.
-import { ts } from "ts-morph";
 import { type Analysis, referencesTo, sameSyntax, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { camelCase } from "../../../edit/index.js";
 import { spellMember } from "../../../edit/snippets.js";
 import type { Equality, Speller } from "../model.js";

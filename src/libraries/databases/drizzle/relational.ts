@@ -1,6 +1,6 @@
 // `db.query.users.findFirst({ where, with, columns })`.
-import type { ts } from "ts-morph";
 import { type Analysis, unwrap } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Method } from "../shared/callee.js";
@@ -69,7 +69,7 @@ function relationalBatch(
 
 export function relationalRead(analysis: Analysis, method: Method): Operation {
   const [options] = method.args;
-  const config = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(method.receiver)).at(-1);
+  const config = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(method.receiver)).at(-1);
   const columns = propertyType(analysis, config, "columns");
   const table = columns && tableOfColumns(analysis, columns);
   const where = valueBehind(option(options, "where")) ?? option(options, "where");

@@ -1,6 +1,6 @@
 // `db.select().from(users).where(…)` and `db.$count(users, …)`.
-import { ts } from "ts-morph";
 import { type Analysis, hasNode, sameSyntax, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
@@ -12,11 +12,11 @@ import { isFullyNamed, objectLiteral, propertiesOf, propertyOf } from "../shared
 import { LOCK_OBSTACLE, reading, rowsAnswer } from "../shared/operations.js";
 import {
   appendLink,
-  type Replacement,
   changeObject,
   dropLink,
   rename,
   replaceLink,
+  type Replacement,
   respell,
   spellObject,
 } from "../shared/respell.js";
@@ -66,7 +66,7 @@ export function mayHideTables(analysis: Analysis, parts: readonly ts.Node[]): bo
     if (ts.isTaggedTemplateExpression(node)) return /\b(select|from)\b/i.test(node.template.getText());
     const isArgument = ts.isCallExpression(node.parent) && node.parent.expression !== node;
     if (!isArgument || !ts.isExpression(node) || libraryCall(analysis, node, DRIZZLE)?.owner === "") return false;
-    const type = analysis.checker.getTypeAtLocation(node).getNonNullableType();
+    const type = analysis.checker.typeBelievingCasts(node).getNonNullableType();
     return type.getProperty("getSQL") !== undefined && !isTableOrColumn(analysis, node);
   };
   return parts.some((part) => hasNode(part, isHidden));
@@ -97,7 +97,7 @@ function selectBatch(analysis: Analysis, select: Select, keys: readonly Equality
   if (!selection && linksNamed(chain, ...JOINS).length > 0) {
     return "A join without a selection nests each row under its table. Select the columns that you need.";
   }
-  const taken = selection ? analysis.checker.getTypeAtLocation(selection) : undefined;
+  const taken = selection ? analysis.checker.typeBelievingCasts(selection) : undefined;
   const columns = pickKeys(condition.comparisons, keys).map((key) => {
     const { name } = key.column;
     const property = selection ? selectedAs(analysis, selection, key) : name;

@@ -1,6 +1,6 @@
 // What the types and the source of a Drizzle table say about it.
-import { ts } from "ts-morph";
 import { type Analysis, cached, methodCall, unwrap, walkCode } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column } from "../model.js";
 import { libraryCall } from "../shared/callee.js";
 import { literalText, propertyType, typedColumn } from "../shared/columns.js";
@@ -22,7 +22,7 @@ interface Table {
 function tableCallOf(analysis: Analysis, column: ts.Symbol): ts.CallExpression | undefined {
   return ts.findAncestor(column.declarations?.[0], (node): node is ts.CallExpression => {
     if (!ts.isCallExpression(node) || stringOf(node.arguments[0]) === undefined) return false;
-    return literalText(propertyType(analysis, analysis.checker.getTypeAtLocation(node), "_", "brand")) === "Table";
+    return literalText(propertyType(analysis, analysis.checker.typeBelievingCasts(node), "_", "brand")) === "Table";
   });
 }
 
@@ -63,9 +63,9 @@ function constraintKeys(analysis: Analysis, constraints: ts.Expression | undefin
 }
 
 function isUniqueColumn(analysis: Analysis, column: ts.Symbol): boolean {
-  const isPrimary = propertyType(analysis, analysis.checker.getTypeOfSymbol(column), "_", "isPrimaryKey");
+  const isPrimary = propertyType(analysis, analysis.checker.typeOfSymbol(column), "_", "isPrimaryKey");
   const modifiers = modifiersOf(column);
-  return isPrimary === analysis.checker.getTrueType() || modifiers.has("primaryKey") || modifiers.has("unique");
+  return isPrimary === analysis.checker.intrinsicType("true") || modifiers.has("primaryKey") || modifiers.has("unique");
 }
 
 /** `columns` is the type of an object with a property for each column. */
@@ -76,7 +76,7 @@ export const tableOfColumns = cached((analysis: Analysis, columns: ts.Type): Tab
   // The type of an alias has the alias's name, and the source the table's.
   const name = call
     ? stringOf(call.arguments[0])
-    : literalText(propertyType(analysis, first && analysis.checker.getTypeOfSymbol(first), "_", "tableName"));
+    : literalText(propertyType(analysis, first && analysis.checker.typeOfSymbol(first), "_", "tableName"));
   const single = properties.filter((column) => isUniqueColumn(analysis, column)).map((column) => [column.name]);
   const isTime = ({ declarations = [] }: ts.Symbol): boolean => wordsIn(declarations).has("defaultNow");
   return {
@@ -88,14 +88,14 @@ export const tableOfColumns = cached((analysis: Analysis, columns: ts.Type): Tab
 });
 
 export function tableOf(analysis: Analysis, expression: ts.Expression | undefined): Table {
-  const config = expression && propertyType(analysis, analysis.checker.getTypeAtLocation(expression), "_");
+  const config = expression && propertyType(analysis, analysis.checker.typeBelievingCasts(expression), "_");
   const columns = propertyType(analysis, config, "columns");
   const isTable = literalText(propertyType(analysis, config, "brand")) === "Table";
   return columns && isTable ? tableOfColumns(analysis, columns) : { columns: [] };
 }
 
 function configOf(analysis: Analysis, expression: ts.Expression): ts.Type | undefined {
-  const config = propertyType(analysis, analysis.checker.getTypeAtLocation(expression), "_");
+  const config = propertyType(analysis, analysis.checker.typeBelievingCasts(expression), "_");
   return propertyType(analysis, config, "columnType") && config;
 }
 

@@ -1,5 +1,5 @@
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Equality } from "../model.js";
 import type { BulkByKey, BulkInsert, Operation } from "../operation.js";
 import { KEYS_PER_STATEMENT, rowsPerStatement, sameTime, setsPlainValues } from "../shared/bulk.js";
@@ -20,7 +20,7 @@ const INSERT_LINKS = new Set(["insert", "ignore", "values", "onConflictDoNothing
 const KEYED_LINKS = new Set(["update", "delete", "set", "where", ...COMMON_LINKS]);
 
 function valuesOf(analysis: Analysis, table: ts.Expression | undefined, row: ts.Expression | undefined): Equality[] {
-  const type = table && analysis.checker.getTypeAtLocation(table);
+  const type = table && analysis.checker.typeBelievingCasts(table);
   return equalitiesIn(analysis, row, (name) =>
     typedColumn(analysis, name, propertyType(analysis, type, name, "_", "data")),
   );

@@ -1,6 +1,6 @@
 // Knex's filters: `where("id", id)`, `where("id", "=", id)` and `where({ id })`.
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import { spellMember } from "../../../edit/snippets.js";
 import type { Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
@@ -9,11 +9,11 @@ import { isPlainValue, propertyType, typeArgumentsOf, typedColumn } from "../sha
 import { constantString, finalPropertiesOf, objectLiteral, stringOf } from "../shared/literals.js";
 import {
   appendLink,
-  type Replacement,
   changeObject,
   dropLink,
   rename,
   replaceLink,
+  type Replacement,
   spellNames,
 } from "../shared/respell.js";
 import { bareName, columnName, type Comparison, rawOrObstacle } from "../shared/selections.js";
@@ -36,7 +36,7 @@ export function isJoin({ name }: Callee): boolean {
 
 /** The declared type of the table's rows, where the query has one. */
 function recordType(analysis: Analysis, link: Callee): ts.Type | undefined {
-  const [record] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(link.call));
+  const [record] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(link.call));
   return propertyType(analysis, record, "base") ?? record;
 }
 

@@ -1,6 +1,6 @@
 // Knex. It has no schema, so what is unique is never known.
-import { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Driver, Operation } from "../operation.js";
 import { rawQuery } from "../raw-sql.js";
 import { chainedInsert, chainedKeyedWrite } from "../shared/builder-writes.js";
@@ -16,7 +16,7 @@ const INSERT_LINKS = new Set([...COMMON_LINKS, "insert", "onConflict", "ignore"]
 const KEYED_LINKS = new Set([...COMMON_LINKS, ...FILTERS, "update", "del", "delete"]);
 
 function isClient(analysis: Analysis, expression: ts.Expression | undefined): boolean {
-  const type = expression && analysis.checker.getTypeAtLocation(expression).getNonNullableType();
+  const type = expression && analysis.checker.typeBelievingCasts(expression).getNonNullableType();
   return type?.getProperty("batchInsert") !== undefined;
 }
 

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, hasNode, isJavaScript, mayBeNullish, methodCall } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Batch, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
@@ -10,11 +10,11 @@ import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import {
   appendLink,
-  type Replacement,
   dropLink,
   prependStrings,
   rename,
   replaceLink,
+  type Replacement,
   respell,
 } from "../shared/respell.js";
 import { answerOf, type Comparison, isAggregateName, SELECTION_OBSTACLE, selectKey } from "../shared/selections.js";
@@ -44,7 +44,7 @@ function joinsOf(analysis: Analysis, chain: Chain): string[] | "any" {
   const isSubquery = (node: ts.Node): boolean =>
     ts.isExpression(node) &&
     parts.includes(node) &&
-    analysis.checker.getTypeAtLocation(node).getProperty("toSQL") !== undefined;
+    analysis.checker.typeBelievingCasts(node).getProperty("toSQL") !== undefined;
   const hasQuery = parts.some((part) => isSubquery(part) || hasNode(part, (node) => methodCall(node)?.name === "from"));
   const joined = chain.links.filter(isJoin).map(({ args }) => named(constantString(analysis, args[0])).table);
   return !hasQuery && !wordsIn(parts).has("raw") && joined.every((name) => name !== undefined) ? joined : "any";

@@ -1,20 +1,20 @@
 // Kysely's filters: `where("id", "=", id)`.
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import { spellMember } from "../../../edit/snippets.js";
 import type { Speller } from "../model.js";
 import type { Callee } from "../shared/callee.js";
 import { type Chain, linksNamed } from "../shared/chain.js";
 import { isPlainValue, literalText, propertyType, typeArgumentsOf, typedColumn } from "../shared/columns.js";
 import { constantString, stringOf } from "../shared/literals.js";
-import { type Replacement, dropLink, replaceLink } from "../shared/respell.js";
+import { dropLink, replaceLink, type Replacement } from "../shared/respell.js";
 import { bareName, columnName, type Comparison } from "../shared/selections.js";
 
 export const JOINS = ["innerJoin", "leftJoin"];
 
 /** What a row holds in a column, by the `Database` interface. */
 function selectedType(analysis: Analysis, link: Callee, reference: string): ts.Type | undefined {
-  const [database, inScope] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(link.call));
+  const [database, inScope] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(link.call));
   const tables = reference.includes(".")
     ? [reference.slice(0, reference.lastIndexOf("."))]
     : (inScope?.isUnion() ? inScope.types : [inScope]).flatMap((type) => literalText(type) ?? []);

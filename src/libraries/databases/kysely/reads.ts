@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, methodCall, partsOf, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Batch, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";
@@ -10,11 +10,11 @@ import { constantString, elementsOf, returnedBy, stringOf, stringsOf, wordsIn } 
 import { LOCK_OBSTACLE, reading } from "../shared/operations.js";
 import {
   appendLink,
-  type Replacement,
   dropLink,
   prependStrings,
   rename,
   replaceLink,
+  type Replacement,
   respell,
   spellNames,
 } from "../shared/respell.js";
@@ -72,7 +72,7 @@ function selectedBy(analysis: Analysis, argument: ts.Expression): Selected[] {
   const aliased = methodCall(unwrap(value));
   const alias = aliased?.name === "as" ? stringOf(aliased.call.arguments[0]) : undefined;
   if (aliased && alias) return [{ text: `… as ${alias}`, kind: expressionKind(aliased.receiver) }];
-  const type = itemType(analysis, analysis.checker.getTypeAtLocation(value));
+  const type = itemType(analysis, analysis.checker.typeBelievingCasts(value));
   const texts = partsOf(analysis, type).map(literalText);
   return texts.map((text) => ({ text: text ?? "", kind: text ? "perRow" : "unknown" }));
 }

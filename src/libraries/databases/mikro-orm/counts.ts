@@ -1,6 +1,6 @@
 // `count`, which a query builder answers for many keys.
-import type { ts } from "ts-morph";
 import { type Analysis, mention, typeOf } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";

@@ -1,6 +1,6 @@
 // MikroORM 6: entity managers and repositories.
-import type { ts } from "ts-morph";
 import { type Analysis, mention } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Bulk, BulkByKey, Driver, Operation } from "../operation.js";
@@ -22,7 +22,7 @@ import {
   writing,
 } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Replacement, changeObject, rename, replaceLink, respell } from "../shared/respell.js";
+import { changeObject, rename, replaceLink, type Replacement, respell } from "../shared/respell.js";
 import { countRead } from "./counts.js";
 import { equalitiesOf, type Target, targetOf } from "./target.js";
 

@@ -1,6 +1,6 @@
 // The entity behind `em.find(Book, …)` or `repository.find(…)`.
-import { ts } from "ts-morph";
 import { type Analysis, cached, typeOf } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column, Equality } from "../model.js";
 import type { Method } from "../shared/callee.js";
 import {
@@ -68,7 +68,7 @@ const entityOf = cached((analysis: Analysis, type: ts.Type): Entity => {
 
 function entityType(analysis: Analysis, { owner, receiver, args: [first] }: Method): ts.Type | undefined {
   if (owner.endsWith("Repository")) {
-    return propertyType(analysis, analysis.checker.getTypeAtLocation(receiver), "map")
+    return propertyType(analysis, analysis.checker.typeBelievingCasts(receiver), "map")
       ?.getCallSignatures()[0]
       ?.getReturnType();
   }
@@ -81,7 +81,7 @@ function entityType(analysis: Analysis, { owner, receiver, args: [first] }: Meth
 }
 
 export function targetOf(analysis: Analysis, method: Method): Target {
-  const entity = entityOf(analysis, entityType(analysis, method) ?? analysis.checker.getAnyType());
+  const entity = entityOf(analysis, entityType(analysis, method) ?? analysis.checker.intrinsicType("any"));
   return { ...method, entity, rest: method.args.slice(method.owner.endsWith("Repository") ? 0 : 1) };
 }
 

@@ -1,6 +1,6 @@
 // `countDocuments`, which an aggregation answers for many keys.
-import type { ts } from "ts-morph";
 import { type Analysis, isJavaScript, mayBeNullish, typeOf } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality, Read } from "../model.js";
 import type { Operation } from "../operation.js";
 import type { Callee } from "../shared/callee.js";

@@ -1,6 +1,6 @@
 // What Mongoose and the MongoDB driver have in common: filters, projections and writes.
-import { ts } from "ts-morph";
 import { type Analysis, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column, Equality } from "../model.js";
 import type { Bulk, BulkByKey, Operation } from "../operation.js";
 import { KEYS_PER_STATEMENT, setsPlainValues } from "../shared/bulk.js";
@@ -19,7 +19,7 @@ import {
   stringsOf,
 } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { type Replacement, rename, respell } from "../shared/respell.js";
+import { rename, type Replacement, respell } from "../shared/respell.js";
 
 export interface Collection {
   readonly table?: string;

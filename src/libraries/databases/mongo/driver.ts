@@ -1,6 +1,6 @@
 // The MongoDB driver's collections.
-import type { ts } from "ts-morph";
 import { type Analysis, constantValue, mention } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality } from "../model.js";
 import type { Driver, Operation } from "../operation.js";
 import { type Callee, isMethod, libraryCall, type Method } from "../shared/callee.js";
@@ -39,7 +39,7 @@ const OPTIONS = new Set(["projection", "sort", "session", "limit", "skip"]);
 const LINKS = new Set(["find", "findOne", "project", "sort", "limit", "skip", "toArray"]);
 
 function collectionOf(analysis: Analysis, { receiver }: Method): Collection {
-  const [document] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(receiver));
+  const [document] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(receiver));
   const opened = libraryCall(analysis, constantValue(analysis, receiver), "mongodb");
   const typeName = (document?.aliasSymbol ?? document?.getSymbol())?.name.replace(/Document$|^__type$/, "");
   return { document, table: named(typeName || constantString(analysis, opened?.args[0])).table };
@@ -131,7 +131,7 @@ export const mongodb: Driver = {
     if (name === "withTransaction") return transaction(callee, ["`withTransaction` gives back what its callback does"]);
     if (owner === "FindCursor" && LINKS.has(name)) return builderStep(callee);
     // An aggregation may write, with `$out` or `$merge`.
-    const isFind = analysis.checker.getTypeAtLocation(callee.receiver).getSymbol()?.name === "FindCursor";
+    const isFind = analysis.checker.typeBelievingCasts(callee.receiver).getSymbol()?.name === "FindCursor";
     return name === "toArray" && isFind ? readOf(analysis, callee) : undefined;
   },
 };

@@ -1,6 +1,6 @@
 // The writes that a Mongoose document makes of itself.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Write } from "../model.js";
 import type { Operation } from "../operation.js";
 import { isMethod, libraryCall, type Method } from "../shared/callee.js";

@@ -1,6 +1,6 @@
 // Mongoose's models and queries.
-import type { ts } from "ts-morph";
 import { type Analysis, mention } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality, Result } from "../model.js";
 import type { Driver, Operation } from "../operation.js";
 import { hookObstacle } from "../shared/bulk.js";

@@ -1,6 +1,6 @@
 // What the source says about a Mongoose model: its schema, its unique indexes and its middleware.
-import { ts } from "ts-morph";
 import { type Analysis, cached, constantValue, methodCall, nodesOfKind } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { libraryCall } from "../shared/callee.js";
 import { decoratedMembers, decoratorOption, lineageOf } from "../shared/classes.js";
 import { instanceTypeOf, typeArgumentsOf } from "../shared/columns.js";
@@ -73,7 +73,7 @@ function documentName(type: ts.Type | undefined): string | undefined {
 export const modelOf = cached((analysis: Analysis, receiver: ts.Expression): Model => {
   const [name, schema] = modelCall(analysis, receiver);
   const made = schema && constantValue(analysis, schema);
-  const [raw] = typeArgumentsOf(analysis, analysis.checker.getTypeAtLocation(receiver));
+  const [raw] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(receiver));
   const document = instanceTypeOf(analysis, receiver) ?? raw;
   const definition = made && ts.isNewExpression(made) ? made.arguments?.[0] : undefined;
   // NestJS declares a schema as a class with `@Prop`.

@@ -1,6 +1,6 @@
 // The model behind `prisma.user`, its columns, and the extensions that hook into its queries.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column, Equality } from "../model.js";
 import { isPrismaFile, type Method, symbolOf } from "../shared/callee.js";
 import { literalText, propertyType, typedColumn } from "../shared/columns.js";
@@ -21,7 +21,7 @@ export interface Delegate extends Method {
 export function delegateOf(analysis: Analysis, method: Method): Delegate {
   const { checker } = analysis;
   // Plain and extended delegates both carry their model's types under a symbol index.
-  const indexes = checker.getIndexInfosOfType(checker.getTypeAtLocation(method.receiver).getNonNullableType());
+  const indexes = checker.indexSignaturesOf(checker.typeBelievingCasts(method.receiver).getNonNullableType());
   const payload = propertyType(analysis, indexes[0]?.type, "types", "payload");
   const modelName = literalText(propertyType(analysis, payload, "name"));
   const file = payload?.getProperty("name")?.declarations?.[0]?.getSourceFile();

@@ -1,6 +1,6 @@
 // Prisma 5 to 7, with either generator: plain, extended and transaction clients.
-import { ts } from "ts-morph";
 import { unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Driver } from "../operation.js";
 import { rawQuery } from "../raw-sql.js";
 import { isMethod } from "../shared/callee.js";

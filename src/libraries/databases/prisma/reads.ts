@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, hasNode } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
@@ -8,7 +8,7 @@ import { whereOf, writtenOut } from "../shared/constants.js";
 import { alternativesObstacle, chunkFor, columnNames } from "../shared/filters.js";
 import { isFullyNamed, isTrue, namesOf, objectLiteral, option, optionsObstacle } from "../shared/literals.js";
 import { FILTER_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
-import { type Replacement, changeObject, rename, respell, spellNames } from "../shared/respell.js";
+import { changeObject, rename, type Replacement, respell, spellNames } from "../shared/respell.js";
 import { joinedTables, named } from "../shared/tables.js";
 import { compoundKeysIn, type Delegate, equalitiesOf, hookAssumptions, hooksOn } from "./delegate.js";
 

@@ -1,8 +1,8 @@
 // Reads the copy of the schema that Prisma generates beside its client.
 import fs from "node:fs";
 import path from "node:path";
-import type { ts } from "ts-morph";
 import { type Analysis, cached } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import { type Related, tableName } from "../shared/tables.js";
 
 export interface Field {

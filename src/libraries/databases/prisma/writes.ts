@@ -1,5 +1,5 @@
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Bulk, BulkByKey, BulkInsert, Operation } from "../operation.js";
 import {
   columnsOfRow,
@@ -13,7 +13,7 @@ import { overrideOf } from "../shared/callee.js";
 import { propertyType } from "../shared/columns.js";
 import { isFullyNamed, namesOf, option } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { type Replacement, changeObject, rename, respell } from "../shared/respell.js";
+import { changeObject, rename, type Replacement, respell } from "../shared/respell.js";
 import { type Delegate, equalitiesOf, hookAssumptions, hooksOn, valuesIn } from "./delegate.js";
 import { chunkOf, matchMany } from "./reads.js";
 
@@ -32,7 +32,7 @@ function manyForm(
 ): Bulk | string {
   const hooks = hooksOn(analysis, delegate, [delegate.name, many]);
   if (hooks.named) return hookObstacle(hooks.named, `\`${many}\``);
-  if (!propertyType(analysis, analysis.checker.getTypeAtLocation(delegate.receiver), many)) {
+  if (!propertyType(analysis, analysis.checker.typeBelievingCasts(delegate.receiver), many)) {
     return `This version of Prisma has no \`${many}\` for this database.`;
   }
   const dropResult = changeObject(delegate.args[0], { drop: ["select", "include", "omit"] });

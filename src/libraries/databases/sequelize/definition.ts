@@ -1,6 +1,6 @@
 // What the source says about a Sequelize model: `init`, `define`, or sequelize-typescript's decorators.
-import { ts } from "ts-morph";
 import { type Analysis, cached, constantValue, methodCall, nodesOfKind, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column } from "../model.js";
 import { libraryCall, type Method } from "../shared/callee.js";
 import {
@@ -163,7 +163,7 @@ export const modelOf = cached((analysis: Analysis, method: Method): Model => {
   const { model, scoped, keepsDefault } = withoutScopes(analysis, method.receiver);
   const instance = instanceTypeOf(analysis, model);
   const type =
-    instance ?? analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(model).getNonNullableType());
+    instance ?? analysis.checker.apparentType(analysis.checker.typeBelievingCasts(model).getNonNullableType());
   const lineage = lineageOf(analysis, type);
   const onClass = lineage.flatMap((declaration) => decorationsOf(analysis, declaration));
   const classOption = (name: string): ts.Expression | undefined =>

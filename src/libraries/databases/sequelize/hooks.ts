@@ -1,6 +1,6 @@
 // Finds the hooks that the project puts on a Sequelize model.
-import { ts } from "ts-morph";
 import { type Analysis, functionOf, methodCall } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { type Mention, mentionsOf } from "../shared/project.js";
 
 interface Named {

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, hasNode, mention } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { spellField } from "../../../edit/snippets.js";
 import type { Batch, Equality, Result, Speller } from "../model.js";
 import type { Operation } from "../operation.js";
@@ -30,11 +30,11 @@ import {
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
 import type { Mention } from "../shared/project.js";
 import {
-  type Replacement,
   changeObject,
   prependStrings,
   rename,
   replaceLink,
+  type Replacement,
   respell,
   spellNames,
   spellObject,

@@ -1,5 +1,5 @@
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Bulk, BulkByKey, Operation } from "../operation.js";
 import {
   hookObstacle,
@@ -15,7 +15,7 @@ import { matchMany } from "../shared/filters.js";
 import { isFullyNamed, namesOf, option, optionsObstacle, stringsOf } from "../shared/literals.js";
 import { FILTER_OBSTACLE, writing } from "../shared/operations.js";
 import { deleteCascades } from "../shared/project.js";
-import { type Replacement, changeObject, replaceLink, respell } from "../shared/respell.js";
+import { changeObject, replaceLink, type Replacement, respell } from "../shared/respell.js";
 import type { Model } from "./definition.js";
 import { hookOf } from "./hooks.js";
 import { equalitiesOf, syntaxFor } from "./reads.js";

@@ -1,6 +1,6 @@
 // The writes of Knex and Kysely, which name tables as text and know no schema.
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Equality, Speller } from "../model.js";
 import type { BulkByKey, BulkInsert, Operation } from "../operation.js";
 import { KEYS_PER_STATEMENT, mixedColumns, rowsPerStatement, setsPlainValues } from "./bulk.js";
@@ -21,7 +21,7 @@ interface ChainedWrite {
 
 function valuesOf(analysis: Analysis, row: ts.Expression | undefined): Equality[] {
   return equalitiesIn(analysis, row, (name, value) =>
-    typedColumn(analysis, name, analysis.checker.getTypeAtLocation(value)),
+    typedColumn(analysis, name, analysis.checker.typeBelievingCasts(value)),
   );
 }
 
@@ -39,7 +39,7 @@ export function chainedInsert(
     },
   });
   const isOneRow =
-    row && !isList(analysis, row) && analysis.checker.getTypeAtLocation(row).getCallSignatures().length === 0;
+    row && !isList(analysis, row) && analysis.checker.typeBelievingCasts(row).getCallSignatures().length === 0;
   return writing(last.call, isPlain ? "insert" : "save", {
     table,
     values: valuesOf(analysis, row),

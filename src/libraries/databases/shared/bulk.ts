@@ -1,6 +1,6 @@
 // What bulk statements have in common: their size, and the reasons against them.
-import { ts } from "ts-morph";
 import { type Analysis, mayBeNullish, mention, partsOf, typeOf } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { isPlainValue, listsUndefined } from "./columns.js";
 import { isFullyNamed, propertiesOf } from "./literals.js";
 
@@ -31,7 +31,7 @@ export function mixedColumns(analysis: Analysis, row: ts.Expression): { obstacle
   const properties = partsOf(analysis, typeOf(analysis, row)).flatMap((part) => part.getProperties());
   const optional = properties.find(
     (property) =>
-      property.flags & ts.SymbolFlags.Optional || listsUndefined(analysis, analysis.checker.getTypeOfSymbol(property)),
+      property.flags & ts.SymbolFlags.Optional || listsUndefined(analysis, analysis.checker.typeOfSymbol(property)),
   );
   if (optional) {
     const obstacle = `Only some rows may give \`${optional.name}\`, and a bulk insert would write NULL, not the column's default, in the others. Give it in every row.`;

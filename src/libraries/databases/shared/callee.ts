@@ -1,5 +1,4 @@
 // Which library declares what a call calls.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   apiOfDeclaration,
@@ -8,11 +7,9 @@ import {
   memberName,
   nodesOfKind,
   propertyWrites,
-  resolveAlias,
-  symbolAt,
-  typeAt,
   unwrap,
 } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 
 interface Declarer {
   readonly package: string;
@@ -63,8 +60,8 @@ function declarerIn(analysis: Analysis, declarations: readonly ts.Declaration[],
 }
 
 export function symbolOf(analysis: Analysis, expression: ts.Expression): ts.Symbol | undefined {
-  const symbol = symbolAt(analysis, unwrap(expression));
-  return symbol && resolveAlias(analysis, symbol);
+  const symbol = analysis.checker.symbolBelievingCasts(unwrap(expression));
+  return symbol && analysis.checker.resolveAlias(symbol);
 }
 
 /** The library that declares what a name refers to, and the name that it has there. */
@@ -73,7 +70,7 @@ export function declarerOf(analysis: Analysis, expression: ts.Expression): Decla
   const binding = symbol?.valueDeclaration;
   if (binding && ts.isBindingElement(binding) && ts.isObjectBindingPattern(binding.parent)) {
     const name = (binding.propertyName ?? binding.name).getText();
-    const property = analysis.checker.getTypeAtLocation(binding.parent).getProperty(name);
+    const property = analysis.checker.typeBelievingCasts(binding.parent).getProperty(name);
     return declarerIn(analysis, property?.declarations ?? [], name);
   }
   return symbol && declarerIn(analysis, symbol.declarations ?? [], symbol.name);
@@ -90,7 +87,7 @@ const SIGNATURE_OWNERS = new Set([
 ]);
 
 function declarerBySignature(analysis: Analysis, callee: ts.Expression, name: string): Declarer | undefined {
-  const signatures = typeAt(analysis, callee).getNonNullableType().getCallSignatures();
+  const signatures = analysis.checker.typeBelievingCasts(callee).getNonNullableType().getCallSignatures();
   const declarations = signatures.flatMap((signature) => signature.declaration ?? []);
   // In `this.db("users")`, the name is the project's.
   const declarer = declarerIn(analysis, declarations, declarations.some(ts.isCallSignatureDeclaration) ? "" : name);
@@ -128,9 +125,7 @@ export function libraryCall(analysis: Analysis, node: ts.Expression | undefined,
 
 /** A sentence on the first of these methods that the project overrides on the receiver. */
 export function overrideOf(analysis: Analysis, callee: Method, methods: readonly string[]): string | undefined {
-  const type = analysis.checker.getApparentType(
-    analysis.checker.getTypeAtLocation(callee.receiver).getNonNullableType(),
-  );
+  const type = analysis.checker.apparentType(analysis.checker.typeBelievingCasts(callee.receiver).getNonNullableType());
   const file = callee.call.getSourceFile();
   const subclasses = nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration).filter((subclass) =>
     subclass.heritageClauses?.some(({ types }) =>

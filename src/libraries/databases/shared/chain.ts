@@ -1,5 +1,4 @@
 // Queries that are written as a chain of calls: `db.select().from(t).where(…)`.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -8,6 +7,7 @@ import {
   numberOf,
   withWrappers,
 } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { type Callee, libraryCall } from "./callee.js";
 
 export interface Chain {

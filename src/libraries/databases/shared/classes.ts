@@ -1,6 +1,6 @@
 // Entities that are declared as classes with decorators.
-import { ts } from "ts-morph";
 import { type Analysis, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { declarerOf } from "./callee.js";
 import { isTrue, objectLiteral, option } from "./literals.js";
 
@@ -35,7 +35,7 @@ export function lineageOf(analysis: Analysis, type: ts.Type): ts.ClassLikeDeclar
   if (type.isIntersection()) return type.types.flatMap((member) => lineageOf(analysis, member));
   const declaration = type.getSymbol()?.declarations?.find(ts.isClassLike);
   if (!declaration || declaration.getSourceFile().isDeclarationFile) return [];
-  const declared = analysis.checker.getDeclaredTypeOfSymbol(type.symbol);
+  const declared = analysis.checker.typeDeclaredBy(type.symbol);
   return [declaration, ...(declared.getBaseTypes() ?? []).flatMap((base) => lineageOf(analysis, base))];
 }
 
@@ -52,7 +52,7 @@ export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
     const declarations = declared.filter((member) => member.name?.getText() === property.name);
     const decorations = declarations.flatMap((declaration) => decorationsOf(analysis, declaration));
     if (decorations.length === 0) return [];
-    return [{ name: property.name, type: analysis.checker.getTypeOfSymbol(property), decorations }];
+    return [{ name: property.name, type: analysis.checker.typeOfSymbol(property), decorations }];
   });
 }
 

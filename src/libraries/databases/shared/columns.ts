@@ -1,6 +1,6 @@
 // What the types say about rows, columns and keys.
-import { ts } from "ts-morph";
 import { type Analysis, partsOf, typeOf, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column } from "../model.js";
 
 type Kind = Column["holds"] | "date" | "objectId" | "bytes";
@@ -25,7 +25,7 @@ function kindOfMember(type: ts.Type): Kind {
 }
 
 function kindsOf(analysis: Analysis, type: ts.Type): Set<Kind> {
-  const known = (analysis.checker.getBaseConstraintOfType(type) ?? type).getNonNullableType();
+  const known = (analysis.checker.constraintOf(type) ?? type).getNonNullableType();
   return new Set(partsOf(analysis, known).map(kindOfMember));
 }
 
@@ -61,8 +61,8 @@ export function isPlainValue(analysis: Analysis, value: ts.Expression): boolean 
 
 export function propertyType(analysis: Analysis, type: ts.Type | undefined, ...path: string[]): ts.Type | undefined {
   return path.reduce<ts.Type | undefined>((holder, name) => {
-    const property = holder && analysis.checker.getApparentType(holder.getNonNullableType()).getProperty(name);
-    return property && analysis.checker.getTypeOfSymbol(property);
+    const property = holder && analysis.checker.apparentType(holder.getNonNullableType()).getProperty(name);
+    return property && analysis.checker.typeOfSymbol(property);
   }, type);
 }
 
@@ -73,7 +73,7 @@ export function literalText(type: ts.Type | undefined): string | undefined {
 export function typeArgumentsOf(analysis: Analysis, type: ts.Type): readonly ts.Type[] {
   const isReference =
     type.flags & ts.TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Reference;
-  return isReference ? analysis.checker.getTypeArguments(type as ts.TypeReference) : [];
+  return isReference ? analysis.checker.typeArgumentsOf(type as ts.TypeReference) : [];
 }
 
 /** The type itself, or that of its elements if it is an array. */
@@ -98,13 +98,13 @@ export function rowTypeOf(analysis: Analysis, query: ts.Expression): ts.Type {
 }
 
 export function replyTypeOf({ checker }: Analysis, query: ts.Expression): ts.Type {
-  const type = checker.getTypeAtLocation(query);
-  return checker.getAwaitedType(type) ?? type;
+  const type = checker.typeBelievingCasts(query);
+  return checker.awaitedType(type) ?? type;
 }
 
 /** What `new` makes of a class, or of a value with the type of one. */
 export function instanceTypeOf(analysis: Analysis, value: ts.Expression): ts.Type | undefined {
-  const type = analysis.checker.getApparentType(analysis.checker.getTypeAtLocation(value).getNonNullableType());
+  const type = analysis.checker.apparentType(analysis.checker.typeBelievingCasts(value).getNonNullableType());
   const prototype = propertyType(analysis, type, "prototype");
   const made = type.getConstructSignatures().at(-1)?.getReturnType();
   return made && prototype && !(prototype.flags & ts.TypeFlags.Any) && type.getSymbol() ? prototype : made;

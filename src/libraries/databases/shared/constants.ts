@@ -1,6 +1,6 @@
 // Parts of a query that stand in a constant of their own: `const where = { id }`, then `findOne({ where })`.
-import { ts } from "ts-morph";
 import { contains, hasNode, isReference, siblingsOf, unwrap, walkCode } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { objectLiteral, option } from "./literals.js";
 
 /** The statements of the blocks around a node, as far as the first loop or function. */

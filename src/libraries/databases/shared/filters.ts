@@ -1,10 +1,10 @@
 // Filters that are written as an object: `{ id, tenantId: 4 }`.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, partsOf, typeOf } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column, Equality } from "../model.js";
 import { isPlainValue } from "./columns.js";
 import { finalPropertiesOf, objectLiteral, option, propertiesOf, type Property } from "./literals.js";
-import { type Replacement, changeObject } from "./respell.js";
+import { changeObject, type Replacement } from "./respell.js";
 
 type ColumnLookup = (name: string, value: ts.Expression) => Column | undefined;
 

@@ -1,6 +1,6 @@
 // Reads the object, array and string literals that queries and schemas are written in.
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, unwrap, walkCode } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 
 export interface Property {
   readonly name: string;
@@ -65,7 +65,7 @@ export function stringOf(expression: ts.Expression | undefined): string | undefi
 /** As `stringOf`, through constants and enums. */
 export function constantString(analysis: Analysis, expression: ts.Expression | undefined): string | undefined {
   if (!expression) return undefined;
-  const type = analysis.checker.getTypeAtLocation(unwrap(expression));
+  const type = analysis.checker.typeBelievingCasts(unwrap(expression));
   return stringOf(expression) ?? (type.isStringLiteral() ? type.value : stringOf(constantValue(analysis, expression)));
 }
 

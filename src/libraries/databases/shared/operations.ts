@@ -1,6 +1,6 @@
 // Makes the operations that every library has.
-import type { ts } from "ts-morph";
 import { type Behaviour, Cost, isFunctionValue, unwrap } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Answer, Read, Write } from "../model.js";
 import type { BatchableWrite, Operation } from "../operation.js";
 import type { Callee } from "./callee.js";

@@ -1,6 +1,6 @@
 // Searches the project's own source for what changes a query from afar: hooks, subscribers, cascades.
-import { ts } from "ts-morph";
-import { type Analysis, cached, isProjectCode, nodesOfKind } from "../../../analysis/index.js";
+import { type Analysis, cached, cachedPerProject, isProjectCode, nodesOfKind } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { isPrismaFile } from "./callee.js";
 import { wordsIn } from "./literals.js";
 import { tableName } from "./tables.js";
@@ -39,7 +39,7 @@ function declarationAround(rule: ts.Node): ts.Node | undefined {
   return ts.findAncestor(rule, (node) => isColumn(node) || ts.isPropertyDeclaration(node) || ts.isStatement(node));
 }
 
-const referencedTables = cached((analysis: Analysis, _: ts.Program): ReadonlySet<string> => {
+const referencedTables = cachedPerProject((analysis): ReadonlySet<string> => {
   const inCode = mentionsOf(analysis, DELETE_RULE).flatMap((rule) => declarationAround(rule) ?? []);
   const inSql = filesMatching(analysis, /ON DELETE/i).flatMap((file) => [...file.text.matchAll(SQL_DELETE_RULE)]);
   return new Set([...wordsIn(inCode), ...inSql.map(([, table = ""]) => table)].map(tableName));
@@ -47,5 +47,5 @@ const referencedTables = cached((analysis: Analysis, _: ts.Program): ReadonlySet
 
 /** Whether the source shows a foreign key whose rule makes a delete from this table change other rows. */
 export function deleteCascades(analysis: Analysis, ...names: readonly (string | undefined)[]): boolean {
-  return names.some((name) => name !== undefined && referencedTables(analysis, analysis.program).has(name));
+  return names.some((name) => name !== undefined && referencedTables(analysis).has(name));
 }

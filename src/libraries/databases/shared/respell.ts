@@ -1,6 +1,6 @@
 // Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
-import { ts } from "ts-morph";
 import { contains, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Speller } from "../model.js";
 import type { Callee } from "./callee.js";
 import { constantsOf } from "./constants.js";

@@ -1,5 +1,4 @@
 // What SQL builders select: columns named as text, fragments of SQL, aggregates.
-import { ts } from "ts-morph";
 import {
   type Analysis,
   constantValue,
@@ -10,6 +9,7 @@ import {
   methodCall,
   returnedValues,
 } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { camelCase, singular } from "../../../edit/index.js";
 import type { Answer, Equality } from "../model.js";
 import type { Callee } from "./callee.js";

@@ -1,6 +1,6 @@
 // Names tables, and finds those that a query reaches.
-import { ts } from "ts-morph";
 import { type Analysis, hasNode, unwrap } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import { singular } from "../../../edit/index.js";
 import { isPlainValue } from "./columns.js";
 import { propertyOf, wordsIn } from "./literals.js";

@@ -1,6 +1,6 @@
 // What the source of a TypeORM entity says about its table.
-import { ts } from "ts-morph";
-import { type Analysis, cached, hasModifier, nodesOfKind } from "../../../analysis/index.js";
+import { type Analysis, cached, cachedPerProject, hasModifier, nodesOfKind } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Column } from "../model.js";
 import {
   decoratedMembers,
@@ -46,7 +46,7 @@ function uniqueKeysOf(members: readonly Member[], onClass: readonly Decoration[]
 }
 
 function relationOf(analysis: Analysis, { name, type, decorations }: Member): Relation {
-  const target = itemType(analysis, analysis.checker.getAwaitedType(type) ?? type);
+  const target = itemType(analysis, analysis.checker.awaitedType(type) ?? type);
   return { name, eager: isTrue(decoratorOption(decorations, "eager")), target: entityOf(analysis, target) };
 }
 
@@ -97,7 +97,7 @@ export function isRelation(entity: Entity, property: string): boolean {
 const CONNECTING = /new DataSource\(|TypeOrmModule\.forRoot/;
 
 /** The driver of the program's data sources, if they all name the same one. */
-const driverOf = cached((analysis: Analysis, _: ts.Program): string | undefined => {
+const driverOf = cachedPerProject((analysis): string | undefined => {
   const drivers = filesMatching(analysis, CONNECTING).flatMap((file) => {
     const made = nodesOfKind<ts.NewExpression>(file, ts.SyntaxKind.NewExpression);
     const sources = made.filter(({ expression }) => expression.getText() === "DataSource");
@@ -107,7 +107,7 @@ const driverOf = cached((analysis: Analysis, _: ts.Program): string | undefined 
 });
 
 function acceptsAnyKey(analysis: Analysis, column: Column): boolean {
-  const driver = driverOf(analysis, analysis.program) ?? "";
+  const driver = driverOf(analysis) ?? "";
   if (/sqlite|sqljs/.test(driver)) return column.holds === "number" || column.holds === "string";
   return /mysql|mariadb/.test(driver) && column.holds === "number";
 }

@@ -1,6 +1,6 @@
 // TypeORM's filters: `{ id }`, `{ author: { id } }` and `In(…)`.
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import { spellMember } from "../../../edit/snippets.js";
 import type { Column, Equality, Speller } from "../model.js";
 import { decoratorOption, hasDecoration } from "../shared/classes.js";

@@ -1,6 +1,6 @@
 // `createQueryBuilder("book").where("book.id = :id", { id }).getOne()`
-import type { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality, Result } from "../model.js";
 import type { Operation } from "../operation.js";
 import { type Callee, isMethod, type Method } from "../shared/callee.js";
@@ -107,7 +107,7 @@ export function queryBuilderOperation(analysis: Analysis, method: Method): Opera
   if (!SENDS.test(method.name)) return builderStep(method);
   const chain = chainOf(analysis, method, (link) => link.name === "createQueryBuilder");
   const entity = entityIn(analysis, chain);
-  const isSelect = analysis.checker.getTypeAtLocation(method.receiver).getSymbol()?.name === "SelectQueryBuilder";
+  const isSelect = analysis.checker.typeBelievingCasts(method.receiver).getSymbol()?.name === "SelectQueryBuilder";
   if (isSelect || method.name !== "execute") return readOf(analysis, chain, method, entity);
   return writing(method.call, "save", { table: entity?.table, cascades: /Delete|Relation/.test(method.owner) });
 }

@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import type { Analysis } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Batch, Equality, Result } from "../model.js";
 import type { Operation } from "../operation.js";
 import { overrideOf } from "../shared/callee.js";
@@ -22,10 +22,10 @@ import {
 import { FILTER_OBSTACLE, LOCK_OBSTACLE, optionLimit, reading, rowsAnswer } from "../shared/operations.js";
 import { mentionsOf } from "../shared/project.js";
 import {
-  type Replacement,
   changeObject,
   prependStrings,
   rename,
+  type Replacement,
   respell,
   spellNames,
   spellObject,
@@ -145,7 +145,7 @@ export function readOf(analysis: Analysis, target: Target): Operation | undefine
   const loadsRows = result.kind === "row" || result.kind === "rows";
 
   // Before 0.3, `findOne` gave undefined for a miss and took other arguments.
-  const isOld = !analysis.checker.getTypeAtLocation(target.receiver).getNonNullableType().getProperty("findOneBy");
+  const isOld = !analysis.checker.typeBelievingCasts(target.receiver).getNonNullableType().getProperty("findOneBy");
   const joins =
     entity.derived || wordsIn(where ? [where] : rest).has("Raw") ? "any" : joinedTables(analysis, entity, rest);
   const sharesRelations = (joins === "any" || joins.length > 0) && queriesRelations(analysis, options);

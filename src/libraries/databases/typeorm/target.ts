@@ -1,6 +1,6 @@
 // Evens out TypeORM's three styles: `repository.find(…)`, `manager.find(User, …)` and `User.find(…)`.
-import { ts } from "ts-morph";
 import { type Analysis, typeOf } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Method } from "../shared/callee.js";
 import { instanceTypeOf, itemType, propertyType, typeArgumentsOf } from "../shared/columns.js";
 import { type Entity, entityOf } from "./entity.js";
@@ -31,9 +31,9 @@ export function namedEntityType(analysis: Analysis, argument: ts.Expression): ts
 
 function repositoryEntityType(analysis: Analysis, repository: ts.Expression): ts.Type | undefined {
   const [getId] =
-    propertyType(analysis, analysis.checker.getTypeAtLocation(repository), "getId")?.getCallSignatures() ?? [];
+    propertyType(analysis, analysis.checker.typeBelievingCasts(repository), "getId")?.getCallSignatures() ?? [];
   const [entity] = getId?.parameters ?? [];
-  return entity && analysis.checker.getTypeOfSymbol(entity);
+  return entity && analysis.checker.typeOfSymbol(entity);
 }
 
 export const STORE = /^(Repository|EntityManager|BaseEntity)$/;
@@ -42,14 +42,14 @@ const TAKES_ENTITIES = /^(save|remove|softRemove|recover)$/;
 export function targetOf(analysis: Analysis, method: Method): Target {
   const { owner, receiver, args } = method;
   const target = (type: ts.Type | undefined, more?: Partial<Target>): Target => {
-    const entity = entityOf(analysis, type ?? analysis.checker.getAnyType());
+    const entity = entityOf(analysis, type ?? analysis.checker.intrinsicType("any"));
     return { ...method, entity, rest: args, onInstance: false, ...more };
   };
   if (owner === "BaseEntity") {
     const instance = instanceTypeOf(analysis, receiver);
     return instance
       ? target(instance)
-      : target(analysis.checker.getApparentType(typeOf(analysis, receiver)), { onInstance: true });
+      : target(analysis.checker.apparentType(typeOf(analysis, receiver)), { onInstance: true });
   }
   const [first, ...rest] = args;
   if (owner !== "EntityManager" || !first) return target(repositoryEntityType(analysis, receiver));

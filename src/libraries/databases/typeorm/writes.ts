@@ -1,5 +1,5 @@
-import { ts } from "ts-morph";
 import { type Analysis, constantValue, enclosingFunction, hasNode, mention } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
 import type { Equality } from "../model.js";
 import type { Bulk, BulkByKey, BulkInsert, Operation } from "../operation.js";
 import {

@@ -1,0 +1,188 @@
+// All that the tool asks the type checker. Answers about a node are remembered, since each may take flow analysis.
+import { memoised } from "../memo.js";
+import { symbolAt, typeAt } from "./lookup.js";
+import { ts } from "./ts.js";
+
+export class Checker {
+  readonly #program: ts.Program;
+  readonly #checker: ts.TypeChecker;
+
+  constructor(program: ts.Program) {
+    this.#program = program;
+    this.#checker = program.getTypeChecker();
+  }
+
+  /** For `defineTransform`, which promises the compiler's own checker. */
+  get released(): ts.TypeChecker {
+    return this.#checker;
+  }
+
+  /**
+   * The type that the compiler gives a node, `as` and `!` included. It says whether code compiles, and proves nothing
+   * about a value: for that, ask the analysis's `typeOf`.
+   */
+  readonly typeBelievingCasts = memoised((node: ts.Node): ts.Type => typeAt(this.#checker, node));
+
+  /** The symbol of a name, or of the last name in `a.b`. A cast on `a` is believed. */
+  readonly symbolBelievingCasts = memoised((node: ts.Node): ts.Symbol | undefined => symbolAt(this.#checker, node));
+
+  /** The overload that a call resolves to. Casts on its arguments are believed. */
+  signatureBelievingCasts(call: ts.CallLikeExpression): ts.Signature | undefined {
+    return this.#checker.getResolvedSignature(call);
+  }
+
+  /** The type that the code around an expression asks for. A cast around it counts as asking. */
+  contextualTypeBelievingCasts(node: ts.Expression): ts.Type | undefined {
+    return this.#checker.getContextualType(node);
+  }
+
+  /** The symbol that a name means in its own file: for an import, the import. */
+  readonly localSymbolOf = memoised((name: ts.Identifier): ts.Symbol | undefined => {
+    const { parent } = name;
+    if (ts.isShorthandPropertyAssignment(parent) && parent.name === name)
+      return this.#checker.getShorthandAssignmentValueSymbol(parent);
+    return ts.isExportSpecifier(parent)
+      ? this.#checker.getExportSpecifierLocalTargetSymbol(parent)
+      : this.#checker.getSymbolAtLocation(name);
+  });
+
+  /** Follows imports and re-exports, as far as they resolve. */
+  resolveAlias(symbol: ts.Symbol): ts.Symbol {
+    if (!(symbol.flags & ts.SymbolFlags.Alias)) return symbol;
+    const target = this.#checker.getAliasedSymbol(symbol);
+    return target.declarations?.length ? target : symbol;
+  }
+
+  /** What a name would mean at a node, or among the globals. */
+  resolveName(
+    name: string,
+    at: ts.Node | undefined,
+    meaning: ts.SymbolFlags,
+    skipGlobals = false,
+  ): ts.Symbol | undefined {
+    return this.#checker.resolveName(name, at, meaning, skipGlobals);
+  }
+
+  symbolsInScope(at: ts.Node, meaning: ts.SymbolFlags): ts.Symbol[] {
+    return this.#checker.getSymbolsInScope(at, meaning);
+  }
+
+  exportSymbolOf(symbol: ts.Symbol): ts.Symbol {
+    return this.#checker.getExportSymbolOfSymbol(symbol);
+  }
+
+  exportsOf(module: ts.Symbol): ts.Symbol[] {
+    return this.#checker.getExportsOfModule(module);
+  }
+
+  exportNamed(name: string, module: ts.Symbol): ts.Symbol | undefined {
+    return this.#checker.tryGetMemberInModuleExports(name, module);
+  }
+
+  typeOfSymbol(symbol: ts.Symbol): ts.Type {
+    return this.#checker.getTypeOfSymbol(symbol);
+  }
+
+  /** The type that a class, interface or alias stands for. */
+  typeDeclaredBy(symbol: ts.Symbol): ts.Type {
+    return this.#checker.getDeclaredTypeOfSymbol(symbol);
+  }
+
+  typeOfAnnotation(node: ts.TypeNode): ts.Type {
+    return this.#checker.getTypeFromTypeNode(node);
+  }
+
+  enumValueOf(member: ts.EnumMember): string | number | undefined {
+    return this.#checker.getConstantValue(member);
+  }
+
+  isOptionalParameter(parameter: ts.ParameterDeclaration): boolean {
+    return this.#checker.isOptionalParameter(parameter);
+  }
+
+  typePredicateOf(signature: ts.Signature): ts.TypePredicate | undefined {
+    return this.#checker.getTypePredicateOfSignature(signature);
+  }
+
+  isAssignable(source: ts.Type, target: ts.Type): boolean {
+    return this.#checker.isTypeAssignableTo(source, target);
+  }
+
+  isArrayType(type: ts.Type): boolean {
+    return this.#checker.isArrayType(type);
+  }
+
+  isArrayLikeType(type: ts.Type): boolean {
+    return this.#checker.isArrayLikeType(type);
+  }
+
+  isTupleType(type: ts.Type): boolean {
+    return this.#checker.isTupleType(type);
+  }
+
+  apparentType(type: ts.Type): ts.Type {
+    return this.#checker.getApparentType(type);
+  }
+
+  awaitedType(type: ts.Type): ts.Type | undefined {
+    return this.#checker.getAwaitedType(type);
+  }
+
+  widenedType(type: ts.Type): ts.Type {
+    return this.#checker.getWidenedType(type);
+  }
+
+  /** `string` for `"a"`. */
+  baseOfLiteral(type: ts.Type): ts.Type {
+    return this.#checker.getBaseTypeOfLiteralType(type);
+  }
+
+  constraintOf(type: ts.Type): ts.Type | undefined {
+    return this.#checker.getBaseConstraintOfType(type);
+  }
+
+  typeArgumentsOf(type: ts.TypeReference): readonly ts.Type[] {
+    return this.#checker.getTypeArguments(type);
+  }
+
+  indexSignaturesOf(type: ts.Type): readonly ts.IndexInfo[] {
+    return this.#checker.getIndexInfosOfType(type);
+  }
+
+  intrinsicType(name: "any" | "unknown" | "undefined" | "string" | "number" | "true"): ts.Type {
+    return this.#checker[INTRINSICS[name]]();
+  }
+
+  stringLiteralType(value: string): ts.Type {
+    return this.#checker.getStringLiteralType(value);
+  }
+
+  /** For messages. */
+  typeToString(type: ts.Type): string {
+    return this.#checker.typeToString(type);
+  }
+
+  /** The syntax of a type, in full, with the aliases that are in scope at a node. */
+  typeToSyntax(type: ts.Type, at: ts.Node): ts.TypeNode | undefined {
+    const flags = ts.NodeBuilderFlags.NoTruncation | ts.NodeBuilderFlags.UseAliasDefinedOutsideCurrentScope;
+    return this.#checker.typeToTypeNode(type, at, flags);
+  }
+
+  isDefaultLibrary(file: ts.SourceFile): boolean {
+    return this.#program.isSourceFileDefaultLibrary(file);
+  }
+
+  /** Also what the parser lets through, such as type annotations in JavaScript. */
+  syntaxErrorsIn(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] {
+    return this.#program.getSyntacticDiagnostics(file);
+  }
+}
+
+const INTRINSICS = {
+  any: "getAnyType",
+  unknown: "getUnknownType",
+  undefined: "getUndefinedType",
+  string: "getStringType",
+  number: "getNumberType",
+  true: "getTrueType",
+} as const;

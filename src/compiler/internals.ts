@@ -1,0 +1,98 @@
+// The parts of the bundled compiler that it has without declaring. test/compiler asserts each, for the next upgrade.
+import { createRequire } from "node:module";
+import { ts } from "./ts.js";
+
+interface SourceFileInternals {
+  readonly parseDiagnostics: readonly ts.DiagnosticWithLocation[];
+  /** Set by the binder, for a module. */
+  readonly symbol?: ts.Symbol;
+  readonly moduleAugmentations: readonly ts.Node[];
+  checkJsDirective?: ts.CheckJsDirective;
+}
+
+interface CompilerInternals {
+  bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
+  getSetExternalModuleIndicator(options: ts.CompilerOptions): (file: ts.SourceFile) => void;
+  getEmitScriptTarget(options: ts.CompilerOptions): ts.ScriptTarget;
+  serializeCompilerOptions(options: ts.CompilerOptions): Map<string, unknown>;
+}
+
+type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
+
+export const { bindSourceFile, getSetExternalModuleIndicator, getEmitScriptTarget, serializeCompilerOptions } =
+  ts as unknown as CompilerInternals;
+
+export function internalsOf(file: ts.SourceFile): SourceFileInternals {
+  return file as unknown as SourceFileInternals;
+}
+
+/** What the parser objected to, without a program. */
+export function parseErrorsIn(file: ts.SourceFile): readonly ts.DiagnosticWithLocation[] {
+  return internalsOf(file).parseDiagnostics;
+}
+
+/** Makes the checker report on a file whatever its `@ts-check` or `@ts-nocheck` says. Gives what that said. */
+export function forceChecking(file: ts.SourceFile): boolean | undefined {
+  const internals = internalsOf(file);
+  const stated = internals.checkJsDirective?.enabled;
+  internals.checkJsDirective = { enabled: true, pos: 0, end: 0 };
+  return stated;
+}
+
+/** Whether a bound file has a scope of its own: it is an ES module, or uses `require` or `exports`. */
+export function isModule(file: ts.SourceFile): boolean {
+  return internalsOf(file).symbol !== undefined;
+}
+
+/** The symbol behind a name in syntax that the checker made from a type. */
+export function symbolOfSynthesised(name: ts.Identifier): ts.Symbol | undefined {
+  return (name as ts.Identifier & { symbol?: ts.Symbol }).symbol;
+}
+
+/** `iterator` for a property that is keyed by `Symbol.iterator`. */
+export function wellKnownKeyOf({ name }: ts.Symbol): string | undefined {
+  return /^__@(\w+)@/.exec(name)?.[1];
+}
+
+/** Whether control can reach the end of a bound function's block. */
+export function canRunOffEnd({ flags }: ts.FunctionLikeDeclaration): boolean {
+  return (flags & ts.NodeFlags.HasImplicitReturn) !== 0;
+}
+
+/** The folder that the targets of `paths` are relative to, where `baseUrl` does not say. */
+export function pathsBaseOf(options: ts.CompilerOptions): string | undefined {
+  return options.pathsBasePath as string | undefined;
+}
+
+export function withPathsBase(options: ts.CompilerOptions, folder: string | undefined): ts.CompilerOptions {
+  return { ...options, pathsBasePath: folder };
+}
+
+/** Type-checks some nodes of a file, or all of it. The answer may hold errors from elsewhere in the file too. */
+export function checkNodes(
+  program: ts.Program,
+  file: ts.SourceFile,
+  nodes?: readonly ts.Node[],
+): readonly ts.Diagnostic[] {
+  return (program.getSemanticDiagnostics as RegionCheck)(file, undefined, nodes);
+}
+
+interface LibFile {
+  readonly fileName: string;
+  readonly text: string;
+}
+
+export const LIB_FOLDER = "/node_modules/typescript/lib";
+let libTexts: ReadonlyMap<string, string> | undefined;
+
+/** ts-morph keeps lib.d.ts in memory, in a package that only it is sure to reach. */
+function libFiles(): readonly LibFile[] {
+  const requireFromTsMorph = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
+  return (requireFromTsMorph("@ts-morph/common") as { getLibFiles(): LibFile[] }).getLibFiles();
+}
+
+export function libText(file: string): string | undefined {
+  if (!file.startsWith(LIB_FOLDER)) return undefined;
+  libTexts ??= new Map(libFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
+  return libTexts.get(file);
+}

@@ -10,6 +10,13 @@ interface Observation {
   /** One line: what is wasted, and what the change does about it. */
   readonly message: string;
   readonly impact: Impact;
+  /**
+   * What the impact rests on, as clauses: "`orders` comes from `findMany()` at orders.ts:12". The message holds the
+   * first one too.
+   */
+  readonly evidence?: readonly string[];
+  /** The calls from a loop down to its query, outermost first. A node may be in any file. */
+  readonly chain?: readonly { readonly name: string; readonly node: ts.Node }[];
 }
 
 interface Change {

@@ -18,10 +18,11 @@ function withoutUndefined<T extends object>(object: T): T {
 }
 
 function publicFinding(finding: ReportedFinding): Finding {
-  const { transform, path, file, line, column, endLine, safety, impact, message, assumption, reason, selected } =
-    finding;
+  const { transform, path, file, line, column, endLine, safety, impact, message, selected } = finding;
+  const { assumption, reason, evidence, chain, withdrawn } = finding;
   const place = { path, file, line, column, endLine };
-  return withoutUndefined({ transform, ...place, safety, impact, message, assumption, reason, selected });
+  const details = { assumption, reason, evidence, chain, withdrawn };
+  return withoutUndefined({ transform, ...place, safety, impact, message, ...details, selected });
 }
 
 function publicResult(result: RunResult, notices: readonly string[]): Result {

@@ -43,6 +43,12 @@ export interface Finding {
   readonly assumption?: string;
   /** Why a `manual` finding takes a person, and what to do. */
   readonly reason?: string;
+  /** What the impact rests on, as clauses. The message holds the first one too. */
+  readonly evidence?: readonly string[];
+  /** The calls from a loop down to its query, outermost first. */
+  readonly chain?: readonly { readonly name: string; readonly file: string; readonly line: number }[];
+  /** Why the change was left out, if it failed the check or its transform threw. */
+  readonly withdrawn?: string;
   /** The change is in the result's `files`. */
   readonly selected: boolean;
 }

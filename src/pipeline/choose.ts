@@ -3,6 +3,7 @@ import { editsOverlap, NameRegistry } from "../edit/index.js";
 import type { Span, TextEdit } from "../edit/types.js";
 import { comparePaths } from "../project/paths.js";
 import { impacts } from "../settings.js";
+import { messageOf } from "../user-error.js";
 import { type Change, type FileChange, type Proposal, record, type TrackedFinding } from "./change.js";
 import type { FindingLog } from "./finding-log.js";
 import type { Workspace } from "./workspace.js";
@@ -73,7 +74,7 @@ function tryToRecord(
     if (report.selected) log.settle(proposal, "spansFiles");
   } catch (error) {
     log.crash(report.transform, path, error, report.line);
-    log.settle(proposal, "withdrawn");
+    log.settleAsWithdrawn(proposal, `the transform crashed: ${messageOf(error)}`);
   }
   return undefined;
 }

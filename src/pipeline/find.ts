@@ -6,6 +6,7 @@ import type { ts } from "../compiler/ts.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
+import { locateChain } from "./chain.js";
 import type { Proposal, TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
 import type { FindingLog } from "./finding-log.js";
@@ -58,7 +59,7 @@ export class Finder {
     return candidateFiles.flatMap((candidateFile, index) => {
       onFile?.(index);
       while (analysis) {
-        const allTracked = this.inspectFile(candidateFile, analysis);
+        const allTracked = this.inspectFile(snapshot, candidateFile, analysis);
         if (!this.workspace.renewPrograms()) return allTracked;
         analysis = this.analyse(snapshot);
       }
@@ -79,7 +80,11 @@ export class Finder {
     }
   }
 
-  private inspectFile({ document, candidates, isWanted }: FileCandidates, analysis: Analysis): TrackedFinding[] {
+  private inspectFile(
+    snapshot: Snapshot,
+    { document, candidates, isWanted }: FileCandidates,
+    analysis: Analysis,
+  ): TrackedFinding[] {
     const { transforms, settings } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
@@ -93,7 +98,8 @@ export class Finder {
       this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings }))
         .filter(({ node }) => isWanted(transform, node))
         .flatMap((finding): (TrackedFinding | Proposal)[] => {
-          const tracked = this.log.enter(transform, document, spanOf(finding.node), finding);
+          const chain = locateChain(finding, this.workspace, snapshot);
+          const tracked = this.log.enter(transform, document, spanOf(finding.node), { ...finding, chain });
           if (!tracked) return [];
           return [finding.safety === "manual" ? tracked : { ...tracked, finding, rank: transforms.indexOf(transform) }];
         }),

@@ -5,7 +5,7 @@ import { type Impact, impacts, type Safety } from "../settings.js";
 import { messageOf } from "../user-error.js";
 import type { TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
-import type { Fault, FileFix, ReportedFinding, Status } from "./types.js";
+import type { ChainStep, Fault, FileFix, ReportedFinding, Status } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
 interface Description {
@@ -15,6 +15,8 @@ interface Description {
   readonly assumption?: string;
   readonly reason?: string;
   readonly once?: string;
+  readonly evidence?: readonly string[];
+  readonly chain?: readonly ChainStep[];
 }
 
 interface Author {
@@ -58,7 +60,7 @@ export class FindingLog {
     const place = document.placeOf(span);
     const id = this.idFor(`${author.name}:${this.workspace.nameOf(document.path)}:${place.start}-${place.end}`);
     if (this.settled.has(id)) return undefined;
-    const { safety, impact, message, assumption, reason } = found;
+    const { safety, impact, message, assumption, reason, evidence = [], chain = [] } = found;
     const status = forced ? "selected" : this.statusOf(found);
     const report = this.select({
       id,
@@ -71,6 +73,8 @@ export class FindingLog {
       message,
       ...(safety === "unsafe" && { assumption }),
       ...(safety === "manual" && { reason }),
+      ...(evidence.length > 0 && { evidence }),
+      ...(chain.length > 0 && { chain }),
       selected: status === "selected",
       status,
     });
@@ -127,9 +131,14 @@ export class FindingLog {
     }
   }
 
+  /** For a fault that is told elsewhere, as a crash is. */
+  settleAsWithdrawn(tracked: TrackedFinding, reason: string): void {
+    this.settle({ ...tracked, report: { ...tracked.report, withdrawn: reason } }, "withdrawn");
+  }
+
   withdraw(tracked: TrackedFinding, reason: string): void {
     const { transform, file, line } = tracked.report;
-    this.settle(tracked, "withdrawn");
+    this.settleAsWithdrawn(tracked, reason);
     this.withdrawn.push({ transform, file, line, reason });
   }
 

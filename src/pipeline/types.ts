@@ -78,6 +78,13 @@ export type Status =
   /** Failed the check: see `RunResult.withdrawn`. */
   | "withdrawn";
 
+/** One call on the way from a loop to its query, in its file as it was before the run. */
+export interface ChainStep {
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+}
+
 /** Its place is the wasteful expression in the file as it was before the run; 1-based, `endColumn` exclusive. */
 export interface ReportedFinding {
   /** The same in every run on the same text, whichever other changes are applied. */
@@ -99,8 +106,14 @@ export interface ReportedFinding {
   readonly message: string;
   readonly assumption?: string;
   readonly reason?: string;
+  /** What the impact rests on, as clauses. The message holds the first one too. */
+  readonly evidence?: readonly string[];
+  /** The calls from a loop down to its query, outermost first. */
+  readonly chain?: readonly ChainStep[];
   readonly selected: boolean;
   readonly status: Status;
+  /** Why the change was withdrawn, if that is its status. */
+  readonly withdrawn?: string;
   /** This change alone, checked. Absent where it only becomes possible after another. */
   readonly fix?: readonly FileFix[];
 }

@@ -13,6 +13,9 @@ const FIELDS = [
   "message",
   "assumption",
   "reason",
+  "evidence",
+  "chain",
+  "withdrawn",
   "share",
   "selected",
 ] as const;

@@ -44,7 +44,7 @@ async function attend(
   const progress = progressDisplay(host);
   const reviewOptions = { allIncludesUnsafe: options.unsafe === true, shareOf: ranking?.shareOf.bind(ranking) };
   const review = args.interactive ? new Review(host, progress, reviewOptions) : undefined;
-  const asking = review && { unsafe: true, decide: review.decide.bind(review) };
+  const asking = review && { unsafe: true, decide: review.decide.bind(review), shareOf: reviewOptions.shareOf };
   try {
     return await execute({ ...options, ...asking, onProgress: progress.update }, args, host, progress);
   } finally {

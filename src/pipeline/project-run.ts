@@ -92,13 +92,14 @@ export class ProjectRun {
   private *pass(allTracked: readonly TrackedFinding[], isOriginal: boolean): Steps<string[]> {
     const { workspace, log, snapshot: base } = this;
     const selected = allTracked.filter(isProposal).filter(({ report }) => report.selected);
-    const { taken, waiting } = choose(selected, workspace, log);
+    const due = this.review?.dueAmong(selected) ?? selected;
+    const { taken, waiting } = choose(due, workspace, log);
     const sound = bisectFailingChanges(workspace, log, base, taken);
     if (isOriginal) {
       const checked = new Set(sound.map(({ report }) => report.id));
       recordFixes(workspace, log, wantingFixes(allTracked, this.plan.options.fixLimit), checked);
     }
-    yield* this.commit(sound, waiting.length);
+    yield* this.commit(sound, waiting.length + selected.length - due.length);
     const changed = [...this.snapshot.values()].filter((document) => document !== base.get(document.path));
     const unsettled = selected.filter(({ report }) => !log.isSettled(report.id));
     return [...new Set([...changed, ...unsettled].map((each) => each.path))].sort(comparePaths);

@@ -3,9 +3,10 @@ import path from "node:path";
 import type { ts } from "../compiler/ts.js";
 import { absolute } from "../project/paths.js";
 import { firstProblem } from "./bisect-changes.js";
-import type { Change } from "./change.js";
+import type { Change, TrackedFinding } from "./change.js";
 import { syntaxProblem, typeProblem } from "./check.js";
 import { ignoreCommentAt } from "./ignore-comments.js";
+import { byPriority } from "./priority.js";
 import { type Steps, waitFor } from "./steps.js";
 import { editsBetween } from "./text-diff.js";
 import type { AsyncRunOptions, Decision, FilePreview } from "./types.js";
@@ -20,7 +21,7 @@ export interface Verdict {
 
 /** Thrown to start a project again, with one answer fewer. */
 export class Rewind extends Error {
-  constructor(readonly project: number) {
+  constructor(readonly visit: number) {
     super("An answer of an earlier pass was taken back");
   }
 }
@@ -34,22 +35,64 @@ interface Round {
   readonly later: number;
 }
 
+interface Answer {
+  readonly visit: number;
+  readonly id: string;
+  readonly decision: Decision;
+}
+
+interface VisitPlan {
+  /** Ends the project's run once no round trip is left to ask about. */
+  readonly roundTripsOnly?: boolean;
+  /** An earlier visit to the same project, whose answers stand. */
+  readonly resumes?: number;
+}
+
 /** A run is determined by its answers, so undoing one is replaying the others. */
 export class Review {
-  stopped = false;
-  private readonly answers: { readonly project: number; readonly decision: Decision }[] = [];
+  private readonly answers: Answer[] = [];
   private replayed = 0;
-  private project = 0;
+  private visit = 0;
+  private standing = new Map<string, Decision>();
+  private roundTripsOnly = false;
+  private state: "asking" | "postponed" | "quit" = "asking";
 
-  constructor(private readonly decide: NonNullable<AsyncRunOptions["decide"]>) {}
+  constructor(
+    private readonly decide: NonNullable<AsyncRunOptions["decide"]>,
+    private readonly shareOf?: AsyncRunOptions["shareOf"],
+  ) {}
 
   get answered(): number {
     return this.replayed;
   }
 
-  startProject(project: number): void {
-    this.project = project;
-    this.replayed = this.answers.filter((answer) => answer.project < project).length;
+  /** Whether the run in hand is to ask no more. */
+  get stopped(): boolean {
+    return this.state !== "asking";
+  }
+
+  startVisit(visit: number, { roundTripsOnly = false, resumes }: VisitPlan): void {
+    this.visit = visit;
+    this.roundTripsOnly = roundTripsOnly;
+    this.replayed = this.answers.filter((answer) => answer.visit < visit).length;
+    const earlier = this.answers.filter((answer) => answer.visit === resumes);
+    this.standing = new Map(earlier.map(({ id, decision }) => [id, decision]));
+  }
+
+  /** True if the visit left questions for a second one. */
+  endVisit(): boolean {
+    if (this.state !== "postponed") return false;
+    this.state = "asking";
+    return true;
+  }
+
+  /** Those to ask about in this pass. The others wait for as long as there are round trips. */
+  dueAmong<T extends TrackedFinding>(selected: readonly T[]): readonly T[] {
+    const roundTrips = selected.filter(({ report }) => report.savesWaiting);
+    if (roundTrips.length > 0 || selected.length === 0) return roundTrips;
+    if (!this.roundTripsOnly) return selected;
+    this.state = "postponed";
+    return [];
   }
 
   *judge(round: Round): Steps<Verdict> {
@@ -58,7 +101,7 @@ export class Review {
       const verdict = yield* this.goThrough(round);
       if (verdict) return verdict;
       const undone = this.answers.pop();
-      if (undone && this.answers.length < first) throw new Rewind(undone.project);
+      if (undone && this.answers.length < first) throw new Rewind(undone.visit);
       this.replayed = first;
     }
   }
@@ -66,21 +109,28 @@ export class Review {
   /** Gives nothing if the last answer is to be undone. */
   private *goThrough(round: Round): Steps<Verdict | undefined> {
     const verdict: Verdict = { accepted: [], refused: [] };
-    for (const change of round.changes) {
+    for (const change of this.inOrder(round.changes)) {
       const { decision, edited } = yield* this.settle(round, verdict, change);
       if (decision.kind === "undo") return undefined;
-      this.stopped = decision.kind === "stop";
+      if (decision.kind === "stop") this.state = "quit";
       if (this.stopped) break;
-      this.answers[this.replayed++] = { project: this.project, decision };
+      const { id } = change.report;
+      if (!this.standing.has(id)) this.answers[this.replayed++] = { visit: this.visit, id, decision };
       (decision.kind === "accept" || decision.kind === "edit" ? verdict.accepted : verdict.refused).push(change);
       if (edited) return { ...verdict, edited };
     }
-    return verdict;
+    return { ...verdict, accepted: inSourceOrder(round, verdict.accepted) };
+  }
+
+  private inOrder(changes: readonly Change[]): Change[] {
+    const ranked = changes.map((change) => ({ ...change.report, share: this.shareOf?.(change.report), change }));
+    return ranked.sort(byPriority).map(({ change }) => change);
   }
 
   /** Asks until the answer is one that can be taken. */
   private *settle(round: Round, verdict: Verdict, change: Change): Steps<{ decision: Decision; edited?: Snapshot }> {
-    let decision = this.answers[this.replayed]?.decision ?? (yield* this.ask(round, verdict, change));
+    const known = this.standing.get(change.report.id) ?? this.answers[this.replayed]?.decision;
+    let decision = known ?? (yield* this.ask(round, verdict, change));
     for (;;) {
       const edited = editedBy(decision, round, verdict.accepted, change);
       const problem = edited && problemWith(round, edited);
@@ -109,10 +159,21 @@ export class Review {
   }
 }
 
-function previewOf({ workspace, base }: Round, accepted: readonly Change[], change: Change): FilePreview[] {
+/** Two insertions at one place come out in the order of their changes, and that order is the one that was checked. */
+function inSourceOrder({ changes }: Round, some: readonly Change[]): Change[] {
+  const wanted = new Set(some);
+  return changes.filter((change) => wanted.has(change));
+}
+
+function applied(round: Round, changes: readonly Change[]): Snapshot {
+  return round.workspace.apply(round.base, inSourceOrder(round, changes));
+}
+
+function previewOf(round: Round, accepted: readonly Change[], change: Change): FilePreview[] {
+  const { workspace } = round;
   const targets = [...change.files.keys()].sort((a, b) => Number(b === change.path) - Number(a === change.path));
   const nearby = accepted.filter(({ files }) => targets.some((target) => files.has(target)));
-  const [before, after] = [workspace.apply(base, nearby), workspace.apply(base, [...nearby, change])];
+  const [before, after] = [applied(round, nearby), applied(round, [...nearby, change])];
   return targets.map((target) => ({
     path: path.resolve(target),
     file: workspace.nameOf(target),
@@ -124,7 +185,7 @@ function previewOf({ workspace, base }: Round, accepted: readonly Change[], chan
 function editedBy(decision: Decision, round: Round, accepted: readonly Change[], change: Change): Snapshot | undefined {
   if (decision.kind === "ignore") return withIgnoreComment(round, accepted, change);
   if (decision.kind !== "edit") return undefined;
-  const edited = new Map(round.workspace.apply(round.base, [...accepted, change]));
+  const edited = new Map(applied(round, [...accepted, change]));
   for (const [name, text] of decision.texts) {
     const document = edited.get(absolute(name));
     if (!document) throw new TypeError(`${name} is not a file of this change`);
@@ -133,8 +194,9 @@ function editedBy(decision: Decision, round: Round, accepted: readonly Change[],
   return edited;
 }
 
-function withIgnoreComment({ workspace, base }: Round, accepted: readonly Change[], change: Change): Snapshot {
-  const snapshot = workspace.apply(base, accepted);
+function withIgnoreComment(round: Round, accepted: readonly Change[], change: Change): Snapshot {
+  const { workspace, base } = round;
+  const snapshot = applied(round, accepted);
   const document = workspace.document(snapshot, change.path);
   const offset =
     document === workspace.document(base, change.path) ? change.offset : document.offsetAfter(change.offset);

@@ -6,10 +6,11 @@ import { type Outcome, resultOf } from "./outcome.js";
 import { type Plan, planOf } from "./plan.js";
 import { canUseThreads, jobsFor, type ProgressListener, runInThreads } from "./pool.js";
 import { ProjectRun } from "./project-run.js";
-import { Review, Rewind } from "./review.js";
+import { Review } from "./review.js";
 import { filesIn, type Task, tasksOf } from "./shard.js";
 import { finish, finishSync, type Steps } from "./steps.js";
 import type { AsyncRunOptions, RunOptions, RunResult } from "./types.js";
+import { visitProjects } from "./visits.js";
 
 export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
   const { plan, tasks, notices, onProgress } = prepare(options);
@@ -54,18 +55,14 @@ function prepare(options: AsyncRunOptions): Preparation {
 }
 
 function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListener): Steps<Outcome[]> {
-  const review = plan.options.decide && new Review(plan.options.decide);
+  const { decide, shareOf, textTransforms } = plan.options;
+  const review = decide && new Review(decide, shareOf);
+  const runTask = (task: Task): Steps<Outcome> =>
+    new ProjectRun(plan, task, (done) => onProgress(task, done), review).run();
+  // A text transform may have effects of its own, so it must not run twice.
+  if (review) return yield* visitProjects(tasks, review, tasks.length > 1 && !textTransforms?.length, runTask);
   const outcomes: Outcome[] = [];
-  while (outcomes.length < tasks.length && !review?.stopped) {
-    const task = tasks[outcomes.length] as Task;
-    review?.startProject(outcomes.length);
-    try {
-      outcomes.push(yield* new ProjectRun(plan, task, (done) => onProgress(task, done), review).run());
-    } catch (error) {
-      if (!(error instanceof Rewind)) throw error;
-      outcomes.length = error.project;
-    }
-  }
+  for (const task of tasks) outcomes.push(yield* runTask(task));
   return outcomes;
 }
 

@@ -44,6 +44,8 @@ export interface AsyncRunOptions extends RunOptions {
   readonly jobs?: number;
   /** Asked about each selected change once it has passed the check. To be asked about unsafe ones, set `unsafe`. */
   readonly decide?: (question: Question) => Decision | Promise<Decision>;
+  /** With a profile: a finding's part of its time, which orders the questions. */
+  readonly shareOf?: (finding: ReportedFinding) => number;
   /** Applied first, to every file, whatever `unsafe` and `minImpact` say. */
   readonly textTransforms?: readonly TextTransform[];
 }

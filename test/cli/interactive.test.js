@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { codemod, demoProject } from "./support.js";
 
-const source = "slow(1);\nrisky(2);\nslow(3);\nquery(4);\n";
+const source = "query(1);\nsend(2);\nquery(3);\nslow(4);\n";
 
 /** Answers one a line, and tells which of the calls were rewritten and which were asked about. */
 async function review(answers, { flags = [], editor } = {}) {
@@ -48,18 +48,18 @@ test("a question shows the change, why, and its assumption next to the prompt", 
   const { stderr } = await review(["n", "q"]);
   expect(stderr.slice(stderr.indexOf("── 2"))).toMatchInlineSnapshot(`
     "── 2 of 4 ──────────────────────────────────────────────────────────────────────
-    a.ts:2  demo  unsafe, high impact
-    risky() is slow
+    a.ts:2  waiting  unsafe, high impact
+    query() waits
     Why: Calls the fast function.
 
     @@ -1,4 +1,4 @@
-     slow(1);
-    -risky(2);
+     query(1);
+    -send(2);
     +fast(2);
-     slow(3);
-     query(4);
+     query(3);
+     slow(4);
 
-    UNSAFE: assumes \`risky()\` is pure
+    UNSAFE: assumes \`send()\` has no effects
     Apply this change [y,n,a,d,i,e,u,q,?]? q
 
     4 changes left in the review
@@ -73,7 +73,7 @@ test("with --dry-run the accepted changes are the patch", async () => {
   const { stdout, text } = await review(["n", "y", "q"], { flags: ["--dry-run"] });
   expect(text).toBe(source);
   expect(stdout).toBe(
-    "--- a/a.ts\n+++ b/a.ts\n@@ -1,4 +1,4 @@\n slow(1);\n-risky(2);\n+fast(2);\n slow(3);\n query(4);\n",
+    "--- a/a.ts\n+++ b/a.ts\n@@ -1,4 +1,4 @@\n query(1);\n-send(2);\n+fast(2);\n query(3);\n slow(4);\n",
   );
 });
 
@@ -83,7 +83,7 @@ describe("editing", () => {
 
   test("the edited result is applied, and the review goes on", async () => {
     const { text } = await review(["e", "y", "q"], { editor: replacing('"// mine\\n" + text') });
-    expect(text).toBe("// mine\nfast(1);\nfast(2);\nslow(3);\nquery(4);\n");
+    expect(text).toBe("// mine\nfast(1);\nfast(2);\nquery(3);\nslow(4);\n");
   });
 
   test("an edit that does not compile is not taken", async () => {

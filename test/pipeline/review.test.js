@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { GLOBALS, folderOf, placesOf, projectOf, renaming, runIn, runOn, slowToFast, TSCONFIG } from "./support.js";
 
 /** Answers from a list; an answer may be a function of the question. */
@@ -100,4 +100,49 @@ test("a text transform goes first, through the review, and may change types", as
 test("a text transform that breaks the syntax is withdrawn", async () => {
   const result = await runOn({ "a.ts": "other(1);" }, [], { textTransforms: [textTransform((text) => `${text} (`)] });
   expect(result).toMatchObject({ files: [], withdrawn: [{ transform: "mine" }] });
+});
+
+describe("round trips are asked first", () => {
+  const unsafe = { safety: "unsafe", assumption: "assumes much", impact: "high" };
+  const transforms = [
+    slowToFast,
+    renaming("other", "fast", unsafe),
+    { ...renaming("old", "fast", unsafe), savesWaiting: true },
+  ];
+  const review = async (texts, ...answers) => {
+    const files = Object.entries(texts).flatMap(([name, text]) => [
+      [`${name}/tsconfig.json`, TSCONFIG],
+      [`${name}/globals.d.ts`, GLOBALS],
+      [`${name}/a.ts`, text],
+    ]);
+    const { decide, asked } = answering(...answers);
+    const result = await runIn(folderOf(Object.fromEntries(files)), transforms, { decide, unsafe: true });
+    return [asked().join(" "), ...Object.values(result.texts)];
+  };
+  const projects = { a: "slow(1); old(2);", b: "slow(3);", c: "old(4); slow(5);" };
+
+  test("then the safe changes, then the unsafe", async () => {
+    const answers = ["accept", "accept", "refuse", "accept"];
+    expect(await review({ a: "other(1); slow(2); old(old(3));" }, ...answers)).toEqual([
+      "old(old(3)) old(3) slow(2) other(1)",
+      "fast(1); slow(2); fast(fast(3));",
+    ]);
+  });
+
+  test("those of every project, and each once", async () => {
+    expect(await review(projects, editing("2", "22"), "refuse", "accept", "accept", "accept")).toEqual([
+      "old(2) old(4) slow(1) slow(3) slow(5)",
+      "fast(1); fast(22);",
+      "fast(3);",
+      "old(4); fast(5);",
+    ]);
+  });
+
+  test("undo goes back to the last question that was asked", async () => {
+    expect(await review(projects, "accept", "refuse", "undo", "accept", "refuse", "stop")).toEqual([
+      "old(2) old(4) slow(1) old(4) slow(1) slow(3)",
+      "slow(1); fast(2);",
+      "fast(4); slow(5);",
+    ]);
+  });
 });

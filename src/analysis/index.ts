@@ -1,41 +1,52 @@
 // The analysis as transforms and libraries see it.
-
-export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./symbols/external.js";
-export * from "./symbols/bindings.js";
+export * from "./alias/copies.js";
+export { isOnlyRead, isOnlyReadAtOnce, type Use, usesOf } from "./alias/escape.js";
+export { freshnessOf } from "./alias/freshness.js";
+export { isAllocation } from "./alias/places.js";
+export { placesOf } from "./alias/points-to.js";
 export { acceptsLiterals } from "./builtins/arguments.js";
 export { type Builtin, builtinOf } from "./builtins/index.js";
 export { behaviourOf, calleesOf, functionOf, ownerOf, receiverOf } from "./calls/callees.js";
-export { cached, cachedPerProject, createAnalysis } from "./context.js";
-export { canSkip, effectsOf, isPure } from "./effects/index.js";
-export { freshnessOf } from "./alias/freshness.js";
-export * from "./flow/guards.js";
-export { unchangedBy } from "./effects/interference.js";
-export * from "./flow/loops.js";
-export * from "./model.js";
-export * from "./effects/code-motion.js";
-export * from "./types/narrowing-dependence.js";
-export * from "./effects/invariance.js";
-export { hasMissingItems } from "./types/unsound-non-null.js";
-export { mayBeNullish, nullabilityOf } from "./types/nullability.js";
-export { overridesOf } from "./symbols/overrides.js";
-export { isAllocation } from "./alias/places.js";
-export { placesOf } from "./alias/points-to.js";
-export * from "./proof.js";
-export * from "./types/spelling.js";
-export * from "./syntax/nodes.js";
-export * from "./types/kinds.js";
-export { isOnlyRead, isOnlyReadAtOnce, type Use, usesOf } from "./alias/escape.js";
-export * from "./types/booleans.js";
-export * from "./effects/deliberate-failure.js";
-export * from "./types/narrowing-errors.js";
-export * from "./flow/result-usage.js";
-export * from "./alias/copies.js";
-export * from "./effects/hoist-target.js";
+export * from "./calls/frames.js";
 export { callsOpaqueCode } from "./calls/opaque-calls.js";
-export * from "./flow/promises.js";
+export { cached, cachedPerProject, createAnalysis } from "./context.js";
+export * from "./effects/code-motion.js";
+export * from "./effects/deliberate-failure.js";
+export * from "./effects/hoist-target.js";
+export { effectsOf } from "./effects/index.js";
+export {
+  inputsUnchangedByThisTask,
+  unchangedAcrossWait,
+  unchangedBy,
+  unchangedByThisTask,
+  unchangedByVisibleCode,
+} from "./effects/interference.js";
+export * from "./effects/invariance.js";
+export * from "./effects/parts.js";
+export * from "./effects/purity.js";
 export * from "./flow/counted-loops.js";
-export * from "./types/narrowing.js";
+export * from "./flow/facts.js";
+export * from "./flow/guards.js";
+export * from "./flow/loops.js";
+export * from "./flow/order.js";
 export * from "./flow/per-item.js";
+export * from "./flow/promises.js";
+export * from "./flow/result-usage.js";
 export * from "./flow/search-tests.js";
+export * from "./flow/variance.js";
+export * from "./model.js";
+export * from "./proof.js";
+export * from "./symbols/bindings.js";
+export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./symbols/external.js";
+export { overridesOf } from "./symbols/overrides.js";
+export * from "./syntax/nodes.js";
 export * from "./syntax/patterns.js";
 export { callsHook } from "./syntax/react-hooks.js";
+export * from "./types/booleans.js";
+export * from "./types/kinds.js";
+export * from "./types/narrowing-dependence.js";
+export * from "./types/narrowing-errors.js";
+export * from "./types/narrowing.js";
+export { mayBeNullish, mayBeUndefined, nullabilityOf } from "./types/nullability.js";
+export * from "./types/spelling.js";
+export { hasMissingItems, isBoundedIndex } from "./types/unsound-non-null.js";

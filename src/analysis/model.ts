@@ -160,8 +160,16 @@ export interface Proof {
   readonly assumptions: readonly Assumption[];
 }
 
-/** What running some code does. Its own variables and the objects that it makes are left out. */
-export interface Effects {
+/** A spread drops a private member, so an edited copy of `Effects` does not compile. */
+declare class Sealed {
+  private readonly sealed: never;
+}
+
+/** What running some code does. Only the analysis makes these: a transform asks one of its named questions. */
+export type Effects = EffectRecord & Sealed;
+
+/** The code's own variables, and the objects that it makes, are left out. */
+export interface EffectRecord {
   /** The code that this describes. */
   readonly nodes: readonly ts.Node[];
   readonly reads: readonly Access[];
@@ -186,4 +194,4 @@ export interface Effects {
 }
 
 /** What code does that may disturb other code. */
-export type SideEffects = Pick<Effects, "nodes" | "writes" | "queries" | "opaque" | "suspends" | "guesses">;
+export type SideEffects = Pick<EffectRecord, "nodes" | "writes" | "queries" | "opaque" | "suspends" | "guesses">;

@@ -17,9 +17,9 @@ import {
   isOnlyTested,
   isPrimitive,
   kindOf,
+  mayRunBefore,
   ownerOf,
   receiverOf,
-  repeatersOf,
   typeOf,
   unwrap,
   withWrappers,
@@ -113,10 +113,8 @@ export function comesLast(
   variable: ts.Node,
   assignments: readonly ts.Node[],
 ): boolean {
-  const outermost = (node: ts.Node): ts.Node =>
-    [...repeatersOf(node)].findLast((loop) => !contains(loop, variable)) ?? node;
   if (isInHoistedFunction(use, variable)) return false;
-  if (assignments.every((assignment) => outermost(assignment).end <= use.pos)) return true;
+  if (assignments.every((assignment) => !mayRunBefore(analysis, use, assignment, variable))) return true;
   const statement = anchorOf(use);
   const isReturned =
     statement && ts.isReturnStatement(statement) && enclosingFunction(use) === enclosingFunction(variable);

@@ -2,6 +2,8 @@
 import {
   type Analysis,
   apiOf,
+  type CallSite,
+  callSiteOf,
   contains,
   declarationOf,
   effectsOf,
@@ -10,6 +12,7 @@ import {
   guardsBetween,
   isOverList,
   kindOfType,
+  receiverAt,
   targetOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -17,15 +20,7 @@ import { nameOf, plural } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import { type BatchContext, varies } from "./context.js";
 import { batchNameOf, isNamedAsLookup, showEntry } from "./emit/names.js";
-import {
-  type Application,
-  applicationOf,
-  argumentTypeOf,
-  receiverIn,
-  resultTypeOf,
-  returnTypeOf,
-  signatureOf,
-} from "./match/site.js";
+import { argumentTypeOf, resultTypeOf, returnTypeOf, signatureOf } from "./match/site.js";
 import { keyArgumentOf } from "./sources/pair.js";
 import { keyParameterOf, keyPropertyOf } from "./sources/sibling-types.js";
 import { siblingNamed } from "./sources/siblings.js";
@@ -61,7 +56,7 @@ function isLookupByName(context: BatchContext): boolean {
 }
 
 /** A query in a branch, or deep in the callee, is as likely to be a cache miss or a rare case. */
-function alwaysQueries(analysis: Analysis, { call, callee: name, args }: Application, depth: number): boolean {
+function alwaysQueries(analysis: Analysis, { call, callee: name, args }: CallSite, depth: number): boolean {
   if (readOf(analysis, call)) return true;
   // Inside an access check, an overridden `findByPk(id)` queries in each of its branches.
   const isLookup = isNamedAsLookup(nameOf(name) ?? "") && args.some((argument) => keyLike.test(nameOf(argument) ?? ""));
@@ -73,7 +68,7 @@ function alwaysQueries(analysis: Analysis, { call, callee: name, args }: Applica
     const isInBranch = guardsBetween(analysis, node, callee.body).some((guard) => contains(guard.node, node));
     const takesInput = freeReferences(analysis, node).some(isOwn) || args.length === 0;
     return (
-      !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(analysis, applicationOf(node), depth - 1)
+      !isInBranch && takesInput && ts.isCallExpression(node) && alwaysQueries(analysis, callSiteOf(node), depth - 1)
     );
   });
 }
@@ -94,7 +89,7 @@ export function pairAdvice(context: BatchContext): string {
   const returned = property ? showArray(analysis, row) : `Map<${show(analysis, keyType)}, ${show(analysis, result)}>`;
   const wanted = batchNameOf(single);
   const batch = siblingNamed(context, wanted) ? `${single}Batch` : wanted;
-  const owner = receiverIn(site) && targetOf(analysis, site.callee)?.parent;
+  const owner = receiverAt(site) && targetOf(analysis, site.callee)?.parent;
   const type = owner && (ts.isClassLike(owner) || ts.isInterfaceDeclaration(owner)) ? owner.name?.text : undefined;
   return [
     "Add its batch form beside it, doing for many keys all that it does for one:",

@@ -5,10 +5,10 @@ import {
   assuming,
   canRunBefore,
   contains,
-  declarationOf,
+  declarationInside,
   effectsOf,
   freeReferences,
-  isPure,
+  isPureButForClocks,
   kindOf,
   type Loop,
   mention,
@@ -31,10 +31,7 @@ export interface Element {
 }
 
 function dependsOnTurn(analysis: Analysis, code: ts.Node, loop: Loop): boolean {
-  return freeReferences(analysis, code).some((name) => {
-    const declaration = declarationOf(analysis, name);
-    return declaration !== undefined && contains(loop.node, declaration);
-  });
+  return freeReferences(analysis, code).some((name) => declarationInside(analysis, name, loop));
 }
 
 export function elementOf(analysis: Analysis, { bulk, where }: BatchableWrite, loop: Loop): Element | undefined {
@@ -85,7 +82,7 @@ export function restIsFixed(
       const keepsType = canRunBefore(analysis, part, anchor).keepsNarrowing
         ? PROVEN
         : refuted(`${mention(part)} relies on a test`);
-      return [isPure({ ...effects, volatile: [] }), withoutTasks(unchangedIn(analysis, part, loop)), keepsType];
+      return [isPureButForClocks(effects), withoutTasks(unchangedIn(analysis, part, loop)), keepsType];
     }),
   );
 }

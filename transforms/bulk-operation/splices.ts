@@ -7,8 +7,11 @@ import {
   canRunBefore,
   constantValue,
   contains,
+  countedLoop,
+  countersOf,
   effectsOf,
   isBinary,
+  isBlockScoped,
   isPure,
   kindOf,
   loopOf,
@@ -50,23 +53,16 @@ interface Range {
   readonly low: ts.Expression;
   readonly high: ts.Expression;
   readonly inclusive: boolean;
-  /** The name of a counter that counts down to `low` itself. */
-  readonly descending?: string;
+  /** A counter that counts down to `low` itself. */
+  readonly descending?: ts.VariableDeclaration;
 }
 
-function rangeOf({ initializer, condition, incrementor }: ts.ForStatement): Range | undefined {
-  const isOwn = initializer && ts.isVariableDeclarationList(initializer) && initializer.flags & ts.NodeFlags.Let;
-  const [counter, ...others] = isOwn ? initializer.declarations : [];
-  if (!counter?.initializer || others.length > 0 || !condition || !ts.isBinaryExpression(condition)) return undefined;
-  const name = counter.name.getText();
-  const step = incrementor?.getText().replace(/\s/g, "") ?? "";
-  const operator = condition.left.getText() === name ? condition.operatorToken.getText() : "";
-  const inclusive = operator.endsWith("=");
-  if (/^<=?$/.test(operator) && [`${name}++`, `++${name}`, `${name}+=1`].includes(step))
-    return { low: counter.initializer, high: condition.right, inclusive };
-  if (/^>=?$/.test(operator) && [`${name}--`, `--${name}`, `${name}-=1`].includes(step))
-    return { low: condition.right, high: counter.initializer, inclusive, descending: inclusive ? name : undefined };
-  return undefined;
+function rangeOf(analysis: Analysis, loop: ts.ForStatement): Range | undefined {
+  const counted = countedLoop(analysis, loop);
+  if (!counted?.isSteady || !isBlockScoped(counted.counter) || countersOf(loop).length > 1) return undefined;
+  const { counter, start, bound, inclusive, step } = counted;
+  if (step === 1) return { low: start, high: bound, inclusive };
+  return { low: bound, high: start, inclusive, descending: inclusive ? counter : undefined };
 }
 
 /** `while (list.length > limit) list.shift()` counts with the list's own length. */
@@ -126,7 +122,8 @@ function isNumber(analysis: Analysis, value: ts.Expression): Proof {
 
 /** `for (let i = last; i >= first; i--) list.splice(i, 1)` removes the range that starts at `first`. */
 function removesBackwards({ call }: MethodCall, { descending }: Range): boolean {
-  return descending !== undefined && call.arguments[0]?.getText() === descending;
+  const [position] = call.arguments;
+  return !!descending && !!position && sameSyntax(position, descending.name);
 }
 
 function rewrite(analysis: Analysis, editor: Editor, loop: CountedLoop, removal: MethodCall, range: Range): void {
@@ -158,7 +155,7 @@ function impactOf(analysis: Analysis, loop: CountedLoop, { high }: Range): Impac
 export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | undefined {
   const [removal, loop] = [removalIn(node), loopOf(analysis, node)];
   const isExcess = ts.isWhileStatement(node);
-  const range = isExcess ? removal && excessOf(node, removal) : rangeOf(node);
+  const range = isExcess ? removal && excessOf(node, removal) : rangeOf(analysis, node);
   const builtin = removal && builtinOf(analysis, removal.call);
   if (!removal || !range || !loop || !builtin?.id.startsWith("Array#") || ts.isLabeledStatement(node.parent))
     return undefined;

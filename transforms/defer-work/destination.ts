@@ -9,6 +9,7 @@ import {
   isInHoistedFunction,
   isReference,
   isShortCircuit,
+  precedes,
   statementsOf,
   variablesOf,
 } from "../../src/analysis/index.js";
@@ -181,7 +182,7 @@ export function destinationsOf(statement: ts.VariableStatement): Destination[] {
   const uses = later.length > 0 ? mentionsOf(statement) : [];
   if (uses.length === 0) return [];
 
-  return uses.some((use) => use.pos < statement.pos || isInHoistedFunction(use, statement))
+  return uses.some((use) => precedes(use, statement) || isInHoistedFunction(use, statement))
     ? []
     : along(later, uses, START);
 }

@@ -2,18 +2,21 @@
 import {
   allOf,
   type Analysis,
-  canSkip,
   type Effects,
   effectsOf,
   freeReferences,
+  leavesNoTrace,
   mayNotCompileUnder,
+  memoryReadsOf,
   mentionActor,
   type Proof,
   propertyWrites,
   PROVEN,
   refuted,
   stating,
+  unchangedAcrossWait,
   unchangedBy,
+  unchangedByVisibleCode,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround } from "../../src/edit/index.js";
@@ -42,11 +45,15 @@ function waitChangesNothing(analysis: Analysis, work: Work, { crossed, escapes }
   const [before, instead] = [effectsOf(analysis, crossed), effectsOf(analysis, escapes)];
   if (readsFlagOfAnotherTask(analysis, before)) return refuted("the guard is read after the wait on purpose");
   // That the work's own calls have no effects is assumed already.
-  const wait = { ...work.effects, opaque: [] };
+  const survivesWork = (reader: Effects): Proof =>
+    allOf(
+      unchangedByVisibleCode(analysis, reader, work.effects),
+      unchangedAcrossWait(analysis, reader, work.effects.nodes, work.effects.suspends),
+    );
   const early = instead.writes.find((write) => write.kind === "object")?.node ?? instead.output[0];
   return allOf(
-    unchangedBy(analysis, before, wait),
-    unchangedBy(analysis, { ...instead, opaque: [] }, wait),
+    survivesWork(before),
+    survivesWork(memoryReadsOf(analysis, instead)),
     early ? stating(`no other task minds ${mentionActor(early)} running sooner`) : PROVEN,
   );
 }
@@ -64,7 +71,7 @@ export function canDefer(analysis: Analysis, work: Work, destination: Destinatio
   return allOf(
     work.proof,
     unchangedBy(analysis, work.effects, passed),
-    mayFail ? canSkip({ ...passed, throws: [] }) : PROVEN,
+    mayFail ? leavesNoTrace(passed) : PROVEN,
     work.isRoundTrip ? waitChangesNothing(analysis, work, destination) : PROVEN,
   );
 }

@@ -13,7 +13,9 @@ import {
   isConditional,
   isPure,
   kindOf,
+  looksInvariant,
   mayRepeat,
+  memoryReadsOf,
   mention,
   methodCall,
   type MethodCall,
@@ -36,7 +38,6 @@ import { hasLineDirective } from "../../src/edit/index.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { defaultsToAdd } from "./date-defaults.js";
-import { looksInvariant } from "./sites.js";
 
 const FORMATTERS = {
   Collator: { variable: "collator", guess: "a string" },
@@ -96,19 +97,15 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
   if (!defaults || settings.some((each) => effectsOf(analysis, each).opaque.length > 0)) return undefined;
 
   const values = [receiver, ...call.arguments.filter((each) => !settings.includes(each))];
-  const effects = effectsOf(analysis, call);
-  const reads = effects.reads.filter(
+  const effects = memoryReadsOf(
+    analysis,
+    effectsOf(analysis, call),
     (read) =>
       !values.some((value) => contains(value, read.node) || (read.kind === "object" && contains(value, read.subject))),
   );
   const given = allOf(...purity, receiverIsThere(analysis, receiver, FORMATTERS[formatter].guess));
   const destination = outermostDestination(analysis, call, (loop) =>
-    allOf(
-      given,
-      ...settings.map((each) =>
-        unchangedIn(analysis, each, loop, { effects: { ...effects, reads, opaque: [], queries: [] } }),
-      ),
-    ),
+    allOf(given, ...settings.map((each) => unchangedIn(analysis, each, loop, { effects }))),
   );
   if (!destination) return undefined;
   const isValid = acceptsLiterals(analysis, settings, (locale, options) =>

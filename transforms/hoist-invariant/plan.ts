@@ -15,10 +15,13 @@ import {
   isCertain,
   isConditional,
   isJavaScript,
+  isNamedInType,
   isOnlyRead,
   isPure,
+  isRepeatable,
   isShortList,
   knownLength,
+  looksInvariant,
   type Loop,
   loopsAround,
   outermostDestination,
@@ -35,15 +38,8 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
-import {
-  constStatementOf,
-  doesWork,
-  isPropertyChain,
-  isReplaceable,
-  largestInvariant,
-  looksInvariant,
-} from "./sites.js";
-import { isNamedInType, typesDependOnPlace } from "./typing.js";
+import { constStatementOf, doesWork, isPropertyChain, isReplaceable, largestInvariant } from "./sites.js";
+import { typesDependOnPlace } from "./typing.js";
 
 export interface Hoist extends Destination {
   readonly value: ts.Expression;
@@ -140,7 +136,7 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
   // A rest element or a default value makes something of its own.
   const makesMore = (node: ts.Node): boolean =>
     ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
-  if (!name || hasNode(name, makesMore) || isNamedInType(statement)) return undefined;
+  if (!name || hasNode(name, makesMore) || statement.declarationList.declarations.some(isNamedInType)) return undefined;
   if (ts.isIdentifier(name)) return statement;
   return !callsOpaqueCode(analysis, value) && isCertain(isPure(effectsOf(analysis, value.parent)))
     ? statement
@@ -153,7 +149,7 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
   // What throws on purpose waits for its first use, and so throws where it did.
-  const purity = isPure({ ...effects, throws: [] });
+  const purity = isRepeatable(effects);
   if (purity.conflict !== undefined || effects.opaque.length > 0) return undefined;
   const impact = impactOf(analysis, value, statement, innermost);
   if (!impact || !canBeShared(analysis, value) || (!statement && typesDependOnPlace(analysis, value))) return undefined;

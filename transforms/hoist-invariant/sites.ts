@@ -1,12 +1,10 @@
 // Picks, by syntax alone, the expressions in loops that mention nothing which the loop declares or assigns.
 import {
   contains,
-  hasNode,
   isBinary,
   isMemberAccess,
-  isReference,
-  isVariable,
   isWrapper,
+  looksInvariant,
   nodesOfKind,
   repeatedParts,
   repeatersOf,
@@ -20,38 +18,6 @@ import { ts } from "../../src/compiler/ts.js";
 import { weaklyMemoised } from "../../src/memo.js";
 
 const { SyntaxKind } = ts;
-
-/** The names that a loop declares or assigns. */
-const bindingsIn = weaklyMemoised((loop: ts.IterationStatement | ts.CallExpression): ReadonlySet<string> => {
-  const names = new Set<string>();
-  const note = (node: ts.Node): void => {
-    if (ts.isIdentifier(node) && ((isVariable(node.parent) && node.parent.name === node) || writerOf(node)))
-      names.add(node.text);
-  };
-  for (const part of ts.isCallExpression(loop) ? loop.arguments : [loop]) walkCode(part, note);
-  return names;
-});
-
-/** Whether an expression mentions nothing that differs from turn to turn, the name `except` aside. */
-export function looksInvariant(node: ts.Node, except?: string): boolean {
-  const [loop] = repeatersOf(node);
-  if (!loop) return false;
-  const bindings = bindingsIn(loop);
-  const varies = (part: ts.Node): boolean =>
-    isReference(part) && part.text !== except && bindings.has(part.text) && !isOwnName(part, node);
-  return !hasNode(node, (part) => varies(part) || ts.isAwaitExpression(part) || ts.isYieldExpression(part));
-}
-
-/** The `p` of `plans.find((p) => p.code === code)`. */
-function isOwnName(name: ts.Identifier, expression: ts.Node): boolean {
-  const declares = (node: ts.Node): boolean =>
-    isVariable(node) && ts.isIdentifier(node.name) && node.name.text === name.text;
-  const outermost = ts.findAncestor(
-    name,
-    (node) => node === expression || (ts.isFunctionLike(node) && hasNode(node, declares)),
-  );
-  return outermost !== expression;
-}
 
 function isEnvironmentRead(node: ts.Node): boolean {
   return isMemberAccess(node) && ts.isPropertyAccessExpression(node.expression) && node.expression.name.text === "env";

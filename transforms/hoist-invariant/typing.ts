@@ -9,8 +9,6 @@ import {
   returnedValues,
   typeOf,
   unwrap,
-  variablesOf,
-  walk,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { doesWork, isReplaceable, largestInvariant } from "./sites.js";
@@ -59,15 +57,4 @@ export function typesDependOnPlace(analysis: Analysis, value: ts.Expression): bo
   return (
     !isPrimitive(analysis, value) && hasNode(value, isShapedByPlace) && !!checker.contextualTypeBelievingCasts(value)
   );
-}
-
-/** A variable that moves may be renamed, and `typeof name` in a type would not follow. */
-export function isNamedInType(statement: ts.VariableStatement): boolean {
-  const names = statement.declarationList.declarations.flatMap(variablesOf).map(({ name }) => name.text);
-  let found = false;
-  walk(
-    statement.parent,
-    (node) => !(found ||= ts.isTypeQueryNode(node) && names.includes(node.exprName.getText().split(".")[0] ?? "")),
-  );
-  return found;
 }

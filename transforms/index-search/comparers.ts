@@ -2,6 +2,7 @@
 import {
   type Analysis,
   contains,
+  effectsApartFrom,
   effectsOf,
   loopsAround,
   mention,
@@ -36,8 +37,7 @@ export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Fi
   if (sides.length !== 2 || !key || !lookup || !list || !loop) return undefined;
   if (!/(?:^_?id|Id|ID|^key|Key)$/.test(nameOf(key) ?? "") || !arrayProof(analysis, call)) return undefined;
 
-  const all = effectsOf(analysis, call);
-  const effects = { ...all, reads: all.reads.filter(({ node }) => !contains(test, node)) };
+  const effects = effectsApartFrom(effectsOf(analysis, call), (node) => contains(test, node));
   const isRepeated =
     unchangedIn(analysis, list, loop, { effects }).conflict === undefined &&
     unchangedIn(analysis, lookup, loop).conflict !== undefined;

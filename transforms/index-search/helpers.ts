@@ -18,6 +18,7 @@ import {
   isVisibleOutside,
   loopsAround,
   mayRepeat,
+  memoryReadsOf,
   mention,
   methodCall,
   type MethodCall,
@@ -136,8 +137,7 @@ function repeatsSearch(analysis: Analysis, site: ts.CallExpression, { source }: 
   const stays = (code: ts.Node): boolean => unchangedIn(analysis, code, loop).conflict === undefined;
   const lists = argumentsIn(search.list);
   if (![site.expression, ...lists].every(stays) || argumentsIn(search.lookup).every(stays)) return false;
-  const reading = effectsOf(analysis, site);
-  const effects = { ...reading, reads: reading.reads.filter(({ node }) => node === site) };
+  const effects = memoryReadsOf(analysis, effectsOf(analysis, site), ({ node }) => node === site);
   const isChanged = unchangedIn(analysis, site.expression, loop, { effects }).conflict !== undefined;
   return !isChanged && !lists.some((list) => isShort(analysis, list));
 }

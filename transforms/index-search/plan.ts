@@ -7,6 +7,7 @@ import {
   codeThrough,
   contains,
   type Effects,
+  effectsApartFrom,
   effectsOf,
   freshnessOf,
   hasNode,
@@ -49,11 +50,11 @@ export interface IndexPlan {
 }
 
 /** What building the index reads: all that the search does, but for the lookup and the other tests. */
-function buildEffects(analysis: Analysis, { call, list, lookup, key, remains }: Search): Effects {
+function buildEffects(analysis: Analysis, { call, lookup, key, remains }: Search): Effects {
   const others = remains?.kept.filter((test) => !key || !contains(test, key.expression)) ?? [];
-  const isNeeded = ({ node }: { node: ts.Node }): boolean => ![lookup, ...others].some((part) => contains(part, node));
-  const reads = effectsOf(analysis, call).reads.filter(isNeeded);
-  return { ...effectsOf(analysis, key ? [list, key.expression] : list), nodes: [call], reads };
+  return effectsApartFrom(effectsOf(analysis, call), (node) =>
+    [lookup, ...others].some((part) => contains(part, node)),
+  );
 }
 
 function isKeyInScope(analysis: Analysis, { key }: Search, anchor: ts.Node): boolean {

@@ -6,6 +6,7 @@ import {
   Cost,
   declarationOf,
   effectsOf,
+  frameOf,
   functionOf,
   guardsBetween,
   isCertain,
@@ -48,7 +49,7 @@ function isInTest(node: ts.Node): boolean {
 /** `function invariant(condition, message) { if (!condition) throw … }` */
 function doesNothingIfTrue(analysis: Analysis, call: ts.CallExpression): boolean {
   const own = functionOf(analysis, call.expression);
-  const reading = own && readFunction(analysis, { function: own });
+  const reading = own && readFunction(analysis, frameOf(analysis, own));
   if (!own || reading?.kind !== "test" || reading.holds || !ts.isIdentifier(reading.test)) return false;
   return (
     declarationOf(analysis, reading.test) === own.parameters[0] &&

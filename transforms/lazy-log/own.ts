@@ -3,10 +3,12 @@ import {
   type Analysis,
   builtinOf,
   calleesOf,
+  type CallFrame,
   canSkip,
   contains,
   declarationOf,
   effectsOf,
+  frameOf,
   type FunctionNode,
   functionOf,
   hasNode,
@@ -30,7 +32,7 @@ import { libraryTestOf } from "./library.js";
 import { type Call, type LogCall, PLAIN, type Remedy, type Spelling, type Treatment } from "./model.js";
 import { acceptsThunk, offeredTest } from "./offered.js";
 import { keyOf, say, sayCondition } from "./restate.js";
-import { argumentFor, type Condition, type Frame, readFunction, type Reading } from "./source.js";
+import { type Condition, passedValue, readFunction, type Reading } from "./source.js";
 import { callsThunkOnce } from "./thunk.js";
 import { reach } from "./visible-names.js";
 
@@ -52,7 +54,7 @@ function helpersBeside(method: FunctionNode): FunctionNode[] {
 function helperFor(analysis: Analysis, log: LogCall, method: FunctionNode, key: string): Writer | undefined {
   const helper = helpersBeside(method).find((each) => {
     const test = soleResult(each);
-    return test && keyOf(analysis, { test, holds: true, frame: { function: each } }) === key;
+    return test && keyOf(analysis, { test, holds: true, frame: frameOf(analysis, each) }) === key;
   });
   const name = helper?.name?.getText();
   if (!helper || !name) return undefined;
@@ -95,7 +97,7 @@ function forwardedTest(
   analysis: Analysis,
   log: LogCall,
   method: FunctionNode,
-  { call, frame }: { call: ts.CallExpression; frame: Frame },
+  { call, frame }: { call: ts.CallExpression; frame: CallFrame },
 ): Remedy | undefined {
   const use = loggerUseOf(analysis, call.expression);
   const level = use?.logger.quietLevels ? use.logger.quietLevels.find((quiet) => quiet === use.method) : "debug";
@@ -113,7 +115,7 @@ function forwardedTest(
 function dependsOnMessage(analysis: Analysis, { test, frame }: Condition): boolean {
   return hasNode(test, (node) => {
     if (!isReference(node)) return false;
-    const argument = argumentFor(analysis, node, frame);
+    const argument = passedValue(analysis, node, frame);
     if (argument) return dependsOnMessage(analysis, { test: argument.value, holds: true, frame: argument.frame });
     const declaration = declarationOf(analysis, node);
     if (
@@ -163,7 +165,7 @@ export function ownTreatment(analysis: Analysis, call: Call): Treatment | undefi
   const level = levelNamedBy(calleeName(call) ?? "");
   if (!level || !ts.isCallExpression(call)) return undefined;
   const log = { call, level, logger: isMemberAccess(callee) ? callee.expression : undefined };
-  const readings = calleesOf(analysis, callee).functions.map((each) => readFunction(analysis, { function: each }));
+  const readings = calleesOf(analysis, callee).functions.map((each) => readFunction(analysis, frameOf(analysis, each)));
   if (readings.some((reading) => alwaysNeedsMessage(analysis, reading))) return { log };
 
   const method = functionOf(analysis, callee);

@@ -1,8 +1,12 @@
 // Says a condition from inside a logger again, in terms of the call site: `this.level` becomes `log.level`.
 import {
   type Analysis,
+  type CallFrame,
+  callSiteOf,
   declarationOf,
   declarationsOf,
+  depthOf,
+  frameOf,
   type FunctionNode,
   functionOf,
   isFunction,
@@ -15,7 +19,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { isHidden } from "./level-test.js";
 import { PLAIN, type Spelling } from "./model.js";
-import { argumentFor, type Condition, type Frame, receiverFor } from "./source.js";
+import { type Condition, passedValue } from "./source.js";
 import { reach } from "./visible-names.js";
 
 const { SyntaxKind } = ts;
@@ -34,9 +38,9 @@ function joined(parts: readonly Code[], write: (parts: readonly string[]) => str
   return parts.every((part) => part !== undefined) ? write(parts) : undefined;
 }
 
-function sayName(restating: RestateContext, name: ts.Identifier, frame: Frame): Code {
+function sayName(restating: RestateContext, name: ts.Identifier, frame: CallFrame): Code {
   if (name.text === "undefined") return name.text;
-  const argument = argumentFor(restating.analysis, name, frame);
+  const argument = passedValue(restating.analysis, name, frame);
   if (argument) return sayOperand(restating, argument.value, argument.frame);
   const declaration = declarationOf(restating.analysis, name);
   if (!declaration || ts.findAncestor(declaration.parent, isFunction)) return undefined;
@@ -46,7 +50,7 @@ function sayName(restating: RestateContext, name: ts.Identifier, frame: Frame): 
     : `${declaration.getSourceFile().fileName}:${declaration.pos}`;
 }
 
-function sayMember(restating: RestateContext, access: ts.PropertyAccessExpression, frame: Frame): Code {
+function sayMember(restating: RestateContext, access: ts.PropertyAccessExpression, frame: CallFrame): Code {
   const members = declarationsOf(restating.analysis, access);
   const getter = members.find(ts.isGetAccessor);
   const result =
@@ -61,31 +65,27 @@ function sayMember(restating: RestateContext, access: ts.PropertyAccessExpressio
   );
 }
 
-function depthOf({ caller }: Frame): number {
-  return caller ? depthOf(caller.frame) + 1 : 0;
-}
-
-function sayCall(restating: RestateContext, call: ts.CallExpression, frame: Frame): Code {
+function sayCall(restating: RestateContext, call: ts.CallExpression, frame: CallFrame): Code {
   const helper = restating.site || depthOf(frame) > 8 ? undefined : functionOf(restating.analysis, call.expression);
   const result = helper && soleResult(helper);
-  if (helper && result) return say(restating, result, { function: helper, caller: { frame, call } });
+  if (helper && result) return say(restating, result, frameOf(restating.analysis, helper, callSiteOf(call), frame));
   const parts = [call.expression, ...call.arguments].map((part) => say(restating, part, frame));
   return joined(parts, ([callee, ...args]) => `${callee}${call.questionDotToken ? "?." : ""}(${args.join(", ")})`);
 }
 
-function sayOperand(restating: RestateContext, node: ts.Expression, frame: Frame): Code {
+function sayOperand(restating: RestateContext, node: ts.Expression, frame: CallFrame): Code {
   const code = say(restating, node, frame);
   const inner = unwrap(node);
   return code !== undefined && (ts.isBinaryExpression(inner) || ts.isPrefixUnaryExpression(inner)) ? `(${code})` : code;
 }
 
-export function say(restating: RestateContext, expression: ts.Expression, frame: Frame): Code {
+export function say(restating: RestateContext, expression: ts.Expression, frame: CallFrame): Code {
   const node = unwrap(expression);
   if (ts.isStringLiteralLike(node)) return restating.spelling.quote(node.text);
   if (ts.isNumericLiteral(node) || /^(?:true|false|null)$/.test(node.getText())) return node.getText();
   if (isReference(node)) return sayName(restating, node, frame);
   if (node.kind === SyntaxKind.ThisKeyword) {
-    const receiver = receiverFor(frame);
+    const receiver = passedValue(restating.analysis, node, frame);
     return receiver ? sayOperand(restating, receiver.value, receiver.frame) : frame.caller ? undefined : "$logger";
   }
   if (ts.isPropertyAccessExpression(node)) return sayMember(restating, node, frame);
@@ -112,7 +112,7 @@ function sayBinary(
   restating: RestateContext,
   { left, right }: ts.BinaryExpression,
   operator: string,
-  frame: Frame,
+  frame: CallFrame,
 ): Code {
   const mirrored = restating.site ? undefined : MIRRORED[operator];
   const sides = (mirrored ? [right, left] : [left, right]).map((side) => sayOperand(restating, side, frame));

@@ -1,67 +1,60 @@
 // Reads the project's own log method, through the methods that it hands on to, as far as its level test.
 import {
   type Analysis,
+  type CallFrame,
+  callSiteOf,
   canSkip,
-  declarationOf,
+  contains,
+  depthOf,
   effectsOf,
-  type FunctionNode,
+  factsOf,
+  frameOf,
   functionOf,
   isAsync,
   isBinary,
   isCertain,
-  isMemberAccess,
-  isReassigned,
+  receiverAt,
   statementsOf,
   unwrap,
+  valueInFrames,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-
-/** A function being read, and what is known of the call that reached it. */
-export interface Frame {
-  readonly function: FunctionNode;
-  /** The caller's expression for each parameter; the outermost frame has none. */
-  readonly caller?: { readonly frame: Frame; readonly call: ts.CallExpression };
-}
 
 export interface Condition {
   readonly test: ts.Expression;
   /** Whether the message is written when the test is true. */
   readonly holds: boolean;
-  readonly frame: Frame;
+  readonly frame: CallFrame;
 }
 
 export type Reading =
   /** Nothing happens unless the condition is met. */
   | ({ readonly kind: "test" } & Condition)
   /** All it does is make a call whose source cannot be read. */
-  | { readonly kind: "forwards"; readonly call: ts.CallExpression; readonly frame: Frame }
+  | { readonly kind: "forwards"; readonly call: ts.CallExpression; readonly frame: CallFrame }
   /** It changes something whatever the level, or has an `else`: the message matters while the level is off. */
   | { readonly kind: "acts" }
   | { readonly kind: "unknown" };
 
 const MAX_DEPTH = 4;
 
-/** The argument behind a parameter, in the frame that passed it. */
-export function argumentFor(
+/** The expression behind a parameter or `this`, and the frame that it stands in. */
+export function passedValue(
   analysis: Analysis,
-  name: ts.Identifier,
-  frame: Frame,
-): { value: ts.Expression; frame: Frame } | undefined {
-  const parameter = declarationOf(analysis, name);
-  const index = frame.function.parameters.findIndex((each) => each === parameter && !each.dotDotDotToken);
-  if (!parameter || index < 0 || !frame.caller || isReassigned(analysis, parameter)) return undefined;
-  const args = frame.caller.call.arguments.slice(0, index + 1);
-  const value = args[index];
-  return value && !args.some(ts.isSpreadElement) ? { value, frame: frame.caller.frame } : undefined;
+  node: ts.Node,
+  frame: CallFrame,
+): { value: ts.Expression; frame: CallFrame } | undefined {
+  const value =
+    node.kind === ts.SyntaxKind.ThisKeyword
+      ? frame.site && receiverAt(frame.site)
+      : valueInFrames(analysis, [frame], node)?.value;
+  // A default is the function's own code.
+  return value && frame.caller && { value, frame: contains(frame.function, value) ? frame : frame.caller };
 }
 
 /** The first part of a test that has to come out as `holds`: `enabled` in `enabled && ready`. */
-function firstCondition(expression: ts.Expression, holds: boolean, frame: Frame): Condition {
-  const test = unwrap(expression);
-  if (ts.isPrefixUnaryExpression(test) && test.operator === ts.SyntaxKind.ExclamationToken)
-    return firstCondition(test.operand, !holds, frame);
-  const joins = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
-  return isBinary(test, joins) ? firstCondition(test.left, holds, frame) : { test, holds, frame };
+function firstCondition(expression: ts.Expression, holds: boolean, frame: CallFrame): Condition {
+  return { ...factsOf(expression, holds)[0], frame };
 }
 
 function isBareReturn(statement: ts.Statement): boolean {
@@ -74,12 +67,7 @@ function isSkippable(analysis: Analysis, nodes: readonly ts.Node[]): boolean {
   return isCertain(canSkip(effectsOf(analysis, nodes)));
 }
 
-function readExpression(
-  analysis: Analysis,
-  expression: ts.Expression,
-  frame: Frame,
-  depth: number,
-): Reading | undefined {
+function readExpression(analysis: Analysis, expression: ts.Expression, frame: CallFrame): Reading | undefined {
   const node = unwrap(expression);
   if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken))
     return { kind: "test", ...firstCondition(node.left, true, frame) };
@@ -88,27 +76,25 @@ function readExpression(
   const hasEffects = canSkip(effectsOf(analysis, node.arguments)).conflict !== undefined;
   if (hasEffects) return { kind: "acts" };
   if (!isSkippable(analysis, node.arguments)) return { kind: "unknown" };
-  if (callee) return readFunction(analysis, { function: callee, caller: { frame, call: node } }, depth + 1);
+  if (callee) return readFunction(analysis, frameOf(analysis, callee, callSiteOf(node), frame));
   return effectsOf(analysis, node).writes.length > 0 ? undefined : { kind: "forwards", call: node, frame };
 }
 
 function readStatements(
   analysis: Analysis,
   statements: readonly ts.Statement[],
-  frame: Frame,
-  depth: number,
+  frame: CallFrame,
 ): Reading | undefined {
   const [first, ...rest] = statements;
   if (!first) return { kind: "unknown" };
-  if (ts.isVariableStatement(first) && isSkippable(analysis, [first]))
-    return readStatements(analysis, rest, frame, depth);
+  if (ts.isVariableStatement(first) && isSkippable(analysis, [first])) return readStatements(analysis, rest, frame);
   const isLast = rest.every(isBareReturn);
   if (ts.isIfStatement(first) && !first.elseStatement) {
     if (isBareReturn(first.thenStatement)) return { kind: "test", ...firstCondition(first.expression, false, frame) };
     if (isLast) return { kind: "test", ...firstCondition(first.expression, true, frame) };
   }
   const value = ts.isExpressionStatement(first) || ts.isReturnStatement(first) ? first.expression : undefined;
-  return value && isLast ? readExpression(analysis, value, frame, depth) : undefined;
+  return value && isLast ? readExpression(analysis, value, frame) : undefined;
 }
 
 function defaultsOf({ name, initializer }: ts.ParameterDeclaration | ts.BindingElement): ts.Expression[] {
@@ -116,21 +102,15 @@ function defaultsOf({ name, initializer }: ts.ParameterDeclaration | ts.BindingE
   return [...(initializer ? [initializer] : []), ...parts.flatMap(defaultsOf)];
 }
 
-export function readFunction(analysis: Analysis, frame: Frame, depth = 0): Reading {
+export function readFunction(analysis: Analysis, frame: CallFrame): Reading {
   const { body, parameters, asteriskToken } = frame.function;
   const defaults = parameters.flatMap(defaultsOf);
-  if (depth > MAX_DEPTH || asteriskToken || isAsync(frame.function) || !isSkippable(analysis, defaults))
+  if (depthOf(frame) > MAX_DEPTH || asteriskToken || isAsync(frame.function) || !isSkippable(analysis, defaults))
     return { kind: "unknown" };
   const reading = ts.isBlock(body)
-    ? readStatements(analysis, body.statements, frame, depth)
-    : readExpression(analysis, body, frame, depth);
+    ? readStatements(analysis, body.statements, frame)
+    : readExpression(analysis, body, frame);
   if (reading) return reading;
   const { writes, throws } = effectsOf(analysis, body);
   return { kind: writes.length + throws.length > 0 ? "acts" : "unknown" };
-}
-
-/** The object that `this` is in a frame, as an expression of the calling frame. */
-export function receiverFor({ caller }: Frame): { value: ts.Expression; frame: Frame } | undefined {
-  const callee = caller && unwrap(caller.call.expression);
-  return caller && callee && isMemberAccess(callee) ? { value: callee.expression, frame: caller.frame } : undefined;
 }

@@ -1,14 +1,24 @@
 // Whether the project's own logger does nothing with a function message but call it.
-import { type Analysis, enclosingFunction, mayRepeat, referencesTo, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  type CallFrame,
+  enclosingFunction,
+  mayRepeat,
+  referencesTo,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Condition, Frame } from "./source.js";
+import type { Condition } from "./source.js";
 
 /** The parameter that holds the message in a frame, if every frame above only handed it on. */
-function messageParameter(analysis: Analysis, { function: own, caller }: Frame): ts.ParameterDeclaration | undefined {
-  if (!caller) return own.parameters[0];
-  const outer = messageParameter(analysis, caller.frame);
+function messageParameter(
+  analysis: Analysis,
+  { function: own, site, caller }: CallFrame,
+): ts.ParameterDeclaration | undefined {
+  if (!site || !caller) return own.parameters[0];
+  const outer = messageParameter(analysis, caller);
   const [use, ...others] = outer ? referencesTo(analysis, outer) : [];
-  return use && others.length === 0 ? own.parameters[caller.call.arguments.indexOf(use)] : undefined;
+  return use && others.length === 0 ? own.parameters[site.args.indexOf(use)] : undefined;
 }
 
 /** Whether all that the logger does with its message is `typeof message === "function" ? message() : message`, once. */

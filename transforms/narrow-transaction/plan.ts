@@ -16,6 +16,7 @@ import {
   isBinary,
   isInTry,
   kindOf,
+  memoryReadsOf,
   mention,
   mentionActor,
   narrowedIn,
@@ -24,7 +25,8 @@ import {
   sameSyntax,
   stating,
   typeOf,
-  unchangedBy,
+  unchangedAcrossWait,
+  unchangedByThisTask,
   variablesOf,
   widensInCallback,
   withWrappers,
@@ -157,10 +159,8 @@ function movedProof(
   const openingEffects = effectsOf(analysis, opening);
   // Constructing the error runs the same code either way. A call may find the transaction through its async context.
   const calls = effects.opaque.filter((node) => !ts.isNewExpression(node));
-  const tests = effectsOf(
-    analysis,
-    leaving.map((statement) => asGuard(statement)?.test ?? statement),
-  );
+  const tests = leaving.map((statement) => asGuard(statement)?.test ?? statement);
+  const tested = memoryReadsOf(analysis, effectsOf(analysis, tests));
   const texts = [
     ...(transaction.assumptions ?? []),
     ...calls.map((node) => `${mentionActor(node)} does not use the transaction`),
@@ -168,9 +168,8 @@ function movedProof(
   return allOf(
     canSkip(openingEffects),
     // The guard used to run after the wait for BEGIN.
-    waits
-      ? unchangedBy(analysis, { ...tests, opaque: [] }, { ...openingEffects, suspends: [transaction.node] })
-      : PROVEN,
+    waits ? unchangedByThisTask(analysis, tested, openingEffects) : PROVEN,
+    waits ? unchangedAcrossWait(analysis, tested, opening, [transaction.node]) : PROVEN,
     stating(...texts),
     assuming(...effects.guesses),
   );

@@ -6,6 +6,7 @@ import {
   canSkip,
   contains,
   type Effects,
+  effectsApartFrom,
   effectsOf,
   existenceTestOf,
   isEquality,
@@ -87,15 +88,7 @@ function shortcutOf(analysis: Analysis, call: ts.CallExpression): Shortcut | und
 
 /** What the callback does, which stops at the first match. What gives the list still runs. */
 function callbackEffects(analysis: Analysis, call: ts.CallExpression, list: ts.Expression): Effects {
-  const all = effectsOf(analysis, call);
-  const isOwn = (each: ts.Node | { node: ts.Node }): boolean => !contains(list, "node" in each ? each.node : each);
-  const { writes, output, throws, queries, opaque } = all;
-  const own = { writes: writes.filter(isOwn), output: output.filter(isOwn), throws: throws.filter(isOwn) };
-  const guesses = [
-    ...(builtinOf(analysis, call)?.guesses ?? []),
-    ...all.guesses.filter((guess) => "subject" in guess && guess.subject && isOwn(guess.subject)),
-  ];
-  return { ...all, ...own, queries: queries.filter(isOwn), opaque: opaque.filter(isOwn), guesses };
+  return effectsApartFrom(effectsOf(analysis, call), (node) => contains(list, node));
 }
 
 interface FilterRewrite {

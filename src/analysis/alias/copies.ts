@@ -1,8 +1,7 @@
 // Arrays that are made on the spot, and those that only repeat another collection.
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
-import { effectsOf } from "../effects/index.js";
-import { type Access, type Analysis, type Effects, ELEMENTS, type Place } from "../model.js";
+import type { Analysis, Place } from "../model.js";
 import { contains, isAssignment, methodCall, unwrap } from "../syntax/nodes.js";
 import { isAllocation } from "./places.js";
 import { placesOf } from "./points-to.js";
@@ -39,16 +38,4 @@ export function isNewObject(analysis: Analysis, expression: ts.Expression): bool
   const isNew = (place: Place): boolean =>
     isAllocation(place) && contains(expression, place.root) && comesStraightOut(analysis, place.root, expression);
   return places.length > 0 && places.every(isNew);
-}
-
-/** The effects of reading what a collection holds, once the expression has given it. */
-export function readingOf(analysis: Analysis, subject: ts.Expression): Effects {
-  const reads = placesOf(analysis, subject).map((place): Access => ({
-    kind: "object",
-    place,
-    key: ELEMENTS,
-    subject,
-    node: subject,
-  }));
-  return { ...effectsOf(analysis, []), nodes: [subject], reads };
 }

@@ -1,6 +1,7 @@
 // All that is done with a value, a parameter or a method's `this`, across the project's functions.
 import { ts } from "../../compiler/ts.js";
 import { ownerOf } from "../calls/callees.js";
+import { parametersOf } from "../calls/frames.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { contains, type FunctionNode, hasNode, thisScopeOf, walkCode } from "../syntax/nodes.js";
@@ -45,11 +46,6 @@ const usesOfParameter = byDepth((analysis, parameter: ts.ParameterDeclaration, d
 export const readsArgumentsObject = cached((_, callee: FunctionNode) =>
   hasNode(callee.body, (node) => ts.isIdentifier(node) && node.text === "arguments"),
 );
-
-/** A function's parameters without the `this` annotation. */
-export function parametersOf(callee: ts.SignatureDeclaration): readonly ts.ParameterDeclaration[] {
-  return callee.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
-}
 
 export function usesOfArgument(analysis: Analysis, callee: FunctionNode, index: number, deep: boolean): readonly Use[] {
   // A generator's body runs later, at times that the caller picks.

@@ -2,7 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, constructionOf, type Input, inputsOf } from "../calls/callees.js";
-import { bindingOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
+import { callInputsOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { contains, type FunctionNode, isFunction, isFunctionValue, unwrap, withWrappers } from "../syntax/nodes.js";
@@ -103,7 +103,7 @@ function computeInitialContents(analysis: Analysis, place: Place): Contents {
       .flatMap((made) => partsMadeIn(analysis, callee, made))
       .map(({ key, places }) => ({
         key,
-        places: places.flatMap((held) => inCaller(analysis, root, callee, bindingOf(root), held)),
+        places: places.flatMap((held) => inCaller(analysis, root, callee, callInputsOf(root), held)),
       })),
   );
   return { entries, open: false };

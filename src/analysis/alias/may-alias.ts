@@ -1,7 +1,7 @@
 // Whether a write may reach what a read looks at. Freshness, non-escape and types rule that out.
 import { ts } from "../../compiler/ts.js";
 import { ownerOf } from "../calls/callees.js";
-import { repeatersOf } from "../flow/loops.js";
+import { runsAfter } from "../flow/order.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
 import { contains, hasModifier, withWrappers } from "../syntax/nodes.js";
@@ -65,18 +65,6 @@ function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAcces
     if (held && written) return valuesOverlap(analysis, held, written, stored);
     return !(a.isClass() && b.isClass()) || areRelated(analysis, a, b);
   });
-}
-
-/** Whether a node runs only once some code of the same function has finished for good. */
-export function runsAfter(analysis: Analysis, node: ts.Node, code: readonly ts.Node[], made: ts.Node): boolean {
-  const last = code.at(-1);
-  const owner = ownerOf(analysis, made);
-  if (!last || ownerOf(analysis, last) !== owner) return false;
-  // What a callback makes reaches the code around it only as its result.
-  if (!contains(owner, node)) return !ts.isSourceFile(owner);
-  const isLater = node.pos >= last.end || (node !== last && contains(node, last));
-  if (!isLater || ownerOf(analysis, node) !== owner) return false;
-  return [...repeatersOf(node)].every((loop) => contains(loop, made) || !contains(loop, last));
 }
 
 /** Whether code that the analysis has not seen may hold a new object while `code` runs. */

@@ -2,7 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
-import { bindingOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
+import { callInputsOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
 import {
@@ -41,7 +41,7 @@ export function iteratedPlaces(analysis: Analysis, value: ts.Expression): readon
 function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
   const behaviour = behaviourOf(analysis, call);
   if (!behaviour) {
-    if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, bindingOf(call));
+    if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, callInputsOf(call));
     // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists, and a constructor may return its singleton.
     const { classes } = constructionOf(analysis, call.expression);
     const constructors = classes.flatMap(({ members }) => members.filter((each) => ts.isConstructorDeclaration(each)));

@@ -2,6 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { behaviourOfReference, builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
+import { awaitOf } from "../flow/promises.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
 import {
   declarationOf,
@@ -50,12 +51,6 @@ const ONLY_LOOKS = new Set([
 
 function isWait(node: ts.Node): boolean {
   return ts.isAwaitExpression(node) || node.kind === SyntaxKind.AwaitKeyword;
-}
-
-/** `await fill(list)`, or `await Promise.all(…)` around it. */
-function isWaitedFor(call: ts.Expression): boolean {
-  const wait = ts.findAncestor(call, (node) => (ts.isStatement(node) ? "quit" : ts.isAwaitExpression(node)));
-  return wait !== undefined && (wait === withWrappers(call).parent || wait.getText().startsWith("await Promise.all"));
 }
 
 function assignsVariable({ parent, body }: FunctionNode): boolean {
@@ -251,7 +246,7 @@ export class UseTracker {
   /** Takes over what a callee does with the value. */
   private adopt(uses: readonly Use[], callee: FunctionNode, call: ts.Expression, deep: boolean): void {
     const goesOn =
-      callee.asteriskToken !== undefined || (isAsync(callee) && !isWaitedFor(call) && hasNode(callee.body, isWait));
+      callee.asteriskToken !== undefined || (isAsync(callee) && !awaitOf(call) && hasNode(callee.body, isWait));
     const late = new Set(uses.filter(({ outlivesCall }) => goesOn || outlivesCall).map(({ kind }) => kind));
     const kinds = new Set(uses.map(({ kind }) => kind));
     // A change that comes at no known time is as good as unseen.

@@ -1,6 +1,6 @@
 // Translates a callee's places into its caller's.
 import { ts } from "../../compiler/ts.js";
-import { parametersOf, type Use } from "../alias/escape.js";
+import type { Use } from "../alias/escape.js";
 import { usesOfAllocation } from "../alias/heap-contents.js";
 import { distinct, isAllocation, placeAt, step } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
@@ -8,9 +8,10 @@ import { cached } from "../context.js";
 import type { Analysis, Invocation, Place } from "../model.js";
 import { contains, type FunctionNode, returnedValues, thisScopeOf } from "../syntax/nodes.js";
 import { calleesOf, ownerOf, receiverOf } from "./callees.js";
+import { argumentFor } from "./frames.js";
 
 /** How a call's receiver and arguments stand for a callee's `this` and parameters. */
-export interface Binding {
+export interface CallInputs {
   readonly receiver?: ts.Expression;
   readonly args: readonly ts.Expression[];
   /** Stands for every argument, where a callback is called with values that no expression shows. */
@@ -19,24 +20,22 @@ export interface Binding {
   readonly instance?: Place;
 }
 
-export function bindingOf(call: Invocation): Binding {
+export function callInputsOf(call: Invocation): CallInputs {
   return { receiver: receiverOf(call), args: call.arguments ?? [] };
 }
 
 /** The caller's expression that a callee's place starts from. */
-export function boundExpression(callee: ts.Node, binding: Binding, place: Place): ts.Expression | undefined {
+export function boundExpression(callee: ts.Node, binding: CallInputs, place: Place): ts.Expression | undefined {
   // In `{ after: () => this.items.pop() }.after()`, `this` is not the receiver.
   const keepsItsThis = ts.isArrowFunction(callee) && !ts.isPropertyDeclaration(callee.parent);
   if (place.origin === "this")
     return !keepsItsThis && place.root === thisScopeOf(callee) ? binding.receiver : undefined;
   const { root } = place;
-  if (!ts.isParameter(root) || root.parent !== callee || root.dotDotDotToken || binding.args.some(ts.isSpreadElement))
-    return undefined;
-  return binding.args[parametersOf(root.parent).indexOf(root)];
+  return ts.isParameter(root) && root.parent === callee ? argumentFor(root, binding.args)?.value : undefined;
 }
 
 /** A callee's place in the caller's terms. */
-export function substitute(analysis: Analysis, callee: ts.Node, binding: Binding, place: Place): readonly Place[] {
+export function substitute(analysis: Analysis, callee: ts.Node, binding: CallInputs, place: Place): readonly Place[] {
   const descend = (base: readonly Place[], path = place.path): readonly Place[] =>
     path.reduce((places, key) => step(analysis, places, key), base);
   const isOwnThis = place.origin === "this" && place.root === thisScopeOf(callee);
@@ -64,7 +63,7 @@ export function inCaller(
   analysis: Analysis,
   call: ts.Expression,
   callee: FunctionNode,
-  binding: Binding,
+  binding: CallInputs,
   place: Place,
 ): readonly Place[] {
   if (place.origin !== "fresh" || !contains(callee, place.root)) return substitute(analysis, callee, binding, place);
@@ -79,7 +78,7 @@ export function resultsOf(
   analysis: Analysis,
   call: ts.Expression,
   callee: ts.Expression,
-  binding: Binding,
+  binding: CallInputs,
 ): readonly Place[] {
   const { functions, opaque } = calleesOf(analysis, callee);
   const results = functions.flatMap((each) =>

@@ -5,7 +5,7 @@ import { iteratedPlaces, placesOf } from "../alias/points-to.js";
 import { behaviourOfReference } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../calls/callees.js";
-import { type Binding, bindingOf } from "../calls/substitution.js";
+import { type CallInputs, callInputsOf } from "../calls/substitution.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
@@ -27,7 +27,7 @@ import { isOnInput, recordInvocation, summaryOf } from "./summaries.js";
 import { recordConversion } from "./values.js";
 
 /** What code that we do not follow may pass to a callback: its other inputs, their elements, or anything. */
-export function valuesGivenTo(analysis: Analysis, { receiver, args }: Binding, node: ts.Node): Place[] {
+export function valuesGivenTo(analysis: Analysis, { receiver, args }: CallInputs, node: ts.Node): Place[] {
   const inputs = [...(receiver ? [receiver] : []), ...args].filter((input) => kindOf(analysis, input) !== "function");
   return [
     ...inputs.flatMap((input) => [...placesOf(analysis, input), ...iteratedPlaces(analysis, input)]),
@@ -36,7 +36,7 @@ export function valuesGivenTo(analysis: Analysis, { receiver, args }: Binding, n
 }
 
 /** What is visible of a call to `const clear = cache.clear.bind(cache)`. */
-function recordBoundCall(collector: EffectCollector, callee: ts.Expression, { args }: Binding, node: ts.Node): void {
+function recordBoundCall(collector: EffectCollector, callee: ts.Expression, { args }: CallInputs, node: ts.Node): void {
   const { analysis } = collector;
   const bound = methodCall(constantValue(analysis, callee));
   if (bound?.name !== "bind") return;
@@ -47,7 +47,7 @@ function recordBoundCall(collector: EffectCollector, callee: ts.Expression, { ar
     recordInvocation(collector, each, { receiver, args: [...given, ...args] }, node);
 }
 
-function recordCallees(collector: EffectCollector, callee: ts.Expression, binding: Binding, node: ts.Node): void {
+function recordCallees(collector: EffectCollector, callee: ts.Expression, binding: CallInputs, node: ts.Node): void {
   const { analysis } = collector;
   const name = unwrap(callee);
   const declaration = ts.isIdentifier(name) ? declarationOf(analysis, name) : undefined;
@@ -92,7 +92,7 @@ export function recordPossibleCall(
   collector: EffectCollector,
   value: ts.Expression,
   node: ts.Node,
-  given: Binding = { args: [] },
+  given: CallInputs = { args: [] },
 ): void {
   const { analysis } = collector;
   if (collector.skipReads && !looksActive(value)) return;
@@ -109,7 +109,7 @@ export function recordPossibleCall(
 function recordSetUp(
   collector: EffectCollector,
   classes: Construction["classes"],
-  binding: Binding,
+  binding: CallInputs,
   node: ts.Node,
 ): void {
   for (const { members } of classes) {
@@ -153,8 +153,8 @@ export function recordCall(collector: EffectCollector, call: Invocation): void {
   const receiver = receiverOf(call);
   // `bump.call(this, counts)` runs `bump`.
   if (receiver && /\.(?:call|apply)$/.test(call.expression.getText()))
-    recordPossibleCall(collector, receiver, call, bindingOf(call));
-  recordCallees(collector, call.expression, bindingOf(call), call);
+    recordPossibleCall(collector, receiver, call, callInputsOf(call));
+  recordCallees(collector, call.expression, callInputsOf(call), call);
 }
 
 export function recordTaggedTemplate(collector: EffectCollector, node: ts.TaggedTemplateExpression): void {

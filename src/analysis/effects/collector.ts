@@ -9,6 +9,7 @@ import {
   type Assumption,
   Cost,
   DEEP,
+  type EffectRecord,
   type Effects,
   type ObjectAccess,
   type Place,
@@ -125,9 +126,13 @@ const hazardsOf = cached((_, collector: EffectCollector): readonly ts.Node[] =>
   collector.possibleHazards.filter(({ test }) => test()).map(({ node }) => node),
 );
 
+export function seal(record: EffectRecord): Effects {
+  return record as Effects;
+}
+
 export function effectsIn(collector: EffectCollector): Effects {
   const { analysis, nodes, writes, queries, opaque, suspends, throws, output, volatile, guesses, cost } = collector;
-  return {
+  return seal({
     nodes,
     writes,
     queries,
@@ -147,5 +152,5 @@ export function effectsIn(collector: EffectCollector): Effects {
     get undeclared() {
       return collector.needed.filter((value) => nullabilityOf(analysis, value) === "undeclared");
     },
-  };
+  });
 }

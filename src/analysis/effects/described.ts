@@ -4,7 +4,7 @@ import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
 import { isAllocation } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { type Input, inputsOf, receiverOf } from "../calls/callees.js";
-import { bindingOf } from "../calls/substitution.js";
+import { callInputsOf } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
@@ -76,7 +76,7 @@ function recordInput(
         ? recordEnumeration(collector, expression, call)
         : collector.read(expression, ELEMENTS, call);
     case "keeps":
-      return recordPossibleCall(collector, expression, call, bindingOf(call));
+      return recordPossibleCall(collector, expression, call, callInputsOf(call));
     case "calls": {
       const callback = unwrap(expression);
       if (!isFunctionValue(callback))
@@ -117,7 +117,7 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
     receiver.kind !== ts.SyntaxKind.SuperKeyword
   ) {
     for (const override of builtinOverrides(call.getSourceFile(), builtin.id).filter(isFunction))
-      recordInvocation(collector, override, bindingOf(call), call);
+      recordInvocation(collector, override, callInputsOf(call), call);
   }
   if (MATCHES.test(builtin?.id ?? "") && readsLastMatch(collector.analysis, call.getSourceFile()))
     collector.output.push(call);

@@ -2,15 +2,16 @@
 import { ts } from "../../compiler/ts.js";
 import type { Use } from "../alias/escape.js";
 import { usesOfAllocation } from "../alias/heap-contents.js";
-import { hasEscaped, overlapOf, runsAfter } from "../alias/may-alias.js";
+import { hasEscaped, overlapOf } from "../alias/may-alias.js";
 import { isAllocation } from "../alias/places.js";
 import { ownerOf } from "../calls/callees.js";
-import { repeatersOf } from "../flow/loops.js";
+import { mayRunDuring, runsAfter, type Timing } from "../flow/order.js";
 import type { Access, Analysis, Assumption, Effects, Proof, SideEffects } from "../model.js";
 import { allOf, assuming, mentionActor, PROVEN, refuted } from "../proof.js";
-import { assignmentsTo, isAmbient, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
+import { assignmentsTo, isAmbient, isReassigned, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
-import { contains, isFunctionValue, mention } from "../syntax/nodes.js";
+import { contains, mention } from "../syntax/nodes.js";
+import { seal } from "./collector.js";
 
 /** What a message calls the thing that is read: the user's name for it where there is one. */
 function subjectOf(access: Access): ts.Node {
@@ -40,32 +41,6 @@ function againstWrite(analysis: Analysis, read: Access, write: Access, code: rea
   return assuming(isInCallee ? { kind: "call", actor: write.node, subject } : { kind: "alias", written, subject });
 }
 
-type Timing = Pick<SideEffects, "nodes" | "suspends">;
-
-/** Of the places that change a variable or an object, those that may run in the middle of `code`. */
-function changersMeanwhile(
-  analysis: Analysis,
-  changers: readonly ts.Node[],
-  made: ts.Node,
-  { nodes, suspends }: Timing,
-): ts.Node[] {
-  const [first = made] = nodes;
-  const home = ownerOf(analysis, made);
-  const running = ownerOf(analysis, first);
-  return changers.filter((changer) => {
-    const owner = ownerOf(analysis, changer);
-    // A closure that is made after the code has finished cannot run during it.
-    if (owner !== home) return !(isFunctionValue(owner) && runsAfter(analysis, owner, nodes, made));
-    if (running === home) return false;
-    // The function that made it goes on while a closure of its own waits.
-    const isOver =
-      isFunctionValue(running) &&
-      changer.end <= running.pos &&
-      [...repeatersOf(changer)].every((loop) => !contains(loop, running) || contains(loop, made));
-    return suspends.length > 0 && !isOver;
-  });
-}
-
 /** `seen`: there is code that changes it, and that may well run. `possible`: unseen code can reach it. */
 type Exposure = "none" | "possible" | "seen";
 
@@ -75,8 +50,8 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
   if (read.kind === "variable") {
     const { declaration } = read;
     if (!isProjectCode(analysis, declaration)) return "none";
-    const changers = changersMeanwhile(analysis, assignmentsTo(analysis, declaration), declaration, other);
-    if (changers.length > 0) return waits || isLocal(declaration) ? "seen" : "possible";
+    if (assignmentsTo(analysis, declaration).some((write) => mayRunDuring(analysis, write, other, declaration)))
+      return waits || isLocal(declaration) ? "seen" : "possible";
     // Only a module's own export is closed to others: `Settings.mode = …` and `globalThis.mode = …` assign the rest.
     const isModulesOwn =
       ts.isExternalModule(declaration.getSourceFile()) && !ts.findAncestor(declaration, ts.isModuleBlock);
@@ -89,7 +64,7 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
     const mutations = uses.flatMap(({ kind, node }) => (kind === "mutate" ? [node] : []));
     const isUnderWay = ({ kind, outlivesCall, node }: Use): boolean =>
       kind === "mutate" && outlivesCall === true && !runsAfter(analysis, node, other.nodes, place.root);
-    if (uses.some(isUnderWay) || changersMeanwhile(analysis, mutations, place.root, other).length > 0)
+    if (uses.some(isUnderWay) || mutations.some((write) => mayRunDuring(analysis, write, other, place.root)))
       return waits || isLocal(place.root) ? "seen" : "possible";
     return hasEscaped(analysis, place, other.nodes) ? "possible" : "none";
   }
@@ -160,7 +135,50 @@ export function againstWrites(
 }
 
 /** Whether all that `reader` reads stays as it is while the other code runs. */
-export function unchangedBy(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
+export function unchangedBy(analysis: Analysis, reader: Effects, other: Effects): Proof {
+  return survives(analysis, reader, other);
+}
+
+/** As `unchangedBy`, where the design trusts the other tasks that run while the other code waits. */
+export function unchangedByThisTask(analysis: Analysis, reader: Effects, other: Effects): Proof {
+  return survives(analysis, reader, { ...sideEffectsOf(other), suspends: [] });
+}
+
+/** As `unchangedBy`, for other code that can be seen to do it. Its opaque calls and its waits are left out. */
+export function unchangedByVisibleCode(analysis: Analysis, reader: Effects, other: Effects): Proof {
+  return survives(analysis, reader, { ...sideEffectsOf(other), opaque: [], suspends: [] });
+}
+
+/** Whether the tasks that run while `code` waits leave alone all that `reader` reads. */
+export function unchangedAcrossWait(
+  analysis: Analysis,
+  reader: Effects,
+  code: readonly ts.Node[],
+  waits: readonly ts.Node[],
+): Proof {
+  return survives(analysis, reader, { nodes: code, suspends: waits, writes: [], queries: [], opaque: [], guesses: [] });
+}
+
+/** As `unchangedByThisTask`, apart from the reader's own counter or cache, its queries, and each `var` of `scope` that is set once. */
+export function inputsUnchangedByThisTask(analysis: Analysis, reader: Effects, other: Effects, scope: ts.Node): Proof {
+  const isOwn = (read: Access): boolean => reader.writes.some((write) => isSameLocation(read, write));
+  const isSetOnce = (read: Access): boolean =>
+    read.kind === "variable" && contains(scope, read.declaration) && !isReassigned(analysis, read.declaration);
+  const reads = reader.reads.filter((read) => !isOwn(read) && !isSetOnce(read));
+  return unchangedByThisTask(analysis, seal({ ...reader, reads, queries: [] }), other);
+}
+
+function isSameLocation(a: Access, b: Access): boolean {
+  if (a.kind === "variable") return b.kind === "variable" && a.declaration === b.declaration;
+  return b.kind === "object" && a.place === b.place && a.key === b.key;
+}
+
+/** Spreading `Effects` would work out its reads and hazards too. */
+export function sideEffectsOf({ nodes, writes, queries, opaque, suspends, guesses }: Effects): SideEffects {
+  return { nodes, writes, queries, opaque, suspends, guesses };
+}
+
+export function survives(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
   if (other.opaque.some(isEval)) return refuted("`eval` may change any variable");
   const written = againstWrites(analysis, reader, other);
   if (written.conflict !== undefined) return written;

@@ -1,11 +1,11 @@
 // Whether an expression's inputs stay the same for a whole loop.
 import { groupBy } from "../../collections.js";
 import { ts } from "../../compiler/ts.js";
-import { builtinOf } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
-import { ownerOf } from "../calls/callees.js";
 import { cached } from "../context.js";
-import { anchorOf, type Loop, loopsAround, mayRepeat, repeatersOf } from "../flow/loops.js";
+import { anchorOf, type Loop, loopsAround, repeatersOf } from "../flow/loops.js";
+import { codeAfter, codeThrough, precedes } from "../flow/order.js";
+import { isAwaitedWhole } from "../flow/promises.js";
 import type { Access, Analysis, Effects, Proof } from "../model.js";
 import { allOf, assuming, PROVEN, refuted } from "../proof.js";
 import { isReference } from "../symbols/bindings.js";
@@ -23,18 +23,7 @@ import {
 } from "../syntax/nodes.js";
 import { isInScopeAt } from "./code-motion.js";
 import { effectsOf } from "./index.js";
-import { againstWrites, unchangedBy } from "./interference.js";
-
-/** The code that runs from the start of an anchor until the end of a node within it. */
-export function codeThrough(node: ts.Node, anchor: ts.Node): ts.Node[] {
-  const nodes = [node];
-  for (let child = node; child !== anchor; child = child.parent) {
-    const before: ts.Node[] = [];
-    ts.forEachChild(child.parent, (sibling) => sibling === child || void before.push(sibling));
-    nodes.unshift(...before.filter((sibling) => sibling.kind === ts.SyntaxKind.Identifier || !ts.isToken(sibling)));
-  }
-  return nodes;
-}
+import { againstWrites, survives, unchangedBy } from "./interference.js";
 
 function spanOfLoop({ node }: Loop): ts.Node[] {
   return codeThrough(node, anchorOf(node) ?? node);
@@ -73,30 +62,9 @@ function resumedCallback(analysis: Analysis, expression: ts.Node, loop: Loop): t
     if (callback === loop.node) return "quit";
     if (!isAsync(callback) || !isFunction(callback)) return false;
     const comesFirst = (wait: ts.Node): boolean =>
-      wait.end <= expression.pos || repeaters.some((inner) => contains(callback, inner) && contains(inner, wait));
+      precedes(wait, expression) || repeaters.some((inner) => contains(callback, inner) && contains(inner, wait));
     return effectsOf(analysis, callback.body).suspends.some(comesFirst);
   });
-}
-
-/** The rest of the function after a node, and the loops that bring earlier code round again. */
-function codeAfter(analysis: Analysis, node: ts.Node): ts.Node[] {
-  const owner = ownerOf(analysis, node);
-  const later: ts.Node[] = [];
-  for (let child = node; child !== owner; child = child.parent) {
-    const isRepeated = ts.isIterationStatement(child.parent, false);
-    ts.forEachChild(child.parent, (sibling) => void ((isRepeated || sibling.pos >= child.end) && later.push(sibling)));
-  }
-  return later;
-}
-
-/** `await Promise.all(items.map(async …))`: nothing after it runs until the callbacks are done or one has failed. */
-function isAwaitedWhole(analysis: Analysis, { node }: Loop): boolean {
-  const { parent } = node;
-  if (!ts.isCallExpression(parent) || !/^Promise\.all/.test(builtinOf(analysis, parent)?.id ?? "")) return false;
-  if (ts.isAwaitExpression(parent.parent)) return true;
-  // A `finally` runs as soon as the promise is returned.
-  const isReturned = ts.isReturnStatement(parent.parent) || ts.isArrowFunction(parent.parent);
-  return isReturned && !ts.findAncestor(parent, ts.isTryStatement) && !mayRepeat(parent);
 }
 
 interface InvarianceOptions {
@@ -133,7 +101,7 @@ export function unchangedIn(
   const suspends = waits.filter((wait) => callback ?? enclosingFunction(wait) === enclosingFunction(anchor));
   const during = allOf(
     assuming(...loop.guesses),
-    unchangedBy(analysis, effects, { nodes, writes, queries, opaque, suspends, guesses }),
+    survives(analysis, effects, { nodes, writes, queries, opaque, suspends, guesses }),
   );
   if (during.conflict !== undefined || !callback || !isFunction(callback)) return during;
   const starter = loopsAround(analysis, expression).find((each) => each.callback === callback);

@@ -1,11 +1,12 @@
 // What each of the project's functions does, worked out once and translated at each call.
 import { ts } from "../../compiler/ts.js";
 import { memoised } from "../../memo.js";
-import { parametersOf, readsArgumentsObject } from "../alias/escape.js";
+import { readsArgumentsObject } from "../alias/escape.js";
 import { placeAt } from "../alias/places.js";
 import { receiverOf } from "../calls/callees.js";
+import { argumentFor, parametersOf } from "../calls/frames.js";
 import { functionCallsOpaqueCode } from "../calls/opaque-calls.js";
-import { type Binding, boundExpression, substitute } from "../calls/substitution.js";
+import { boundExpression, type CallInputs, substitute } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Access, type Analysis, Cost, DEEP } from "../model.js";
 import { mentionActor } from "../proof.js";
@@ -86,7 +87,7 @@ export const summaryOf = cached(
 function adopt(
   collector: EffectCollector,
   access: Access,
-  { callee, binding, node }: { callee: ts.Node; binding: Binding; node: ts.Node },
+  { callee, binding, node }: { callee: ts.Node; binding: CallInputs; node: ts.Node },
   isRead: boolean,
 ): Access[] {
   if (access.kind === "variable") return collector.variable(access.declaration, node);
@@ -102,7 +103,7 @@ function adoptAccesses(
   collector: EffectCollector,
   summary: EffectCollector,
   callee: ts.Node,
-  binding: Binding,
+  binding: CallInputs,
   node: ts.Node,
 ): void {
   const run = { callee, binding, node };
@@ -134,7 +135,7 @@ function mayBelieParameter(analysis: Analysis, argument: ts.Expression, paramete
 function passesMissingValue(
   { analysis, skipReads }: EffectCollector,
   callee: FunctionNode,
-  { args }: Binding,
+  { args }: CallInputs,
 ): boolean {
   const parameters = parametersOf(callee);
   const isDoubtful = (argument: ts.Expression, i: number): boolean => {
@@ -148,7 +149,7 @@ function passesMissingValue(
 export function recordInvocation(
   collector: EffectCollector,
   callee: FunctionNode | ts.PropertyDeclaration,
-  binding: Binding,
+  binding: CallInputs,
   node: ts.Node,
 ): void {
   if (callee === collector.summarising) return void collector.recursion.push(node);
@@ -177,9 +178,7 @@ export function recordInvocation(
   }
   collector.spend(summary.cost);
   for (const parameter of summary.calledParameters) {
-    const callback = binding.args.some(ts.isSpreadElement)
-      ? undefined
-      : binding.args[parametersOf(parameter.parent).indexOf(parameter)];
+    const callback = argumentFor(parameter, binding.args)?.value;
     if (callback) recordCallback(collector, callback, () => valuesGivenTo(collector.analysis, binding, node), node);
     else collector.opaque.push(node);
   }

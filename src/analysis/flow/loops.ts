@@ -4,9 +4,11 @@ import { builtinOf } from "../builtins/index.js";
 import { callerOfCallback } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis, Assumption } from "../model.js";
-import { constantValue, declarationOf } from "../symbols/bindings.js";
+import { constantValue } from "../symbols/bindings.js";
 import { contains, isFunction, isFunctionValue, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
 import { typeOf } from "../types/kinds.js";
+import { countedLoop } from "./counted-loops.js";
+import { numberOf } from "./result-usage.js";
 
 export interface Loop {
   /** The loop statement, or the call that takes the callback. */
@@ -70,19 +72,12 @@ function soleVariable(initializer: ts.ForInitializer | undefined): ts.VariableDe
 }
 
 function counterOf(analysis: Analysis, loop: ts.ForStatement): Pick<Loop, "index" | "source"> {
-  const index = soleVariable(loop.initializer);
-  const { condition, incrementor } = loop;
-  if (index?.initializer?.getText() !== "0" || !condition || !incrementor || !ts.isBinaryExpression(condition))
+  const counted = countedLoop(analysis, loop);
+  if (counted?.step !== 1 || counted.inclusive || numberOf(counted.start) !== 0 || !soleVariable(loop.initializer))
     return {};
-  const name = index.name.getText();
-  const stepsByOne = [`${name}++`, `++${name}`, `${name}+=1`].includes(incrementor.getText().replace(/\s/g, ""));
-  const isBelow = condition.operatorToken.kind === ts.SyntaxKind.LessThanToken;
-  if (!stepsByOne || !isBelow || !ts.isIdentifier(condition.left) || declarationOf(analysis, condition.left) !== index)
-    return {};
-  const bound = unwrap(condition.right);
   return {
-    index,
-    source: ts.isPropertyAccessExpression(bound) && bound.name.text === "length" ? bound.expression : undefined,
+    index: counted.counter,
+    source: ts.isPropertyAccessExpression(unwrap(counted.bound)) ? counted.list : undefined,
   };
 }
 

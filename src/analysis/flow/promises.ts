@@ -14,7 +14,7 @@ import {
   withWrappers,
 } from "../syntax/nodes.js";
 import { statementAfter } from "../syntax/patterns.js";
-import { type Loop, loopOf } from "./loops.js";
+import { type Loop, loopOf, mayRepeat } from "./loops.js";
 
 /** The function that gives this value as its result. */
 export function returnerOf(expression: ts.Expression): ts.Node | undefined {
@@ -35,7 +35,9 @@ export function outermostChoice(expression: ts.Expression): ts.Expression {
 export function joinOfList(list: ts.Expression): ts.CallExpression | undefined {
   const { parent } = withWrappers(list);
   const join = methodCall(parent);
-  return join && /^all(Settled)?$/.test(join.name) && join.receiver.getText() === "Promise" ? join.call : undefined;
+  return join && /^all(Settled)?$/.test(join.name) && ts.isIdentifier(join.receiver) && join.receiver.text === "Promise"
+    ? join.call
+    : undefined;
 }
 
 /** The `Promise.all` or `allSettled` whose array literal holds this promise. */
@@ -74,9 +76,27 @@ function joinInNextStatement(analysis: Analysis, promises: ts.Expression): ts.Ca
   return use && next && others.length === 0 && contains(next, use) ? joinOfList(use) : undefined;
 }
 
+/** The promise that settles with this one and those beside it: their `Promise.all`, or else the promise itself. */
+function withJoins(promise: ts.Expression): ts.Expression {
+  const join = joinOfElement(promise);
+  return join ? withJoins(join) : promise;
+}
+
+/** The `await` that waits for this promise at once, alone or in the array of a `Promise.all`. */
+export function awaitOf(promise: ts.Expression): ts.AwaitExpression | undefined {
+  const { parent } = outermostChoice(withJoins(promise));
+  return ts.isAwaitExpression(parent) ? parent : undefined;
+}
+
 /** Whether the code that makes this promise waits for it, or hands it to its caller, before it does anything else. */
 export function isWaitedFor(promise: ts.Expression): boolean {
-  const join = joinOfElement(promise);
-  if (join) return isWaitedFor(join);
-  return ts.isAwaitExpression(outermostChoice(promise).parent) || returnerOf(promise) !== undefined;
+  return awaitOf(promise) !== undefined || returnerOf(withJoins(promise)) !== undefined;
+}
+
+/** Whether nothing after a `map` runs until its async callbacks are done, or one has failed. */
+export function isAwaitedWhole(analysis: Analysis, loop: Loop): boolean {
+  const join = joinOfLoop(analysis, loop);
+  if (!join || !contains(join, loop.node)) return false;
+  // A `finally` runs as soon as the promise is returned.
+  return !!awaitOf(join) || (isWaitedFor(join) && !ts.findAncestor(join, ts.isTryStatement) && !mayRepeat(join));
 }

@@ -2,10 +2,10 @@
 import { ts } from "../../compiler/ts.js";
 import type { Analysis, Proof } from "../model.js";
 import { PROVEN, refuted, stating } from "../proof.js";
-import { isBinary, mention, type MethodCall, unwrap } from "../syntax/nodes.js";
+import { mention, type MethodCall } from "../syntax/nodes.js";
 import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "../types/kinds.js";
 import { hasMissingItems } from "../types/unsound-non-null.js";
-import { guardsBetween } from "./guards.js";
+import { factsAt, factsOf } from "./facts.js";
 import { type ExistenceTest, existenceTestOf } from "./result-usage.js";
 
 /** `includes(x)` and `some(f)` themselves, or the `!== -1` around a search that gives a position. */
@@ -29,17 +29,8 @@ export function canTellMiss(analysis: Analysis, list: ts.Expression): Proof {
   return isUnknown ? stating(`${mention(list)} holds no \`undefined\``) : PROVEN;
 }
 
-/** Whether a guard's test, having come out as `holds`, shows that there is something. */
-function shows(test: ts.Expression, holds: boolean, found: ExistenceTest): boolean {
-  const node = unwrap(test);
-  if (node === found.node) return holds !== found.negated;
-  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken)
-    return shows(node.operand, !holds, found);
-  const operator = holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken;
-  return isBinary(node, operator) && [node.left, node.right].some((side) => shows(side, holds, found));
-}
-
 /** Whether, once `outer` has started, a node runs only if the test has found something. */
 export function runsOnlyIfFound(analysis: Analysis, node: ts.Node, outer: ts.Node, found: ExistenceTest): boolean {
-  return guardsBetween(analysis, node, outer).some(({ test, holds }) => test && shows(test, holds, found));
+  const [wanted] = factsOf(found.node, !found.negated);
+  return factsAt(analysis, node, outer).some(({ test, holds }) => test === wanted.test && holds === wanted.holds);
 }

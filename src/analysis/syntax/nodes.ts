@@ -267,3 +267,28 @@ export function isCaught(node: ts.Node, outer: ts.Node): boolean {
   }
   return false;
 }
+
+export function isNegation(
+  node: ts.Node,
+): node is ts.PrefixUnaryExpression & { operator: ts.SyntaxKind.ExclamationToken } {
+  return ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken;
+}
+
+export function isUndefinedLiteral(node: ts.Node): boolean {
+  return ts.isIdentifier(node) && node.text === "undefined";
+}
+
+/** `null` or `undefined`, as written. */
+export function isNullishLiteral(node: ts.Node): boolean {
+  return node.kind === ts.SyntaxKind.NullKeyword || isUndefinedLiteral(node);
+}
+
+/** The name that a declaration gives; none for a pattern or a name that is computed from more than a literal. */
+export function declaredName(declaration: ts.Node): string | undefined {
+  const { name } = declaration as ts.NamedDeclaration;
+  const key = name && ts.isComputedPropertyName(name) ? name.expression : name;
+  if (!key) return undefined;
+  return ts.isStringLiteralLike(key) || ts.isNumericLiteral(key) || (key === name && ts.isMemberName(key))
+    ? key.text
+    : undefined;
+}

@@ -1,7 +1,9 @@
 // Small shapes of code that several transforms look for, by syntax alone.
 import { canRunOffEnd } from "../../compiler/internals.js";
 import { ts } from "../../compiler/ts.js";
+import { weaklyMemoised } from "../../memo.js";
 import { type Exit, exitsOf } from "../flow/guards.js";
+import { variablesOf } from "../symbols/bindings.js";
 import {
   contains,
   type FunctionNode,
@@ -10,6 +12,7 @@ import {
   type MethodCall,
   returnedValues,
   siblingsOf,
+  walk,
 } from "./nodes.js";
 
 /** The argument of a call that has exactly one, and does not spread it. */
@@ -60,9 +63,19 @@ export function isInHoistedFunction(use: ts.Node, variable: ts.Node): boolean {
   return !!ts.findAncestor(use, (node) => (contains(node, variable) ? "quit" : ts.isFunctionDeclaration(node)));
 }
 
+const namesInTypes = weaklyMemoised((file: ts.SourceFile): ReadonlySet<string> => {
+  const names = new Set<string>();
+  walk(file, (node) => void (ts.isTypeQueryNode(node) && names.add(leftmostName(node.exprName).text)));
+  return names;
+});
+
+export function leftmostName(name: ts.EntityName): ts.Identifier {
+  return ts.isIdentifier(name) ? name : leftmostName(name.left);
+}
+
 /** Whether a type may say `typeof name`, which `referencesTo` leaves out. */
-export function isNamedInType({ name }: ts.VariableDeclaration): boolean {
-  return name.getSourceFile().text.includes(`typeof ${name.getText()}`);
+export function isNamedInType(variable: ts.VariableDeclaration): boolean {
+  return variablesOf(variable).some(({ name }) => namesInTypes(variable.getSourceFile()).has(name.text));
 }
 
 /** The one expression of a function such as `isReady() { return … }`. */

@@ -143,3 +143,7 @@ export const nullabilityOf: (analysis: Analysis, expression: ts.Expression) => N
 export function mayBeNullish(analysis: Analysis, expression: ts.Expression): boolean {
   return nullabilityOf(analysis, expression) !== "never";
 }
+
+export function mayBeUndefined({ checker }: Analysis, node: ts.Node): boolean {
+  return checker.isAssignable(checker.intrinsicType("undefined"), checker.typeBelievingCasts(node));
+}

@@ -4,6 +4,7 @@ import { ts } from "../../compiler/ts.js";
 import { cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
 import { isJavaScript, walk } from "../syntax/nodes.js";
+import { leftmostName } from "../syntax/patterns.js";
 
 const MAX_TYPE_LENGTH = 100;
 const printer = ts.createPrinter({ removeComments: true });
@@ -17,10 +18,6 @@ function meansTheSameAt(analysis: Analysis, name: ts.Identifier, meaning: ts.Sym
   );
 }
 
-function leftmost(name: ts.EntityName): ts.Identifier {
-  return ts.isIdentifier(name) ? name : leftmost(name.left);
-}
-
 /** A type as an annotation at `at` can spell it; none if that takes `any`, an import, or more than a line. */
 export function spellType(analysis: Analysis, type: ts.Type, at: ts.Node): string | undefined {
   const syntax = analysis.checker.typeToSyntax(type, at);
@@ -29,10 +26,10 @@ export function spellType(analysis: Analysis, type: ts.Type, at: ts.Node): strin
   walk(syntax, (node) => {
     if (node.kind === ts.SyntaxKind.AnyKeyword || ts.isImportTypeNode(node)) isSpellable = false;
     if (ts.isTypeQueryNode(node))
-      isSpellable &&= meansTheSameAt(analysis, leftmost(node.exprName), ts.SymbolFlags.Value, at);
+      isSpellable &&= meansTheSameAt(analysis, leftmostName(node.exprName), ts.SymbolFlags.Value, at);
     if (!ts.isTypeReferenceNode(node)) return;
     const meaning = ts.isIdentifier(node.typeName) ? ts.SymbolFlags.Type : ts.SymbolFlags.Namespace;
-    isSpellable &&= meansTheSameAt(analysis, leftmost(node.typeName), meaning, at);
+    isSpellable &&= meansTheSameAt(analysis, leftmostName(node.typeName), meaning, at);
   });
   const text = printer.printNode(ts.EmitHint.Unspecified, syntax, at.getSourceFile()).replace(/\s*\n\s*/g, " ");
   return isSpellable && text.length <= MAX_TYPE_LENGTH ? text.replace(/; }/g, " }") : undefined;

@@ -1,7 +1,10 @@
 // The ways in which a value may be missing although the checker says that it is there.
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
-import { loopsAround } from "../flow/loops.js";
+import { countedLoop, staysWithinList } from "../flow/counted-loops.js";
+import { factsAt } from "../flow/facts.js";
+import { loopsAround, repeatersOf } from "../flow/loops.js";
+import { precedes } from "../flow/order.js";
 import type { Analysis } from "../model.js";
 import {
   assignmentsTo,
@@ -24,6 +27,7 @@ import {
   memberName,
   methodCall,
   returnedValues,
+  sameSyntax,
   unwrap,
 } from "../syntax/nodes.js";
 import { typesBeforeCast } from "./casts.js";
@@ -42,10 +46,11 @@ export function isUnsoundlyNonNull(analysis: Analysis, value: ts.Expression): bo
 export function isBoundedIndex(analysis: Analysis, access: MemberAccess): boolean {
   if (!ts.isElementAccessExpression(access) || !ts.isIdentifier(access.argumentExpression)) return false;
   const counter = declarationOf(analysis, access.argumentExpression);
-  return loopsAround(analysis, access).some(
-    ({ index, source }) =>
-      index === counter && source !== undefined && sameValueSyntax(analysis, source, access.expression),
-  );
+  return loopsAround(analysis, access).some(({ node, index, source }) => {
+    const counted = countedLoop(analysis, node);
+    const [own, list] = counted ? [counted.counter, staysWithinList(counted) && counted.list] : [index, source];
+    return own === counter && !!list && sameValueSyntax(analysis, list, access.expression);
+  });
 }
 
 /** `{} as Record<Kind, Row[]>`, alone or as the start of a `reduce`, has only what has been put in. */
@@ -87,8 +92,11 @@ export function isStale(analysis: Analysis, reference: ts.Expression, writes: re
   const home = enclosingFunction(reference);
   const isElsewhere = (write: ts.Node): boolean =>
     ![home, undefined].includes(enclosingFunction(write)) && !ts.findAncestor(write, ts.isConstructorDeclaration);
+  const isTestedIn = (loop: ts.Node): boolean =>
+    factsAt(analysis, reference, loop).some(({ test }) => hasNode(test, (node) => sameSyntax(node, reference)));
   const runsOtherCode = (node: ts.Node): boolean =>
-    node.end <= reference.pos &&
+    (precedes(node, reference) ||
+      [...repeatersOf(reference)].some((loop) => contains(loop, node) && !isTestedIn(loop))) &&
     (ts.isAwaitExpression(node) || (ts.isCallExpression(node) && !builtinOf(analysis, node)));
   return home !== undefined && writes.some(isElsewhere) && hasNode(home.body, runsOtherCode);
 }

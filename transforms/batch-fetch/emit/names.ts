@@ -1,9 +1,8 @@
 // Names and short phrases for generated code and messages.
-import { mention } from "../../../src/analysis/index.js";
+import { type CallSite, mention } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, plural, singular } from "../../../src/edit/index.js";
 import type { BatchPair } from "../../../src/settings.js";
-import type { Application } from "../match/site.js";
 
 const readingVerbs = /^(?:get|find|fetch|load|read|lookup|retrieve|query|select)(?![a-z])/;
 
@@ -27,7 +26,7 @@ export function batchNameOf(name: string): string {
 }
 
 /** A read for a message, without its arguments: `db.select().from()`. */
-export function mentionRead({ callee }: Application): string {
+export function mentionRead({ callee }: CallSite): string {
   return mention(`${outline(callee)}()`, 60);
 }
 

@@ -3,12 +3,11 @@ import {
   alwaysExits,
   contains,
   exitsOf,
+  factsOf,
   freeReferences,
   guardsBetween,
-  isBinary,
   statementsOf,
   typeOf,
-  unwrap,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { type BatchContext, innerDeclaration } from "../context.js";
@@ -36,7 +35,15 @@ export function guardsOf(context: BatchContext): { tests: Test[]; skipped: ts.No
     const exits = contains(node, context.site.call) || context.loops.at(-1)?.callback ? [] : exitsOf(node);
     overreaches ||= !ends && exits.some((exit) => !ts.isContinueStatement(exit) || exit.label);
     const labels = ts.isSwitchStatement(node) ? labelsLeadingTo(context, node) : undefined;
-    if (test) tests.push(...conjuncts(test, holds, ends));
+    if (test)
+      tests.push(
+        ...factsOf(test, holds).map((fact): Test => ({
+          kind: "test",
+          node: fact.test,
+          holds: fact.holds,
+          endsLoop: ends,
+        })),
+      );
     else if (labels)
       tests.push({ kind: "test", node: labels.subject, holds: true, labels: labels.values, endsLoop: false });
     else skipped.push(node);
@@ -61,15 +68,6 @@ function labelsLeadingTo(
   const isExact =
     at >= 0 && (!last || alwaysExits(last)) && values.length === leading.length && values.every(isConstant);
   return isExact ? { subject: expression, values } : undefined;
-}
-
-/** Takes `a && b` apart where it must hold, and `a || b` where it must not: one part may be repeatable alone. */
-function conjuncts(test: ts.Expression, holds: boolean, ends: boolean): Test[] {
-  const node = unwrap(test);
-  if (isBinary(node, holds ? ts.SyntaxKind.AmpersandAmpersandToken : ts.SyntaxKind.BarBarToken)) {
-    return [...conjuncts(node.left, holds, ends), ...conjuncts(node.right, holds, ends)];
-  }
-  return [{ kind: "test", node, holds, endsLoop: ends }];
 }
 
 /** Whether the guard is `if (…) break`, or throws or returns from a loop that no catch carries on. */

@@ -10,6 +10,7 @@ import {
   elementTypeOf,
   freeReferences,
   guardsBetween,
+  isBoundedIndex,
   isCollectionKind,
   isIncrement,
   isPath,
@@ -85,19 +86,10 @@ function countsSteadily(analysis: Analysis, loop: ts.ForStatement): boolean {
 }
 
 /** `list[i]` under `let i = 0, n = list.length; i < n`, or counting down from the end, while the list stays as it is. */
-export function isWithinBounds({ analysis, loops }: BatchContext, value: ts.Node): boolean {
+export function isWithinBounds({ analysis }: BatchContext, value: ts.Node): boolean {
   const access = ts.isExpression(value) ? constantValue(analysis, value) : undefined;
   if (!access || !ts.isElementAccessExpression(access)) return false;
   const element = elementTypeOf(analysis, typeOf(analysis, access.expression));
   if (!element || element !== element.getNonNullableType()) return false;
-  const [list, i] = [access.expression.getText(), access.argumentExpression.getText()];
-  return loops.some(({ node }) => {
-    if (!ts.isForStatement(node)) return false;
-    const counters = countersOf(node);
-    const n = counters[1]?.name.getText();
-    const header = [...counters, node.condition, node.incrementor].map((part) => part?.getText().replace(/\s/g, ""));
-    const upwards = [`${i}=0`, `${n}=${list}.length`, `${i}<${n}`, `${i}++`];
-    const downwards = [`${i}=${list}.length-1`, `${i}>=0`, `${i}--`];
-    return [upwards, downwards].some((form) => form.join(";") === header.join(";"));
-  });
+  return isBoundedIndex(analysis, access);
 }

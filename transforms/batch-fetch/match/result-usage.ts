@@ -3,21 +3,20 @@ import {
   type Analysis,
   builtinOf,
   existenceTestOf,
-  guardsBetween,
+  factsAt,
   isBinary,
   isEquality,
   isFunctionValue,
   isOnlyRead,
   isOnlyTested,
+  mayBeUndefined,
   methodCall,
   referencesTo,
-  unwrap,
   withWrappers,
   writerOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { type BatchContext, otherEffects } from "../context.js";
-import { mayBeUndefined } from "../prove/narrowing.js";
 import { isAwaited, resultTypeOf } from "./site.js";
 
 /** Whether only the value's truthiness, or its being null, is looked at. */
@@ -127,12 +126,7 @@ export function canDropPattern(context: BatchContext): boolean {
   if (mayBeUndefined(analysis, element)) return true;
   const uses = referencesTo(analysis, element);
   const isChecked = (use: ts.Identifier): boolean =>
-    guardsBetween(analysis, use, outer.body).some(({ test, holds }) => {
-      const node = test && unwrap(test);
-      const negated =
-        node && ts.isPrefixUnaryExpression(node) && isTest(analysis, node.operand) ? node.operand : undefined;
-      return uses.includes((holds ? node : negated) as ts.Identifier);
-    });
+    factsAt(analysis, use, outer.body).some(({ test, holds }) => holds && uses.includes(test as ts.Identifier));
   const isOptional = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) && !!parent.questionDotToken;
   return uses.every((use) => isTest(analysis, use) || isOptional(use) || isChecked(use));

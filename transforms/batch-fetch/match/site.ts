@@ -2,34 +2,24 @@
 import {
   type Analysis,
   builtinOf,
+  type CallSite,
+  callSiteOf,
   declarationOf,
   elementTypeOf,
   enclosingFunction,
   isAsync,
   isBinary,
   isFunctionValue,
-  isMemberAccess,
   type Loop,
   methodCall,
   methodCallOn,
   outermostChoice,
-  unwrap,
+  receiverAt,
   withWrappers,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 
-/** A function and what it is given. In `ids.map(load)`, the list stands for its item as the one argument. */
-export interface Application {
-  readonly call: ts.CallExpression;
-  readonly callee: ts.Expression;
-  readonly args: readonly ts.Expression[];
-}
-
-export function applicationOf(call: ts.CallExpression): Application {
-  return { call, callee: unwrap(call.expression), args: call.arguments };
-}
-
-export interface Site extends Application {
+export interface Site extends CallSite {
   /** The call is `ids.map(load)`. */
   readonly isPointFree?: boolean;
   /** The call with the `.catch(…)` that follows it, if any. */
@@ -53,7 +43,7 @@ export function siteOf(call: ts.CallExpression): Site {
   const { parent } = withWrappers(promise);
   const handler = chainedCall(call, "then")?.arguments[0];
   const handled = handler && isFunctionValue(handler) ? handler.parameters[0] : undefined;
-  return { ...applicationOf(call), promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
+  return { ...callSiteOf(call), promise, end, handled, value: ts.isAwaitExpression(parent) ? parent : promise };
 }
 
 function endOfChain(promise: ts.Expression): ts.Expression {
@@ -67,13 +57,9 @@ function chainedCall(expression: ts.Expression, name: string): ts.CallExpression
   return next?.name === name ? next.call : undefined;
 }
 
-export function receiverIn({ callee }: Application): ts.Expression | undefined {
-  return isMemberAccess(callee) ? callee.expression : undefined;
-}
-
 /** The receiver and the arguments. */
-export function inputsOf(application: Application): ts.Expression[] {
-  return [receiverIn(application), ...application.args].filter((input) => input !== undefined);
+export function inputsOf(application: CallSite): ts.Expression[] {
+  return [receiverAt(application), ...application.args].filter((input) => input !== undefined);
 }
 
 export function signatureOf({ checker }: Analysis, { call, callee, isPointFree }: Site): ts.Signature | undefined {

@@ -2,10 +2,12 @@
 import {
   allOf,
   type Analysis,
-  contains,
+  bindsEveryParameter,
+  callSiteOf,
+  dominates,
   effectsOf,
+  frameOf,
   functionOf,
-  guardsBetween,
   listOf,
   memberName,
   mentionActor,
@@ -16,16 +18,14 @@ import {
   stating,
   unwrap,
   usesOf,
+  valueInFrames,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import type { Equality, Write } from "../../../src/libraries/databases/model.js";
 import type { BatchContext } from "../context.js";
-import { applicationOf } from "../match/site.js";
-import { bindingOf } from "../sources/frames.js";
 import type { Key } from "../sources/model.js";
 import { comparesExactly } from "../sources/row-matching.js";
-import { argumentsOf } from "../sources/wrappers.js";
 import {
   assignedFields,
   assignsIdentity,
@@ -42,13 +42,13 @@ export function writesBehind(analysis: Analysis, call: ts.Node): Write[] | undef
   const direct = writeOf(analysis, call);
   if (direct) return [direct];
   const wrapper = functionOf(analysis, call.expression);
-  const bindings = wrapper && argumentsOf(analysis, wrapper, call.arguments);
+  const frame = wrapper && frameOf(analysis, wrapper, callSiteOf(call));
   const effects = wrapper && effectsOf(analysis, wrapper.body);
-  if (!wrapper || !bindings || !effects || effects.writes.length > 0) return undefined;
+  if (!frame || !bindsEveryParameter(frame) || !effects || effects.writes.length > 0) return undefined;
   const queries = effects.queries.filter((query) => query.kind === "write");
   const writes = queries.flatMap(({ node }) => (ts.isCallExpression(node) && writeOf(analysis, node)) || []);
   const given = (value: ts.Expression): ts.Expression =>
-    bindingOf(analysis, [{ ...applicationOf(call), wrapper, bindings }], unwrap(value))?.value ?? value;
+    valueInFrames(analysis, [frame], unwrap(value))?.value ?? value;
   const filled = (equalities: readonly Equality[]): Equality[] =>
     equalities.map((it) => ({ ...it, value: given(it.value) }));
   if (writes.length === 0 || writes.length < queries.length) return undefined;
@@ -93,11 +93,7 @@ function startsWithSpread(object: ts.Expression): boolean {
 /** A write on a turn that skipped the read would leave that key's row in the Map, stale. */
 function followsRead({ analysis, site, loops }: BatchContext, write: ts.Node): boolean {
   const body = loops.at(-1)?.body;
-  if (!body || !contains(body, write) || write.pos < site.call.end) return false;
-  const onWrite = guardsBetween(analysis, write, body);
-  return guardsBetween(analysis, site.call, body).every((guard) =>
-    onWrite.some((it) => it.node === guard.node && it.holds === guard.holds),
-  );
+  return body !== undefined && dominates(analysis, site.call, write, body);
 }
 
 /** That the row stays under its key. */

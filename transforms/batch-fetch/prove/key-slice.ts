@@ -5,8 +5,9 @@ import {
   contains,
   effectsOf,
   freeReferences,
-  isPure,
+  isPureDeclaration,
   isReassigned,
+  keepsItsValue,
   type Loop,
   mention,
   type Proof,
@@ -14,14 +15,7 @@ import {
   refuted,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import {
-  type BatchContext,
-  innerDeclaration,
-  isSetMeanwhile,
-  keepsItsItems,
-  keepsItsValue,
-  staysTheSame,
-} from "../context.js";
+import { type BatchContext, innerDeclaration, isSetMeanwhile, keepsItsItems, staysTheSame } from "../context.js";
 import { guardsOf, type Test } from "../match/guards.js";
 import { headerParts, isWithinBounds, listProof } from "../match/lists.js";
 import type { Key } from "../sources/model.js";
@@ -153,9 +147,7 @@ export function hazardsIn(context: BatchContext, node: ts.Node): ts.Node[] {
 
 function canRunEarly(context: BatchContext, node: ts.Node): Proof {
   const effects = effectsOf(context.analysis, node);
-  // A parameter's pattern sets its own names.
-  const writes = effects.writes.filter((write) => write.kind !== "variable" || !contains(node, write.declaration));
-  const purity = isPure({ ...effects, writes });
+  const purity = isPureDeclaration(effects);
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
   const hazard = hazardsIn(context, node)[0];
   if (hazard)

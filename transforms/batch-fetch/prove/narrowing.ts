@@ -38,7 +38,3 @@ export function needsGuard(
     (repeated.some(({ node }) => isTested(value, node)) && earlier.every((it) => isOnlyReadThrough(value, it)));
   return narrowed.length === 0 ? !ts.isIdentifier(code) : !narrowed.every(isMadeUpFor);
 }
-
-export function mayBeUndefined({ checker }: Analysis, node: ts.Node): boolean {
-  return checker.isAssignable(checker.intrinsicType("undefined"), checker.typeBelievingCasts(node));
-}

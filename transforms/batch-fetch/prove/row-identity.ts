@@ -4,6 +4,7 @@ import {
   contains,
   declarationOf,
   effectsOf,
+  fieldOf,
   hasNode,
   isAssignment,
   isMemberAccess,
@@ -20,7 +21,6 @@ import { ts } from "../../../src/compiler/ts.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
 import type { BatchContext } from "../context.js";
 import { soleElementOf } from "../match/result-usage.js";
-import { fieldOf } from "../sources/frames.js";
 import type { Key, Source } from "../sources/model.js";
 
 export interface Reading {

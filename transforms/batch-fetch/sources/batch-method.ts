@@ -1,10 +1,12 @@
 // Adds the batch form of a wrapper beside it, for a caller that cannot reach the wrapper's client.
 import {
+  type CallFrame,
   contains,
   declarationOf,
   hasModifier,
   isJavaScript,
   isReference,
+  receiverAt,
   spellType,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
@@ -14,8 +16,7 @@ import { spellerAt } from "../../../src/libraries/databases/speller.js";
 import type { BatchContext } from "../context.js";
 import { spellKeysType } from "../emit/key-syntax.js";
 import { batchNameOf } from "../emit/names.js";
-import { receiverIn } from "../match/site.js";
-import { type Frame, specifierFor, type Target, transplant } from "./frames.js";
+import { specifierFor, type Target, transplant } from "./frames.js";
 import type { Writer } from "./model.js";
 import { needsOf } from "./query-inputs.js";
 
@@ -32,7 +33,7 @@ export interface Addition {
 
 interface BatchPlan {
   readonly target: Target;
-  readonly frame: Frame;
+  readonly frame: CallFrame;
   readonly member: ts.Node;
   readonly batch: Batch;
   readonly keysName: string;
@@ -44,15 +45,15 @@ interface BatchPlan {
 
 export function additionFor(
   context: BatchContext,
-  [frame, ...inner]: readonly Frame[],
+  [frame, ...inner]: readonly CallFrame[],
   batch: Batch,
   keys: readonly Equality[],
 ): Addition | undefined {
   const { analysis, site } = context;
-  const member = frame && memberOf(frame.wrapper);
-  if (!frame || !member || frame.wrapper.typeParameters) return undefined;
+  const member = frame && memberOf(frame.function);
+  if (!frame || !member || frame.function.typeParameters) return undefined;
   const constants = new Map([...frame.bindings].filter(([declaration]) => ts.isVariableDeclaration(declaration)));
-  const target = { analysis, frames: inner, at: frame.wrapper.body };
+  const target = { analysis, frames: inner, at: frame.function.body };
   const needs = needsOf(target, batch, constants);
   const used = new Set(needs.outside.filter(isReference).map((name) => declarationOf(analysis, name)));
   const parameters = [...frame.bindings.keys()].filter(
@@ -73,14 +74,14 @@ export function additionFor(
   };
   const named = nameFor(context, plan, keys);
   const module = specifierFor(analysis, member.getSourceFile(), site.call.getSourceFile());
-  const receiver = receiverIn(site);
+  const receiver = receiverAt(site);
   const isInReach = receiver ?? module ?? member.getSourceFile() === site.call.getSourceFile();
   if (needs.unreachable.length > 0 || keysType === undefined || !named || !isInReach) return undefined;
   if (parameters.some((it) => spellParameter(plan, it, (node) => node.getText()) === undefined)) return undefined;
 
   const { name, comment, exists } = named;
   const args = parameters.map((parameter) => frame.bindings.get(parameter));
-  const given = (arg: ts.Expression | undefined): arg is ts.Expression => !!arg && !contains(frame.wrapper, arg);
+  const given = (arg: ts.Expression | undefined): arg is ts.Expression => !!arg && !contains(frame.function, arg);
   return {
     name,
     args: args.filter(given),
@@ -124,10 +125,10 @@ function nameFor(
   { frame, member }: BatchPlan,
   keys: readonly Equality[],
 ): { name: string; comment: string; exists: boolean } | undefined {
-  const single = ts.getNameOfDeclaration(frame.wrapper)?.getText();
+  const single = ts.getNameOfDeclaration(frame.function)?.getText();
   if (!single || !/^\w+$/.test(single)) return undefined;
   const comment = `/** The rows behind \`${single}\`, for many values of ${keys.map((it) => `\`${it.column.name}\``).join(" and ")} at once. */`;
-  const receiver = receiverIn(site);
+  const receiver = receiverAt(site);
   for (const name of new Set([batchNameOf(single), `${single}Batch`])) {
     const taken = ts.isSourceFile(member.parent)
       ? analysis.checker.resolveName(name, member, ts.SymbolFlags.Value | ts.SymbolFlags.Alias)

@@ -8,12 +8,13 @@ import {
   mention,
   methodCall,
   unwrap,
+  valueInFrames,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import type { Equality } from "../../../src/libraries/databases/model.js";
 import { type BatchContext, codeOf, varies } from "../context.js";
 import { hazardsIn } from "../prove/key-slice.js";
-import { bindingOf, isInFrames, type Needs, noteNeeds, type Target } from "./frames.js";
+import { isInFrames, type Needs, noteNeeds, type Target } from "./frames.js";
 import { isRefusal, type Key, type Refusal } from "./model.js";
 import type { Route } from "./wrappers.js";
 
@@ -54,7 +55,7 @@ function keyOf(context: BatchContext, route: Route, { column, value }: Equality)
     const [hazard] = hazardsIn(context, node);
     if (hazard) return { reason: `Collecting the keys could throw at ${mention(hazard)}.`, needsPair: true };
     const inner = unwrap(node);
-    const binding = bindingOf(analysis, route.frames, inner);
+    const binding = valueInFrames(analysis, route.frames, inner);
     const method = methodCall(inner);
     if (binding?.value) node = binding.value;
     else if (ts.isPropertyAccessExpression(inner)) {

@@ -2,66 +2,27 @@
 import path from "node:path";
 import {
   type Analysis,
+  type BoundValue,
+  type CallFrame,
   contains,
   declarationOf,
-  type FunctionNode,
   isReference,
-  unwrap,
+  valueInFrames,
   walkCode,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import type { Replacements } from "../../../src/edit/copy.js";
 import type { Editor } from "../../../src/edit/index.js";
-import { type Application, receiverIn } from "../match/site.js";
-
-/** One call of a wrapper. */
-export interface Frame extends Application {
-  readonly wrapper: FunctionNode;
-  /** The values of its parameters and constants; undefined for an argument that is left out. */
-  readonly bindings: Map<ts.Node, ts.Expression | undefined>;
-}
-
-type Binding = { readonly value: ts.Expression | undefined };
-
-/** What an object literal gives a property; nothing where a spread or a computed name could decide it. */
-export function fieldOf(object: ts.Expression, name: string): Binding | undefined {
-  const literal = unwrap(object);
-  if (!ts.isObjectLiteralExpression(literal)) return undefined;
-  let value: ts.Expression | undefined;
-  for (const member of literal.properties) {
-    const isPlain = ts.isPropertyAssignment(member) || ts.isShorthandPropertyAssignment(member);
-    if (!isPlain || !ts.isIdentifier(member.name)) return undefined;
-    if (member.name.text === name) value = ts.isPropertyAssignment(member) ? member.initializer : member.name;
-  }
-  return { value };
-}
-
-/** What a parameter, a constant, `this` or `options.name` of one of these frames stands for. */
-export function bindingOf(analysis: Analysis, frames: readonly Frame[], node: ts.Node): Binding | undefined {
-  const frame = frames.find(({ wrapper }) => contains(wrapper, node));
-  if (!frame) return undefined;
-  if (node.kind === ts.SyntaxKind.ThisKeyword) {
-    const value = receiverIn(frame);
-    return value && { value };
-  }
-  if (ts.isPropertyAccessExpression(node)) {
-    const object = bindingOf(analysis, frames, node.expression);
-    if (object && !object.value && node.questionDotToken) return object;
-    return object?.value && fieldOf(object.value, node.name.text);
-  }
-  const declaration = isReference(node) ? declarationOf(analysis, node) : undefined;
-  return declaration && frame.bindings.has(declaration) ? { value: frame.bindings.get(declaration) } : undefined;
-}
 
 /** Where code of the frames' wrappers is to be written. */
 export interface Target {
   readonly analysis: Analysis;
-  readonly frames: readonly Frame[];
+  readonly frames: readonly CallFrame[];
   readonly at: ts.Node;
 }
 
 export function isInFrames({ frames }: Pick<Target, "frames">, node: ts.Node): boolean {
-  return frames.some(({ wrapper }) => contains(wrapper, node));
+  return frames.some((frame) => contains(frame.function, node));
 }
 
 /** Visits what a copy of `root` keeps. A node that stands for another is passed with it, and not entered. */
@@ -69,11 +30,11 @@ function visitKept(
   { analysis, frames }: Target,
   root: ts.Node,
   replaced: Replacements | undefined,
-  visit: (node: ts.Node, binding?: Binding) => void,
+  visit: (node: ts.Node, binding?: BoundValue) => void,
 ): void {
   walkCode(root, (node) => {
     if (replaced?.has(node)) return false;
-    const binding = bindingOf(analysis, frames, node);
+    const binding = valueInFrames(analysis, frames, node);
     visit(node, binding);
     return !binding;
   });

@@ -4,12 +4,14 @@ import {
   type Analysis,
   effectsOf,
   isPure,
+  memoryReadsOf,
   mentionActor,
+  onlyQueries,
   type Proof,
   PROVEN,
   refuted,
   sameValueSyntax,
-  unchangedBy,
+  unchangedByVisibleCode,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
@@ -21,11 +23,11 @@ import type { Route } from "./wrappers.js";
 /** That getting as far as the query has no effects. */
 export function onlyReads({ analysis, site }: BatchContext, { read, frames }: Route): Proof {
   const given = frames
-    .flatMap((frame) => [...inputsOf(frame), ...frame.bindings.values()])
+    .flatMap((frame) => [...(frame.site ? inputsOf(frame.site) : []), ...frame.bindings.values()])
     .filter((it) => it !== undefined);
   const preparation = [...read.constants, ...given.filter((node) => !site.isPointFree || node !== site.args[0])];
   return allOf(
-    isPure({ ...effectsOf(analysis, read.node), throws: [], queries: [] }),
+    onlyQueries(effectsOf(analysis, read.node)),
     ...preparation.map((node) => isPure(effectsOf(analysis, node))),
   );
 }
@@ -44,15 +46,15 @@ export function missesAreHarmless(
   { read, frames }: Route,
   keys: readonly Equality[],
 ): Proof {
-  const bodies = frames.map(({ wrapper }) => effectsOf(analysis, wrapper.body));
+  const bodies = frames.map((frame) => effectsOf(analysis, frame.function.body));
   const write = bodies
     .flatMap(({ queries }) => queries)
     .find(
       ({ kind, node }) =>
-        kind === "write" && !frames.some(({ call }) => call === node) && !createsOwnRow(analysis, node, keys),
+        kind === "write" && !frames.some(({ site }) => site?.call === node) && !createsOwnRow(analysis, node, keys),
     );
   if (write) return refuted(`on a miss, ${mentionActor(write.node)} writes to the database`);
-  const query = { ...effectsOf(analysis, [read.node, ...read.constants]), queries: [] };
-  const changes = bodies.map((body) => unchangedBy(analysis, query, { ...body, opaque: [], suspends: [] }));
+  const query = memoryReadsOf(analysis, effectsOf(analysis, [read.node, ...read.constants]));
+  const changes = bodies.map((body) => unchangedByVisibleCode(analysis, query, body));
   return changes.find(({ conflict }) => conflict) ?? PROVEN;
 }

@@ -1,10 +1,10 @@
 // Has a library spell its batched query, only to learn which of the user's code the query keeps.
-import { declarationOf, isReference } from "../../../src/analysis/index.js";
+import { type CallFrame, declarationOf, isReference } from "../../../src/analysis/index.js";
 import type { Batch } from "../../../src/libraries/databases/model.js";
-import { type Frame, type Needs, noteNeeds, type Target } from "./frames.js";
+import { type Needs, noteNeeds, type Target } from "./frames.js";
 
 /** What the batched query needs at the target, with what any of these constants that it uses need. */
-export function needsOf(target: Target, batch: Batch, constants?: Frame["bindings"]): Needs {
+export function needsOf(target: Target, batch: Batch, constants?: CallFrame["bindings"]): Needs {
   const needs: Needs = { outside: [], unreachable: [] };
   batch.query("keys", {
     copy: (node, replaced) => (noteNeeds(target, needs, node, replaced), "code"),

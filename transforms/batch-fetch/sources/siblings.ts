@@ -1,9 +1,8 @@
 // Finds the functions that stand beside the one a loop calls, and says which are named like its batch form.
-import { type Analysis, declarationOf } from "../../../src/analysis/index.js";
+import { type Analysis, type CallSite, declarationOf, receiverAt } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { nameOf, singular, wordsOf } from "../../../src/edit/index.js";
 import type { BatchContext } from "../context.js";
-import { type Application, receiverIn } from "../match/site.js";
 import { isAccessible } from "./frames.js";
 import type { Writer } from "./model.js";
 
@@ -17,8 +16,8 @@ export interface Sibling {
 type NameTest = (name: string) => boolean;
 
 /** What has a wanted name among the members of the call's receiver, or in the module that the callee comes from. */
-function siblingsOfCallee(analysis: Analysis, site: Application, at: ts.Node, isWanted: NameTest): Sibling[] {
-  const receiver = receiverIn(site);
+function siblingsOfCallee(analysis: Analysis, site: CallSite, at: ts.Node, isWanted: NameTest): Sibling[] {
+  const receiver = receiverAt(site);
   if (receiver) return membersOf(analysis, receiver, at, isWanted);
   const { callee } = site;
   if (!ts.isIdentifier(callee)) return [];
@@ -88,7 +87,7 @@ function stemOf(name: string): string {
 }
 
 /** The siblings that are named like a batch form of the callee. */
-export function sameNamedAs(analysis: Analysis, site: Application, at: ts.Node): Sibling[] {
+export function sameNamedAs(analysis: Analysis, site: CallSite, at: ts.Node): Sibling[] {
   const single = nameOf(site.callee) ?? "";
   const stem = stemOf(single);
   // A plural keeps the first letters, and looking for them is cheaper than inflecting every name in scope.

@@ -1,21 +1,23 @@
 // Sees through functions that only pass their arguments to a known read and return what it finds.
 import {
   type Analysis,
+  bindsEveryParameter,
+  type CallFrame,
+  type CallSite,
+  callSiteOf,
   declarationOf,
+  frameOf,
   type FunctionNode,
   functionOf,
   isBinary,
   isPrimitiveKind,
-  isReassigned,
   kindOfType,
   unwrap,
+  withConstants,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import type { Read } from "../../../src/libraries/databases/model.js";
-import { type Application, applicationOf } from "../match/site.js";
-import { mayBeUndefined } from "../prove/narrowing.js";
-import { fieldOf, type Frame } from "./frames.js";
 
 const MAX_DEPTH = 3;
 
@@ -23,58 +25,32 @@ const MAX_DEPTH = 3;
 export interface Route {
   readonly read: Read;
   /** Outermost first. */
-  readonly frames: readonly Frame[];
+  readonly frames: readonly CallFrame[];
   /** A wrapper takes the first of the read's rows. */
   readonly takesFirst: boolean;
   /** What a wrapper makes of a miss: a value, or something that only running it can tell. */
   readonly onMiss?: "null" | "undefined" | "runs";
 }
 
-export function routeOf(analysis: Analysis, { call, callee, args }: Application, depth = 0): Route | undefined {
+export function routeOf(analysis: Analysis, { call, callee, args }: CallSite, depth = 0): Route | undefined {
   const read = readOf(analysis, call);
   if (read) return { read, frames: [], takesFirst: false };
   const wrapper = depth < MAX_DEPTH ? functionOf(analysis, callee) : undefined;
   const body = wrapper && !wrapper.asteriskToken ? passThrough(analysis, wrapper) : undefined;
-  const inner = body && routeOf(analysis, applicationOf(body.call), depth + 1);
-  const bindings = wrapper && inner && argumentsOf(analysis, wrapper, args);
-  if (!wrapper || !body || !inner || !bindings) return undefined;
+  const inner = body && routeOf(analysis, callSiteOf(body.call), depth + 1);
+  const frame = wrapper && inner && frameOf(analysis, wrapper, { call, callee, args });
+  if (!body || !inner || !frame || !bindsEveryParameter(frame)) return undefined;
   const given = analysis.checker.awaitedType(analysis.checker.typeBelievingCasts(body.call));
   // A test of anything but an object could send a hit down the branch for misses: a count of 0, an empty string.
   if (body.onMiss && (!given || isPrimitiveKind(kindOfType(analysis, given)))) return undefined;
   const isArray = inner.read.result.kind === "rows" && !inner.takesFirst;
   if (body.takesFirst ? !isArray : isArray && body.onMiss && body.onMiss !== "runs") return undefined;
-  for (const constant of body.constants) bindings.set(constant, constant.initializer);
   return {
     read: inner.read,
-    frames: [{ wrapper, call, callee, args, bindings }, ...inner.frames],
+    frames: [withConstants(frame, body.constants), ...inner.frames],
     takesFirst: body.takesFirst || inner.takesFirst,
     onMiss: inner.onMiss === "runs" ? "runs" : (body.onMiss ?? inner.onMiss),
   };
-}
-
-/** What each parameter stands for at this call; undefined for one that is left out. */
-export function argumentsOf(
-  analysis: Analysis,
-  wrapper: FunctionNode,
-  args: readonly ts.Expression[],
-): Frame["bindings"] | undefined {
-  const parameters = wrapper.parameters.filter((parameter) => parameter.name.getText() !== "this");
-  if (args.some(ts.isSpreadElement) || parameters.some((it) => it.dotDotDotToken)) return undefined;
-  const bindings: Frame["bindings"] = new Map();
-  const bind = (target: ts.ParameterDeclaration | ts.BindingElement, given: ts.Expression | undefined): boolean => {
-    // A default would also replace an argument that turns out to be undefined.
-    if (given && target.initializer && mayBeUndefined(analysis, given)) return false;
-    const value = given ?? target.initializer;
-    if (ts.isIdentifier(target.name)) return !isReassigned(analysis, target) && Boolean(bindings.set(target, value));
-    if (!ts.isObjectBindingPattern(target.name) || !value) return false;
-    return target.name.elements.every((element) => {
-      const found = element.dotDotDotToken
-        ? undefined
-        : fieldOf(value, (element.propertyName ?? element.name).getText());
-      return found !== undefined && bind(element, found.value);
-    });
-  };
-  return parameters.every((parameter, i) => bind(parameter, args[i])) ? bindings : undefined;
 }
 
 interface Body extends Pick<Route, "takesFirst" | "onMiss"> {

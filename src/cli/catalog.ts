@@ -4,7 +4,7 @@ import { configure } from "../config/configure.js";
 import { transformPage } from "../package.js";
 import type { RunOptions } from "../pipeline/types.js";
 import { diffLine } from "../report/diff-view.js";
-import { paragraph, type Style } from "../report/style.js";
+import { paragraph, type Style, wrap } from "../report/style.js";
 import { suggest } from "../suggest.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
@@ -32,13 +32,25 @@ function explanation(name: string, known: readonly Transform[], style: Style): s
   if (!names.includes(name)) throw new UserError(`Unknown transform "${name}". ${suggest(name, names)}`);
   const summary = known[names.indexOf(name)]?.summary;
   const page = transformPage(name) ?? `# ${name}\n\n${summary}`;
-  let fence: string | undefined;
-  return page
+  const parts = page
+    .replaceAll("\r\n", "\n")
     .trimEnd()
-    .split(/\r?\n/)
-    .map((line) => {
-      if (line.startsWith("```")) fence = fence === undefined ? line : undefined;
-      if (fence === "```diff") return diffLine(line, style);
-      return fence === undefined && line.startsWith("#") ? style.colors.bold(line) : line;
-    });
+    .split(/^(```[^]*?^```)$\n?/m);
+  return parts
+    .filter(Boolean)
+    .flatMap((part) => (part.startsWith("```") ? codeLines(part, style) : prose(part, style)));
+}
+
+function codeLines(block: string, style: Style): string[] {
+  const isDiff = block.startsWith("```diff");
+  return block.split("\n").flatMap((line) => (isDiff ? diffLine(line, style) : wrap(line, style.columns)));
+}
+
+/** The pages are wider than most terminals, so there each paragraph is filled anew. */
+function prose(text: string, style: Style): string[] {
+  const filled = Number.isFinite(style.columns) ? text.replace(/(?<=[^\n|])\n *(?![\s#|]|- |\d+\. |$)/g, " ") : text;
+  return filled
+    .replace(/\n$/, "")
+    .split("\n")
+    .flatMap((line) => (line.startsWith("#") ? style.colors.bold(line) : wrap(line, style.columns)));
 }

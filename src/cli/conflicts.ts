@@ -4,6 +4,8 @@ import type { Arguments, FlagName } from "./flags.js";
 /** Pairs that cannot work together, and why. */
 const conflicts: readonly (readonly [FlagName, FlagName, string])[] = [
   ["check", "interactive", "a check asks nothing"],
+  ["fail-on", "interactive", "a check asks nothing"],
+  ["verify", "fail-on", "the command has to run on written files"],
   ["verify", "dry-run", "the command has to run on written files"],
   ["verify", "check", "the command has to run on written files"],
   ["verify", "staged", "the command would test the working files, not the staged ones"],

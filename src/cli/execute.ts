@@ -31,13 +31,13 @@ export async function executeStaged(options: AsyncRunOptions, writes: boolean): 
 
 export async function executeVerified(
   options: AsyncRunOptions,
-  command: string,
+  commands: readonly string[],
   announce: (line: string) => void,
 ): Promise<Outcome> {
   const { runVerified } = await import("../verify/verify.js");
   const stopper = new AbortController();
   const stop = (): void => stopper.abort();
-  const onTrial = ({ number, changes }: Trial): void =>
+  const onTrial = ({ number, changes, command }: Trial): void =>
     announce(
       `Run ${number} of \`${command}\`, ${changes === 0 ? "without changes" : `with ${count(changes, "change")}`}`,
     );
@@ -53,7 +53,10 @@ export async function executeVerified(
     });
   listen("on");
   try {
-    const { result, dropped } = await runVerified({ ...options, decide }, { command, signal: stopper.signal, onTrial });
+    const { result, dropped } = await runVerified(
+      { ...options, decide },
+      { commands, signal: stopper.signal, onTrial },
+    );
     return { report: { ...result, dropped }, unwritten: [] };
   } finally {
     listen("off");

@@ -1,7 +1,7 @@
 // Every flag, as data: the parser and the help page both read it. Loads nothing.
 import { impacts } from "../settings.js";
 
-export const formats = ["text", "json", "sarif", "github"] as const;
+export const formats = ["text", "json", "sarif", "github", "markdown"] as const;
 export type Format = (typeof formats)[number];
 
 export interface Flag {
@@ -22,10 +22,16 @@ const ABOUT = "About the tool";
 export const flags = {
   "dry-run": { group: MODE, short: "d", help: "Write nothing; print a patch for git apply" },
   check: { group: MODE, help: "Write nothing; exit 1 if a file would change" },
+  "fail-on": {
+    group: MODE,
+    value: "LEVEL",
+    choices: impacts,
+    help: "Write nothing; exit 1 on a finding of that impact",
+  },
   interactive: { group: MODE, short: "i", help: "Ask about each change, unsafe ones too" },
   staged: { group: MODE, help: "Rewrite the lines that are staged in git" },
   "install-hook": { group: MODE, help: "Run --staged before each commit" },
-  verify: { group: MODE, value: "CMD", help: "Keep only the changes with which CMD passes" },
+  verify: { group: MODE, value: "CMD", repeatable: true, help: "Keep the changes with which CMD passes (repeatable)" },
 
   unsafe: { group: CHOICE, help: "Also apply changes that rest on an assumption" },
   "min-impact": { group: CHOICE, value: "LEVEL", choices: impacts, help: "low, medium (the default) or high" },
@@ -50,7 +56,12 @@ export const flags = {
 
   project: { group: SETUP, short: "p", value: "FILE", repeatable: true, help: "A tsconfig to use (repeatable)" },
   config: { group: SETUP, value: "FILE", help: "The configuration file" },
-  format: { group: SETUP, value: "FORMAT", choices: formats, help: "text (the default), json, sarif or github" },
+  format: {
+    group: SETUP,
+    value: "FORMAT",
+    choices: formats,
+    help: "text (the default), json, sarif, github, markdown",
+  },
   jobs: { group: SETUP, short: "j", value: "N", help: "Projects at once (default: by cores and memory)" },
   shard: { group: SETUP, value: "I/N", help: "Do one of N disjoint parts of the work" },
 

@@ -1,4 +1,4 @@
-import { createStyle, paragraph, printableLines, type Style } from "../report/style.js";
+import { createStyle, paragraph, type Style, withoutWorkflowCommand } from "../report/style.js";
 
 export interface Output {
   write(chunk: string | Uint8Array): unknown;
@@ -23,11 +23,12 @@ export function isCapable(output: Output, env: Host["env"]): boolean {
 }
 
 export function styleOf(output: Output, env: Host["env"]): Style {
-  return createStyle(isCapable(output, env) && !env.NO_COLOR, output.isTTY ? output.columns || 80 : Infinity);
+  const columns = output.isTTY ? output.columns || 80 : Number(env.COLUMNS) || Infinity;
+  return createStyle(isCapable(output, env) && !env.NO_COLOR, columns);
 }
 
 export function writeLines(output: Output, lines: readonly string[]): void {
-  output.write(lines.map((line) => `${line}\n`).join(""));
+  output.write(lines.map((line) => `${withoutWorkflowCommand(line)}\n`).join(""));
 }
 
 export function writeNotices({ stderr, env }: Host, sentences: readonly string[]): void {
@@ -39,6 +40,7 @@ export function writeNotices({ stderr, env }: Host, sentences: readonly string[]
 }
 
 export function writeError({ stderr, env }: Host, message: string): void {
-  const label = styleOf(stderr, env).colors.red("error:");
-  stderr.write(`${label} ${printableLines(message).join("\n")}\n`);
+  const style = styleOf(stderr, env);
+  const [first = "", ...rest] = paragraph(`error: ${message}`, "", style);
+  writeLines(stderr, [first.replace("error:", style.colors.red), ...rest]);
 }

@@ -45,11 +45,11 @@ function print(text: string, host: Host): ExitCode {
 }
 
 async function reportFailure(error: unknown, host: Host): Promise<ExitCode> {
+  const { writeError, writeNotices } = await import("./host.js");
   if (error instanceof Interrupted) {
-    host.stderr.write(`${error.message}\n`);
+    writeNotices(host, [error.message]);
     return ExitCode.interrupted;
   }
-  const { writeError } = await import("./host.js");
   const details = error instanceof Error ? error.stack : String(error);
   writeError(host, error instanceof UserError ? error.message : `This is a bug in perf-codemod.\n${details}`);
   return ExitCode.failed;

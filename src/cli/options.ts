@@ -7,6 +7,7 @@ import { builtInNames } from "../package.js";
 import type { AsyncRunOptions, Shard, TextTransform } from "../pipeline/types.js";
 import type { RankingOptions } from "../profile/ranking.js";
 import { UserError } from "../user-error.js";
+import { unlessStalled } from "./endings.js";
 import { type Arguments, flags } from "./flags.js";
 import { type Host, writeNotices } from "./host.js";
 import { fixLimit } from "./output.js";
@@ -80,9 +81,15 @@ function transformOption(pair: string): [string, unknown] {
 async function jscodeshiftTransforms(args: Arguments, host: Host): Promise<TextTransform[]> {
   const { transform = [], option = [] } = args;
   // A transform that moves or writes files by itself asks `options.dry` first.
-  const dry = args["dry-run"] || args.check ? { dry: true } : {};
+  const dry = args["dry-run"] || args.check || args["fail-on"] ? { dry: true } : {};
   const options = { ...Object.fromEntries(option.map(transformOption)), ...dry };
   const { loadJscodeshiftTransform } = await import("../integrations/jscodeshift/load.js");
   const setting = { cwd: host.cwd(), options, report: (sentence: string): void => writeNotices(host, [sentence]) };
-  return Promise.all(transform.map((file) => loadJscodeshiftTransform(file, setting)));
+  const load = async (file: string): Promise<TextTransform> => {
+    const loading = loadJscodeshiftTransform(file, setting);
+    const loaded = await unlessStalled(loading, () => new UserError(`${file}: its loading never ended.`));
+    const stalled = (): Error => new Error("the promise that it returned never settled");
+    return { ...loaded, apply: (target, text) => unlessStalled(loaded.apply(target, text), stalled) };
+  };
+  return Promise.all(transform.map(load));
 }

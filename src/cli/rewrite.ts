@@ -2,13 +2,15 @@
 import { configure } from "../config/configure.js";
 import type { AsyncRunOptions } from "../pipeline/types.js";
 import type { Ranking } from "../profile/ranking.js";
-import { printable } from "../report/style.js";
+import { paragraph } from "../report/style.js";
 import type { SummaryOptions } from "../report/summary.js";
+import { failsGate, type Report } from "../report/types.js";
+import { type Impact, impacts } from "../settings.js";
 import { recoverJournals } from "../verify/journal.js";
 import { executePlainly, executeStaged, executeVerified, type Outcome } from "./execute.js";
 import { ExitCode } from "./exit-code.js";
 import type { Arguments } from "./flags.js";
-import { type Host, writeError, writeLines, writeNotices } from "./host.js";
+import { type Host, styleOf, writeError, writeLines, writeNotices } from "./host.js";
 import { optionsOf, rankingOptionsOf } from "./options.js";
 import { printReport } from "./output.js";
 import { progressDisplay, type ProgressDisplay } from "./progress.js";
@@ -16,22 +18,29 @@ import { Review } from "./review/review.js";
 
 export async function rewrite(args: Arguments, host: Host): Promise<ExitCode> {
   writeNotices(host, recoverJournals(host.cwd()));
-  const { options, notices } = configure(await optionsOf(args, host), args.config);
+  const { options: configured, notices } = configure(await optionsOf(args, host), args.config);
+  const failOn = args["fail-on"];
+  // What fails the run has to be looked for and listed.
+  const minImpact = impacts.find((level) => level === failOn || level === configured.minImpact) as Impact;
+  const options = { ...configured, minImpact };
   writeNotices(host, notices);
   const profiling = rankingOptionsOf(args);
   const ranking = profiling && new (await import("../profile/ranking.js")).Ranking(profiling, options);
 
   const { report, unwritten } = await attend({ ...options, ...ranking?.runOptions() }, ranking, args, host);
-  printReport(ranking?.rank(report) ?? report, { args, mode: modeOf(args), minImpact: options.minImpact }, host);
+  const told: Report = { ...(ranking?.rank(report) ?? report), failOn };
+  printReport(told, { args, mode: modeOf(args), minImpact }, host);
   for (const { file, reason } of unwritten) writeError(host, `${file} was not written: ${reason}`);
 
   if (unwritten.length > 0 || report.crashes.length > 0) return ExitCode.failed;
+  if (told.findings.some((finding) => failsGate(finding, told))) return ExitCode.changesFound;
   return args.check && report.files.length > 0 ? ExitCode.changesFound : ExitCode.done;
 }
 
 function modeOf(args: Arguments): SummaryOptions["mode"] {
   if (args.check) return "check";
-  return args["dry-run"] ? "dryRun" : "write";
+  if (args["dry-run"]) return "dryRun";
+  return args["fail-on"] ? "gate" : "write";
 }
 
 /** Makes the run with a person watching: shows its progress, and asks their answers. */
@@ -59,6 +68,6 @@ function execute(options: AsyncRunOptions, args: Arguments, host: Host, progress
   if (args.verify === undefined) return executePlainly(options, writes);
   return executeVerified(options, args.verify, (line) => {
     progress.clear();
-    writeLines(host.stderr, [printable(line)]);
+    writeLines(host.stderr, paragraph(line, "", styleOf(host.stderr, host.env)));
   });
 }

@@ -1,20 +1,40 @@
 // Runs the command line in this process.
 import { Console } from "node:console";
-import { ExitCode } from "./exit-code.js";
+import fs from "node:fs";
+import { attempt } from "../attempt.js";
+import { end, fail, watchEndings } from "./endings.js";
+import type { Host, Output } from "./host.js";
 import { main } from "./main.js";
 
 /** A reader that has had enough (`| head`) closes the pipe; the run ends as it would have. */
 function onOutputError(error: NodeJS.ErrnoException): void {
-  if (error.code === "EPIPE") return;
-  process.stderr.write(`error: could not write the output: ${error.message}\n`);
-  process.exit(ExitCode.failed);
+  if (error.code !== "EPIPE") fail(`could not write the output: ${error.message}`);
 }
 
+/** Node's own stream for a file takes a short write, as on a full disk, for a whole one. */
+const fileOutput: Output = {
+  write(chunk) {
+    try {
+      fs.writeFileSync(process.stdout.fd, chunk);
+    } catch (error) {
+      onOutputError(error as NodeJS.ErrnoException);
+    }
+  },
+};
+
+const host: Host = {
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: attempt(() => fs.fstatSync(process.stdout.fd).isFile()) ? fileOutput : process.stdout,
+  stderr: process.stderr,
+  env: process.env,
+  cwd: () => process.cwd(),
+};
+
+watchEndings();
 // A configuration file or a transform of the user's may log, and stdout is for the diff or the report alone.
 globalThis.console = new Console(process.stderr);
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => {});
-const code = await main(process.argv.slice(2), process, async () => (await import("./warm-up.js")).warmUp());
-// To end by running out of work would first take the compiler's heap apart, for up to half a second.
-for (const stream of [process.stdout, process.stderr]) await new Promise((flushed) => stream.write("", flushed));
-process.exit(code);
+await end(await main(process.argv.slice(2), host, async () => (await import("./warm-up.js")).warmUp()));

@@ -1,6 +1,6 @@
 // Diffs for reading. The one that git applies is in patch.ts.
 import { structuredPatch } from "diff";
-import { printable, type Style } from "./style.js";
+import { printable, type Style, wrap } from "./style.js";
 
 export const CONTEXT_LINES = 3;
 
@@ -8,17 +8,24 @@ export function hunkLines(before: string, after: string, style: Style): string[]
   const { hunks } = structuredPatch("", "", before, after, "", "", { context: CONTEXT_LINES });
   return hunks.flatMap((hunk) => [
     style.colors.cyan(`@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`),
-    ...hunk.lines.map((line) => diffLine(line, style)),
+    ...hunk.lines.flatMap((line) => diffLine(line, style)),
   ]);
 }
 
 export function fileDiffLines(file: string, before: string, after: string, style: Style): string[] {
-  const headers = [`--- a/${file}`, `+++ b/${file}`].map((header) => style.colors.bold(printable(header)));
-  return [...headers, ...hunkLines(before, after, style)];
+  const headers = [`--- a/${file}`, `+++ b/${file}`].flatMap((header) => wrap(printable(header), style.columns));
+  return [...headers.map(style.colors.bold), ...hunkLines(before, after, style)];
 }
 
-export function diffLine(line: string, { colors }: Style): string {
+const CONTINUED = " ↪ ";
+
+/** On a terminal, a long line goes on below, behind an arrow. */
+export function diffLine(line: string, { colors, columns }: Style): string[] {
   const text = printable(line.replace(/\r$/, ""));
-  if (line.startsWith("+")) return colors.green(text);
-  return line.startsWith("-") ? colors.red(text) : text;
+  const spaced = text.replaceAll("\t", "    ");
+  const [first = "", ...rest] = spaced.length <= columns ? [] : wrap(spaced, columns - CONTINUED.length);
+  const whole = Number.isFinite(columns) ? spaced : text;
+  const lines = rest.length > 0 ? [first, ...rest.map((part) => CONTINUED + part.trimStart())] : [whole];
+  if (line.startsWith("+")) return lines.map(colors.green);
+  return line.startsWith("-") ? lines.map(colors.red) : lines;
 }

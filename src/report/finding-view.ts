@@ -1,7 +1,7 @@
 // One finding, as lines for a person.
 import { applyEdits } from "../edit/apply.js";
 import { hunkLines } from "./diff-view.js";
-import { paragraph, percent, printable, type Style } from "./style.js";
+import { narrowed, paragraph, percent, printable, type Style, wrap } from "./style.js";
 import type { RankedFinding } from "./types.js";
 
 const INDENT = "    ";
@@ -10,14 +10,34 @@ export function placeOf({ file, line }: { readonly file: string; readonly line?:
   return printable(line === undefined ? file : `${file}:${line}`);
 }
 
-/** `file:line`, transform and message, on one line where that fits. */
-export function headline(finding: RankedFinding, style: Style): string[] {
-  const { bold, cyan } = style.colors;
+/** `file:line`, transform, impact and message, on one line where that fits. `state` is said after the impact. */
+export function headline(finding: RankedFinding, style: Style, state?: string): string[] {
+  const { bold, cyan, dim, red } = style.colors;
   const [place, transform, message] = [placeOf(finding), printable(finding.transform), printable(finding.message)];
-  const share = finding.share === undefined ? "" : `  ${percent(finding.share)}`;
-  const start = `  ${bold(place)}  ${cyan(transform)}${share}`;
-  const fits = `  ${place}  ${transform}${share}  ${message}`.length <= style.columns;
-  return fits ? [`${start}  ${message}`] : [start, ...paragraph(message, INDENT, style)];
+  const share = finding.share === undefined ? undefined : percent(finding.share);
+  const rating = [`${finding.impact} impact`, share, state].filter(Boolean).join(", ");
+  const labels = `${cyan(transform)}  ${(finding.impact === "high" ? red : dim)(rating)}`;
+  const fits = (...parts: string[]): boolean => `  ${parts.join("  ")}`.length <= style.columns;
+  if (fits(place, transform, rating, message)) return [`  ${bold(place)}  ${labels}  ${message}`];
+  const start = fits(place, transform, rating)
+    ? [`  ${bold(place)}  ${labels}`]
+    : [...paragraph(place, "  ", style).map(bold), ...paragraph(`${transform}  ${rating}`, INDENT, style).map(cyan)];
+  return [...start, ...paragraph(message, INDENT, style)];
+}
+
+/** The evidence that the message does not hold already. */
+export function furtherEvidence({ evidence = [] }: Pick<RankedFinding, "evidence">): readonly string[] {
+  return evidence.slice(1);
+}
+
+/** Why the finding has its impact, and how its loop reaches its query. */
+export function grounds(finding: Pick<RankedFinding, "evidence" | "chain">): string[] {
+  const steps = (finding.chain ?? []).map((step) => `${step.name} (${placeOf(step)})`);
+  return [...furtherEvidence(finding), ...(steps.length > 0 ? [`through ${steps.join(" → ")}`] : [])];
+}
+
+export function groundLines(finding: RankedFinding, style: Style): string[] {
+  return grounds(finding).flatMap((clause) => paragraph(clause, INDENT, style).map(style.colors.dim));
 }
 
 export function caveat({ assumption, reason }: RankedFinding, style: Style): string[] {
@@ -27,15 +47,16 @@ export function caveat({ assumption, reason }: RankedFinding, style: Style): str
 
 export function fixDiff(finding: RankedFinding, style: Style): string[] {
   const lines = (finding.fix ?? []).flatMap(({ file, before, edits }) => [
-    ...(file === finding.file ? [] : [style.colors.bold(printable(file))]),
-    ...hunkLines(before, applyEdits(before, edits), style),
+    ...(file === finding.file ? [] : wrap(printable(file), style.columns - INDENT.length).map(style.colors.bold)),
+    ...hunkLines(before, applyEdits(before, edits), narrowed(style, INDENT.length)),
   ]);
   return lines.map((line) => INDENT + line);
 }
 
 /** All that there is to say of a finding, as plain text. */
-export function details({ message, assumption, reason, share }: RankedFinding): string {
-  const lines = [message, assumption && `Unsafe: ${assumption}`, reason];
+export function details(finding: RankedFinding): string {
+  const { message, assumption, reason, share } = finding;
+  const lines = [message, ...grounds(finding), assumption && `Unsafe: ${assumption}`, reason];
   if (share !== undefined) lines.push(`${percent(share)} of the profile`);
   return lines.filter((line) => line).join("\n");
 }

@@ -8,8 +8,8 @@ import type { FileFix } from "../pipeline/types.js";
 import { relative } from "../project/paths.js";
 import { details } from "./finding-view.js";
 import { toJson } from "./json.js";
-import { crashSentence, skippedSentence } from "./summary.js";
-import { isWorthTelling, type RankedFinding, type Report } from "./types.js";
+import { crashSentence, skippedSentence } from "./sentences.js";
+import { failsGate, isWorthTelling, type RankedFinding, type Report } from "./types.js";
 
 const ROOT_ID = "%SRCROOT%";
 
@@ -20,6 +20,7 @@ export function sarifReport(report: Report, root: string): string {
   const fingerprintOf = fingerprinter(root);
   const results = findings.map((finding) => ({
     ...resultOf(finding, root),
+    ...(failsGate(finding, report) && { level: "error" as const }),
     ruleIndex: rules.findIndex((rule) => rule.id === finding.transform),
     partialFingerprints: { "perfCodemod/v1": fingerprintOf(finding) },
   }));

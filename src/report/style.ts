@@ -1,5 +1,8 @@
 // How text looks on its way to a person: colour, width, and no control characters.
 import picocolors from "picocolors";
+import { printableLines } from "./printable.js";
+
+export { printable, printableLines, withoutWorkflowCommand } from "./printable.js";
 
 export interface Style {
   readonly colors: ReturnType<typeof picocolors.createColors>;
@@ -11,34 +14,38 @@ export function createStyle(colored: boolean, columns = Infinity): Style {
   return { colors: picocolors.createColors(colored), columns };
 }
 
-// Direction overrides count too: they can make a diff read as other code than it is.
-const CONTROL = /(?!\t)[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-
-/** One line of the user's text, with anything that a terminal would obey spelt out as an escape. */
-export function printable(text: string): string {
-  return text.replace(CONTROL, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
-}
-
-export function printableLines(text: string): string[] {
-  return text.split(/\r?\n/).map(printable);
-}
-
-/** Indents a text and breaks its sentences at spaces. Lines of code in it stay whole, to be copied. */
+/** Indents a text and breaks its lines between words. */
 export function paragraph(text: string, indent: string, { columns }: Style): string[] {
   return printableLines(text)
-    .flatMap((line, index) => (index === 0 || isProse(line) ? wrap(line, columns - indent.length) : [line]))
+    .flatMap((line) => wrap(line, columns - indent.length))
     .map((line) => (line === "" ? line : indent + line));
 }
 
-function isProse(line: string): boolean {
-  return /^\S.*[\w`)][.:]$/.test(line);
+export function narrowed(style: Style, by: number): Style {
+  return { ...style, columns: style.columns - by };
 }
 
-function wrap(line: string, width: number): string[] {
+/** A quoted string is one word, so that lines for the configuration are still JSON when they are broken. */
+const WORD = /\s*(?:"[^"]*"|\S)+/g;
+
+/** The rest of an indented line stays under its start. */
+export function wrap(line: string, width: number): string[] {
   if (line.length <= width) return [line];
-  const lastSpace = line.lastIndexOf(" ", width);
-  const cut = lastSpace > 0 ? lastSpace : line.indexOf(" ", 1);
-  return cut === -1 ? [line] : [line.slice(0, cut), ...wrap(line.slice(cut + 1), width)];
+  const hanging = " ".repeat(Math.min(line.length - line.trimStart().length, Math.max(width, 0) / 2));
+  const room = width - hanging.length;
+  const lines: string[] = [];
+  for (const word of (line.match(WORD) ?? []).flatMap((each) => piecesOf(each, room))) {
+    const last = lines.at(-1);
+    if (last === undefined) lines.push(word);
+    else if (last.length + word.length <= width) lines[lines.length - 1] = last + word;
+    else lines.push(hanging + word.trimStart());
+  }
+  return lines;
+}
+
+/** What fits on no line, such as a path or a chain of calls, is broken where its parts meet. */
+function piecesOf(word: string, room: number): string[] {
+  return word.trimStart().length <= room ? [word] : word.split(/(?<=\S)(?=\s)|(?<=[/(,])(?=\S)|(?<=[\w)])(?=\.\w+\()/);
 }
 
 export function count(amount: number, noun: string): string {

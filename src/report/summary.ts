@@ -1,79 +1,148 @@
 // What a run did, what it left, and how to get the rest.
 import { groupBy } from "../collections.js";
-import type { Fault, FileProblem } from "../pipeline/types.js";
+import { byPriority } from "../pipeline/priority.js";
 import { type Impact, impacts } from "../settings.js";
-import { caveat, fixDiff, headline, placeOf } from "./finding-view.js";
-import { count, paragraph, percent, printableLines, type Style } from "./style.js";
-import type { RankedFinding, Report } from "./types.js";
+import { caveat, fixDiff, groundLines, headline } from "./finding-view.js";
+import { crashSentence, gateSentence, warningSentences } from "./sentences.js";
+import { count, paragraph, percent, printable, type Style } from "./style.js";
+import { SAFETIES, tally } from "./tally.js";
+import { failsGate, type RankedFinding, type Report } from "./types.js";
 
 /** The most findings that a group of withheld ones lists. */
 const GROUP_LIMIT = 10;
+const ROUND_TRIP_LIMIT = 20;
+
+/** The one command to run next, and what it is for: "apply the changes". */
+export interface NextStep {
+  readonly purpose: string;
+  readonly command: string;
+}
 
 export interface SummaryOptions {
-  readonly mode: "write" | "dryRun" | "check";
+  /** `gate`: `--fail-on` alone. */
+  readonly mode: "write" | "dryRun" | "check" | "gate";
   readonly minImpact: Impact;
   /** Shows the diff of each withheld change that has one. */
   readonly showFixes: boolean;
   /** The changes that were refused were left by the user, in a review. */
   readonly reviewed: boolean;
+  readonly next?: NextStep;
   readonly style: Style;
 }
 
 type Block = readonly string[];
 
-export function summary(report: Report, options: SummaryOptions): string {
+/** The groups that are listed, by status. */
+const GROUPS = ["selected", "unsafe", "spansFiles", "manual"] as const;
+type Group = (typeof GROUPS)[number];
+
+export function summary(report: Report, options: SummaryOptions): string[] {
+  const { style } = options;
+  const findings = report.findings.toSorted(byPriority);
   const having = (status: RankedFinding["status"]): RankedFinding[] =>
-    report.findings.filter((finding) => finding.status === status);
+    findings.filter((finding) => finding.status === status);
+  const roundTrips = findings.filter(({ savesWaiting, status }) => savesWaiting && GROUPS.includes(status as Group));
+  const others = (group: Group): RankedFinding[] => having(group).filter(({ savesWaiting }) => !savesWaiting);
   const blocks = [
-    changes(having("selected"), options),
-    withheld(having("unsafe"), "unsafe change", "left: apply with --unsafe, or review with --interactive", options),
-    withheld(having("spansFiles"), "change", "left for editing a second file: run on the whole project", options),
-    withheld(having("manual"), "manual finding", "for you to change", options),
+    table(report, style),
+    roundTripBlock(roundTrips, report, options),
+    ...GROUPS.map((group) => groupBlock(group, others(group), roundTrips.length > 0, report, options)),
     options.reviewed ? leftInReview(having("refused").length - (report.dropped?.length ?? 0)) : [],
     belowImpact(having("belowImpact"), options),
-    cold(having("cold"), report.minShare ?? 0, options.style),
-    dropped(report, options.style),
-    problems(report, options.style),
-    paragraph(outcome(report, options), "", options.style).map(options.style.colors.bold),
+    cold(having("cold"), report.minShare ?? 0, style),
+    dropped(report, style),
+    problems(report, style),
+    ending(report, options),
   ];
-  const texts = blocks.filter((block) => block.length > 0).map((block) => block.join("\n"));
-  return `${texts.join("\n\n")}\n`;
+  return blocks.filter((block) => block.length > 0).flatMap((block, index) => (index > 0 ? ["", ...block] : block));
 }
 
-function changes(findings: readonly RankedFinding[], { mode, style }: SummaryOptions): Block {
-  if (findings.length === 0) return [];
-  const title = `${count(findings.length, "change")} ${mode === "write" ? "made" : "to make"}`;
-  const entries = findings.flatMap((finding) => [...headline(finding, style), ...caveat(finding, style)]);
-  return [style.colors.green(title), ...entries];
-}
-
-function withheld(findings: readonly RankedFinding[], noun: string, advice: string, options: SummaryOptions): Block {
-  if (findings.length === 0) return [];
-  const { style } = options;
-  const listed = options.mode === "check" ? findings : weightiest(findings);
-  const rest = findings.length - listed.length;
+function table(report: Report, { colors }: Style): Block {
+  const rows = tally(report).map(({ transform, counts }) => ({ name: printable(transform), counts }));
+  if (rows.length === 0) return [];
+  const width = Math.max(...rows.map(({ name }) => name.length));
+  const cells = (counts: readonly number[]): string[] =>
+    SAFETIES.map((safety, index) => String(counts[index] || "-").padStart(safety.length));
   return [
-    ...paragraph(`${count(findings.length, noun)} ${advice}`, "", style).map(style.colors.yellow),
-    ...listed.flatMap((finding) => entry(finding, options)),
-    ...(rest > 0 ? [`  … and ${rest} more: --check lists them all`] : []),
+    colors.dim([" ".repeat(width), ...SAFETIES].join("  ")),
+    ...rows.map(({ name, counts }) => [colors.cyan(name.padEnd(width)), ...cells(counts)].join("  ")),
+  ];
+}
+
+function titleOf(group: Group, amount: number, { mode }: SummaryOptions, other = ""): string {
+  const titles: Record<Group, string> = {
+    selected: `${count(amount, `${other}change`)} ${mode === "write" ? "made" : "to make"}`,
+    unsafe: `${count(amount, `${other}unsafe change`)} left: apply with --unsafe, or review with --interactive`,
+    spansFiles: `${count(amount, `${other}change`)} left for editing a second file: run on the whole project`,
+    manual: `${count(amount, `${other}manual finding`)} for you to change`,
+  };
+  return titles[group];
+}
+
+function roundTripBlock(findings: readonly RankedFinding[], report: Report, options: SummaryOptions): Block {
+  if (findings.length === 0) return [];
+  const { style, mode } = options;
+  const titles = GROUPS.flatMap((group) => {
+    const amount = findings.filter(({ status }) => status === group).length;
+    return amount > 0 ? titleOf(group, amount, options) : [];
+  });
+  const stateOf = ({ safety, selected, status }: RankedFinding): string => {
+    if (selected) return `${safety}, ${mode === "write" ? "changed" : "to change"}`;
+    return status === "spansFiles" ? `${safety}, edits a second file` : safety;
+  };
+  return [
+    ...paragraph(`Round trips: ${titles.join("; ")}`, "", style).map(style.colors.bold),
+    ...entries(findings, ROUND_TRIP_LIMIT, report, options, stateOf),
+  ];
+}
+
+function groupBlock(
+  group: Group,
+  findings: readonly RankedFinding[],
+  followsRoundTrips: boolean,
+  report: Report,
+  options: SummaryOptions,
+): Block {
+  if (findings.length === 0) return [];
+  const { green, yellow } = options.style.colors;
+  const title = titleOf(group, findings.length, options, followsRoundTrips ? "other " : "");
+  return [
+    ...paragraph(title, "", options.style).map(group === "selected" ? green : yellow),
+    ...entries(findings, GROUP_LIMIT, report, options),
+  ];
+}
+
+/** Each change and each cause of failure is listed, and up to `limit` of the rest. */
+function entries(
+  findings: readonly RankedFinding[],
+  limit: number,
+  report: Report,
+  options: SummaryOptions,
+  stateOf?: (finding: RankedFinding) => string,
+): Block {
+  const optional = findings.filter((finding) => !finding.selected && !failsGate(finding, report));
+  const hidden = new Set(options.mode === "check" ? [] : inTurns(optional).slice(limit));
+  const listed = findings.filter((finding) => !hidden.has(finding));
+  return [
+    ...listed.flatMap((finding) => entry(finding, options, stateOf?.(finding))),
+    ...(hidden.size > 0 ? paragraph(`… and ${hidden.size} more: --check lists them all`, "  ", options.style) : []),
   ];
 }
 
 /** The transforms take turns, so that ten findings of one do not hide the only finding of another. */
-function weightiest(findings: readonly RankedFinding[]): RankedFinding[] {
-  const ranked = findings.toSorted((a, b) => weight(b) - weight(a));
-  const queues = [...groupBy(ranked, (finding) => finding.transform).values()];
-  const turns = Array.from({ length: GROUP_LIMIT }, (_, turn) => queues.flatMap((queue) => queue[turn] ?? []));
-  const chosen = new Set(turns.flat().slice(0, GROUP_LIMIT));
-  return ranked.filter((finding) => chosen.has(finding));
+function inTurns(findings: readonly RankedFinding[]): RankedFinding[] {
+  const queues = [...groupBy(findings, (finding) => finding.transform).values()];
+  const turns = queues.flatMap((queue) => queue.map((finding, turn) => ({ finding, turn })));
+  return turns.sort((a, b) => a.turn - b.turn).map(({ finding }) => finding);
 }
 
-function weight({ share, savesWaiting, impact }: RankedFinding): number {
-  return share === undefined || savesWaiting ? 1 + impacts.indexOf(impact) : share;
-}
-
-function entry(finding: RankedFinding, { showFixes, style }: SummaryOptions): string[] {
-  return [...headline(finding, style), ...caveat(finding, style), ...(showFixes ? fixDiff(finding, style) : [])];
+function entry(finding: RankedFinding, { showFixes, style }: SummaryOptions, state?: string): string[] {
+  return [
+    ...headline(finding, style, state),
+    ...groundLines(finding, style),
+    ...caveat(finding, style),
+    ...(showFixes && !finding.selected ? fixDiff(finding, style) : []),
+  ];
 }
 
 function leftInReview(amount: number): Block {
@@ -98,41 +167,44 @@ function cold(findings: readonly RankedFinding[], minShare: number, style: Style
 
 function dropped({ dropped: changes = [] }: Report, style: Style): Block {
   if (changes.length === 0) return [];
-  const entries = changes.flatMap(({ finding, output }) => [
+  const lines = changes.flatMap(({ finding, output }) => [
     ...headline(finding, style),
     ...caveat(finding, style),
-    ...(output ? printableLines(output.trimEnd()) : []).map((line) => style.colors.dim(`    | ${line}`)),
+    ...(output ? paragraph(output.trimEnd(), "    | ", style) : []).map(style.colors.dim),
   ]);
-  return [style.colors.red(`${count(changes.length, "change")} dropped: the command of --verify failed`), ...entries];
+  return [style.colors.red(`${count(changes.length, "change")} dropped: the command of --verify failed`), ...lines];
 }
 
-function problems({ notices, skipped, withdrawn, crashes }: Report, style: Style): Block {
+function problems(report: Report, style: Style): Block {
   const { yellow, red } = style.colors;
-  const warnings = [...notices, ...skipped.map(skippedSentence), ...withdrawn.map(withdrawnSentence)];
   return [
-    ...warnings.flatMap((sentence) => paragraph(sentence, "", style).map(yellow)),
-    ...crashes.flatMap((crash) => paragraph(crashSentence(crash), "", style).map(red)),
+    ...warningSentences(report).flatMap((sentence) => paragraph(sentence, "", style).map(yellow)),
+    ...report.crashes.flatMap((crash) => paragraph(crashSentence(crash), "", style).map(red)),
   ];
 }
 
-export function skippedSentence({ file, reason }: FileProblem): string {
-  return `Skipped ${placeOf({ file })}: ${reason}`;
+function ending(report: Report, options: SummaryOptions): Block {
+  const { next, style } = options;
+  const sentences = [outcome(report, options), gateSentence(report), next && `To ${next.purpose}, run:`];
+  const lines = paragraph(sentences.filter(Boolean).join(" "), "", style).map(style.colors.bold);
+  return next ? [...lines, ...commandLines(next.command, style).map(style.colors.cyan)] : lines;
 }
 
-function withdrawnSentence(fault: Fault): string {
-  const what = `Withdrew a ${fault.transform} change at ${placeOf(fault)}`;
-  return `${what}, which failed the check. That is a bug in the transform: ${fault.reason}`;
+/** Breaks a long command as the shell reads it, and never within quotes. */
+function commandLines(command: string, { columns }: Style): string[] {
+  const lines: string[] = [];
+  for (const word of printable(command).match(/(?:'[^']*'|"[^"]*"|\\.|\S)+/g) ?? []) {
+    const last = lines.at(-1);
+    if (last !== undefined && `${last} ${word} \\`.length <= columns) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(`  ${word}`);
+  }
+  return lines.map((line, index) => (index < lines.length - 1 ? `${line} \\` : line));
 }
 
-export function crashSentence(crash: Fault): string {
-  return `${crash.transform} crashed on ${placeOf(crash)}: ${crash.reason}`;
-}
-
-function outcome({ files, findings, stats, crashes }: Report, { mode }: SummaryOptions): string {
+function outcome({ files, findings, stats, crashes }: Report, { mode }: SummaryOptions): string | undefined {
+  if (mode === "gate") return undefined;
   const total = count(stats.files, "file");
   if (stats.files === 0) return "No source file to look at.";
   if (files.length + findings.length + crashes.length === 0) return `Nothing to change in ${total}.`;
-  if (mode === "write") return `Changed ${files.length} of ${total}.`;
-  const next = files.length > 0 ? ` To apply, run without ${mode === "check" ? "--check" : "--dry-run"}.` : "";
-  return `Would change ${files.length} of ${total}.${next}`;
+  return `${mode === "write" ? "Changed" : "Would change"} ${files.length} of ${total}.`;
 }

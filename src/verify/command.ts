@@ -6,6 +6,7 @@ import { stripVTControlCharacters } from "node:util";
 import { attempt } from "../attempt.js";
 
 export interface Outcome {
+  readonly command: string;
   readonly passed: boolean;
   /** The last lines that it printed, on either stream. */
   readonly output: string;
@@ -54,5 +55,5 @@ export async function runCommand(command: string, cwd: string, signal?: AbortSig
   for (const stream of streams) stream.destroy();
   signal?.throwIfAborted();
   const ending = child.signalCode ? `\n(ended by ${child.signalCode})` : "";
-  return { passed: child.exitCode === 0, output: lastLines(output + ending) };
+  return { command, passed: child.exitCode === 0, output: lastLines(output + ending) };
 }

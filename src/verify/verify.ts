@@ -12,11 +12,12 @@ export interface Trial {
   /** Counts the runs of the command. The first is without any change. */
   readonly number: number;
   readonly changes: number;
+  readonly command: string;
 }
 
 interface Verification {
-  /** A shell command, run in the run's `cwd`. */
-  readonly command: string;
+  /** Shell commands, run in turn in the run's `cwd`. All must pass. */
+  readonly commands: readonly string[];
   /** Stops the command and restores the files. `runVerified` then throws `Interrupted`. */
   readonly signal?: AbortSignal;
   /** Called before each run of the command. */
@@ -56,8 +57,8 @@ class Tester {
     if (!outcome.passed) throw this.failure("fails on code that it passed before", outcome);
   }
 
-  private failure(what: string, { output }: Outcome): UserError {
-    const sentence = `\`${this.verification.command}\` ${what}.`;
+  private failure(what: string, { command, output }: Outcome): UserError {
+    const sentence = `\`${command}\` ${what}.`;
     return new UserError(output ? `${sentence} Its output ended with:\n${output}` : sentence);
   }
 
@@ -67,9 +68,14 @@ class Tester {
   }
 
   private async execute(version: string, changes: number): Promise<Outcome> {
-    const { command, signal, onTrial } = this.verification;
-    onTrial?.({ number: ++this.runs, changes });
-    const outcome = await runCommand(command, this.cwd, signal);
+    const { commands, signal, onTrial } = this.verification;
+    const number = ++this.runs;
+    let outcome: Outcome = { command: "", passed: true, output: "" };
+    for (const command of commands) {
+      onTrial?.({ number, changes, command });
+      outcome = await runCommand(command, this.cwd, signal);
+      if (!outcome.passed) break;
+    }
     this.outcomes.set(version, outcome);
     this.lastRun = version;
     return outcome;

@@ -28,6 +28,8 @@ describe("bad input exits 2 with one line, and writes nothing", () => {
     ["--only demmo", "demmo"],
     ["--explain demmo", 'Unknown transform "demmo". Did you mean "demo"?'],
     ["--check -i", "--check cannot go with --interactive"],
+    ["--fail-on safe", '--fail-on cannot be "safe"'],
+    ["--fail-on high -i", "--fail-on cannot go with --interactive"],
     ["--verify true -d", "--verify cannot go with --dry-run"],
     ["--staged --since main", "--staged cannot go with --since"],
     ["--install-hook --unsafe", "--install-hook takes no paths or other flags"],

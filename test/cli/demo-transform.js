@@ -26,6 +26,7 @@ export function renaming(name, table, extras = {}) {
         return {
           ...table[call.expression.text],
           node: call,
+          chain: table[call.expression.text].chain?.map((name) => ({ name, node: call })),
           rewrite: (editor) => editor.replace(call.expression, "fast"),
         };
       }),

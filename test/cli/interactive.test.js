@@ -62,6 +62,10 @@ test("a question shows the change, why, and its assumption next to the prompt", 
     UNSAFE: assumes \`send()\` has no effects
     Apply this change [y,n,a,d,i,e,u,q,?]? q
 
+             safe  unsafe  manual
+    waiting     2       1       -
+    demo        1       -       -
+
     4 changes left in the review
 
     Changed 0 of 1 file.

@@ -14,21 +14,25 @@ describe("modes", () => {
     const { code, stdout, stderr } = await codemod(project.root, []);
     expect([code, stdout, project.read("a.ts")]).toEqual([0, "", "fast();\nrisky();\nhard();\ntiny();\n"]);
     expect(stderr).toMatchInlineSnapshot(`
-      "1 change made
-        a.ts:1  demo  slow() is slow; call fast()
+      "      safe  unsafe  manual
+      demo     1       1       1
+
+      1 change made
+        a.ts:1  demo  medium impact  slow() is slow; call fast()
 
       1 unsafe change left: apply with --unsafe, or review with --interactive
-        a.ts:2  demo  risky() is slow
+        a.ts:2  demo  high impact  risky() is slow
           assumes \`risky()\` is pure
 
       1 manual finding for you to change
-        a.ts:3  demo  hard() is slow
+        a.ts:3  demo  high impact  hard() is slow
           Add this:
             { "single": "hard" }
 
       1 finding below medium impact: include with --min-impact low
 
-      Changed 1 of 1 file.
+      Changed 1 of 1 file. To review each change, run:
+        codemod --interactive
       "
     `);
   });
@@ -201,6 +205,12 @@ describe("with git and other tools", () => {
     const { code, stderr } = await codemod(project.root, ["--verify", "! grep 'fast(2)' a.ts"]);
     expect(stderr).toMatch(/1 change dropped.*\n {2}a\.ts:2 .*\n {4}\| fast\(2\);/);
     expect([code, project.read("a.ts")]).toEqual([0, "fast(1);\nslow(2);\n"]);
+  });
+
+  test("with --verify given twice, a change has to pass both", async () => {
+    const project = demoProject({ "a.ts": "slow(1);\nslow(2);\nslow(3);\n" });
+    await codemod(project.root, ["--verify", "! grep 'fast(1)' a.ts", "--verify", "! grep 'fast(3)' a.ts"]);
+    expect(project.read("a.ts")).toBe("slow(1);\nfast(2);\nslow(3);\n");
   });
 
   test.each(["--dry-run", "--check"])("-t tells a transform that %s is dry", async (flag) => {

@@ -22,7 +22,7 @@ ${body}`;
 const failWhen = (condition) => check(`if (${condition}) { console.error("broken by " + changed); process.exit(1); }`);
 const changedIn = (project) => rewritten(project.read("a.ts") + project.read("b.ts"));
 const runsIn = (project) => project.read("runs.log").split("\n").slice(0, -1);
-const verify = (project, options) => runVerified({ cwd: project.root, ...options }, { command });
+const verify = (project, options) => runVerified({ cwd: project.root, ...options }, { commands: [command] });
 
 function expectUntouched(project) {
   expect({ "a.ts": project.read("a.ts"), "b.ts": project.read("b.ts") }).toEqual(sources);
@@ -57,7 +57,7 @@ it("blames only the second of two changes, where the first makes it possible", a
   const forbidOther = 'process.exit(Number(require("node:fs").readFileSync("a.ts", "utf8").includes("other(1)")));';
   const cwd = projectOf({ "a.ts": "slow(1);\nslow(2);\n", "check.cjs": forbidOther });
   const options = optionsFor(cwd, [renaming("fast", "other"), renaming("slow", "fast")]);
-  const { dropped } = await runVerified(options, { command });
+  const { dropped } = await runVerified(options, { commands: [command] });
   expect(dropped).toMatchObject([{ finding: { transform: "fast", line: 1 } }]);
   expect(fs.readFileSync(`${cwd}/a.ts`, "utf8")).toBe("fast(1);\nother(2);\n");
 });

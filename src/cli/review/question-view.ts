@@ -1,13 +1,14 @@
 // What a review shows.
+import { stripVTControlCharacters } from "node:util";
 import type { Question } from "../../pipeline/types.js";
 import { hunkLines } from "../../report/diff-view.js";
-import { placeOf } from "../../report/finding-view.js";
-import { paragraph, percent, printable, type Style } from "../../report/style.js";
+import { grounds, placeOf } from "../../report/finding-view.js";
+import { paragraph, percent, printable, type Style, wrap } from "../../report/style.js";
 
 export const keys = {
   y: "apply this change",
   n: "leave it",
-  a: "apply it and all the remaining safe ones (with --unsafe, the unsafe ones too)",
+  a: "apply it and the remaining safe ones (with --unsafe, the unsafe ones too)",
   d: "leave it and the rest of this transform",
   i: "leave it, and add an ignore comment so that it is not found again",
   e: "edit the result in $EDITOR, then apply it",
@@ -30,22 +31,27 @@ export function questionLines(
   const { bold, cyan, dim, green, yellow } = style.colors;
   const safety = (finding.safety === "safe" ? green : yellow)(finding.safety);
   const diffs = preview.flatMap(({ file, before, after }) => [
-    ...(preview.length > 1 ? [bold(printable(file))] : []),
+    ...(preview.length > 1 ? wrap(printable(file), style.columns).map(bold) : []),
     ...hunkLines(before, after, style),
   ]);
-  const heading = `${bold(placeOf(finding))}  ${cyan(printable(finding.transform))}  ${safety}, ${finding.impact} impact`;
+  const heading = (suffix = ""): string[] => {
+    const labels = `${cyan(printable(finding.transform))}  ${safety}, ${finding.impact} impact${dim(suffix)}`;
+    const line = `${bold(placeOf(finding))}  ${labels}`;
+    if (stripVTControlCharacters(line).length <= style.columns) return [line];
+    return [...paragraph(placeOf(finding), "", style).map(bold), labels];
+  };
   const scrolls = diffs.length > TALL_DIFF && Number.isFinite(style.columns);
   return [
     "",
     dim(`── ${index} of ${total} `.padEnd(Math.min(style.columns, MAX_RULE_WIDTH), "─")),
-    heading,
+    ...heading(),
     ...(share === undefined ? [] : [`${percent(share)} of the profile`]),
-    ...paragraph(finding.message, "", style),
+    ...[finding.message, ...grounds(finding)].flatMap((clause) => paragraph(clause, "", style)),
     ...paragraph(`Why: ${finding.summary}`, "", style).map(dim),
     "",
     ...diffs,
     "",
-    ...(scrolls ? [`${heading}  ${dim(`(${index} of ${total})`)}`] : []),
+    ...(scrolls ? heading(`  (${index} of ${total})`) : []),
     ...assumptionLines(finding.assumption, style),
   ];
 }

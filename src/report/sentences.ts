@@ -1,0 +1,43 @@
+// The sentences that the summary and the reports share.
+import { groupBy } from "../collections.js";
+import type { Fault, FileProblem } from "../pipeline/types.js";
+import { placeOf } from "./finding-view.js";
+import { count } from "./style.js";
+import { failsGate, type Report } from "./types.js";
+
+/** A folder of video segments, which end in `.ts`, would fill the screen. */
+const MOST_SKIPPED = 5;
+
+export function skippedSentence({ file, reason }: FileProblem): string {
+  return `Skipped ${placeOf({ file })}: ${reason}`;
+}
+
+function skippedSentences(skipped: readonly FileProblem[]): string[] {
+  return [...groupBy(skipped, ({ reason }) => reason)].flatMap(([reason, files]) => {
+    const rest = files.length - MOST_SKIPPED;
+    const more = `Skipped ${count(rest, "more file")}, which --format json names: ${reason}`;
+    return rest > 1 ? [...files.slice(0, MOST_SKIPPED).map(skippedSentence), more] : files.map(skippedSentence);
+  });
+}
+
+function withdrawnSentence(fault: Fault): string {
+  const what = `Withdrew a ${fault.transform} change at ${placeOf(fault)}`;
+  return `${what}, which failed the check. That is a bug in the transform: ${fault.reason}`;
+}
+
+export function warningSentences({ notices, skipped, withdrawn }: Report): string[] {
+  return [...notices, ...skippedSentences(skipped), ...withdrawn.map(withdrawnSentence)];
+}
+
+export function crashSentence(crash: Fault): string {
+  return `${crash.transform} crashed on ${placeOf(crash)}: ${crash.reason}`;
+}
+
+/** The verdict of `--fail-on`. */
+export function gateSentence(report: Report): string | undefined {
+  const { failOn, findings, stats } = report;
+  if (!failOn) return undefined;
+  const failing = findings.filter((finding) => failsGate(finding, report)).length;
+  const what = `of ${failOn} impact${failOn === "high" ? "" : " or more"} in ${count(stats.files, "file")}`;
+  return failing > 0 ? `Failed: ${count(failing, "finding")} ${what}.` : `Passed: no finding ${what}.`;
+}

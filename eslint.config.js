@@ -11,6 +11,7 @@ const layers = [
   ["libraries"],
   ["transforms"],
   ["project"],
+  ["format"],
   ["pipeline"],
   ["config", "report", "git"],
   ["verify", "profile"],
@@ -62,7 +63,7 @@ export default defineConfig(
   },
   {
     files: ["src/**/*.ts", "transforms/**/*.ts"],
-    ignores: ["src/cli/**", "src/integrations/jscodeshift/**"],
+    ignores: ["src/cli/**", "src/integrations/jscodeshift/**", "src/format/worker.ts"],
     rules: {
       "no-console": "error",
       "no-restricted-properties": ["error", { object: "process", property: "exit" }],

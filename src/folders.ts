@@ -1,6 +1,6 @@
 // Where paths lie on the disk. Loads nothing.
 import fs from "node:fs";
-import { absolute, isWithin, upwardsFrom } from "./project/paths.js";
+import { absolute, isWithin, relative, upwardsFrom } from "./project/paths.js";
 
 /** The deepest folder that holds all of them; none if they are on different drives. */
 export function commonFolder(folders: readonly string[]): string | undefined {
@@ -12,7 +12,8 @@ export function repositoryRoot(folder: string): string | undefined {
   return upwardsFrom(folder).find((candidate) => fs.existsSync(absolute(candidate, ".git")));
 }
 
-/** With symbolic links resolved, if it exists. */
+/** With symbolic links resolved, as far as it exists. */
 export function realPath(target: string): string {
-  return absolute(fs.existsSync(target) ? fs.realpathSync(target) : target);
+  const existing = upwardsFrom(absolute(target)).find((each) => fs.existsSync(each));
+  return existing === undefined ? absolute(target) : absolute(fs.realpathSync(existing), relative(existing, target));
 }

@@ -7,6 +7,7 @@ const root = path.basename(parent) === "dist" ? path.dirname(parent) : parent;
 
 export const binPath = path.join(root, "bin", "codemod.js");
 export const workerPath = path.join(root, "dist", "src", "pipeline", "worker.js");
+export const prettierWorkerPath = path.join(root, "dist", "src", "format", "worker.js");
 
 export function packageVersion(): string {
   const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")) as { version: string };

@@ -42,3 +42,6 @@ export interface Settings {
   readonly batchPairs: readonly BatchPair[];
   readonly loggers: readonly LoggerSetting[];
 }
+
+/** What a module of shared helpers is called, without its extension, unless the configuration names one. */
+export const helperModuleNames = ["perf-helpers", "perfHelpers"] as const;

@@ -30,13 +30,16 @@ export function optionsForProject(project: Project, given: Options): RunOptions 
 }
 
 export function updateProject(project: Project, changes: readonly FileChange[]): WriteResult {
-  const stale = changes.filter(({ path, oldText }) => project.getSourceFile(path)?.getFullText() !== oldText);
+  const stale = changes.filter(
+    ({ path, oldText, created }) => project.getSourceFile(path)?.getFullText() !== (created ? undefined : oldText),
+  );
   if (stale.length > 0) {
     const reason = `${stale[0]?.file} is not in the project as it was read`;
     return { written: [], unwritten: changes.map(({ file }) => ({ file, reason })) };
   }
-  for (const { path, oldText, newText } of changes) {
-    project.getSourceFileOrThrow(path).applyTextChanges([{ span: { start: 0, length: oldText.length }, newText }]);
+  for (const { path, oldText, newText, created } of changes) {
+    if (created) project.createSourceFile(path, newText);
+    else project.getSourceFileOrThrow(path).applyTextChanges([{ span: { start: 0, length: oldText.length }, newText }]);
   }
   return { written: changes.map(({ file }) => file), unwritten: [] };
 }

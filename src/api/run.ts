@@ -1,9 +1,10 @@
 // The run that the command line makes, behind options and results that we can keep.
-import { configure } from "../config/configure.js";
+import { configure, helpersOf } from "../config/configure.js";
 import { TRANSFORM_SHAPE } from "../config/schema.js";
 import { validateConfig } from "../config/validate.js";
 import { run as runPipeline } from "../pipeline/run.js";
 import type { ReportedFinding, RunOptions, RunResult } from "../pipeline/types.js";
+import { absolute } from "../project/paths.js";
 import { writeChanges } from "../project/write.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
@@ -28,7 +29,9 @@ function publicFinding(finding: ReportedFinding): Finding {
 function publicResult(result: RunResult, notices: readonly string[]): Result {
   return {
     findings: result.findings.map(publicFinding),
-    files: result.files.map(({ path, file, oldText, newText }) => ({ path, file, oldText, newText })),
+    files: result.files.map(({ path, file, oldText, newText, created }) =>
+      withoutUndefined({ path, file, oldText, newText, created }),
+    ),
     skipped: result.skipped.map(({ file, reason }) => ({ file, reason })),
     faults: [...result.crashes, ...result.withdrawn].map(({ transform, file, reason }) => ({
       transform,
@@ -44,13 +47,15 @@ function pipelineOptions(options: Options): RunOptions {
   for (const [key, list] of Object.entries({ paths, tsconfigs })) {
     if (list !== undefined && !Array.isArray(list)) throw new UserError(`options: ${key} must be a list of strings.`);
   }
-  const { pure, batchPairs, loggers, transforms = [], ...choices } = validateConfig(rest, "options");
+  const { pure, batchPairs, loggers, helpers, transforms = [], ...choices } = validateConfig(rest, "options");
   if (transforms.some((transform) => typeof transform === "string")) {
     throw new UserError(`options: transforms must hold ${TRANSFORM_SHAPE}.`);
   }
+  const selection: RunOptions = project ? optionsForProject(project, options) : { cwd, paths, projects: tsconfigs };
   return {
     ...choices,
-    ...(project ? optionsForProject(project, options) : { cwd, paths, projects: tsconfigs }),
+    ...selection,
+    helpers: helpersOf(helpers, absolute(selection.cwd ?? ".")),
     settings: withoutUndefined({ pure, batchPairs, loggers }),
     extraTransforms: transforms as readonly Transform[],
     select: select && ((finding) => select(publicFinding(finding))),

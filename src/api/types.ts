@@ -59,6 +59,8 @@ export interface FileChange {
   /** Without a byte-order mark. */
   readonly oldText: string;
   readonly newText: string;
+  /** The file does not exist yet: it is the module for shared helpers, and its `oldText` is empty. */
+  readonly created?: boolean;
 }
 
 export interface FileProblem {

@@ -28,8 +28,13 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     jobs: args.jobs === undefined ? undefined : jobsOf(args.jobs),
     shard: args.shard === undefined ? undefined : shardOf(args.shard),
     fixLimit: fixLimit(args),
+    formatter: args["no-formatter"] || showsNoText(args) ? false : undefined,
     textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };
+}
+
+function showsNoText(args: Arguments): boolean {
+  return args.check === true && fixLimit(args) === undefined;
 }
 
 export function rankingOptionsOf({

@@ -3,6 +3,9 @@ import { nearestName } from "../suggest.js";
 import { UserError } from "../user-error.js";
 import { type Arguments, type Flag, flagEntries, type FlagName } from "./flags.js";
 
+/** The parser reads `--no-formatter` as `formatter: false`. */
+const NEGATION = /^no-/;
+
 export function parseArguments(argv: readonly string[]): Arguments {
   rejectValuedSwitches(argv);
   const parsed = yargs([...argv])
@@ -16,7 +19,7 @@ export function parseArguments(argv: readonly string[]): Arguments {
     .locale("en")
     .help(false)
     .version(false)
-    .options(Object.fromEntries(flagEntries.map(([name, flag]) => [name, toOption(flag)])))
+    .options(Object.fromEntries(flagEntries.map(([name, flag]) => [name.replace(NEGATION, ""), toOption(flag)])))
     .strictOptions()
     .fail((message) => {
       throw new UserError(`${message}. See --help.`);
@@ -25,6 +28,10 @@ export function parseArguments(argv: readonly string[]): Arguments {
 
   const words = parsed._.map(String);
   rejectUnknownFlags(words);
+  for (const [name] of flagEntries.filter(([each]) => NEGATION.test(each))) {
+    const wanted = parsed[name.replace(NEGATION, "")];
+    if (wanted !== undefined) parsed[name] = !wanted;
+  }
   const given = flagEntries.filter(([name]) => parsed[name] !== undefined);
   const values = Object.fromEntries(given.map(([name, flag]) => [name, valueOf(name, flag, parsed[name])]));
   return { ...values, paths: [...words, ...((parsed["--"] ?? []) as string[])] };

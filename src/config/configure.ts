@@ -32,10 +32,17 @@ export function configure<Given extends RunOptions>(given: Given, configFile?: s
     cwd,
     extraTransforms,
     settings: { pure, batchPairs, loggers, ...given.settings },
+    formatter: given.formatter ?? loaded.config.formatter ?? true,
+    helpers: given.helpers ?? helpersOf(loaded.config.helpers, loaded.folder) ?? "shared",
     unsafe: given.unsafe ?? unsafe ?? false,
     minImpact: given.minImpact ?? minImpact ?? "medium",
   };
   return { options, notices: loaded.notices };
+}
+
+/** The `helpers` key as a run takes it. */
+export function helpersOf(key: string | undefined, from: string): RunOptions["helpers"] {
+  return key === undefined || key === "inline" ? key : { file: key, from };
 }
 
 function ownTransforms({ config, folder, name }: LoadedConfig): Transform[] {

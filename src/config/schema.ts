@@ -10,6 +10,10 @@ export interface Config {
   readonly skip?: readonly string[];
   readonly minImpact?: Impact;
   readonly unsafe?: boolean;
+  /** `false` leaves the project's formatter out. */
+  readonly formatter?: boolean;
+  /** The module for shared helpers, relative to the configuration file, or `"inline"` for a copy in each file. */
+  readonly helpers?: string;
   /** Functions that have no effects and depend on their arguments alone: `slugify`, `Money.format`. */
   readonly pure?: readonly string[];
   readonly batchPairs?: readonly BatchPair[];
@@ -101,6 +105,11 @@ export const configSchema = v.strictObject({
   skip: optional(texts, "Leave out these transforms."),
   minImpact: optional(v.picklist(impacts, 'must be "low", "medium" or "high"'), "The least impact worth a change."),
   unsafe: optional(toggle, "Also apply the changes that rest on an assumption."),
+  formatter: optional(toggle, "Keep the files that are clean under the project's formatter clean."),
+  helpers: optional(
+    containing(/^inline$|(?<!\.d)\.[cm]?[jt]s$/, 'must be "inline" or a module\'s path, such as "src/lib/batch.ts"'),
+    'The module for shared helpers, relative to this file, or "inline" for a copy in each file.',
+  ),
   pure: optional(texts, "Functions that have no effects and depend on their arguments alone: slugify, Money.format."),
   batchPairs: optional(v.array(batchPair, "must be a list"), "For a read of one item, the read of many."),
   loggers: optional(v.array(usableLogger, "must be a list"), "Your own loggers, and how to skip an unused message."),

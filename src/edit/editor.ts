@@ -3,12 +3,12 @@ import { ts } from "../compiler/ts.js";
 import { copy, fit, negation, operand } from "./copy.js";
 import { Draft } from "./draft.js";
 import { ChangeNames, type NameRegistry } from "./fresh-names.js";
-import { addBeside, addHelper } from "./helpers.js";
+import { addBeside, Helpers } from "./helpers.js";
 import { importName } from "./imports.js";
 import { reorder } from "./reorder.js";
 import { separatedAt, StatementEditor } from "./statements.js";
 import { quoted } from "./style.js";
-import type { Editor, FileEdits, RecordedChange, Span } from "./types.js";
+import type { Editor, FileEdits, HelperModuleFinder, RecordedChange, Span } from "./types.js";
 
 interface OpenFile {
   readonly editor: Editor;
@@ -20,9 +20,15 @@ function replaceNode(draft: Draft, target: ts.Node, template: string): void {
   draft.write(span, ts.isExpression(target) ? separatedAt(target, span.start, text) : text);
 }
 
-function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFile"]): OpenFile {
+function openFile(
+  file: ts.SourceFile,
+  names: ChangeNames,
+  inFile: Editor["inFile"],
+  moduleFor?: HelperModuleFinder,
+): OpenFile {
   const draft = new Draft(file);
   const statements = new StatementEditor(draft);
+  const helpers = new Helpers(draft, names, () => moduleFor?.(file));
   const editor: Editor = {
     copy,
     operand,
@@ -45,11 +51,11 @@ function openFile(file: ts.SourceFile, names: ChangeNames, inFile: Editor["inFil
     importName: (module, name, at, options) =>
       importName(draft, names, { module, name, at, typeOnly: options?.typeOnly ?? false }),
     addBeside: (declaration, template) => addBeside(draft, declaration, template),
-    helper: (wanted, template) => addHelper(draft, names, wanted, template),
+    helper: (wanted, template) => helpers.nameOf(wanted, template),
   };
   const finish = (): FileEdits => {
     statements.finish();
-    return draft.finish();
+    return { ...draft.finish(), helpers: helpers.pasted };
   };
   return { editor, finish };
 }
@@ -59,11 +65,12 @@ export function recordChange(
   file: ts.SourceFile,
   rewrite: (editor: Editor) => void,
   registry: NameRegistry,
+  moduleFor?: HelperModuleFinder,
 ): RecordedChange {
   const names = new ChangeNames(registry);
   const opened = new Map<ts.SourceFile, OpenFile>();
   const inFile = (source: ts.SourceFile): Editor => {
-    const open = opened.get(source) ?? openFile(source, names, inFile);
+    const open = opened.get(source) ?? openFile(source, names, inFile, moduleFor);
     opened.set(source, open);
     return open.editor;
   };

@@ -5,13 +5,14 @@ import { endWithComments, isDirective, startWithComments } from "./comments.js";
 import type { Draft } from "./draft.js";
 import type { ChangeNames } from "./fresh-names.js";
 import { indentAt, startsLine } from "./lines.js";
-import { declarationsAround, identifiersNamed } from "./scopes.js";
+import { declarationsAround, identifiersNamed, scopeDeclaredBy } from "./scopes.js";
 import { quoted } from "./style.js";
 
 interface ImportRequest {
   readonly module: string;
   readonly name: string;
-  readonly at: ts.Node;
+  /** Where the name is used. Without it, it may be used anywhere in the file. */
+  readonly at?: ts.Node;
   readonly typeOnly: boolean;
 }
 
@@ -66,15 +67,29 @@ function preambleOf(file: ts.SourceFile): readonly ts.Statement[] {
   return count < 0 ? file.statements : file.statements.slice(0, count);
 }
 
+interface Placement {
+  readonly setApart: boolean;
+  /** For the import of a module that does nothing when loaded: goes below the last import that starts as this does. */
+  readonly near?: string;
+}
+
+/** `../`, `./` or an alias. */
+function startOfSpecifier(specifier: string | undefined): string | undefined {
+  return specifier?.split("/")[0];
+}
+
 /** Adds top-level code below the imports, or else below the file's header. */
-export function insertAtTop(draft: Draft, template: string, { setApart }: { readonly setApart: boolean }): void {
-  const last = preambleOf(draft.file).at(-1);
+export function insertAtTop(draft: Draft, template: string, { setApart, near }: Placement): void {
+  const preamble = preambleOf(draft.file);
+  const isAlike = (statement: ts.Statement): boolean =>
+    startOfSpecifier(asImport(statement)?.module) === startOfSpecifier(near);
+  const last = (near === undefined ? undefined : preamble.findLast(isAlike)) ?? preamble.at(-1);
   const [first] = draft.file.statements;
   if (last) draft.insertShared(endWithComments(last), `${setApart || isDirective(last) ? "\n\n" : "\n"}${template}`);
   else draft.insertShared(first ? startWithComments(first) : draft.text.length, `${template}\n\n`);
 }
 
-function usesRequire(file: ts.SourceFile): boolean {
+export function usesRequire(file: ts.SourceFile): boolean {
   if (!isJavaScript(file) || file.fileName.endsWith(".mjs")) return false;
   const isModuleSyntax = (node: ts.Node): boolean =>
     ts.isImportDeclaration(node) ||
@@ -87,15 +102,19 @@ function usesRequire(file: ts.SourceFile): boolean {
 }
 
 function existingAccess(imports: readonly Import[], { name, at, typeOnly }: ImportRequest): string | undefined {
+  const declarationsOf = (local: ts.Identifier): readonly ts.Identifier[] =>
+    at
+      ? declarationsAround(local.text, at)
+      : identifiersNamed(local.getSourceFile(), local.text).filter(scopeDeclaredBy);
   const isVisible = (local: ts.Node | undefined): local is ts.Identifier =>
-    local !== undefined && ts.isIdentifier(local) && declarationsAround(local.text, at).length === 1;
+    local !== undefined && ts.isIdentifier(local) && declarationsOf(local).length === 1;
   const fits = (specifier: Specifier): boolean =>
     (specifier.propertyName ?? specifier.name).getText() === name &&
     (typeOnly || !ts.isImportSpecifier(specifier) || !specifier.isTypeOnly) &&
     isVisible(specifier.name);
   const named = imports.flatMap(({ specifiers }) => specifiers).find(fits);
   if (named) return named.name.getText();
-  const namespace = imports.map((entry) => entry.namespace).find(isVisible);
+  const namespace = at && imports.map((entry) => entry.namespace).find(isVisible);
   return namespace && `${namespace.text}.${name}`;
 }
 
@@ -105,7 +124,10 @@ export function importName(draft: Draft, names: ChangeNames, request: ImportRequ
   const imports = file.statements
     .flatMap((statement) => asImport(statement) ?? [])
     .filter((entry) => entry.module === module && (typeOnly || !entry.typeOnly))
-    .filter(({ statement }) => ts.isImportDeclaration(statement) || statement.end <= at.pos);
+    .filter(
+      ({ statement }) =>
+        ts.isImportDeclaration(statement) || (at ? statement.end <= at.pos : preambleOf(file).includes(statement)),
+    );
   const existing = existingAccess(imports, request);
   if (existing) return existing;
 
@@ -124,6 +146,6 @@ export function importName(draft: Draft, names: ChangeNames, request: ImportRequ
   const statement = isRequire
     ? `const { ${specifier} } = require(${source});`
     : `import ${typeOnly ? "type " : ""}{ ${specifier} } from ${source};`;
-  insertAtTop(draft, statement, { setApart: false });
+  insertAtTop(draft, statement, { setApart: false, near: at ? undefined : module });
   return local;
 }

@@ -23,7 +23,23 @@ export interface FileEdits {
   readonly edits: readonly TextEdit[];
   /** Code that the change puts in braces. No other change may touch it, ends included, in the same pass. */
   readonly claims: readonly Span[];
+  /** The helper functions among the edits, each after those that it calls. */
+  readonly helpers?: readonly PastedHelper[];
 }
+
+export interface PastedHelper {
+  readonly wanted: string;
+  readonly name: string;
+  readonly code: string;
+}
+
+/** A module of shared helpers, and how one file spells an import of it. */
+export interface HelperModule {
+  readonly module: ts.SourceFile;
+  readonly specifier: string;
+}
+
+export type HelperModuleFinder = (file: ts.SourceFile) => HelperModule | undefined;
 
 export interface RecordedChange {
   readonly files: ReadonlyMap<ts.SourceFile, FileEdits>;
@@ -78,7 +94,11 @@ export interface Editor {
   freshName(wanted: readonly string[], anchor: ts.Node, except?: readonly ts.Node[]): string;
   /** Imports (or requires) a name unless the file has it already, and gives the expression that reaches it at `at`. */
   importName(module: string, name: string, at: ts.Node, options?: { readonly typeOnly?: boolean }): string;
-  /** Adds a top-level helper function unless the file has it already, and gives its name. */
+  /**
+   * Gives the name of a top-level helper: the file's own copy, the one in the package's helper module,
+   * or a new one. Only a single function declaration that uses nothing but globals and other helpers is shared between
+   * files. Ask for those other helpers inside `template`, which is called several times.
+   */
   helper(wanted: string, template: (name: string) => string): string;
   /** Adds a member or a top-level statement after this one. Several changes may add the same; it is added once. */
   addBeside(declaration: ts.Node, template: string): void;

@@ -4,6 +4,7 @@ import type { AsyncRunOptions, LineRange, RunResult } from "../pipeline/types.js
 import { decode } from "../project/encoding.js";
 import { readBlobs } from "./blobs.js";
 import { type StagedFile, stagedFiles, unstagedFiles } from "./differences.js";
+import { helperModulesInIndex } from "./helper-modules.js";
 import { changedLines } from "./lines.js";
 import { openRepository, type Repository } from "./repository.js";
 import { inScope } from "./scope.js";
@@ -74,7 +75,8 @@ export async function runStaged(given: AsyncRunOptions): Promise<StagedRun> {
   const { overlays, lines } = viewOfIndex(repository, files);
   const paths = [...lines].filter(([, ranges]) => ranges.length > 0).map(([path]) => path);
   if (paths.length === 0) return idle(repository, given);
-  const options = { ...given, cwd, paths: named && paths, overlays, lines, singleFile: true };
+  const committed = helperModulesInIndex(repository, given.helpers);
+  const options = { ...given, cwd, paths: named && paths, overlays, lines, singleFile: true, committed };
   const { run } = await import("../pipeline/run.js");
   return { result: await run(options), repository, files, options };
 }

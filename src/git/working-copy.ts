@@ -56,7 +56,7 @@ async function confirm(
   const workingText = ({ path, oldText }: ChangedFile): string => unstaged.get(path) ?? oldText;
   const stagedLines = ({ path }: ChangedFile): readonly LineRange[] => staged.options.lines?.get(path) ?? [];
   const paths = changes.map(({ path }) => path);
-  const unasked = { ...staged.options, paths, decide: undefined, onProgress: undefined, fixLimit: 0 };
+  const unasked = { ...staged.options, paths, decide: undefined, onProgress: undefined, fixLimit: 0, formatter: false };
   const inIndex = staged.options.decide ? await run(unasked) : staged.result;
   const inWorkingTree = await run({
     ...unasked,
@@ -67,7 +67,9 @@ async function confirm(
     // Half-typed code has no behaviour to keep.
     if (inWorkingTree.skipped.some((skipped) => skipped.file === file.file)) return true;
     const text = workingText(file);
-    const expected = carryChange(file.oldText, changeTo(file.path, inIndex)?.newText ?? file.oldText, text);
+    // The working file need not be clean under the formatter where the staged one is.
+    const change = changeTo(file.path, inIndex);
+    const expected = carryChange(file.oldText, change?.unformattedText ?? change?.newText ?? file.oldText, text);
     return expected !== undefined && sameLines(expected, changeTo(file.path, inWorkingTree)?.newText ?? text);
   });
 }

@@ -1,7 +1,7 @@
 // A finding on its way to being applied.
 import type { ts } from "../compiler/ts.js";
 import { type NameRegistry, recordChange } from "../edit/index.js";
-import type { Span } from "../edit/types.js";
+import type { HelperModuleFinder, PastedHelper, Span } from "../edit/types.js";
 import type { Finding } from "../transform.js";
 import type { TracedEdit } from "./document.js";
 import type { ReportedFinding } from "./types.js";
@@ -27,6 +27,7 @@ export interface FileChange {
   readonly edits: readonly TracedEdit[];
   /** Code that it re-indents, which no other change may touch. */
   readonly claims: readonly Span[];
+  readonly helpers?: readonly PastedHelper[];
 }
 
 /** Holds no nodes, so that it keeps no program alive. */
@@ -41,13 +42,17 @@ export function isProposal(tracked: TrackedFinding): tracked is Proposal {
   return "finding" in tracked;
 }
 
-export function record(proposal: Proposal, names: NameRegistry): { change: Change; reserveNames: () => void } {
+export function record(
+  proposal: Proposal,
+  names: NameRegistry,
+  moduleFor?: HelperModuleFinder,
+): { change: Change; reserveNames: () => void } {
   const { finding, report, path, place, offset } = proposal;
-  const recorded = recordChange(finding.node.getSourceFile(), finding.rewrite, names);
+  const recorded = recordChange(finding.node.getSourceFile(), finding.rewrite, names, moduleFor);
   const cause = { path, place };
-  const traced = ([file, { edits, claims }]: readonly [ts.SourceFile, FileChange]): [string, FileChange] => [
+  const traced = ([file, { edits, ...rest }]: readonly [ts.SourceFile, FileChange]): [string, FileChange] => [
     file.fileName,
-    { edits: edits.map((edit) => ({ ...edit, cause })), claims },
+    { edits: edits.map((edit) => ({ ...edit, cause })), ...rest },
   ];
   const files = new Map([...recorded.files].filter(([, { edits }]) => edits.length > 0).map(traced));
   if (files.size === 0) throw new Error("its rewrite made no edit");

@@ -35,6 +35,12 @@ export function typeProblem(workspace: Workspace, base: Snapshot, draft: Snapsho
   return fresh && explain(fresh);
 }
 
+/** The first error in some statements that are new. */
+export function errorAmong(program: ts.Program, document: Document, units: readonly ts.Node[]): string | undefined {
+  const [error] = errorsIn(program, document, units);
+  return error && explain(error);
+}
+
 interface Scope {
   readonly before: readonly ts.Node[];
   readonly after: readonly ts.Node[];

@@ -65,7 +65,7 @@ function tryToRecord(
 ): ReturnType<typeof record> | undefined {
   const { report, path } = proposal;
   try {
-    const recorded = record(proposal, names);
+    const recorded = record(proposal, names, workspace.helperModules.existingFor);
     const others = [...recorded.change.files.keys()].filter((other) => other !== path);
     if (others.length > 0 && !workspace.plan.transforms[proposal.rank]?.spansFiles) {
       throw new Error("it edits a second file, but does not declare `spansFiles`");

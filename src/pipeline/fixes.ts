@@ -32,7 +32,8 @@ export function recordFixes(
     unchecked = waiting;
   }
   for (const proposal of proposals.filter(({ report }) => passed.has(report.id))) {
-    log.fixes.set(proposal.report.id, fixOf(workspace, record(proposal, new NameRegistry()).change));
+    const { change } = record(proposal, new NameRegistry(), workspace.helperModules.existingFor);
+    log.fixes.set(proposal.report.id, fixOf(workspace, change));
   }
 }
 

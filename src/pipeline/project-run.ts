@@ -11,6 +11,7 @@ import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
 import { narrowTo, type Task } from "./shard.js";
+import { shareHelpers } from "./share-helpers.js";
 import type { Steps } from "./steps.js";
 import { textChange, typeNotices } from "./text-step.js";
 import type { TextTransform } from "./types.js";
@@ -45,6 +46,12 @@ export class ProjectRun {
     return this.task.targets.length < this.task.project.targets.length;
   }
 
+  /** Two shards, or two projects of one folder, would each write a module of their own to one path. */
+  private get mayWriteHelperModule(): boolean {
+    const { helpers = "inline", singleFile } = this.plan.options;
+    return helpers !== "inline" && !singleFile && !this.isPartial && this.task.leadsFolder;
+  }
+
   *run(): Steps<Outcome> {
     const { textTransforms = [], findOnly } = this.plan.options;
     if (findOnly) {
@@ -56,13 +63,15 @@ export class ProjectRun {
     }
     this.onProgress(this.task.targets.length);
     const { workspace, log } = this;
+    const sharing = this.mayWriteHelperModule ? shareHelpers(workspace, this.snapshot, this.applied) : undefined;
+    const groups = [...this.applied.map(({ files }) => [...files.keys()]), ...(sharing?.groups ?? [])];
     return {
       entries: log.entries(),
-      files: workspace.changedFiles(this.snapshot, this.applied),
+      files: workspace.changedFiles(sharing?.snapshot ?? this.snapshot, groups),
       skipped: workspace.skipped(),
       withdrawn: log.withdrawn,
       crashes: log.crashes,
-      notices: this.notices,
+      notices: [...this.notices, ...(sharing?.notices ?? [])],
       paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
     };

@@ -1,7 +1,10 @@
 // A whole run. It reads files and returns data; `writeChanges` is a separate call.
+import { Formatting } from "../format/keep-clean.js";
 import { discover } from "../project/discover.js";
+import { Disk } from "../project/disk.js";
 import { STACK_OVERFLOW } from "../project/limits.js";
-import { relative } from "../project/paths.js";
+import { absolute, relative } from "../project/paths.js";
+import { formatQuestions, formatResult } from "./format-result.js";
 import { type Outcome, resultOf } from "./outcome.js";
 import { type Plan, planOf } from "./plan.js";
 import { canUseThreads, jobsFor, type ProgressListener, runInThreads } from "./pool.js";
@@ -13,6 +16,14 @@ import type { AsyncRunOptions, RunOptions, RunResult } from "./types.js";
 import { visitProjects } from "./visits.js";
 
 export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
+  if (!options.formatter) return runUnformatted(options);
+  const cwd = absolute(options.cwd ?? ".");
+  const formatting = new Formatting(cwd);
+  const decide = options.decide && formatQuestions(options.decide, formatting, new Disk(cwd, options.overlays));
+  return formatResult(await runUnformatted({ ...options, decide }), formatting);
+}
+
+async function runUnformatted(options: AsyncRunOptions): Promise<RunResult> {
   const { plan, tasks, notices, onProgress } = prepare(options);
   const jobs = jobsFor(plan, tasks);
   if (jobs > 1) return resultOf(notices, await runInThreads(plan, tasks, jobs, onProgress));
@@ -29,7 +40,8 @@ export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
 
 export function runSync(options: RunOptions = {}): RunResult {
   const { plan, tasks, notices, onProgress } = prepare(options);
-  return resultOf(notices, finishSync(oneByOne(plan, tasks, onProgress)));
+  const result = resultOf(notices, finishSync(oneByOne(plan, tasks, onProgress)));
+  return options.formatter ? formatResult(result, new Formatting(plan.cwd)) : result;
 }
 
 interface Preparation {

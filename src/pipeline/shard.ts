@@ -14,6 +14,8 @@ import type { Workspace } from "./workspace.js";
 export interface Task {
   readonly project: Project;
   readonly targets: readonly string[];
+  /** Of the projects in its folder, it has the most files. */
+  readonly leadsFolder: boolean;
 }
 
 /**
@@ -23,11 +25,14 @@ export interface Task {
 export function tasksOf(projects: readonly Project[], { index, count }: Shard = { index: 1, count: 1 }): Task[] {
   const total = projects.reduce((sum, { targets }) => sum + targets.length, 0);
   const [first, end] = [Math.ceil((total * (index - 1)) / count), Math.ceil((total * index) / count)];
+  const leaders = new Map(
+    projects.toSorted((a, b) => a.targets.length - b.targets.length).map((each) => [each.folder, each]),
+  );
   let offset = 0;
   return projects.flatMap((project) => {
     const targets = project.targets.slice(Math.max(first - offset, 0), Math.max(end - offset, 0));
     offset += project.targets.length;
-    return targets.length > 0 ? [{ project, targets }] : [];
+    return targets.length > 0 ? [{ project, targets, leadsFolder: leaders.get(project.folder) === project }] : [];
   });
 }
 

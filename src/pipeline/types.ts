@@ -28,6 +28,15 @@ export interface RunOptions extends FileSelection {
   readonly minImpact?: Impact;
   /** Leaves a change that edits a second file. */
   readonly singleFile?: boolean;
+  /**
+   * Where helpers go: by default, into each file. `shared` finds a place for a module, and an object names one. With
+   * `singleFile`, a module is used if it has the helper already.
+   */
+  readonly helpers?: "inline" | "shared" | { readonly file: string; readonly from: string };
+  /** For a run on git's index: the helper modules that the commit will have. */
+  readonly committed?: readonly string[];
+  /** Keeps the files that were clean under the project's formatter clean. */
+  readonly formatter?: boolean;
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
   readonly select?: (finding: ReportedFinding) => boolean;
 

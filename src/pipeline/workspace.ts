@@ -6,13 +6,14 @@ import { removeOrphans } from "../edit/index.js";
 import type { Span } from "../edit/types.js";
 import { memoised } from "../memo.js";
 import type { Project } from "../project/discover.js";
-import { canEncode, encode } from "../project/encoding.js";
+import { canEncode, decode, encode } from "../project/encoding.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { Loader } from "../project/loader.js";
 import { absolute, relative } from "../project/paths.js";
 import { readSource, type Source, syntaxErrorIn } from "../project/source.js";
 import type { Change } from "./change.js";
 import { Document } from "./document.js";
+import { HelperModules } from "./helper-modules.js";
 import { LineIndex } from "./lines.js";
 import type { Plan } from "./plan.js";
 import type { ChangedFile, FileProblem } from "./types.js";
@@ -27,6 +28,7 @@ interface Built {
 
 export class Workspace {
   readonly loader: Loader;
+  readonly helperModules: HelperModules;
   targets: readonly string[];
   private readonly reasonsToSkip = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
@@ -40,12 +42,22 @@ export class Workspace {
     readonly project: Project,
   ) {
     this.loader = new Loader(plan.disk, project);
+    this.helperModules = new HelperModules(this);
     this.targets = project.targets;
-    for (const target of project.targets) this.open(target);
+    for (const target of project.targets) this.open(target, readSource(plan.disk, target));
   }
 
-  private open(target: string): void {
-    const source = readSource(this.plan.disk, target);
+  /** Lets the run change a file that is none of its targets, or create it. False if it cannot be read. */
+  adopt(target: string): boolean {
+    if (this.has(target)) return true;
+    const { disk } = this.plan;
+    const nothing = new Uint8Array();
+    if (!disk.isFile(target)) this.loader.plan(target);
+    this.open(target, disk.isFile(target) ? readSource(disk, target) : { ...decode(nothing), bytes: nothing });
+    return this.has(target);
+  }
+
+  private open(target: string, source: ReturnType<typeof readSource>): void {
     if (!source) return;
     if ("skipped" in source) return this.skip(target, source.skipped);
     const tree = this.loader.original(target, source.text);
@@ -93,7 +105,9 @@ export class Workspace {
   /** A link is named by what it points to, since that is the file that a patch has to change. */
   readonly nameOf = memoised((target: string): string => {
     const { cwd, disk } = this.plan;
-    const isLink = disk.realPath(target) !== absolute(disk.realPath(path.dirname(target)), path.basename(target));
+    const isLink =
+      disk.realPath(target) !== target &&
+      disk.realPath(target) !== absolute(disk.realPath(path.dirname(target)), path.basename(target));
     return isLink ? relative(disk.realPath(cwd), disk.realPath(target)) : relative(cwd, target);
   });
 
@@ -158,8 +172,9 @@ export class Workspace {
     return canEncode(document.text, this.sourceOf(document.path));
   }
 
-  changedFiles(snapshot: Snapshot, applied: readonly Change[]): ChangedFile[] {
-    const joined = connect<string>(applied.filter(({ files }) => files.size > 1).map(({ files }) => files.keys()));
+  /** `groups` are the sets of files that share a change. */
+  changedFiles(snapshot: Snapshot, groups: readonly (readonly string[])[]): ChangedFile[] {
+    const joined = connect(groups.filter(({ length }) => length > 1));
     return [...snapshot].flatMap(([target, { text: newText }]) => {
       const source = this.sourceOf(target);
       if (newText === source.text) return [];
@@ -169,6 +184,7 @@ export class Workspace {
         path: path.resolve(target),
         file: this.nameOf(target),
         ...(first && { group: this.nameOf(first) }),
+        ...(!this.plan.disk.isFile(target) && { created: true }),
       };
       return [{ ...names, encoding, oldBytes, newBytes: encode(newText, source), oldText, newText }];
     });

@@ -48,6 +48,16 @@ export class Loader {
     return parse(path, text, this.parseOptions(path));
   }
 
+  /** Lets imports resolve to a file that the run is going to create. */
+  plan(path: string): void {
+    this.resolver.planned.add(path);
+  }
+
+  /** What a static import, or a `require`, in a file would resolve to. */
+  resolve(specifier: string, file: ts.SourceFile): ts.ResolvedModuleFull | undefined {
+    return this.resolver.resolve(specifier, file.fileName, file.impliedNodeFormat).resolvedModule;
+  }
+
   /** Says which files the programs are for. */
   focusOn(files: readonly string[]): void {
     for (const file of [...globalDeclarations(this.imports, this.project, files), ...files]) this.roots.add(file);

@@ -4,7 +4,7 @@ import { ts } from "../compiler/ts.js";
 import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { absolute, parentOf } from "./paths.js";
+import { absolute, isWithin, parentOf } from "./paths.js";
 import { isDeclarationPath } from "./source-names.js";
 
 interface References {
@@ -20,6 +20,8 @@ export function canonicalName(file: string): string {
 
 export class Resolver {
   private references?: References;
+  /** Files that the run is going to create. */
+  readonly planned = new Set<string>();
   private readonly host: ts.ModuleResolutionHost;
 
   constructor(
@@ -28,9 +30,9 @@ export class Resolver {
   ) {
     const hasReferences = project.references.length > 0;
     this.host = {
-      fileExists: (file) => disk.isFile(file) || (hasReferences && this.isUnbuilt(file)),
+      fileExists: (file) => disk.isFile(file) || this.planned.has(file) || (hasReferences && this.isUnbuilt(file)),
       // An output folder may not exist yet.
-      directoryExists: hasReferences ? undefined : (folder) => disk.isFolder(absolute(folder)),
+      directoryExists: hasReferences ? undefined : (folder) => this.isFolder(absolute(folder)),
       readFile: (file) => disk.text(file),
       realpath: this.realPath,
       getCurrentDirectory: () => project.folder,
@@ -56,6 +58,10 @@ export class Resolver {
     const source = resolvedModule && this.referenced().sources.get(resolvedModule.resolvedFileName);
     if (!source) return resolution;
     return { resolvedModule: { resolvedFileName: source, extension: path.extname(source) } };
+  }
+
+  private isFolder(folder: string): boolean {
+    return this.disk.isFolder(folder) || [...this.planned].some((file) => isWithin(folder, file));
   }
 
   private isUnbuilt(file: string): boolean {

@@ -31,11 +31,15 @@ export interface ChangedFile {
   readonly file: string;
   /** Equal for files that share a change, which are written together or not at all. */
   readonly group?: string;
+  /** The file does not exist yet, and its old contents are empty. */
+  readonly created?: boolean;
   readonly encoding: Encoding;
   readonly oldBytes: Uint8Array;
   readonly newBytes: Uint8Array;
   readonly oldText: string;
   readonly newText: string;
+  /** The new text as it was before the project's formatter changed it. */
+  readonly unformattedText?: string;
 }
 
 export interface FileProblem {

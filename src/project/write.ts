@@ -7,11 +7,12 @@ import { groupBy } from "../collections.js";
 import { causeOf } from "./disk.js";
 import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
 
-type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "oldBytes" | "newBytes">;
+type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "created" | "oldBytes" | "newBytes">;
 
 interface Staged {
   readonly target: string;
   readonly temporary: string;
+  readonly created?: boolean;
 }
 
 interface Tally {
@@ -40,10 +41,14 @@ function writeTogether(files: readonly FileWrite[], tally: Tally): void {
   const staged = new Map<string, Staged>();
   let current = "";
   try {
-    for (const file of files) staged.set((current = file.file), prepare(file));
-    for (const [file, { temporary, target }] of staged) {
+    // A new module goes first, so that no file imports it before it is there.
+    for (const file of files.toSorted((a, b) => Number(b.created ?? false) - Number(a.created ?? false))) {
+      staged.set((current = file.file), file.created ? prepareNew(file) : prepare(file));
+    }
+    for (const [file, { temporary, target, created }] of staged) {
       current = file;
-      fs.renameSync(temporary, target);
+      if (created) putNew(temporary, target);
+      else fs.renameSync(temporary, target);
       tally.written.push(file);
     }
   } catch (error) {
@@ -67,6 +72,36 @@ function prepare({ path: file, oldBytes, newBytes }: FileWrite): Staged {
   throw new StaleFile("changed on disk since it was read");
 }
 
+const APPEARED = "a file of this name has appeared since the run began";
+
+function prepareNew({ path: target, newBytes }: FileWrite): Staged {
+  if (fs.lstatSync(target, { throwIfNoEntry: false })) throw new StaleFile(APPEARED);
+  fs.mkdirSync(path.dirname(target), { recursive: true });
+  const temporary = temporaryBeside(target);
+  try {
+    fs.writeFileSync(temporary, newBytes, { flag: "wx", flush: true });
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+  return { target, temporary, created: true };
+}
+
+/** A link fails where a rename would overwrite. Some file systems have no links. */
+function putNew(temporary: string, target: string): void {
+  try {
+    fs.linkSync(temporary, target);
+  } catch {
+    if (fs.lstatSync(target, { throwIfNoEntry: false })) throw new StaleFile(APPEARED);
+    fs.renameSync(temporary, target);
+  }
+  fs.rmSync(temporary, { force: true });
+}
+
+function temporaryBeside(target: string): string {
+  return path.join(path.dirname(target), `.codemod-${randomBytes(6).toString("hex")}.tmp`);
+}
+
 /** Writes the bytes to a new file beside the target, with the target's owner and mode. */
 function stage(target: string, bytes: Uint8Array): string {
   const { mode, uid, gid } = fs.statSync(target);
@@ -74,7 +109,7 @@ function stage(target: string, bytes: Uint8Array): string {
   if ((mode & 0o222) === 0) throw new Error("the file is read-only");
   fs.accessSync(target, fs.constants.W_OK);
 
-  const temporary = path.join(path.dirname(target), `.codemod-${randomBytes(6).toString("hex")}.tmp`);
+  const temporary = temporaryBeside(target);
   const descriptor = fs.openSync(temporary, "wx", 0o600);
   try {
     try {

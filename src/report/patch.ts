@@ -26,11 +26,11 @@ export function createPatch(files: readonly ChangedFile[], cwd: string): Patch {
 }
 
 /** Latin-1 maps bytes to characters one to one, so this diffs the bytes whatever their encoding. */
-function filePatch({ oldBytes, newBytes }: ChangedFile, name: string): string {
+function filePatch({ oldBytes, newBytes, created }: ChangedFile, name: string): string {
   const before = Buffer.from(oldBytes).toString("latin1");
   const after = Buffer.from(newBytes).toString("latin1");
   const options = { context: CONTEXT_LINES, headerOptions: FILE_HEADERS_ONLY };
-  const patch = createTwoFilesPatch(`a/${name}`, `b/${name}`, before, after, "", "", options);
+  const patch = createTwoFilesPatch(created ? "/dev/null" : `a/${name}`, `b/${name}`, before, after, "", "", options);
   // As in git's own patches, a tab marks the end of a name that has spaces.
   return name.includes(" ") ? patch.replace(/^(.*)\n(.*)\n/, "$1\t\n$2\t\n") : patch;
 }

@@ -15,6 +15,8 @@ import { isRunning, type Owner, thisProcess } from "./owner.js";
 export interface JournalEntry {
   readonly path: string;
   readonly original: Uint8Array;
+  /** There was no such file. */
+  readonly created?: boolean;
   /** The digest of each version that we may have written. */
   readonly trials: ReadonlySet<string>;
 }
@@ -23,6 +25,7 @@ interface StoredEntry {
   /** Relative, so that a copy of the project restores itself and not its source. */
   readonly file: string;
   readonly base64: string;
+  readonly created?: boolean;
   readonly trials: readonly string[];
 }
 
@@ -84,6 +87,7 @@ export class Journal {
     const files = entries.map((entry) => ({
       file: path.relative(this.place.base, entry.path),
       base64: Buffer.from(entry.original).toString("base64"),
+      created: entry.created,
       trials: [...entry.trials],
     }));
     const stored: StoredJournal = { version: 1, owner: thisProcess(), files };
@@ -117,9 +121,10 @@ function readJournal(file: string): StoredJournal {
 function entriesOf({ files }: StoredJournal, { base }: JournalPlace): JournalEntry[] {
   return files
     .filter(({ file }) => isSourcePath(file))
-    .map(({ file, base64, trials }) => ({
+    .map(({ file, base64, created, trials }) => ({
       path: path.resolve(base, file),
       original: Buffer.from(base64, "base64"),
+      created,
       trials: new Set(trials),
     }));
 }
@@ -133,21 +138,35 @@ function keepCopy(folder: string, entry: JournalEntry): string {
 
 function restore(journal: string, entries: readonly JournalEntry[], cwd: string): Restoration {
   const edited: string[] = [];
-  const changes = entries.flatMap((entry) => {
-    const file = relative(cwd, entry.path);
-    const oldBytes = fs.existsSync(entry.path) ? fs.readFileSync(entry.path) : undefined;
-    if (oldBytes?.equals(entry.original)) return [];
-    if (oldBytes && entry.trials.has(digest(oldBytes))) return [{ ...entry, file, oldBytes, newBytes: entry.original }];
-    const copy = keepCopy(path.dirname(journal), entry);
-    const state = oldBytes ? "was edited, so it is left alone and may hold unverified changes" : "is gone";
-    edited.push(`${file} ${state}. Its text from before --verify is in ${copy}.`);
-    return [];
-  });
+  const changes = entries
+    .filter(({ created }) => !created)
+    .flatMap((entry) => {
+      const file = relative(cwd, entry.path);
+      const oldBytes = fs.existsSync(entry.path) ? fs.readFileSync(entry.path) : undefined;
+      if (oldBytes?.equals(entry.original)) return [];
+      if (oldBytes && entry.trials.has(digest(oldBytes)))
+        return [{ ...entry, file, oldBytes, newBytes: entry.original }];
+      const copy = keepCopy(path.dirname(journal), entry);
+      const state = oldBytes ? "was edited, so it is left alone and may hold unverified changes" : "is gone";
+      edited.push(`${file} ${state}. Its text from before --verify is in ${copy}.`);
+      return [];
+    });
   const { written, stale, failed } = writeChanges(changes);
   const [problem] = [...failed, ...stale];
   if (problem) throw new UserError(`Cannot restore ${problem.file}: ${problem.reason}. The next run will try again.`);
+  // A file that is left alone may still import a new module.
+  const isNeeded = edited.length > 0;
+  const removed: string[] = [];
+  for (const { path: made, trials } of entries.filter((entry) => entry.created && fs.existsSync(entry.path))) {
+    if (isNeeded || !trials.has(digest(fs.readFileSync(made)))) {
+      edited.push(`${relative(cwd, made)}, which --verify created, is left in place.`);
+    } else {
+      fs.rmSync(made);
+      removed.push(relative(cwd, made));
+    }
+  }
   removeJournal(journal);
-  return { restored: written, edited };
+  return { restored: [...written, ...removed], edited };
 }
 
 /** Only our own user's: anybody can leave a folder in /tmp. */

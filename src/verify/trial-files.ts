@@ -1,4 +1,5 @@
 // Switches the files on disk from one set of changes to another.
+import fs from "node:fs";
 import type { ChangedFile } from "../pipeline/types.js";
 import { writeChanges } from "../project/write.js";
 import { UserError } from "../user-error.js";
@@ -18,14 +19,24 @@ export class TrialFiles {
     this.journal = new Journal(cwd);
   }
 
+  /** The files as they were at the start. No overlay can hide a file, so those that a trial created are removed. */
   originals(): Map<string, Uint8Array> {
-    return new Map([...this.files].map(([path, { original }]) => [path, original]));
+    const files = [...this.files.values()];
+    for (const file of files) if (file.created) write(file, file.original);
+    return new Map(files.filter(({ created }) => !created).map(({ path, original }) => [path, original]));
   }
 
   /** Afterwards these files are changed, and all others are as they were at the start. */
   show(changed: readonly ChangedFile[]): void {
-    for (const { path, file, oldBytes, newBytes } of changed) {
-      const known = this.files.get(path) ?? { path, file, original: oldBytes, onDisk: oldBytes, trials: new Set() };
+    for (const { path, file, created, oldBytes, newBytes } of changed) {
+      const known = this.files.get(path) ?? {
+        path,
+        file,
+        created,
+        original: oldBytes,
+        onDisk: oldBytes,
+        trials: new Set(),
+      };
       known.trials.add(digest(newBytes));
       this.files.set(path, known);
     }
@@ -46,8 +57,16 @@ export class TrialFiles {
 
 function write(target: TrialFile, newBytes: Uint8Array): void {
   if (Buffer.compare(target.onDisk, newBytes) === 0) return;
-  const { stale, failed } = writeChanges([{ path: target.path, file: target.file, oldBytes: target.onDisk, newBytes }]);
-  if (stale.length > 0) throw new UserError(`${target.file} was edited while --verify was trying changes.`);
-  if (failed[0]) throw new UserError(`Cannot write ${target.file}: ${failed[0].reason}`);
+  const { path, file, onDisk: oldBytes } = target;
+  const edited = new UserError(`${file} was edited while --verify was trying changes.`);
+  if (target.created && newBytes.length === 0) {
+    if (fs.existsSync(path) && !fs.readFileSync(path).equals(oldBytes)) throw edited;
+    fs.rmSync(path, { force: true });
+  } else {
+    const created = target.created && oldBytes.length === 0;
+    const { stale, failed } = writeChanges([{ path, file, created, oldBytes, newBytes }]);
+    if (stale.length > 0) throw edited;
+    if (failed[0]) throw new UserError(`Cannot write ${file}: ${failed[0].reason}`);
+  }
   target.onDisk = newBytes;
 }

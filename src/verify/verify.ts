@@ -52,7 +52,7 @@ class Tester {
 
   /** Ends on a passing run, so that what the command builds comes from the code that is kept. */
   async finishOn(result: RunResult): Promise<void> {
-    if (this.lastRun === fingerprint(result)) return;
+    if (this.lastRun === fingerprint(result)) return this.files.show(result.files);
     const outcome = await this.testAfresh(result);
     if (!outcome.passed) throw this.failure("fails on code that it passed before", outcome);
   }

@@ -10,7 +10,9 @@ const helperNames = /^(fetch(Groups)?ByKey(Sync)?|requestByKey|distinctBy|takeOn
 export function isHelperCall(analysis: Analysis, call: ts.CallExpression): boolean {
   const callee = call.expression;
   if (!ts.isIdentifier(callee) || !helperNames.test(callee.text)) return false;
-  return declarationOf(analysis, callee)?.getSourceFile() === call.getSourceFile();
+  // It is in this file, or in the module of shared helpers.
+  const declaration = declarationOf(analysis, callee);
+  return declaration !== undefined && ts.isFunctionDeclaration(declaration) && declaration.body !== undefined;
 }
 
 export interface Prefetch {

@@ -29,7 +29,7 @@ export const slowToFast = renaming("slow", "fast");
 /** Reports the type of the argument of each `probe(…)`. */
 export const probe = onCalls("probe", (call, { analysis: { checker } }) => ({
   safety: "manual",
-  reason: checker.typeToString(checker.getTypeAtLocation(call.arguments[0])),
+  reason: checker.typeToString(checker.typeBelievingCasts(call.arguments[0])),
 }));
 
 export const GLOBALS = ["slow", "fast", "old", "other", "probe"]

@@ -36,6 +36,7 @@ export * from "./flow/search-tests.js";
 export * from "./flow/variance.js";
 export * from "./model.js";
 export * from "./proof.js";
+export { refuse, refuseIfRefuted } from "./refusals.js";
 export * from "./symbols/bindings.js";
 export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./symbols/external.js";
 export { overridesOf } from "./symbols/overrides.js";

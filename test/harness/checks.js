@@ -3,15 +3,16 @@ import fs from "node:fs";
 import { expect } from "vitest";
 import { expectedPathOf } from "./discover.js";
 import { behaviourOf } from "./execute.js";
+import { nearMissProblems } from "./near-misses.js";
+import { outcomeOf, ratingsOf, writeRatings } from "./ratings.js";
 
 const wordsOf = (finding) => [finding.message, finding.assumption, finding.reason].filter(Boolean).join(" | ");
 const describe = (finding) => `${finding.line}: ${finding.safety} ${finding.impact}: ${wordsOf(finding)}`;
 
-function checkFindings({ fixture, findings }) {
+function checkFindings({ fixture, findings }, update) {
   const listing = `the findings are [${findings.map(describe).join("\n")}]`;
-  const wanted = fixture.expect === "none" ? [] : fixture.expect.split(/,\s*/);
-  const ratingOf = ({ safety, impact }) => (wanted.includes(safety) ? safety : `${safety} ${impact}`);
-  expect(new Set(findings.map(ratingOf)), listing).toEqual(new Set(wanted));
+  expect(outcomeOf(findings), `the fixture's folder; ${listing}`).toBe(fixture.outcome);
+  if (!update) expect(ratingsOf(fixture, findings), `UPDATE=1 writes the ratings; ${listing}`).toBe(fixture.expect);
   if (fixture.says) expect(findings.map(wordsOf).join("\n")).toContain(fixture.says);
 }
 
@@ -52,10 +53,12 @@ export function checkTrial(trial, { update }) {
   if (fixture.shown) {
     expect([...outputs.values()]).toEqual([fixture.shown]);
   } else {
-    checkFindings(trial);
-    expect(trial.isChanged, "whether it was rewritten").toBe(/safe/.test(fixture.expect));
-    if (fixture.breaks) expect(fixture.expect).toMatch(/unsafe/);
+    checkFindings(trial, update);
+    expect(trial.isChanged, "whether it was rewritten").toBe(/safe/.test(fixture.outcome));
+    if (fixture.breaks) expect(fixture.outcome).toBe("unsafe");
     checkOutputs(trial, update);
+    if (update) writeRatings(fixture, ratingsOf(fixture, trial.findings));
+    expect(nearMissProblems(trial).join("\n")).toBe("");
     checkBehaviour(trial);
   }
   checkSecondRun(trial);

@@ -3,6 +3,7 @@ import path from "node:path";
 import { run } from "../../src/pipeline/run.js";
 import { compilerOptions, fixturesFolder, typeErrors } from "./compile.js";
 import { execute } from "./execute.js";
+import { withRefusals } from "./near-misses.js";
 
 /** Rewrites `sources` (texts by absolute path) in memory, with every change that any flag allows. */
 export async function rewrite(sources, { options, ...runOptions } = {}) {
@@ -39,11 +40,14 @@ function partOf(result, { sources }) {
 }
 
 async function tryTogether(fixtures, runOptions) {
-  const first = await rewrite(sourcesOf(fixtures, "sources"), runOptions);
+  const first = await withRefusals(() => rewrite(sourcesOf(fixtures, "sources"), runOptions));
   const errors = typeErrors(first.outputs, runOptions.options);
   const trials = fixtures.map((fixture) => ({
     fixture,
     ...partOf(first, fixture),
+    only: runOptions.only,
+    settings: runOptions.settings,
+    refusals: first.refusals.filter(({ file }) => fixture.sources.has(file)),
     typeErrors: [...fixture.sources.keys()].flatMap((file) => errors.get(file)),
   }));
   const changed = trials.filter((trial) => trial.isChanged);

@@ -5,21 +5,11 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { folderAt, packageRoot, rewritten, wasteful } from "../support.js";
+import { QUIET, shell } from "./support.js";
 
 const scratch = folderAt(fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "codemod-package-"))));
 const source = folderAt(scratch.at("source"));
-const QUIET = "--ignore-scripts --no-audit --no-fund --prefer-offline";
 let packed;
-
-/** Throws if the command fails. `npm run` would otherwise hand its own settings and programs down. */
-function shell(folder, command) {
-  const inherited = Object.keys(process.env).filter((name) => /^npm_(?!config_)|^npm_config_local_prefix$/.test(name));
-  const PATH = process.env.PATH.split(path.delimiter).filter((entry) => !entry.includes("node_modules"));
-  const env = { ...Object.fromEntries(inherited.map((name) => [name, undefined])), PATH: PATH.join(path.delimiter) };
-  const { status, stdout, stderr } = folder.spawn(command, [], { shell: true, env });
-  if (status !== 0) throw new Error(`${command} exited with ${status}:\n${stdout}${stderr}`);
-  return stdout;
-}
 
 function createApplication(name) {
   const application = folderAt(scratch.at(name));

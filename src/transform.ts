@@ -2,7 +2,7 @@
 import type { Analysis } from "./analysis/index.js";
 import type { ts } from "./compiler/ts.js";
 import type { Editor, Span } from "./edit/types.js";
-import type { Impact, Settings } from "./settings.js";
+import type { Impact, Safety, Settings } from "./settings.js";
 
 interface Observation {
   /** The wasteful expression. It lies within one of the transform's candidates. */
@@ -48,6 +48,11 @@ export interface TransformContext {
   readonly file: ts.SourceFile;
   readonly analysis: Analysis;
   readonly settings: Settings;
+  /**
+   * Whether the run would apply or list such a finding. Ask before costly work that can give no other kind: the hook
+   * wants no `manual` finding, and neither it nor an editor wants one below the least impact.
+   */
+  readonly wants: (finding: { readonly safety?: Safety; readonly impact?: Impact }) => boolean;
 }
 
 export interface Transform<Candidate extends ts.Node = ts.Node> {

@@ -9,6 +9,7 @@ const conflicts: readonly (readonly [FlagName, FlagName, string])[] = [
   ["verify", "dry-run", "the command has to run on written files"],
   ["verify", "check", "the command has to run on written files"],
   ["verify", "staged", "the command would test the working files, not the staged ones"],
+  ["time-limit", "interactive", "the review waits for you"],
   ["staged", "since", "each picks the lines in its own way"],
 ];
 
@@ -17,6 +18,7 @@ export function rejectConflicts(args: Arguments): void {
     if (args[first] && args[second]) throw new UserError(`--${first} cannot go with --${second}: ${why}.`);
   }
   if (args["min-share"] && !args.profile) throw new UserError("--min-share needs --profile.");
+  if (args["time-limit"] && !args.staged) throw new UserError("--time-limit needs --staged.");
   if (args.option && !args.transform) throw new UserError("--option needs --transform.");
   if (args["install-hook"] && !args.help && (args.paths.length > 0 || Object.keys(args).length > 2)) {
     throw new UserError("--install-hook takes no paths or other flags. The hook follows the configuration file.");

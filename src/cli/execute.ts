@@ -21,12 +21,20 @@ export async function executePlainly(options: AsyncRunOptions, writes: boolean):
 export async function executeStaged(options: AsyncRunOptions, writes: boolean): Promise<Outcome> {
   const { runStaged } = await import("../git/staged.js");
   const staged = await runStaged(options);
-  if (!writes) return { report: staged.result, unwritten: [] };
+  if (!writes) return { report: namingUnfinished(staged.result), unwritten: [] };
   const { writeStaged } = await import("../git/write-staged.js");
-  const { conflicting, ...write } = await writeStaged(staged);
+  const { conflicting, unfinished, ...write } = await writeStaged(staged);
   const conflicts = conflicting.map((file) => `${file} is left alone: the change conflicts with its unstaged edits.`);
   const notices = [...staged.result.notices, ...conflicts];
-  return afterWriting(withoutChangesTo(conflicting, { ...staged.result, notices }), write);
+  const report = namingUnfinished({ ...staged.result, notices }, unfinished);
+  return afterWriting(withoutChangesTo([...conflicting, ...unfinished], report), write);
+}
+
+function namingUnfinished(report: Report, more: readonly string[] = []): Report {
+  const files = [...new Set([...(report.unfinished ?? []), ...more])];
+  if (files.length === 0) return report;
+  const notice = `The time limit came before these were done: ${files.join(", ")}. Run codemod on them for their changes.`;
+  return { ...report, notices: [...report.notices, notice] };
 }
 
 export async function executeVerified(

@@ -30,6 +30,7 @@ export const flags = {
   },
   interactive: { group: MODE, short: "i", help: "Ask about each change, unsafe ones too" },
   staged: { group: MODE, help: "Rewrite the lines that are staged in git" },
+  "time-limit": { group: MODE, value: "SECONDS", help: "With --staged, leave what is not done by then" },
   "install-hook": { group: MODE, help: "Run --staged before each commit" },
   verify: { group: MODE, value: "CMD", repeatable: true, help: "Keep the changes with which CMD passes (repeatable)" },
 

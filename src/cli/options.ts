@@ -27,10 +27,24 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     minImpact: args["min-impact"],
     jobs: args.jobs === undefined ? undefined : jobsOf(args.jobs),
     shard: args.shard === undefined ? undefined : shardOf(args.shard),
+    omit: isHook(args) ? ["manual", "belowImpact"] : undefined,
+    deadline: args["time-limit"] === undefined ? undefined : deadlineOf(args["time-limit"]),
     fixLimit: fixLimit(args),
     formatter: args["no-formatter"] || showsNoText(args) ? false : undefined,
     textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };
+}
+
+/** A commit does not wait for advice. A report that somebody asked for has it. */
+function isHook(args: Arguments): boolean {
+  return args.staged === true && (args.format ?? "text") === "text" && !args["fail-on"] && !args["dry-run"];
+}
+
+/** The commit has been waiting since the process started. */
+function deadlineOf(text: string): number {
+  const seconds = Number(/^(\d*\.?\d+)s?$/.exec(text)?.[1]);
+  if (seconds > 0) return performance.timeOrigin + seconds * 1000;
+  throw new UserError(`--time-limit cannot be "${text}". Give a number of seconds above 0.`);
 }
 
 function showsNoText(args: Arguments): boolean {

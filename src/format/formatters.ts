@@ -5,7 +5,7 @@ import { repositoryRoot } from "../folders.js";
 import { memoised } from "../memo.js";
 import { prettierWorkerPath } from "../package.js";
 import { absolute, isWithin, parentOf, upwardsFrom } from "../project/paths.js";
-import { gistOf, runScript } from "./spawn.js";
+import { gistOf, type Place, runScript } from "./spawn.js";
 import { type FormatAnswer, type FormatRequest, type Formatter, MAX_ROUNDS } from "./types.js";
 import type { PrettierJob } from "./worker.js";
 
@@ -15,7 +15,7 @@ interface Tool {
   readonly configFile: RegExp;
   /** Its key in package.json. */
   readonly configKey?: string;
-  format(installed: string, cwd: string, requests: readonly FormatRequest[]): FormatAnswer[];
+  format(installed: string, place: Place, requests: readonly FormatRequest[]): FormatAnswer[];
 }
 
 const TOOLS: readonly Tool[] = [
@@ -52,7 +52,7 @@ function foldersAround(folder: string): string[] {
   return upwardsFrom(folder).filter((each) => root === undefined || isWithin(root, each));
 }
 
-function withPrettier(prettier: string, cwd: string, requests: readonly FormatRequest[]): FormatAnswer[] {
+function withPrettier(prettier: string, place: Place, requests: readonly FormatRequest[]): FormatAnswer[] {
   const ignoreFilesFor = (path: string): string[] =>
     foldersAround(parentOf(path))
       .map((folder) => absolute(folder, ".prettierignore"))
@@ -61,7 +61,7 @@ function withPrettier(prettier: string, cwd: string, requests: readonly FormatRe
     prettier,
     requests: requests.map(({ path, text }) => ({ path, text, ignoreFiles: ignoreFilesFor(path) })),
   };
-  const output = runScript([prettierWorkerPath], cwd, JSON.stringify(job), 3);
+  const output = runScript([prettierWorkerPath], place, JSON.stringify(job), 3);
   if ("error" in output) return requests.map(() => output);
   const answers = attempt(() => JSON.parse(output.text) as FormatAnswer[]);
   return requests.map((_, index) => {
@@ -71,12 +71,12 @@ function withPrettier(prettier: string, cwd: string, requests: readonly FormatRe
 }
 
 function withCommand(command: string, argumentsFor: (path: string) => string[]): Tool["format"] {
-  return (installed, cwd, requests) => {
+  return (installed, place, requests) => {
     const bin = manifestIn(installed)?.bin as string | Record<string, string> | undefined;
     const script = absolute(installed, (typeof bin === "string" ? bin : bin?.[command]) ?? command);
     return requests.map(({ path, text }) => {
       for (let round = 0; round < MAX_ROUNDS; round++) {
-        const answer = runScript([script, ...argumentsFor(path)], cwd, text);
+        const answer = runScript([script, ...argumentsFor(path)], place, text);
         if ("error" in answer || answer.text === text) return answer;
         text = answer.text;
       }
@@ -89,6 +89,8 @@ export class Formatters {
   /** One object for each way of running a tool, so that its files can go in one batch. */
   private readonly known = new Map<string, Formatter>();
   private readonly namesIn = memoised((folder: string): string[] => attempt(() => fs.readdirSync(folder)) ?? []);
+
+  constructor(private readonly deadline: number) {}
 
   /** Where any has a configuration, those without one are left out: they may have come with some other package. */
   readonly inFolder = memoised((folder: string): Formatter[] => {
@@ -110,7 +112,8 @@ export class Formatters {
     const formatter = this.known.get(key) ?? {
       name: tool.name,
       isConfigured: configured !== undefined,
-      format: (requests) => tool.format(packageIn(home), configured ?? home, requests),
+      format: (requests) =>
+        tool.format(packageIn(home), { cwd: configured ?? home, deadline: this.deadline }, requests),
     };
     this.known.set(key, formatter);
     return formatter;

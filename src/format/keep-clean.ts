@@ -14,13 +14,21 @@ export interface Revision {
 /** A line that is wrapped under one of these takes its error to a line that the comment does not cover. */
 const SUPPRESSED_LINE = /@ts-(?:ignore|expect-error).*\r?\n\s*(.*)/g;
 
+/** How long after a run's deadline the changes that were ready in time may still be formatted. */
+const GRACE_MS = 2000;
+
 export class Formatting {
-  private readonly formatters = new Formatters();
+  private readonly formatters: Formatters;
   private readonly answers = new Map<Formatter, Map<string, FormatAnswer>>();
   /** By formatter. One cause, such as a missing plugin, fails on every file. */
   private readonly failures = new Map<string, string>();
 
-  constructor(private readonly cwd: string) {}
+  constructor(
+    private readonly cwd: string,
+    deadline = Infinity,
+  ) {
+    this.formatters = new Formatters(deadline + GRACE_MS);
+  }
 
   notices(): string[] {
     return [...this.failures.values()];

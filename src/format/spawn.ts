@@ -5,8 +5,19 @@ import type { FormatAnswer } from "./types.js";
 
 const TIMEOUT_MS = 120_000;
 
+export interface Place {
+  readonly cwd: string;
+  /** As `Date.now()` counts. */
+  readonly deadline: number;
+}
+
 /** Runs a script on some input, and gives what it wrote to the descriptor `from`. */
-export function runScript(args: readonly string[], cwd: string, input: string, from: 1 | 3 = 1): FormatAnswer {
+export function runScript(
+  args: readonly string[],
+  { cwd, deadline }: Place,
+  input: string,
+  from: 1 | 3 = 1,
+): FormatAnswer {
   const { error, status, signal, output } = spawnSync(process.execPath, args, {
     cwd,
     input,
@@ -15,9 +26,10 @@ export function runScript(args: readonly string[], cwd: string, input: string, f
     env: { ...process.env, ELECTRON_RUN_AS_NODE: "1" },
     stdio: ["pipe", "pipe", "pipe", "pipe"],
     maxBuffer: Infinity,
-    timeout: TIMEOUT_MS,
+    timeout: Math.max(1, Math.min(TIMEOUT_MS, Math.ceil(deadline - Date.now()))),
   });
   if (status === 0) return { text: output[from] ?? "" };
+  if ((error as NodeJS.ErrnoException | undefined)?.code === "ETIMEDOUT") return { error: "it ran out of time" };
   return { error: gistOf(output?.[2] ?? "") || (error?.message ?? `it ended with ${signal ?? `exit code ${status}`}`) };
 }
 

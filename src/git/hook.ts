@@ -1,4 +1,4 @@
-// Installs the pre-commit hook. What is written here outlives this release: it names a program and `--staged`, no more.
+// Installs the pre-commit hook. What is written here outlives this release: it names a program and its flags, no more.
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf } from "../project/disk.js";
@@ -16,6 +16,7 @@ export interface InstalledHook {
 }
 
 const NAME = "perf-codemod";
+const FLAGS = "--staged --time-limit 5";
 const SHEBANG = "#!/bin/sh\n";
 const SHELL_SHEBANG = /^#!.*\b(?:ba|da|k|z|a)?sh\b/;
 const SKIPPED = `${NAME} is not installed: skipped`;
@@ -54,7 +55,7 @@ function callFor(root: string, project: string, bin: string | undefined, script:
   const folder = shellPath(root, project);
   const present = project === root ? "" : `[ -d ${folder} ] && `;
   const test = bin ? `[ -e ${shellPath(root, bin)} ]` : `[ -e ${fallback} ]`;
-  const run = project === root ? `${program} --staged` : `(cd ${folder} && ${program} --staged)`;
+  const run = project === root ? `${program} ${FLAGS}` : `(cd ${folder} && ${program} ${FLAGS})`;
   return {
     marker: project === root ? `# ${NAME}` : `# ${NAME} in ${folder}`,
     program,

@@ -43,6 +43,12 @@ function changeTo(path: string, { files }: RunResult): ChangedFile | undefined {
   return files.find((file) => file.path === path);
 }
 
+interface Confirmation {
+  readonly changes: readonly ChangedFile[];
+  /** The files whose changes there was no time to confirm. */
+  readonly unfinished: readonly string[];
+}
+
 /**
  * A merge can be clean and still wrong: an unstaged `rates.set(…)` further down a loop forbids hoisting `rates.get(…)`.
  * So the working tree gets a run of its own, which has to come to the same text.
@@ -51,7 +57,7 @@ async function confirm(
   staged: StagedRun,
   changes: readonly ChangedFile[],
   unstaged: ReadonlyMap<string, string>,
-): Promise<ChangedFile[]> {
+): Promise<Confirmation> {
   const { run } = await import("../pipeline/run.js");
   const workingText = ({ path, oldText }: ChangedFile): string => unstaged.get(path) ?? oldText;
   const stagedLines = ({ path }: ChangedFile): readonly LineRange[] => staged.options.lines?.get(path) ?? [];
@@ -63,7 +69,9 @@ async function confirm(
     overlays: new Map([...(staged.options.overlays ?? []), ...unstaged]),
     lines: new Map(changes.map((file) => [file.path, followLines(stagedLines(file), file.oldText, workingText(file))])),
   });
-  return changes.filter((file) => {
+  const unfinished = inWorkingTree.unfinished ?? [];
+  const sound = changes.filter((file) => {
+    if (unfinished.includes(file.file)) return false;
     // Half-typed code has no behaviour to keep.
     if (inWorkingTree.skipped.some((skipped) => skipped.file === file.file)) return true;
     const text = workingText(file);
@@ -72,14 +80,18 @@ async function confirm(
     const expected = carryChange(file.oldText, change?.unformattedText ?? change?.newText ?? file.oldText, text);
     return expected !== undefined && sameLines(expected, changeTo(file.path, inWorkingTree)?.newText ?? text);
   });
+  return { changes: sound, unfinished };
 }
 
 /** The changes to the working files. A file whose unstaged edits conflict has none. */
-export async function workingChanges(staged: StagedRun): Promise<ChangedFile[]> {
-  if (staged.result.files.length === 0) return [];
+export async function workingChanges(staged: StagedRun): Promise<Confirmation> {
+  if (staged.result.files.length === 0) return { changes: [], unfinished: [] };
   const setAside = setAsideEdits(staged.repository, staged.files);
   const unstaged = unstagedTexts(staged, setAside);
   const placeable = staged.result.files.filter((file) => survivesRunner(file, setAside.get(file.path)));
-  const sound = placeable.length > 0 && unstaged.size > 0 ? await confirm(staged, placeable, unstaged) : placeable;
-  return sound.flatMap((file) => merge(file) ?? []);
+  const { changes, unfinished } =
+    placeable.length > 0 && unstaged.size > 0
+      ? await confirm(staged, placeable, unstaged)
+      : { changes: placeable, unfinished: [] };
+  return { changes: changes.flatMap((file) => merge(file) ?? []), unfinished };
 }

@@ -10,6 +10,8 @@ import { workingChanges } from "./working-copy.js";
 interface StagedWrite extends WriteResult {
   /** The files that are left alone, because the change conflicts with their unstaged edits. */
   readonly conflicting: readonly string[];
+  /** The files that are left alone, because the deadline came first. */
+  readonly unfinished: readonly string[];
 }
 
 interface Update extends Restaging {
@@ -55,9 +57,11 @@ function mayChangeIndex(): boolean {
 }
 
 export async function writeStaged(staged: StagedRun): Promise<StagedWrite> {
-  const changes = await workingChanges(staged);
+  const { changes, unfinished } = await workingChanges(staged);
   const carried = new Set(changes.map(({ file }) => file));
-  const conflicting = staged.result.files.map(({ file }) => file).filter((file) => !carried.has(file));
+  const conflicting = staged.result.files
+    .map(({ file }) => file)
+    .filter((file) => !carried.has(file) && !unfinished.includes(file));
   const write = changes.length > 0 && mayChangeIndex() ? await writeBoth(staged, changes) : writeChanges(changes);
-  return { ...write, conflicting };
+  return { ...write, conflicting, unfinished };
 }

@@ -50,21 +50,23 @@ export class Finder {
     return { document, candidates, isWanted };
   }
 
-  inspect(
-    snapshot: Snapshot,
-    candidateFiles: readonly FileCandidates[],
-    onFile?: (done: number) => void,
-  ): TrackedFinding[] {
+  inspect(snapshot: Snapshot, candidateFiles: readonly FileCandidates[]): TrackedFinding[] {
+    return [...this.inspectEach(snapshot, candidateFiles)].flat();
+  }
+
+  /** The findings of one file after another. */
+  *inspectEach(snapshot: Snapshot, candidateFiles: readonly FileCandidates[]): Generator<TrackedFinding[]> {
     let analysis = candidateFiles.length > 0 ? this.analyse(snapshot) : undefined;
-    return candidateFiles.flatMap((candidateFile, index) => {
-      onFile?.(index);
+    for (const candidateFile of candidateFiles) {
       while (analysis) {
         const allTracked = this.inspectFile(snapshot, candidateFile, analysis);
-        if (!this.workspace.renewPrograms()) return allTracked;
+        if (!this.workspace.renewPrograms()) {
+          yield allTracked;
+          break;
+        }
         analysis = this.analyse(snapshot);
       }
-      return [];
-    });
+    }
   }
 
   /** A project that the compiler fails on is lost, and the others go on. */
@@ -85,7 +87,7 @@ export class Finder {
     { document, candidates, isWanted }: FileCandidates,
     analysis: Analysis,
   ): TrackedFinding[] {
-    const { transforms, settings } = this.workspace.plan;
+    const { transforms, settings, wants } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
     const syntaxError = document.previous ? undefined : syntaxErrorIn(file, analysis.checker.syntaxErrorsIn(file));
@@ -95,8 +97,8 @@ export class Finder {
     }
     this.log.startLook(document.path);
     return [...candidates].flatMap(([transform, nodes]) =>
-      this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings }))
-        .filter(({ node }) => isWanted(transform, node))
+      this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings, wants }))
+        .filter((finding) => wants(finding) && isWanted(transform, finding.node))
         .flatMap((finding): (TrackedFinding | Proposal)[] => {
           const chain = locateChain(finding, this.workspace, snapshot);
           const tracked = this.log.enter(transform, document, spanOf(finding.node), { ...finding, chain });

@@ -4,7 +4,10 @@ import type { Entry } from "./finding-log.js";
 import type { ReportedFinding, RunResult } from "./types.js";
 
 /** Plain data, which a worker thread can send. */
-export interface Outcome extends Pick<RunResult, "files" | "skipped" | "withdrawn" | "crashes" | "notices" | "paths"> {
+export interface Outcome extends Pick<
+  RunResult,
+  "files" | "skipped" | "withdrawn" | "crashes" | "notices" | "unfinished" | "paths"
+> {
   readonly entries: readonly Entry[];
   readonly programs: number;
 }
@@ -12,13 +15,24 @@ export interface Outcome extends Pick<RunResult, "files" | "skipped" | "withdraw
 /** What a fault of the tool itself is reported under, in place of a transform's name. */
 export const ENGINE = "perf-codemod";
 
+export const NO_OUTCOME: Outcome = {
+  entries: [],
+  files: [],
+  skipped: [],
+  withdrawn: [],
+  crashes: [],
+  notices: [],
+  paths: [],
+  programs: 0,
+};
+
 export function failedOutcome(project: string, reason: string): Outcome {
-  const crashes = [{ transform: ENGINE, file: project, reason }];
-  return { entries: [], files: [], skipped: [], withdrawn: [], crashes, notices: [], paths: [], programs: 0 };
+  return { ...NO_OUTCOME, crashes: [{ transform: ENGINE, file: project, reason }] };
 }
 
 export function resultOf(notices: readonly string[], outcomes: readonly Outcome[]): RunResult {
   const paths = outcomes.flatMap((outcome) => outcome.paths);
+  const unfinished = outcomes.flatMap((outcome) => outcome.unfinished ?? []);
   const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
     outcomes.flatMap(pick).sort((a, b) => comparePaths(a.file, b.file));
   return {
@@ -28,6 +42,7 @@ export function resultOf(notices: readonly string[], outcomes: readonly Outcome[
     withdrawn: gathered(({ withdrawn }) => withdrawn),
     crashes: gathered(({ crashes }) => crashes),
     notices: [...notices, ...outcomes.flatMap((outcome) => outcome.notices)],
+    ...(unfinished.length > 0 && { unfinished }),
     paths,
     stats: { files: paths.length, programs: outcomes.reduce((sum, { programs }) => sum + programs, 0) },
   };

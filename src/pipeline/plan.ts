@@ -4,7 +4,7 @@ import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 import { impacts, type Settings } from "../settings.js";
 import { suggest } from "../suggest.js";
-import type { Transform } from "../transform.js";
+import type { Transform, TransformContext } from "../transform.js";
 import { UserError } from "../user-error.js";
 import type { AsyncRunOptions, LineRange } from "./types.js";
 
@@ -17,6 +17,7 @@ export interface Plan {
   /** The names of all, for reading ignore comments. */
   readonly known: readonly string[];
   readonly settings: Settings;
+  readonly wants: TransformContext["wants"];
   readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
 }
 
@@ -34,8 +35,16 @@ export function planOf(options: AsyncRunOptions): Plan {
     transforms: all.filter(({ name }) => (!only?.length || only.includes(name)) && !skip.includes(name)),
     known,
     settings: { pure, batchPairs, loggers },
+    wants: wantsOf(options),
     lines: lines && new Map([...lines].map(([name, ranges]) => [absolute(cwd, name), ranges])),
   };
+}
+
+function wantsOf({ omit = [], minImpact = "medium", select }: AsyncRunOptions): Plan["wants"] {
+  // `select` may take a change that is below the least impact.
+  const least = omit.includes("belowImpact") && !select ? impacts.indexOf(minImpact) : 0;
+  return ({ safety, impact = "high" }) =>
+    impacts.indexOf(impact) >= least && !(safety === "manual" && omit.includes(safety));
 }
 
 function validate({ only = [], skip = [], minImpact, shard, jobs }: AsyncRunOptions, known: readonly string[]): void {

@@ -1,5 +1,6 @@
 // Spreads projects over worker threads.
 import os from "node:os";
+import v8 from "node:v8";
 import { Worker } from "node:worker_threads";
 import { workerPath } from "../package.js";
 import { relative } from "../project/paths.js";
@@ -17,10 +18,29 @@ const MEMORY_PER_JOB = 1.5 * 2 ** 30;
 const FILES_PER_JOB = 150;
 /** The compiler recurses along chains of imports and of inferred types. */
 const STACK_MB = 200;
+const OUT_OF_MEMORY = "it ran out of memory";
+const MORE_MEMORY = "Name fewer paths, or raise the limit with NODE_OPTIONS=--max-old-space-size=8192.";
 
-/** Functions cannot be sent to a thread. */
+/** Generous guesses at the heap that a project takes: for the types of its packages, and for each byte of its source. */
+const HEAP_FOR_PACKAGES = 2 ** 30;
+const HEAP_PER_BYTE = 500;
+
+/** A full heap ends the process, but only the thread where there is one. A thread costs a second load of the compiler. */
+export function mayOutgrowHeap(plan: Plan, tasks: readonly Task[]): boolean {
+  const room = v8.getHeapStatistics().heap_size_limit - HEAP_FOR_PACKAGES;
+  const bytesOf = ({ project }: Task): number => project.targets.reduce((sum, file) => sum + plan.disk.size(file), 0);
+  return canUseThreads(plan) && tasks.some((task) => bytesOf(task) * HEAP_PER_BYTE > room);
+}
+
+/** Functions cannot be sent to a thread, and a deadline leaves no time to start one. */
 export function canUseThreads({ options }: Plan): boolean {
-  return !options.select && !options.decide && !options.extraTransforms?.length && !options.textTransforms?.length;
+  return (
+    options.deadline === undefined &&
+    !options.select &&
+    !options.decide &&
+    !options.extraTransforms?.length &&
+    !options.textTransforms?.length
+  );
 }
 
 export function jobsFor(plan: Plan, tasks: readonly Task[]): number {
@@ -41,10 +61,12 @@ export async function runInThreads(
 ): Promise<Outcome[]> {
   const outcomes = new Map<Task, Outcome>();
   const deaths = new Map<Task, string>();
+  const wasFirst = new Set<Task>();
   const largestFirst = tasks.toSorted((a, b) => b.targets.length - a.targets.length);
   const drain = async (queue: Task[]): Promise<void> => {
     const thread = new Thread(plan, onProgress);
     for (let task = queue.shift(); task; task = queue.shift()) {
+      if (!thread.isStarted) wasFirst.add(task);
       const outcome = await thread.perform(task);
       if (typeof outcome === "string") deaths.set(task, outcome);
       else outcomes.set(task, outcome);
@@ -52,14 +74,19 @@ export async function runInThreads(
     await thread.stop();
   };
   await Promise.all(Array.from({ length: jobs }, () => drain(largestFirst)));
-  await drain([...deaths.keys()]);
+  // A heap that was too small for a thread's first project will be too small again.
+  await drain([...deaths].flatMap(([task, death]) => (death === OUT_OF_MEMORY && wasFirst.has(task) ? [] : task)));
   return tasks.map((task) => withDeath(outcomes.get(task), relative(plan.cwd, task.project.path), deaths.get(task)));
 }
 
 function withDeath(outcome: Outcome | undefined, project: string, death: string | undefined): Outcome {
-  if (!outcome) return failedOutcome(project, `its worker died twice: ${death}`);
+  if (!outcome)
+    return failedOutcome(
+      project,
+      death === OUT_OF_MEMORY ? `${death}. ${MORE_MEMORY}` : `its worker died twice: ${death}`,
+    );
   return death
-    ? { ...outcome, notices: [`The worker for ${project} died (${death}); a second one finished.`] }
+    ? { ...outcome, notices: [...outcome.notices, `The worker for ${project} died (${death}); a second one finished.`] }
     : outcome;
 }
 
@@ -72,6 +99,10 @@ class Thread {
     private readonly onProgress: ProgressListener,
   ) {}
 
+  get isStarted(): boolean {
+    return this.worker !== undefined;
+  }
+
   /** Gives the outcome, or what the worker died of. */
   async perform(task: Task): Promise<Outcome | string> {
     const worker = (this.worker ??= this.start());
@@ -79,7 +110,9 @@ class Thread {
       worker.on("message", (message: WorkerMessage) =>
         "outcome" in message ? resolve(message.outcome) : this.onProgress(task, message.done),
       );
-      worker.on("error", (error) => resolve(messageOf(error)));
+      worker.on("error", (error: NodeJS.ErrnoException) =>
+        resolve(error.code === "ERR_WORKER_OUT_OF_MEMORY" ? OUT_OF_MEMORY : messageOf(error)),
+      );
       worker.on("exit", (code) => resolve(`exit code ${code}`));
       worker.postMessage(task.project.path);
     });

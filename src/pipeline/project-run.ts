@@ -5,7 +5,7 @@ import { bisectFailingChanges } from "./bisect-changes.js";
 import { type Change, isProposal, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
 import { Finder } from "./find.js";
-import { FindingLog } from "./finding-log.js";
+import { type Entry, FindingLog } from "./finding-log.js";
 import { recordFixes, wantingFixes } from "./fixes.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
@@ -17,8 +17,10 @@ import { textChange, typeNotices } from "./text-step.js";
 import type { TextTransform } from "./types.js";
 import { type Snapshot, Workspace } from "./workspace.js";
 
-/** Real code settles in three or four. The limit stops two transforms that undo each other. */
+/** Stops two transforms that undo each other. A pass that changes some place for the first time does not count. */
 const MAX_PASSES = 30;
+/** Under a deadline, the part of the time that looking may take once there are changes to check. */
+const LOOKING_SHARE = 0.6;
 
 export class ProjectRun {
   private readonly workspace: Workspace;
@@ -27,6 +29,11 @@ export class ProjectRun {
   private readonly applied: Change[] = [];
   private readonly notices: string[] = [];
   private snapshot: Snapshot = new Map();
+  private readonly started = Date.now();
+  /** The files that there was no time to look at. */
+  private passedOver: readonly string[] = [];
+  /** Under a deadline, what would be left of the run if it were stopped now. */
+  checkpoint?: Outcome;
 
   constructor(
     private readonly plan: Plan,
@@ -62,6 +69,10 @@ export class ProjectRun {
       this.log.refuseOpen();
     }
     this.onProgress(this.task.targets.length);
+    return this.outcome();
+  }
+
+  private outcome(): Outcome {
     const { workspace, log } = this;
     const sharing = this.mayWriteHelperModule ? shareHelpers(workspace, this.snapshot, this.applied) : undefined;
     const groups = [...this.applied.map(({ files }) => [...files.keys()]), ...(sharing?.groups ?? [])];
@@ -72,6 +83,7 @@ export class ProjectRun {
       withdrawn: log.withdrawn,
       crashes: log.crashes,
       notices: [...this.notices, ...(sharing?.notices ?? [])],
+      unfinished: this.passedOver.map(workspace.nameOf),
       paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
     };
@@ -82,19 +94,48 @@ export class ProjectRun {
     if (candidateFiles.length > 0 && !this.isPartial)
       this.workspace.focusOn(candidateFiles.map(({ document }) => document.path));
     const withoutLeads = Math.max(0, this.task.targets.length - candidateFiles.length);
-    return this.finder.inspect(this.snapshot, candidateFiles, (done) =>
-      this.onProgress(Math.min(withoutLeads + done, this.task.targets.length)),
-    );
+    const allTracked: TrackedFinding[] = [];
+    let done = 0;
+    for (const found of this.finder.inspectEach(this.snapshot, candidateFiles)) {
+      allTracked.push(...found);
+      this.onProgress(Math.min(withoutLeads + ++done, this.task.targets.length));
+      if (!this.isLate || !allTracked.some(({ report }) => report.selected)) continue;
+      this.passedOver = candidateFiles.slice(done).map(({ document }) => document.path);
+      break;
+    }
+    return allTracked;
+  }
+
+  private get isLate(): boolean {
+    const { deadline = Infinity } = this.plan.options;
+    return Date.now() > this.started + (deadline - this.started) * LOOKING_SHARE;
   }
 
   private *passes(): Steps<void> {
     let allTracked = this.firstLook();
-    for (let pass = 1; allTracked.length > 0; pass++) {
-      if (pass > MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(allTracked);
+    const changedPlaces = new Set<string>();
+    for (let pass = 1, repeats = 0; allTracked.length > 0; pass++) {
+      if (repeats >= MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(allTracked);
+      const [appliedBefore, placesBefore] = [this.applied.length, changedPlaces.size];
       const unfinished = yield* this.pass(allTracked, pass === 1 && this.snapshot.size === 0);
+      for (const { path, place } of this.applied.slice(appliedBefore))
+        changedPlaces.add(`${place.start} ${place.end} ${path}`);
+      if (changedPlaces.size === placesBefore) repeats++;
       if (this.review?.stopped) return;
+      if (this.plan.options.deadline !== undefined) this.checkpoint = this.outcomeIfStopped();
       allTracked = this.finder.inspect(this.snapshot, this.finder.candidateFiles(this.snapshot, unfinished));
     }
+  }
+
+  private outcomeIfStopped(): Outcome {
+    const outcome = this.outcome();
+    const isWaiting = ({ report }: Entry): boolean => report.selected && !this.log.isSettled(report.id);
+    const waiting = outcome.entries.filter(isWaiting).map(({ report }) => report.file);
+    return {
+      ...outcome,
+      entries: outcome.entries.filter((entry) => !isWaiting(entry)),
+      unfinished: [...new Set([...(outcome.unfinished ?? []), ...waiting])],
+    };
   }
 
   /** Gives the files to look at again. */

@@ -5,20 +5,21 @@ import { Disk } from "../project/disk.js";
 import { STACK_OVERFLOW } from "../project/limits.js";
 import { absolute, relative } from "../project/paths.js";
 import { formatQuestions, formatResult } from "./format-result.js";
-import { type Outcome, resultOf } from "./outcome.js";
+import { NO_OUTCOME, type Outcome, resultOf } from "./outcome.js";
 import { type Plan, planOf } from "./plan.js";
-import { canUseThreads, jobsFor, type ProgressListener, runInThreads } from "./pool.js";
+import { canUseThreads, jobsFor, mayOutgrowHeap, type ProgressListener, runInThreads } from "./pool.js";
 import { ProjectRun } from "./project-run.js";
 import { Review } from "./review.js";
 import { filesIn, type Task, tasksOf } from "./shard.js";
 import { finish, finishSync, type Steps } from "./steps.js";
+import { until } from "./time-limit.js";
 import type { AsyncRunOptions, RunOptions, RunResult } from "./types.js";
 import { visitProjects } from "./visits.js";
 
 export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
   if (!options.formatter) return runUnformatted(options);
   const cwd = absolute(options.cwd ?? ".");
-  const formatting = new Formatting(cwd);
+  const formatting = new Formatting(cwd, options.deadline);
   const decide = options.decide && formatQuestions(options.decide, formatting, new Disk(cwd, options.overlays));
   return formatResult(await runUnformatted({ ...options, decide }), formatting);
 }
@@ -26,7 +27,8 @@ export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
 async function runUnformatted(options: AsyncRunOptions): Promise<RunResult> {
   const { plan, tasks, notices, onProgress } = prepare(options);
   const jobs = jobsFor(plan, tasks);
-  if (jobs > 1) return resultOf(notices, await runInThreads(plan, tasks, jobs, onProgress));
+  if (jobs > 1 || mayOutgrowHeap(plan, tasks))
+    return resultOf(notices, await runInThreads(plan, tasks, jobs, onProgress));
 
   const outcomes = await finish(oneByOne(plan, tasks, onProgress));
   // Only a thread can be given a deeper stack.
@@ -67,15 +69,25 @@ function prepare(options: AsyncRunOptions): Preparation {
 }
 
 function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListener): Steps<Outcome[]> {
-  const { decide, shareOf, textTransforms } = plan.options;
+  const { decide, shareOf, textTransforms, deadline } = plan.options;
   const review = decide && new Review(decide, shareOf);
   const runTask = (task: Task): Steps<Outcome> =>
     new ProjectRun(plan, task, (done) => onProgress(task, done), review).run();
   // A text transform may have effects of its own, so it must not run twice.
   if (review) return yield* visitProjects(tasks, review, tasks.length > 1 && !textTransforms?.length, runTask);
   const outcomes: Outcome[] = [];
-  for (const task of tasks) outcomes.push(yield* runTask(task));
+  for (const task of tasks)
+    outcomes.push(yield* deadline === undefined ? runTask(task) : runUntil(deadline, plan, task));
   return outcomes;
+}
+
+function* runUntil(deadline: number, plan: Plan, task: Task): Steps<Outcome> {
+  let started: ProjectRun | undefined;
+  function* steps(): Steps<Outcome> {
+    return yield* (started = new ProjectRun(plan, task, () => {})).run();
+  }
+  const outcome = (yield* until(deadline, steps())) ?? started?.checkpoint;
+  return outcome ?? { ...NO_OUTCOME, unfinished: task.targets.map((target) => relative(plan.cwd, target)) };
 }
 
 function ranOutOfStack({ crashes, withdrawn }: Outcome): boolean {

@@ -40,6 +40,11 @@ export interface RunOptions extends FileSelection {
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
   readonly select?: (finding: ReportedFinding) => boolean;
 
+  /** The findings that nobody would see. Transforms need not work them out, and the result leaves them out. */
+  readonly omit?: readonly ("manual" | "belowImpact")[];
+  /** As `Date.now()` counts. The files that are not done by then are left, and the process can make no other run. */
+  readonly deadline?: number;
+
   /** Gives findings their `fix`, unless there are more of them than this. `Infinity` asks for all. */
   readonly fixLimit?: number;
   /** Looks once and changes nothing: `selected` then marks what a full run would start from. */
@@ -188,6 +193,8 @@ export interface RunResult {
   readonly crashes: readonly Fault[];
   /** Whole sentences, such as that dependencies are not installed, or that a named file is ignored by git. */
   readonly notices: readonly string[];
+  /** The files that the deadline left wholly or partly undone. */
+  readonly unfinished?: readonly string[];
   /** The source files that the run looked at. */
   readonly paths: readonly string[];
   readonly stats: { readonly files: number; readonly programs: number };

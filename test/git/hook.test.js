@@ -26,9 +26,9 @@ it("writes the same short hook however often it is run", () => {
   expect(install(repository).status).toBe("unchanged");
   expect(repository.read(HOOK)).toBe(`#!/bin/sh
 # perf-codemod
-if [ -e ./${PROGRAM} ]; then ./${PROGRAM} --staged || exit; else echo "perf-codemod is not installed: skipped" >&2; fi
+if [ -e ./${PROGRAM} ]; then ./${PROGRAM} --staged --time-limit 5 || exit; else echo "perf-codemod is not installed: skipped" >&2; fi
 `);
-  expect(commit(repository)).toEqual(["codemod --staged in"]);
+  expect(commit(repository)).toEqual(["codemod --staged --time-limit 5 in"]);
 });
 
 it("stops the commit when the program fails, but not when it is gone", () => {
@@ -49,7 +49,7 @@ it.each([
   expect([install(repository).status, install(repository).status]).toEqual(["added", "unchanged"]);
   const attempt = (code) =>
     repository.spawn("git", ["commit", "--allow-empty", "-m", "test"], { env: { THEIR_CODE: code } });
-  expect(attempt("0")).toMatchObject({ status: 0, stderr: "codemod --staged in \ntheirs\n" });
+  expect(attempt("0")).toMatchObject({ status: 0, stderr: "codemod --staged --time-limit 5 in \ntheirs\n" });
   expect(attempt("1").status).toBe(1);
 });
 
@@ -85,7 +85,10 @@ it("honours core.hooksPath, and serves several projects whose names stay text", 
   for (const folder of ["api", "it's $(web)", "api"]) {
     expect(install(repository, folder).path).toBe(repository.at("tools/hooks/pre-commit"));
   }
-  expect(commit(repository)).toEqual(["codemod --staged in web.txt", "codemod --staged in api.txt"]);
+  expect(commit(repository)).toEqual([
+    "codemod --staged --time-limit 5 in web.txt",
+    "codemod --staged --time-limit 5 in api.txt",
+  ]);
 });
 
 it("says so where the hook serves every repository", () => {
@@ -109,5 +112,5 @@ it("goes into the user's file under husky, and survives husky's next install", (
   repository.write({ ".husky/pre-commit": "echo theirs\n" });
   expect(install(repository).path).toBe(repository.at(".husky/pre-commit"));
   husky();
-  expect(commit(repository)).toEqual(["codemod --staged in", "theirs"]);
+  expect(commit(repository)).toEqual(["codemod --staged --time-limit 5 in", "theirs"]);
 });

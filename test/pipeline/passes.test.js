@@ -123,6 +123,26 @@ describe("passes", () => {
     expect(withdrawn).toMatchObject([{ reason: expect.stringContaining("still changing") }]);
   });
 
+  test("a chain of changes that each make way for the next may be of any length", async () => {
+    const innermost = { ...slowToFast, candidates: (file) => slowToFast.candidates(file).slice(-1) };
+    const { texts, withdrawn } = await runOn({ "a.ts": "slow(1);\n".repeat(40) }, [innermost]);
+    expect([texts["a.ts"], withdrawn]).toEqual(["fast(1);\n".repeat(40), []]);
+  });
+
+  test("a transform is told which findings nobody would see", async () => {
+    const asked = [];
+    const advice = onCalls("slow", (_, { wants }) => {
+      asked.push([{ safety: "manual" }, { impact: "low" }, { safety: "unsafe", impact: "medium" }].map(wants));
+      return { safety: "manual", reason: "by hand" };
+    });
+    const count = async (omit) => (await runOn({ "a.ts": "slow(1);" }, [advice], { omit })).findings.length;
+    expect([await count([]), await count(["manual", "belowImpact"])]).toEqual([1, 0]);
+    expect(asked).toEqual([
+      [true, true, true],
+      [false, false, true],
+    ]);
+  });
+
   test("ids do not depend on what else is applied", async () => {
     const cwd = projectOf({ "a.ts": "slow([slow(1), 2]);\nslow(3);\n" });
     const ids = (await runIn(cwd)).findings.map(({ id }) => id);

@@ -44,7 +44,7 @@ test("threads give the output of a serial run", () => {
   const cwd = monorepo({ "b/broken.ts": "(" });
   const serial = dryRun(cwd, ["--jobs=1"]);
   expect(serial.files).toHaveLength(3);
-  expect(dryRun(cwd, ["--jobs=2"])).toEqual(serial);
+  expect(dryRun(cwd, ["--jobs=2"])).toEqual({ ...serial, stderr: serial.stderr.replace("--jobs 1", "--jobs 2") });
 });
 
 test.each([
@@ -66,4 +66,11 @@ test("a chain of inferred types that overflows the compiler's stack is still fol
     status: 0,
     files: ["a.ts"],
   });
+});
+
+test("a project that runs out of memory is named, also with one job, and the others are kept", () => {
+  const table = Array.from({ length: 60000 }, (_, i) => `export const v${i} = { a: [${i}, 1, 2], b: { c: 1 } };\n`);
+  const result = dryRun(monorepo({ "b/table.ts": table.join("") }), ["--jobs=1"], ["--max-old-space-size=90"]);
+  expect(result).toMatchObject({ status: 2, files: ["a/index.ts", "c/index.ts"] });
+  expect(result.stderr).toMatch(/b\/tsconfig\.json[^]*out of memory/);
 });

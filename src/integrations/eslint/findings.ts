@@ -45,7 +45,14 @@ function find(context: Rule.RuleContext, enabled: ReadonlySet<string>): Found {
   const { options } = configure({ cwd, paths: [file], projects: tsconfigs, overlays, minImpact }, configFile);
   const { extraTransforms = [], skip = [] }: RunOptions = options;
   const unwanted = [...builtInNames(), ...extraTransforms.map(({ name }) => name)].filter((name) => !enabled.has(name));
-  return runSync({ ...options, skip: [...skip, ...unwanted], findOnly: true, singleFile: true, fixLimit: Infinity });
+  return runSync({
+    ...options,
+    skip: [...skip, ...unwanted],
+    omit: ["belowImpact"],
+    findOnly: true,
+    singleFile: true,
+    fixLimit: Infinity,
+  });
 }
 
 /** Call this as a rule is created, and what it returns once the traversal has begun: then all rules have signed up. */

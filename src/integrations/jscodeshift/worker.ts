@@ -69,7 +69,13 @@ function answerFor(file: SourceFile, result: RunResult): Answer {
 function answer({ files, flags }: Batch): Answer[] {
   const overlays = new Map(files.map((file) => [path.resolve(file.path), file.source]));
   try {
-    const given = { ...optionsOf(flags), paths: [...overlays.keys()], overlays, singleFile: true };
+    const given = {
+      ...optionsOf(flags),
+      paths: [...overlays.keys()],
+      overlays,
+      singleFile: true,
+      omit: ["belowImpact" as const],
+    };
     const result = runSync(configure(given, listOf(flags.config)?.at(-1)).options);
     return files.map((file) => answerFor(file, result));
   } catch (error) {

@@ -5,6 +5,7 @@ import { type Impact, impacts, type Safety } from "../settings.js";
 import { messageOf } from "../user-error.js";
 import type { TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
+import { ratedInFile } from "./support-files.js";
 import type { ChainStep, Fault, FileFix, ReportedFinding, Status } from "./types.js";
 import type { Workspace } from "./workspace.js";
 
@@ -60,8 +61,9 @@ export class FindingLog {
     const place = document.placeOf(span);
     const id = this.idFor(`${author.name}:${this.workspace.nameOf(document.path)}:${place.start}-${place.end}`);
     if (this.settled.has(id)) return undefined;
-    const { safety, impact, message, assumption, reason, evidence = [], chain = [] } = found;
-    const status = forced ? "selected" : this.statusOf(found);
+    const rated = forced ? found : ratedInFile(this.workspace.plan, author.name, document.path, found);
+    const { safety, impact, message, assumption, reason, evidence = [], chain = [] } = rated;
+    const status = forced ? "selected" : this.statusOf(rated);
     const report = this.select({
       id,
       transform: author.name,

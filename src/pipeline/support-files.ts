@@ -1,0 +1,31 @@
+// Tests, fixtures, migrations and seeds get no default changes, unless the command names them.
+import path from "node:path";
+import picomatch from "picomatch";
+import { isSupportPath } from "../analysis/worth/support-code.js";
+import { absolute, isWithin, relative } from "../project/paths.js";
+import type { Finding } from "../transform.js";
+import type { Plan } from "./plan.js";
+
+const SUPPORT_FILE = "the file is a test, a fixture, a migration or a seed";
+
+/** `test/unit` and `*.test.ts` name such files, and so does running in `migrations`. */
+function isAskedFor({ cwd, options: { paths = [] } }: Plan, file: string): boolean {
+  const names = (name: string): boolean => {
+    const whole = absolute(cwd, name);
+    const holdsFile = isWithin(whole, file) || picomatch.isMatch(file, [whole, `${whole}/**`], { dot: true });
+    return holdsFile && isSupportPath(relative(cwd, whole));
+  };
+  return isSupportPath(path.basename(cwd)) || paths.some(names);
+}
+
+/** A user's own transform keeps the impact that it gives. */
+export function ratedInFile<T extends Pick<Finding, "impact" | "evidence">>(
+  plan: Plan,
+  transform: string,
+  file: string,
+  finding: T,
+): T {
+  if (finding.impact === "low" || !isSupportPath(relative(plan.cwd, file)) || isAskedFor(plan, file)) return finding;
+  if (plan.options.extraTransforms?.some(({ name }) => name === transform)) return finding;
+  return { ...finding, impact: "low", evidence: [SUPPORT_FILE, ...(finding.evidence ?? [])] };
+}

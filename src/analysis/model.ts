@@ -83,8 +83,10 @@ export interface Behaviour {
 export interface Query {
   readonly node: ts.Node;
   readonly kind: "read" | "write";
-  /** Equal for one table. Absent where it could be any, as with raw SQL. */
-  readonly table?: string;
+  /** Absent where it could be any, as with raw SQL. */
+  readonly table?: { isApartFrom(other: object): boolean };
+  /** Where `node` runs one of the project's functions: all the queries that it makes, in its own terms. */
+  readonly summary?: { readonly callee: ts.Node; readonly isRecursive: boolean; readonly queries: readonly Query[] };
 }
 
 /** Where a function, method or property that is not the project's own is declared. */

@@ -19,7 +19,7 @@ import {
   variesIn,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Read } from "../../src/libraries/databases/model.js";
+import type { Read } from "../../src/libraries/databases/index.js";
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isHelperCall } from "./emit/helpers.js";

@@ -18,18 +18,23 @@ import {
   mentionActor,
   type Proof,
   PROVEN,
-  type Query,
   referencesTo,
   refuted,
   rootOf,
+  sameSyntax,
   stating,
   unwrap,
   walkCode,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { readOf } from "../../src/libraries/databases/index.js";
-import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
+import {
+  mentionTable,
+  queriesBehind,
+  type ReachedQuery,
+  tablesAreApart,
+  type Write,
+} from "../../src/libraries/databases/index.js";
 
 /** What runs between two writes. A generator does some of its work there too. */
 export function turnEffects(analysis: Analysis, { source, node, repeated, kind }: Loop): Effects {
@@ -37,16 +42,21 @@ export function turnEffects(analysis: Analysis, { source, node, repeated, kind }
   return effectsOf(analysis, isLazy ? node : repeated);
 }
 
-function againstQuery(analysis: Analysis, { node: call, table, cascades }: BatchableWrite, query: Query): Proof {
-  const read = ts.isCallExpression(query.node) ? readOf(analysis, query.node) : undefined;
-  const tables = read && read.joins !== "any" ? [read.table, ...read.joins] : [query.table];
-  if (!table || cascades || tables.some((other) => other === undefined || other === table)) {
-    return refuted(`${mentionActor(query.node)} may use the same table`);
-  }
-  if (query.kind === "read") return PROVEN;
+function againstQuery(write: Write, { node, kind, query }: ReachedQuery): Proof {
+  const staysInTables = query?.action === "read" ? query.otherTables !== "any" : !query?.cascades;
+  const apart = query && staysInTables && !write.cascades ? tablesAreApart(write, query) : undefined;
+  if (!apart) return refuted(`${mentionActor(node)} may use the same table`);
+  if (kind === "read") return apart;
   // A child row needs its parent to be there. Of two writes, only the later can wait.
-  if (query.node.pos > call.pos) return refuted(`${mentionActor(query.node)} may need the row`);
-  return stating(`${mentionActor(query.node)} does not depend on the earlier turns' writes to \`${table}\``);
+  if (node.pos > write.node.pos) return refuted(`${mentionActor(node)} may need the row`);
+  return allOf(
+    apart,
+    stating(`${mentionActor(node)} does not depend on the earlier turns' writes to ${subjectOf(write)}`),
+  );
+}
+
+function subjectOf({ table }: Write): string {
+  return mentionTable(table) ?? "the database";
 }
 
 /** What the loop waits for after the write may well count on it: a notification, a pause that spares the server. */
@@ -57,15 +67,15 @@ function waitAfter(call: ts.CallExpression, effects: Effects): ts.Node | undefin
 }
 
 /** That nothing else in the loop needs the rows to be written by then. */
-export function canWait(analysis: Analysis, write: BatchableWrite, loop: Loop): Proof {
-  const { node: call, table } = write;
+export function canWait(analysis: Analysis, write: Write, loop: Loop): Proof {
+  const { node: call } = write;
   const effects = turnEffects(analysis, loop);
   const wait = waitAfter(call, effects);
-  const subject = table ? `the \`${table}\` table` : "the database";
+  const others = queriesBehind(analysis, effects.queries).filter(({ node }) => node !== call);
   return allOf(
     wait ? refuted(`${mention(wait)} may need the row`) : PROVEN,
-    ...effects.queries.filter(({ node }) => node !== call).map((query) => againstQuery(analysis, write, query)),
-    ...effects.opaque.map((node) => stating(`${mentionActor(node)} does not use ${subject}`)),
+    ...others.map((query) => againstQuery(write, query)),
+    ...effects.opaque.map((node) => stating(`${mentionActor(node)} does not use ${subjectOf(write)}`)),
     assuming(...loop.guesses),
   );
 }
@@ -97,13 +107,12 @@ export function rowStaysTheSame(analysis: Analysis, call: ts.CallExpression, row
     const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : root;
     return declaration !== undefined && contains(loop.node, declaration);
   };
-  const roots = held.map((node) => rootOf(node).getText());
+  const roots = held.map((node) => rootOf(node));
+  const isHeld = (subject: ts.Expression): boolean => roots.some((root) => sameSyntax(root, rootOf(subject)));
   const change = turnEffects(analysis, loop).writes.find((write) => {
     if (write.kind !== "object" || write.node === call || (write.node.end <= call.pos && isOfThisTurn(write.subject)))
       return false;
-    return (
-      !ts.isExpression(write.subject) || roots.includes(rootOf(write.subject).getText()) || write.node.pos < call.end
-    );
+    return !ts.isExpression(write.subject) || isHeld(write.subject) || write.node.pos < call.end;
   });
   return change ? refuted(`${mention(change.node)} may change a row that is waiting`) : PROVEN;
 }

@@ -20,28 +20,38 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
+import {
+  type Bulk,
+  bulkFormOf,
+  bulkOf,
+  equalitiesOf,
+  type Obstacle,
+  type Write,
+} from "../../src/libraries/databases/index.js";
 
 export interface Element {
   /** The row to insert, or the key to delete or update by. */
   readonly node: ts.Expression;
   readonly isKey: boolean;
-  /** The statement for many, or a sentence on why it takes a person. */
-  readonly bulk: Bulk | string;
+  /** The statement for many, or why it takes a person. */
+  readonly bulk: Bulk | Obstacle;
 }
 
 function dependsOnTurn(analysis: Analysis, code: ts.Node, loop: Loop): boolean {
   return freeReferences(analysis, code).some((name) => declarationInside(analysis, name, loop));
 }
 
-export function elementOf(analysis: Analysis, { bulk, where }: BatchableWrite, loop: Loop): Element | undefined {
-  if (bulk?.by === "row") {
+export function elementOf(analysis: Analysis, write: Write, loop: Loop): Element | undefined {
+  const { item } = write;
+  if (item) {
     // An untyped value may be a list of rows already.
-    const mayBeList = !ts.isObjectLiteralExpression(unwrap(bulk.row)) && kindOf(analysis, bulk.row) === "untyped";
-    return mayBeList ? undefined : { node: bulk.row, isKey: false, bulk: bulk.plan() };
+    const mayBeList = !ts.isObjectLiteralExpression(unwrap(item)) && kindOf(analysis, item) === "untyped";
+    return mayBeList ? undefined : { node: item, isKey: false, bulk: bulkOf(analysis, write) };
   }
-  const [key, ...others] = where.filter(({ value }) => dependsOnTurn(analysis, value, loop));
-  return bulk && key && others.length === 0 ? { node: key.value, isKey: true, bulk: bulk.plan(key) } : undefined;
+  const [key, ...others] = equalitiesOf(write).filter(({ value }) => dependsOnTurn(analysis, value, loop));
+  return bulkFormOf(write) && key && others.length === 0
+    ? { node: key.value, isKey: true, bulk: bulkOf(analysis, write, key) }
+    : undefined;
 }
 
 /** The largest expressions of the call that do not hold the element. */

@@ -10,8 +10,7 @@ import {
   spanOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { transactionOf, writeOf } from "../../src/libraries/databases/index.js";
-import type { BatchableWrite } from "../../src/libraries/databases/operation.js";
+import { bulkFormOf, transactionOf, type Write, writeOf } from "../../src/libraries/databases/index.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
 import { isPushed, listLoopsAround, promisesOf } from "./loops.js";
 import { type BulkWritePlan, planOf } from "./plan.js";
@@ -38,7 +37,7 @@ function mayBeWrite(call: ts.CallExpression): boolean {
 
 function inspect(call: ts.CallExpression, { analysis: analysis }: TransformContext): Finding | undefined {
   const write = writeOf(analysis, call);
-  if (!write?.bulk && !transactionOf(analysis, call)) return undefined;
+  if (!(write && bulkFormOf(write)) && !transactionOf(analysis, call)) return undefined;
   const loops = listLoopsAround(analysis, call);
   const [innermost] = loops;
   // Whoever catches each item's failure wants the others to go on.
@@ -53,7 +52,7 @@ function inspect(call: ts.CallExpression, { analysis: analysis }: TransformConte
     : undefined;
 }
 
-function wasteOf({ node }: BatchableWrite, loop: Loop): string {
+function wasteOf({ node }: Write, loop: Loop): string {
   return `${mentionActor(node)} sends one statement for ${mentionTurn(loop)}`;
 }
 

@@ -14,7 +14,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
-import type { BatchableWrite, Bulk } from "../../src/libraries/databases/operation.js";
+import { type Bulk, explainObstacle, isObstacle, type Write } from "../../src/libraries/databases/index.js";
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
 import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
@@ -22,7 +22,7 @@ import { anchorFor, awaitingStatement, isPushed, senderOf } from "./loops.js";
 
 export interface BulkWritePlan {
   readonly analysis: Analysis;
-  readonly write: BatchableWrite;
+  readonly write: Write;
   readonly loop: Loop;
   readonly anchor: ts.Statement;
   /** The statement or arrow body that sends the write. */
@@ -45,7 +45,7 @@ function earlyExit(analysis: Analysis, loop: Loop, sender: ts.Node): ts.Node | u
 
 function obstacleOf(
   analysis: Analysis,
-  write: BatchableWrite,
+  write: Write,
   loop: Loop,
   element: Element,
   sender: ts.Node,
@@ -75,7 +75,7 @@ function unsettledReason(call: ts.CallExpression, loop: Loop): string {
     : "The result of each write is used, and a bulk statement does not give the same. Write in bulk, and match the returned rows to the items by a key.";
 }
 
-export function planOf(analysis: Analysis, write: BatchableWrite, loop: Loop): BulkWritePlan | string | undefined {
+export function planOf(analysis: Analysis, write: Write, loop: Loop): BulkWritePlan | string | undefined {
   const { node: call } = write;
   const element = elementOf(analysis, write, loop);
   if (!element || isCaughtPerItem(analysis, call, loop)) return undefined;
@@ -90,12 +90,15 @@ export function planOf(analysis: Analysis, write: BatchableWrite, loop: Loop): B
   // The loop depends on the order of its writes, so it is fine as it stands.
   if (proof.conflict) return undefined;
   const { bulk } = element;
-  if (typeof bulk === "string") return bulk;
+  if (isObstacle(bulk)) {
+    const { why, advice } = explainObstacle(bulk);
+    return advice ? `${why} ${advice}` : why;
+  }
   const sender = senderOf(call, loop);
   if (!anchor || !sender) return unsettledReason(call, loop);
   const listType = listTypeOf(analysis, element.node, anchor);
   const obstacle = obstacleOf(analysis, write, loop, element, sender);
   if (obstacle || !listType) return obstacle ?? `The list of rows would need a type. ${BY_HAND}`;
-  const assumed = stating(...(bulk.assumptions ?? []));
+  const assumed = stating(...bulk.assumptions);
   return { analysis, write, loop, anchor, sender, element, bulk, listType, proof: allOf(proof, assumed) };
 }

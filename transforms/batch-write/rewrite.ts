@@ -5,13 +5,14 @@ import {
   isPath,
   kindOf,
   narrowedIn,
+  sameSyntax,
   statementsOf,
   unwrap,
   widensInCallback,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellBlock } from "../../src/edit/index.js";
-import { spellerAt } from "../../src/libraries/databases/speller.js";
+import { nounOf, spellerAt } from "../../src/libraries/databases/index.js";
 import { promisesOf } from "./loops.js";
 import type { BulkWritePlan } from "./plan.js";
 
@@ -33,12 +34,12 @@ export function rewrite(plan: BulkWritePlan, editor: Editor): void {
 }
 
 function listNames({ element, write }: BulkWritePlan): string[] {
-  const table = write.table ?? "row";
+  const table = nounOf(write.table);
   const key = plural(nameOf(element.node) ?? "key");
-  if (element.isKey) return [key, camelCase(table, key), camelCase(key, "to", write.kind)];
-  return write.kind === "insert"
+  if (element.isKey) return [key, camelCase(table, key), camelCase(key, "to", write.action)];
+  return write.action === "insert"
     ? [camelCase("new", plural(table)), "rows"]
-    : [camelCase(plural(table), "to", write.kind), "rows"];
+    : [camelCase(plural(table), "to", write.action), "rows"];
 }
 
 function typedElement({ element, listType }: BulkWritePlan, editor: Editor): string {
@@ -85,7 +86,7 @@ function inPlace(plan: BulkWritePlan, editor: Editor, source: ts.Expression): st
   const { analysis, element, loop, bulk } = plan;
   const items = editor.operand(source);
   const item = loop.item?.name;
-  const isItem = item && ts.isIdentifier(item) && element.node.getText() === item.text;
+  const isItem = item && ts.isIdentifier(item) && sameSyntax(element.node, item);
   const isUsed =
     item && (!ts.isIdentifier(item) || freeReferences(analysis, element.node).some(({ text }) => text === item.text));
   const mapping = `.map((${isUsed ? editor.copy(item) : ""}) => ${asArrowBody(element.node, typedElement(plan, editor))})`;

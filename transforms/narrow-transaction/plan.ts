@@ -33,7 +33,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
-import type { Transaction } from "../../src/libraries/databases/operation.js";
+import type { Transaction } from "../../src/libraries/databases/index.js";
 import { asGuard, type Guard } from "./guards.js";
 
 type Callback = ts.ArrowFunction | ts.FunctionExpression;

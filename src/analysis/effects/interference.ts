@@ -90,9 +90,7 @@ function againstUnseenCode(analysis: Analysis, reader: Effects, other: SideEffec
 
 function againstQueries(reader: Effects, other: SideEffects): Proof {
   const proofs = reader.queries.map(({ table, node }) => {
-    const write = other.queries.find(
-      (query) => query.kind === "write" && (!query.table || !table || query.table === table),
-    );
+    const write = other.queries.find((query) => query.kind === "write" && !(table && query.table?.isApartFrom(table)));
     if (write) return refuted(`${mentionActor(write.node)} may change what ${mentionActor(node)} reads`);
     return assuming(
       ...other.opaque.map((actor): Assumption => ({

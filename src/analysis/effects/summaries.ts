@@ -167,8 +167,11 @@ export function recordInvocation(
   if (summary.throws.length > 0) collector.throwsOnPurpose(node);
   if (summary.output.length > 0) collector.output.push(node);
   if (summary.volatile.length > 0) collector.volatile.push(node);
-  const queries = new Map(summary.queries.map((query) => [`${query.kind} ${query.table}`, query]));
-  for (const query of queries.values()) collector.queries.push({ ...query, node });
+  const made = { callee, isRecursive: summary.recursion.length > 0, queries: summary.queries };
+  for (const kind of ["read", "write"] as const) {
+    const tables = new Set(summary.queries.filter((query) => query.kind === kind).map(({ table }) => table));
+    for (const table of tables) collector.queries.push({ node, kind, table, summary: made });
+  }
   // The callee's own names mean nothing here, and an assumption about an opaque call covers all that it does.
   if (summary.guesses.length > 0 && summary.opaque.length === 0) {
     collector.guesses.push({

@@ -1,6 +1,6 @@
 // Spells the two callbacks that the helper takes: keys to rows, and a row to its entry in the Map.
 import { camelCase, hanging, spellBlock, spellField, spellMember } from "../../../src/edit/index.js";
-import type { Batch, Read } from "../../../src/libraries/databases/model.js";
+import type { Batch, Read } from "../../../src/libraries/databases/index.js";
 import type { Source } from "../sources/model.js";
 import type { Prefetch } from "./helpers.js";
 

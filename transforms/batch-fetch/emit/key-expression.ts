@@ -84,7 +84,7 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
   if (!item) return undefined;
   if (key && !step && sameSyntax(item, key)) return list;
   const entries = methodCall(unwrap(source));
-  const isSecond = key && !step && ts.isArrayBindingPattern(item) && item.elements[1]?.getText() === key.getText();
+  const isSecond = key && !step && ts.isArrayBindingPattern(item) && isBoundAs(item.elements[1], key);
   if (isSecond && entries?.name === "entries" && kindOf(context.analysis, entries.receiver) === "array")
     return editor.copy(entries.receiver);
 
@@ -110,4 +110,14 @@ function isElement({ kind, source, index }: Loop, expression: ts.Expression): bo
   const node = unwrap(expression);
   if (kind !== "for" || !source || !index || !ts.isElementAccessExpression(node)) return false;
   return sameSyntax(node.expression, source) && sameSyntax(node.argumentExpression, index.name);
+}
+
+function isBoundAs(element: ts.ArrayBindingElement | undefined, use: ts.Node): boolean {
+  return (
+    element !== undefined &&
+    ts.isBindingElement(element) &&
+    !element.initializer &&
+    !element.dotDotDotToken &&
+    sameSyntax(element.name, use)
+  );
 }

@@ -23,7 +23,7 @@ import { isAwaited, resultTypeOf } from "./site.js";
 function isTest(analysis: Analysis, expression: ts.Expression): boolean {
   const node = withWrappers(expression);
   const { parent } = node;
-  if (isEquality(parent)) return /^(null|undefined)$/.test(parent.right.getText());
+  if (isEquality(parent)) return nullishLiteral(parent.right) !== undefined;
   // `row && row.title` gives the row itself only when there is none.
   return (
     isOnlyTested(analysis, node) || (isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken) && parent.left === node)
@@ -59,9 +59,10 @@ export function readsOnly(
   allows: (name: string, isCalled: boolean) => boolean,
   isArray = false,
 ): boolean {
+  const allowsKey = (key: ts.Node): boolean => ts.isIdentifier(key) && allows(key.text, false);
   const bindsFields = (name: ts.BindingName): boolean =>
     ts.isObjectBindingPattern(name) &&
-    name.elements.every((it) => !it.dotDotDotToken && allows((it.propertyName ?? it.name).getText(), false));
+    name.elements.every((it) => !it.dotDotDotToken && allowsKey(it.propertyName ?? it.name));
   const isRowVariable = (variable: ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement): boolean =>
     ts.isIdentifier(variable.name) ? referencesTo(analysis, variable).every(isFieldUse) : bindsFields(variable.name);
   const isFieldUse = (use: ts.Expression): boolean => {
@@ -130,4 +131,9 @@ export function canDropPattern(context: BatchContext): boolean {
   const isOptional = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) && !!parent.questionDotToken;
   return uses.every((use) => isTest(analysis, use) || isOptional(use) || isChecked(use));
+}
+
+export function nullishLiteral(node: ts.Expression): "null" | "undefined" | undefined {
+  if (node.kind === ts.SyntaxKind.NullKeyword) return "null";
+  return ts.isIdentifier(node) && node.text === "undefined" ? "undefined" : undefined;
 }

@@ -15,7 +15,6 @@ import {
   methodCall,
   type Proof,
   PROVEN,
-  type Query,
   refuted,
   sameValueSyntax,
   stating,
@@ -23,12 +22,18 @@ import {
   walkCode,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Read } from "../../../src/libraries/databases/model.js";
+import {
+  mentionTable,
+  queriesBehind,
+  type ReachedQuery,
+  type Read,
+  tablesAreApart,
+} from "../../../src/libraries/databases/index.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
 import { type BatchContext, otherEffects } from "../context.js";
 import { mentionRead } from "../emit/names.js";
 import type { Source } from "../sources/model.js";
-import { confinementOf, writesBehind } from "./confined-writes.js";
+import { confinementOf } from "./confined-writes.js";
 
 interface Writes {
   readonly proof: Proof;
@@ -42,7 +47,9 @@ const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|inse
 
 export function writesOf(context: BatchContext, source: Source): Writes {
   const effects = otherEffects(context);
-  const writes = effects.flatMap((it) => it.queries).filter((query) => query.kind === "write");
+  const writes = effects
+    .flatMap((it) => queriesBehind(context.analysis, it.queries))
+    .filter(({ kind }) => kind === "write");
   const unseen = [...effects.flatMap((it) => it.opaque), ...waitsForOthers(context)];
   const { read } = source;
   if (!read) return writesBesidePair(context, [...unseen, ...writes.map((it) => it.node), ...writingRequests(context)]);
@@ -72,24 +79,18 @@ function waitsForOthers({ analysis, outer, anchor }: BatchContext): ts.Node[] {
   );
 }
 
-function judgeWrite(context: BatchContext, source: Source, read: Read, { node, table }: Query): Writes {
-  const writes = writesBehind(context.analysis, node);
-  const tables = writes?.map((write) => write.table) ?? [table];
-  const isElsewhere = (name: string | undefined): boolean =>
-    name !== undefined &&
-    read.table !== undefined &&
-    name !== read.table &&
-    (read.joins === "any" || !read.joins.includes(name));
-  const suspects = read.joins === "any" || writes?.some((write) => write.cascades) ? [node] : [];
-  if (tables.every(isElsewhere)) return { proof: PROVEN, suspects, touchesOwnRow: false };
-  const here = writes?.filter((write) => !isElsewhere(write.table));
-  const stale = refuted(
-    `${mentionActor(node)} may write to ${subjectOf(context, source)}, so rows fetched before the loop could be stale`,
-  );
-  const proofs = here?.map((write) => confinementOf({ context, source, read }, write, node) ?? stale) ?? [stale];
-  const text = `${mentionActor(node)} changes no other row of ${subjectOf(context, source)}`;
-  const noFurther = suspects.length > 0 ? stating(text) : PROVEN;
-  return { proof: allOf(...proofs, noFurther), suspects: [], touchesOwnRow: true };
+function judgeWrite(context: BatchContext, source: Source, read: Read, reached: ReachedQuery): Writes {
+  const { node, query } = reached;
+  const subject = subjectOf(context, source);
+  const mayGoFurther =
+    read.otherTables === "any" || (query?.action === "read" ? query.otherTables.length > 0 : query?.cascades);
+  const apart = query && tablesAreApart(query, read);
+  if (apart) return { proof: apart, suspects: mayGoFurther ? [node] : [], touchesOwnRow: false };
+  const confined =
+    confinementOf({ context, source, read }, reached) ??
+    refuted(`${mentionActor(node)} may write to ${subject}, so rows fetched before the loop could be stale`);
+  const noFurther = mayGoFurther ? stating(`${mentionActor(node)} changes no other row of ${subject}`) : PROVEN;
+  return { proof: allOf(confined, noFurther), suspects: [], touchesOwnRow: true };
 }
 
 /** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
@@ -114,7 +115,7 @@ function writingRequests({ analysis, outer, site }: BatchContext): ts.Node[] {
 }
 
 function subjectOf({ site }: BatchContext, { read }: Source): string {
-  return read?.table ? `the \`${read.table}\` table` : `what ${mentionRead(site)} reads`;
+  return (read && mentionTable(read.table)) ?? `what ${mentionRead(site)} reads`;
 }
 
 /** Adds that the suspects leave the table alone, in one clause with what else they must not change. */

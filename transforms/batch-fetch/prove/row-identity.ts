@@ -1,5 +1,6 @@
 // Whether a row that the loop writes is the one that it read, and stays under the key that it was read by.
 import {
+  type Analysis,
   assignmentsTo,
   contains,
   declarationOf,
@@ -18,7 +19,7 @@ import {
   writerOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Read } from "../../../src/libraries/databases/model.js";
+import { type Read, uniqueKeysOf } from "../../../src/libraries/databases/index.js";
 import type { BatchContext } from "../context.js";
 import { soleElementOf } from "../match/result-usage.js";
 import type { Key, Source } from "../sources/model.js";
@@ -33,7 +34,16 @@ export function isKey(reading: Reading, key: Key, value: ts.Expression): boolean
   const node = unwrap(value);
   if (isFieldOfRow(reading, node, key.name)) return true;
   if (!key.path) return sameValueSyntax(reading.context.analysis, key.node, node);
-  return contains(reading.context.outer.body, node) && node.getText() === key.node.getText() + key.path;
+  return contains(reading.context.outer.body, node) && pathFrom(reading.context.analysis, key.node, node) === key.path;
+}
+
+/** The properties and calls that lead from `root` to `node`, as `Key.path` spells them. */
+function pathFrom(analysis: Analysis, root: ts.Expression, node: ts.Expression): string | undefined {
+  if (sameValueSyntax(analysis, root, node)) return "";
+  if (!ts.isPropertyAccessExpression(node) && !(ts.isCallExpression(node) && node.arguments.length === 0))
+    return undefined;
+  const step = ts.isCallExpression(node) ? "()" : `${node.questionDotToken ? "?." : "."}${node.name.text}`;
+  return pathFrom(analysis, root, node.expression)?.concat(step);
 }
 
 export function isFieldOfRow(reading: Reading, value: ts.Expression, name: string): boolean {
@@ -94,7 +104,10 @@ function isMadeWithKeys(reading: Reading, expression: ts.Expression): boolean {
 
 /** The columns that say which row an object is, and which key it comes under. */
 function identityOf({ source, read }: Reading): string[] {
-  return [...source.keys.map((key) => key.name), ...(read.uniqueKeys?.[0] ?? ["id"])];
+  return [
+    ...source.keys.map((key) => key.name),
+    ...(read.table.primaryKey.length > 0 ? read.table.primaryKey : (uniqueKeysOf(read)?.[0] ?? ["id"])),
+  ];
 }
 
 /** Whether writing this property sets one of these columns. The relation `author` sets `authorId`. */

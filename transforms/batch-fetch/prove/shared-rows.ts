@@ -7,6 +7,7 @@ import {
   PROVEN,
   referencesTo,
   refuted,
+  sameSyntax,
   stating,
   unwrap,
   usesOf,
@@ -21,7 +22,7 @@ export function mayRepeatKeys(
   { analysis, loops, outer }: BatchContext,
   { keys: [key, ...others], identify, isLoose }: Source,
 ): boolean {
-  const isItem = key && !key.path && unwrap(key.node).getText() === outer.item?.name.getText();
+  const isItem = key && !key.path && outer.item !== undefined && sameSyntax(unwrap(key.node), outer.item.name);
   const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(analysis, outer.source) === "set");
   return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
 }

@@ -11,8 +11,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { type Editor, plural, spellBlock } from "../../../src/edit/index.js";
-import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { spellerAt } from "../../../src/libraries/databases/speller.js";
+import { type Batch, type Equality, spellerAt } from "../../../src/libraries/databases/index.js";
 import type { BatchContext } from "../context.js";
 import { spellKeysType } from "../emit/key-syntax.js";
 import { batchNameOf } from "../emit/names.js";

@@ -11,7 +11,7 @@ import {
   valueInFrames,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Equality } from "../../../src/libraries/databases/model.js";
+import { equalitiesOf, type Equality } from "../../../src/libraries/databases/index.js";
 import { type BatchContext, codeOf, varies } from "../context.js";
 import { hazardsIn } from "../prove/key-slice.js";
 import { isInFrames, type Needs, noteNeeds, type Target } from "./frames.js";
@@ -29,7 +29,7 @@ export function firstVarying(context: BatchContext, { read }: Route, { outside }
 
 /** The equalities of the read whose values change from item to item. */
 export function varyingEqualities(context: BatchContext, route: Route): Equality[] {
-  return route.read.equalities.filter(({ value }) => {
+  return equalitiesOf(route.read).filter(({ value }) => {
     const needs: Needs = { outside: [], unreachable: [] };
     noteNeeds(beforeLoop(context, route), needs, value);
     return firstVarying(context, route, needs) !== undefined;

@@ -2,7 +2,7 @@
 import type { Proof } from "../../../src/analysis/index.js";
 import type { ts } from "../../../src/compiler/ts.js";
 import type { Editor } from "../../../src/edit/index.js";
-import type { Equality, Read } from "../../../src/libraries/databases/model.js";
+import type { Equality, Read } from "../../../src/libraries/databases/index.js";
 
 /** A value that tells one item's read from another's. */
 export interface Key {

@@ -14,8 +14,7 @@ import {
   unchangedByVisibleCode,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { writeOf } from "../../../src/libraries/databases/index.js";
-import type { Equality } from "../../../src/libraries/databases/model.js";
+import { type Equality, writeOf } from "../../../src/libraries/databases/index.js";
 import type { BatchContext } from "../context.js";
 import { inputsOf } from "../match/site.js";
 import type { Route } from "./wrappers.js";
@@ -33,8 +32,8 @@ export function onlyReads({ analysis, site }: BatchContext, { read, frames }: Ro
 }
 
 function createsOwnRow(analysis: Analysis, node: ts.Node, keys: readonly Equality[]): boolean {
-  const write = ts.isCallExpression(node) ? writeOf(analysis, node) : undefined;
-  if (write?.kind !== "insert" && write?.kind !== "save") return false;
+  const write = writeOf(analysis, node);
+  if (write?.action !== "insert" && write?.action !== "save") return false;
   return keys.every((key) =>
     write.values.some((it) => it.column.name === key.column.name && sameValueSyntax(analysis, it.value, key.value)),
   );

@@ -1,6 +1,6 @@
 // Has a library spell its batched query, only to learn which of the user's code the query keeps.
 import { type CallFrame, declarationOf, isReference } from "../../../src/analysis/index.js";
-import type { Batch } from "../../../src/libraries/databases/model.js";
+import type { Batch } from "../../../src/libraries/databases/index.js";
 import { type Needs, noteNeeds, type Target } from "./frames.js";
 
 /** What the batched query needs at the target, with what any of these constants that it uses need. */

@@ -1,8 +1,19 @@
 // A batch from a known library's query, which the loop makes itself or through wrappers.
 import { allOf, mention, type Proof, PROVEN, stating } from "../../../src/analysis/index.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
-import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
-import { spellerAt } from "../../../src/libraries/databases/speller.js";
+import {
+  type Batch,
+  batchOf,
+  type Equality,
+  explainObstacle,
+  isObstacle,
+  keyComparisonOf,
+  nounOf,
+  nullKeyMisses,
+  type Obstacle,
+  obstacleTo,
+  spellerAt,
+} from "../../../src/libraries/databases/index.js";
 import { type BatchContext, varies } from "../context.js";
 import { spellAnswer } from "../emit/helper-callbacks.js";
 import { spellPrefetch } from "../emit/helpers.js";
@@ -20,23 +31,24 @@ import type { Route } from "./wrappers.js";
 
 export function querySource(context: BatchContext, route: Route): Source | Refusal {
   const { read } = route;
-  if (read.obstacle) return refusalFor(read.obstacle, route);
+  const obstacle = obstacleTo(read);
+  if (obstacle) return refusalFor(obstacle, route.frames.length > 0);
   const equalities = varyingEqualities(context, route);
   const keys = keysOf(context, route, equalities);
   if (isRefusal(keys)) return keys;
-  const batch = read.batch(equalities);
-  if (typeof batch === "string") return { reason: batch };
+  const batch = batchOf(context.analysis, read, equalities);
+  if (isObstacle(batch)) return refusalFor(batch, false);
   const shape = shapeOf(context, route, batch, equalities);
   if (isRefusal(shape)) return shape;
-  const matching = matchingOf(context, equalities, shape);
+  const matching = matchingOf(context, read, equalities, shape);
   if (isRefusal(matching)) return matching;
   const place = placeOf(context, route, batch, equalities);
   if (isRefusal(place)) return place;
 
   const { kind } = read.result;
-  const noun = read.noun ?? "row";
+  const noun = nounOf(read.table);
   const needsOriginal =
-    matching.isLoose || context.site.isPointFree || (keys.some((key) => key.nullable) && !read.nullKeyMisses);
+    matching.isLoose || context.site.isPointFree || (keys.some((key) => key.nullable) && !nullKeyMisses(read));
   const dropsPattern = shape.grouped && shape.oneSuffices && !needsOriginal && canDropPattern(context);
   const grouped = shape.grouped && !dropsPattern;
 
@@ -53,10 +65,10 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
       shape.proof,
       matching.proof,
       place.proof,
-      stating(...(read.assumptions ?? [])),
+      stating(...batch.assumptions),
     ),
     miss: needsOriginal ? undefined : dropsPattern ? "undefined" : shape.miss,
-    mayReject: equalities.some(({ column }) => column.mayReject),
+    mayReject: equalities.some((key) => keyComparisonOf(read, key).mayReject),
     sharing: shape.sharing,
     dropsPattern,
     prefetch(list, writer) {
@@ -75,11 +87,9 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
   };
 }
 
-/** An obstacle's second sentence, where it has one, says what to do at the query itself. */
-function refusalFor(obstacle: string, { frames }: Route): Refusal {
-  const [why = obstacle, what = "Write the batched query yourself, before the loop.", ...more] =
-    obstacle.split(/(?<=\.) /);
-  return frames.length > 0 ? { reason: why, needsPair: true } : { reason: [why, what, ...more].join(" ") };
+function refusalFor(obstacle: Obstacle, needsPair: boolean): Refusal {
+  const { why, advice = "Write the batched query yourself, before the loop." } = explainObstacle(obstacle);
+  return needsPair ? { reason: why, needsPair } : { reason: `${why} ${advice}` };
 }
 
 function spellInline(context: BatchContext, route: Route, batch: Batch, keys: string, writer: Writer): string {

@@ -9,7 +9,18 @@ import {
   PROVEN,
   stating,
 } from "../../../src/analysis/index.js";
-import type { Batch, Equality } from "../../../src/libraries/databases/model.js";
+import {
+  type Batch,
+  emptyRowOf,
+  equalitiesOf,
+  type Equality,
+  isPinnedBy,
+  type KeyComparison,
+  keyComparisonOf,
+  limitOf,
+  type Read,
+  selectsAggregates,
+} from "../../../src/libraries/databases/index.js";
 import type { BatchContext } from "../context.js";
 import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
 import type { Refusal, Source } from "./model.js";
@@ -33,7 +44,7 @@ export function shapeOf(context: BatchContext, route: Route, batch: Batch, keys:
     const isTest = result.kind === "exists";
     return { grouped: false, oneSuffices: isTest, miss: isTest ? "false" : "0", sharing: "always", proof: PROVEN };
   }
-  if (read.limit === "other") return { reason: `The limit applies to each key. ${perKeyLimit}` };
+  if (limitOf(read) === "other") return { reason: `The limit applies to each key. ${perKeyLimit}` };
   const { answer } = batch;
   const isArray = result.kind === "rows" && !takesFirst;
   const showsAddedKeys = answer.kind === "widened" && !readsOnlyOtherFields(context, answer.added, isArray);
@@ -43,9 +54,9 @@ export function shapeOf(context: BatchContext, route: Route, batch: Batch, keys:
     };
   }
   const unique = isUnique(context, route, keys);
-  const wantsOne = result.kind === "row" || read.limit === "one";
+  const wantsOne = result.kind === "row" || limitOf(read) === "one";
   const oneSuffices = unique === true || (wantsOne && onlyTestsResult(context, isArray));
-  if (wantsOne && !oneSuffices && (unique === false || read.ordered)) {
+  if (wantsOne && !oneSuffices && (unique === false || read.order.length > 0)) {
     return {
       reason: `It takes the first of the rows for each key, and no unique constraint says that there is only one. ${perKeyLimit}`,
     };
@@ -59,45 +70,53 @@ export function shapeOf(context: BatchContext, route: Route, batch: Batch, keys:
   return {
     grouped: isArray,
     showsAddedKeys,
-    oneSuffices: oneSuffices && !read.aggregates,
+    oneSuffices: oneSuffices && !selectsAggregates(read),
     miss: missOf(route),
     sharing: read.sharesRows && !isArray ? "always" : "ifOnlyRead",
     proof: wantsOne && !unique ? stating(text) : PROVEN,
   };
 }
 
-function missOf({ read: { result, aggregates, emptyRow }, takesFirst, onMiss }: Route): string | undefined {
+function missOf({ read, takesFirst, onMiss }: Route): string | undefined {
+  const { result } = read;
+  const emptyRow = emptyRowOf(read);
   if (emptyRow && onMiss !== "runs") return result.kind === "rows" && !takesFirst ? `[${emptyRow}]` : emptyRow;
-  if (aggregates || onMiss === "runs" || (result.kind === "row" && result.miss === "throws")) return undefined;
+  if (selectsAggregates(read) || onMiss === "runs" || (result.kind === "row" && result.miss === "throws"))
+    return undefined;
   return onMiss ?? (result.kind === "row" ? result.miss : takesFirst ? "undefined" : "[]");
 }
 
 /** Undefined where the schema is out of sight. */
 function isUnique({ analysis }: BatchContext, { read }: Route, keys: readonly Equality[]): boolean | undefined {
-  if (read.aggregates) return true;
+  if (selectsAggregates(read)) return true;
   // A fixed value that is null matches many rows, or drops its filter. A null key is never in the batch.
   const pins = (equality: Equality): boolean =>
     keys.includes(equality) || nullabilityOf(analysis, equality.value) !== "possible";
-  const pinned = read.equalities.filter(pins).map(({ column }) => column.name);
-  return read.uniqueKeys?.some((columns) => columns.every((name) => pinned.includes(name)));
+  return isPinnedBy(read, equalitiesOf(read).filter(pins));
 }
 
 type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof };
 
 const plainKinds: readonly Kind[] = ["string", "number", "boolean", "bigint", "primitive", "untyped"];
 
-export function matchingOf(context: BatchContext, keys: readonly Equality[], shape: Shape): Matching | Refusal {
+export function matchingOf(
+  context: BatchContext,
+  read: Read,
+  keys: readonly Equality[],
+  shape: Shape,
+): Matching | Refusal {
   const kinds = keys.map(({ value }) => kindOf(context.analysis, value));
-  const normalisers = keys.map((key, i) => normaliserOf(key, kinds[i], keys.length > 1));
+  const columns = keys.map((key) => keyComparisonOf(read, key));
+  const normalisers = columns.map((column, i) => normaliserOf(column, kinds[i], keys.length > 1));
   const opaque = keys.find(
-    ({ column }, i) => !normalisers[i] && (column.holds === "object" || !plainKinds.includes(kinds[i] ?? "mixed")),
+    (_, i) => !normalisers[i] && (columns[i]?.holds === "object" || !plainKinds.includes(kinds[i] ?? "mixed")),
   );
   if (opaque) {
     return {
       reason: `${mention(opaque.value)} may be an object, and a Map tells equal objects apart. Fetch the rows before the loop, and index them by a string form of the key.`,
     };
   }
-  const loose = keys.filter(({ column }, i) => column.loose || column.holds !== kinds[i]);
+  const loose = keys.filter((_, i) => columns[i]?.loose || columns[i]?.holds !== kinds[i]);
   const identify = (values: readonly string[]): string => {
     const parts = values.map((value, i) => (normalisers[i] ? `${normalisers[i]}(${value})` : value));
     return parts.length > 1 ? `JSON.stringify([${parts.join(", ")}])` : parts.join();
@@ -115,7 +134,7 @@ export function comparesExactly(keys: readonly Equality[]): Proof {
   return stating(`the database compares ${columns} as \`===\` does (letter case, padding, type)`);
 }
 
-function normaliserOf({ column }: Equality, kind: Kind | undefined, isComposite: boolean): string | undefined {
+function normaliserOf(column: KeyComparison, kind: Kind | undefined, isComposite: boolean): string | undefined {
   if (column.normalise) return column.normalise;
   if (column.holds === "object" || !plainKinds.includes(kind ?? "mixed")) return undefined;
   // JSON has no bigint.

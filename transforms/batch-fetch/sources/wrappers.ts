@@ -12,14 +12,13 @@ import {
   isBinary,
   isPrimitiveKind,
   kindOfType,
+  numberOf,
   unwrap,
   withConstants,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { readOf } from "../../../src/libraries/databases/index.js";
-import type { Read } from "../../../src/libraries/databases/model.js";
-
-const MAX_DEPTH = 3;
+import { type Read, readOf } from "../../../src/libraries/databases/index.js";
+import { nullishLiteral } from "../match/result-usage.js";
 
 /** A read, and the wrappers that lead to it from the loop. */
 export interface Route {
@@ -32,12 +31,17 @@ export interface Route {
   readonly onMiss?: "null" | "undefined" | "runs";
 }
 
-export function routeOf(analysis: Analysis, { call, callee, args }: CallSite, depth = 0): Route | undefined {
+export function routeOf(
+  analysis: Analysis,
+  { call, callee, args }: CallSite,
+  callers: readonly ts.Node[] = [],
+): Route | undefined {
   const read = readOf(analysis, call);
   if (read) return { read, frames: [], takesFirst: false };
-  const wrapper = depth < MAX_DEPTH ? functionOf(analysis, callee) : undefined;
-  const body = wrapper && !wrapper.asteriskToken ? passThrough(analysis, wrapper) : undefined;
-  const inner = body && routeOf(analysis, callSiteOf(body.call), depth + 1);
+  const wrapper = functionOf(analysis, callee);
+  const body =
+    wrapper && !wrapper.asteriskToken && !callers.includes(wrapper) ? passThrough(analysis, wrapper) : undefined;
+  const inner = wrapper && body && routeOf(analysis, callSiteOf(body.call), [...callers, wrapper]);
   const frame = wrapper && inner && frameOf(analysis, wrapper, { call, callee, args });
   if (!body || !inner || !frame || !bindsEveryParameter(frame)) return undefined;
   const given = analysis.checker.awaitedType(analysis.checker.typeBelievingCasts(body.call));
@@ -101,11 +105,10 @@ function returnedRead(returned: ts.Expression, constants: Body["constants"]): Bo
 function peel(expression: ts.Expression): Handling & { readonly subject: ts.Expression } {
   const node = unwrap(expression);
   if (isBinary(node, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken)) {
-    const text = node.right.getText();
     const inner = peel(node.left);
-    return { ...inner, onMiss: !inner.onMiss && (text === "null" || text === "undefined") ? text : "runs" };
+    return { ...inner, onMiss: (inner.onMiss ? undefined : nullishLiteral(node.right)) ?? "runs" };
   }
-  const isFirst = ts.isElementAccessExpression(node) && node.argumentExpression.getText() === "0";
+  const isFirst = ts.isElementAccessExpression(node) && numberOf(node.argumentExpression) === 0;
   return { subject: isFirst ? unwrap(node.expression) : node, takesFirst: isFirst };
 }
 
@@ -136,6 +139,7 @@ function isMissTest(test: ts.Expression, isRow: (node: ts.Expression) => boolean
   }
   if (isBinary(node, ts.SyntaxKind.BarBarToken)) return isMissTest(node.left, isRow) && isMissTest(node.right, isRow);
   if (!isBinary(node, ts.SyntaxKind.EqualsEqualsEqualsToken, ts.SyntaxKind.EqualsEqualsToken)) return false;
-  const text = node.right.getText();
-  return isLength(node.left) ? text === "0" : isRow(node.left) && (text === "null" || text === "undefined");
+  return isLength(node.left)
+    ? numberOf(node.right) === 0
+    : isRow(node.left) && nullishLiteral(node.right) !== undefined;
 }

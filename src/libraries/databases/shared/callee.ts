@@ -10,6 +10,8 @@ import {
   unwrap,
 } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import { blockedIf, type Obstacle } from "../obstacles.js";
+import { keyOf, stringOf } from "./literals.js";
 
 interface Declarer {
   readonly package: string;
@@ -32,14 +34,20 @@ export function isMethod(callee: Callee): callee is Method {
   return callee.receiver !== undefined;
 }
 
-const PRISMA_RUNTIME_IMPORT = /^import (type )?\* as runtime from ["'].*\/runtime\/(client|library|binary)\b/m;
-const PRISMA_RUNTIME_FILE = /\/runtime\/(client|library|binary)\.d\.m?ts$/;
+const PRISMA_RUNTIME = /\/runtime\/(client|library|binary)(\.d)?(\.m?[jt]s)?$/;
+
+function importsRuntime(statement: ts.Statement): boolean {
+  if (!ts.isImportDeclaration(statement) || !PRISMA_RUNTIME.test(stringOf(statement.moduleSpecifier) ?? ""))
+    return false;
+  const bindings = statement.importClause?.namedBindings;
+  return bindings !== undefined && ts.isNamespaceImport(bindings) && bindings.name.text === "runtime";
+}
 
 /** Prisma generates its client, and may copy its runtime, into any folder of the project. */
-export const isPrismaFile = cached((_: Analysis, file: ts.SourceFile): boolean =>
-  PRISMA_RUNTIME_FILE.test(file.fileName)
-    ? file.text.includes("DynamicModelExtensionOperationFn")
-    : PRISMA_RUNTIME_IMPORT.test(file.text.slice(0, 2000)),
+export const isPrismaFile = cached((_: Analysis, { fileName, statements }: ts.SourceFile): boolean =>
+  PRISMA_RUNTIME.test(fileName)
+    ? statements.some((node) => isNamedType(node) && node.name?.text === "DynamicModelExtensionOperationFn")
+    : statements.some(importsRuntime),
 );
 
 export function packageOf(analysis: Analysis, declaration: ts.Declaration): string | undefined {
@@ -69,7 +77,7 @@ export function declarerOf(analysis: Analysis, expression: ts.Expression): Decla
   const symbol = symbolOf(analysis, expression);
   const binding = symbol?.valueDeclaration;
   if (binding && ts.isBindingElement(binding) && ts.isObjectBindingPattern(binding.parent)) {
-    const name = (binding.propertyName ?? binding.name).getText();
+    const name = keyOf(binding.propertyName ?? binding.name) ?? "";
     const property = analysis.checker.typeBelievingCasts(binding.parent).getProperty(name);
     return declarerIn(analysis, property?.declarations ?? [], name);
   }
@@ -123,8 +131,9 @@ export function libraryCall(analysis: Analysis, node: ts.Expression | undefined,
   return callee?.package === library ? callee : undefined;
 }
 
-/** A sentence on the first of these methods that the project overrides on the receiver. */
-export function overrideOf(analysis: Analysis, callee: Method, methods: readonly string[]): string | undefined {
+/** The first of these methods that the project overrides on the receiver. */
+export function overrideOf(analysis: Analysis, callee: Callee, methods: readonly string[]): Obstacle | undefined {
+  if (!callee.receiver) return undefined;
   const type = analysis.checker.apparentType(analysis.checker.typeBelievingCasts(callee.receiver).getNonNullableType());
   const file = callee.call.getSourceFile();
   const subclasses = nodesOfKind<ts.ClassDeclaration>(file, ts.SyntaxKind.ClassDeclaration).filter((subclass) =>
@@ -136,8 +145,8 @@ export function overrideOf(analysis: Analysis, callee: Method, methods: readonly
     (method) =>
       type.getProperty(method)?.declarations?.some((declaration) => !packageOf(analysis, declaration)) ||
       // The receiver may be a subclass under its base's type, or have been patched.
-      subclasses.some(({ members }) => members.some(({ name }) => name?.getText() === method)) ||
+      subclasses.some(({ members }) => members.some(({ name }) => keyOf(name) === method)) ||
       propertyWrites(analysis, file, method).length > 0,
   );
-  return overridden && `The project overrides \`${overridden}\`, so one call for many may not match the single calls.`;
+  return blockedIf("override", overridden);
 }

@@ -1,18 +1,15 @@
 // Queries that are written as a chain of calls: `db.select().from(t).where(…)`.
-import {
-  type Analysis,
-  constantValue,
-  isMemberAccess,
-  memberName,
-  numberOf,
-  withWrappers,
-} from "../../../analysis/index.js";
-import { ts } from "../../../compiler/ts.js";
+import { type Analysis, constantValue, isMemberAccess, memberName, withWrappers } from "../../../analysis/index.js";
+import type { ts } from "../../../compiler/ts.js";
+import { blockedBy, blockedIf, type Obstacle } from "../obstacles.js";
+import type { Equality, Read } from "../query.js";
 import { type Callee, libraryCall } from "./callee.js";
 
 export interface Chain {
   /** From the first call to the last. */
   readonly links: readonly Callee[];
+  readonly start: Callee;
+  readonly last: Callee;
   /** Part of it is built elsewhere and kept in a variable, which other statements may add to. */
   readonly indirect: boolean;
 }
@@ -28,7 +25,7 @@ export function chainOf(analysis: Analysis, last: Callee, isStart: (link: Callee
     if (!previous || links.includes(previous)) break;
     links.unshift((link = previous));
   }
-  return { links, indirect };
+  return { links, start: links[0] ?? last, last, indirect };
 }
 
 const PROMISE_METHODS = new Set(["then", "catch", "finally"]);
@@ -49,20 +46,23 @@ export function linksNamed(chain: Chain, ...names: readonly string[]): Callee[] 
   return chain.links.filter((link) => names.includes(link.name));
 }
 
-/** A sentence on why the chain is more than these methods can say. */
-export function chainObstacle(chain: Chain, known: ReadonlySet<string>): string | undefined {
-  if (chain.indirect) return "The query is built in several statements.";
-  const other = chain.links.find((link) => !known.has(link.name));
-  return other && `The query uses \`${other.name}()\`, which may not mean the same for many keys.`;
+export function argumentsTo(chain: Chain, ...names: readonly string[]): ts.Expression[] {
+  return linksNamed(chain, ...names).flatMap(({ args }) => args);
 }
 
-/** The limit that `limit(n)` and `offset(n)` calls set. */
-export function chainLimit(chain: Chain): "one" | "other" | undefined {
-  const [first, ...others] = linksNamed(chain, "limit", "offset", "skip");
-  if (!first) return undefined;
-  return others.length === 0 && first.name === "limit" && isOne(first.args[0]) ? "one" : "other";
+/** The link that holds a term of the filter. */
+export function linkOf({ links, last }: Chain, { node }: Equality): Callee {
+  return links.find(({ call }) => call === node) ?? last;
 }
 
-export function isOne(expression: ts.Expression | undefined): boolean {
-  return expression !== undefined && numberOf(expression) === 1;
+/** Why the chain is more than these methods can say. */
+export function chainObstacle(chain: Chain, known: ReadonlySet<string>): Obstacle | undefined {
+  return chain.indirect
+    ? blockedBy("builtApart")
+    : blockedIf("link", chain.links.find(({ name }) => !known.has(name))?.name);
+}
+
+export function chainLimits(chain: Chain): Pick<Read, "limit" | "offset"> {
+  const lastOf = (...names: string[]): ts.Expression | undefined => linksNamed(chain, ...names).at(-1)?.args[0];
+  return { limit: lastOf("limit"), offset: lastOf("offset", "skip") };
 }

@@ -1,8 +1,10 @@
 // Entities that are declared as classes with decorators.
-import { type Analysis, unwrap } from "../../../analysis/index.js";
+import { type Analysis, constantValue, typeOf, unwrap } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import type { Table } from "../schema.js";
 import { declarerOf } from "./callee.js";
-import { isTrue, objectLiteral, option } from "./literals.js";
+import { constantString, isTrue, keyOf, objectLiteral, option } from "./literals.js";
+import { instanceTypeOf, typeArgumentsOf } from "./types.js";
 
 export interface Decoration {
   /** Its name in the library; empty for a decorator of the project's own. */
@@ -16,7 +18,7 @@ export function decorationsOf(analysis: Analysis, node: ts.Node): Decoration[] {
     const expression = unwrap(decorator.expression);
     const isCall = ts.isCallExpression(expression);
     const name = declarerOf(analysis, isCall ? expression.expression : expression)?.name ?? "";
-    return { name, args: isCall ? expression.arguments : [] };
+    return { name, args: isCall ? expression.arguments.map((argument) => constantValue(analysis, argument)) : [] };
   });
 }
 
@@ -49,7 +51,7 @@ export interface Member {
 export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
   const declared = lineageOf(analysis, type).flatMap((declaration) => [...declaration.members]);
   return type.getProperties().flatMap((property) => {
-    const declarations = declared.filter((member) => member.name?.getText() === property.name);
+    const declarations = declared.filter((member) => keyOf(member.name) === property.name);
     const decorations = declarations.flatMap((declaration) => decorationsOf(analysis, declaration));
     if (decorations.length === 0) return [];
     return [{ name: property.name, type: analysis.checker.typeOfSymbol(property), decorations }];
@@ -61,4 +63,27 @@ export function primaryKeyOf(members: readonly Member[]): string[] {
   const isPrimary = ({ decorations }: Member): boolean =>
     hasDecoration(decorations, /^Primary/) || isTrue(decoratorOption(decorations, "primary"));
   return members.filter(isPrimary).map(({ name }) => name);
+}
+
+/** The table of the nearest class that has `@Entity`. A base class, or an interface, stands for any table. */
+export function entityIdentity(
+  analysis: Analysis,
+  type: ts.Type,
+  nameOption: string,
+): Pick<Table, "name" | "declaration" | "labels"> {
+  const own = type.isClassOrInterface() ? [type.symbol.name.replace(/(.)Entity$/, "$1")] : [];
+  for (const declaration of lineageOf(analysis, type)) {
+    const entity = decorationsOf(analysis, declaration).find(({ name }) => /^(View)?Entity$/.test(name));
+    if (!entity) continue;
+    const name = constantString(analysis, decoratorOption([entity], nameOption) ?? entity.args[0]);
+    return { name, declaration, labels: [...own, ...[name, declaration.name?.text].flatMap((label) => label ?? [])] };
+  }
+  return { labels: own };
+}
+
+/** The entity that a class or an `EntitySchema` describes. */
+export function namedEntityType(analysis: Analysis, argument: ts.Expression): ts.Type | undefined {
+  const type = typeOf(analysis, argument);
+  if (/^(EntitySchema|ObjectType)$/.test(type.getSymbol()?.name ?? "")) return typeArgumentsOf(analysis, type)[0];
+  return instanceTypeOf(analysis, argument);
 }

@@ -1,7 +1,7 @@
 // Parts of a query that stand in a constant of their own: `const where = { id }`, then `findOne({ where })`.
 import { contains, hasNode, isReference, siblingsOf, unwrap, walkCode } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
-import { objectLiteral, option } from "./literals.js";
+import { keyOf, objectLiteral, option } from "./literals.js";
 
 /** The statements of the blocks around a node, as far as the first loop or function. */
 function statementsAround(node: ts.Node): ts.Statement[] {
@@ -15,14 +15,17 @@ export function valueBehind(expression: ts.Expression | undefined): ts.Expressio
   const use = expression && unwrap(expression);
   if (!use || !ts.isIdentifier(use)) return undefined;
   const declares = ({ declarationList }: ts.VariableStatement): boolean =>
-    declarationList.declarations.some(({ name }) => name.getText() === use.text);
+    declarationList.declarations.some(({ name }) => keyOf(name) === use.text);
   const statement = statementsAround(use).filter(ts.isVariableStatement).find(declares);
   if (!statement || statement.modifiers || statement.end > use.pos) return undefined;
   const { flags, declarations } = statement.declarationList;
   const [constant, ...others] = declarations;
   if ((flags & ts.NodeFlags.BlockScoped) !== ts.NodeFlags.Const || others.length > 0) return undefined;
   const isOtherUse = (node: ts.Node): boolean =>
-    (ts.isBindingElement(node.parent) || isReference(node)) && node !== use && node.getText() === use.text;
+    (ts.isBindingElement(node.parent) || isReference(node)) &&
+    node !== use &&
+    ts.isIdentifier(node) &&
+    node.text === use.text;
   return hasNode(statement.parent, isOtherUse) ? undefined : constant?.initializer;
 }
 

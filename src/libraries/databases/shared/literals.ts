@@ -1,6 +1,7 @@
 // Reads the object, array and string literals that queries and schemas are written in.
 import { type Analysis, constantValue, unwrap, walkCode } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import { blockedBy, blockedIf, type Obstacle } from "../obstacles.js";
 
 export interface Property {
   readonly name: string;
@@ -18,6 +19,11 @@ export function elementsOf(expression: ts.Expression | undefined): readonly ts.E
   return inner && ts.isArrayLiteralExpression(inner) ? inner.elements : undefined;
 }
 
+/** The name of a property, a member or a variable, unless it is computed or a pattern. */
+export function keyOf(name: ts.Node | undefined): string | undefined {
+  return name && (ts.isIdentifier(name) || ts.isStringLiteral(name)) ? name.text : undefined;
+}
+
 export function propertyOf(node: ts.ObjectLiteralElementLike): Property | undefined {
   if (ts.isShorthandPropertyAssignment(node)) return { name: node.name.text, node, value: node.name };
   if (!ts.isPropertyAssignment(node) || !(ts.isIdentifier(node.name) || ts.isStringLiteral(node.name)))
@@ -28,12 +34,6 @@ export function propertyOf(node: ts.ObjectLiteralElementLike): Property | undefi
 /** The named properties of an object literal, whatever else it holds. */
 export function propertiesOf(expression: ts.Expression | undefined): Property[] {
   return objectLiteral(expression)?.properties.flatMap((node) => propertyOf(node) ?? []) ?? [];
-}
-
-/** The named properties that no later spread can replace. */
-export function finalPropertiesOf(expression: ts.Expression | undefined): Property[] {
-  const lastSpread = objectLiteral(expression)?.properties.findLast(ts.isSpreadAssignment);
-  return propertiesOf(expression).filter(({ node }) => !lastSpread || node.pos > lastSpread.pos);
 }
 
 /** Whether it is an object literal with no spread, computed key or method. */
@@ -47,6 +47,11 @@ export function namesOf(expression: ts.Expression | undefined): string[] | undef
 
 export function option(expression: ts.Expression | undefined, name: string): ts.Expression | undefined {
   return propertiesOf(expression).findLast((property) => property.name === name)?.value;
+}
+
+/** The values of those of these options that are given. */
+export function optionsNamed(expression: ts.Expression | undefined, ...names: string[]): ts.Expression[] {
+  return names.flatMap((name) => option(expression, name) ?? []);
 }
 
 export function isTrue(expression: ts.Expression | undefined): boolean {
@@ -80,7 +85,7 @@ export function wordsIn(nodes: readonly ts.Node[]): Set<string> {
   const words = new Set<string>();
   for (const root of nodes) {
     walkCode(root, (node) => {
-      if (!ts.isIdentifier(node) && !ts.isStringLiteralLike(node)) return;
+      if (!ts.isIdentifier(node) && !ts.isStringLiteral(node) && !ts.isTemplateLiteralToken(node)) return;
       for (const word of node.text.split(/[^\w$]+/)) words.add(word);
     });
   }
@@ -95,11 +100,13 @@ export function returnedBy(node: ts.Node | undefined): ts.Expression | undefined
   return only && others.length === 0 && ts.isReturnStatement(only) ? only.expression : undefined;
 }
 
-/** A sentence on why these options cannot be carried over to a query for many keys. */
-export function optionsObstacle(options: ts.Expression | undefined, known: ReadonlySet<string>): string | undefined {
-  if (!options) return undefined;
-  const names = namesOf(options);
-  if (!names) return "The query's options are not all written at the call.";
-  const other = names.find((name) => !known.has(name));
-  return other && `The query has the option \`${other}\`, which may not mean the same for many keys.`;
+/** Why these options are more than the known ones can say. */
+export function optionsObstacle(options: ts.Expression | undefined, known: ReadonlySet<string>): Obstacle | undefined {
+  const names = options ? namesOf(options) : [];
+  return names
+    ? blockedIf(
+        "option",
+        names.find((name) => !known.has(name)),
+      )
+    : blockedBy("notAtCall", "object of options");
 }

@@ -1,12 +1,16 @@
-// Makes the operations that every library has.
-import { type Behaviour, Cost, isFunctionValue, unwrap } from "../../../analysis/index.js";
+// Makes the operations that every library has. What a parser leaves unsaid takes the cautious value.
+import { type Analysis, type Behaviour, Cost, isFunctionValue, unwrap } from "../../../analysis/index.js";
 import type { ts } from "../../../compiler/ts.js";
-import type { Answer, Read, Write } from "../model.js";
-import type { BatchableWrite, Operation } from "../operation.js";
+import type { Operation } from "../driver.js";
+import { blockedBy, type Obstacle } from "../obstacles.js";
+import { type Client, equalitiesOf, type Field, type Hook, type Query, type Read, type Write } from "../query.js";
+import { ANY_TABLE } from "../schema.js";
 import type { Callee } from "./callee.js";
-import { isOne } from "./chain.js";
+import type { Chain } from "./chain.js";
 import { constantsOf } from "./constants.js";
-import { option } from "./literals.js";
+import { allTerms } from "./filters.js";
+import { deleteCascades } from "./project.js";
+import { isPlainSelect, randomOrder } from "./sql-text.js";
 
 function local(behaviour: Omit<Behaviour, "cost">): Operation {
   return { kind: "local", behaviour: { ...behaviour, cost: Cost.trivial } };
@@ -33,42 +37,74 @@ export const HANDLE = local({ receiver: "compares", args: ["compares"], returns:
 /** Makes an entity in memory. */
 export const NEW_ENTITY = local({ receiver: "compares", args: ["stores"], returns: "fresh" });
 
-export function reading(read: Omit<Read, "constants">): Operation {
-  const values = read.equalities.map(({ value }) => value);
-  return { kind: "read", read: { ...read, constants: constantsOf(read.node, values).map(({ value }) => value) } };
+/** `unmodelled` may have gaps, so that a parser can list its checks. */
+export type Parsed<Whole extends Query> = Partial<Omit<Whole, "client" | "unmodelled">> & {
+  readonly client?: Partial<Client>;
+  readonly unmodelled?: readonly (Obstacle | false | undefined)[];
+};
+
+function queryFrom(source: Chain | Callee, parsed: Parsed<Query>): Query {
+  const chain = "links" in source ? source : { links: [source], start: source, last: source, indirect: false };
+  const { start, last } = chain;
+  return {
+    node: last.call,
+    chain,
+    options: parsed.options,
+    client: { ...parsed.client, node: parsed.client?.node ?? start.receiver ?? start.call.expression },
+    table: parsed.table ?? ANY_TABLE,
+    where: parsed.where ?? allTerms([]),
+    hooks: parsed.hooks ?? [],
+    assumptions: parsed.assumptions ?? [],
+    unmodelled: parsed.unmodelled?.flatMap((obstacle) => obstacle || []) ?? [],
+  };
 }
 
-/** A read that has no form for many keys. */
-export function unbatchable(node: ts.CallExpression, obstacle: string, known: Partial<Read> = {}): Operation {
-  const unknown = { joins: "any", equalities: [], result: { kind: "rows" }, ordered: false } as const;
-  return reading({ ...unknown, nullKeyMisses: false, ...known, node, obstacle, batch: () => obstacle });
+export const ALL_COLUMNS: Field = { property: "*", kind: "column" };
+
+export function columnField(name: string): Field {
+  return { property: name, kind: "column", reference: { name } };
 }
 
-export function noBatchForm({ name }: Callee): string {
-  return `\`${name}()\` has no form that answers for each of many keys.`;
+export function reading(source: Chain | Callee, parsed: Parsed<Read>): Operation {
+  const { result = { kind: "unknown" }, selection = { fields: [ALL_COLUMNS] }, order = [], includes = [] } = parsed;
+  const { otherTables = "any", unmodelled = [] } = parsed;
+  const { name } = "links" in source ? source.last : source;
+  const isUnknown = result.kind === "unknown" && blockedBy("method", name);
+  const query = queryFrom(source, { ...parsed, unmodelled: [...unmodelled, isUnknown, randomOrder(order)] });
+  const values = equalitiesOf(query).map(({ value }) => value);
+  const constants = constantsOf(query.node, values).map(({ value }) => value);
+  const read = { result, selection, order, includes, otherTables, constants };
+  return { kind: "query", query: { ...parsed, ...query, ...read, action: "read" } };
 }
 
-export const LOCK_OBSTACLE = "The query locks its rows, and one query would take all the locks at once.";
-export const FILTER_OBSTACLE = "The query's filter is not written at the call.";
-
-/** The limit that options such as `take` and `skip` set. */
-export function optionLimit(options: ts.Expression | undefined, limit: string, offset: string): Read["limit"] {
-  const [count, skipped] = [option(options, limit), option(options, offset)];
-  if (!count && !skipped) return undefined;
-  return isOne(count) && !skipped ? "one" : "other";
+export function writing(
+  analysis: Analysis,
+  source: Chain | Callee,
+  action: Write["action"] = "save",
+  parsed: Parsed<Write> = {},
+): Operation {
+  const query = queryFrom(source, parsed);
+  const cascades =
+    parsed.cascades === true ||
+    query.hooks.length > 0 ||
+    query.unmodelled.some(({ obstacle }) => obstacle === "nestedWrite") ||
+    (action === "delete" && deleteCascades(analysis, query.table));
+  return { kind: "query", query: { ...parsed, ...query, action, values: parsed.values ?? [], cascades } };
 }
 
-export function writing(node: ts.CallExpression, kind: Write["kind"], known: Partial<BatchableWrite> = {}): Operation {
-  return { kind: "write", write: { where: [], values: [], ...known, node, kind } };
-}
-
-export function transaction({ call, args }: Callee, assumptions?: readonly string[]): Operation {
-  const callback = args.find((argument) => isFunctionValue(unwrap(argument)));
+export function transaction(analysis: Analysis, callee: Callee, assumptions?: readonly string[]): Operation {
+  const callback = callee.args.find((argument) => isFunctionValue(unwrap(argument)));
   // Without a callback in sight, it may run anything.
-  return callback ? { kind: "transaction", transaction: { node: call, callback, assumptions } } : writing(call, "save");
+  if (!callback) return writing(analysis, callee);
+  return { kind: "transaction", transaction: { node: callee.call, callback, assumptions } };
 }
 
-/** The answer of a query whose selection had to gain the `added` keys, if there are any. */
-export function rowsAnswer(keys: readonly string[], added: readonly string[] = [], plain = true): Answer {
-  return added.length > 0 ? { kind: "widened", keys, added, plain } : { kind: "rows", keys };
+/** A call that sends SQL text. */
+export function rawQuery(analysis: Analysis, callee: Callee, sql = callee.args[0]): Operation {
+  if (!isPlainSelect(analysis, sql)) return writing(analysis, callee);
+  return reading(callee, { unmodelled: [blockedBy("sqlText")] });
+}
+
+export function hooksNamed(name: string | undefined, sees: Hook["sees"] = "call"): Hook[] {
+  return name === undefined ? [] : [{ name, sees }];
 }

@@ -1,7 +1,9 @@
 // Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
 import { contains, unwrap } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
-import type { Speller } from "../model.js";
+import type { Change, Printed, Speller } from "../driver.js";
+import { blockedIf, type Obstacle } from "../obstacles.js";
+import type { Query, Read, Write } from "../query.js";
 import type { Callee } from "./callee.js";
 import { constantsOf } from "./constants.js";
 import { elementsOf, objectLiteral, propertyOf } from "./literals.js";
@@ -116,4 +118,29 @@ export function spellObject(properties: readonly string[], tall = false): string
 
 export function spellNames(names: readonly string[], speller: Speller): string {
   return `[${names.map((name) => speller.quote(name)).join(", ")}]`;
+}
+
+/** The query as the user wrote it, with these replacements made. */
+export function printedWith(
+  { node }: Query,
+  replacements: (list: string, speller: Speller) => readonly Replacement[],
+): Printed {
+  return { spell: (list, speller) => respell(speller, node, replacements(list, speller)) };
+}
+
+/** A write that takes a list in place of its one item. */
+export function withItems(write: Write, ...others: readonly Replacement[]): Printed {
+  return printedWith(write, (list) => [...others, ...(write.item ? [[write.item, list] as const] : [])]);
+}
+
+export function addedNames({ select = [] }: Change): string[] {
+  return select.map(({ property }) => property);
+}
+
+/** For the libraries that can only add a column under its own name, and not one that the query leaves out. */
+export function additionObstacle({ selection }: Read, { select = [] }: Change): Obstacle | undefined {
+  const stuck = select.find(
+    ({ key, property }) => property !== key.column.name || selection.omitted?.includes(property),
+  );
+  return blockedIf("keyLeftOut", stuck?.key.column.name);
 }

@@ -1,0 +1,69 @@
+// Parses a call, and prints a query, with the driver of the library that declares it.
+import { type Analysis, cached } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
+import type { Change, Operation, Printed } from "./driver.js";
+import { drizzle } from "./drivers/drizzle/parse.js";
+import { knex } from "./drivers/knex/parse.js";
+import { kysely } from "./drivers/kysely/parse.js";
+import { mikroOrm } from "./drivers/mikro-orm/parse.js";
+import { mongodb } from "./drivers/mongo/parse-driver.js";
+import { mongoose } from "./drivers/mongo/parse-mongoose.js";
+import { prisma } from "./drivers/prisma/parse.js";
+import { rawSql } from "./drivers/raw-sql.js";
+import { redis } from "./drivers/redis.js";
+import { sequelize } from "./drivers/sequelize/parse.js";
+import { typeorm } from "./drivers/typeorm/parse.js";
+import { blockedBy, blockedIf, type Obstacle } from "./obstacles.js";
+import type { Read, Transaction, Write } from "./query.js";
+import { calleeOf } from "./shared/callee.js";
+import { isPromiseMethod } from "./shared/chain.js";
+
+const drivers = [typeorm, drizzle, prisma, sequelize, knex, kysely, mikroOrm, mongoose, mongodb, redis, rawSql];
+const driverByPackage = new Map(drivers.flatMap((driver) => driver.packages.map((name) => [name, driver] as const)));
+
+export function isDatabasePackage(name: string | undefined): boolean {
+  return driverByPackage.has(name ?? "");
+}
+
+export const operationOf = cached((analysis: Analysis, call: ts.CallExpression): Operation | undefined => {
+  const callee = calleeOf(analysis, call);
+  if (!callee || isPromiseMethod(callee.name)) return undefined;
+  return driverByPackage.get(callee.package)?.parse(analysis, callee);
+});
+
+/** `call` is the last call of a chain: what the user awaits. */
+export function queryOf(analysis: Analysis, call: ts.Node): Read | Write | undefined {
+  const operation = ts.isCallExpression(call) ? operationOf(analysis, call) : undefined;
+  return operation?.kind === "query" ? operation.query : undefined;
+}
+
+export function readOf(analysis: Analysis, call: ts.Node): Read | undefined {
+  const query = queryOf(analysis, call);
+  return query?.action === "read" ? query : undefined;
+}
+
+export function writeOf(analysis: Analysis, call: ts.Node): Write | undefined {
+  const query = queryOf(analysis, call);
+  return query?.action === "read" ? undefined : query;
+}
+
+export function transactionOf(analysis: Analysis, call: ts.CallExpression): Transaction | undefined {
+  const operation = operationOf(analysis, call);
+  return operation?.kind === "transaction" ? operation.transaction : undefined;
+}
+
+/** Why no change to the query can be trusted to keep its meaning. */
+export function obstacleTo(query: Read | Write): Obstacle | undefined {
+  if (query.action === "read" && query.lock) return blockedBy("lock");
+  return blockedIf("hook", query.hooks.find(({ sees }) => sees === "call")?.name) ?? query.unmodelled[0];
+}
+
+export function printQuery(analysis: Analysis, query: Read | Write, change: Change): Printed | Obstacle {
+  const obstacle = obstacleTo(query);
+  if (obstacle) return obstacle;
+  const { printer } = driverByPackage.get(query.chain.last.package) ?? {};
+  const asked = Object.entries(change).flatMap(([name, value]) => (value === undefined ? [] : name));
+  if (!printer || !asked.every((name) => printer.changes.some((known) => known === name)))
+    return blockedBy("unprintable");
+  return query.action === "read" ? printer.read(analysis, query, change) : printer.write(analysis, query, change);
+}

@@ -1,0 +1,113 @@
+// The little that is read from SQL written as text. It is split into words, and a word that is not known is a doubt.
+import {
+  type Analysis,
+  constantValue,
+  functionOf,
+  hasNode,
+  isBinary,
+  isMemberAccess,
+  isReference,
+  methodCall,
+  returnedValues,
+  unwrap,
+} from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
+import { blockedBy, blockedIf, type Obstacle } from "../obstacles.js";
+import type { Field } from "../query.js";
+import { option, stringOf, wordsIn } from "./literals.js";
+
+const set = (words: string): ReadonlySet<string> => new Set(words.split(" "));
+
+const AGGREGATES = set("count sum avg min max array_agg json_agg jsonb_agg string_agg group_concat bool_and bool_or");
+const ROW_FUNCTIONS = set("lower upper length coalesce concat cast trim abs round");
+/** What else may stand before a parenthesis in a SELECT that has no effect. */
+const HARMLESS = set(
+  "select from join on using where and or not in exists any all some as over filter by having when then else union lateral " +
+    "values distinct array row between like varchar numeric decimal nullif ifnull greatest least floor ceil substring " +
+    "replace now date date_trunc extract to_char unnest row_number rank json_build_object jsonb_build_object",
+);
+const EFFECTS = set("insert update delete merge into share lock");
+const RANDOM = set("random rand newid");
+
+/** The text of a string or a template, with `?` for each value in it. Undefined where it is out of sight. */
+export function sqlOf(expression: ts.Expression): string | undefined {
+  const node = unwrap(expression);
+  if (ts.isTaggedTemplateExpression(node)) return sqlOf(node.template);
+  if (ts.isTemplateExpression(node))
+    return [node.head, ...node.templateSpans.map(({ literal }) => literal)].map(({ text }) => text).join(" ? ");
+  if (!isBinary(node, ts.SyntaxKind.PlusToken)) return stringOf(node);
+  return [node.left, node.right].map((part) => sqlOf(part) ?? " ? ").join("");
+}
+
+/** Words in lower case, and other characters one by one. Quoted text counts too: engines differ on where it ends. */
+export function tokensOf(sql: string): string[] {
+  return sql.toLowerCase().match(/\w+|[^\s"`]/g) ?? [];
+}
+
+function functionsIn(tokens: readonly string[]): string[] {
+  return tokens.filter((token, i) => tokens[i + 1] === "(" && /^\w/.test(token));
+}
+
+/** A plain SELECT reads. Any other text, a call of an unknown function, or text out of sight may write anywhere. */
+export function isPlainSelect(analysis: Analysis, sql: ts.Expression | undefined): boolean {
+  const value = sql && constantValue(analysis, sql);
+  const tokens = tokensOf((value && sqlOf(option(value, "text") ?? option(value, "sql") ?? value)) ?? "");
+  const first = tokens.find((token) => token !== "(");
+  const isHarmless = (name: string): boolean => [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name));
+  return (
+    (first === "select" || first === "with") &&
+    tokens.includes("from") &&
+    !tokens.some((token) => EFFECTS.has(token)) &&
+    functionsIn(tokens).every(isHarmless)
+  );
+}
+
+export function isAggregateName(name: string): boolean {
+  return /^(count|countAll|sum|avg|min|max|agg|jsonAgg)(Distinct)?$/.test(name);
+}
+
+/** What a selected fragment gives: a value for each row, or one for all rows. Undefined where that cannot be told. */
+export function fragmentKind(fragment: ts.Expression): Field["kind"] | undefined {
+  const tokens = tokensOf(sqlOf(fragment) ?? "select");
+  if (["over", "select", "distinct"].some((word) => tokens.includes(word))) return undefined;
+  const functions = functionsIn(tokens);
+  if (!functions.some((name) => AGGREGATES.has(name)))
+    return functions.every((name) => ROW_FUNCTIONS.has(name)) ? "perRow" : undefined;
+  return functions.every((name) => [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name)))
+    ? "aggregate"
+    : undefined;
+}
+
+/** Whether the text has one of these words. Text that is out of sight may. */
+export function mayHaveWord(sql: ts.Expression | undefined, ...words: string[]): boolean {
+  const text = sql && sqlOf(sql);
+  return text === undefined || tokensOf(text).some((token) => words.includes(token));
+}
+
+/** Whether it is `` sql`…` `` or `raw("…")`, and may have an OR. */
+function isFragmentWithOr(node: ts.Node): boolean {
+  if (ts.isTaggedTemplateExpression(node)) return mayHaveWord(node, "or");
+  return ts.isCallExpression(node) && methodCall(node)?.name === "raw" && mayHaveWord(node.arguments[0], "or");
+}
+
+/** The fragments that a constant holds, or that a function of the project's returns. */
+function fragmentsBehind(analysis: Analysis, node: ts.Node): ts.Expression[] {
+  if (!isReference(node) && !isMemberAccess(node) && !ts.isCallExpression(node)) return [];
+  const value = constantValue(analysis, node);
+  const maker = ts.isCallExpression(value) ? functionOf(analysis, value.expression) : undefined;
+  return maker ? returnedValues(maker) : [value];
+}
+
+/** Builders put no parentheses round a fragment, so `id = 1 and a or b` finds rows of other keys. */
+export function rawOrObstacle(analysis: Analysis, conditions: readonly ts.Node[]): Obstacle | undefined {
+  const leadsToOr = (node: ts.Node): boolean => [node, ...fragmentsBehind(analysis, node)].some(isFragmentWithOr);
+  return conditions.some((node) => hasNode(node, leadsToOr)) ? blockedBy("sqlOr") : undefined;
+}
+
+/** Two items with one key would get two shuffles, and from a batch one. */
+export function randomOrder(order: readonly ts.Node[]): Obstacle | undefined {
+  return blockedIf(
+    "random",
+    [...wordsIn(order)].find((word) => RANDOM.has(word.toLowerCase())),
+  );
+}

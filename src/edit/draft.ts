@@ -1,6 +1,7 @@
 // The edits of one change in one file, kept open until it is known which code the change indents.
 import type { ts } from "../compiler/ts.js";
 import { editsOverlap } from "./apply.js";
+import { qualifyGlobals } from "./globals.js";
 import { indentAt, lineBreakAt, lineEnd, lineStart, nextLineStart } from "./lines.js";
 import { styleOf } from "./style.js";
 import { BREAK, dedent, finalText, isInsideString, reindent, restyle } from "./template.js";
@@ -35,7 +36,7 @@ export class Draft {
 
   /** Replaces a span with a template whose later lines stand at `indent`. */
   write({ start, end }: Span, template: string, indent = indentAt(this.text, start)): void {
-    this.edits.push({ start, end, text: this.restyled(template, indent) });
+    this.edits.push({ start, end, text: this.restyled(template, indent, start) });
   }
 
   insert(position: number, template: string, indent?: string): void {
@@ -43,13 +44,13 @@ export class Draft {
   }
 
   insertShared(position: number, template: string, indent = ""): void {
-    this.edits.push({ start: position, end: position, text: this.restyled(template, indent), shared: true });
+    this.edits.push({ start: position, end: position, text: this.restyled(template, indent, position), shared: true });
   }
 
   /** Inserts lines above the line of `position`, as deep as it is. */
   insertLines(position: number, template: string): void {
     const start = lineStart(this.text, position);
-    const text = this.restyled(`\n${template}`, indentAt(this.text, position));
+    const text = this.restyled(`\n${template}`, indentAt(this.text, position), position);
     this.edits.push({ start, end: start, text, wholeLines: true });
   }
 
@@ -91,8 +92,8 @@ export class Draft {
     return { edits: [...finished(true), ...this.indentationEdits(), ...finished(false)], claims: this.claims };
   }
 
-  private restyled(template: string, indent: string): string {
-    return restyle(template, indent, styleOf(this.file));
+  private restyled(template: string, indent: string, position: number): string {
+    return restyle(qualifyGlobals(this.file, position, template), indent, styleOf(this.file));
   }
 
   private shifted(indent: string, span: Span): string {

@@ -3,6 +3,7 @@
 import { spanOf, walk } from "../analysis/syntax/nodes.js";
 import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
+import { hideOwnNames } from "./globals.js";
 import type { Style } from "./style.js";
 import type { Span } from "./types.js";
 
@@ -15,7 +16,10 @@ const FIXED_BREAK = "\udc03";
 const OPEN = "\udc04";
 const CLOSE = "\udc05";
 
-const marks = /[\udc00-\udc05]/gu;
+/** Plus a letter's code, it stands for that letter. */
+const LETTERS = 0xdc00;
+
+const marks = /[\udc00-\udc05\udc41-\udc7a]/gu;
 const breakAndIndent = /\udc00([ \t\udc02]*)/gu;
 const characterOf: Readonly<Record<string, string>> = {
   [BREAK]: "\n",
@@ -42,7 +46,7 @@ export function withoutSpareParentheses(template: string): string {
 
 /** The template as code that can be parsed, offset for offset. */
 export function plainText(template: string): string {
-  return template.replace(marks, (mark) => characterOf[mark] ?? mark);
+  return template.replace(marks, (mark) => characterOf[mark] ?? String.fromCharCode(mark.charCodeAt(0) - LETTERS));
 }
 
 const multilineLiterals = weaklyMemoised((file: ts.SourceFile): Span[] => {
@@ -69,7 +73,8 @@ export function protect(text: string): string {
 
 /** A stretch of the file for use in a template, its later lines indented relative to `indent`. */
 export function protectSpan(file: ts.SourceFile, { start, end }: Span, indent: string): string {
-  return protect(file.text.slice(start, end)).replace(
+  const hide = (name: string): string => String.fromCharCode(LETTERS + name.charCodeAt(0)) + name.slice(1);
+  return protect(hideOwnNames(file, file.text.slice(start, end), hide)).replace(
     /(?:\r\n?|\n)([ \udc02]*)/gu,
     (whole: string, own: string, offset: number) =>
       isInsideString(file, start + offset) ? whole.replace("\n", FIXED_BREAK) : BREAK + dedent(own, indent),

@@ -22,8 +22,11 @@ function spreadIn(part: ts.Node | undefined): ts.Expression | undefined {
 /** The container and the input of `new Set(input)` or `new Map(input)`. */
 export function collectionMadeBy(node: ts.Node): { container: Container; input: ts.Expression } | undefined {
   const [input, ...others] = (ts.isNewExpression(node) && node.arguments) || [];
-  const container = input && COLLECTIONS.get((node as ts.NewExpression).expression.getText());
-  return container && others.length === 0 ? { container, input } : undefined;
+  const container =
+    ts.isNewExpression(node) && input && ts.isIdentifier(node.expression)
+      ? COLLECTIONS.get(node.expression.text)
+      : undefined;
+  return container && input && others.length === 0 ? { container, input } : undefined;
 }
 
 /** What an expression makes, and the parts of it that may be the accumulator. */

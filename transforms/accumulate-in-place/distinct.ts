@@ -10,6 +10,7 @@ import {
   elementTypeOf,
   isBinary,
   isEmptyArray,
+  isEquality,
   isInHoistedFunction,
   isJavaScript,
   isNamedInType,
@@ -19,14 +20,17 @@ import {
   loopsAround,
   nullabilityOf,
   ownerOf,
+  precedes,
   type Proof,
   PROVEN,
   referencesTo,
+  refuse,
   refuted,
   returnedValues,
   spellType,
   typeOf,
   type Variable,
+  withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -72,9 +76,12 @@ export function distinctReduction(analysis: Analysis, reduction: Reduction): Acc
     each.kind === "items" ? { kind: "either", value: each.value } : each,
   );
   const mapping = mappingOf(analysis, reduction, { ...extension, additions });
-  if (!mapping) return undefined;
-  // Without semicolons, a statement that starts with `[` continues the one above.
-  const isSpread = ts.isArrayLiteralExpression(result) && anchorOf(call)?.getStart() !== call.getStart();
+  if (!mapping) return refuse(call, "its callback cannot become that of a `map`");
+  // Without semicolons, a statement that starts with `[` continues the one above. `=== [...set]` does not compile.
+  const isSpread =
+    ts.isArrayLiteralExpression(result) &&
+    anchorOf(call)?.getStart() !== call.getStart() &&
+    !isEquality(withWrappers(call).parent);
   const flattens = extension.additions.map((each) => canFlatten(analysis, each));
   return {
     extension,
@@ -102,8 +109,8 @@ function lastBuilder(
   const isInTurn = (use: ts.Identifier): boolean =>
     !isInHoistedFunction(use, variable) &&
     (own.has(use)
-      ? use.pos >= variable.end && ownerOf(analysis, use) === ownerOf(analysis, variable)
-      : !!last && use.pos >= last.end && !writerOf(use));
+      ? precedes(variable, use) && ownerOf(analysis, use) === ownerOf(analysis, variable)
+      : !!last && precedes(last, use) && !writerOf(use));
   return referencesTo(analysis, variable).every(isInTurn) ? last : undefined;
 }
 
@@ -134,8 +141,11 @@ export function distinctLoop(
   assignments: readonly ts.BinaryExpression[],
 ): Accumulation | undefined {
   const statement = variable.parent.parent;
-  if (!isEmptyLet(variable) || isVisibleOutside(variable) || isNamedInType(variable)) return undefined;
-  if (lostComments(statement).length > 0 || [statement, ...assignments].some(hasLineDirective)) return undefined;
+  const [at = statement] = assignments;
+  if (!isEmptyLet(variable) || isVisibleOutside(variable) || isNamedInType(variable))
+    return refuse(at, "it is no local `let` that starts empty");
+  if (lostComments(statement).length > 0 || [statement, ...assignments].some(hasLineDirective))
+    return refuse(at, "a comment would be lost");
   const extensions = assignments.flatMap(({ right }) => distinctExtension(analysis, right, variable) ?? []);
   const [extension] = extensions;
   const last = lastBuilder(analysis, variable, assignments, extensions);
@@ -143,8 +153,9 @@ export function distinctLoop(
     .flatMap((each) => loopsAround(analysis, each))
     .filter(({ node }) => !contains(node, variable));
   const itemType = itemTypeOf(analysis, variable);
-  if (!extension || !last || loops.length === 0 || itemType === undefined) return undefined;
-  const name = variable.name.getText();
+  if (!extension || !last || loops.length === 0 || itemType === undefined)
+    return refuse(at, "the list is looked at while it is built, or its type cannot be spelled");
+  const name = extension.base.text;
   return {
     extension,
     code: last,

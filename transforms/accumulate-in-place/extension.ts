@@ -4,6 +4,7 @@ import {
   assuming,
   builtinOf,
   declarationOf,
+  declaredName,
   hasNode,
   isReference,
   kindOf,
@@ -12,6 +13,7 @@ import {
   partsOf,
   type Proof,
   PROVEN,
+  refuse,
   sameValueSyntax,
   soleArgument,
   typeOf,
@@ -136,11 +138,11 @@ function additionsOf(analysis: Analysis, node: ts.Expression, { base, container 
 }
 
 export function extensionOf(analysis: Analysis, node: ts.Expression, accumulator: Variable): Extension | undefined {
-  const copy = copyIn(node, accumulator.name.getText());
+  const copy = copyIn(node, declaredName(accumulator) ?? "");
   if (!copy || declarationOf(analysis, copy.base) !== accumulator) return undefined;
   const additions = additionsOf(analysis, unwrap(node), copy);
   const isUnderstood = additions.length > 0 && additions.every((addition) => addition !== undefined);
-  return isUnderstood ? { ...copy, node, additions } : undefined;
+  return isUnderstood ? { ...copy, node, additions } : refuse(node, "what it adds cannot be added in place");
 }
 
 /** The expression that gives an entry's or a computed property's key. */

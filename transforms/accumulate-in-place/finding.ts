@@ -6,6 +6,8 @@ import {
   mention,
   type Proof,
   rate,
+  refuse,
+  refuseIfRefuted,
   spanOf,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -32,8 +34,9 @@ export function impactOver(analysis: Analysis, { additions }: Extension, loops: 
 }
 
 export function findingFor({ extension, code, impact, proof, rewrite }: Accumulation): Finding | undefined {
-  const rating = rate(proof);
-  if (!rating || hasLineDirective(extension.node)) return undefined;
+  const rating = rate(refuseIfRefuted(extension.node, proof));
+  if (!rating) return undefined;
+  if (hasLineDirective(extension.node)) return refuse(extension.node, "a directive silences the compiler here");
   const message = `${mention(extension.base)} is copied on every turn; build it without the copies`;
   return { ...rating, node: unwrap(extension.node), message, impact, rewrite, region: spanOf(code), exclusive: true };
 }

@@ -6,6 +6,7 @@ import {
   builtinOf,
   contains,
   declarationOf,
+  declaredName,
   effectsOf,
   isBinary,
   isEmptyArray,
@@ -23,6 +24,8 @@ import {
   ownerOf,
   rate,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   returnedValues,
   sameSyntax,
   supports,
@@ -88,7 +91,7 @@ function startsWithOwnGroups(analysis: Analysis, start: ts.Expression | undefine
   const properties = [...node.properties];
   const group =
     properties.every(ts.isPropertyAssignment) &&
-    properties.findLast(({ name }) => name.getText() === current.name.text);
+    properties.findLast((each) => declaredName(each) === current.name.text);
   return !!group && ts.isArrayLiteralExpression(unwrap(group.initializer));
 }
 
@@ -152,15 +155,14 @@ export function groupFinding(analysis: Analysis, grouping: Grouping): Finding | 
   const canWrite = ts.isCallExpression(node)
     ? ts.isIdentifier(item) || ts.isPropertyAccessExpression(item)
     : ts.isPropertyAccessExpression(current) || supports(analysis, node, "??=");
-  if (!canWrite || !ownsGroups(analysis, grouping, loops) || !canPushTo(analysis, grouping)) return undefined;
+  if (!canWrite || !canPushTo(analysis, grouping)) return refuse(node, "a `push` cannot be written here");
+  if (!ownsGroups(analysis, grouping, loops)) return refuse(node, "other code may hold a group");
   // If the item fails, its group has been started already.
-  if (
-    isInTry(node, ownerOf(analysis, node)) ||
-    hasLineDirective(node) ||
-    lostComments(node, [current, item]).length > 0
-  )
-    return undefined;
-  const rating = rate(allOf(assuming(...loops.flatMap(({ guesses }) => guesses)), isPure(effectsOf(analysis, key))));
+  if (isInTry(node, ownerOf(analysis, node))) return refuse(node, "a `catch` would see a group half made");
+  if (hasLineDirective(node) || lostComments(node, [current, item]).length > 0)
+    return refuse(node, "a comment would be lost");
+  const proof = allOf(assuming(...loops.flatMap(({ guesses }) => guesses)), isPure(effectsOf(analysis, key)));
+  const rating = rate(refuseIfRefuted(node, proof));
   return (
     rating && {
       ...rating,

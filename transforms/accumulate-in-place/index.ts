@@ -1,4 +1,4 @@
-import { type Analysis, declarationOf, mayRepeat, nodesOfKind } from "../../src/analysis/index.js";
+import { type Analysis, declarationOf, mayRepeat, nodesOfKind, refuse } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
@@ -24,7 +24,9 @@ function inLoops(
   const byVariable = groupBy(assignments, ({ left }) => declarationOf(analysis, left as ts.Identifier));
   return [...byVariable].map(([variable, group]) => {
     const isLocal = variable && ts.isVariableDeclaration(variable) && ts.isVariableStatement(variable.parent.parent);
-    return isLocal ? accumulationOf(analysis, variable, group) : undefined;
+    return isLocal
+      ? accumulationOf(analysis, variable, group)
+      : refuse(group[0] as ts.Node, "the accumulator is no local variable");
   });
 }
 

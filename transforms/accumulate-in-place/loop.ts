@@ -8,6 +8,7 @@ import {
   codeThrough,
   contains,
   declarationOf,
+  declaredName,
   hasNode,
   isBinary,
   isDiscarded,
@@ -18,7 +19,10 @@ import {
   isVisibleOutside,
   loopsAround,
   ownerOf,
+  precedes,
   referencesTo,
+  refuse,
+  sameSyntax,
   scopeOf,
   statementAfter,
 } from "../../src/analysis/index.js";
@@ -50,13 +54,12 @@ function makeConstant(editor: Editor, { parent: list }: ts.VariableDeclaration):
 function nameSeed(analysis: Analysis, editor: Editor, variable: ts.VariableDeclaration, seed: ts.Expression): string {
   const statement = variable.parent.parent as ts.Statement;
   const source = ts.isIdentifier(seed) ? declarationOf(analysis, seed) : undefined;
-  const isShadowed = hasNode(
-    scopeOf(variable),
-    (node) => isVariable(node) && node !== source && node.name.getText() === seed.getText(),
-  );
-  if (source && isVariable(source) && !isReassigned(analysis, source) && !isShadowed) return seed.getText();
-  const name = editor.freshName(["borrowed", camelCase("borrowed", variable.name.getText())], statement);
-  editor.insertAfter(statement, `const ${name} = ${variable.name.getText()};`);
+  const own = declaredName(variable) ?? "";
+  const isNamesake = (node: ts.Node): boolean => isVariable(node) && node !== source && sameSyntax(node.name, seed);
+  if (source && isVariable(source) && !isReassigned(analysis, source) && !hasNode(scopeOf(variable), isNamesake))
+    return editor.copy(seed);
+  const name = editor.freshName(["borrowed", camelCase("borrowed", own)], statement);
+  editor.insertAfter(statement, `const ${name} = ${own};`);
   return name;
 }
 
@@ -95,21 +98,25 @@ export function loopAccumulation(
     .filter(({ node }) => !contains(node, variable));
   const extensions = [...outcomes.values()].flatMap(extensionsIn);
   const [extension] = extensions;
-  if (!extension || !variable.initializer || loops.length === 0 || isVisibleOutside(variable)) return undefined;
-
+  if (!extension) return refuse(wanted[0] ?? variable, "it is no plain extension of the accumulator");
+  if (!variable.initializer || isVisibleOutside(variable))
+    return refuse(extension.node, "the accumulator has no seed, or other files can see it");
+  if (loops.length === 0) return refuse(extension.node, "the accumulator lives for one turn");
   const targets = assignmentsTo(analysis, variable);
   const resets = targets.map(({ parent }) => parent).filter((each) => !outcomes.has(each));
   const isLocal = targets.every((target) => ownerOf(analysis, target) === ownerOf(analysis, variable));
-  if (!isLocal || !resets.every((each) => isReset(analysis, each, extension))) return undefined;
+  if (!isLocal || !resets.every((each) => isReset(analysis, each, extension)))
+    return refuse(extension.node, "the accumulator is assigned something else");
   const bases = [...outcomes.values()].flatMap(basesIn);
   const uses = referencesTo(analysis, variable).filter((use) => !targets.includes(use) && !bases.includes(use));
   const earlier = uses.filter((use) => !comesLast(analysis, use, variable, assignments));
-  if (!earlier.every((use) => letsGo(analysis, use, variable, extensions))) return undefined;
+  if (!earlier.every((use) => letsGo(analysis, use, variable, extensions)))
+    return refuse(extension.node, "an earlier version may be kept");
 
   const { container } = extension;
   const scope = scopeOf(variable);
   const last = loops.reduce((a, b) => (b.node.end > a.node.end ? b : a));
-  const meanwhile = codeThrough(last.node, scope).filter((node) => node.pos >= variable.end);
+  const meanwhile = codeThrough(last.node, scope).filter((node) => precedes(variable, node));
   const seed = seedOf(analysis, variable.initializer, { container, meanwhile, uses });
   const guesses = loops.flatMap((loop) => loop.guesses);
   return {

@@ -11,6 +11,7 @@ import {
   type Proof,
   readingOf,
   referencesTo,
+  refuse,
   spellType,
   supports,
   typeOf,
@@ -21,7 +22,7 @@ import { type Editor, lostComments } from "../../src/edit/index.js";
 import { type Container, isEmptyObject } from "./copies.js";
 import { type Addition, type Extension, partsOfAddition } from "./extension.js";
 import { isBlank } from "./ownership.js";
-import { takesNameFromKey } from "./typing.js";
+import { fitsWhereUsed, takesNameFromKey } from "./typing.js";
 
 export interface Reduction {
   readonly call: ts.CallExpression;
@@ -103,6 +104,7 @@ function asEntries(
   const held =
     result.getProperties().length === 0 ? (result.getStringIndexType() ?? result.getNumberIndexType()) : undefined;
   const isBare = checker.typeToString(result) === "{}";
+  if (isBare && !fitsWhereUsed(analysis, call, value)) return refuse(call, "its values would get a wider type");
   // The cast that the seed had moves to the result.
   const cast = !held && !isBare && ts.isAsExpression(seed) ? seed.type : undefined;
   const type = isBare || cast ? "" : typeArgument(analysis, call, held, checker.typeBelievingCasts(value));

@@ -5,6 +5,7 @@ import {
   behaviourOf,
   builtinOf,
   contains,
+  declaredName,
   effectsOf,
   enclosingFunction,
   isBinary,
@@ -99,7 +100,7 @@ export function isBlank(analysis: Analysis, expression: ts.Expression, container
   if (ts.isArrayLiteralExpression(node)) return container === "array";
   if (ts.isObjectLiteralExpression(node)) {
     const isData = (each: ts.ObjectLiteralElementLike): boolean =>
-      !ts.isAccessor(each) && !each.name?.getText().includes("__proto__");
+      !ts.isAccessor(each) && declaredName(each) !== "__proto__";
     return container === "object" && node.properties.every(isData);
   }
   const maker = ts.isCallOrNewExpression(node) && !ts.isOptionalChain(node) ? builtinOf(analysis, node) : undefined;

@@ -4,6 +4,7 @@ import {
   type Analysis,
   assignmentsTo,
   assuming,
+  declaredName,
   effectsOf,
   enclosingFunction,
   freeReferences,
@@ -24,9 +25,12 @@ import {
   type Proof,
   PROVEN,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   refuted,
   returnedValues,
   unchangedBy,
+  usesArguments,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -59,7 +63,7 @@ export function reductionOf(call: ts.CallExpression): Reduction | undefined {
   const isExtended =
     returnedValues(callback).some((value) => mayExtend(value, name) || isDistinctCopy(value, name)) ||
     hasNode(callback.body, (node) => isSelfAssignment(node) && node.left.text === name);
-  return isExtended && !/\barguments\b/.test(callback.getText()) ? { call, callback, accumulator, seed } : undefined;
+  return isExtended && !usesArguments(callback) ? { call, callback, accumulator, seed } : undefined;
 }
 
 /** A `finally` runs after the `return`, and used to see the old version. */
@@ -86,7 +90,8 @@ function inPlace(analysis: Analysis, reduction: Reduction, results: Results, ext
   const { call, callback, accumulator } = reduction;
   const { container } = extension;
   // A turn that returns nothing starts the next from `undefined`, which `{ ...all }` takes for an empty object.
-  if (!hasSeedType(analysis, reduction) || (container !== "array" && mayReturnNothing(callback))) return undefined;
+  if (container !== "array" && mayReturnNothing(callback)) return refuse(call, "a turn may return nothing");
+  if (!hasSeedType(analysis, reduction)) return refuse(call, "the seed has no type that takes a `push`");
   const outcomes = [...results.values()].filter((outcome) => outcome !== undefined);
   const [extensions, bases] = [outcomes.flatMap(extensionsIn), outcomes.flatMap(basesIn)];
   const uses = referencesTo(analysis, accumulator).filter((use) => !bases.includes(use) && !writerOf(use));
@@ -96,7 +101,8 @@ function inPlace(analysis: Analysis, reduction: Reduction, results: Results, ext
     isBriefRead(analysis, use, extensions) &&
     !isInFinally(use, callback);
   const startsAfresh = [...results].every(([value, outcome]) => outcome ?? isBlank(analysis, value, container));
-  if (!uses.every(isOver) || !startsAfresh) return undefined;
+  if (!uses.every(isOver)) return refuse(call, "an earlier version may be kept");
+  if (!startsAfresh) return refuse(call, "a turn may return an object that is not its own");
 
   const seed = seedOf(analysis, reduction.seed, { container, meanwhile: [callback.body], uses: [call, ...uses] });
   const isLate = seed.copied === "onFirstChange";
@@ -118,7 +124,7 @@ function inPlace(analysis: Analysis, reduction: Reduction, results: Results, ext
 function canNameInside(analysis: Analysis, { seed, callback }: Reduction): Proof {
   const effects = effectsOf(analysis, seed);
   const names = freeReferences(analysis, seed).map(({ text }) => text);
-  const isShadowed = hasNode(callback, (node) => isVariable(node) && names.includes(node.name.getText()));
+  const isShadowed = hasNode(callback, (node) => isVariable(node) && names.includes(declaredName(node) ?? ""));
   const isPlain =
     !hasNode(seed, (node) => ts.isCallOrNewExpression(node) || ts.isAwaitExpression(node)) &&
     freshnessOf(analysis, seed) === "shared";
@@ -146,17 +152,18 @@ export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Ac
   const assignments = assignmentsTo(analysis, accumulator).map(({ parent }) => parent);
   const isPlain = (node: ts.Node): node is ts.BinaryExpression =>
     isSelfAssignment(node) && enclosingFunction(node) === callback && !isInTry(node, callback);
-  if (!assignments.every(isPlain)) return undefined;
+  if (!assignments.every(isPlain)) return refuse(call, "the accumulator is assigned something else");
   const values = [...assignments.map(({ right }) => right), ...returnedValues(callback)];
   const results = new Map(values.map((value) => [value, outcomeOf(analysis, value, accumulator)]));
   const [extension] = [...results.values()].flatMap((outcome) => (outcome ? extensionsIn(outcome) : []));
-  if (!loop?.source || !extension) return undefined;
+  if (!loop?.source) return refuse(call, "it is not the `reduce` of an array");
+  if (!extension) return refuse(call, "it is no plain extension of the accumulator");
   const ways = [
     byMapping(analysis, reduction, extension, loop.source),
     inPlace(analysis, reduction, results, extension),
   ]
     .filter((way) => way !== undefined)
-    .filter(({ proof }) => proof.conflict === undefined);
+    .filter(({ proof }) => refuseIfRefuted(call, proof).conflict === undefined);
   const needsNoMore = ({ proof }: Way): boolean =>
     proof.assumptions.every(({ kind }) => kind === "untyped" && loop.guesses.length > 0);
   const way = ways.find(needsNoMore) ?? ways[0];

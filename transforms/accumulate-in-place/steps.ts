@@ -1,7 +1,7 @@
 // Writes an extension as statements that change the accumulator.
 import { type Analysis, withoutParentheses } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { camelCase, type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
+import { camelCase, type Editor, isMultiline, lostComments, nameOf, singular } from "../../src/edit/index.js";
 import { adderOf, type Container } from "./copies.js";
 import {
   type Addition,
@@ -35,7 +35,7 @@ function loopOver(editor: Editor, { name, container }: Target, list: ts.Expressi
 /** `push(...items)` overflows the stack on a long list. */
 function appendAll(editor: Editor, target: Target, value: ts.Expression): string {
   const list = withoutParentheses(value);
-  if (!list.getText().includes("\n")) return loopOver(editor, target, list, editor.copy(list));
+  if (!isMultiline(list)) return loopOver(editor, target, list, editor.copy(list));
   const added = editor.freshName([camelCase("more", target.name), "added"], list);
   return `const ${added} = ${editor.copy(list)};\n${loopOver(editor, target, list, added)}`;
 }

@@ -1,13 +1,17 @@
 // Whether the statements that change an accumulator compile, as its copy did.
 import {
   type Analysis,
+  constantHolding,
+  declarationOf,
   elementTypeOf,
   hasModifier,
+  isEmptyArray,
   isFunctionValue,
   isJavaScript,
   kindOf,
   kindOfType,
   partsOf,
+  referencesTo,
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -20,12 +24,22 @@ export function canAdd(analysis: Analysis, { base, node, additions, container }:
   const type = checker.typeBelievingCasts(base);
   const element = elementTypeOf(analysis, type);
   if (!element || type.isUnion() || !type.getProperty(adderOf(container)) || checker.isTupleType(type)) return false;
-  // `[...all, row] as Row[]` compiles where `all.push(row)` may not.
+  // `[...all, row]` may be wider than `all`, as under a cast or an untyped `reduce`. Then `all.push(row)` is an error.
   const fits = ({ kind, value }: Addition): boolean => {
     const own = checker.typeBelievingCasts(value);
     return checker.isAssignable((kind === "items" ? elementTypeOf(analysis, own) : own) ?? own, element);
   };
-  return !ts.isAssertionExpression(node) || (container !== "map" && additions.every(fits));
+  const variable = declarationOf(analysis, base);
+  // `let all = []` takes its type from what is added.
+  const isEvolving =
+    variable &&
+    ts.isVariableDeclaration(variable) &&
+    !variable.type &&
+    !!variable.initializer &&
+    ts.isArrayLiteralExpression(variable.initializer) &&
+    isEmptyArray(variable.initializer);
+  if (container === "map") return !ts.isAssertionExpression(node);
+  return (!!isEvolving && !ts.isAssertionExpression(node)) || additions.every(fits);
 }
 
 function isReadonly(property: ts.Symbol): boolean {
@@ -61,4 +75,23 @@ export function canAssign(analysis: Analysis, base: ts.Expression, property: Pro
     const index = key && checker.indexSignaturesOf(type).find(fits);
     return !!index && !index.isReadonly && takes(index.type);
   });
+}
+
+/**
+ * A result of type `{}` fits `Record<string, "on" | "off">`. That of `Object.fromEntries` has the values' own type,
+ * widened, and may not.
+ */
+export function fitsWhereUsed(analysis: Analysis, result: ts.Expression, value: ts.Expression): boolean {
+  const { checker } = analysis;
+  const constant = constantHolding(result);
+  const uses = constant && !constant.variable.type ? referencesTo(analysis, constant.variable) : [result];
+  const held = checker.baseOfLiteral(checker.typeBelievingCasts(value));
+  const slotsOf = (type: ts.Type): ts.Type[] => [
+    ...checker.indexSignaturesOf(type).map((index) => index.type),
+    ...type.getProperties().map((property) => checker.typeOfSymbol(property)),
+  ];
+  return uses
+    .flatMap((use) => checker.contextualTypeBelievingCasts(use) ?? [])
+    .flatMap((expected) => partsOf(analysis, expected).flatMap(slotsOf))
+    .every((slot) => checker.isAssignable(held, slot));
 }

@@ -25,6 +25,8 @@ import {
   type Proof,
   PROVEN,
   rate,
+  refuse,
+  refuseIfRefuted,
   refuted,
   runsOnce,
   sameValueSyntax,
@@ -60,7 +62,6 @@ function settingsOf({ call, name }: MethodCall): readonly ts.Expression[] {
 }
 
 export function formatterCalls(file: ts.SourceFile): ts.CallExpression[] {
-  if (!/toLocale|localeCompare/.test(file.text)) return [];
   return nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter((call) => {
     const method = methodCall(call);
     if (!method || !/^(?:toLocale(?:Date|Time)?String|localeCompare)$/.test(method.name)) return false;
@@ -91,10 +92,13 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
   const formatter = builtin?.ambiguous ? undefined : formatterFor(builtin?.id);
   const settings = settingsOf(method);
   const options = settings[1];
-  if (!formatter || !options || hasLineDirective(call) || kindOf(analysis, options) === "primitive") return undefined;
+  if (!formatter || !options || kindOf(analysis, options) === "primitive")
+    return refuse(call, "it is not known to build a formatter");
+  if (hasLineDirective(call)) return refuse(call, "a directive silences the compiler here");
   const defaults = formatter === "DateTimeFormat" ? defaultsToAdd(analysis, method.name, options) : [];
   const purity = settings.map((each) => isPure(effectsOf(analysis, each)));
-  if (!defaults || settings.some((each) => effectsOf(analysis, each).opaque.length > 0)) return undefined;
+  if (!defaults || settings.some((each) => effectsOf(analysis, each).opaque.length > 0))
+    return refuse(call, "its options cannot be seen");
 
   const values = [receiver, ...call.arguments.filter((each) => !settings.includes(each))];
   const effects = memoryReadsOf(
@@ -105,7 +109,7 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
   );
   const given = allOf(...purity, receiverIsThere(analysis, receiver, FORMATTERS[formatter].guess));
   const destination = outermostDestination(analysis, call, (loop) =>
-    allOf(given, ...settings.map((each) => unchangedIn(analysis, each, loop, { effects }))),
+    refuseIfRefuted(call, allOf(given, ...settings.map((each) => unchangedIn(analysis, each, loop, { effects })))),
   );
   if (!destination) return undefined;
   const isValid = acceptsLiterals(analysis, settings, (locale, options) =>
@@ -115,7 +119,9 @@ function planReuse(analysis: Analysis, method: MethodCall): Reuse | undefined {
   // Built at first use, it comes before the values, whose effects and errors would then change places with its error.
   const canWait = supports(analysis, call, "??=") && values.every((value) => canBeReordered(analysis, value));
   if (isValid && !(canWait && isConditional(analysis, call, destination.anchor))) return { ...reuse, isLazy: false };
-  return canWait ? { ...reuse, isLazy: true } : undefined;
+  return canWait
+    ? { ...reuse, isLazy: true }
+    : refuse(call, "its options may be invalid, and it cannot wait for its first use");
 }
 
 function canBeReordered(analysis: Analysis, value: ts.Expression): boolean {

@@ -1,4 +1,4 @@
-import { type Analysis, sameValueSyntax } from "../../src/analysis/index.js";
+import { type Analysis, fingerprintOf, sameValueSyntax } from "../../src/analysis/index.js";
 import type { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
 import { formatterCalls, formatterFindings } from "./formatters.js";
@@ -21,8 +21,10 @@ function groupRepeats(analysis: Analysis, hoists: readonly Hoist[]): [Hoist, ...
 
 function isRepeatOf(analysis: Analysis, hoist: Hoist, first: Hoist): boolean {
   if (hoist.statement || (first.statement && !first.variable)) return false;
-  // The text has to match too: `rates.get(code)!` and `rates.get(code)` differ in type.
-  return hoist.value.getText() === first.value.getText() && sameValueSyntax(analysis, hoist.value, first.value);
+  // The casts have to match too: `rates.get(code)!` and `rates.get(code)` differ in type.
+  return (
+    sameValueSyntax(analysis, hoist.value, first.value) && fingerprintOf(hoist.value) === fingerprintOf(first.value)
+  );
 }
 
 export const hoistInvariant: Transform<ts.Expression> = {

@@ -8,6 +8,7 @@ import {
   constantValue,
   Cost,
   countersOf,
+  declaredName,
   type Destination,
   effectsOf,
   freshnessOf,
@@ -27,6 +28,8 @@ import {
   outermostDestination,
   type Proof,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   spellType,
   supports,
   targetOf,
@@ -91,7 +94,9 @@ function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
 /** A loop over a pair, or one that retries and so mostly ends on its first turn. */
 function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
   if (source) return (knownLength(analysis, source) ?? Infinity) <= 2;
-  return ts.isForStatement(node) && countersOf(node).some(({ name }) => /attempt|retr[yi]|tries/i.test(name.getText()));
+  return (
+    ts.isForStatement(node) && countersOf(node).some((each) => /attempt|retr[yi]|tries/i.test(declaredName(each) ?? ""))
+  );
 }
 
 function impactOf(
@@ -145,18 +150,25 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
 
 function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.VariableStatement): Hoist | undefined {
   const [innermost] = loopsAround(analysis, value);
-  if (!innermost || hasLineDirective(value) || callsOpaqueCode(analysis, value)) return undefined;
+  if (!innermost) return refuse(value, "it is in no loop");
+  if (hasLineDirective(value)) return refuse(value, "a directive silences the compiler here");
+  if (callsOpaqueCode(analysis, value)) return refuse(value, "it calls code that cannot be seen");
   const code = statement ? value.parent : value;
   const effects = effectsOf(analysis, code);
   // What throws on purpose waits for its first use, and so throws where it did.
   const purity = isRepeatable(effects);
-  if (purity.conflict !== undefined || effects.opaque.length > 0) return undefined;
+  if (purity.conflict !== undefined) return refuse(value, purity.conflict);
+  if (effects.opaque.length > 0) return refuse(value, "it runs code that cannot be seen");
   const impact = impactOf(analysis, value, statement, innermost);
-  if (!impact || !canBeShared(analysis, value) || (!statement && typesDependOnPlace(analysis, value))) return undefined;
-  const destination = outermostDestination(analysis, value, (loop) => allOf(purity, unchangedIn(analysis, code, loop)));
+  if (!impact) return refuse(value, "it costs nothing");
+  if (!canBeShared(analysis, value)) return refuse(value, "each turn needs an object of its own");
+  if (!statement && typesDependOnPlace(analysis, value)) return refuse(value, "its type depends on where it stands");
+  const destination = outermostDestination(analysis, value, (loop) =>
+    refuseIfRefuted(value, allOf(purity, unchangedIn(analysis, code, loop))),
+  );
+  if (!destination) return refuse(value, "there is no loop that it can stand before");
   // A gain too small to measure is not worth an assumption, or a second variable.
-  if (!destination || (impact === "low" && !isCertain(destination.proof))) return undefined;
-
+  if (impact === "low" && !isCertain(destination.proof)) return refuse(value, "it costs too little for an assumption");
   const declaration = value.parent;
   const hasName = statement && ts.isVariableDeclaration(declaration) && ts.isIdentifier(declaration.name);
   const hoist: Hoist = {
@@ -174,19 +186,21 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   const runsEarly =
     isCertain(cannotThrow) || (cannotThrow.conflict === undefined && restatesGuesses(cannotThrow, destination.proof));
   if (runsEarly && !mayBeWasted) return hoist;
-  if (effects.cost < Cost.lookup) return undefined;
+  if (effects.cost < Cost.lookup) return refuse(value, "it may throw, and costs too little to keep from its first use");
   if (statement && !hasName) return planHoist(analysis, value);
   const lazyType = lazyTypeOf(analysis, value, destination.anchor);
   if (lazyType !== undefined) return { ...hoist, lazyType };
   return cannotThrow.conflict === undefined && !mayBeWasted
     ? { ...hoist, proof: allOf(hoist.proof, cannotThrow) }
-    : undefined;
+    : refuse(value, "it cannot run early, nor be kept from its first use");
 }
 
 /** "`rates` is a Map" already says that it is not null. */
 function restatesGuesses(cannotThrow: Proof, proof: Proof): boolean {
   const guessed = new Set(
-    proof.assumptions.flatMap((each) => (each.kind === "untyped" ? [each.subject.getText()] : [])),
+    proof.assumptions.flatMap((each) =>
+      each.kind === "untyped" && ts.isIdentifier(each.subject) ? [each.subject.text] : [],
+    ),
   );
   return cannotThrow.assumptions.every(
     (each) => each.kind === "untyped" && ts.isIdentifier(each.subject) && guessed.has(each.subject.text),
@@ -223,7 +237,7 @@ export function planHoists(analysis: Analysis, value: ts.Expression): Hoist[] {
   const whole =
     isReplaceable(value) && looksInvariant(value)
       ? planHoist(analysis, value, movableStatement(analysis, value))
-      : undefined;
+      : refuse(value, "no variable can stand in for it");
   if (whole && isCertain(whole.proof) && whole.lazyType === undefined) return [whole];
   const parts = operandsOf(value).flatMap((operand) => planHoists(analysis, operand));
   return whole && !parts.some((part) => isBetter(part, whole)) ? [whole] : parts;

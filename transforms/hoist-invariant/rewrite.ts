@@ -8,6 +8,7 @@ import {
   mention,
   rate,
   referencesTo,
+  refuse,
   spanOf,
   variablesOf,
 } from "../../src/analysis/index.js";
@@ -82,7 +83,7 @@ export function hoistFinding(
   const isLazy = leader.lazyType !== undefined;
   // In `(home ??= env.HOME).trim()`, the variable does not know what a test has shown of `env.HOME`.
   if (isLazy && isPath(leader.value) && !canRunBefore(analysis, leader.value, leader.anchor).keepsNarrowing)
-    return undefined;
+    return refuse(leader.value, "a variable would lose its narrowing");
   const remedy = isLazy ? "keep it from its first use" : "compute it once before the loop";
   return (
     rating && {

@@ -5,6 +5,7 @@ import {
   isFunctionValue,
   isMemberAccess,
   isPrimitive,
+  namesIn,
   narrowsLaterCode,
   returnedValues,
   typeOf,
@@ -21,7 +22,7 @@ function isTypeGuard({ checker }: Analysis, call: ts.CallExpression, signatures:
 /** `parse<T>(text: string): T` returns whatever its place asks for. */
 function hasOpenResult({ declaration }: ts.Signature): boolean {
   if (!declaration || ts.isJSDocSignature(declaration)) return false;
-  const words = declaration.parameters.flatMap((parameter) => parameter.getText().split(/\W+/));
+  const words = declaration.parameters.flatMap((parameter) => [...namesIn(parameter)]);
   return declaration.typeParameters?.some(({ name }) => !words.includes(name.text)) ?? false;
 }
 

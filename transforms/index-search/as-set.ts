@@ -5,6 +5,7 @@ import {
   builtinOf,
   contains,
   declarationOf,
+  declaredName,
   isDiscarded,
   isEmptyArray,
   isNamedInType,
@@ -15,6 +16,7 @@ import {
   nullabilityOf,
   rate,
   referencesTo,
+  refuseIfRefuted,
   runsOnce,
   soleArgument,
   unwrap,
@@ -51,7 +53,11 @@ function membershipTest(analysis: Analysis, call: ts.CallExpression): Search | u
 }
 
 function canBeASet(analysis: Analysis, variable: ts.VariableDeclaration, initializer: ts.Expression): boolean {
-  if (/(?:list|arr|array)$/i.test(variable.name.getText()) || isNamedInType(variable) || isVisibleOutside(variable))
+  if (
+    /(?:list|arr|array)$/i.test(declaredName(variable) ?? "") ||
+    isNamedInType(variable) ||
+    isVisibleOutside(variable)
+  )
     return false;
   const hasDocType = ts.getJSDocType(variable) !== undefined;
   return !hasDocType && isNewObject(analysis, initializer) && nullabilityOf(analysis, initializer) !== "possible";
@@ -92,9 +98,9 @@ function newSet(analysis: Analysis, editor: Editor, { variable, initializer, sea
 export function conversionFinding(analysis: Analysis, conversion: Conversion, node: ts.Node): Finding | undefined {
   const { variable, searches, pushes } = conversion;
   const [first] = searches;
-  const name = variable.name.getText();
-  const rating = rate(allOf(...searches.map(({ proof }) => proof)));
+  const rating = rate(refuseIfRefuted(node, allOf(...searches.map(({ proof }) => proof))));
   const rewrite = (editor: Editor): void => {
+    const name = editor.copy(variable.name);
     editor.replace(variable, `${name} = ${newSet(analysis, editor, conversion)}`);
     for (const search of searches) editor.replace(search.replaced, presenceCode(editor, search, name));
     for (const push of pushes) editor.replace({ start: push.name.getStart(), end: push.end }, "add");

@@ -8,6 +8,7 @@ import {
   mention,
   mentionActor,
   methodCall,
+  refuse,
   unchangedIn,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -35,13 +36,15 @@ export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Fi
   const list = methodCall(call)?.receiver;
   const [loop] = loopsAround(analysis, call);
   if (sides.length !== 2 || !key || !lookup || !list || !loop) return undefined;
-  if (!/(?:^_?id|Id|ID|^key|Key)$/.test(nameOf(key) ?? "") || !arrayProof(analysis, call)) return undefined;
+  if (!/(?:^_?id|Id|ID|^key|Key)$/.test(nameOf(key) ?? "") || !arrayProof(analysis, call))
+    return refuse(call, "what it compares is no key of an array");
 
   const effects = effectsApartFrom(effectsOf(analysis, call), (node) => contains(test, node));
   const isRepeated =
     unchangedIn(analysis, list, loop, { effects }).conflict === undefined &&
     unchangedIn(analysis, lookup, loop).conflict !== undefined;
-  if (!isRepeated || [list, loop.source].some((each) => each && isShort(analysis, each))) return undefined;
+  if (!isRepeated || [list, loop.source].some((each) => each && isShort(analysis, each)))
+    return refuse(call, "the comparing search is not repeated on a long list");
   return {
     safety: "manual",
     impact: "medium",

@@ -8,19 +8,25 @@ import {
   effectsOf,
   elementTypeOf,
   isBinary,
+  isEquality,
   isPure,
+  kindOf,
   kindOfType,
   mention,
   methodCall,
+  nullabilityOf,
   type Proof,
   PROVEN,
   rate,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   sameValueSyntax,
   stating,
   supports,
   typeOf,
   unwrap,
+  withWrappers,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, lostComments, plural } from "../../src/edit/index.js";
@@ -61,7 +67,7 @@ function sieveAround(analysis: Analysis, call: ts.CallExpression): Sieve | undef
     : names(search.lookup, item);
   const isUsedOnce = [position, all].every((each) => !each || referencesTo(analysis, each).length <= 1);
   if (!isSameList || !isOwnKey || !isUsedOnce || !names(test.left === call ? test.right : test.left, position))
-    return undefined;
+    return refuse(call, "the filter does more than drop duplicates");
   const isArray = arrayProof(analysis, filter);
   const isRepeatable = isPure(effectsOf(analysis, search.list));
   const own = search.proof.assumptions.filter((each) => each.kind !== "untyped" || each.subject !== search.list);
@@ -70,7 +76,9 @@ function sieveAround(analysis: Analysis, call: ts.CallExpression): Sieve | undef
 
 function spreadSet(analysis: Analysis, editor: Editor, { filter, list }: Sieve): void {
   const set = `new Set(${editor.copy(list)})`;
-  editor.replace(filter, supports(analysis, list, "iteration") ? `[...${set}]` : `Array.from(${set})`);
+  // The compiler rejects a comparison with an array literal.
+  const canSpread = supports(analysis, list, "iteration") && !isEquality(withWrappers(filter).parent);
+  editor.replace(filter, canSpread ? `[...${set}]` : `Array.from(${set})`);
 }
 
 function keepUnseen(analysis: Analysis, editor: Editor, sieve: Sieve, anchor: ts.Statement | ts.ConciseBody): void {
@@ -87,15 +95,19 @@ function keepUnseen(analysis: Analysis, editor: Editor, sieve: Sieve, anchor: ts
 
 export function duplicatesFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
   const sieve = sieveAround(analysis, call);
-  if (!sieve || isShort(analysis, sieve.list)) return undefined;
+  if (!sieve) return undefined;
+  if (isShort(analysis, sieve.list)) return refuse(call, "the list is short");
   const { filter, list, search } = sieve;
-  if (lostComments(filter, [list]).length > 0) return undefined;
+  if (lostComments(filter, [list]).length > 0) return refuse(call, "a comment would be lost");
   const element = elementTypeOf(analysis, typeOf(analysis, list));
   const kind = element ? kindOfType(analysis, element) : "untyped";
+  // `new Set(undefined)` is empty, where `filter` throws.
+  const nullness = nullabilityOf(analysis, list);
+  const isThere = nullness === "never" || (nullness === "undeclared" && kindOf(analysis, list) === "untyped");
   // A Set gives back 0 for -0.
-  const canSpread = !search.key && !ts.isOptionalChain(filter) && !/^(?:number|primitive|mixed)$/.test(kind);
+  const canSpread = !search.key && isThere && !ts.isOptionalChain(filter) && !/^(?:number|primitive|mixed)$/.test(kind);
   const keepsZeros = canSpread && kind === "untyped" ? stating(`${mention(list)} holds no \`-0\``) : PROVEN;
-  const rating = rate(allOf(sieve.proof, keepsZeros));
+  const rating = rate(refuseIfRefuted(call, allOf(sieve.proof, keepsZeros)));
   const anchor = anchorOf(filter);
   const rewrite = canSpread
     ? (editor: Editor): void => spreadSet(analysis, editor, sieve)

@@ -20,6 +20,7 @@ import {
   nullabilityOf,
   ownerOf,
   placesOf,
+  precedes,
   referencesTo,
   repeatersOf,
   returnedValues,
@@ -107,6 +108,6 @@ export function startsEmpty(analysis: Analysis, list: ts.Expression, { node, bod
   if (!variable.initializer || !isEmptyArray(variable.initializer) || ownerOf(analysis, node) !== owner) return false;
   return (
     [...repeatersOf(node)].every((outer) => contains(outer, variable)) &&
-    referencesTo(analysis, variable).every((use) => use.pos >= body.pos && ownerOf(analysis, use) === owner)
+    referencesTo(analysis, variable).every((use) => !precedes(use, body) && ownerOf(analysis, use) === owner)
   );
 }

@@ -7,6 +7,7 @@ import {
   constantHolding,
   contains,
   declarationOf,
+  declaredName,
   effectsOf,
   enclosingFunction,
   freeReferences,
@@ -24,7 +25,9 @@ import {
   type MethodCall,
   nodesOfKind,
   ownerOf,
+  precedes,
   referencesTo,
+  refuse,
   runsOnce,
   siblingsOf,
   soleResult,
@@ -50,7 +53,7 @@ function helperAround(call: ts.CallExpression): Helper | undefined {
   const source = enclosingFunction(call);
   if (!source || source.parameters.length === 0 || isAsync(source) || source.asteriskToken) return undefined;
   if (ts.isMethodDeclaration(source)) {
-    const name = source.name.getText();
+    const name = declaredName(source);
     const mentions = nodesOfKind<ts.CallExpression>(source.getSourceFile(), ts.SyntaxKind.CallExpression)
       .filter((other) => methodCall(other)?.name === name)
       .map(({ expression }) => expression);
@@ -100,7 +103,8 @@ export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search)
   const { source, statement: anchor } = helper;
   // What one `case` declares can be called from the others.
   if (ts.isCaseOrDefaultClause(anchor.parent)) return undefined;
-  if (!isInScopeAt(analysis, list, anchor) || isInScopeAt(analysis, lookup, anchor)) return undefined;
+  if (!isInScopeAt(analysis, list, anchor) || isInScopeAt(analysis, lookup, anchor))
+    return refuse(call, "the helper is not given one list and many values");
 
   const uses = referencesTo(analysis, helper.declaration);
   const visitorOf = (use: ts.Expression): Builtin | undefined => {
@@ -110,13 +114,14 @@ export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search)
   const runsInSpan = (use: ts.Expression): boolean =>
     contains(source, use)
       ? ownerOf(analysis, use) === source
-      : use.pos >= anchor.end && ownerOf(analysis, use) === ownerOf(analysis, anchor);
-  if (!uses.every((use) => runsInSpan(use) && (isCallee(use) || visitorOf(use)))) return undefined;
+      : precedes(anchor, use) && ownerOf(analysis, use) === ownerOf(analysis, anchor);
+  if (!uses.every((use) => runsInSpan(use) && (isCallee(use) || visitorOf(use))))
+    return refuse(call, "the helper may be called at any time");
 
   const loops = uses.flatMap((use) => loopsAround(analysis, use)).filter(({ node }) => !contains(node, anchor));
   const visited = uses.flatMap((use) => visitOf(use)?.receiver ?? []);
   if (loops.every((loop) => hasFewTurns(analysis, loop)) && visited.every((each) => isShort(analysis, each)))
-    return undefined;
+    return refuse(call, "the helper is called only a few times");
   const last = siblings.findLastIndex((statement) => uses.some((use) => contains(statement, use)));
   return {
     anchor,
@@ -152,7 +157,7 @@ export function helperFinding(analysis: Analysis, call: ts.CallExpression): Find
     .filter(isCalledInLoop)
     .map(({ parent }) => parent as ts.CallExpression)
     .find((each) => repeatsSearch(analysis, each, helper, search));
-  if (!site) return undefined;
+  if (!site) return refuse(call, "no long loop gives the helper the same list");
   const { list, key, answer } = search;
 
   const index = `${answer === "presence" ? "Set" : "Map"} of ${mention(list)}${key ? ` by \`${keyName(analysis, key)}\`` : ""}`;

@@ -11,7 +11,8 @@ import {
   withoutParentheses,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { type Editor, spellBlock } from "../../src/edit/index.js";
+import { type Editor, identifiersWithin, spellBlock } from "../../src/edit/index.js";
+import { mayMeetMissingList } from "./filling.js";
 import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
 import type { IndexPlan } from "./plan.js";
@@ -104,8 +105,8 @@ export class IndexCode {
 
   /** A name of the filling code's own, which the list and the key do not use. */
   private local(wanted: string): string {
-    const code = [this.search.list, this.search.key?.expression].map((node) => node?.getText()).join(" ");
-    const isTaken = wanted === this.item || new RegExp(`(?<![.\\w$])${wanted}\\b`).test(code);
+    const code = [this.search.list, this.search.key?.expression ?? []].flat();
+    const isTaken = wanted === this.item || code.some((node) => identifiersWithin(node, wanted).length > 0);
     return isTaken ? this.local(`${wanted}Value`) : wanted;
   }
 
@@ -159,7 +160,10 @@ export class IndexCode {
     const { editor, search } = this;
     const typeArguments = this.keyType().isInferred ? "" : this.typeArguments();
     if (search.answer === "presence" && !search.key) {
-      return `new Set${typeArguments}(${editor.copy(setSource(this.analysis, list))})`;
+      // `new Set(undefined)` would not throw.
+      const mustThrow = this.plan.filling === "lazy" && mayMeetMissingList(this.analysis, search, this.plan.anchor);
+      const source = mustThrow ? `${editor.operand(list)}.values()` : editor.copy(setSource(this.analysis, list));
+      return `new Set${typeArguments}(${source})`;
     }
     const { item } = this;
     const items = this.source(list, true);

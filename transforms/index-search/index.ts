@@ -4,6 +4,7 @@ import {
   loopsAround,
   mayRepeat,
   nodesOfKind,
+  refuse,
   runsOnce,
   supports,
 } from "../../src/analysis/index.js";
@@ -31,7 +32,7 @@ function bestPlan(analysis: Analysis, call: ts.CallExpression): IndexPlan | unde
   const [innermost] = loopsAround(analysis, call);
   const plans = searchesIn(analysis, call)
     .flatMap((search) => planOf(analysis, search) ?? [])
-    .filter((plan) => canDeclare(analysis, plan));
+    .filter((plan) => canDeclare(analysis, plan) || refuse(call, "the index cannot be declared here"));
   return plans.find(({ search }) => innermost && varies(analysis, search, innermost)) ?? plans[0];
 }
 
@@ -84,7 +85,8 @@ export const indexSearch: Transform<ts.CallExpression> = {
   summary: "A Set or Map, built once, answers in one step what a loop found by scanning a list on every turn.",
   candidates: (file) => nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(isCandidate),
   inspect(calls, { analysis, file }) {
-    if (!supports(analysis, file, "Map") || !supports(analysis, file, "const")) return [];
+    if (!supports(analysis, file, "Map") || !supports(analysis, file, "const"))
+      return calls.flatMap((call) => refuse(call, "the target has no Map or `const`") ?? []);
     return findingsIn(analysis, calls).filter((finding) => finding !== undefined);
   },
 };

@@ -3,8 +3,11 @@ import {
   type Analysis,
   contains,
   declarationOf,
+  fingerprintOf,
   freeReferences,
+  hasNode,
   isMemberAccess,
+  isWrapper,
   memberName,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -36,7 +39,7 @@ export function itemMentions(analysis: Analysis, { item, expression }: ItemKey):
     const declaration = declarationOf(analysis, name);
     if (!declaration || !contains(item, declaration)) continue;
     const property = ts.isBindingElement(declaration) ? (declaration.propertyName ?? declaration.name) : undefined;
-    mentions.set(name, property ? `.${property.getText()}` : "");
+    mentions.set(name, property ? `.${(property as ts.Identifier).text}` : "");
   }
   return mentions;
 }
@@ -68,13 +71,13 @@ export function keySignature(analysis: Analysis, key: ItemKey | undefined): stri
   if (!key) return "";
   const { expression } = key;
   const mentions = itemMentions(analysis, key);
-  let signature = expression.getText();
-  for (const name of freeReferences(analysis, expression).toReversed()) {
-    const meaning = mentions.has(name)
-      ? `@${mentions.get(name)}`
-      : `${name.text}@${declarationOf(analysis, name)?.pos}`;
-    const start = name.getStart() - expression.getStart();
-    signature = signature.slice(0, start) + meaning + signature.slice(start + name.getWidth());
-  }
-  return signature;
+  const outer = new Set<ts.Node>(freeReferences(analysis, expression));
+  const path = keyPath(analysis, key);
+  const meaningOf = (node: ts.Node): unknown => {
+    if (!ts.isIdentifier(node) || !outer.has(node)) return undefined;
+    return mentions.get(node) ?? [node.text, declarationOf(analysis, node)?.pos];
+  };
+  // `({ id }) => id` and `(row) => row.id` differ in syntax.
+  const isPlainPath = path && !hasNode(expression, (node) => isWrapper(node) || ts.isOptionalChain(node));
+  return isPlainPath ? JSON.stringify(path) : fingerprintOf(expression, meaningOf);
 }

@@ -24,6 +24,8 @@ import {
   ownerOf,
   type Proof,
   PROVEN,
+  refuse,
+  refuseIfRefuted,
   refuted,
   sameValueSyntax,
   siblingsOf,
@@ -86,7 +88,7 @@ function planAt(analysis: Analysis, search: Search, loop: Loop): IndexPlan {
   const isEmpty = pushes.length > 0 && (seed !== undefined || startsEmpty(analysis, list, loop));
   const { filling, proof } = isEmpty
     ? { filling: "empty" as const, proof: PROVEN }
-    : fillingOf(analysis, search, anchor);
+    : fillingOf(analysis, search, anchor, pushes.length > 0);
   const plan = { search, anchor, until: loop.node, filling, pushes };
   const canFollow = (push: Push): boolean => filling !== "lazy" && !contains(push.call, call);
   if (pushes.length > 0 && !(pushes.every(canFollow) && keepKeys(analysis, search, pushes, loop)))
@@ -97,26 +99,34 @@ function planAt(analysis: Analysis, search: Search, loop: Loop): IndexPlan {
 }
 
 function loopPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
-  const destination = outermostDestination(analysis, search.call, (loop) => planAt(analysis, search, loop).proof);
-  if (!destination || !isRepeatedAfter(analysis, search, destination.anchor)) return undefined;
-  return narrowsLaterCode(analysis, search.call) ? undefined : planAt(analysis, search, destination.loop);
+  const destination = outermostDestination(analysis, search.call, (loop) =>
+    refuseIfRefuted(search.call, planAt(analysis, search, loop).proof),
+  );
+  if (!destination) return refuse(search.call, "there is no loop that an index can stand before");
+  if (!isRepeatedAfter(analysis, search, destination.anchor))
+    return refuse(search.call, "it does not look for many values");
+  if (narrowsLaterCode(analysis, search.call)) return refuse(search.call, "later code relies on its narrowing");
+  return planAt(analysis, search, destination.loop);
 }
 
 /** The index of a local helper's search goes above the helper, and has to last until its last call. */
 function helperPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
   const span = helperSpanOf(analysis, search);
-  if (!span) return undefined;
+  if (!span) return refuse(search.call, "an index has no place above the helper");
   const { anchor, statements, guesses } = span;
   const { filling, proof } = fillingOf(analysis, search, anchor);
   const lasts = unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, statements));
   const all = allOf(canIndex(analysis, search, anchor), assuming(...guesses), lasts, proof);
   const until = statements.at(-1) ?? anchor;
-  return all.conflict === undefined ? { search, anchor, until, filling, pushes: [], proof: all } : undefined;
+  return refuseIfRefuted(search.call, all).conflict === undefined
+    ? { search, anchor, until, filling, pushes: [], proof: all }
+    : undefined;
 }
 
 export function planOf(analysis: Analysis, search: Search): IndexPlan | undefined {
   const plan = mayRepeat(search.call) ? loopPlan(analysis, search) : helperPlan(analysis, search);
-  return plan && isWorthIndexing(analysis, search, plan.pushes.length > 0) ? plan : undefined;
+  if (!plan || isWorthIndexing(analysis, search, plan.pushes.length > 0)) return plan;
+  return refuse(search.call, "the search is too short to be worth an index");
 }
 
 /** Whether the list stays as it is from an earlier loop's index until the end of this loop. */

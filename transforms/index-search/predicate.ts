@@ -2,33 +2,37 @@
 import {
   allOf,
   type Analysis,
-  builtinOf,
   canRunBefore,
   canSkip,
-  constantValue,
   contains,
   declarationOf,
   effectsOf,
   elementTypeOf,
   freeReferences,
   freshnessOf,
-  hasNode,
   isAsync,
   isBinary,
   isEquality,
   isFunctionValue,
+  isKeywordValue,
   isPrimitiveKind,
   isPure,
   kindOf,
+  mayBeNaN,
   mention,
   methodCall,
+  neverNaN,
   nullabilityOf,
+  operatorOf,
   type Proof,
   PROVEN,
+  refuse,
+  refuseIfRefuted,
   refuted,
   reliesOnNarrowing,
-  stating,
   unwrap,
+  usesArguments,
+  usesOwnThis,
   withoutParentheses,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -55,7 +59,7 @@ export function predicateOf(call: ts.CallExpression): Predicate | undefined {
   const [callback] = call.arguments;
   if (!callback || !isFunctionValue(callback) || isAsync(callback) || callback.asteriskToken) return undefined;
   const { body } = callback;
-  if (!ts.isArrowFunction(callback) && /\b(?:this|arguments)\b/.test(body.getText())) return undefined;
+  if (!ts.isArrowFunction(callback) && (usesOwnThis(callback) || usesArguments(callback))) return undefined;
   if (!ts.isBlock(body)) return { callback, test: body };
   const [only, ...others] = body.statements;
   const test = only && ts.isReturnStatement(only) && others.length === 0 ? only.expression : undefined;
@@ -79,7 +83,7 @@ function isVariedEquality(test: ts.Expression): boolean {
 }
 
 export function isFixedValue(node: ts.Expression): boolean {
-  return ts.isLiteralExpression(node) || /^(?:true|false|null|undefined)$/.test(node.getText());
+  return ts.isLiteralExpression(node) || isKeywordValue(node);
 }
 
 export function usesItem(analysis: Analysis, code: ts.Node, { callback }: Predicate): boolean {
@@ -90,27 +94,17 @@ export function usesItem(analysis: Analysis, code: ts.Node, { callback }: Predic
 }
 
 /** `1 == "1"` and `null == undefined`, but a Map tells them apart. */
-function comparesStrictly(analysis: Analysis, { left, right, operatorToken }: ts.BinaryExpression): boolean {
-  if (operatorToken.getText().length === 3) return true;
+function comparesStrictly(analysis: Analysis, equality: ts.BinaryExpression): boolean {
+  const { left, right } = equality;
+  if (operatorOf(equality).length === 3) return true;
   const kind = kindOf(analysis, left);
   const isOneKind = isPrimitiveKind(kind) && kind !== "primitive" && kind === kindOf(analysis, right);
   return isOneKind && [left, right].some((side) => nullabilityOf(analysis, side) === "never");
 }
 
-const MAKES_NAN = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;
-
-function mayMakeNaN(analysis: Analysis, expression: ts.Expression): boolean {
-  const node = constantValue(analysis, expression);
-  if (ts.isPrefixUnaryExpression(node)) return node.operator === SyntaxKind.PlusToken;
-  if (ts.isCallExpression(node)) return MAKES_NAN.test(builtinOf(analysis, node)?.id ?? "");
-  return ts.isIdentifier(node) && node.text === "NaN";
-}
-
-/** `===` never finds `NaN`, and a Map does. That is taken on trust, unless the lookup is parsed and the items may be too. */
-function neverNaN(analysis: Analysis, lookup: ts.Expression, key?: ts.Node): Proof {
-  const converts = (node: ts.Node): boolean => ts.isExpression(node) && mayMakeNaN(analysis, node);
-  if (!converts(lookup) || (key && !hasNode(key, converts))) return PROVEN;
-  return stating(`${mention(lookup)} is never \`NaN\``);
+/** `===` never finds `NaN`, and a Map does. That takes both a lookup and a key that are `NaN`. */
+function findsNoNaN(analysis: Analysis, lookup: ts.Expression, key?: ts.Expression): Proof {
+  return !key || mayBeNaN(analysis, key) ? neverNaN(analysis, lookup) : PROVEN;
 }
 
 /** The index works out every item's key, even past the first match, and the lookup even for an empty list. */
@@ -141,16 +135,18 @@ function matchOf(
   const { callback, test } = predicate;
   const [item] = callback.parameters;
   const equality = unwrap(conjunct);
-  if (!item || !isEquality(equality) || !comparesStrictly(analysis, equality)) return undefined;
-  if (equality.operatorToken.getText().startsWith("!") !== (method === "every")) return undefined;
+  if (!item || !isEquality(equality)) return undefined;
+  if (!comparesStrictly(analysis, equality)) return refuse(call, "`==` equates what a Map tells apart");
+  if (operatorOf(equality).startsWith("!") !== (method === "every"))
+    return refuse(call, "it looks for an item that differs");
   const sides = [equality.left, equality.right];
   const itemSide = sides.find((side) => usesItem(analysis, side, predicate));
   const lookup = sides.find((side) => !usesItem(analysis, side, predicate));
-  if (!itemSide || !lookup) return undefined;
+  if (!itemSide || !lookup) return refuse(call, "it does not compare the item with another value");
 
   const conjuncts = conjunctsOf(test);
   const others = conjuncts.filter((other) => other !== conjunct);
-  if (method === "every" && others.length > 0) return undefined;
+  if (method === "every" && others.length > 0) return refuse(call, "every item has to pass other tests");
   const keepsAll =
     narrowsItems(analysis, call, method) || others.some((other) => reliesOnNarrowing(analysis, other, [conjunct]));
   const kept = keepsAll ? conjuncts : others;
@@ -163,7 +159,7 @@ function matchOf(
       ...sides.map((side) => canEvaluateFreely(analysis, side, call)),
       // The other tests no longer run for every item, and the lookup is read once for all of them.
       ...others.map((other) => canSkip(effectsOf(analysis, other))),
-      neverNaN(analysis, lookup, isItself ? undefined : itemSide),
+      findsNoNaN(analysis, lookup, isItself ? undefined : itemSide),
     ),
   };
 }
@@ -175,8 +171,9 @@ export function matchesIn(analysis: Analysis, call: ts.CallExpression, method: s
   if (/indexOf$/i.test(method)) return [{ lookup, proof: neverNaN(analysis, lookup) }];
   const predicate = predicateOf(call);
   const [item, ...others] = predicate?.callback.parameters ?? [];
-  if (!predicate || !item || others.length > 0 || !isNameable(item)) return [];
+  if (!predicate || !item || others.length > 0 || !isNameable(item))
+    return refuse(call, "the callback takes more than a plain item") ?? [];
   return conjunctsOf(predicate.test)
     .flatMap((conjunct) => matchOf(analysis, call, predicate, conjunct) ?? [])
-    .filter(({ proof }) => proof.conflict === undefined);
+    .filter(({ proof }) => refuseIfRefuted(call, proof).conflict === undefined);
 }

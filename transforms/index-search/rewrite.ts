@@ -13,7 +13,7 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { type Editor, lostComments } from "../../src/edit/index.js";
+import { type Editor, followsLineBreak, isMultiline, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";
 import { IndexCode, type Plans } from "./index-code.js";
@@ -39,16 +39,13 @@ function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: Inde
     // `filter` gives a new array each time, which its user may change or keep.
     return pushes.length === 0 && isOnlyRead(analysis, call) ? group : `[...(${group})]`;
   }
-  const test = remains.kept
-    .map((each) => editor.copy(each))
-    .join(remains.test.getText().includes("\n") ? " &&\n" : " && ");
+  const test = remains.kept.map((each) => editor.copy(each)).join(isMultiline(remains.test) ? " &&\n" : " && ");
   const takesUndefinedForMiss = /^find(?:Last)?$/.test(method) || (method === "some" && isOnlyTested(analysis, call));
   const isChainEnd = !ts.isNonNullExpression(call.parent) && !isMemberAccess(call.parent);
   const receiver = hasNullish && takesUndefinedForMiss && isChainEnd ? `${found}?` : `(${group})`;
-  const args = call.getSourceFile().text.slice(call.arguments.pos, call.end);
   const [callback = call] = call.arguments;
   const predicate = editor.copy(callback, new Map([[remains.test, test]]));
-  return `${receiver}.${method}(${/^\s*\n/.test(args) ? `\n\t${predicate}\n` : predicate})`;
+  return `${receiver}.${method}(${followsLineBreak(callback) ? `\n\t${predicate}\n` : predicate})`;
 }
 
 /** A variable or a plain property, which can be read a second time. */

@@ -10,6 +10,7 @@ import {
   elementTypeOf,
   existenceTestOf,
   freshnessOf,
+  isEquality,
   isNullishType,
   isOnlyTested,
   isPure,
@@ -18,9 +19,11 @@ import {
   partsOf,
   type Proof,
   PROVEN,
+  refuse,
   soleArgument,
   typeOf,
   unwrap,
+  withWrappers,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { nameOf, wordsOf } from "../../src/edit/index.js";
@@ -124,11 +127,17 @@ function canAlwaysLookUp(analysis: Analysis, call: ts.CallExpression, { lookup }
 export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[] {
   const method = methodCall(call);
   const isArray = method && arrayProof(analysis, call);
-  if (!method || !isArray) return [];
+  if (!method || !isArray) return refuse(call, "the receiver is no array") ?? [];
   const { receiver: list, name } = method;
+  // In `shown === rows.filter(…)` only the array's identity is used, and the compiler rejects `=== [...group]`.
+  if (name === "filter" && isEquality(withWrappers(call).parent))
+    return refuse(call, "its result is compared by identity") ?? [];
   const question = questionOf(analysis, call, list, name);
   return matchesIn(analysis, call, name)
-    .filter(({ remains }) => !remains || !question.answer.endsWith("Position"))
+    .filter(
+      ({ remains }) =>
+        !remains || !question.answer.endsWith("Position") || refuse(call, "a position depends on more than the key"),
+    )
     .map((match): Search => ({
       ...match,
       ...(match.remains ? { answer: "group", replaced: call, negated: false } : question),
@@ -137,5 +146,7 @@ export function searchesIn(analysis: Analysis, call: ts.CallExpression): Search[
       method: name,
       proof: allOf(isArray, match.proof, canAlwaysLookUp(analysis, call, match)),
     }))
-    .filter((search) => keepsOptionalChain(analysis, search));
+    .filter(
+      (search) => keepsOptionalChain(analysis, search) || refuse(call, "`?.` gives `undefined` for a missing list"),
+    );
 }

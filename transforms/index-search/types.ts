@@ -1,6 +1,15 @@
 // The type arguments of an index.
-import { type Analysis, elementTypeOf, isInScopeAt, partsOf, spellType, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  canRunBefore,
+  elementTypeOf,
+  isInScopeAt,
+  partsOf,
+  spellType,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
+import { isOnlyNullChecked } from "./filling.js";
 import type { Search } from "./search.js";
 
 function elementType(analysis: Analysis, { list }: Search): ts.Type | undefined {
@@ -13,6 +22,11 @@ function isEntityName(node: ts.Node): boolean {
   return isOwnerNamed && ts.isIdentifier(node.name) && !node.questionDotToken;
 }
 
+function entityName(node: ts.Node): string {
+  if (ts.isPropertyAccessExpression(node)) return `${entityName(node.expression)}.${node.name.text}`;
+  return ts.isIdentifier(node) ? node.text : "this";
+}
+
 export function holdsUntyped(analysis: Analysis, search: Search): boolean {
   const element = elementType(analysis, search);
   return !element || (element.flags & ts.TypeFlags.Any) !== 0;
@@ -23,9 +37,12 @@ export function itemType(analysis: Analysis, search: Search, at: ts.Node, mayBeM
   const element = elementType(analysis, search);
   const spelled = element && spellType(analysis, element, at);
   const list = unwrap(search.list);
-  const isReachable = isEntityName(list) && isInScopeAt(analysis, list, at);
+  // Before `if (event.kind === "order")`, `typeof event.lines` is another type, or an error.
+  const isSameThere = (): boolean =>
+    canRunBefore(analysis, list, at).keepsNarrowing || (mayBeMissing && isOnlyNullChecked(analysis, list, at));
+  const isReachable = isEntityName(list) && isInScopeAt(analysis, list, at) && isSameThere();
   if (!isReachable || (spelled !== undefined && !spelled.includes("{"))) return spelled;
-  return mayBeMissing ? `NonNullable<typeof ${list.getText()}>[number]` : `(typeof ${list.getText()})[number]`;
+  return mayBeMissing ? `NonNullable<typeof ${entityName(list)}>[number]` : `(typeof ${entityName(list)})[number]`;
 }
 
 export interface KeyType {

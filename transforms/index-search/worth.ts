@@ -15,6 +15,7 @@ import {
   loopsAround,
   methodCall,
   numberOf,
+  operatorOf,
   partsOf,
   SHORT_LIST,
   targetOf,
@@ -57,8 +58,7 @@ export function isShort(analysis: Analysis, list: ts.Expression): boolean {
 export function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
   if (source) return isShort(analysis, source);
   const condition = ts.isForStatement(node) ? node.condition : undefined;
-  if (!condition || !ts.isBinaryExpression(condition) || !condition.operatorToken.getText().startsWith("<"))
-    return false;
+  if (!condition || !ts.isBinaryExpression(condition) || !operatorOf(condition).startsWith("<")) return false;
   return (numberOf(constantValue(analysis, condition.right)) ?? Infinity) < SHORT_LIST;
 }
 

@@ -20,6 +20,7 @@ import {
   loopOf,
   mention,
   nullabilityOf,
+  propertyOf,
   operatorOf,
   type Proof,
   PROVEN,

@@ -24,6 +24,24 @@ const behindBoundary = [
   ["MemberExpression[property.name='released'][object.property.name='checker']", BOUNDARY],
 ];
 
+const NO_TEXT =
+  "A proof reads the tree, not its text. Use `mention` in a message, and src/edit for layout and copying.";
+const sourceText = [
+  ["MemberExpression[property.name=/^(getText|getFullText)$/]", NO_TEXT],
+  ["MemberExpression[property.name='text'][object.callee.property.name='getSourceFile']", NO_TEXT],
+  ["MemberExpression[property.name='text'][object.name=/^(file|.*File)$/]", NO_TEXT],
+  ["VariableDeclarator[init.callee.property.name='getSourceFile'] > ObjectPattern > [key.name='text']", NO_TEXT],
+  ["VariableDeclarator[init.name=/^(file|.*File)$/] > ObjectPattern > [key.name='text']", NO_TEXT],
+];
+
+/** These still read source text. */
+const readingText = [
+  "src/analysis/**",
+  "src/libraries/{databases,http}/**",
+  "src/libraries/origin.ts",
+  "transforms/{batch-fetch,batch-write,narrow-transaction}/**",
+];
+
 function forbidding(rules) {
   return { "no-restricted-syntax": ["error", ...rules.map(([selector, message]) => ({ selector, message }))] };
 }
@@ -73,6 +91,11 @@ export default defineConfig(
     files: ["src/**/*.ts", "transforms/**/*.ts"],
     ignores: ["src/compiler/**", "src/api/define.ts"],
     rules: forbidding(behindBoundary),
+  },
+  {
+    files: ["src/{analysis,libraries}/**/*.ts", "transforms/**/*.ts"],
+    ignores: readingText,
+    rules: forbidding([...behindBoundary, ...sourceText]),
   },
   { files: ["require/**"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers.flatMap((layer, index) => layer.flatMap((folder) => importsOneWay(folder, index))),

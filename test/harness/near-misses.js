@@ -6,21 +6,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { transforms } from "../../transforms/index.js";
 
 /** Their transforms do not state their reasons yet. */
-const EXEMPT = [
-  "batch-fetch",
-  "batch-write",
-  "narrow-transaction",
-  "analysis",
-  "accumulate-in-place",
-  "bulk-operation",
-  "cheap-first",
-  "defer-work",
-  "hoist-invariant",
-  "index-search",
-  "lazy-log",
-  "needless-copy",
-  "signed-modulo",
-];
+const EXEMPT = ["batch-fetch", "batch-write", "narrow-transaction"];
 
 const NOTE = /^\/\/ (refused|no candidate): (.+)$/;
 

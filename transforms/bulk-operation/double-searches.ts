@@ -18,10 +18,14 @@ import {
   mention,
   methodCall,
   type MethodCall,
+  neverNaN,
+  precedes,
   presenceTestOf,
   PROVEN,
   rate,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   runsOnlyIfFound,
   sameSyntax,
   sameValueSyntax,
@@ -70,7 +74,7 @@ export function earlierSearches(call: ts.CallExpression): MethodCall[] {
     if (ts.isConditionalExpression(parent) && child !== parent.condition) lookIn(parent.condition);
     if (isShortCircuit(parent) && child === parent.right) lookIn(parent.left);
     for (const above of siblingsOf(child) ?? [])
-      if (above.end <= child.pos && ts.isIfStatement(above)) lookIn(above.expression);
+      if (precedes(above, child) && ts.isIfStatement(above)) lookIn(above.expression);
   }
   return found;
 }
@@ -114,24 +118,34 @@ function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall):
   const partsAgree = [first.receiver, ...first.call.arguments].every((part, i) =>
     sameValueSyntax(analysis, part, [second.receiver, ...second.call.arguments][i] ?? part),
   );
-  if (!test || !anchor || !partsAgree || id !== otherId || (id !== "Array" && id !== "String")) return undefined;
-  if (isConditional(analysis, first.call, anchor) || lostComments(test.node).length > 0) return undefined;
+  if (!test || !anchor || !partsAgree || id !== otherId || (id !== "Array" && id !== "String"))
+    return refuse(second.call, "the first is no test of the same search");
+  if (isConditional(analysis, first.call, anchor)) return refuse(second.call, "the first search may be skipped");
+  if (lostComments(test.node).length > 0) return refuse(second.call, "a comment would be lost");
   const outer = ts.findAncestor(anchor, (node) => contains(node, second.call)) ?? anchor;
-  if (!runsOnlyIfFound(analysis, second.call, outer, test)) return undefined;
+  if (!runsOnlyIfFound(analysis, second.call, outer, test))
+    return refuse(second.call, "it also runs when nothing was found");
 
-  const between = codeThrough(second.call, outer).filter((node) => node.pos >= anchor.pos);
+  const between = codeThrough(second.call, outer).filter((node) => !precedes(node, anchor));
   const effects = effectsOf(analysis, first.call);
+  const [sought] = first.call.arguments;
   const rating = rate(
-    allOf(
-      isPure(effects),
-      unchangedBy(analysis, effects, effectsOf(analysis, between)),
-      first.name === "some" && second.name === "find" ? canTellMiss(analysis, second.receiver) : PROVEN,
+    refuseIfRefuted(
+      second.call,
+      allOf(
+        isPure(effects),
+        unchangedBy(analysis, effects, effectsOf(analysis, between)),
+        first.name === "some" && second.name === "find" ? canTellMiss(analysis, second.receiver) : PROVEN,
+        // `includes` finds `NaN`, and `indexOf` does not.
+        first.name === "includes" && sought ? neverNaN(analysis, sought) : PROVEN,
+      ),
     ),
   );
   // The search now comes before whatever else its statement did first.
   const { hazards, throws } = effects;
   const isFirst = codeThrough(first.call, anchor).length === 1 || hazards.length + throws.length === 0;
-  if (!rating || !isFirst) return undefined;
+  if (!rating) return undefined;
+  if (!isFirst) return refuse(second.call, "it may throw, and would run before other code");
   return {
     ...rating,
     node: second.call,

@@ -16,7 +16,9 @@ import {
   methodCall,
   type MethodCall,
   ownerOf,
+  precedes,
   rate,
+  refuse,
   repeatersOf,
   spanOf,
   statementsOf,
@@ -74,27 +76,29 @@ function keepsType(analysis: Analysis, item: ts.VariableDeclaration, queue: ts.E
 export function queueFinding(analysis: Analysis, loop: ts.WhileStatement): Finding | undefined {
   const taker = takerIn(loop);
   const queue = taker && localListOf(analysis, taker.shift.receiver);
-  if (!taker || !queue || !supports(analysis, loop, "for-of")) return undefined;
+  if (!taker || !queue || !supports(analysis, loop, "for-of")) return refuse(loop, "the queue is no local list");
   const { item, shift } = taker;
   const builtin = builtinOf(analysis, shift.call);
   const tested = queue.uses.find((use) => contains(loop.expression, use) && isLengthRead(use));
   const test = tested && existenceTestOf(analysis, tested.parent as ts.Expression, 0);
-  if (builtin?.id !== "Array#shift" || test?.node !== unwrap(loop.expression) || test.negated) return undefined;
+  if (builtin?.id !== "Array#shift" || test?.node !== unwrap(loop.expression) || test.negated)
+    return refuse(loop, "the loop does not run until the queue is empty");
 
   // The items now stay in the queue, so nothing else may look at it.
   const isHarmless = (use: ts.Identifier): boolean =>
     use === tested ||
     use === shift.receiver ||
     discardedCall(analysis, use, "push") !== undefined ||
-    (use.end <= loop.pos && isLengthRead(use) && ownerOf(analysis, use) === ownerOf(analysis, loop));
+    (precedes(use, loop) && isLengthRead(use) && ownerOf(analysis, use) === ownerOf(analysis, loop));
   const runsOncePerQueue = [...repeatersOf(loop)].every((outer) => contains(outer, queue.variable));
-  if (!queue.uses.every(isHarmless) || !runsOncePerQueue || (item && !keepsType(analysis, item, shift.receiver)))
-    return undefined;
-  if (isConditional(analysis, shift.call, loop.statement)) return undefined;
+  if (!queue.uses.every(isHarmless)) return refuse(loop, "other code looks at the queue");
+  if (!runsOncePerQueue) return refuse(loop, "the queue is drained more than once");
+  if (item && !keepsType(analysis, item, shift.receiver)) return refuse(loop, "the item would get another type");
+  if (isConditional(analysis, shift.call, loop.statement)) return refuse(loop, "a turn may take no item");
   // A loop that waits may run for ever, and would then hold on to every item.
-  if (effectsOf(analysis, loop).suspends.length > 0 || lostComments(item ?? shift.call).length > 0) return undefined;
-  if (lostComments(loop, [loop.statement]).length > 0) return undefined;
-
+  if (effectsOf(analysis, loop).suspends.length > 0) return refuse(loop, "the loop waits");
+  if (lostComments(item ?? shift.call).length + lostComments(loop, [loop.statement]).length > 0)
+    return refuse(loop, "a comment would be lost");
   const rating = rate(assuming(...builtin.guesses));
   const message = `each \`shift\` may move all of ${mention(shift.receiver)}; loop over it instead`;
   return (

@@ -23,6 +23,8 @@ import {
   type Proof,
   PROVEN,
   rate,
+  refuse,
+  refuseIfRefuted,
   refuted,
   sameSyntax,
   statementsOf,
@@ -158,7 +160,7 @@ export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | 
   const range = isExcess ? removal && excessOf(node, removal) : rangeOf(analysis, node);
   const builtin = removal && builtinOf(analysis, removal.call);
   if (!removal || !range || !loop || !builtin?.id.startsWith("Array#") || ts.isLabeledStatement(node.parent))
-    return undefined;
+    return refuse(node, "it does not count through a range of an array");
   const { receiver: list, call } = removal;
   const isBackwards = removesBackwards(removal, range);
   const start = isBackwards ? [] : call.arguments.slice(0, 1);
@@ -169,15 +171,18 @@ export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | 
   const bounds = isExcess ? [range.low] : numbers.filter((each) => loop.repeated.some((part) => contains(part, each)));
   const repeated = [list, ...start, ...bounds];
   const rating = rate(
-    allOf(
-      assuming(...builtin.guesses),
-      ...numbers.map((each) => isNumber(analysis, each)),
-      ...[list, ...numbers].map((each) => isPure(effectsOf(analysis, each))),
-      ...repeated.map((each) => unchangedIn(analysis, each, loop)),
-      // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
-      isPlainStart ? PROVEN : assuming({ kind: "untyped", subject: range.low, guess }),
-      // The loop may not run at all.
-      canRunBefore(analysis, call, node).cannotThrow,
+    refuseIfRefuted(
+      node,
+      allOf(
+        assuming(...builtin.guesses),
+        ...numbers.map((each) => isNumber(analysis, each)),
+        ...[list, ...numbers].map((each) => isPure(effectsOf(analysis, each))),
+        ...repeated.map((each) => unchangedIn(analysis, each, loop)),
+        // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
+        isPlainStart ? PROVEN : assuming({ kind: "untyped", subject: range.low, guess }),
+        // The loop may not run at all.
+        canRunBefore(analysis, call, node).cannotThrow,
+      ),
     ),
   );
   const message = `${mention(list)} closes up after each removal; remove the whole range with one \`splice\``;

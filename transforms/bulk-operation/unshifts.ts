@@ -16,8 +16,10 @@ import {
   mention,
   type MethodCall,
   ownerOf,
+  precedes,
   rate,
   referencesTo,
+  refuse,
   repeatersOf,
   returnedValues,
   scopeOf,
@@ -40,7 +42,7 @@ function isSymmetric(initializer: ts.Expression): boolean {
 function reverseAfter(editor: Editor, statement: ts.Statement, name: string): void {
   const next = statementAfter(statement);
   const returned = next && ts.isReturnStatement(next) ? next.expression : undefined;
-  if (returned?.getText() === name) editor.replace(returned, `${name}.reverse()`);
+  if (returned && ts.isIdentifier(returned) && returned.text === name) editor.replace(returned, `${name}.reverse()`);
   else editor.insertAfter(statement, `${name}.reverse();`);
 }
 
@@ -62,13 +64,13 @@ function inVariable(analysis: Analysis, { call, receiver }: MethodCall): Buildin
   const loop = loops.length === repeaters.length ? loops.at(-1) : undefined;
   const statement = loop && (anchorOf(loop.node) as ts.Statement | undefined);
   if (!loop || !statement || (statement !== loop.node && !ts.isExpressionStatement(statement))) return undefined;
-  // A jump or a throw out of the loop would skip the `reverse`.
-  if (exitsOf(statement).some(ts.isBreakOrContinueStatement) || isInTry(statement, scopeOf(variable))) return undefined;
+  if (exitsOf(statement).some(ts.isBreakOrContinueStatement) || isInTry(statement, scopeOf(variable)))
+    return refuse(call, "a jump or a throw would skip the `reverse`");
   return {
     loops,
-    uses: uses.filter((use) => use.pos < statement.end || isInHoistedFunction(use, variable)),
+    uses: uses.filter((use) => !precedes(statement, use) || isInHoistedFunction(use, variable)),
     code: statement,
-    reverse: (editor) => reverseAfter(editor, statement, variable.name.getText()),
+    reverse: (editor) => reverseAfter(editor, statement, editor.copy(variable.name)),
   };
 }
 
@@ -97,7 +99,7 @@ export function unshiftFinding(analysis: Analysis, method: MethodCall): Finding 
   const { call, receiver } = method;
   const building = inVariable(analysis, method) ?? inReduce(analysis, method);
   const loop = building?.loops.at(-1);
-  if (!building || !loop) return undefined;
+  if (!building || !loop) return refuse(call, "it is no new local list that can be reversed after the loop");
   const { loops, uses, code, reverse } = building;
   const unshifts = uses.filter((use) => !isLengthRead(use)).map((use) => discardedCall(analysis, use, "unshift"));
   const isOwn = (each?: ts.CallExpression): each is ts.CallExpression =>
@@ -106,7 +108,8 @@ export function unshiftFinding(analysis: Analysis, method: MethodCall): Finding 
     contains(loop.body, each) &&
     ownerOf(analysis, each) === ownerOf(analysis, loop.node) &&
     ts.isPropertyAccessExpression(each.expression);
-  if (!unshifts.every(isOwn) || unshifts[0] !== call) return undefined;
+  if (!unshifts.every(isOwn) || unshifts[0] !== call)
+    return refuse(call, "other code uses the list before it is reversed");
 
   const rating = rate(assuming(...loops.flatMap(({ guesses }) => guesses)));
   return (

@@ -1,7 +1,7 @@
 // The usual end of an `equals`: a costly guard that returns a boolean, and then the cheap test as the result.
 import { type Analysis, nodesOfKind, siblingsOf, statementsOf, unwrap } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Editor } from "../../src/edit/index.js";
+import { type Editor, hasCommentBefore, lostComments } from "../../src/edit/index.js";
 import { isBooleanTest } from "./booleans.js";
 
 export interface Ending {
@@ -24,12 +24,15 @@ export function endingsIn(file: ts.SourceFile): Ending[] {
     const siblings = verdict === undefined ? undefined : siblingsOf(guard);
     const next = siblings?.[siblings.indexOf(guard) + 1];
     if (verdict === undefined || !next || !ts.isReturnStatement(next) || !next.expression) return [];
-    // The statements stay where they are, so a comment would be left describing the other test.
-    const hasComment = /\/[/*]/.test(
-      file.text.slice(guard.pos, guard.getStart()) + file.text.slice(guard.expression.end, next.getStart()),
-    );
-    return hasComment || booleanReturnedBy(next) !== undefined ? [] : [{ guard, verdict, result: next.expression }];
+    return booleanReturnedBy(next) !== undefined ? [] : [{ guard, verdict, result: next.expression }];
   });
+}
+
+/** The statements stay where they are, so a comment would be left describing the other test. */
+export function hasComments({ guard, result }: Ending): boolean {
+  return (
+    hasCommentBefore(guard) || hasCommentBefore(result.parent) || lostComments(guard, [guard.expression]).length > 0
+  );
 }
 
 /** The guard's test is about to be returned: `!list.find(match)` would come out as an element. */

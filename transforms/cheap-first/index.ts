@@ -1,9 +1,18 @@
-import { allOf, type Analysis, isOnlyTested, mention, rate, type Rating, spanOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  isOnlyTested,
+  mention,
+  rate,
+  type Rating,
+  refuse,
+  spanOf,
+} from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { canReorder, hasLineDirective } from "../../src/edit/index.js";
 import { impacts } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { type Ending, endingsIn, keepsBoolean, swap } from "./final-return.js";
+import { type Ending, endingsIn, hasComments, keepsBoolean, swap } from "./final-return.js";
 import { type OrderPlan, planFor, type Row } from "./order.js";
 import { chainsIn, guardRunsIn, operandsOf, stepOf } from "./sequences.js";
 import { mayBeCheaper, mayBeOutOfOrder } from "./sieve.js";
@@ -60,9 +69,12 @@ function endingFinding(analysis: Analysis, ending: Ending): Finding[] {
     { node: guard, test: guard.expression },
     { node: result, test: result },
   ];
-  const verdict = keepsBoolean(analysis, ending) && judge(planFor(analysis, { steps, isOnlyTested: true }));
+  if (hasComments(ending)) return refuse(guard, "a comment would describe the other test") ?? [];
+  if (!keepsBoolean(analysis, ending)) return refuse(guard, "the result may be no boolean") ?? [];
+  const verdict = judge(planFor(analysis, { steps, isOnlyTested: true }));
+  if (!verdict) return [];
   // Turning two tests inside out is not worth a small gain.
-  if (!verdict || verdict.impact === "low") return [];
+  if (verdict.impact === "low") return refuse(guard, "the gain is too small") ?? [];
   return [{ ...verdict, region: spanOf(guard, result), exclusive: true, rewrite: (editor) => swap(editor, ending) }];
 }
 

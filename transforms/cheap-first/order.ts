@@ -21,6 +21,8 @@ import {
   mention,
   type Proof,
   PROVEN,
+  refuse,
+  refuseIfRefuted,
   refuted,
   sameSyntax,
   stating,
@@ -53,12 +55,12 @@ export interface Row {
 
 /** None where nothing is gained. */
 function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
-  if (!mayBeCheaper(cheap.test, costly.test)) return undefined;
-  if (callsOpaqueCode(analysis, cheap.test)) return undefined;
+  if (!mayBeCheaper(cheap.test, costly.test)) return refuse(cheap.test, "it is no cheaper");
+  if (callsOpaqueCode(analysis, cheap.test)) return refuse(cheap.test, "its cost is unknown");
   const high = tierOf(analysis, costly.test);
-  if (high === Tier.number) return undefined;
+  if (high === Tier.number) return refuse(cheap.test, "it is no cheaper");
   const low = tierOf(analysis, cheap.test);
-  if (high <= low) return undefined;
+  if (high <= low) return refuse(cheap.test, "it is no cheaper");
   if (high === Tier.roundTrip) return "high";
   if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";
   const objects = objectsComparedBy(cheap.test);
@@ -66,7 +68,9 @@ function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undef
   // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
   const isLookup =
     high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);
-  return isLookup || (comparesStrings(costly.test) && comparesNumbers(analysis, cheap.test)) ? "low" : undefined;
+  return isLookup || (comparesStrings(costly.test) && comparesNumbers(analysis, cheap.test))
+    ? "low"
+    : refuse(cheap.test, "the gain is too small");
 }
 
 function keepsValue(analysis: Analysis, row: Row, cheap: Step, costly: Step): boolean {
@@ -112,7 +116,12 @@ function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) =>
     for (const costly of order.toReversed()) {
       const impact = impactOf(analysis, cheap, costly);
       if (!impact) break;
-      const overtaking = { cheap, costly, impact, proof: mayOvertake(analysis, row, cheap, costly) };
+      const overtaking = {
+        cheap,
+        costly,
+        impact,
+        proof: refuseIfRefuted(cheap.test, mayOvertake(analysis, row, cheap, costly)),
+      };
       if (!accepts(overtaking)) break;
       passed.push(overtaking);
     }

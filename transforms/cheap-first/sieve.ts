@@ -1,10 +1,17 @@
 // Rules most pairs of tests out by their syntax, since asking what a test costs means resolving all its types.
-import { hasNode, isEquality, isFunctionValue, isShortCircuit } from "../../src/analysis/index.js";
+import {
+  hasNode,
+  isEquality,
+  isFunctionValue,
+  isKeywordValue,
+  isShortCircuit,
+  numberOf,
+} from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 
 function mayCompareText(node: ts.Node): boolean {
   const isNoText = (side: ts.Expression): boolean =>
-    ts.isTypeOfExpression(side) || /^(?:null|undefined|true|false|-?\d+)$/.test(side.getText());
+    ts.isTypeOfExpression(side) || isKeywordValue(side) || Number.isInteger(numberOf(side));
   return isEquality(node) && !isNoText(node.left) && !isNoText(node.right);
 }
 

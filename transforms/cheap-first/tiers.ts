@@ -4,6 +4,7 @@ import {
   builtinOf,
   Cost,
   effectsOf,
+  fingerprintOf,
   hasNode,
   isEquality,
   isMemberAccess,
@@ -53,7 +54,7 @@ export function comparesNumbers(analysis: Analysis, test: ts.Expression): boolea
   return hasNode(test, (node) => ts.isBinaryExpression(node) && isNumber(node.left) && isNumber(node.right));
 }
 
-/** The two objects of `a.name === b.name`, as text. */
+/** The two objects of `a.name === b.name`, in either order. */
 export function objectsComparedBy(expression: ts.Expression): string | undefined {
   const test = unwrap(expression);
   if (!isEquality(test)) return undefined;
@@ -62,5 +63,5 @@ export function objectsComparedBy(expression: ts.Expression): string | undefined
   while (isMemberAccess(left) && isMemberAccess(right) && memberName(left) === memberName(right)) {
     [left, right] = [unwrap(left.expression), unwrap(right.expression)];
   }
-  return left === whole ? undefined : [left.getText(), right.getText()].sort().join(" ");
+  return left === whole ? undefined : [fingerprintOf(left), fingerprintOf(right)].sort().join(" ");
 }

@@ -5,6 +5,7 @@ import {
   contains,
   type Exit,
   exitsOf,
+  hasNode,
   isAssignment,
   isInHoistedFunction,
   isReference,
@@ -68,7 +69,7 @@ function under(route: Route, test: ts.Expression, isRoutine = true): Route {
 
 function intoCase(statement: ts.SwitchStatement, uses: readonly ts.Identifier[], route: Route): Destination[] {
   const { clauses } = statement.caseBlock;
-  const clause = clauses.find((each) => uses.every((use) => use.pos >= each.statements.pos && contains(each, use)));
+  const clause = clauses.find((each) => uses.every((use) => each.statements.some((inner) => contains(inner, use))));
   if (!clause) return [];
   const above = clauses
     .slice(0, clauses.indexOf(clause))
@@ -122,14 +123,22 @@ function runsInOrder(part: ts.Node): boolean {
   );
 }
 
+/** In tokens and the nodes over them: about what fits on a line. */
+const MAX_INLINE_NODES = 24;
+
+export function isLong(code: ts.Node): boolean {
+  let count = 0;
+  return hasNode(code, (node) => ++count > MAX_INLINE_NODES || ts.isBlock(node));
+}
+
 /** In `ready && matches`, `ready ? total : 0` or `onDone?.(report)`, the one use can take the work itself. */
 function intoOperand(statement: ts.Statement, [use, ...others]: readonly ts.Identifier[], route: Route): Destination[] {
   if (!use || others.length > 0 || ts.isIterationStatement(statement, false)) return [];
   const tests: ts.Expression[] = [];
   for (let node: ts.Node = use; node.parent !== statement; node = node.parent) {
     const test = deciderOf(node);
-    // In the middle of several lines of other work, the name says more than the work would save.
-    if (!runsInOrder(node) || (test && tests.length === 0 && node.getText().includes("\n"))) return [];
+    // In the middle of much other work, the name says more than the work would save.
+    if (!runsInOrder(node) || (test && tests.length === 0 && isLong(node))) return [];
     if (test) tests.unshift(test);
   }
   if (tests.length === 0) return [];

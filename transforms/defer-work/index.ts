@@ -2,28 +2,33 @@ import {
   type Analysis,
   callsHook,
   constantHolding,
+  factsOf,
   hasNode,
+  isBinary,
   isCertain,
+  isEquality,
+  isNegation,
   isShortCircuit,
   mention,
   nodesOfKind,
+  numberOf,
   type Proof,
   rate,
+  refuse,
+  refuseIfRefuted,
+  sameSyntax,
   spanOf,
   statementAfter,
   unwrap,
   withWrappers,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Editor } from "../../src/edit/index.js";
+import { type Editor, hasCommentAfter, hasCommentBefore } from "../../src/edit/index.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { type Destination, destinationsOf } from "./destination.js";
+import { type Destination, destinationsOf, isLong } from "./destination.js";
 import { canDefer } from "./proof.js";
 import { onlySplitsText, type Work, workOf } from "./work.js";
-
-/** Written inline, anything longer reads worse than the name did. */
-const MAX_INLINE_WIDTH = 72;
 
 function isCandidate(statement: ts.VariableStatement): boolean {
   const { flags, declarations } = statement.declarationList;
@@ -45,33 +50,34 @@ function needsName(use: ts.Identifier): boolean {
 }
 
 function canInline({ value, statement }: Work, use: ts.Identifier): boolean {
-  const hasComment =
-    ts.getLeadingCommentRanges(statement.getSourceFile().text, statement.pos) ??
-    ts.getTrailingCommentRanges(statement.getSourceFile().text, statement.end);
   return (
     constantHolding(value) !== undefined &&
     !needsName(use) &&
     // In its new place, a literal would be checked for excess properties.
     !ts.isObjectLiteralExpression(value) &&
-    !hasComment &&
-    value.getWidth() <= MAX_INLINE_WIDTH &&
-    !value.getText().includes("\n")
+    !hasCommentBefore(statement) &&
+    !hasCommentAfter(statement) &&
+    // Written inline, anything longer reads worse than the name did.
+    !isLong(value)
   );
 }
 
 /** `items.length === 0` skips work on `items` only when there is none to speak of. */
 function testsForEmptyInput(test: ts.Expression, value: ts.Expression): boolean {
-  const input = /^!?(.+?)\??\.(?:length|size)(?: *(?:[!=]==?|>) *0)?$/.exec(test.getText())?.[1];
-  return input !== undefined && hasNode(value, (node) => ts.isExpression(node) && node.getText() === input);
+  const [{ test: fact }, ...others] = factsOf(test, true);
+  const isOfZero = isBinary(fact, ts.SyntaxKind.GreaterThanToken) || isEquality(fact);
+  const size = isOfZero && numberOf(fact.right) === 0 ? fact.left : fact;
+  if (others.length > 0 || !ts.isPropertyAccessExpression(size) || !["length", "size"].includes(size.name.text))
+    return false;
+  return hasNode(value, (node) => sameSyntax(node, size.expression));
 }
 
 /** `const text = verbose ? list.join() : ""` is lazy already. */
 function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   const node = unwrap(value);
   const own = ts.isConditionalExpression(node) ? node.condition : isShortCircuit(node) ? node.left : undefined;
-  return (
-    own !== undefined && tests.some((test) => test.getText().replace(/^!/, "") === own.getText().replace(/^!/, ""))
-  );
+  const bare = (test: ts.Expression): ts.Expression => (isNegation(test) ? test.operand : test);
+  return own !== undefined && tests.some((test) => sameSyntax(bare(test), bare(own)));
 }
 
 function impactOf(analysis: Analysis, work: Work, { place, skipsRoutinely, tests }: Destination): Impact {
@@ -86,10 +92,17 @@ function impactOf(analysis: Analysis, work: Work, { place, skipsRoutinely, tests
 /** The furthest place that can be proved, or else the furthest that can be assumed. */
 function choose(analysis: Analysis, work: Work): { destination: Destination; proof: Proof } | undefined {
   const destinations = destinationsOf(work.statement);
-  if (destinations.some((destination) => isUnderSameTest(work, destination))) return undefined;
+  if (destinations.some((destination) => isUnderSameTest(work, destination)))
+    return refuse(work.statement, "it is lazy already");
   const options = destinations
-    .filter(({ place }) => !ts.isIdentifier(place) || canInline(work, place))
-    .map((destination) => ({ destination, proof: canDefer(analysis, work, destination) }));
+    .filter(
+      ({ place }) =>
+        !ts.isIdentifier(place) || canInline(work, place) || refuse(work.statement, "it cannot be written inline"),
+    )
+    .map((destination) => ({
+      destination,
+      proof: refuseIfRefuted(work.statement, canDefer(analysis, work, destination)),
+    }));
   return (
     options.findLast(({ proof }) => isCertain(proof)) ?? options.findLast(({ proof }) => proof.conflict === undefined)
   );

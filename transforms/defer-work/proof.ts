@@ -1,10 +1,14 @@
 // Whether work gives the same value, and the code on its way the same effects, once the two have changed places.
 import {
+  type Access,
   allOf,
   type Analysis,
+  apiOf,
   type Effects,
   effectsOf,
   freeReferences,
+  isMemberAccess,
+  kindOf,
   leavesNoTrace,
   mayNotCompileUnder,
   memoryReadsOf,
@@ -32,11 +36,13 @@ function keepsItsNames(analysis: Analysis, { statement }: Work, place: ts.Node):
 /** `job.cancelled` and `signal.aborted` are read after a wait so as to see what happened during it. */
 function readsFlagOfAnotherTask(analysis: Analysis, { reads }: Effects): boolean {
   const isSetLater = (write: ts.Node): boolean => !ts.findAncestor(write, ts.isConstructorDeclaration);
+  // A library sets its flags where no write can be seen.
+  const isLibraryFlag = ({ node }: Access): boolean =>
+    isMemberAccess(node) && kindOf(analysis, node) === "boolean" && apiOf(analysis, node) !== undefined;
   return reads.some(
     (read) =>
       read.kind === "object" &&
-      (/abort|cancel|closed|destroyed|disposed/i.test(read.key) ||
-        propertyWrites(analysis, read.subject.getSourceFile(), read.key).some(isSetLater)),
+      (isLibraryFlag(read) || propertyWrites(analysis, read.subject.getSourceFile(), read.key).some(isSetLater)),
   );
 }
 

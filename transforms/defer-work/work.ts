@@ -15,6 +15,7 @@ import {
   methodCall,
   partsOf,
   type Proof,
+  refuse,
   typeOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -73,9 +74,10 @@ export function onlySplitsText(analysis: Analysis, { value }: Work): boolean {
 
 export function workOf(analysis: Analysis, statement: ts.VariableStatement): Work | undefined {
   const value = statement.declarationList.declarations[0]?.initializer;
-  if (!value || hasLineDirective(statement)) return undefined;
+  if (!value) return undefined;
+  if (hasLineDirective(statement)) return refuse(statement, "a directive silences the compiler here");
   const isCostly = (): boolean => hasNode(value, (node) => hasEvidentCost(analysis, node));
-  if (!hasNode(value, ts.isAwaitExpression) && !isCostly()) return undefined;
+  if (!hasNode(value, ts.isAwaitExpression) && !isCostly()) return refuse(statement, "it is not known to cost much");
 
   const effects = effectsOf(analysis, statement);
   const { cost, opaque, queries, suspends, volatile } = effects;
@@ -84,8 +86,10 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
     ? queries.length + opaque.length > 0 && suspends.every(ts.isAwaitExpression) && opaque.every(promisesOnlyToRead)
     : queries.length === 0 && cost >= Cost.scan && isCostly();
   const proof = canSkip(effects);
-  if (!isWorthIt || volatile.length > 0 || proof.conflict !== undefined) return undefined;
-  // A promise that is not awaited here was started early on purpose.
-  if (kindOf(analysis, value) === "promise" || mayFailOnPurpose(analysis, effects)) return undefined;
+  if (proof.conflict !== undefined) return refuse(statement, proof.conflict);
+  if (volatile.length > 0) return refuse(statement, "its value depends on when it runs");
+  if (!isWorthIt) return refuse(statement, "it is neither a costly computation nor an awaited read");
+  if (kindOf(analysis, value) === "promise") return refuse(statement, "the promise is started early on purpose");
+  if (mayFailOnPurpose(analysis, effects)) return refuse(statement, "it may be there to throw");
   return { statement, value, effects, isRoundTrip, proof };
 }

@@ -6,10 +6,11 @@ import {
   isProjectCode,
   kindOf,
   mention,
+  refuse,
   typeOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { nameOf } from "../../src/edit/index.js";
+import { nameOf, quotation } from "../../src/edit/index.js";
 import { calleeName, calleeOf } from "./calls.js";
 import { withLevel } from "./level-test.js";
 import type { LogCall, Remedy } from "./model.js";
@@ -20,7 +21,7 @@ function typeNameOf(analysis: Analysis, { call, logger }: LogCall): string | und
   const owner =
     holder && (ts.isTypeLiteralNode(holder) || ts.isObjectLiteralExpression(holder) ? holder.parent : holder);
   const name = owner && !ts.isSourceFile(owner) ? ts.getNameOfDeclaration(owner as ts.Declaration) : undefined;
-  return name?.getText() ?? typeOf(analysis, logger).getSymbol()?.name;
+  return (name && ts.isIdentifier(name) ? name.text : undefined) ?? typeOf(analysis, logger).getSymbol()?.name;
 }
 
 function configuration(entry: object): string {
@@ -35,13 +36,13 @@ export function adviceFor(analysis: Analysis, log: LogCall): Remedy | undefined 
   const name = calleeName(call) ?? level;
   const type = typeNameOf(analysis, log);
   const subject = logger && nameOf(logger);
-  if (level === "trace" && !/log/i.test(`${name} ${type} ${subject}`)) return undefined;
+  if (level === "trace" && !/log/i.test(`${name} ${type} ${subject}`)) return refuse(call, "nothing suggests a logger");
 
   const [declaration] = declarationsOf(analysis, calleeOf(call));
   const once = declaration ? `${declaration.getSourceFile().fileName} ${type ?? name}` : `untyped ${subject ?? name}`;
   const manual = (...lines: string[]): Remedy => ({ kind: "manual", reason: lines.join("\n"), once });
   const test = withLevel("is$LevelEnabled", level);
-  const shown = mention(`${calleeOf(call).getText()}()`);
+  const shown = mention(`${quotation(calleeOf(call))}()`);
 
   if (type === "Console" && apiOf(analysis, calleeOf(call))) {
     return manual(
@@ -52,7 +53,7 @@ export function adviceFor(analysis: Analysis, log: LogCall): Remedy | undefined 
   if (logger && kindOf(analysis, logger) === "untyped") {
     return manual(
       `${mention(logger)} has no type, so its level test is unknown. Give it a type, or put such calls under its test:`,
-      `  if (${logger.getText()}.${test}()) ${logger.getText()}.${name}(…);`,
+      `  if (${quotation(logger)}.${test}()) ${quotation(logger)}.${name}(…);`,
     );
   }
   const isOurs = declaration !== undefined && isProjectCode(analysis, declaration);

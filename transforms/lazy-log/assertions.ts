@@ -9,16 +9,24 @@ import {
   frameOf,
   functionOf,
   guardsBetween,
+  hasNode,
+  isBinary,
   isCertain,
+  isMemberAccess,
+  isNegation,
+  isNullishLiteral,
   isPath,
   isPure,
   isStrictlyBoolean,
   kindOf,
   mayNotCompileUnder,
   nullabilityOf,
+  numberOf,
   partsOf,
   rate,
   referencesTo,
+  refuse,
+  sameSyntax,
   typeOf,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -36,10 +44,16 @@ interface Assertion {
   readonly replacements?: ReadonlyMap<ts.Node, string>;
 }
 
+/** The `it` of `it.each(rows)(…)`. */
+function firstNameOf(node: ts.Expression): string | undefined {
+  if (isMemberAccess(node) || ts.isCallExpression(node)) return firstNameOf(node.expression);
+  return ts.isIdentifier(node) ? node.text : undefined;
+}
+
 /** A test's assertions run a few times, and are there to be read. */
 function isInTest(node: ts.Node): boolean {
   const isTestCall = (outer: ts.Node): boolean =>
-    ts.isCallExpression(outer) && /^(?:it|test|describe|suite)\b/.test(outer.expression.getText());
+    ts.isCallExpression(outer) && /^(?:it|test|describe|suite)$/.test(firstNameOf(outer) ?? "");
   return (
     /\.(?:test|spec)\.\w+$/.test(node.getSourceFile().fileName) ||
     ts.findAncestor(node.parent, isTestCall) !== undefined
@@ -73,27 +87,35 @@ function canRepeat(analysis: Analysis, value: ts.Expression): boolean {
 }
 
 function truthAssertion(analysis: Analysis, [condition, ...message]: readonly ts.Expression[]): Assertion | undefined {
-  if (!condition || message.some((part) => mayNotCompileUnder(analysis, condition, part))) return undefined;
-  if (/^(?:false|0|null|undefined)$/.test(unwrap(condition).getText())) return undefined;
+  if (!condition) return undefined;
+  if (message.some((part) => mayNotCompileUnder(analysis, condition, part)))
+    return refuse(condition, "the message would not compile under the test");
+  const bare = unwrap(condition);
+  if (bare.kind === ts.SyntaxKind.FalseKeyword || isNullishLiteral(bare) || numberOf(bare) === 0)
+    return refuse(condition, "the assertion always fails");
   // Without a message, Node quotes the call's source.
-  if (message[0] && nullabilityOf(analysis, message[0]) === "possible") return undefined;
+  if (message[0] && nullabilityOf(analysis, message[0]) === "possible")
+    return refuse(condition, "the message may be missing");
   const writeFailure = (editor: Editor): string => editor.negation(condition);
   // The error records the value that failed, so `false` stands in only for a boolean.
   if (isStrictlyBoolean(analysis, condition))
     return { message, writeFailure, replacements: new Map([[condition, "false"]]) };
   const isRepeatable =
     canRepeat(analysis, condition) && (isPath(condition) || !mayNotCompileUnder(analysis, condition, condition));
-  return isRepeatable ? { message, writeFailure } : undefined;
+  return isRepeatable ? { message, writeFailure } : refuse(condition, "the condition cannot be evaluated twice");
 }
 
 function equalityAssertion(
   analysis: Analysis,
   [actual, expected, ...message]: readonly ts.Expression[],
 ): Assertion | undefined {
-  if (!actual || !expected || ![actual, expected].every((value) => canRepeat(analysis, value))) return undefined;
+  if (!actual || !expected) return undefined;
+  if (![actual, expected].every((value) => canRepeat(analysis, value)))
+    return refuse(actual, "the values cannot be evaluated twice");
   const kind = kindOf(analysis, actual);
   const isWide = partsOf(analysis, typeOf(analysis, actual)).every((part) => !(part.flags & ts.TypeFlags.Unit));
-  if (kind !== kindOf(analysis, expected) || (kind !== "string" && kind !== "number") || !isWide) return undefined;
+  if (kind !== kindOf(analysis, expected) || (kind !== "string" && kind !== "number") || !isWide)
+    return refuse(actual, "no operator compares as the assertion does");
   // `0 !== -0` is false, and `strictEqual` fails on them.
   const writeFailure = (editor: Editor): string =>
     kind === "number"
@@ -104,21 +126,22 @@ function equalityAssertion(
 
 /** `if (!user) assert(user, …)` */
 function isGuarded(analysis: Analysis, call: ts.CallExpression): boolean {
-  const tested = call.arguments[0]?.getText().replace(/^!/, "") ?? "";
+  const [first] = call.arguments;
+  const tested = first && isNegation(first) ? first.operand : first;
   const guard = guardsBetween(analysis, call, call.getSourceFile()).at(-1);
-  return (
-    guard?.test !== undefined &&
-    contains(guard.node, call) &&
-    /^!|!==/.test(guard.test.getText()) &&
-    guard.test.getText().includes(tested)
-  );
+  if (!tested || !guard?.test || !contains(guard.node, call)) return false;
+  const isDenial = (node: ts.Node): boolean =>
+    isNegation(node) || isBinary(node, ts.SyntaxKind.ExclamationEqualsEqualsToken);
+  return hasNode(guard.test, isDenial) && hasNode(guard.test, (node) => sameSyntax(node, tested));
 }
 
 function assertionOf(analysis: Analysis, call: ts.CallExpression): Assertion | undefined {
-  if (call.arguments.slice(0, 2).some(ts.isSpreadElement) || isInTest(call) || isGuarded(analysis, call))
-    return undefined;
+  if (call.arguments.slice(0, 2).some(ts.isSpreadElement)) return refuse(call, "its arguments are spread");
+  if (isInTest(call)) return refuse(call, "it is in a test");
+  if (isGuarded(analysis, call)) return refuse(call, "it is guarded already");
   const kind = kindOfAssertion(analysis, call);
-  return kind && (kind === "truthy" ? truthAssertion : equalityAssertion)(analysis, call.arguments);
+  if (!kind) return refuse(call, "it is not known to do nothing when it passes");
+  return (kind === "truthy" ? truthAssertion : equalityAssertion)(analysis, call.arguments);
 }
 
 export function assertionFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {

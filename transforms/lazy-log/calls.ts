@@ -1,15 +1,19 @@
 // Finds, by syntax, the calls that may build a message for nothing, and says where each one stands.
 import {
   type Analysis,
+  declaredName,
   hasNode,
+  isAssignment,
   isBinary,
   isDiscarded,
   isFunctionValue,
   isMemberAccess,
   memberName,
+  namesIn,
   neighbourOf,
   nodesOfKind,
   unwrap,
+  walk,
   walkCode,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -64,7 +68,8 @@ export function constantAbove(statement: ts.Node): ts.VariableDeclaration | unde
 }
 
 function mayBuildMessage(call: Call): boolean {
-  const name = constantAbove(call.parent)?.name.getText();
+  const constant = constantAbove(call.parent);
+  const name = constant && declaredName(constant);
   const isNamed = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === name;
   return argumentsOf(call).some((argument) => buildsSomething(argument) || hasNode(argument, isNamed));
 }
@@ -78,17 +83,34 @@ function isPlaceForTest({ parent }: Call): boolean {
   );
 }
 
-const MAKES_OR_IMPORTS_DEBUGGER = /["'/]debug[\w.-]*["']|\bdebuglog\b|Debug(?:ger|Logger)\b|= *[\w.]*debug[\w.]*\(/i;
+/** What `debug` and `util.debuglog` make may be kept under any name. */
+function mayHoldDebugger(file: ts.SourceFile): boolean {
+  const namesModule = ({ text }: ts.StringLiteral): boolean => /(?:^|\/)debug[\w.-]*$/i.test(text);
+  const isMaker = ({ text, parent }: ts.Identifier): boolean => {
+    if (/^debuglog$|Debug(?:ger|Logger)$/i.test(text)) return true;
+    const call = /debug/i.test(text) && ts.findAncestor(parent, (node) => !ts.isPropertyAccessExpression(node));
+    return (
+      !!call && ts.isCallExpression(call) && (ts.hasOnlyExpressionInitializer(call.parent) || isAssignment(call.parent))
+    );
+  };
+  let found = false;
+  walk(
+    file,
+    (node) => !(found ||= ts.isStringLiteral(node) ? namesModule(node) : ts.isIdentifier(node) && isMaker(node)),
+  );
+  return found;
+}
 
 export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
   const configured = new Set(settings.loggers.flatMap(({ methods }) => methods));
-  // What `debug` and `util.debuglog` make may be kept under any name.
-  const mayHaveDebugger = MAKES_OR_IMPORTS_DEBUGGER.test(file.text);
+  let hasDebugger: boolean | undefined;
   const hasLoggerName = (call: Call): boolean => {
     const [callee, name] = [calleeOf(call), calleeName(call) ?? ""];
     if (configured.has(name) || quietLevels.has(name) || levelNamedBy(name) || ASSERTION_NAME.test(name)) return true;
     const isHeld = !isMemberAccess(callee) || callee.expression.kind === ts.SyntaxKind.ThisKeyword;
-    return (isHeld && mayHaveDebugger) || /log|dbg|trace/i.test(isHeld ? name : callee.expression.getText().slice(-20));
+    if (isHeld)
+      return /log|dbg|trace/i.test(name) || (mayBuildMessage(call) && (hasDebugger ??= mayHoldDebugger(file)));
+    return [...namesIn(callee.expression)].slice(-3).some((each) => /log|dbg|trace/i.test(each));
   };
   const calls = [
     ...nodesOfKind<Call>(file, ts.SyntaxKind.CallExpression),

@@ -1,5 +1,5 @@
 // The loggers that the configuration declares.
-import { type Analysis, isMemberAccess, matchesName, mention, PROVEN } from "../../src/analysis/index.js";
+import { type Analysis, isMemberAccess, matchesName, mention, PROVEN, refuse } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Settings } from "../../src/settings.js";
 import { calleeName, calleeOf } from "./calls.js";
@@ -39,5 +39,8 @@ export function configuredTreatment(analysis: Analysis, call: Call, { loggers }:
   const callee = calleeOf(call);
   const log = { call, level, logger: isMemberAccess(callee) ? callee.expression : callee };
   if (setting.guard !== undefined) return { log, remedy: guardRemedy(analysis, log, setting.guard) };
-  return { log, remedy: setting.thunk ? { kind: "thunk", proof: PROVEN } : undefined };
+  return {
+    log,
+    remedy: setting.thunk ? { kind: "thunk", proof: PROVEN } : refuse(call, "the configuration gives it no guard"),
+  };
 }

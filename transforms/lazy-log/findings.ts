@@ -5,12 +5,15 @@ import {
   canSkip,
   Cost,
   effectsOf,
+  fingerprintOf,
   freshnessOf,
   isCertain,
   kindOf,
   losesNarrowingInClosure,
   mention,
   rate,
+  refuse,
+  refuseIfRefuted,
   siblingsOf,
   statementAfter,
 } from "../../src/analysis/index.js";
@@ -59,7 +62,7 @@ function manualProposal(
 ): Proposal | undefined {
   return waste && waste.impact !== "low"
     ? { finding: { ...observe(log, waste, ""), safety: "manual", reason, once } }
-    : undefined;
+    : waste && refuse(log.call, "it costs too little to report");
 }
 
 function enclosing({ first, last, write }: Guard): (editor: Editor) => void {
@@ -84,11 +87,12 @@ function testProposal(analysis: Analysis, log: LogCall, remedy: RemedyOf<"test">
   const withPrelude = prelude.start && wasteOf(analysis, [...prelude.values, ...argumentsOf(call)], call);
   const waste = withPrelude ?? wasteOf(analysis, argumentsOf(call));
   const place = placeOf(analysis, call, returnsNothing);
-  const rating = waste && rate(allOf(proof, waste.proof));
-  if (!place || !rating) return undefined;
+  const rating = waste && rate(refuseIfRefuted(call, allOf(proof, waste.proof)));
+  if (!place) return refuse(call, "its result is used");
+  if (!rating) return undefined;
   if (logger && !ts.isIdentifier(logger) && !canNameTwice(analysis, logger)) {
     const reason = `The level test would evaluate ${mention(logger)} twice. Keep the logger in a variable, and this is rewritten for you.`;
-    return manualProposal(log, waste, { reason, once: `twice ${logger.getText()}` });
+    return manualProposal(log, waste, { reason, once: `twice ${fingerprintOf(logger)}` });
   }
 
   const finding = { ...observe(log, waste, "; test the level first"), ...rating };
@@ -103,20 +107,22 @@ function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"th
   const [message] = argumentsOf(log.call);
   const waste = message && wasteOf(analysis, [message]);
   const rating = waste && rate(allOf(proof, waste.proof));
-  if (!waste || !rating || kindOf(analysis, message) !== "string") return undefined;
+  if (!waste || !rating) return undefined;
+  if (kindOf(analysis, message) !== "string") return refuse(log.call, "the message is no string");
   if (losesNarrowingInClosure(analysis, message)) {
     const reason =
       "Inside a function, the message would lose its narrowed types. Copy those values to constants, and this is rewritten for you.";
     return manualProposal(log, waste, { reason });
   }
-  // The other arguments would now be evaluated first.
-  if (!isCertain(canSkip(effectsOf(analysis, argumentsOf(log.call).slice(1))))) return undefined;
+  if (!isCertain(canSkip(effectsOf(analysis, argumentsOf(log.call).slice(1)))))
+    return refuse(log.call, "the other arguments would be evaluated first");
   const rewrite = (editor: Editor): void => editor.replace(message, `() => ${editor.copy(message)}`);
   return { finding: { ...observe(log, waste, "; pass a function that builds it"), ...rating, rewrite } };
 }
 
 export function propose(analysis: Analysis, log: LogCall, remedy: Remedy): Proposal | undefined {
-  if (isGuarded(analysis, log, remedy.kind === "test" ? remedy.write(PLAIN) : undefined)) return undefined;
+  if (isGuarded(analysis, log, remedy.kind === "test" ? remedy.write(PLAIN) : undefined))
+    return refuse(log.call, "it is guarded already");
   if (remedy.kind === "thunk") return thunkProposal(analysis, log, remedy);
   if (remedy.kind === "test") return testProposal(analysis, log, remedy);
   return manualProposal(log, wasteOf(analysis, argumentsOf(log.call)), remedy);

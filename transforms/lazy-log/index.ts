@@ -1,3 +1,4 @@
+import { refuse } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Transform, TransformContext } from "../../src/transform.js";
 import { assertionFinding } from "./assertions.js";
@@ -15,7 +16,8 @@ function proposalFor(call: Call, { analysis, settings }: TransformContext): Prop
   }
   const treatment =
     configuredTreatment(analysis, call, settings) ?? libraryTreatment(analysis, call) ?? ownTreatment(analysis, call);
-  return treatment?.remedy && propose(analysis, treatment.log, treatment.remedy);
+  if (!treatment) return refuse(call, "it is no log call");
+  return treatment.remedy && propose(analysis, treatment.log, treatment.remedy);
 }
 
 export const lazyLog: Transform<Call> = {

@@ -11,6 +11,7 @@ import {
   sameSyntax,
   typeOf,
   unwrap,
+  walk,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { calleeOf } from "./calls.js";
@@ -66,8 +67,13 @@ export function publicMember(analysis: Analysis, object: ts.Expression, name: st
 
 const ABOUT_LOGGING = /debug|verbose|log_?level|trace_?(?:on|enabled|mode)|^trace$|tracing/i;
 
-function withoutLayout(code: string): string {
-  return code.replace(/[\s?]/g, "").replace(/['`]/g, '"');
+/** Whether the code spells every name and string of a test. */
+function spellsTest(code: ts.Node, test: string): boolean {
+  const words = new Set<string>(["this"]);
+  walk(code, (node) => void ((ts.isMemberName(node) || ts.isLiteralExpression(node)) && words.add(node.text)));
+  return (test.match(/[\p{ID_Continue}$#]+/gu) ?? []).every(
+    (word) => words.has(word) || /^(?:true|false|null)$/.test(word),
+  );
 }
 
 /** Whether the call already runs only under its level test, or under a flag that does the same job. */
@@ -82,7 +88,7 @@ export function isGuarded(analysis: Analysis, log: LogCall, test: string | undef
     (log.logger.kind !== ts.SyntaxKind.ThisKeyword || /level|enabled/i.test(memberName(node) ?? "")) &&
     (ts.isCallExpression(node.parent) || !isOnlyThere(node));
   const isAboutLevel = (code: ts.Node, depth: number): boolean =>
-    (test !== undefined && withoutLayout(code.getText()).includes(withoutLayout(test))) ||
+    (test !== undefined && spellsTest(code, test)) ||
     hasNode(code, (node) => {
       if (asksLogger(node)) return true;
       const named = ts.isPropertyAccessExpression(node.parent) && node.parent.name === node ? node.parent : node;

@@ -4,11 +4,13 @@ import {
   type Analysis,
   assuming,
   constantValue,
+  hasNode,
   isProjectCode,
   kindOf,
   mention,
   type Proof,
   PROVEN,
+  refuse,
   stating,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -29,7 +31,7 @@ function caveatOf(analysis: Analysis, { logger: { caveat }, subject }: LoggerUse
   const files = [subject, constantValue(analysis, subject)]
     .map((node) => node.getSourceFile())
     .filter((file) => !file.isDeclarationFile);
-  if (!caveat || !files.some(({ text }) => caveat.sign?.test(text) ?? true)) return PROVEN;
+  if (!caveat || !files.some((file) => !caveat.sign || hasNode(file, caveat.sign))) return PROVEN;
   return stating(caveat.assumption.replace("$logger", () => mention(subject)));
 }
 
@@ -67,7 +69,7 @@ export function libraryTreatment(analysis: Analysis, call: Call): Treatment | un
   if (!use) return undefined;
   const level = levelOf(call, use);
   const log = { call, level: level ?? "", logger: use.subject };
-  if (!level) return { log };
+  if (!level) return { log, remedy: refuse(call, "its level is usually on") };
   const test = libraryTestOf(analysis, use, level);
   if (!test) return { log, remedy: withoutTest(use) };
   const { returnsNothing } = use.logger;

@@ -9,6 +9,7 @@ import {
   loopsAround,
   mention,
   type Proof,
+  refuse,
   walkCode,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -45,8 +46,11 @@ export function wasteOf(analysis: Analysis, message: readonly ts.Expression[], c
   const node = costly ?? built.find((part) => effectsOf(analysis, part).cost > Cost.trivial);
   const effects = effectsOf(analysis, message);
   const proof = canSkip(effects);
-  // The level may change during an `await`.
-  if (!node || proof.conflict !== undefined || effects.suspends.length > 0) return undefined;
+  const at = message[0] ?? call;
+  if (!at) return undefined;
+  if (!node) return refuse(at, "the message costs nothing");
+  if (proof.conflict !== undefined) return refuse(at, proof.conflict);
+  if (effects.suspends.length > 0) return refuse(at, "the level may change during the wait");
   const pays =
     loopsAround(analysis, node).length > 0 || (costly !== undefined && enclosingFunction(node) !== undefined);
   return {

@@ -1,6 +1,6 @@
 import type { Proof } from "../../src/analysis/index.js";
 import type { ts } from "../../src/compiler/ts.js";
-import type { Editor } from "../../src/edit/index.js";
+import { type Editor, quotation } from "../../src/edit/index.js";
 
 export type Call = ts.CallExpression | ts.TaggedTemplateExpression;
 
@@ -34,7 +34,7 @@ export interface Treatment {
 export type Spelling = Pick<Editor, "copy" | "quote" | "importName">;
 
 export const PLAIN: Spelling = {
-  copy: (node) => node.getText(),
+  copy: quotation,
   quote: (value) => JSON.stringify(value),
   importName: (_, name) => name,
 };

@@ -7,6 +7,7 @@ import {
   canSkip,
   contains,
   declarationOf,
+  declaredName,
   effectsOf,
   frameOf,
   type FunctionNode,
@@ -19,11 +20,13 @@ import {
   mention,
   overridesOf,
   PROVEN,
+  refuse,
   returnedValues,
   soleResult,
   stating,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
+import { quotation } from "../../src/edit/index.js";
 import { loggerUseOf } from "../../src/libraries/loggers/index.js";
 import { adviceFor } from "./advice.js";
 import { calleeName, calleeOf, levelNamedBy } from "./calls.js";
@@ -56,7 +59,7 @@ function helperFor(analysis: Analysis, log: LogCall, method: FunctionNode, key: 
     const test = soleResult(each);
     return test && keyOf(analysis, { test, holds: true, frame: frameOf(analysis, each) }) === key;
   });
-  const name = helper?.name?.getText();
+  const name = helper && declaredName(helper);
   if (!helper || !name) return undefined;
   if (ts.isFunctionDeclaration(helper)) {
     return (spelling) => reach({ analysis, spelling, site: log.call }, name, helper)?.concat("()");
@@ -132,7 +135,7 @@ function dependsOnMessage(analysis: Analysis, { test, frame }: Condition): boole
 }
 
 function assumedRemedy(analysis: Analysis, log: LogCall): Remedy | undefined {
-  const method = mention(`${calleeOf(log.call).getText()}()`);
+  const method = mention(`${quotation(calleeOf(log.call))}()`);
   const code = offeredTest(analysis, log);
   if (code) {
     const text = `${method} does nothing while ${mention(writeTest(code, log, PLAIN), 72)} is false`;
@@ -166,7 +169,8 @@ export function ownTreatment(analysis: Analysis, call: Call): Treatment | undefi
   if (!level || !ts.isCallExpression(call)) return undefined;
   const log = { call, level, logger: isMemberAccess(callee) ? callee.expression : undefined };
   const readings = calleesOf(analysis, callee).functions.map((each) => readFunction(analysis, frameOf(analysis, each)));
-  if (readings.some((reading) => alwaysNeedsMessage(analysis, reading))) return { log };
+  if (readings.some((reading) => alwaysNeedsMessage(analysis, reading)))
+    return { log, remedy: refuse(call, "the logger needs its message while the level is off") };
 
   const method = functionOf(analysis, callee);
   const proven = method && readings[0] && provenRemedy(analysis, log, method, readings[0]);

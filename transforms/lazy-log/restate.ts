@@ -10,7 +10,9 @@ import {
   type FunctionNode,
   functionOf,
   isFunction,
+  isKeywordValue,
   isReference,
+  operatorOf,
   partsOf,
   soleResult,
   typeOf,
@@ -82,7 +84,8 @@ function sayOperand(restating: RestateContext, node: ts.Expression, frame: CallF
 export function say(restating: RestateContext, expression: ts.Expression, frame: CallFrame): Code {
   const node = unwrap(expression);
   if (ts.isStringLiteralLike(node)) return restating.spelling.quote(node.text);
-  if (ts.isNumericLiteral(node) || /^(?:true|false|null)$/.test(node.getText())) return node.getText();
+  if (ts.isNumericLiteral(node)) return node.text;
+  if (isKeywordValue(node) && !ts.isIdentifier(node)) return ts.tokenToString(node.kind);
   if (isReference(node)) return sayName(restating, node, frame);
   if (node.kind === SyntaxKind.ThisKeyword) {
     const receiver = passedValue(restating.analysis, node, frame);
@@ -101,7 +104,7 @@ export function say(restating: RestateContext, expression: ts.Expression, frame:
       [sayOperand(restating, node.operand, frame)],
       ([operand]) => `${ts.tokenToString(node.operator)}${operand}`,
     );
-  return ts.isBinaryExpression(node) ? sayBinary(restating, node, node.operatorToken.getText(), frame) : undefined;
+  return ts.isBinaryExpression(node) ? sayBinary(restating, node, operatorOf(node), frame) : undefined;
 }
 
 const MIRRORED: Readonly<Record<string, string>> = { ">": "<", ">=": "<=" };
@@ -123,7 +126,7 @@ function oppositeOperator(analysis: Analysis, test: ts.BinaryExpression): string
   // With `NaN`, `a > b` and `a <= b` are both false.
   const isOrdered = (side: ts.Expression): boolean =>
     partsOf(analysis, typeOf(analysis, side)).every((part) => part.isNumberLiteral());
-  const operator = test.operatorToken.getText();
+  const operator = operatorOf(test);
   return (
     OPPOSITE[operator] ?? (isOrdered(test.left) && isOrdered(test.right) ? OPPOSITE_IF_ORDERED[operator] : undefined)
   );

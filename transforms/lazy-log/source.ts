@@ -13,6 +13,7 @@ import {
   isAsync,
   isBinary,
   isCertain,
+  isNullishLiteral,
   receiverAt,
   statementsOf,
   unwrap,
@@ -60,7 +61,10 @@ function firstCondition(expression: ts.Expression, holds: boolean, frame: CallFr
 function isBareReturn(statement: ts.Statement): boolean {
   const [only, ...rest] = statementsOf(statement);
   if (!only || rest.length > 0 || !ts.isReturnStatement(only)) return false;
-  return !only.expression || /^(?:this|undefined|null|false)$/.test(only.expression.getText());
+  const { expression: value } = only;
+  return (
+    !value || isNullishLiteral(value) || [ts.SyntaxKind.ThisKeyword, ts.SyntaxKind.FalseKeyword].includes(value.kind)
+  );
 }
 
 function isSkippable(analysis: Analysis, nodes: readonly ts.Node[]): boolean {

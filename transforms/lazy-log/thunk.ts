@@ -3,7 +3,9 @@ import {
   type Analysis,
   type CallFrame,
   enclosingFunction,
+  isEquality,
   mayRepeat,
+  operatorOf,
   referencesTo,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -27,15 +29,13 @@ export function callsThunkOnce(analysis: Analysis, { frame }: Condition): boolea
   const uses = parameter && !parameter.dotDotDotToken ? referencesTo(analysis, parameter) : [];
   const choice = uses[0] && ts.findAncestor(uses[0], ts.isConditionalExpression);
   if (!choice || uses.length !== 3 || enclosingFunction(choice) !== frame.function || mayRepeat(choice)) return false;
-  const name = uses[0]?.text;
-  const [test, whenTrue, whenFalse] = [choice.condition, choice.whenTrue, choice.whenFalse].map((part) =>
-    unwrap(part).getText().replace(/\s+/g, "").replaceAll("'", '"'),
-  );
-  const [called, plain] = [`${name}()`, name];
-  const isFunctionTest = [`typeof${name}==="function"`, `typeof${name}!=="string"`].includes(test ?? "");
-  const isTextTest = [`typeof${name}!=="function"`, `typeof${name}==="string"`].includes(test ?? "");
-  return (
-    (isFunctionTest && whenTrue === called && whenFalse === plain) ||
-    (isTextTest && whenTrue === plain && whenFalse === called)
-  );
+  const isMessage = (node: ts.Expression): boolean => uses.some((use) => use === unwrap(node));
+  const test = unwrap(choice.condition);
+  if (!isEquality(test) || !ts.isTypeOfExpression(test.left) || !isMessage(test.left.expression)) return false;
+  const type = ts.isStringLiteralLike(test.right) ? test.right.text : undefined;
+  if (type !== "function" && type !== "string") return false;
+  const isFunctionTest = (type === "function") !== operatorOf(test).startsWith("!");
+  const called = unwrap(isFunctionTest ? choice.whenTrue : choice.whenFalse);
+  const isCalled = ts.isCallExpression(called) && called.arguments.length === 0 && isMessage(called.expression);
+  return isCalled && isMessage(isFunctionTest ? choice.whenFalse : choice.whenTrue);
 }

@@ -17,17 +17,23 @@ import {
   mention,
   methodCall,
   type MethodCall,
+  neverNaN,
+  precedes,
   presenceTestOf,
   type Proof,
   PROVEN,
   rate,
   readingOf,
+  refuse,
+  refuseIfRefuted,
   refuted,
+  sameSyntax,
   soleArgument,
   spanOf,
   supports,
   unchangedBy,
   unwrap,
+  usesArguments,
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
@@ -50,7 +56,7 @@ interface Replacement {
 }
 
 function asSize({ collection, kind }: Copy, access: ts.Expression): Replacement | undefined {
-  if (kind === "array" || writerOf(access)) return undefined;
+  if (kind === "array" || writerOf(access)) return refuse(access, "it has no `size` to read");
   const code = (editor: Editor): string => `${editor.operand(collection)}.size`;
   return { replaced: access, kept: [collection], code, advice: "counted; read its `size`", proof: PROVEN };
 }
@@ -61,7 +67,7 @@ function comparedWith(callback: ts.Expression): ts.Expression | undefined {
   const test = item && (callback as ts.ArrowFunction).body;
   if (!item || !test || others.length > 0 || item.dotDotDotToken || item.initializer) return undefined;
   if (!isBinary(test, ts.SyntaxKind.EqualsEqualsEqualsToken)) return undefined;
-  const wanted = [test.left, test.right].filter((side) => side.getText() !== item.name.getText());
+  const wanted = [test.left, test.right].filter((side) => !sameSyntax(side, item.name));
   return wanted.length === 1 ? wanted.find((side) => ts.isIdentifier(side) || ts.isLiteralExpression(side)) : undefined;
 }
 
@@ -71,16 +77,18 @@ function asHas(analysis: Analysis, copy: Copy, method: MethodCall): Replacement 
   const argument = soleArgument(method.call);
   const key = argument && method.name === "some" ? comparedWith(argument) : argument;
   const test = presenceTestOf(analysis, method);
-  if (view !== "keys" || !test || !key) return undefined;
+  if (view !== "keys" || !test || !key) return refuse(node, "`has` does not answer this");
   // `([...roles] as string[]).includes(name)` takes more than `roles.has` does.
   const held = elementTypeOf(analysis, checker.typeBelievingCasts(node));
-  if (held && !checker.isAssignable(checker.typeBelievingCasts(key), held)) return undefined;
+  if (held && !checker.isAssignable(checker.typeBelievingCasts(key), held))
+    return refuse(node, "`has` does not take this type");
   return {
     replaced: test.node,
     kept: [collection, key],
     code: (editor) => `${test.negated ? "!" : ""}${editor.operand(collection)}.has(${editor.copy(key)})`,
     advice: "searched; use `has`",
-    proof: staysDuring(analysis, copy, [key]),
+    // `has` finds `NaN`, as only `includes` does.
+    proof: allOf(staysDuring(analysis, copy, [key]), method.name === "includes" ? PROVEN : neverNaN(analysis, key)),
   };
 }
 
@@ -96,7 +104,7 @@ function asLoop(
   direct: ts.Expression,
 ): Replacement | undefined {
   const proof = staysDuring(analysis, copy, body);
-  if (!isAssumingOnlyTypes(proof)) return undefined;
+  if (!isAssumingOnlyTypes(proof)) return refuse(copy.node, "it may be a snapshot");
   const code = (editor: Editor): string => editor.copy(direct);
   return { replaced: copy.node, kept: [direct], code, advice: "looped over; loop over it directly", proof };
 }
@@ -104,10 +112,11 @@ function asLoop(
 function asForEach(analysis: Analysis, copy: Copy, { call }: MethodCall): Replacement | undefined {
   const callback = soleArgument(call);
   const { kind, view, collection } = copy;
-  if (!callback || !isFunctionValue(callback) || view !== (kind === "set" ? "keys" : "values")) return undefined;
+  if (!callback || !isFunctionValue(callback) || view !== (kind === "set" ? "keys" : "values"))
+    return refuse(call, "`forEach` would pass other values");
   // A Set or Map passes the key where an array passes the position.
   const takesMore = callback.parameters.some((parameter, i) => i > 0 || parameter.dotDotDotToken);
-  if (takesMore || /\barguments\b/.test(callback.getText())) return undefined;
+  if (takesMore || usesArguments(callback)) return refuse(call, "`forEach` would pass other values");
   return asLoop(analysis, copy, [...callback.parameters, callback.body], collection);
 }
 
@@ -115,7 +124,9 @@ function replacementOf(analysis: Analysis, copy: Copy): Replacement | undefined 
   const { parent } = withWrappers(copy.node);
   if (ts.isForOfStatement(parent)) {
     const isPossible = parent.expression === copy.node && supports(analysis, parent, "iteration");
-    return isPossible ? asLoop(analysis, copy, [parent.initializer, parent.statement], copy.source) : undefined;
+    return isPossible
+      ? asLoop(analysis, copy, [parent.initializer, parent.statement], copy.source)
+      : refuse(parent, "the collection cannot be looped over here");
   }
   if (!ts.isPropertyAccessExpression(parent)) return undefined;
   if (parent.name.text === "length") return asSize(copy, parent);
@@ -135,7 +146,7 @@ function canMoveDown(analysis: Analysis, made: ts.Expression, { node, collection
   const effects = effectsOf(analysis, made);
   if (isShadowed || !isPath(collection) || lostComments(made.parent, [collection]).length > 0)
     return refuted(`${mention(collection)} has to stay where it is`);
-  const between = codeThrough(node, statement.parent).filter(({ pos }) => pos >= made.end);
+  const between = codeThrough(node, statement.parent).filter((each) => precedes(made, each));
   const stays = unchangedBy(analysis, effects, effectsOf(analysis, between));
   return isAssumingOnlyTypes(stays) ? allOf(isPure(effects), stays) : refuted("it may be a snapshot");
 }
@@ -143,11 +154,17 @@ function canMoveDown(analysis: Analysis, made: ts.Expression, { node, collection
 export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | undefined {
   const copy = copyOf(analysis, node);
   const replacement = copy && replacementOf(analysis, copy);
-  if (!copy || !replacement) return undefined;
+  if (!copy) return refuse(node, "it is no plain copy of a collection");
+  if (!replacement) return undefined;
   const { replaced, kept, advice, proof } = replacement;
-  if (lostComments(replaced, kept).length > 0) return undefined;
+  if (lostComments(replaced, kept).length > 0) return refuse(node, "a comment would be lost");
   const constant = copy.node === node ? undefined : constantHolding(node);
-  const rating = rate(allOf(assuming(...copy.guesses), proof, constant ? canMoveDown(analysis, node, copy) : PROVEN));
+  const rating = rate(
+    refuseIfRefuted(
+      node,
+      allOf(assuming(...copy.guesses), proof, constant ? canMoveDown(analysis, node, copy) : PROVEN),
+    ),
+  );
   const code = replaced === copy.node ? (anchorOf(replaced) ?? replaced) : replaced;
   // An array is copied in one go, and `[...new Set(ids)].length` spends its time on the Set.
   const isMadeHere = ts.isNewExpression(unwrap(copy.collection));

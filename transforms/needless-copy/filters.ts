@@ -5,6 +5,7 @@ import {
   builtinOf,
   canSkip,
   contains,
+  declaredName,
   type Effects,
   effectsApartFrom,
   effectsOf,
@@ -19,6 +20,8 @@ import {
   type Proof,
   PROVEN,
   rate,
+  refuse,
+  refuseIfRefuted,
   soleArgument,
   supports,
   writerOf,
@@ -101,18 +104,22 @@ interface FilterRewrite {
 /** jQuery and cheerio have a `filter` too, which takes a selector or `(index, element) => …`, and they have no `some`. */
 function suggestsSelection({ expression, arguments: [test] }: Filter): boolean {
   const [first, second] = test && isFunctionValue(test) ? test.parameters : [];
-  const takesIndexFirst = !!first && !!second && /^(?:_\w*|i|idx|index)$/.test(first.name.getText());
-  return takesIndexFirst || (!!test && ts.isStringLiteralLike(test)) || /^(?:\$|jQuery\b)/.test(expression.getText());
+  const takesIndexFirst = !!first && !!second && /^(?:_\w*|i|idx|index)$/.test(declaredName(first) ?? "");
+  let start: ts.Expression = expression;
+  while (isMemberAccess(start) || ts.isCallExpression(start)) start = start.expression;
+  const startsWithDollar = ts.isIdentifier(start) && /^(?:\$|jQuery$)/.test(start.text);
+  return takesIndexFirst || (!!test && ts.isStringLiteralLike(test)) || startsWithDollar;
 }
 
 export function searchFinding(analysis: Analysis, call: Filter, change: FilterRewrite): Finding | undefined {
   const { name, expression: list } = call.expression;
   const { method, proof = PROVEN, rewrite } = change;
   const builtin = builtinOf(analysis, call);
-  if (builtin?.id !== "Array#filter" || !supports(analysis, call, `Array#${method}`)) return undefined;
-  if (builtin.guesses.length > 0 && suggestsSelection(call)) return undefined;
-  if (method === "some" && call.typeArguments) return undefined;
-  const rating = rate(allOf(canSkip(callbackEffects(analysis, call, list)), proof));
+  if (builtin?.id !== "Array#filter") return refuse(call, "it is not the `filter` of an array");
+  if (!supports(analysis, call, `Array#${method}`)) return refuse(call, "the target lacks the method");
+  if (builtin.guesses.length > 0 && suggestsSelection(call)) return refuse(call, "it may be a jQuery selection");
+  if (method === "some" && call.typeArguments) return refuse(call, "`some` takes no type argument");
+  const rating = rate(refuseIfRefuted(call, allOf(canSkip(callbackEffects(analysis, call, list)), proof)));
   return (
     rating && {
       ...rating,
@@ -126,10 +133,11 @@ export function searchFinding(analysis: Analysis, call: Filter, change: FilterRe
 
 export function filterFinding(analysis: Analysis, call: Filter): Finding | undefined {
   const shortcut = shortcutOf(analysis, call);
-  if (!shortcut) return undefined;
+  if (!shortcut) return refuse(call, "one match is not enough");
   const { method, replaced, negated, indexed } = shortcut;
   const binding = indexed && ts.isBindingElement(indexed) ? indexed : undefined;
-  if (lostComments(replaced, [call, ...(binding ? [binding] : [])]).length > 0) return undefined;
+  if (lostComments(replaced, [call, ...(binding ? [binding] : [])]).length > 0)
+    return refuse(call, "a comment would be lost");
   const rewrite = (editor: Editor, search: string): void => {
     const code = `${negated ? "!" : ""}${search}${indexed && needsAssertion(analysis, indexed) ? "!" : ""}`;
     editor.replace(replaced, binding ? `${editor.copy(binding)} = ${code}` : code);

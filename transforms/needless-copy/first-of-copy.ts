@@ -7,6 +7,7 @@ import {
   mention,
   numberOf,
   rate,
+  refuse,
   spanOf,
   supports,
   unwrap,
@@ -27,11 +28,13 @@ export function constantOfFirst(node: Made): Constant | undefined {
 
 export function firstOfCopyFinding(analysis: Analysis, node: Made): Finding | undefined {
   const [constant, copy] = [constantOfFirst(node), copyOf(analysis, node)];
-  if (!constant || !copy || copy.kind === "array" || !supports(analysis, node, "iteration")) return undefined;
+  if (!constant || !copy || copy.kind === "array" || !supports(analysis, node, "iteration"))
+    return refuse(node, "it is no copy of a Set or a Map that can be destructured");
   const { variable, name } = constant;
   // `Array.from<Shape>(circles)` gives the item another type.
   const isRetyped = (ts.isCallExpression(node) && !!node.typeArguments) || !!ts.getJSDocType(variable);
-  if (isRetyped || lostComments(variable, [copy.source]).length > 0) return undefined;
+  if (isRetyped || lostComments(variable, [copy.source]).length > 0)
+    return refuse(node, "a type or a comment would be lost");
   const rating = rate(assuming(...copy.guesses));
   return (
     rating && {

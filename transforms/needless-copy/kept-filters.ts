@@ -13,6 +13,7 @@ import {
   numberOf,
   PROVEN,
   referencesTo,
+  refuse,
   runsOnlyIfFound,
   scopeOf,
   spanOf,
@@ -92,17 +93,20 @@ function asItem(analysis: Analysis, editor: Editor, { constant, firsts, tests }:
 
 export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | undefined {
   const [constant, shallowUses] = [constantHolding(call), shallowUsesOf(call)];
-  if (!constant || !shallowUses || isVisibleOutside(constant.variable)) return undefined;
+  if (!constant || !shallowUses || isVisibleOutside(constant.variable))
+    return refuse(call, "other files can see the matches");
   const firsts = shallowUses.filter(isFirstItem);
   const tests = shallowUses.filter(isLength).map((length) => existenceTestOf(analysis, length, 0));
-  if (!tests.every((test) => test !== undefined)) return undefined;
+  if (!tests.every((test) => test !== undefined)) return refuse(call, "the matches are counted");
   const replaced = [...firsts, ...tests.map((test) => withNegation(test).node)];
-  if (replaced.some((node) => lostComments(node).length > 0 || hasLineDirective(node))) return undefined;
+  if (replaced.some((node) => lostComments(node).length > 0 || hasLineDirective(node)))
+    return refuse(call, "a comment would be lost");
 
   const kept = { constant, firsts, tests };
   const isFind = firsts.length > 0;
   const mustTellMiss = isFind && tests.length > 0;
-  if (mustTellMiss && hasMissingItems(analysis, call.expression.expression)) return undefined;
+  if (mustTellMiss && hasMissingItems(analysis, call.expression.expression))
+    return refuse(call, "an item may be `undefined`");
   return searchFinding(analysis, call, {
     method: isFind ? "find" : "some",
     proof: mustTellMiss ? canTellMiss(analysis, constant.name) : PROVEN,

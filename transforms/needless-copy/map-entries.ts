@@ -7,9 +7,11 @@ import {
   type Constant,
   constantHolding,
   copiedSource,
+  declaredName,
   effectsOf,
   elementTypeOf,
   freeReferences,
+  hasNode,
   isBlockScoped,
   isNullishType,
   isPure,
@@ -23,6 +25,8 @@ import {
   partsOf,
   rate,
   referencesTo,
+  refuse,
+  refuseIfRefuted,
   sameValueSyntax,
   spanOf,
   statementsOf,
@@ -37,15 +41,18 @@ import type { Finding } from "../../src/transform.js";
 /** These give back nothing of the list itself, so it can hold values in place of keys. */
 const HIDES_ITEMS = /^(?:map|flatMap|forEach|some|every|reduce)$/;
 
+function callsGet(code: ts.Node): boolean {
+  return hasNode(code, (node) => methodCall(node)?.name === "get");
+}
+
 /** The `for…of` over the keys, or the method that visits a copy of them. By syntax alone. */
 export function loopOverKeys(keys: ts.CallExpression): ts.ForOfStatement | ts.CallExpression | undefined {
   const { parent } = keys;
   if (methodCall(keys)?.name !== "keys" || keys.arguments.length > 0) return undefined;
-  if (ts.isForOfStatement(parent))
-    return !parent.awaitModifier && parent.getText().includes(".get(") ? parent : undefined;
+  if (ts.isForOfStatement(parent)) return !parent.awaitModifier && callsGet(parent) ? parent : undefined;
   const copy = ts.isSpreadElement(parent) ? parent.parent : parent;
   const visit = ts.isExpression(copy) ? methodCallOn(copy) : undefined;
-  return visit && HIDES_ITEMS.test(visit.name) && visit.call.getText().includes(".get(") ? visit.call : undefined;
+  return visit && HIDES_ITEMS.test(visit.name) && callsGet(visit.call) ? visit.call : undefined;
 }
 
 /** Whether a loop's keys reach nothing but a variable that can take the values instead. */
@@ -53,7 +60,9 @@ function hasPlainKey(analysis: Analysis, keys: ts.CallExpression, { node, source
   if (!item || !ts.isIdentifier(item.name) || isReassigned(analysis, item)) return false;
   if (!ts.isParameter(item)) return isBlockScoped(item);
   const isSeeded = (node as ts.CallExpression).arguments.length === (method === "reduce" ? 2 : 1);
-  const isOnlyItem = item.getText() === item.name.text && item.parent.parameters.at(-1) === item;
+  const isOnlyItem =
+    !(item.type ?? item.initializer ?? item.dotDotDotToken ?? item.questionToken) &&
+    item.parent.parameters.at(-1) === item;
   return (
     isSeeded &&
     isOnlyItem &&
@@ -94,7 +103,7 @@ interface KeyLoop {
 
 function loopOverEntries(analysis: Analysis, editor: Editor, loop: KeyLoop): void {
   const { node, keys, needsKey, map, key, lookups, constant } = loop;
-  const keyName = key.name.getText();
+  const keyName = declaredName(key) ?? "";
   const taken = [keyName, ...freeReferences(analysis, map).map(({ text }) => text)];
   const isSeenAtEveryLookup = ({ name }: Constant): boolean =>
     lookups.every(
@@ -115,7 +124,8 @@ export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Fin
   const [node, map] = [loopOverKeys(keys), methodCall(keys)?.receiver];
   const loop = node && loopOf(analysis, node);
   const key = loop?.item;
-  if (!loop || !map || !key || !hasPlainKey(analysis, keys, loop)) return undefined;
+  if (!loop || !map || !key || !hasPlainKey(analysis, keys, loop))
+    return refuse(keys, "the keys reach more than a plain variable");
   const uses = referencesTo(analysis, key);
   const lookups = uses
     .filter((use) => ownerOf(analysis, use) === ownerOf(analysis, node))
@@ -123,14 +133,16 @@ export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Fin
   const [first] = lookups;
   const builtin = builtinOf(analysis, keys);
   const [needsKey, isCopy] = [uses.length > lookups.length, loop.kind === "callback"];
-  // A copy of the entries costs more than the lookups do.
-  if (!first || ts.isOptionalChain(keys) || builtin?.id !== "Map#keys" || (isCopy && needsKey)) return undefined;
-
+  if (!first || ts.isOptionalChain(keys) || builtin?.id !== "Map#keys")
+    return refuse(keys, "no turn looks its own key up in the same Map");
+  if (isCopy && needsKey) return refuse(keys, "a copy of the entries costs more than the lookups do");
   const constant = leadingConstant(loop, first);
   const isReadAtOnce = !isCopy && constant !== undefined && lookups.length === 1;
   const during = effectsOf(analysis, isCopy ? node : loop.body);
   const stays = unchangedBy(analysis, effectsOf(analysis, isReadAtOnce ? map : first), during);
-  const rating = rate(allOf(stays, isPure(effectsOf(analysis, map)), assuming(...builtin.guesses)));
+  const rating = rate(
+    refuseIfRefuted(keys, allOf(stays, isPure(effectsOf(analysis, map)), assuming(...builtin.guesses))),
+  );
   return (
     rating && {
       ...rating,

@@ -18,6 +18,8 @@ import {
   PROVEN,
   rate,
   readingOf,
+  refuse,
+  refuseIfRefuted,
   refuted,
   soleArgument,
   supports,
@@ -58,17 +60,19 @@ function isText(analysis: Analysis, key: ts.Expression): Proof {
 export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Finding | undefined {
   const search = methodCallOn(keys);
   const [object, key] = [soleArgument(keys), search && soleArgument(search.call)];
-  if (!search || !object || !key) return undefined;
+  if (!search || !object || !key) return refuse(keys, "it is no plain search of an object's keys");
   const test = presenceTestOf(analysis, search);
-  if (!test || builtinOf(analysis, keys)?.id !== "Object.keys" || lostComments(test.node, [object, key]).length > 0)
-    return undefined;
-  // On Windows, `process.env` finds a name in any case.
-  if (typeOf(analysis, object).getSymbol()?.name === "ProcessEnv") return undefined;
+  if (!test || builtinOf(analysis, keys)?.id !== "Object.keys")
+    return refuse(keys, "it is no test for a key of an object");
+  if (lostComments(test.node, [object, key]).length > 0) return refuse(keys, "a comment would be lost");
+  if (typeOf(analysis, object).getSymbol()?.name === "ProcessEnv")
+    return refuse(keys, "on Windows, `process.env` finds a name in any case");
   const stays = unchangedBy(analysis, readingOf(analysis, object), effectsOf(analysis, key));
-  const rating = rate(allOf(isText(analysis, key), stays));
+  const rating = rate(refuseIfRefuted(keys, allOf(isText(analysis, key), stays)));
   const canUseHasOwn = supports(analysis, keys, "Object.hasOwn") && hasOnlyListedKeys(analysis, object);
   // The exact form is so wordy that it takes a loop to be worth reading.
-  if (!canUseHasOwn && loopsAround(analysis, keys).length === 0) return undefined;
+  if (!canUseHasOwn && loopsAround(analysis, keys).length === 0)
+    return refuse(keys, "`Object.hasOwn` will not do, and it is in no loop");
   const ask = canUseHasOwn ? "Object.hasOwn" : "Object.prototype.propertyIsEnumerable.call";
   return (
     rating && {

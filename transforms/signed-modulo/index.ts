@@ -4,6 +4,7 @@ import {
   declarationOf,
   enclosingFunction,
   type FunctionNode,
+  hasNode,
   isAssignment,
   isBinary,
   isReassigned,
@@ -11,19 +12,24 @@ import {
   mention,
   methodCall,
   nodesOfKind,
+  precedes,
   referencesTo,
+  refuse,
   withWrappers,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { wordsOf } from "../../src/edit/index.js";
+import { quotation, wordsOf } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { isSignChecked, mayBeNegative } from "./signs.js";
 
 const NAMES_A_PLACE = /^(?:index|idx|shard|bucket|slot|partition|worker|stripe)$/i;
 
 function namesAPlace(name: ts.Node | undefined): boolean {
-  return wordsOf(name?.getText() ?? "").some((word) => NAMES_A_PLACE.test(word));
+  const hasWord = (node: ts.Node): boolean =>
+    (ts.isMemberName(node) || ts.isStringLiteralLike(node) || ts.isTemplateHead(node)) &&
+    wordsOf(node.text).some((word) => NAMES_A_PLACE.test(word));
+  return name !== undefined && hasNode(name, hasWord);
 }
 
 function declarationOfFunction(source: FunctionNode): ts.Declaration {
@@ -71,14 +77,16 @@ function remaindersOf(analysis: Analysis, node: ts.BinaryExpression): readonly t
   const assignment = [node, withWrappers(node).parent].find(isAssignment);
   const target = assignment?.left;
   const variable = target && ts.isIdentifier(target) ? declarationOf(analysis, target) : undefined;
-  const later = variable ? referencesTo(analysis, variable).filter((use) => use.pos >= node.end) : [];
+  const later = variable ? referencesTo(analysis, variable).filter((use) => precedes(node, use)) : [];
   return later.some(writerOf) ? [node] : [node, ...later];
 }
 
 function findingAt(analysis: Analysis, node: ts.BinaryExpression): Finding | undefined {
   const isPlace = remaindersOf(analysis, node).some((value) => picksAPlace(analysis, value));
-  if (!isPlace || !mayBeNegative(analysis, node.left) || kindOf(analysis, node) === "bigint") return undefined;
-  const repaired = `(${node.left.getText()} >>> 0) % ${node.right.getText()}`;
+  if (!isPlace) return refuse(node, "the remainder picks no place");
+  if (kindOf(analysis, node) === "bigint") return refuse(node, "a bigint does not overflow");
+  if (!mayBeNegative(analysis, node.left)) return refuse(node, "it is not known to go negative");
+  const repaired = `(${quotation(node.left)} >>> 0) % ${quotation(node.right)}`;
   return {
     safety: "manual",
     impact: "medium",

@@ -11,7 +11,10 @@ import {
   isBinary,
   isVariable,
   loopOf,
+  namesIn,
   numberOf,
+  operatorOf,
+  precedes,
   referencesTo,
   repeatersOf,
   returnedValues,
@@ -68,7 +71,7 @@ class Signs {
   }
 
   private ofOperation(node: ts.BinaryExpression): Size {
-    const operator = node.operatorToken.getText().replace(isAssignment(node) ? /(?<=.)=$/ : /$/, "");
+    const operator = operatorOf(node).replace(isAssignment(node) ? /(?<=.)=$/ : /$/, "");
     if (operator === "=") return this.sizeOf(node.right);
     if (operator === ">>>") return "unknown";
     const [left, right] = [this.sizeOf(node.left), this.sizeOf(node.right)];
@@ -116,17 +119,17 @@ class Signs {
       const source = this.sourceOf(node);
       return (
         /hash/i.test(node.text) ||
-        (source !== undefined && source !== "carried" && source.end <= node.pos && this.overflows(source))
+        (source !== undefined && source !== "carried" && precedes(source, node) && this.overflows(source))
       );
     }
     if (!ts.isBinaryExpression(node)) return false;
     const sides = [node.left, node.right];
     if (isBinary(node, SyntaxKind.EqualsToken)) return this.overflows(node.right);
-    if (/^[+-]=?$/.test(node.operatorToken.getText())) return sides.some((side) => this.overflows(side));
+    if (/^[+-]=?$/.test(operatorOf(node))) return sides.some((side) => this.overflows(side));
     const isLarge = (side: ts.Expression): boolean =>
       this.sizeOf(side) === "carried" || (numberOf(constantValue(this.analysis, side)) ?? 0) >= LARGE_FACTOR;
-    const isScaledFraction = sides.some((side) => /random/i.test(side.getText()));
-    return /^\*=?$/.test(node.operatorToken.getText()) && !isScaledFraction && sides.some(isLarge);
+    const isScaledFraction = sides.some((side) => [...namesIn(side)].some((name) => /random/i.test(name)));
+    return /^\*=?$/.test(operatorOf(node)) && !isScaledFraction && sides.some(isLarge);
   }
 
   /** The last thing above a use that gives the variable its value. */
@@ -136,7 +139,7 @@ class Signs {
     const writes = assignmentsTo(this.analysis, variable)
       .map(({ parent }) => parent)
       .filter(isAssignment);
-    const last = writes.findLast(({ end }) => end <= use.pos);
+    const last = writes.findLast((write) => precedes(write, use));
     const [loop] = repeatersOf(use);
     const reduction = loop && loopOf(this.analysis, loop);
     const isAccumulator = reduction?.method === "reduce" && reduction.callback?.parameters[0] === variable;
@@ -171,7 +174,7 @@ class Signs {
 function isSignTest(node: ts.Node): boolean {
   return (
     ts.isBinaryExpression(node) &&
-    /^[<>]=?$/.test(node.operatorToken.getText()) &&
+    /^[<>]=?$/.test(operatorOf(node)) &&
     [node.left, node.right].some((side) => numberOf(side) === 0)
   );
 }

@@ -1,4 +1,10 @@
+import { methodCall, namesIn } from "../../analysis/index.js";
+import { ts } from "../../compiler/ts.js";
 import type { Logger } from "./model.js";
+
+function setsTypes(options: ts.Node): boolean {
+  return namesIn(options).has("types");
+}
 
 export const consola: Logger = {
   package: "consola",
@@ -9,6 +15,10 @@ export const consola: Logger = {
   tests: [{ code: "$logger.level >= $rank", member: "level" }],
   caveat: {
     assumption: "$logger is not paused or mocked, and its `types` keep their usual levels",
-    sign: /\b(?:pauseLogs|mockTypes)\(|createConsola\([^)]*\btypes\b|\.create\([^)]*\btypes\b/,
+    sign: (node) =>
+      ["pauseLogs", "mockTypes"].includes(methodCall(node)?.name ?? "") ||
+      (ts.isCallExpression(node) &&
+        node.arguments.some(setsTypes) &&
+        ["create", "createConsola"].some((name) => namesIn(node.expression).has(name))),
   },
 };

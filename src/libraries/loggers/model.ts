@@ -1,3 +1,4 @@
+import type { ts } from "../../compiler/ts.js";
 interface LevelTest {
   /** Code that is true when the level is on. `$logger`, `$level`, `$Level` and `$LEVEL` are filled in, and `$rank`. */
   readonly code: string;
@@ -27,7 +28,7 @@ export interface Logger {
   /** When its level test says "off" and a message is written all the same. Reads on from "assumes". */
   readonly caveat?: {
     readonly assumption: string;
-    /** The caveat applies only where this matches the file that logs, or the one that makes the logger. */
-    readonly sign?: RegExp;
+    /** The caveat applies only where this accepts a node of the file that logs, or of the one that makes the logger. */
+    readonly sign?: (node: ts.Node) => boolean;
   };
 }

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { commonFolder } from "../folders.js";
+import { splitPaths } from "../project/path-arguments.js";
 import { absolute, parentOf, relative, upwardsFrom } from "../project/paths.js";
 import { UserError } from "../user-error.js";
 import { readConfig } from "./read.js";
@@ -48,7 +49,7 @@ function namedFile(cwd: string, name: string): string {
 }
 
 function discover(cwd: string, paths: readonly string[]): { file?: string; passedOver: string[] } {
-  const folders = [...new Set(paths.map((given) => folderOf(absolute(cwd, given))))];
+  const folders = [...new Set(splitPaths(paths, cwd).wanted.map((given) => folderOf(absolute(cwd, given))))];
   const nearest = folders.map((folder) => findFrom(folder, cwd));
   const found = [...new Set(nearest)].filter((file) => file !== undefined);
   if (found.length <= 1) return { file: found[0] ?? findFrom(cwd, cwd), passedOver: [] };

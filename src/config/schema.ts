@@ -111,7 +111,10 @@ export const configSchema = v.strictObject({
     'The module for shared helpers, relative to this file, or "inline" for a copy in each file.',
   ),
   pure: optional(texts, "Functions that have no effects and depend on their arguments alone: slugify, Money.format."),
-  batchPairs: optional(v.array(batchPair, "must be a list"), "For a read of one item, the read of many."),
+  batchPairs: optional(
+    v.array(batchPair, "must be a list"),
+    "Functions or endpoints that read one item, each with its counterpart for a list.",
+  ),
   loggers: optional(v.array(usableLogger, "must be a list"), "Your own loggers, and how to skip an unused message."),
   transforms: optional(v.array(transform, "must be a list"), "Modules that export a transform of your own."),
 }) satisfies v.GenericSchema<unknown, Config>;

@@ -30,7 +30,7 @@ export function failedOutcome(project: string, reason: string): Outcome {
   return { ...NO_OUTCOME, crashes: [{ transform: ENGINE, file: project, reason }] };
 }
 
-export function resultOf(notices: readonly string[], outcomes: readonly Outcome[]): RunResult {
+export function resultOf(discovery: Pick<RunResult, "notices" | "skipped">, outcomes: readonly Outcome[]): RunResult {
   const paths = outcomes.flatMap((outcome) => outcome.paths);
   const unfinished = outcomes.flatMap((outcome) => outcome.unfinished ?? []);
   const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
@@ -38,10 +38,10 @@ export function resultOf(notices: readonly string[], outcomes: readonly Outcome[
   return {
     findings: firstOfEach(outcomes.flatMap(({ entries }) => entries).sort((a, b) => byPlace(a.report, b.report))),
     files: gathered(({ files }) => files),
-    skipped: gathered(({ skipped }) => skipped),
+    skipped: [...discovery.skipped, ...gathered(({ skipped }) => skipped)].sort((a, b) => comparePaths(a.file, b.file)),
     withdrawn: gathered(({ withdrawn }) => withdrawn),
     crashes: gathered(({ crashes }) => crashes),
-    notices: [...notices, ...outcomes.flatMap((outcome) => outcome.notices)],
+    notices: [...discovery.notices, ...outcomes.flatMap((outcome) => outcome.notices)],
     ...(unfinished.length > 0 && { unfinished }),
     paths,
     stats: { files: paths.length, programs: outcomes.reduce((sum, { programs }) => sum + programs, 0) },

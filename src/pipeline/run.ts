@@ -25,37 +25,37 @@ export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
 }
 
 async function runUnformatted(options: AsyncRunOptions): Promise<RunResult> {
-  const { plan, tasks, notices, onProgress } = prepare(options);
+  const { plan, tasks, discovery, onProgress } = prepare(options);
   const jobs = jobsFor(plan, tasks);
   if (jobs > 1 || mayOutgrowHeap(plan, tasks))
-    return resultOf(notices, await runInThreads(plan, tasks, jobs, onProgress));
+    return resultOf(discovery, await runInThreads(plan, tasks, jobs, onProgress));
 
   const outcomes = await finish(oneByOne(plan, tasks, onProgress));
   // Only a thread can be given a deeper stack.
   const tooDeep = canUseThreads(plan) ? tasks.filter((_, index) => ranOutOfStack(outcomes[index] as Outcome)) : [];
   const redone = await runInThreads(plan, tooDeep, 1, onProgress);
   return resultOf(
-    notices,
+    discovery,
     outcomes.map((outcome, index) => redone[tooDeep.indexOf(tasks[index] as Task)] ?? outcome),
   );
 }
 
 export function runSync(options: RunOptions = {}): RunResult {
-  const { plan, tasks, notices, onProgress } = prepare(options);
-  const result = resultOf(notices, finishSync(oneByOne(plan, tasks, onProgress)));
+  const { plan, tasks, discovery, onProgress } = prepare(options);
+  const result = resultOf(discovery, finishSync(oneByOne(plan, tasks, onProgress)));
   return options.formatter ? formatResult(result, new Formatting(plan.cwd)) : result;
 }
 
 interface Preparation {
   readonly plan: Plan;
   readonly tasks: readonly Task[];
-  readonly notices: readonly string[];
+  readonly discovery: Pick<RunResult, "notices" | "skipped">;
   readonly onProgress: ProgressListener;
 }
 
 function prepare(options: AsyncRunOptions): Preparation {
   const plan = planOf(options);
-  const { projects, notices } = discover(plan.disk, plan.cwd, options);
+  const { projects, ...discovery } = discover(plan.disk, plan.cwd, options);
   const tasks = tasksOf(projects, options.shard);
   const total = filesIn(tasks);
   const doneIn = new Map<Task, number>();
@@ -65,7 +65,7 @@ function prepare(options: AsyncRunOptions): Preparation {
     doneIn.set(task, count);
     options.onProgress?.({ done, total, project: relative(plan.cwd, task.project.path) });
   };
-  return { plan, tasks, notices, onProgress };
+  return { plan, tasks, discovery, onProgress };
 }
 
 function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListener): Steps<Outcome[]> {

@@ -4,11 +4,13 @@ import type { ts } from "../compiler/ts.js";
 import { UserError } from "../user-error.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
-import { missingDependencies } from "./manifest.js";
+import { componentNotices, dependencyNotices, listSome, negationNotices } from "./notices.js";
+import { splitPaths } from "./path-arguments.js";
 import { absolute, comparePaths, isWithin, parentOf, relative } from "./paths.js";
 import { Search } from "./search.js";
+import { isComponentPath } from "./source-names.js";
 import { type Tsconfig, Tsconfigs } from "./tsconfig.js";
-import type { FileSelection } from "./types.js";
+import type { FileProblem, FileSelection } from "./types.js";
 
 export interface Project {
   /** The tsconfig, or the folder where there is none. */
@@ -26,17 +28,17 @@ export interface Project {
 interface Discovery {
   readonly projects: readonly Project[];
   readonly notices: readonly string[];
+  /** Source files, and folders, that no project can hold. */
+  readonly skipped: readonly FileProblem[];
 }
 
 export function discover(disk: Disk, cwd: string, options: FileSelection): Discovery {
   return new Discoverer(disk, cwd, options).discover();
 }
 
-const MENTIONED = 3;
-
-function listSome(names: readonly string[]): string {
-  const rest = names.length - MENTIONED;
-  return names.slice(0, MENTIONED).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+function isOutputOf({ path, parsed }: Tsconfig, file: string): boolean {
+  const { outDir } = parsed.options;
+  return outDir !== undefined && !isWithin(outDir, path) && isWithin(outDir, file);
 }
 
 class Discoverer {
@@ -44,6 +46,8 @@ class Discoverer {
   private readonly tsconfigs: Tsconfigs;
   private readonly chosen: readonly Tsconfig[];
   private readonly passedOver = new Map<string, string[]>();
+  /** By the fault of their tsconfig, the files that are left out for it. */
+  private readonly stranded = new Map<string, Set<string>>();
 
   constructor(
     private readonly disk: Disk,
@@ -51,15 +55,29 @@ class Discoverer {
     private readonly options: FileSelection,
   ) {
     this.search = new Search(disk, cwd, options.exclude ?? [], absolute(cwd, options.excludeFrom ?? "."));
-    this.tsconfigs = new Tsconfigs(disk, cwd);
+    this.tsconfigs = new Tsconfigs(disk, cwd, (file) => this.search.exclusion(file) !== undefined);
     this.chosen = (options.projects ?? []).flatMap((name) => this.tsconfigs.withReferences(this.readChosen(name)));
   }
 
   discover(): Discovery {
-    const groups = groupBy(this.withoutAliases(this.targets()), (file) => this.homeOf(file));
-    const projects = [...groups].map(([home, targets]) => this.project(home, targets));
-    const passedOver = [...this.passedOver].map(([why, files]) => `Left alone (${why}): ${listSome(files)}.`);
-    return { projects, notices: [...this.tsconfigs.notices, ...passedOver, ...this.dependencyNotices(projects)] };
+    const { wanted, isLeftOut } = splitPaths(this.options.paths ?? [], this.cwd);
+    const targets = this.withoutAliases(this.targets(wanted).filter((file) => !isLeftOut(file)));
+    const projects = [...groupBy(targets, (file) => this.homeOf(file))].map(([home, own]) => this.project(home, own));
+    const names = (files: Iterable<string>): string[] =>
+      [...files].filter((file) => !isLeftOut(file)).map((file) => relative(this.cwd, file));
+    const folders = this.options.compilerOptions ? [] : projects.map(({ folder }) => folder);
+    const notices = [
+      ...this.tsconfigs.notices,
+      ...[...this.stranded].map(([fault, files]) => `${fault} Left alone for that: ${listSome(names(files))}.`),
+      ...[...this.passedOver].map(([why, files]) => `Left alone (${why}): ${listSome(files)}.`),
+      ...negationNotices(this.options.exclude ?? []),
+      ...componentNotices(names(this.search.components)),
+      ...dependencyNotices(this.disk, this.cwd, folders),
+    ];
+    const skipped = [...this.search.unusable].flatMap(([path, reason]) =>
+      names([path]).map((file) => ({ file, reason })),
+    );
+    return { projects, notices, skipped };
   }
 
   private readChosen(name: string): Tsconfig {
@@ -69,25 +87,41 @@ class Discoverer {
     return this.tsconfigs.read(file);
   }
 
-  private targets(): string[] {
-    const { lines, paths = [] } = this.options;
+  private targets(paths: readonly string[]): string[] {
+    const { lines } = this.options;
     if (!lines) return paths.length > 0 ? this.named(paths) : this.everything();
-    const changed = [...lines.keys()].map((name) => absolute(this.cwd, name)).filter((file) => this.isRewritable(file));
+    const isInScope = (file: string): boolean => paths.length > 0 || this.chosen.length > 0 || isWithin(this.cwd, file);
+    const touched = [...lines.keys()].map((name) => absolute(this.cwd, name)).filter(isInScope);
     if (paths.length > 0) {
       const named = new Set(paths.flatMap((name) => this.search.find(name).files));
-      return changed.filter((file) => named.has(file));
+      this.search.keepNotesOn(new Set(touched));
+      return touched.filter((file) => named.has(file) && this.isRewritable(file));
     }
-    return changed.filter((file) =>
-      this.chosen.length > 0 ? this.chosenFor(file) : isWithin(this.cwd, file) && this.isInProject(file),
-    );
+    return touched.filter((file) => this.isRewritable(file) && this.isInProject(file));
   }
 
   private isRewritable(file: string): boolean {
-    return this.disk.isFile(file) && !this.search.objection(file);
+    return this.search.admit(file) && this.isLoadable(file);
+  }
+
+  /** An example or a template with a broken tsconfig is no reason to stop the project that leaves it out. */
+  private isLoadable(file: string): boolean {
+    const fault =
+      this.options.compilerOptions || this.chosen.length > 0 ? undefined : this.tsconfigs.foreignFault(file);
+    if (fault) this.stranded.set(fault, (this.stranded.get(fault) ?? new Set<string>()).add(file));
+    return !fault && !this.linksToOutput(file);
+  }
+
+  private linksToOutput(file: string): boolean {
+    const target = this.search.linkTarget(file);
+    const home = target === file ? undefined : this.homeOf(file);
+    return typeof home === "object" && isOutputOf(home, target) && !isOutputOf(home, file);
   }
 
   private everything(): string[] {
     if (this.chosen.length === 0) return this.named(["."]);
+    // A tsconfig lists neither components nor the files whose names the compiler cannot spell.
+    for (const folder of new Set(this.chosen.map(({ path }) => parentOf(path)))) this.search.find(folder);
     const files = this.chosen.flatMap((config) => [...config.files]).filter((file) => this.isRewritable(file));
     if (files.length === 0) throw new UserError(`No source files in ${this.options.projects?.join(", ")}`);
     return files;
@@ -95,24 +129,31 @@ class Discoverer {
 
   private named(names: readonly string[]): string[] {
     const matches = names.map((name) => this.search.find(name));
-    const files = matches.flatMap(({ kind, files: found }) => {
-      if (kind === "file") return found.filter((file) => this.admitNamed(file));
+    const files = matches.flatMap(({ kind, files: all }) => {
+      if (kind === "file") return all.filter((file) => this.admitNamed(file));
+      const found = all.filter((file) => this.isLoadable(file));
       const inProject = kind === "folder" ? found.filter((file) => this.isInProject(file)) : [];
       // A folder that is wholly outside its tsconfig, such as scripts/, was named on purpose.
       return inProject.length > 0 ? inProject : found;
     });
     // A hook runner passes whatever was staged, so files that are left alone are no error.
     if (files.length === 0 && !matches.some(({ kind }) => kind === "file")) {
-      throw new UserError(`No source files in ${names.map((name) => (name === "." ? this.cwd : name)).join(", ")}`);
+      const [fault] = this.stranded.keys();
+      const where = names.map((name) => (name === "." ? this.cwd : name)).join(", ");
+      const unread = [
+        ...componentNotices([...this.search.components].map((file) => relative(this.cwd, file))),
+        ...[...this.search.unusable].map(([file, reason]) => `Skipped ${relative(this.cwd, file)}: ${reason}`),
+      ];
+      throw new UserError(fault ?? [`No source files in ${where}`, ...unread].join("\n"));
     }
     return files;
   }
 
   private admitNamed(file: string): boolean {
-    const objection = this.search.objection(file);
+    const objection = isComponentPath(file) ? undefined : this.search.objection(file);
     if (objection)
       this.passedOver.set(objection, [...(this.passedOver.get(objection) ?? []), relative(this.cwd, file)]);
-    return !objection;
+    return this.isRewritable(file);
   }
 
   /** False for what a tsconfig leaves out: its output, and whatever its `include` and `exclude` rule out. */
@@ -122,8 +163,7 @@ class Discoverer {
     const listing = this.tsconfigs.listing(file);
     const config = listing ?? this.tsconfigs.nearest(file);
     if (!config) return true;
-    const { outDir } = config.parsed.options;
-    if (outDir && !isWithin(outDir, config.path) && isWithin(outDir, file)) return false;
+    if (isOutputOf(config, file)) return false;
     const { files, include } = config.parsed.raw as { files?: unknown[]; include?: unknown[] };
     const listsEntryPoints = Boolean(files?.length) && !include;
     return listing !== undefined || listsEntryPoints || this.disk.isUnsaved(file);
@@ -175,12 +215,5 @@ class Discoverer {
   private looseFiles(folder: string, targets: readonly string[]): readonly string[] {
     if (!this.disk.isFile(absolute(folder, "package.json"))) return targets;
     return this.search.filesIn(folder).filter((file) => this.packageFolderOf(file) === folder);
-  }
-
-  private dependencyNotices(projects: readonly Project[]): string[] {
-    if (this.options.compilerOptions) return [];
-    const missing = [...new Set(projects.flatMap((project) => missingDependencies(this.disk, project.folder)))];
-    if (missing.length === 0) return [];
-    return [`Dependencies are not installed (${listSome(missing)}), so findings that need their types are missed.`];
   }
 }

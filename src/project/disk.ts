@@ -4,6 +4,7 @@ import { attempt } from "../attempt.js";
 import { memoised } from "../memo.js";
 import { messageOf } from "../user-error.js";
 import { decode } from "./encoding.js";
+import { isBinary } from "./limits.js";
 import { absolute, parentOf, upwardsFrom } from "./paths.js";
 
 type Overlays = ReadonlyMap<string, string | Uint8Array>;
@@ -59,7 +60,8 @@ export class Disk {
   }
 
   text(file: string): string | undefined {
-    return this.isFile(file) ? attempt(() => decode(this.bytes(file)).text) : undefined;
+    const bytes = this.isFile(file) ? attempt(() => this.bytes(file)) : undefined;
+    return bytes && !isBinary(bytes) ? attempt(() => decode(bytes).text) : undefined;
   }
 
   /** The nearest file of this name, in the folder or above it. */

@@ -1,6 +1,7 @@
 // Files that are not worth reading, or not safe to.
+import { isUtf8 } from "node:buffer";
 
-const MAX_BYTES = 4 * 1024 * 1024;
+export const MAX_BYTES = 4 * 1024 * 1024;
 /** The compiler's binder and checker recurse, and run out of stack not far beyond this. */
 export const MAX_DEPTH = 600;
 export const TOO_DEEP = "nested too deeply";
@@ -17,9 +18,24 @@ export function sizeObjection(bytes: number): string | undefined {
   return bytes > MAX_BYTES ? "larger than 4 MB" : undefined;
 }
 
+export const BINARY = "binary, or UTF-16 without a byte-order mark";
+
+/** Asked before decoding, which is slow on such bytes. A segment of a video ends in `.ts`. */
+export function isBinary(bytes: Uint8Array): boolean {
+  if (/^(?:fffe|feff)$/.test(Buffer.from(bytes.subarray(0, 2)).toString("hex"))) return false;
+  const zero = bytes.subarray(0, 8000).indexOf(0);
+  // Further down, a zero byte may stand in a string of an ordinary file.
+  return zero >= 0 && (zero < 200 || !isUtf8(bytes));
+}
+
+/** Whether bytes are worth decoding as a source file. */
+export function isReadable(bytes: Uint8Array): boolean {
+  return bytes.length <= MAX_BYTES && !isBinary(bytes);
+}
+
 export function textObjection(file: string, text: string): string | undefined {
   if (/\.min\.[cm]?js$/.test(file) || isMinified(text)) return "minified";
-  return text.slice(0, 200).includes("\0") ? "binary, or UTF-16 without a byte-order mark" : undefined;
+  return text.slice(0, 200).includes("\0") ? BINARY : undefined;
 }
 
 /** Most of it is code on very long lines. A long string, table or source map in an ordinary file is not that. */

@@ -4,6 +4,7 @@ import type { Disk } from "./disk.js";
 import { absolute, upwardsFrom } from "./paths.js";
 
 interface Manifest {
+  readonly name?: string;
   readonly version?: string;
   readonly dependencies?: Readonly<Record<string, string>>;
   readonly devDependencies?: Readonly<Record<string, string>>;
@@ -12,6 +13,10 @@ interface Manifest {
 function readManifest(disk: Disk, file: string | undefined): Manifest {
   const text = file && disk.text(file);
   return (text && attempt(() => JSON.parse(text) as Manifest | null)) || {};
+}
+
+export function packageName(disk: Disk, manifest: string): string | undefined {
+  return readManifest(disk, manifest).name;
 }
 
 function installed(disk: Disk, folder: string, name: string): string | undefined {

@@ -1,6 +1,7 @@
 // What a file's name says about it. Loads nothing.
 
 const SOURCE = /\.(?:[jt]sx?|[cm][jt]s)$/;
+const COMPONENT = /\.(?:vue|svelte|astro)$/;
 const DECLARATION = /\.d\.(?:[cm]?ts|[^./\\]+\.ts)$/;
 const DEPENDENCY = /(?:^|[/\\])node_modules[/\\]/;
 
@@ -15,4 +16,9 @@ export function isDependencyPath(file: string): boolean {
 /** Whether the tool may rewrite a file of this name. */
 export function isSourcePath(file: string): boolean {
   return SOURCE.test(file) && !isDeclarationPath(file) && !isDependencyPath(file);
+}
+
+/** A file that holds a script among markup, which the tool does not read. */
+export function isComponentPath(file: string): boolean {
+  return COMPONENT.test(file) && !isDependencyPath(file);
 }

@@ -3,7 +3,7 @@ import { parseErrorsIn } from "../compiler/internals.js";
 import type { ts } from "../compiler/ts.js";
 import { causeOf, type Disk } from "./disk.js";
 import { decode, type Decoded } from "./encoding.js";
-import { hasGeneratedHeader, sizeObjection, textObjection } from "./limits.js";
+import { BINARY, hasGeneratedHeader, isBinary, sizeObjection, textObjection } from "./limits.js";
 
 export interface Source extends Decoded {
   readonly bytes: Uint8Array;
@@ -15,6 +15,7 @@ export function readSource(disk: Disk, path: string): Source | { readonly skippe
   if (tooLarge) return { skipped: tooLarge };
   try {
     const bytes = disk.bytes(path);
+    if (isBinary(bytes)) return { skipped: BINARY };
     const decoded = decode(bytes);
     if (hasGeneratedHeader(decoded.text)) return undefined;
     const skipped = textObjection(path, decoded.text);

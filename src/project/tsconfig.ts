@@ -1,5 +1,6 @@
 // Reading tsconfig files, and finding the one that a source file belongs to.
 import fs from "node:fs";
+import { isAbsolute } from "node:path";
 import { attempt } from "../attempt.js";
 import { withPathsBase } from "../compiler/internals.js";
 import { ts } from "../compiler/ts.js";
@@ -18,7 +19,10 @@ export interface Tsconfig {
 
 const NO_INPUTS = new Set([18002, 18003]);
 const UNKNOWN_OPTION = new Set([5023, 5025]);
-const BASE_NOT_FOUND = 6053;
+const BASE_NOT_FOUND = new Set([5083, 6053]);
+const UNKNOWN_VALUE = 6046;
+/** Deno has values of its own for these: `deno.window`, `precompile`. */
+const OPEN_OPTION = /'--(lib|jsx)'/;
 
 export class Tsconfigs {
   readonly notices = new Set<string>();
@@ -26,6 +30,8 @@ export class Tsconfigs {
   constructor(
     private readonly disk: Disk,
     private readonly cwd: string,
+    /** Whether git or the configuration rules a file out. */
+    private readonly isRuledOut: (file: string) => boolean,
   ) {}
 
   /** Throws a `UserError` for a file that the project's own compiler would reject too. */
@@ -36,7 +42,7 @@ export class Tsconfigs {
     const folder = parentOf(path);
     const parsed = ts.parseJsonSourceFileConfigFileContent(source, this.host, folder, { allowJs: true }, path);
     for (const error of ts.getConfigFileParsingDiagnostics(parsed)) this.report(path, error);
-    parsed.options = this.withDefaults(parsed.options, folder);
+    parsed.options = this.withDefaults(withLanguageLibrary(parsed), folder);
     return { path, parsed, files: new Set(parsed.fileNames) };
   });
 
@@ -53,7 +59,7 @@ export class Tsconfigs {
     seen.add(config.path);
     const referenced = (config.parsed.projectReferences ?? [])
       .map((reference) => ts.resolveProjectReferencePath(reference))
-      .filter((path) => this.disk.isFile(path));
+      .filter((path) => this.disk.isFile(path) && (!this.isRuledOut(path) || attempt(() => this.read(path))));
     return [...referenced.flatMap((path) => this.withReferences(this.read(path), seen)), config];
   }
 
@@ -76,6 +82,33 @@ export class Tsconfigs {
     }
     return undefined;
   }
+
+  /**
+   * What is wrong with a tsconfig on the way up from a file, if a sound one further up neither lists the file nor
+   * references the broken one. `tsc` accepts such a project. Any other broken tsconfig is left to stop the run.
+   */
+  foreignFault(file: string): string | undefined {
+    let fault: string | undefined;
+    for (const folder of upwardsFrom(parentOf(file))) {
+      const own = this.faultIn(folder);
+      const configs = own ? [] : this.inFolder(folder);
+      if (configs.some((config) => config.files.has(file))) return undefined;
+      if (fault && configs.length > 0) return fault;
+      fault ??= own;
+      if (this.disk.isFolder(absolute(folder, ".git"))) break;
+    }
+    return undefined;
+  }
+
+  private readonly faultIn = memoised((folder: string): string | undefined => {
+    try {
+      this.inFolder(folder);
+      return undefined;
+    } catch (error) {
+      if (error instanceof UserError) return error.message;
+      throw error;
+    }
+  });
 
   private readonly inFolder = memoised((folder: string): Tsconfig[] => {
     const main = ["tsconfig.json", "jsconfig.json"]
@@ -104,13 +137,27 @@ export class Tsconfigs {
     if (NO_INPUTS.has(error.code)) return;
     const message = describe(error);
     const file = relative(this.cwd, error.file?.fileName ?? path);
-    const isMissingPackage = error.code === BASE_NOT_FOUND && !/'[./]/.test(message);
-    if (isMissingPackage || UNKNOWN_OPTION.has(error.code)) {
+    const option = error.code === UNKNOWN_VALUE ? OPEN_OPTION.exec(message)?.[1] : undefined;
+    if (option) {
+      const value = error.file?.text.slice(error.start, (error.start ?? 0) + (error.length ?? 0));
+      this.notices.add(`${file}: TypeScript has no ${option} ${value}. Going on without it.`);
+      return;
+    }
+    if (UNKNOWN_OPTION.has(error.code) || (BASE_NOT_FOUND.has(error.code) && this.isYetToCome(message, path))) {
       this.notices.add(`${file}: ${message} Going on without it.`);
       return;
     }
     const place = error.file?.getLineAndCharacterOfPosition(error.start ?? 0);
     throw new UserError(`${file}${place ? `:${place.line + 1}:${place.character + 1}` : ""}: ${message}`);
+  }
+
+  /** Whether a missing base is one that an install or a build makes, such as `.nuxt/tsconfig.json`, and no misspelling. */
+  private isYetToCome(message: string, config: string): boolean {
+    const name = /'(.*)'/.exec(message)?.[1] ?? "";
+    if (!name.startsWith(".") && !isAbsolute(name)) return true;
+    const base = absolute(parentOf(config), name);
+    const isMade = /(?:^|\/)(?:node_modules|\.[^./][^/]*)\/|generated/.test(relative(parentOf(config), base));
+    return isMade || !this.disk.isFolder(parentOf(base)) || this.isRuledOut(base);
   }
 
   private readonly host: ts.ParseConfigHost = {
@@ -121,6 +168,14 @@ export class Tsconfigs {
     realpath: (file) => this.disk.realPath(file),
     readFile: (file) => this.disk.text(file),
   };
+}
+
+/** Deno's own libraries include the language's, so without them a project may be left with no `Array`. */
+function withLanguageLibrary({ options, errors }: ts.ParsedCommandLine): ts.CompilerOptions {
+  const hasUnknown = errors.some((error) => error.code === UNKNOWN_VALUE && describe(error).includes("'--lib'"));
+  const lib = options.lib?.filter(Boolean) ?? [];
+  if (!hasUnknown) return options;
+  return { ...options, lib: lib.some((name) => /^lib\.es\w+\.d\.ts$/.test(name)) ? lib : [...lib, "lib.es2022.d.ts"] };
 }
 
 export function describe(diagnostic: ts.Diagnostic): string {

@@ -5,6 +5,7 @@ import { validateConfig } from "../config/validate.js";
 import { run as runPipeline } from "../pipeline/run.js";
 import type { ReportedFinding, RunOptions, RunResult } from "../pipeline/types.js";
 import { absolute } from "../project/paths.js";
+import { removeLeftovers } from "../project/temporary-files.js";
 import { writeChanges } from "../project/write.js";
 import type { Transform } from "../transform.js";
 import { UserError } from "../user-error.js";
@@ -62,7 +63,8 @@ function pipelineOptions(options: Options): RunOptions {
   };
 }
 
-function writeToDisk({ files }: RunResult): WriteResult {
+function writeToDisk({ files, paths }: RunResult): WriteResult {
+  removeLeftovers(paths);
   const { written, stale, failed } = writeChanges(files);
   return { written, unwritten: [...stale, ...failed] };
 }

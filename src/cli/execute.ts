@@ -3,6 +3,7 @@ import type { AsyncRunOptions, FileProblem, WriteResult } from "../pipeline/type
 import { writeChanges } from "../project/write.js";
 import { count } from "../report/style.js";
 import type { Report } from "../report/types.js";
+import { deferringSignals, signalsDelivered, STOP_SIGNALS } from "../signals.js";
 import type { Trial } from "../verify/verify.js";
 
 export interface Outcome {
@@ -10,12 +11,11 @@ export interface Outcome {
   readonly unwritten: readonly FileProblem[];
 }
 
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
-
 export async function executePlainly(options: AsyncRunOptions, writes: boolean): Promise<Outcome> {
   const { run } = await import("../pipeline/run.js");
   const result = await run(options);
-  return writes ? afterWriting(result, writeChanges(result.files)) : { report: result, unwritten: [] };
+  if (!writes) return { report: result, unwritten: [] };
+  return afterWriting(result, await deferringSignals(() => writeChanges(result.files)));
 }
 
 export async function executeStaged(options: AsyncRunOptions, writes: boolean): Promise<Outcome> {
@@ -51,20 +51,21 @@ export async function executeVerified(
     );
   // Not `once`: a second Ctrl-C must not cut the restoring short.
   const listen = (method: "on" | "off"): void => STOP_SIGNALS.forEach((signal) => process[method](signal, stop));
-  // A question waits for ever, and comes before anything is written, so a signal may end the process there.
-  const { decide: ask } = options;
-  const decide: AsyncRunOptions["decide"] =
-    ask &&
-    (async (question) => {
-      listen("off");
-      return Promise.resolve(ask(question)).finally(() => listen("on"));
-    });
+  // Node calls no listener while a transform is busy, so with one in place a hung transform could not be stopped.
+  const whileUnchanged = async <T>(analysis: () => Promise<T>): Promise<T> => {
+    await signalsDelivered();
+    stopper.signal.throwIfAborted();
+    listen("off");
+    return analysis().finally(() => listen("on"));
+  };
   listen("on");
   try {
-    const { result, dropped } = await runVerified(
-      { ...options, decide },
-      { commands, signal: stopper.signal, onTrial },
-    );
+    const { result, dropped } = await runVerified(options, {
+      commands,
+      signal: stopper.signal,
+      onTrial,
+      whileUnchanged,
+    });
     return { report: { ...result, dropped }, unwritten: [] };
   } finally {
     listen("off");

@@ -1,6 +1,8 @@
 // The diff or the report on stdout, and the summary on stderr.
 import { repositoryRoot } from "../folders.js";
+import { convertForPatch } from "../git/conversions.js";
 import type { ChangedFile } from "../pipeline/types.js";
+import { listSome } from "../project/notices.js";
 import { fileDiffLines } from "../report/diff-view.js";
 import { githubReport } from "../report/github.js";
 import { jsonReport } from "../report/json.js";
@@ -39,7 +41,7 @@ export function printReport(report: Report, { args, ...options }: OutputOptions,
   const cwd = host.cwd();
   if (format !== "text") host.stdout.write(reporters[format](report, repositoryRoot(cwd) ?? cwd, cwd));
   else if (dryRun && host.stdout.isTTY) showDiffs(report.files, host);
-  else if (dryRun) notices.push(...printPatch(report.files, host));
+  else if (dryRun) notices.push(...printPatch(report.files, args.staged === true, host));
 
   // A hook with nothing to say stays out of the commit's output.
   if (args.staged && isUneventful(report)) return writeNotices(host, notices);
@@ -62,8 +64,13 @@ function showDiffs(files: readonly ChangedFile[], { stdout, env }: Host): void {
 }
 
 /** Returns what the user has to know to apply it. */
-function printPatch(files: readonly ChangedFile[], host: Host): string[] {
+function printPatch(changed: readonly ChangedFile[], forIndex: boolean, host: Host): string[] {
+  const { files, inexact } = forIndex ? { files: changed, inexact: [] } : convertForPatch(changed, host.cwd());
   const { bytes, applyIn } = createPatch(files, host.cwd());
   host.stdout.write(bytes);
-  return applyIn ? [`The patch reaches outside the current folder: apply it in ${applyIn}`] : [];
+  const conversions = `git apply will also convert ${listSome(inexact)} as a checkout does (line ends, $Id$ or a filter).`;
+  return [
+    ...(applyIn ? [`The patch reaches outside the current folder: apply it in ${applyIn}`] : []),
+    ...(inexact.length > 0 ? [`${conversions} A run without --dry-run keeps those bytes as they are.`] : []),
+  ];
 }

@@ -2,11 +2,15 @@
 import { configure } from "../config/configure.js";
 import type { AsyncRunOptions } from "../pipeline/types.js";
 import type { Ranking } from "../profile/ranking.js";
+import { splitPaths } from "../project/path-arguments.js";
+import { absolute } from "../project/paths.js";
+import { removeLeftovers } from "../project/temporary-files.js";
 import { paragraph } from "../report/style.js";
 import type { SummaryOptions } from "../report/summary.js";
 import { failsGate, type Report } from "../report/types.js";
 import { type Impact, impacts } from "../settings.js";
-import { recoverJournals } from "../verify/journal.js";
+import { refuseDuringVerify } from "../verify/lock.js";
+import { recoverJournals } from "../verify/recovery.js";
 import { executePlainly, executeStaged, executeVerified, type Outcome } from "./execute.js";
 import { ExitCode } from "./exit-code.js";
 import type { Arguments } from "./flags.js";
@@ -17,7 +21,11 @@ import { progressDisplay, type ProgressDisplay } from "./progress.js";
 import { Review } from "./review/review.js";
 
 export async function rewrite(args: Arguments, host: Host): Promise<ExitCode> {
-  writeNotices(host, recoverJournals(host.cwd()));
+  const cwd = host.cwd();
+  const places = [...splitPaths(args.paths, cwd).wanted, ...(args.project ?? [])].map((name) => absolute(cwd, name));
+  const refuseIfBusy = (): void => refuseDuringVerify(places.length > 0 ? places : [cwd]);
+  refuseIfBusy();
+  writeNotices(host, await recoverJournals(cwd, args.staged === true));
   const { options: configured, notices } = configure(await optionsOf(args, host), args.config);
   const failOn = args["fail-on"];
   // What fails the run has to be looked for and listed.
@@ -28,6 +36,9 @@ export async function rewrite(args: Arguments, host: Host): Promise<ExitCode> {
   const ranking = profiling && new (await import("../profile/ranking.js")).Ranking(profiling, options);
 
   const { report, unwritten } = await attend({ ...options, ...ranking?.runOptions() }, ranking, args, host);
+  if (modeOf(args) === "write") removeLeftovers(report.paths);
+  // One that began meanwhile may have put its changes into the files before they were read.
+  else refuseIfBusy();
   const told: Report = { ...(ranking?.rank(report) ?? report), failOn };
   printReport(told, { args, mode: modeOf(args), minImpact }, host);
   for (const { file, reason } of unwritten) writeError(host, `${file} was not written: ${reason}`);

@@ -5,6 +5,7 @@ import { causeOf } from "../project/disk.js";
 import { decode, encode } from "../project/encoding.js";
 import { absolute, isWithin, relative, upwardsFrom } from "../project/paths.js";
 import { replaceFile } from "../project/write.js";
+import { shellWord } from "../shell.js";
 import { UserError } from "../user-error.js";
 import { gitLine, openRepository, type Repository, unlessGitFails } from "./repository.js";
 
@@ -24,13 +25,10 @@ const CALL = /^[^#]*codemod(?:\.js)?['"]? (?:[^#]* )?--staged\b/;
 /** Husky 5 to 8 run the script again from this line, so what stands above it runs twice. */
 const HUSKY_PREAMBLE = /^\. .*husky\.sh"?\r?\n/m;
 
-function shellWord(text: string): string {
-  return /^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 function shellPath(from: string, to: string): string {
   const way = relative(from, to);
-  return shellWord(way.startsWith("../") ? way : `./${way}`);
+  // A line break at the very end of the word would be lost.
+  return shellWord((way.startsWith("../") ? way : `./${way}`).replace(/\n$/, "\n/"));
 }
 
 function installedBin(folder: string, root: string): string | undefined {

@@ -1,5 +1,5 @@
 // Replaces the contents of entries in the index.
-import { existsSync } from "node:fs";
+import { copyFileSync, existsSync, renameSync, rmSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { StagedFile } from "./differences.js";
@@ -85,5 +85,34 @@ export async function restage(repository: Repository, restagings: readonly Resta
     const undoings = restagings.map(({ file }) => ({ file, id: file.after.id }));
     if (error instanceof GitError) await update(repository, undoings);
     throw error;
+  }
+}
+
+/**
+ * Replaces entries in each index that may outlive this run. Under `git commit -a` or `PATH` those are the one that the
+ * hook is given, the one that follows a commit, and the one that stays if the commit is given up.
+ */
+export async function restageEverywhere(
+  repository: Repository,
+  restagingsIn: (indexFile?: string) => Restaging[],
+): Promise<void> {
+  const mend = async (indexFile?: string): Promise<boolean> => {
+    const restagings = restagingsIn(indexFile);
+    if (restagings.length > 0) await update(repository, restagings, indexFile);
+    return restagings.length > 0;
+  };
+  await mend();
+  const next = lockedRealIndex(repository);
+  if (next) await mend(next);
+  const real = path.join(repository.gitDir, "index");
+  const isLockedForUs = next !== undefined || path.basename(process.env.GIT_INDEX_FILE ?? "") === "index.lock";
+  if (!isLockedForUs || !existsSync(real)) return;
+  // The commit that started us holds the lock, so nobody else writes this file, and git will not for us.
+  const copy = `${real}.perf-codemod`;
+  copyFileSync(real, copy);
+  try {
+    if (await mend(copy)) renameSync(copy, real);
+  } finally {
+    rmSync(copy, { force: true });
   }
 }

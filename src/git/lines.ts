@@ -1,6 +1,8 @@
 // Compares and merges texts line by line. CRLF equals LF here, as it does to git under `core.autocrlf`.
 import { diffArrays } from "diff";
 import type { LineRange } from "../pipeline/types.js";
+import { decode } from "../project/encoding.js";
+import { isReadable } from "../project/limits.js";
 
 /** Past this many moved lines, a comparison takes seconds, and the file counts as written anew. */
 const MOST_MOVED_LINES = 4000;
@@ -60,6 +62,14 @@ export function changedLines(before: string, after: string): LineRange[] {
   const lines = splitLines(after);
   const kept = new Set(matchLines(splitLines(before), lines).values());
   return toRanges([...lines.keys()].filter((index) => !kept.has(index)));
+}
+
+export const EVERY_LINE: readonly LineRange[] = [{ start: 1, end: Number.MAX_SAFE_INTEGER }];
+
+/** The same for two versions of a file. One that a run would skip is not decoded: the run names it. */
+export function changedLinesOfFile(before: Uint8Array | undefined, after: Uint8Array): readonly LineRange[] {
+  if (!isReadable(after)) return EVERY_LINE;
+  return changedLines(before && isReadable(before) ? decode(before).text : "", decode(after).text);
 }
 
 /** Where some lines of `from` are in `to`. */

@@ -40,8 +40,14 @@ export function unlessGitFails<T>(command: () => T): T | undefined {
 }
 
 function locate(cwd: string, env?: NodeJS.ProcessEnv): Repository {
-  const output = spawnGit(cwd, ["rev-parse", "--show-toplevel", "--absolute-git-dir"], { env });
-  const [root = "", gitDir = ""] = output.toString().split("\n");
+  const ask = (...flags: string[]): string =>
+    spawnGit(cwd, ["rev-parse", ...flags], { env })
+      .toString()
+      .slice(0, -1);
+  const flags = ["--show-toplevel", "--absolute-git-dir"];
+  const lines = ask(...flags).split("\n");
+  // A folder's name may hold a line break.
+  const [root = "", gitDir = ""] = lines.length === flags.length ? lines : flags.map((flag) => ask(flag));
   return { root: path.resolve(root), gitDir: path.resolve(gitDir) };
 }
 

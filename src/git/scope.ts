@@ -1,6 +1,7 @@
 // Narrows the staged files to those that the user, or a hook runner, asked for.
 import fs from "node:fs";
 import picomatch from "picomatch";
+import { globMatcher } from "../project/globs.js";
 import { absolute, isWithin, relative } from "../project/paths.js";
 import { UserError } from "../user-error.js";
 
@@ -14,8 +15,8 @@ function testFor(name: string, cwd: string, staged: readonly string[]): Test {
   }
   if (staged.includes(target)) return (file) => file === target;
   const pattern = relative(cwd, target);
-  if (!picomatch.scan(pattern).isGlob) throw new UserError(`${name}: no such file or folder`);
-  const matches = picomatch(pattern, { dot: true });
+  if (!picomatch.scan(pattern, { nonegate: true }).isGlob) throw new UserError(`${name}: no such file or folder`);
+  const matches = globMatcher(pattern);
   return (file) => matches(relative(cwd, file));
 }
 

@@ -2,14 +2,12 @@
 import fs from "node:fs";
 import { attempt } from "../attempt.js";
 import type { LineRange } from "../pipeline/types.js";
-import { decode } from "../project/encoding.js";
+import { MAX_BYTES } from "../project/limits.js";
 import { UserError } from "../user-error.js";
 import { readBlobs } from "./blobs.js";
 import { filesSince } from "./differences.js";
-import { changedLines } from "./lines.js";
+import { changedLinesOfFile, EVERY_LINE } from "./lines.js";
 import { gitLine, openRepository, type Repository, unlessGitFails } from "./repository.js";
-
-const EVERY_LINE: readonly LineRange[] = [{ start: 1, end: Number.MAX_SAFE_INTEGER }];
 
 function mergeBase(repository: Repository, ref: string): string {
   const tryGit = (...args: string[]): string | undefined => unlessGitFails(() => gitLine(repository, args));
@@ -33,8 +31,8 @@ export function linesSince(cwd: string, ref: string): Map<string, readonly LineR
   return new Map(
     files.map(({ path, before }) => {
       // The run names a file that cannot be read.
-      const working = before && attempt(() => fs.readFileSync(path));
-      return [path, before && working ? changedLines(decode(blob(before.id)).text, decode(working).text) : EVERY_LINE];
+      const working = before && attempt(() => fs.statSync(path).size <= MAX_BYTES && fs.readFileSync(path));
+      return [path, before && working ? changedLinesOfFile(blob(before.id), working) : EVERY_LINE];
     }),
   );
 }

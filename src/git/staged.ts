@@ -1,11 +1,11 @@
 // Runs on what is staged. Loads the compiler only if a staged line is in a source file.
 import fs from "node:fs";
 import type { AsyncRunOptions, LineRange, RunResult } from "../pipeline/types.js";
-import { decode } from "../project/encoding.js";
+import { splitPaths } from "../project/path-arguments.js";
 import { readBlobs } from "./blobs.js";
 import { type StagedFile, stagedFiles, unstagedFiles } from "./differences.js";
 import { helperModulesInIndex } from "./helper-modules.js";
-import { changedLines } from "./lines.js";
+import { changedLinesOfFile } from "./lines.js";
 import { openRepository, type Repository } from "./repository.js";
 import { inScope } from "./scope.js";
 
@@ -25,6 +25,10 @@ const OPERATIONS = {
   SQUASH_MSG: "squash",
   CHERRY_PICK_HEAD: "cherry-pick",
   REVERT_HEAD: "revert",
+  "rebase-merge": "rebase",
+  "rebase-apply": "rebase or `git am`",
+  // All that `git cherry-pick --no-commit` leaves.
+  MERGE_MSG: "cherry-pick",
 };
 
 function operationInProgress({ gitDir }: Repository): string | undefined {
@@ -52,10 +56,11 @@ function viewOfIndex(repository: Repository, files: readonly StagedFile[]): Inde
     ...shown.map(({ id }) => id),
     ...files.flatMap(({ before }) => before?.id ?? []),
   ]);
-  const text = (id: string | undefined): string => (id ? decode(blob(id)).text : "");
+  const linesOf = ({ before, after }: StagedFile): readonly LineRange[] =>
+    changedLinesOfFile(before && blob(before.id), blob(after.id));
   return {
     overlays: new Map(shown.map(({ path, id }) => [path, blob(id)])),
-    lines: new Map(files.map(({ path, before, after }) => [path, changedLines(text(before?.id), text(after.id))])),
+    lines: new Map(files.map((file) => [file.path, linesOf(file)])),
   };
 }
 
@@ -68,8 +73,10 @@ export async function runStaged(given: AsyncRunOptions): Promise<StagedRun> {
     const notice = `A ${operation} is in progress, so nothing is rewritten: what is staged comes from other commits.`;
     return idle(repository, given, [notice]);
   }
-  const named = given.paths?.length ? given.paths : undefined;
-  const files = inScope(stagedFiles(repository), named ?? [given.projects?.length ? repository.root : cwd], cwd);
+  const { wanted, isLeftOut } = splitPaths(given.paths ?? [], cwd);
+  const named = wanted.length > 0 ? wanted : undefined;
+  const staged = stagedFiles(repository).filter(({ path }) => !isLeftOut(path));
+  const files = inScope(staged, named ?? [given.projects?.length ? repository.root : cwd], cwd);
   if (files.length === 0) return idle(repository, given);
 
   const { overlays, lines } = viewOfIndex(repository, files);

@@ -2,12 +2,16 @@
 import fs from "node:fs";
 import type { ChangedFile, LineRange, RunResult } from "../pipeline/types.js";
 import { canEncode, decode, encode } from "../project/encoding.js";
+import { isReadable, MAX_BYTES } from "../project/limits.js";
 import { carryChange, followLines, sameLines } from "./lines.js";
 import { type PutBack, setAsideEdits } from "./set-aside.js";
 import type { StagedRun } from "./staged.js";
 
+/** Nothing for a file that a run would not read either. */
 function readRegularFile(path: string): Buffer | undefined {
-  return fs.lstatSync(path, { throwIfNoEntry: false })?.isFile() ? fs.readFileSync(path) : undefined;
+  const stats = fs.lstatSync(path, { throwIfNoEntry: false });
+  const bytes = stats?.isFile() && stats.size <= MAX_BYTES ? fs.readFileSync(path) : undefined;
+  return bytes && isReadable(bytes) ? bytes : undefined;
 }
 
 function merge(staged: ChangedFile): ChangedFile | undefined {
@@ -31,6 +35,7 @@ function survivesRunner({ oldText, newText }: ChangedFile, putBack: PutBack | un
 function unstagedTexts({ options }: StagedRun, setAside: ReadonlyMap<string, PutBack>): Map<string, string> {
   const texts = new Map<string, string>();
   for (const [path, bytes] of options.overlays ?? []) {
+    if (typeof bytes !== "string" && !isReadable(bytes)) continue;
     const staged = decode(Buffer.from(bytes)).text;
     const onDisk = readRegularFile(path);
     const working = setAside.get(path)?.(staged) ?? (onDisk && decode(onDisk).text);

@@ -1,6 +1,7 @@
 // Writes a run on the index back: each file in both the index and the working tree, or in neither.
 import type { ChangedFile, FileProblem, WriteResult } from "../pipeline/types.js";
 import { writeChanges } from "../project/write.js";
+import { deferringSignals } from "../signals.js";
 import { writeBlob } from "./blobs.js";
 import { restage, type Restaging, stillStaged } from "./index-file.js";
 import { GitError } from "./repository.js";
@@ -62,6 +63,8 @@ export async function writeStaged(staged: StagedRun): Promise<StagedWrite> {
   const conflicting = staged.result.files
     .map(({ file }) => file)
     .filter((file) => !carried.has(file) && !unfinished.includes(file));
-  const write = changes.length > 0 && mayChangeIndex() ? await writeBoth(staged, changes) : writeChanges(changes);
+  const write = await deferringSignals(() =>
+    changes.length > 0 && mayChangeIndex() ? writeBoth(staged, changes) : writeChanges(changes),
+  );
   return { ...write, conflicting, unfinished };
 }

@@ -1,10 +1,10 @@
 // Saving files so that each is wholly old or wholly new, whatever happens.
-import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../attempt.js";
 import { groupBy } from "../collections.js";
 import { causeOf } from "./disk.js";
+import { temporaryBeside } from "./temporary-files.js";
 import type { ChangedFile, FileProblem, WriteResult } from "./types.js";
 
 type FileWrite = Pick<ChangedFile, "path" | "file" | "group" | "created" | "oldBytes" | "newBytes">;
@@ -96,10 +96,6 @@ function putNew(temporary: string, target: string): void {
     fs.renameSync(temporary, target);
   }
   fs.rmSync(temporary, { force: true });
-}
-
-function temporaryBeside(target: string): string {
-  return path.join(path.dirname(target), `.codemod-${randomBytes(6).toString("hex")}.tmp`);
 }
 
 /** Writes the bytes to a new file beside the target, with the target's owner and mode. */

@@ -29,8 +29,13 @@ export function createPatch(files: readonly ChangedFile[], cwd: string): Patch {
 function filePatch({ oldBytes, newBytes, created }: ChangedFile, name: string): string {
   const before = Buffer.from(oldBytes).toString("latin1");
   const after = Buffer.from(newBytes).toString("latin1");
-  const options = { context: CONTEXT_LINES, headerOptions: FILE_HEADERS_ONLY };
-  const patch = createTwoFilesPatch(created ? "/dev/null" : `a/${name}`, `b/${name}`, before, after, "", "", options);
+  const diff = (context: number): string => {
+    const options = { context, headerOptions: FILE_HEADERS_ONLY };
+    return createTwoFilesPatch(created ? "/dev/null" : `a/${name}`, `b/${name}`, before, after, "", "", options);
+  };
+  const short = diff(CONTEXT_LINES);
+  // Under `text=auto`, git turns every CRLF of a file into LF unless an old line of the patch has one.
+  const patch = before.includes("\r\n") && !/(?:^|\n)[ -][^\n]*\r\n/.test(short) ? diff(before.length) : short;
   // As in git's own patches, a tab marks the end of a name that has spaces.
   return name.includes(" ") ? patch.replace(/^(.*)\n(.*)\n/, "$1\t\n$2\t\n") : patch;
 }

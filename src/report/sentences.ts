@@ -35,9 +35,10 @@ export function crashSentence(crash: Fault): string {
 
 /** The verdict of `--fail-on`. */
 export function gateSentence(report: Report): string | undefined {
-  const { failOn, findings, stats } = report;
+  const { failOn, findings, stats, unfinished } = report;
   if (!failOn) return undefined;
   const failing = findings.filter((finding) => failsGate(finding, report)).length;
-  const what = `of ${failOn} impact${failOn === "high" ? "" : " or more"} in ${count(stats.files, "file")}`;
+  const files = unfinished ? "the files that were done in time" : count(stats.files, "file");
+  const what = `of ${failOn} impact${failOn === "high" ? "" : " or more"} in ${files}`;
   return failing > 0 ? `Failed: ${count(failing, "finding")} ${what}.` : `Passed: no finding ${what}.`;
 }

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { attempt } from "../attempt.js";
+import { VERIFYING } from "./lock.js";
 
 export interface Outcome {
   readonly command: string;
@@ -36,19 +37,24 @@ function lastLines(output: string): string {
 /** On `signal`, stops the command with all that it started, and then throws the signal's reason. */
 export async function runCommand(command: string, cwd: string, signal?: AbortSignal): Promise<Outcome> {
   signal?.throwIfAborted();
+  const env = { ...process.env, [VERIFYING]: String(process.pid) };
   // In a process group of its own, so that Ctrl-C reaches only us and cannot pass for a failing test.
-  const child = spawn(command, { cwd, shell: true, detached: !onWindows, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(command, { cwd, env, shell: true, detached: !onWindows, stdio: ["ignore", "pipe", "pipe"] });
   const streams = [child.stdout, child.stderr];
   const closed = new Promise((resolve) => child.once("close", resolve));
   let output = "";
   for (const stream of streams) {
     stream.setEncoding("utf8").on("data", (text: string) => (output = (output + text).slice(-KEPT_CHARACTERS)));
   }
+  const onExit = (): void => killTree(child, "SIGKILL");
+  process.once("exit", onExit);
   try {
     await once(child, "exit", { signal });
   } catch (error) {
     if (!signal?.aborted) throw error;
     killTree(child, "SIGTERM");
+  } finally {
+    process.off("exit", onExit);
   }
   await withinGrace(closed);
   if (signal?.aborted) killTree(child, "SIGKILL");

@@ -4,13 +4,13 @@ import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { attempt } from "../attempt.js";
-import { openRepository } from "../git/repository.js";
+import { openRepository, type Repository } from "../git/repository.js";
 import { causeOf } from "../project/disk.js";
 import { absolute, relative, upwardsFrom } from "../project/paths.js";
 import { isSourcePath } from "../project/source-names.js";
 import { writeChanges } from "../project/write.js";
 import { UserError } from "../user-error.js";
-import { isRunning, type Owner, thisProcess } from "./owner.js";
+import { isOwnFolder, type Owner, thisProcess } from "./owner.js";
 
 export interface JournalEntry {
   readonly path: string;
@@ -39,6 +39,7 @@ interface JournalPlace {
   readonly folder: string;
   /** What the stored names are relative to. */
   readonly base: string;
+  readonly repository?: Repository;
 }
 
 interface Restoration {
@@ -60,8 +61,8 @@ function plainPlace(base: string): JournalPlace {
 /** In the git directory, the command cannot trip over the journal or clean it away. */
 function gitPlace(cwd: string): JournalPlace | undefined {
   try {
-    const { root, gitDir } = openRepository(cwd);
-    return { folder: path.join(gitDir, FOLDER), base: root };
+    const repository = openRepository(cwd);
+    return { folder: path.join(repository.gitDir, FOLDER), base: repository.root, repository };
   } catch (error) {
     if (error instanceof UserError) return undefined;
     throw error;
@@ -169,23 +170,35 @@ function restore(journal: string, entries: readonly JournalEntry[], cwd: string)
   return { restored: [...written, ...removed], edited };
 }
 
-/** Only our own user's: anybody can leave a folder in /tmp. */
-function journalsIn({ folder }: JournalPlace): string[] {
-  const stats = fs.statSync(folder, { throwIfNoEntry: false });
-  if (!stats?.isDirectory() || stats.uid !== (process.getuid?.() ?? stats.uid)) return [];
-  return fs.readdirSync(folder).flatMap((name) => (name.endsWith(SUFFIX) ? [path.join(folder, name)] : []));
+/** A journal that a run has left, or is still keeping. */
+export interface FoundJournal {
+  readonly owner: Owner;
+  readonly entries: readonly JournalEntry[];
+  readonly repository?: Repository;
+  /** Puts the files back and closes the journal. */
+  restore(): Restoration;
 }
 
-/** Restores the files of any `--verify` that was killed here. Returns whole sentences on what it did. */
-export function recoverJournals(cwd: string): string[] {
+export function journalsFor(cwd: string): FoundJournal[] {
   const inGit = gitPlace(cwd);
-  return (inGit ? [inGit] : upwardsFrom(absolute(cwd)).map(plainPlace)).flatMap((place) =>
-    journalsIn(place).flatMap((journal) => {
-      const stored = readJournal(journal);
-      if (isRunning(stored.owner)) return [`A --verify (process ${stored.owner.pid}) is still trying changes here.`];
-      const { restored, edited } = restore(journal, entriesOf(stored, place), cwd);
-      const outcome = restored.length > 0 ? `: restored ${restored.join(", ")} from its journal` : "";
-      return [`An earlier --verify was interrupted${outcome}.`, ...edited];
-    }),
-  );
+  return (inGit ? [inGit] : upwardsFrom(absolute(cwd)).map(plainPlace)).flatMap((place) => {
+    const files = (isOwnFolder(place.folder) ? fs.readdirSync(place.folder) : []).map((name) =>
+      path.join(place.folder, name),
+    );
+    for (const draft of files.filter(isAbandonedDraft)) removeJournal(draft);
+    return files
+      .filter((file) => file.endsWith(SUFFIX))
+      .map((file) => {
+        const stored = readJournal(file);
+        const entries = entriesOf(stored, place);
+        const { repository } = place;
+        return { owner: stored.owner, entries, repository, restore: () => restore(file, entries, cwd) };
+      });
+  });
+}
+
+/** A run that is alive renames its draft as soon as it is written. */
+function isAbandonedDraft(file: string): boolean {
+  const stats = file.endsWith(`${SUFFIX}.draft`) ? fs.statSync(file, { throwIfNoEntry: false }) : undefined;
+  return stats !== undefined && Date.now() - stats.mtimeMs > 60_000;
 }

@@ -25,3 +25,9 @@ export function isRunning({ pid, started }: Owner): boolean {
   if (started !== undefined) return startTime(pid) === started;
   return attempt(() => process.kill(pid, 0)) ?? false;
 }
+
+/** Only our own user's folders are trusted: anybody can leave one in /tmp. */
+export function isOwnFolder(folder: string): boolean {
+  const stats = fs.statSync(folder, { throwIfNoEntry: false });
+  return stats?.isDirectory() === true && stats.uid === (process.getuid?.() ?? stats.uid);
+}

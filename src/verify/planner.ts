@@ -38,8 +38,7 @@ export class Planner {
     return run({ ...this.options, decide: record });
   }
 
-  /** `originals` stand in for the files on disk, which hold the last trial. */
-  async only(ids: ReadonlySet<string>, originals: ReadonlyMap<string, Uint8Array>): Promise<TrialPlan> {
+  async only(ids: ReadonlySet<string>): Promise<TrialPlan> {
     const leftOut = new Set<string>();
     const select = (finding: ReportedFinding): boolean => {
       if (this.answers.get(finding.id)?.decision.kind === "ignore") return true;
@@ -51,9 +50,8 @@ export class Planner {
       const answer = this.answers.get(question.finding.id);
       return answer && !question.problem ? replay(answer, question) : { kind: "refuse" };
     };
-    const overlays = new Map([...(this.options.overlays ?? []), ...originals]);
     const quiet = { ...this.options, onProgress: undefined };
-    const result = await run({ ...quiet, overlays, select, decide: this.options.decide && decide });
+    const result = await run({ ...quiet, select, decide: this.options.decide && decide });
     return { result, leftOut: [...leftOut] };
   }
 

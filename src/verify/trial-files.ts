@@ -19,13 +19,6 @@ export class TrialFiles {
     this.journal = new Journal(cwd);
   }
 
-  /** The files as they were at the start. No overlay can hide a file, so those that a trial created are removed. */
-  originals(): Map<string, Uint8Array> {
-    const files = [...this.files.values()];
-    for (const file of files) if (file.created) write(file, file.original);
-    return new Map(files.filter(({ created }) => !created).map(({ path, original }) => [path, original]));
-  }
-
   /** Afterwards these files are changed, and all others are as they were at the start. */
   show(changed: readonly ChangedFile[]): void {
     for (const { path, file, created, oldBytes, newBytes } of changed) {
@@ -45,8 +38,15 @@ export class TrialFiles {
     for (const file of this.files.values()) write(file, wanted.get(file.path) ?? file.original);
   }
 
+  /** Leaves the files as they were at the start, and no journal. */
+  putBack(): void {
+    this.show([]);
+    this.keep();
+  }
+
   keep(): void {
     this.journal.discard();
+    this.files.clear();
   }
 
   /** Returns a sentence on each file that somebody else edited meanwhile, and that therefore stays. */

@@ -1,10 +1,12 @@
 // Applies only the changes with which the user's command still passes.
 import path from "node:path";
+import { attempt } from "../attempt.js";
 import type { AsyncRunOptions, RunResult } from "../pipeline/types.js";
 import { Interrupted, UserError } from "../user-error.js";
 import { bisect, type Verdict } from "./bisect.js";
 import { type Outcome, runCommand } from "./command.js";
 import { digest } from "./journal.js";
+import { takeLock } from "./lock.js";
 import { Planner } from "./planner.js";
 import { TrialFiles } from "./trial-files.js";
 
@@ -20,6 +22,8 @@ interface Verification {
   readonly commands: readonly string[];
   /** Stops the command and restores the files. `runVerified` then throws `Interrupted`. */
   readonly signal?: AbortSignal;
+  /** Wraps each analysis. No file is changed while one runs, so the process may be ended there without ado. */
+  readonly whileUnchanged?: <T>(analysis: () => Promise<T>) => Promise<T>;
   /** Called before each run of the command. */
   readonly onTrial?: (trial: Trial) => void;
 }
@@ -82,12 +86,20 @@ class Tester {
   }
 }
 
-async function findPassing(planner: Planner, tester: Tester, files: TrialFiles): Promise<Verdict> {
+async function findPassing(
+  planner: Planner,
+  tester: Tester,
+  files: TrialFiles,
+  { whileUnchanged = (analysis) => analysis() }: Verification,
+): Promise<Verdict> {
   await tester.requirePassingStart();
-  const result = await planner.everything();
+  const result = await whileUnchanged(() => planner.everything());
   if ((await tester.test(result)).passed) return { result, dropped: [] };
   const verdict = await bisect(result, {
-    plan: (ids) => planner.only(ids, files.originals()),
+    plan: (ids) => {
+      files.putBack();
+      return whileUnchanged(() => planner.only(ids));
+    },
     test: (trial) => tester.test(trial),
   });
   await tester.finishOn(verdict.result);
@@ -98,8 +110,12 @@ async function findPassing(planner: Planner, tester: Tester, files: TrialFiles):
 export async function runVerified(options: AsyncRunOptions, verification: Verification): Promise<Verdict> {
   const cwd = path.resolve(options.cwd ?? ".");
   const files = new TrialFiles(cwd);
+  const release = takeLock(cwd);
+  // A stray error in a transform of the user's ends the process from outside this function.
+  const onExit = (): void => void attempt(() => files.restore());
+  process.once("exit", onExit);
   try {
-    const verdict = await findPassing(new Planner(options), new Tester(cwd, verification, files), files);
+    const verdict = await findPassing(new Planner(options), new Tester(cwd, verification, files), files, verification);
     files.keep();
     return verdict;
   } catch (error) {
@@ -107,5 +123,8 @@ export async function runVerified(options: AsyncRunOptions, verification: Verifi
     const state = edited.length > 0 ? edited : ["No file is changed."];
     if (verification.signal?.aborted) throw new Interrupted(["Interrupted.", ...state].join("\n"));
     throw error instanceof UserError ? new UserError([error.message, ...state].join("\n")) : error;
+  } finally {
+    process.off("exit", onExit);
+    release();
   }
 }

@@ -1,6 +1,7 @@
 // However a run ends, its exit code is one that a script can trust.
-import { expect, test } from "vitest";
-import { bin, createProject, wasteful } from "../support.js";
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { bin, createProject, rewritten, wasteful } from "../support.js";
 
 test.each([
   ["a stray rejection", 'Promise.reject(new Error("too late"));', /nothing caught:\nError: too late/],
@@ -28,3 +29,27 @@ test.skipIf(process.platform === "win32").each([["--help"], ["--dry-run"]])(
     expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining("could not write the output: EFBIG") });
   },
 );
+
+describe.skipIf(process.platform === "win32")("a signal while files are written", () => {
+  function signalled(signal) {
+    const config = `const fs = require("node:fs"), { fsyncSync } = fs;
+fs.fsyncSync = (file) => { process.kill(process.pid, "${signal}"); fsyncSync(file); };`;
+    const project = createProject({ "a.ts": wasteful("a"), "b.ts": wasteful("b"), ".signal.cjs": config });
+    expect(project.codemod(["--config", ".signal.cjs"]).signal).toBe(signal);
+    return { project, temporary: () => fs.readdirSync(project.root).filter((name) => name.endsWith(".tmp")) };
+  }
+
+  test("Ctrl-C takes effect once they are", () => {
+    const { project, temporary } = signalled("SIGINT");
+    expect([rewritten(project.read("a.ts") + project.read("b.ts")), temporary()]).toEqual([["a", "b"], []]);
+  });
+
+  test("what a kill leaves is removed by the next run, and no file of a live run or of the user's", () => {
+    const { project, temporary } = signalled("SIGKILL");
+    expect(temporary()).toHaveLength(1);
+    const others = [`.codemod-${process.pid}-0123456789ab.tmp`, ".codemod-notes.tmp"];
+    project.write(Object.fromEntries([...others, ".codemod-0123456789ab.tmp"].map((name) => [name, ""])));
+    project.codemod([]);
+    expect(temporary().sort()).toEqual(others);
+  });
+});

@@ -121,6 +121,32 @@ it.each([
   expect(repository.git("show", "HEAD:a.ts")).toBe(wasteful("theirs"));
 });
 
+it.each([
+  ["a rebase", "! git rebase main side && echo 3 > n.txt && git add n.txt"],
+  ["a rebase --apply", "! git rebase --apply main side && echo 3 > n.txt && git add n.txt"],
+  ["a cherry-pick -n", "git reset --hard HEAD^ && git cherry-pick -n side"],
+])("rewrites nothing in the commit of %s, and the next one again", (_, script) => {
+  const repository = withHook({ "n.txt": "0" });
+  const commit = (files) => {
+    repository.write(files);
+    repository.git("add", ".");
+    return repository.git("commit", "--no-verify", "-m", "step");
+  };
+  repository.git("switch", "-c", "side");
+  commit({ "a.ts": wasteful("theirs"), "n.txt": "1" });
+  repository.git("switch", "main");
+  commit({ "n.txt": "2" });
+  expect(repository.spawn("sh", ["-c", script]).status).toBe(0);
+  expect(repository.git("commit", "-m", "theirs")).toContain("is in progress");
+  expect(repository.git("show", "HEAD:a.ts")).toBe(wasteful("theirs"));
+
+  repository.spawn("git", ["rebase", "--quit"]);
+  repository.write({ "b.ts": wasteful("mine") });
+  repository.git("add", "b.ts");
+  repository.git("commit", "-m", "mine");
+  expect(committed(repository, "b.ts")).toEqual(["mine"]);
+});
+
 function withLintStaged(committed) {
   const config = JSON.stringify({ "*": `node ${JSON.stringify(bin)} --staged` });
   const repository = createRepository({ ...committed, ".lintstagedrc.json": config });

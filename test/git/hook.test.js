@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, it } from "vitest";
 import { installHook } from "../../src/git/hook.js";
-import { bin, createFolder, createRepository, packageRoot } from "../support.js";
+import { bin, createFolder, createRepository, folderAt, packageRoot } from "../support.js";
 
 const HOOK = ".git/hooks/pre-commit";
 const PROGRAM = "node_modules/.bin/perf-codemod";
@@ -89,6 +89,18 @@ it("honours core.hooksPath, and serves several projects whose names stay text", 
     "codemod --staged --time-limit 5 in web.txt",
     "codemod --staged --time-limit 5 in api.txt",
   ]);
+});
+
+it("serves a repository and projects with line breaks in their names, which stay text", () => {
+  const repository = folderAt(createFolder().at("top\nfolder"));
+  const folders = ["app\ntouch RAN #", "\\n%s\r\n"];
+  repository.write({ [PROGRAM]: "#!/bin/sh\ncat name\n" }, executable);
+  repository.write(Object.fromEntries(folders.map((folder, index) => [`${folder}/name`, `project ${index}\n`])));
+  repository.git("init", "--quiet");
+  const statuses = [...folders, ...folders].map((folder) => install(repository, folder).status);
+  expect(statuses).toEqual(["created", "added", "unchanged", "unchanged"]);
+  expect(commit(repository)).toEqual(["project 1", "project 0"]);
+  expect(fs.existsSync(repository.at("RAN"))).toBe(false);
 });
 
 it("says so where the hook serves every repository", () => {

@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { recoverJournals } from "../../src/verify/journal.js";
+import { installHook } from "../../src/git/hook.js";
+import { recoverJournals } from "../../src/verify/recovery.js";
 import { runVerified } from "../../src/verify/verify.js";
 import { bin, createFolder, createRepository, env, rewritten, tsconfig, wasteful } from "../support.js";
 import { optionsFor, projectOf, renaming } from "../pipeline/support.js";
@@ -107,6 +108,36 @@ it("can be ended while a review waits for an answer", async () => {
   expectUntouched(project);
 });
 
+it("refuses a second --verify during its first command, but not a run that the command makes", () => {
+  const project = createFolder(check(""));
+  const nested = `node "${bin}" --dry-run && ! PERF_CODEMOD_VERIFYING= node "${bin}" --verify true`;
+  expect(project.codemod(["--verify", nested]).status).toBe(0);
+  expect(changedIn(project)).toHaveLength(4);
+});
+
+it.each([
+  ["the first analysis", "true"],
+  ["the search for the change at fault", 'fs.readFileSync("runs.log", "utf8").includes("one")'],
+])("ends on Ctrl-C when a transform hangs in %s", async (_, condition) => {
+  const transform = `const fs = require("node:fs");
+module.exports = () => { if (${condition}) { fs.writeFileSync("hung", "yes"); for (;;); } };`;
+  const project = createFolder({ ...failWhen("changed.length > 0"), ".hang.cjs": transform });
+  const child = spawn(process.execPath, [bin, "-t", ".hang.cjs", "--verify", command], { cwd: project.root, env });
+  onTestFinished(() => void child.kill("SIGKILL"));
+  await vi.waitFor(() => project.read("hung"), { timeout: 120_000 });
+  child.kill("SIGINT");
+  expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+  expectUntouched(project);
+});
+
+it("restores the files when a stray error ends the run during a trial", () => {
+  const config = `setInterval(() => { if (require("node:fs").existsSync("trial")) throw new Error("stray"); }, 20);`;
+  const slowTrial = 'if (changed.length) { fs.writeFileSync("trial", ""); setTimeout(() => {}, 60_000); }';
+  const project = createFolder({ ...check(slowTrial), "codemod.config.cjs": config });
+  expect(project.codemod(["--verify", command])).toMatchObject({ status: 2, stderr: expect.stringContaining("stray") });
+  expectUntouched(project);
+});
+
 describe("when it is stopped during a trial", () => {
   const hang = check(
     'if (changed.length) { fs.writeFileSync("pid", `${process.pid}`); setTimeout(() => {}, 60_000); }',
@@ -133,10 +164,71 @@ describe("when it is stopped during a trial", () => {
   it.each([
     ["a repository", createRepository],
     ["a plain folder", createFolder],
+  ])("has other runs refused meanwhile, in %s", async (_, create) => {
+    const project = create(hang);
+    const { stop } = await startTrial(project);
+    const elsewhere = createFolder();
+    const attempts = [
+      project.codemod(["--verify", "true"]),
+      project.codemod(["--check"], { env: { TMPDIR: elsewhere.root } }),
+      elsewhere.codemod(["--check", project.at("a.ts")]),
+    ];
+    for (const result of attempts)
+      expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining("still trying") });
+    expect(changedIn(project)).toHaveLength(4);
+    await stop("SIGINT");
+  });
+
+  describe("and a commit follows the kill", () => {
+    async function killedTrial(prepare = () => {}) {
+      const project = createRepository({ ...hang, ".gitignore": "pid\nruns.log\n", "notes.txt": "one" });
+      prepare(project);
+      installHook(project.root, bin);
+      const { stop, checkPid } = await startTrial(project);
+      await stop("SIGKILL");
+      process.kill(checkPid);
+      project.write({ "notes.txt": "two" });
+      return project;
+    }
+
+    it.each([
+      ["git commit -am notes"],
+      ["git add . && git commit -m notes"],
+      ["git add . && git commit -m notes notes.txt a.ts"],
+      ["git add . && ! GIT_EDITOR=false git commit -a && git commit --no-verify -m notes"],
+      [`git add . && node "${bin}" --dry-run && git commit -m notes`],
+    ])("%s commits no change that was on trial", async (script) => {
+      const project = await killedTrial();
+      expect(project.spawn("sh", ["-c", script]).status).toBe(0);
+      expect(project.git("show", "--name-only", "--format=")).toBe("notes.txt\n");
+      expect(project.git("status", "--porcelain")).toBe("");
+    });
+
+    it("nor where git converts the line ends", async () => {
+      const project = await killedTrial(({ git, write }) => {
+        git("config", "core.autocrlf", "input");
+        write({ "a.ts": sources["a.ts"].replaceAll("\n", "\r\n") });
+      });
+      project.git("commit", "-am", "notes");
+      expect(project.git("show", "--name-only", "--format=")).toBe("notes.txt\n");
+    });
+
+    it("the commit is stopped once if a file on trial has been edited", async () => {
+      const project = await killedTrial();
+      project.write({ "a.ts": `${project.read("a.ts")}// later\n` });
+      expect(() => project.git("commit", "-am", "notes")).toThrow(/a\.ts was edited[^]*commit again/);
+      project.git("commit", "-am", "notes");
+      expect(project.git("show", "--name-only", "--format=")).toBe("a.ts\nnotes.txt\n");
+    });
+  });
+
+  it.each([
+    ["a repository", createRepository],
+    ["a plain folder", createFolder],
   ])("restores them in the run after a kill, sparing later edits, in %s", async (_, create) => {
     const project = create(hang);
     const { stop, checkPid } = await startTrial(project);
-    expect(recoverJournals(project.root)).toEqual([expect.stringContaining("still trying")]);
+    await expect(recoverJournals(project.root)).rejects.toThrow("still trying");
     await stop("SIGKILL");
     process.kill(checkPid);
     const edited = `${project.read("b.ts")}// later\n`;
@@ -146,6 +238,6 @@ describe("when it is stopped during a trial", () => {
     expect(stderr).toContain("restored a.ts");
     expect([project.read("a.ts"), project.read("b.ts")]).toEqual([sources["a.ts"], edited]);
     expect(fs.readFileSync(stderr.match(/b\.ts was edited.* in (.*\.orig)/)[1], "utf8")).toBe(sources["b.ts"]);
-    expect(recoverJournals(project.root)).toEqual([]);
+    expect(await recoverJournals(project.root)).toEqual([]);
   });
 });

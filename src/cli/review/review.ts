@@ -1,6 +1,7 @@
 // `--interactive`: turns the user's keys into the pipeline's decisions.
 import type { Decision, Question, ReportedFinding } from "../../pipeline/types.js";
 import { paragraph, printable, type Style } from "../../report/style.js";
+import { deferringSignals } from "../../signals.js";
 import { UserError } from "../../user-error.js";
 import { type Host, styleOf, writeLines } from "../host.js";
 import type { ProgressDisplay } from "../progress.js";
@@ -79,7 +80,8 @@ export class Review {
     for (;;) {
       const key = await this.readKey(question.canUndo);
       if (key === "u" && question.canUndo) return this.undo();
-      const decision = this.decisionFor(key, question);
+      // Ctrl-C in the editor reaches us too, and the copy that it has open is to be removed first.
+      const decision = await deferringSignals(() => this.decisionFor(key, question));
       if (!decision) continue;
       this.history.push({ transform: question.finding.transform, key });
       return decision;

@@ -25,7 +25,9 @@ export function canTellMiss(analysis: Analysis, list: ts.Expression): Proof {
   const element = elementTypeOf(analysis, typeOf(analysis, list));
   if (hasMissingItems(analysis, list) || (element && partsOf(analysis, element).some(isNullishType)))
     return refuted("an item may be `undefined`");
-  const isUnknown = !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
+  const { strict, strictNullChecks = strict } = analysis.options;
+  // Without `strictNullChecks`, a `string[]` may hold `undefined`.
+  const isUnknown = !strictNullChecks || !element || /^(?:untyped|mixed)$/.test(kindOfType(analysis, element));
   return isUnknown ? stating(`${mention(list)} holds no \`undefined\``) : PROVEN;
 }
 

@@ -10,7 +10,7 @@ import { mayLeaveUnused, mentionsOf, unitsAt } from "./regions.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 /** Up to this many characters, picking out the changed parts saves too little. */
-const CHECKED_WHOLE = 8000;
+const CHECKED_WHOLE = 2000;
 
 /**
  * In a file that the project does not type-check, the errors that are wrong at run time too: a name that is missing,

@@ -4,12 +4,18 @@ import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { sizeObjection } from "./limits.js";
-import { comparePaths, isWithin } from "./paths.js";
+import { absolute, comparePaths, isWithin, parentOf } from "./paths.js";
 import type { Resolver } from "./resolver.js";
-import { isDependencyPath } from "./source-names.js";
+import { isDeclarationPath, isDependencyPath } from "./source-names.js";
 
 /** Also matches in comments and strings, which only adds a file. */
 const IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
+/** Its examples import packages that the file does not. */
+const DOC_COMMENT = /^[ \t]*\/\*\*[^]*?\*\//gm;
+
+const STATIC_IMPORT = (
+  ts.createSourceFile("a.ts", 'import "a"', ts.ScriptTarget.Latest, true).statements[0] as ts.ImportDeclaration
+).moduleSpecifier as ts.StringLiteral;
 
 export class ImportGraph {
   constructor(
@@ -34,6 +40,41 @@ export class ImportGraph {
     return [...reached].sort(comparePaths);
   }
 
+  /** The declaration files in node_modules that some sources import, directly or not, each with its text. */
+  *declarationsBehind(sources: readonly string[]): Generator<readonly [path: string, text: string]> {
+    const reached = new Set<string>();
+    const follow = (importer: string, names: readonly string[]): void => {
+      for (const name of new Set(names)) {
+        const isRelative = ts.isExternalModuleNameRelative(name);
+        if (isRelative && !reached.has(importer)) continue;
+        const target = isRelative
+          ? this.declarationAt(absolute(parentOf(importer), name))
+          : this.entryOf(name, importer);
+        if (target !== undefined && isDependencyPath(target) && isDeclarationPath(target)) reached.add(target);
+      }
+    };
+    for (const source of sources) follow(source, this.importsOf(source));
+    for (const path of reached) {
+      const text = this.disk.text(path) ?? "";
+      yield [path, text];
+      follow(path, importsIn(text.replace(DOC_COMMENT, "")));
+    }
+  }
+
+  /** The compiler's resolver takes several times as long, and to miss a file here only costs time. */
+  private readonly declarationAt = memoised((stem: string): string | undefined =>
+    [stem.replace(/\.([cm]?)js$/, ".d.$1ts"), `${stem}.d.ts`, `${stem}/index.d.ts`].find(
+      (path) => isDeclarationPath(path) && this.disk.isFile(path),
+    ),
+  );
+
+  /** A package may have one set of declarations for `import` and another for `require`. */
+  private entryOf(name: string, importer: string): string | undefined {
+    const file = { fileName: importer, impliedNodeFormat: this.resolver.formatOf(importer) } as ts.SourceFile;
+    const mode = ts.getModeForUsageLocation(file, STATIC_IMPORT, this.project.options);
+    return this.resolver.resolve(name, importer, mode).resolvedModule?.resolvedFileName;
+  }
+
   /** Whether a file imports another package of its workspace. */
   importsWorkspace(path: string): boolean {
     return this.importsOf(path).some((name) => {
@@ -43,7 +84,7 @@ export class ImportGraph {
   }
 
   private importsOf(path: string): string[] {
-    return [...this.textOf(path).matchAll(IMPORT)].map(([, name = ""]) => name);
+    return importsIn(this.textOf(path));
   }
 
   private targetOf(name: string, importer: string): string | undefined {
@@ -52,4 +93,8 @@ export class ImportGraph {
     const target = resolve(ts.ModuleKind.ESNext) ?? resolve(ts.ModuleKind.CommonJS);
     return target === undefined || isDependencyPath(target) ? undefined : target;
   }
+}
+
+function importsIn(text: string): string[] {
+  return [...text.matchAll(IMPORT)].map(([, name = ""]) => name);
 }

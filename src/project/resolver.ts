@@ -43,6 +43,12 @@ export class Resolver {
     ts.createModuleResolutionCache(this.project.folder, canonicalName, options),
   );
 
+  /** Whether a file is an ES module or CommonJS, going by its extension and its package. */
+  readonly formatOf = memoised((file: string): ts.ResolutionMode => {
+    const { options } = this.project;
+    return ts.getImpliedNodeFormatForFile(file, this.cacheFor(options).getPackageJsonInfoCache(), this.host, options);
+  });
+
   resolve(name: string, importer: string, mode: ts.ResolutionMode): ts.ResolvedModuleWithFailedLookupLocations {
     const options = this.referenced().options.get(importer) ?? this.project.options;
     const resolution = ts.resolveModuleName(

@@ -7,16 +7,31 @@ import { isDeclarationPath } from "./source-names.js";
 const AMBIENT = /^\s*(?:declare\s+(?:global|module)\b|\/\/\/\s*<reference\b)/m;
 const MODULE = /^\s*(?:import|export)\b|\brequire\(|\bexports\b/m;
 
-/** Errs towards too many: one more root only costs time. */
+const DECLARES = /^\s*declare\s+(?:global\b|module\s*["'])/m;
+const REFERENCE = /^\/\/\/\s*<reference\s+(path|types|lib)\s*=\s*["']([^"']+)/gm;
+/** From this many files on, reading all of the packages' declarations takes less time than starting again would. */
+const WORTH_SEARCHING = 10;
+
+/** Errs towards too many: one more root only costs time, and to come upon globals halfway costs the checker. */
 export function globalDeclarations(imports: ImportGraph, project: Project, focus: readonly string[]): string[] {
   const hasScripts = project.options.moduleDetection !== ts.ModuleDetectionKind.Force;
   const isAmbient = (file: string): boolean => AMBIENT.test(imports.textOf(file));
   const isScript = (file: string): boolean =>
     hasScripts && /\.[jt]sx?$/.test(file) && !MODULE.test(imports.textOf(file));
-  // To come upon another package's globals halfway means starting again with a new checker.
-  const reached = focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(focus) : [];
-  return [
-    ...project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file)),
-    ...reached.filter(isAmbient),
-  ];
+  const own = project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file));
+  const isLarge = focus.length >= WORTH_SEARCHING;
+  const reached = isLarge || focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(focus) : [];
+  return [...own, ...reached.filter(isAmbient), ...(isLarge ? packageGlobals(imports, [...own, ...reached]) : [])];
+}
+
+function packageGlobals(imports: ImportGraph, sources: readonly string[]): string[] {
+  const found: string[] = [];
+  const referenced = new Set<string>();
+  for (const [path, text] of imports.declarationsBehind(sources)) {
+    const before = referenced.size;
+    // Of the many files that ask for Node's types, one will do.
+    for (const [, kind, name] of text.matchAll(REFERENCE)) referenced.add(kind === "path" ? path : `${kind} ${name}`);
+    if (referenced.size > before || DECLARES.test(text) || !MODULE.test(text)) found.push(path);
+  }
+  return found;
 }

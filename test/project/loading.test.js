@@ -148,6 +148,32 @@ describe("types come from", () => {
     expect(result).toMatchObject({ findings: [{ reason: "1" }], stats: { programs: 1 } });
   });
 
+  test("the globals behind the packages of many files, without a second program", async () => {
+    const users = Array.from({ length: 10 }, (_, i) => [`a${i}.ts`, 'import { b } from "deep";\nprobe(b.added);']);
+    const cwd = folderOf({
+      ...Object.fromEntries(users),
+      "tsconfig.json": config({}),
+      "node_modules/deep/index.d.ts": 'export * from "./inner.js";',
+      "node_modules/deep/inner.d.ts":
+        'export { b } from "late";\ndeclare module "late" {\n  interface B { added: 1 }\n}',
+      "node_modules/late/index.d.ts": "export interface B {}\nexport const b: B;",
+    });
+    const { findings, stats } = await runIn(cwd, [probe]);
+    expect([findings[0].reason, stats.programs]).toEqual(["1", 1]);
+  });
+
+  test("a project on TypeScript 7 is strict, and loads no @types that it does not name", async () => {
+    const typesUnder = (version) =>
+      typesIn({
+        "tsconfig.json": config({}),
+        "node_modules/typescript/package.json": { version },
+        "node_modules/@types/extra/index.d.ts": "declare const extra: 1;",
+        "a.ts": "declare const maybe: string | undefined;\nprobe(maybe); probe(extra);",
+      });
+    expect(await typesUnder("7.1.2")).toEqual(["string | undefined", "any"]);
+    expect(await typesUnder("5.9.3")).toEqual(["string", "1"]);
+  });
+
   test("JSON, JSX and dynamic imports", async () => {
     const types = await typesIn({
       "tsconfig.json": config({ resolveJsonModule: true, jsx: "react-jsx", importHelpers: true, module: "commonjs" }),

@@ -10,6 +10,7 @@ import { indexSearch } from "./index-search/index.js";
 import { lazyLog } from "./lazy-log/index.js";
 import { narrowTransaction } from "./narrow-transaction/index.js";
 import { needlessCopy } from "./needless-copy/index.js";
+import { mindingReactiveReads } from "./reactive-reads.js";
 import { signedModulo } from "./signed-modulo/index.js";
 
 /** Of two overlapping findings with the same impact, the earlier transform goes first. */
@@ -26,4 +27,4 @@ export const transforms: readonly Transform[] = [
   cheapFirst,
   deferWork,
   signedModulo,
-];
+].map((transform) => mindingReactiveReads(transform));

@@ -1,17 +1,19 @@
 // Makes an analysis, and caches what is worked out in it.
 import { Checker } from "../compiler/checker.js";
 import type { ts } from "../compiler/ts.js";
-import type { Analysis, Library, SourceSearch } from "./model.js";
+import type { Analysis, IndexedSources, Library, SourceSearch } from "./model.js";
+import { searchFor } from "./syntax/index-keys.js";
 
 interface AnalysisOptions {
   readonly pure?: readonly string[];
   readonly libraries?: readonly Library[];
   readonly sourcesWhere?: SourceSearch;
+  readonly index?: IndexedSources;
 }
 
 export function createAnalysis(
   program: ts.Program,
-  { pure, libraries = [], sourcesWhere }: AnalysisOptions = {},
+  { pure, libraries = [], sourcesWhere, index }: AnalysisOptions = {},
 ): Analysis {
   const options = program.getCompilerOptions();
   return {
@@ -21,6 +23,7 @@ export function createAnalysis(
     pure: new Set(pure),
     libraries,
     sourcesWhere: sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
+    index: index ?? { filesUnder: (key) => program.getSourceFiles().filter(searchFor(key).matches), load: () => {} },
   };
 }
 

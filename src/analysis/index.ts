@@ -11,7 +11,6 @@ export * from "./calls/frames.js";
 export { callsOpaqueCode } from "./calls/opaque-calls.js";
 export { cached, cachedPerProject, createAnalysis } from "./context.js";
 export * from "./effects/code-motion.js";
-export * from "./effects/deliberate-failure.js";
 export * from "./effects/hoist-target.js";
 export { effectsOf } from "./effects/index.js";
 export {
@@ -53,3 +52,8 @@ export * from "./types/narrowing.js";
 export { mayBeNullish, mayBeUndefined, nullabilityOf } from "./types/nullability.js";
 export * from "./types/spelling.js";
 export { hasMissingItems, isBoundedIndex } from "./types/unsound-non-null.js";
+export { callsTo, holderOf, invocationOf, referencesInProject } from "./symbols/references.js";
+export { isInProject, lookUp } from "./symbols/project-index.js";
+export { writesTo } from "./symbols/property-writes.js";
+export { extendedBy, lastNameOf, packageNamedBy } from "./syntax/file-index.js";
+export { readsPlainDataOnly } from "./effects/observed-reads.js";

@@ -11,6 +11,15 @@ export interface Analysis {
   readonly libraries: readonly Library[];
   /** The project's files whose text passes a test. The program loads files on demand, so it cannot list them. */
   readonly sourcesWhere: SourceSearch;
+  /** For symbols/project-index.ts, through which every proof about the rest of the project goes. */
+  readonly index: IndexedSources;
+}
+
+export interface IndexedSources {
+  /** The project's files that have an entry under a key of the index. They are parsed, and no more. */
+  filesUnder(key: string): Iterable<ts.SourceFile>;
+  /** Makes such a file ready for questions to the checker. */
+  load(file: ts.SourceFile): void;
 }
 
 export type SourceSearch = (test: (text: string) => boolean) => readonly ts.SourceFile[];
@@ -69,7 +78,7 @@ export interface Behaviour {
   /** It takes its inputs' elements apart: `new Map(pairs)`, or `flat()` where they are arrays. */
   readonly unpacks?: "pairs" | "arrays";
   readonly cost: Cost;
-  /** An accident is a bad pattern or a lost connection; an assertion or `…OrFail` throws on purpose. */
+  /** An accident is a cycle or a lost connection. An assertion throws on purpose, and so does a parser: people validate with it. */
   readonly throws?: "byAccident" | "onPurpose";
   /** It throws on an `undefined` argument, where the language's own functions convert it. */
   readonly needsArguments?: boolean;
@@ -77,6 +86,8 @@ export interface Behaviour {
   readonly volatile?: boolean;
   /** Has an effect outside the program, such as printing. */
   readonly output?: boolean;
+  /** Its answer depends on the time zone, which `process.env.TZ` sets. */
+  readonly readsTimeZone?: boolean;
   readonly query?: Omit<Query, "node">;
 }
 
@@ -103,11 +114,21 @@ export interface Api {
 
 /** Teaches the analysis a library's calls. Asked before the project's source is, so it may cover generated code. */
 export interface Library {
-  behaviourOf(call: Invocation, api: Api | undefined, analysis: Analysis): Behaviour | undefined;
+  behaviourOf?(call: Invocation, api: Api | undefined, analysis: Analysis): Behaviour | undefined;
   /** For a tagged template, whose values count as read in full. */
   behaviourOfTag?(node: ts.TaggedTemplateExpression, analysis: Analysis): Behaviour | undefined;
   /** Whether a getter only hands out a part of the library, as `prisma.user` does. */
   isPlainGetter?(accessor: ts.Declaration, analysis: Analysis): boolean;
+  /** Whether a decorator, its factory or a function that it calls leaves the class as it was written. */
+  onlyRecordsMetadata?(callee: ts.Expression, analysis: Analysis): boolean;
+  /** Packages whose values notice who reads them, and run code when they are written. */
+  readonly reactivePackages?: readonly string[];
+  /** Those of them that compile a component's props to getters. */
+  readonly reactivePropsPackages?: readonly string[];
+  /** Packages whose objects have the user's own interface as their type, and arrays and getters of the library's. */
+  readonly documentPackages?: readonly string[];
+  /** Packages whose JSX only describes an element: no component runs. */
+  readonly inertJsxPackages?: readonly string[];
 }
 
 /** An object, named by where it comes from and the properties that lead to it. Equal places are one object. */
@@ -140,6 +161,8 @@ export interface ObjectAccess {
   readonly stored?: ts.Expression;
   /** A `readonly` field: only a write that can be seen is believed to change it. */
   readonly fixed?: boolean;
+  /** A write that a library's object may make to its other properties when one is set: it takes an assumption. */
+  readonly isIndirect?: boolean;
   readonly node: ts.Node;
 }
 
@@ -181,12 +204,14 @@ export interface EffectRecord {
   readonly opaque: readonly ts.Node[];
   /** `await` and `yield`, where other code gets to run. */
   readonly suspends: readonly ts.Node[];
-  /** `throw`, assertions and `…OrFail`. */
+  /** `throw`, assertions, `…OrFail` and parsers. */
   readonly throws: readonly ts.Node[];
   /** What may throw by accident where it stands. Earlier in the code there may be more: see `canRunBefore`. */
   readonly hazards: readonly ts.Node[];
   /** The hazards that are only values whose types say too little: untyped, or without `strictNullChecks`. */
   readonly undeclared: readonly ts.Node[];
+  /** Uses of globals that only some hosts or builds have. The tests before them may be what keeps them from throwing. */
+  readonly hostGlobals: readonly ts.Node[];
   /** Effects outside the program's memory: printing, timers. */
   readonly output: readonly ts.Node[];
   readonly volatile: readonly ts.Node[];

@@ -76,7 +76,7 @@ function publicAnalysis(analysis: core.Analysis): Analysis {
   };
 }
 
-function findingsAt(node: ts.Node, answer: Change | Advice | undefined): Finding[] {
+function findingsAt(analysis: core.Analysis, node: ts.Node, answer: Change | Advice | undefined): Finding[] {
   if (!answer) return [];
   const { message, impact = "medium" } = answer;
   if (typeof message !== "string" || !impacts.includes(impact) || !("rewrite" in answer || "reason" in answer)) {
@@ -85,7 +85,7 @@ function findingsAt(node: ts.Node, answer: Change | Advice | undefined): Finding
   if (!("rewrite" in answer)) return [{ node, message, impact, safety: "manual", reason: answer.reason }];
   const proofs = (answer.requires ?? []) as unknown as readonly core.Proof[];
   const stated = answer.assumes ? [core.assuming({ kind: "stated", text: answer.assumes })] : [];
-  const rating = core.rate(core.allOf(...proofs, ...stated));
+  const rating = core.rate(core.allOf(...proofs, ...stated, core.readsPlainDataOnly(analysis, node)));
   return rating ? [{ node, message, impact, ...rating, rewrite: (editor) => answer.rewrite(editor) }] : [];
 }
 
@@ -106,7 +106,7 @@ export function defineTransform<Candidate extends ts.Node = ts.Node>(
     },
     inspect(candidates, context) {
       const analysis = publicAnalysis(context.analysis);
-      return candidates.flatMap((node) => findingsAt(node, definition.inspect(node, analysis)));
+      return candidates.flatMap((node) => findingsAt(context.analysis, node, definition.inspect(node, analysis)));
     },
   };
   return transform as unknown as CustomTransform;

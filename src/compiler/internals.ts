@@ -7,6 +7,7 @@ interface SourceFileInternals {
   /** Set by the binder, for a module. */
   readonly symbol?: ts.Symbol;
   readonly moduleAugmentations: readonly ts.Node[];
+  readonly pragmas: ReadonlyMap<string, unknown>;
   checkJsDirective?: ts.CheckJsDirective;
 }
 
@@ -95,4 +96,11 @@ export function libText(file: string): string | undefined {
   if (!file.startsWith(LIB_FOLDER)) return undefined;
   libTexts ??= new Map(libFiles().map(({ fileName, text }) => [`${LIB_FOLDER}/${fileName}`, text]));
   return libTexts.get(file);
+}
+
+/** Whether a file's `@jsx` comment, or else the options, name a function to call for each element. */
+export function hasJsxFactory(file: ts.SourceFile, options: ts.CompilerOptions): boolean {
+  return (
+    internalsOf(file).pragmas.has("jsx") || options.jsxFactory !== undefined || options.reactNamespace !== undefined
+  );
 }

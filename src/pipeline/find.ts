@@ -75,7 +75,12 @@ export class Finder {
     try {
       const program = this.workspace.program(snapshot);
       const sourcesWhere: SourceSearch = (test) => loader.sourcesWhere(program, test);
-      return createAnalysis(program, { pure: plan.settings.pure, libraries, sourcesWhere });
+      return createAnalysis(program, {
+        pure: plan.settings.pure,
+        libraries,
+        sourcesWhere,
+        index: loader.indexFor(program),
+      });
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);
       return undefined;

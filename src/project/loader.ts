@@ -1,5 +1,7 @@
 // Builds a project's programs. One starts with the files in question and the global declarations, and loads any other
 // file when the checker first follows an import to it. Most questions reach few of the files that are imported.
+import type { IndexedSources } from "../analysis/model.js";
+import { type FileSearch, searchFor } from "../analysis/syntax/index-keys.js";
 import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "../compiler/internals.js";
 import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
 import { ts } from "../compiler/ts.js";
@@ -13,6 +15,7 @@ import { canonicalName, Resolver } from "./resolver.js";
 import { globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
+import { WordIndex } from "./word-index.js";
 
 const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
 const UNRESOLVED = { resolvedModule: undefined };
@@ -26,7 +29,8 @@ export class Loader {
   /** Loaded on demand, which is too late for the globals that they declare. */
   private readonly lateGlobals = new Set<string>();
   private readonly imports: ImportGraph;
-  private searchable?: readonly string[];
+  private readonly revisionsIn = new WeakMap<ts.Program, ReadonlyMap<string, ts.SourceFile>>();
+  private words?: WordIndex;
 
   constructor(
     private readonly disk: Disk,
@@ -81,6 +85,7 @@ export class Loader {
     };
     const rootNames = [...new Set([...this.roots, ...revisions.keys()])];
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
+    this.revisionsIn.set(program, revisions);
     return withFilesOnDemand(program, {
       resolve: (name, importer, mode) => this.resolver.resolve(name, importer, mode),
       load: (path) => {
@@ -93,8 +98,35 @@ export class Loader {
 
   /** The source files whose text passes a test, among the project's and all that it imports. */
   sourcesWhere(program: ts.Program, test: (text: string) => boolean): ts.SourceFile[] {
-    this.searchable ??= [...new Set([...this.project.files(), ...this.imports.reachedFrom(this.roots)])];
-    return this.searchable.flatMap((path) => (test(this.imports.textOf(path)) && program.getSourceFile(path)) || []);
+    return this.searchable().paths.flatMap(
+      (path) => (test(this.imports.textOf(path)) && program.getSourceFile(path)) || [],
+    );
+  }
+
+  /** The same files, as the analysis's index finds them: by a word first, so that few are parsed and fewer loaded. */
+  indexFor(program: ts.Program): IndexedSources {
+    return {
+      filesUnder: (key) => this.filesMatching(searchFor(key), this.revisionsIn.get(program)),
+      load: ({ fileName }) => void program.getSourceFile(fileName),
+    };
+  }
+
+  private *filesMatching(
+    { word, mayMatch, matches }: FileSearch,
+    revisions: ReadonlyMap<string, ts.SourceFile> = new Map(),
+  ): Generator<ts.SourceFile> {
+    for (const path of new Set([...this.searchable().pathsWith(word), ...revisions.keys()])) {
+      if (isDeclarationPath(path) || !(revisions.has(path) || mayMatch(this.imports.textOf(path)))) continue;
+      const file = revisions.get(path) ?? this.files.get(path, this.parseOptions(path));
+      if (file && matches(file)) yield file;
+    }
+  }
+
+  private searchable(): WordIndex {
+    return (this.words ??= new WordIndex(
+      [...new Set([...this.project.files(), ...this.imports.reachedFrom(this.roots)])],
+      this.imports.textOf,
+    ));
   }
 
   /** Follows the imports that may bring globals: those made for their effect, and a source file's of a package. */

@@ -81,7 +81,7 @@ const hazards = [
   ["const f = (a: bigint, b: bigint) => «a << b»;", true],
   ["const first = rows[0]; if (first?.tags.length > 0) void «first.tags»;", false],
   ["const n = «new RegExp('a+', 'g')»", false],
-  ["const n = «new RegExp('(')»", true],
+  ["const n = «'a'.repeat(-1)»", true],
   ["const n = «new Intl.NumberFormat('en', { style: 'currency' })»", true],
   ["const n = «JSON.stringify(rows)»", false],
   ["interface T { next?: T } declare const t: T; const n = «JSON.stringify(t)»", true],

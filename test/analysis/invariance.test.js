@@ -56,7 +56,7 @@ const invariance = [
   [loop("a: Uint8Array", "", "a.fill(n); «a[0].toFixed()»"), "conflict"],
   [
     loop("", "const b = new ArrayBuffer(4), a = new Uint8Array(b), c = new Uint32Array(b)", "c[0] = n; «a.join()»"),
-    "assumes writing to `c` does not change `a`",
+    "conflict",
   ],
   [loop("a: Date", "", "a.setDate(n); «a.toISOString()»"), "conflict"],
   [loop("a: Rates", "", "opaque(); «a.get('x')»"), "assumes `opaque()` does not change `a`"],

@@ -48,6 +48,11 @@ test("a parsed file carries its syntax errors", () => {
   expect([errorsOf("let a = 1;").length, errorsOf("let a = ;").length]).toEqual([0, 1]);
 });
 
+test("a parsed file carries its pragmas", () => {
+  const hasFactory = (text) => internals.hasJsxFactory(ts.createSourceFile("a.tsx", text, ts.ScriptTarget.ESNext), {});
+  expect(["/** @jsx h */ let a;", "let a;"].map(hasFactory)).toEqual([true, false]);
+});
+
 test("checking can be forced on a file that opts out", () => {
   const { program, file } = compile('// @ts-nocheck\nexport const a: number = "";');
   expect(internals.forceChecking(file)).toBe(false);

@@ -16,7 +16,6 @@ import {
   isMemberAccess,
   isPure,
   kindOf,
-  mayFailOnPurpose,
   mayNotCompileUnder,
   mention,
   type Proof,
@@ -98,7 +97,7 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   if (callsHook(costly.test)) return refuted("a hook has to run every time");
   const [moved, passed] = [effectsOf(analysis, cheap.test), effectsOf(analysis, costly.test)];
   if (moved.opaque.length > 0) return refuted("its cost is unknown");
-  if (mayFailOnPurpose(analysis, passed)) return refuted("the costly test may be there to throw");
+
   if (mayNotCompileUnder(analysis, cheap.test, costly.node)) return refuted("the costly test would not compile");
   const { cannotThrow } = canRunBefore(analysis, cheap.test, costly.node);
   const isRisk = (guess: Assumption): boolean =>

@@ -90,6 +90,5 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   if (volatile.length > 0) return refuse(statement, "its value depends on when it runs");
   if (!isWorthIt) return refuse(statement, "it is neither a costly computation nor an awaited read");
   if (kindOf(analysis, value) === "promise") return refuse(statement, "the promise is started early on purpose");
-  if (mayFailOnPurpose(analysis, effects)) return refuse(statement, "it may be there to throw");
   return { statement, value, effects, isRoundTrip, proof };
 }

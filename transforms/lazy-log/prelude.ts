@@ -1,12 +1,5 @@
 // The constants just above a log call that exist only to be logged.
-import {
-  type Analysis,
-  contains,
-  effectsOf,
-  isNamedInType,
-  mayFailOnPurpose,
-  referencesTo,
-} from "../../src/analysis/index.js";
+import { type Analysis, contains, effectsOf, isNamedInType, referencesTo } from "../../src/analysis/index.js";
 import type { ts } from "../../src/compiler/ts.js";
 import { argumentsOf, buildsSomething, constantAbove } from "./calls.js";
 import type { Call } from "./model.js";
@@ -26,7 +19,7 @@ export function preludeOf(analysis: Analysis, call: Call): Prelude {
     if (!above.initializer || uses.length === 0 || !uses.every(isLogged) || isNamedInType(above)) break;
     // `const result = save()` is there to save, whatever becomes of the result.
     const effects = effectsOf(analysis, above.initializer);
-    if (effects.opaque.length > 0 || mayFailOnPurpose(analysis, effects)) break;
+    if (effects.opaque.length > 0) break;
     values.unshift(above.initializer);
     start = above.parent.parent as ts.Statement;
   }

@@ -4,7 +4,7 @@ import { ownerOf } from "../calls/callees.js";
 import { runsAfter } from "../flow/order.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
-import { contains, hasModifier, withWrappers } from "../syntax/nodes.js";
+import { contains, declaredName, hasModifier, withWrappers } from "../syntax/nodes.js";
 import {
   elementTypeOf,
   isCollectionKind,
@@ -77,6 +77,10 @@ export function hasEscaped(analysis: Analysis, allocation: Place, code: readonly
   );
 }
 
+/**
+ * True only if the object that `made` allocates cannot be the one that `other` reaches while `code` runs: that one is
+ * another allocation, existed earlier, or comes by a way along which the new object has never been passed.
+ */
 function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess, code: readonly ts.Node[]): boolean {
   if (!isAllocation(made.place) || made.key === DEEP || other.place.origin === "any") return false;
   const { origin, root, path } = other.place;
@@ -95,7 +99,7 @@ function isDistinct(analysis: Analysis, made: ObjectAccess, other: ObjectAccess,
   const uses = usesOfAllocation(analysis, made.place);
   if (receivingScope && !contains(receivingScope, made.place.root) && uses.some(({ inCallee }) => inCallee))
     return false;
-  // These two stand for values that could not be traced, which may be any of the function's own.
+  // A part of a new object, or a local variable whose values were not traced, may be the object if it was ever stored.
   const isUntraced =
     origin === "fresh" ||
     (origin === "variable" && !ts.isParameter(root) && contains(ownerOf(analysis, made.place.root), root));
@@ -125,11 +129,11 @@ function leadsTo(outer: ObjectAccess, inner: ObjectAccess): boolean {
 /** `this.names` in a static method is `Registry.names`. */
 function isOnStaticMember({ place: { root, path }, key }: ObjectAccess): boolean {
   const isMeant = (member: ts.ClassElement): boolean =>
-    hasModifier(member, ts.SyntaxKind.StaticKeyword) && member.name?.getText() === (path[0] ?? key);
+    hasModifier(member, ts.SyntaxKind.StaticKeyword) && declaredName(member) === (path[0] ?? key);
   return ts.isClassLike(root) && root.members.some(isMeant);
 }
 
-/** How a write relates to a read, both made while `code` runs. */
+/** How a write relates to a read, both made while `code` runs. `no` guarantees that the write cannot change what is read. */
 export function overlapOf(
   analysis: Analysis,
   read: ObjectAccess,
@@ -144,5 +148,5 @@ export function overlapOf(
   if (!isSame && (isDistinct(analysis, read, write, code) || isDistinct(analysis, write, read, code))) return "no";
   if (!isSame && areDifferentFields(analysis, read, write)) return "no";
   if (read.key !== DEEP && write.key !== DEEP && !typesOverlap(analysis, read, write)) return "no";
-  return isSame ? "same" : "maybe";
+  return isSame && !write.isIndirect ? "same" : "maybe";
 }

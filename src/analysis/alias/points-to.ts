@@ -5,6 +5,7 @@ import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } f
 import { callInputsOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
+import { accessorsAt } from "../symbols/accessors.js";
 import {
   assignmentsTo,
   declarationOf,
@@ -13,7 +14,8 @@ import {
   targetOf,
   type Variable,
 } from "../symbols/bindings.js";
-import { isProjectCode } from "../symbols/external.js";
+import { apiOf, isProjectCode } from "../symbols/external.js";
+import { lastNameOf } from "../syntax/file-index.js";
 import {
   isAssignment,
   isBinary,
@@ -23,11 +25,12 @@ import {
   isMemberAccess,
   isShortCircuit,
   type MemberAccess,
+  memberName,
   returnedValues,
   thisScopeOf,
   unwrap,
 } from "../syntax/nodes.js";
-import { isPrimitive, kindOf, propertyOf } from "../types/kinds.js";
+import { builtinNameOf, isPrimitive, kindOf, partsOf, propertyOf, typeOf } from "../types/kinds.js";
 import { callbackArguments, carriedBy } from "./heap-contents.js";
 import { distinct, keyOf, keyOfBinding, placeAt, step } from "./places.js";
 
@@ -36,6 +39,17 @@ export function iteratedPlaces(analysis: Analysis, value: ts.Expression): readon
   const places = placesOf(analysis, value);
   const elements = step(analysis, places, ELEMENTS);
   return kindOf(analysis, value) === "map" ? [...places, ...elements] : elements;
+}
+
+/** A typed array, a DataView or a Buffer copies another array, but shares the bytes of an ArrayBuffer. */
+function isViewOf(analysis: Analysis, call: Invocation, source: ts.Expression): boolean {
+  return apiOf(analysis, call)?.name === "Proxy" || isArrayBuffer(analysis, source);
+}
+
+function isArrayBuffer(analysis: Analysis, value: ts.Expression): boolean {
+  return partsOf(analysis, typeOf(analysis, value)).some((part) =>
+    builtinNameOf(analysis, part)?.endsWith("ArrayBuffer"),
+  );
 }
 
 function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
@@ -47,7 +61,11 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
     const constructors = classes.flatMap(({ members }) => members.filter((each) => ts.isConstructorDeclaration(each)));
     const isNew =
       classes.length > 0 && constructors.every((each) => !isFunction(each) || returnedValues(each).length === 0);
-    return [placeAt(analysis, isNew ? "fresh" : "unknown", call)];
+    const [viewed] = apiOf(analysis, call)?.package === "lib" ? (call.arguments ?? []) : [];
+    return [
+      placeAt(analysis, isNew ? "fresh" : "unknown", call),
+      ...(viewed && isViewOf(analysis, call, viewed) ? placesOf(analysis, viewed) : []),
+    ];
   }
   switch (behaviour.returns) {
     case "primitive":
@@ -58,8 +76,13 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
       return inputsOf(call, behaviour)
         .slice(0, 1)
         .flatMap(({ expression }) => placesOf(analysis, expression));
-    case "unknown":
-      return [placeAt(analysis, "unknown", call)];
+    case "unknown": {
+      const [source] = builtinOf(analysis, call)?.id === "Buffer.from" ? (call.arguments ?? []) : [];
+      return [
+        placeAt(analysis, "unknown", call),
+        ...(source && isViewOf(analysis, call, source) ? placesOf(analysis, source) : []),
+      ];
+    }
     default:
       return [placeAt(analysis, "fresh", call)];
   }
@@ -125,7 +148,8 @@ function placesOfDeclaration(analysis: Analysis, declaration: ts.Declaration): r
 }
 
 function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Place[] {
-  if (isJavaScript(access) && access.getText() === "module.exports")
+  if (memberName(access) === "buffer" && isArrayBuffer(analysis, access)) return placesOf(analysis, access.expression);
+  if (isJavaScript(access) && memberName(access) === "exports" && lastNameOf(access.expression) === "module")
     return [placeAt(analysis, "variable", access.getSourceFile())];
   const property = propertyOf(analysis, access);
   const declarations = property?.declarations ?? [];
@@ -135,9 +159,8 @@ function placesOfMember(analysis: Analysis, access: MemberAccess): readonly Plac
     targetOf(analysis, access);
   if (target) return placesOfDeclaration(analysis, target);
   const binding = { receiver: access.expression, args: [] };
-  const computed = declarations
-    .filter(isFunction)
-    .filter((each) => ts.isGetAccessor(each))
+  const computed = accessorsAt(analysis, access)
+    .functions.filter((each) => ts.isGetAccessor(each))
     .flatMap((getter) =>
       returnedPlaces(analysis, getter).flatMap((place) => inCaller(analysis, access, getter, binding, place)),
     );

@@ -4,6 +4,7 @@ import { behaviourOfReference, builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
 import { awaitOf } from "../flow/promises.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
+import { accessorsAt } from "../symbols/accessors.js";
 import {
   declarationOf,
   isReassigned,
@@ -32,7 +33,7 @@ import {
   withWrappers,
   writerOf,
 } from "../syntax/nodes.js";
-import { isPrimitive, propertyOf, typeOf } from "../types/kinds.js";
+import { isPrimitive, typeOf } from "../types/kinds.js";
 import { type Use, usesOfArgument, usesOfThis } from "./escape.js";
 
 const { SyntaxKind } = ts;
@@ -184,13 +185,10 @@ export class UseTracker {
     const whole = withWrappers(access);
     if (ts.isCallExpression(whole.parent) && whole.parent.expression === whole)
       return this.passed(access.expression, whole.parent, deep);
-    const accessors =
-      propertyOf(this.analysis, access)
-        ?.declarations?.filter(isFunction)
-        .filter((each) => ts.isAccessor(each)) ?? [];
+    const { functions: accessors, opaque } = accessorsAt(this.analysis, access);
     for (const accessor of accessors) this.adopt(usesOfThis(this.analysis, accessor, deep), accessor, access, deep);
     // A typed array's `buffer` makes views of it, and a getter may count in a variable of the function that made it.
-    if (memberName(access) === "buffer" || accessors.some(assignsVariable)) this.note("escape", access);
+    if (opaque || memberName(access) === "buffer" || accessors.some(assignsVariable)) this.note("escape", access);
     const writer = writerOf(access);
     if (!writer) this.note("read", access);
     else if (isAssignment(writer) && writer.left === whole)

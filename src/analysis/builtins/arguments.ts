@@ -1,11 +1,14 @@
 // Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
 import { ts } from "../../compiler/ts.js";
+import { isBounded } from "../flow/termination.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
 import { constantValue, targetOf } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
-import { hasNode, isBinary, methodCall, unwrap } from "../syntax/nodes.js";
+import { referencesInProject } from "../symbols/references.js";
+import { methodCall, unwrap } from "../syntax/nodes.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 import { nullabilityOf } from "../types/nullability.js";
+import { builtinOf } from "./index.js";
 
 /** A value that is known before the program runs. */
 function literalValue(analysis: Analysis, expression: ts.Expression): { value: unknown } | undefined {
@@ -82,14 +85,20 @@ function mayHaveFlag(analysis: Analysis, regex: ts.Expression, flag: RegExp): bo
   return flags === undefined || flag.test(flags);
 }
 
-function keepsItsPlace(regex: ts.Expression): boolean {
-  const { text } = regex.getSourceFile();
-  const isLiteral = ts.isRegularExpressionLiteral(regex) || ts.isNewExpression(regex);
-  return !isLiteral && ["test(", "exec(", "lastIndex"].some((use) => text.includes(`${regex.getText()}.${use}`));
+/** Whether any code may look at the regex's `lastIndex`. It does not if all that is done with it is to replace or match. */
+function keepsItsPlace(analysis: Analysis, regex: ts.Expression): boolean {
+  const node = unwrap(regex);
+  if (ts.isRegularExpressionLiteral(node) || ts.isNewExpression(node)) return false;
+  const holder = targetOf(analysis, node);
+  const mayLook = (use: ts.Expression): boolean =>
+    !/^(?:replace|replaceAll|match|search|split)$/.test(methodCall(use.parent)?.name ?? "");
+  return !holder || ts.isParameter(holder) || referencesInProject(analysis, holder, mayLook).length > 0;
 }
 
 const TRIALS = new Map<string, (...values: never[]) => unknown>([
   ["RegExp", (pattern, flags) => new RegExp(pattern, flags)],
+  ["URL", (url, base) => new URL(url, base)],
+  ["BigInt", (value) => BigInt(value)],
   ["JSON.parse", (text) => JSON.parse(text)],
   ["Number#toFixed", (digits) => (1).toFixed(digits)],
   ["Number#toPrecision", (digits) => (1).toPrecision(digits)],
@@ -120,14 +129,23 @@ function cannotFail(analysis: Analysis, id: string, args: readonly ts.Expression
   return trial !== undefined && acceptsLiterals(analysis, args, trial);
 }
 
-export function refine(analysis: Analysis, call: Invocation, id: string, behaviour: Behaviour): Behaviour {
+/** `JSON.parse(JSON.stringify(row))` is a copy, and `BigInt(flag)` a conversion. */
+function validatesNothing(analysis: Analysis, id: string, input: ts.Expression): boolean {
+  if (id === "BigInt") return ["boolean", "bigint"].includes(kindOf(analysis, input));
+  const source = constantValue(analysis, input);
+  return id === "JSON.parse" && ts.isCallExpression(source) && builtinOf(analysis, source)?.id === "JSON.stringify";
+}
+
+/** None where the arguments make it do more than the table can say. */
+export function refine(analysis: Analysis, call: Invocation, id: string, behaviour: Behaviour): Behaviour | undefined {
   const args = call.arguments ?? [];
   const [first] = args;
-  if (behaviour.throws === "byAccident" && cannotFail(analysis, id, args))
-    behaviour = { ...behaviour, throws: undefined };
-  // `padEnd(80 / columns.length)` is endless for an empty list.
-  const divides = (node: ts.Node): boolean => isBinary(node, ts.SyntaxKind.SlashToken);
-  if (id.startsWith("String#pad") && first && hasNode(constantValue(analysis, first), divides))
+  if (behaviour.throws && cannotFail(analysis, id, args)) behaviour = { ...behaviour, throws: undefined };
+  if (behaviour.throws === "onPurpose" && first && validatesNothing(analysis, id, first))
+    behaviour = { ...behaviour, throws: "byAccident" };
+  // What is transferred is left empty.
+  if (id === "structuredClone" && args.length > 1) return undefined;
+  if (id.startsWith("String#pad") && first && !isBounded(analysis, first))
     return { ...behaviour, throws: "byAccident" };
   // Of an ArrayBuffer it makes a view, and of a string a copy.
   if (id === "Buffer.from" && first && kindOf(analysis, first) === "string")
@@ -141,7 +159,7 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   }
   if (/^String#(?:replace|match|search)/.test(id) && first && !isPrimitive(analysis, first)) {
     // A global regex is rewound, which shows only where its place is used too.
-    const stateful = keepsItsPlace(first) ? /[gy]/ : /y/;
+    const stateful = keepsItsPlace(analysis, first) ? /[gy]/ : /y/;
     const isChanged = kindOf(analysis, first) !== "untyped" && mayHaveFlag(analysis, first, stateful);
     return isChanged ? { ...behaviour, args: ["mutates", "calls"] } : behaviour;
   }

@@ -3,8 +3,10 @@ import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
 import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
+import { patchedBuiltins } from "../symbols/property-writes.js";
 import { methodCall, type MethodCall, unwrap } from "../syntax/nodes.js";
-import { kindOf, typeOf } from "../types/kinds.js";
+import { holdsOnlyPrimitives, kindOf, typeOf } from "../types/kinds.js";
+import { isLibraryArray } from "../types/library-objects.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
 import { guessReceiver } from "./untyped.js";
@@ -64,23 +66,40 @@ function borrowedMethod(analysis: Analysis, { receiver, name }: MethodCall): Bui
   };
 }
 
-export const builtinOf = cached((analysis, call: Invocation): Builtin | undefined => {
-  const method = methodCall(call);
-  const borrowed = method && borrowedMethod(analysis, method);
-  if (borrowed) return borrowed;
-  const guess = method && kindOf(analysis, method.receiver) === "untyped" ? guessReceiver(analysis, method) : undefined;
-  const id = guess ? `${guess.owner}#${method?.name}` : declaredId(analysis, call);
-  const behaviour = id === undefined ? undefined : behaviours.get(id);
-  if (id === undefined || !behaviour) return undefined;
-  // `new String(text)` is an object.
-  if (ts.isNewExpression(call) && behaviour.returns === "primitive") return undefined;
-  return {
-    id: ts.isNewExpression(call) ? `new ${id}` : id,
-    behaviour: refine(analysis, call, id, behaviour),
-    guesses: guess && method ? [{ kind: "untyped", subject: unwrap(method.receiver), guess: guess.guess }] : [],
-    ambiguous: guess?.ambiguous,
-  };
-});
+export const builtinOf: (analysis: Analysis, call: Invocation) => Builtin | undefined = cached(
+  (analysis, call: Invocation): Builtin | undefined => {
+    const method = methodCall(call);
+    const borrowed = method && borrowedMethod(analysis, method);
+    if (borrowed) return borrowed;
+    const guess =
+      method && kindOf(analysis, method.receiver) === "untyped" ? guessReceiver(analysis, method) : undefined;
+    const id = guess ? `${guess.owner}#${method?.name}` : declaredId(analysis, call);
+    const behaviour = id === undefined ? undefined : behaviours.get(id);
+    if (id === undefined || !behaviour || patchedBuiltins(analysis).has(id)) return undefined;
+    // `new String(text)` is an object.
+    if (ts.isNewExpression(call) && behaviour.returns === "primitive") return undefined;
+    const refined = refine(analysis, call, id, behaviour);
+    const isOwnArray =
+      !guess && method !== undefined && id.startsWith("Array#") && isLibraryArray(analysis, method.receiver);
+    // Mongoose compares by `==`, so that equal ObjectIds match, and casts what is put in.
+    const compares = behaviour.args?.[0] === "compares" && id !== "Array#at";
+    if (
+      !refined ||
+      (isOwnArray &&
+        (compares || behaviour.receiver === "mutates") &&
+        !holdsOnlyPrimitives(analysis, typeOf(analysis, method.receiver)))
+    )
+      return undefined;
+    const guessed = isOwnArray ? "a plain array" : guess?.guess;
+    return {
+      id: ts.isNewExpression(call) ? `new ${id}` : id,
+      behaviour: refined,
+      guesses: guessed && method ? [{ kind: "untyped", subject: unwrap(method.receiver), guess: guessed }] : [],
+      ambiguous: guess?.ambiguous,
+    };
+  },
+  () => undefined,
+);
 
 /** The behaviour of a built-in that is passed rather than called: `filter(Boolean)`, `sort(collator.compare)`. */
 export function behaviourOfReference(analysis: Analysis, reference: ts.Expression): Behaviour | undefined {

@@ -16,6 +16,8 @@ const copy: Behaviour = { receiver: "reads", args: ["stores"], returns: "fresh",
 const change: Behaviour = { receiver: "mutates", args: ["stores"], returns: "self", cost: lookup };
 const inspect: Behaviour = { args: ["reads", "compares"], returns: "primitive", cost: lookup };
 const mayFail = { throws: "byAccident" } as const;
+const validates = { throws: "onPurpose" } as const;
+const localTime = { readsTimeZone: true } as const;
 
 define("Array#", "includes indexOf lastIndexOf", value(scan));
 define("Array#", "some every findIndex findLastIndex forEach", visit);
@@ -92,13 +94,15 @@ define("String#", "matchAll", { args: ["reads"], returns: "oneShot", cost: scan,
 define("String.", "fromCharCode", text(string));
 define("RegExp#", "test", { ...text(scan), receiver: "mutates" });
 define("RegExp#", "exec", { ...text(scan), receiver: "mutates", returns: "fresh" });
-define("", "RegExp", { ...text(scan), returns: "fresh", ...mayFail });
+define("", "RegExp", { ...text(scan), returns: "fresh", ...validates });
 
 define("", "String Number", text(string));
 define("", "Boolean isNaN isFinite", { args: ["compares"], returns: "primitive", cost: trivial });
 define("", "parseInt parseFloat Number.parseInt Number.parseFloat", text(lookup));
-define("", "BigInt String.fromCodePoint", { ...text(string), ...mayFail });
-define("", "encodeURI encodeURIComponent decodeURI decodeURIComponent atob btoa", { ...text(scan), ...mayFail });
+define("", "BigInt", { ...text(string), ...validates });
+define("String.", "fromCodePoint", { ...text(string), ...mayFail });
+define("", "encodeURI encodeURIComponent btoa", { ...text(scan), ...mayFail });
+define("", "decodeURI decodeURIComponent atob", { ...text(scan), ...validates });
 define("Number.", "isNaN isFinite isInteger isSafeInteger", {
   args: ["compares"],
   returns: "primitive",
@@ -117,27 +121,29 @@ define("JSON.", "stringify", {
   cost: scan,
   ...mayFail,
 });
-define("JSON.", "parse", { args: ["readsDeep", "calls"], returns: "deepFresh", cost: scan, ...mayFail });
+define("JSON.", "parse", { args: ["readsDeep", "calls"], returns: "deepFresh", cost: scan, ...validates });
 define("", "structuredClone", { ...text(scan), returns: "deepFresh", ...mayFail });
 
-define("", "Date", { ...text(lookup), returns: "fresh" });
-define("Date.", "parse UTC", text(lookup));
-define("Date#", "getTime valueOf getTimezoneOffset getDay getUTCDay", value(trivial));
+define("", "Date", { ...text(lookup), returns: "fresh", ...localTime });
+define("Date.", "parse UTC", { ...text(lookup), ...localTime });
+define("Date#", "getTime valueOf getUTCDay", value(trivial));
+define("Date#", "getTimezoneOffset getDay", { ...value(trivial), ...localTime });
 for (const part of ["FullYear", "Month", "Date", "Hours", "Minutes", "Seconds", "Milliseconds"]) {
-  define("Date#", `get${part} getUTC${part}`, value(trivial));
+  define("Date#", `get${part} getUTC${part}`, { ...value(trivial), ...localTime });
   define("Date#", `set${part} setUTC${part} setTime`, { ...change, returns: "primitive" });
 }
-define("Date#", "toString toDateString toTimeString toUTCString toJSON", value(scan));
+define("Date#", "toString toDateString toTimeString toUTCString toJSON", { ...value(scan), ...localTime });
 define("Date#", "toISOString", { ...value(scan), ...mayFail });
 define("", "Date#toLocaleString Date#toLocaleDateString Date#toLocaleTimeString Number#toLocaleString", {
   ...text(scan),
   receiver: "reads",
   ...mayFail,
+  ...localTime,
 });
 
 // An Intl object cannot be changed, so its methods read nothing from it.
 for (const name of ["DateTimeFormat", "NumberFormat", "Collator", "PluralRules", "RelativeTimeFormat", "ListFormat"]) {
-  define("Intl.", name, { ...text(scan), returns: "fresh", ...mayFail });
+  define("Intl.", name, { ...text(scan), returns: "fresh", ...mayFail, readsTimeZone: name === "DateTimeFormat" });
   define(`${name}#`, "format formatRange compare select", { ...text(scan), ...mayFail });
   define(`${name}#`, "formatToParts resolvedOptions", { ...text(scan), returns: "deepFresh", ...mayFail });
 }
@@ -153,7 +159,7 @@ define("", "Error TypeError RangeError SyntaxError", {
   volatile: true,
 });
 define("", "Symbol", { returns: "primitive", cost: trivial, volatile: true });
-define("", "URL url.URL", { ...text(scan), returns: "deepFresh", ...mayFail });
+define("", "URL url.URL", { ...text(scan), returns: "deepFresh", ...validates });
 define("", "URL#toString URLSearchParams#toString URLSearchParams#get URLSearchParams#has", {
   ...text(lookup),
   receiver: "readsDeep",
@@ -172,6 +178,8 @@ define("Console#", "log info warn error debug trace dir table assert", { ...text
 const checked: Behaviour = { ...text(scan), needsArguments: true };
 define("Buffer.", "from", { ...checked, returns: "unknown", ...mayFail });
 define("Buffer.", "byteLength", checked);
+define("Buffer.", "alloc allocUnsafeSlow", { ...checked, returns: "fresh", ...mayFail });
+define("Buffer#", "subarray slice", { ...value(trivial), returns: "self" });
 define("Buffer#", "toString", value(scan));
 const writesBytes: Behaviour = { ...checked, receiver: "mutates", ...mayFail };
 define("Buffer#", "fill reverse swap16 swap32 swap64", { ...writesBytes, returns: "self" });
@@ -179,6 +187,10 @@ define("Buffer#", "write writeInt8 writeUInt8 writeUint8", writesBytes);
 define("Buffer#", "copy", { ...value(scan), args: ["mutates", "compares"], ...mayFail });
 for (const type of "Int16 UInt16 Uint16 Int32 UInt32 Uint32 Int UInt BigInt64 BigUInt64 Float Double".split(" ")) {
   define("Buffer#", `write${type}LE write${type}BE`, writesBytes);
+}
+for (const type of "Int8 Uint8 Int16 Uint16 Int32 Uint32 Float32 Float64 BigInt64 BigUint64".split(" ")) {
+  define("DataView#", `get${type}`, { ...value(trivial), ...mayFail });
+  define("DataView#", `set${type}`, { ...writesBytes, cost: trivial });
 }
 define("crypto.", "createHash createHmac", { ...checked, returns: "fresh", ...mayFail });
 for (const owner of ["Hash#", "Hmac#"]) {

@@ -3,7 +3,9 @@ import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { declarationOf, isVariable, referencesTo } from "../symbols/bindings.js";
+import { lastNameOf } from "../syntax/file-index.js";
 import {
+  hasNode,
   isFunctionValue,
   isMemberAccess,
   memberName,
@@ -54,7 +56,12 @@ function comesFromPackage(analysis: Analysis, receiver: ts.Expression): boolean 
   if (!ts.isIdentifier(receiver)) return false;
   const declaration = declarationOf(analysis, receiver);
   if (!declaration || !isVariable(declaration)) return true;
-  return /\brequire\(/.test(declaration.initializer?.getText().slice(0, 80) ?? "");
+  const isRequire = (node: ts.Node): boolean => ts.isCallExpression(node) && lastNameOf(node.expression) === "require";
+  return (
+    !!declaration.initializer &&
+    !ts.isFunctionLike(declaration.initializer) &&
+    hasNode(declaration.initializer, isRequire)
+  );
 }
 
 /** `await users.find({ id })` and `cache.get(key, callback)` only share a name with a built-in. */

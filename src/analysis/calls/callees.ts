@@ -1,11 +1,16 @@
 // What a call runs: a built-in or library that is described, the project's own functions, or code that is opaque.
 import { ts } from "../../compiler/ts.js";
+import { isOnlyRead } from "../alias/escape.js";
 import { builtinOf } from "../builtins/index.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "../model.js";
-import { assignmentsTo, constantValue, isReassigned, propertyWrites, referencesTo } from "../symbols/bindings.js";
+import { assignmentsTo, constantValue, isReassigned, referencesTo } from "../symbols/bindings.js";
+import { isAlteredByDecorator, isDecoratedClass } from "../symbols/decorators.js";
 import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "../symbols/external.js";
 import { baseClassOf, overridesOf } from "../symbols/overrides.js";
+import { writesTo } from "../symbols/property-writes.js";
+import { referencesInProject } from "../symbols/references.js";
+import { entriesIn, extendedBy, type PropertyWrite } from "../syntax/file-index.js";
 import {
   type FunctionNode,
   isAssignment,
@@ -13,9 +18,11 @@ import {
   isFunction,
   isFunctionValue,
   isMemberAccess,
+  isUndefinedLiteral,
   memberName,
   unwrap,
   withWrappers,
+  writerOf,
 } from "../syntax/nodes.js";
 
 interface Callees {
@@ -46,7 +53,7 @@ export const behaviourOf = cached(
     const api = apiOf(analysis, call);
     if (api?.package !== "lib") {
       for (const library of analysis.libraries) {
-        const behaviour = library.behaviourOf(call, api, analysis);
+        const behaviour = library.behaviourOf?.(call, api, analysis);
         if (behaviour) return behaviour;
       }
     }
@@ -101,10 +108,7 @@ function implementationsOf(analysis: Analysis, declaration: ts.Declaration): Cal
   if (ts.isGetAccessor(declaration) || ts.isSourceFile(declaration)) return UNKNOWN;
   if (isFunction(declaration)) {
     const isReplaced = ts.isFunctionDeclaration(declaration) && isReassigned(analysis, declaration);
-    return {
-      functions: [declaration],
-      opaque: isReplaced || (ts.canHaveDecorators(declaration) && !!ts.getDecorators(declaration)?.length),
-    };
+    return { functions: [declaration], opaque: isReplaced || isAlteredByDecorator(analysis, declaration) };
   }
   if (ts.isShorthandPropertyAssignment(declaration)) return calleesOf(analysis, declaration.name);
   if (ts.isExportAssignment(declaration)) return calleesOf(analysis, declaration.expression);
@@ -120,43 +124,68 @@ function implementationsOf(analysis: Analysis, declaration: ts.Declaration): Cal
   if (declaration.initializer) values.push(declaration.initializer);
   return union(
     values.map((value) => calleesOf(analysis, value)),
-    later.length > 0 || values.length === 0,
+    later.length > 0 || values.length === 0 || isAlteredByDecorator(analysis, declaration),
   );
 }
 
-/** `onStep = () => {}` is there to be replaced, and `Object.assign` may replace any function-valued property. */
-function isHook(member: ts.Declaration): boolean {
-  const holder = member.parent;
-  if (ts.isObjectLiteralExpression(holder)) {
-    const name = ts.isVariableDeclaration(holder.parent) ? holder.parent.name.getText() : undefined;
-    return name !== undefined && member.getSourceFile().text.includes(`Object.assign(${name},`);
-  }
-  if (!ts.isPropertyDeclaration(member)) return false;
-  const isOpen = !(ts.getCombinedModifierFlags(member) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private));
-  const isPlaceholder =
-    member.type !== undefined || /=>\s*(?:\{\s*\}|undefined)$/.test(member.initializer?.getText() ?? "");
-  return (isOpen && isPlaceholder) || holder.getText().includes("Object.assign(this");
+/** `onStep = () => {}` is there for the class's users to replace, who may be outside the project. */
+function isPlaceholder(member: ts.Declaration): boolean {
+  if (!ts.isPropertyDeclaration(member) || ts.isPrivateIdentifier(member.name)) return false;
+  if (ts.getCombinedModifierFlags(member) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private)) return false;
+  const body = member.initializer && isFunctionValue(member.initializer) ? member.initializer.body : undefined;
+  return (
+    member.type !== undefined ||
+    (!!body && (ts.isBlock(body) ? body.statements.length === 0 : isUndefinedLiteral(body)))
+  );
 }
 
+/** Whether an object literal reaches code that may change any of its properties: `hooks[name] = …`, `install(hooks)`. */
+const isHandedOver = cached(
+  (analysis, literal: ts.ObjectLiteralExpression): boolean => {
+    const { parent: holder } = withWrappers(literal);
+    if (!ts.isVariableDeclaration(holder) && !ts.isExportAssignment(holder)) return false;
+    const mayChange = (use: ts.Expression): boolean => {
+      const { parent } = withWrappers(use);
+      return !isMemberAccess(parent) || (memberName(parent) === undefined && writerOf(parent) !== undefined);
+    };
+    return referencesInProject(analysis, holder, mayChange).some((use) => !isOnlyRead(analysis, use));
+  },
+  () => true,
+);
+
+function valueCallees(analysis: Analysis, { value }: PropertyWrite): Callees {
+  if (!value) return UNKNOWN;
+  return ts.isExpression(value) ? calleesOf(analysis, value) : implementationsOf(analysis, value as ts.Declaration);
+}
+
+/** A member runs its declared function only if nothing in the project can put another in its place. */
 function memberCallees(analysis: Analysis, access: ts.Expression, members: readonly ts.Declaration[]): Callees {
   const own = union(members.map((member) => implementationsOf(analysis, member)));
   if (!isMemberAccess(access)) return own;
   const receiver = constantValue(analysis, access.expression);
-  const name = memberName(access) ?? "";
-  const patches = propertyWrites(analysis, access.getSourceFile(), name).filter(
-    (write) => !members.some((member) => member === write),
-  );
-  const patched = patches.map(({ parent }) => (isAssignment(parent) ? calleesOf(analysis, parent.right) : UNKNOWN));
+  // Of a member that is opaque anyway, what its own file visibly puts there is worth knowing: it may be a conflict.
+  const patches = own.opaque
+    ? entriesIn(access.getSourceFile(), "write", memberName(access) ?? "").filter(
+        ({ node }) => !members.some((member) => member === node),
+      )
+    : members.flatMap((member) => writesTo(analysis, member));
   const isExact = ts.isNewExpression(receiver) || receiver.kind === ts.SyntaxKind.SuperKeyword;
   const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : overridesOf(analysis, member)));
-  // A parameter typed `typeof defaults` may be any object of that shape.
-  const isOnlyShape = members.some(
-    (member) => ts.isObjectLiteralExpression(member.parent) && member.parent !== receiver,
-  );
   const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
+  const isOpen = (member: ts.Declaration): boolean => {
+    const holder = member.parent;
+    if (!ts.isObjectLiteralExpression(holder))
+      return isPlaceholder(member) || isAlteredByDecorator(analysis, member, access.expression);
+    // A parameter typed `typeof defaults` may be any object of that shape.
+    return !isModule && (holder !== receiver || isHandedOver(analysis, holder));
+  };
   return union(
-    [own, ...patched, ...overrides.map((member) => implementationsOf(analysis, member))],
-    (isOnlyShape && !isModule) || members.some(isHook),
+    [
+      own,
+      ...patches.map((write) => valueCallees(analysis, write)),
+      ...overrides.map((member) => implementationsOf(analysis, member)),
+    ],
+    !own.opaque && members.some(isOpen),
   );
 }
 
@@ -199,7 +228,8 @@ export function constructionOf(analysis: Analysis, expression: ts.Expression): C
   for (; next && isProjectCode(analysis, next) && !classes.includes(next); next = baseClassOf(analysis, next)) {
     classes.push(next);
   }
-  const base = classes.at(-1)?.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
-  const hasOpaqueBase = base !== undefined && apiOf(analysis, base.expression)?.package !== "lib";
-  return { classes, opaque: classes.length === 0 || hasOpaqueBase };
+  const last = classes.at(-1);
+  const base = last && extendedBy(last);
+  const hasOpaqueBase = base !== undefined && apiOf(analysis, base)?.package !== "lib";
+  return { classes, opaque: !last || hasOpaqueBase || classes.some((each) => isDecoratedClass(analysis, each)) };
 }

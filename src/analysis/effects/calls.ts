@@ -5,6 +5,7 @@ import { iteratedPlaces, placesOf } from "../alias/points-to.js";
 import { behaviourOfReference } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../calls/callees.js";
+import { callbacksKeptBy } from "../calls/listeners.js";
 import { type CallInputs, callInputsOf } from "../calls/substitution.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
@@ -152,9 +153,12 @@ export function recordCall(collector: EffectCollector, call: Invocation): void {
     return recordSuperCall(collector, call);
   const receiver = receiverOf(call);
   // `bump.call(this, counts)` runs `bump`.
-  if (receiver && /\.(?:call|apply)$/.test(call.expression.getText()))
+  if (receiver && ["call", "apply"].includes(methodCall(call)?.name ?? ""))
     recordPossibleCall(collector, receiver, call, callInputsOf(call));
+  const opaqueBefore = collector.opaque.length;
   recordCallees(collector, call.expression, callInputsOf(call), call);
+  if (receiver && collector.opaque.length > opaqueBefore && !collector.skipReads)
+    for (const listener of callbacksKeptBy(collector.analysis, receiver)) recordPossibleCall(collector, listener, call);
 }
 
 export function recordTaggedTemplate(collector: EffectCollector, node: ts.TaggedTemplateExpression): void {

@@ -60,6 +60,10 @@ export function guardsCrossed(analysis: Analysis, expression: ts.Node, point: ts
   return guards.flatMap(({ test, node }) => after(test ?? node));
 }
 
+function repeatsOn(test: ts.Node): boolean {
+  return ts.isExpression(test) && ts.isIterationStatement(test.parent, false);
+}
+
 interface EarlyRun {
   /** Its names mean the same there. */
   readonly inScope: boolean;
@@ -73,9 +77,12 @@ interface EarlyRun {
 
 /** What holds if the expression is evaluated just before `point`, a node that encloses or precedes it. */
 export function canRunBefore(analysis: Analysis, expression: ts.Node, point: ts.Node): EarlyRun {
-  const { hazards, undeclared, throws } = effectsOf(analysis, expression);
-  const keepsNarrowing = !reliesOnNarrowing(analysis, expression, guardsCrossed(analysis, expression, point));
-  const danger = throws[0] ?? hazards.find((hazard) => !undeclared.includes(hazard));
+  const { hazards, undeclared, throws, hostGlobals } = effectsOf(analysis, expression);
+  const guards = guardsCrossed(analysis, expression, point);
+  const keepsNarrowing = !reliesOnNarrowing(analysis, expression, guards);
+  // `isServer ? process.env.ORIGIN : ""`: any test but a loop's own may stand for the host.
+  const guarded = guards.some((guard) => !repeatsOn(guard)) ? hostGlobals[0] : undefined;
+  const danger = throws[0] ?? hazards.find((hazard) => !undeclared.includes(hazard)) ?? guarded;
   const guesses = undeclared.map((subject): Assumption => ({ kind: "untyped", subject, guess: "never null" }));
   const cannotThrow = allOf(
     keepsNarrowing ? PROVEN : refuted(`${mention(expression)} relies on a test before it`),

@@ -1,14 +1,18 @@
 // What each kind of syntax does when it runs.
+import { wellKnownKeyOf } from "../../compiler/internals.js";
 import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
+import { alwaysEnds } from "../flow/termination.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
 import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../symbols/bindings.js";
-import { mayBeUninitialised } from "../symbols/dead-zones.js";
+import { isHostGlobal, mayBeUninitialised } from "../symbols/dead-zones.js";
+import { apiOfDeclaration } from "../symbols/external.js";
 import {
-  isAssignment,
   isBinary,
   isEquality,
+  isLogicalAssignment,
   isMemberAccess,
+  isNullishLiteral,
   isShortCircuit,
   unwrap,
   walkCode,
@@ -19,7 +23,16 @@ import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
 import { hasMissingItems, readsByIndex } from "../types/unsound-non-null.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { EffectCollector } from "./collector.js";
-import { recordAccessors, recordConversion, recordEnumeration, recordIteration, recordMember } from "./values.js";
+import { isInert } from "./inert-syntax.js";
+import { recordJsx } from "./jsx.js";
+import {
+  recordConversion,
+  recordEnumeration,
+  recordIteration,
+  recordKey,
+  recordMember,
+  recordProperties,
+} from "./values.js";
 
 const { SyntaxKind } = ts;
 
@@ -48,6 +61,7 @@ function recordReference(collector: EffectCollector, name: ts.Identifier): void 
     return;
   }
   collector.mayFail(name, () => mayBeUninitialised(analysis, declaration, name));
+  if (isHostGlobal(analysis, declaration, name)) collector.hostGlobals.push(name);
   if (ts.isSourceFile(declaration) || ts.isModuleDeclaration(declaration)) return recordNamespace(collector, name);
   if (isConst(declaration)) return;
   const writer = writerOf(name);
@@ -86,7 +100,7 @@ function recordPattern(collector: EffectCollector, pattern: ts.BindingPattern): 
   for (const element of pattern.elements) {
     const key = keyOfBinding(element);
     collector.read(source ?? pattern, key, element);
-    recordAccessors(collector, key === ELEMENTS ? type.getProperties() : [type.getProperty(key)], {
+    recordProperties(collector, type, key === ELEMENTS ? type.getProperties() : [type.getProperty(key)], {
       receiver: source,
       node: element,
     });
@@ -100,11 +114,36 @@ function isFreeText(analysis: Analysis, side: ts.Expression): boolean {
   return isText && !partsOf(analysis, typeOf(analysis, side)).every(({ flags }) => flags & ts.TypeFlags.Unit);
 }
 
+const PARTIAL_ON_BIGINT = [
+  ...[
+    SyntaxKind.SlashToken,
+    SyntaxKind.PercentToken,
+    SyntaxKind.AsteriskAsteriskToken,
+    SyntaxKind.LessThanLessThanToken,
+  ],
+  ...[
+    SyntaxKind.SlashEqualsToken,
+    SyntaxKind.PercentEqualsToken,
+    SyntaxKind.AsteriskAsteriskEqualsToken,
+    SyntaxKind.LessThanLessThanEqualsToken,
+  ],
+];
+
+function recordInstanceTest(collector: EffectCollector, node: ts.BinaryExpression): void {
+  const { analysis } = collector;
+  const isOwnTest = (member: ts.Symbol): boolean =>
+    wellKnownKeyOf(member) === "hasInstance" &&
+    !!member.valueDeclaration &&
+    apiOfDeclaration(analysis, member.valueDeclaration)?.package !== "lib";
+  if (typeOf(analysis, node.right).getProperties().some(isOwnTest)) collector.opaque.push(node);
+}
+
 function recordOperator(collector: EffectCollector, node: ts.BinaryExpression): void {
   const { analysis } = collector;
   const { left, right } = node;
-  if (isShortCircuit(node) || isBinary(node, SyntaxKind.CommaToken, SyntaxKind.InstanceOfKeyword)) return;
-  if (isAssignment(node) && /^(?:=|\?\?=|\|\|=|&&=)$/.test(node.operatorToken.getText())) {
+  if (isShortCircuit(node) || isBinary(node, SyntaxKind.CommaToken)) return;
+  if (isBinary(node, SyntaxKind.InstanceOfKeyword)) return recordInstanceTest(collector, node);
+  if (isBinary(node, SyntaxKind.EqualsToken) || isLogicalAssignment(node)) {
     if (ts.isArrayLiteralExpression(left)) recordIteration(collector, right, node);
     if (ts.isObjectLiteralExpression(left)) recordEnumeration(collector, right, node);
     if (ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left)) collector.needs(right);
@@ -117,6 +156,9 @@ function recordOperator(collector: EffectCollector, node: ts.BinaryExpression): 
     return collector.read(right, ELEMENTS, node);
   }
   if (isEquality(node)) {
+    const isLoose = isBinary(node, SyntaxKind.EqualsEqualsToken, SyntaxKind.ExclamationEqualsToken);
+    if (isLoose && ![left, right].some(isNullishLiteral))
+      for (const side of [left, right]) recordKey(collector, side, node);
     // The right side is mostly a constant, whose type takes no flow analysis and settles the matter.
     if (isFreeText(analysis, right) && isFreeText(analysis, left)) collector.spend(Cost.string);
     return;
@@ -124,14 +166,13 @@ function recordOperator(collector: EffectCollector, node: ts.BinaryExpression): 
   const kinds = [kindOf(analysis, left), kindOf(analysis, right)];
   if (kinds.includes("string")) collector.spend(Cost.string);
   // A bigint cannot be divided by zero, raised to a negative power or shifted without bound.
-  if (kinds.includes("bigint") && /^(?:\/|%|\*\*|<<)/.test(node.operatorToken.getText())) collector.mayFail(node);
+  if (kinds.includes("bigint") && isBinary(node, ...PARTIAL_ON_BIGINT)) collector.mayFail(node);
   for (const operand of [left, right]) recordConversion(collector, operand, node);
 }
 
 function recordLoop(collector: EffectCollector, loop: ts.IterationStatement): void {
   collector.spend(Cost.scan);
-  // `while (n >= 1) n /= 10` never ends for the `total / 0` of an empty list.
-  if (collector.summarising && (ts.isWhileStatement(loop) || ts.isDoStatement(loop))) collector.mayFail(loop);
+  collector.mayFail(loop, () => !alwaysEnds(collector.analysis, loop));
   if (ts.isForInStatement(loop)) collector.read(loop.expression, ELEMENTS);
   if (!ts.isForOfStatement(loop)) return;
   if (loop.awaitModifier) collector.suspends.push(loop.awaitModifier);
@@ -195,19 +236,35 @@ function recordNode(collector: EffectCollector, node: ts.Node): void {
       return collector.throwsOnPurpose(node);
     case SyntaxKind.TaggedTemplateExpression:
       return recordTaggedTemplate(collector, node as ts.TaggedTemplateExpression);
-    case SyntaxKind.ClassExpression:
-    case SyntaxKind.ClassDeclaration:
-    case SyntaxKind.WithStatement:
-    case SyntaxKind.DebuggerStatement:
-      return void collector.opaque.push(node);
+    case SyntaxKind.ComputedPropertyName:
+      return recordKey(collector, (node as ts.ComputedPropertyName).expression, node);
+    case SyntaxKind.JsxElement:
+    case SyntaxKind.JsxSelfClosingElement:
+    case SyntaxKind.JsxFragment:
+      return recordJsx(collector, node as ts.JsxElement);
+    case SyntaxKind.ForStatement:
+    case SyntaxKind.ForInStatement:
+    case SyntaxKind.ForOfStatement:
+    case SyntaxKind.WhileStatement:
+    case SyntaxKind.DoStatement:
+      return recordLoop(collector, node as ts.IterationStatement);
+    case SyntaxKind.MetaProperty:
+      // `import.meta.env` is filled in by a bundler, if there is one.
+      return void collector.hostGlobals.push(node);
     default:
-      if (ts.isIterationStatement(node, false)) recordLoop(collector, node);
+      if (!isInert(node)) collector.opaque.push(node);
   }
 }
 
 function mayHaveSideEffect(node: ts.Node): boolean {
   if (ts.isIdentifier(node) || isMemberAccess(node)) return writerOf(node) !== undefined;
-  return ts.isCallOrNewExpression(node) || ts.isTaggedTemplateExpression(node) || ts.isThrowStatement(node);
+  return (
+    ts.isJsxElement(node) ||
+    ts.isJsxSelfClosingElement(node) ||
+    ts.isCallOrNewExpression(node) ||
+    ts.isTaggedTemplateExpression(node) ||
+    ts.isThrowStatement(node)
+  );
 }
 
 /** Records what running a node does. Making a function does nothing; `recordCall` runs it. */
@@ -215,6 +272,7 @@ export function collect(collector: EffectCollector, code: ts.Node): void {
   walkCode(code, (node) => {
     if (ts.isFunctionLike(node)) {
       if (ts.isExpression(node) && isHandedAway(node)) recordPossibleCall(collector, node, node);
+      if (node.name && ts.isComputedPropertyName(node.name)) collect(collector, node.name);
       return false;
     }
     if (!collector.skipReads || mayHaveSideEffect(node)) recordNode(collector, node);

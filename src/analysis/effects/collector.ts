@@ -16,7 +16,8 @@ import {
   type Query,
 } from "../model.js";
 import { isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
-import { contains, type FunctionNode, isCaught } from "../syntax/nodes.js";
+import { contains, type FunctionNode, isCaught, isMemberAccess, unwrap } from "../syntax/nodes.js";
+import { restsOnCast } from "../types/casts.js";
 import { nullabilityOf } from "../types/nullability.js";
 
 /** Something that may throw by accident, once `test` has shown that it can. */
@@ -35,6 +36,7 @@ export class EffectCollector {
   readonly opaque: ts.Node[] = [];
   readonly suspends: ts.Node[] = [];
   readonly throws: ts.Node[] = [];
+  readonly hostGlobals: ts.Node[] = [];
   readonly output: ts.Node[] = [];
   readonly volatile: ts.Node[] = [];
   readonly guesses: Assumption[] = [];
@@ -47,7 +49,7 @@ export class EffectCollector {
   /** In a function's summary: its calls to itself. */
   readonly recursion: ts.Node[] = [];
   cost: Cost = Cost.trivial;
-  /** Of a function that calls opaque code, and so may read anything, only what it visibly does is worth the time. */
+  /** Set for a function that calls opaque code. Its callers assume that it reads everything, so only writes, calls and throws are recorded. */
   skipReads = false;
 
   constructor(
@@ -87,8 +89,8 @@ export class EffectCollector {
     for (const access of accesses) this.writes.push(access);
   }
 
-  read(subject: ts.Node, key: string, node: ts.Node = subject, fixed?: boolean): void {
-    this.addReads(() => this.objects(placesOf(this.analysis, subject), { key, subject, node, fixed }));
+  read(subject: ts.Node, key: string, node: ts.Node = subject): void {
+    this.addReads(() => this.objects(placesOf(this.analysis, subject), { key, subject, node }));
   }
 
   write(subject: ts.Node, key: string, node: ts.Node, stored?: ts.Expression): void {
@@ -107,6 +109,8 @@ export class EffectCollector {
   needs(value: ts.Expression): void {
     this.needed.push(value);
     this.mayFail(value, () => nullabilityOf(this.analysis, value) !== "never");
+    // Noted at the parent, since an untyped value is also among the needed ones, which take only an assumption.
+    this.mayFail(value.parent, () => isMemberAccess(unwrap(value)) && restsOnCast(this.analysis, value));
   }
 
   private catches(node: ts.Node): boolean {
@@ -139,6 +143,7 @@ export function effectsIn(collector: EffectCollector): Effects {
     opaque,
     suspends,
     throws,
+    hostGlobals: collector.hostGlobals,
     output,
     volatile,
     guesses,

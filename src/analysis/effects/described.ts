@@ -3,24 +3,38 @@ import { ts } from "../../compiler/ts.js";
 import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
 import { isAllocation } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
-import { type Input, inputsOf, receiverOf } from "../calls/callees.js";
+import { builtinOverrides } from "../calls/builtin-subclasses.js";
+import { type Input, inputsOf, ownerOf, receiverOf } from "../calls/callees.js";
 import { callInputsOf } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
-import { builtinOverrides } from "../symbols/overrides.js";
-import { isFunction, isFunctionValue, unwrap } from "../syntax/nodes.js";
+import { entriesIn } from "../syntax/file-index.js";
+import { isCaught, isFunction, isFunctionValue, isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
+import { restsOnCast } from "../types/casts.js";
 import { kindOf, typeOf } from "../types/kinds.js";
 import { recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
 import { EffectCollector } from "./collector.js";
 import { recordInvocation } from "./summaries.js";
-import { recordAccessors, recordConversion, recordEnumeration, recordIteration } from "./values.js";
+import { recordConversion, recordEnumeration, recordIteration, recordProperties, timeZone } from "./values.js";
+
+/** In `try { date.toISOString() … } catch { return false }`, the failure is no accident. Nobody tests by `JSON.stringify`. */
+function isTried(analysis: Analysis, node: ts.Node): boolean {
+  return (
+    isCaught(node, ownerOf(analysis, node)) &&
+    ts.isCallOrNewExpression(node) &&
+    builtinOf(analysis, node)?.id !== "JSON.stringify"
+  );
+}
 
 export function recordOutcome(collector: EffectCollector, behaviour: Behaviour, node: ts.Node): void {
   collector.spend(behaviour.cost);
   if (behaviour.throws === "onPurpose") collector.throwsOnPurpose(node);
   if (behaviour.throws === "byAccident") collector.mayFail(node);
+  if (behaviour.throws === "byAccident" && !behaviour.query && isTried(collector.analysis, node))
+    collector.throwsOnPurpose(node);
+  if (behaviour.readsTimeZone) collector.addReads(() => timeZone(collector, node));
   // An error that is thrown is no part of the answer.
   if (behaviour.volatile && !ts.findAncestor(node, ts.isThrowStatement)) collector.volatile.push(node);
   if (behaviour.output) collector.output.push(node);
@@ -101,7 +115,9 @@ const MATCHES = /^RegExp#|^String#(?:match|replace|search|split)/;
 
 /** Where `RegExp.$1` is read, every match has an effect. */
 const readsLastMatch = cached((_, file: ts.SourceFile) =>
-  /\bRegExp\s*(?:\[|\.\s*(?:\$|last|leftContext|rightContext|input))/.test(file.text),
+  entriesIn(file, "name", "RegExp").some(
+    ({ parent }) => isMemberAccess(parent) && !["prototype", "escape"].includes(memberName(parent) ?? ""),
+  ),
 );
 
 export function recordKnownCall(collector: EffectCollector, call: Invocation, behaviour: Behaviour): void {
@@ -109,6 +125,9 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
   const receiver = receiverOf(call);
   collector.guesses.push(...(builtin?.guesses ?? []));
   recordOutcome(collector, behaviour, call);
+  // `(value as string).trim()` finds no such method on a Date.
+  if (receiver && builtin?.guesses.length === 0)
+    collector.mayFail(call, () => restsOnCast(collector.analysis, receiver));
   for (const input of inputsOf(call, behaviour)) recordInput(collector, call, behaviour, input);
   if (
     receiver &&
@@ -116,7 +135,7 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
     !ts.isNewExpression(constantValue(collector.analysis, receiver)) &&
     receiver.kind !== ts.SyntaxKind.SuperKeyword
   ) {
-    for (const override of builtinOverrides(call.getSourceFile(), builtin.id).filter(isFunction))
+    for (const override of builtinOverrides(collector.analysis, receiver, builtin.id).filter(isFunction))
       recordInvocation(collector, override, callInputsOf(call), call);
   }
   if (MATCHES.test(builtin?.id ?? "") && readsLastMatch(collector.analysis, call.getSourceFile()))
@@ -124,7 +143,8 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
   if (behaviour.unpacks && !collector.skipReads) recordUnpacking(collector, call, behaviour);
   const [target] = call.arguments ?? [];
   if (target && builtin?.id === "Object.assign") {
-    recordAccessors(collector, typeOf(collector.analysis, target).getProperties(), {
+    const type = typeOf(collector.analysis, target).getNonNullableType();
+    recordProperties(collector, type, type.getProperties(), {
       receiver: target,
       node: call,
       assigned: target,

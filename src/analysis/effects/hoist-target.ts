@@ -4,7 +4,15 @@ import { alwaysExits, exitsOf, guardsBetween } from "../flow/guards.js";
 import { anchorOf, type Loop, loopsAround, repeatersOf } from "../flow/loops.js";
 import type { Analysis, Proof } from "../model.js";
 import { isCertain } from "../proof.js";
-import { isAssignment, isBinary, isShortCircuit, sameSyntax } from "../syntax/nodes.js";
+import {
+  isAssignment,
+  isBinary,
+  isEquality,
+  isNegation,
+  isNullishLiteral,
+  isShortCircuit,
+  sameSyntax,
+} from "../syntax/nodes.js";
 
 const { SyntaxKind } = ts;
 
@@ -57,7 +65,10 @@ export function runsOnce(node: ts.Node): boolean {
 /** `for (const key in options) switch (key) { case "order": … }` meets each key once. */
 function isCaseOfKey(node: ts.Node, loop: ts.Node | undefined): boolean {
   if (!ts.isCaseClause(node) || !loop || !ts.isForInStatement(loop)) return false;
-  return loop.initializer.getText().split(" ").at(-1) === node.parent.parent.expression.getText();
+  const key = ts.isVariableDeclarationList(loop.initializer)
+    ? loop.initializer.declarations[0]?.name
+    : loop.initializer;
+  return key !== undefined && sameSyntax(key, node.parent.parent.expression);
 }
 
 /** `regex ??= …`, `regex = regex || …` or `if (!regex) regex = …`. */
@@ -70,7 +81,7 @@ function isMemo(assignment: ts.BinaryExpression): boolean {
     (node) => ts.isIfStatement(node) || isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.QuestionQuestionToken),
   );
   const test = decider && (ts.isIfStatement(decider) ? decider.expression : (decider as ts.BinaryExpression).left);
-  return (
-    test !== undefined && test.getText().replace(/^!|\s*===?\s*(?:null|undefined)$/, "") === assignment.left.getText()
-  );
+  const tested =
+    test && (isNegation(test) ? test.operand : isEquality(test) && isNullishLiteral(test.right) ? test.left : test);
+  return tested !== undefined && sameSyntax(tested, assignment.left);
 }

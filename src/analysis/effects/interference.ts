@@ -4,6 +4,7 @@ import type { Use } from "../alias/escape.js";
 import { usesOfAllocation } from "../alias/heap-contents.js";
 import { hasEscaped, overlapOf } from "../alias/may-alias.js";
 import { isAllocation } from "../alias/places.js";
+import { hasReactiveCode, mayBeReactive } from "../alias/reactive.js";
 import { ownerOf } from "../calls/callees.js";
 import { mayRunDuring, runsAfter, type Timing } from "../flow/order.js";
 import type { Access, Analysis, Assumption, Effects, Proof, SideEffects } from "../model.js";
@@ -14,7 +15,7 @@ import { contains, mention } from "../syntax/nodes.js";
 import { seal } from "./collector.js";
 
 /** What a message calls the thing that is read: the user's name for it where there is one. */
-function subjectOf(access: Access): ts.Node {
+export function subjectOf(access: Access): ts.Node {
   if (access.kind === "variable") return ts.getNameOfDeclaration(access.declaration) ?? access.node;
   const { subject, node } = access;
   if (subject.kind === ts.SyntaxKind.ThisKeyword && ts.isPropertyAccessExpression(subject.parent))
@@ -86,6 +87,16 @@ function againstUnseenCode(analysis: Analysis, reader: Effects, other: SideEffec
     const byCalls = other.opaque.map((actor): Assumption => ({ kind: "call", actor, subject }));
     return { assumptions: wait ? [...byCalls, { kind: "task", actor: wait, subject }] : byCalls };
   });
+}
+
+/** A write to reactive state runs its subscribers, which may change whatever has escaped. */
+function againstSubscribers(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
+  if (other.writes.length === 0 || !hasReactiveCode(analysis)) return PROVEN;
+  const exposed = reader.reads.find(
+    (read) => exposureOf(analysis, read, { nodes: other.nodes, suspends: [] }) !== "none",
+  );
+  const write = exposed && other.writes.find((each) => each.kind === "object" && mayBeReactive(analysis, each));
+  return write ? assuming({ kind: "alias", written: subjectOf(write), subject: subjectOf(exposed) }) : PROVEN;
 }
 
 function againstQueries(reader: Effects, other: SideEffects): Proof {
@@ -189,6 +200,7 @@ export function survives(analysis: Analysis, reader: Effects, other: SideEffects
     assumptions.push(
       ...other.guesses.map((each) => (each.kind === "untyped" ? { ...each, guess: "plain data" } : each)),
     );
+  assumptions.push(...againstSubscribers(analysis, reader, other).assumptions);
   if (other.writes.length + other.opaque.length + other.suspends.length > 0) {
     for (const actor of reader.opaque)
       assumptions.push({ kind: "stated", text: `${mentionActor(actor)} gives the same answer meanwhile` });

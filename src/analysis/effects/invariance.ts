@@ -31,6 +31,10 @@ function spanOfLoop({ node }: Loop): ts.Node[] {
 
 const spanEffects = cached((analysis, loop: Loop) => effectsOf(analysis, spanOfLoop(loop)));
 
+function rootName(root: ts.Node): string {
+  return ts.isIdentifier(root) ? root.text : "this";
+}
+
 /** The loop's own assignments to properties and calls such as `push`, by the variable that they start from. */
 const plainWrites = cached((_, loop: Loop): ReadonlyMap<string, readonly ts.Expression[]> => {
   const writes: ts.Expression[] = [];
@@ -41,14 +45,14 @@ const plainWrites = cached((_, loop: Loop): ReadonlyMap<string, readonly ts.Expr
       return !ts.isFunctionLike(node) && !ts.isClassLike(node);
     });
   }
-  return groupBy(writes, (write) => rootOf(ts.isCallExpression(write) ? write.expression : write).getText());
+  return groupBy(writes, (write) => rootName(rootOf(ts.isCallExpression(write) ? write.expression : write)));
 });
 
 /** Most loops that change what an expression reads do so in plain sight, and the rest of their code need not be judged. */
 function evidentWrites(analysis: Analysis, expression: ts.Node, loop: Loop): Access[] {
   const roots = new Set<string>();
   walkCode(expression, (node) => {
-    if (isReference(node) || node.kind === ts.SyntaxKind.ThisKeyword) roots.add(node.getText());
+    if (isReference(node) || node.kind === ts.SyntaxKind.ThisKeyword) roots.add(rootName(node));
   });
   return [...roots]
     .flatMap((root) => plainWrites(analysis, loop).get(root) ?? [])

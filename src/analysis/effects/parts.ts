@@ -18,6 +18,7 @@ export function effectsApartFrom(effects: Effects, isAccountedFor: (node: ts.Nod
     opaque: nodes(effects.opaque),
     suspends: nodes(effects.suspends),
     throws: nodes(effects.throws),
+    hostGlobals: nodes(effects.hostGlobals),
     output: nodes(effects.output),
     volatile: nodes(effects.volatile),
     guesses: effects.guesses.filter((guess) => guess.kind !== "untyped" || !isAccountedFor(guess.subject)),

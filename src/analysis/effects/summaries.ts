@@ -165,6 +165,7 @@ export function recordInvocation(
   if (!summary) return;
   adoptAccesses(collector, summary, callee, binding, node);
   if (summary.throws.length > 0) collector.throwsOnPurpose(node);
+  if (summary.hostGlobals.length > 0) collector.hostGlobals.push(node);
   if (summary.output.length > 0) collector.output.push(node);
   if (summary.volatile.length > 0) collector.volatile.push(node);
   const made = { callee, isRecursive: summary.recursion.length > 0, queries: summary.queries };

@@ -2,13 +2,15 @@
 import { wellKnownKeyOf } from "../../compiler/internals.js";
 import { ts } from "../../compiler/ts.js";
 import { keyOf } from "../alias/places.js";
+import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../calls/callees.js";
-import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { type Access, type Analysis, Cost, ELEMENTS } from "../model.js";
+import { type Accessors, accessorsAt, accessorsOf } from "../symbols/accessors.js";
 import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
 import { mayBeUninitialised } from "../symbols/dead-zones.js";
-import { apiOfDeclaration, isProjectCode } from "../symbols/external.js";
-import { accessorsBehind, overridesOf } from "../symbols/overrides.js";
+import { overridesOf } from "../symbols/overrides.js";
+import { isNeverWrittenAgain } from "../symbols/property-writes.js";
 import {
   hasModifier,
   isAssignment,
@@ -26,11 +28,13 @@ import {
   isNullishType,
   isPrimitiveKind,
   kindOf,
+  kindOfType,
   partsOf,
   propertyOf,
   typeOf,
   typesWithin,
 } from "../types/kinds.js";
+import { isLibraryObject } from "../types/library-objects.js";
 import type { EffectCollector } from "./collector.js";
 import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
@@ -55,22 +59,39 @@ interface AccessorUse {
   readonly assigned?: ts.Expression;
 }
 
-export function recordAccessors(
+function recordAccessors(collector: EffectCollector, { functions, opaque }: Accessors, use: AccessorUse): void {
+  const inputs = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
+  for (const body of functions.filter((each) => ts.isSetAccessor(each) === !!use.assigned))
+    recordInvocation(collector, body, inputs, use.node);
+  if (!opaque) return;
+  collector.opaque.push(use.node);
+  collector.mayFail(use.node);
+}
+
+/** Reads or sets these properties of a value of the type, as destructuring and `Object.assign` do. */
+export function recordProperties(
   collector: EffectCollector,
+  type: ts.Type,
   properties: readonly (ts.Symbol | undefined)[],
   use: AccessorUse,
 ): void {
-  const { analysis } = collector;
-  const isWanted = use.assigned ? ts.isSetAccessor : ts.isGetAccessor;
-  for (const accessor of properties
-    .flatMap((property) => property?.declarations ?? [])
-    .filter((each) => isWanted(each))) {
-    if (apiOfDeclaration(analysis, accessor)?.package === "lib") continue;
-    if (analysis.libraries.some((library) => library.isPlainGetter?.(accessor, analysis))) continue;
-    const members = overridesOf(analysis, accessor);
-    if (!isFunction(accessor) || !isProjectCode(analysis, accessor)) collector.opaque.push(use.node);
-    const binding = { receiver: use.receiver, args: use.assigned ? [use.assigned] : [] };
-    for (const body of [accessor, ...members].filter(isFunction)) recordInvocation(collector, body, binding, use.node);
+  for (const property of properties)
+    recordAccessors(collector, accessorsOf(collector.analysis, type, property, use.receiver), use);
+}
+
+/** Spreading and serialising run an object's own getters. Those of a class are on its prototype. */
+function recordOwnGetters(collector: EffectCollector, type: ts.Type, use: AccessorUse): void {
+  for (const property of type.getProperties().filter(({ flags }) => !(flags & ts.SymbolFlags.Method))) {
+    const isInherited = property.declarations?.some(
+      (each) => ts.isAccessor(each) && !ts.isObjectLiteralExpression(each.parent),
+    );
+    if (isInherited) continue;
+    const { functions, opaque } = accessorsOf(collector.analysis, type, property, use.receiver);
+    recordAccessors(
+      collector,
+      { functions: functions.filter(({ parent }) => ts.isObjectLiteralExpression(parent)), opaque },
+      use,
+    );
   }
 }
 
@@ -110,6 +131,12 @@ function recordExport(collector: EffectCollector, access: MemberAccess): void {
   else collector.addReads(() => collector.variable(target, access));
 }
 
+/** The time zone is state of the language's `Date`, which stands for it as a variable. */
+export function timeZone(collector: EffectCollector, node: ts.Node): Access[] {
+  const date = collector.analysis.checker.resolveName("Date", undefined, ts.SymbolFlags.Value)?.valueDeclaration;
+  return date ? collector.variable(date, node) : [];
+}
+
 export function recordMember(collector: EffectCollector, access: MemberAccess): void {
   const { analysis } = collector;
   const { SymbolFlags } = ts;
@@ -141,11 +168,9 @@ export function recordMember(collector: EffectCollector, access: MemberAccess): 
   if (typeName === "ProcessEnv") collector.spend(Cost.lookup);
   // Each part of a URL is a view of all the others.
   if (typeName === "URL") recordDeepRead(collector, object, access);
+  if (ts.isElementAccessExpression(access)) recordKey(collector, access.argumentExpression, access);
   const key = keyOf(analysis, access);
-  const properties =
-    property || key !== ELEMENTS || isCollectionKind(kind)
-      ? [property, ...accessorsBehind(analysis, access, declaration)]
-      : typeOf(analysis, object).getProperties();
+  const accessors = accessorsAt(analysis, access);
   if (writer) {
     const stored = isAssignment(writer) && writer.left === whole ? writer.right : undefined;
     collector.write(
@@ -154,18 +179,32 @@ export function recordMember(collector: EffectCollector, access: MemberAccess): 
       writer,
       key === ELEMENTS && ts.isPropertyAccessExpression(access) ? undefined : stored,
     );
-    recordAccessors(collector, properties, { receiver: object, node: writer, assigned: stored ?? access });
+    if (key !== ELEMENTS && isLibraryObject(analysis, object))
+      collector.addWrites(
+        collector.objects(placesOf(analysis, object), {
+          key: ELEMENTS,
+          subject: object,
+          node: writer,
+          isIndirect: true,
+        }),
+      );
+    if (typeName === "ProcessEnv" && (key === "TZ" || key === ELEMENTS))
+      collector.addWrites(timeZone(collector, writer));
+    recordAccessors(collector, accessors, { receiver: object, node: writer, assigned: stored ?? access });
     if (isBinary(writer, ts.SyntaxKind.EqualsToken)) return;
   }
-  recordAccessors(collector, properties, { receiver: object, node: access });
+  recordAccessors(collector, accessors, { receiver: object, node: access });
   // In an interface or a library, `readonly` often stands for a getter, as in a stream's `readableLength`.
-  const isFixed =
-    declaration &&
+  const isFixed = (): boolean =>
+    !!declaration &&
     !ts.isPropertySignature(declaration) &&
     !isAmbient(declaration) &&
-    hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword);
-  const fixed = isFixed && !ts.findAncestor(access, ts.isConstructorDeclaration);
-  collector.read(object, key, access, fixed);
+    hasModifier(declaration, ts.SyntaxKind.ReadonlyKeyword) &&
+    !ts.findAncestor(access, ts.isConstructorDeclaration) &&
+    isNeverWrittenAgain(analysis, declaration);
+  collector.addReads(() =>
+    collector.objects(placesOf(analysis, object), { key, subject: object, node: access, fixed: isFixed() }),
+  );
 }
 
 /** `for…of`, spreading and array patterns. Anything but a collection may be used up, or run code. */
@@ -193,14 +232,7 @@ export function recordEnumeration(collector: EffectCollector, value: ts.Expressi
   collector.read(value, ELEMENTS, node);
   if (kind === "untyped") guess(collector, unwrap(value), "plain data");
   if (kind === "object")
-    recordAccessors(collector, ownProperties(typeOf(collector.analysis, value)), { receiver: value, node });
-}
-
-function ownProperties(type: ts.Type): ts.Symbol[] {
-  return type
-    .getNonNullableType()
-    .getProperties()
-    .filter(({ valueDeclaration }) => valueDeclaration && ts.isObjectLiteralExpression(valueDeclaration.parent));
+    recordOwnGetters(collector, typeOf(collector.analysis, value).getNonNullableType(), { receiver: value, node });
 }
 
 /** Turning an object into text or a number, or serialising it, reads all of it and runs its own conversions. */
@@ -228,6 +260,12 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
         ts.isPropertyAssignment(each) || ts.isPropertyDeclaration(each) ? (each.initializer ?? each) : each,
       );
     for (const body of bodies.filter(isFunction)) recordInvocation(collector, body, { receiver, args: [] }, node);
-    recordAccessors(collector, ownProperties(part), { receiver, node });
+    if (kindOfType(analysis, part) === "object") recordOwnGetters(collector, part, { receiver, node });
   }
+}
+
+/** An object that is used as a key, or compared with `==`, is turned into a primitive. */
+export function recordKey(collector: EffectCollector, key: ts.Expression, node: ts.Node): void {
+  const kind = kindOf(collector.analysis, key);
+  if (kind === "object" || kind === "array" || kind === "date") recordConversion(collector, key, node);
 }

@@ -2,7 +2,15 @@
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
-import { contains, isAssignment, isShortCircuit, siblingsOf, statementsOf, walkCode } from "../syntax/nodes.js";
+import {
+  contains,
+  isAssignment,
+  isBinary,
+  isShortCircuit,
+  siblingsOf,
+  statementsOf,
+  walkCode,
+} from "../syntax/nodes.js";
 
 interface Guard {
   /** The `if`, operator, loop, clause, assertion or earlier statement that decides. */
@@ -87,9 +95,14 @@ function guardOfParent(child: ts.Node): Guard | undefined {
   if (ts.isForStatement(node) && node.condition && child.pos >= node.condition.end)
     return { node, test: node.condition, holds: true };
   if ((isShortCircuit(node) || isAssignment(node)) && child === node.right) {
-    const operator = node.operatorToken.getText().slice(0, 2);
-    if (operator === "&&" || operator === "||") return { node, test: node.left, holds: operator === "&&" };
-    return operator === "??" ? { node, holds: true } : undefined;
+    const { SyntaxKind } = ts;
+    if (isBinary(node, SyntaxKind.AmpersandAmpersandToken, SyntaxKind.AmpersandAmpersandEqualsToken))
+      return { node, test: node.left, holds: true };
+    if (isBinary(node, SyntaxKind.BarBarToken, SyntaxKind.BarBarEqualsToken))
+      return { node, test: node.left, holds: false };
+    return isBinary(node, SyntaxKind.QuestionQuestionToken, SyntaxKind.QuestionQuestionEqualsToken)
+      ? { node, holds: true }
+      : undefined;
   }
   const isDefaultValue = (ts.isParameter(node) || ts.isBindingElement(node)) && child === node.initializer;
   const mayBeSkipped = ts.isOptionalChain(node) && child !== node.expression;

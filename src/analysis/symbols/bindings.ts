@@ -1,8 +1,11 @@
 // Variables: where a name is declared, where it is used, and what is assigned to it.
 import { countWhile, groupBy } from "../../collections.js";
+import { isModule } from "../../compiler/internals.js";
 import { ts } from "../../compiler/ts.js";
+import { weaklyMemoised } from "../../memo.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
+import { entriesIn } from "../syntax/file-index.js";
 import {
   hasModifier,
   isMemberAccess,
@@ -14,6 +17,7 @@ import {
   writerOf,
 } from "../syntax/nodes.js";
 import { overridesOf } from "./overrides.js";
+import { writesTo } from "./property-writes.js";
 
 export type Variable = ts.VariableDeclaration | ts.ParameterDeclaration | ts.BindingElement;
 
@@ -44,7 +48,7 @@ export const declarationOf = cached((analysis, name: ts.Identifier): ts.Declarat
   return symbol?.valueDeclaration ?? symbol?.declarations?.[0];
 });
 
-const identifiersByName = cached((_, file: ts.SourceFile) =>
+const identifiersByName = weaklyMemoised((file: ts.SourceFile) =>
   groupBy(nodesOfKind<ts.Identifier>(file, ts.SyntaxKind.Identifier), (name) => name.text),
 );
 
@@ -77,7 +81,7 @@ export const referencesTo = cached((analysis, declaration: ts.Declaration): read
   const name = ts.getNameOfDeclaration(declaration);
   if (!name || !ts.isIdentifier(name)) return [];
   const scope = scopeOf(declaration);
-  const sameNamed = identifiersByName(analysis, declaration.getSourceFile()).get(name.text) ?? [];
+  const sameNamed = identifiersByName(declaration.getSourceFile()).get(name.text) ?? [];
   const before = (position: number): number => countWhile(sameNamed, ({ pos }) => pos < position);
   return sameNamed
     .slice(before(scope.pos), before(scope.end))
@@ -109,17 +113,15 @@ export function isVisibleOutside(declaration: ts.Declaration): boolean {
   if (ts.getCombinedModifierFlags(declaration) & (ts.ModifierFlags.Export | ts.ModifierFlags.Ambient)) return true;
   const scope = scopeOf(declaration);
   if (!ts.isSourceFile(scope)) return false;
-  return scope.isDeclarationFile || !(ts.isExternalModule(scope) || /\brequire\(|\bexports\b/.test(scope.text));
+  return (
+    scope.isDeclarationFile ||
+    !(isModule(scope) || ["require", "exports"].some((name) => identifiersByName(scope).has(name)))
+  );
 }
 
-const propertyWritesByName = cached((_, file: ts.SourceFile) => {
-  const accesses = nodesOfKind<ts.PropertyAccessExpression>(file, ts.SyntaxKind.PropertyAccessExpression);
-  return groupBy(accesses.filter(writerOf), memberName);
-});
-
 /** The places in a file that assign a property of this name, on whatever object. */
-export function propertyWrites(analysis: Analysis, file: ts.SourceFile, name: string): readonly ts.Node[] {
-  return propertyWritesByName(analysis, file).get(name) ?? [];
+export function propertyWrites(_: Analysis, file: ts.SourceFile, name: string): readonly ts.Node[] {
+  return entriesIn(file, "write", name).map(({ node }) => node);
 }
 
 function isFrozenLiteral(property: ts.PropertyAssignment): boolean {
@@ -140,7 +142,7 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
   // A decorator may inject another value.
   if ((!isSealed && !ts.isPrivateIdentifier(declaration.name)) || ts.getDecorators(declaration)?.length)
     return undefined;
-  const isSetAgain = propertyWrites(analysis, declaration.getSourceFile(), declaration.name.getText()).length > 0;
+  const isSetAgain = writesTo(analysis, declaration).length > 0;
   return isSetAgain || overridesOf(analysis, declaration).length > 0 ? undefined : declaration.initializer;
 }
 

@@ -2,6 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
+import { lastNameOf } from "../syntax/file-index.js";
 import { enclosingFunction, nodesOfKind } from "../syntax/nodes.js";
 import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
 import { isProjectCode } from "./external.js";
@@ -25,8 +26,8 @@ const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceF
 const probedNames = cached(
   (_, file: ts.SourceFile): ReadonlySet<string> =>
     new Set(
-      nodesOfKind<ts.TypeOfExpression>(file, ts.SyntaxKind.TypeOfExpression).map(({ expression }) =>
-        expression.getText(),
+      nodesOfKind<ts.TypeOfExpression>(file, ts.SyntaxKind.TypeOfExpression).flatMap(
+        ({ expression }) => lastNameOf(expression) ?? [],
       ),
     ),
 );
@@ -36,6 +37,24 @@ function mayBeAbsent(analysis: Analysis, declaration: ts.Declaration, use: ts.No
   if (!ts.isIdentifier(use) || ts.isTypeOfExpression(use.parent)) return false;
   return probedNames(analysis, use.getSourceFile()).has(use.text) && isAmbient(declaration);
 }
+
+/** Whether only some hosts or builds have this global: `process`, `window`, `__DEV__`. The language's own are everywhere. */
+export function isHostGlobal(analysis: Analysis, declaration: ts.Declaration, use: ts.Identifier): boolean {
+  if (!isAmbient(declaration) || ts.isTypeOfExpression(use.parent) || UNIVERSAL.has(use.text)) return false;
+  const isImported = analysis.checker.localSymbolOf(use)?.declarations?.some((each) => !isAmbient(each));
+  return !isImported && !/\/lib\.es[^/]*$/.test(declaration.getSourceFile().fileName);
+}
+
+/** Declared by the hosts' types, and in every host. */
+const UNIVERSAL = new Set([
+  "console",
+  "URL",
+  "URLSearchParams",
+  "TextEncoder",
+  "TextDecoder",
+  "setTimeout",
+  "clearTimeout",
+]);
 
 /** A `const`, `let`, class or enum that is declared further down or in a file that imports this one, or a missing global. */
 export function mayBeUninitialised(analysis: Analysis, declaration: ts.Declaration, use: ts.Node): boolean {

@@ -2,7 +2,8 @@
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Invocation } from "../model.js";
-import { isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
+import { lastNameOf } from "../syntax/file-index.js";
+import { declaredName, isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { propertyOf } from "../types/kinds.js";
 import { constantValue, declarationOf } from "./bindings.js";
 
@@ -82,7 +83,7 @@ function ownerNames(analysis: Analysis, callee: ts.Expression): (string | undefi
   const type = analysis.checker.typeBelievingCasts(receiver).getNonNullableType();
   return [
     ...declarers.map((owner) => owner && ownerName(owner)),
-    ...heritage.flatMap((clause) => clause.types.map((base) => base.expression.getText())),
+    ...heritage.flatMap((clause) => clause.types.map((base) => lastNameOf(base.expression))),
     (type.aliasSymbol ?? type.getSymbol())?.name,
   ];
 }
@@ -104,7 +105,12 @@ export function matchesName(
   }
   const declaration = declarationOf(analysis, callee);
   if (declaration && ts.isParameter(declaration)) return false;
-  return callee.text === name || (declaration && ts.getNameOfDeclaration(declaration)?.getText()) === name;
+  return callee.text === name || (declaration && declaredName(declaration)) === name;
+}
+
+function dottedName(node: ts.Expression): string | undefined {
+  if (ts.isPropertyAccessExpression(node)) return `${dottedName(node.expression)}.${node.name.text}`;
+  return node.kind === ts.SyntaxKind.ThisKeyword ? "this" : lastNameOf(node);
 }
 
 export function isDeclaredPure(analysis: Analysis, call: Invocation): boolean {
@@ -112,6 +118,6 @@ export function isDeclaredPure(analysis: Analysis, call: Invocation): boolean {
     const dot = entry.lastIndexOf(".");
     if (dot < 0) return matchesName(analysis, call, { name: entry });
     const qualified = { type: entry.slice(0, dot), name: entry.slice(dot + 1) };
-    return matchesName(analysis, call, qualified) || call.expression.getText() === entry;
+    return matchesName(analysis, call, qualified) || dottedName(call.expression) === entry;
   });
 }

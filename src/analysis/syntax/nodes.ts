@@ -292,3 +292,9 @@ export function declaredName(declaration: ts.Node): string | undefined {
     ? key.text
     : undefined;
 }
+
+/** `&&=`, `||=` and `??=`. */
+export function isLogicalAssignment(node: ts.Node): node is Operation<ts.LogicalOrCoalescingAssignmentOperator> {
+  const { AmpersandAmpersandEqualsToken, BarBarEqualsToken, QuestionQuestionEqualsToken } = ts.SyntaxKind;
+  return isBinary(node, AmpersandAmpersandEqualsToken, BarBarEqualsToken, QuestionQuestionEqualsToken);
+}

@@ -1,15 +1,32 @@
 // What a value really is, where its type comes from a cast made elsewhere: on its list, or in the function that gave it.
 import { ts } from "../../compiler/ts.js";
+import { isEmptyArray } from "../alias/copies.js";
+import { builtinOf } from "../builtins/index.js";
 import { calleesOf, callerOfCallback, receiverOf } from "../calls/callees.js";
+import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
-import { constantValue, declarationOf } from "../symbols/bindings.js";
-import { returnedValues, withWrappers } from "../syntax/nodes.js";
-import { elementTypeOf, isCast, typeOf } from "./kinds.js";
+import { assignmentsTo, constantValue, declarationOf, isVariable } from "../symbols/bindings.js";
+import { isProjectCode } from "../symbols/external.js";
+import {
+  hasNode,
+  isMemberAccess,
+  isShortCircuit,
+  isWrapper,
+  returnedValues,
+  sameSyntax,
+  unwrap,
+  withWrappers,
+} from "../syntax/nodes.js";
+import { elementTypeOf, isCast, kindOf, kindOfType, typeOf } from "./kinds.js";
+import { valuesAssignedTo } from "./unsound-non-null.js";
 
 /** The list that a value is an item of: by index, in a `for…of`, or in a callback. */
 export function listHolding(analysis: Analysis, value: ts.Expression): ts.Expression | undefined {
   if (ts.isElementAccessExpression(value)) return value.expression;
-  const declaration = ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined;
+  return listOfItem(analysis, ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined);
+}
+
+function listOfItem(analysis: Analysis, declaration: ts.Declaration | undefined): ts.Expression | undefined {
   if (declaration && ts.isParameter(declaration)) {
     const call = declaration.parent.parameters[0] === declaration && callerOfCallback(analysis, declaration.parent);
     return call ? receiverOf(call) : undefined;
@@ -30,3 +47,49 @@ export function typesBeforeCast(analysis: Analysis, expression: ts.Expression): 
   const type = typeOf(analysis, list);
   return [elementTypeOf(analysis, type) ?? type];
 }
+
+/** Whether a cast, or a value of type `any` under an annotation, claims more than the compiler could check. */
+function isClaim(analysis: Analysis, value: ts.Expression, claimed: ts.Type): boolean {
+  const inner = unwrap(value);
+  const isBlank = isEmptyArray(inner) || (ts.isObjectLiteralExpression(inner) && inner.properties.length === 0);
+  if (isBlank || kindOfType(analysis, claimed) === "untyped") return false;
+  if (kindOf(analysis, inner) === "untyped") return true;
+  return isCast(value) && !analysis.checker.isAssignable(typeOf(analysis, inner).getNonNullableType(), claimed);
+}
+
+/**
+ * Whether a value has its type only by a claim: `as`, or `any` given a type. It follows variables, parts and results.
+ * Such a value may be anything where a test or an empty loop had kept the code from using it.
+ */
+export const restsOnCast: (analysis: Analysis, expression: ts.Expression) => boolean = cached(
+  (analysis, expression: ts.Expression) => {
+    const rests = (value: ts.Expression, holder: ts.Node = value): boolean =>
+      isClaim(analysis, value, analysis.checker.typeBelievingCasts(holder)) || restsOnCast(analysis, unwrap(value));
+    if (isWrapper(expression)) return rests(expression);
+    if (ts.isConditionalExpression(expression))
+      return [expression.whenTrue, expression.whenFalse].some((each) => rests(each, expression));
+    if (isShortCircuit(expression)) return [expression.left, expression.right].some((each) => rests(each, expression));
+    if (isMemberAccess(expression) || ts.isAwaitExpression(expression))
+      return restsOnCast(analysis, expression.expression);
+    if (ts.isCallExpression(expression)) {
+      if (builtinOf(analysis, expression)?.behaviour.returns === "element")
+        return restsOnCast(analysis, receiverOf(expression) ?? expression);
+      return calleesOf(analysis, expression.expression)
+        .functions.flatMap(returnedValues)
+        .some((value) => rests(value, expression));
+    }
+    const declaration = ts.isIdentifier(expression) ? declarationOf(analysis, expression) : undefined;
+    if (!declaration || !isVariable(declaration) || !isProjectCode(analysis, declaration)) return false;
+    const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+    const list = listOfItem(analysis, root);
+    const assigned = valuesAssignedTo(assignmentsTo(analysis, declaration)).filter(
+      (value) => !hasNode(value, (node) => sameSyntax(node, expression)),
+    );
+    return (
+      (list !== undefined && restsOnCast(analysis, list)) ||
+      (root.initializer !== undefined && rests(root.initializer, root.name)) ||
+      assigned.some((value) => rests(value, declaration.name))
+    );
+  },
+  () => true,
+);

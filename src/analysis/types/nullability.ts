@@ -17,6 +17,7 @@ import {
 } from "../syntax/nodes.js";
 import { listHolding } from "./casts.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
+import { mayBeDocument } from "./library-objects.js";
 import { isChecked } from "./null-checks.js";
 import {
   hasMissingItems,
@@ -41,6 +42,14 @@ function worstOf(all: readonly Nullability[]): Nullability {
   return all.includes("possible") ? "possible" : all.includes("undeclared") ? "undeclared" : "never";
 }
 
+function spellsNull(type: ts.Node): boolean {
+  return (
+    type.kind === SyntaxKind.NullKeyword ||
+    type.kind === SyntaxKind.UndefinedKeyword ||
+    ts.forEachChild(type, spellsNull) === true
+  );
+}
+
 function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullability {
   const parts = partsOf(analysis, typeOf(analysis, node));
   if (parts.some((part) => isNullishType(part) || part.flags & ts.TypeFlags.Unknown)) return "possible";
@@ -49,7 +58,7 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullability {
   // Without strictNullChecks the checker drops `?` and `| null`, but the declaration still has them.
   const declaration = targetOf(analysis, node) as
     (ts.Declaration & { questionToken?: ts.Node; type?: ts.TypeNode }) | undefined;
-  const admitsNull = declaration?.questionToken ?? /\b(?:null|undefined)\b/.test(declaration?.type?.getText() ?? "");
+  const admitsNull = declaration?.questionToken ?? (declaration?.type && spellsNull(declaration.type));
   return admitsNull || ts.isOptionalChain(node) ? "possible" : "undeclared";
 }
 
@@ -57,6 +66,9 @@ function ofMember(analysis: Analysis, access: MemberAccess): Nullability {
   if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
   const target = targetOf(analysis, access);
   const declared = ofDeclaredType(analysis, access);
+  // Of a reference that was not populated, there is only the id.
+  const isReference = isMemberAccess(access.expression) && kindOf(analysis, access.expression) === "object";
+  if (isReference && mayBeDocument(analysis, access.expression)) return "possible";
   if (!target || declared === "possible") return declared;
   if (!isProjectCode(analysis, target)) return "never";
   return mayBeUnset(analysis, target) || hasStaleNarrowing(analysis, access) ? "possible" : declared;
@@ -137,7 +149,7 @@ export const nullabilityOf: (analysis: Analysis, expression: ts.Expression) => N
     const nullability = uncheckedNullabilityOf(analysis, node);
     return nullability !== "never" && ts.isIdentifier(node) && isChecked(analysis, node) ? "never" : nullability;
   },
-  () => "never",
+  () => "possible",
 );
 
 export function mayBeNullish(analysis: Analysis, expression: ts.Expression): boolean {

@@ -1,5 +1,6 @@
 // The ways in which a value may be missing although the checker says that it is there.
 import { ts } from "../../compiler/ts.js";
+import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { countedLoop, staysWithinList } from "../flow/counted-loops.js";
 import { factsAt } from "../flow/facts.js";
@@ -17,7 +18,9 @@ import {
 import { isProjectCode } from "../symbols/external.js";
 import {
   contains,
+  declaredName,
   enclosingFunction,
+  hasModifier,
   hasNode,
   isAssignment,
   isFunction,
@@ -31,7 +34,7 @@ import {
   unwrap,
 } from "../syntax/nodes.js";
 import { typesBeforeCast } from "./casts.js";
-import { isNullishType, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
+import { isNullishType, isPrimitive, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
 import { nullabilityOf } from "./nullability.js";
 
 /** Whether a value may be missing although its type says otherwise, as `rows[0]` may. */
@@ -82,9 +85,7 @@ export function readsByIndex(analysis: Analysis, element: ts.BindingElement): bo
   if (element.initializer || element.dotDotDotToken) return false;
   const source = typeOf(analysis, element.parent);
   if (ts.isArrayBindingPattern(element.parent)) return !analysis.checker.isTupleType(source);
-  return (
-    source.getStringIndexType() !== undefined && !source.getProperty((element.propertyName ?? element.name).getText())
-  );
+  return source.getStringIndexType() !== undefined && !source.getProperty(keyOfBinding(element));
 }
 
 /** After `if (!this.user) return; this.close();` the checker still believes that `this.user` is set. */
@@ -132,9 +133,16 @@ export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolea
   if (ts.isGetAccessor(property) && isFunction(property))
     return returnedValues(property).some((value) => isUnsoundlyNonNull(analysis, value));
   if (!ts.isPropertyDeclaration(property)) return false;
-  // An ORM or an injector fills a decorated field.
-  if (property.exclamationToken) return !ts.getDecorators(property)?.length;
-  const writes = propertyWrites(analysis, property.getSourceFile(), property.name.getText());
+  const writes = propertyWrites(analysis, property.getSourceFile(), declaredName(property) ?? "");
+  const isConstructed = writes.some(
+    (write) => contains(property.parent, write) && ts.findAncestor(write, ts.isConstructorDeclaration),
+  );
+  if (!property.initializer && !isConstructed && !isAmbient(property.parent)) {
+    // An ORM fills a column, but loads a relation only when a query asks for it.
+    const isColumn = isPrimitive(analysis, property) || kindOf(analysis, property) === "date";
+    const isFilled = !!ts.getDecorators(property)?.length || hasModifier(property, ts.SyntaxKind.DeclareKeyword);
+    if (isFilled ? !isColumn : property.exclamationToken) return true;
+  }
   return valuesAssignedTo(writes.filter((write) => contains(property.parent, write)))
     .filter((value) => ts.isElementAccessExpression(value) || ts.isNonNullExpression(value))
     .some((value) => isUnsoundlyNonNull(analysis, value));

@@ -1,0 +1,209 @@
+// What each file contributes to the project-wide index. It is built from syntax alone, and errs towards too much.
+import { ts } from "../../compiler/ts.js";
+import { memoised, weaklyMemoised } from "../../memo.js";
+import {
+  declaredName,
+  isAssignment,
+  isMemberAccess,
+  type MemberAccess,
+  memberName,
+  methodCall,
+  nodesOfKind,
+  unwrap,
+  walk,
+  withWrappers,
+  writerOf,
+} from "./nodes.js";
+const { SyntaxKind } = ts;
+
+/** Something that may give a property a new value. */
+export interface PropertyWrite {
+  readonly node: ts.Node;
+  readonly object: ts.Expression;
+  /** What is stored, where one expression or method gives it. */
+  readonly value?: ts.Node;
+  /** For a write whose names are not spelled out: the objects that it copies, if it copies any. */
+  readonly sources?: readonly ts.Expression[];
+}
+
+/** By kind, what the index holds under a name. */
+export interface Entries {
+  /** Every identifier, in types too. */
+  name: ts.Identifier;
+  write: PropertyWrite;
+  /** Writes to properties whose names are computed, by one of `BULK_WORDS`. */
+  "bulk-write": PropertyWrite;
+  /** Getters and setters, and the calls that define a property. */
+  accessor: ts.AccessorDeclaration | ts.CallExpression;
+  "class-member": ts.ClassElement;
+  /** The classes that extend this name. */
+  subclass: ts.ClassLikeDeclaration;
+  /** Uses of a type's name as a type argument. */
+  "type-argument": ts.TypeReferenceNode;
+  /** By package, the specifiers that name it. */
+  import: ts.StringLiteralLike;
+  /** By the last segment of the module's path, the names that its default export gets. */
+  "default-import": ts.Identifier;
+  new: ts.NewExpression;
+}
+
+export type EntryKind = keyof Entries;
+
+const DEFINES_ONE = new Set(["defineProperty", "set", "deleteProperty"]);
+const COPIES = new Set(["assign", "defineProperties", "setPrototypeOf"]);
+export const BULK_WORDS = [...COPIES, "defineProperty", "Reflect", "prototype"];
+
+/** The `c` of `a.b.c`, or a name itself. */
+export function lastNameOf(expression: ts.Expression): string | undefined {
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) ? node.text : isMemberAccess(node) ? memberName(node) : undefined;
+}
+
+/** `users` for `./users.js`, `~/users` and `users/index.ts`. */
+export function moduleStem(path: string): string {
+  const segments = path.replace(/\.[cm]?[jt]sx?$/, "").split("/");
+  return segments.findLast((segment) => segment !== "index") ?? "";
+}
+
+export function packageNamedBy(specifier: string): string {
+  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+}
+
+type Add<Kind extends EntryKind> = (name: string | undefined, entry: Entries[Kind]) => void;
+
+function callsIn(file: ts.SourceFile): readonly ts.CallExpression[] {
+  return nodesOfKind<ts.CallExpression>(file, SyntaxKind.CallExpression);
+}
+
+function classesIn(file: ts.SourceFile): ts.ClassLikeDeclaration[] {
+  return [SyntaxKind.ClassDeclaration, SyntaxKind.ClassExpression].flatMap((kind) =>
+    nodesOfKind<ts.ClassLikeDeclaration>(file, kind as ts.ClassLikeDeclaration["kind"]),
+  );
+}
+
+export function extendedBy({ heritageClauses }: ts.ClassLikeDeclaration): ts.Expression | undefined {
+  return heritageClauses?.find(({ token }) => token === SyntaxKind.ExtendsKeyword)?.types[0]?.expression;
+}
+
+/** `Object.defineProperty(object, key, …)`, and the functions of `Reflect` that write. */
+function definitionIn(call: ts.CallExpression): { object: ts.Expression; name?: string; word: string } | undefined {
+  const [object, key] = call.arguments;
+  const callee = lastNameOf(call.expression) ?? "";
+  const receiver = methodCall(call)?.receiver;
+  const isReflect = receiver !== undefined && lastNameOf(receiver) === "Reflect";
+  if (!object || !key || !(isReflect ? DEFINES_ONE.has(callee) : callee === "defineProperty")) return undefined;
+  return { object, name: ts.isStringLiteralLike(key) ? key.text : undefined, word: isReflect ? "Reflect" : callee };
+}
+
+function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-write">): void {
+  for (const kind of [SyntaxKind.PropertyAccessExpression, SyntaxKind.ElementAccessExpression] as const) {
+    for (const node of nodesOfKind<MemberAccess>(file, kind)) {
+      const writer = writerOf(node);
+      if (!writer) continue;
+      const value = isAssignment(writer) && writer.left === withWrappers(node) ? writer.right : undefined;
+      named(memberName(node), { node, object: node.expression, value });
+      if (memberName(node) === undefined && lastNameOf(node.expression) === "prototype")
+        bulk("prototype", { node, object: node.expression });
+    }
+  }
+  for (const node of callsIn(file)) {
+    const definition = definitionIn(node);
+    if (definition)
+      (definition.name === undefined ? bulk : named)(definition.name ?? definition.word, {
+        node,
+        object: definition.object,
+      });
+    const word = lastNameOf(node.expression) ?? "";
+    const [object, ...sources] = node.arguments;
+    if (!COPIES.has(word) || !object || ts.isObjectLiteralExpression(unwrap(object))) continue;
+    const members = sources
+      .map(unwrap)
+      .flatMap((each): readonly ts.Node[] => (ts.isObjectLiteralExpression(each) ? each.properties : [each]));
+    const isSpelled = (member: ts.Node): boolean =>
+      ts.isObjectLiteralElement(member) && declaredName(member) !== undefined;
+    for (const member of members.filter(isSpelled))
+      named(declaredName(member), { node, object, value: word === "assign" ? member : undefined });
+    if (!members.every(isSpelled)) bulk(word, { node, object, sources });
+  }
+}
+
+function addImports(file: ts.SourceFile, add: Add<"import">): void {
+  walk(file, (node) => {
+    if (!ts.isStringLiteralLike(node)) return;
+    const { parent } = node;
+    const isSpecifier =
+      ts.isImportDeclaration(parent) ||
+      ts.isExportDeclaration(parent) ||
+      ts.isExternalModuleReference(parent) ||
+      ts.isImportTypeNode(parent.parent) ||
+      (ts.isCallExpression(parent) &&
+        (parent.expression.kind === SyntaxKind.ImportKeyword || lastNameOf(parent.expression) === "require"));
+    if (isSpecifier) add(packageNamedBy(node.text), node);
+  });
+}
+
+function addDefaultImports(file: ts.SourceFile, add: Add<"default-import">): void {
+  for (const statement of file.statements) {
+    const specifier =
+      (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) && statement.moduleSpecifier;
+    if (!specifier || !ts.isStringLiteral(specifier)) continue;
+    walk(statement, (node) => {
+      const isRenamed = ts.isImportOrExportSpecifier(node) && (node.propertyName ?? node.name).text === "default";
+      const name = ts.isImportClause(node) || isRenamed ? (node as ts.NamedDeclaration).name : undefined;
+      if (name && ts.isIdentifier(name)) add(moduleStem(specifier.text), name);
+    });
+  }
+}
+
+const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => void } = {
+  name: (file, add) => walk(file, (node) => void (ts.isIdentifier(node) && add(node.text, node))),
+  write: (file, add) => addWrites(file, add, () => {}),
+  "bulk-write": (file, add) => addWrites(file, () => {}, add),
+  accessor(file, add) {
+    for (const kind of [SyntaxKind.GetAccessor, SyntaxKind.SetAccessor] as const)
+      for (const accessor of nodesOfKind<ts.AccessorDeclaration>(file, kind)) add(declaredName(accessor), accessor);
+    const isAccessor = (member: ts.Node): boolean => ["get", "set"].includes(declaredName(member) ?? "");
+    for (const call of callsIn(file)) {
+      const descriptor = call.arguments[2];
+      if (descriptor && ts.isObjectLiteralExpression(descriptor) && descriptor.properties.some(isAccessor))
+        add(definitionIn(call)?.name, call);
+    }
+  },
+  "class-member"(file, add) {
+    for (const member of classesIn(file).flatMap(({ members }) => members)) add(declaredName(member), member);
+  },
+  subclass(file, add) {
+    for (const each of classesIn(file)) add(extendedBy(each) && lastNameOf(extendedBy(each) as ts.Expression), each);
+  },
+  "type-argument": (file, add) =>
+    walk(file, (node) => {
+      for (const argument of (node as Partial<ts.NodeWithTypeArguments>).typeArguments ?? [])
+        if (ts.isTypeReferenceNode(argument) && ts.isIdentifier(argument.typeName))
+          add(argument.typeName.text, argument);
+    }),
+  import: addImports,
+  "default-import": addDefaultImports,
+  new(file, add) {
+    for (const node of nodesOfKind<ts.NewExpression>(file, SyntaxKind.NewExpression))
+      add(lastNameOf(node.expression), node);
+  },
+};
+
+const indexOf = weaklyMemoised((file: ts.SourceFile) =>
+  memoised((kind: EntryKind): ReadonlyMap<string, readonly unknown[]> => {
+    const entries = new Map<string, unknown[]>();
+    BUILDERS[kind](file, (name: string | undefined, entry: unknown) => {
+      if (name !== undefined && !entries.get(name)?.push(entry)) entries.set(name, [entry]);
+    });
+    return entries;
+  }),
+);
+
+export function entriesIn<Kind extends EntryKind>(
+  file: ts.SourceFile,
+  kind: Kind,
+  name: string,
+): readonly Entries[Kind][] {
+  // A declaration file holds no code, and its nodes do not know their parents until it is bound.
+  return file.isDeclarationFile ? [] : ((indexOf(file)(kind).get(name) ?? []) as Entries[Kind][]);
+}

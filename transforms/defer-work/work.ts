@@ -11,7 +11,6 @@ import {
   hasNode,
   isShortList,
   kindOf,
-  mayFailOnPurpose,
   methodCall,
   partsOf,
   type Proof,

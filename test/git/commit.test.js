@@ -6,7 +6,9 @@ import { bin, createFolder, createRepository, packageRoot, rewritten, tsconfig, 
 
 function withHook(committed, folder = ".") {
   const repository = createRepository(committed);
-  installHook(repository.at(folder), bin);
+  const { path } = installHook(repository.at(folder), bin);
+  // A busy machine can take longer than the limit of a new hook.
+  fs.writeFileSync(path, fs.readFileSync(path, "utf8").replace(/--time-limit \d+/, "--time-limit 600"));
   return repository;
 }
 

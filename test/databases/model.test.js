@@ -154,7 +154,10 @@ describe("parsing", () => {
   });
 
   test("SQL text only reads if it is a SELECT that calls no unknown function", () => {
-    expect(modules.sql.queries.map(({ action }) => action)).toEqual(["read", "save", "save", "save"]);
+    const { analysis, calls, queries } = modules.sql;
+    expect(calls.map((call) => effectsOf(analysis, call).queries[0].kind)).toEqual(["read", "write", "write", "write"]);
+    // A loop over it is still reported as a read for each item.
+    expect(obstacleTo(queries[1]).obstacle).toBe("sqlText");
   });
 
   test("Prisma's schema gives keys, stored names and delete rules, and comments give none", () => {

@@ -10,7 +10,7 @@ import { isKnownTable, type Table } from "./schema.js";
 import { declarerOf, packageOf } from "./shared/callee.js";
 import { isFullyNamed, propertiesOf } from "./shared/literals.js";
 import { argumentTreatments } from "./shared/operations.js";
-import { isPlainSelect } from "./shared/sql-text.js";
+import { statementKind } from "./shared/sql-text.js";
 
 function roundTrip(call: ts.CallExpression): Behaviour {
   const args = argumentTreatments(call);
@@ -27,11 +27,14 @@ class TableEffect {
 
 const effectOn = cached((_: Analysis, table: Table) => (isKnownTable(table) ? new TableEffect(table) : undefined));
 
-function readBehaviour(analysis: Analysis, { node, result, lock, table, otherTables }: Read): Behaviour {
+function readBehaviour(analysis: Analysis, { node, result, lock, mayWrite, table, otherTables }: Read): Behaviour {
   return {
     ...roundTrip(node),
     ...(result.kind === "row" && result.miss === "throws" && { throws: "onPurpose" }),
-    query: { kind: lock ? "write" : "read", table: otherTables.length === 0 ? effectOn(analysis, table) : undefined },
+    query: {
+      kind: lock || mayWrite ? "write" : "read",
+      table: otherTables.length === 0 ? effectOn(analysis, table) : undefined,
+    },
   };
 }
 
@@ -81,7 +84,7 @@ function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Be
   if (declarer.name === "sql" && declarer.owner === "")
     return { args: ["readsDeep"], returns: "oneShot", cost: Cost.trivial };
   if (!/^(sql|\$(query|execute)Raw)$/.test(declarer.name)) return undefined;
-  const query = { kind: isPlainSelect(analysis, node) ? "read" : "write" } as const;
+  const query = { kind: statementKind(analysis, node) === "select" ? "read" : "write" } as const;
   return { args: ["readsDeep"], returns: "deepFresh", cost: Cost.roundTrip, throws: "byAccident", query };
 }
 

@@ -32,7 +32,7 @@ const EXPLANATIONS = {
   renamedColumns: ["The project renames the columns of its results, so rows may hold the key under another name."],
   // What the rules refuse.
   lock: ["The query locks its rows, and one query would take all the locks at once."],
-  accessor: ["`%` has a getter, a setter or a transformer, so rows may not show the key as it was sent."],
+  accessor: ["`%` has a getter or a setter, or a transformer, so rows may not show the key as it was sent."],
   unselected: ["The rows do not show `%` as it is stored, so they cannot be told apart."],
   groupedKey: ["A grouped query gives such a key in the driver's form, not as a row holds it."],
   sharedLimit: ["A `limit` in `populate` is shared between the documents of one query."],

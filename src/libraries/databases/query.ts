@@ -119,6 +119,8 @@ export interface Read extends Query {
   readonly limit?: ts.Expression;
   readonly offset?: ts.Expression;
   readonly lock?: ts.Node;
+  /** It calls a function of the database's that is not known. */
+  readonly mayWrite?: boolean;
   /** The values of the constants that hold its equalities, outside `node`. A changed query has them written out. */
   readonly constants: readonly ts.Expression[];
   /** A comparison with null or undefined matches no row. Other libraries throw, or drop the condition. */

@@ -19,7 +19,7 @@ type QueryEffect = Effects["queries"][number];
 export interface ReachedQuery {
   /** Where the code that was asked about makes it: the query, or the outermost call. */
   readonly node: ts.Node;
-  /** A read that locks counts as a write. */
+  /** A read that locks, or may write, counts as a write. */
   readonly kind: "read" | "write";
   /** Absent for SQL in a tagged template, and for the opening of a transaction. */
   readonly query?: Read | Write;

@@ -10,7 +10,7 @@ import type { Chain } from "./chain.js";
 import { constantsOf } from "./constants.js";
 import { allTerms } from "./filters.js";
 import { deleteCascades } from "./project.js";
-import { isPlainSelect, randomOrder } from "./sql-text.js";
+import { statementKind, randomOrder } from "./sql-text.js";
 
 function local(behaviour: Omit<Behaviour, "cost">): Operation {
   return { kind: "local", behaviour: { ...behaviour, cost: Cost.trivial } };
@@ -101,8 +101,9 @@ export function transaction(analysis: Analysis, callee: Callee, assumptions?: re
 
 /** A call that sends SQL text. */
 export function rawQuery(analysis: Analysis, callee: Callee, sql = callee.args[0]): Operation {
-  if (!isPlainSelect(analysis, sql)) return writing(analysis, callee);
-  return reading(callee, { unmodelled: [blockedBy("sqlText")] });
+  const kind = statementKind(analysis, sql);
+  if (kind === "other") return writing(analysis, callee);
+  return reading(callee, { mayWrite: kind === "selectWithCall", unmodelled: [blockedBy("sqlText")] });
 }
 
 export function hooksNamed(name: string | undefined, sees: Hook["sees"] = "call"): Hook[] {

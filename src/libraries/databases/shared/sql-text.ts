@@ -24,7 +24,8 @@ const ROW_FUNCTIONS = set("lower upper length coalesce concat cast trim abs roun
 const HARMLESS = set(
   "select from join on using where and or not in exists any all some as over filter by having when then else union lateral " +
     "values distinct array row between like varchar numeric decimal nullif ifnull greatest least floor ceil substring " +
-    "replace now date date_trunc extract to_char unnest row_number rank json_build_object jsonb_build_object",
+    "replace now date date_trunc extract to_char unnest row_number rank json_build_object jsonb_build_object " +
+    "to_tsquery to_tsvector plainto_tsquery websearch_to_tsquery ts_rank json_extract jsonb_array_elements",
 );
 const EFFECTS = set("insert update delete merge into share lock");
 const RANDOM = set("random rand newid");
@@ -48,18 +49,21 @@ function functionsIn(tokens: readonly string[]): string[] {
   return tokens.filter((token, i) => tokens[i + 1] === "(" && /^\w/.test(token));
 }
 
-/** A plain SELECT reads. Any other text, a call of an unknown function, or text out of sight may write anywhere. */
-export function isPlainSelect(analysis: Analysis, sql: ts.Expression | undefined): boolean {
+function isHarmless(name: string): boolean {
+  return [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name));
+}
+
+/** A SELECT that calls an unknown function may write anywhere, as may any other text, and text out of sight. */
+export function statementKind(
+  analysis: Analysis,
+  sql: ts.Expression | undefined,
+): "select" | "selectWithCall" | "other" {
   const value = sql && constantValue(analysis, sql);
   const tokens = tokensOf((value && sqlOf(option(value, "text") ?? option(value, "sql") ?? value)) ?? "");
   const first = tokens.find((token) => token !== "(");
-  const isHarmless = (name: string): boolean => [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name));
-  return (
-    (first === "select" || first === "with") &&
-    tokens.includes("from") &&
-    !tokens.some((token) => EFFECTS.has(token)) &&
-    functionsIn(tokens).every(isHarmless)
-  );
+  const isSelect = (first === "select" || first === "with") && tokens.includes("from");
+  if (!isSelect || tokens.some((token) => EFFECTS.has(token))) return "other";
+  return functionsIn(tokens).every(isHarmless) ? "select" : "selectWithCall";
 }
 
 export function isAggregateName(name: string): boolean {
@@ -73,9 +77,7 @@ export function fragmentKind(fragment: ts.Expression): Field["kind"] | undefined
   const functions = functionsIn(tokens);
   if (!functions.some((name) => AGGREGATES.has(name)))
     return functions.every((name) => ROW_FUNCTIONS.has(name)) ? "perRow" : undefined;
-  return functions.every((name) => [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name)))
-    ? "aggregate"
-    : undefined;
+  return functions.every(isHarmless) ? "aggregate" : undefined;
 }
 
 /** Whether the text has one of these words. Text that is out of sight may. */

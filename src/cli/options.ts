@@ -48,7 +48,7 @@ function deadlineOf(text: string): number {
 }
 
 function showsNoText(args: Arguments): boolean {
-  return args.check === true && fixLimit(args) === undefined;
+  return (args.check === true || args["fail-on"] !== undefined) && fixLimit(args) === undefined;
 }
 
 export function rankingOptionsOf({

@@ -11,14 +11,18 @@ const PUNCTUATION = /(?<!\\)[()[\]+@!|"]/g;
 
 /** Matches what the glob names and all that lies below it. Brackets are a set of characters, and also themselves. */
 export function globMatcher(glob: string): Matcher {
-  const trimmed = glob.replace(/\/$/, "");
+  // macOS may spell the `é` of a name as `e` and an accent, and an editor does not.
+  const trimmed = glob.normalize().replace(/\/$/, "");
   if (trimmed === "") return () => false;
   const readings = new Set([trimmed.replace(PLAIN_PARENTHESES, "\\($1\\)"), trimmed.replace(PUNCTUATION, "\\$&")]);
   const matches = picomatch(
     [...readings].flatMap((reading) => [reading, `${reading}/**`]),
     OPTIONS,
   );
-  return (name) => name === trimmed || name.startsWith(`${trimmed}/`) || matches(name);
+  return (given) => {
+    const name = given.normalize();
+    return name === trimmed || name.startsWith(`${trimmed}/`) || matches(name);
+  };
 }
 
 /** `!(a|b)` is a pattern of its own, and `!(shop)/a.ts` takes a file back. */

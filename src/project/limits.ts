@@ -4,6 +4,7 @@ import { isUtf8 } from "node:buffer";
 export const MAX_BYTES = 4 * 1024 * 1024;
 /** The compiler's binder and checker recurse, and run out of stack not far beyond this. */
 export const MAX_DEPTH = 600;
+export const TOO_LARGE = "larger than 4 MB";
 export const TOO_DEEP = "nested too deeply";
 export const STACK_OVERFLOW = "Maximum call stack size";
 
@@ -15,7 +16,7 @@ const HEADER = /^(?:#!.*)?(?:\s*(?:\/\/.*|\/\*[^]*?\*\/|["']use strict["'];?))*/
 const HEADER_LENGTH = 4000;
 
 export function sizeObjection(bytes: number): string | undefined {
-  return bytes > MAX_BYTES ? "larger than 4 MB" : undefined;
+  return bytes > MAX_BYTES ? TOO_LARGE : undefined;
 }
 
 export const BINARY = "binary, or UTF-16 without a byte-order mark";

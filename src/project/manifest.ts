@@ -1,5 +1,5 @@
 // What package.json files say about a project.
-import { attempt } from "../attempt.js";
+import { parse } from "jsonc-parser";
 import type { Disk } from "./disk.js";
 import { absolute, upwardsFrom } from "./paths.js";
 
@@ -12,7 +12,8 @@ interface Manifest {
 
 function readManifest(disk: Disk, file: string | undefined): Manifest {
   const text = file && disk.text(file);
-  return (text && attempt(() => JSON.parse(text) as Manifest | null)) || {};
+  // Bun takes comments and trailing commas here, and so does the reader of our configuration.
+  return (text && (parse(text, [], { allowTrailingComma: true }) as Manifest | null | undefined)) || {};
 }
 
 export function packageName(disk: Disk, manifest: string): string | undefined {

@@ -15,7 +15,7 @@ export function headline(finding: RankedFinding, style: Style, state?: string): 
   const { bold, cyan, dim, red } = style.colors;
   const [place, transform, message] = [placeOf(finding), printable(finding.transform), printable(finding.message)];
   const share = finding.share === undefined ? undefined : percent(finding.share);
-  const rating = [`${finding.impact} impact`, share, state].filter(Boolean).join(", ");
+  const rating = [share, `${finding.impact} impact`, state].filter(Boolean).join(", ");
   const labels = `${cyan(transform)}  ${(finding.impact === "high" ? red : dim)(rating)}`;
   const fits = (...parts: string[]): boolean => `  ${parts.join("  ")}`.length <= style.columns;
   if (fits(place, transform, rating, message)) return [`  ${bold(place)}  ${labels}  ${message}`];

@@ -8,8 +8,10 @@ import { failsGate, isWorthTelling, type RankedFinding, type Report } from "./ty
 /** GitHub reads file names from `root`, the top of the repository, wherever the step ran. */
 export function githubReport(report: Report, root: string): string {
   const { findings, skipped, crashes } = report;
+  // GitHub shows only the first ten annotations of each level.
+  const told = findings.filter(isWorthTelling).sort((a, b) => Number(b.savesWaiting) - Number(a.savesWaiting));
   return [
-    ...findings.filter(isWorthTelling).map((finding) => annotation(finding, failsGate(finding, report), root)),
+    ...told.map((finding) => annotation(finding, failsGate(finding, report), root)),
     ...skipped.map((problem) => command("notice", { title: "perf-codemod" }, skippedSentence(problem))),
     ...crashes.map((crash) => command("error", { title: "perf-codemod" }, crashSentence(crash))),
   ].join("");

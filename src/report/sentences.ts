@@ -1,6 +1,7 @@
 // The sentences that the summary and the reports share.
 import { groupBy } from "../collections.js";
 import type { Fault, FileProblem } from "../pipeline/types.js";
+import { BINARY, TOO_LARGE } from "../project/limits.js";
 import { placeOf } from "./finding-view.js";
 import { count } from "./style.js";
 import { failsGate, type Report } from "./types.js";
@@ -16,7 +17,8 @@ function skippedSentences(skipped: readonly FileProblem[]): string[] {
   return [...groupBy(skipped, ({ reason }) => reason)].flatMap(([reason, files]) => {
     const rest = files.length - MOST_SKIPPED;
     const more = `Skipped ${count(rest, "more file")}, which --format json names: ${reason}`;
-    return rest > 1 ? [...files.slice(0, MOST_SKIPPED).map(skippedSentence), more] : files.map(skippedSentence);
+    const isShortened = rest > 1 && (reason === BINARY || reason === TOO_LARGE);
+    return isShortened ? [...files.slice(0, MOST_SKIPPED).map(skippedSentence), more] : files.map(skippedSentence);
   });
 }
 

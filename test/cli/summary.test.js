@@ -33,6 +33,11 @@ test("round trips come first, whatever their safety, with their impact and evide
   `);
 });
 
+test("round trips are the first annotations too", async () => {
+  const { root } = demoProject({ "a.ts": "risky();\n", "z.ts": "send();\n" });
+  expect((await codemod(root, ["-d", "--format", "github"])).stdout.match(/file=\w/g)).toEqual(["file=z", "file=a"]);
+});
+
 test("round trips are listed after many other findings have filled their group", async () => {
   const { root } = demoProject({ "a.ts": "risky();\n".repeat(24), "z.ts": "send();\n".repeat(12) });
   const places = (await codemod(root, ["-d"])).stderr.match(/^ +[az](?=\.ts:\d+ {2})/gm);

@@ -30,6 +30,8 @@ describe("globs", () => {
 
   test.each([
     ["app/(legacy)/**", "app/legacy/a.ts", false],
+    ["caf\u00e9/**", "cafe\u0301/a.ts", true],
+    ["cafe\u0301/**", "caf\u00e9/a.ts", true],
     ["app/(a|b)/**", "app/b/a.ts", true],
     ["app/+(a|b)/*", "app/ab/a.ts", true],
     ["app/v[0-9]", "app/v1/a.ts", true],
@@ -167,7 +169,7 @@ test("Deno's libraries are a notice, and the language's own are there", async ()
 
 test("a notice of missing dependencies names the package that lacks them", async () => {
   const cwd = folderOf({
-    "api/package.json": { name: "@shop/api", dependencies: { pino: "9" } },
+    "api/package.json": '// As Bun allows\n{ "name": "@shop/api", "dependencies": { "pino": "9", }, }',
     "web/package.json": { name: "@shop/web", dependencies: { react: "19" } },
     "web/node_modules/react/package.json": {},
     "api/a.ts": "",

@@ -40,11 +40,10 @@ function rowsOf(transform, { findings, files: [{ oldText, newText }] }) {
   const lineAt = (position) => file.getLineAndCharacterOfPosition(position).line + 1;
   return file.statements.filter(ts.isFunctionDeclaration).map((node) => {
     const isInside = ({ line, selected }) => selected && lineAt(node.getStart()) <= line && line <= lineAt(node.end);
-    const finding = findings.find(isInside);
     const label = [transform, node.jsDoc[0].comment];
-    if (finding) return [...label, finding.impact, ...figures(node.name.text, oldText, newText)];
+    if (findings.some(isInside)) return [...label, ...figures(node.name.text, oldText, newText)];
     process.exitCode = 1;
-    return [...label, "NOT REWRITTEN", ...SIZES.map(() => "")];
+    return [...label, ...SIZES.map(() => "NOT REWRITTEN")];
   });
 }
 
@@ -59,7 +58,7 @@ for (const name of transforms.filter(isWanted)) {
 }
 
 const sizes = SIZES.map((size) => `${size.toLocaleString("en")} items`);
-if (rows.length > 0) printTable(["transform", "code", "impact", ...sizes], rows);
+if (rows.length > 0) printTable(["transform", "code", ...sizes], rows);
 if (isWanted("folklore")) {
   const moduleOf = (action) => `export const action = ${action};`;
   const advice = Object.entries(folklore).map(([label, pair]) => [label, ...figures("action", ...pair.map(moduleOf))]);

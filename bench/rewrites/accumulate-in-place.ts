@@ -12,12 +12,12 @@ export function push({ users }: Data) {
   return all;
 }
 
-/** `[...all, ...xs]` */
+/** `[...all, ...xs]`, to `flatMap` */
 export function spread({ users }: Data) {
   return users.reduce<string[]>((all, user) => [...all, ...user.tags], []);
 }
 
-/** `all.concat(xs)` */
+/** `all.concat(xs)`, to `flatMap` */
 export function concat({ users }: Data) {
   return users.reduce<string[]>((all, user) => all.concat(user.tags), []);
 }

@@ -9,11 +9,13 @@ interface AnalysisOptions {
   readonly libraries?: readonly Library[];
   readonly sourcesWhere?: SourceSearch;
   readonly index?: IndexedSources;
+  readonly lineOf?: Analysis["lineOf"];
+  readonly isInternalPackage?: boolean;
 }
 
 export function createAnalysis(
   program: ts.Program,
-  { pure, libraries = [], sourcesWhere, index }: AnalysisOptions = {},
+  { pure, libraries = [], sourcesWhere, index, lineOf, isInternalPackage = false }: AnalysisOptions = {},
 ): Analysis {
   const options = program.getCompilerOptions();
   return {
@@ -22,6 +24,8 @@ export function createAnalysis(
     options: { ...options, strict: options.strict ?? true },
     pure: new Set(pure),
     libraries,
+    lineOf: lineOf ?? ((node) => node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1),
+    isInternalPackage,
     sourcesWhere: sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
     index: index ?? { filesUnder: (key) => program.getSourceFiles().filter(searchFor(key).matches), load: () => {} },
   };

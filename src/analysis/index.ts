@@ -57,3 +57,4 @@ export { isInProject, lookUp } from "./symbols/project-index.js";
 export { writesTo } from "./symbols/property-writes.js";
 export { extendedBy, lastNameOf, packageNamedBy } from "./syntax/file-index.js";
 export { readsPlainDataOnly } from "./effects/observed-reads.js";
+export * from "./worth/index.js";

@@ -13,6 +13,10 @@ export interface Analysis {
   readonly sourcesWhere: SourceSearch;
   /** For symbols/project-index.ts, through which every proof about the rest of the project goes. */
   readonly index: IndexedSources;
+  /** A node's line for a message: the one that it had before the run. */
+  readonly lineOf: (node: ts.Node) => number;
+  /** Other packages of a monorepo call this one, so a function without a caller here is no entry point. */
+  readonly isInternalPackage: boolean;
 }
 
 export interface IndexedSources {

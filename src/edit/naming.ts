@@ -48,9 +48,20 @@ export function plural(name: string): string {
   });
 }
 
-/** `indexName("students", "id")` is `studentById`. */
+/** As `camelCase`, but says no word twice in a row: `joinWords("fileName", "name")` is `fileName`. */
+export function joinWords(...parts: readonly string[]): string {
+  const words = parts.flatMap(wordsOf);
+  return camelCase(...words.filter((word, i) => singular(word) !== singular(words[i + 1] ?? "")));
+}
+
+/** Whether a key only repeats what the items are called, as `author` does of `authors`. */
+export function repeatsItem(items: string, key: string): boolean {
+  return singular(wordsOf(items).at(-1) ?? "") === singular(key) || singular(items) === singular(key);
+}
+
+/** `indexName("students", "id")` is `studentById`, and `indexName("authors", "author")` is `authorLookup`. */
 export function indexName(items: string, key: string): string {
-  return camelCase(singular(items), "by", key);
+  return repeatsItem(items, key) ? camelCase(singular(items), "lookup") : camelCase(singular(items), "by", key);
 }
 
 /** The last name in an expression: `students` for `this.students`, `getUser` for `await api.getUser(id)`. */

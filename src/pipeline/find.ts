@@ -4,9 +4,10 @@ import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax/nodes.js";
 import type { ts } from "../compiler/ts.js";
 import { libraries } from "../libraries/index.js";
+import { isInternalPackage } from "../project/internal-package.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
-import { locateChain } from "./chain.js";
+import { locateChain, originalLine } from "./chain.js";
 import type { Proposal, TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
 import type { FindingLog } from "./finding-log.js";
@@ -80,6 +81,8 @@ export class Finder {
         libraries,
         sourcesWhere,
         index: loader.indexFor(program),
+        lineOf: (node) => originalLine(node, this.workspace, snapshot),
+        isInternalPackage: isInternalPackage(plan.disk, project.folder),
       });
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);

@@ -37,7 +37,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, hasLineDirective, lostComments, singular } from "../../src/edit/index.js";
 import { deduplicatedBy, isDistinctCopy } from "./copies.js";
 import { type Addition, type Extension, extensionOf, partsOfAddition } from "./extension.js";
-import { type Accumulation, impactOver } from "./finding.js";
+import type { Accumulation } from "./finding.js";
 import { enclose, keepsSource, mappingOf, type Reduction } from "./mapping.js";
 import { extensionsProof } from "./proof.js";
 import { itemSteps } from "./steps.js";
@@ -86,7 +86,8 @@ export function distinctReduction(analysis: Analysis, reduction: Reduction): Acc
   return {
     extension,
     code: call,
-    impact: impactOver(analysis, extension, [loop]),
+    loops: [loop],
+    adds: "nothing",
     proof: allOf(assuming(...loop.guesses), keepsSource(analysis, reduction, loop.source), ...flattens),
     rewrite(editor) {
       enclose(editor, call, isSpread ? "[...new Set(" : "Array.from(new Set(", isSpread ? ")]" : "))");
@@ -159,7 +160,8 @@ export function distinctLoop(
   return {
     extension,
     code: last,
-    impact: impactOver(analysis, extension, loops),
+    loops,
+    adds: "block",
     proof: allOf(
       assuming(...loops.flatMap(({ guesses }) => guesses)),
       extensionsProof(analysis, extensions, statement.parent),

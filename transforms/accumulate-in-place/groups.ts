@@ -8,13 +8,13 @@ import {
   declarationOf,
   declaredName,
   effectsOf,
+  explained,
   isBinary,
   isEmptyArray,
   isInTry,
   isJavaScript,
   isPure,
   isReassigned,
-  isShortLoop,
   isVariable,
   isVisibleOutside,
   type Loop,
@@ -31,6 +31,7 @@ import {
   supports,
   unwrap,
   withWrappers,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, hasLineDirective, lostComments } from "../../src/edit/index.js";
@@ -167,8 +168,10 @@ export function groupFinding(analysis: Analysis, grouping: Grouping): Finding | 
     rating && {
       ...rating,
       node,
-      message: `${mention(current)} is copied for each item that joins it; push onto it`,
-      impact: loops.every((loop) => isShortLoop(analysis, loop)) ? "low" : "medium",
+      ...explained(
+        `${mention(current)} is copied for each item that joins it; push onto it`,
+        worthOf(analysis, { kind: "linear", loops, bounded: true }, "line"),
+      ),
       rewrite: (editor) => rewrite(editor, grouping),
     }
   );

@@ -50,7 +50,7 @@ export const accumulateInPlace: Transform<Candidate> = {
       ...inLoops(analysis, candidates.filter(isDistinctAssignment), distinctLoop),
     ];
     return [
-      ...accumulations.map((accumulation) => accumulation && findingFor(accumulation)),
+      ...accumulations.map((accumulation) => accumulation && findingFor(analysis, accumulation)),
       ...candidates.flatMap((node) => groupingOf(node) ?? []).map((grouping) => groupFinding(analysis, grouping)),
     ].filter((finding) => finding !== undefined);
   },

@@ -30,7 +30,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor } from "../../src/edit/index.js";
 import { copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
-import { type Accumulation, impactOver } from "./finding.js";
+import type { Accumulation } from "./finding.js";
 import { basesIn, extensionsIn, isSelfAssignment, type Outcome, outcomeOf, rewriteValue } from "./outcome.js";
 import { comesLast, isBlank, isBriefRead } from "./ownership.js";
 import { extensionsProof, isGradual } from "./proof.js";
@@ -118,11 +118,18 @@ export function loopAccumulation(
   const last = loops.reduce((a, b) => (b.node.end > a.node.end ? b : a));
   const meanwhile = codeThrough(last.node, scope).filter((node) => precedes(variable, node));
   const seed = seedOf(analysis, variable.initializer, { container, meanwhile, uses });
+  // `all.push(row)` and `all[key] = row` take the place of the assignment, and read as well.
+  const isOneStep =
+    [...outcomes.values()].every(({ kind }) => kind === "extended") &&
+    extensions.every(
+      ({ additions: [only, ...others] }) => others.length === 0 && /^(?:item|entry|property)$/.test(only?.kind ?? ""),
+    );
   const guesses = loops.flatMap((loop) => loop.guesses);
   return {
     extension,
     code: last.node,
-    impact: impactOver(analysis, extension, loops),
+    loops,
+    adds: isOneStep && seed.copied === "never" ? "nothing" : "block",
     proof: allOf(assuming(...guesses), seed.proof, extensionsProof(analysis, extensions, scope)),
     rewrite(editor) {
       const isLate = seed.copied === "onFirstChange";

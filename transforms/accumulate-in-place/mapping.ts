@@ -8,6 +8,7 @@ import {
   isJavaScript,
   isMemberAccess,
   kindOf,
+  nullabilityOf,
   type Proof,
   readingOf,
   referencesTo,
@@ -73,7 +74,9 @@ function asMap(
   const method = kind === "item" ? "map" : "flatMap";
   const element = elementTypeOf(analysis, checker.typeBelievingCasts(call));
   const own = checker.typeBelievingCasts(value);
-  const type = kind === "item" ? typeArgument(analysis, call, element, own) : flatType(analysis, call, element);
+  const isInferred = kind === "items" && elementTypeOf(analysis, own) === element;
+  const type =
+    kind === "item" ? typeArgument(analysis, call, element, own) : isInferred ? "" : flatType(analysis, call, element);
   if (type === undefined || !supports(analysis, call, `Array#${method}`)) return undefined;
   return (editor) => {
     reshape(editor, reduction, method + type);
@@ -145,6 +148,11 @@ function isEmpty(analysis: Analysis, seed: ts.Expression, container: Container):
   return hasNoInput && isBlank(analysis, seed, container);
 }
 
+/** A spread takes a Set or a string apart and throws on `undefined`, where `flatMap` keeps each of them whole. */
+function isSurelyArray(analysis: Analysis, value: ts.Expression): boolean {
+  return kindOf(analysis, value) === "array" && nullabilityOf(analysis, value) === "never";
+}
+
 /** If the callback shortens the list, `reduce` stops early and `map` leaves holes. */
 export function keepsSource(analysis: Analysis, { callback }: Reduction, source: ts.Expression): Proof {
   const turn = effectsOf(analysis, [...callback.parameters, callback.body]);
@@ -174,6 +182,8 @@ export function mappingOf(analysis: Analysis, reduction: Reduction, extension: E
   if (lostComments(call, kept).length + lostComments(extension.node, partsOfAddition(addition)).length > 0)
     return undefined;
   if (addition.kind === "property") return asEntries(analysis, reduction, extension, addition);
-  if (addition.kind === "items" || addition.kind === "firstItem" || addition.kind === "properties") return undefined;
+  if (addition.kind === "firstItem" || addition.kind === "properties") return undefined;
+  if (addition.kind === "items" && (container !== "array" || !isSurelyArray(analysis, addition.value)))
+    return undefined;
   return (container === "array" ? asMap : asCollection)(analysis, reduction, extension, addition);
 }

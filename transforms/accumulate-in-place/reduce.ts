@@ -36,7 +36,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { copyCode, isDistinctCopy } from "./copies.js";
 import type { Extension } from "./extension.js";
-import { type Accumulation, impactOver } from "./finding.js";
+import type { Accumulation } from "./finding.js";
 import { keepsSource, mappingOf, type Reduction } from "./mapping.js";
 import {
   basesIn,
@@ -74,7 +74,7 @@ function isInFinally(use: ts.Node, callback: ts.Node): boolean {
 
 /** The values that the callback returns, or assigns to its accumulator. */
 type Results = ReadonlyMap<ts.Expression, Outcome | undefined>;
-type Way = Pick<Accumulation, "proof" | "rewrite"> & Partial<Pick<Accumulation, "impact">>;
+type Way = Pick<Accumulation, "proof" | "rewrite" | "adds">;
 
 /** A bare `[]` is a `never[]`. Without `strictFunctionTypes` it can be spread, but it takes no `push`. */
 function hasSeedType(analysis: Analysis, { call, accumulator, seed }: Reduction): boolean {
@@ -107,6 +107,7 @@ function inPlace(analysis: Analysis, reduction: Reduction, results: Results, ext
   const seed = seedOf(analysis, reduction.seed, { container, meanwhile: [callback.body], uses: [call, ...uses] });
   const isLate = seed.copied === "onFirstChange";
   return {
+    adds: "block",
     proof: allOf(
       seed.proof,
       isLate ? canNameInside(analysis, reduction) : PROVEN,
@@ -141,9 +142,15 @@ function byMapping(
 ): Way | undefined {
   const rewrite = mappingOf(analysis, reduction, extension);
   if (!rewrite) return undefined;
-  // `flatMap` is linear, but so slow that it overtakes the copies only on long lists.
-  if (extension.additions[0]?.kind === "either") return { rewrite, proof: PROVEN, impact: "low" };
-  return { rewrite, proof: keepsSource(analysis, reduction, source) };
+  const [addition] = extension.additions;
+  // Unlike `map`, `flatMap` leaves no holes where the callback shortens the list.
+  const proof =
+    addition?.kind === "either"
+      ? PROVEN
+      : addition?.kind === "items"
+        ? addition.proof
+        : keepsSource(analysis, reduction, source);
+  return { rewrite, proof, adds: "nothing" };
 }
 
 export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Accumulation | undefined {
@@ -167,6 +174,5 @@ export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Ac
   const needsNoMore = ({ proof }: Way): boolean =>
     proof.assumptions.every(({ kind }) => kind === "untyped" && loop.guesses.length > 0);
   const way = ways.find(needsNoMore) ?? ways[0];
-  const impact = impactOver(analysis, extension, [loop]);
-  return way && { extension, code: call, impact, ...way, proof: allOf(assuming(...loop.guesses), way.proof) };
+  return way && { extension, code: call, loops: [loop], ...way, proof: allOf(assuming(...loop.guesses), way.proof) };
 }

@@ -11,6 +11,7 @@ import {
   contains,
   effectsOf,
   type ExistenceTest,
+  explained,
   isConditional,
   isInHoistedFunction,
   isPure,
@@ -34,6 +35,7 @@ import {
   unchangedBy,
   walkCode,
   withNegation,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments, nameOf, singular } from "../../src/edit/index.js";
@@ -149,8 +151,10 @@ function pairFinding(analysis: Analysis, first: MethodCall, second: MethodCall):
   return {
     ...rating,
     node: second.call,
-    message: `${mention(second.receiver)} is searched twice for the same thing; search once and test the result`,
-    impact: "low",
+    ...explained(
+      `${mention(second.receiver)} is searched twice for the same thing; search once and test the result`,
+      worthOf(analysis, { kind: "marginal" }),
+    ),
     exclusive: true,
     rewrite: (editor) => rewrite(analysis, editor, { first, second, test, anchor }),
   };

@@ -7,6 +7,7 @@ import {
   effectsOf,
   elementTypeOf,
   existenceTestOf,
+  explained,
   isBlockScoped,
   isConditional,
   isConst,
@@ -27,6 +28,7 @@ import {
   unwrap,
   walkCode,
   withWrappers,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
@@ -105,8 +107,7 @@ export function queueFinding(analysis: Analysis, loop: ts.WhileStatement): Findi
     rating && {
       ...rating,
       node: shift.call,
-      message,
-      impact: "low",
+      ...explained(message, worthOf(analysis, { kind: "marginal" })),
       region: spanOf(loop),
       rewrite: (editor) => rewrite(editor, loop, taker),
     }

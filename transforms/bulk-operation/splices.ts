@@ -10,6 +10,8 @@ import {
   countedLoop,
   countersOf,
   effectsOf,
+  explained,
+  type Gain,
   isBinary,
   isBlockScoped,
   isPure,
@@ -29,10 +31,10 @@ import {
   sameSyntax,
   statementsOf,
   unchangedIn,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
-import type { Impact } from "../../src/settings.js";
 import type { Finding } from "../../src/transform.js";
 
 const { SyntaxKind } = ts;
@@ -145,15 +147,6 @@ function rewrite(analysis: Analysis, editor: Editor, loop: CountedLoop, removal:
   editor.replace(loop, [...comments, ...lines].join("\n"));
 }
 
-const FEW_TURNS = 8;
-
-/** A list that is trimmed to a limit is usually over it by one. */
-function impactOf(analysis: Analysis, loop: CountedLoop, { high }: Range): Impact {
-  return ts.isWhileStatement(loop) || (numberOf(constantValue(analysis, high)) ?? Infinity) < FEW_TURNS
-    ? "low"
-    : "medium";
-}
-
 export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | undefined {
   const [removal, loop] = [removalIn(node), loopOf(analysis, node)];
   const isExcess = ts.isWhileStatement(node);
@@ -185,13 +178,14 @@ export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | 
       ),
     ),
   );
+  // A list that is trimmed to a limit is usually over it by one.
+  const gain: Gain = isExcess ? { kind: "marginal" } : { kind: "linear", loops: [loop] };
   const message = `${mention(list)} closes up after each removal; remove the whole range with one \`splice\``;
   return (
     rating && {
       ...rating,
       node: call,
-      message,
-      impact: impactOf(analysis, node, range),
+      ...explained(message, worthOf(analysis, gain)),
       rewrite: (editor) => rewrite(analysis, editor, node, removal, range),
     }
   );

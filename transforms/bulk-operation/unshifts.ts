@@ -6,10 +6,10 @@ import {
   contains,
   declarationOf,
   exitsOf,
+  explained,
   isAsync,
   isInHoistedFunction,
   isInTry,
-  isShortLoop,
   type Loop,
   loopsAround,
   mayReturnNothing,
@@ -27,6 +27,7 @@ import {
   spanOf,
   statementAfter,
   unwrap,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
@@ -116,8 +117,10 @@ export function unshiftFinding(analysis: Analysis, method: MethodCall): Finding 
     rating && {
       ...rating,
       node: call,
-      message: `each \`unshift\` moves all of ${mention(receiver)}; push, and reverse once after the loop`,
-      impact: loops.every((each) => isShortLoop(analysis, each)) ? "low" : "medium",
+      ...explained(
+        `each \`unshift\` moves all of ${mention(receiver)}; push, and reverse once after the loop`,
+        worthOf(analysis, { kind: "linear", loops }, "line"),
+      ),
       region: spanOf(code),
       rewrite(editor) {
         for (const each of unshifts)

@@ -1,6 +1,7 @@
 import {
   allOf,
   type Analysis,
+  explained,
   isOnlyTested,
   mention,
   rate,
@@ -41,12 +42,14 @@ function chainRow(analysis: Analysis, chain: ts.BinaryExpression): Row {
   };
 }
 
-function judge({ overtakings }: OrderPlan): (Rating & Pick<Finding, "node" | "message" | "impact">) | undefined {
-  const [main] = overtakings.toSorted((a, b) => impacts.indexOf(b.impact) - impacts.indexOf(a.impact));
+function judge({
+  overtakings,
+}: OrderPlan): (Rating & Pick<Finding, "node" | "message" | "impact" | "evidence">) | undefined {
+  const [main] = overtakings.toSorted((a, b) => impacts.indexOf(b.worth.impact) - impacts.indexOf(a.worth.impact));
   const rating = rate(allOf(...overtakings.map(({ proof }) => proof)));
   if (!main || !rating) return undefined;
   const message = `${mention(main.costly.test)} runs before the cheaper ${mention(main.cheap.test)}; test that first`;
-  return { ...rating, node: main.costly.test, message, impact: main.impact };
+  return { ...rating, node: main.costly.test, ...explained(message, main.worth) };
 }
 
 function rowFinding(analysis: Analysis, row: Row): Finding[] {
@@ -55,9 +58,9 @@ function rowFinding(analysis: Analysis, row: Row): Finding[] {
   if (!verdict) return [];
   const [before, after] = [row.steps.map(({ node }) => node), plan.order.map(({ node }) => node)];
   if (!canReorder(before, after) || before.some(hasLineDirective)) {
-    const { node, message, impact } = verdict;
+    const { node, message, impact, evidence } = verdict;
     const reason = "The comments here cannot follow their tests. Swap them by hand.";
-    return [{ node, message, impact, safety: "manual", reason }];
+    return [{ node, message, impact, evidence, safety: "manual", reason }];
   }
   const region = spanOf(before[0] as ts.Node, before.at(-1));
   return [{ ...verdict, region, exclusive: true, rewrite: (editor) => editor.reorder(before, after) }];
@@ -73,8 +76,6 @@ function endingFinding(analysis: Analysis, ending: Ending): Finding[] {
   if (!keepsBoolean(analysis, ending)) return refuse(guard, "the result may be no boolean") ?? [];
   const verdict = judge(planFor(analysis, { steps, isOnlyTested: true }));
   if (!verdict) return [];
-  // Turning two tests inside out is not worth a small gain.
-  if (verdict.impact === "low") return refuse(guard, "the gain is too small") ?? [];
   return [{ ...verdict, region: spanOf(guard, result), exclusive: true, rewrite: (editor) => swap(editor, ending) }];
 }
 

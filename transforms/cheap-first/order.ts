@@ -10,6 +10,7 @@ import {
   Cost,
   type Effects,
   effectsOf,
+  type Gain,
   hasNode,
   isCertain,
   isJavaScript,
@@ -26,19 +27,20 @@ import {
   sameSyntax,
   stating,
   unchangedBy,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Impact } from "../../src/settings.js";
 import { isBooleanTest } from "./booleans.js";
 import { haveSameExit, type Step } from "./sequences.js";
 import { mayBeCheaper } from "./sieve.js";
-import { comparesNumbers, comparesStrings, objectsComparedBy, Tier, tierOf } from "./tiers.js";
+import { comparesNumbers, comparesStrings, isEqualityCheck, Tier, tierOf } from "./tiers.js";
 
 export interface Overtaking {
   readonly cheap: Step;
   readonly costly: Step;
   readonly proof: Proof;
-  readonly impact: Impact;
+  readonly worth: Worth;
 }
 
 export interface OrderPlan {
@@ -53,22 +55,19 @@ export interface Row {
 }
 
 /** None where nothing is gained. */
-function impactOf(analysis: Analysis, cheap: Step, costly: Step): Impact | undefined {
+function gainOf(analysis: Analysis, cheap: Step, costly: Step): Gain | undefined {
   if (!mayBeCheaper(cheap.test, costly.test)) return refuse(cheap.test, "it is no cheaper");
   if (callsOpaqueCode(analysis, cheap.test)) return refuse(cheap.test, "its cost is unknown");
   const high = tierOf(analysis, costly.test);
   if (high === Tier.number) return refuse(cheap.test, "it is no cheaper");
   const low = tierOf(analysis, cheap.test);
   if (high <= low) return refuse(cheap.test, "it is no cheaper");
-  if (high === Tier.roundTrip) return "high";
-  if (high === Tier.scan || (high === Tier.stringScan && low === Tier.number)) return "medium";
-  const objects = objectsComparedBy(cheap.test);
-  if (objects !== undefined && objects === objectsComparedBy(costly.test)) return "medium";
+  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test)) return { kind: "equality" };
   // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
   const isLookup =
     high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);
   return isLookup || (comparesStrings(costly.test) && comparesNumbers(analysis, cheap.test))
-    ? "low"
+    ? { kind: "skips", work: costly.test }
     : refuse(cheap.test, "the gain is too small");
 }
 
@@ -106,24 +105,23 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   return allOf(cannotThrow, canSkipWait(passed), isPure(moved), canSkip(passed), unchangedBy(analysis, moved, passed));
 }
 
-/** A stable insertion sort in which a test stops at the first that it may not pass. */
-function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) => boolean): OrderPlan {
+function pays({ worth }: Overtaking): boolean {
+  return worth.impact !== "low";
+}
+
+/** A stable insertion sort in which a test stops at the first that it may not pass, or if sparing, where it pays. */
+function sort(analysis: Analysis, row: Row, accepts: (proof: Proof) => boolean, isSparing = false): OrderPlan {
   const order: Step[] = [];
   const overtakings: Overtaking[] = [];
   for (const cheap of row.steps) {
     const passed: Overtaking[] = [];
     for (const costly of order.toReversed()) {
-      const impact = impactOf(analysis, cheap, costly);
-      if (!impact) break;
-      const overtaking = {
-        cheap,
-        costly,
-        impact,
-        proof: refuseIfRefuted(cheap.test, mayOvertake(analysis, row, cheap, costly)),
-      };
-      if (!accepts(overtaking)) break;
-      passed.push(overtaking);
+      const gain = gainOf(analysis, cheap, costly);
+      const proof = gain && refuseIfRefuted(cheap.test, mayOvertake(analysis, row, cheap, costly));
+      if (!gain || !proof || !accepts(proof)) break;
+      passed.push({ cheap, costly, proof, worth: worthOf(analysis, gain, "order") });
     }
+    if (isSparing) passed.length = passed.findLastIndex(pays) + 1;
     order.splice(order.length - passed.length, 0, cheap);
     overtakings.push(...passed);
   }
@@ -132,9 +130,10 @@ function sort(analysis: Analysis, row: Row, accepts: (overtaking: Overtaking) =>
 
 /** What can be proved comes first, so that one doubtful move does not hold back the certain ones. */
 export function planFor(analysis: Analysis, row: Row): OrderPlan {
-  const certain = sort(analysis, row, ({ proof }) => isCertain(proof));
-  if (certain.overtakings.some(({ impact }) => impact !== "low")) return certain;
-  const possible = sort(analysis, row, ({ proof }) => proof.conflict === undefined);
-  const gainsMore = possible.overtakings.some(({ impact }) => impact !== "low");
-  return gainsMore || certain.overtakings.length === 0 ? possible : certain;
+  const isPossible = (proof: Proof): boolean => proof.conflict === undefined;
+  const certain = sort(analysis, row, isCertain);
+  if (certain.overtakings.some(pays)) return sort(analysis, row, isCertain, true);
+  const possible = sort(analysis, row, isPossible);
+  if (possible.overtakings.some(pays)) return sort(analysis, row, isPossible, true);
+  return certain.overtakings.length === 0 ? possible : certain;
 }

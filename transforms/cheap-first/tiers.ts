@@ -4,15 +4,17 @@ import {
   builtinOf,
   Cost,
   effectsOf,
-  fingerprintOf,
   hasNode,
   isEquality,
+  isFew,
   isMemberAccess,
+  isNegation,
   isShortCircuit,
-  isShortList,
   kindOf,
   memberName,
   methodCall,
+  operatorOf,
+  sameSyntax,
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -24,7 +26,7 @@ export type Tier = (typeof Tier)[keyof typeof Tier];
 function searchesShortList(analysis: Analysis, test: ts.Expression): boolean {
   const search = methodCall(ts.isBinaryExpression(test) ? unwrap(test.left) : test);
   if (!search || !/^Array#(?:includes|indexOf)$/.test(builtinOf(analysis, search.call)?.id ?? "")) return false;
-  return isShortList(analysis, search.receiver) && effectsOf(analysis, search.call.arguments).cost <= Cost.string;
+  return isFew(analysis, search.receiver) && effectsOf(analysis, search.call.arguments).cost <= Cost.string;
 }
 
 function scansString(analysis: Analysis, node: ts.Node): boolean {
@@ -54,8 +56,8 @@ export function comparesNumbers(analysis: Analysis, test: ts.Expression): boolea
   return hasNode(test, (node) => ts.isBinaryExpression(node) && isNumber(node.left) && isNumber(node.right));
 }
 
-/** The two objects of `a.name === b.name`, in either order. */
-export function objectsComparedBy(expression: ts.Expression): string | undefined {
+/** The two objects of `a.name === b.name`. */
+function objectsComparedBy(expression: ts.Expression): [ts.Expression, ts.Expression] | undefined {
   const test = unwrap(expression);
   if (!isEquality(test)) return undefined;
   let [left, right] = [unwrap(test.left), unwrap(test.right)];
@@ -63,5 +65,14 @@ export function objectsComparedBy(expression: ts.Expression): string | undefined
   while (isMemberAccess(left) && isMemberAccess(right) && memberName(left) === memberName(right)) {
     [left, right] = [unwrap(left.expression), unwrap(right.expression)];
   }
-  return left === whole ? undefined : [fingerprintOf(left), fingerprintOf(right)].sort().join(" ");
+  return left === whole ? undefined : [left, right];
+}
+
+/** Whether two tests compare the same two objects, and in the same sense: `a.id !== b.id` asks for another object. */
+export function isEqualityCheck(cheap: ts.Expression, costly: ts.Expression): boolean {
+  const [first, second] = [unwrap(cheap), unwrap(costly)];
+  const differs = (test: ts.Expression): boolean =>
+    isNegation(test) || (isEquality(test) && operatorOf(test).startsWith("!"));
+  const isMentioned = (object: ts.Node): boolean => hasNode(second, (node) => sameSyntax(node, object));
+  return differs(first) === differs(second) && (objectsComparedBy(first)?.every(isMentioned) ?? false);
 }

@@ -2,6 +2,7 @@ import {
   type Analysis,
   callsHook,
   constantHolding,
+  explained,
   factsOf,
   hasNode,
   isBinary,
@@ -21,14 +22,15 @@ import {
   statementAfter,
   unwrap,
   withWrappers,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, hasCommentAfter, hasCommentBefore } from "../../src/edit/index.js";
-import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { type Destination, destinationsOf, isLong } from "./destination.js";
 import { canDefer } from "./proof.js";
-import { onlySplitsText, type Work, workOf } from "./work.js";
+import { type Work, workOf } from "./work.js";
 
 function isCandidate(statement: ts.VariableStatement): boolean {
   const { flags, declarations } = statement.declarationList;
@@ -80,13 +82,10 @@ function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   return own !== undefined && tests.some((test) => sameSyntax(bare(test), bare(own)));
 }
 
-function impactOf(analysis: Analysis, work: Work, { place, skipsRoutinely, tests }: Destination): Impact {
-  if (work.isRoundTrip) return "high";
-  // Written inline, the work loses its name.
-  if (ts.isIdentifier(place) && onlySplitsText(analysis, work)) return "low";
-  const skipsOnlyEmptyWork = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, work.value));
-  // Next to making and throwing an error, little else counts.
-  return skipsRoutinely && !skipsOnlyEmptyWork ? "medium" : "low";
+function worthOfMove(analysis: Analysis, { value }: Work, { place, skipsRoutinely, tests }: Destination): Worth {
+  const isOnEmpty = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, value));
+  const only = !skipsRoutinely ? "onError" : isOnEmpty ? "onEmpty" : undefined;
+  return worthOf(analysis, { kind: "skips", work: value, only }, ts.isIdentifier(place) ? "inlining" : "nothing");
 }
 
 /** The furthest place that can be proved, or else the furthest that can be assumed. */
@@ -124,11 +123,11 @@ function findingFor(analysis: Analysis, statement: ts.VariableStatement): Findin
     );
   };
   const decider = tests.at(-1);
+  const message = `${mention(work.value)} runs before ${decider ? mention(decider) : "the code below"} has shown that it is needed; move it down`;
   return {
     ...rating,
     node: work.value,
-    message: `${mention(work.value)} runs before ${decider ? mention(decider) : "the code below"} has shown that it is needed; move it down`,
-    impact: impactOf(analysis, work, choice.destination),
+    ...explained(message, worthOfMove(analysis, work, choice.destination)),
     region: spanOf(statement, place),
     exclusive: true,
     rewrite,

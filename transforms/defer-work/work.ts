@@ -9,13 +9,12 @@ import {
   type Effects,
   effectsOf,
   hasNode,
-  isShortList,
+  isDictionary,
+  isFew,
   kindOf,
   methodCall,
-  partsOf,
   type Proof,
   refuse,
-  typeOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
@@ -38,25 +37,11 @@ function promisesOnlyToRead(call: ts.Node): boolean {
   return READING_VERB.test(verb) && !rest.some((word) => DOES_MORE.test(word));
 }
 
-/** A list that is written out in the source is scanned in no time, and an untyped `key.indexOf(".")` may be a string's. */
-function scansLittle(analysis: Analysis, call: ts.Node): boolean {
-  const method = methodCall(call);
-  if (!method) return false;
-  const { receiver } = method;
-  const isShort = kindOf(analysis, receiver) === "array" && isShortList(analysis, receiver);
-  return isShort || builtinOf(analysis, method.call)?.ambiguous === true;
-}
-
-/** `{ ...defaults, ...options }` copies a few fields, where a list or a dictionary may have any size. */
-function spreadsMuch(analysis: Analysis, node: ts.Node): boolean {
-  if (ts.isSpreadElement(node)) return !isShortList(analysis, node.expression);
-  const isDictionary = (type: ts.Type): boolean => analysis.checker.indexSignaturesOf(type).length > 0;
-  return ts.isSpreadAssignment(node) && partsOf(analysis, typeOf(analysis, node.expression)).some(isDictionary);
-}
-
 /** The cost of a call that is partly unseen, such as `pipe()`, is anyone's guess. */
 function hasEvidentCost(analysis: Analysis, node: ts.Node): boolean {
-  if (!ts.isCallOrNewExpression(node)) return spreadsMuch(analysis, node);
+  if (ts.isSpreadElement(node)) return !isFew(analysis, node.expression);
+  if (ts.isSpreadAssignment(node)) return isDictionary(analysis, node.expression);
+  if (!ts.isCallOrNewExpression(node)) return false;
   const behaviour = behaviourOf(analysis, node);
   if (behaviour) return behaviour.cost >= Cost.scan && !scansLittle(analysis, node);
   if (callsOpaqueCode(analysis, node)) return false;
@@ -64,11 +49,12 @@ function hasEvidentCost(analysis: Analysis, node: ts.Node): boolean {
   return cost >= Cost.scan && opaque.length === 0;
 }
 
-/** Whether all that the work costs is to take a name or a path apart, which is one pass over a short string. */
-export function onlySplitsText(analysis: Analysis, { value }: Work): boolean {
-  const splits = (node: ts.Node): boolean =>
-    ts.isCallExpression(node) && /^String#split$|^path\./.test(builtinOf(analysis, node)?.id ?? "");
-  return !hasNode(value, (node) => !splits(node) && hasEvidentCost(analysis, node));
+/** An untyped `key.indexOf(".")` may be a string's. */
+function scansLittle(analysis: Analysis, call: ts.Node): boolean {
+  const method = methodCall(call);
+  if (!method) return false;
+  const isShort = kindOf(analysis, method.receiver) === "array" && isFew(analysis, method.receiver);
+  return isShort || builtinOf(analysis, method.call)?.ambiguous === true;
 }
 
 export function workOf(analysis: Analysis, statement: ts.VariableStatement): Work | undefined {

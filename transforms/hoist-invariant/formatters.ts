@@ -9,6 +9,7 @@ import {
   contains,
   type Destination,
   effectsOf,
+  explained,
   isCertain,
   isConditional,
   isPure,
@@ -34,12 +35,15 @@ import {
   supports,
   unchangedIn,
   unwrap,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { defaultsToAdd } from "./date-defaults.js";
+import { qualified } from "./names.js";
+import { loopsLeft } from "./plan.js";
 
 const FORMATTERS = {
   Collator: { variable: "collator", guess: "a string" },
@@ -162,7 +166,8 @@ function use(editor: Editor, { method, formatter, isLazy }: Reuse, object: strin
 
 function rewrite(editor: Editor, group: readonly [Reuse, ...Reuse[]]): void {
   const [first] = group;
-  const name = editor.freshName([FORMATTERS[first.formatter].variable], first.anchor);
+  const { variable } = FORMATTERS[first.formatter];
+  const name = editor.freshName([variable, ...qualified(variable, first.method.call)], first.anchor);
   const isLazy = group.every((reuse) => reuse.isLazy);
   const declaration = isLazy
     ? `let ${name}${editor.typed(`: Intl.${first.formatter} | undefined`)};`
@@ -203,17 +208,17 @@ export function formatterFindings(analysis: Analysis, candidates: readonly ts.Ex
     const [{ method, formatter, anchor }] = group;
     const rating = rate(allOf(...group.map(({ proof }) => proof)));
     const message = `${mention(`${method.name}()`)} with options builds an Intl.${formatter} on every call: build one for the loop`;
-    return rating
-      ? [
-          {
-            ...rating,
-            node: method.call,
-            impact: "medium",
-            message,
-            region: spanOf(anchor),
-            rewrite: (editor) => rewrite(editor, group),
-          },
-        ]
-      : [];
+    if (!rating) return [];
+    const gain = { kind: "hoists", work: method.call, loops: loopsLeft(analysis, method.call, anchor) } as const;
+    const worth = worthOf(analysis, gain, group.every(({ isLazy }) => isLazy) ? "cache" : "line");
+    return [
+      {
+        ...rating,
+        node: method.call,
+        ...explained(message, worth),
+        region: spanOf(anchor),
+        rewrite: (editor) => rewrite(editor, group),
+      },
+    ];
   });
 }

@@ -2,6 +2,7 @@
 import {
   type Analysis,
   builtinOf,
+  declaredName,
   isFunctionValue,
   isMemberAccess,
   isShortCircuit,
@@ -10,9 +11,11 @@ import {
   methodCall,
   returnedValues,
   unwrap,
+  withWrappers,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, nameOf, plural, singular } from "../../src/edit/index.js";
+import { joinWords } from "../../src/edit/naming.js";
 
 interface Words {
   /** What the method is called on, or else the first argument. */
@@ -176,7 +179,34 @@ function wordListsFor(analysis: Analysis, expression: ts.Expression): string[][]
   return [kindOf(analysis, node.expression) === "string" ? [owner, "length"] : [singular(owner), "count"]];
 }
 
+/** Where `regex` is taken, what it is used on tells the second apart: `titleRegex`. */
+export function qualified(name: string, value: ts.Expression): string[] {
+  const { parent } = withWrappers(value);
+  const call = isMemberAccess(parent) ? parent.parent : parent;
+  const partner = ts.isCallExpression(call)
+    ? call === parent
+      ? methodCall(call)?.receiver
+      : call.arguments[0]
+    : undefined;
+  const holder = ts.findAncestor(value, (node) =>
+    ts.isStatement(node) ? "quit" : ts.isVariableDeclaration(node) || ts.isPropertyAssignment(node),
+  );
+  const subject = methodCall(value)?.receiver;
+  const literal = ts.isCallOrNewExpression(value)
+    ? value.arguments?.find(ts.isStringLiteralLike)?.text.slice(0, 12)
+    : undefined;
+  const words = [
+    partner && nameOf(partner),
+    subject && nameOf(subject),
+    holder && declaredName(holder),
+    literal,
+    "other",
+  ];
+  return words.flatMap((word) => (word && word.length > 1 ? [joinWords(word, name)] : []));
+}
+
 /** In order of preference. */
 export function namesFor(analysis: Analysis, value: ts.Expression): string[] {
-  return wordListsFor(analysis, value).map((words) => camelCase(...words));
+  const names = wordListsFor(analysis, value).map((words) => joinWords(...words));
+  return [...names, ...qualified(names[0] ?? "", value)];
 }

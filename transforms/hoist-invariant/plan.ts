@@ -6,22 +6,20 @@ import {
   callsOpaqueCode,
   canRunBefore,
   constantValue,
+  contains,
   Cost,
-  countersOf,
-  declaredName,
   type Destination,
   effectsOf,
   freshnessOf,
   hasNode,
   isCertain,
   isConditional,
+  isFew,
   isJavaScript,
   isNamedInType,
   isOnlyRead,
   isPure,
   isRepeatable,
-  isShortList,
-  knownLength,
   looksInvariant,
   type Loop,
   loopsAround,
@@ -40,7 +38,6 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
-import type { Impact } from "../../src/settings.js";
 import { constStatementOf, doesWork, isPropertyChain, isReplaceable, largestInvariant } from "./sites.js";
 import { typesDependOnPlace } from "./typing.js";
 
@@ -49,7 +46,8 @@ export interface Hoist extends Destination {
   /** The `const` that moves as a whole, and its variable unless it has a pattern. */
   readonly statement?: ts.VariableStatement;
   readonly variable?: ts.VariableDeclaration & { readonly name: ts.Identifier };
-  readonly impact: Impact;
+  /** The work that the move saves: the value, or what waits for its constant. None for a mere read. */
+  readonly work?: ts.Expression;
   /** Set if the value is computed at its first use; the type of the variable that keeps it, empty in JavaScript. */
   readonly lazyType?: string;
 }
@@ -62,21 +60,21 @@ function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
 }
 
 /** `const code = order.currency` costs nothing, but keeps `rates.get(code)` in the loop. */
-function holdsBackWork(analysis: Analysis, statement: ts.VariableStatement, loop: Loop): boolean {
+function workHeldBack(analysis: Analysis, statement: ts.VariableStatement, loop: Loop): ts.Expression | undefined {
   return statement.declarationList.declarations
     .flatMap(variablesOf)
     .flatMap((variable) => referencesTo(analysis, variable))
-    .some((use) => {
+    .flatMap((use) => {
       const work = ts.findAncestor(use, (node) => (ts.isStatement(node) ? "quit" : doesWork(node))) as
         ts.Expression | undefined;
-      if (!work || !looksInvariant(work, use.text) || !canBeShared(analysis, largestInvariant(work, use.text)))
-        return false;
+      const whole = work && looksInvariant(work, use.text) ? largestInvariant(work, use.text) : undefined;
+      if (!work || !whole || !canBeShared(analysis, whole)) return [];
       const effects = effectsOf(analysis, work);
-      return (
+      const isFreed =
         effects.cost >= Cost.lookup &&
-        isCertain(allOf(isPure(effects), unchangedBy(analysis, effects, effectsOf(analysis, loop.node))))
-      );
-    });
+        isCertain(allOf(isPure(effects), unchangedBy(analysis, effects, effectsOf(analysis, loop.node))));
+      return isFreed ? [whole] : [];
+    })[0];
 }
 
 /** A name for `Color.Red` or `limits.retry.max` of a frozen table saves nothing. */
@@ -91,33 +89,16 @@ function isNamedConstant(analysis: Analysis, value: ts.Expression): boolean {
   );
 }
 
-/** A loop over a pair, or one that retries and so mostly ends on its first turn. */
-function hasFewTurns(analysis: Analysis, { node, source }: Loop): boolean {
-  if (source) return (knownLength(analysis, source) ?? Infinity) <= 2;
-  return (
-    ts.isForStatement(node) && countersOf(node).some((each) => /attempt|retr[yi]|tries/i.test(declaredName(each) ?? ""))
-  );
-}
-
-function impactOf(
-  analysis: Analysis,
-  value: ts.Expression,
-  statement: ts.VariableStatement | undefined,
-  loop: Loop,
-): Impact | undefined {
-  const { cost } = effectsOf(analysis, value);
-  const isBarelyALoop = loopsAround(analysis, value).every((each) => hasFewTurns(analysis, each));
-  // An object of a few options is copied in no time.
-  if (cost >= Cost.lookup) return isBarelyALoop || ts.isObjectLiteralExpression(value) ? "low" : "medium";
-  if (statement && holdsBackWork(analysis, statement, loop)) return "medium";
-  if (isNamedConstant(analysis, value)) return undefined;
+/** Whether a value that does no work is still more than a name or a literal. */
+function isRead(analysis: Analysis, value: ts.Expression, statement: ts.VariableStatement | undefined): boolean {
+  if (isNamedConstant(analysis, value)) return false;
   const inner = unwrap(value);
-  if (!statement) return isPropertyChain(inner) || (cost === Cost.string && doesWork(inner)) ? "low" : undefined;
+  if (!statement) return isPropertyChain(inner) || (effectsOf(analysis, value).cost === Cost.string && doesWork(inner));
   const isPlain =
     ts.isIdentifier(inner) ||
     inner.kind === ts.SyntaxKind.ThisKeyword ||
     (ts.isToken(inner) && !ts.isRegularExpressionLiteral(inner));
-  return isPlain ? undefined : "low";
+  return !isPlain;
 }
 
 /** The annotation for a variable that is `undefined` until its first use. */
@@ -159,8 +140,9 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   const purity = isRepeatable(effects);
   if (purity.conflict !== undefined) return refuse(value, purity.conflict);
   if (effects.opaque.length > 0) return refuse(value, "it runs code that cannot be seen");
-  const impact = impactOf(analysis, value, statement, innermost);
-  if (!impact) return refuse(value, "it costs nothing");
+  const isWork = effectsOf(analysis, value).cost >= Cost.lookup;
+  const work = isWork ? value : statement && workHeldBack(analysis, statement, innermost);
+  if (!work && !isRead(analysis, value, statement)) return refuse(value, "it costs nothing");
   if (!canBeShared(analysis, value)) return refuse(value, "each turn needs an object of its own");
   if (!statement && typesDependOnPlace(analysis, value)) return refuse(value, "its type depends on where it stands");
   const destination = outermostDestination(analysis, value, (loop) =>
@@ -168,20 +150,20 @@ function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.Vari
   );
   if (!destination) return refuse(value, "there is no loop that it can stand before");
   // A gain too small to measure is not worth an assumption, or a second variable.
-  if (impact === "low" && !isCertain(destination.proof)) return refuse(value, "it costs too little for an assumption");
+  if (!work && !isCertain(destination.proof)) return refuse(value, "it costs too little for an assumption");
   const declaration = value.parent;
   const hasName = statement && ts.isVariableDeclaration(declaration) && ts.isIdentifier(declaration.name);
   const hoist: Hoist = {
     ...destination,
     value,
-    impact,
+    work,
     statement,
     variable: hasName ? (declaration as Hoist["variable"]) : undefined,
   };
   const { cannotThrow } = canRunBefore(analysis, code, destination.anchor);
   const mayBeWasted =
     effects.cost >= Cost.scan &&
-    !(ts.isNewExpression(value) && isShortList(analysis, value)) &&
+    !(ts.isNewExpression(value) && isFew(analysis, value)) &&
     isConditional(analysis, value, destination.anchor);
   const runsEarly =
     isCertain(cannotThrow) || (cannotThrow.conflict === undefined && restatesGuesses(cannotThrow, destination.proof));
@@ -210,10 +192,9 @@ function restatesGuesses(cannotThrow: Proof, proof: Proof): boolean {
 /** A part wins over the whole if it holds all the work and is safer, or needs no `??=`. */
 function isBetter(part: Hoist, whole: Hoist): boolean {
   const inner = unwrap(whole.value);
-  if (isCertain(part.proof) !== isCertain(whole.proof)) return isCertain(part.proof) && part.impact === whole.impact;
-  return (
-    whole.lazyType !== undefined && part.lazyType === undefined && part.impact === whole.impact && !doesWork(inner)
-  );
+  const savesAsMuch = (part.work === undefined) === (whole.work === undefined);
+  if (isCertain(part.proof) !== isCertain(whole.proof)) return isCertain(part.proof) && savesAsMuch;
+  return whole.lazyType !== undefined && part.lazyType === undefined && savesAsMuch && !doesWork(inner);
 }
 
 function operandsOf(node: ts.Node): ts.Expression[] {
@@ -230,6 +211,11 @@ function operandsOf(node: ts.Node): ts.Expression[] {
 function isSite(node: ts.Expression): boolean {
   const inner = unwrap(node);
   return !ts.isParenthesizedExpression(node) && (doesWork(inner) || ts.isPropertyAccessExpression(inner));
+}
+
+/** The loops that no longer repeat a node once it stands before the anchor. */
+export function loopsLeft(analysis: Analysis, node: ts.Node, anchor: ts.Node): Loop[] {
+  return loopsAround(analysis, node).filter((loop) => contains(anchor, loop.node));
 }
 
 /** The largest parts of an expression that can leave the loop. */

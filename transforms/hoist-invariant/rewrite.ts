@@ -3,20 +3,27 @@ import {
   allOf,
   type Analysis,
   canRunBefore,
+  constantsAbove,
   enclosingFunction,
+  explained,
   isPath,
   mention,
+  type Overhead,
   rate,
   referencesTo,
   refuse,
+  sameValueSyntax,
   spanOf,
   variablesOf,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/types.js";
 import type { Finding } from "../../src/transform.js";
 import { namesFor } from "./names.js";
-import type { Hoist } from "./plan.js";
+import { type Hoist, loopsLeft } from "./plan.js";
+import { constStatementOf } from "./sites.js";
 
 /** Gives a `const`'s variables names that are free before the loop, renaming those that are not. */
 function claimNames(
@@ -74,6 +81,22 @@ function hoistLazily(analysis: Analysis, editor: Editor, leader: Hoist, repeats:
   for (const hoist of [leader, ...repeats]) editor.replace(hoist.value, `(${name} ??= ${editor.copy(hoist.value)})`);
 }
 
+function overheadOf(analysis: Analysis, { lazyType, value, work = value, anchor }: Hoist): Overhead {
+  if (lazyType !== undefined) return "cache";
+  if (constantsAbove(anchor).some((constant) => sameValueSyntax(analysis, constant.value, value))) return "twin";
+  return constStatementOf(work) ? "nothing" : "line";
+}
+
+function worthOfHoist(analysis: Analysis, hoist: Hoist): Worth {
+  const { work, value, anchor } = hoist;
+  if (!work) return worthOf(analysis, { kind: "marginal" });
+  return worthOf(
+    analysis,
+    { kind: "hoists", work, loops: loopsLeft(analysis, value, anchor) },
+    overheadOf(analysis, hoist),
+  );
+}
+
 /** One finding for all the places in a loop that compute the same thing. */
 export function hoistFinding(
   analysis: Analysis,
@@ -89,8 +112,7 @@ export function hoistFinding(
     rating && {
       ...rating,
       node: leader.value,
-      impact: leader.impact,
-      message: `${mention(leader.value)} is the same on every turn: ${remedy}`,
+      ...explained(`${mention(leader.value)} is the same on every turn: ${remedy}`, worthOfHoist(analysis, leader)),
       region: spanOf(leader.anchor),
       rewrite: (editor) => (isLazy ? hoistLazily : hoistEagerly)(analysis, editor, leader, repeats),
     }

@@ -6,11 +6,14 @@ import {
   contains,
   declarationOf,
   declaredName,
+  explained,
   isDiscarded,
   isEmptyArray,
   isNamedInType,
   isNewObject,
   isVisibleOutside,
+  type Loop,
+  mayRepeat,
   methodCall,
   methodCallOn,
   nullabilityOf,
@@ -25,16 +28,18 @@ import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { setSource } from "./index-code.js";
+import { isLongSearch, loopsAfter, worthOfIndex } from "./repetition.js";
 import { messageFor, presenceCode } from "./rewrite.js";
 import { looksLikeSearch, type Search, searchesIn } from "./search.js";
 import { keyType } from "./types.js";
-import { impactOf, isRepeatedAfter, staysShort } from "./worth.js";
 
 interface Conversion {
   readonly variable: ts.VariableDeclaration;
   readonly initializer: ts.Expression;
   readonly searches: readonly [Search, ...Search[]];
   readonly pushes: readonly ts.PropertyAccessExpression[];
+  /** The loops that repeat its searches. */
+  readonly loops: readonly Loop[];
 }
 
 function callOn(use: ts.Identifier): ts.CallExpression | undefined {
@@ -78,10 +83,11 @@ export function conversionOf(analysis: Analysis, call: ts.CallExpression): Conve
   const tests = calls.filter((each) => !pushes.includes(each)).map((each) => membershipTest(analysis, each));
   if (!tests.every((test) => test !== undefined) || !canBeASet(analysis, variable, initializer)) return undefined;
   const [first, ...others] = tests;
-  const isRepeated = tests.some((test) => isRepeatedAfter(analysis, test, variable) && !runsOnce(test.call));
-  if (!first || !isRepeated || staysShort(analysis, first, pushes.length > 0)) return undefined;
+  const repeated = tests.filter((test) => mayRepeat(test.call) && !runsOnce(test.call));
+  const loops = repeated.flatMap((test) => loopsAfter(analysis, test, variable));
+  if (!first || loops.length === 0 || !isLongSearch(analysis, first)) return undefined;
   const names = pushes.map((push) => push.expression as ts.PropertyAccessExpression);
-  return { variable, initializer, searches: [first, ...others], pushes: names };
+  return { variable, initializer, searches: [first, ...others], pushes: names, loops };
 }
 
 function newSet(analysis: Analysis, editor: Editor, { variable, initializer, searches }: Conversion): string {
@@ -96,7 +102,7 @@ function newSet(analysis: Analysis, editor: Editor, { variable, initializer, sea
 }
 
 export function conversionFinding(analysis: Analysis, conversion: Conversion, node: ts.Node): Finding | undefined {
-  const { variable, searches, pushes } = conversion;
+  const { variable, searches, pushes, loops } = conversion;
   const [first] = searches;
   const rating = rate(refuseIfRefuted(node, allOf(...searches.map(({ proof }) => proof))));
   const rewrite = (editor: Editor): void => {
@@ -105,6 +111,11 @@ export function conversionFinding(analysis: Analysis, conversion: Conversion, no
     for (const search of searches) editor.replace(search.replaced, presenceCode(editor, search, name));
     for (const push of pushes) editor.replace({ start: push.name.getStart(), end: push.end }, "add");
   };
-  const impact = impactOf(analysis, first, pushes.length > 0);
-  return rating && { ...rating, node, message: messageFor(first), impact, rewrite };
+  if (!rating) return undefined;
+  return {
+    ...rating,
+    node,
+    ...explained(messageFor(first), worthOfIndex(analysis, first.list, loops, "nothing")),
+    rewrite,
+  };
 }

@@ -4,6 +4,8 @@ import {
   contains,
   effectsApartFrom,
   effectsOf,
+  explained,
+  isFew,
   loopsAround,
   mention,
   mentionActor,
@@ -16,8 +18,8 @@ import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { predicateOf, usesItem } from "./predicate.js";
+import { worthOfIndex } from "./repetition.js";
 import { arrayProof } from "./search.js";
-import { isShort } from "./worth.js";
 
 /** The call that is all of a search's predicate, if its name says that it compares. By syntax alone. */
 export function comparisonIn(call: ts.CallExpression): ts.CallExpression | undefined {
@@ -43,13 +45,12 @@ export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Fi
   const isRepeated =
     unchangedIn(analysis, list, loop, { effects }).conflict === undefined &&
     unchangedIn(analysis, lookup, loop).conflict !== undefined;
-  if (!isRepeated || [list, loop.source].some((each) => each && isShort(analysis, each)))
+  if (!isRepeated || [list, loop.source].some((each) => each && isFew(analysis, each)))
     return refuse(call, "the comparing search is not repeated on a long list");
   return {
     safety: "manual",
-    impact: "medium",
     node: call,
-    message: `${mention(list)} is searched again on every turn`,
+    ...explained(`${mention(list)} is searched again on every turn`, worthOfIndex(analysis, list, [loop], "block")),
     reason:
       `${mentionActor(test)} may match values that a Map tells apart. Before the loop, index ${mention(list)} by ` +
       `${mention(key)} in the form that it compares, such as a string, and look up ${mention(lookup)} in that form.`,

@@ -7,8 +7,10 @@ import {
   declarationOf,
   effectsOf,
   elementTypeOf,
+  explained,
   isBinary,
   isEquality,
+  isFew,
   isPure,
   kindOf,
   kindOfType,
@@ -34,9 +36,9 @@ import type { Finding } from "../../src/transform.js";
 import { isNameable, keySignature } from "./item-key.js";
 import { keyName } from "./names.js";
 import { predicateOf } from "./predicate.js";
+import { worthOfIndex } from "./repetition.js";
 import { arrayProof, type Search, searchesIn } from "./search.js";
 import { keyType } from "./types.js";
-import { isShort } from "./worth.js";
 
 interface Sieve {
   readonly filter: ts.CallExpression;
@@ -96,7 +98,7 @@ function keepUnseen(analysis: Analysis, editor: Editor, sieve: Sieve, anchor: ts
 export function duplicatesFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
   const sieve = sieveAround(analysis, call);
   if (!sieve) return undefined;
-  if (isShort(analysis, sieve.list)) return refuse(call, "the list is short");
+  if (isFew(analysis, sieve.list)) return refuse(call, "the list is short");
   const { filter, list, search } = sieve;
   if (lostComments(filter, [list]).length > 0) return refuse(call, "a comment would be lost");
   const element = elementTypeOf(analysis, typeOf(analysis, list));
@@ -113,5 +115,7 @@ export function duplicatesFinding(analysis: Analysis, call: ts.CallExpression): 
     ? (editor: Editor): void => spreadSet(analysis, editor, sieve)
     : anchor && ((editor: Editor): void => keepUnseen(analysis, editor, sieve, anchor));
   const message = `${mention(list)} is searched for each of its own items; drop duplicates with a Set`;
-  return rating && rewrite && { ...rating, node: call, message, impact: "medium", rewrite };
+  if (!rating || !rewrite) return undefined;
+  const worth = worthOfIndex(analysis, list, [], canSpread ? "nothing" : "block");
+  return { ...rating, node: call, ...explained(message, worth), rewrite };
 }

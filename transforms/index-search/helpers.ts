@@ -10,15 +10,20 @@ import {
   declaredName,
   effectsOf,
   enclosingFunction,
+  explained,
   freeReferences,
   type FunctionNode,
   functionOf,
+  hasFewTurns,
   isAsync,
+  isFew,
   isFunctionValue,
   isInScopeAt,
   isVisibleOutside,
+  type Loop,
   loopsAround,
   mayRepeat,
+  type Measure,
   memoryReadsOf,
   mention,
   methodCall,
@@ -29,16 +34,19 @@ import {
   referencesTo,
   refuse,
   runsOnce,
+  Scale,
   siblingsOf,
+  sizeOf,
   soleResult,
+  turnsOf,
   unchangedIn,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import { keyName } from "./names.js";
+import { isLongSearch, worthOfIndex } from "./repetition.js";
 import { type Search, searchesIn } from "./search.js";
-import { hasFewTurns, isShort, isWorthIndexing } from "./worth.js";
 
 interface Helper {
   readonly source: FunctionNode;
@@ -92,6 +100,8 @@ interface HelperSpan {
   /** What runs from there until its last call. */
   readonly statements: readonly ts.Statement[];
   readonly guesses: readonly Assumption[];
+  readonly loops: readonly Loop[];
+  readonly lookups: Measure;
 }
 
 /** The stretch of a function in which all the calls of a search's helper happen, if some are in a long loop. */
@@ -120,11 +130,16 @@ export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search)
 
   const loops = uses.flatMap((use) => loopsAround(analysis, use)).filter(({ node }) => !contains(node, anchor));
   const visited = uses.flatMap((use) => visitOf(use)?.receiver ?? []);
-  if (loops.every((loop) => hasFewTurns(analysis, loop)) && visited.every((each) => isShort(analysis, each)))
-    return refuse(call, "the helper is called only a few times");
+  const [lookups] = [
+    ...loops.map((loop) => turnsOf(analysis, loop)),
+    ...visited.map((each) => sizeOf(analysis, each)),
+  ].sort((a, b) => b.scale - a.scale);
+  if (!lookups || lookups.scale === Scale.few) return refuse(call, "the helper is called only a few times");
   const last = siblings.findLastIndex((statement) => uses.some((use) => contains(statement, use)));
   return {
     anchor,
+    loops,
+    lookups,
     statements: siblings.slice(siblings.indexOf(anchor) + 1, last + 1),
     guesses: [...loops, ...uses.map(visitorOf)].flatMap((each) => each?.guesses ?? []),
   };
@@ -144,7 +159,7 @@ function repeatsSearch(analysis: Analysis, site: ts.CallExpression, { source }: 
   if (![site.expression, ...lists].every(stays) || argumentsIn(search.lookup).every(stays)) return false;
   const effects = memoryReadsOf(analysis, effectsOf(analysis, site), ({ node }) => node === site);
   const isChanged = unchangedIn(analysis, site.expression, loop, { effects }).conflict !== undefined;
-  return !isChanged && !lists.some((list) => isShort(analysis, list));
+  return !isChanged && !lists.some((list) => isFew(analysis, list));
 }
 
 /** A function that does nothing but search has other callers, and no place for an index of its own. */
@@ -152,20 +167,23 @@ export function helperFinding(analysis: Analysis, call: ts.CallExpression): Find
   const helper = helperAround(call);
   const result = helper && soleResult(helper.source);
   const [search] = result && contains(result, call) ? searchesIn(analysis, call) : [];
-  if (!helper || !search || !isWorthIndexing(analysis, search, false)) return undefined;
+  if (!helper || !search || !isLongSearch(analysis, search)) return undefined;
   const site = helper.mentions
     .filter(isCalledInLoop)
     .map(({ parent }) => parent as ts.CallExpression)
     .find((each) => repeatsSearch(analysis, each, helper, search));
-  if (!site) return refuse(call, "no long loop gives the helper the same list");
+  const [loop] = site ? loopsAround(analysis, site) : [];
+  if (!site || !loop) return refuse(call, "no long loop gives the helper the same list");
   const { list, key, answer } = search;
 
   const index = `${answer === "presence" ? "Set" : "Map"} of ${mention(list)}${key ? ` by \`${keyName(analysis, key)}\`` : ""}`;
   return {
     safety: "manual",
-    impact: "medium",
     node: call,
-    message: `${mention(site)} searches ${mention(list)} again on every turn of its loop`,
+    ...explained(
+      `${mention(site)} searches ${mention(list)} again on every turn of its loop`,
+      worthOfIndex(analysis, list, [loop], "block"),
+    ),
     reason: `Build a ${index} before that loop, and look each value up in it.`,
   };
 }

@@ -6,6 +6,7 @@ import {
   isCollectionKind,
   isJavaScript,
   kindOf,
+  runsOnOldNode,
   supports,
   unwrap,
   withoutParentheses,
@@ -17,7 +18,8 @@ import { keyCode, keyPath } from "./item-key.js";
 import { indexNames, itemName, keyName } from "./names.js";
 import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
-import { holdsUntyped, itemType, keyType, type KeyType } from "./types.js";
+import { holdsUntyped, importedItemType, itemType, keyType, type KeyType } from "./types.js";
+import { hasUniqueKeys } from "./unique-keys.js";
 
 export type Plans = readonly [IndexPlan, ...IndexPlan[]];
 
@@ -51,6 +53,26 @@ export function canDeclare(analysis: Analysis, plan: IndexPlan): boolean {
   return isInferred || valueType(analysis, plan) !== undefined;
 }
 
+function canGroup(analysis: Analysis, { search, filling, pushes }: IndexPlan): boolean {
+  const isFilledAtOnce = (filling === "eager" || filling === "orEmpty") && pushes.length === 0;
+  return (
+    search.answer === "group" &&
+    isFilledAtOnce &&
+    supports(analysis, search.call, "Map.groupBy") &&
+    !runsOnOldNode(analysis)
+  );
+}
+
+/** Of equal keys a Map keeps the last, so only a search for the first, or for all, may need a loop. */
+export function isOneExpression(analysis: Analysis, plan: IndexPlan): boolean {
+  const { answer } = plan.search;
+  return (
+    /^(?:presence|last.*)$/.test(answer) ||
+    canGroup(analysis, plan) ||
+    (answer !== "group" && hasUniqueKeys(analysis, plan))
+  );
+}
+
 export class IndexCode {
   readonly name: string;
   private readonly plan: IndexPlan;
@@ -64,7 +86,7 @@ export class IndexCode {
   ) {
     [this.plan] = plans;
     this.search = this.plan.search;
-    this.name = editor.freshName(indexNames(analysis, this.search), this.plan.anchor);
+    this.name = this.plan.existing?.text ?? editor.freshName(indexNames(analysis, this.search), this.plan.anchor);
   }
 
   /** The statements that go before the loop. */
@@ -111,7 +133,7 @@ export class IndexCode {
   }
 
   private isFilledByLoop(): boolean {
-    return this.plan.filling !== "lazy" && !/^(?:presence|last.*)$/.test(this.search.answer) && this.hasValueType();
+    return this.plan.filling !== "lazy" && !isOneExpression(this.analysis, this.plan) && this.hasValueType();
   }
 
   private hasValueType(): boolean {
@@ -130,9 +152,9 @@ export class IndexCode {
     if (search.answer === "presence") return `<${this.keyType().text}>`;
     const value = valueType(analysis, plan);
     // A bare `new Map()` takes untyped items as they are.
-    return holdsUntyped(analysis, search) || value === undefined
-      ? ""
-      : editor.typed(`<${this.keyType().text}, ${value}>`);
+    if (holdsUntyped(analysis, search) || value === undefined) return "";
+    const name = value.includes("typeof ") ? importedItemType(analysis, editor, search, plan.anchor) : undefined;
+    return editor.typed(`<${this.keyType().text}, ${name ? name + (search.answer === "group" ? "[]" : "") : value}>`);
   }
 
   private source(list: ts.Expression, asOperand: boolean): string {
@@ -155,6 +177,13 @@ export class IndexCode {
     return `${this.source(search.list, true)}.forEach(${spellBlock(`(${item}, ${position}) =>`, body)});`;
   }
 
+  private grouped(list: ts.Expression): string {
+    const { editor, item } = this;
+    const { text, isInferred } = this.keyType();
+    const key = isInferred ? "" : editor.typed(`: ${text}`);
+    return `Map.groupBy(${this.source(list, false)}, (${item})${key} => ${this.keyOf(item)})`;
+  }
+
   /** The whole index as one expression. Of equal keys a Map keeps the last, so "first" goes in reverse. */
   private filled(list = this.search.list): string {
     const { editor, search } = this;
@@ -168,10 +197,14 @@ export class IndexCode {
     const { item } = this;
     const items = this.source(list, true);
     if (search.answer === "presence") return `new Set${typeArguments}(${items}.map((${item}) => ${this.keyOf(item)}))`;
+    if (search.answer === "group") return this.grouped(list);
     const position = this.local("position");
     const [parameters, value] = search.answer.endsWith("Position") ? [`${item}, ${position}`, position] : [item, item];
     const pairs = `${items}.map((${parameters}) => [${this.keyOf(item)}, ${value}]`;
-    const ordered = search.answer.startsWith("first") ? `${pairs}${editor.typed(" as const")}).reverse()` : `${pairs})`;
+    const ordered =
+      search.answer.startsWith("first") && !hasUniqueKeys(this.analysis, this.plan)
+        ? `${pairs}${editor.typed(" as const")}).reverse()`
+        : `${pairs})`;
     return `new Map${typeArguments}(${ordered})`;
   }
 }

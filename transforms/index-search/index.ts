@@ -14,13 +14,14 @@ import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";
 import { comparerFinding, comparisonIn } from "./comparers.js";
 import { duplicatesFinding } from "./duplicates.js";
+import { withExisting } from "./existing.js";
 import { canFillLazily, mayBeSkipped } from "./filling.js";
 import { helperFinding, isInRepeatedHelper } from "./helpers.js";
 import { canDeclare, type Plans } from "./index-code.js";
-import { type IndexPlan, planOf, sharing } from "./plan.js";
+import { type IndexPlan, isSameIndex, planOf, sharing } from "./plan.js";
+import { varies } from "./repetition.js";
 import { indexFinding } from "./rewrite.js";
 import { looksLikeSearch, mayVary, searchesIn } from "./search.js";
-import { varies } from "./worth.js";
 
 function isCandidate(call: ts.CallExpression): boolean {
   if (!looksLikeSearch(call) || !(mayVary(call) || comparisonIn(call))) return false;
@@ -60,6 +61,17 @@ function deferIfSkipped(analysis: Analysis, plans: Plans): Plans {
   return plans.every(canWait) && canDeclare(analysis, lazy) ? [lazy, ...others] : plans;
 }
 
+/** An index gives way to one of the same list that is in scope already, or that this pass puts there. */
+function besideOthers(analysis: Analysis, [first, ...others]: Plans, earlier: readonly Plans[]): Plans {
+  const isTwin = earlier.some(
+    ([{ anchor, search }]) => contains(anchor.parent, first.anchor) && isSameIndex(analysis, search, first.search),
+  );
+  const plan = withExisting(analysis, first);
+  // The Set above was proved to last only until the first of these loops.
+  if (plan.existing && others.length === 0) return [{ ...plan, filling: "eager" }];
+  return [{ ...first, isTwin: isTwin || plan.isTwin || plan.existing !== undefined }, ...others];
+}
+
 function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (Finding | undefined)[] {
   const findings: (Finding | undefined)[] = [];
   const plans: IndexPlan[] = [];
@@ -76,7 +88,9 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
     if (plan) plans.push(plan);
     else findings.push(duplicates ?? (mayRepeat(call) ? comparerFinding : helperFinding)(analysis, call));
   }
-  const groups = groupByIndex(analysis, plans).map((group) => deferIfSkipped(analysis, group));
+  const groups = groupByIndex(analysis, plans).map((group, i, all) =>
+    besideOthers(analysis, deferIfSkipped(analysis, group), all.slice(0, i)),
+  );
   return [...findings, ...groups.map((group) => indexFinding(analysis, group))];
 }
 

@@ -12,6 +12,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, indexName, nameOf, plural, singular, wordsOf } from "../../src/edit/index.js";
+import { joinWords, repeatsItem } from "../../src/edit/naming.js";
 import { type ItemKey, itemMentions } from "./item-key.js";
 import { predicateOf } from "./predicate.js";
 import type { Search } from "./search.js";
@@ -67,10 +68,11 @@ function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Se
   const noun = wordsOf(item).at(-1)?.toLowerCase() ?? "";
   const words = key ? wordsOf(keyName(analysis, key)) : ["value"];
   const by = camelCase(...(words.length > 1 && words[0] === noun ? words.slice(1) : words));
-  if (answer === "group") return [camelCase(items, "by", by)];
-  if (answer.endsWith("Position")) return [camelCase(item, key ? `position by ${by}` : "positions")];
+  const hasOwnKey = key !== undefined && !repeatsItem(items, by);
+  if (answer === "group") return [repeatsItem(items, by) ? camelCase(item, "groups") : camelCase(items, "by", by)];
+  if (answer.endsWith("Position")) return [camelCase(item, hasOwnKey ? `position by ${by}` : "positions")];
   if (answer !== "presence") return [indexName(items, by)];
-  if (key) return [camelCase(item, plural(by)), camelCase(item, by, "set")];
+  if (hasOwnKey) return [joinWords(item, plural(by)), joinWords(item, by, "set")];
   const set = camelCase(item, "set");
   return ts.isCallExpression(unwrap(list)) && /^[a-z]+[A-Z].*s$/.test(items) ? [items, set] : [set];
 }
@@ -80,7 +82,9 @@ export function indexNames(analysis: Analysis, search: Search): string[] {
   const items = shortened(listName(analysis, search.list));
   const list = unwrap(search.list);
   const owner = isMemberAccess(list) ? nameOf(list.expression) : undefined;
-  return [items, ...(owner ? [camelCase(owner, items)] : [])].flatMap((name) => namesAfter(analysis, name, search));
+  return [items, ...(owner ? [joinWords(owner, items)] : []), camelCase("current", items)].flatMap((name) =>
+    namesAfter(analysis, name, search),
+  );
 }
 
 export function itemNames(analysis: Analysis, { list }: Search): string[] {

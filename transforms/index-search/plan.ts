@@ -17,7 +17,9 @@ import {
   isPure,
   isReference,
   type Loop,
+  mayBeSlower,
   mayRepeat,
+  type Measure,
   mention,
   narrowsLaterCode,
   outermostDestination,
@@ -29,6 +31,7 @@ import {
   refuted,
   sameValueSyntax,
   siblingsOf,
+  turnsOfAll,
   unchangedBy,
   unchangedIn,
 } from "../../src/analysis/index.js";
@@ -37,8 +40,8 @@ import { type Filling, fillingOf } from "./filling.js";
 import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
 import { helperSpanOf } from "./helpers.js";
 import { itemMentions, keySignature } from "./item-key.js";
+import { isLongSearch, loopsAfter } from "./repetition.js";
 import type { Search } from "./search.js";
-import { isRepeatedAfter, isWorthIndexing } from "./worth.js";
 
 export interface IndexPlan {
   readonly search: Search;
@@ -49,7 +52,16 @@ export interface IndexPlan {
   readonly filling: Filling;
   readonly pushes: readonly Push[];
   readonly proof: Proof;
+  /** The loops that repeat the search after the index is built, and how many lookups they make. */
+  readonly loops: readonly Loop[];
+  readonly lookups: Measure;
+  /** A Set above that answers the search already. */
+  readonly existing?: ts.Identifier;
+  /** There is such an index above, but it cannot be used. */
+  readonly isTwin?: boolean;
 }
+
+type Placement = Omit<IndexPlan, "loops" | "lookups">;
 
 /** What building the index reads: all that the search does, but for the lookup and the other tests. */
 function buildEffects(analysis: Analysis, { call, lookup, key, remains }: Search): Effects {
@@ -80,7 +92,7 @@ function canIndex(analysis: Analysis, search: Search, anchor: ts.Node): Proof {
   return allOf(search.proof, isPure(effectsOf(analysis, search.list)));
 }
 
-function planAt(analysis: Analysis, search: Search, loop: Loop): IndexPlan {
+function planAt(analysis: Analysis, search: Search, loop: Loop): Placement {
   const { list, call } = search;
   const anchor = anchorOf(loop.node) as IndexPlan["anchor"];
   const pushes = pushesIn(analysis, list, loop);
@@ -103,57 +115,67 @@ function loopPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
     refuseIfRefuted(search.call, planAt(analysis, search, loop).proof),
   );
   if (!destination) return refuse(search.call, "there is no loop that an index can stand before");
-  if (!isRepeatedAfter(analysis, search, destination.anchor))
-    return refuse(search.call, "it does not look for many values");
+  const loops = loopsAfter(analysis, search, destination.anchor);
+  const lookups = turnsOfAll(analysis, loops);
+  if (!lookups) return refuse(search.call, "it does not look for many values");
   if (narrowsLaterCode(analysis, search.call)) return refuse(search.call, "later code relies on its narrowing");
-  return planAt(analysis, search, destination.loop);
+  return { ...planAt(analysis, search, destination.loop), loops, lookups };
 }
 
 /** The index of a local helper's search goes above the helper, and has to last until its last call. */
 function helperPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
   const span = helperSpanOf(analysis, search);
   if (!span) return refuse(search.call, "an index has no place above the helper");
-  const { anchor, statements, guesses } = span;
+  const { anchor, statements, guesses, loops, lookups } = span;
   const { filling, proof } = fillingOf(analysis, search, anchor);
   const lasts = unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, statements));
   const all = allOf(canIndex(analysis, search, anchor), assuming(...guesses), lasts, proof);
   const until = statements.at(-1) ?? anchor;
   return refuseIfRefuted(search.call, all).conflict === undefined
-    ? { search, anchor, until, filling, pushes: [], proof: all }
+    ? { search, anchor, until, filling, pushes: [], proof: all, loops, lookups }
     : undefined;
 }
 
 export function planOf(analysis: Analysis, search: Search): IndexPlan | undefined {
+  if (!isLongSearch(analysis, search)) return refuse(search.call, "the search is too short to be worth an index");
   const plan = mayRepeat(search.call) ? loopPlan(analysis, search) : helperPlan(analysis, search);
-  if (!plan || isWorthIndexing(analysis, search, plan.pushes.length > 0)) return plan;
-  return refuse(search.call, "the search is too short to be worth an index");
+  return plan && plan.filling !== "empty" && mayBeSlower(analysis, search.list, plan.anchor, plan.lookups)
+    ? refuse(search.call, "the index would be built again and again")
+    : plan;
 }
 
-/** Whether the list stays as it is from an earlier loop's index until the end of this loop. */
-function lastsUntil(analysis: Analysis, first: IndexPlan, { search, anchor, until }: IndexPlan): Proof {
-  const siblings: readonly ts.Node[] = siblingsOf(first.anchor) ?? [first.anchor];
-  const start = siblings.indexOf(first.anchor);
+/** Whether the list stays as it is from an earlier index, at `from`, until the end of this loop. */
+export function lastsUntil(analysis: Analysis, from: ts.Node, { search, anchor, until }: IndexPlan): Proof {
+  const siblings: readonly ts.Node[] = siblingsOf(from) ?? [from];
+  const start = siblings.indexOf(from);
   const end = siblings.findIndex((statement) => contains(statement, anchor));
   const last = siblings[end];
-  if (!last || end < start || ownerOf(analysis, search.call) !== ownerOf(analysis, first.anchor))
+  if (!last || end < start || ownerOf(analysis, search.call) !== ownerOf(analysis, from))
     return refuted("the earlier index is out of reach");
   const code = [...siblings.slice(start, end), ...(last === anchor ? codeThrough(until, anchor) : [last])];
   return unchangedBy(analysis, buildEffects(analysis, search), effectsOf(analysis, code));
+}
+
+export function isSameIndex(analysis: Analysis, a: Search, b: Search): boolean {
+  return a.answer === b.answer && hasSameKeys(analysis, a, b);
+}
+
+function hasSameKeys(analysis: Analysis, a: Search, b: Search): boolean {
+  return sameValueSyntax(analysis, a.list, b.list) && keySignature(analysis, a.key) === keySignature(analysis, b.key);
 }
 
 /** The plan for a search that uses the index of an earlier one, if that makes neither of them less safe. */
 export function sharing(analysis: Analysis, first: IndexPlan, plan: IndexPlan): IndexPlan | undefined {
   const [a, b] = [first.search, plan.search];
   const isSameSpan = first.anchor === plan.anchor && first.until === plan.until;
-  const isSameIndex =
-    sameValueSyntax(analysis, a.list, b.list) &&
+  const canShare =
+    hasSameKeys(analysis, a, b) &&
     (a.answer === b.answer || (b.answer === "presence" && isSameSpan)) &&
-    keySignature(analysis, a.key) === keySignature(analysis, b.key) &&
     isCertain(first.proof) === isCertain(plan.proof) &&
     (first.filling === "lazy") === (plan.filling === "lazy");
-  if (!isSameIndex) return undefined;
+  if (!canShare) return undefined;
   if (isSameSpan) return plan;
   if (first.pushes.length + plan.pushes.length > 0) return undefined;
-  const proof = allOf(plan.proof, lastsUntil(analysis, first, plan));
+  const proof = allOf(plan.proof, lastsUntil(analysis, first.anchor, plan));
   return proof.conflict === undefined && isCertain(proof) === isCertain(plan.proof) ? { ...plan, proof } : undefined;
 }

@@ -2,26 +2,30 @@
 import {
   allOf,
   type Analysis,
+  bestOf,
+  explained,
   isMemberAccess,
   isOnlyRead,
   isOnlyTested,
   mention,
+  type Overhead,
   propertyOf,
   rate,
   spanOf,
   supports,
   unwrap,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, followsLineBreak, isMultiline, lostComments } from "../../src/edit/index.js";
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";
-import { IndexCode, type Plans } from "./index-code.js";
+import { IndexCode, isOneExpression, type Plans } from "./index-code.js";
 import { itemNames } from "./names.js";
 import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
 import { holdsUntyped, itemType } from "./types.js";
-import { impactOf } from "./worth.js";
 
 export function presenceCode(editor: Editor, { lookup, negated }: Search, index: string): string {
   return `${negated ? "!" : ""}${index}.has(${editor.copy(lookup)})`;
@@ -70,12 +74,13 @@ function followPush(analysis: Analysis, editor: Editor, index: IndexCode, search
 }
 
 function rewrite(analysis: Analysis, editor: Editor, plans: Plans): void {
-  const [{ anchor, pushes, search }] = plans;
+  const [{ anchor, pushes, search, existing }] = plans;
   const index = new IndexCode(analysis, editor, plans);
   const comments = plans.flatMap(({ search: { replaced, list, lookup, remains } }) =>
     lostComments(replaced, [list, lookup, ...(remains?.kept ?? [])]),
   );
-  editor.insertBefore(anchor, [...new Set(comments), index.declaration()].join("\n"));
+  const lines = [...new Set(comments), ...(existing ? [] : [index.declaration()])];
+  if (lines.length > 0) editor.insertBefore(anchor, lines.join("\n"));
   for (const plan of plans)
     editor.replace(plan.search.replaced, lookupCode(analysis, editor, plan, index.reference(plan.search)));
   for (const push of pushes) followPush(analysis, editor, index, search, push);
@@ -85,18 +90,26 @@ export function messageFor({ list, answer }: Search): string {
   return `${mention(list)} is searched again on every turn; look it up in a ${answer === "presence" ? "Set" : "Map"}`;
 }
 
+function overheadOf(analysis: Analysis, plan: IndexPlan): Overhead {
+  if (plan.existing) return "nothing";
+  if (plan.isTwin) return "twin";
+  if (plan.filling === "lazy") return "cache";
+  return plan.pushes.length === 0 && !plan.search.remains && isOneExpression(analysis, plan) ? "line" : "block";
+}
+
 export function indexFinding(analysis: Analysis, plans: Plans): Finding | undefined {
-  const [{ search, anchor, pushes }] = plans;
+  const [first, ...others] = plans;
+  const { search, anchor, existing } = first;
   const rating = rate(allOf(...plans.map(({ proof }) => proof)));
+  if (!rating) return undefined;
   const last = plans.map(({ until }) => until).reduce((a, b) => (b.end > a.end ? b : a));
-  return (
-    rating && {
-      ...rating,
-      node: search.call,
-      message: messageFor(search),
-      impact: impactOf(analysis, search, pushes.length > 0),
-      region: spanOf(anchor, last),
-      rewrite: (editor) => rewrite(analysis, editor, plans),
-    }
-  );
+  const worthFor = ({ search: { list }, lookups, loops }: IndexPlan): Worth =>
+    worthOf(analysis, { kind: "indexes", list, lookups, loops }, overheadOf(analysis, first));
+  return {
+    ...rating,
+    node: search.call,
+    ...explained(messageFor(search), bestOf(worthFor(first), ...others.map(worthFor))),
+    region: spanOf(existing ?? anchor, last),
+    rewrite: (editor) => rewrite(analysis, editor, plans),
+  };
 }

@@ -9,6 +9,7 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
+import type { Editor } from "../../src/edit/index.js";
 import { isOnlyNullChecked } from "./filling.js";
 import type { Search } from "./search.js";
 
@@ -43,6 +44,25 @@ export function itemType(analysis: Analysis, search: Search, at: ts.Node, mayBeM
   const isReachable = isEntityName(list) && isInScopeAt(analysis, list, at) && isSameThere();
   if (!isReachable || (spelled !== undefined && !spelled.includes("{"))) return spelled;
   return mayBeMissing ? `NonNullable<typeof ${entityName(list)}>[number]` : `(typeof ${entityName(list)})[number]`;
+}
+
+/** Imports the name of the items' type, if a module that the file imports already has it. */
+export function importedItemType(analysis: Analysis, editor: Editor, search: Search, at: ts.Node): string | undefined {
+  const { checker } = analysis;
+  const element = elementType(analysis, search);
+  const symbol = element?.aliasSymbol ?? element?.getSymbol();
+  if (!symbol || checker.typeDeclaredBy(symbol) !== element) return undefined;
+  const exportsIt = (specifier: ts.Expression): boolean => {
+    const module = checker.symbolBelievingCasts(specifier);
+    const exported = module && checker.exportNamed(symbol.name, module);
+    return exported !== undefined && checker.resolveAlias(exported) === symbol;
+  };
+  const specifiers = at
+    .getSourceFile()
+    .statements.filter(ts.isImportDeclaration)
+    .map(({ moduleSpecifier }) => moduleSpecifier);
+  const module = specifiers.filter(ts.isStringLiteral).find(exportsIt);
+  return module && editor.importName(module.text, symbol.name, at, { typeOnly: true });
 }
 
 export interface KeyType {

@@ -6,6 +6,7 @@ import {
   Cost,
   declarationOf,
   effectsOf,
+  explained,
   frameOf,
   functionOf,
   guardsBetween,
@@ -155,8 +156,7 @@ export function assertionFinding(analysis: Analysis, call: ts.CallExpression): F
   return {
     ...rating,
     node: waste.node,
-    impact: waste.impact,
-    message: `${waste.description} even when the assertion passes; build the message only on failure`,
+    ...explained(`${waste.description} even when the assertion passes; build the message only on failure`, waste.worth),
     rewrite: (editor) => editor.enclose(place, `if (${writeFailure(editor)})`, { replacements }),
   };
 }

@@ -5,6 +5,7 @@ import {
   canSkip,
   Cost,
   effectsOf,
+  explained,
   fingerprintOf,
   freshnessOf,
   isCertain,
@@ -42,10 +43,10 @@ export interface Proposal {
 
 function observe(
   { level }: LogCall,
-  { node, description, impact }: Waste,
+  { node, description, worth }: Waste,
   cure: string,
-): Pick<Finding, "node" | "impact" | "message"> {
-  return { node, impact, message: `${description} even when ${level} logging is off${cure}` };
+): Pick<Finding, "node" | "impact" | "message" | "evidence"> {
+  return { node, ...explained(`${description} even when ${level} logging is off${cure}`, worth) };
 }
 
 /** The test names the logger a second time. */
@@ -60,8 +61,15 @@ function manualProposal(
   waste: Waste | undefined,
   { reason, once }: { readonly reason: string; readonly once?: string },
 ): Proposal | undefined {
-  return waste && waste.impact !== "low"
-    ? { finding: { ...observe(log, waste, ""), safety: "manual", reason, once } }
+  return waste && !waste.isPlain
+    ? {
+        finding: {
+          ...observe(log, waste, ""),
+          safety: "manual",
+          reason,
+          once: once && `${once} ${waste.worth.impact}`,
+        },
+      }
     : waste && refuse(log.call, "it costs too little to report");
 }
 
@@ -131,8 +139,7 @@ export function propose(analysis: Analysis, log: LogCall, remedy: Remedy): Propo
 function sharesTest(first: Proposal, next: Proposal): boolean {
   if (!first.guard || !next.guard) return false;
 
-  const ratingOf = ({ finding }: Proposal): string =>
-    `${finding.impact} ${"assumption" in finding ? finding.assumption : ""}`;
+  const ratingOf = ({ finding }: Proposal): string => ("assumption" in finding ? finding.assumption : "");
   const isNext = statementAfter(first.guard.last) === next.guard.first;
   return isNext && ratingOf(first) === ratingOf(next) && first.guard.write(PLAIN) === next.guard.write(PLAIN);
 }
@@ -145,8 +152,10 @@ export function joinNeighbours(proposals: readonly Proposal[]): Finding[] {
     if (row && sharesTest(row.at(-1) as Proposal, proposal)) row.push(proposal);
     else rows.push([proposal]);
   }
-  return rows.map(([{ finding, guard }, ...others]) => {
+  return rows.map(([first, ...others]) => {
+    const { guard } = first;
     const last = others.at(-1)?.guard?.last;
+    const { finding } = [first, ...others].find((each) => each.finding.impact !== "low") ?? first;
     return guard && last ? { ...finding, rewrite: enclosing({ ...guard, last }) } : finding;
   });
 }

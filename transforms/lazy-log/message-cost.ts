@@ -1,19 +1,21 @@
 // What a message costs to build, and whether building it can be left out.
 import {
   type Analysis,
+  bestOf,
   canSkip,
   contains,
   Cost,
   effectsOf,
-  enclosingFunction,
+  isFunction,
   loopsAround,
   mention,
   type Proof,
   refuse,
   walkCode,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import type { Impact } from "../../src/settings.js";
 import { buildsSomething } from "./calls.js";
 
 export interface Waste {
@@ -21,7 +23,9 @@ export interface Waste {
   readonly node: ts.Node;
   /** Starts a message: "`ids.join()` runs". */
   readonly description: string;
-  readonly impact: Impact;
+  readonly worth: Worth;
+  /** It only joins a few values, once. */
+  readonly isPlain: boolean;
   /** That nothing can tell whether the message was built. */
   readonly proof: Proof;
 }
@@ -33,6 +37,11 @@ function describe(argument: ts.Expression): string {
     return !first;
   });
   return first ? `${mention(first)} runs` : "the message is built";
+}
+
+function rarityOf(node: ts.Node): "onError" | "once" | undefined {
+  const home = ts.findAncestor(node, (outer) => ts.isCatchClause(outer) || isFunction(outer));
+  return !home ? "once" : ts.isCatchClause(home) ? "onError" : undefined;
 }
 
 /** What building a message costs; none if it costs nothing, or has to be built whatever the level. */
@@ -51,12 +60,14 @@ export function wasteOf(analysis: Analysis, message: readonly ts.Expression[], c
   if (!node) return refuse(at, "the message costs nothing");
   if (proof.conflict !== undefined) return refuse(at, proof.conflict);
   if (effects.suspends.length > 0) return refuse(at, "the level may change during the wait");
-  const pays =
-    loopsAround(analysis, node).length > 0 || (costly !== undefined && enclosingFunction(node) !== undefined);
+  const loops = loopsAround(analysis, node);
+  const only = loops.length > 0 ? undefined : rarityOf(node);
+  const worthFor = (work: ts.Node): Worth => worthOf(analysis, { kind: "skips", work, loops, only }, "line");
   return {
     node: call && !contains(call, node) ? call : node,
     description: describe(node),
-    impact: pays ? "medium" : "low",
+    isPlain: loops.length === 0 && (costly === undefined || only === "once"),
+    worth: bestOf(worthFor(node), ...built.map(worthFor)),
     proof,
   };
 }

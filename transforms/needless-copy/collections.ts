@@ -8,6 +8,7 @@ import {
   constantHolding,
   effectsOf,
   elementTypeOf,
+  explained,
   freeReferences,
   isAsync,
   isBinary,
@@ -35,6 +36,7 @@ import {
   unwrap,
   usesArguments,
   withWrappers,
+  worthOf,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -172,8 +174,10 @@ export function copyFinding(analysis: Analysis, node: ts.Expression): Finding | 
     rating && {
       ...rating,
       node,
-      message: `${mention(copy.source)} is copied only to be ${advice}`,
-      impact: copy.kind === "array" || isMadeHere ? "low" : "medium",
+      ...explained(
+        `${mention(copy.source)} is copied only to be ${advice}`,
+        worthOf(analysis, { kind: copy.kind === "array" || isMadeHere ? "marginal" : "simplifies" }),
+      ),
       region: spanOf(constant?.statement ?? code, code),
       rewrite(editor) {
         if (constant) editor.remove(constant.statement);

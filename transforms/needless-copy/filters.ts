@@ -10,11 +10,11 @@ import {
   effectsApartFrom,
   effectsOf,
   existenceTestOf,
+  explained,
   isEquality,
   isFunctionValue,
   isMemberAccess,
   isOnlyTested,
-  isShortList,
   mention,
   numberOf,
   type Proof,
@@ -24,6 +24,7 @@ import {
   refuseIfRefuted,
   soleArgument,
   supports,
+  worthOf,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -124,8 +125,10 @@ export function searchFinding(analysis: Analysis, call: Filter, change: FilterRe
     rating && {
       ...rating,
       node: call,
-      message: `\`filter\` collects every match in ${mention(list)} where one is enough; use \`${method}\``,
-      impact: isShortList(analysis, list) ? "low" : "medium",
+      ...explained(
+        `\`filter\` collects every match in ${mention(list)} where one is enough; use \`${method}\``,
+        worthOf(analysis, { kind: "simplifies" }),
+      ),
       rewrite: (editor) => rewrite(editor, editor.copy(call, new Map([[name, method]]))),
     }
   );

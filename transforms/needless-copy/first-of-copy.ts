@@ -4,6 +4,7 @@ import {
   assuming,
   type Constant,
   constantHolding,
+  explained,
   mention,
   numberOf,
   rate,
@@ -11,6 +12,7 @@ import {
   spanOf,
   supports,
   unwrap,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
@@ -40,8 +42,10 @@ export function firstOfCopyFinding(analysis: Analysis, node: Made): Finding | un
     rating && {
       ...rating,
       node,
-      message: `${mention(copy.source)} is copied only for its first item; take that one`,
-      impact: ts.isNewExpression(unwrap(copy.collection)) ? "low" : "medium",
+      ...explained(
+        `${mention(copy.source)} is copied only for its first item; take that one`,
+        worthOf(analysis, { kind: ts.isNewExpression(unwrap(copy.collection)) ? "marginal" : "simplifies" }),
+      ),
       rewrite: (editor) => editor.replace(spanOf(variable), `[${name.text}] = ${editor.copy(copy.source)}`),
     }
   );

@@ -10,6 +10,7 @@ import {
   declaredName,
   effectsOf,
   elementTypeOf,
+  explained,
   freeReferences,
   hasNode,
   isBlockScoped,
@@ -33,6 +34,7 @@ import {
   typeOf,
   unchangedBy,
   type Variable,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround, type Editor, hasLineDirective, nameOf, singular } from "../../src/edit/index.js";
@@ -147,8 +149,10 @@ export function entriesFinding(analysis: Analysis, keys: ts.CallExpression): Fin
     rating && {
       ...rating,
       node: keys,
-      message: `each key of ${mention(map)} is looked up again; loop over its ${needsKey ? "entries" : "values"}`,
-      impact: isCopy ? "medium" : "low",
+      ...explained(
+        `each key of ${mention(map)} is looked up again; loop over its ${needsKey ? "entries" : "values"}`,
+        worthOf(analysis, { kind: isCopy ? "simplifies" : "marginal" }),
+      ),
       region: spanOf(node),
       rewrite: (editor) => loopOverEntries(analysis, editor, { node, keys, needsKey, map, key, lookups, constant }),
     }

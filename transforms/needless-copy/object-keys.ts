@@ -6,7 +6,8 @@ import {
   builtinOf,
   constantValue,
   effectsOf,
-  isShortList,
+  explained,
+  type Gain,
   kindOf,
   loopsAround,
   mention,
@@ -27,6 +28,7 @@ import {
   unchangedBy,
   type Use,
   usesOf,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
@@ -73,13 +75,18 @@ export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Findin
   // The exact form is so wordy that it takes a loop to be worth reading.
   if (!canUseHasOwn && loopsAround(analysis, keys).length === 0)
     return refuse(keys, "`Object.hasOwn` will not do, and it is in no loop");
+  const gain: Gain = canUseHasOwn
+    ? { kind: "simplifies" }
+    : { kind: "hoists", work: keys, loops: loopsAround(analysis, keys) };
   const ask = canUseHasOwn ? "Object.hasOwn" : "Object.prototype.propertyIsEnumerable.call";
   return (
     rating && {
       ...rating,
       node: keys,
-      message: `all the keys of ${mention(object)} are listed to look for one; ask the object`,
-      impact: isShortList(analysis, object) ? "low" : "medium",
+      ...explained(
+        `all the keys of ${mention(object)} are listed to look for one; ask the object`,
+        worthOf(analysis, gain, canUseHasOwn ? "nothing" : "line"),
+      ),
       rewrite: (editor) =>
         editor.replace(test.node, `${test.negated ? "!" : ""}${ask}(${editor.copy(object)}, ${editor.copy(key)})`),
     }

@@ -4,9 +4,7 @@ import { builtinOf } from "../builtins/index.js";
 import { callerOfCallback } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis, Assumption } from "../model.js";
-import { constantValue } from "../symbols/bindings.js";
 import { contains, isFunction, isFunctionValue, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
-import { typeOf } from "../types/kinds.js";
 import { countedLoop } from "./counted-loops.js";
 import { numberOf } from "./result-usage.js";
 
@@ -147,44 +145,4 @@ export function anchorOf(node: ts.Node): ts.Statement | ts.ConciseBody | undefin
       return undefined;
   }
   return undefined;
-}
-
-export const SHORT_LIST = 32;
-const NO_LONGER_THAN_ITS_INPUT =
-  /^(?:Array#(?:map|filter|slice|sort|toSorted|reverse)|Object\.(?:keys|values|entries|freeze)|String#split|Array\.from|new (?:Set|Map))$/;
-
-/** The most items that a list can have, if it can be traced to a literal, a tuple or an enum. */
-export function knownLength(analysis: Analysis, expression: ts.Expression): number | undefined {
-  const type = typeOf(analysis, expression);
-  const tuple = analysis.checker.isTupleType(type) ? (type as ts.TupleTypeReference).target : undefined;
-  if (tuple && !(tuple.combinedFlags & ts.ElementFlags.Variable)) return tuple.fixedLength;
-  const node = constantValue(analysis, expression);
-  const enumeration = type.getSymbol()?.valueDeclaration;
-  if (enumeration && ts.isEnumDeclaration(enumeration)) return enumeration.members.length;
-  if (ts.isStringLiteralLike(node)) return node.text.split(/\W+/).length;
-  if (ts.isCallExpression(node) || ts.isNewExpression(node)) {
-    const id = builtinOf(analysis, node)?.id ?? "";
-    const input = id.includes("#") ? methodCall(node)?.receiver : node.arguments?.[0];
-    return input && NO_LONGER_THAN_ITS_INPUT.test(id) ? knownLength(analysis, input) : undefined;
-  }
-  const parts: readonly ts.Node[] = ts.isArrayLiteralExpression(node)
-    ? node.elements
-    : ts.isObjectLiteralExpression(node)
-      ? node.properties
-      : [];
-  const lengths = parts.map((part) =>
-    ts.isSpreadElement(part) || ts.isSpreadAssignment(part) ? knownLength(analysis, part.expression) : 1,
-  );
-  // An empty literal is there to be filled.
-  return lengths.length > 0 && lengths.every((length) => length !== undefined)
-    ? lengths.reduce((a, b) => a + b)
-    : undefined;
-}
-
-export function isShortList(analysis: Analysis, expression: ts.Expression): boolean {
-  return (knownLength(analysis, expression) ?? Infinity) < SHORT_LIST;
-}
-
-export function isShortLoop(analysis: Analysis, { source }: Loop): boolean {
-  return source !== undefined && isShortList(analysis, source);
 }

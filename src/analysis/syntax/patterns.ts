@@ -89,3 +89,21 @@ export function mayReturnNothing(source: FunctionNode): boolean {
   const isBare = (exit: Exit): boolean => ts.isReturnStatement(exit) && !exit.expression;
   return ts.isBlock(body) && (canRunOffEnd(source) || exitsOf(body).some(isBare));
 }
+
+/** The constants that the blocks around a node declare above it, nearest first. */
+export function constantsAbove(node: ts.Node): (Constant & { readonly value: ts.Expression })[] {
+  if (ts.isSourceFile(node)) return [];
+  const above = (siblingsOf(node) ?? []).filter((each) => each.end <= node.pos).filter(ts.isVariableStatement);
+  const own = above.toReversed().flatMap(
+    ({
+      declarationList: {
+        declarations: [first],
+      },
+    }) => {
+      const value = first?.initializer;
+      const constant = value && constantHolding(value);
+      return constant ? [{ ...constant, value }] : [];
+    },
+  );
+  return [...own, ...constantsAbove(node.parent)];
+}

@@ -71,3 +71,8 @@ export function supports(analysis: Analysis, node: ts.Node, feature: Feature): b
   if (!known.has(feature)) known.set(feature, hasBuiltin(analysis, feature));
   return known.get(feature) === true;
 }
+
+/** `lib: ["esnext"]` promises more than Node 20 has. Its types tell: `process.finalization` came with Node 22. */
+export const runsOnOldNode = cachedPerProject(
+  (analysis): boolean => hasBuiltin(analysis, "process.versions") && !hasBuiltin(analysis, "process.finalization"),
+);

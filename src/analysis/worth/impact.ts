@@ -1,0 +1,181 @@
+// The impact of a change: what it gains, set against what it adds for the reader. Transforms describe; this decides.
+import { ts } from "../../compiler/ts.js";
+import { type Impact, impacts } from "../../settings.js";
+import type { Loop } from "../flow/loops.js";
+import type { Analysis } from "../model.js";
+import { enclosingFunction, hasNode, mention } from "../syntax/nodes.js";
+import { isRebuilt } from "./rebuilds.js";
+import { isLarge, Scale } from "./scale.js";
+import { evidenceOf, type Measure, sizeOf, turnsOfAll } from "./size.js";
+import { Load, type Weight, weightOf } from "./weight.js";
+
+/** What the code has after the change that it did not have before. */
+export type Overhead =
+  /** A whole statement moves, a declaration becomes a Set, or the new form is the plainer one. */
+  | "nothing"
+  /** Tests no longer stand in the order that their author chose. */
+  | "order"
+  /** One more line: a variable, a Set, a level test. */
+  | "line"
+  /** Several lines, or statements in place of an expression. */
+  | "block"
+  /** A value that is kept from its first use, with `??=`. */
+  | "cache"
+  /** A value loses its name. */
+  | "inlining"
+  /** The same value is in scope already, and cannot be shown to be still right. */
+  | "twin";
+
+export type Gain =
+  /** Work is left out on some paths. `only`: those paths are of no account. `loops` repeat the saving. */
+  | { readonly kind: "skips"; readonly work: ts.Node; readonly only?: Rarity; readonly loops?: readonly Loop[] }
+  /** A comparison of two objects, field by field, ends at a cheaper field. */
+  | { readonly kind: "equality" }
+  /** Work is done once, not on every turn of these loops, innermost first. */
+  | { readonly kind: "hoists"; readonly work: ts.Node; readonly loops: readonly Loop[] }
+  /** A list is no longer searched `lookups` times, by these loops if there are any. */
+  | {
+      readonly kind: "indexes";
+      readonly list: ts.Expression;
+      readonly lookups: Measure;
+      readonly loops?: readonly Loop[];
+    }
+  /** A list is no longer copied or shifted on every turn. `bounded`: it does not grow with the turns. */
+  | { readonly kind: "linear"; readonly loops: readonly Loop[]; readonly bounded?: boolean }
+  /** One round trip does for all the turns of these loops. */
+  | { readonly kind: "batches"; readonly loops: readonly Loop[] }
+  /** Less work, at any size, in code that says more plainly what it means. */
+  | { readonly kind: "simplifies" }
+  /** Less than twice as fast, on all but very long lists. */
+  | { readonly kind: "marginal" };
+
+const RARITIES = {
+  onError: "the work is saved only on the way to an error",
+  onEmpty: "the work is saved only where there is nothing to work on",
+  once: "the work runs once, as the module loads",
+};
+type Rarity = keyof typeof RARITIES;
+
+export interface Worth {
+  readonly impact: Impact;
+  /** What the impact rests on, the deciding clause first. */
+  readonly evidence: readonly string[];
+}
+
+const OBJECTIONS: Partial<Record<Overhead, string>> = {
+  cache: "the change needs `??=`",
+  inlining: "the value would lose its name",
+  twin: "the same value is made just above",
+};
+
+/** The least work that is worth skipping, for what the change adds. */
+const LEAST_LOAD: Partial<Record<Overhead, Load>> = { nothing: Load.shortWalk, order: Load.unseen };
+
+function rated(impact: Impact, ...evidence: readonly (string | undefined)[]): Worth {
+  return { impact, evidence: [...new Set(evidence)].filter((clause) => clause !== undefined) };
+}
+
+/** Beside a wait on every turn, work in memory does not show. */
+function waits(loops: readonly Loop[]): boolean {
+  const isOwnWait = (loop: Loop, node: ts.Node): boolean =>
+    ts.isAwaitExpression(node) && enclosingFunction(node) === enclosingFunction(loop.node);
+  return loops.length > 0 && loops.every((loop) => hasNode(loop.body, (node) => isOwnWait(loop, node)));
+}
+
+const WAITS = "the loop waits on every turn";
+
+function describe({ evidence }: Weight): string {
+  return evidence ?? "the work is slight";
+}
+
+function ofSkipping(analysis: Analysis, { work, only, loops = [] }: Gain & { kind: "skips" }, adds: Overhead): Worth {
+  const weight = weightOf(analysis, work);
+  if (weight.load === Load.roundTrip) return rated("high", weight.evidence);
+  const objection = OBJECTIONS[adds] ?? (only && RARITIES[only]);
+  if (objection) return rated("low", objection);
+  if (weight.load >= (LEAST_LOAD[adds] ?? Load.walk)) return rated("medium", weight.evidence);
+  const turns = weight.load > Load.trivial && !waits(loops) ? turnsOfAll(analysis, loops) : undefined;
+  return turns && isLarge(turns) ? rated("medium", evidenceOf(analysis, turns)) : rated("low", describe(weight));
+}
+
+function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists" }, adds: Overhead): Worth {
+  const weight = weightOf(analysis, work);
+  const turns = weight.load > Load.trivial ? turnsOfAll(analysis, loops) : undefined;
+  if (!turns) return rated("low", describe(weight));
+  const evidence = evidenceOf(analysis, turns);
+  if (turns.scale === Scale.few && (weight.load < Load.heavy || (turns.most ?? 0) <= 2)) return rated("low", evidence);
+  if (waits(loops) && (adds !== "nothing" || weight.load < Load.shortWalk)) return rated("low", WAITS);
+  if (weight.load >= Load.heavy) return rated("medium", weight.evidence, evidence);
+  if (!isLarge(turns)) return adds === "nothing" ? rated("medium") : rated("low", evidence);
+  // Light work shows only where it is most of what a turn does.
+  const isBulk = (): boolean => loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
+  const pays = adds === "nothing" || weight.load >= Load.shortWalk || isBulk();
+  return pays ? rated("medium", evidence) : rated("low", describe(weight));
+}
+
+function ofIndexing(
+  analysis: Analysis,
+  { list, lookups, loops = [] }: Gain & { kind: "indexes" },
+  adds: Overhead,
+): Worth {
+  const size = sizeOf(analysis, list);
+  const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
+  const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
+  if (lesser.scale === Scale.few) return rated("low", ...evidence);
+  if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
+  if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
+  if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)
+    return rated("medium", `${mention(list, 32)} is also made again for each search`);
+  const isLikely =
+    adds === "line" &&
+    lesser.scale === Scale.unknown &&
+    isLarge(greater) &&
+    !isRebuilt(analysis, list, loops.at(-1)?.node ?? list);
+  if (adds === "nothing" || isLikely) return rated("medium", ...(isLarge(greater) ? evidence.reverse() : []));
+  return rated("low", ...evidence);
+}
+
+function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear" }, adds: Overhead): Worth {
+  if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
+  const turns = turnsOfAll(analysis, loops);
+  const evidence = turns && evidenceOf(analysis, turns);
+  if (turns && isLarge(turns)) return rated(turns.scale === Scale.large && !bounded ? "high" : "medium", evidence);
+  return adds === "nothing" ? rated("medium") : rated("low", evidence);
+}
+
+function ofBatching(analysis: Analysis, { loops }: Gain & { kind: "batches" }): Worth {
+  const turns = turnsOfAll(analysis, loops);
+  if (!turns || turns.scale === Scale.unknown) return rated("high");
+  return rated(turns.scale === Scale.few ? "low" : "high", evidenceOf(analysis, turns));
+}
+
+export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothing"): Worth {
+  // A round trip is worth any of these.
+  if (gain.kind === "skips") return ofSkipping(analysis, gain, adds);
+  if (gain.kind === "batches") return ofBatching(analysis, gain);
+  if (OBJECTIONS[adds]) return rated("low", OBJECTIONS[adds]);
+  switch (gain.kind) {
+    case "hoists":
+      return ofHoisting(analysis, gain, adds);
+    case "indexes":
+      return ofIndexing(analysis, gain, adds);
+    case "linear":
+      return ofGrowth(analysis, gain, adds);
+    case "equality":
+      return rated("medium", "it is an equality check");
+    case "simplifies":
+      return rated("medium");
+    case "marginal":
+      return rated("low", "the gain is small at any usual size");
+  }
+}
+
+/** Of the parts of one change, the first with the highest impact. */
+export function bestOf(first: Worth, ...others: readonly Worth[]): Worth {
+  return others.reduce((a, b) => (impacts.indexOf(b.impact) > impacts.indexOf(a.impact) ? b : a), first);
+}
+
+/** The fields of a finding that its worth decides. The message ends with the first clause of the evidence. */
+export function explained(message: string, { impact, evidence }: Worth): Worth & { readonly message: string } {
+  return { impact, evidence, message: evidence[0] ? `${message} (${evidence[0]})` : message };
+}

@@ -1,0 +1,7 @@
+// Whether a change is worth its diff. Everything here is an estimate: it rates a finding, and proves nothing.
+export { explained, type Gain, bestOf, type Overhead, type Worth, worthOf } from "./impact.js";
+export { mayBeSlower } from "./rebuilds.js";
+export { Scale } from "./scale.js";
+export { hasFewValues, isDictionary } from "./shapes.js";
+export { evidenceOf, hasFewTurns, isFew, type Measure, sizeOf, turnsOf, turnsOfAll } from "./size.js";
+export { Load, type Weight, weightOf } from "./weight.js";

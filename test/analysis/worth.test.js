@@ -1,0 +1,141 @@
+import { describe, expect, test } from "vitest";
+import { evidenceOf, Load, Scale, sizeOf, weightOf } from "../../src/analysis/index.js";
+import { isRebuilt } from "../../src/analysis/worth/rebuilds.js";
+import { isSupportPath } from "../../src/analysis/worth/support-code.js";
+import { ts } from "../../src/compiler/ts.js";
+import { compile } from "./support.js";
+
+const prelude = `
+interface Order { id: number; lines: number[] }
+declare const db: {
+  findMany(options?: { take?: number }): Promise<Order[]>;
+  findFirst(): Promise<{ tags: string[] }>;
+  page(): Promise<{ rows: Order[]; total: number }>;
+  select(): { limit(count: number): Promise<Order[]> };
+  transaction<T>(work: () => Promise<T>): Promise<T>;
+};
+declare const router: { post(handler: (input: { body: { ids: number[] } }) => unknown): void };
+declare const settings: { hosts: string[] };
+declare function cache<T>(work: T): T;
+declare function mystery(): number[];
+declare function Post(): MethodDecorator;
+enum Role { Reader, Writer }`;
+
+const nameIn = (scale, value) => Object.keys(scale).find((name) => scale[name] === value);
+const casesOf = (table) => Object.entries(table).flatMap(([name, codes]) => codes.map((code) => [name, code]));
+
+const sizes = casesOf({
+  few: [
+    `«[1, 2, 3]».length;`,
+    `const kinds = ["a"]; if (mystery()) kinds.push("b"); «kinds».length;`,
+    `«Object.values(Role)».length;`,
+    `export function f(roles: Role[]) { «roles».length; }`,
+    `export function f(point: { x: number; y: number }) { «Object.keys(point)».length; }`,
+    `const both = [...[1, 2], 3].map(String); «both».length;`,
+  ],
+  small: [
+    `«await db.findMany({ take: 10 })»;`,
+    `const PAGE = 25; «await db.select().limit(PAGE)»;`,
+    `«(await db.findMany()).slice(0, 5)»;`,
+    `for (const order of await db.findMany()) «order.lines».length;`,
+    `const { tags } = await db.findFirst(); «tags».length;`,
+    `«settings.hosts».length;`,
+    `router.post(({ body }) => «body.ids».length);`,
+    `function save(ids: number[]) { «ids».length; } router.post(({ body }) => save(body.ids));`,
+    `export class Orders { @Post() save(ids: number[]) { «ids».length; } }`,
+    `export async function POST(request: Request) { «await request.json()»; }`,
+    `function f(ids: number[]) { «ids».length; } f([1, 2]);`,
+    `export function f(route: { needs: string[] }[]) { «route[0].needs».length; }`,
+    `export function f(title: string) { «title.split(" ")».length; }`,
+  ],
+  unknown: [
+    `«mystery()».length;`,
+    `const found: number[] = []; cache(found); «found».length;`,
+    `function f(ids: number[]): number { return f(«ids») + 1; } f(mystery());`,
+  ],
+  open: [
+    `export function f(ids: number[]) { «ids.filter(Boolean)».length; }`,
+    `export function f({ id, orders }: { id: number; orders: Order[] }) { «orders».length; }`,
+    `function inner(ids: number[]) { «ids».length; } export function outer(all: number[]) { inner(all); }`,
+  ],
+  large: [
+    `«await db.findMany()»;`,
+    `«await db.findMany({ take: 5000 })»;`,
+    `const { rows } = await db.page(); «rows.map((row) => row.id)».length;`,
+    `const [, orders] = await Promise.all([db.findFirst(), db.findMany()]); «orders».length;`,
+    `const ids = []; for (const order of await db.findMany()) ids.push(order.id); «ids».length;`,
+    `let all: Order[] = []; while (mystery()) all = all.concat(await db.findMany({ take: 50 })); «all».length;`,
+    `function f(orders: Order[]) { «orders».length; } f([]); f(await db.findMany());`,
+    `function f({ orders }: { orders: Order[] }) { «orders».length; } f({ orders: await db.findMany() });`,
+    `const load = cache(async () => db.transaction(() => db.findMany())); «await load()»;`,
+    `db.findMany().then((orders) => «orders».length);`,
+    `class Shop { orders: Order[] = []; async load() { this.orders = await db.findMany(); } f() { «this.orders».length; } }`,
+    `export function f(text: string) { «JSON.parse(text).orders».length; }`,
+    `«await (await fetch("/orders")).json()»;`,
+    `const range = (n: number) => Array.from({ length: n }, (_, i) => i); «range(500)».length;`,
+  ],
+});
+
+const weights = casesOf({
+  trivial: [`const isNew = (order: Order) => order.id < 0; export const f = (order: Order) => «isNew(order)»;`],
+  light: [
+    `export const f = (title: string) => «/^a/.test(title.toUpperCase())»;`,
+    `const has = (all: number[], one: number) => all.some((each) => each === one); «has([1, 2], 2)»;`,
+  ],
+  shortWalk: [`export const f = (order: Order) => «order.lines.map(String)»;`],
+  walk: [`const list = mystery(); «list.filter(Boolean)»;`],
+  unseen: [`«mystery()»;`],
+  heavy: [
+    `const show = (order: Order) => JSON.stringify(order); export const f = (order: Order) => «show(order)»;`,
+    `«new Intl.Collator("de")»;`,
+    `const orders = await db.findMany(); «orders.some((order) => order.id > 2)»;`,
+  ],
+  roundTrip: [`const load = async () => db.findMany(); «await load()»;`],
+});
+
+const search = "ids.filter((id) => «known».includes(id));";
+const rebuilds = casesOf({
+  true: [
+    `export function f(known: number[]) { cache((ids: number[]) => { ${search} }); }`,
+    `export function f(known: number[], all: number[][]) { for (const ids of all) { ${search} } }`,
+    `export function f(known: number[], ids: number[]) { ${search} f(known, ids.slice(1)); }`,
+    `function f(known: number[], ids: number[]) { ${search} } const all = mystery(); [[1]].forEach((ids) => f(all, ids));`,
+  ],
+  false: [
+    `export function f(known: number[], ids: number[]) { ${search} }`,
+    `export function f(all: number[][], ids: number[]) { for (const known of all) { ${search} } }`,
+    `export function f(known: number[]) { Promise.resolve([1]).then((ids) => { ${search} }); }`,
+    `function f(known: number[], ids: number[]) { ${search} } [[1]].forEach((each) => f(each, [2]));`,
+  ],
+});
+
+const snippets = [...sizes, ...weights, ...rebuilds].map(([, code]) => code);
+const { analysis, nodeOf } = compile(snippets, { prelude });
+
+describe("sizeOf", () => {
+  test.each(sizes)("%s: %s", (scale, code) => {
+    expect(nameIn(Scale, sizeOf(analysis, nodeOf(code)).scale)).toBe(scale);
+  });
+
+  test("says where a list comes from", () => {
+    const code = `function f(orders: Order[]) { «orders».length; } f([]); f(await db.findMany());`;
+    expect(evidenceOf(analysis, sizeOf(analysis, nodeOf(code)))).toMatch(
+      /^`orders` comes from `findMany\(\)` at case\d+\.ts:16$/,
+    );
+  });
+});
+
+test.each(weights)("weightOf gives %s: %s", (load, code) => {
+  expect(nameIn(Load, weightOf(analysis, nodeOf(code)).load)).toBe(load);
+});
+
+test.each(rebuilds)("isRebuilt gives %s: %s", (answer, code) => {
+  const list = nodeOf(code);
+  expect(String(isRebuilt(analysis, list, ts.findAncestor(list, ts.isExpressionStatement)))).toBe(answer);
+});
+
+test("support code is known by its path", () => {
+  const support = ["a.test.ts", "src/a.e2e-spec.ts", "src/__tests__/a.ts", "db/migrations/1.js", "prisma/seed.ts"];
+  const others = ["src/contest.ts", "src/latest/a.ts", "src/test-results.ts", "src/seedling.ts", "src/api-spec/a.ts"];
+  expect([...support, ...others].filter(isSupportPath)).toEqual(support);
+});

@@ -30,9 +30,9 @@ function originOfName(analysis: Analysis, name: ts.Identifier, steps: number): O
   const holder = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration;
   if (!ts.isVariableDeclaration(holder) || !holder.initializer) return imported;
   const whole = originOf(analysis, holder.initializer, steps + 1);
-  return ts.isBindingElement(declaration)
-    ? extended(whole, (declaration.propertyName ?? declaration.name).getText())
-    : whole;
+  if (!ts.isBindingElement(declaration)) return whole;
+  const key = declaration.propertyName ?? declaration.name;
+  return ts.isIdentifier(key) || ts.isStringLiteral(key) ? extended(whole, key.text) : undefined;
 }
 
 export function originOf(analysis: Analysis, expression: ts.Expression, steps = 0): Origin | undefined {

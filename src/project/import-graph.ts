@@ -8,8 +8,10 @@ import { absolute, comparePaths, isWithin, parentOf } from "./paths.js";
 import type { Resolver } from "./resolver.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
 
+// Spaces and comments, as in `import(/* webpackChunkName: "admin" */ "./admin")`.
+const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//[^\n]*\n)*`;
 /** Also matches in comments and strings, which only adds a file. */
-const IMPORT = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]+)["']/g;
+const IMPORT = new RegExp(String.raw`\b(?:from|import|require)${GAP}(?:\(${GAP})?["']([^"'\n]+)["']`, "g");
 /** Its examples import packages that the file does not. */
 const DOC_COMMENT = /^[ \t]*\/\*\*[^]*?\*\//gm;
 

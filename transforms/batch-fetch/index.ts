@@ -3,10 +3,10 @@ import {
   contains,
   freeReferences,
   isWaitedFor,
+  joinOfList,
   loopsAround,
   mayRepeat,
   mentionTurn,
-  methodCall,
   nodesOfKind,
   rate,
   spanOf,
@@ -44,7 +44,7 @@ function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   if (/^(then|catch|finally|all|allSettled|pipe)$/.test(name)) return false;
   if (name !== "map" && !mayRepeat(call)) return false;
   const site = siteOf(call);
-  if (site.isPointFree) return /^Promise\.all/.test(methodCall(call.parent)?.call.expression.getText() ?? "");
+  if (site.isPointFree) return joinOfList(call) !== undefined;
   const isSettled = site.end !== call || (isWaitedFor(call) && mayHavePromises(call)) || !!listOfPromises(site);
   const isNamed =
     functionPairs(settings).some((pair) => pair.single === name) || (isNamedAsLookup(name) && /[A-Z]/.test(name));

@@ -14,7 +14,8 @@ const fetchPackages = new Set(["lib", "node", "undici", "undici-types", "node-fe
 
 export function requestOf(analysis: Analysis, call: ts.CallExpression): Request | undefined {
   const [url, options] = call.arguments;
-  const name = methodCall(call)?.name ?? unwrap(call.expression).getText();
+  const callee = unwrap(call.expression);
+  const name = methodCall(call)?.name ?? (ts.isIdentifier(callee) ? callee.text : "");
   if (!url || (name !== "fetch" && name !== "get" && !axiosWrites.has(name))) return undefined;
   const library = apiOf(analysis, call)?.package ?? "";
   if (name === "fetch") {

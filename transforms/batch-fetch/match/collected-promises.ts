@@ -28,8 +28,7 @@ export function listOfPromises({ end }: Site): ts.Identifier | undefined {
   if (push?.name !== "push" || soleArgument(push.call) !== end || !ts.isIdentifier(push.receiver)) return undefined;
   const list = push.receiver;
   const isJoined = (node: ts.Node): boolean => ts.isIdentifier(node) && node.text === list.text && !!joinOfList(node);
-  const isNearby = /\bPromise\.all/.test(list.getSourceFile().text);
-  return isNearby && hasNode(ts.findAncestor(list, isAsync) ?? list.getSourceFile(), isJoined) ? list : undefined;
+  return hasNode(ts.findAncestor(list, isAsync) ?? list.getSourceFile(), isJoined) ? list : undefined;
 }
 
 /** A list of a library's own promises would not take a plain one. */

@@ -15,9 +15,11 @@ import {
   methodCallOn,
   outermostChoice,
   receiverAt,
+  walk,
   withWrappers,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
+import { weaklyMemoised } from "../../../src/memo.js";
 
 export interface Site extends CallSite {
   /** The call is `ids.map(load)`. */
@@ -93,11 +95,21 @@ export function pointFreeLoop(analysis: Analysis, site: Site): Loop | undefined 
   return { node, kind: "callback", method: "map", body, repeated: [], source: args[0], guesses: builtin.guesses };
 }
 
+const mentionsPromises = weaklyMemoised((statement: ts.Node): boolean => {
+  let found = false;
+  const isSign = (node: ts.Node): boolean =>
+    node.kind === ts.SyntaxKind.AsyncKeyword ||
+    node.kind === ts.SyntaxKind.AwaitKeyword ||
+    ts.isAwaitExpression(node) ||
+    (ts.isIdentifier(node) && node.text === "Promise");
+  walk(statement, (node) => !(found ||= isSign(node)));
+  return found;
+});
+
 /** Most callbacks return plain values, and asking for the type of each is slow. */
 export function mayHavePromises(call: ts.CallExpression): boolean {
   const file = call.getSourceFile();
-  const { pos, end } = ts.findAncestor(call, (node) => node.parent === file) ?? file;
-  return /\b(?:async|await|Promise)\b/.test(file.text.slice(pos, end));
+  return mentionsPromises(ts.findAncestor(call, (node) => node.parent === file) ?? file);
 }
 
 export function isAwaited(site: Site): boolean {

@@ -61,7 +61,7 @@ function pathsWithAccessors(calls: readonly ts.CallExpression[]): string[] {
   });
 }
 
-const TYPED_SCHEMA = /Schema</;
+const TYPED_SCHEMA = /Schema\s*[</]/;
 
 /** For a model that is passed in: the files that declare its documents' type, or a `new Schema<…>` of that type. */
 function filesAbout(analysis: Analysis, { rowType }: Table): ts.SourceFile[] {

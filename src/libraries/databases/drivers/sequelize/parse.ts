@@ -59,7 +59,7 @@ const UPDATE_HOOKS = /(?:[bB]efore|[aA]fter)(?:(?:Bulk)?Update|Save|Validate|Ups
 const DESTROY_HOOKS = /(?:[bB]efore|[aA]fter)(?:Bulk)?Destroy/;
 
 const CONNECTIONS: Connecting = {
-  files: /new Sequelize\(|SequelizeModule\.forRoot/,
+  files: /\bSequelize\s*[(</]|\bforRoot/,
   makers: ["Sequelize", "SequelizeModule"],
   engineIn: (_, args) => engineNamed(stringOf(option(args.at(-1), "dialect")) ?? stringOf(args[0])?.split(":")[0]),
 };

@@ -140,7 +140,7 @@ export function entityColumn(analysis: Analysis, entity: Entity, name: string, s
 }
 
 const DATA_SOURCES: Connecting = {
-  files: /new DataSource\(|TypeOrmModule\.forRoot/,
+  files: /\bDataSource\s*[(</]|\bforRoot/,
   makers: ["DataSource", "TypeOrmModule"],
   engineIn: (_, [options]) => engineNamed(stringOf(option(options, "type"))),
 };

@@ -1,20 +1,22 @@
 // Runs the differential tests for longer than the test suite does. Needs the fixtures' packages.
 //
-//   node scripts/differential.js [--programs 100000] [--database-programs 3000] [--seed 1] [--minutes N] [--unsafe]
-//   node scripts/differential.js --guards
+//   node scripts/differential.js [--programs 100000] [--reactive-programs 10000] [--database-programs 3000]
+//                                [--seed 1] [--minutes N] [--unsafe]
+//   node scripts/differential.js --guards [--programs 3000] [--seed 1] [words of a guard's name]...
 import { parseArgs } from "node:util";
 import { buildTool } from "../test/differential/build.js";
 import { campaign, describe, shrink } from "../test/differential/campaign.js";
 import { databaseFamily } from "../test/differential/database.js";
-import { generateProgram } from "../test/differential/generator/program.js";
+import { generateProgram, generateReactiveProgram } from "../test/differential/generator/program.js";
 import { GUARDS, programsToExpose } from "../test/differential/guards.js";
 
-const PROGRAMS_PER_GUARD = 3000;
 const FAILURES_SHOWN = 20;
 
-const { values: flags } = parseArgs({
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
   options: {
-    programs: { type: "string", default: "100000" },
+    programs: { type: "string" },
+    "reactive-programs": { type: "string", default: "10000" },
     "database-programs": { type: "string", default: "3000" },
     seed: { type: "string", default: "1" },
     minutes: { type: "string" },
@@ -22,9 +24,10 @@ const { values: flags } = parseArgs({
     guards: { type: "boolean", default: false },
   },
 });
+flags.programs ??= flags.guards ? "3000" : "100000";
+if (positionals.length > 0 && !flags.guards) throw new Error(`Unexpected argument "${positionals[0]}"`);
 const tool = { run: await buildTool(), unsafe: flags.unsafe };
 const deadline = flags.minutes ? Date.now() + wholeNumber("minutes") * 60_000 : Infinity;
-const inMemory = { generate: generateProgram };
 
 function wholeNumber(flag) {
   if (!/^\d+$/.test(flags[flag])) throw new Error(`--${flag} takes a whole number, not "${flags[flag]}"`);
@@ -59,12 +62,15 @@ async function tryPrograms(openFamily, count) {
   }
 }
 
+function guardsNamed(words) {
+  const guards = Object.entries(GUARDS).filter(([name]) => name.includes(words));
+  if (guards.length === 0) throw new Error(`No guard's name has "${words}": ${Object.keys(GUARDS).join("; ")}`);
+  return guards;
+}
+
 async function tryGuards() {
-  for (const [name, guard] of Object.entries(GUARDS)) {
-    const programs = await programsToExpose(guard, tool, inMemory, {
-      seed: wholeNumber("seed"),
-      count: PROGRAMS_PER_GUARD,
-    });
+  for (const [name, guard] of positionals.length > 0 ? positionals.flatMap(guardsNamed) : Object.entries(GUARDS)) {
+    const programs = await programsToExpose(guard, tool, { seed: wholeNumber("seed"), count: wholeNumber("programs") });
     console.log(`${name}: ${programs ? `caught within ${programs} programs` : "NOT CAUGHT"}`);
     if (!programs) process.exitCode = 1;
   }
@@ -74,5 +80,6 @@ if (flags.guards) {
   await tryGuards();
 } else {
   await tryPrograms(databaseFamily, wholeNumber("database-programs"));
-  await tryPrograms(() => inMemory, wholeNumber("programs"));
+  await tryPrograms(() => ({ generate: generateReactiveProgram }), wholeNumber("reactive-programs"));
+  await tryPrograms(() => ({ generate: generateProgram }), wholeNumber("programs"));
 }

@@ -22,7 +22,7 @@ function* shorterLists(lines) {
 }
 
 function* smallerPrograms(program) {
-  for (const key of ["body", "helpers", "globals"]) {
+  for (const key of ["body", "helpers", "patches", "globals"]) {
     for (const lines of shorterLists(program[key])) yield { ...program, [key]: lines };
   }
   for (const input of program.inputs) yield { ...program, inputs: program.inputs.filter((other) => other !== input) };

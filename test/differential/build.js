@@ -9,15 +9,24 @@ import { repository } from "../harness/compile.js";
 const builds = fs.mkdtempSync(path.join(os.tmpdir(), "perf-codemod-"));
 process.once("exit", () => fs.rmSync(builds, { recursive: true }));
 
-/** Gives the pipeline's `run`. `patch` gets the build's folder before anything is loaded from it. */
-export async function buildTool(patch) {
+/** Gives the pipeline's `run`. `patched` holds texts, by path, to build in place of those on disk. */
+export async function buildTool(patched = new Map()) {
   const folder = fs.mkdtempSync(path.join(builds, "build-"));
   const outdir = path.join(folder, "dist");
   const entryPoints = ["src/**/*.ts", "transforms/**/*.ts"];
-  await build({ absWorkingDir: repository, entryPoints, outbase: ".", outdir, format: "esm", platform: "node" });
+  const load = ({ path: file }) => (patched.has(file) ? { contents: patched.get(file), loader: "ts" } : undefined);
+  const plugins = [{ name: "patches", setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, load) }];
+  await build({
+    absWorkingDir: repository,
+    entryPoints,
+    outbase: ".",
+    outdir,
+    format: "esm",
+    platform: "node",
+    plugins,
+  });
   fs.copyFileSync(path.join(repository, "package.json"), path.join(folder, "package.json"));
   fs.symlinkSync(path.join(repository, "node_modules"), path.join(folder, "node_modules"), "junction");
-  patch?.(outdir);
   const { run } = await import(pathToFileURL(path.join(outdir, "src/pipeline/run.js")));
   return run;
 }

@@ -4,7 +4,8 @@ import { run } from "../../src/pipeline/run.js";
 import { Programs } from "./arbitrary.js";
 import { campaign, describe, shrink } from "./campaign.js";
 import { databaseFamily } from "./database.js";
-import { generateProgram } from "./generator/program.js";
+import { generateProgram, generateReactiveProgram } from "./generator/program.js";
+import { GUARDS, switchedOff } from "./guards.js";
 import { errorsOf } from "./judge.js";
 
 const SEED = 1;
@@ -27,6 +28,10 @@ test("the programs are well typed", () => {
   expect(errorsOf(programs).filter((errors) => errors.length > 0).length).toBeLessThan(3);
 });
 
+test.each(Object.entries(GUARDS))("the guard that knows %s can be switched off", (_, guard) => {
+  expect([...switchedOff(guard).values()].join()).toContain(`{ return ${guard[1]}; }`);
+});
+
 test("safe changes keep what a program does", async () => {
   await expectNoFailure({ run }, inMemory, 1000, {
     "hoist-invariant": 10,
@@ -38,6 +43,10 @@ test("safe changes keep what a program does", async () => {
     "bulk-operation": 2,
     "cheap-first": 1,
   });
+});
+
+test("safe changes keep what a reactive effect depends on", async () => {
+  await expectNoFailure({ run }, { generate: generateReactiveProgram }, 150, { "hoist-invariant": 2 });
 });
 
 test("changes to queries keep what a program does, and what the table holds", async () => {

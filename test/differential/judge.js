@@ -16,6 +16,11 @@ const compilerOptions = {
   strict: true,
   noUnusedLocals: false,
   types: [],
+  experimentalDecorators: true,
+  useDefineForClassFields: false,
+  jsx: "react",
+  jsxFactory: "h",
+  jsxFragmentFactory: "Fragment",
   skipLibCheck: true,
 };
 
@@ -36,7 +41,7 @@ function rewrite({ run, unsafe }, options, sources) {
 }
 
 function compileAll(files) {
-  const entries = [...files].map(async ([file, text]) => [`./${path.basename(file, ".ts")}`, await compile(text)]);
+  const entries = [...files].map(async ([file, text]) => [`./${path.parse(file).name}`, await compile(text)]);
   return Promise.all(entries).then((all) => new Map(all));
 }
 
@@ -87,7 +92,11 @@ export async function judge(tool, programs, { database, options } = {}) {
   const repeated = changed.filter(({ program }) => program.seed % SECOND_RUN_EVERY === 0);
   const second = repeated.length > 0 ? await rewrite(tool, options, sourcesOf(repeated, "after")) : undefined;
   if (second) noteFaults(second, caseOf);
-  for (const { file, newText } of second?.files ?? []) caseOf(file).failure ??= { kind: "second run", detail: newText };
+  for (const { file, newText } of second?.files ?? []) {
+    // The second run has fewer programs in its project, and so fewer accessors and writes to distrust.
+    const [alone] = cases.length > 1 ? await judge(tool, [caseOf(file).program], { database, options }) : [];
+    caseOf(file).failure ??= alone ? alone.failure : { kind: "second run", detail: newText };
+  }
   if (tool.unsafe) return cases;
 
   const modules = await Promise.all(changed.map(({ before, after }) => Promise.all([before, after].map(compileAll))));

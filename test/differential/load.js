@@ -5,7 +5,9 @@ const LOOP_HEAD = /\b(?:for(?: await)?|while) \(/g;
 const IMPORT = /^import (?:\{([^}]*)\} from )?(".*");/gm;
 const EXPORT = /^export (?=(?:async )?(?:function\*?|class|const|let) (\w+))/gm;
 const OPTIONS = {
-  loader: "ts",
+  loader: "tsx",
+  jsxFactory: "h",
+  jsxFragment: "Fragment",
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: false, experimentalDecorators: true } },
 };
 

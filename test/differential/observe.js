@@ -1,5 +1,6 @@
 // Runs a program on one set of inputs, and writes down all that can be told about the run.
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { fixturesFolder } from "../harness/compile.js";
 import { Dice } from "./generator/dice.js";
@@ -14,6 +15,8 @@ export async function loadSupport(file, require) {
 }
 
 const prelude = await loadSupport("prelude.ts");
+
+const requireLibrary = createRequire(path.join(supportFolder, "prelude.ts"));
 
 const DISTURBED_TICKS = 10;
 
@@ -71,8 +74,12 @@ export async function observe(program, modules, { seed, turns, milliseconds = In
     if (performance.now() > deadline) turnsLeft = 0;
     if (--turnsLeft < 0) throw new RangeError("out of turns");
   };
-  const require = (name) =>
-    name === "./prelude" ? prelude : (modules.get(name)?.(require, spendTurn) ?? database.require(name));
+  const loaded = new Map([["./prelude", prelude]]);
+  const require = (name) => {
+    if (!loaded.has(name))
+      loaded.set(name, modules.get(name)?.(require, spendTurn) ?? (database?.require ?? requireLibrary)(name));
+    return loaded.get(name);
+  };
   const inputs = new Inputs(new Dice(seed), prelude);
   database?.fill(inputs.dice);
   const values = program.inputs.map(({ type }) => database?.clients[type] ?? inputs.make(type));

@@ -1,6 +1,9 @@
 // Turns a program into the text of its files.
+import { reformat } from "../harness/reformat.js";
+
+const JSX = /<\/|\/>/;
 const PRELUDE = /\b(?:Row|emit|keep|Refusal|check|invariant|caught|pause|blank|Stock|Log)\b/g;
-const DECLARED = /^(?:async )?(?:function\*?|class|const|let) (\w+)/;
+const DECLARED = /^(?:@\w+ |async |abstract )?(?:function\*?|class|interface|const|let) (\w+)/;
 
 function importOf(names, from) {
   return names.length > 0 ? [`import { ${[...new Set(names)].join(", ")} } from "${from}";`] : [];
@@ -9,7 +12,8 @@ function importOf(names, from) {
 function withImports(lines, libraries) {
   const text = lines.join("\n");
   const sources = [[PRELUDE, "./prelude"], ...libraries];
-  return [...sources.flatMap(([names, from]) => importOf(text.match(names) ?? [], from)), ...lines];
+  const factory = importOf(JSX.test(text) ? ["h", "Fragment"] : [], "./prelude");
+  return [...factory, ...sources.flatMap(([names, from]) => importOf(text.match(names) ?? [], from)), ...lines];
 }
 
 function shellOf({ inputs, mode, isMethod }, body) {
@@ -49,13 +53,25 @@ function layOut(statements, { hasSemicolons, indent, newline }) {
 
 /** The texts by file name. The first exports `main`, or a class `Job` with that method. */
 export function render(program, name) {
-  const { helpers, globals, body, style, libraries = [] } = program;
+  const { helpers, patches, globals, body, style, libraries = [] } = program;
   const main = [...globals, ...shellOf(program, body)];
-  const text = (lines) => layOut(withImports(lines, libraries), style);
-  if (!program.hasHelperFile || helpers.length === 0) return new Map([[`${name}.ts`, text([...helpers, ...main])]]);
-  const names = helpers.map((line) => DECLARED.exec(line)[1]);
+  const fileOf = (stem, lines) => {
+    const text = layOut(withImports(lines, libraries), style);
+    const file = `${stem}.${JSX.test(text) ? "tsx" : "ts"}`;
+    return [file, style.hasTokenPerLine ? reformat(file, text) : text];
+  };
+  if (!program.hasHelperFile || helpers.length === 0) return new Map([fileOf(name, [...helpers, ...patches, ...main])]);
+  const imports = importOf(
+    helpers.map((line) => DECLARED.exec(line)[1]),
+    `./${name}-helpers`,
+  );
+  const plugin = patches.length > 0 ? [fileOf(`${name}-patches`, [...imports, ...patches])] : [];
   return new Map([
-    [`${name}.ts`, text([...importOf(names, `./${name}-helpers`), ...main])],
-    [`${name}-helpers.ts`, text(helpers.map((line) => `export ${line}`))],
+    fileOf(name, [...imports, ...plugin.map(() => `import "./${name}-patches";`), ...main]),
+    fileOf(
+      `${name}-helpers`,
+      helpers.map((line) => `export ${line}`),
+    ),
+    ...plugin,
   ]);
 }

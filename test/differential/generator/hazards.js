@@ -1,5 +1,6 @@
 // What breaks a rewrite, put together from parts: routes to another name for an object, a mutation, and carriers that
 // hide the mutation in other code.
+import { INDIRECT_CLOSURES, INDIRECT_METHODS, INDIRECT_PASSERS } from "./indirection.js";
 import { TYPES } from "./values.js";
 
 /** The last line of each is a new expression for the very object `$it`, of type `$T`. */
@@ -89,6 +90,7 @@ const CLOSURES = [
   "^class @C { constructor(readonly run: () => void) {} }\nconst @o = new @C(() => { $mutation; });\n@o.run()",
   "^const @all: (() => void)[] = [];\n^function @f(): void { for (const @run of @all) @run(); }\n@all[0] = () => { $mutation; };\n@f()",
   "const @task = pause().then(() => { $mutation; }).catch(caught);\nvoid @task",
+  ...INDIRECT_CLOSURES,
 ];
 
 /** The same, with a `this` of their own. */
@@ -103,6 +105,7 @@ const METHODS = [
   "function* @f() { for (;;) { $mutation; yield 1; } }\nconst @steps = @f();\n@steps.next()",
   "class @C { v = [$mutation].length; }\nnew @C()",
   "class @C extends Map<number, number> { get(@k: number) { $mutation; return @k; } }\nconst @m«¦: Map<number, number>» = new @C();\n@m.get(1)",
+  ...INDIRECT_METHODS,
 ];
 
 /** Mutations that leave the object as it is, and that a rewrite must not skip, repeat or show another state. */
@@ -140,9 +143,10 @@ function mutationOf(writer, { type, text }) {
   const T = isViewed ? dice.pick(views) : spelled;
   const template = isViewed ? viewChange : dice.pick(dice.chance(75) ? changes : WITNESSES);
   let mutation = writer.derive(template, { it: "#" }).replace(/^\{.*/, "($&)");
-  dice.streak([isViewed ? 100 : 30, 25], () => {
+  dice.streak([isViewed ? 100 : 40, 25], () => {
+    const passer = pickCarrier(writer, dice.chance(40) ? INDIRECT_PASSERS : PASSERS);
     const p = writer.freshName("target");
-    mutation = writer.derive(pickCarrier(writer, PASSERS), { T, "@p": p, mutation: mutation.replaceAll("#", p) });
+    mutation = writer.derive(passer, { T, "@p": p, mutation: mutation.replaceAll("#", p) });
   });
   return mutation.replaceAll("#", text);
 }

@@ -30,6 +30,7 @@ const hoistInvariant = [
      %any
    }`,
   "%threaten\nemit(«¦$effect + »$xs:nums.«map ¦ filter ¦ findIndex»((@n::num) => «¦¦$effect + »@n + $v:costly > 3).toString().length);",
+  "%threaten\nemit(<ul>{$xs:nums.map((@n::num) => <li «¦title={$effect} ¦ »key={@n}>{@n + $v:costly}«¦{$effect}»</li>)}</ul>);",
   "%threaten\nfor (let @i = «0 ¦ 0 ¦ $effect»; @i < $v:costly % 5; @i++) {\nemit(@i);\n%any\n}",
   `%threaten
    %loop
@@ -149,6 +150,7 @@ const deferWork = [
   "%threaten\nconst @work: $T = $v:make;\n%any\n%guard\n«emit ¦ keep»(@work);",
   "%threaten\nconst @work = $v:costly;\n%any\nif ($cheap) {\n%any\nemit(@work);\n}",
   "%threaten\nconst @work = $v:costly;\n%any\nemit(«$cheap && @work > 1 ¦ $cheap ? @work : 0 ¦ $cheap ? $effect + @work : 0»);",
+  "%threaten\nconst @work = $v:costly;\n%any\nemit(<p>«¦{$effect}»{$cheap && <b>{@work}</b>}</p>);",
   "%threaten\nconst @work = $v:costly;\nswitch ($num % 3) {\ncase 0:\nemit($effect);\n«break;¦»\ncase 1:\nemit(@work);\n}",
 ];
 

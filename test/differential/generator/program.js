@@ -1,6 +1,7 @@
 // A whole program: patterns in random surroundings, laid out in a random style.
 import { Dice } from "./dice.js";
 import { pattern } from "./patterns.js";
+import { reactive, REACTIVITY } from "./reactive.js";
 import { steps } from "./statements.js";
 import { TYPES } from "./values.js";
 import { Writer } from "./writer.js";
@@ -46,13 +47,14 @@ function withoutBraces(lines) {
  * @typedef {object} Program
  * @property {string[]} body One statement, or one end of a block, in each.
  * @property {string[]} helpers
+ * @property {string[]} patches
  * @property {string[]} globals
  * @property {{ name: string, type: string, isField: boolean }[]} inputs
  * @property {"plain" | "async" | "generator"} mode
  * @property {number} seed Decides the inputs.
  */
 export function finish(writer, seed, extras = {}) {
-  const { dice, helpers, globals, inputs, mode, isMethod } = writer;
+  const { dice, helpers, patches, globals, inputs, mode, isMethod } = writer;
   const locals = writer.frame.variables.filter(
     ({ isEarly, text }) => isEarly && !inputs.some(({ name }) => text.endsWith(name)),
   );
@@ -65,6 +67,7 @@ export function finish(writer, seed, extras = {}) {
     hasSemicolons: dice.chance(75),
     indent: dice.pick(["  ", "    ", "\t"]),
     newline: dice.chance(90) ? "\n" : "\r\n",
+    hasTokenPerLine: dice.chance(5),
   };
   const parameters = inputs.map((input) => ({ ...input, spelled: input.spelled ?? TYPES[input.type].spelled }));
   return {
@@ -72,6 +75,7 @@ export function finish(writer, seed, extras = {}) {
     body,
     // A template that has the same step twice writes its helper twice.
     helpers: [...new Set(helpers)],
+    patches,
     globals,
     inputs: parameters,
     mode,
@@ -82,11 +86,20 @@ export function finish(writer, seed, extras = {}) {
   };
 }
 
-/** @returns {Program} */
-export function generateProgram(seed) {
+function generate(seed, templateFor) {
   const dice = new Dice(seed);
   const mode = dice.pick(["plain", "plain", "plain", "plain", "plain", "async", "async", "generator"]);
-  const writer = new Writer(dice, { mode, isMethod: dice.chance(20), steps: { ...steps, pattern } });
-  writer.write(dice.chance(50) ? "%pattern" : dice.pick(SURROUNDINGS));
-  return finish(writer, seed);
+  const writer = new Writer(dice, { mode, isMethod: dice.chance(20), steps: { ...steps, pattern, reactive } });
+  writer.write(templateFor(dice));
+  return finish(writer, seed, { libraries: [REACTIVITY] });
+}
+
+/** @returns {Program} */
+export function generateProgram(seed) {
+  return generate(seed, (dice) => (dice.chance(50) ? "%pattern" : dice.pick(SURROUNDINGS)));
+}
+
+/** These go in batches of their own: one reactive `Row` makes the analysis doubt the rows of every other program. */
+export function generateReactiveProgram(seed) {
+  return generate(seed, () => "%reactive");
 }

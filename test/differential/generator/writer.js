@@ -7,7 +7,9 @@
 //   @a           a new name
 //   @a:nums      a variable, in scope after its statement; with `::`, in the callback or block that follows
 //   ^ line       a helper, which goes to the top of the file or into a second one
+//   ^^ line      a patch, which runs after the helpers are declared, in a third file if they are in a second
 //   %step        a step of statements.js
+import { UNSTEADY_WORK } from "./indirection.js";
 import { EXPRESSIONS, OBJECT_TYPES, TYPES } from "./values.js";
 
 const CHOICE = /«([^«»]*)»/g;
@@ -20,6 +22,7 @@ export class Writer {
   lines = [];
   opening = [];
   helpers = [];
+  patches = [];
   globals = [];
   inputs = [];
   /** The variables that holes were filled with, most recent last. */
@@ -82,8 +85,8 @@ export class Writer {
       return this.steps[step](this, ...args.map((argument) => this.#fill(argument, holes).text));
     }
     const closed = line[0] === "}" ? this.frames.pop() : undefined;
-    const { text, inner, after } = this.#fill(line.replace(/^\^/, ""), holes);
-    if (line[0] === "^") return void this.helpers.push(text);
+    const { text, inner, after } = this.#fill(line.replace(/^\^+/, ""), holes);
+    if (line[0] === "^") return void (line[1] === "^" ? this.patches : this.helpers).push(text);
     this.lines.push(closed?.closer ?? text);
     const declared = [...after, ...(closed?.after ?? [])];
     if (text.endsWith("{")) this.frames.push({ variables: inner, after: declared, isFunction: text.endsWith("=> {") });
@@ -141,6 +144,7 @@ export class Writer {
   #costly() {
     const { dice } = this;
     if (dice.chance(12)) return this.#expression("looseWork");
+    if (dice.chance(4)) return this.derive(dice.pick(UNSTEADY_WORK));
     const type = dice.pick(OBJECT_TYPES);
     const read = dice.pick(TYPES[type].reads);
     if (dice.chance(82)) return this.derive(read, { it: this.variable(type).text });

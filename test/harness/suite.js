@@ -11,7 +11,7 @@ const prefixes = (process.env.FIXTURE ?? "").split(",");
 const update = Boolean(process.env.UPDATE);
 
 /** The chosen fixtures by subject, the largest subject first. */
-function chosenSubjects() {
+export function chosenSubjects() {
   return discoverFolders(transforms.map(({ name }) => name))
     .filter(({ name }) => prefixes.some((prefix) => name.startsWith(prefix) || prefix.startsWith(`${name}/`)))
     .flatMap((folder) => {

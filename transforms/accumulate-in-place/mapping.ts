@@ -137,7 +137,8 @@ function asCollection(
   if (!isJavaScript(seed) && typeOf(analysis, seed) !== typeOf(analysis, call)) return undefined;
   return (editor) => {
     const parts = partsOfAddition(addition).map((part) => editor.copy(part));
-    enclose(editor, call, `${editor.copy(seed).replace(/\(\)$/, "")}(`, ")");
+    const types = seed.typeArguments?.map((type) => editor.copy(type)).join(", ");
+    enclose(editor, call, `new ${editor.copy(seed.expression)}${types ? `<${types}>` : ""}(`, ")");
     reshape(editor, reduction, "map");
     editor.replace(node, addition.kind === "entry" ? `[${parts.join(", ")}]` : parts.join(""));
   };
@@ -180,7 +181,7 @@ export function mappingOf(analysis: Analysis, reduction: Reduction, extension: E
   if (referencesTo(analysis, accumulator).length > 1 || callback.parameters.length < 2) return undefined;
   const kept = [call.expression, ...callback.parameters.slice(1), callback.body];
   if (lostComments(call, kept).length + lostComments(extension.node, partsOfAddition(addition)).length > 0)
-    return undefined;
+    return refuse(call, "a comment would be lost");
   if (addition.kind === "property") return asEntries(analysis, reduction, extension, addition);
   if (addition.kind === "firstItem" || addition.kind === "properties") return undefined;
   if (addition.kind === "items" && (container !== "array" || !isSurelyArray(analysis, addition.value)))

@@ -52,13 +52,13 @@ function needsName(use: ts.Identifier): boolean {
 }
 
 function canInline({ value, statement }: Work, use: ts.Identifier): boolean {
+  if (hasCommentBefore(statement) || hasCommentAfter(statement))
+    return refuse(statement, "its comment would be left behind") ?? false;
   return (
     constantHolding(value) !== undefined &&
     !needsName(use) &&
     // In its new place, a literal would be checked for excess properties.
     !ts.isObjectLiteralExpression(value) &&
-    !hasCommentBefore(statement) &&
-    !hasCommentAfter(statement) &&
     // Written inline, anything longer reads worse than the name did.
     !isLong(value)
   );

@@ -146,8 +146,8 @@ function canMoveDown(analysis: Analysis, made: ts.Expression, { node, collection
     ({ text }) => loopVariable && identifiersWithin(loopVariable, text).length > 0,
   );
   const effects = effectsOf(analysis, made);
-  if (isShadowed || !isPath(collection) || lostComments(made.parent, [collection]).length > 0)
-    return refuted(`${mention(collection)} has to stay where it is`);
+  if (lostComments(made.parent, [collection]).length > 0) return refuted("a comment would be lost");
+  if (isShadowed || !isPath(collection)) return refuted(`${mention(collection)} has to stay where it is`);
   const between = codeThrough(node, statement.parent).filter((each) => precedes(made, each));
   const stays = unchangedBy(analysis, effects, effectsOf(analysis, between));
   return isAssumingOnlyTypes(stays) ? allOf(isPure(effects), stays) : refuted("it may be a snapshot");

@@ -24,7 +24,6 @@ export const GUARDS = {
   "a test may narrow a type": ["reliesOnNarrowing", "false"],
   "a read may be reactive": ["mayBeReactive", "false", generateReactiveProgram],
   "JSX calls its factory": ["recordJsx", "undefined"],
-  "a decorator may replace a member": ["isAlteredByDecorator", "false"],
   "a method may be replaced": ["writesTo", "[]"],
   "declared data may be an accessor": ["accessorsBehind", "[]"],
 };

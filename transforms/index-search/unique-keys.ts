@@ -4,11 +4,15 @@ import {
   builtinOf,
   contains,
   declarationOf,
+  declarationsOf,
+  declaredName,
   enclosingFunction,
+  hasNode,
   isConst,
   isInHoistedFunction,
   isOnlyRead,
   isVisibleOutside,
+  nullabilityOf,
   precedes,
   referencesTo,
   repeatersOf,
@@ -16,7 +20,7 @@ import {
   unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { readOf } from "../../src/libraries/databases/index.js";
+import { type Obstacle, type Read, readOf } from "../../src/libraries/databases/index.js";
 import { keyPath } from "./item-key.js";
 import type { IndexPlan } from "./plan.js";
 
@@ -33,15 +37,31 @@ function awaitedFor(analysis: Analysis, variable: ts.Declaration): ts.Expression
   return variable.dotDotDotToken ? undefined : list.elements[variable.parent.elements.indexOf(variable)];
 }
 
-function isPrimaryKey(analysis: Analysis, query: ts.Expression, property: string): boolean {
+/** Which rows match has no bearing on their keys. In a builder, such an obstacle may hide others. */
+function isUnderstood({ unmodelled, options, hooks }: Read): boolean {
+  const isOfFilter = ({ obstacle, name }: Obstacle): boolean => obstacle === "notAtCall" && name === "filter";
+  return hooks.length === 0 && unmodelled.every((each) => options !== undefined && isOfFilter(each));
+}
+
+/** A join repeats a row for each of its partners, and so does Sequelize's `include` with `raw`. */
+function mayRepeatRows({ includes, options }: Read): boolean {
+  const isRaw = options !== undefined && hasNode(options, (node) => declaredName(node) === "raw");
+  return includes.some(({ kind }) => kind === "join" || isRaw);
+}
+
+function isUniqueColumn(analysis: Analysis, query: ts.Expression, property: string, mayBeNull: boolean): boolean {
   const read = readOf(analysis, query);
-  if (read?.result.kind !== "rows" || read.unmodelled.length + read.hooks.length > 0) return false;
-  const [key, ...others] = read.table.primaryKey;
-  // A join repeats a row for each of its partners, and `select({ id: books.authorId })` is another column.
-  const isOwnColumn = read.selection.fields
-    .filter((field) => field.property === property)
-    .every(({ kind, reference }) => kind === "column" && (reference?.name ?? property) === property);
-  return key === property && others.length === 0 && isOwnColumn && read.includes.every(({ kind }) => kind === "load");
+  if (read?.result.kind !== "rows" || !isUnderstood(read) || mayRepeatRows(read)) return false;
+  const { table, selection } = read;
+  // `select({ id: books.authorId })` is another column, and one that is not selected is `undefined` in every row.
+  const named = selection.fields.filter((field) => field.property === property);
+  const isSelected =
+    named.length > 0
+      ? named.every(({ kind, reference }) => kind === "column" && (reference?.name ?? property) === property)
+      : selection.fields.some((field) => field.property === "*") && !selection.omitted?.includes(property);
+  // A unique column may hold any number of nulls.
+  const keys = [table.primaryKey, ...(mayBeNull ? [] : (table.uniqueKeys ?? []))];
+  return isSelected && keys.some((columns) => columns.length === 1 && columns[0] === property);
 }
 
 export function hasUniqueKeys(analysis: Analysis, { search: { list, key }, anchor, pushes }: IndexPlan): boolean {
@@ -49,7 +69,14 @@ export function hasUniqueKeys(analysis: Analysis, { search: { list, key }, ancho
   const variable = ts.isIdentifier(list) ? declarationOf(analysis, list) : undefined;
   if (!variable || property === undefined || deeper.length + pushes.length > 0) return false;
   const query = isConst(variable) && !isVisibleOutside(variable) ? awaitedFor(analysis, variable) : undefined;
-  if (!query || !isPrimaryKey(analysis, query, property)) return false;
+  if (!query || !key) return false;
+  // An entity's declared type need not admit the nulls of its column, but a type that is made from the schema does.
+  const isDeclaredByHand = declarationsOf(analysis, key.expression).some(ts.isPropertyDeclaration);
+  const mayBeNull =
+    isDeclaredByHand ||
+    !ts.isPropertyAccessExpression(key.expression) ||
+    nullabilityOf(analysis, key.expression) !== "never";
+  if (!isUniqueColumn(analysis, query, property, mayBeNull)) return false;
   const runsOnce =
     enclosingFunction(anchor) === enclosingFunction(variable) &&
     [...repeatersOf(anchor)].every((loop) => contains(loop, variable));

@@ -11,7 +11,7 @@ const layers = [
   ["libraries"],
   ["transforms"],
   ["project"],
-  ["format"],
+  ["format", "cache"],
   ["pipeline"],
   ["config", "report", "git"],
   ["verify", "profile"],
@@ -42,6 +42,9 @@ const readingText = [
   "transforms/{batch-fetch,batch-write,narrow-transaction}/**",
 ];
 
+const OBSERVED = "The cache has to know all that a result rests on: read through src/observed-fs.ts.";
+const observed = ["analysis", "edit", "libraries", "transforms", "project", "pipeline"];
+
 function forbidding(rules) {
   return { "no-restricted-syntax": ["error", ...rules.map(([selector, message]) => ({ selector, message }))] };
 }
@@ -54,6 +57,9 @@ function importsOneWay(folder, index) {
   const patterns = [
     { regex: `^(\\.\\./)+(src/)?(${later.join("|")})/`, message: `${folder} may not import from this layer.` },
     ...(folder === "compiler" ? [] : [{ regex: "^(typescript|ts-morph|@ts-morph/)", message: BOUNDARY }]),
+    ...(observed.includes(folder)
+      ? [{ regex: "^(node:)?(fs|child_process)\\b", allowTypeImports: true, message: OBSERVED }]
+      : []),
   ];
   if (folder !== "transforms") return [{ files: [`src/${folder}/**`], rules: restricting(patterns) }];
   const sibling = { regex: "^\\.\\./(?!\\.\\./)[^/]+/", message: "Move what transforms share to src/." };
@@ -99,4 +105,5 @@ export default defineConfig(
   },
   { files: ["require/**"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   layers.flatMap((layer, index) => layer.flatMap((folder) => importsOneWay(folder, index))),
+  { files: ["src/project/{write,temporary-files}.ts"], rules: { "no-restricted-imports": "off" } },
 );

@@ -1,5 +1,6 @@
 // Compiles the source to dist/. It is bundled, because loading 300 modules would take half as long as the compiler.
 import { build } from "esbuild";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 
@@ -49,3 +50,8 @@ for (const name of fs.readdirSync(path.join(root, "dist"), { recursive: true }))
   const isStale = name.endsWith(".js") && !metafile.outputs[`dist/${name.replaceAll(path.sep, "/")}`];
   if (isStale) fs.rmSync(path.join(root, "dist", name), { force: true });
 }
+
+// The cache's entries belong to one build.
+const hash = createHash("sha256").update(fs.readFileSync(path.join(root, "package.json")));
+for (const output of Object.keys(metafile.outputs).sort()) hash.update(fs.readFileSync(path.join(root, output)));
+fs.writeFileSync(path.join(root, "dist/src/build-id"), hash.digest("hex"));

@@ -1,4 +1,5 @@
 // The files that ship beside the code. Loads nothing.
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 
@@ -12,6 +13,14 @@ export const prettierWorkerPath = path.join(root, "dist", "src", "format", "work
 export function packageVersion(): string {
   const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")) as { version: string };
   return manifest.version;
+}
+
+let build: string | undefined;
+
+/** Differs between any two builds whose code does. Source that runs unbuilt may differ in each process. */
+export function buildId(): string {
+  const file = path.join(import.meta.dirname, "build-id");
+  return (build ??= fs.existsSync(file) ? fs.readFileSync(file, "utf8") : randomUUID());
 }
 
 /** The names of the built-in transforms, without loading them and the compiler. */

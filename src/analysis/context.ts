@@ -1,6 +1,7 @@
 // Makes an analysis, and caches what is worked out in it.
 import { Checker } from "../compiler/checker.js";
 import type { ts } from "../compiler/ts.js";
+import { weaklyMemoised } from "../memo.js";
 import type { Analysis, IndexedSources, Library, SourceSearch } from "./model.js";
 import { searchFor } from "./syntax/index-keys.js";
 
@@ -13,20 +14,23 @@ interface AnalysisOptions {
   readonly isInternalPackage?: boolean;
 }
 
+/** The analyses of one program share its answers. */
+const checkerOf = weaklyMemoised((program: ts.Program) => new Checker(program));
+
 export function createAnalysis(
   program: ts.Program,
   { pure, libraries = [], sourcesWhere, index, lineOf, isInternalPackage = false }: AnalysisOptions = {},
 ): Analysis {
   const options = program.getCompilerOptions();
   return {
-    checker: new Checker(program),
+    checker: checkerOf(program),
     // The bundled compiler is strict unless told otherwise.
     options: { ...options, strict: options.strict ?? true },
     pure: new Set(pure),
     libraries,
     lineOf: lineOf ?? ((node) => node.getSourceFile().getLineAndCharacterOfPosition(node.getStart()).line + 1),
     isInternalPackage,
-    sourcesWhere: sourcesWhere ?? ((test) => program.getSourceFiles().filter(({ text }) => test(text))),
+    sourcesWhere: sourcesWhere ?? ((pattern) => program.getSourceFiles().filter(({ text }) => pattern.test(text))),
     index: index ?? { filesUnder: (key) => program.getSourceFiles().filter(searchFor(key).matches), load: () => {} },
   };
 }

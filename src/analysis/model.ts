@@ -26,7 +26,7 @@ export interface IndexedSources {
   load(file: ts.SourceFile): void;
 }
 
-export type SourceSearch = (test: (text: string) => boolean) => readonly ts.SourceFile[];
+export type SourceSearch = (pattern: RegExp) => readonly ts.SourceFile[];
 
 export type Invocation = ts.CallExpression | ts.NewExpression;
 

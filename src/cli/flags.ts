@@ -63,6 +63,7 @@ export const flags = {
     choices: formats,
     help: "text (the default), json, sarif, github, markdown",
   },
+  "no-cache": { group: SETUP, help: "Neither reuse nor keep results" },
   "no-formatter": { group: SETUP, help: "Do not run the project's formatter" },
   jobs: { group: SETUP, short: "j", value: "N", help: "Projects at once (default: by cores and memory)" },
   shard: { group: SETUP, value: "I/N", help: "Do one of N disjoint parts of the work" },

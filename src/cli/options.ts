@@ -30,6 +30,7 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     omit: isHook(args) ? ["manual", "belowImpact"] : undefined,
     deadline: args["time-limit"] === undefined ? undefined : deadlineOf(args["time-limit"]),
     fixLimit: fixLimit(args),
+    cache: args["no-cache"] ? false : undefined,
     formatter: args["no-formatter"] || showsNoText(args) ? false : undefined,
     textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };

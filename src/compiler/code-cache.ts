@@ -11,21 +11,28 @@ import { attempt } from "../attempt.js";
 /** A cache file starts with the CPU time of the run that wrote it. */
 const HEADER_BYTES = 8;
 
+/** Nothing is loaded until the compiler is required, which a run whose result is cached never does. */
 export function loadCompilerFromCache(): void {
   const require = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
   const filename = require.resolve("@ts-morph/common/dist/typescript.js");
   const cacheFile = attempt(() => cacheFileFor(filename));
   if (!cacheFile || require.cache[filename]) return;
+  let exports: unknown;
+  const standIn = Object.assign(new Module(filename), { filename, loaded: true });
+  require.cache[filename] = Object.defineProperty(standIn, "exports", {
+    get: () => (exports ??= load(filename, cacheFile)),
+  });
+}
 
+function load(filename: string, cacheFile: string): unknown {
   const stored = attempt(() => fs.readFileSync(cacheFile));
   const cachedData = stored?.subarray(HEADER_BYTES);
   const bytes = fs.readFileSync(filename);
   // Latin-1 is decoded by copying, in half the time.
   const source = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
   const script = new vm.Script(Module.wrap(source), { filename, cachedData });
-  const compiler = Object.assign(new Module(filename), { filename, loaded: true });
+  const compiler = { exports: {} };
   script.runInThisContext()(compiler.exports, createRequire(filename), compiler, filename, path.dirname(filename));
-  require.cache[filename] = compiler;
 
   // V8 compiles a function at its first call, so a much longer run leaves a fuller cache.
   const earlierTime = stored && script.cachedDataRejected === false ? stored.readDoubleLE() : 0;
@@ -33,6 +40,7 @@ export function loadCompilerFromCache(): void {
     const time = process.cpuUsage().user;
     if (time > 2 * earlierTime) attempt(() => save(cacheFile, time, script));
   });
+  return compiler.exports;
 }
 
 /** The cache is code, so its folder has to be closed to other users. */

@@ -8,6 +8,7 @@ interface SourceFileInternals {
   readonly symbol?: ts.Symbol;
   readonly moduleAugmentations: readonly ts.Node[];
   readonly pragmas: ReadonlyMap<string, unknown>;
+  readonly jsGlobalAugmentations?: ts.SymbolTable;
   checkJsDirective?: ts.CheckJsDirective;
 }
 
@@ -15,13 +16,30 @@ interface CompilerInternals {
   bindSourceFile(file: ts.SourceFile, options: ts.CompilerOptions): void;
   getSetExternalModuleIndicator(options: ts.CompilerOptions): (file: ts.SourceFile) => void;
   getEmitScriptTarget(options: ts.CompilerOptions): ts.ScriptTarget;
+  /** What `sys.readDirectory` does, on a file system of the caller's. */
+  matchFiles(
+    folder: string,
+    extensions: readonly string[],
+    excludes: readonly string[] | undefined,
+    includes: readonly string[],
+    isCaseSensitive: boolean,
+    cwd: string,
+    depth: number | undefined,
+    entriesOf: (folder: string) => { readonly files: readonly string[]; readonly directories: readonly string[] },
+    realPath: (path: string) => string,
+  ): string[];
   serializeCompilerOptions(options: ts.CompilerOptions): Map<string, unknown>;
 }
 
 type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
 
-export const { bindSourceFile, getSetExternalModuleIndicator, getEmitScriptTarget, serializeCompilerOptions } =
-  ts as unknown as CompilerInternals;
+export const {
+  bindSourceFile,
+  getSetExternalModuleIndicator,
+  getEmitScriptTarget,
+  matchFiles,
+  serializeCompilerOptions,
+} = ts as unknown as CompilerInternals;
 
 export function internalsOf(file: ts.SourceFile): SourceFileInternals {
   return file as unknown as SourceFileInternals;

@@ -37,3 +37,16 @@ export function addsGlobals(file: ts.SourceFile, program: ts.Program): boolean {
     file.libReferenceDirectives.some(({ fileName }) => lacks(`/lib.${fileName.toLowerCase()}.d.ts`))
   );
 }
+
+/** The files of a program that any other file may rest on without importing them. */
+export function globalFilesOf(program: ts.Program): ts.SourceFile[] {
+  return program.getSourceFiles().filter((file) => {
+    const { moduleAugmentations } = internalsOf(file);
+    if (moduleAugmentations.length > 0 || file.statements.some(ts.isNamespaceExportDeclaration)) return true;
+    if (!(file.flags & ts.NodeFlags.JavaScriptFile)) return !ts.isExternalModule(file);
+    // Only the binder can tell CommonJS from a script, and sees what JavaScript assigns to a global.
+    bindSourceFile(file, program.getCompilerOptions());
+    const { symbol, jsGlobalAugmentations } = internalsOf(file);
+    return !symbol || jsGlobalAugmentations !== undefined;
+  });
+}

@@ -32,6 +32,7 @@ export function configure<Given extends RunOptions>(given: Given, configFile?: s
     cwd,
     extraTransforms,
     settings: { pure, batchPairs, loggers, ...given.settings },
+    cache: given.cache ?? loaded.config.cache ?? true,
     formatter: given.formatter ?? loaded.config.formatter ?? true,
     helpers: given.helpers ?? helpersOf(loaded.config.helpers, loaded.folder) ?? "shared",
     unsafe: given.unsafe ?? unsafe ?? false,

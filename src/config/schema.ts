@@ -10,6 +10,8 @@ export interface Config {
   readonly skip?: readonly string[];
   readonly minImpact?: Impact;
   readonly unsafe?: boolean;
+  /** `false` neither reads nor writes node_modules/.cache/perf-codemod. */
+  readonly cache?: boolean;
   /** `false` leaves the project's formatter out. */
   readonly formatter?: boolean;
   /** The module for shared helpers, relative to the configuration file, or `"inline"` for a copy in each file. */
@@ -105,6 +107,7 @@ export const configSchema = v.strictObject({
   skip: optional(texts, "Leave out these transforms."),
   minImpact: optional(v.picklist(impacts, 'must be "low", "medium" or "high"'), "The least impact worth a change."),
   unsafe: optional(toggle, "Also apply the changes that rest on an assumption."),
+  cache: optional(toggle, "Keep results in node_modules/.cache/perf-codemod."),
   formatter: optional(toggle, "Keep the files that are clean under the project's formatter clean."),
   helpers: optional(
     containing(/^inline$|(?<!\.d)\.[cm]?[jt]s$/, 'must be "inline" or a module\'s path, such as "src/lib/batch.ts"'),

@@ -4,12 +4,12 @@ import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax/nodes.js";
 import type { ts } from "../compiler/ts.js";
 import { libraries } from "../libraries/index.js";
-import { isInternalPackage } from "../project/internal-package.js";
 import { syntaxErrorIn } from "../project/source.js";
 import type { Transform } from "../transform.js";
 import { locateChain, originalLine } from "./chain.js";
 import type { Proposal, TrackedFinding } from "./change.js";
 import type { Document } from "./document.js";
+import type { FileCache, Judgement } from "./file-cache.js";
 import type { FindingLog } from "./finding-log.js";
 import { ignoreTestFor } from "./ignore-comments.js";
 import { ENGINE } from "./outcome.js";
@@ -56,18 +56,35 @@ export class Finder {
   }
 
   /** The findings of one file after another. */
-  *inspectEach(snapshot: Snapshot, candidateFiles: readonly FileCandidates[]): Generator<TrackedFinding[]> {
-    let analysis = candidateFiles.length > 0 ? this.analyse(snapshot) : undefined;
+  *inspectEach(
+    snapshot: Snapshot,
+    candidateFiles: readonly FileCandidates[],
+    cache?: FileCache,
+  ): Generator<readonly TrackedFinding[]> {
     for (const candidateFile of candidateFiles) {
-      while (analysis) {
-        const allTracked = this.inspectFile(snapshot, candidateFile, analysis);
-        if (!this.workspace.renewPrograms()) {
-          yield allTracked;
-          break;
-        }
-        analysis = this.analyse(snapshot);
-      }
+      const { path } = candidateFile.document;
+      const recalled = cache?.recall(path);
+      if (recalled) this.log.restore(path, recalled);
+      const judge = (): Judgement | undefined => this.judge(snapshot, candidateFile);
+      const findings = recalled ?? (cache ? cache.keep(path, judge) : judge())?.findings;
+      if (!findings) return;
+      yield findings;
     }
+  }
+
+  /** Files share the checker, but each has its own analysis: what that looks up is then what the file's findings rest on. */
+  private judge(snapshot: Snapshot, candidateFile: FileCandidates): Judgement | undefined {
+    const { workspace, log } = this;
+    const crashes = log.crashes.length;
+    const lateGlobals: string[] = [];
+    for (let analysis = this.analyse(snapshot); analysis; analysis = this.analyse(snapshot)) {
+      const findings = this.inspectFile(snapshot, candidateFile, analysis);
+      const admitted = workspace.renewPrograms();
+      const isWhole = log.crashes.length === crashes && workspace.has(candidateFile.document.path);
+      if (admitted.length === 0) return { findings, lateGlobals, isWhole };
+      lateGlobals.push(...admitted);
+    }
+    return undefined;
   }
 
   /** A project that the compiler fails on is lost, and the others go on. */
@@ -75,14 +92,15 @@ export class Finder {
     const { plan, loader, project } = this.workspace;
     try {
       const program = this.workspace.program(snapshot);
-      const sourcesWhere: SourceSearch = (test) => loader.sourcesWhere(program, test);
+      const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, pattern);
+      loader.trailOf(program).startAnalysis();
       return createAnalysis(program, {
         pure: plan.settings.pure,
         libraries,
         sourcesWhere,
         index: loader.indexFor(program),
         lineOf: (node) => originalLine(node, this.workspace, snapshot),
-        isInternalPackage: isInternalPackage(plan.disk, project.folder),
+        isInternalPackage: this.workspace.isInternalPackage,
       });
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);

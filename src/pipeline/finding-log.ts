@@ -50,6 +50,11 @@ export class FindingLog {
     this.repeats.clear();
   }
 
+  /** Enters what an earlier run found in a file. */
+  restore(target: string, findings: readonly TrackedFinding[]): void {
+    this.open.set(target, new Map(findings.map(({ report, once }) => [report.id, { report, once }])));
+  }
+
   /** Enters a finding, unless it was turned down or withdrawn before. */
   enter(
     author: Author,

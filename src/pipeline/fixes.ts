@@ -12,9 +12,13 @@ import type { Snapshot, Workspace } from "./workspace.js";
 const UNCHANGED: Snapshot = new Map();
 
 /** Those that get a fix: all, or all that reach the least impact, whichever is within the limit. */
-export function wantingFixes(allTracked: readonly TrackedFinding[], limit = 0): Proposal[] {
+export function notableAmong(allTracked: readonly TrackedFinding[], limit = 0): readonly TrackedFinding[] {
   const notable = allTracked.filter(({ report }) => report.status !== "belowImpact");
-  return ([allTracked, notable].find(({ length }) => length <= limit) ?? []).filter(isProposal);
+  return [allTracked, notable].find(({ length }) => length <= limit) ?? [];
+}
+
+export function wantingFixes(allTracked: readonly TrackedFinding[], limit?: number): Proposal[] {
+  return notableAmong(allTracked, limit).filter(isProposal);
 }
 
 /** `checked` holds the ids of changes that have passed already. The others are checked, as many at once as fit. */

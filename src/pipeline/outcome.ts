@@ -10,6 +10,7 @@ export interface Outcome extends Pick<
 > {
   readonly entries: readonly Entry[];
   readonly programs: number;
+  readonly cached?: number;
 }
 
 /** What a fault of the tool itself is reported under, in place of a transform's name. */
@@ -33,6 +34,7 @@ export function failedOutcome(project: string, reason: string): Outcome {
 export function resultOf(discovery: Pick<RunResult, "notices" | "skipped">, outcomes: readonly Outcome[]): RunResult {
   const paths = outcomes.flatMap((outcome) => outcome.paths);
   const unfinished = outcomes.flatMap((outcome) => outcome.unfinished ?? []);
+  const cached = outcomes.reduce((sum, outcome) => sum + (outcome.cached ?? 0), 0);
   const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
     outcomes.flatMap(pick).sort((a, b) => comparePaths(a.file, b.file));
   return {
@@ -44,7 +46,11 @@ export function resultOf(discovery: Pick<RunResult, "notices" | "skipped">, outc
     notices: [...discovery.notices, ...outcomes.flatMap((outcome) => outcome.notices)],
     ...(unfinished.length > 0 && { unfinished }),
     paths,
-    stats: { files: paths.length, programs: outcomes.reduce((sum, { programs }) => sum + programs, 0) },
+    stats: {
+      files: paths.length,
+      programs: outcomes.reduce((sum, { programs }) => sum + programs, 0),
+      ...(cached > 0 && { cached }),
+    },
   };
 }
 

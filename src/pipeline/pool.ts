@@ -2,6 +2,7 @@
 import os from "node:os";
 import v8 from "node:v8";
 import { Worker } from "node:worker_threads";
+import { fs, type Readings } from "../observed-fs.js";
 import { workerPath } from "../package.js";
 import { relative } from "../project/paths.js";
 import { messageOf } from "../user-error.js";
@@ -10,7 +11,7 @@ import type { Plan } from "./plan.js";
 import { filesIn, type Task } from "./shard.js";
 import type { RunOptions } from "./types.js";
 
-export type WorkerMessage = { readonly done: number } | { readonly outcome: Outcome };
+export type WorkerMessage = { readonly done: number } | { readonly outcome: Outcome; readonly readings: Readings };
 export type ProgressListener = (task: Task, done: number) => void;
 
 const MEMORY_PER_JOB = 1.5 * 2 ** 30;
@@ -107,9 +108,11 @@ class Thread {
   async perform(task: Task): Promise<Outcome | string> {
     const worker = (this.worker ??= this.start());
     const result = await new Promise<Outcome | string>((resolve) => {
-      worker.on("message", (message: WorkerMessage) =>
-        "outcome" in message ? resolve(message.outcome) : this.onProgress(task, message.done),
-      );
+      worker.on("message", (message: WorkerMessage) => {
+        if ("done" in message) return this.onProgress(task, message.done);
+        for (const [question, answer] of message.readings) fs.note(question, answer);
+        resolve(message.outcome);
+      });
       worker.on("error", (error: NodeJS.ErrnoException) =>
         resolve(error.code === "ERR_WORKER_OUT_OF_MEMORY" ? OUT_OF_MEMORY : messageOf(error)),
       );

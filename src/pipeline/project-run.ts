@@ -4,9 +4,10 @@ import { comparePaths } from "../project/paths.js";
 import { bisectFailingChanges } from "./bisect-changes.js";
 import { type Change, isProposal, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
+import { FileCache } from "./file-cache.js";
 import { Finder } from "./find.js";
 import { type Entry, FindingLog } from "./finding-log.js";
-import { recordFixes, wantingFixes } from "./fixes.js";
+import { notableAmong, recordFixes, wantingFixes } from "./fixes.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
@@ -29,6 +30,7 @@ export class ProjectRun {
   private readonly applied: Change[] = [];
   private readonly notices: string[] = [];
   private snapshot: Snapshot = new Map();
+  private cached = 0;
   private readonly started = Date.now();
   /** The files that there was no time to look at. */
   private passedOver: readonly string[] = [];
@@ -86,6 +88,7 @@ export class ProjectRun {
       unfinished: this.passedOver.map(workspace.nameOf),
       paths: workspace.targets.map((target) => path.resolve(target)),
       programs: workspace.loader.programsBuilt,
+      cached: this.cached,
     };
   }
 
@@ -95,15 +98,28 @@ export class ProjectRun {
       this.workspace.focusOn(candidateFiles.map(({ document }) => document.path));
     const withoutLeads = Math.max(0, this.task.targets.length - candidateFiles.length);
     const allTracked: TrackedFinding[] = [];
+    const cache = candidateFiles.length > 0 ? FileCache.open(this.workspace) : undefined;
     let done = 0;
-    for (const found of this.finder.inspectEach(this.snapshot, candidateFiles)) {
+    for (const found of this.finder.inspectEach(this.snapshot, candidateFiles, cache)) {
       allTracked.push(...found);
       this.onProgress(Math.min(withoutLeads + ++done, this.task.targets.length));
       if (!this.isLate || !allTracked.some(({ report }) => report.selected)) continue;
       this.passedOver = candidateFiles.slice(done).map(({ document }) => document.path);
       break;
     }
-    return allTracked;
+    if (!cache) return allTracked;
+    cache.save();
+    // A fix is made from the tree, which the cache does not hold.
+    const unfixed = notableAmong(allTracked, this.plan.options.fixLimit).filter(
+      ({ report }) => report.safety !== "manual",
+    );
+    const again = new Set(unfixed.map(({ path }) => path).filter((path) => cache.recalled.has(path)));
+    this.cached = cache.recalled.size - again.size;
+    const judged = this.finder.inspect(
+      this.snapshot,
+      candidateFiles.filter(({ document }) => again.has(document.path)),
+    );
+    return [...allTracked.filter(({ path }) => !again.has(path)), ...judged];
   }
 
   private get isLate(): boolean {

@@ -37,6 +37,8 @@ export interface RunOptions extends FileSelection {
   readonly committed?: readonly string[];
   /** Keeps the files that were clean under the project's formatter clean. */
   readonly formatter?: boolean;
+  /** Reuses and keeps results in node_modules/.cache, unless a function of the caller's has a say in the run. */
+  readonly cache?: boolean;
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
   readonly select?: (finding: ReportedFinding) => boolean;
 
@@ -197,5 +199,6 @@ export interface RunResult {
   readonly unfinished?: readonly string[];
   /** The source files that the run looked at. */
   readonly paths: readonly string[];
-  readonly stats: { readonly files: number; readonly programs: number };
+  /** `cached` counts the files whose findings came from the cache. */
+  readonly stats: { readonly files: number; readonly programs: number; readonly cached?: number };
 }

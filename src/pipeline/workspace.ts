@@ -7,6 +7,7 @@ import type { Span } from "../edit/types.js";
 import { memoised } from "../memo.js";
 import type { Project } from "../project/discover.js";
 import { canEncode, decode, encode } from "../project/encoding.js";
+import { isInternalPackage } from "../project/internal-package.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { Loader } from "../project/loader.js";
 import { absolute, relative } from "../project/paths.js";
@@ -29,6 +30,7 @@ interface Built {
 export class Workspace {
   readonly loader: Loader;
   readonly helperModules: HelperModules;
+  readonly isInternalPackage: boolean;
   targets: readonly string[];
   private readonly reasonsToSkip = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
@@ -43,6 +45,7 @@ export class Workspace {
   ) {
     this.loader = new Loader(plan.disk, project);
     this.helperModules = new HelperModules(this);
+    this.isInternalPackage = isInternalPackage(plan.disk, project.folder);
     this.targets = project.targets;
     for (const target of project.targets) this.open(target, readSource(plan.disk, target));
   }
@@ -156,11 +159,11 @@ export class Workspace {
     return built.program;
   }
 
-  /** True if the programs so far turn out to lack global declarations. They are dropped. */
-  renewPrograms(): boolean {
-    if (!this.loader.admitLateGlobals()) return false;
-    this.built = [];
-    return true;
+  /** Gives the global declarations that the programs so far turn out to lack. With any, those are dropped. */
+  renewPrograms(known?: readonly string[]): string[] {
+    const admitted = this.loader.admitLateGlobals(known);
+    if (admitted.length > 0) this.built = [];
+    return admitted;
   }
 
   private build(snapshot: Snapshot): Built {

@@ -1,7 +1,7 @@
 // The file system as one run sees it: the disk, under the caller's overlays.
-import fs from "node:fs";
 import { attempt } from "../attempt.js";
 import { memoised } from "../memo.js";
+import { digestOf, digestOfRead, fs } from "../observed-fs.js";
 import { messageOf } from "../user-error.js";
 import { decode } from "./encoding.js";
 import { isBinary } from "./limits.js";
@@ -9,10 +9,17 @@ import { absolute, parentOf, upwardsFrom } from "./paths.js";
 
 type Overlays = ReadonlyMap<string, string | Uint8Array>;
 
+/** A file may be written twice within one step of its file system's clock, which can be this long. */
+const TIMESTAMP_STEP_MS = 2000;
+const digests = new Map<string, { readonly stamp: string; readonly digest: string }>();
+
 export class Disk {
+  /** Some file has given two different contents, so its digest says nothing about what the run made of it. */
+  hasChanged = false;
+  private readonly seen = new Map<string, string>();
   private readonly overlays = new Map<string, string | Uint8Array>();
   private readonly overlaidFolders = new Set<string>();
-  private readonly stat = memoised((file: string) => attempt(() => fs.statSync(file, { throwIfNoEntry: false })));
+  private readonly stat = memoised((file: string) => attempt(() => fs.stat(file)));
 
   constructor(cwd: string, overlays: Overlays = new Map()) {
     for (const [name, content] of overlays) {
@@ -43,20 +50,47 @@ export class Disk {
     return this.overlays.get(file)?.length ?? this.stat(file)?.size ?? 0;
   }
 
-  /** Changes when the file does. An overlay has none. */
-  stamp(file: string): string | undefined {
-    const stat = this.overlays.has(file) ? undefined : this.stat(file);
-    return stat && `${stat.ino} ${stat.size} ${stat.ctimeMs}`;
+  /** A digest of a file as this run first saw it. One that is as an earlier run of this process saw it is not read. */
+  digest(file: string): string | undefined {
+    const overlay = this.overlays.get(file);
+    if (overlay !== undefined) return digestOf(overlay);
+    const stat = this.stat(file);
+    if (this.seen.has(file) || !stat?.isFile()) return this.seen.get(file);
+    const stamp = `${stat.ino} ${stat.size} ${stat.ctimeMs}`;
+    const known = digests.get(file);
+    if (known?.stamp === stamp) {
+      fs.note(`read ${file}`, known.digest);
+      this.seen.set(file, known.digest);
+    } else if (attempt(() => this.bytes(file)) && Date.now() - stat.ctimeMs > TIMESTAMP_STEP_MS) {
+      digests.set(file, { stamp, digest: this.seen.get(file) as string });
+    }
+    return this.seen.get(file);
+  }
+
+  /** The names of a folder's files and folders, sorted, with links followed. */
+  entries(folder: string): { files: string[]; directories: string[] } {
+    const entries = attempt(() => fs.list(folder)) ?? [];
+    const namesOf = (test: "isFile" | "isDirectory"): string[] =>
+      entries
+        .filter((entry) => (entry.isSymbolicLink() ? this.stat(absolute(folder, entry.name)) : entry)?.[test]())
+        .map(({ name }) => name)
+        .sort();
+    return { files: namesOf("isFile"), directories: namesOf("isDirectory") };
   }
 
   realPath(file: string): string {
-    return absolute(attempt(() => fs.realpathSync.native(file)) ?? file);
+    return absolute(attempt(() => fs.realPath(file)) ?? file);
   }
 
   /** Throws if the file cannot be read. */
   bytes(file: string): Uint8Array {
     const overlay = this.overlays.get(file);
-    return typeof overlay === "string" ? Buffer.from(overlay) : (overlay ?? fs.readFileSync(file));
+    if (overlay !== undefined) return typeof overlay === "string" ? Buffer.from(overlay) : overlay;
+    const bytes = fs.read(file);
+    const digest = digestOfRead(bytes);
+    if (!this.seen.has(file)) this.seen.set(file, digest);
+    this.hasChanged ||= this.seen.get(file) !== digest;
+    return bytes;
   }
 
   text(file: string): string | undefined {

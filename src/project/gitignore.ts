@@ -1,8 +1,7 @@
 // Git's ignore rules, which hold outside a repository too.
-import { spawnSync } from "node:child_process";
-import os from "node:os";
 import ignore, { type Ignore } from "ignore";
 import { memoised } from "../memo.js";
+import { fs } from "../observed-fs.js";
 import type { Disk } from "./disk.js";
 import { absolute, isWithin, parentOf, upwardsFrom } from "./paths.js";
 
@@ -50,7 +49,7 @@ export class GitIgnore {
     const own = this.read(folder, absolute(folder, ".gitignore"));
     if (!this.isTop(folder)) return [...own, ...this.rulesIn(parentOf(folder))];
     if (!this.isRepository(folder)) return own;
-    return [...own, ...personalRuleFiles(folder).flatMap((file) => this.read(folder, file))];
+    return [...own, ...fs.personalRuleFiles(folder).flatMap((file) => this.read(folder, file))];
   });
 
   private read(folder: string, file: string): Rules[] {
@@ -59,13 +58,3 @@ export class GitIgnore {
     return [{ folder, patterns: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }];
   }
 }
-
-const personalRuleFiles = memoised((repository: string): string[] => {
-  const git = (...args: string[]): string | undefined =>
-    spawnSync("git", args, { cwd: repository, encoding: "utf8" }).stdout?.trim();
-  const configHome = process.env.XDG_CONFIG_HOME || absolute(os.homedir(), ".config");
-  return [
-    git("rev-parse", "--git-path", "info/exclude") || ".git/info/exclude",
-    git("config", "--path", "core.excludesFile") || absolute(configHome, "git/ignore"),
-  ].map((file) => absolute(repository, file));
-});

@@ -1,11 +1,11 @@
 // Builds a project's programs. One starts with the files in question and the global declarations, and loads any other
 // file when the checker first follows an import to it. Most questions reach few of the files that are imported.
 import type { IndexedSources } from "../analysis/model.js";
-import { type FileSearch, searchFor } from "../analysis/syntax/index-keys.js";
+import { searchFor } from "../analysis/syntax/index-keys.js";
 import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "../compiler/internals.js";
 import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
 import { ts } from "../compiler/ts.js";
-import { memoised } from "../memo.js";
+import { memoised, weaklyMemoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { ImportGraph } from "./import-graph.js";
@@ -15,6 +15,7 @@ import { canonicalName, Resolver } from "./resolver.js";
 import { globalDeclarations } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
+import { Trail } from "./trail.js";
 import { WordIndex } from "./word-index.js";
 
 const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
@@ -23,7 +24,7 @@ const UNRESOLVED = { resolvedModule: undefined };
 export class Loader {
   programsBuilt = 0;
   private readonly files: SourceFiles;
-  private readonly resolver: Resolver;
+  readonly resolver: Resolver;
   private readonly host: ts.CompilerHost;
   private readonly roots = new Set<string>();
   /** Loaded on demand, which is too late for the globals that they declare. */
@@ -31,6 +32,8 @@ export class Loader {
   private readonly imports: ImportGraph;
   private readonly revisionsIn = new WeakMap<ts.Program, ReadonlyMap<string, ts.SourceFile>>();
   private words?: WordIndex;
+  private readonly searches = new Map<string, string[]>();
+  readonly trailOf = weaklyMemoised((_program: ts.Program) => new Trail());
 
   constructor(
     private readonly disk: Disk,
@@ -67,15 +70,15 @@ export class Loader {
     for (const file of [...globalDeclarations(this.imports, this.project, files), ...files]) this.roots.add(file);
   }
 
-  /** True if the programs so far have missed global declarations, which later ones will have. */
-  admitLateGlobals(): boolean {
-    const before = this.roots.size;
-    for (const file of this.lateGlobals) this.roots.add(file);
-    return this.roots.size > before;
+  /** Gives the global declarations that the programs so far have missed, and that later ones will have. */
+  admitLateGlobals(known: readonly string[] = []): string[] {
+    const missed = [...new Set([...this.lateGlobals, ...known])].filter((file) => !this.roots.has(file));
+    for (const file of missed) this.roots.add(file);
+    return missed;
   }
 
   /** A program in which `revisions` stand for the files of the same path. */
-  program(revisions: ReadonlyMap<string, ts.SourceFile>): ts.Program {
+  program(revisions: ReadonlyMap<string, ts.SourceFile>, moreRoots: readonly string[] = []): ts.Program {
     this.programsBuilt++;
     const host: ts.CompilerHost = {
       ...this.host,
@@ -83,11 +86,16 @@ export class Loader {
       resolveModuleNameLiterals: (literals, _path, _reference, options, file) =>
         literals.map((literal) => this.resolveAtOnce(literal, file, options)),
     };
-    const rootNames = [...new Set([...this.roots, ...revisions.keys()])];
+    const rootNames = [...new Set([...this.roots, ...moreRoots, ...revisions.keys()])];
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
     this.revisionsIn.set(program, revisions);
+    const trail = this.trailOf(program);
     return withFilesOnDemand(program, {
-      resolve: (name, importer, mode) => this.resolver.resolve(name, importer, mode),
+      resolve: (name, importer, mode) => {
+        const resolution = this.resolver.resolve(name, importer, mode);
+        trail.follow(importer, { name, mode, target: resolution.resolvedModule?.resolvedFileName });
+        return resolution;
+      },
       load: (path) => {
         const late = this.prepare(path);
         if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
@@ -96,31 +104,67 @@ export class Loader {
     });
   }
 
-  /** The source files whose text passes a test, among the project's and all that it imports. */
-  sourcesWhere(program: ts.Program, test: (text: string) => boolean): ts.SourceFile[] {
-    return this.searchable().paths.flatMap(
-      (path) => (test(this.imports.textOf(path)) && program.getSourceFile(path)) || [],
-    );
+  /** The source files whose text has a pattern, among the project's and all that it imports. */
+  sourcesWhere(program: ts.Program, pattern: RegExp): ts.SourceFile[] {
+    const [paths, trail] = [this.pathsMatching(pattern), this.trailOf(program)];
+    trail.searches.set(String(pattern), pattern);
+    for (const path of paths) trail.loaded.add(path);
+    return paths.flatMap((path) => program.getSourceFile(path) ?? []);
+  }
+
+  pathsMatching(pattern: RegExp): string[] {
+    const isMatch = (path: string): boolean => this.imports.textOf(path).search(pattern) >= 0;
+    const paths = this.searches.get(String(pattern)) ?? this.searchable().paths.filter(isMatch);
+    this.searches.set(String(pattern), paths);
+    return paths;
   }
 
   /** The same files, as the analysis's index finds them: by a word first, so that few are parsed and fewer loaded. */
   indexFor(program: ts.Program): IndexedSources {
+    const trail = this.trailOf(program);
     return {
-      filesUnder: (key) => this.filesMatching(searchFor(key), this.revisionsIn.get(program)),
-      load: ({ fileName }) => void program.getSourceFile(fileName),
+      filesUnder: (key) => trail.lookUp(key, this.filesMatching(key, this.revisionsIn.get(program))),
+      load: ({ fileName }) => {
+        trail.loaded.add(fileName);
+        program.getSourceFile(fileName);
+      },
     };
   }
 
+  /** The first files under a key of the index, as they were found. */
+  pathsUnder(key: string, limit: number): string[] {
+    const paths: string[] = [];
+    const files = this.filesMatching(key);
+    while (paths.length < limit) {
+      const next = files.next();
+      if (next.done) break;
+      paths.push(next.value.fileName);
+    }
+    return paths;
+  }
+
   private *filesMatching(
-    { word, mayMatch, matches }: FileSearch,
+    key: string,
     revisions: ReadonlyMap<string, ts.SourceFile> = new Map(),
   ): Generator<ts.SourceFile> {
+    const { word, matches, originalAt } = this.searchFor(key);
     for (const path of new Set([...this.searchable().pathsWith(word), ...revisions.keys()])) {
-      if (isDeclarationPath(path) || !(revisions.has(path) || mayMatch(this.imports.textOf(path)))) continue;
-      const file = revisions.get(path) ?? this.files.get(path, this.parseOptions(path));
-      if (file && matches(file)) yield file;
+      const revised = revisions.get(path);
+      const file = revised ? matches(revised) && revised : originalAt(path);
+      if (file) yield file;
     }
   }
+
+  /** Each file has an analysis of its own, and many look up the same keys. */
+  private readonly searchFor = memoised((key: string) => {
+    const search = searchFor(key);
+    const originalAt = memoised((path: string): ts.SourceFile | undefined => {
+      if (isDeclarationPath(path) || !search.mayMatch(this.imports.textOf(path))) return undefined;
+      const file = this.files.get(path, this.parseOptions(path));
+      return file && search.matches(file) ? file : undefined;
+    });
+    return { ...search, originalAt };
+  });
 
   private searchable(): WordIndex {
     return (this.words ??= new WordIndex(
@@ -168,7 +212,7 @@ export class Loader {
       fileExists: (path) => disk.isFile(path) || libText(path) !== undefined,
       readFile: (path) => disk.text(path),
       directoryExists: (path) => disk.isFolder(absolute(path)),
-      getDirectories: (path) => ts.sys.getDirectories(path),
+      getDirectories: (path) => disk.entries(path).directories,
       realpath: (path) => disk.realPath(path),
       getCurrentDirectory: () => project.folder,
       getDefaultLibLocation: () => LIB_FOLDER,

@@ -31,6 +31,8 @@ export function typeScriptMajor(disk: Disk, folder: string): number | undefined 
     .map((manifest) => manifest.devDependencies?.typescript ?? manifest.dependencies?.typescript)
     .find(Boolean);
   const version = readManifest(disk, installed(disk, folder, "typescript")).version ?? declared;
+  // The previews of TypeScript 7 had a package of their own.
+  if (version === undefined && installed(disk, folder, "@typescript/native-preview")) return 7;
   const major = /\d+/.exec(String(version));
   return major ? Number(major[0]) : undefined;
 }

@@ -1,6 +1,7 @@
 // From the paths that the user named to the source files that they stand for.
-import fs from "node:fs";
+import type { Dirent } from "node:fs";
 import picomatch from "picomatch";
+import { fs } from "../observed-fs.js";
 import { UserError } from "../user-error.js";
 import { causeOf, type Disk } from "./disk.js";
 import { GitIgnore } from "./gitignore.js";
@@ -20,7 +21,7 @@ const NOT_UTF8 = "its name is not valid UTF-8";
 /** Nothing, for a file that has been deleted or is a folder. */
 function whyMissing(file: string): string | undefined {
   try {
-    const isBrokenLink = fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() && !fs.existsSync(file);
+    const isBrokenLink = fs.lstat(file)?.isSymbolicLink() && !fs.exists(file);
     return isBrokenLink ? "a link to a file that does not exist" : undefined;
   } catch (error) {
     return `cannot be read: ${causeOf(error)}`;
@@ -111,7 +112,7 @@ export class Search {
 
   /** Node puts U+FFFD for each byte of a name that is not UTF-8, and no file has the name that results. */
   private hasUndecodedName(path: string): boolean {
-    return path.includes("\uFFFD") && !fs.existsSync(path);
+    return path.includes("\uFFFD") && !fs.exists(path);
   }
 
   /** The source and declaration files under a folder, outside hidden, ignored and linked folders. */
@@ -122,9 +123,9 @@ export class Search {
 
   private entriesIn(folder: string, onUnreadable?: (folder: string, error: unknown) => void): string[] {
     if (this.gitIgnore.ignoresFolder(folder)) return [];
-    let entries: fs.Dirent[] = [];
+    let entries: Dirent[] = [];
     try {
-      entries = fs.readdirSync(folder, { withFileTypes: true });
+      entries = fs.list(folder);
     } catch (error) {
       onUnreadable?.(folder, error);
     }
@@ -138,7 +139,7 @@ export class Search {
   private sourcesIn(folder: string, isWanted: (file: string) => boolean = () => true): string[] {
     const onUnreadable = (path: string, error: unknown): void => {
       const isUndecoded = this.hasUndecodedName(path);
-      if (this.exclusion(path) || !(isUndecoded || fs.existsSync(path))) return;
+      if (this.exclusion(path) || !(isUndecoded || fs.exists(path))) return;
       this.unusable.set(path, isUndecoded ? NOT_UTF8 : `cannot be read: ${causeOf(error)}`);
     };
     const unsaved = this.disk.overlaidFiles().filter((file) => isWithin(folder, parentOf(file)));

@@ -46,8 +46,8 @@ export class SourceFiles {
     const lib = libText(path);
     if (lib !== undefined) return this.shared(path, options, "", () => lib);
     const isDeclaration = isDeclarationPath(path);
-    const stamp = isDeclaration ? this.disk.stamp(path) : undefined;
-    if (stamp) return this.shared(path, options, stamp, () => this.disk.text(path));
+    const digest = isDeclaration ? this.disk.digest(path) : undefined;
+    if (digest) return this.shared(path, options, digest, () => this.disk.text(path));
 
     const text = sizeObjection(this.disk.size(path)) ? undefined : this.disk.text(path);
     if (text === undefined || (!isDeclaration && textObjection(path, text))) return undefined;

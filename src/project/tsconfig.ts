@@ -1,14 +1,14 @@
 // Reading tsconfig files, and finding the one that a source file belongs to.
-import fs from "node:fs";
 import { isAbsolute } from "node:path";
 import { attempt } from "../attempt.js";
-import { withPathsBase } from "../compiler/internals.js";
+import { matchFiles, withPathsBase } from "../compiler/internals.js";
 import { ts } from "../compiler/ts.js";
 import { memoised } from "../memo.js";
 import { UserError } from "../user-error.js";
 import { withOlderDefaults } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
 import { typeScriptMajor } from "./manifest.js";
+import { inBundledTerms, NEWER_OPTION } from "./newer-options.js";
 import { absolute, isWithin, parentOf, relative, upwardsFrom } from "./paths.js";
 
 export interface Tsconfig {
@@ -38,7 +38,7 @@ export class Tsconfigs {
   readonly read = memoised((path: string): Tsconfig => {
     const text = this.disk.text(path);
     if (text === undefined) throw new UserError(`${relative(this.cwd, path)}: cannot read this tsconfig`);
-    const source = ts.parseJsonText(path, text);
+    const source = ts.parseJsonText(path, inBundledTerms(text));
     const folder = parentOf(path);
     const parsed = ts.parseJsonSourceFileConfigFileContent(source, this.host, folder, { allowJs: true }, path);
     for (const error of ts.getConfigFileParsingDiagnostics(parsed)) this.report(path, error);
@@ -121,21 +121,24 @@ export class Tsconfigs {
 
   /** Files such as tsconfig.test.json. One that only serves as a base would list everything, so it must name files. */
   private variants(folder: string, seen: ReadonlySet<string>): Tsconfig[] {
-    return (attempt(() => fs.readdirSync(folder)) ?? [])
-      .filter((name) => /^tsconfig\..+\.json$/.test(name))
-      .sort()
+    return this.disk
+      .entries(folder)
+      .files.filter((name) => /^tsconfig\..+\.json$/.test(name))
       .map((name) => absolute(folder, name))
       .filter((path) => !seen.has(path) && /"(?:include|files)"/.test(this.disk.text(path) ?? ""))
       .flatMap((path) => attempt(() => this.read(path)) ?? []);
   }
 
   private withDefaults(options: ts.CompilerOptions, folder: string): ts.CompilerOptions {
-    return (typeScriptMajor(this.disk, folder) ?? 5) < 6 ? withOlderDefaults(options) : options;
+    const major = typeScriptMajor(this.disk, folder) ?? 5;
+    if (major < 6) return withOlderDefaults(options);
+    return major === 6 ? options : { ...options, target: options.target ?? ts.ScriptTarget.ESNext };
   }
 
   private report(path: string, error: ts.Diagnostic): void {
     if (NO_INPUTS.has(error.code)) return;
     const message = describe(error);
+    if (UNKNOWN_OPTION.has(error.code) && NEWER_OPTION.test(message)) return;
     const file = relative(this.cwd, error.file?.fileName ?? path);
     const option = error.code === UNKNOWN_VALUE ? OPEN_OPTION.exec(message)?.[1] : undefined;
     if (option) {
@@ -162,11 +165,25 @@ export class Tsconfigs {
 
   private readonly host: ts.ParseConfigHost = {
     useCaseSensitiveFileNames: ts.sys.useCaseSensitiveFileNames,
-    readDirectory: (...args) => ts.sys.readDirectory(...args),
+    readDirectory: (folder, extensions, excludes, includes, depth) =>
+      matchFiles(
+        folder,
+        extensions,
+        excludes,
+        includes,
+        ts.sys.useCaseSensitiveFileNames,
+        this.cwd,
+        depth,
+        (path) => this.disk.entries(path),
+        (path) => this.disk.realPath(path),
+      ),
     fileExists: (file) => this.disk.isFile(file),
     directoryExists: (folder) => this.disk.isFolder(folder),
     realpath: (file) => this.disk.realPath(file),
-    readFile: (file) => this.disk.text(file),
+    readFile: (file) => {
+      const text = this.disk.text(file);
+      return text && inBundledTerms(text);
+    },
   };
 }
 

@@ -24,7 +24,7 @@ export function compileModules(modules) {
   });
   const program = project.getProgram().compilerObject;
   const compiled = files.map(({ compilerNode: file }) => {
-    const sourcesWhere = (test) => (test(file.text) ? [file] : []);
+    const sourcesWhere = (pattern) => (pattern.test(file.text) ? [file] : []);
     const calls = [];
     walk(
       file,

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../src/edit/index.js";
-import { runSync } from "../../src/pipeline/run.js";
+import { runSync } from "../../src/pipeline/run-projects.js";
 import { UserError } from "../../src/user-error.js";
 import { onCalls, optionsFor, placesOf, projectOf, renaming, runIn, runOn, slowToFast } from "./support.js";
 
@@ -188,7 +188,7 @@ describe("changed lines", () => {
 describe("a change that spans files", () => {
   const spanning = onCalls("slow", (call, { analysis }) => ({
     rewrite(editor) {
-      const [library] = analysis.sourcesWhere((text) => text.startsWith("export const b"));
+      const [library] = analysis.sourcesWhere(/^export const b/);
       editor.replace(call, "b.added");
       editor.inFile(library).insertAfter(library.statements[0], "export const added = 1;");
     },

@@ -22,7 +22,7 @@ test.each([1, 2, 3, 5, 20])("%i shards are even, and together the whole run", as
 test("a change that spans two files belongs to one shard, with all else in those files", async () => {
   const spanning = onCalls("old", (call, { analysis }) => ({
     rewrite(editor) {
-      const [library] = analysis.sourcesWhere((text) => text.startsWith("export const b"));
+      const [library] = analysis.sourcesWhere(/^export const b/);
       editor.replace(call, "b.added");
       editor.inFile(library).insertAfter(library.statements[0], "export const added = 1;");
     },

@@ -174,6 +174,19 @@ describe("types come from", () => {
     expect(await typesUnder("5.9.3")).toEqual(["string", "1"]);
   });
 
+  test.each([[{}], [{ target: "ES2026", checkers: 2 }], [{ lib: ["es2026", "es2026.math"] }]])(
+    "a project on TypeScript 7 has ES2026 with %j",
+    async (compilerOptions) => {
+      const cwd = folderOf({
+        "tsconfig.json": { extends: "./base.json" },
+        "base.json": { compilerOptions },
+        "node_modules/typescript/package.json": { version: "7.1.2" },
+        "a.ts": "probe(Array.fromAsync([1]));",
+      });
+      expect(await runIn(cwd, [probe])).toMatchObject({ findings: [{ reason: "Promise<number[]>" }], notices: [] });
+    },
+  );
+
   test("JSON, JSX and dynamic imports", async () => {
     const types = await typesIn({
       "tsconfig.json": config({ resolveJsonModule: true, jsx: "react-jsx", importHelpers: true, module: "commonjs" }),

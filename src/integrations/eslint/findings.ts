@@ -4,7 +4,7 @@ import type { Rule, SourceCode } from "eslint";
 import path from "node:path";
 import { configure } from "../../config/configure.js";
 import { builtInNames } from "../../package.js";
-import { runSync } from "../../pipeline/run.js";
+import { runSync } from "../../pipeline/run-projects.js";
 import type { RunOptions, RunResult } from "../../pipeline/types.js";
 import { isSourcePath } from "../../project/source-names.js";
 import type { Impact } from "../../settings.js";

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
 import { configure } from "../../config/configure.js";
-import { runSync } from "../../pipeline/run.js";
+import { runSync } from "../../pipeline/run-projects.js";
 import type { FileProblem, ReportedFinding, RunOptions, RunResult } from "../../pipeline/types.js";
 import { relative } from "../../project/paths.js";
 import { printable } from "../../report/style.js";

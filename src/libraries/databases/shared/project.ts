@@ -16,7 +16,7 @@ import { sqlOf, tokensOf } from "./sql-text.js";
 /** The checker loads each file that matches, so keep the pattern narrow. */
 export function filesMatching(analysis: Analysis, pattern: RegExp): ts.SourceFile[] {
   return analysis
-    .sourcesWhere((text) => pattern.test(text))
+    .sourcesWhere(pattern)
     .filter((file) => isProjectCode(analysis, file) && !isPrismaFile(analysis, file));
 }
 

@@ -1,10 +1,10 @@
 // Reads the copy of the schema that Prisma generates beside its client.
 import type * as PrismaAst from "@mrleebo/prisma-ast";
-import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import { type Analysis, cached, cachedPerProject } from "../../../../analysis/index.js";
+import { type Analysis, cached } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
+import { analysisFs } from "../../../../observed-fs.js";
 import type { Engine } from "../../query.js";
 import { type Storage, storageOf, type Table } from "../../schema.js";
 import { engineNamed } from "../../shared/engines.js";
@@ -123,11 +123,10 @@ export function parseSchema(text: string): Schema {
 /** `prisma-client-js` writes schema.prisma beside index.d.ts; `prisma-client` inlines it in internal/class.ts. */
 function schemaFile(generated: string): string | undefined {
   const places = ["schema.prisma", "../internal/class.ts", "../internal/class.mts", "../internal/class.js"];
-  return places.map((place) => path.join(path.dirname(generated), place)).find((file) => fs.existsSync(file));
+  return places.map((place) => path.join(path.dirname(generated), place)).find((file) => analysisFs.exists(file));
 }
 
-function schemaText(file: string): string {
-  const text = fs.readFileSync(file, "utf8");
+function schemaText(file: string, text: string): string {
   if (file.endsWith(".prisma")) return text;
   const inlined = (node: ts.Node): string | undefined =>
     ts.isPropertyAssignment(node) && keyOf(node.name) === "inlineSchema"
@@ -136,13 +135,16 @@ function schemaText(file: string): string {
   return inlined(ts.createSourceFile(file, text, ts.ScriptTarget.Latest)) ?? "";
 }
 
-/** `prisma-client` generates a file for each model, and they all share one schema. */
-const schemasByFile = cachedPerProject(() => new Map<string, Schema>());
+/** Every file that queries needs the one schema. It is read for each, so that an edit is seen, and parsed once. */
+const schemasByFile = new Map<string, { readonly text: string; readonly schema: Schema }>();
 
 /** `generated` is the file that declares a model's types. */
-export const schemaBeside = cached((analysis: Analysis, generated: ts.SourceFile): Schema => {
+export const schemaBeside = cached((_: Analysis, generated: ts.SourceFile): Schema => {
   const file = schemaFile(generated.fileName) ?? "";
-  const schema = schemasByFile(analysis).get(file) ?? parseSchema(file && schemaText(file));
-  schemasByFile(analysis).set(file, schema);
+  const text = file && analysisFs.read(file).toString();
+  const known = schemasByFile.get(file);
+  if (known?.text === text) return known.schema;
+  const schema = parseSchema(text && schemaText(file, text));
+  schemasByFile.set(file, { text, schema });
   return schema;
 });

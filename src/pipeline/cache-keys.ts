@@ -1,0 +1,25 @@
+// A run's options as the cache's keys. An option that is not named here is part of every key.
+import { digestOf } from "../observed-fs.js";
+import { absolute } from "../project/paths.js";
+import type { AsyncRunOptions } from "./types.js";
+
+/** These change how a run goes about its work, and not what it finds. */
+const WITHOUT_EFFECT: readonly (keyof AsyncRunOptions)[] = ["cache", "jobs", "onProgress", "deadline", "formatter"];
+
+/** Nothing, if a function has a say in the run: a transform of the user's, or a hook that picks changes. */
+export function keyOf(options: AsyncRunOptions, leftOut: readonly (keyof AsyncRunOptions)[] = []): string | undefined {
+  const omitted: readonly string[] = [...WITHOUT_EFFECT, ...leftOut];
+  const entries = Object.entries({ ...options, cwd: absolute(options.cwd ?? ".") })
+    .filter(([name, value]) => value !== undefined && !omitted.includes(name))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+  let hasFunction = false;
+  const key = JSON.stringify(entries, function (this: Record<string, unknown>, name, value: unknown) {
+    // A Buffer has been through its `toJSON` by now.
+    const given = this[name];
+    hasFunction ||= typeof given === "function";
+    if (given instanceof Uint8Array) return digestOf(given);
+    if (given instanceof Map || given instanceof Set) return [...given];
+    return given === Infinity ? "Infinity" : value;
+  });
+  return hasFunction || options.extraTransforms?.length || options.textTransforms?.length ? undefined : key;
+}

@@ -177,11 +177,15 @@ describe("parsing", () => {
         team   Team @relation(fields: [teamId], references: [id], onDelete: Cascade)
         @@id(name: "place", fields: [teamId(sort: Desc), number])
       }`);
-    const facts = [...models.values()].map((model) => [model.name, model.uniqueKeys, model.deleteCascades()]);
+    const facts = [...models.values()].map((model) => [
+      model.name,
+      model.uniqueKeys,
+      model.dependents().map(({ name }) => name),
+    ]);
     expect(engine).toBe("mssql");
     expect(facts).toEqual([
-      ["teams", [["id"]], true],
-      ["Seat", [["teamId", "number"]], false],
+      ["teams", [["id"]], ["Seat"]],
+      ["Seat", [["teamId", "number"]], []],
     ]);
     expect(parseSchema("model {").models.size).toBe(0);
   });

@@ -35,6 +35,7 @@ import {
   tablesAreApart,
   type Write,
 } from "../../src/libraries/databases/index.js";
+import { mayShareTriggers } from "../../src/libraries/databases/rules/conflicts.js";
 
 /** What runs between two writes. A generator does some of its work there too. */
 export function turnEffects(analysis: Analysis, { source, node, repeated, kind }: Loop): Effects {
@@ -46,7 +47,12 @@ function againstQuery(write: Write, { node, kind, query }: ReachedQuery): Proof 
   const staysInTables = query?.action === "read" ? query.otherTables !== "any" : !query?.cascades;
   const apart = query && staysInTables && !write.cascades ? tablesAreApart(write, query) : undefined;
   if (!apart) return refuted(`${mentionActor(node)} may use the same table`);
-  if (kind === "read") return apart;
+  if (kind === "read") {
+    const mayTrigger = query && mayShareTriggers(write.table, query.table);
+    return mayTrigger
+      ? allOf(apart, stating(`no trigger on ${subjectOf(write)} changes what ${mentionActor(node)} reads`))
+      : apart;
+  }
   // A child row needs its parent to be there. Of two writes, only the later can wait.
   if (node.pos > write.node.pos) return refuted(`${mentionActor(node)} may need the row`);
   return allOf(

@@ -208,6 +208,8 @@ export function planOf(
   head: readonly ts.Statement[],
 ): MovePlan | string | undefined {
   const { node: call } = transaction;
+  if (transaction.listener)
+    return `The subscriber's \`${transaction.listener}\` runs for every transaction, one that ends at once too. If it need not, move the guard out by hand.`;
   const [anchor, owner] = [anchorOf(call), enclosingFunction(call)];
   const { parent } = withWrappers(call);
   const outcome = ts.isAwaitExpression(parent) ? parent : call;

@@ -10,7 +10,7 @@ import { isKnownTable, type Table } from "./schema.js";
 import { declarerOf, packageOf } from "./shared/callee.js";
 import { isFullyNamed, propertiesOf } from "./shared/literals.js";
 import { argumentTreatments } from "./shared/operations.js";
-import { statementKind } from "./shared/sql-text.js";
+import { firstWithEffect, selectIn, unknownFunctionsIn } from "./shared/sql-text.js";
 
 function roundTrip(call: ts.CallExpression): Behaviour {
   const args = argumentTreatments(call);
@@ -27,13 +27,16 @@ class TableEffect {
 
 const effectOn = cached((_: Analysis, table: Table) => (isKnownTable(table) ? new TableEffect(table) : undefined));
 
-function readBehaviour(analysis: Analysis, { node, result, lock, mayWrite, table, otherTables }: Read): Behaviour {
+function readBehaviour(
+  analysis: Analysis,
+  { node, result, lock, unknownFunction, table, otherTables }: Read,
+): Behaviour {
   return {
     ...roundTrip(node),
     ...(result.kind === "row" && result.miss === "throws" && { throws: "onPurpose" }),
     query: {
-      kind: lock || mayWrite ? "write" : "read",
-      table: otherTables.length === 0 ? effectOn(analysis, table) : undefined,
+      kind: lock || unknownFunction ? "write" : "read",
+      table: otherTables.length === 0 && !unknownFunction ? effectOn(analysis, table) : undefined,
     },
   };
 }
@@ -84,7 +87,8 @@ function tagBehaviour(node: ts.TaggedTemplateExpression, analysis: Analysis): Be
   if (declarer.name === "sql" && declarer.owner === "")
     return { args: ["readsDeep"], returns: "oneShot", cost: Cost.trivial };
   if (!/^(sql|\$(query|execute)Raw)$/.test(declarer.name)) return undefined;
-  const query = { kind: statementKind(analysis, node) === "select" ? "read" : "write" } as const;
+  const select = selectIn(analysis, node);
+  const query = { kind: select && !firstWithEffect(unknownFunctionsIn(select)) ? "read" : "write" } as const;
   return { args: ["readsDeep"], returns: "deepFresh", cost: Cost.roundTrip, throws: "byAccident", query };
 }
 

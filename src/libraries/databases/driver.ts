@@ -4,12 +4,15 @@ import type { ts } from "../../compiler/ts.js";
 import type { Editor } from "../../edit/index.js";
 import type { Obstacle } from "./obstacles.js";
 import type { Equality, Read, Transaction, Write } from "./query.js";
+import type { Column } from "./schema.js";
 import type { Callee } from "./shared/callee.js";
 
 export interface Driver {
   readonly packages: readonly string[];
   /** Undefined for a call that it does not know, which the analysis then treats as opaque. */
   parse(analysis: Analysis, callee: Callee): Operation | undefined;
+  /** The column whose values this property of a row holds, if it is one of this library's. */
+  columnBehind?(analysis: Analysis, property: ts.Declaration): Column | undefined;
   readonly printer?: Printer;
 }
 

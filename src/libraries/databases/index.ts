@@ -6,7 +6,9 @@ export { obstacleTo, printQuery, queryOf, readOf, transactionOf, writeOf } from 
 export { equalitiesOf, type Equality, type Read, selectsAggregates, type Transaction, type Write } from "./query.js";
 export { type Batch, batchOf, emptyRowOf, limitOf, nullKeyMisses } from "./rules/batch-read.js";
 export { type Bulk, bulkFormOf, bulkOf } from "./rules/bulk-write.js";
-export { compareTables, overlapOf, tablesAreApart } from "./rules/conflicts.js";
+export { compareTables, mayShareTriggers, overlapOf, tablesAreApart } from "./rules/conflicts.js";
 export { isPinnedBy, keyComparisonOf, type KeyComparison, uniqueKeysOf } from "./rules/keys.js";
 export { mentionTable, nounOf } from "./schema.js";
 export { framesOf, queriesBehind, type ReachedQuery, valueAtCaller } from "./summaries.js";
+export { indirectWayTo } from "./rules/indirect-writes.js";
+export { fitsColumn } from "./rules/key-origins.js";

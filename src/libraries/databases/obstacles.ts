@@ -16,6 +16,7 @@ const EXPLANATIONS = {
   filterReplaced: ["The query is given its filter twice."],
   selection: ["The query selects an expression that may depend on which other rows it finds."],
   random: ["The query calls `%()`, which gives each query another answer."],
+  effect: ["The query calls `%()`, which does something each time that it runs."],
   followsRelation: ["The query follows a relation from one row.", "Load the relation with its rows, before the loop."],
   unseenKey: ["The model's primary key is out of sight."],
   unseenEntity: ["The query's entity is out of sight."],
@@ -39,6 +40,10 @@ const EXPLANATIONS = {
   bindsParents: [
     "The query that loads `%` has a term for each row above it, and for a batch those can be more than the database takes.",
     "Load `%` with a query of its own, for a bounded number of rows at a time.",
+  ],
+  limitsInMemory: [
+    "For several rows, the library loads all of their `%` and applies the limit in memory.",
+    'Use `relationLoadStrategy: "join"`, or a window function.',
   ],
   parameters: ["The database binds 100 values at most, and the query may need all of them without a list of keys."],
   mixedColumns: [

@@ -15,8 +15,10 @@ import { sequelize } from "./drivers/sequelize/parse.js";
 import { typeorm } from "./drivers/typeorm/parse.js";
 import { blockedBy, blockedIf, type Obstacle } from "./obstacles.js";
 import type { Read, Transaction, Write } from "./query.js";
+import type { Column } from "./schema.js";
 import { calleeOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
+import { firstWithEffect, functionObstacle, unknownFunctionsOf } from "./shared/sql-text.js";
 
 const drivers = [typeorm, drizzle, prisma, sequelize, knex, kysely, mikroOrm, mongoose, mongodb, redis, rawSql];
 const driverByPackage = new Map(drivers.flatMap((driver) => driver.packages.map((name) => [name, driver] as const)));
@@ -28,8 +30,31 @@ export function isDatabasePackage(name: string | undefined): boolean {
 export const operationOf = cached((analysis: Analysis, call: ts.CallExpression): Operation | undefined => {
   const callee = calleeOf(analysis, call);
   if (!callee || isPromiseMethod(callee.name)) return undefined;
-  return driverByPackage.get(callee.package)?.parse(analysis, callee);
+  const operation = driverByPackage.get(callee.package)?.parse(analysis, callee);
+  const query = operation?.kind === "query" ? operation.query : undefined;
+  return query?.action === "read" ? { kind: "query", query: withFunctions(analysis, query) } : operation;
 });
+
+/** Any builder takes SQL text, in which a function may give another answer each time, or write. */
+function withFunctions(analysis: Analysis, read: Read): Read {
+  if (/^(redis|mongodb|firestore)$/.test(read.client.engine ?? "")) return read;
+  const parts = [...read.chain.links.flatMap(({ args }) => args), ...read.order];
+  // A link may take SQL as a plain string: `orderBy("RANDOM()")`.
+  const names = unknownFunctionsOf(
+    analysis,
+    parts,
+    read.chain.links.map(({ call }) => call),
+  );
+  const obstacle = functionObstacle(names);
+  const unknownFunction = read.unknownFunction ?? firstWithEffect(names);
+  const assumptions = unknownFunction ? [`the database's \`${unknownFunction}()\` has no effect`] : [];
+  return {
+    ...read,
+    unknownFunction,
+    assumptions: [...assumptions, ...read.assumptions],
+    unmodelled: obstacle ? [obstacle, ...read.unmodelled] : read.unmodelled,
+  };
+}
 
 /** `call` is the last call of a chain: what the user awaits. */
 export function queryOf(analysis: Analysis, call: ts.Node): Read | Write | undefined {
@@ -50,6 +75,13 @@ export function writeOf(analysis: Analysis, call: ts.Node): Write | undefined {
 export function transactionOf(analysis: Analysis, call: ts.CallExpression): Transaction | undefined {
   const operation = operationOf(analysis, call);
   return operation?.kind === "transaction" ? operation.transaction : undefined;
+}
+
+export function columnBehind(analysis: Analysis, property: ts.Declaration): Column | undefined {
+  return drivers.reduce<Column | undefined>(
+    (found, driver) => found ?? driver.columnBehind?.(analysis, property),
+    undefined,
+  );
 }
 
 /** Why no change to the query can be trusted to keep its meaning. */

@@ -75,6 +75,8 @@ export interface Include {
   readonly many?: boolean;
   /** A query of its own loads it, with a term for each parent row, and the library cannot split that query. */
   readonly bindsParents?: boolean;
+  /** It has a limit for each parent, which for several parents the library applies after loading every related row. */
+  readonly limitsInMemory?: boolean;
   readonly includes?: readonly Include[];
 }
 
@@ -119,8 +121,8 @@ export interface Read extends Query {
   readonly limit?: ts.Expression;
   readonly offset?: ts.Expression;
   readonly lock?: ts.Node;
-  /** It calls a function of the database's that is not known. */
-  readonly mayWrite?: boolean;
+  /** A function of the database's that it calls, and that is not known to be free of effects. */
+  readonly unknownFunction?: string;
   /** The values of the constants that hold its equalities, outside `node`. A changed query has them written out. */
   readonly constants: readonly ts.Expression[];
   /** A comparison with null or undefined matches no row. Other libraries throw, or drop the condition. */
@@ -152,12 +154,18 @@ export interface Write extends Query {
   readonly findsFirst?: boolean;
   /** It may write other tables or other rows too: cascades, nested writes, hooks. */
   readonly cascades: boolean;
+  /** The tables that it is seen to write through its relations. */
+  readonly alsoWrites?: readonly Table[];
+  /** The project's functions that the library runs for it: subscribers, hooks, middleware. */
+  readonly handlers?: readonly ts.Node[];
 }
 
 /** A call that opens a transaction, runs a callback in it, and settles as the callback does. */
 export interface Transaction {
   readonly node: ts.CallExpression;
   readonly callback: ts.Expression;
+  /** A subscriber that hears of every transaction, one without queries too. */
+  readonly listener?: string;
   /** What must hold for a transaction without queries to have no effect. Each reads on from "assumes". */
   readonly assumptions?: readonly string[];
 }

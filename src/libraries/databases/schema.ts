@@ -17,6 +17,8 @@ export type Storage =
   | "inexact"
   /** The library has no schema but the declared type. */
   | "asDeclared"
+  /** As `asDeclared`, where nothing makes the column from that type: a `number` may be a bigint, which comes as text. */
+  | "unchecked"
   | "unknown";
 
 export interface Column {
@@ -25,6 +27,8 @@ export interface Column {
   /** What its declared type says that a row holds there. */
   readonly holds: "number" | "string" | "bigint" | "boolean" | "date" | "objectId" | "object" | "unknown";
   readonly storage: Storage;
+  /** Columns with the same one take the same values: a type in SQL such as "uuid", or else the column's declaration. */
+  readonly domain?: string | object;
   /** Why a row may not show the value that it was found by. */
   readonly hiddenBy?: "accessor" | "unselected";
 }
@@ -56,8 +60,8 @@ export interface Table {
   /** A column that an insert fills with the time. */
   readonly timestamp?: string;
   relations(): readonly Relation[];
-  /** Whether deleting a row deletes or changes the rows that refer to it. Absent where the schema has no such rules. */
-  deleteCascades?(): boolean;
+  /** The tables whose rows are deleted or changed when a row of this one is. Absent where the schema has no such rules. */
+  dependents?(): readonly Table[];
 }
 
 export function tableFrom(library: string, known: Partial<Table> = {}): Table {
@@ -100,4 +104,12 @@ const STORAGE_BY_TYPE: readonly (readonly [RegExp, Storage])[] = [
 /** By the name of a type in SQL. */
 export function storageOf(sqlType: string | undefined): Storage {
   return STORAGE_BY_TYPE.find(([pattern]) => pattern.test(sqlType ?? ""))?.[1] ?? "unknown";
+}
+
+/** The types whose values a column of the same type always takes. Text is compared whatever its length. */
+export function domainOf(sqlType: string | undefined): string | undefined {
+  const name = sqlType?.toLowerCase() ?? "";
+  if (/^(text|varchar|character varying|string)$/.test(name)) return "text";
+  if (/^(int4?|integer|serial|increment)$/.test(name)) return "integer";
+  return /^(uuid|smallint|bigint|objectid)$/.test(name) ? name : undefined;
 }

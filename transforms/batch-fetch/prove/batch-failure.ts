@@ -1,6 +1,8 @@
 // Whether a batch could fail where the loop would not have.
 import {
+  type Analysis,
   contains,
+  effectsOf,
   exitsOf,
   freeReferences,
   hasNode,
@@ -10,6 +12,7 @@ import {
   joinOfElement,
   jumpTarget,
   kindOf,
+  mayBeNaN,
   mention,
   methodCall,
   partsOf,
@@ -20,30 +23,45 @@ import {
   typeOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
+import { quotation } from "../../../src/edit/index.js";
+import { fitsColumn } from "../../../src/libraries/databases/rules/key-origins.js";
 import { type BatchContext, otherEffects } from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
 import { joinOfPush } from "../match/collected-promises.js";
-import type { Source } from "../sources/model.js";
+import type { Key, Source } from "../sources/model.js";
 import { hazardsIn, type Slice } from "./key-slice.js";
 
 /** One bad key fails a whole batch. That matters where the loop would have passed it by, or survived it. */
 export function badKeyProof(context: BatchContext, source: Source, slice: Slice): Proof {
-  if (!source.mayReject) return PROVEN;
   const { analysis, site } = context;
+  const suspects = source.keys.filter((key) => !isWellFormed(analysis, source, key));
+  if (!source.mayReject || suspects.length === 0) return PROVEN;
   const checks = otherEffects(context).flatMap((effects) => effects.throws);
   const isChecked = checks.some(
     (check) => check.end <= site.call.pos && !ts.isThrowStatement(check) && hasKeyInput(context, source, check),
   );
-  // Any integer is as good as the next, but text may be no uuid at all.
+  const result = source.read?.result;
+  const mayThrow = checks.length > 0 || (result?.kind === "row" && result.miss === "throws") || wrapperThrows(context);
+  // Any integer is as good as the next, but text may be no uuid at all, and a parsed number may be NaN.
   const stopsShort =
     !!source.read &&
-    (hasEarlyExit(context) || slice.overreaches) &&
-    source.keys.some((key) => kindOf(analysis, key.node) !== "number");
+    (hasEarlyExit(context) || slice.overreaches || mayThrow) &&
+    suspects.some(({ node }) => kindOf(analysis, node) !== "number" || mayBeNaN(analysis, node));
   const isExposed = slice.skipped.length > 0 || isChecked || stopsShort || survivesFailure(context);
-  const keys = source.keys.map((key) => mention(key.node.getText() + key.path)).join(" or ");
+  const keys = suspects.map((key) => mention(quotation(key.node) + key.path)).join(" or ");
   return isExposed
     ? stating(`no value of ${keys} makes the batch fail, not even one that the loop would skip or survive`)
     : PROVEN;
+}
+
+function isWellFormed(analysis: Analysis, { equalities = [] }: Source, { node, name, path }: Key): boolean {
+  const equality = equalities.find(({ column }) => column.name === name);
+  // With a path, it is the wrapper that reads the key from a row.
+  return equality !== undefined && fitsColumn(analysis, path ? equality.value : node, equality.column);
+}
+
+function wrapperThrows({ analysis, site }: BatchContext): boolean {
+  return effectsOf(analysis, site.call).throws.length > 0;
 }
 
 /** The batch evaluates `shelf!.id` even where the loop would never have got to it, or would have caught the error. */

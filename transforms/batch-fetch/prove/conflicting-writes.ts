@@ -1,12 +1,17 @@
 // Whether what the loop writes can make a row that was fetched beforehand stale.
 import {
   allOf,
+  type Analysis,
   assuming,
   builtinOf,
+  cached,
+  calleesOf,
   constantValue,
   contains,
   effectsOf,
   elementTypeOf,
+  hasNode,
+  isMemberAccess,
   isPath,
   kindOfType,
   listOf,
@@ -16,6 +21,7 @@ import {
   type Proof,
   PROVEN,
   refuted,
+  sameSyntax,
   sameValueSyntax,
   stating,
   typeOf,
@@ -29,6 +35,8 @@ import {
   type Read,
   tablesAreApart,
 } from "../../../src/libraries/databases/index.js";
+import { mayShareTriggers } from "../../../src/libraries/databases/rules/conflicts.js";
+import { indirectWayTo } from "../../../src/libraries/databases/rules/indirect-writes.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
 import { type BatchContext, otherEffects } from "../context.js";
 import { mentionRead } from "../emit/names.js";
@@ -55,10 +63,42 @@ export function writesOf(context: BatchContext, source: Source): Writes {
   if (!read) return writesBesidePair(context, [...unseen, ...writes.map((it) => it.node), ...writingRequests(context)]);
   const each = writes.map((query) => judgeWrite(context, source, read, query));
   return {
-    proof: allOf(...each.map((it) => it.proof)),
+    proof: allOf(...each.map((it) => it.proof), withoutTriggers(context, source, read, writes)),
     suspects: [...unseen, ...each.flatMap((it) => it.suspects)],
     touchesOwnRow: each.some((it) => it.touchesOwnRow),
   };
+}
+
+/** Triggers are declared in migrations or by hand, so no source shows that a write to another table has none. */
+function withoutTriggers(context: BatchContext, source: Source, read: Read, writes: readonly ReachedQuery[]): Proof {
+  const others = writes.filter(
+    ({ query }) =>
+      query && query.action !== "read" && tablesAreApart(query, read) && mayShareTriggers(query.table, read.table),
+  );
+  const tables = listOf(
+    others.map(({ node, query }) => (query && mentionTable(query.table)) ?? mentionActor(node)),
+    "or",
+  );
+  return others.length > 0 ? stating(`no trigger on ${tables} changes ${subjectOf(context, source)}`) : PROVEN;
+}
+
+const TIMERS = /^set(Timeout|Interval)$/;
+
+/** Whether the code starts a timer, itself or in the project's functions. */
+const startsTimer: (analysis: Analysis, code: ts.Node) => boolean = cached(
+  (analysis, code: ts.Node) =>
+    hasNode(code, (node) => {
+      if (!ts.isCallExpression(node)) return false;
+      if (TIMERS.test(builtinOf(analysis, node)?.id ?? "")) return true;
+      return calleesOf(analysis, node.expression).functions.some(({ body }) => startsTimer(analysis, body));
+    }),
+  () => false,
+);
+
+/** A loop that sleeps reads each row just before it acts, and may well mean to. */
+function pauseIn({ analysis, outer }: BatchContext): ts.Node | undefined {
+  const waits = effectsOf(analysis, outer.body).suspends.filter(ts.isAwaitExpression);
+  return waits.map(({ expression }) => constantValue(analysis, expression)).find((it) => startsTimer(analysis, it));
 }
 
 /** Where the loop lets other code take its turn on purpose: a `yield`, or `await job.done`. */
@@ -82,6 +122,16 @@ function waitsForOthers({ analysis, outer, anchor }: BatchContext): ts.Node[] {
 function judgeWrite(context: BatchContext, source: Source, read: Read, reached: ReachedQuery): Writes {
   const { node, query } = reached;
   const subject = subjectOf(context, source);
+  // A builder's SELECT that calls a function of the database's is opaque, like a call of the project's.
+  if (query?.action === "read" && !query.lock && mentionTable(query.table))
+    return { proof: PROVEN, suspects: [node], touchesOwnRow: false };
+  const way = query && query.action !== "read" ? indirectWayTo(context.analysis, read, query) : undefined;
+  if (way) {
+    const proof = refuted(
+      `${mentionActor(node)} changes ${subject} through ${way}, so rows fetched before the loop could be stale`,
+    );
+    return { proof, suspects: [], touchesOwnRow: false };
+  }
   const mayGoFurther =
     read.otherTables === "any" || (query?.action === "read" ? query.otherTables.length > 0 : query?.cascades);
   const apart = query && tablesAreApart(query, read);
@@ -118,25 +168,36 @@ function subjectOf({ site }: BatchContext, { read }: Source): string {
   return (read && mentionTable(read.table)) ?? `what ${mentionRead(site)} reads`;
 }
 
-/** Adds that the suspects leave the table alone, in one clause with what else they must not change. */
+/**
+ * Adds that the suspects leave the table alone, in one clause with what else they must not change, and that other
+ * tasks do while the loop sleeps. These go first: they are false more often than what is assumed of a schema.
+ */
 export function assumingTableUntouched(
   context: BatchContext,
   source: Source,
   suspects: readonly ts.Node[],
   proof: Proof,
 ): Proof {
-  if (suspects.length === 0 || proof.conflict) return proof;
+  if (proof.conflict) return proof;
+  const pause = pauseIn(context);
+  const whileAsleep = pause
+    ? stating(`nothing changes ${subjectOf(context, source)} while the loop waits for ${mentionActor(pause)}`)
+    : PROVEN;
+  if (suspects.length === 0) return allOf(whileAsleep, proof);
   const changes = proof.assumptions.flatMap((it) => (it.kind === "call" && it.subject ? [it.subject] : []));
   const others = proof.assumptions.filter((it) => !(it.kind === "call" && it.subject));
   // Of `match(x).with(…).with(…)` the first call is name enough, and of `order` and `order.lines` the first path.
   const isLaterLink = (node: ts.Node): boolean =>
     ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
   const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
-  const paths = changes
-    .filter((node) => ts.isExpression(node) && isPath(node) && contains(context.anchor.getSourceFile(), node))
-    .map((node) => node.getText());
-  const roots = paths.filter((path) => !paths.some((other) => path.startsWith(`${other}.`)));
+  const paths = changes.filter(
+    (node) => ts.isExpression(node) && isPath(node) && contains(context.anchor.getSourceFile(), node),
+  );
+  const extendsOther = (path: ts.Node): boolean =>
+    isMemberAccess(path) &&
+    (paths.some((other) => sameSyntax(path.expression, other)) || extendsOther(path.expression));
+  const roots = paths.filter((path) => !extendsOther(path));
   const subjects = listOf([subjectOf(context, source), ...roots.map((path) => mention(path))], "or");
   const text = `${listOf([...actors], "and")} ${actors.size === 1 ? "does" : "do"} not change ${subjects}`;
-  return allOf(assuming(...others), stating(text));
+  return allOf(stating(text), whileAsleep, assuming(...others));
 }

@@ -10,7 +10,7 @@ import { builder, reading, writing } from "../shared/operations.js";
 import { rename, respell } from "../shared/respell.js";
 import { isPlainValue, listsUndefined, replyTypeOf, typedColumn } from "../shared/types.js";
 
-const table = tableFrom("redis", { name: "redis", labels: ["value"], deleteCascades: () => false });
+const table = tableFrom("redis", { name: "redis", labels: ["value"], dependents: () => [] });
 const client = { engine: "redis" } as const;
 
 const OTHER_READS =

@@ -14,9 +14,19 @@ function withoutStyle(name: string): string {
     .toLowerCase();
 }
 
+/** Every other library may talk to the same SQL database. */
+function systemOf({ library }: Table): string {
+  return /^(redis|firestore)$/.test(library) ? library : "";
+}
+
+/** Whether a write to the one table could run a trigger that changes the other. */
+export function mayShareTriggers(a: Table, b: Table): boolean {
+  return [a, b].every((table) => systemOf(table) === "" && !table.library.startsWith("mongo"));
+}
+
 export function compareTables(a: Table, b: Table): Overlap {
   if (!isKnownTable(a) || !isKnownTable(b)) return "unknown";
-  if ((a.library === "redis") !== (b.library === "redis")) return "different";
+  if (systemOf(a) !== systemOf(b)) return "different";
   if (a.declaration && a.declaration === b.declaration) return "same";
   if (a.name && b.name) {
     if (a.name === b.name) return "same";

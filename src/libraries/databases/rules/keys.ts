@@ -24,7 +24,9 @@ function isExact({ engine }: Client, { holds, storage }: Column): boolean {
   if (engine === "redis") return true;
   // MySQL and SQL Server ignore case by default, and on SQLite only a migration shows a NOCASE.
   if (holds === "string") return storage === "text" && engine === "postgres";
-  return (holds === "number" || holds === "bigint") && ["integer", "bigint", "asDeclared"].includes(storage);
+  return (
+    (holds === "number" || holds === "bigint") && ["integer", "bigint", "asDeclared", "unchecked"].includes(storage)
+  );
 }
 
 export function keyComparisonOf(query: Query, { column }: Equality): KeyComparison {
@@ -35,7 +37,10 @@ export function keyComparisonOf(query: Query, { column }: Equality): KeyComparis
   // A bigint that is declared as a number comes back as "5".
   if (storage === "numeral" && holds !== "string" && holds !== "object")
     return { ...facts, holds: "unknown", normalise: "String" };
-  return { ...facts, holds, normalise: storage === "bigint" ? "String" : undefined };
+  // The drivers of SQLite and MySQL give a bigint as a number.
+  const mayComeAsText =
+    /^un(checked|known)$/.test(storage) && holds === "number" && !/^(sqlite|d1|mysql)$/.test(query.client.engine ?? "");
+  return { ...facts, holds, normalise: storage === "bigint" || mayComeAsText ? "String" : undefined };
 }
 
 /** The sets of columns that no two rows of the query share. Undefined where that is not known. */

@@ -46,6 +46,8 @@ export function keysPerStatement(query: Read | Write, keys: readonly Equality[])
   // A chunk bounds the keys, and not the rows that each of them finds.
   const unbounded = binding.find(([, isBounded]) => !isBounded);
   if (unbounded) return blockedBy("bindsParents", unbounded[0].name);
+  const limited = binding.find(([{ limitsInMemory }]) => limitsInMemory);
+  if (limited) return blockedBy("limitsInMemory", limited[0].name);
   const terms = keys.length > 1 || binding.length > 0 ? TERMS_PER_STATEMENT : KEYS_PER_STATEMENT;
   const size = Math.min(terms, Math.floor(parametersForKeys(query) / keys.length));
   return size > 1 ? size : blockedBy("parameters");

@@ -10,7 +10,7 @@ import { type Chain, linksNamed } from "./chain.js";
 import { allTerms, setsPlainValues, valuesIn } from "./filters.js";
 import { constantString, namesOf, objectLiteral } from "./literals.js";
 import type { Parsed } from "./operations.js";
-import { isList, isPlainValue, typedColumn } from "./types.js";
+import { isList, isPlainValue, propertyType, typedColumn } from "./types.js";
 
 /** `books.id` */
 export function referenceIn(text: string): Reference {
@@ -47,14 +47,20 @@ export function linkFilter(
   analysis: Analysis,
   links: readonly Callee[],
   testsIn: (link: Callee) => readonly ColumnTest[],
-  typeIn: (link: Callee, reference: Reference) => ts.Type | undefined,
+  rowsIn: (link: Callee, reference: Reference) => readonly (ts.Type | undefined)[],
 ): Group {
   const texts = links.flatMap(testsIn).map(({ text }) => text);
   const termOf = (link: Callee, { text, operator, value }: ColumnTest): Filter => {
     const reference = referenceIn(text);
     // Two tables of a join may have a column of one name.
     const isShared = texts.some((other) => other !== text && referenceIn(other).name === reference.name);
-    const column = typedColumn(analysis, isShared ? camelCase(text) : reference.name, typeIn(link, reference));
+    const name = isShared ? camelCase(text) : reference.name;
+    const row = rowsIn(link, reference).find((type) => type?.getProperty(reference.name));
+    const declared = propertyType(analysis, row, reference.name);
+    // Kysely's `Generated<number>` has a type for each use.
+    const type = propertyType(analysis, declared, "__select__") ?? declared;
+    const domain = row?.getProperty(reference.name)?.declarations?.[0];
+    const column = { ...typedColumn(analysis, name, type, "unchecked"), domain };
     const term = { node: link.call, column, reference, value };
     if (operator === "in") return { ...term, kind: "in" };
     return operator === "=" && isPlainValue(analysis, value)

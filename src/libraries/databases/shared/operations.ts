@@ -3,14 +3,23 @@ import { type Analysis, type Behaviour, Cost, isFunctionValue, unwrap } from "..
 import type { ts } from "../../../compiler/ts.js";
 import type { Operation } from "../driver.js";
 import { blockedBy, type Obstacle } from "../obstacles.js";
-import { type Client, equalitiesOf, type Field, type Hook, type Query, type Read, type Write } from "../query.js";
+import {
+  type Client,
+  equalitiesOf,
+  type Field,
+  type Hook,
+  type Query,
+  type Read,
+  type Transaction,
+  type Write,
+} from "../query.js";
 import { ANY_TABLE } from "../schema.js";
 import type { Callee } from "./callee.js";
 import type { Chain } from "./chain.js";
 import { constantsOf } from "./constants.js";
 import { allTerms } from "./filters.js";
-import { deleteCascades } from "./project.js";
-import { statementKind, randomOrder } from "./sql-text.js";
+import { dependentsOf } from "./delete-rules.js";
+import { firstWithEffect, selectIn, unknownFunctionsIn } from "./sql-text.js";
 
 function local(behaviour: Omit<Behaviour, "cost">): Operation {
   return { kind: "local", behaviour: { ...behaviour, cost: Cost.trivial } };
@@ -70,7 +79,7 @@ export function reading(source: Chain | Callee, parsed: Parsed<Read>): Operation
   const { otherTables = "any", unmodelled = [] } = parsed;
   const { name } = "links" in source ? source.last : source;
   const isUnknown = result.kind === "unknown" && blockedBy("method", name);
-  const query = queryFrom(source, { ...parsed, unmodelled: [...unmodelled, isUnknown, randomOrder(order)] });
+  const query = queryFrom(source, { ...parsed, unmodelled: [...unmodelled, isUnknown] });
   const values = equalitiesOf(query).map(({ value }) => value);
   const constants = constantsOf(query.node, values).map(({ value }) => value);
   const read = { result, selection, order, includes, otherTables, constants };
@@ -86,24 +95,29 @@ export function writing(
   const query = queryFrom(source, parsed);
   const cascades =
     parsed.cascades === true ||
-    query.hooks.length > 0 ||
+    [query.hooks, parsed.alsoWrites, parsed.handlers].some((list) => list?.length) ||
     query.unmodelled.some(({ obstacle }) => obstacle === "nestedWrite") ||
-    (action === "delete" && deleteCascades(analysis, query.table));
+    (action === "delete" && dependentsOf(analysis, query.table).length > 0);
   return { kind: "query", query: { ...parsed, ...query, action, values: parsed.values ?? [], cascades } };
 }
 
-export function transaction(analysis: Analysis, callee: Callee, assumptions?: readonly string[]): Operation {
+export function transaction(
+  analysis: Analysis,
+  callee: Callee,
+  facts?: Pick<Transaction, "assumptions" | "listener">,
+): Operation {
   const callback = callee.args.find((argument) => isFunctionValue(unwrap(argument)));
   // Without a callback in sight, it may run anything.
   if (!callback) return writing(analysis, callee);
-  return { kind: "transaction", transaction: { node: callee.call, callback, assumptions } };
+  return { kind: "transaction", transaction: { node: callee.call, callback, ...facts } };
 }
 
 /** A call that sends SQL text. */
 export function rawQuery(analysis: Analysis, callee: Callee, sql = callee.args[0]): Operation {
-  const kind = statementKind(analysis, sql);
-  if (kind === "other") return writing(analysis, callee);
-  return reading(callee, { mayWrite: kind === "selectWithCall", unmodelled: [blockedBy("sqlText")] });
+  const select = selectIn(analysis, sql);
+  if (!select) return writing(analysis, callee);
+  const unknownFunction = firstWithEffect(unknownFunctionsIn(select));
+  return reading(callee, { unknownFunction, unmodelled: [blockedBy("sqlText")] });
 }
 
 export function hooksNamed(name: string | undefined, sees: Hook["sees"] = "call"): Hook[] {

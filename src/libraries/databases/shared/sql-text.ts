@@ -6,15 +6,17 @@ import {
   hasNode,
   isBinary,
   isMemberAccess,
+  isPrimitive,
   isReference,
   methodCall,
   returnedValues,
   unwrap,
+  walkCode,
 } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
 import { blockedBy, blockedIf, type Obstacle } from "../obstacles.js";
 import type { Field } from "../query.js";
-import { option, stringOf, wordsIn } from "./literals.js";
+import { keyOf, option, stringOf } from "./literals.js";
 
 const set = (words: string): ReadonlySet<string> => new Set(words.split(" "));
 
@@ -25,10 +27,15 @@ const HARMLESS = set(
   "select from join on using where and or not in exists any all some as over filter by having when then else union lateral " +
     "values distinct array row between like varchar numeric decimal nullif ifnull greatest least floor ceil substring " +
     "replace now date date_trunc extract to_char unnest row_number rank json_build_object jsonb_build_object " +
-    "to_tsquery to_tsvector plainto_tsquery websearch_to_tsquery ts_rank json_extract jsonb_array_elements",
+    "to_tsquery to_tsvector plainto_tsquery websearch_to_tsquery ts_rank json_extract jsonb_array_elements " +
+    "json_each json_array json_object json_group_array json_array_length jsonb_array_length to_json to_jsonb row_to_json " +
+    "array_length array_position cardinality strftime datetime julianday unixepoch date_part date_format to_timestamp " +
+    "age year month day if iif substr instr position split_part left right ltrim rtrim char_length concat_ws md5 " +
+    "regexp_replace unaccent similarity word_similarity ts_headline ts_rank_cd match against dense_rank lag lead mod power sqrt",
 );
 const EFFECTS = set("insert update delete merge into share lock");
-const RANDOM = set("random rand newid");
+const RANDOM = set("random rand newid uuid gen_random_uuid uuid_generate_v4 randomblob dbms_random");
+const ACTING = /^(nextval|setval|set_config|get_lock|release_lock|sleep|pg_(sleep|notify|\w*advisory\w+))$/;
 
 /** The text of a string or a template, with `?` for each value in it. Undefined where it is out of sight. */
 export function sqlOf(expression: ts.Expression): string | undefined {
@@ -53,17 +60,17 @@ function isHarmless(name: string): boolean {
   return [AGGREGATES, ROW_FUNCTIONS, HARMLESS].some((known) => known.has(name));
 }
 
-/** A SELECT that calls an unknown function may write anywhere, as may any other text, and text out of sight. */
-export function statementKind(
-  analysis: Analysis,
-  sql: ts.Expression | undefined,
-): "select" | "selectWithCall" | "other" {
+/** The words of a SELECT. Undefined for any other text, and for text out of sight: those may write anywhere. */
+export function selectIn(analysis: Analysis, sql: ts.Expression | undefined): string[] | undefined {
   const value = sql && constantValue(analysis, sql);
   const tokens = tokensOf((value && sqlOf(option(value, "text") ?? option(value, "sql") ?? value)) ?? "");
   const first = tokens.find((token) => token !== "(");
   const isSelect = (first === "select" || first === "with") && tokens.includes("from");
-  if (!isSelect || tokens.some((token) => EFFECTS.has(token))) return "other";
-  return functionsIn(tokens).every(isHarmless) ? "select" : "selectWithCall";
+  return isSelect && !tokens.some((token) => EFFECTS.has(token)) ? tokens : undefined;
+}
+
+export function unknownFunctionsIn(tokens: readonly string[]): string[] {
+  return functionsIn(tokens).filter((name) => !isHarmless(name));
 }
 
 export function isAggregateName(name: string): boolean {
@@ -106,10 +113,44 @@ export function rawOrObstacle(analysis: Analysis, conditions: readonly ts.Node[]
   return conditions.some((node) => hasNode(node, leadsToOr)) ? blockedBy("sqlOr") : undefined;
 }
 
-/** Two items with one key would get two shuffles, and from a batch one. */
-export function randomOrder(order: readonly ts.Node[]): Obstacle | undefined {
-  return blockedIf(
-    "random",
-    [...wordsIn(order)].find((word) => RANDOM.has(word.toLowerCase())),
-  );
+/** The SQL that a node adds to a builder's query: `` sql`…` ``, `raw("…")`, `orderBy("…")`, or the call that `fn("…")` makes. */
+function sqlAddedBy(node: ts.Node): string[] {
+  if (ts.isTaggedTemplateExpression(node)) return [sqlOf(node) ?? ""];
+  if (!ts.isCallExpression(node)) return [];
+  const name = methodCall(node)?.name ?? keyOf(node.expression);
+  const text = node.arguments[0] && sqlOf(node.arguments[0]);
+  if (name === "random") return ["random("];
+  return text ? [name === "fn" ? `${text}(` : text] : [];
+}
+
+/** The database's functions that these parts of a query call, also through constants and helpers, but for harmless ones. */
+export function unknownFunctionsOf(analysis: Analysis, parts: readonly ts.Node[], links: readonly ts.Node[]): string[] {
+  const texts = links.flatMap(sqlAddedBy);
+  const pending = new Set(parts);
+  for (const part of pending) {
+    walkCode(part, (node) => {
+      texts.push(...sqlAddedBy(node));
+      const isCallee = ts.isCallExpression(node.parent) && node.parent.expression === node;
+      for (const value of isCallee ? [] : fragmentsBehind(analysis, node)) {
+        // A row that an earlier query gave, or a table's definition, adds no SQL to this query.
+        if (!ts.isAwaitExpression(value) && !isPrimitive(analysis, value) && !isQualifier(node)) pending.add(value);
+      }
+    });
+  }
+  return unknownFunctionsIn(texts.flatMap(tokensOf));
+}
+
+function isQualifier({ parent }: ts.Node): boolean {
+  return isMemberAccess(parent) && !methodCall(parent.parent);
+}
+
+/** Two items with one key would get two shuffles or two tickets, and from a batch one. */
+export function functionObstacle(names: readonly string[]): Obstacle | undefined {
+  const [random, acting] = [names.find((name) => RANDOM.has(name)), names.find((name) => ACTING.test(name))];
+  return blockedIf("random", random) ?? blockedIf("effect", acting);
+}
+
+/** A random function has no effect, so a query may still be skipped. */
+export function firstWithEffect(names: readonly string[]): string | undefined {
+  return names.find((name) => !RANDOM.has(name));
 }

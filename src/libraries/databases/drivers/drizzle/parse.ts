@@ -1,5 +1,6 @@
 // Drizzle, for PostgreSQL, MySQL and SQLite: which of its calls are queries, and its writes.
 import type { Analysis } from "../../../../analysis/index.js";
+import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import { writtenBy } from "../../shared/builders.js";
@@ -11,7 +12,7 @@ import { rawOrObstacle } from "../../shared/sql-text.js";
 import { propertyType, typedColumn } from "../../shared/types.js";
 import { conditionOf, drizzleClient, parseCount, parseRelational, parseSelect } from "./parse-reads.js";
 import { drizzlePrinter } from "./print.js";
-import { DRIZZLE, drizzleTableOf } from "./schema.js";
+import { DRIZZLE, drizzleColumnOf, drizzleTableOf } from "./schema.js";
 
 const OPERATOR =
   /^(eq|ne|[gl]te?|and|or|not|(not)?(inArray|InArray|[eE]xists|[bB]etween|[iI]?[lL]ike)|is(Not)?Null|array\w+|asc|desc|(count|sum|avg)(Distinct)?|min|max|alias|get(Table)?Columns|raw|placeholder|identifier)$/;
@@ -64,6 +65,9 @@ function parseDatabaseCall(analysis: Analysis, method: Method): Operation | unde
 export const drizzle: Driver = {
   packages: [DRIZZLE],
   printer: drizzlePrinter,
+  // A row's property is declared by the table's column, or by the selection that names one.
+  columnBehind: (analysis, field) =>
+    ts.isPropertyAssignment(field) ? drizzleColumnOf(analysis, field.initializer, "") : undefined,
   parse(analysis, callee) {
     const { name, owner } = callee;
     if (owner === "") return OPERATOR.test(name) ? builder(callee) : undefined;

@@ -1,7 +1,7 @@
 // What the types and the source of a Drizzle table say about it.
 import { type Analysis, cached, methodCall, unwrap, walkCode } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
-import { ANY_TABLE, type Column, isKnownTable, type Table, tableFrom } from "../../schema.js";
+import { ANY_TABLE, type Column, domainOf, isKnownTable, type Storage, type Table, tableFrom } from "../../schema.js";
 import { libraryCall } from "../../shared/callee.js";
 import { elementsOf, keyOf, option, stringOf } from "../../shared/literals.js";
 import { literalText, propertyType, typedColumn } from "../../shared/types.js";
@@ -87,19 +87,22 @@ export function drizzleTableOf(analysis: Analysis, expression: ts.Expression | u
   return columns && isTable ? tableOfColumns(analysis, columns) : ANY_TABLE;
 }
 
-/** The column that `users.id` names. */
+/** Drizzle 0 names a column's class, as "PgInteger". Drizzle 1 names its data, as "number int32". */
+const STORAGE_BY_KIND: readonly (readonly [RegExp, Storage])[] = [
+  [/(Int|Integer|Serial)\d*$|^(number|bigint) u?int\d+$/, "integer"],
+  [/(Text|Var[cC]har)$/, "text"],
+  [/[cC]ustom/, "unknown"],
+];
+
+/** The column that `users.id` names, or that `uuid("id")` declares. */
 export function drizzleColumnOf(analysis: Analysis, expression: ts.Expression, name: string): Column | undefined {
   const config = propertyType(analysis, analysis.checker.typeBelievingCasts(expression), "_");
-  const columnType = propertyType(analysis, config, "columnType");
-  const kind = literalText(columnType) ?? "Custom";
-  const storage = /(Int|Integer|Serial)\d*$/.test(kind)
-    ? "integer"
-    : /(Text|Var[cC]har)$/.test(kind)
-      ? "text"
-      : kind.includes("Custom")
-        ? "unknown"
-        : "inexact";
-  return columnType && typedColumn(analysis, name, propertyType(analysis, config, "data"), storage);
+  const kindType = propertyType(analysis, config, "columnType") ?? propertyType(analysis, config, "dataType");
+  const kind = literalText(kindType) ?? "custom";
+  // In Drizzle 1, `char(n)` has the same type as `text`, so no text is known to compare exactly.
+  const storage = STORAGE_BY_KIND.find(([pattern]) => pattern.test(kind))?.[1] ?? "inexact";
+  const domain = domainOf(kind.replace(/^(Pg|MySql|SQLite|string )/, "").replace("number int32", "integer"));
+  return kindType && { ...typedColumn(analysis, name, propertyType(analysis, config, "data"), storage), domain };
 }
 
 export function isTableOrColumn(analysis: Analysis, expression: ts.Expression): boolean {

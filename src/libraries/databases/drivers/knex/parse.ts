@@ -80,9 +80,9 @@ function filterOf(analysis: Analysis, chain: Chain): Group {
       value: it.value,
     }));
   };
-  return linkFilter(analysis, linksNamed(chain, ...FILTERS), testsIn, ({ call }, { name }) => {
+  return linkFilter(analysis, linksNamed(chain, ...FILTERS), testsIn, ({ call }) => {
     const [record] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(call));
-    return propertyType(analysis, propertyType(analysis, record, "base") ?? record, name);
+    return [propertyType(analysis, record, "base") ?? record];
   });
 }
 

@@ -53,13 +53,12 @@ function filterOf(analysis: Analysis, chain: Chain): Group {
     const text = name === "where" ? constantString(analysis, left) : undefined;
     return text && value ? [{ text, operator: stringOf(operator), value }] : [];
   };
-  return linkFilter(analysis, linksNamed(chain, "where", "whereRef"), testsIn, ({ call }, { name, qualifier }) => {
+  return linkFilter(analysis, linksNamed(chain, "where", "whereRef"), testsIn, ({ call }, { qualifier }) => {
     const [database, inScope] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(call));
     const tables = qualifier
       ? [qualifier]
       : (inScope?.isUnion() ? inScope.types : [inScope]).flatMap((it) => literalText(it) ?? []);
-    const declared = tables.map((table) => propertyType(analysis, database, table, name)).find(Boolean);
-    return propertyType(analysis, declared, "__select__") ?? declared;
+    return tables.map((table) => propertyType(analysis, database, table));
   });
 }
 

@@ -38,6 +38,7 @@ import {
   transaction,
   writing,
 } from "../../shared/operations.js";
+import { transactionListener } from "../../shared/project.js";
 import { loadOf } from "../../shared/relations.js";
 import { isPlainValue, propertyType, typedColumn } from "../../shared/types.js";
 import { mikroOrmPrinter } from "./print.js";
@@ -157,7 +158,10 @@ export const mikroOrm: Driver = {
     if (/^(getRepository|repo|getEntityManager)$/.test(name)) return HANDLE;
     if (name === "execute") return rawQuery(analysis, callee);
     if (name === "transactional")
-      return transaction(analysis, callee, ["the entity manager has no changes waiting to be flushed"]);
+      return transaction(analysis, callee, {
+        assumptions: ["the entity manager has no changes waiting to be flushed"],
+        listener: transactionListener(analysis),
+      });
     // What the unit of work will write, and when, is out of sight.
     if (UNIT_OF_WORK.test(name)) return writing(analysis, callee);
     const table = mikroEntityOf(analysis, entityTypeOf(analysis, callee) ?? analysis.checker.intrinsicType("any"));

@@ -49,7 +49,7 @@ export function collectionFrom(library: string, type: ts.Type | undefined, known
     ...(known.labels ?? []),
     known.name,
   ].flatMap((it) => it ?? []);
-  return tableFrom(library, { ...known, labels, rowType, primaryKey: ["_id"], deleteCascades: () => false });
+  return tableFrom(library, { ...known, labels, rowType, primaryKey: ["_id"], dependents: () => [] });
 }
 
 function columnsOf(analysis: Analysis, collection: Collection): FilterDialect["column"] {

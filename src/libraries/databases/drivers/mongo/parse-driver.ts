@@ -71,7 +71,7 @@ export const mongodb: Driver = {
     if (owner === "Collection" && name === "find") return builder(callee);
     if (name === "collection" || name === "db") return HANDLE;
     if (name === "withTransaction")
-      return transaction(analysis, callee, ["`withTransaction` gives back what its callback does"]);
+      return transaction(analysis, callee, { assumptions: ["`withTransaction` gives back what its callback does"] });
     if (owner === "FindCursor" && LINKS.has(name)) return builderStep(callee);
     // An aggregation may write, with `$out` or `$merge`.
     const isFind =

@@ -32,7 +32,7 @@ import {
   projectionOf,
 } from "./documents.js";
 import { mongoPrinter } from "./print.js";
-import { middlewareCalls, middlewareOf, type MongooseModel, mongooseModelOf } from "./schema.js";
+import { handlersFor, middlewareOf, type MongooseModel, mongooseModelOf } from "./schema.js";
 
 const FINDS = /^(find(One|ById)?|exists)$/;
 const LINKS = new Set(
@@ -48,9 +48,7 @@ function sanitizerObstacle(analysis: Analysis): Obstacle | undefined {
 
 /** One function may well be registered twice, once under each name. */
 function treatsFindsAlike(analysis: Analysis, model: MongooseModel): boolean {
-  const [one = [], many = []] = ["findOne", "find"].map((name) =>
-    middlewareCalls(analysis, model, name).flatMap((it) => it.arguments.slice(-1)),
-  );
+  const [one = [], many = []] = ["findOne", "find"].map((name) => handlersFor(analysis, model, name));
   return one.length === many.length && one.every((handler, i) => many[i] && sameSyntax(handler, many[i]));
 }
 
@@ -113,6 +111,7 @@ function parseWrite(analysis: Analysis, chain: Chain, model: MongooseModel, rece
     hooks: hooksNamed(
       middlewareOf(analysis, model, [single, ...(inserts ? ["insertMany"] : ["updateMany", "deleteMany"])]),
     ),
+    handlers: handlersFor(analysis, model, single),
     assumptions: [`no ${unseen} of ${mention(receiver)} has middleware for \`${single}\``],
     cascades: obstacle !== undefined,
     unmodelled: [obstacle],
@@ -166,6 +165,7 @@ function parseOwnWrite(analysis: Analysis, method: Method, action: Write["action
   return writing(analysis, method, action, {
     row,
     table,
+    handlers: table && handlersFor(analysis, table, name),
     columns: name === "updateOne" ? columnsSetBy(args[0]) : undefined,
     cascades: !isPlain,
   });
@@ -178,7 +178,7 @@ export const mongoose: Driver = {
     if (!isMethod(callee)) return undefined;
     const { call, name, owner } = callee;
     if (owner === "Connection" && name === "transaction")
-      return transaction(analysis, callee, ["`transaction` gives back what its callback does"]);
+      return transaction(analysis, callee, { assumptions: ["`transaction` gives back what its callback does"] });
     const action = owner === "Document" ? DOCUMENT_WRITES.get(name) : undefined;
     if (action) return parseOwnWrite(analysis, callee, action);
     if (owner !== "Model" && owner !== "Query") return undefined;

@@ -137,11 +137,13 @@ function selects(analysis: Analysis, selector: ts.Expression, operation: string)
   }
 }
 
-/** The calls with which the schema's file registers middleware for an operation. */
-export function middlewareCalls(analysis: Analysis, { calls }: MongooseModel, operation: string): ts.CallExpression[] {
-  return calls.filter((call) => {
+/** The functions that the schema's file registers as middleware for an operation. */
+export function handlersFor(analysis: Analysis, { calls }: MongooseModel, operation: string): ts.Expression[] {
+  return calls.flatMap((call) => {
     const [selector] = call.arguments;
-    return /^(pre|post)$/.test(methodCall(call)?.name ?? "") && selector && selects(analysis, selector, operation);
+    const isHook =
+      /^(pre|post)$/.test(methodCall(call)?.name ?? "") && selector && selects(analysis, selector, operation);
+    return isHook ? call.arguments.slice(-1) : [];
   });
 }
 
@@ -151,5 +153,5 @@ export function middlewareOf(
   model: MongooseModel,
   operations: readonly string[],
 ): string | undefined {
-  return operations.find((operation) => middlewareCalls(analysis, model, operation).length > 0);
+  return operations.find((operation) => handlersFor(analysis, model, operation).length > 0);
 }

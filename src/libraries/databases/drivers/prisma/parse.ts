@@ -1,5 +1,5 @@
 // Prisma 5 to 7, with either generator: plain, extended and transaction clients.
-import { type Analysis, constantValue, hasNode, typeOf, unwrap } from "../../../../analysis/index.js";
+import { type Analysis, constantValue, declaredName, hasNode, typeOf, unwrap } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
 import { blockedBy, blockedIf } from "../../obstacles.js";
@@ -14,7 +14,7 @@ import {
   type Selection,
   type Write,
 } from "../../query.js";
-import { type Table, tableFrom } from "../../schema.js";
+import { type Column, type Table, tableFrom } from "../../schema.js";
 import { isMethod, isPrismaFile, type Method, symbolOf } from "../../shared/callee.js";
 import { whereOf, writtenOut } from "../../shared/constants.js";
 import { orD1 } from "../../shared/engines.js";
@@ -36,11 +36,13 @@ import {
   optionsNamed,
   optionsObstacle,
   propertiesOf,
+  stringOf,
   wordsIn,
 } from "../../shared/literals.js";
 import { ALL_COLUMNS, builder, columnField, rawQuery, reading, transaction, writing } from "../../shared/operations.js";
 import { loadOf, reachedTables } from "../../shared/relations.js";
 import { hasMember, literalText, propertyType, rowTypeOf, typedColumn } from "../../shared/types.js";
+import { handlersOn } from "./extensions.js";
 import { prismaPrinter } from "./print.js";
 import { type PrismaModel, schemaBeside } from "./schema.js";
 
@@ -93,26 +95,31 @@ function delegateOf(analysis: Analysis, method: Method): Delegate {
   return { ...method, model, table, client, scalars: propertyType(analysis, payload, "scalars") };
 }
 
+function columnBehind(analysis: Analysis, field: ts.Declaration): Column | undefined {
+  if (!isPrismaFile(analysis, field.getSourceFile())) return undefined;
+  // Only a payload describes rows. The types of a query's arguments have the same names.
+  const [, owner = ""] =
+    /^\$(\w+)Payload$/.exec(ts.findAncestor(field, ts.isTypeAliasDeclaration)?.name.text ?? "") ?? [];
+  const name = declaredName(field) ?? "";
+  const stored = schemaBeside(analysis, field.getSourceFile()).models.get(owner)?.columns.get(name);
+  return stored && { ...stored, name, holds: "unknown" };
+}
+
 /** Whether a number is a literal integer, or was read from a column of Prisma's that holds no fractions. */
 function isWhole(analysis: Analysis, value: ts.Expression): boolean {
   const source = constantValue(analysis, value);
   if (ts.isNumericLiteral(source)) return Number.isInteger(Number(source.text));
-  if (!ts.isPropertyAccessExpression(source)) return false;
-  const field = symbolOf(analysis, source)?.declarations?.[0];
-  if (!field || !isPrismaFile(analysis, field.getSourceFile())) return false;
-  const owner = ts.findAncestor(field, ts.isTypeAliasDeclaration)?.name.text.replace(/^\$|Payload$/g, "") ?? "";
-  return schemaBeside(analysis, field.getSourceFile()).models.get(owner)?.storage.get(source.name.text) === "integer";
+  const field = ts.isPropertyAccessExpression(source) ? symbolOf(analysis, source)?.declarations?.[0] : undefined;
+  return field !== undefined && columnBehind(analysis, field)?.storage === "integer";
 }
 
 function dialectOf(analysis: Analysis, { model, scalars }: Delegate): FilterDialect {
   const column: FilterDialect["column"] = (name, value) => {
     const type = propertyType(analysis, scalars, name);
-    const storage = model?.storage.get(name) ?? "unknown";
+    const { storage = "unknown", domain } = model?.columns.get(name) ?? {};
     // Prisma drops a fraction, so 1.5 finds row 1.
-    return (
-      type &&
-      typedColumn(analysis, name, type, storage === "integer" && !isWhole(analysis, value) ? "inexact" : storage)
-    );
+    const isRounded = storage === "integer" && !isWhole(analysis, value);
+    return type && { ...typedColumn(analysis, name, type, isRounded ? "inexact" : storage), domain };
   };
   const special: FilterDialect["special"] = ({ name, value, node }) => {
     if (soleOption(value, "equals")) {
@@ -120,7 +127,7 @@ function dialectOf(analysis: Analysis, { model, scalars }: Delegate): FilterDial
       return key && [{ ...key, node }];
     }
     // A compound key: `shelfId_slot: { shelfId, slot }`.
-    const isCompound = model && !model.storage.has(name) && isFullyNamed(value);
+    const isCompound = model && !model.columns.has(name) && isFullyNamed(value);
     return isCompound ? objectFilter(analysis, value, { column }).terms : undefined;
   };
   return { column, special, groups: GROUPS, listIn: (value) => soleOption(value, "in") };
@@ -142,7 +149,7 @@ function selectionOf(analysis: Analysis, { call, scalars }: Delegate, select: ts
   return { node: select, fields };
 }
 
-function includesOf(analysis: Analysis, table: Table, options: ts.Expression | undefined): Include[] {
+function includesOf(analysis: Analysis, table: Table, options: ts.Expression | undefined, joins: boolean): Include[] {
   const listed = optionsNamed(options, "include", "select").flatMap((it) => propertiesOf(constantValue(analysis, it)));
   return listed.flatMap(({ name, node, value }) => {
     const include = loadOf(table, name, node);
@@ -152,7 +159,8 @@ function includesOf(analysis: Analysis, table: Table, options: ts.Expression | u
     const words = wordsIn(optionsNamed(nested, "where"));
     const isNegated = ["not", "notIn", "NOT"].some((word) => words.has(word));
     const bindsParents = isNegated || optionsNamed(nested, "orderBy", "take", "skip", "cursor").length > 0;
-    return { ...include, bindsParents, includes: includesOf(analysis, include.table, nested) };
+    const limitsInMemory = !joins && optionsNamed(nested, "take").length > 0;
+    return { ...include, bindsParents, limitsInMemory, includes: includesOf(analysis, include.table, nested, joins) };
   });
 }
 
@@ -171,13 +179,23 @@ function parseRead(analysis: Analysis, delegate: Delegate, result: Result): Oper
     where,
     result,
     selection: result.kind === "count" ? undefined : selectionOf(analysis, delegate, option(options, "select")),
-    includes: includesOf(analysis, table, options),
+    includes: includesOf(analysis, table, options, stringOf(option(options, "relationLoadStrategy")) === "join"),
     otherTables: isTraceable ? reachedTables(analysis, model, args) : "any",
     order: optionsNamed(options, "orderBy"),
     limit: option(options, "take"),
     offset: option(options, "skip"),
     mergesConcurrentCalls: isUnique,
     unmodelled: [optionsObstacle(options, OPTIONS), filterObstacle(where)],
+  });
+}
+
+/** The tables that `{ books: { create: … } }` writes. To connect a row to its one parent only sets its own column. */
+function nestedTables(table: Table, data: ts.Expression | undefined): Table[] {
+  return propertiesOf(data).flatMap(({ name, value }) => {
+    const { table: target, many } = loadOf(table, name);
+    if (many === undefined || (!many && namesOf(value)?.every((verb) => /^(dis)?connect$/.test(verb)))) return [];
+    const words = wordsIn([value]);
+    return [target, ...target.relations().flatMap((it) => (it.many && words.has(it.name) ? it.target : []))];
   });
 }
 
@@ -203,6 +221,8 @@ function parseWrite(analysis: Analysis, delegate: Delegate, action: Write["actio
     item: isVisible && name === "create" ? data : undefined,
     isIdempotent: isKeyed && (action === "delete" || (action === "update" && setsPlainValues(analysis, data))),
     cascades: !isVisible,
+    alsoWrites: written.flatMap((part) => nestedTables(table, part && constantValue(analysis, part))),
+    handlers: handlersOn(analysis, client.node, table, name),
     unmodelled: [blockedIf("nestedWrite", nested?.name)],
   });
 }
@@ -217,6 +237,7 @@ const ACTIONS = new Map<string, Write["action"]>([
 export const prisma: Driver = {
   packages: ["@prisma/client"],
   printer: prismaPrinter,
+  columnBehind,
   parse(analysis, callee) {
     if (!isMethod(callee)) return undefined;
     const { name, owner, args } = callee;

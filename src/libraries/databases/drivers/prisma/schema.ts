@@ -6,13 +6,13 @@ import { type Analysis, cached } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { analysisFs } from "../../../../observed-fs.js";
 import type { Engine } from "../../query.js";
-import { type Storage, storageOf, type Table } from "../../schema.js";
+import { type Column, domainOf, storageOf, type Table } from "../../schema.js";
 import { engineNamed } from "../../shared/engines.js";
 import { keyOf, stringOf } from "../../shared/literals.js";
 
 export interface PrismaModel extends Table {
   readonly isView: boolean;
-  readonly storage: ReadonlyMap<string, Storage>;
+  readonly columns: ReadonlyMap<string, Pick<Column, "storage" | "domain">>;
 }
 
 interface Schema {
@@ -63,11 +63,13 @@ function constraintsOf(block: Block, name: "id" | "unique"): string[][] {
   return [...single.map((field) => [field.name]), ...lists];
 }
 
-function fieldStorage({ fieldType, attributes }: PrismaAst.Field): Storage {
-  if (fieldType === "Int") return "integer";
-  if (fieldType === "BigInt") return "bigint";
-  const native = attributes?.find(({ group }) => group === "db")?.name ?? "Text";
-  return fieldType === "String" && storageOf(native) === "text" ? "text" : "inexact";
+function storedAs(field: PrismaAst.Field): Pick<Column, "storage" | "domain"> {
+  const { fieldType, attributes } = field;
+  const native = attributes?.find(({ group }) => group === "db")?.name;
+  const domain = domainOf(native ?? wordOf(fieldType)) ?? field;
+  if (fieldType === "Int" || fieldType === "BigInt")
+    return { domain, storage: fieldType === "Int" ? "integer" : "bigint" };
+  return { domain, storage: fieldType === "String" && storageOf(native ?? "Text") === "text" ? "text" : "inexact" };
 }
 
 function reactsToDelete(field: PrismaAst.Field): boolean {
@@ -89,13 +91,16 @@ function modelFrom(block: Block, blocks: readonly Block[], models: Schema["model
     uniqueKeys: [...ids, ...constraintsOf(block, "unique")],
     timestamp: fields.find((field) => wordOf(argumentOf(attributeOf(field, "default"), "value", true)) === "now")?.name,
     isView: block.type === "view",
-    storage: new Map(fields.map((field) => [field.name, fieldStorage(field)])),
+    columns: new Map(fields.map((field) => [field.name, storedAs(field)])),
     relations: () =>
       fields.flatMap(({ name, fieldType, array = false }) => {
         const target = typeof fieldType === "string" ? models.get(fieldType) : undefined;
         return target ? { name, target, many: array } : [];
       }),
-    deleteCascades: () => blocks.flatMap(fieldsOf).some((it) => it.fieldType === block.name && reactsToDelete(it)),
+    dependents: () =>
+      blocks
+        .filter((other) => fieldsOf(other).some((it) => it.fieldType === block.name && reactsToDelete(it)))
+        .flatMap(({ name }) => models.get(name) ?? []),
   };
 }
 

@@ -30,12 +30,21 @@ export function mentionsAbout(analysis: Analysis, names: readonly string[], word
   });
 }
 
+/** The method, or the expression for the function, that a mention of a hook registers. */
+export function handlerOf(name: Mention): ts.MethodDeclaration | ts.Expression | undefined {
+  const isHolder = (node: ts.Node): boolean =>
+    (ts.isCallExpression(node) && !ts.isDecorator(node.parent)) ||
+    ts.isPropertyAssignment(node) ||
+    ts.isMethodDeclaration(node);
+  const holder = ts.findAncestor(name, isHolder);
+  if (!holder || ts.isMethodDeclaration(holder)) return holder;
+  return ts.isCallExpression(holder) ? holder.arguments.at(-1) : (holder as ts.PropertyAssignment).initializer;
+}
+
 /** A hook without parameters sees neither the query nor its rows. */
 export function isBlind(analysis: Analysis, name: Mention): boolean {
-  const isHolder = (node: ts.Node): boolean =>
-    ts.isCallExpression(node) || ts.isPropertyAssignment(node) || ts.isMethodDeclaration(node);
-  const holder = ts.findAncestor(name, isHolder);
-  if (!holder || ts.isMethodDeclaration(holder)) return holder?.parameters.length === 0;
-  const value = ts.isCallExpression(holder) ? holder.arguments.at(-1) : (holder as ts.PropertyAssignment).initializer;
-  return value !== undefined && functionOf(analysis, value)?.parameters.length === 0;
+  const handler = handlerOf(name);
+  return (
+    (handler && (ts.isMethodDeclaration(handler) ? handler : functionOf(analysis, handler)))?.parameters.length === 0
+  );
 }

@@ -1,10 +1,10 @@
 // Sequelize 6 and sequelize-typescript.
-import { type Analysis, constantValue, mention } from "../../../../analysis/index.js";
-import type { ts } from "../../../../compiler/ts.js";
+import { type Analysis, constantValue, declaredName, mention } from "../../../../analysis/index.js";
+import { ts } from "../../../../compiler/ts.js";
 import { nameOf } from "../../../../edit/index.js";
 import type { Driver, Operation } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
-import type { Hook, Include, Query } from "../../query.js";
+import type { Hook, Include, Query, Write } from "../../query.js";
 import { ANY_TABLE } from "../../schema.js";
 import { isMethod, type Method } from "../../shared/callee.js";
 import { whereOf, writtenOut } from "../../shared/constants.js";
@@ -43,7 +43,7 @@ import {
   writing,
 } from "../../shared/operations.js";
 import { isList } from "../../shared/types.js";
-import { isBlind, mentionsAbout } from "./hooks.js";
+import { handlerOf, isBlind, mentionsAbout } from "./hooks.js";
 import { sequelizePrinter } from "./print.js";
 import { attributeColumn, attributesOf, type SequelizeModel, sequelizeModelOf } from "./schema.js";
 
@@ -158,8 +158,10 @@ function parseWrite(analysis: Analysis, method: Method, model: SequelizeModel): 
   const { name, args } = method;
   const dialect = dialectOf(analysis, model);
   const [data, options] = name === "destroy" ? [undefined, args[0]] : args;
-  const hooksFor = (...events: RegExp[]): Hook[] =>
-    events.flatMap((it) => hooksNamed(mentionsAbout(analysis, model.names, it)[0]?.text));
+  const hooksFor = (...events: RegExp[]): Parsed<Write> => {
+    const mentions = events.flatMap((it) => mentionsAbout(analysis, model.names, it));
+    return { hooks: hooksNamed(mentions[0]?.text), handlers: mentions.flatMap((it) => handlerOf(it) ?? []) };
+  };
   const known = { ...common(analysis, model, options), row: model.onInstance ? method.receiver : undefined };
   const written = { values: valuesIn(analysis, data, dialect.column), columns: namesOf(data) };
   if (name === "update" || name === "destroy") {
@@ -173,7 +175,7 @@ function parseWrite(analysis: Analysis, method: Method, model: SequelizeModel): 
       ...written,
       where,
       isIdempotent: !model.onInstance && (name === "destroy" || setsPlainValues(analysis, data)),
-      hooks: hooksFor(name === "update" ? UPDATE_HOOKS : DESTROY_HOOKS),
+      ...hooksFor(name === "update" ? UPDATE_HOOKS : DESTROY_HOOKS),
       unmodelled: [optionsObstacle(options, KEYED_OPTIONS)],
     });
   }
@@ -187,7 +189,8 @@ function parseWrite(analysis: Analysis, method: Method, model: SequelizeModel): 
       ...written,
       row: undefined,
       item: data,
-      hooks: hooksFor(CREATE_HOOKS),
+      alsoWrites: includesOf(analysis, options).map(({ table }) => table),
+      ...hooksFor(CREATE_HOOKS),
       unmodelled,
     });
   }
@@ -195,13 +198,19 @@ function parseWrite(analysis: Analysis, method: Method, model: SequelizeModel): 
     return undefined;
   const hooks = hooksFor(CREATE_HOOKS, UPDATE_HOOKS);
   return name.endsWith("crement")
-    ? writing(analysis, method, "update", { ...known, hooks, columns: namesOf(data) ?? stringsOf(args.slice(0, 1)) })
-    : writing(analysis, method, "save", { ...known, hooks, findsFirst: name.startsWith("find") });
+    ? writing(analysis, method, "update", { ...known, ...hooks, columns: namesOf(data) ?? stringsOf(args.slice(0, 1)) })
+    : writing(analysis, method, "save", { ...known, ...hooks, findsFirst: name.startsWith("find") });
 }
 
 export const sequelize: Driver = {
   packages: ["sequelize", "sequelize-typescript"],
   printer: sequelizePrinter,
+  columnBehind(analysis, field) {
+    const model =
+      ts.isClassDeclaration(field.parent) && field.parent.name && sequelizeModelOf(analysis, field.parent.name);
+    const attribute = model ? model.attributes.find(({ name }) => name === declaredName(field)) : undefined;
+    return model && attribute && !attribute.computed ? attributeColumn(analysis, model, attribute.name) : undefined;
+  },
   parse(analysis, callee) {
     const { name, owner } = callee;
     if (owner !== "Model" && /^(fn|col|cast|literal|and|or|where)$/.test(name)) return builder(callee);

@@ -3,7 +3,7 @@ import { type Analysis, cached, constantValue, methodCall, nodesOfKind, unwrap }
 import { ts } from "../../../../compiler/ts.js";
 import { nameOf } from "../../../../edit/index.js";
 import type { Selection } from "../../query.js";
-import { type Column, type Storage, storageOf, type Table, tableFrom } from "../../schema.js";
+import { type Column, domainOf, type Storage, storageOf, type Table, tableFrom } from "../../schema.js";
 import { libraryCall, symbolOf } from "../../shared/callee.js";
 import {
   decoratedMembers,
@@ -42,6 +42,7 @@ interface Attribute {
   /** The name of its unique constraint, which other attributes may share. */
   readonly constraint?: string;
   readonly storage: Storage;
+  readonly domain?: string;
   /** A getter stands between the column and the instance's property. */
   readonly computed: boolean;
 }
@@ -63,11 +64,15 @@ function constraintName(name: string, unique: ts.Expression | undefined): string
 }
 
 /** `DataTypes.INTEGER.UNSIGNED`, or options with such a `type`. Without one, the declared type decides. */
-function attributeStorage(analysis: Analysis, definition: ts.Expression | undefined): Storage {
+function storedAs(analysis: Analysis, definition: ts.Expression | undefined): Pick<Attribute, "storage" | "domain"> {
   const given = definition && constantValue(analysis, definition);
   const type = objectLiteral(given) ? option(given, "type") : given;
-  if (type) return storageOf([...wordsIn([constantValue(analysis, type)])].join(" "));
-  return !given || isFullyNamed(given) ? "asDeclared" : "unknown";
+  if (!type) return { storage: !given || isFullyNamed(given) ? "asDeclared" : "unknown" };
+  const words = [...wordsIn([constantValue(analysis, type)])];
+  return {
+    storage: storageOf(words.join(" ")),
+    domain: domainOf(words.filter((word) => !/^(DataTypes?|Sequelize)$/.test(word)).join(" ")),
+  };
 }
 
 function listedAttribute(analysis: Analysis, { name, value }: Property): Attribute {
@@ -75,7 +80,7 @@ function listedAttribute(analysis: Analysis, { name, value }: Property): Attribu
     name,
     primary: isTrue(option(value, "primaryKey")),
     constraint: constraintName(name, option(value, "unique")),
-    storage: attributeStorage(analysis, value),
+    ...storedAs(analysis, value),
     computed: objectLiteral(value)?.properties.some((property) => keyOf(property.name) === "get") ?? false,
   };
 }
@@ -87,7 +92,7 @@ function decoratedAttribute(analysis: Analysis, type: ts.Type, { name, decoratio
     name,
     primary: hasDecoration(decorations, /^PrimaryKey$/) || isTrue(decoratorOption(decorations, "primaryKey")),
     constraint: constraintName(name, unique ? unique.args[0] : option(column, "unique")) ?? (unique && `.${name}`),
-    storage: attributeStorage(analysis, column),
+    ...storedAs(analysis, column),
     computed: ((type.getProperty(name)?.flags ?? 0) & ts.SymbolFlags.GetAccessor) !== 0,
   };
 }
@@ -215,7 +220,8 @@ export function attributeColumn(analysis: Analysis, model: SequelizeModel, name:
   const storage = attribute?.storage ?? (name === "id" && model.primaryKey[0] === "id" ? "integer" : "unknown");
   const column = typedColumn(analysis, name, propertyType(analysis, model.type, name), storage);
   const holds = column.holds === "unknown" && storage === "integer" ? "number" : column.holds;
-  return { ...column, holds, hiddenBy: attribute?.computed ? "accessor" : undefined };
+  const domain = attribute?.domain ?? model.type?.getProperty(name)?.valueDeclaration;
+  return { ...column, holds, domain, hiddenBy: attribute?.computed ? "accessor" : undefined };
 }
 
 /** What an `attributes` option selects. Undefined where it is more than a list of names, or a list to leave out. */

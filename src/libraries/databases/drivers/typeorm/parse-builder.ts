@@ -11,7 +11,8 @@ import { allTerms, soleOption, valuesIn } from "../../shared/filters.js";
 import { stringOf } from "../../shared/literals.js";
 import { ALL_COLUMNS, builderStep, reading, writing } from "../../shared/operations.js";
 import { mayHaveWord } from "../../shared/sql-text.js";
-import { entityIncludes, entityRead, STORE } from "./parse-common.js";
+import { entityHooks, entityIncludes, entityRead, STORE } from "./parse-common.js";
+import { WRITE_HOOKS } from "./parse-writes.js";
 import { type Entity, entityCallOf, entityColumn, entityOf, isRelation } from "./schema.js";
 
 const RESULTS = new Map<string, Result>([
@@ -90,5 +91,9 @@ export function parseQueryBuilder(analysis: Analysis, method: Method): Operation
   const entity = entityIn(analysis, chain);
   const isSelect = analysis.checker.typeBelievingCasts(method.receiver).getSymbol()?.name === "SelectQueryBuilder";
   if (isSelect || method.name !== "execute") return parseSelect(analysis, chain, entity);
-  return writing(analysis, chain, "save", { table: entity, cascades: method.owner.includes("Delete") });
+  const hooks = entity && entityHooks(analysis, entity, method, WRITE_HOOKS);
+  return writing(analysis, chain, method.owner === "DeleteQueryBuilder" ? "delete" : "save", {
+    table: entity,
+    ...hooks,
+  });
 }

@@ -1,8 +1,8 @@
 // What TypeORM's ways of querying share: filters such as `{ author: { id } }`, eager relations and hooks.
-import type { Analysis } from "../../../../analysis/index.js";
-import type { ts } from "../../../../compiler/ts.js";
+import { type Analysis, declaredName, mention } from "../../../../analysis/index.js";
+import { ts } from "../../../../compiler/ts.js";
 import { blockedBy } from "../../obstacles.js";
-import type { Group, Include, Query } from "../../query.js";
+import type { Group, Include, Query, Write } from "../../query.js";
 import type { Column } from "../../schema.js";
 import { type Callee, libraryCall } from "../../shared/callee.js";
 import { decoratorOption, hasDecoration } from "../../shared/classes.js";
@@ -17,7 +17,7 @@ import {
   entityClient,
   entityColumn,
   isRelation,
-  listenerOf,
+  listenersOf,
   ownsRelation,
   unseenSubscribers,
 } from "./schema.js";
@@ -87,8 +87,21 @@ export function entityQuery(analysis: Analysis, entity: Entity): Parsed<Query> {
   return { client, table: entity, unmodelled: [client.engine === "mongodb" && blockedBy("engine", "MongoDB")] };
 }
 
-export function entityRead(analysis: Analysis, entity: Entity, { call }: Callee, loadsRows: boolean): Parsed<Query> {
-  if (!loadsRows) return entityQuery(analysis, entity);
-  const hooks = hooksNamed(listenerOf(analysis, entity, AFTER_LOAD, call), "rows");
-  return { ...entityQuery(analysis, entity), hooks, assumptions: unseenSubscribers(analysis, entity) };
+/** What runs for these events of the entity. */
+export function entityHooks(
+  analysis: Analysis,
+  entity: Entity,
+  { call }: Callee,
+  events: RegExp,
+): Pick<Write, "hooks" | "handlers" | "assumptions"> {
+  const listeners = listenersOf(analysis, entity, events, call);
+  return {
+    hooks: hooksNamed(listeners[0] && declaredName(listeners[0]), events === AFTER_LOAD ? "rows" : "call"),
+    handlers: listeners.map((it) => (ts.hasOnlyExpressionInitializer(it) && it.initializer) || it),
+    assumptions: unseenSubscribers(analysis, mention(entity.labels[0] ?? "the entity")),
+  };
+}
+
+export function entityRead(analysis: Analysis, entity: Entity, callee: Callee, loadsRows: boolean): Parsed<Query> {
+  return { ...entityQuery(analysis, entity), ...(loadsRows && entityHooks(analysis, entity, callee, AFTER_LOAD)) };
 }

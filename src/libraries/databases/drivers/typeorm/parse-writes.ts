@@ -9,21 +9,12 @@ import { libraryCall } from "../../shared/callee.js";
 import { decoratorOption, hasDecoration } from "../../shared/classes.js";
 import { allTerms, objectFilter, primaryKeyFilter, setsPlainValues, valuesIn } from "../../shared/filters.js";
 import { isFalse, namesOf, objectLiteral, stringsOf } from "../../shared/literals.js";
-import { hooksNamed, writing } from "../../shared/operations.js";
+import { writing } from "../../shared/operations.js";
 import { isList, isPlainValue } from "../../shared/types.js";
-import { entityQuery } from "./parse-common.js";
-import {
-  decorationsOn,
-  type Entity,
-  type EntityCall,
-  entityClient,
-  entityColumn,
-  isRelation,
-  listenerOf,
-  RELATION,
-  unseenSubscribers,
-} from "./schema.js";
+import { entityHooks, entityQuery } from "./parse-common.js";
+import { decorationsOn, type Entity, type EntityCall, entityClient, entityColumn, isRelation } from "./schema.js";
 
+export const WRITE_HOOKS = /(?:before|after)(?:Insert|Update|(?:Soft)?Remove|Recover)/;
 const INSERT_HOOKS = /(?:before|after)Insert/;
 const SAVE_HOOKS = /(?:before|after)(?:Insert|Update)/;
 const UPDATE_HOOKS = /(?:before|after)(?:Update|SoftRemove|Recover)/;
@@ -35,13 +26,21 @@ function literalOf(analysis: Analysis, row: ts.Expression): ts.Expression | unde
   return objectLiteral(created?.name === "create" ? created.args.at(-1) : row);
 }
 
-/** The first relation through which saving or removing such a row writes other rows. */
-function cascadingRelation(entity: Entity, columns: readonly string[] | undefined): string | undefined {
-  return entity.members.find(({ name, decorations }) => {
-    if (!hasDecoration(decorations, RELATION) || (columns && !columns.includes(name))) return false;
+/** The relations through which saving or removing such a row writes other rows. */
+function cascadingRelations(entity: Entity, columns?: readonly string[]): ReturnType<Entity["relations"]> {
+  return entity.relations().filter(({ name }) => {
+    if (columns && !columns.includes(name)) return false;
+    const decorations = decorationsOn(entity, name);
     const cascade = decoratorOption(decorations, "cascade");
     return (cascade && !isFalse(cascade)) || (columns && hasDecoration(decorations, /ToMany$/));
-  })?.name;
+  });
+}
+
+/** Their entities, and those that cascade from there. */
+function cascadeTargets(relations: ReturnType<Entity["relations"]>): Entity[] {
+  const found = new Set<Entity>(relations.map(({ target }) => target));
+  for (const entity of found) for (const { target } of cascadingRelations(entity)) found.add(target);
+  return [...found];
 }
 
 /** Saving `author` after `author.books = …` takes those books over, with or without `cascade`. */
@@ -70,6 +69,8 @@ function rowWrite(analysis: Analysis, call: EntityCall, action: Write["action"],
   const literal = row && literalOf(analysis, row);
   const columns = namesOf(literal);
   const values = plainValues(analysis, entity, literal);
+  const hooks = entityHooks(analysis, entity, call, events);
+  const cascading = action === "insert" ? [] : cascadingRelations(entity, columns);
   return writing(analysis, call, action, {
     client: entityClient(analysis, entity),
     table: name === "softRemove" || name === "recover" ? { ...entity, timestamp: undefined } : entity,
@@ -78,13 +79,11 @@ function rowWrite(analysis: Analysis, call: EntityCall, action: Write["action"],
     item: row && !onInstance && !isList(analysis, row) ? row : undefined,
     values,
     columns,
-    hooks: hooksNamed(listenerOf(analysis, entity, events, call.call)),
+    ...hooks,
+    alsoWrites: cascadeTargets(cascading),
     cascades: action === "save" && !columns && mayAdoptRows(call),
-    assumptions: [
-      ...(row && name === "save" ? distinctKeys(analysis, entity, row) : []),
-      ...unseenSubscribers(analysis, entity),
-    ],
-    unmodelled: [action !== "insert" && blockedIf("nestedWrite", cascadingRelation(entity, columns))],
+    assumptions: [...(row && name === "save" ? distinctKeys(analysis, entity, row) : []), ...hooks.assumptions],
+    unmodelled: [blockedIf("nestedWrite", cascading[0]?.name)],
   });
 }
 
@@ -103,8 +102,7 @@ function criteriaWrite(analysis: Analysis, call: EntityCall, action: "update" | 
     columns: changes && (isStep ? stringsOf([changes]) : namesOf(changes)),
     // A key that comes twice steps twice.
     isIdempotent: !isStep && (name !== "update" || setsPlainValues(analysis, changes)),
-    hooks: hooksNamed(listenerOf(analysis, entity, action === "delete" ? REMOVE_HOOKS : UPDATE_HOOKS, call.call)),
-    assumptions: unseenSubscribers(analysis, entity),
+    ...entityHooks(analysis, entity, call, action === "delete" ? REMOVE_HOOKS : UPDATE_HOOKS),
   });
 }
 
@@ -116,7 +114,8 @@ export function parseEntityWrite(analysis: Analysis, call: EntityCall): Operatio
   if (name === "remove") return rowWrite(analysis, call, "delete", REMOVE_HOOKS);
   if (name === "delete") return criteriaWrite(analysis, call, "delete");
   if (/^(update|softDelete|restore|(in|de)crement)$/.test(name)) return criteriaWrite(analysis, call, "update");
-  if (name === "upsert" || name === "updateAll") return writing(analysis, call, "save", { table });
+  if (name === "upsert" || name === "updateAll")
+    return writing(analysis, call, "save", { table, ...entityHooks(analysis, table, call, SAVE_HOOKS) });
   return name === "clear" || name === "deleteAll"
     ? writing(analysis, call, "delete", { table, cascades: true })
     : undefined;

@@ -1,10 +1,10 @@
 // TypeORM 0.3 and 1: the reads of repositories, entity managers and active records.
-import { type Analysis, constantValue } from "../../../../analysis/index.js";
+import { type Analysis, constantValue, declaredName } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Include, Result, Selection } from "../../query.js";
-import { isMethod } from "../../shared/callee.js";
+import { isMethod, libraryCall } from "../../shared/callee.js";
 import { whereOf, writtenOut } from "../../shared/constants.js";
 import { filterObstacle } from "../../shared/filters.js";
 import {
@@ -31,14 +31,14 @@ import {
   transaction,
   writing,
 } from "../../shared/operations.js";
-import { mentionsOf } from "../../shared/project.js";
+import { mentionsOf, transactionListener } from "../../shared/project.js";
 import { reachedTables } from "../../shared/relations.js";
 import { hasMember } from "../../shared/types.js";
 import { parseQueryBuilder } from "./parse-builder.js";
 import { entityFilter, entityIncludes, entityRead, STORE } from "./parse-common.js";
 import { parseEntityWrite } from "./parse-writes.js";
 import { typeormPrinter } from "./print.js";
-import { type Entity, type EntityCall, entityCallOf } from "./schema.js";
+import { type Entity, type EntityCall, entityCallOf, entityColumn, entityOf, unseenSubscribers } from "./schema.js";
 
 const OPERATOR = /^(In|Not|IsNull|Equal|I?Like|Between|(Less|More)Than(OrEqual)?|Any|And|Or|Raw|(Array|Json)[A-Z]\w+)$/;
 const OTHER_READ = /^(findAndCount(By)?|findByIds|findOneById|sum|average|minimum|maximum|preload)$/;
@@ -133,13 +133,31 @@ function parseRead(analysis: Analysis, call: EntityCall, result: Result): Operat
 export const typeorm: Driver = {
   packages: ["typeorm"],
   printer: typeormPrinter,
+  columnBehind(analysis, field) {
+    const isColumn =
+      ts.isClassLike(field.parent) &&
+      ts.canHaveDecorators(field) &&
+      ts
+        .getDecorators(field)
+        ?.some(({ expression }) => libraryCall(analysis, expression, "typeorm")?.name.endsWith("Column"));
+    if (!isColumn) return undefined;
+    const column = entityColumn(
+      analysis,
+      entityOf(analysis, analysis.checker.typeBelievingCasts(field.parent)),
+      declaredName(field) ?? "",
+    );
+    return column.hiddenBy ? undefined : column;
+  },
   parse(analysis, callee) {
     const { name, owner } = callee;
     if (owner === "" && OPERATOR.test(name)) return builder(callee);
     if (/^(get(Tree)?Repository|withRepository)$/.test(name)) return HANDLE;
     if (!isMethod(callee) || owner.startsWith("Mongo")) return undefined;
     if (name === "createQueryBuilder") return builder(callee);
-    if (name === "transaction") return transaction(analysis, callee);
+    if (name === "transaction") {
+      const assumptions = unseenSubscribers(analysis, "transactions");
+      return transaction(analysis, callee, { assumptions, listener: transactionListener(analysis) });
+    }
     if (name === "query") return rawQuery(analysis, callee);
     // The loop's reads may belong to another transaction afterwards.
     if (/^(start|commit|rollback)Transaction$/.test(name)) return writing(analysis, callee);

@@ -1,8 +1,8 @@
 // What the source of a TypeORM entity says about its table, and which entity a call is about.
-import { type Analysis, cached, constantValue, hasModifier, mention, typeOf } from "../../../../analysis/index.js";
+import { type Analysis, cached, constantValue, hasModifier, typeOf } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Client } from "../../query.js";
-import { type Column, type Relation, type Storage, storageOf, type Table } from "../../schema.js";
+import { type Column, domainOf, type Relation, type Storage, storageOf, type Table } from "../../schema.js";
 import type { Callee } from "../../shared/callee.js";
 import {
   decoratedMembers,
@@ -130,11 +130,19 @@ function referencedBy(entity: Entity, property: string): [Entity, string] | unde
 
 export function entityColumn(analysis: Analysis, entity: Entity, name: string, seen: readonly Entity[] = []): Column {
   const decorations = decorationsOn(entity, name);
-  const column = typedColumn(analysis, name, propertyType(analysis, entity.type, name));
+  const typed = typedColumn(analysis, name, propertyType(analysis, entity.type, name));
   const [target, referenced = ""] = (seen.includes(entity) ? undefined : referencedBy(entity, name)) ?? [];
-  const storage = target
-    ? entityColumn(analysis, target, referenced, [...seen, entity]).storage
-    : declaredStorage(analysis, decorations, column.holds);
+  const given = constantString(
+    analysis,
+    decoratorOption(decorations, "type") ?? decorations.find((it) => it.name.endsWith("Column"))?.args[0],
+  );
+  const { storage, domain } = target
+    ? entityColumn(analysis, target, referenced, [...seen, entity])
+    : {
+        storage: declaredStorage(analysis, decorations, typed.holds),
+        domain: domainOf(given) ?? entity.type.getProperty(name)?.valueDeclaration,
+      };
+  const column = { ...typed, domain };
   if (decoratorOption(decorations, "transformer")) return { ...column, storage, hiddenBy: "accessor" };
   return { ...column, storage, hiddenBy: isFalse(decoratorOption(decorations, "select")) ? "unselected" : undefined };
 }
@@ -153,7 +161,12 @@ export function entityClient(analysis: Analysis, { members }: Entity): Partial<C
 function subscribes(member: ts.Node, { lineage }: Entity, at: ts.Node): boolean {
   const holder = member.parent;
   // A method with a decorator is some entity's own listener.
-  if (!(ts.isMethodDeclaration(member) ? !ts.getDecorators(member) : ts.isPropertyAssignment(member))) return false;
+  if (
+    !(ts.isMethodDeclaration(member) || ts.isPropertyDeclaration(member)
+      ? !ts.getDecorators(member)
+      : ts.isPropertyAssignment(member))
+  )
+    return false;
   const file = member.getSourceFile();
   const isExported = ts.findAncestor(
     member,
@@ -167,21 +180,22 @@ function subscribes(member: ts.Node, { lineage }: Entity, at: ts.Node): boolean 
   return !listenTo || lineage.length === 0 || lineage.some(({ name }) => name && wordsIn([listenTo]).has(name.text));
 }
 
-/** The first listener of the entity, or subscriber to it, for such an event. `events` matches `afterLoad`. */
-export function listenerOf(analysis: Analysis, entity: Entity, events: RegExp, at: ts.Node): string | undefined {
+/** The entity's listeners and its subscribers' methods for such an event. `events` matches `afterLoad`. */
+export function listenersOf(analysis: Analysis, entity: Entity, events: RegExp, at: ts.Node): ts.Node[] {
   const listens = ({ name }: Decoration): boolean => events.test(name.charAt(0).toLowerCase() + name.slice(1));
-  const listener = entity.members.find(({ decorations }) => decorations.some(listens));
-  return listener?.name ?? mentionsOf(analysis, events).find(({ parent }) => subscribes(parent, entity, at))?.text;
+  const members = entity.lineage.flatMap((declaration) => [...declaration.members]);
+  return [
+    ...members.filter((member) => decorationsOf(analysis, member).some(listens)),
+    ...mentionsOf(analysis, events).flatMap(({ parent }) => (subscribes(parent, entity, at) ? parent : [])),
+  ];
 }
 
 /** Subscribers that a data source takes from a path or a package are not among the project's own. */
-export function unseenSubscribers(analysis: Analysis, { labels }: Entity): string[] {
+export function unseenSubscribers(analysis: Analysis, subject: string): string[] {
   const isOwn = (subscriber: ts.Expression): boolean => lineageOf(analysis, typeOf(analysis, subscriber)).length > 0;
   const lists = connectionsOf(analysis, DATA_SOURCES).flatMap(([options]) => optionsNamed(options, "subscribers"));
   const areSeen = lists.every((list) => elementsOf(constantValue(analysis, list))?.every(isOwn));
-  return areSeen
-    ? []
-    : [`no subscriber from outside the project's source listens to ${mention(labels[0] ?? "the entity")}`];
+  return areSeen ? [] : [`no subscriber from outside the project's source listens to ${subject}`];
 }
 
 /** Evens out TypeORM's three styles: `repository.find(…)`, `manager.find(User, …)` and `User.find(…)`. */

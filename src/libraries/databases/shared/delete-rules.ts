@@ -1,0 +1,86 @@
+// The foreign keys in the project's source whose rule makes a delete change the rows of another table.
+import { type Analysis, cachedPerProject, declaredName, walkCode } from "../../../analysis/index.js";
+import { ts } from "../../../compiler/ts.js";
+import { nounFor, type Table, tableFrom } from "../schema.js";
+import { stringOf, wordsIn } from "./literals.js";
+import { filesMatching, mentionsOf } from "./project.js";
+import { sqlOf, tokensOf } from "./sql-text.js";
+
+/** Tables go by name here, which is cause for caution and proves nothing. */
+interface Rule {
+  readonly referenced: readonly string[];
+  /** What the source calls the table that has the foreign key. */
+  readonly holder: readonly string[];
+}
+
+const DELETE_RULE = /onDelete|deleteRule/;
+const SQL_DELETE_RULE = /ON DELETE/i;
+
+/** `CREATE TABLE posts (… REFERENCES users … ON DELETE CASCADE)` in a file's strings. */
+function rulesInSql(file: ts.SourceFile): Rule[] {
+  const rules: Rule[] = [];
+  walkCode(file, (node) => {
+    const tokens = ts.isStringLiteralLike(node) || ts.isTemplateExpression(node) ? tokensOf(sqlOf(node) ?? "") : [];
+    const nameAfter = (keyword: string, end: number): string[] => {
+      const words = tokens
+        .slice(tokens.lastIndexOf(keyword, end) + 1)
+        .filter((it) => !/^(if|not|exists|only)$/.test(it));
+      return words[1] === "." ? words.slice(2, 3) : words.slice(0, 1);
+    };
+    tokens.forEach((token, i) => {
+      if (token === "delete" && tokens[i - 1] === "on" && /^(cascade|set)$/.test(tokens[i + 1] ?? ""))
+        rules.push({ referenced: nameAfter("references", i), holder: nameAfter("table", i) });
+    });
+  });
+  return rules;
+}
+
+function ruleInCode(name: ts.Node): Rule[] {
+  const { parent } = name;
+  const setting = ts.isPropertyAssignment(parent)
+    ? parent.initializer
+    : ts.isCallExpression(parent.parent)
+      ? parent.parent.arguments[0]
+      : undefined;
+  const isColumn = (node: ts.Node): boolean => ts.isPropertyAssignment(node) && node !== parent;
+  const column = ts.findAncestor(
+    name,
+    (node) => isColumn(node) || ts.isPropertyDeclaration(node) || ts.isStatement(node),
+  );
+  if (!column || /^(restrict|no action)$/i.test(stringOf(setting) ?? "")) return [];
+  // `Author.hasMany(Book, { onDelete })` names both ends, and a column only the one that it refers to.
+  const referenced = [...wordsIn([column])];
+  const owner = ts.findAncestor(column, (node) => ts.isClassLike(node) || ts.isVariableDeclaration(node));
+  const holder = owner && declaredName(owner);
+  const isOnParent = referenced.some((word) => /^(OneToMany|[hH]as(Many|One))$/.test(word));
+  if (isOnParent) return [{ referenced: holder ? [holder] : referenced, holder: referenced }];
+  return [{ referenced, holder: holder ? [holder] : referenced }];
+}
+
+const keyOfName = (name: string): string => nounFor(name).replaceAll("_", "").toLowerCase();
+
+const holdersByTable = cachedPerProject((analysis): ReadonlyMap<string, readonly Table[]> => {
+  const inSql = filesMatching(analysis, SQL_DELETE_RULE).flatMap(rulesInSql);
+  const holders = new Map<string, Table[]>();
+  for (const { referenced, holder } of [...mentionsOf(analysis, DELETE_RULE).flatMap(ruleInCode), ...inSql]) {
+    for (const key of new Set(referenced.map(keyOfName))) {
+      const labels = holder.length > 1 ? holder.filter((name) => keyOfName(name) !== key) : holder;
+      holders.set(key, [...(holders.get(key) ?? []), tableFrom("", { labels })]);
+    }
+  }
+  return holders;
+});
+
+/** The tables whose rows a delete from this one is seen to change, over any number of foreign keys. */
+export function dependentsOf(analysis: Analysis, table: Table): Table[] {
+  const direct = (of: Table): readonly Table[] =>
+    of.dependents?.() ?? of.labels.flatMap((label) => holdersByTable(analysis).get(keyOfName(label)) ?? []);
+  const found = new Set(direct(table));
+  for (const each of found) for (const next of direct(each)) found.add(next);
+  return [...found];
+}
+
+/** Whether a table that a rule names may be this one. */
+export function isNamedAlike(a: Table, b: Table): boolean {
+  return a.labels.some((label) => b.labels.some((other) => keyOfName(label) === keyOfName(other)));
+}

@@ -2,6 +2,7 @@
 //
 //   npm run bench
 //   npm run bench -- whole staged --runs=1
+//   npm run bench -- application --project=../shop
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";

@@ -2,18 +2,9 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { addEffect, eslint, workspace, writeFiles } from "./support/inputs.js";
+import { addEffect, eslint, WASTEFUL, workspace, writeFiles } from "./support/inputs.js";
 import { codemod, compare } from "./support/measure.js";
 
-const WASTEFUL = `
-export function countKnown(names: ReadonlyArray<string>, known: Record<string, string>): number {
-  let count = 0
-  for (const name of names) {
-    if (name.length < Object.keys(known).length) count++
-  }
-  return count
-}
-`;
 const FILE = "src/internal/configProvider.ts";
 
 const cwd = writeFiles(addEffect(workspace()), { ".gitignore": "node_modules\n" });
@@ -43,4 +34,4 @@ stage("\nexport const limit = 10\n");
 compare({ "importing ts-morph": node('import("ts-morph")'), "codemod --staged, no candidate": staged() });
 
 stage(WASTEFUL);
-compare({ "codemod --staged, one finding": staged(/^@@/m), "ESLint, typed, on that file": eslint(cwd, FILE) });
+compare({ "codemod --staged, one finding": staged(/^@@/m), "ESLint, typed, on that file": eslint(cwd, [FILE]) });

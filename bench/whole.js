@@ -7,7 +7,7 @@ const cwd = addEffect(workspace());
 compare({
   "codemod --dry-run": codemod(cwd, ["--dry-run"]),
   "codemod --dry-run --unsafe --min-impact low": codemod(cwd, ["--dry-run", "--unsafe", "--min-impact=low"], /^@@/m),
-  "ESLint, five rules, typed": eslint(cwd, "src"),
+  "ESLint, five rules, typed": eslint(cwd, ["src"]),
   "jscodeshift, parse and walk": jscodeshift(cwd),
   "tsc --noEmit": tsc(cwd),
   "oxlint, three rules, untyped": oxlint(cwd),

@@ -1,6 +1,8 @@
 // The peers and the source that they all read, installed from npm into a temporary folder that later runs reuse.
+import assert from "node:assert";
 import { execSync } from "node:child_process";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { scratchFolder } from "./measure.js";
@@ -18,6 +20,8 @@ const dependencies = {
   oxlint: "1.98.0",
   typescript: "5.9.3",
   "typescript-eslint": "8.76.0",
+  typescript6: "npm:typescript@6.0.3",
+  typescript7: "npm:typescript@7.1.2",
 };
 
 const TSCONFIG = {
@@ -40,9 +44,9 @@ const ESLINT_CONFIG = `import unicorn from "eslint-plugin-unicorn";
 import tseslint from "typescript-eslint";
 
 export default [{
-  files: ["src/**/*.ts"],
+  files: ["**/*.{ts,tsx}"],
   linterOptions: { noInlineConfig: true },
-  languageOptions: { parser: tseslint.parser, parserOptions: { projectService: true } },
+  languageOptions: { parser: tseslint.parser, parserOptions: { projectService: true, tsconfigRootDir: process.cwd() } },
   plugins: { "@typescript-eslint": tseslint.plugin, unicorn },
   rules: {
     "@typescript-eslint/prefer-find": "warn",
@@ -52,6 +56,16 @@ export default [{
     "no-await-in-loop": "warn",
   },
 }];
+`;
+
+export const WASTEFUL = `
+export function countKnown(names: ReadonlyArray<string>, known: Record<string, string>): number {
+  let count = 0
+  for (const name of names) {
+    if (name.length < Object.keys(known).length) count++
+  }
+  return count
+}
 `;
 
 const WALK = `module.exports = (file, { jscodeshift: j }) => void j(file.source).find(j.CallExpression).size();\n`;
@@ -91,9 +105,11 @@ function script(cwd, file, args, rest) {
   return { cwd, command: [process.execPath, path.join(MODULES, file), ...args], ...rest };
 }
 
-export function eslint(cwd, target) {
-  writeFiles(cwd, { "eslint.config.mjs": ESLINT_CONFIG });
-  return script(cwd, "eslint/bin/eslint.js", [target]);
+/** Its configuration lies beside the peers, so that a project's own ESLint and plugins play no part. */
+export function eslint(cwd, args) {
+  install();
+  writeFiles(HOME, { "eslint.config.mjs": ESLINT_CONFIG });
+  return script(cwd, "eslint/bin/eslint.js", ["--config", path.join(HOME, "eslint.config.mjs"), ...args]);
 }
 
 export function jscodeshift(cwd) {
@@ -105,6 +121,50 @@ export function jscodeshift(cwd) {
 export function tsc(cwd) {
   // Type errors in the input are no failure of the run.
   return script(cwd, "typescript/bin/tsc", ["--noEmit"], { codes: [0, 2] });
+}
+
+/** A folder's tsconfig.json, and the major version of the TypeScript that it is for. */
+export function readTsconfig(cwd) {
+  install();
+  const ts = createRequire(import.meta.url)(path.join(MODULES, "typescript6"));
+  const host = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: ({ messageText }) => assert.fail(messageText) };
+  const { options, fileNames } = ts.getParsedCommandLineOfConfigFile(path.join(cwd, "tsconfig.json"), {}, host);
+  const lookedIn = createRequire(path.join(cwd, "package.json")).resolve.paths("typescript");
+  const manifest = lookedIn.map((folder) => path.join(folder, "typescript/package.json")).find(fs.existsSync);
+  const major = manifest ? parseInt(JSON.parse(fs.readFileSync(manifest, "utf8")).version) : 5;
+  const isRemoved = {
+    moduleResolution: options.moduleResolution <= ts.ModuleResolutionKind.Node10,
+    target: options.target < ts.ScriptTarget.ES2015,
+  };
+  return { options, fileNames, major, isRemoved };
+}
+
+/** Without the options that 6 and 7 refuse, over which they would stop before checking a type. */
+function modernised(cwd, root, { options, major, isRemoved }) {
+  const base = options.baseUrl ?? options.pathsBasePath;
+  const aliases = Object.entries({ ...(options.baseUrl && { "*": ["*"] }), ...options.paths });
+  const compilerOptions = {
+    ...(major < 6 && { strict: options.strict ?? false, types: options.types ?? ["*"] }),
+    ...(isRemoved.moduleResolution && { moduleResolution: "bundler" }),
+    ...(isRemoved.target && { target: "es2015" }),
+    paths: Object.fromEntries(aliases.map(([alias, to]) => [alias, to.map((each) => path.resolve(base, each))])),
+    ...{ baseUrl: null, downlevelIteration: null, esModuleInterop: null, allowSyntheticDefaultImports: null },
+    ...{ rootDir: root, noEmit: true, composite: false, incremental: false, tsBuildInfoFile: null },
+  };
+  writeFiles(cwd, { "bench.tsconfig.json": { extends: "./tsconfig.json", compilerOptions } });
+  return ["--project", "bench.tsconfig.json", "--extendedDiagnostics"];
+}
+
+const CHECKED = { codes: [0, 1, 2], expected: /^Check time: +(?!0\.0+s)/m };
+
+export function tscSix(cwd, root, tsconfig) {
+  return script(cwd, "typescript6/bin/tsc", modernised(cwd, root, tsconfig), CHECKED);
+}
+
+/** The program itself, without the Node process that would start it. */
+export function tscNative(cwd, root, tsconfig) {
+  const program = path.join(MODULES, `@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`);
+  return { cwd, command: [program, ...modernised(cwd, root, tsconfig)], ...CHECKED };
 }
 
 export function oxlint(cwd) {

@@ -18,28 +18,39 @@ export function scratchFolder() {
 
 const usageFile = path.join(scratchFolder(), "usage");
 
-export function codemod(cwd, args, expected) {
-  return { cwd, command: [process.execPath, BIN, ...args], expected };
+export function cachingCodemod(cwd, args, rest) {
+  return { cwd, command: [process.execPath, BIN, ...args], ...rest };
 }
 
+/** Without the cache, which would answer every run but the first. */
+export function codemod(cwd, args, expected) {
+  return cachingCodemod(cwd, [...args, "--no-cache"], { expected });
+}
+
+/** The shell's `times` counts every process that it has waited for, native ones too. */
+const TIMED = '"$@"; status=$?; times >&3; exit $status';
+
 /** A run that fails, or lacks the `expected` output, did not do the work, and its time means nothing. */
-function runOnce({ cwd, command: [program, ...args], codes = [0], expected = /^/ }) {
+function runOnce({ cwd, command, prepare, codes = [0], expected = /^/ }) {
+  prepare?.();
   fs.writeFileSync(usageFile, "");
   const preload = `--require ${JSON.stringify(path.join(import.meta.dirname, "usage.cjs"))}`;
-  const env = { ...process.env, NODE_OPTIONS: preload, BENCH_USAGE: usageFile };
+  const env = { ...process.env, NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ""} ${preload}`, BENCH_USAGE: usageFile };
+  const options = { cwd, env, encoding: "utf8", maxBuffer: 2 ** 30, stdio: ["ignore", "pipe", "pipe", "pipe"] };
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: "utf8", maxBuffer: 2 ** 30 });
+  const { status, output } = spawnSync("sh", ["-c", TIMED, "sh", ...command], options);
   const seconds = (performance.now() - start) / 1000;
+  const [, stdout, stderr, times] = output;
   if (!codes.includes(status) || !expected.test(stdout + stderr)) {
-    throw new Error(`${args.join(" ")} exited with ${status}:\n${`${stdout}${stderr}`.slice(-2000)}`);
+    throw new Error(`${command.slice(0, 5).join(" ")} exited with ${status}:\n${`${stdout}${stderr}`.slice(-2000)}`);
   }
-  const processes = fs.readFileSync(usageFile, "utf8").split("\n").filter(Boolean).map(JSON.parse);
-  const sum = (pick) => processes.reduce((total, usage) => total + pick(usage), 0);
-  return {
-    seconds,
-    cpu: sum((usage) => usage.userCPUTime + usage.systemCPUTime) / 1e6,
-    megabytes: sum((usage) => usage.maxRSS) / 1024,
-  };
+  const spans = [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, minutes, rest]) => 60 * minutes + Number(rest));
+  const peaks = fs.readFileSync(usageFile, "utf8").split("\n").map(Number);
+  return { seconds, cpu: sum(spans), megabytes: sum(peaks) / 1024 };
+}
+
+function sum(numbers) {
+  return numbers.reduce((total, number) => total + number, 0);
 }
 
 function median(numbers) {
@@ -75,7 +86,8 @@ export function compare(jobs) {
     name,
     `${seconds.toFixed(2)} s`,
     ratio(seconds, first.seconds),
-    ...(cpu > 0 ? [`${cpu.toFixed(2)} s`, `${Math.round(megabytes)} MB`] : ["", ""]),
+    `${cpu.toFixed(2)} s`,
+    megabytes > 0 ? `${Math.round(megabytes)} MB` : "not measured",
   ]);
   printTable(["command", "time", "ratio", "CPU", "peak memory"], rows);
 }

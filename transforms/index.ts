@@ -10,6 +10,7 @@ import { indexSearch } from "./index-search/index.js";
 import { lazyLog } from "./lazy-log/index.js";
 import { narrowTransaction } from "./narrow-transaction/index.js";
 import { needlessCopy } from "./needless-copy/index.js";
+import { parallelReads } from "./parallel-reads/index.js";
 import { mindingReactiveReads } from "./reactive-reads.js";
 import { signedModulo } from "./signed-modulo/index.js";
 
@@ -26,5 +27,6 @@ export const transforms: readonly Transform[] = [
   hoistInvariant,
   cheapFirst,
   deferWork,
+  parallelReads,
   signedModulo,
 ].map((transform) => mindingReactiveReads(transform));

@@ -45,7 +45,7 @@ function openFile(
     insertAfter: (anchor, template) => statements.insertAfter(anchor, template),
     enclose: (target, header, options) => statements.enclose(target, header, options),
     reorder: (nodes, order) => reorder(draft, nodes, order),
-    remove: (statement) => statements.remove(statement),
+    remove: (statement, options) => statements.remove(statement, options?.withComments),
     move: (statement, anchor, replacements) => statements.move(statement, anchor, replacements),
     freshName: (wanted, anchor, except) => names.local(wanted, anchor, except),
     importName: (module, name, at, options) =>

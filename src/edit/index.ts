@@ -12,3 +12,4 @@ export { declarationsAround, identifiersWithin } from "./scopes.js";
 export { hanging, spellBlock, spellField, spellMember } from "./snippets.js";
 export type { Editor } from "./types.js";
 export { followsLineBreak, hasCommentAfter, hasCommentBefore, isMultiline, quotation } from "./layout.js";
+export { commentsOf, spanWithComments } from "./statement-comments.js";

@@ -9,6 +9,7 @@ import type { Draft } from "./draft.js";
 import { endsLine, indentAt, spanToDelete, startsLine } from "./lines.js";
 import { openedBy } from "./parentheses.js";
 import { FRAGMENT_PREFIX, parseStatements } from "./parse.js";
+import { spanWithComments } from "./statement-comments.js";
 import { continuesLine, plainText, protect, terminated } from "./template.js";
 import { introducesNext } from "./topics.js";
 import type { EncloseOptions, Span } from "./types.js";
@@ -106,7 +107,8 @@ export class StatementEditor {
     this.replace(target, `${header} {\n\t${copySpan(file, span, replacements)}\n}`, span);
   }
 
-  remove(statement: ts.Statement): void {
+  remove(statement: ts.Statement, withComments = false): void {
+    if (withComments) return this.delete(statement, spanWithComments(statement));
     this.delete(statement, { start: startWithDirectives(statement), end: codeSpan(statement).end });
   }
 

@@ -78,8 +78,8 @@ export interface Editor {
   enclose(target: ts.Statement | ts.Expression, header: string, options?: EncloseOptions): void;
   /** Gives neighbouring operands or statements a new order, which `canReorder` has to allow. */
   reorder(nodes: readonly ts.Node[], order: readonly ts.Node[]): void;
-  /** Removes a statement with its line. Its comments stay. */
-  remove(statement: ts.Statement): void;
+  /** Removes a statement with its line. Its comments stay, unless the change takes them along. */
+  remove(statement: ts.Statement, options?: { readonly withComments: boolean }): void;
   /** Moves a statement, with its comments, to before the anchor. */
   move(
     statement: ts.Statement,

@@ -39,7 +39,7 @@ globalThis.counted = (value) => (evaluations++, value);
 
 /** Starts counting; the function that it returns stops, and gives the count. */
 export function startMeter(meter) {
-  globalThis.queries = evaluations = 0;
-  if (!meter || meter === "queries") return () => globalThis.queries;
+  globalThis.queries = globalThis.waits = globalThis.cells = evaluations = 0;
+  if (!meter || ["queries", "waits", "cells"].includes(meter)) return () => globalThis[meter ?? "queries"];
   return expressionOf(meter) ? () => evaluations : countCalls(meter);
 }

@@ -12,3 +12,4 @@ export { mentionTable, nounOf } from "./schema.js";
 export { framesOf, queriesBehind, type ReachedQuery, valueAtCaller } from "./summaries.js";
 export { indirectWayTo } from "./rules/indirect-writes.js";
 export { fitsColumn } from "./rules/key-origins.js";
+export { answersAtOnce, mayRunInTransaction, mayShareBuilder, mayShareConnection } from "./rules/concurrency.js";

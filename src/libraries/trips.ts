@@ -1,0 +1,202 @@
+// What awaited code goes out for, as far as its source and its names show. This chooses what to report, and finds the
+// conflicts that stand behind a wrapper such as `cache(async () => …)`. Only the code's effects prove anything.
+import {
+  allOf,
+  alwaysExits,
+  type Analysis,
+  assuming,
+  behaviourOf,
+  cached,
+  calleesOf,
+  constantValue,
+  declarationsOf,
+  effectsOf,
+  type FunctionNode,
+  isFunctionValue,
+  isProjectCode,
+  isWaitedFor,
+  mentionActor,
+  methodCall,
+  methodCallOn,
+  partsOf,
+  type Proof,
+  refuted,
+  stating,
+  typeOf,
+  unwrap,
+  walkCode,
+} from "../analysis/index.js";
+import { ts } from "../compiler/ts.js";
+import { nameOf, wordsOf } from "../edit/index.js";
+import { queriesBehind, queryOf, transactionOf } from "./databases/index.js";
+import { requestOf } from "./http/index.js";
+
+export interface Trips {
+  /** A query, a GET, or a call without source that is named like a read. */
+  readonly read?: ts.Node;
+  /** A write, a mail or a job. */
+  readonly deed?: ts.Node;
+  /** A log line that is not on the way out with an error. */
+  readonly log?: ts.Node;
+  /** A `throw` that does more than pass an error on. */
+  readonly throws?: ts.Node;
+  /** Something that is named like a refusal of access. */
+  readonly denial?: ts.Node;
+}
+
+const READS = /^(?:get|find|fetch|load|list|read|count|search|query|lookup|retrieve|select|has|is|exists|stat)$/;
+const MESSAGES = /^(?:send|notify|enqueue|publish|emit|dispatch|trigger|track|record|schedule|broadcast|post)$/;
+const WRITES =
+  /^(?:create|insert|update|upsert|delete|remove|destroy|save|set|add|put|patch|write|upload|store|mark|increment|incr|decrement|expire|del|lock|acquire|release|cancel|revoke|refresh|sync|reset|commit|limit|consume)$/;
+const ACCESS =
+  /^(?:auth|authori[sz]e|authenticate|authenticated|assert|require|ensure|verify|validate|check|guard|access|permissions?|session|forbidden|unauthori[sz]ed|unauthenticated|denied)$/;
+
+function wordsOfCall(call: ts.Expression): string[] {
+  return wordsOf(nameOf(call) ?? "").map((word) => word.toLowerCase());
+}
+
+export function isNamedLikeMessage(call: ts.Expression): boolean {
+  return MESSAGES.test(wordsOfCall(call)[0] ?? "");
+}
+
+export function isNamedLikeRead(call: ts.Expression): boolean {
+  return READS.test(wordsOfCall(call)[0] ?? "");
+}
+
+export function isNamedLikeWrite(call: ts.Expression): boolean {
+  return WRITES.test(wordsOfCall(call)[0] ?? "");
+}
+
+export function isNamedLikeCheck(call: ts.Expression): boolean {
+  return wordsOfCall(call).some((word) => ACCESS.test(word));
+}
+
+export function mayBeThenable(analysis: Analysis, value: ts.Expression): boolean {
+  return partsOf(analysis, typeOf(analysis, value)).some(
+    (type) => type.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown) || type.getProperty("then"),
+  );
+}
+
+function merged(all: readonly Trips[]): Trips {
+  const first = (key: keyof Trips): ts.Node | undefined => all.find((trips) => trips[key])?.[key];
+  return {
+    read: first("read"),
+    deed: first("deed"),
+    log: first("log"),
+    throws: first("throws"),
+    denial: first("denial"),
+  };
+}
+
+const PROMISE_METHOD = /^(?:then|catch|finally)$/;
+
+/** The functions that a call is handed, by name or as literals. */
+function callbacksOf(analysis: Analysis, call: ts.CallExpression): FunctionNode[] {
+  return call.arguments
+    .map((argument) => (ts.isIdentifier(argument) ? constantValue(analysis, argument) : unwrap(argument)))
+    .filter(isFunctionValue);
+}
+
+/** Also the function inside `const getUser = cache(async () => …)`. */
+function functionsBehind(analysis: Analysis, callee: ts.Expression): readonly FunctionNode[] {
+  const { functions } = calleesOf(analysis, callee);
+  if (functions.length > 0) return functions;
+  const holders = declarationsOf(analysis, callee).filter((each) => isProjectCode(analysis, each));
+  const values = holders.flatMap((each) => (ts.isVariableDeclaration(each) && each.initializer) || []);
+  return [callee, ...values]
+    .map(unwrap)
+    .filter(ts.isCallExpression)
+    .flatMap(({ arguments: args }) => args.flatMap((argument) => calleesOf(analysis, argument).functions));
+}
+
+function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
+  const within = (functions: readonly FunctionNode[]): Trips[] => functions.map((each) => tripsIn(analysis, each));
+  const method = methodCall(call);
+  if (method && PROMISE_METHOD.test(method.name))
+    return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
+  const query = queryOf(analysis, call);
+  if (query && (query.action !== "read" || query.lock || query.mayWrite)) return { deed: call };
+  if (query) return { read: call, throws: behaviourOf(analysis, call)?.throws === "onPurpose" ? call : undefined };
+  const request = requestOf(analysis, call);
+  if (request) return request.method === "get" ? { read: call } : { deed: call };
+  if (behaviourOf(analysis, call) && !transactionOf(analysis, call)) {
+    const listed = call.arguments.flatMap((each) => (ts.isArrayLiteralExpression(each) ? [...each.elements] : []));
+    return merged(listed.map((each) => tripsOf(analysis, each)));
+  }
+  const functions = [...functionsBehind(analysis, call.expression), ...callbacksOf(analysis, call)];
+  if (functions.length > 0) return merged(within(functions));
+  if (!mayBeThenable(analysis, call)) return {};
+  if (isNamedLikeWrite(call) || isNamedLikeMessage(call)) return { deed: call };
+  return isNamedLikeRead(call) ? { read: call } : {};
+}
+
+/** `promise` is what gets awaited. */
+export function tripsOf(analysis: Analysis, promise: ts.Expression): Trips {
+  const node = unwrap(promise);
+  if (ts.isCallExpression(node)) return tripsOfCall(analysis, node);
+  if (ts.isConditionalExpression(node))
+    return merged([tripsOf(analysis, node.whenTrue), tripsOf(analysis, node.whenFalse)]);
+  const [query] = ts.isTaggedTemplateExpression(node) ? effectsOf(analysis, node).queries : [];
+  return query?.kind === "write" ? { deed: node } : { read: query?.node };
+}
+
+function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
+  const isWayOut = (outer: ts.Node): boolean =>
+    ts.isCatchClause(outer) ||
+    methodCall(outer)?.name === "catch" ||
+    (ts.isBlock(outer) && ts.isIfStatement(outer.parent) && alwaysExits(outer) && /^(?:error|warn)$/.test(logLevel));
+  const logLevel = methodCall(node)?.name ?? "";
+  return !!ts.findAncestor(node.parent, (outer) => (outer === source ? "quit" : isWayOut(outer)));
+}
+
+/** A call that stands alone and is not waited for. */
+function tripsOfStatement(analysis: Analysis, call: ts.CallExpression, source: FunctionNode): Trips {
+  if (isOnErrorPath(call, source)) return {};
+  if (behaviourOf(analysis, call)?.output) return { log: call };
+  if (isNamedLikeMessage(call)) return { deed: call };
+  return isNamedLikeWrite(call) && mayBeThenable(analysis, call) ? { deed: call } : {};
+}
+
+function namesDenial(thrown: ts.Node): boolean {
+  let isNamed = false;
+  walkCode(thrown, (node) => {
+    if (!ts.isIdentifier(node) && !ts.isStringLiteralLike(node)) return;
+    isNamed ||= /forbidden|auth(?:ori|enti)|permission|access|denied|not allowed/i.test(node.text);
+  });
+  return isNamed;
+}
+
+const tripsIn = cached(
+  (analysis: Analysis, source: FunctionNode): Trips => {
+    const found: Trips[] = [];
+    walkCode(source.body, (node) => {
+      if (ts.isThrowStatement(node) && !isOnErrorPath(node, source))
+        found.push({ throws: node, denial: namesDenial(node) ? node : undefined });
+      if (!ts.isCallExpression(node) && !ts.isTaggedTemplateExpression(node)) return;
+      const standsAlone = ts.isExpressionStatement(node.parent) || ts.isVoidExpression(node.parent);
+      const isLeftRunning = standsAlone && PROMISE_METHOD.test(methodCall(node)?.name ?? "");
+      if (isLeftRunning || (isWaitedFor(node) && !methodCallOn(node))) found.push(tripsOf(analysis, node));
+      else if (standsAlone && ts.isCallExpression(node)) found.push(tripsOfStatement(analysis, node, source));
+    });
+    return merged(found);
+  },
+  () => ({}),
+);
+
+/** Whether the promise's code changes nothing, however it ends. What it logs and throws is for the caller to judge. */
+export function onlyReads(analysis: Analysis, promise: ts.Expression): Proof {
+  const actor = mentionActor(unwrap(promise));
+  if (tripsOf(analysis, promise).deed) return refuted(`${actor} writes or sends something`);
+  const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
+  if (queries.some(({ kind }) => kind === "write")) return refuted(`${actor} writes to the database`);
+  if (writes.length > 0) return refuted(`${actor} changes something, such as a cache`);
+  if (opaque.length > 0) return assuming({ kind: "call", actor: unwrap(promise) });
+  const reads = queriesBehind(analysis, queries).flatMap(({ query }) => query ?? []);
+  const hooks = reads.flatMap((read) => read.hooks.map(({ name }) => `the hook \`${name}\` has no side effects`));
+  // A query of MikroORM's first writes the changes that its manager holds.
+  const flushes = reads.some(({ chain }) => chain.last.package.startsWith("@mikro-orm/"));
+  return allOf(
+    assuming(...guesses),
+    stating(...hooks, ...(flushes ? ["the entity manager has no changes waiting to be flushed"] : [])),
+  );
+}

@@ -1,0 +1,74 @@
+// Writes, mails and jobs that wait for each other and may not have to. Only a person can say.
+import { type Analysis, listOf, methodCall, unwrap } from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
+import {
+  mayRunInTransaction,
+  mayShareConnection,
+  tablesAreApart,
+  writeOf,
+} from "../../src/libraries/databases/index.js";
+import { isNamedLikeCheck, isNamedLikeMessage, isNamedLikeWrite, tripsOf } from "../../src/libraries/trips.js";
+import type { Finding, TransformContext } from "../../src/transform.js";
+import { statementsOf } from "./group.js";
+import { mentionStep } from "./reads.js";
+import { mayUse, type Run, type Wait } from "./runs.js";
+
+const REASON =
+  "If one fails, the others have happened all the same, and they may take effect in any order.\n" +
+  "If that is acceptable, await them in one `Promise.all`.";
+
+function isMessage({ promises, node }: Wait): boolean {
+  return ts.isExpressionStatement(node.parent) && promises.every(isNamedLikeMessage);
+}
+
+/** It keeps what it makes, so the order is the data's and not the author's: no bare `delete` before an `insert`. */
+function isMaking({ promises, variable }: Wait): boolean {
+  return (
+    !!variable && promises.every((promise) => !isNamedLikeCheck(promise) && isNamedLikeWrite(withoutThen(promise)))
+  );
+}
+
+function withoutThen(promise: ts.Expression): ts.Expression {
+  const method = methodCall(unwrap(promise));
+  return method?.name === "then" ? withoutThen(method.receiver) : promise;
+}
+
+/** The stretches of neighbouring statements that pass a test, and do not use each other's results. */
+function stretchesOf(run: Run, passes: (wait: Wait) => boolean): Wait[][] {
+  const stretches: Wait[][] = [];
+  for (const wait of run.filter(passes)) {
+    const last = stretches.at(-1) ?? [];
+    const follows = last.length > 0 && statementsOf([...last, wait]).length === last.length + 1;
+    if (follows && !last.some(({ statement }) => mayUse(wait.node, statement))) last.push(wait);
+    else stretches.push([wait]);
+  }
+  return stretches.filter((stretch) => stretch.length > 1);
+}
+
+function areApart(analysis: Analysis, waits: readonly Wait[]): boolean {
+  const promises = waits.flatMap((wait) => wait.promises);
+  if (waits.some(({ node }) => mayRunInTransaction(analysis, node, { callers: false }))) return false;
+  if (waits.some(({ node }) => mayShareConnection(analysis, node, []))) return false;
+  const writes = promises.flatMap((promise) => writeOf(analysis, unwrap(promise)) ?? []);
+  return (
+    writes.every((write, i) => writes.slice(0, i).every((other) => tablesAreApart(write, other))) &&
+    promises.every((promise) => isNamedLikeMessage(promise) || tripsOf(analysis, promise).deed)
+  );
+}
+
+export function deedFindings({ analysis, wants }: TransformContext, run: Run): Finding[] {
+  const kinds = [
+    { passes: isMessage, impact: "medium" },
+    { passes: isMaking, impact: "low" },
+  ] as const;
+  return kinds
+    .filter(({ impact }) => wants({ safety: "manual", impact }))
+    .flatMap(({ passes, impact }) =>
+      stretchesOf(run, passes)
+        .filter((waits) => areApart(analysis, waits))
+        .map((waits): Finding => {
+          const message = `${listOf(waits.map(mentionStep), "and")}: each call waits for the one before it, and uses nothing of it`;
+          return { node: (waits[0] as Wait).node, safety: "manual", impact, message, reason: REASON };
+        }),
+    );
+}

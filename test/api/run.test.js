@@ -18,7 +18,7 @@ it("returns plain data, and writes only on request, in the file's encoding", asy
   const names = { path: folder.at("a.ts"), file: "a.ts" };
   const finding = { transform: "hoist-invariant", line: 4, column: 21, endLine: 4, safety: "safe", impact: "medium" };
   expect(result).toStrictEqual({
-    findings: [{ ...finding, ...names, message: expect.any(String), selected: true }],
+    findings: [{ ...finding, ...names, message: expect.any(String), evidence: [expect.any(String)], selected: true }],
     files: [{ ...names, oldText: wasteful("total"), newText: expect.any(String) }],
     skipped: [],
     faults: [],

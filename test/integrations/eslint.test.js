@@ -33,7 +33,7 @@ it.each([
   ["the top level", (loops) => loops],
 ])("gives two fixes in %s different names", async (_, wrap) => {
   const loop = (key) => `for (const price of prices) {\n  sum += price * (rates.get(${key}) ?? 1);\n}\n\n`;
-  const top = "const rates = new Map<number, number>();\nconst prices = [...rates.values()];\nexport let sum = 0;\n";
+  const top = "const rates = new Map<number, number>();\nconst prices = Array(500).fill(1);\nexport let sum = 0;\n";
   const { output } = await lint(createProject({}), top + wrap(loop(1) + loop(2)), { fix: true });
   const names = output.match(/\w+(?= = rates\.get)/g);
   expect(new Set(names).size).toBe(2);

@@ -107,9 +107,9 @@ function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists"
   if (waits(loops) && (adds !== "nothing" || weight.load < Load.shortWalk)) return rated("low", WAITS);
   if (weight.load >= Load.heavy) return rated("medium", weight.evidence, evidence);
   if (!isLarge(turns)) return adds === "nothing" ? rated("medium") : rated("low", evidence);
-  // Light work shows only where it is most of what a turn does.
+  // Light work shows only where it is most of what a turn does, or where the sizes are left to a caller.
   const isBulk = (): boolean => loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
-  const pays = adds === "nothing" || weight.load >= Load.shortWalk || isBulk();
+  const pays = adds === "nothing" || weight.load >= Load.shortWalk || turns.scale === Scale.open || isBulk();
   return pays ? rated("medium", evidence) : rated("low", describe(weight));
 }
 

@@ -115,7 +115,7 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
   if (method && PROMISE_METHOD.test(method.name))
     return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
   const query = queryOf(analysis, call);
-  if (query && (query.action !== "read" || query.lock || query.mayWrite)) return { deed: call };
+  if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { deed: call };
   if (query) return { read: call, throws: behaviourOf(analysis, call)?.throws === "onPurpose" ? call : undefined };
   const request = requestOf(analysis, call);
   if (request) return request.method === "get" ? { read: call } : { deed: call };

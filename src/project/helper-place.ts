@@ -46,7 +46,7 @@ export class HelperPlaces {
 
   /** The places where a file's module may be, the best first. `importsFrom` tells the folders that the file imports from. */
   candidatesFor(file: string, importsFrom: () => readonly string[]): string[] {
-    if (!this.sourcesIn(parentOf(file)).includes(file)) return [];
+    if (!this.sourcesIn(parentOf(file)).includes(file) && !this.disk.isUnsaved(file)) return [];
     const named = this.namedFor(file);
     if (named) return [named];
     const boundary = this.boundaryOf(parentOf(file));

@@ -1,10 +1,13 @@
 import { ESLint } from "eslint";
+import fs from "node:fs";
+import path from "node:path";
+import prettier from "prettier";
 import tseslint from "typescript-eslint";
 import { expect, it } from "vitest";
-import { run } from "../../src/index.js";
+import { run, write } from "../../src/index.js";
 import plugin from "../../src/integrations/eslint/index.js";
 import { transforms } from "../../transforms/index.js";
-import { createProject, doubtful, rewritten, twoFileChange, wasteful } from "../support.js";
+import { createProject, doubtful, packageRoot, rewritten, twoFileChange, wasteful } from "../support.js";
 
 async function lint(folder, text, { fix, config = {}, file = "a.ts" } = {}) {
   const parsing = { files: ["**/*.{ts,vue}"], languageOptions: { parser: tseslint.parser } };
@@ -41,13 +44,31 @@ it.each([
 
 it("offers an unsafe change as a suggestion, at the right place", async () => {
   const text = `/* \u2028 */ ${doubtful("total")}`;
-  const folder = createProject({ "codemod.config.json": '{ "unsafe": true }' });
+  const folder = createProject({ "codemod.config.json": { unsafe: true, minImpact: "low" } });
   const { output, messages } = await lint(folder, text, { fix: true });
   const assumption = expect.stringContaining("assumes `send()` does not change");
   expect(output).toBeUndefined();
   expect(messages).toMatchObject([{ line: 5, column: 21, message: assumption, suggestions: [{ desc: assumption }] }]);
   const { range, text: replacement } = messages[0].suggestions[0].fix;
   expect(rewritten(text.slice(0, range[0]) + replacement + text.slice(range[1]))).toEqual(["total"]);
+});
+
+it("formats a fix, and imports its helper where the package has a module", async () => {
+  const loop = (name) => `import type { Repository } from "typeorm";
+import type { Book } from "./store";
+export async function ${name}(books: Repository<Book>, ids: number[]) {
+  let found = 0;
+  for (const id of ids) if (await books.findOneBy({ id })) found++;
+  return found;
+}
+`;
+  const folder = createProject({ ...twoFileChange, "a.ts": loop("a"), "b.ts": loop("b"), "node_modules/.keep": "" });
+  fs.symlinkSync(path.join(packageRoot, "node_modules/prettier"), folder.at("node_modules/prettier"), "junction");
+  await write(await run({ cwd: folder.root }));
+  const { output } = await lint(folder, loop("c"), { fix: true, file: "c.ts" });
+  expect(output).toContain('from "./perf-helpers";');
+  for (const text of [output, folder.read("perf-helpers.ts")])
+    expect(await prettier.check(text, { parser: "typescript" })).toBe(true);
 });
 
 it("only reports a manual finding", async () => {

@@ -191,7 +191,7 @@ describe("--verify", () => {
       "check.cjs": `const fs = require("node:fs");\n${script}`,
     });
     const options = optionsFor(folder.root, transforms, { helpers: "shared" });
-    return { folder, done: runVerified(options, { command: "node check.cjs" }) };
+    return { folder, done: runVerified(options, { commands: ["node check.cjs"] }) };
   }
   const refuseB = 'process.exit(Number(fs.readFileSync("src/deep/b.ts", "utf8").includes("half")));';
 
@@ -213,7 +213,7 @@ describe("--verify", () => {
     const folder = createFolder({ ...base, ...two });
     const onTrial = ({ changes }) => changes > 0 && fs.existsSync(folder.at(MODULE)) && stopper.abort();
     const options = optionsFor(folder.root, transforms, { helpers: "shared" });
-    await expect(runVerified(options, { command: "exit 0", signal: stopper.signal, onTrial })).rejects.toThrow(
+    await expect(runVerified(options, { commands: ["exit 0"], signal: stopper.signal, onTrial })).rejects.toThrow(
       "No file",
     );
     expect(fs.readdirSync(folder.at("src"))).toEqual(["a.ts", "deep"]);

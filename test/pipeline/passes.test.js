@@ -3,6 +3,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../src/edit/index.js";
 import { runSync } from "../../src/pipeline/run-projects.js";
+import { tsconfig, wasteful } from "../support.js";
 import { UserError } from "../../src/user-error.js";
 import { onCalls, optionsFor, placesOf, projectOf, renaming, runIn, runOn, slowToFast } from "./support.js";
 
@@ -141,6 +142,12 @@ describe("passes", () => {
       [true, true, true],
       [false, false, true],
     ]);
+  });
+
+  test("a test file is not judged for a run that shows no low finding", async () => {
+    const cwd = projectOf({ "tsconfig.json": tsconfig, "a.test.ts": wasteful("one") });
+    const programs = (omit) => runSync({ cwd, omit }).stats.programs;
+    expect([programs([]), programs(["belowImpact"])]).toEqual([1, 0]);
   });
 
   test("ids do not depend on what else is applied", async () => {

@@ -54,7 +54,7 @@ export * from "./types/spelling.js";
 export { hasMissingItems, isBoundedIndex } from "./types/unsound-non-null.js";
 export { callsTo, holderOf, invocationOf, referencesInProject } from "./symbols/references.js";
 export { isInProject, lookUp } from "./symbols/project-index.js";
-export { writesTo } from "./symbols/property-writes.js";
+export { isPatchedMethod, writesTo } from "./symbols/property-writes.js";
 export { extendedBy, lastNameOf, packageNamedBy } from "./syntax/file-index.js";
 export { readsPlainDataOnly } from "./effects/observed-reads.js";
 export * from "./worth/index.js";

@@ -15,6 +15,7 @@ import {
   partsOf,
   typeOf,
 } from "../types/kinds.js";
+import { hasPrivateMember } from "../types/shapes.js";
 import { usesOfAllocation } from "./heap-contents.js";
 import { isAllocation, keysOverlap } from "./places.js";
 import { placesOf } from "./points-to.js";
@@ -63,7 +64,8 @@ function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAcces
       isCollectionKind(left) ? elementTypeOf(analysis, type) : type.getStringIndexType();
     const [held, written] = [valueOf(a), valueOf(b)];
     if (held && written) return valuesOverlap(analysis, held, written, stored);
-    return !(a.isClass() && b.isClass()) || areRelated(analysis, a, b);
+    // One object can have the shapes of two classes, but not the private members of both.
+    return !(hasPrivateMember(a) && hasPrivateMember(b)) || areRelated(analysis, a, b);
   });
 }
 

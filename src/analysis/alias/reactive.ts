@@ -2,28 +2,34 @@
 // whoever is running, and writing it runs the subscribers.
 import { ts } from "../../compiler/ts.js";
 import { behaviourOf } from "../calls/callees.js";
+import { argumentFor } from "../calls/frames.js";
 import { cached, cachedPerProject } from "../context.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
-import { declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
-import { apiOf, apiOfDeclaration, isProjectCode } from "../symbols/external.js";
+import { constantValue, declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
+import { apiOf, apiOfDeclaration, declarationsOf, isProjectCode } from "../symbols/external.js";
+import { reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
-import { isInProject, lookUp } from "../symbols/project-index.js";
-import { holderOf, referencesInProject } from "../symbols/references.js";
+import { isInProject, lookUp, namesInFile } from "../symbols/project-index.js";
+import { callsTo, holderOf, referencesInProject } from "../symbols/references.js";
 import { entriesIn } from "../syntax/file-index.js";
 import {
   contains,
   declaredName,
   hasNode,
+  isAssignment,
+  isBinary,
   isFunction,
   isFunctionValue,
+  isIncrement,
   isWrapper,
   rootOf,
   thisScopeOf,
+  walkCode,
 } from "../syntax/nodes.js";
 import { isPrimitive, kindOf, partsOf, typeOf } from "../types/kinds.js";
 import { hasDocuments, isTypeOfPackage, mayBeDocument } from "../types/library-objects.js";
+import { originSearch } from "./origin-search.js";
 import { isAllocation } from "./places.js";
-import { backwardSearch } from "./value-flow.js";
 
 const reactivePackages = cachedPerProject(({ libraries }) =>
   libraries.flatMap((library) => library.reactivePackages ?? []),
@@ -135,16 +141,60 @@ function isReactiveSource(analysis: Analysis, node: ts.Node): boolean {
   );
 }
 
-const comesFromReactive = backwardSearch(isReactiveSource, true);
-const comesFromDocument = backwardSearch(
-  (analysis, node) => ts.isExpression(node) && mayBeDocument(analysis, node),
-  false,
+/** A Proxy whose traps only compute an answer is known where it can be traced. One that acts is suspected everywhere. */
+function hasActiveTraps(analysis: Analysis, proxy: ts.NewExpression): boolean {
+  const [target, handler] = proxy.arguments ?? [];
+  const acts = (node: ts.Node): boolean =>
+    isAssignment(node) ||
+    isIncrement(node) ||
+    ts.isExpressionStatement(node) ||
+    isBinary(node, ts.SyntaxKind.CommaToken);
+  const isTrap = (node: ts.Node): boolean =>
+    ts.isFunctionLike(node) && (node.parent === handler || node.parent.parent === handler);
+  let isActive = !handler || !ts.isObjectLiteralExpression(handler);
+  // The functions that a trap returns run later, as calls.
+  if (handler) walkCode(handler, (node) => !(isActive ||= acts(node)) && (!ts.isFunctionLike(node) || isTrap(node)));
+  return (
+    isActive &&
+    !!target &&
+    kindOf(analysis, target) !== "function" &&
+    !declarationsOf(analysis, target).some(ts.isClassLike)
+  );
+}
+
+const isNearReactiveCode = reachOfFiles(
+  (analysis, file) =>
+    reactivePackages(analysis).some((name) => entriesIn(file, "import", name).length > 0) ||
+    entriesIn(file, "new", "Proxy").some((proxy) => hasActiveTraps(analysis, proxy)) ||
+    GLOBAL_SOURCES.some((name) => namesInFile(file, name)),
 );
 
+const comesFromReactive = originSearch({ isAt: isReactiveSource, reaches: isNearReactiveCode });
+
+const comesFromDocument = originSearch({
+  isAt: (analysis, node) => ts.isExpression(node) && mayBeDocument(analysis, node),
+  reaches: () => false,
+});
+
+/** What a request handler is given cannot be traced either, and is no document. So only the direct callers are asked. */
+function isHandedDocument(analysis: Analysis, value: ts.Node, depth = 0): boolean {
+  if (comesFromDocument(analysis, value)) return true;
+  const root = ts.isExpression(value) ? rootOf(constantValue(analysis, value)) : value;
+  const variable = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
+  const parameter =
+    variable && ts.isBindingElement(variable) ? ts.walkUpBindingElementsAndPatterns(variable) : variable;
+  if (depth === 3 || !parameter || !ts.isParameter(parameter) || !isFunction(parameter.parent)) return false;
+  return callsTo(analysis, parameter.parent)
+    .flatMap((call) => argumentFor(parameter, call.arguments ?? [])?.value ?? [])
+    .some((argument) => isHandedDocument(analysis, argument, depth + 1));
+}
+
 /** A literal or a built-in's result is plain, whatever it holds. */
-function isPlainAllocation(analysis: Analysis, place: Place): boolean {
+export function isPlainAllocation(analysis: Analysis, place: Place): boolean {
   const { root } = place;
-  return isAllocation(place) && (!ts.isCallOrNewExpression(root) || behaviourOf(analysis, root) !== undefined);
+  // `makeAutoObservable(state)` changes the very object that it is given, but does that to no array.
+  if (!isAllocation(place) || ts.isObjectLiteralExpression(root)) return false;
+  return !ts.isCallOrNewExpression(root) || behaviourOf(analysis, root) !== undefined;
 }
 
 /** In a callee, the subject is in that function's terms, and its other callers do not matter here. */
@@ -166,5 +216,5 @@ export function mayBeDocumentArray(analysis: Analysis, access: ObjectAccess): bo
     isPlainAllocation(analysis, access.place)
   )
     return false;
-  return comesFromDocument(analysis, access.subject);
+  return isHandedDocument(analysis, access.subject);
 }

@@ -3,9 +3,9 @@ import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
 import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
-import { patchedBuiltins } from "../symbols/property-writes.js";
+import { isPatchedMethod, patchedBuiltins } from "../symbols/property-writes.js";
 import { methodCall, type MethodCall, unwrap } from "../syntax/nodes.js";
-import { holdsOnlyPrimitives, kindOf, typeOf } from "../types/kinds.js";
+import { holdsOnlyPrimitives, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 import { isLibraryArray } from "../types/library-objects.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
@@ -78,6 +78,15 @@ export const builtinOf: (analysis: Analysis, call: Invocation) => Builtin | unde
     if (id === undefined || !behaviour || patchedBuiltins(analysis).has(id)) return undefined;
     // `new String(text)` is an object.
     if (ts.isNewExpression(call) && behaviour.returns === "primitive") return undefined;
+    // Tests replace `console.log` to listen to it, and it is output either way.
+    if (
+      method &&
+      !guess &&
+      !behaviour.output &&
+      !isPrimitive(analysis, method.receiver) &&
+      isPatchedMethod(analysis, method)
+    )
+      return undefined;
     const refined = refine(analysis, call, id, behaviour);
     const isOwnArray =
       !guess && method !== undefined && id.startsWith("Array#") && isLibraryArray(analysis, method.receiver);

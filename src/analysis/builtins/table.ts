@@ -143,7 +143,7 @@ define("", "Date#toLocaleString Date#toLocaleDateString Date#toLocaleTimeString 
 
 // An Intl object cannot be changed, so its methods read nothing from it.
 for (const name of ["DateTimeFormat", "NumberFormat", "Collator", "PluralRules", "RelativeTimeFormat", "ListFormat"]) {
-  define("Intl.", name, { ...text(scan), returns: "fresh", ...mayFail, readsTimeZone: name === "DateTimeFormat" });
+  define("Intl.", name, { ...text(scan), returns: "fresh", ...validates, readsTimeZone: name === "DateTimeFormat" });
   define(`${name}#`, "format formatRange compare select", { ...text(scan), ...mayFail });
   define(`${name}#`, "formatToParts resolvedOptions", { ...text(scan), returns: "deepFresh", ...mayFail });
 }

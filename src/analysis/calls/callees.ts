@@ -7,7 +7,7 @@ import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } 
 import { assignmentsTo, constantValue, isReassigned, referencesTo } from "../symbols/bindings.js";
 import { isAlteredByDecorator, isDecoratedClass } from "../symbols/decorators.js";
 import { apiOf, declarationsOf, isDeclaredPure, isProjectCode } from "../symbols/external.js";
-import { baseClassOf, overridesOf } from "../symbols/overrides.js";
+import { baseClassOf, overridesOf, standInsFor } from "../symbols/overrides.js";
 import { writesTo } from "../symbols/property-writes.js";
 import { referencesInProject } from "../symbols/references.js";
 import { entriesIn, extendedBy, type PropertyWrite } from "../syntax/file-index.js";
@@ -19,11 +19,13 @@ import {
   isFunctionValue,
   isMemberAccess,
   isUndefinedLiteral,
+  type MemberAccess,
   memberName,
   unwrap,
   withWrappers,
   writerOf,
 } from "../syntax/nodes.js";
+import { partsOf, typeOf } from "../types/kinds.js";
 
 interface Callees {
   readonly functions: readonly FunctionNode[];
@@ -158,6 +160,22 @@ function valueCallees(analysis: Analysis, { value }: PropertyWrite): Callees {
   return ts.isExpression(value) ? calleesOf(analysis, value) : implementationsOf(analysis, value as ts.Declaration);
 }
 
+/** `Pick<Pricing, "quote">` and `typeof Codes` admit more than instances of the class that declares the member. */
+function standInsOfView(
+  analysis: Analysis,
+  access: MemberAccess,
+  members: readonly ts.Declaration[],
+): ts.Declaration[] {
+  const receiver = unwrap(access.expression);
+  const isNamedClass =
+    declarationsOf(analysis, receiver).some(ts.isClassLike) || receiver.kind === ts.SyntaxKind.ThisKeyword;
+  if (isNamedClass || !members.some((member) => ts.isClassLike(member.parent))) return [];
+  const type = typeOf(analysis, receiver).getNonNullableType();
+  const isInstance = (part: ts.Type): boolean =>
+    !!part.getSymbol()?.declarations?.some(ts.isClassLike) && part.getConstructSignatures().length === 0;
+  return partsOf(analysis, type).every(isInstance) ? [] : standInsFor(analysis, type, memberName(access) ?? "");
+}
+
 /** A member runs its declared function only if nothing in the project can put another in its place. */
 function memberCallees(analysis: Analysis, access: ts.Expression, members: readonly ts.Declaration[]): Callees {
   const own = union(members.map((member) => implementationsOf(analysis, member)));
@@ -171,6 +189,7 @@ function memberCallees(analysis: Analysis, access: ts.Expression, members: reado
     : members.flatMap((member) => writesTo(analysis, member));
   const isExact = ts.isNewExpression(receiver) || receiver.kind === ts.SyntaxKind.SuperKeyword;
   const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : overridesOf(analysis, member)));
+  if (!isExact && !own.opaque) overrides.push(...standInsOfView(analysis, access, members));
   const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
   const isOpen = (member: ts.Declaration): boolean => {
     const holder = member.parent;

@@ -36,6 +36,7 @@ import {
 } from "../types/kinds.js";
 import { isLibraryObject } from "../types/library-objects.js";
 import type { EffectCollector } from "./collector.js";
+import { mayRunEffectfulConverter } from "./converters.js";
 import { recordDeepRead } from "./deep-reads.js";
 import { recordInvocation } from "./summaries.js";
 
@@ -246,6 +247,7 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
   if (isPrimitiveKind(kind) || kind === "function") return;
   if (kind === "untyped") guess(collector, unwrap(subject), "plain data");
   recordDeepRead(collector, subject, node);
+  if (kind !== "untyped" && mayRunEffectfulConverter(analysis, type)) collector.opaque.push(node);
   for (const part of typesWithin(analysis, type).types) {
     const receiver = part === type.getNonNullableType() ? subject : undefined;
     const converters = part

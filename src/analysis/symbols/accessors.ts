@@ -1,6 +1,6 @@
 // The code that may run when a property is read or written, whatever its declaration says.
 import { ts } from "../../compiler/ts.js";
-import { cached } from "../context.js";
+import { cached, cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
 import { type FunctionNode, isFunction, type MemberAccess, memberName } from "../syntax/nodes.js";
 import { isCollectionKind, kindOf, kindOfType, propertyOf, typeOf } from "../types/kinds.js";
@@ -10,6 +10,7 @@ import { isAlteredByDecorator } from "./decorators.js";
 import { apiOfDeclaration, isProjectCode } from "./external.js";
 import { overridesOf } from "./overrides.js";
 import { lookUp } from "./project-index.js";
+import { targetsOf } from "./property-writes.js";
 
 export interface Accessors {
   readonly functions: readonly (FunctionNode & ts.AccessorDeclaration)[];
@@ -26,14 +27,33 @@ function isPlainGetter(analysis: Analysis, accessor: ts.Declaration): boolean {
   );
 }
 
+/** `Object.defineProperty(target, key, { get … })`, with each object that the target may be. */
+const computedDefinitions = cachedPerProject((analysis) =>
+  ["defineProperty", "defineProperties"]
+    .flatMap((callee) => lookUp(analysis, "accessor", callee))
+    .filter(ts.isCallExpression)
+    .flatMap((call) => targetsOf(analysis, call.arguments[0] as ts.Expression).map((target) => ({ call, target }))),
+);
+
 /** The project's accessors of this name whose object may have the type: behind an interface, a base class or a mere shape. */
 function accessorsBehind(analysis: Analysis, type: ts.Type, name: string): ts.Node[] {
-  return lookUp(analysis, "accessor", name).filter((accessor) => {
-    if (!ts.isCallExpression(accessor))
-      return mayHaveType(analysis, namesBeside(analysis, accessor), type) && mayFillProperty(analysis, accessor, type);
-    const target = typeOf(analysis, accessor.arguments[0] as ts.Expression).getProperties();
-    return target.length === 0 || mayHaveType(analysis, new Set([name, ...target.map((each) => each.name)]), type);
-  });
+  const mayBeTarget = (target: ts.Expression, isNamed: boolean): boolean => {
+    const own = typeOf(analysis, target);
+    const names = (own.getConstructSignatures()[0]?.getReturnType() ?? own).getProperties().map((each) => each.name);
+    return names.length === 0
+      ? isNamed
+      : mayHaveType(analysis, new Set([...(isNamed ? [name] : []), ...names]), type) &&
+          (isNamed || names.includes(name));
+  };
+  const named = lookUp(analysis, "accessor", name).filter((accessor) =>
+    ts.isCallExpression(accessor)
+      ? mayBeTarget(accessor.arguments[0] as ts.Expression, true)
+      : mayHaveType(analysis, namesBeside(analysis, accessor), type) && mayFillProperty(analysis, accessor, type),
+  );
+  return [
+    ...named,
+    ...computedDefinitions(analysis).flatMap(({ call, target }) => (mayBeTarget(target, false) ? call : [])),
+  ];
 }
 
 /** What may run for a property of a value of this type. `object`, if there is one, may show which value that is. */

@@ -6,22 +6,7 @@ import { lastNameOf } from "../syntax/file-index.js";
 import { enclosingFunction, nodesOfKind } from "../syntax/nodes.js";
 import { isAmbient, isBlockScoped, referencesTo } from "./bindings.js";
 import { isProjectCode } from "./external.js";
-
-const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
-  file.statements.flatMap((statement) => {
-    const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
-    const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
-    const specifier = (isImport || isExport) && statement.moduleSpecifier;
-    const target = specifier ? analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration : undefined;
-    return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
-  }),
-);
-
-const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceFile> => {
-  const files = new Set([start]);
-  for (const file of files) for (const imported of importsOf(analysis, file)) files.add(imported);
-  return files;
-});
+import { loadedBy } from "./module-graph.js";
 
 const probedNames = cached(
   (_, file: ts.SourceFile): ReadonlySet<string> =>

@@ -3,14 +3,13 @@ import { ts } from "../../compiler/ts.js";
 import { behaviourOf } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
-import { entriesIn, extendedBy } from "../syntax/file-index.js";
-import { declaredName, hasModifier, unwrap, withWrappers } from "../syntax/nodes.js";
+import { extendedBy } from "../syntax/file-index.js";
+import { declaredName, enclosingFunction, hasModifier, unwrap, withWrappers } from "../syntax/nodes.js";
 import { methodCallOn } from "../syntax/patterns.js";
 import { typeOf } from "../types/kinds.js";
-import { holderTypeOf, mayHaveType, namesBeside } from "../types/shapes.js";
-import { declarationOf } from "./bindings.js";
+import { hasPrivateMember, holderTypeOf, mayFillProperty, mayHaveType, namesBeside } from "../types/shapes.js";
 import { declarationsOf, isProjectCode } from "./external.js";
-import { lookUp, namesInFile } from "./project-index.js";
+import { lookUp } from "./project-index.js";
 import { referencesInProject } from "./references.js";
 
 type ClassOrInterface = ts.ClassLikeDeclaration | ts.InterfaceDeclaration;
@@ -43,39 +42,55 @@ function isSealed(member: ts.Declaration): boolean {
   return !name || ts.isPrivateIdentifier(name) || hasModifier(member, ts.SyntaxKind.PrivateKeyword);
 }
 
-function isImplementation(member: ts.ClassElement): boolean {
+function isImplementation(member: ts.Declaration): boolean {
   return !ts.isMethodDeclaration(member) || member.body !== undefined;
 }
 
-/** The members of mixins, and of objects and classes that merely have the shape of a class, in the files that name it. */
-function standIns(
-  analysis: Analysis,
-  member: ts.Declaration,
-  owner: ts.ClassLikeDeclaration,
-  name: string,
-): ts.Declaration[] {
-  const isNominal = owner.members.some((each) => each.name && isSealed(each));
-  const type = holderTypeOf(analysis, member);
-  const isCandidate = ({ parent }: ts.Node, file: ts.SourceFile): boolean =>
-    declaredName(parent) === name &&
-    (ts.isClassElement(parent)
-      ? parent.parent !== owner
-      : ts.isObjectLiteralElement(parent) && ts.isObjectLiteralExpression(parent.parent) && !isNominal) &&
-    namesInFile(file, declaredName(owner));
-  return lookUp(
-    analysis,
-    "name",
-    name,
-    (node, file) => (node.parent as ts.NamedDeclaration).name === node && isCandidate(node, file),
-  )
-    .map(({ parent }) => parent as ts.Declaration)
-    .filter((each) =>
-      entriesIn(each.getSourceFile(), "name", declaredName(owner) ?? "").some(
-        (use) => declarationOf(analysis, use) === owner,
-      ),
-    )
-    .filter((each) => !ts.isClassLike(each.parent) || !baseClassOf(analysis, each.parent))
-    .filter((each) => mayHaveType(analysis, namesBeside(analysis, each), type));
+/**
+ * The members of every class, mixin and object literal in the project whose objects may be a value of the type. Types
+ * are structural, so having the names is enough, unless one of the type's members is private.
+ */
+export function standInsFor(analysis: Analysis, type: ts.Type, name: string): ts.Declaration[] {
+  const declared = type.getProperty(name)?.declarations ?? [];
+  const isNominal = hasPrivateMember(type);
+  const mayFit = (member: ts.Node): boolean => {
+    const holder = ts.isParameter(member) ? member.parent.parent : member.parent;
+    if (declared.includes(member as ts.Declaration) || !isImplementation(member as ts.Declaration)) return false;
+    if (ts.isObjectLiteralExpression(holder)) return mayHaveType(analysis, namesBeside(analysis, member), type);
+    // Only a mixin, whose base is a parameter, can extend a class without naming it.
+    return !isNominal || (ts.isClassLike(holder) && !!extendedBy(holder) && !!enclosingFunction(holder));
+  };
+  const isInLiteral = (node: ts.Identifier): boolean =>
+    ts.isObjectLiteralExpression(node.parent.parent) &&
+    (node.parent as ts.NamedDeclaration).name === node &&
+    mayFit(node.parent);
+  const inLiterals = isNominal
+    ? []
+    : lookUp(analysis, "name", name, isInLiteral).map(({ parent }) => parent as ts.Declaration);
+  const inClasses = lookUp(analysis, "class-member", name, mayFit).filter(
+    (each) =>
+      mayHaveType(analysis, namesBeside(analysis, each), type) &&
+      !declared.some((own) => isInherited(analysis, each, own)),
+  );
+  return [...inLiterals.filter((each) => hasOwnNames(analysis, each, type)), ...inClasses].filter((each) =>
+    mayFillProperty(analysis, each, type),
+  );
+}
+
+/** A base class's member is overridden in the type, and does not stand in for it. */
+function isInherited(analysis: Analysis, member: ts.Declaration, override: ts.Declaration): boolean {
+  return (
+    ts.isClassLike(override.parent) && ancestorsOf(analysis, override.parent).some((base) => base === member.parent)
+  );
+}
+
+/** For a literal with a spread, whose names only its type can list. */
+function hasOwnNames(analysis: Analysis, member: ts.Declaration, type: ts.Type): boolean {
+  if (namesBeside(analysis, member)) return true;
+  const names = typeOf(analysis, member.parent)
+    .getProperties()
+    .map(({ name }) => name);
+  return names.length === 0 || mayHaveType(analysis, new Set(names), type);
 }
 
 /** The other values in `{ provide: Flags, useClass: Rollout }`, `register(Flags, rollout)` or `bind(Flags).to(Rollout)`. */
@@ -132,16 +147,19 @@ export const overridesOf: (analysis: Analysis, member: ts.Declaration) => readon
     const [owner, name] = [member.parent, declaredName(member)];
     if (name === undefined || isSealed(member) || !isClassOrInterface(owner) || !isProjectCode(analysis, member))
       return [];
-    const isInSubtype = (each: ts.ClassElement): boolean =>
-      isImplementation(each) && !!(each.parent as ts.ClassLikeDeclaration).heritageClauses;
-    const overrides = lookUp(analysis, "class-member", name, isInSubtype).filter((each) =>
-      ancestorsOf(analysis, each.parent as ts.ClassLikeDeclaration).includes(owner),
-    );
+    const classOf = (each: ts.Node): ts.ClassLikeDeclaration =>
+      ts.findAncestor(each.parent, ts.isClassLike) as ts.ClassLikeDeclaration;
+    const overrides = lookUp(
+      analysis,
+      "class-member",
+      name,
+      (each) => isImplementation(each) && !!classOf(each).heritageClauses,
+    ).filter((each) => ancestorsOf(analysis, classOf(each)).includes(owner));
     if (!ts.isClassLike(owner) || hasModifier(member, ts.SyntaxKind.StaticKeyword)) return overrides;
     return [
       ...new Set([
         ...overrides,
-        ...standIns(analysis, member, owner, name),
+        ...standInsFor(analysis, holderTypeOf(analysis, member), name),
         ...injectedMembers(analysis, member, owner, name),
       ]),
     ];

@@ -1,5 +1,6 @@
 // Everything in the project that may give a declared member another value.
 import { ts } from "../../compiler/ts.js";
+import { memoised } from "../../memo.js";
 import { argumentFor } from "../calls/frames.js";
 import { cached, cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
@@ -12,34 +13,53 @@ import {
   isFunction,
   isMemberAccess,
   memberName,
-  nodesOfKind,
-  rootOf,
+  type MethodCall,
   thisScopeOf,
   unwrap,
   withWrappers,
   writerOf,
 } from "../syntax/nodes.js";
+import { leftmostName } from "../syntax/patterns.js";
 import { partsOf, typeOf } from "../types/kinds.js";
+import { isPath } from "../types/narrowing.js";
 import { mayHoldMember } from "../types/shapes.js";
-import { declarationOf } from "./bindings.js";
-import { isProjectCode } from "./external.js";
+import { constantValue, declarationOf, isVisibleOutside } from "./bindings.js";
+import { declarationsOf } from "./external.js";
 import { ancestorsOf } from "./overrides.js";
 import { lookUp, namesInFile } from "./project-index.js";
 import { callsTo } from "./references.js";
 
-const MAX_FORWARDING = 3;
+/** Whether a parameter's annotation leaves open what it is: there is none, or `any`, `object`, `T`, `Function` or a `Record`. */
+function takesAnything({ type, parent }: ts.ParameterDeclaration): boolean {
+  if (!type || !ts.isTypeReferenceNode(type)) return !type || !ts.isArrayTypeNode(type);
+  const name = leftmostName(type.typeName).text;
+  return (
+    ["Function", "Object", "Record"].includes(name) || !!parent.typeParameters?.some((each) => each.name.text === name)
+  );
+}
+
+/** The expressions that say better which object this is: its initialiser, its class, or the callers' arguments. */
+function forwardedTo(analysis: Analysis, object: ts.Expression): readonly ts.Expression[] {
+  const node = unwrap(object);
+  if (ts.isCallExpression(node)) return lastNameOf(node.expression) === "getPrototypeOf" ? node.arguments : [];
+  if (isMemberAccess(node))
+    return ["prototype", "constructor"].includes(memberName(node) ?? "") ? [node.expression] : [];
+  const variable = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
+  if (variable && ts.isVariableDeclaration(variable)) {
+    const start = variable.initializer;
+    return !start ? [] : isPath(start) ? [start] : forwardedTo(analysis, start);
+  }
+  if (!variable || !ts.isParameter(variable) || !isFunction(variable.parent) || ts.isClassElement(variable.parent))
+    return [];
+  if (!takesAnything(variable) && lastNameOf(withWrappers(object).parent as ts.Expression) !== "prototype") return [];
+  return callsTo(analysis, variable.parent).flatMap((call) => argumentFor(variable, call.arguments ?? [])?.value ?? []);
+}
 
 /** What a bulk write may land on. In `applyMixins(target, …)` and `patch(object, …)`, the callers say. */
-function targetsOf(analysis: Analysis, object: ts.Expression, depth = 0): ts.Expression[] {
-  const root = rootOf(object);
-  const parameter = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
-  const isWhole = root === unwrap(object) || lastNameOf(object) === "prototype";
-  if (!parameter || !ts.isParameter(parameter) || !isFunction(parameter.parent) || !isWhole || depth === MAX_FORWARDING)
-    return [object];
-  const given = callsTo(analysis, parameter.parent).flatMap(
-    (call) => argumentFor(parameter, call.arguments ?? [])?.value ?? [],
-  );
-  return [object, ...given.flatMap((argument) => targetsOf(analysis, argument, depth + 1))];
+export function targetsOf(analysis: Analysis, object: ts.Expression): ts.Expression[] {
+  const targets = new Set([object]);
+  for (const target of targets) for (const next of forwardedTo(analysis, target)) targets.add(next);
+  return [...targets];
 }
 
 const bulkWrites = cachedPerProject((analysis): readonly PropertyWrite[] =>
@@ -79,20 +99,13 @@ function supplies(analysis: Analysis, { sources }: PropertyWrite, name: string):
   return !parts || parts.some(isOpen) ? undefined : false;
 }
 
-/** `this[key] = value` in the class or one that it extends. */
-function computedWritesOnThis(analysis: Analysis, owner: ts.ClassLikeDeclaration, name: string): PropertyWrite[] {
+/** Whether the key of `object[key] = value` may be this name. */
+function mayUseKey(analysis: Analysis, { node }: PropertyWrite, name: string): boolean {
   const mayBeName = (key: ts.Type): boolean =>
     key.isStringLiteral() ? key.value === name : !(key.flags & (ts.TypeFlags.NumberLike | ts.TypeFlags.ESSymbolLike));
-  return [owner, ...ancestorsOf(analysis, owner)]
-    .filter((each) => isProjectCode(analysis, each))
-    .flatMap((each) =>
-      nodesOfKind<ts.ElementAccessExpression>(each.getSourceFile(), ts.SyntaxKind.ElementAccessExpression).filter(
-        (node) =>
-          unwrap(node.expression).kind === ts.SyntaxKind.ThisKeyword && writerOf(node) && thisScopeOf(node) === each,
-      ),
-    )
-    .filter((node) => partsOf(analysis, typeOf(analysis, node.argumentExpression)).some(mayBeName))
-    .map((node) => ({ node, object: node.expression }));
+  return (
+    !ts.isElementAccessExpression(node) || partsOf(analysis, typeOf(analysis, node.argumentExpression)).some(mayBeName)
+  );
 }
 
 function bulkWritesTo(analysis: Analysis, member: ts.Declaration, name: string): PropertyWrite[] {
@@ -102,15 +115,29 @@ function bulkWritesTo(analysis: Analysis, member: ts.Declaration, name: string):
   const isNear = ({ object }: PropertyWrite): boolean =>
     unwrap(object).kind === ts.SyntaxKind.ThisKeyword ||
     words.some((word) => namesInFile(object.getSourceFile(), word));
+  // `Object.assign(this, init)` copies own properties only, so some literal or assignment has to spell the method's name.
+  const isOwnProperty = (node: ts.Identifier): boolean =>
+    (node.parent as ts.NamedDeclaration).name === node &&
+    node.parent !== member &&
+    (ts.isObjectLiteralExpression(node.parent.parent) ||
+      ts.isPropertyDeclaration(node.parent) ||
+      ts.isPropertySignature(node.parent) ||
+      (isMemberAccess(node.parent) && !!writerOf(node.parent)));
+  const isCopyable = memoised(
+    (_: ts.Node): boolean =>
+      !owner || !ts.isMethodDeclaration(member) || lookUp(analysis, "name", name, isOwnProperty).length > 0,
+  );
   const reaches = (write: PropertyWrite): boolean => {
+    if (write.sources && lastNameOf((write.node as ts.CallExpression).expression) === "assign" && !isCopyable(member))
+      return false;
     const isTarget = mayHave(analysis, write.object, member);
     const isSupplied = isTarget === false ? false : supplies(analysis, write, name);
-    return isSupplied !== false && (isTarget ?? isSupplied) === true;
+    return isSupplied !== false && (isTarget ?? isSupplied) === true && mayUseKey(analysis, write, name);
   };
-  return [
-    ...bulkWrites(analysis).filter(isNear).filter(reaches),
-    ...(owner ? computedWritesOnThis(analysis, owner, name) : []),
-  ];
+  return bulkWrites(analysis)
+    .filter(isNear)
+    .filter(reaches)
+    .map((write) => ({ ...write, value: undefined }));
 }
 
 /**
@@ -120,8 +147,13 @@ function bulkWritesTo(analysis: Analysis, member: ts.Declaration, name: string):
 export const writesTo: (analysis: Analysis, member: ts.Declaration) => readonly PropertyWrite[] = cached(
   (analysis, member: ts.Declaration) => {
     const name = declaredName(member);
-    if (name === undefined) return [];
     const file = member.getSourceFile();
+    // Nothing can assign to the export of an ES module.
+    if (
+      name === undefined ||
+      (ts.isExternalModule(file) && isVisibleOutside(member) && !ts.findAncestor(member, ts.isModuleBlock))
+    )
+      return [];
     if (name.startsWith("#")) return entriesIn(file, "write", name).filter(({ node }) => contains(member.parent, node));
     const isPrivate = hasModifier(member, ts.SyntaxKind.PrivateKeyword);
     const named = lookUp(analysis, "write", name).filter(
@@ -151,3 +183,21 @@ export const patchedBuiltins = cachedPerProject((analysis): ReadonlySet<string> 
   };
   return new Set(lookUp(analysis, "name", "prototype", (name) => patchOf(name) !== undefined).map(patchOf) as string[]);
 });
+
+const assignmentsNamed = cachedPerProject((analysis) =>
+  memoised((name: string) => lookUp(analysis, "assignment", name)),
+);
+
+/** Whether the project assigns this method of a built-in or a library on an object that may be the call's receiver. */
+export function isPatchedMethod(analysis: Analysis, { call, receiver, name }: MethodCall): boolean {
+  const patches = assignmentsNamed(analysis)(name);
+  if (patches.length === 0) return false;
+  const [declaration] = declarationsOf(analysis, call.expression);
+  const madeBy = (object: ts.Expression): ts.Node | undefined =>
+    [constantValue(analysis, object)].find(ts.isNewExpression);
+  return patches.some(({ node, object }) => {
+    if (!declaration || !declarationsOf(analysis, node as ts.Expression).includes(declaration)) return false;
+    const [patched, used] = [madeBy(object), madeBy(receiver)];
+    return !patched || !used || patched === used;
+  });
+}

@@ -3,12 +3,15 @@ import { ts } from "../../compiler/ts.js";
 import { memoised, weaklyMemoised } from "../../memo.js";
 import {
   declaredName,
+  hasNode,
   isAssignment,
   isMemberAccess,
+  isShortCircuit,
   type MemberAccess,
   memberName,
   methodCall,
   nodesOfKind,
+  rootOf,
   unwrap,
   walk,
   withWrappers,
@@ -33,10 +36,10 @@ export interface Entries {
   write: PropertyWrite;
   /** Writes to properties whose names are computed, by one of `BULK_WORDS`. */
   "bulk-write": PropertyWrite;
-  /** Getters and setters, and the calls that define a property. */
+  /** Getters and setters, and the calls that define one. A call that computes the name is under its own. */
   accessor: ts.AccessorDeclaration | ts.CallExpression;
-  "class-member": ts.ClassElement;
-  /** The classes that extend this name. */
+  "class-member": ts.ClassElement | ts.ParameterDeclaration;
+  /** The classes that extend or implement this name. */
   subclass: ts.ClassLikeDeclaration;
   /** Uses of a type's name as a type argument. */
   "type-argument": ts.TypeReferenceNode;
@@ -44,14 +47,20 @@ export interface Entries {
   import: ts.StringLiteralLike;
   /** By the last segment of the module's path, the names that its default export gets. */
   "default-import": ts.Identifier;
+  /** By the last segment of the module's path, the specifiers of imports and re-exports. */
+  module: ts.StringLiteral;
   new: ts.NewExpression;
+  /** `object.name = value`. Unlike `write`, it is cheap to look up for names as common as `get`. */
+  assignment: PropertyWrite;
 }
 
 export type EntryKind = keyof Entries;
 
 const DEFINES_ONE = new Set(["defineProperty", "set", "deleteProperty"]);
 const COPIES = new Set(["assign", "defineProperties", "setPrototypeOf"]);
-export const BULK_WORDS = [...COPIES, "defineProperty", "Reflect", "prototype"];
+/** The name for `object[key] = value`. */
+const COMPUTED = "[]";
+export const BULK_WORDS = [...COPIES, "defineProperty", "Reflect", COMPUTED];
 
 /** The `c` of `a.b.c`, or a name itself. */
 export function lastNameOf(expression: ts.Expression): string | undefined {
@@ -95,6 +104,34 @@ function definitionIn(call: ts.CallExpression): { object: ts.Expression; name?: 
   return { object, name: ts.isStringLiteralLike(key) ? key.text : undefined, word: isReflect ? "Reflect" : callee };
 }
 
+/** Most computed writes fill a table that was made on the spot, or store what is plainly data. */
+function mayStoreFunction(target: MemberAccess, stored: ts.Expression): boolean {
+  const value = unwrap(stored);
+  const isData =
+    ts.isLiteralExpression(value) ||
+    ts.isArrayLiteralExpression(value) ||
+    ts.isObjectLiteralExpression(value) ||
+    ts.isTemplateExpression(value) ||
+    ts.isNewExpression(value) ||
+    (ts.isToken(value) && !ts.isIdentifier(value)) ||
+    (ts.isBinaryExpression(value) && !isShortCircuit(value));
+  const root = rootOf(target);
+  const makesRoot = (node: ts.Node): boolean => {
+    const start =
+      ts.isVariableDeclaration(node) &&
+      ts.isIdentifier(root) &&
+      declaredName(node) === root.text &&
+      node.initializer &&
+      unwrap(node.initializer);
+    return (
+      !!start &&
+      (ts.isArrayLiteralExpression(start) ||
+        (ts.isObjectLiteralExpression(start) && !start.properties.some((each) => each.name)))
+    );
+  };
+  return !isData && !ts.findAncestor(target, (node) => ts.isFunctionLike(node) && hasNode(node, makesRoot));
+}
+
 function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-write">): void {
   for (const kind of [SyntaxKind.PropertyAccessExpression, SyntaxKind.ElementAccessExpression] as const) {
     for (const node of nodesOfKind<MemberAccess>(file, kind)) {
@@ -102,8 +139,8 @@ function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-wri
       if (!writer) continue;
       const value = isAssignment(writer) && writer.left === withWrappers(node) ? writer.right : undefined;
       named(memberName(node), { node, object: node.expression, value });
-      if (memberName(node) === undefined && lastNameOf(node.expression) === "prototype")
-        bulk("prototype", { node, object: node.expression });
+      if (memberName(node) === undefined && value && mayStoreFunction(node, value))
+        bulk(COMPUTED, { node, object: node.expression, value });
     }
   }
   for (const node of callsIn(file)) {
@@ -163,17 +200,41 @@ const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => 
     for (const kind of [SyntaxKind.GetAccessor, SyntaxKind.SetAccessor] as const)
       for (const accessor of nodesOfKind<ts.AccessorDeclaration>(file, kind)) add(declaredName(accessor), accessor);
     const isAccessor = (member: ts.Node): boolean => ["get", "set"].includes(declaredName(member) ?? "");
+    const mayBeAccessor = (descriptor: ts.Node | undefined): boolean =>
+      descriptor !== undefined && (!ts.isObjectLiteralExpression(descriptor) || descriptor.properties.some(isAccessor));
     for (const call of callsIn(file)) {
-      const descriptor = call.arguments[2];
-      if (descriptor && ts.isObjectLiteralExpression(descriptor) && descriptor.properties.some(isAccessor))
-        add(definitionIn(call)?.name, call);
+      const [callee, [, map, descriptor]] = [lastNameOf(call.expression), call.arguments];
+      if (callee === "defineProperty" && mayBeAccessor(descriptor)) add(definitionIn(call)?.name ?? callee, call);
+      if (callee !== "defineProperties" || !map) continue;
+      for (const member of ts.isObjectLiteralExpression(map) ? map.properties : [map])
+        if (!ts.isPropertyAssignment(member) || mayBeAccessor(member.initializer))
+          add((member !== map && declaredName(member)) || callee, call);
     }
   },
   "class-member"(file, add) {
-    for (const member of classesIn(file).flatMap(({ members }) => members)) add(declaredName(member), member);
+    for (const member of classesIn(file).flatMap(({ members }) => members)) {
+      add(declaredName(member), member);
+      for (const parameter of ts.isConstructorDeclaration(member) ? member.parameters : [])
+        if (ts.isParameterPropertyDeclaration(parameter, member)) add(declaredName(parameter), parameter);
+    }
   },
   subclass(file, add) {
-    for (const each of classesIn(file)) add(extendedBy(each) && lastNameOf(extendedBy(each) as ts.Expression), each);
+    for (const each of classesIn(file))
+      for (const base of each.heritageClauses?.flatMap(({ types }) => types) ?? [])
+        add(lastNameOf(base.expression), each);
+  },
+  assignment: (file, add) =>
+    addWrites(
+      file,
+      (name, write) => ts.isPropertyAccessExpression(write.node) && write.value && add(name, write),
+      () => {},
+    ),
+  module(file, add) {
+    for (const statement of file.statements) {
+      const specifier =
+        (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) && statement.moduleSpecifier;
+      if (specifier && ts.isStringLiteral(specifier)) add(moduleStem(specifier.text), specifier);
+    }
   },
   "type-argument": (file, add) =>
     walk(file, (node) => {

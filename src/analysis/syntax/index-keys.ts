@@ -17,9 +17,16 @@ function patternOf(kind: EntryKind, name: string): RegExp | undefined {
   const spelled = name.replace(/[^\w]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
   switch (kind) {
     case "accessor":
-      return new RegExp(String.raw`\b[gs]et\s*(?:/[/*]|\[?\s*["'\x60]?${spelled}(?!\w))|defineProperty`);
+      return new RegExp(String.raw`\b[gs]et\s*(?:/[/*]|\[?\s*["'\x60]?${spelled}(?!\w))|definePropert`);
     case "write":
       return new RegExp(String.raw`${spelled}(?![\w(])|assign|setPrototypeOf`);
+    case "assignment":
+      return new RegExp(String.raw`${spelled}\s*(?:(?:\?\?|\|\||&&)?=(?![=>])|/[/*]|\)|as\b)`);
+    case "bulk-write":
+      return name === "[]" ? /\](?:\s|\)|!|as \w+)*(?:=(?![=>])|\/[/*])/ : undefined;
+    case "module":
+    case "default-import":
+      return new RegExp(String.raw`${spelled}(?:/index)?(?:\.\w+)?["']`);
     case "import":
       return new RegExp(String.raw`["'\x60]${spelled}["'\x60/]`);
     case "class-member":

@@ -5,19 +5,25 @@ import { builtinOf } from "../builtins/index.js";
 import { calleesOf, callerOfCallback, receiverOf } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
-import { assignmentsTo, constantValue, declarationOf, isVariable } from "../symbols/bindings.js";
+import { assignmentsTo, constantValue, declarationOf, isVariable, targetOf } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
+import { entriesIn } from "../syntax/file-index.js";
 import {
+  contains,
   hasNode,
+  isFunction,
   isMemberAccess,
   isShortCircuit,
   isWrapper,
+  type MemberAccess,
+  memberName,
   returnedValues,
   sameSyntax,
   unwrap,
   withWrappers,
 } from "../syntax/nodes.js";
 import { elementTypeOf, isCast, kindOf, kindOfType, typeOf } from "./kinds.js";
+import { mayHaveType } from "./shapes.js";
 import { valuesAssignedTo } from "./unsound-non-null.js";
 
 /** The list that a value is an item of: by index, in a `for…of`, or in a callback. */
@@ -51,10 +57,31 @@ export function typesBeforeCast(analysis: Analysis, expression: ts.Expression): 
 /** Whether a cast, or a value of type `any` under an annotation, claims more than the compiler could check. */
 function isClaim(analysis: Analysis, value: ts.Expression, claimed: ts.Type): boolean {
   const inner = unwrap(value);
-  const isBlank = isEmptyArray(inner) || (ts.isObjectLiteralExpression(inner) && inner.properties.length === 0);
+  const isBlank =
+    isEmptyArray(inner) ||
+    (ts.isObjectLiteralExpression(inner) && mayHaveType(analysis, new Set(), claimed) && inner.properties.length === 0);
   if (isBlank || kindOfType(analysis, claimed) === "untyped") return false;
   if (kindOf(analysis, inner) === "untyped") return true;
   return isCast(value) && !analysis.checker.isAssignable(typeOf(analysis, inner).getNonNullableType(), claimed);
+}
+
+/** What the project's own code puts into the field or the literal's property that is read, apart from its own old value. */
+export function valuesStoredIn(analysis: Analysis, access: MemberAccess): ts.Expression[] {
+  const member = targetOf(analysis, access);
+  if (!member || !isProjectCode(analysis, member)) return [];
+  if (ts.isShorthandPropertyAssignment(member)) return [member.name];
+  if (ts.isGetAccessor(member) && isFunction(member)) return returnedValues(member);
+  const initial = ts.hasOnlyExpressionInitializer(member) && member.initializer ? [member.initializer] : [];
+  const name = memberName(access) ?? "";
+  const written = ts.isPropertyDeclaration(member)
+    ? entriesIn(member.getSourceFile(), "write", name).filter(({ node }) => contains(member.parent, node))
+    : [];
+  const isOld = (node: ts.Node): boolean =>
+    isMemberAccess(node) && memberName(node) === name && node.expression.kind === ts.SyntaxKind.ThisKeyword;
+  return [
+    ...initial,
+    ...written.flatMap(({ value }) => (value && ts.isExpression(value) && !hasNode(value, isOld) ? value : [])),
+  ];
 }
 
 /**
@@ -69,8 +96,12 @@ export const restsOnCast: (analysis: Analysis, expression: ts.Expression) => boo
     if (ts.isConditionalExpression(expression))
       return [expression.whenTrue, expression.whenFalse].some((each) => rests(each, expression));
     if (isShortCircuit(expression)) return [expression.left, expression.right].some((each) => rests(each, expression));
-    if (isMemberAccess(expression) || ts.isAwaitExpression(expression))
-      return restsOnCast(analysis, expression.expression);
+    if (ts.isAwaitExpression(expression)) return restsOnCast(analysis, expression.expression);
+    if (isMemberAccess(expression))
+      return (
+        restsOnCast(analysis, expression.expression) ||
+        valuesStoredIn(analysis, expression).some((value) => rests(value, expression))
+      );
     if (ts.isCallExpression(expression)) {
       if (builtinOf(analysis, expression)?.behaviour.returns === "element")
         return restsOnCast(analysis, receiverOf(expression) ?? expression);

@@ -1,9 +1,12 @@
 // What the declared types prove. `any`, `!` and `as` prove nothing.
 import { ts } from "../../compiler/ts.js";
+import { argumentFor } from "../calls/frames.js";
 import { cached } from "../context.js";
-import type { Analysis } from "../model.js";
+import type { Analysis, Invocation } from "../model.js";
 import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
+import { callsTo } from "../symbols/references.js";
 import {
+  isFunction,
   isFunctionValue,
   isJavaScript,
   isMemberAccess,
@@ -78,7 +81,22 @@ function isPlaceholderType(analysis: Analysis, value: ts.Node, type: ts.Type): b
   const isForeign = ({ parent }: ts.Node): boolean =>
     ts.isPropertyAccessExpression(parent) &&
     !analysis.checker.apparentType(given.getNonNullableType()).getProperty(parent.name.text);
-  return isPrimitiveKind(kindOfType(analysis, given)) && referencesTo(analysis, variable).some(isForeign);
+  const isOtherKind = (call: Invocation): boolean => {
+    const argument = argumentFor(variable as ts.ParameterDeclaration, call.arguments ?? [])?.value;
+    return (
+      argument !== undefined &&
+      ![kindOfType(analysis, given), "untyped", "primitive"].includes(kindOf(analysis, argument))
+    );
+  };
+  const isGivenOtherKind =
+    ts.isParameter(variable) &&
+    !ts.getJSDocType(variable) &&
+    isFunction(variable.parent) &&
+    callsTo(analysis, variable.parent).some(isOtherKind);
+  return (
+    isGivenOtherKind ||
+    (isPrimitiveKind(kindOfType(analysis, given)) && referencesTo(analysis, variable).some(isForeign))
+  );
 }
 
 /** An expression's type without its casts, also those that a `const` took its type from. */

@@ -1,20 +1,26 @@
 // Whether a number may be `NaN`, which `===` and `indexOf` never find and a Set or a Map does.
 // It is taken on trust that it is not, unless the number can be traced to a parser.
 import { ts } from "../../compiler/ts.js";
+import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { calleesOf } from "../calls/callees.js";
+import { argumentFor } from "../calls/frames.js";
 import { cached } from "../context.js";
 import { factsOf } from "../flow/facts.js";
 import type { Analysis, Proof } from "../model.js";
 import { PROVEN, stating } from "../proof.js";
 import { assignmentsTo, declarationOf, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
-import { apiOf } from "../symbols/external.js";
+import { apiOf, declarationsOf, isProjectCode } from "../symbols/external.js";
+import { lookUp } from "../symbols/project-index.js";
+import { callsTo } from "../symbols/references.js";
 import {
-  isAssignment,
   isBinary,
+  isFunction,
   isFunctionValue,
   isMemberAccess,
   isShortCircuit,
+  type MemberAccess,
+  memberName,
   mention,
   methodCall,
   returnedValues,
@@ -22,8 +28,10 @@ import {
 } from "../syntax/nodes.js";
 import { methodCallOn, soleResult } from "../syntax/patterns.js";
 import { operatorOf } from "../syntax/tokens.js";
-import { listHolding } from "./casts.js";
-import { kindOf } from "./kinds.js";
+import { listHolding, valuesStoredIn } from "./casts.js";
+import { kindOf, propertyOf, typeOf } from "./kinds.js";
+import { mayHaveType, namesBeside } from "./shapes.js";
+import { valuesAssignedTo } from "./unsound-non-null.js";
 
 const PARSER = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;
 const KEEPS_ITEMS = /^Array#(?:filter|slice|concat|sort|toSorted|reverse|toReversed|flat)$/;
@@ -37,11 +45,59 @@ function valuesOf(analysis: Analysis, node: ts.Expression): ts.Expression[] {
   if (ts.isAwaitExpression(node)) return [node.expression];
   if (ts.isCallExpression(node)) return calleesOf(analysis, node.expression).functions.flatMap(returnedValues);
   const target = ts.isIdentifier(node) || isMemberAccess(node) ? targetOf(analysis, node) : undefined;
-  if (!target) return [];
-  if (ts.isShorthandPropertyAssignment(target) && target.name !== node) return [target.name];
-  const writes = isVariable(target) ? assignmentsTo(analysis, target).map(({ parent }) => parent) : [];
-  const start = ts.hasOnlyExpressionInitializer(target) && target.initializer;
-  return [...(start ? [start] : []), ...writes.filter(isAssignment).map(({ right }) => right)];
+  if (isMemberAccess(node)) return [...valuesStoredIn(analysis, node), ...valuesUnderName(analysis, node)];
+  if (!target || !isVariable(target)) return [];
+  const passed =
+    ts.isParameter(target) && isFunction(target.parent)
+      ? callsTo(analysis, target.parent).flatMap((call) => argumentFor(target, call.arguments ?? [])?.value ?? [])
+      : [];
+  return [
+    ...(target.initializer ? [target.initializer] : []),
+    ...valuesAssignedTo(assignmentsTo(analysis, target)),
+    ...passed,
+  ];
+}
+
+/** What the project's object literals and assignments give this property, on any object that may have the type. */
+function valuesInProperty(analysis: Analysis, type: ts.Type, name: string): ts.Expression[] {
+  const isComputed = (value: ts.Node): boolean => !ts.isLiteralExpression(value) && !isMemberAccess(value);
+  const isInFittingLiteral = (node: ts.Identifier): boolean => {
+    const { parent } = node;
+    const isValue =
+      ts.isShorthandPropertyAssignment(parent) ||
+      (ts.isPropertyAssignment(parent) && parent.name === node && isComputed(parent.initializer));
+    return isValue && mayHaveType(analysis, namesBeside(analysis, parent), type);
+  };
+  const inLiterals = lookUp(analysis, "name", name, isInFittingLiteral).map((node) =>
+    ts.isPropertyAssignment(node.parent) ? node.parent.initializer : node,
+  );
+  const declaration = type.getProperty(name)?.valueDeclaration;
+  const assigned = lookUp(analysis, "assignment", name, ({ value }) => !!value && isComputed(value))
+    .filter(({ node }) => !!declaration && declarationsOf(analysis, node as ts.Expression).includes(declaration))
+    .map(({ value }) => value as ts.Expression);
+  return [...inLiterals, ...assigned];
+}
+
+function valuesUnderName(analysis: Analysis, access: MemberAccess): ts.Expression[] {
+  const [name, property] = [memberName(access), propertyOf(analysis, access)?.declarations?.[0]];
+  // A library fills its own types, and an ORM the columns of an entity.
+  const isFilled =
+    !property ||
+    !isProjectCode(analysis, property) ||
+    (ts.canHaveDecorators(property) && ts.getDecorators(property)?.length);
+  if (name === undefined || isFilled) return [];
+  const given = ts.isParameter(property) ? valuesOf(analysis, property.name as ts.Identifier) : [];
+  return [...given, ...valuesInProperty(analysis, typeOf(analysis, access.expression).getNonNullableType(), name)];
+}
+
+/** `const [year] = parts.map(Number)` and `const { sku } = row` */
+function takesNaN(analysis: Analysis, element: ts.BindingElement): boolean {
+  const { parent: pattern } = element;
+  if (ts.isObjectBindingPattern(pattern))
+    return valuesInProperty(analysis, typeOf(analysis, pattern), keyOfBinding(element)).some((value) =>
+      mayBeNaN(analysis, value),
+    );
+  return !!pattern.parent.initializer && mayHoldNaN(analysis, pattern.parent.initializer);
 }
 
 /** Of `Number`, or `(part) => parseInt(part)`, as the callback of `map`. */
@@ -100,6 +156,8 @@ export const mayBeNaN: (analysis: Analysis, value: ts.Expression) => boolean = c
     const id = ts.isCallExpression(node) ? builtinOf(analysis, node)?.id : undefined;
     if (id) return PARSER.test(id) || (id.startsWith("Math.") && anyOf((node as ts.CallExpression).arguments));
     if (ts.isIdentifier(node) && node.text === "NaN") return true;
+    const element = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
+    if (element && ts.isBindingElement(element) && takesNaN(analysis, element)) return true;
     const list = ts.isElementAccessExpression(node)
       ? node.expression
       : ts.isIdentifier(node) && listHolding(analysis, node);

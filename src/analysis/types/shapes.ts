@@ -38,7 +38,7 @@ export function holderTypeOf({ checker }: Analysis, member: ts.Node): ts.Type {
 
 /** The names that the objects with this member have. A mixin or a spread may add any. */
 export const namesBeside = cached((analysis, member: ts.Node): Names => {
-  const holder = member.parent;
+  const holder = ts.isParameter(member) ? member.parent.parent : member.parent;
   if (ts.isObjectLiteralExpression(holder)) {
     const names = holder.properties.map(declaredName);
     return holder.properties.some(ts.isSpreadAssignment)
@@ -80,4 +80,16 @@ export function mayHoldMember(analysis: Analysis, type: ts.Type, member: ts.Node
     (mayHaveType(analysis, names, type) || objectPartsOf(analysis, type).some(extendsHolder)) &&
     mayFillProperty(analysis, member, type)
   );
+}
+
+/** Whether only instances of the class, and of its subclasses, have the type. */
+export function hasPrivateMember(type: ts.Type): boolean {
+  return type
+    .getProperties()
+    .some(
+      ({ name, valueDeclaration }) =>
+        name.startsWith("#") ||
+        (!!valueDeclaration &&
+          ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.NonPublicAccessibilityModifier),
+    );
 }

@@ -6,11 +6,14 @@ import {
   constantValue,
   declarationsOf,
   isMemberAccess,
+  isPatchedMethod,
   isProjectCode,
   kindOf,
   memberName,
+  methodCall,
   typeOf,
   unwrap,
+  withWrappers,
 } from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
 import { originOf } from "../origin.js";
@@ -85,6 +88,8 @@ function mayBeLogger(analysis: Analysis, callee: ts.Expression): boolean {
 function isImitation(analysis: Analysis, callee: ts.Expression): boolean {
   if (ts.isFunctionLike(constantValue(analysis, callee))) return true;
   if (!isMemberAccess(callee) || !methods.has(memberName(callee))) return false;
+  const call = methodCall(withWrappers(callee).parent);
+  if (call && isPatchedMethod(analysis, call)) return true;
   const object = constantValue(analysis, callee.expression);
   const member = typeOf(analysis, object)
     .getNonNullableType()

@@ -1,0 +1,50 @@
+// Which of the project's files load which.
+import { ts } from "../../compiler/ts.js";
+import { cached } from "../context.js";
+import type { Analysis } from "../model.js";
+import { moduleStem } from "../syntax/file-index.js";
+import { isProjectCode } from "./external.js";
+import { lookUp } from "./project-index.js";
+
+export const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
+  file.statements.flatMap((statement) => {
+    const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
+    const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
+    const specifier = (isImport || isExport) && statement.moduleSpecifier;
+    const target = specifier ? analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration : undefined;
+    return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
+  }),
+);
+
+export const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceFile> => {
+  const files = new Set([start]);
+  for (const file of files) for (const imported of importsOf(analysis, file)) files.add(imported);
+  return files;
+});
+
+const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
+  [moduleStem(file.fileName), ".", ".."]
+    .flatMap((stem) => lookUp(analysis, "module", stem))
+    .map((specifier) => specifier.getSourceFile())
+    .filter((importer) => importsOf(analysis, importer).includes(file)),
+);
+
+/**
+ * Makes a test of whether code that has a kind of value can hand it to a file. That takes a file that makes such values,
+ * or imports one that does, and that is this file or loads it.
+ */
+export function reachOfFiles(
+  makes: (analysis: Analysis, file: ts.SourceFile) => boolean,
+): (analysis: Analysis, file: ts.SourceFile) => boolean {
+  const has = cached((analysis, file: ts.SourceFile) =>
+    [file, ...importsOf(analysis, file)].some((each) => makes(analysis, each)),
+  );
+  return cached((analysis, start: ts.SourceFile): boolean => {
+    const files = new Set([start]);
+    for (const file of files) {
+      if (has(analysis, file)) return true;
+      for (const importer of importersOf(analysis, file)) files.add(importer);
+    }
+    return false;
+  });
+}

@@ -35,12 +35,7 @@ const sourceText = [
 ];
 
 /** These still read source text. */
-const readingText = [
-  "src/analysis/**",
-  "src/libraries/{databases,http}/**",
-  "src/libraries/origin.ts",
-  "transforms/{batch-fetch,batch-write,narrow-transaction}/**",
-];
+const readingText = ["src/analysis/**", "transforms/batch-fetch/**"];
 
 const OBSERVED = "The cache has to know all that a result rests on: read through src/observed-fs.ts.";
 const observed = ["analysis", "edit", "libraries", "transforms", "project", "pipeline"];

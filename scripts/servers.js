@@ -79,6 +79,11 @@ const recipes = {
       url: `redis://${HOST}:${port}`,
     };
   },
+  /** One node in cluster mode. Its clients give it the slots. */
+  async redis_cluster(folder, port) {
+    const plain = await recipes.redis(folder, port);
+    return { ...plain, args: [...plain.args, "--cluster-enabled", "yes", "--cluster-port", await freePort()] };
+  },
   async mongodb(folder, port) {
     const address = ["--bind_ip", HOST, "--port", port, "--nounixsocket"];
     return {

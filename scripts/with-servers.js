@@ -1,4 +1,5 @@
-// Runs a command with POSTGRES_URL, MARIADB_URL, REDIS_URL and MONGODB_URL set to servers that last as long as it does.
+// Runs a command with POSTGRES_URL, MARIADB_URL, REDIS_URL, REDIS_CLUSTER_URL and MONGODB_URL set to servers that
+// last as long as it does.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { serverNames, startServer } from "./servers.js";

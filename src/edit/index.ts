@@ -11,5 +11,12 @@ export { canReorder } from "./reorder.js";
 export { declarationsAround, identifiersWithin } from "./scopes.js";
 export { hanging, spellBlock, spellField, spellMember } from "./snippets.js";
 export type { Editor } from "./types.js";
-export { followsLineBreak, hasCommentAfter, hasCommentBefore, isMultiline, quotation } from "./layout.js";
 export { commentsOf, spanWithComments } from "./statement-comments.js";
+export {
+  followsLineBreak,
+  hasCommentAfter,
+  hasCommentBefore,
+  isMultiline,
+  quotation,
+  startsLineAtDot,
+} from "./layout.js";

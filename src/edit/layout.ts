@@ -10,6 +10,11 @@ export function followsLineBreak(node: ts.Node): boolean {
   return /^\s*\n/.test(node.getFullText());
 }
 
+/** Whether `.name` stands on a later line than what it follows. */
+export function startsLineAtDot({ expression, name }: ts.PropertyAccessExpression): boolean {
+  return name.getSourceFile().text.slice(expression.end, name.getStart()).includes("\n");
+}
+
 export function hasCommentBefore(node: ts.Node): boolean {
   const { text } = node.getSourceFile();
   return (ts.getLeadingCommentRanges(text, node.pos) ?? ts.getTrailingCommentRanges(text, node.pos)) !== undefined;

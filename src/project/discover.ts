@@ -4,7 +4,7 @@ import type { ts } from "../compiler/ts.js";
 import { UserError } from "../user-error.js";
 import { forReading, INFERRED_OPTIONS } from "./compiler-options.js";
 import type { Disk } from "./disk.js";
-import { componentNotices, dependencyNotices, listSome, negationNotices } from "./notices.js";
+import { componentNotices, dependencyNotices, listSome, negationNotices, versionNotices } from "./notices.js";
 import { splitPaths } from "./path-arguments.js";
 import { absolute, comparePaths, isWithin, parentOf, relative } from "./paths.js";
 import { Search } from "./search.js";
@@ -73,6 +73,7 @@ class Discoverer {
       ...negationNotices(this.options.exclude ?? []),
       ...componentNotices(names(this.search.components)),
       ...dependencyNotices(this.disk, this.cwd, folders),
+      ...versionNotices(this.disk, folders),
     ];
     const skipped = [...this.search.unusable].flatMap(([path, reason]) =>
       names([path]).map((file) => ({ file, reason })),

@@ -37,6 +37,17 @@ export function typeScriptMajor(disk: Disk, folder: string): number | undefined 
   return major ? Number(major[0]) : undefined;
 }
 
+/** The installed versions of the wanted packages among those that the nearest package.json lists. */
+export function dependencyVersions(
+  disk: Disk,
+  folder: string,
+  isWanted: (name: string) => boolean,
+): [string, string?][] {
+  const { dependencies, devDependencies } = readManifest(disk, disk.nearest(folder, "package.json"));
+  const names = Object.keys({ ...dependencies, ...devDependencies }).filter(isWanted);
+  return names.map((name) => [name, readManifest(disk, installed(disk, folder, name)).version]);
+}
+
 /** Packages that the nearest package.json lists and that are not installed. A few absent tools don't count. */
 export function missingDependencies(disk: Disk, folder: string): string[] {
   const manifest = readManifest(disk, disk.nearest(folder, "package.json"));

@@ -1,7 +1,8 @@
 // What a user should know of the files and packages that a run goes without.
+import { hasSupportedVersions, versionsMissed } from "../libraries/databases/versions.js";
 import type { Disk } from "./disk.js";
 import { isNegated } from "./globs.js";
-import { missingDependencies, packageName } from "./manifest.js";
+import { dependencyVersions, missingDependencies, packageName } from "./manifest.js";
 import { comparePaths, parentOf, relative } from "./paths.js";
 
 const MENTIONED = 3;
@@ -38,4 +39,16 @@ export function dependencyNotices(disk: Disk, cwd: string, folders: readonly str
       .map(({ owner, missing }) => `Dependencies of ${owner} are not installed (${listSome(missing)}), ${consequence}`),
     ...(rest.length > 0 ? [`Nor are some of those of ${listSome(rest)}.`] : []),
   ];
+}
+
+/** One sentence for each version of a database library that is not supported, however many packages use it. */
+export function versionNotices(disk: Disk, folders: readonly string[]): string[] {
+  const notices = folders
+    .flatMap((folder) => dependencyVersions(disk, folder, hasSupportedVersions))
+    .flatMap(([name, version]) => {
+      const supported = versionsMissed(name, version);
+      const consequence = "Its queries may be missed, and no batch of them is safe.";
+      return supported ? `${name} ${version} is not a supported version (${supported}). ${consequence}` : [];
+    });
+  return [...new Set(notices)];
 }

@@ -33,6 +33,8 @@ const KNEX = `${VALUES} import { knex, type Knex } from "knex"; declare const db
 const SAME_QUERY = {
   prisma: `${PRISMA} declare const tx: Prisma.TransactionClient;
     «tx.book.findMany({ where: { shelf: id, slot: { in: ids } }, select: { id: true }, orderBy: { id: "asc" }, take: 3 })»;`,
+  prismaOnTheEdge: `${PRISMA.replace("generated/client", "generated/edge")} declare const tx: Prisma.TransactionClient;
+    «tx.book.findMany({ where: { shelf: id, slot: { in: ids } }, select: { id: true }, orderBy: { id: "asc" }, take: 3 })»;`,
   sequelize: `${SEQUELIZE}
     «Book.findAll({ where: { shelf: id, slot: ids }, attributes: ["id"], order: ["id"], limit: 3, transaction })»;`,
   typeorm: `${TYPEORM} @Entity("books") class Book { @PrimaryColumn() id!: number; @Column() shelf!: number; @Column() slot!: number }

@@ -8,7 +8,7 @@ import { expectedPathOf, fixtureNamed, fixturesIn } from "../harness/discover.js
 import { behaviourOf, execute } from "../harness/execute.js";
 import { mergedSettings, tryFixtures } from "../harness/trial.js";
 
-const { POSTGRES_URL, MARIADB_URL, REDIS_URL, MONGODB_URL } = process.env;
+const { POSTGRES_URL, MARIADB_URL, REDIS_URL, REDIS_CLUSTER_URL, MONGODB_URL } = process.env;
 const MANY = 70_000;
 
 /** The fixtures of the other three have a schema for PostgreSQL alone. */
@@ -35,6 +35,11 @@ function rewrittenFixtures(libraries) {
   return ["batch-fetch", "batch-write", "narrow-transaction"]
     .flatMap((folder) => fixturesIn(path.join(fixturesFolder, folder)))
     .filter(({ entry, sources, breaks }) => !breaks && usesLibrary(sources.get(entry)))
+    .filter(({ sources, entry }) =>
+      Object.keys(openers).every(
+        (it) => libraries.includes(it) || !sources.get(entry).includes(`support/databases/${it}"`),
+      ),
+    )
     .filter(({ entry }) => fs.existsSync(expectedPathOf(entry)));
 }
 
@@ -126,6 +131,8 @@ for (const { name, url, libraries } of servers) {
   });
 }
 
+const inServers = (folder) => fixturesIn(path.join(fixturesFolder, "servers", folder));
+
 function checkFixtures(fixtures, transforms) {
   let trials;
 
@@ -137,9 +144,7 @@ function checkFixtures(fixtures, transforms) {
 }
 
 describe.skipIf(!REDIS_URL)("Redis", () => {
-  const fixtures = ["batch-fetch", "batch-write"].flatMap((folder) =>
-    fixturesIn(path.join(fixturesFolder, "servers", folder)),
-  );
+  const fixtures = ["batch-fetch", "batch-write"].flatMap(inServers);
   checkFixtures(fixtures, ["batch-fetch", "batch-write"]);
 
   test.each([
@@ -159,6 +164,12 @@ describe.skipIf(!REDIS_URL)("Redis", () => {
   });
 });
 
+describe.skipIf(!REDIS_URL)("BullMQ", () => checkFixtures(inServers("queues"), ["batch-write"]));
+describe.skipIf(!REDIS_CLUSTER_URL)("a cluster", () => checkFixtures(inServers("cluster"), ["batch-fetch"]));
+describe.skipIf(!MONGODB_URL)("TypeORM's documents", () =>
+  checkFixtures(inServers("typeorm-on-mongodb"), ["batch-fetch"]),
+);
+
 describe.skipIf(!MONGODB_URL)("MongoDB", () => {
   const usesMongo = ({ entry, sources }) => sources.get(entry).includes('support/databases/mongo"');
   for (const transform of ["batch-fetch", "batch-write"]) {
@@ -167,11 +178,7 @@ describe.skipIf(!MONGODB_URL)("MongoDB", () => {
     );
   }
   describe("what needs a server", () =>
-    checkFixtures(fixturesIn(path.join(fixturesFolder, "servers/mongodb")), [
-      "batch-fetch",
-      "batch-write",
-      "narrow-transaction",
-    ]));
+    checkFixtures(inServers("mongodb"), ["batch-fetch", "batch-write", "narrow-transaction"]));
 
   test.each([
     ["driver", "openCollection", 0],

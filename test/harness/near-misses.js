@@ -6,7 +6,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { transforms } from "../../transforms/index.js";
 
 /** Their transforms do not state their reasons yet. */
-const EXEMPT = ["batch-fetch", "batch-write", "narrow-transaction"];
+const EXEMPT = ["batch-fetch"];
 
 const NOTE = /^\/\/ (refused|no candidate): (.+)$/;
 

@@ -179,3 +179,18 @@ test("a notice of missing dependencies names the package that lacks them", async
     "Dependencies of @shop/api in api/package.json are not installed (pino), so findings that need their types are missed.",
   ]);
 });
+
+test("an unsupported version of a database library is named once", async () => {
+  const dependencies = { typeorm: "*", sequelize: "*" };
+  const cwd = folderOf({
+    "node_modules/typeorm/package.json": { version: "0.2.45" },
+    "node_modules/sequelize/package.json": { version: "6.37.8" },
+    "api/package.json": { dependencies },
+    "jobs/package.json": { dependencies },
+    "api/a.ts": "",
+    "jobs/a.ts": "",
+  });
+  expect((await runIn(cwd)).notices).toEqual([
+    expect.stringContaining("typeorm 0.2.45 is not a supported version (0.3 to 1)"),
+  ]);
+});

@@ -37,7 +37,7 @@ export interface Element {
   readonly bulk: Bulk | Obstacle;
 }
 
-function dependsOnTurn(analysis: Analysis, code: ts.Node, loop: Loop): boolean {
+export function dependsOnTurn(analysis: Analysis, code: ts.Node, loop: Loop): boolean {
   return freeReferences(analysis, code).some((name) => declarationInside(analysis, name, loop));
 }
 

@@ -7,6 +7,7 @@ import {
   mentionTurn,
   nodesOfKind,
   rate,
+  refuse,
   spanOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -17,7 +18,7 @@ import { type BulkWritePlan, planOf } from "./plan.js";
 import { rewrite } from "./rewrite.js";
 
 const WRITING_NAME =
-  /insert|save|create|update|del|remove|destroy|restore|recover|unlink|[sz]rem|sadd|push|transaction/i;
+  /insert|save|create|update|del|remove|destroy|restore|recover|unlink|[sz]rem|^s?add$|push|transaction/i;
 
 export const batchWrite: Transform<ts.CallExpression> = {
   name: "batch-write",
@@ -37,11 +38,12 @@ function mayBeWrite(call: ts.CallExpression): boolean {
 
 function inspect(call: ts.CallExpression, { analysis: analysis }: TransformContext): Finding | undefined {
   const write = writeOf(analysis, call);
-  if (!(write && bulkFormOf(write)) && !transactionOf(analysis, call)) return undefined;
+  if (!(write && bulkFormOf(write)) && !transactionOf(analysis, call))
+    return refuse(call, write ? "each call needs a statement of its own" : "it is no write of a known library");
   const loops = listLoopsAround(analysis, call);
   const [innermost] = loops;
-  // Whoever catches each item's failure wants the others to go on.
-  if (!innermost || isCaughtPerItem(analysis, call, innermost)) return undefined;
+  if (!innermost) return refuse(call, "the loop does not go through a list");
+  if (isCaughtPerItem(analysis, call, innermost)) return refuse(call, "the other items go on when one fails");
   if (!write) return transactionPerItem(call, innermost);
   const outcomes = loops.map((loop) => planOf(analysis, write, loop));
   const widest = outcomes.findLast((outcome) => typeof outcome === "object");

@@ -5,6 +5,7 @@ import {
   constantHolding,
   contains,
   enclosingFunction,
+  exitsOf,
   isAsync,
   isOverList,
   joinOfLoop,
@@ -16,9 +17,9 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 
-/** `for (let i = 0; i < count; i++)`, as opposed to a loop that retries or takes a page at a time. */
-function counts(loop: Loop): boolean {
-  return loop.index !== undefined && !/attempt|retr|tries|page/i.test(loop.repeated[0]?.getText() ?? "");
+/** `for (let i = 0; i < count; i++)`, as opposed to a loop that retries, which leaves as soon as one turn succeeds. */
+function counts({ index, body }: Loop): boolean {
+  return index !== undefined && !exitsOf(body).some((exit) => ts.isReturnStatement(exit) || ts.isBreakStatement(exit));
 }
 
 /** Innermost first. A stream has no end to wait for, so `while` and `for await` stop the search. */

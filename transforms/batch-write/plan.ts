@@ -10,13 +10,14 @@ import {
   mention,
   type Proof,
   PROVEN,
+  refuse,
   stating,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective } from "../../src/edit/index.js";
 import { type Bulk, explainObstacle, isObstacle, type Write } from "../../src/libraries/databases/index.js";
 import { canWait, laterUse, rowStaysTheSame, turnEffects } from "./delay.js";
-import { type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
+import { dependsOnTurn, type Element, elementOf, keyIsPresent, restIsFixed, volatilePart } from "./element.js";
 import { type ListType, listTypeOf } from "./list-type.js";
 import { anchorFor, awaitingStatement, isPushed, senderOf } from "./loops.js";
 
@@ -78,17 +79,21 @@ function unsettledReason(call: ts.CallExpression, loop: Loop): string {
 export function planOf(analysis: Analysis, write: Write, loop: Loop): BulkWritePlan | string | undefined {
   const { node: call } = write;
   const element = elementOf(analysis, write, loop);
-  if (!element || isCaughtPerItem(analysis, call, loop)) return undefined;
+  if (!element) return refuse(call, "no one row or key differs from item to item");
+  if (isCaughtPerItem(analysis, call, loop)) return refuse(call, "the other items go on when one fails");
+  const ownSetting = write.itemSettings?.find((setting) => dependsOnTurn(analysis, setting, loop));
   const anchor = anchorFor(analysis, loop);
   const proof = allOf(
     stating(NO_PARTIAL_FAILURE),
-    restIsFixed(analysis, call, element.node, loop, anchor ?? loop.node),
+    ownSetting ? PROVEN : restIsFixed(analysis, call, element.node, loop, anchor ?? loop.node),
     canWait(analysis, write, loop),
     element.isKey ? keyIsPresent(analysis, element.node) : PROVEN,
     rowStaysTheSame(analysis, call, element.node, loop),
   );
   // The loop depends on the order of its writes, so it is fine as it stands.
-  if (proof.conflict) return undefined;
+  if (proof.conflict) return refuse(call, proof.conflict);
+  if (ownSetting)
+    return `${mention(ownSetting, 32)} differs from item to item. Collect it with each item in the loop, and send them in bulk after it.`;
   const { bulk } = element;
   if (isObstacle(bulk)) {
     const { why, advice } = explainObstacle(bulk);

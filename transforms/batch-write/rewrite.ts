@@ -11,7 +11,7 @@ import {
   widensInCallback,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { camelCase, type Editor, nameOf, plural, spellBlock } from "../../src/edit/index.js";
+import { camelCase, type Editor, lostComments, nameOf, plural, spellBlock } from "../../src/edit/index.js";
 import { nounOf, spellerAt } from "../../src/libraries/databases/index.js";
 import { promisesOf } from "./loops.js";
 import type { BulkWritePlan } from "./plan.js";
@@ -62,7 +62,7 @@ function isOnlyWrite({ analysis, loop, sender, element, anchor }: BulkWritePlan)
     (kind !== "forOf" && kind !== "callback")
   )
     return false;
-  const hasComments = /\/[/*]/.test((promisesOf(loop) ?? anchor).getText().replace(element.node.getText(), ""));
+  const hasComments = lostComments(promisesOf(loop) ?? anchor, [element.node]).length > 0;
   if (
     statements.length !== 1 ||
     statements[0] !== sender ||

@@ -1,6 +1,7 @@
 // The statements at the head of a transaction that may end it before it has done anything.
 import {
   type Analysis,
+  apiOf,
   contains,
   declarationOf,
   effectsOf,
@@ -8,6 +9,8 @@ import {
   freeReferences,
   type FunctionNode,
   hasNode,
+  mention,
+  refuse,
   statementsOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -37,17 +40,32 @@ function isConstant(statement: ts.Statement): boolean {
   );
 }
 
-/** `runner.isTransactionActive` and `em.isInTransaction()` answer differently outside. */
-function asksAboutTransaction(statement: ts.Statement): boolean {
-  return hasNode(
-    statement,
-    (node) => ts.isPropertyAccessExpression(node) && /^(is|in|has|get|current)\w*Transaction/.test(node.name.text),
-  );
+/** `runner.isTransactionActive` and `em.isInTransaction()` answer differently outside, as may any state of a client. */
+function asksLibrary(analysis: Analysis, statement: ts.Statement, opener: ts.Expression | undefined): boolean {
+  const library = opener && apiOf(analysis, opener)?.package;
+  const isState = (node: ts.Node): boolean =>
+    ts.isPropertyAccessExpression(node) &&
+    library !== undefined &&
+    apiOf(analysis, node)?.package === library &&
+    !ts.isNewExpression(node.parent);
+  return hasNode(statement, isState);
 }
 
 function needsNoDatabase(analysis: Analysis, statement: ts.Statement): boolean {
   const { queries, suspends, writes } = effectsOf(analysis, statement);
   return queries.length + suspends.length + writes.length === 0;
+}
+
+function reasonToStay(
+  analysis: Analysis,
+  statement: ts.Statement,
+  opener: ts.Expression | undefined,
+): string | undefined {
+  if (!asGuard(statement) && !isConstant(statement)) return "other work comes before the guard";
+  if (!needsNoDatabase(analysis, statement)) return "it queries, waits or writes";
+  return asksLibrary(analysis, statement, opener)
+    ? "it asks the library, which may answer differently outside"
+    : undefined;
 }
 
 interface Head {
@@ -56,8 +74,13 @@ interface Head {
   readonly guards: readonly Guard[];
 }
 
-/** `handles` are the parameters through which the function gets its transaction. */
-export function leadingGuards(analysis: Analysis, owner: FunctionNode, handles: readonly ts.Node[]): Head {
+/** `handles` are the parameters through which the function gets its transaction, and `opener` opens that. */
+export function leadingGuards(
+  analysis: Analysis,
+  owner: FunctionNode,
+  handles: readonly ts.Node[],
+  opener?: ts.Expression,
+): Head {
   const body = ts.isBlock(owner.body) ? owner.body.statements : [];
   const taken: ts.Statement[] = [];
   const isOutOfReach = (name: ts.Identifier): boolean => {
@@ -70,13 +93,16 @@ export function leadingGuards(analysis: Analysis, owner: FunctionNode, handles: 
     ts.isFunctionExpression(owner) && hasNode(statement, (node) => node.kind === ts.SyntaxKind.ThisKeyword);
   // The last statement stays: without it there would be no transaction to speak of.
   for (const statement of body.slice(0, -1)) {
-    const isFree =
-      !freeReferences(analysis, statement).some(isOutOfReach) &&
-      !usesOwnThis(statement) &&
-      !asksAboutTransaction(statement);
-    if (isFree && (asGuard(statement) || isConstant(statement)) && needsNoDatabase(analysis, statement))
-      taken.push(statement);
-    else if (!isInert(analysis, statement)) break;
+    const hidden = freeReferences(analysis, statement).find(isOutOfReach);
+    const reason =
+      (hidden && `it needs ${mention(hidden)}, which exists only in the transaction`) ??
+      reasonToStay(analysis, statement, opener) ??
+      (usesOwnThis(statement) ? "it uses the callback's own `this`" : undefined);
+    if (reason === undefined) taken.push(statement);
+    else if (!isInert(analysis, statement)) {
+      refuse(statement, reason);
+      break;
+    }
   }
   const statements = taken.slice(0, taken.findLastIndex((statement) => asGuard(statement)) + 1);
   return { statements, guards: statements.flatMap((statement) => asGuard(statement) ?? []) };

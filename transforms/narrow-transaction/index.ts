@@ -7,6 +7,7 @@ import {
   methodCall,
   nodesOfKind,
   rate,
+  refuse,
   spanOf,
   unwrap,
 } from "../../src/analysis/index.js";
@@ -56,8 +57,9 @@ function wasteOf(opener: string, test: ts.Expression): string {
 function inspectCall(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
   const transaction = transactionOf(analysis, call);
   const callback = transaction && unwrap(transaction.callback);
-  if (!transaction || !callback || !isFunctionValue(callback)) return undefined;
-  const { statements, guards } = leadingGuards(analysis, callback, callback.parameters);
+  if (!transaction || !callback || !isFunctionValue(callback))
+    return refuse(call, "it is no transaction of a known library");
+  const { statements, guards } = leadingGuards(analysis, callback, callback.parameters, transaction.node.expression);
   const [first] = guards;
   const plan = first && planOf(analysis, transaction, callback, statements);
   if (!first || !plan) return undefined;

@@ -22,6 +22,7 @@ import {
   narrowedIn,
   type Proof,
   PROVEN,
+  refuse,
   sameSyntax,
   stating,
   typeOf,
@@ -224,7 +225,7 @@ export function planOf(
   if (leaving.length === 0)
     return "The guard does more than return, and the code goes on after the transaction. Move it out by hand, with the transaction in an `else`.";
   const proof = movedProof(analysis, transaction, leaving, openingCode(transaction, callback, anchor), waits);
-  if (proof.conflict) return undefined;
+  if (proof.conflict) return refuse(call, proof.conflict);
   const name = takenName(plan.moved, callback, anchor);
   if (name) return `The name \`${name}\` is also used outside the callback. Rename one of the two, and run again.`;
   const narrowed = lostNarrowing(analysis, callback, leaving);

@@ -69,6 +69,18 @@ const EXPLANATIONS = {
   compositeKey: ["The key has several columns, and `%()` has no form for a list of such keys."],
   plainFilter: ["Only a plain filter on the table's own columns can be grouped by key."],
   cast: ["An aggregation takes its filter as it stands, and this one may need casting.", GROUP_BY_HAND],
+  cappedRows: [
+    "The API cuts a reply off at its row limit without an error, and a batch has more rows than any one key.",
+    "Use `in()` with `range()`, a page at a time, and group the rows by key.",
+  ],
+  documentQuery: [
+    "Firestore has `getAll` only for documents by their ids.",
+    "Query with `in`, for 30 values at a time, and group the documents by key.",
+  ],
+  typedDocuments: [
+    "`getAll` gives untyped snapshots.",
+    "Call it before the loop, and give its result the documents' type.",
+  ],
   cluster: ["In a cluster, one command cannot take keys of different slots.", PIPELINE],
   command: ["No command does what `%` does for many keys.", PIPELINE],
 } satisfies Record<string, [why: string, advice?: string]>;

@@ -1,8 +1,11 @@
 // Parses a call, and prints a query, with the driver of the library that declares it.
-import { type Analysis, cached } from "../../analysis/index.js";
+import { type Analysis, apiOf, cached } from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
+import { installedPackageOf } from "../installed.js";
 import type { Change, Operation, Printed } from "./driver.js";
+import { bullmq } from "./drivers/bullmq.js";
 import { drizzle } from "./drivers/drizzle/parse.js";
+import { firestore } from "./drivers/firestore.js";
 import { knex } from "./drivers/knex/parse.js";
 import { kysely } from "./drivers/kysely/parse.js";
 import { mikroOrm } from "./drivers/mikro-orm/parse.js";
@@ -12,6 +15,7 @@ import { prisma } from "./drivers/prisma/parse.js";
 import { rawSql } from "./drivers/raw-sql.js";
 import { redis } from "./drivers/redis.js";
 import { sequelize } from "./drivers/sequelize/parse.js";
+import { supabase } from "./drivers/supabase.js";
 import { typeorm } from "./drivers/typeorm/parse.js";
 import { blockedBy, blockedIf, type Obstacle } from "./obstacles.js";
 import type { Read, Transaction, Write } from "./query.js";
@@ -19,8 +23,24 @@ import type { Column } from "./schema.js";
 import { calleeOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
 import { firstWithEffect, functionObstacle, unknownFunctionsOf } from "./shared/sql-text.js";
+import { versionsMissed } from "./versions.js";
 
-const drivers = [typeorm, drizzle, prisma, sequelize, knex, kysely, mikroOrm, mongoose, mongodb, redis, rawSql];
+const drivers = [
+  typeorm,
+  drizzle,
+  prisma,
+  sequelize,
+  knex,
+  kysely,
+  mikroOrm,
+  mongoose,
+  mongodb,
+  redis,
+  supabase,
+  firestore,
+  bullmq,
+  rawSql,
+];
 const driverByPackage = new Map(drivers.flatMap((driver) => driver.packages.map((name) => [name, driver] as const)));
 
 export function isDatabasePackage(name: string | undefined): boolean {
@@ -32,12 +52,24 @@ export const operationOf = cached((analysis: Analysis, call: ts.CallExpression):
   if (!callee || isPromiseMethod(callee.name)) return undefined;
   const operation = driverByPackage.get(callee.package)?.parse(analysis, callee);
   const query = operation?.kind === "query" ? operation.query : undefined;
-  return query?.action === "read" ? { kind: "query", query: withFunctions(analysis, query) } : operation;
+  if (!query) return operation;
+  const assumptions = [...versionAssumption(analysis, call), ...query.assumptions];
+  return {
+    kind: "query",
+    query: query.action === "read" ? withFunctions(analysis, { ...query, assumptions }) : { ...query, assumptions },
+  };
 });
+
+function versionAssumption(analysis: Analysis, call: ts.CallExpression): string[] {
+  const file = apiOf(analysis, call)?.declaration.getSourceFile();
+  const { name, version } = file ? installedPackageOf(analysis, file) : {};
+  const supported = versionsMissed(name, version);
+  return supported ? [`${name} ${version} behaves like the supported versions (${supported})`] : [];
+}
 
 /** Any builder takes SQL text, in which a function may give another answer each time, or write. */
 function withFunctions(analysis: Analysis, read: Read): Read {
-  if (/^(redis|mongodb|firestore)$/.test(read.client.engine ?? "")) return read;
+  if (/^(redis|mongodb|firestore|postgrest)$/.test(read.client.engine ?? "")) return read;
   const parts = [...read.chain.links.flatMap(({ args }) => args), ...read.order];
   // A link may take SQL as a plain string: `orderBy("RANDOM()")`.
   const names = unknownFunctionsOf(

@@ -4,7 +4,7 @@ import type { Obstacle } from "./obstacles.js";
 import type { Column, Table } from "./schema.js";
 import type { Chain } from "./shared/chain.js";
 
-export type Engine = "postgres" | "mysql" | "sqlite" | "d1" | "mssql" | "mongodb" | "redis";
+export type Engine = "postgres" | "mysql" | "sqlite" | "d1" | "mssql" | "mongodb" | "redis" | "postgrest" | "firestore";
 
 export interface Client {
   /** What the query is called on: a connection, a repository, a model. */
@@ -105,7 +105,7 @@ export interface Query {
 }
 
 export type Result =
-  /** The first row that matches. */
+  /** The first row that matches. `throws` stands for any answer to a miss that only the query itself can give. */
   | { readonly kind: "row"; readonly miss: "null" | "undefined" | "throws" }
   | { readonly kind: "rows" | "count" | "exists" | "unknown" };
 
@@ -140,6 +140,8 @@ export interface Write extends Query {
   readonly action: "insert" | "update" | "delete" | "save";
   /** The argument that gives its one row, where the library also takes a list of such rows. */
   readonly item?: ts.Expression;
+  /** Arguments beside `item` that a bulk call could take for each item, and that a printed one repeats. */
+  readonly itemSettings?: readonly ts.Expression[];
   /** The entity object that it saves or removes: `repository.save(row)`, `row.update(…)`. */
   readonly row?: ts.Expression;
   /** The plain values that it writes to the row, including those of `save(repository.create({ … }))`. */

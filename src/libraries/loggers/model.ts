@@ -1,3 +1,4 @@
+import type { Analysis } from "../../analysis/index.js";
 import type { ts } from "../../compiler/ts.js";
 interface LevelTest {
   /** Code that is true when the level is on. `$logger`, `$level`, `$Level` and `$LEVEL` are filled in, and `$rank`. */
@@ -21,6 +22,8 @@ export interface Logger {
   readonly levelFirst?: string;
   /** The first that the logger's type offers is used. */
   readonly tests: readonly LevelTest[];
+  /** What stands in for it at a call, by the installed version and the project's code. */
+  variantAt?(analysis: Analysis, subject: ts.Expression, version: string): Logger | undefined;
   /** A log call gives `undefined`, as a skipped one does. */
   readonly returnsNothing?: boolean;
   /** It adds properties to an object that is passed in place of a message. */

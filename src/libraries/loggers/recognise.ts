@@ -16,6 +16,7 @@ import {
   withWrappers,
 } from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
+import { installedPackageOf } from "../installed.js";
 import { originOf } from "../origin.js";
 import { bunyan } from "./bunyan.js";
 import { consola } from "./consola.js";
@@ -55,9 +56,14 @@ function byDeclaration(analysis: Analysis, callee: ts.Expression): Logger | unde
     .getNonNullableType()
     .getCallSignatures()
     .map(({ declaration }) => declaration && apiOfDeclaration(analysis, declaration));
+  const [first] = apis;
+  if (!first) return undefined;
+  const { name = first.package, version } = installedPackageOf(analysis, first.declaration.getSourceFile());
   const declares = (logger: Logger): boolean =>
-    apis.every((api) => api?.package === logger.package && logger.owners.includes(api.owner ?? ""));
-  return apis.length > 0 ? loggers.find(declares) : undefined;
+    name === logger.package &&
+    apis.every((api) => api?.package === first.package && logger.owners.includes(api.owner ?? ""));
+  const logger = loggers.find(declares);
+  return (version && isMemberAccess(callee) && logger?.variantAt?.(analysis, callee.expression, version)) || logger;
 }
 
 function byOrigin(analysis: Analysis, callee: ts.Expression): LoggerUse | undefined {

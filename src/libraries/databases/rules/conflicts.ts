@@ -16,7 +16,7 @@ function withoutStyle(name: string): string {
 
 /** Every other library may talk to the same SQL database. */
 function systemOf({ library }: Table): string {
-  return /^(redis|firestore)$/.test(library) ? library : "";
+  return /^(redis|firestore|bullmq)$/.test(library) ? library : "";
 }
 
 /** Whether a write to the one table could run a trigger that changes the other. */

@@ -14,6 +14,8 @@ export interface KeyComparison {
 }
 
 function acceptsAnyKey({ client: { engine }, table }: Query, { holds, storage }: Column): boolean {
+  // A batch that PostgREST refuses gives no rows, and each key is then asked for as before.
+  if (engine === "postgrest") return true;
   // Prisma checks each value against the column's range itself.
   if (storage === "unknown" || table.library === "prisma") return false;
   if (engine === "sqlite" || engine === "d1") return holds === "number" || holds === "string";
@@ -21,7 +23,7 @@ function acceptsAnyKey({ client: { engine }, table }: Query, { holds, storage }:
 }
 
 function isExact({ engine }: Client, { holds, storage }: Column): boolean {
-  if (engine === "redis") return true;
+  if (engine === "redis" || engine === "firestore") return true;
   // MySQL and SQL Server ignore case by default, and on SQLite only a migration shows a NOCASE.
   if (holds === "string") return storage === "text" && engine === "postgres";
   return (
@@ -37,9 +39,11 @@ export function keyComparisonOf(query: Query, { column }: Equality): KeyComparis
   // A bigint that is declared as a number comes back as "5".
   if (storage === "numeral" && holds !== "string" && holds !== "object")
     return { ...facts, holds: "unknown", normalise: "String" };
-  // The drivers of SQLite and MySQL give a bigint as a number.
+  // PostgREST and the drivers of SQLite and MySQL give a bigint as a number.
   const mayComeAsText =
-    /^un(checked|known)$/.test(storage) && holds === "number" && !/^(sqlite|d1|mysql)$/.test(query.client.engine ?? "");
+    /^un(checked|known)$/.test(storage) &&
+    holds === "number" &&
+    !/^(sqlite|d1|mysql|postgrest)$/.test(query.client.engine ?? "");
   return { ...facts, holds, normalise: storage === "bigint" || mayComeAsText ? "String" : undefined };
 }
 

@@ -1,6 +1,7 @@
 // Which library declares what a call calls.
 import {
   type Analysis,
+  apiOf,
   apiOfDeclaration,
   cached,
   isMemberAccess,
@@ -10,6 +11,7 @@ import {
   unwrap,
 } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import { installedPackageOf } from "../../installed.js";
 import { blockedIf, type Obstacle } from "../obstacles.js";
 import { keyOf, stringOf } from "./literals.js";
 
@@ -34,7 +36,8 @@ export function isMethod(callee: Callee): callee is Method {
   return callee.receiver !== undefined;
 }
 
-const PRISMA_RUNTIME = /\/runtime\/(client|library|binary)(\.d)?(\.m?[jt]s)?$/;
+const PRISMA_RUNTIME =
+  /\/runtime\/(client|library|binary|(wasm-\w+-)?edge(-esm)?|wasm|react-native)(\.d)?(\.m?[jt]s)?$/;
 
 function importsRuntime(statement: ts.Statement): boolean {
   if (!ts.isImportDeclaration(statement) || !PRISMA_RUNTIME.test(stringOf(statement.moduleSpecifier) ?? ""))
@@ -50,9 +53,21 @@ export const isPrismaFile = cached((_: Analysis, { fileName, statements }: ts.So
     : statements.some(importsRuntime),
 );
 
+const SAME_LIBRARY = new Map<string | undefined, string>([
+  ["@sequelize/core", "sequelize"],
+  ["@supabase/supabase-js", "@supabase/postgrest-js"],
+]);
+
 export function packageOf(analysis: Analysis, declaration: ts.Declaration): string | undefined {
   if (isPrismaFile(analysis, declaration.getSourceFile())) return "@prisma/client";
-  return apiOfDeclaration(analysis, declaration)?.package;
+  const name =
+    installedPackageOf(analysis, declaration.getSourceFile()).name ?? apiOfDeclaration(analysis, declaration)?.package;
+  return SAME_LIBRARY.get(name) ?? name;
+}
+
+/** What to import a library's other names from, given one of its calls. */
+export function moduleOf(analysis: Analysis, { call, package: library }: Callee): string {
+  return apiOf(analysis, call)?.package ?? library;
 }
 
 function isNamedType(node: ts.Node): node is ts.ClassDeclaration | ts.InterfaceDeclaration | ts.TypeAliasDeclaration {

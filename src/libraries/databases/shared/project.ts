@@ -1,5 +1,14 @@
 // Searches the project's own source for what changes a query from afar: hooks, subscribers, cascades.
-import { type Analysis, cached, isProjectCode, nodesOfKind } from "../../../analysis/index.js";
+import {
+  type Analysis,
+  cached,
+  declarationsOf,
+  hasModifier,
+  hasNode,
+  isProjectCode,
+  nodesOfKind,
+  referencesInProject,
+} from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
 import { isPrismaFile } from "./callee.js";
 
@@ -31,9 +40,30 @@ export function callNamedBy(name: ts.Node): ts.CallExpression | undefined {
 
 const TRANSACTION_EVENTS = /(?:before|after)Transaction(?:Start|Commit|Rollback)/;
 
+/** A file that uses nothing of the project's, and of which nothing is used, shares no connection with another. */
+const standsAlone = cached((analysis: Analysis, file: ts.SourceFile): boolean => {
+  const isOwn = (name: ts.Identifier): boolean =>
+    declarationsOf(analysis, name).some((it) => it.getSourceFile() !== file && isProjectCode(analysis, it));
+  const isUsed = (statement: ts.Statement): boolean =>
+    ts.isFunctionDeclaration(statement)
+      ? referencesInProject(analysis, statement).some((use) => use.getSourceFile() !== file)
+      : true;
+  const exported = file.statements.filter(
+    (it) => hasModifier(it, ts.SyntaxKind.ExportKeyword) || ts.isExportDeclaration(it) || ts.isExportAssignment(it),
+  );
+  const imports = file.statements.filter(ts.isImportDeclaration);
+  return (
+    exported.length > 0 &&
+    !exported.some(isUsed) &&
+    !imports.some((it) => hasNode(it, (node) => ts.isIdentifier(node) && isOwn(node)))
+  );
+});
+
 /** A method of a subscriber, as TypeORM and MikroORM have them, that runs for every transaction. */
-export function transactionListener(analysis: Analysis): string | undefined {
-  return mentionsOf(analysis, TRANSACTION_EVENTS).find(
-    ({ parent }) => ts.isClassElement(parent) || ts.isObjectLiteralElement(parent),
-  )?.text;
+export function transactionListener(analysis: Analysis, at: ts.Node): string | undefined {
+  return mentionsOf(analysis, TRANSACTION_EVENTS).find(({ parent }) => {
+    const file = parent.getSourceFile();
+    const isMember = ts.isClassElement(parent) || ts.isObjectLiteralElement(parent);
+    return isMember && (file === at.getSourceFile() || !standsAlone(analysis, file));
+  })?.text;
 }

@@ -1,6 +1,7 @@
 // Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
 import { contains, unwrap } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import { isMultiline, startsLineAtDot } from "../../../edit/index.js";
 import type { Change, Printed, Speller } from "../driver.js";
 import { blockedIf, type Obstacle } from "../obstacles.js";
 import type { Query, Read, Write } from "../query.js";
@@ -58,9 +59,7 @@ export function dropLink(link: Callee): Replacement {
 
 /** A chain that has a line for each link keeps that layout. */
 function lineBreakBefore({ receiver, nameNode }: Callee): string {
-  return receiver && receiver.getSourceFile().text.slice(receiver.end, nameNode.getStart()).includes("\n")
-    ? "\n\t"
-    : "";
+  return receiver && ts.isPropertyAccessExpression(nameNode.parent) && startsLineAtDot(nameNode.parent) ? "\n\t" : "";
 }
 
 /** Chains `text`, a call without its dot, to a link. */
@@ -95,7 +94,7 @@ export function changeObject(expression: ts.Expression | undefined, change: Obje
   const { drop = [], prepend = [], append = [] } = change;
   const kept = object?.properties.filter((node) => !drop.includes(propertyOf(node)?.name ?? ""));
   if (!object || !kept || (kept.length === object.properties.length && prepend.length + append.length === 0)) return [];
-  const tall = object.getText().includes("\n");
+  const tall = isMultiline(object);
   return [[object, (_, copy) => spellObject([...prepend, ...kept.map((node) => copy(node)), ...append], tall)]];
 }
 

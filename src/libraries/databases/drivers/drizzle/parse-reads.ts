@@ -21,7 +21,7 @@ import { type Callee, libraryCall, type Method } from "../../shared/callee.js";
 import { argumentsTo, type Chain, chainLimits, chainObstacle, linksNamed } from "../../shared/chain.js";
 import { valueBehind } from "../../shared/constants.js";
 import { engineNamed, orD1 } from "../../shared/engines.js";
-import { allTerms } from "../../shared/filters.js";
+import { allTerms, objectFilter, soleOption } from "../../shared/filters.js";
 import {
   isFalse,
   isFullyNamed,
@@ -40,7 +40,7 @@ import { ALL_COLUMNS, columnField, type Parsed, reading } from "../../shared/ope
 import { knownTables } from "../../shared/relations.js";
 import { fragmentKind, isAggregateName, mayHaveWord, rawOrObstacle } from "../../shared/sql-text.js";
 import { hasMember, isPlainValue, literalText, propertyType, typeArgumentsOf } from "../../shared/types.js";
-import { DRIZZLE, drizzleColumnOf, drizzleTableOf, isTableOrColumn, tableOfColumns } from "./schema.js";
+import { columnOfType, DRIZZLE, drizzleColumnOf, drizzleTableOf, isTableOrColumn, tableOfColumns } from "./schema.js";
 
 const JOINS = ["innerJoin", "leftJoin"];
 const LINKS = new Set(["select", "from", "where", "orderBy", "limit", "offset", "execute", "all", "get", ...JOINS]);
@@ -213,13 +213,32 @@ function relationalSelection(node: ts.Expression | undefined): Selection | undef
   return lists ? { node, fields: chosen } : { node, fields: [ALL_COLUMNS], omitted: namesOf(node) };
 }
 
+/** Drizzle 1's `where: { id }`. It takes any object, a Date too, for a set of operators. */
+function objectCondition(analysis: Analysis, filter: ts.Expression | undefined, columns: ts.Type | undefined): Group {
+  return objectFilter(analysis, filter, {
+    column(name) {
+      const column = columnOfType(analysis, propertyType(analysis, columns, name), name);
+      return column?.holds === "date" ? undefined : column;
+    },
+    groups: new Map([["OR", "or"]]),
+    listIn: (value) => soleOption(value, "in"),
+  });
+}
+
 export function parseRelational(analysis: Analysis, method: Method): Operation {
   const [options] = method.args;
-  const config = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(method.receiver)).at(-1);
-  const columns = propertyType(analysis, config, "columns");
+  const config = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(method.receiver)).findLast((type) =>
+    type.getProperty("relations"),
+  );
+  const columns = propertyType(analysis, config, "columns") ?? propertyType(analysis, config, "table", "_", "columns");
   const table = columns ? tableOfColumns(analysis, columns) : ANY_TABLE;
   const filter = valueBehind(option(options, "where")) ?? option(options, "where");
-  const where = conditionOf(analysis, (filter && returnedBy(unwrap(filter))) ?? filter);
+  const isObject = objectLiteral(filter) !== undefined;
+  const where = isObject
+    ? objectCondition(analysis, filter, columns)
+    : conditionOf(analysis, (filter && returnedBy(unwrap(filter))) ?? filter);
+  // In an object, any property that is no column may be a relation.
+  const mayFilterByRelation = isObject && (namesOf(filter)?.some((name) => !columns?.getProperty(name)) ?? true);
   const selection = relationalSelection(option(options, "columns"));
   const relations = optionsNamed(options, "with");
   const includes = relations.flatMap(propertiesOf).map(({ name, node, value }): Include => {
@@ -232,9 +251,11 @@ export function parseRelational(analysis: Analysis, method: Method): Operation {
     return { kind: "load", name, node, table: known };
   });
   const isVisible = [options, ...relations].every(isFullyNamed) && equalitiesOf({ where }).length > 0;
-  const isTraceable = isKnownTable(table) && isVisible && !mayHideTables(analysis, method.args);
+  const isTraceable = isKnownTable(table) && isVisible && !mayFilterByRelation && !mayHideTables(analysis, method.args);
   return reading(method, {
     ...common(analysis, method),
+    // An undefined value in an object throws.
+    ...(isObject && { nullMatchesNothing: false }),
     table,
     options,
     where,

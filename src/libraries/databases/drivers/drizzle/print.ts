@@ -5,10 +5,11 @@ import { spellField, spellMember } from "../../../../edit/index.js";
 import { BATCH_CHANGES, type Change, type Printer, type Speller } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Equality, Group, Read } from "../../query.js";
-import { type Callee, calleeOf, symbolOf } from "../../shared/callee.js";
+import { type Callee, calleeOf, moduleOf, symbolOf } from "../../shared/callee.js";
 import { linksNamed } from "../../shared/chain.js";
+import { alternativesObstacle, matchAny } from "../../shared/filters.js";
 import { countsBy } from "../../shared/grouping.js";
-import { keyOf } from "../../shared/literals.js";
+import { keyOf, objectLiteral } from "../../shared/literals.js";
 import {
   addedNames,
   appendLink,
@@ -21,7 +22,6 @@ import {
   spellObject,
   withItems,
 } from "../../shared/respell.js";
-import { DRIZZLE } from "./schema.js";
 
 /** The `users.id` of `eq(users.id, id)`. */
 function spellColumn({ node }: Equality, speller: Speller): string {
@@ -38,7 +38,7 @@ function operatorsLike(
   if (receiver) return [(name) => `${speller.copy(receiver)}.${name}`, () => []];
   const binding = symbolOf(analysis, eq.call.expression)?.valueDeclaration;
   if (!binding || !ts.isBindingElement(binding) || !ts.isParameter(binding.parent.parent)) {
-    return [(name) => speller.importName(DRIZZLE, name), () => []];
+    return [(name) => speller.importName(moduleOf(analysis, eq), name), () => []];
   }
   const wanted = new Set<string>();
   const bound = binding.parent.elements.map((it) =>
@@ -60,6 +60,7 @@ function matchKeys(
   list: string,
   speller: Speller,
 ): Replacement[] {
+  if (objectLiteral(where.node)) return matchAny(where, keys, list, `{ in: ${list} }`, () => "OR");
   const [first, ...others] = keys;
   const eq = first && ts.isCallExpression(first.node) ? calleeOf(analysis, first.node) : undefined;
   if (!first || !eq || !where.node) return [];
@@ -94,9 +95,14 @@ function selectChanges(
   ];
 }
 
-function countChanges({ chain: { start } }: Read, { groupBy = [] }: Change, speller: Speller): Replacement[] {
+function countChanges(
+  { chain: { start } }: Read,
+  { groupBy = [] }: Change,
+  speller: Speller,
+  analysis: Analysis,
+): Replacement[] {
   const columns = groupBy.map((key) => spellField(key.column.name, spellColumn(key, speller), speller.quote));
-  const selection = spellObject([...columns, `count: ${speller.importName(DRIZZLE, "count")}()`]);
+  const selection = spellObject([...columns, `count: ${speller.importName(moduleOf(analysis, start), "count")}()`]);
   return [
     replaceLink(start, "select", () => [selection]),
     ...start.args.map((part, i) => appendLink(start, (copy) => `${i ? "where" : "from"}(${copy(part)})`)),
@@ -119,12 +125,14 @@ export const drizzlePrinter: Printer = {
   read(analysis, read, change) {
     const { anyOf = [] } = change;
     if (!read.selection.node && read.includes.some(({ kind }) => kind === "join")) return blockedBy("nestedJoin");
+    const alternatives = objectLiteral(read.where.node) && alternativesObstacle(read.where, anyOf);
+    if (alternatives) return alternatives;
     const counts = read.result.kind === "count";
     const others = counts ? countChanges : read.options ? relationalChanges : selectChanges;
     return {
       ...printedWith(read, (list, speller) => [
         ...matchKeys(analysis, read.where, anyOf, list, speller),
-        ...others(read, change, speller),
+        ...others(read, change, speller, analysis),
       ]),
       answer: counts ? countsBy(anyOf, (row) => `${row}.count`) : undefined,
     };

@@ -96,7 +96,11 @@ const STORAGE_BY_KIND: readonly (readonly [RegExp, Storage])[] = [
 
 /** The column that `users.id` names, or that `uuid("id")` declares. */
 export function drizzleColumnOf(analysis: Analysis, expression: ts.Expression, name: string): Column | undefined {
-  const config = propertyType(analysis, analysis.checker.typeBelievingCasts(expression), "_");
+  return columnOfType(analysis, analysis.checker.typeBelievingCasts(expression), name);
+}
+
+export function columnOfType(analysis: Analysis, type: ts.Type | undefined, name: string): Column | undefined {
+  const config = propertyType(analysis, type, "_");
   const kindType = propertyType(analysis, config, "columnType") ?? propertyType(analysis, config, "dataType");
   const kind = literalText(kindType) ?? "custom";
   // In Drizzle 1, `char(n)` has the same type as `text`, so no text is known to compare exactly.

@@ -160,7 +160,7 @@ export const mikroOrm: Driver = {
     if (name === "transactional")
       return transaction(analysis, callee, {
         assumptions: ["the entity manager has no changes waiting to be flushed"],
-        listener: transactionListener(analysis),
+        listener: transactionListener(analysis, callee.call),
       });
     // What the unit of work will write, and when, is out of sight.
     if (UNIT_OF_WORK.test(name)) return writing(analysis, callee);

@@ -122,7 +122,12 @@ export function parseSchema(text: string): Schema {
   for (const block of blocks) models.set(block.name, modelFrom(block, blocks, models));
   const settings = list.flatMap((block) => (block.type === "datasource" ? block.assignments : []));
   const provider = settings.filter((it) => it.type === "assignment").find(({ key }) => key === "provider");
-  return { engine: engineNamed(wordOf(provider?.value)), models };
+  const engine = engineNamed(wordOf(provider?.value));
+  const generators = list.flatMap((block) => (block.type === "generator" ? block.assignments : []));
+  const runsOnWorkers = generators.some(
+    (it) => it.type === "assignment" && /^(workerd|cloudflare)$/.test(wordOf(it.value) ?? ""),
+  );
+  return { engine: engine === "sqlite" && runsOnWorkers ? "d1" : engine, models };
 }
 
 /** `prisma-client-js` writes schema.prisma beside index.d.ts; `prisma-client` inlines it in internal/class.ts. */

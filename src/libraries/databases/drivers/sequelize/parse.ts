@@ -1,4 +1,4 @@
-// Sequelize 6 and sequelize-typescript.
+// Sequelize 6 and 7, and sequelize-typescript.
 import { type Analysis, constantValue, declaredName, mention } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { nameOf } from "../../../../edit/index.js";
@@ -6,7 +6,7 @@ import type { Driver, Operation } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Hook, Include, Query, Write } from "../../query.js";
 import { ANY_TABLE } from "../../schema.js";
-import { isMethod, type Method } from "../../shared/callee.js";
+import { declarerOf, isMethod, type Method } from "../../shared/callee.js";
 import { whereOf, writtenOut } from "../../shared/constants.js";
 import { type Connecting, engineNamed, projectEngine } from "../../shared/engines.js";
 import {
@@ -45,7 +45,7 @@ import {
 import { isList } from "../../shared/types.js";
 import { handlerOf, isBlind, mentionsAbout } from "./hooks.js";
 import { sequelizePrinter } from "./print.js";
-import { attributeColumn, attributesOf, type SequelizeModel, sequelizeModelOf } from "./schema.js";
+import { attributeColumn, attributesOf, SCOPING, type SequelizeModel, sequelizeModelOf } from "./schema.js";
 
 const OPTIONS = new Set(
   "where attributes include order limit offset transaction paranoid raw nest rejectOnEmpty useMaster".split(" "),
@@ -61,7 +61,12 @@ const DESTROY_HOOKS = /(?:[bB]efore|[aA]fter)(?:Bulk)?Destroy/;
 const CONNECTIONS: Connecting = {
   files: /\bSequelize\s*[(</]|\bforRoot/,
   makers: ["Sequelize", "SequelizeModule"],
-  engineIn: (_, args) => engineNamed(stringOf(option(args.at(-1), "dialect")) ?? stringOf(args[0])?.split(":")[0]),
+  engineIn(analysis, args) {
+    const dialect = option(args.at(-1), "dialect");
+    // Sequelize 7 takes a class from a package such as `@sequelize/postgres`.
+    const named = dialect && (stringOf(dialect) ?? declarerOf(analysis, dialect)?.package.replace("@sequelize/", ""));
+    return engineNamed(named ?? stringOf(args[0])?.split(":")[0]);
+  },
 };
 
 function common(analysis: Analysis, table: SequelizeModel, options: ts.Expression | undefined): Parsed<Query> {
@@ -212,7 +217,8 @@ export const sequelize: Driver = {
     return model && attribute && !attribute.computed ? attributeColumn(analysis, model, attribute.name) : undefined;
   },
   parse(analysis, callee) {
-    const { name, owner } = callee;
+    // Sequelize 7 declares some methods in base classes, such as `ModelTypeScript`.
+    const [name, owner] = [callee.name, callee.owner.replace(/TypeScript$/, "")];
     if (owner !== "Model" && /^(fn|col|cast|literal|and|or|where)$/.test(name)) return builder(callee);
     if (!isMethod(callee)) return undefined;
     if (owner === "Sequelize" && name === "transaction") return transaction(analysis, callee);
@@ -220,7 +226,7 @@ export const sequelize: Driver = {
     if (owner === "Transaction" && /^(commit|rollback)$/.test(name)) return writing(analysis, callee);
     if (name === "getRepository") return HANDLE;
     if (owner !== "Model") return undefined;
-    if (/^(scope|unscoped|schema)$/.test(name)) return builder(callee);
+    if (SCOPING.test(name)) return builder(callee);
     if (name === "build") return NEW_ENTITY;
     if (/^\$(add|set|create|remove)$/.test(name)) return writing(analysis, callee);
     if (/^\$(get|count|has)$/.test(name)) return reading(callee, { unmodelled: [blockedBy("followsRelation")] });

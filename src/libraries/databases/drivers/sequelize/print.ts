@@ -1,11 +1,11 @@
 // Prints a changed Sequelize query.
-import { hasNode } from "../../../../analysis/index.js";
+import { type Analysis, hasNode } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellField } from "../../../../edit/index.js";
 import { BATCH_CHANGES, type Change, type Printed, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
-import { columnNames, type Equality, type Group, type Read } from "../../query.js";
-import { overrideOf } from "../../shared/callee.js";
+import { columnNames, type Equality, type Query, type Read } from "../../query.js";
+import { moduleOf, overrideOf } from "../../shared/callee.js";
 import { alternativesObstacle, matchAny } from "../../shared/filters.js";
 import { countsBy, groupingObstacle } from "../../shared/grouping.js";
 import { namesOf, propertyOf, wordsIn } from "../../shared/literals.js";
@@ -23,8 +23,14 @@ import {
 } from "../../shared/respell.js";
 import { attributesOf, type SequelizeModel, sequelizeModelOf } from "./schema.js";
 
-function matchKeys(where: Group, keys: readonly Equality[], list: string, speller: Speller): Replacement[] {
-  return matchAny(where, keys, list, list, () => `[${speller.importName("sequelize", "Op")}.or]`);
+function matchKeys(
+  analysis: Analysis,
+  { where, chain }: Query,
+  keys: readonly Equality[],
+  list: string,
+  speller: Speller,
+): Replacement[] {
+  return matchAny(where, keys, list, list, () => `[${speller.importName(moduleOf(analysis, chain.start), "Op")}.or]`);
 }
 
 function scopeObstacle({ scopes }: SequelizeModel, keys: readonly string[]): Obstacle | undefined {
@@ -43,15 +49,20 @@ function scopeObstacle({ scopes }: SequelizeModel, keys: readonly string[]): Obs
   return scopes.some((scope) => hasNode(scope, isInTheWay)) ? blockedBy("scopeLimit") : undefined;
 }
 
-function printRows(read: Read, change: Change): Printed {
-  const { options, where, chain } = read;
+function printRows(analysis: Analysis, read: Read, change: Change): Printed {
+  const { options, chain } = read;
   const { anyOf = [] } = change;
   const drop = change.allRows ? ["limit", "rejectOnEmpty"] : [];
   return printedWith(read, (list, speller) => {
     const selected = prependStrings(read.selection.node, addedNames(change), speller);
     if (chain.start.name !== "findByPk" || anyOf.length === 0) {
       const renamed = change.allRows ? [rename(chain.start, "findAll")] : [];
-      return [...renamed, ...matchKeys(where, anyOf, list, speller), ...changeObject(options, { drop }), ...selected];
+      return [
+        ...renamed,
+        ...matchKeys(analysis, read, anyOf, list, speller),
+        ...changeObject(options, { drop }),
+        ...selected,
+      ];
     }
     const filter = `where: ${spellObject(columnNames(anyOf).map((name) => spellField(name, list, speller.quote)))}`;
     return [
@@ -62,11 +73,16 @@ function printRows(read: Read, change: Change): Printed {
   });
 }
 
-function printCounts(read: Read, model: SequelizeModel, keys: readonly Equality[]): Printed | Obstacle {
+function printCounts(
+  analysis: Analysis,
+  read: Read,
+  model: SequelizeModel,
+  keys: readonly Equality[],
+): Printed | Obstacle {
   const isPlain = namesOf(read.options)?.every((name) => /^(where|transaction|paranoid)$/.test(name));
   if (!isPlain || wordsIn(model.scopes).has("include")) return blockedBy("plainFilter");
   const { spell } = printedWith(read, (list, speller) => [
-    ...matchKeys(read.where, keys, list, speller),
+    ...matchKeys(analysis, read, keys, list, speller),
     ...changeObject(read.options, {
       append: ["attributes", "group"].map((name) => `${name}: ${spellNames(columnNames(keys), speller)}`),
     }),
@@ -85,12 +101,12 @@ export const sequelizePrinter: Printer = {
       scopeObstacle(model, columnNames(anyOf)) ??
       alternativesObstacle(read.where, anyOf) ??
       additionObstacle(read, change) ??
-      (groupBy ? printCounts(read, model, groupBy) : printRows(read, change))
+      (groupBy ? printCounts(analysis, read, model, groupBy) : printRows(analysis, read, change))
     );
   },
   write(analysis, write, { anyOf }) {
-    const { options, where, chain } = write;
-    if (anyOf) return printedWith(write, (list, speller) => matchKeys(where, anyOf, list, speller));
+    const { options, chain } = write;
+    if (anyOf) return printedWith(write, (list, speller) => matchKeys(analysis, write, anyOf, list, speller));
     // Unlike `create`, it validates only when told to.
     const { spell } = printedWith(write, (list) => [
       ...changeObject(options, { append: ["validate: true"] }),

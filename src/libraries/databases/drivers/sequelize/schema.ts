@@ -36,6 +36,8 @@ import { callNamedBy } from "../../shared/project.js";
 import { instanceTypeOf, propertyType, typedColumn } from "../../shared/types.js";
 import { isSelf, mentionsAbout } from "./hooks.js";
 
+const COLUMN = /^(Column|Attribute)$/;
+
 interface Attribute {
   readonly name: string;
   readonly primary: boolean;
@@ -87,7 +89,7 @@ function listedAttribute(analysis: Analysis, { name, value }: Property): Attribu
 
 function decoratedAttribute(analysis: Analysis, type: ts.Type, { name, decorations }: Member): Attribute {
   const unique = decorations.find((decoration) => decoration.name === "Unique");
-  const [column] = decorations.find((decoration) => decoration.name === "Column")?.args ?? [];
+  const [column] = decorations.find((decoration) => COLUMN.test(decoration.name))?.args ?? [];
   return {
     name,
     primary: hasDecoration(decorations, /^PrimaryKey$/) || isTrue(decoratorOption(decorations, "primaryKey")),
@@ -130,6 +132,7 @@ function uniqueColumns(attributes: readonly Attribute[], options: ts.Expression 
   return [...shared, ...lists.filter((names) => names.length > 0)];
 }
 
+export const SCOPING = /^(scope|unscoped|schema|with(Scope|outScope|Schema))$/;
 const ADD_SCOPE = /addScope/;
 
 interface Scoping {
@@ -141,14 +144,13 @@ interface Scoping {
 /** `User.scope("active")` is the model `User` with that scope in place of its default one. */
 function withoutScopes(analysis: Analysis, receiver: ts.Expression): Scoping {
   const call = libraryCall(analysis, constantValue(analysis, receiver), "sequelize");
-  if (!call?.receiver || !/^(scope|unscoped|schema)$/.test(call.name))
-    return { model: unwrap(receiver), scoped: [], keepsDefault: true };
+  if (!call?.receiver || !SCOPING.test(call.name)) return { model: unwrap(receiver), scoped: [], keepsDefault: true };
   const { model, scoped, keepsDefault } = withoutScopes(analysis, call.receiver);
   const asksForDefault = stringsOf(call.args)?.includes("defaultScope") ?? true;
   return {
     model,
     scoped: [...scoped, ...call.args],
-    keepsDefault: call.name === "schema" ? keepsDefault : asksForDefault,
+    keepsDefault: /schema/i.test(call.name) ? keepsDefault : asksForDefault,
   };
 }
 
@@ -182,7 +184,7 @@ export const sequelizeModelOf = cached((analysis: Analysis, receiver: ts.Express
   const onClassNamed = (name: string): ts.Expression[] =>
     onClass.find((it) => it.name === name)?.args.slice(0, 1) ?? [];
   const [listed, options = onClassNamed("Table")[0]] = definitionOf(analysis, model, lineage[0]);
-  const columns = decoratedMembers(analysis, type).filter(({ decorations }) => hasDecoration(decorations, /^Column$/));
+  const columns = decoratedMembers(analysis, type).filter(({ decorations }) => hasDecoration(decorations, COLUMN));
   const attributes = [
     ...propertiesOf(listed).map((property) => listedAttribute(analysis, property)),
     ...columns.map((member) => decoratedAttribute(analysis, type, member)),

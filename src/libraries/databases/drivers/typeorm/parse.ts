@@ -156,7 +156,7 @@ export const typeorm: Driver = {
     if (name === "createQueryBuilder") return builder(callee);
     if (name === "transaction") {
       const assumptions = unseenSubscribers(analysis, "transactions");
-      return transaction(analysis, callee, { assumptions, listener: transactionListener(analysis) });
+      return transaction(analysis, callee, { assumptions, listener: transactionListener(analysis, callee.call) });
     }
     if (name === "query") return rawQuery(analysis, callee);
     // The loop's reads may belong to another transaction afterwards.

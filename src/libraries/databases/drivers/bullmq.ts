@@ -1,0 +1,49 @@
+// BullMQ's queues. Adding a job is an insert, after which a worker may change anything.
+import { constantValue, mention } from "../../../analysis/index.js";
+import { spellField } from "../../../edit/index.js";
+import type { Driver } from "../driver.js";
+import { blockedBy, blockedIf } from "../obstacles.js";
+import { tableFrom } from "../schema.js";
+import { isMethod, overrideOf } from "../shared/callee.js";
+import { isFullyNamed, option } from "../shared/literals.js";
+import { writing } from "../shared/operations.js";
+import { printedWith, replaceLink, spellObject } from "../shared/respell.js";
+
+const table = tableFrom("bullmq", { name: "jobs" });
+
+export const bullmq: Driver = {
+  packages: ["bullmq"],
+  parse(analysis, callee) {
+    if (!isMethod(callee) || callee.owner !== "Queue" || !/^add(Bulk)?$/.test(callee.name)) return undefined;
+    const [, item, given] = callee.args;
+    const options = given && constantValue(analysis, given);
+    return writing(analysis, callee, "insert", {
+      table,
+      item,
+      itemSettings: callee.args.filter((argument) => argument !== item),
+      cascades: true,
+      assumptions: [
+        `nothing listens for the \`waiting\` event of ${mention(callee.receiver)}, which \`addBulk\` does not emit`,
+      ],
+      unmodelled: [
+        options && !isFullyNamed(options) && blockedBy("notAtCall", "object of options"),
+        blockedIf("option", option(options, "repeat") && "repeat"),
+      ],
+    });
+  },
+  printer: {
+    changes: ["manyItems"],
+    read: () => blockedBy("unprintable"),
+    write: (analysis, write) =>
+      overrideOf(analysis, write.chain.start, ["addBulk", "addJob"]) ??
+      printedWith(write, (list, speller) => [
+        replaceLink(write.chain.start, "addBulk", (copy) => {
+          const data = speller.parameter("data");
+          const fields = write.chain.start.args.map((argument, i) =>
+            spellField(["name", "data", "opts"][i] ?? "", argument === write.item ? data : copy(argument)),
+          );
+          return [`${list}.map((${data}) => (${spellObject(fields)}))`];
+        }),
+      ]),
+  },
+};

@@ -35,6 +35,13 @@ export function createAnalysis(
   };
 }
 
+const stores = weaklyMemoised((_: Analysis): ReadonlyMap<unknown, unknown>[] => []);
+
+/** How many answers an analysis remembers: a measure of the work that a new one may have to do again. */
+export function sizeOf(analysis: Analysis): number {
+  return stores(analysis).reduce((sum, { size }) => sum + size, 0);
+}
+
 const IN_PROGRESS = Symbol("in progress");
 const MAX_DEPTH = 120;
 let depth = 0;
@@ -83,7 +90,10 @@ export function cached<Key extends object, Value>(
 
   return (analysis, key) => {
     let cache = caches.get(analysis);
-    if (!cache) caches.set(analysis, (cache = new Map()));
+    if (!cache) {
+      caches.set(analysis, (cache = new Map()));
+      stores(analysis).push(cache);
+    }
     if (!cache.has(key)) {
       const answerAsRoot = fill.bind(undefined, analysis, key, cache, true);
       if (depth === 0) answerInOrder(answerAsRoot);

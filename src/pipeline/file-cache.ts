@@ -117,7 +117,7 @@ export class FileCache {
 
   /**
    * The analysis gets from one file to another through an import that the checker follows, a global, or a lookup.
-   * The cheapest questions come first.
+   * Every lookup since it began counts, also one for an earlier file. The cheapest questions come first.
    */
   private questionsBehind(path: string, program: ts.Program): string[] {
     const { imports, lookups, searches, loaded } = this.workspace.loader.trailOf(program);

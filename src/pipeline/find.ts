@@ -1,5 +1,5 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
-import { createAnalysis } from "../analysis/context.js";
+import { createAnalysis, sizeOf } from "../analysis/context.js";
 import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax/nodes.js";
 import type { ts } from "../compiler/ts.js";
@@ -23,7 +23,12 @@ export interface FileCandidates {
   isWanted(transform: Transform, node: ts.Node): boolean;
 }
 
+/** The answers that may be thrown away for each file, to start the next with a new analysis. */
+const SPARE_ANSWERS = 500;
+
 export class Finder {
+  private current?: { readonly analysis: Analysis; readonly program: ts.Program; files: number };
+
   constructor(
     private readonly workspace: Workspace,
     private readonly log: FindingLog,
@@ -77,7 +82,6 @@ export class Finder {
     }
   }
 
-  /** Files share the checker, but each has its own analysis: what that looks up is then what the file's findings rest on. */
   private judge(snapshot: Snapshot, candidateFile: FileCandidates): Judgement | undefined {
     const { workspace, log } = this;
     const crashes = log.crashes.length;
@@ -97,9 +101,13 @@ export class Finder {
     const { plan, loader, project } = this.workspace;
     try {
       const program = this.workspace.program(snapshot);
+      // A file's findings rest on all that its analysis has looked up, so it gets a new one wherever that is cheap.
+      const { current } = this;
+      if (current?.program === program && sizeOf(current.analysis) > current.files++ * SPARE_ANSWERS)
+        return current.analysis;
       const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, pattern);
       loader.trailOf(program).startAnalysis();
-      return createAnalysis(program, {
+      const analysis = createAnalysis(program, {
         pure: plan.settings.pure,
         libraries,
         sourcesWhere,
@@ -107,6 +115,8 @@ export class Finder {
         lineOf: (node) => originalLine(node, this.workspace, snapshot),
         isInternalPackage: this.workspace.isInternalPackage,
       });
+      this.current = { analysis, program, files: 1 };
+      return analysis;
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);
       return undefined;

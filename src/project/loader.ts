@@ -155,7 +155,7 @@ export class Loader {
     }
   }
 
-  /** Each file has an analysis of its own, and many look up the same keys. */
+  /** A run has many analyses, and they look up the same keys. */
   private readonly searchFor = memoised((key: string) => {
     const search = searchFor(key);
     const originalAt = memoised((path: string): ts.SourceFile | undefined => {

@@ -1,5 +1,6 @@
 // Combines proofs, and puts what they assume into words.
 import { ts } from "../compiler/ts.js";
+import { weaklyMemoised } from "../memo.js";
 import type { Assumption, Proof } from "./model.js";
 import { isMemberAccess, mention } from "./syntax/nodes.js";
 
@@ -45,6 +46,11 @@ export function mentionActor(node: ts.Node): string {
   return mention(isLongChain ? `….${callee.name.text}()` : `${callee.getText()}()`);
 }
 
+/** One of the calls that a message would name alike. A loop with 200 calls of `step()` takes one assumption, not 200. */
+export const distinctActors = weaklyMemoised((actors: readonly ts.Node[]): readonly ts.Node[] => [
+  ...new Map(actors.map((actor) => [mentionActor(actor), actor])).values(),
+]);
+
 const MAX_NAMES = 4;
 
 export function listOf(names: readonly string[], conjunction: string): string {
@@ -75,13 +81,12 @@ function describeGuesses(guesses: readonly Extract<Assumption, { kind: "untyped"
 function describe(assumptions: readonly Assumption[]): string {
   const ofKind = <Kind extends Assumption["kind"]>(kind: Kind): Extract<Assumption, { kind: Kind }>[] =>
     assumptions.filter((assumption): assumption is Extract<Assumption, { kind: Kind }> => assumption.kind === kind);
-  const actorsOf = (calls: readonly { actor: ts.Node }[]): string[] => calls.map(({ actor }) => mentionActor(actor));
+  const actorsOf = (calls: readonly { actor: ts.Node }[]): string[] =>
+    [...new Set(calls.map(({ actor }) => actor))].map(mentionActor);
   const subjectsOf = (list: readonly { subject?: ts.Node }[]): string => {
-    const subjects = list.flatMap(({ subject }) => subject ?? []);
+    const subjects = new Set(list.flatMap(({ subject }) => subject ?? []));
     // `process.env` says more than `process`.
-    const innermost = subjects.filter(
-      (subject) => !subjects.some((other) => other === subject.parent && isMemberAccess(other)),
-    );
+    const innermost = [...subjects].filter(({ parent }) => !subjects.has(parent) || !isMemberAccess(parent));
     return listOf(
       innermost.map((subject) => mention(subject)),
       "or",

@@ -8,7 +8,7 @@ import { hasReactiveCode, mayBeReactive } from "../alias/reactive.js";
 import { ownerOf } from "../calls/callees.js";
 import { mayRunDuring, runsAfter, type Timing } from "../flow/order.js";
 import type { Access, Analysis, Assumption, Effects, Proof, SideEffects } from "../model.js";
-import { allOf, assuming, mentionActor, PROVEN, refuted } from "../proof.js";
+import { allOf, assuming, distinctActors, mentionActor, PROVEN, refuted } from "../proof.js";
 import { assignmentsTo, isAmbient, isReassigned, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
 import { contains, mention } from "../syntax/nodes.js";
@@ -84,7 +84,7 @@ function againstUnseenCode(analysis: Analysis, reader: Effects, other: SideEffec
     const subject = subjectOf(read);
     if (exposure !== "possible")
       return exposure === "none" ? PROVEN : refuted(`other code may change ${mention(subject)} meanwhile`);
-    const byCalls = other.opaque.map((actor): Assumption => ({ kind: "call", actor, subject }));
+    const byCalls = distinctActors(other.opaque).map((actor): Assumption => ({ kind: "call", actor, subject }));
     return { assumptions: wait ? [...byCalls, { kind: "task", actor: wait, subject }] : byCalls };
   });
 }
@@ -104,7 +104,7 @@ function againstQueries(reader: Effects, other: SideEffects): Proof {
     const write = other.queries.find((query) => query.kind === "write" && !(table && query.table?.isApartFrom(table)));
     if (write) return refuted(`${mentionActor(write.node)} may change what ${mentionActor(node)} reads`);
     return assuming(
-      ...other.opaque.map((actor): Assumption => ({
+      ...distinctActors(other.opaque).map((actor): Assumption => ({
         kind: "stated",
         text: `${mentionActor(actor)} does not change what ${mentionActor(node)} reads`,
       })),

@@ -20,6 +20,7 @@ import { EffectCollector, hasHazard, readsOf } from "./collector.js";
 import { deepReads, recordDeepRead } from "./deep-reads.js";
 
 const MAX_READS = 200;
+const MAX_WRITES = 60;
 
 function withoutRepeats(analysis: Analysis, accesses: readonly Access[]): Access[] {
   const seen = new Map<object, Set<unknown>>();
@@ -36,14 +37,19 @@ function withoutRepeats(analysis: Analysis, accesses: readonly Access[]): Access
   });
 }
 
-/** One read of anything at all stands for the objects beyond the limit. */
-const summaryReads = cached((analysis, summary: EffectCollector): readonly Access[] => {
-  const reads = withoutRepeats(analysis, readsOf(analysis, summary));
-  const rest = reads.splice(MAX_READS);
-  const cut = rest.find((read) => read.kind === "object");
-  const anything = cut ? [{ ...cut, place: placeAt(analysis, "any", cut.place.root), key: DEEP, fixed: false }] : [];
-  return [...reads, ...rest.filter(({ kind }) => kind === "variable"), ...anything];
-});
+/** One access to anything at all stands for the objects beyond the limit. Without it, a summary grows with all its callees'. */
+function bounded(analysis: Analysis, accesses: readonly Access[], limit: number): Access[] {
+  const rest = accesses.slice(limit);
+  const cut = rest.find((access) => access.kind === "object");
+  const anything = cut
+    ? [{ ...cut, place: placeAt(analysis, "any", cut.place.root), key: DEEP, fixed: false, stored: undefined }]
+    : [];
+  return [...accesses.slice(0, limit), ...rest.filter(({ kind }) => kind === "variable"), ...anything];
+}
+
+const summaryReads = cached((analysis, summary: EffectCollector): readonly Access[] =>
+  bounded(analysis, withoutRepeats(analysis, readsOf(analysis, summary)), MAX_READS),
+);
 
 export function isOnInput(access: Access, callee: ts.Node): boolean {
   return access.kind === "object" && (access.place.origin === "this" || access.place.root.parent === callee);
@@ -76,7 +82,7 @@ export const summaryOf = cached(
     const parts = isFunction(callee) ? [...callee.parameters, callee.body] : [callee.initializer];
     for (const part of parts) if (part) collect(collector, part);
     recordRecursion(collector, callee);
-    collector.addWrites(withoutRepeats(analysis, collector.writes.splice(0)));
+    collector.addWrites(bounded(analysis, withoutRepeats(analysis, collector.writes.splice(0)), MAX_WRITES));
     if (isFunction(callee) && readsArgumentsObject(analysis, callee)) collector.opaque.push(callee);
     return collector;
   },

@@ -1,8 +1,13 @@
 // Code that compiles where it stands may not compile under another test: its types change.
+import { groupBy } from "../../collections.js";
 import { ts } from "../../compiler/ts.js";
+import { memoised } from "../../memo.js";
+import { cached } from "../context.js";
 import { repeatersOf } from "../flow/loops.js";
+import { precedes } from "../flow/order.js";
 import type { Analysis } from "../model.js";
 import { isReference } from "../symbols/bindings.js";
+import { lastNameOf } from "../syntax/file-index.js";
 import {
   hasNode,
   isBinary,
@@ -65,25 +70,34 @@ export function mayNotCompileUnder(analysis: Analysis, test: ts.Expression, code
   );
 }
 
+/** By their last name, a loop's references, by type. Asking each of a loop's repeats about all the others is quadratic. */
+const referencesByType = cached((analysis, loop: ts.Node) => {
+  const references: ts.Expression[] = [];
+  walkCode(loop, (node) => void ((isNarrowable(node) || ts.isCallExpression(node)) && references.push(node)));
+  const byName = groupBy(references, lastNameOf);
+  return memoised((name: string | undefined) =>
+    groupBy(byName.get(name) ?? [], (node) => analysis.checker.typeBelievingCasts(node)),
+  );
+});
+
 /**
  * Whether later code has its types from this value: `found?.tags.includes(1) && found.id > 1`, or
  * `if (env.HOME) env.HOME.trim()`. A repeat that gets the same variable as the value is narrowed with it.
  */
 export function narrowsLaterCode(
-  { checker }: Analysis,
+  analysis: Analysis,
   value: ts.Expression,
   sharesVariable: (repeat: ts.Expression) => boolean = () => false,
 ): boolean {
   const [loop = value] = repeatersOf(value);
-  const isNarrowedLater = (reference: ts.Node): boolean =>
-    hasNode(
-      loop,
-      (later) =>
-        later.pos >= value.end &&
-        sameSyntax(later, reference) &&
-        !(reference === value && sharesVariable(later as ts.Expression)) &&
-        checker.typeBelievingCasts(later) !== checker.typeBelievingCasts(reference),
+  const isNarrowedLater = (reference: ts.Expression): boolean => {
+    const own = analysis.checker.typeBelievingCasts(reference);
+    const isLaterRepeat = (later: ts.Expression): boolean =>
+      precedes(value, later) && sameSyntax(later, reference) && !(reference === value && sharesVariable(later));
+    return [...referencesByType(analysis, loop)(lastNameOf(reference))].some(
+      ([type, others]) => type !== own && others.some(isLaterRepeat),
     );
+  };
   const narrows = (access: MemberAccess): boolean =>
     (access.questionDotToken !== undefined && isNarrowedLater(access.expression)) ||
     (!isJavaScript(access) && isPath(access) && isNarrowedLater(access));

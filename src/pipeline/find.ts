@@ -23,8 +23,9 @@ export interface FileCandidates {
   isWanted(transform: Transform, node: ts.Node): boolean;
 }
 
-/** The answers that may be thrown away for each file, to start the next with a new analysis. */
-const SPARE_ANSWERS = 500;
+/** An analysis with up to this many answers is quick to make again. A larger one serves files in proportion to its size. */
+const SMALL_ANALYSIS = 8000;
+const ANSWERS_PER_FILE = 500;
 
 export class Finder {
   private current?: { readonly analysis: Analysis; readonly program: ts.Program; files: number };
@@ -103,8 +104,8 @@ export class Finder {
       const program = this.workspace.program(snapshot);
       // A file's findings rest on all that its analysis has looked up, so it gets a new one wherever that is cheap.
       const { current } = this;
-      if (current?.program === program && sizeOf(current.analysis) > current.files++ * SPARE_ANSWERS)
-        return current.analysis;
+      const size = current?.program === program ? sizeOf(current.analysis) : 0;
+      if (current && size > Math.max(SMALL_ANALYSIS, current.files++ * ANSWERS_PER_FILE)) return current.analysis;
       const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, pattern);
       loader.trailOf(program).startAnalysis();
       const analysis = createAnalysis(program, {

@@ -2,6 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, it } from "vitest";
 import { Store } from "../../src/cache/store.js";
+// Loaded here, since a run would load it within the time of the first test.
+import "../../src/pipeline/run-projects.js";
 import { run } from "../../src/pipeline/run.js";
 import { bin, createFolder, createRepository, packageRoot } from "../support.js";
 import { checkOut, START } from "./world.js";

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import * as internals from "../../src/compiler/internals.js";
 import { Checker } from "../../src/compiler/checker.js";
-import { addsGlobals, bindAlone, withFilesOnDemand } from "../../src/compiler/on-demand.js";
+import { addsGlobals, bindAlone, globalFilesOf, withFilesOnDemand } from "../../src/compiler/on-demand.js";
 import { ts } from "../../src/compiler/ts.js";
 
 const options = { lib: ["lib.es2015.d.ts"], types: [], strict: true, allowJs: true };
@@ -116,4 +116,23 @@ test("the checker follows an import to a file that is loaded late", () => {
   const type = checker.typeBelievingCasts(firstName(program.getSourceFile("/a.ts").statements[1]));
   expect(checker.typeToString(type)).toBe("number[]");
   expect(["/b.ts", "/c.ts"].map((path) => addsGlobals(program.getSourceFile(path), program))).toEqual([false, true]);
+});
+
+test("matchFiles walks a file system of the caller's", () => {
+  const entriesOf = (folder) =>
+    folder === "/p" ? { files: ["a.ts", "b.md"], directories: ["out"] } : { files: ["c.ts"], directories: [] };
+  const match = (excludes) =>
+    internals.matchFiles("/p", [".ts"], excludes, ["**/*"], true, "/", undefined, entriesOf, (path) => path);
+  expect([match([]), match(["out"])]).toEqual([["/p/a.ts", "/p/out/c.ts"], ["/p/a.ts"]]);
+});
+
+test.each([
+  ["/a.ts", "export const a = 1;", false],
+  ["/a.ts", "const a = 1;", true],
+  ["/a.d.ts", "export const a: 1;\nexport as namespace A;", true],
+  ["/a.js", "exports.a = 1;", false],
+  ["/a.js", "exports.a = 1;\nSpace.inner = {};", true],
+])("whether %s declares globals with %s", (path, text, expected) => {
+  const { program, file } = compile(text, path);
+  expect(globalFilesOf(program).includes(file)).toBe(expected);
 });

@@ -8,6 +8,7 @@ import { deferWork } from "./defer-work/index.js";
 import { hoistInvariant } from "./hoist-invariant/index.js";
 import { indexSearch } from "./index-search/index.js";
 import { lazyLog } from "./lazy-log/index.js";
+import { narrowQuery } from "./narrow-query/index.js";
 import { narrowTransaction } from "./narrow-transaction/index.js";
 import { needlessCopy } from "./needless-copy/index.js";
 import { parallelReads } from "./parallel-reads/index.js";
@@ -19,6 +20,7 @@ export const transforms: readonly Transform[] = [
   batchFetch,
   batchWrite,
   narrowTransaction,
+  narrowQuery,
   needlessCopy,
   indexSearch,
   accumulateInPlace,

@@ -20,3 +20,4 @@ export {
   quotation,
   startsLineAtDot,
 } from "./layout.js";
+export { commentedLines } from "./element-comments.js";

@@ -5,7 +5,7 @@ import { copySpan } from "./copy.js";
 import type { Span } from "./types.js";
 
 /** As templates. `above` ends with its line break and `after` starts with its space, unless they are empty. */
-export function commentsOf(statement: ts.Node): { above: string; after: string } {
+export function commentsOf(statement: ts.Statement): { above: string; after: string } {
   const file = statement.getSourceFile();
   const { start, end } = codeSpan(statement);
   const first = startWithComments(statement);

@@ -34,6 +34,8 @@ import { requestOf } from "./http/index.js";
 export interface Trips {
   /** A query, a GET, or a call without source that is named like a read. */
   readonly read?: ts.Node;
+  /** The same, where it is a query or a GET. */
+  readonly request?: ts.Node;
   /** A write, a mail or a job. */
   readonly deed?: ts.Node;
   /** A log line that is not on the way out with an error. */
@@ -81,6 +83,7 @@ function merged(all: readonly Trips[]): Trips {
   const first = (key: keyof Trips): ts.Node | undefined => all.find((trips) => trips[key])?.[key];
   return {
     read: first("read"),
+    request: first("request"),
     deed: first("deed"),
     log: first("log"),
     throws: first("throws"),
@@ -116,9 +119,14 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
     return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
   const query = queryOf(analysis, call);
   if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { deed: call };
-  if (query) return { read: call, throws: behaviourOf(analysis, call)?.throws === "onPurpose" ? call : undefined };
+  if (query)
+    return {
+      read: call,
+      request: call,
+      throws: behaviourOf(analysis, call)?.throws === "onPurpose" ? call : undefined,
+    };
   const request = requestOf(analysis, call);
-  if (request) return request.method === "get" ? { read: call } : { deed: call };
+  if (request) return request.method === "get" ? { read: call, request: call } : { deed: call };
   if (behaviourOf(analysis, call) && !transactionOf(analysis, call)) {
     const listed = call.arguments.flatMap((each) => (ts.isArrayLiteralExpression(each) ? [...each.elements] : []));
     return merged(listed.map((each) => tripsOf(analysis, each)));
@@ -137,15 +145,15 @@ export function tripsOf(analysis: Analysis, promise: ts.Expression): Trips {
   if (ts.isConditionalExpression(node))
     return merged([tripsOf(analysis, node.whenTrue), tripsOf(analysis, node.whenFalse)]);
   const [query] = ts.isTaggedTemplateExpression(node) ? effectsOf(analysis, node).queries : [];
-  return query?.kind === "write" ? { deed: node } : { read: query?.node };
+  return query?.kind === "write" ? { deed: node } : { read: query?.node, request: query?.node };
 }
 
 function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
+  const logLevel = methodCall(node)?.name ?? "";
   const isWayOut = (outer: ts.Node): boolean =>
     ts.isCatchClause(outer) ||
     methodCall(outer)?.name === "catch" ||
     (ts.isBlock(outer) && ts.isIfStatement(outer.parent) && alwaysExits(outer) && /^(?:error|warn)$/.test(logLevel));
-  const logLevel = methodCall(node)?.name ?? "";
   return !!ts.findAncestor(node.parent, (outer) => (outer === source ? "quit" : isWayOut(outer)));
 }
 

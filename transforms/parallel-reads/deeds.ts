@@ -67,7 +67,7 @@ export function deedFindings({ analysis, wants }: TransformContext, run: Run): F
       stretchesOf(run, passes)
         .filter((waits) => areApart(analysis, waits))
         .map((waits): Finding => {
-          const message = `${listOf(waits.map(mentionStep), "and")}: each call waits for the one before it, and uses nothing of it`;
+          const message = `${waits.length} calls wait in turn and use nothing of each other: ${listOf(waits.map(mentionStep), "and")}`;
           return { node: (waits[0] as Wait).node, safety: "manual", impact, message, reason: REASON };
         }),
     );

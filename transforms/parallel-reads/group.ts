@@ -21,7 +21,7 @@ import {
   variablesOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { hasLineDirective } from "../../src/edit/index.js";
+import { hasLineDirective, lostComments } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import { isNamedLikeCheck, mayBeThenable, tripsOf } from "../../src/libraries/trips.js";
 import { canRunBeforeWait, canRunTogether, looksLikeAccessCheck, mentionStep } from "./reads.js";
@@ -149,10 +149,16 @@ function fitsInList(analysis: Analysis, { node, awaits, promises, variable }: Wa
   return hasContext && promises.some(isInferred) ? refuted("its type comes from where it stands") : PROVEN;
 }
 
+function losesComment({ node, promises, statement, variable, list }: Wait): boolean {
+  const kept = [variable?.name, variable?.type, ...(list ? [list] : promises)].filter((part) => part !== undefined);
+  return lostComments(variable ? statement : node, kept).length > 0;
+}
+
 /** What syntax and names say against a wait's being part of any group. */
 export function objectionTo(analysis: Analysis, wait: Wait): string | undefined {
   if (ts.isExpressionStatement(wait.node.parent)) return "its result is unused, so it may be a check or a write";
   if (hasLineDirective(wait.statement)) return "a comment silences the compiler there";
+  if (losesComment(wait)) return "a comment inside the declaration would be lost";
   const trips = wait.promises.map((promise) => tripsOf(analysis, promise));
   if (trips.some(({ deed }) => deed)) return `${mentionStep(wait)} writes or sends something`;
   return trips.some(({ read }) => read) ? undefined : `${mentionStep(wait)} is not known to read anything`;

@@ -13,6 +13,7 @@ import {
   spanOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
+import { lostComments } from "../../src/edit/index.js";
 import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
 import { tripsOf } from "../../src/libraries/trips.js";
 import type { Finding, Transform } from "../../src/transform.js";
@@ -77,7 +78,11 @@ function worthOf(analysis: Analysis, steps: readonly Step[], hasNames: boolean):
       ? `${mentionStep(step)} waits for ${mentionActor(read)}`
       : [];
   });
-  return { impact: "high", evidence };
+  const isGuess = (step: Step): boolean => step.promises.every((promise) => !tripsOf(analysis, promise).request);
+  const guess = steps.find(isGuess);
+  return guess
+    ? { impact: "medium", evidence: [`${mentionStep(guess)} is known to read only by a name`] }
+    : { impact: "high", evidence };
 }
 
 function findingOf(analysis: Analysis, group: Group): Finding | undefined {
@@ -134,7 +139,11 @@ function listFinding(analysis: Analysis, list: ts.ArrayLiteralExpression): Findi
     ...worthOf(analysis, steps, true),
     ...rating,
     rewrite(editor) {
-      for (const each of awaits) editor.replace({ start: each.getStart(), end: each.expression.getStart() }, "");
+      for (const each of awaits) {
+        const { expression } = each;
+        const end = lostComments(each, [expression]).length > 0 ? expression.pos : expression.getStart();
+        editor.replace({ start: each.getStart(), end }, "");
+      }
     },
   };
 }

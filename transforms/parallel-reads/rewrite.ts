@@ -3,9 +3,11 @@ import { type Analysis, declaredName, isConst, unwrap, withWrappers } from "../.
 import { ts } from "../../src/compiler/ts.js";
 import {
   camelCase,
+  commentedLines,
   commentsOf,
   type Editor,
   isMultiline,
+  lostComments,
   nameOf,
   plural,
   spanWithComments,
@@ -83,15 +85,13 @@ export function rewrite(analysis: Analysis, editor: Editor, { waits, anchor }: G
     wait.list?.elements.map((element) => editor.copy(element)) ?? [withoutAwaits(editor, wait.node, wait.awaits)];
   const lines = waits.map((wait) => {
     const { above = "", after = "" } = movesComments && gone.includes(wait) ? commentsOf(wait.statement) : {};
-    const own = wait.list?.elements.map((element) => {
-      const comments = commentsOf(element);
-      return `${comments.above}${editor.copy(element)},`;
-    });
+    const own = wait.list && Object.values(commentedLines(wait.list, editor.copy)).flat();
     return `${above}${(own ?? elementsOf(wait).map((element) => `${element},`)).join("\n")}${after}`;
   });
   const elements = waits.flatMap(elementsOf).join(", ");
   const isTall =
     movesComments ||
+    waits.some(({ list }) => list && lostComments(list, list.elements).length > 0) ||
     waits.some(({ node }) => isMultiline(node)) ||
     elements.length + names.join(", ").length > MAX_WIDTH;
   const list = isTall ? `[\n${lines.join("\n").replace(/^/gm, "\t")}\n]` : `[${elements}]`;

@@ -13,3 +13,15 @@ export { framesOf, queriesBehind, type ReachedQuery, valueAtCaller } from "./sum
 export { indirectWayTo } from "./rules/indirect-writes.js";
 export { fitsColumn } from "./rules/key-origins.js";
 export { answersAtOnce, mayRunInTransaction, mayShareBuilder, mayShareConnection } from "./rules/concurrency.js";
+export {
+  type Condition,
+  type Demand,
+  emptyDemand,
+  narrow,
+  type Narrowing,
+  type NarrowQuery,
+  type Operator,
+  type Saving,
+  selectionNarrowsType,
+} from "./narrowing/index.js";
+export { setReadOf } from "./narrowing/sets.js";

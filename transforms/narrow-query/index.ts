@@ -1,0 +1,80 @@
+// Lets the database do the counting, testing, cutting and filtering, and loads only what the code reads.
+import { rate, refuse, refuseIfRefuted, spanOf } from "../../src/analysis/index.js";
+import { groupBy } from "../../src/collections.js";
+import type { ts } from "../../src/compiler/ts.js";
+import { hasLineDirective, nameOf } from "../../src/edit/index.js";
+import { readOf } from "../../src/libraries/databases/index.js";
+import { weaklyMemoised } from "../../src/memo.js";
+import type { Impact } from "../../src/settings.js";
+import type { Finding, Transform, TransformContext } from "../../src/transform.js";
+import { fieldsPlan } from "./fields.js";
+import { looksUnused, repeatedPlan, twinOf, unusedPlan } from "./needless.js";
+import { awaitedCallsIn, queriesIn, siteOf } from "./sites.js";
+import { listingOf, listPlan, type Plan, setPlan } from "./uses.js";
+
+/** For each read that repeats an earlier one, that earlier one. */
+const twinsIn = weaklyMemoised((file: ts.SourceFile): ReadonlyMap<ts.CallExpression, ts.CallExpression> => {
+  const pairs = [...groupBy(awaitedCallsIn(file), nameOf).values()].flatMap((calls) =>
+    calls.flatMap((call) => {
+      const twin = twinOf(call, calls);
+      return twin ? [[call, twin] as const] : [];
+    }),
+  );
+  return new Map(pairs);
+});
+
+function findingOf(
+  call: ts.CallExpression,
+  plan: Plan | string | undefined,
+  impact: Impact,
+  evidence?: string,
+): Finding | undefined {
+  if (typeof plan !== "object") return plan === undefined ? undefined : refuse(call, plan);
+  const rating = rate(refuseIfRefuted(call, plan.proof));
+  const { message, rewrite } = plan;
+  return rating && { node: call, message, impact, evidence: evidence ? [evidence] : undefined, rewrite, ...rating };
+}
+
+function narrowing({ analysis, wants }: TransformContext, call: ts.CallExpression): Finding | undefined {
+  const listing = listingOf(analysis, siteOf(call));
+  const ofSet = listing && setPlan(analysis, listing);
+  if (ofSet) return findingOf(call, ofSet, "medium");
+  const read = readOf(analysis, call);
+  if (!read) return refuse(call, "it is no query of a known library");
+  const ofList = listing && read.result.kind === "rows" && findingOf(call, listPlan(analysis, listing, read), "medium");
+  // A change that needs an assumption says more than a selection would, and is offered alone.
+  if (ofList) return ofList;
+  const plan = fieldsPlan(analysis, read, wants({ impact: "low" }));
+  const slight = typeof plan === "object" ? plan.slight : undefined;
+  return findingOf(call, plan, slight ? "low" : "medium", slight);
+}
+
+function inspectCall(context: TransformContext, call: ts.CallExpression): Finding | undefined {
+  const { analysis, file } = context;
+  if (hasLineDirective(call)) return refuse(call, "a comment silences the compiler there");
+  if (looksUnused(call)) return findingOf(call, unusedPlan(analysis, call), "high");
+  const twin = twinsIn(file).get(call);
+  const repeated = twin && findingOf(call, repeatedPlan(analysis, call, twin), "high");
+  if (repeated)
+    return repeated.safety === "manual" ? repeated : { ...repeated, region: spanOf(twin, call), exclusive: true };
+  // The first of two equal reads has to stay as it is until the second has gone.
+  const isRepeated = [...twinsIn(file)].some(
+    ([later, first]) => first === call && isPlan(repeatedPlan(analysis, later, first)),
+  );
+  return isRepeated ? undefined : narrowing(context, call);
+}
+
+function isPlan(plan: Plan | string): boolean {
+  return typeof plan === "object" && plan.proof.conflict === undefined;
+}
+
+export const narrowQuery: Transform<ts.CallExpression> = {
+  name: "narrow-query",
+  summary: "The database sends only what the code uses: a count, one row, a few columns.",
+  savesWaiting: true,
+  candidates: (file) =>
+    [...new Set([...queriesIn(file), ...awaitedCallsIn(file).filter(looksUnused), ...twinsIn(file).keys()])].sort(
+      (a, b) => a.pos - b.pos,
+    ),
+  inspect: (candidates, context) => candidates.flatMap((call) => inspectCall(context, call) ?? []),
+};

@@ -50,11 +50,14 @@ function ruleInCode(name: ts.Node): Rule[] {
   if (!column || /^(restrict|no action)$/i.test(stringOf(setting) ?? "")) return [];
   // `Author.hasMany(Book, { onDelete })` names both ends, and a column only the one that it refers to.
   const referenced = [...wordsIn([column])];
-  const owner = ts.findAncestor(column, (node) => ts.isClassLike(node) || ts.isVariableDeclaration(node));
+  const owner = ts.findAncestor(name, (node) => ts.isClassLike(node) || ts.isVariableDeclaration(node));
   const holder = owner && declaredName(owner);
   const isOnParent = referenced.some((word) => /^(OneToMany|[hH]as(Many|One))$/.test(word));
   if (isOnParent) return [{ referenced: holder ? [holder] : referenced, holder: referenced }];
-  return [{ referenced, holder: holder ? [holder] : referenced }];
+  if (!holder) return [{ referenced, holder: referenced }];
+  // A constraint beside the columns takes in the whole table, with its own name.
+  const isOwnName = (word: string): boolean => ts.isStatement(column) && keyOfName(word) === keyOfName(holder);
+  return [{ referenced: referenced.filter((word) => !isOwnName(word)), holder: [holder] }];
 }
 
 const keyOfName = (name: string): string => nounFor(name).replaceAll("_", "").toLowerCase();
@@ -76,7 +79,8 @@ export function dependentsOf(analysis: Analysis, table: Table): Table[] {
   const direct = (of: Table): readonly Table[] =>
     of.dependents?.() ?? of.labels.flatMap((label) => holdersByTable(analysis).get(keyOfName(label)) ?? []);
   const found = new Set(direct(table));
-  for (const each of found) for (const next of direct(each)) found.add(next);
+  // A holder that is only a list of words would lead on to every rule that shares one.
+  for (const each of found) for (const next of each.labels.length === 1 ? direct(each) : []) found.add(next);
   return [...found];
 }
 

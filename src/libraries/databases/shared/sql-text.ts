@@ -10,6 +10,7 @@ import {
   isReference,
   methodCall,
   returnedValues,
+  typeOf,
   unwrap,
   walkCode,
 } from "../../../analysis/index.js";
@@ -130,18 +131,24 @@ export function unknownFunctionsOf(analysis: Analysis, parts: readonly ts.Node[]
   for (const part of pending) {
     walkCode(part, (node) => {
       texts.push(...sqlAddedBy(node));
-      const isCallee = ts.isCallExpression(node.parent) && node.parent.expression === node;
-      for (const value of isCallee ? [] : fragmentsBehind(analysis, node)) {
-        // A row that an earlier query gave, or a table's definition, adds no SQL to this query.
-        if (!ts.isAwaitExpression(value) && !isPrimitive(analysis, value) && !isQualifier(node)) pending.add(value);
+      for (const value of mayHoldSql(analysis, node) ? fragmentsBehind(analysis, node) : []) {
+        // A row that an earlier query gave adds no SQL to this one.
+        if (!ts.isAwaitExpression(value)) pending.add(value);
       }
     });
   }
   return unknownFunctionsIn(texts.flatMap(tokensOf));
 }
 
-function isQualifier({ parent }: ts.Node): boolean {
-  return isMemberAccess(parent) && !methodCall(parent.parent);
+/** A table's or a model's definition may call functions for its defaults, which a read does not run. */
+function mayHoldSql(analysis: Analysis, node: ts.Node): boolean {
+  const { parent } = node;
+  if (!isReference(node) && !isMemberAccess(node) && !ts.isCallExpression(node)) return false;
+  if (ts.isCallExpression(parent) ? parent.expression === node : isMemberAccess(parent) && !methodCall(parent.parent))
+    return false;
+  if (isPrimitive(analysis, node)) return false;
+  const type = typeOf(analysis, node);
+  return !type.getProperty("$inferSelect") && type.getConstructSignatures().length === 0;
 }
 
 /** Two items with one key would get two shuffles or two tickets, and from a batch one. */

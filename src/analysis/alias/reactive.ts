@@ -2,7 +2,6 @@
 // whoever is running, and writing it runs the subscribers.
 import { ts } from "../../compiler/ts.js";
 import { behaviourOf } from "../calls/callees.js";
-import { argumentFor } from "../calls/frames.js";
 import { cached, cachedPerProject } from "../context.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue, declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
@@ -10,7 +9,7 @@ import { apiOf, apiOfDeclaration, declarationsOf, isProjectCode } from "../symbo
 import { reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
 import { isInProject, lookUp, namesInFile } from "../symbols/project-index.js";
-import { callsTo, holderOf, referencesInProject } from "../symbols/references.js";
+import { argumentsPassedTo, holderOf, referencesInProject } from "../symbols/references.js";
 import { entriesIn } from "../syntax/file-index.js";
 import {
   contains,
@@ -184,9 +183,7 @@ function isHandedDocument(analysis: Analysis, value: ts.Node, depth = 0): boolea
   const parameter =
     variable && ts.isBindingElement(variable) ? ts.walkUpBindingElementsAndPatterns(variable) : variable;
   if (depth === 3 || !parameter || !ts.isParameter(parameter) || !isFunction(parameter.parent)) return false;
-  return callsTo(analysis, parameter.parent)
-    .flatMap((call) => argumentFor(parameter, call.arguments ?? [])?.value ?? [])
-    .some((argument) => isHandedDocument(analysis, argument, depth + 1));
+  return argumentsPassedTo(analysis, parameter).some((argument) => isHandedDocument(analysis, argument, depth + 1));
 }
 
 /** A literal or a built-in's result is plain, whatever it holds. */

@@ -7,7 +7,7 @@ import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, type Construction, constructionOf, receiverOf } from "../calls/callees.js";
 import { callbacksKeptBy } from "../calls/listeners.js";
 import { type CallInputs, callInputsOf } from "../calls/substitution.js";
-import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
+import { type Analysis, DEEP, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
 import {
@@ -22,7 +22,7 @@ import {
 } from "../syntax/nodes.js";
 import { isPrimitive, kindOf } from "../types/kinds.js";
 import { EffectCollector } from "./collector.js";
-import { deepReads, recordDeepRead } from "./deep-reads.js";
+import { recordDeepRead } from "./deep-reads.js";
 import { recordKnownCall, recordOutcome } from "./described.js";
 import { isOnInput, recordInvocation, summaryOf } from "./summaries.js";
 import { recordConversion } from "./values.js";
@@ -74,7 +74,8 @@ export function recordCallback(
   if (!builtin || builtin.receiver || builtin.args?.includes("mutates"))
     return recordCallees(collector, callback, { args: [], anyArgument }, node);
   recordOutcome(collector, builtin, node);
-  if (builtin.args?.[0] !== "compares") collector.addReads(() => deepReads(collector, anyArgument(), node, node));
+  if (builtin.args?.[0] !== "compares")
+    collector.addReads(() => collector.objects(anyArgument(), { key: DEEP, subject: node, node }));
 }
 
 /** Functional code is mostly closures handed to combinators. Far from the code in question, skip those that show no deed. */

@@ -16,8 +16,7 @@ import {
   type Query,
 } from "../model.js";
 import { isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
-import { contains, type FunctionNode, isCaught, isMemberAccess, unwrap } from "../syntax/nodes.js";
-import { restsOnCast } from "../types/casts.js";
+import { contains, type FunctionNode, isCaught } from "../syntax/nodes.js";
 import { nullabilityOf } from "../types/nullability.js";
 
 /** Something that may throw by accident, once `test` has shown that it can. */
@@ -109,8 +108,6 @@ export class EffectCollector {
   needs(value: ts.Expression): void {
     this.needed.push(value);
     this.mayFail(value, () => nullabilityOf(this.analysis, value) !== "never");
-    // Noted at the parent, since an untyped value is also among the needed ones, which take only an assumption.
-    this.mayFail(value.parent, () => isMemberAccess(unwrap(value)) && restsOnCast(this.analysis, value));
   }
 
   private catches(node: ts.Node): boolean {

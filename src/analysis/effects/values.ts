@@ -253,7 +253,9 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
     const converters = part
       .getProperties()
       .filter(
-        (each) => ["toJSON", "toString", "valueOf"].includes(each.name) || wellKnownKeyOf(each) === "toPrimitive",
+        (each) =>
+          ["toJSON", "toString", "valueOf"].includes(each.name) ||
+          ["toPrimitive", "custom"].includes(wellKnownKeyOf(each) ?? ""),
       );
     const bodies = converters
       .flatMap((converter) => converter.declarations ?? [])

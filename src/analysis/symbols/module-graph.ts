@@ -25,8 +25,8 @@ export const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.
 const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
   [moduleStem(file.fileName), ".", ".."]
     .flatMap((stem) => lookUp(analysis, "module", stem))
-    .map((specifier) => specifier.getSourceFile())
-    .filter((importer) => importsOf(analysis, importer).includes(file)),
+    .filter((specifier) => analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration === file)
+    .map((specifier) => specifier.getSourceFile()),
 );
 
 /**

@@ -1,7 +1,6 @@
 // Everything in the project that may give a declared member another value.
 import { ts } from "../../compiler/ts.js";
 import { memoised } from "../../memo.js";
-import { argumentFor } from "../calls/frames.js";
 import { cached, cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
 import { BULK_WORDS, entriesIn, lastNameOf, type PropertyWrite } from "../syntax/file-index.js";
@@ -27,7 +26,7 @@ import { constantValue, declarationOf, isVisibleOutside } from "./bindings.js";
 import { declarationsOf } from "./external.js";
 import { ancestorsOf } from "./overrides.js";
 import { lookUp, namesInFile } from "./project-index.js";
-import { callsTo } from "./references.js";
+import { argumentsPassedTo } from "./references.js";
 
 /** Whether a parameter's annotation leaves open what it is: there is none, or `any`, `object`, `T`, `Function` or a `Record`. */
 function takesAnything({ type, parent }: ts.ParameterDeclaration): boolean {
@@ -52,7 +51,7 @@ function forwardedTo(analysis: Analysis, object: ts.Expression): readonly ts.Exp
   if (!variable || !ts.isParameter(variable) || !isFunction(variable.parent) || ts.isClassElement(variable.parent))
     return [];
   if (!takesAnything(variable) && lastNameOf(withWrappers(object).parent as ts.Expression) !== "prototype") return [];
-  return callsTo(analysis, variable.parent).flatMap((call) => argumentFor(variable, call.arguments ?? [])?.value ?? []);
+  return argumentsPassedTo(analysis, variable);
 }
 
 /** What a bulk write may land on. In `applyMixins(target, …)` and `patch(object, …)`, the callers say. */

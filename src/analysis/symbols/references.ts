@@ -1,9 +1,18 @@
 // The uses of a function, class, variable or member in every file of the project.
 import { ts } from "../../compiler/ts.js";
+import { argumentFor } from "../calls/frames.js";
 import { cached } from "../context.js";
 import type { Analysis, Invocation } from "../model.js";
 import { entriesIn, moduleStem } from "../syntax/file-index.js";
-import { contains, declaredName, type FunctionNode, hasModifier, nodesOfKind, withWrappers } from "../syntax/nodes.js";
+import {
+  contains,
+  declaredName,
+  type FunctionNode,
+  hasModifier,
+  isFunction,
+  nodesOfKind,
+  withWrappers,
+} from "../syntax/nodes.js";
 import { isReference, isVisibleOutside, referencesTo, scopeOf } from "./bindings.js";
 import { declarationsOf } from "./external.js";
 import { lookUp } from "./project-index.js";
@@ -121,3 +130,9 @@ export const callsTo = cached((analysis, source: FunctionNode): readonly Invocat
   const uses = holder ? referencesInProject(analysis, holder, (use) => invocationOf(use) !== undefined) : [];
   return uses.flatMap((use) => invocationOf(use) ?? []);
 });
+
+/** What those calls pass for a parameter. */
+export function argumentsPassedTo(analysis: Analysis, parameter: ts.ParameterDeclaration): ts.Expression[] {
+  const calls = isFunction(parameter.parent) ? callsTo(analysis, parameter.parent) : [];
+  return calls.flatMap((call) => argumentFor(parameter, call.arguments ?? [])?.value ?? []);
+}

@@ -47,8 +47,8 @@ export interface Entries {
   import: ts.StringLiteralLike;
   /** By the last segment of the module's path, the names that its default export gets. */
   "default-import": ts.Identifier;
-  /** By the last segment of the module's path, the specifiers of imports and re-exports. */
-  module: ts.StringLiteral;
+  /** By the last segment of the module's path, the specifiers that name it. */
+  module: ts.StringLiteralLike;
   new: ts.NewExpression;
   /** `object.name = value`. Unlike `write`, it is cheap to look up for names as common as `get`. */
   assignment: PropertyWrite;
@@ -229,13 +229,7 @@ const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => 
       (name, write) => ts.isPropertyAccessExpression(write.node) && write.value && add(name, write),
       () => {},
     ),
-  module(file, add) {
-    for (const statement of file.statements) {
-      const specifier =
-        (ts.isImportDeclaration(statement) || ts.isExportDeclaration(statement)) && statement.moduleSpecifier;
-      if (specifier && ts.isStringLiteral(specifier)) add(moduleStem(specifier.text), specifier);
-    }
-  },
+  module: (file, add) => addImports(file, (_, specifier) => add(moduleStem(specifier.text), specifier)),
   "type-argument": (file, add) =>
     walk(file, (node) => {
       for (const argument of (node as Partial<ts.NodeWithTypeArguments>).typeArguments ?? [])

@@ -219,6 +219,7 @@ export function isJavaScript(node: ts.Node): boolean {
 
 /** The user's code for a message: on one line, cut to length, in backticks. */
 export function mention(code: ts.Node | string, limit = 48): string {
+  // eslint-disable-next-line no-restricted-syntax -- It makes a message, and decides nothing.
   const text = (typeof code === "string" ? code : code.getText())
     .replace(/\s*\n\s*(?=\??\.)/g, "")
     .replace(/\s+/g, " ");

@@ -7,6 +7,7 @@ import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { assignmentsTo, constantValue, declarationOf, isVariable, targetOf } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
+import { argumentsPassedTo } from "../symbols/references.js";
 import { entriesIn } from "../syntax/file-index.js";
 import {
   contains,
@@ -65,6 +66,20 @@ function isClaim(analysis: Analysis, value: ts.Expression, claimed: ts.Type): bo
   return isCast(value) && !analysis.checker.isAssignable(typeOf(analysis, inner).getNonNullableType(), claimed);
 }
 
+/** `{ steps } as Wizard`, here or in the function that gives it. Unlike most casts, it can be seen to be false. */
+function isUnfinishedLiteral(analysis: Analysis, argument: ts.Expression): boolean {
+  const value = constantValue(analysis, argument);
+  const made = ts.isCallExpression(value)
+    ? calleesOf(analysis, value.expression).functions.flatMap(returnedValues)
+    : [withWrappers(value)];
+  return made.some(
+    (each) =>
+      isCast(each) &&
+      ts.isObjectLiteralExpression(unwrap(each)) &&
+      isClaim(analysis, each, analysis.checker.typeBelievingCasts(each)),
+  );
+}
+
 /** What the project's own code puts into the field or the literal's property that is read, apart from its own old value. */
 export function valuesStoredIn(analysis: Analysis, access: MemberAccess): ts.Expression[] {
   const member = targetOf(analysis, access);
@@ -118,6 +133,7 @@ export const restsOnCast: (analysis: Analysis, expression: ts.Expression) => boo
     );
     return (
       (list !== undefined && restsOnCast(analysis, list)) ||
+      (ts.isParameter(root) && argumentsPassedTo(analysis, root).some((each) => isUnfinishedLiteral(analysis, each))) ||
       (root.initializer !== undefined && rests(root.initializer, root.name)) ||
       assigned.some((value) => rests(value, declaration.name))
     );

@@ -3,16 +3,16 @@
 import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
-import { calleesOf } from "../calls/callees.js";
-import { argumentFor } from "../calls/frames.js";
+import { isMutator } from "../builtins/table.js";
+import { behaviourOf, calleesOf, inputsOf } from "../calls/callees.js";
 import { cached } from "../context.js";
 import { factsOf } from "../flow/facts.js";
-import type { Analysis, Proof } from "../model.js";
+import type { Analysis, Invocation, Proof } from "../model.js";
 import { PROVEN, stating } from "../proof.js";
 import { assignmentsTo, declarationOf, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
 import { apiOf, declarationsOf, isProjectCode } from "../symbols/external.js";
 import { lookUp } from "../symbols/project-index.js";
-import { callsTo } from "../symbols/references.js";
+import { argumentsPassedTo } from "../symbols/references.js";
 import {
   isBinary,
   isFunction,
@@ -22,7 +22,6 @@ import {
   type MemberAccess,
   memberName,
   mention,
-  methodCall,
   returnedValues,
   unwrap,
 } from "../syntax/nodes.js";
@@ -34,7 +33,6 @@ import { mayHaveType, namesBeside } from "./shapes.js";
 import { valuesAssignedTo } from "./unsound-non-null.js";
 
 const PARSER = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;
-const KEEPS_ITEMS = /^Array#(?:filter|slice|concat|sort|toSorted|reverse|toReversed|flat)$/;
 const ARITHMETIC = /^(?:[-+*/%]|\*\*)=?$/;
 
 function valuesOf(analysis: Analysis, node: ts.Expression): ts.Expression[] {
@@ -47,10 +45,7 @@ function valuesOf(analysis: Analysis, node: ts.Expression): ts.Expression[] {
   const target = ts.isIdentifier(node) || isMemberAccess(node) ? targetOf(analysis, node) : undefined;
   if (isMemberAccess(node)) return [...valuesStoredIn(analysis, node), ...valuesUnderName(analysis, node)];
   if (!target || !isVariable(target)) return [];
-  const passed =
-    ts.isParameter(target) && isFunction(target.parent)
-      ? callsTo(analysis, target.parent).flatMap((call) => argumentFor(target, call.arguments ?? [])?.value ?? [])
-      : [];
+  const passed = ts.isParameter(target) && isFunction(target.parent) ? argumentsPassedTo(analysis, target) : [];
   return [
     ...(target.initializer ? [target.initializer] : []),
     ...valuesAssignedTo(assignmentsTo(analysis, target)),
@@ -120,26 +115,38 @@ function dropsNaN(analysis: Analysis, callback: ts.Expression): boolean {
   );
 }
 
+/** Any other built-in may hand on what its receiver, its arguments and its callbacks' results are or hold. */
+function givesNaN(analysis: Analysis, call: Invocation): boolean {
+  const behaviour = behaviourOf(analysis, call);
+  return (behaviour ? inputsOf(call, behaviour) : []).some(({ expression, treatment }) => {
+    if (treatment === "calls") return mayReturnNaN(analysis, expression);
+    const value = ts.isSpreadElement(expression) ? expression.expression : expression;
+    return (
+      treatment !== "compares" && (mayHoldNaN(analysis, value) || (treatment === "stores" && mayBeNaN(analysis, value)))
+    );
+  });
+}
+
 const mayHoldNaN: (analysis: Analysis, list: ts.Expression) => boolean = cached(
   (analysis, list: ts.Expression): boolean => {
     const node = unwrap(list);
     const isOrHolds = (each: ts.Expression): boolean =>
-      ts.isSpreadElement(each) ? mayHoldNaN(analysis, each.expression) : mayBeNaN(analysis, each);
+      ts.isSpreadElement(each)
+        ? mayHoldNaN(analysis, each.expression)
+        : mayBeNaN(analysis, each) || mayHoldNaN(analysis, each);
     if (ts.isArrayLiteralExpression(node)) return node.elements.some(isOrHolds);
     const id = ts.isCallOrNewExpression(node) ? builtinOf(analysis, node)?.id : undefined;
     if (id && ts.isCallOrNewExpression(node)) {
       const [first, second] = node.arguments ?? [];
       if (id === "Array#map" || id === "Array#flatMap") return !!first && mayReturnNaN(analysis, first);
       if (id === "Array.from" && second) return mayReturnNaN(analysis, second);
-      if (id === "Array.from" || id === "new Set") return !!first && mayHoldNaN(analysis, first);
-      if (!KEEPS_ITEMS.test(id) || (id === "Array#filter" && first && dropsNaN(analysis, first))) return false;
-      const sources = [methodCall(node)?.receiver, ...(id === "Array#concat" ? (node.arguments ?? []) : [])];
-      return sources.some((each) => each && (mayHoldNaN(analysis, each) || isOrHolds(each)));
+      if (id === "Array#filter" && first && dropsNaN(analysis, first)) return false;
+      return givesNaN(analysis, node);
     }
     const variable = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
     const added = (variable && isVariable(variable) ? referencesTo(analysis, variable) : [])
       .flatMap((use) => methodCallOn(use) ?? [])
-      .flatMap(({ name, call }) => (["push", "unshift", "add"].includes(name) ? call.arguments : []));
+      .flatMap(({ name, call }) => (isMutator(name) ? call.arguments : []));
     return added.some(isOrHolds) || valuesOf(analysis, node).some((value) => mayHoldNaN(analysis, value));
   },
   // A value that comes from itself brings no parser that the rest of the search does not meet.
@@ -154,6 +161,8 @@ export const mayBeNaN: (analysis: Analysis, value: ts.Expression) => boolean = c
     if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.PlusToken || anyOf([node.operand]);
     if (ts.isBinaryExpression(node) && ARITHMETIC.test(operatorOf(node))) return anyOf([node.left, node.right]);
     const id = ts.isCallExpression(node) ? builtinOf(analysis, node)?.id : undefined;
+    if (id && ts.isCallExpression(node) && behaviourOf(analysis, node)?.returns === "element")
+      return givesNaN(analysis, node);
     if (id) return PARSER.test(id) || (id.startsWith("Math.") && anyOf((node as ts.CallExpression).arguments));
     if (ts.isIdentifier(node) && node.text === "NaN") return true;
     const element = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;

@@ -15,7 +15,7 @@ import {
   returnedValues,
   unwrap,
 } from "../syntax/nodes.js";
-import { listHolding } from "./casts.js";
+import { listHolding, restsOnCast } from "./casts.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
 import { mayBeDocument } from "./library-objects.js";
 import { isChecked } from "./null-checks.js";
@@ -24,6 +24,7 @@ import {
   hasStaleNarrowing,
   isBoundedIndex,
   isDeclaredMember,
+  isPassedMissingValue,
   isSetLater,
   isStale,
   isUnsoundlyNonNull,
@@ -69,6 +70,12 @@ function ofMember(analysis: Analysis, access: MemberAccess): Nullability {
   // Of a reference that was not populated, there is only the id.
   const isReference = isMemberAccess(access.expression) && kindOf(analysis, access.expression) === "object";
   if (isReference && mayBeDocument(analysis, access.expression)) return "possible";
+  if (
+    declared !== "possible" &&
+    kindOf(analysis, access.expression) === "object" &&
+    restsOnCast(analysis, access.expression)
+  )
+    return "possible";
   if (!target || declared === "possible") return declared;
   if (!isProjectCode(analysis, target)) return "never";
   return mayBeUnset(analysis, target) || hasStaleNarrowing(analysis, access) ? "possible" : declared;
@@ -90,6 +97,7 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullability {
   const writes = assignmentsTo(analysis, declaration);
   const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
   if (values.some((value) => isUnsoundlyNonNull(analysis, value))) return "possible";
+  if (ts.isParameter(declaration) && !initializer && isPassedMissingValue(analysis, declaration)) return "possible";
   // In JavaScript, `name = ""` says what the default is, and not that no caller passes `null`.
   const isTypedByDefault =
     ts.isParameter(declaration) && initializer && isJavaScript(name) && !ts.getJSDocType(declaration);

@@ -2,6 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
+import { cached } from "../context.js";
 import { countedLoop, staysWithinList } from "../flow/counted-loops.js";
 import { factsAt } from "../flow/facts.js";
 import { loopsAround, repeatersOf } from "../flow/loops.js";
@@ -16,6 +17,7 @@ import {
   sameValueSyntax,
 } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
+import { argumentsPassedTo } from "../symbols/references.js";
 import {
   contains,
   declaredName,
@@ -33,7 +35,7 @@ import {
   sameSyntax,
   unwrap,
 } from "../syntax/nodes.js";
-import { typesBeforeCast } from "./casts.js";
+import { listHolding, typesBeforeCast } from "./casts.js";
 import { isNullishType, isPrimitive, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
 import { nullabilityOf } from "./nullability.js";
 
@@ -170,3 +172,15 @@ export function isSetLater(analysis: Analysis, variable: ts.VariableDeclaration)
   if (variable.initializer || !ts.isVariableStatement(variable.parent.parent) || isAmbient(variable)) return false;
   return assignmentsTo(analysis, variable).every((name) => enclosingFunction(name) !== enclosingFunction(variable));
 }
+
+/** `greet(staff[0])`. A caller's own parameter has its declared type, unless that function's callers are asked in turn. */
+export const isPassedMissingValue = cached(
+  (analysis, parameter: ts.ParameterDeclaration): boolean =>
+    argumentsPassedTo(analysis, parameter).some((argument) => {
+      const value = constantValue(analysis, argument);
+      const list = listHolding(analysis, value);
+      if (ts.isElementAccessExpression(value)) return isUnsoundlyNonNull(analysis, argument);
+      return list !== undefined && hasMissingItems(analysis, list);
+    }),
+  () => true,
+);

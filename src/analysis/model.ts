@@ -93,6 +93,8 @@ export interface Behaviour {
   /** Its answer depends on the time zone, which `process.env.TZ` sets. */
   readonly readsTimeZone?: boolean;
   readonly query?: Omit<Query, "node">;
+  /** What bounds the rows of a read that is understood in full. It rates changes, and no proof may rest on it. */
+  readonly rows?: "one" | "unlimited" | { readonly limit: ts.Expression };
 }
 
 export interface Query {

@@ -31,7 +31,7 @@ export function isAsynchronous({ checker }: Analysis, call: ts.Expression): bool
   return checker.typeBelievingCasts(call).getNonNullableType().getProperty("then") !== undefined;
 }
 
-/** The `n` of `.limit(n)` or `{ take: n }`, anywhere in a chain of calls. */
+/** The `n` of `.limit(n)` or `{ take: n }`, anywhere in a chain of calls that no library describes. */
 function limitOf(tracer: Tracer, call: ts.Expression, question: Question): Size | undefined {
   const node = unwrap(call);
   if (!ts.isCallExpression(node)) return undefined;
@@ -53,9 +53,14 @@ function sizeOfFetched(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpre
   const name = lastName(ts.isTaggedTemplateExpression(call) ? call.tag : call);
   // `[rows, total]` is a pair, not a list of rows.
   const keys = path.length === 1 && path[0] !== ELEMENTS && isItemKey(path[0]) ? [] : path;
-  if (keys.some(isItemKey) || READS_ONE.test(name)) return small(ONE_RECORD, call);
+  const rows = ts.isTaggedTemplateExpression(call) ? undefined : behaviourOf(tracer.analysis, call)?.rows;
+  if (rows === "one" && path.length === 0) return small("is one row at most", call);
+  if (keys.some(isItemKey) || (rows ? rows === "one" : READS_ONE.test(name))) return small(ONE_RECORD, call);
   if (!keys.every((key) => ENVELOPE.test(key))) return unknown(call);
-  return capped(limitOf(tracer, call, question), () => large(`comes from ${mention(`${name}()`)}`, call));
+  const stated = typeof rows === "object" ? tracer.size(rows.limit, whole(question)) : undefined;
+  return capped(rows ? stated : limitOf(tracer, call, question), () =>
+    large(`comes from ${mention(`${name}()`)}`, call),
+  );
 }
 
 /** A function that is not the project's and waits for nothing: lodash's `uniq`, a schema's `parse`, `useMemo`. */

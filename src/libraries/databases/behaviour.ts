@@ -4,8 +4,9 @@ import { ts } from "../../compiler/ts.js";
 import type { Operation } from "./driver.js";
 import { isTableOrColumn } from "./drivers/drizzle/schema.js";
 import { isDatabasePackage, operationOf } from "./operations.js";
-import type { Read, Write } from "./query.js";
+import { equalitiesOf, type Read, selectsAggregates, type Write } from "./query.js";
 import { compareTables } from "./rules/conflicts.js";
+import { isPinnedBy } from "./rules/keys.js";
 import { isKnownTable, type Table } from "./schema.js";
 import { declarerOf, packageOf } from "./shared/callee.js";
 import { isFullyNamed, propertiesOf } from "./shared/literals.js";
@@ -27,13 +28,22 @@ class TableEffect {
 
 const effectOn = cached((_: Analysis, table: Table) => (isKnownTable(table) ? new TableEffect(table) : undefined));
 
-function readBehaviour(
-  analysis: Analysis,
-  { node, result, lock, unknownFunction, table, otherTables }: Read,
-): Behaviour {
+function rowsOf(read: Read): Behaviour["rows"] {
+  const { client, result, limit, unmodelled } = read;
+  // What was not understood may be a `groupBy`, an `orWhere` or another kind of limit.
+  if (unmodelled.length > 0 || (result.kind !== "row" && result.kind !== "rows")) return undefined;
+  // One key of Redis may hold a list of any length.
+  if (client.engine === "redis") return undefined;
+  if (result.kind === "row" || selectsAggregates(read) || isPinnedBy(read, equalitiesOf(read))) return "one";
+  return limit ? { limit } : "unlimited";
+}
+
+function readBehaviour(analysis: Analysis, read: Read): Behaviour {
+  const { node, result, lock, unknownFunction, table, otherTables } = read;
   return {
     ...roundTrip(node),
     ...(result.kind === "row" && result.miss === "throws" && { throws: "onPurpose" }),
+    rows: rowsOf(read),
     query: {
       kind: lock || unknownFunction ? "write" : "read",
       table: otherTables.length === 0 && !unknownFunction ? effectOn(analysis, table) : undefined,
@@ -63,9 +73,17 @@ function operationBehaviour(analysis: Analysis, operation: Operation): Behaviour
   return query.action === "read" ? readBehaviour(analysis, query) : writeBehaviour(analysis, query);
 }
 
+/** `eq(books.id, id)`, written in place: its own arguments are all that it holds, and they are read where they stand. */
+function isOperator(analysis: Analysis, argument: ts.Expression): boolean {
+  if (!ts.isCallExpression(argument) || !ts.isIdentifier(argument.expression)) return false;
+  const operation = operationOf(analysis, argument);
+  return operation?.kind === "local" && operation.behaviour.returns === "oneShot";
+}
+
 /** An entity's class, or a Drizzle table or column, only says what a query is about: no write changes that. */
-function isSchema(analysis: Analysis, argument: ts.Expression): boolean {
-  if (isFullyNamed(argument)) return propertiesOf(argument).every(({ value }) => isSchema(analysis, value));
+function needsNoReading(analysis: Analysis, argument: ts.Expression): boolean {
+  if (isFullyNamed(argument)) return propertiesOf(argument).every(({ value }) => needsNoReading(analysis, value));
+  if (isOperator(analysis, argument)) return true;
   if (!isPath(argument)) return false;
   return typeOf(analysis, argument).getConstructSignatures().length > 0 || isTableOrColumn(analysis, argument);
 }
@@ -75,7 +93,7 @@ function callBehaviour(analysis: Analysis, call: ts.CallExpression, operation: O
   const { args = [] } = behaviour;
   const treatments = call.arguments.map((argument, i) => {
     const treatment = args[i] ?? args.at(-1) ?? "compares";
-    return treatment === "readsDeep" && isSchema(analysis, argument) ? "compares" : treatment;
+    return treatment === "readsDeep" && needsNoReading(analysis, argument) ? "compares" : treatment;
   });
   return { ...behaviour, args: treatments };
 }

@@ -14,6 +14,7 @@ import { entriesIn } from "../syntax/file-index.js";
 import {
   contains,
   declaredName,
+  enclosingFunction,
   hasNode,
   isAssignment,
   isBinary,
@@ -21,6 +22,7 @@ import {
   isFunctionValue,
   isIncrement,
   isWrapper,
+  methodCall,
   rootOf,
   thisScopeOf,
   walkCode,
@@ -140,13 +142,25 @@ function isReactiveSource(analysis: Analysis, node: ts.Node): boolean {
   );
 }
 
+const COLLECTION = /^(?:Headers|URLSearchParams|FormData|Map|Set)$/;
+
+/** `headers.set(…)` after `const headers = new Headers(…)` in the same call of a trap, which builds its answer. */
+function fillsOwnCollection(analysis: Analysis, statement: ts.ExpressionStatement): boolean {
+  const method = methodCall(statement.expression);
+  if (!method || !/^(?:set|add|append|delete)$/.test(method.name)) return false;
+  const made = constantValue(analysis, method.receiver);
+  if (!ts.isNewExpression(made) || enclosingFunction(made) !== enclosingFunction(statement)) return false;
+  const api = apiOf(analysis, made.expression);
+  return api !== undefined && /^(?:lib|node)$/.test(api.package) && COLLECTION.test(api.name);
+}
+
 /** A Proxy whose traps only compute an answer is known where it can be traced. One that acts is suspected everywhere. */
 function hasActiveTraps(analysis: Analysis, proxy: ts.NewExpression): boolean {
   const [target, handler] = proxy.arguments ?? [];
   const acts = (node: ts.Node): boolean =>
     isAssignment(node) ||
     isIncrement(node) ||
-    ts.isExpressionStatement(node) ||
+    (ts.isExpressionStatement(node) && !fillsOwnCollection(analysis, node)) ||
     isBinary(node, ts.SyntaxKind.CommaToken);
   const isTrap = (node: ts.Node): boolean =>
     ts.isFunctionLike(node) && (node.parent === handler || node.parent.parent === handler);

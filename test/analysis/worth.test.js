@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { evidenceOf, Load, Scale, sizeOf, weightOf } from "../../src/analysis/index.js";
+import { evidenceOf, Load, Scale, sizeOf, weightOf, worthOf } from "../../src/analysis/index.js";
 import { isRebuilt } from "../../src/analysis/worth/rebuilds.js";
 import { isSupportPath } from "../../src/analysis/worth/support-code.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -109,7 +109,19 @@ const rebuilds = casesOf({
   ],
 });
 
-const snippets = [...sizes, ...weights, ...rebuilds].map(([, code]) => code);
+const declarations = casesOf({
+  low: [
+    `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
+    `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
+    `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
+  ],
+  medium: [
+    `export function f(order: Order) { «order.lines.map(String)».length; }`,
+    `export function f(order: Order, text: string) { String(«text ? text.split(",") : order.lines»); }`,
+  ],
+});
+
+const snippets = [...sizes, ...weights, ...rebuilds, ...declarations].map(([, code]) => code);
 const { analysis, nodeOf } = compile(snippets, { prelude });
 
 describe("sizeOf", () => {
@@ -132,6 +144,13 @@ test.each(weights)("weightOf gives %s: %s", (load, code) => {
 test.each(rebuilds)("isRebuilt gives %s: %s", (answer, code) => {
   const list = nodeOf(code);
   expect(String(isRebuilt(analysis, list, ts.findAncestor(list, ts.isExpressionStatement)))).toBe(answer);
+});
+
+test.each(declarations)("making a declaration a Set, for a small loop, is %s: %s", (impact, code) => {
+  const list = nodeOf(code);
+  const impactFor = (scale) =>
+    worthOf(analysis, { kind: "indexes", list, lookups: { scale, origin: "is given", node: list } }).impact;
+  expect([impactFor(Scale.small), impactFor(Scale.large)]).toEqual([impact, "medium"]);
 });
 
 test("support code is known by its path", () => {

@@ -122,6 +122,8 @@ function ofIndexing(
   const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
   const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
   if (lesser.scale === Scale.few) return rated("low", ...evidence);
+  // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
+  if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
   if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
   if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
   if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)

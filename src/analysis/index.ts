@@ -33,6 +33,7 @@ export * from "./flow/promises.js";
 export * from "./flow/result-usage.js";
 export * from "./flow/search-tests.js";
 export * from "./flow/variance.js";
+export * from "./flow/visits.js";
 export * from "./model.js";
 export * from "./proof.js";
 export { refuse, refuseIfRefuted } from "./refusals.js";

@@ -81,7 +81,7 @@ function concatenated(analysis: Analysis, value: ts.Expression): (Addition | und
   return [{ kind: "items", value, proof: assuming({ kind: "untyped", subject: value, guess: "an array" }) }];
 }
 
-function propertyAddition(source: ts.ObjectLiteralElementLike): Addition | undefined {
+export function propertyAddition(source: ts.ObjectLiteralElementLike): Addition | undefined {
   if (ts.isSpreadAssignment(source)) return { kind: "properties", value: source.expression };
   if (!ts.isPropertyAssignment(source) && !ts.isShorthandPropertyAssignment(source)) return undefined;
   const { name } = source;

@@ -35,7 +35,7 @@ function mayBeProto(analysis: Analysis, key: ts.Expression): boolean {
 }
 
 /** A copy defines a key named `__proto__`; an assignment sets the prototype instead. */
-function keepsPrototype(analysis: Analysis, addition: Addition): Proof {
+export function keepsPrototype(analysis: Analysis, addition: Addition): Proof {
   if (addition.kind === "property") {
     const key = keyOf(addition);
     return key && mayBeProto(analysis, key) ? stating(`${mention(key)} is never "__proto__"`) : PROVEN;

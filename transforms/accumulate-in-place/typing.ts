@@ -52,9 +52,13 @@ export function takesNameFromKey(value: ts.Expression): boolean {
 }
 
 /** Whether `all[key] = value` compiles. Where it does not, `Object.assign` does. */
-export function canAssign(analysis: Analysis, base: ts.Expression, property: Property): boolean {
+export function canAssign(
+  analysis: Analysis,
+  base: ts.Expression,
+  property: Property,
+  type = analysis.checker.typeBelievingCasts(base),
+): boolean {
   const { checker } = analysis;
-  const type = checker.typeBelievingCasts(base);
   if (takesNameFromKey(property.value)) return false;
   if (isJavaScript(base) || type.flags & ts.TypeFlags.Any) return true;
   if (type.isUnion() || /Readonly/.test(checker.typeToString(type))) return false;

@@ -22,7 +22,7 @@ import {
   isRepeatable,
   looksInvariant,
   type Loop,
-  loopsAround,
+  loopsAndVisitsAround,
   outermostDestination,
   type Proof,
   referencesTo,
@@ -130,7 +130,7 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
 }
 
 function planHoist(analysis: Analysis, value: ts.Expression, statement?: ts.VariableStatement): Hoist | undefined {
-  const [innermost] = loopsAround(analysis, value);
+  const [innermost] = loopsAndVisitsAround(analysis, value);
   if (!innermost) return refuse(value, "it is in no loop");
   if (hasLineDirective(value)) return refuse(value, "a directive silences the compiler here");
   if (callsOpaqueCode(analysis, value)) return refuse(value, "it calls code that cannot be seen");
@@ -215,7 +215,7 @@ function isSite(node: ts.Expression): boolean {
 
 /** The loops that no longer repeat a node once it stands before the anchor. */
 export function loopsLeft(analysis: Analysis, node: ts.Node, anchor: ts.Node): Loop[] {
-  return loopsAround(analysis, node).filter((loop) => contains(anchor, loop.node));
+  return loopsAndVisitsAround(analysis, node).filter((loop) => contains(anchor, loop.node));
 }
 
 /** The largest parts of an expression that can leave the loop. */

@@ -6,7 +6,7 @@ import {
   effectsOf,
   explained,
   isFew,
-  loopsAround,
+  loopsAndVisitsAround,
   mention,
   mentionActor,
   methodCall,
@@ -33,10 +33,10 @@ export function comparerFinding(analysis: Analysis, call: ts.CallExpression): Fi
   if (!predicate || !test) return undefined;
   const receiver = methodCall(test)?.receiver;
   const sides = receiver && test.arguments.length === 1 ? [receiver, ...test.arguments] : test.arguments;
-  const key = sides.find((side) => usesItem(analysis, side, predicate));
-  const lookup = sides.find((side) => !usesItem(analysis, side, predicate));
+  const key = sides.find((side) => usesItem(analysis, side, predicate.callback));
+  const lookup = sides.find((side) => !usesItem(analysis, side, predicate.callback));
   const list = methodCall(call)?.receiver;
-  const [loop] = loopsAround(analysis, call);
+  const [loop] = loopsAndVisitsAround(analysis, call);
   if (sides.length !== 2 || !key || !lookup || !list || !loop) return undefined;
   if (!/(?:^_?id|Id|ID|^key|Key)$/.test(nameOf(key) ?? "") || !arrayProof(analysis, call))
     return refuse(call, "what it compares is no key of an array");

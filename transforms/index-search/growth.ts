@@ -4,7 +4,10 @@ import {
   builtinOf,
   contains,
   declarationOf,
+  hasNode,
   isAllocation,
+  isAsync,
+  isVisit,
   isAssignment,
   isEmptyArray,
   isIncrement,
@@ -13,7 +16,7 @@ import {
   isReassigned,
   isVisibleOutside,
   type Loop,
-  loopsAround,
+  loopsAndVisitsAround,
   memberName,
   methodCall,
   nodesOfKind,
@@ -48,7 +51,7 @@ export function pushesIn(analysis: Analysis, list: ts.Expression, loop: Loop): P
     const value = soleArgument(call);
     const { parent: statement } = call;
     if (!value || !ts.isExpressionStatement(statement)) return [];
-    const isOwn = builtinOf(analysis, call)?.id === "Array#push" && loopsAround(analysis, call).includes(loop);
+    const isOwn = builtinOf(analysis, call)?.id === "Array#push" && loopsAndVisitsAround(analysis, call).includes(loop);
     return isOwn && !ts.isOptionalChain(call) ? [{ statement, call, value }] : [];
   });
 }
@@ -63,17 +66,22 @@ function leavesKey(analysis: Analysis, change: ts.Node, path: readonly string[])
 }
 
 /** A loop's effects leave out what it does to the objects that it makes, and a pushed item may be one of those. */
-export function keepKeys(analysis: Analysis, { key }: Search, pushes: readonly Push[], loop: Loop): boolean {
+export function keepKeys(analysis: Analysis, { key, list }: Search, pushes: readonly Push[], loop: Loop): boolean {
   if (!key) return true;
   const path = keyPath(analysis, key);
   // The key of a pushed item is now read at once, although `byId[id]` may be missing and no search may follow.
   if (!path || pushes.some(({ value }) => nullabilityOf(analysis, value) === "possible")) return false;
+  // What is done to an item through a list from outside, as in `into[0].id = id`, is among the loop's effects.
+  const isFromOutside = placesOf(analysis, list).every(({ origin }) => origin === "variable" || origin === "this");
+  const isPushed = (node: ts.Node): boolean => isFromOutside && pushes.some(({ value }) => value === node);
   return pushes
     .flatMap(({ value }) => placesOf(analysis, value))
     .filter((place) => isAllocation(place) && contains(loop.node, place.root))
     .flatMap(({ root }) => usesOf(analysis, root as ts.Expression, path.length > 1))
     .filter(({ node }) => contains(loop.node, node) || ownerOf(analysis, node) !== ownerOf(analysis, loop.node))
-    .every(({ kind, node }) => (kind === "mutate" ? leavesKey(analysis, node, path) : kind !== "escape"));
+    .every(({ kind, node }) =>
+      kind === "mutate" ? leavesKey(analysis, node, path) : kind !== "escape" || isPushed(node),
+    );
 }
 
 function declarationOfList(analysis: Analysis, list: ts.Expression): ts.Declaration | undefined {
@@ -109,5 +117,23 @@ export function startsEmpty(analysis: Analysis, list: ts.Expression, { node, bod
   return (
     [...repeatersOf(node)].every((outer) => contains(outer, variable)) &&
     referencesTo(analysis, variable).every((use) => !precedes(use, body) && ownerOf(analysis, use) === owner)
+  );
+}
+
+/** Whether the list is a new `[]` that, until a visit is over, its callback only reads and pushes to. */
+export function isFilledByVisit(analysis: Analysis, list: ts.Expression, pushes: readonly Push[], loop: Loop): boolean {
+  const variable = declarationOfList(analysis, list);
+  if (!isVisit(loop) || pushes.length === 0 || !variable || !ts.isVariableDeclaration(variable)) return false;
+  const owner = ownerOf(analysis, variable);
+  if (!variable.initializer || !isEmptyArray(variable.initializer) || isVisibleOutside(variable)) return false;
+  if (isReassigned(analysis, variable) || ownerOf(analysis, loop.node) !== owner) return false;
+  if (hasNode(loop.callback ?? loop.body, isAsync)) return false;
+  const isHarmless = (use: ts.Identifier): boolean =>
+    contains(loop.body, use)
+      ? pushes.some(({ call }) => methodCall(call)?.receiver === use) || isOnlyRead(analysis, use)
+      : use.pos >= loop.node.end && ownerOf(analysis, use) === owner;
+  return (
+    [...repeatersOf(loop.node)].every((outer) => contains(outer, variable)) &&
+    referencesTo(analysis, variable).every(isHarmless)
   );
 }

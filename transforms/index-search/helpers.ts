@@ -21,7 +21,7 @@ import {
   isInScopeAt,
   isVisibleOutside,
   type Loop,
-  loopsAround,
+  loopsAndVisitsAround,
   mayRepeat,
   type Measure,
   memoryReadsOf,
@@ -57,7 +57,7 @@ interface Helper {
   readonly mentions: readonly ts.Expression[];
 }
 
-function helperAround(call: ts.CallExpression): Helper | undefined {
+function helperAround(call: ts.Node): Helper | undefined {
   const source = enclosingFunction(call);
   if (!source || source.parameters.length === 0 || isAsync(source) || source.asteriskToken) return undefined;
   if (ts.isMethodDeclaration(source)) {
@@ -128,7 +128,9 @@ export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search)
   if (!uses.every((use) => runsInSpan(use) && (isCallee(use) || visitorOf(use))))
     return refuse(call, "the helper may be called at any time");
 
-  const loops = uses.flatMap((use) => loopsAround(analysis, use)).filter(({ node }) => !contains(node, anchor));
+  const loops = uses
+    .flatMap((use) => loopsAndVisitsAround(analysis, use))
+    .filter(({ node }) => !contains(node, anchor));
   const visited = uses.flatMap((use) => visitOf(use)?.receiver ?? []);
   const [lookups] = [
     ...loops.map((loop) => turnsOf(analysis, loop)),
@@ -152,7 +154,7 @@ function repeatsSearch(analysis: Analysis, site: ts.CallExpression, { source }: 
       const declaration = declarationOf(analysis, name);
       return site.arguments[source.parameters.findIndex((each) => declaration && contains(each, declaration))] ?? [];
     });
-  const [loop] = loopsAround(analysis, site);
+  const [loop] = loopsAndVisitsAround(analysis, site);
   if (!loop || hasFewTurns(analysis, loop) || functionOf(analysis, site.expression) !== source) return false;
   const stays = (code: ts.Node): boolean => unchangedIn(analysis, code, loop).conflict === undefined;
   const lists = argumentsIn(search.list);
@@ -172,7 +174,7 @@ export function helperFinding(analysis: Analysis, call: ts.CallExpression): Find
     .filter(isCalledInLoop)
     .map(({ parent }) => parent as ts.CallExpression)
     .find((each) => repeatsSearch(analysis, each, helper, search));
-  const [loop] = site ? loopsAround(analysis, site) : [];
+  const [loop] = site ? loopsAndVisitsAround(analysis, site) : [];
   if (!site || !loop) return refuse(call, "no long loop gives the helper the same list");
   const { list, key, answer } = search;
 

@@ -1,7 +1,7 @@
 import {
   type Analysis,
   contains,
-  loopsAround,
+  loopsAndVisitsAround,
   mayRepeat,
   nodesOfKind,
   refuse,
@@ -18,20 +18,31 @@ import { withExisting } from "./existing.js";
 import { canFillLazily, mayBeSkipped } from "./filling.js";
 import { helperFinding, isInRepeatedHelper } from "./helpers.js";
 import { canDeclare, type Plans } from "./index-code.js";
+import { filterOf, joinsIn } from "./joins.js";
 import { type IndexPlan, isSameIndex, planOf, sharing } from "./plan.js";
 import { varies } from "./repetition.js";
 import { indexFinding } from "./rewrite.js";
-import { looksLikeSearch, mayVary, searchesIn } from "./search.js";
+import { looksLikeSearch, mayVary, type Search, searchesIn } from "./search.js";
 
-function isCandidate(call: ts.CallExpression): boolean {
-  if (!looksLikeSearch(call) || !(mayVary(call) || comparisonIn(call))) return false;
+type Candidate = ts.CallExpression | ts.ForOfStatement;
+
+function isCandidate(call: Candidate): boolean {
+  const filter = filterOf(call);
+  if (filter)
+    return (
+      mayRepeat(call) &&
+      !runsOnce(call) &&
+      !hasLineDirective(filter.list) &&
+      !hasLineDirective(filter.branch.expression)
+    );
+  if (!ts.isCallExpression(call) || !looksLikeSearch(call) || !(mayVary(call) || comparisonIn(call))) return false;
   return (mayRepeat(call) ? !runsOnce(call) : isInRepeatedHelper(call)) && !hasLineDirective(call);
 }
 
 /** Of several equalities, the one to index by is the one that changes most often. */
-function bestPlan(analysis: Analysis, call: ts.CallExpression): IndexPlan | undefined {
-  const [innermost] = loopsAround(analysis, call);
-  const plans = searchesIn(analysis, call)
+function bestPlan(analysis: Analysis, call: Candidate, searches: readonly Search[]): IndexPlan | undefined {
+  const [innermost] = loopsAndVisitsAround(analysis, call);
+  const plans = searches
     .flatMap((search) => planOf(analysis, search) ?? [])
     .filter((plan) => canDeclare(analysis, plan) || refuse(call, "the index cannot be declared here"));
   return plans.find(({ search }) => innermost && varies(analysis, search, innermost)) ?? plans[0];
@@ -72,11 +83,15 @@ function besideOthers(analysis: Analysis, [first, ...others]: Plans, earlier: re
   return [{ ...first, isTwin: isTwin || plan.isTwin || plan.existing !== undefined }, ...others];
 }
 
-function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (Finding | undefined)[] {
+function findingsIn(analysis: Analysis, calls: readonly Candidate[]): (Finding | undefined)[] {
   const findings: (Finding | undefined)[] = [];
   const plans: IndexPlan[] = [];
   const converted = new Set<ts.Node>();
   for (const call of calls) {
+    const filter = filterOf(call);
+    const join = filter && bestPlan(analysis, call, joinsIn(analysis, filter));
+    if (join) plans.push(join);
+    if (filter || !ts.isCallExpression(call)) continue;
     const conversion = conversionOf(analysis, call);
     if (conversion) {
       if (!converted.has(conversion.variable)) findings.push(conversionFinding(analysis, conversion, call));
@@ -84,7 +99,7 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
       continue;
     }
     const duplicates = duplicatesFinding(analysis, call);
-    const plan = duplicates ? undefined : bestPlan(analysis, call);
+    const plan = duplicates ? undefined : bestPlan(analysis, call, searchesIn(analysis, call));
     if (plan) plans.push(plan);
     else findings.push(duplicates ?? (mayRepeat(call) ? comparerFinding : helperFinding)(analysis, call));
   }
@@ -94,10 +109,16 @@ function findingsIn(analysis: Analysis, calls: readonly ts.CallExpression[]): (F
   return [...findings, ...groups.map((group) => indexFinding(analysis, group))];
 }
 
-export const indexSearch: Transform<ts.CallExpression> = {
+export const indexSearch: Transform<Candidate> = {
   name: "index-search",
   summary: "A Set or Map, built once, answers in one step what a loop found by scanning a list on every turn.",
-  candidates: (file) => nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(isCandidate),
+  candidates: (file) =>
+    [
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression),
+      ...nodesOfKind<ts.ForOfStatement>(file, ts.SyntaxKind.ForOfStatement),
+    ]
+      .filter(isCandidate)
+      .sort((a, b) => a.pos - b.pos),
   inspect(calls, { analysis, file }) {
     if (!supports(analysis, file, "Map") || !supports(analysis, file, "const"))
       return calls.flatMap((call) => refuse(call, "the target has no Map or `const`") ?? []);

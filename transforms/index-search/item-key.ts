@@ -14,14 +14,35 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 
-export interface ItemKey {
-  readonly item: ts.ParameterDeclaration;
+/** What a comparison helper makes of one argument before it compares: the `a.id` of `(a, b) => a.id === b.id`. */
+export interface Projection {
   readonly expression: ts.Expression;
+  /** Where it mentions that argument. */
+  readonly mentions: readonly ts.Identifier[];
+}
+
+export interface ItemKey {
+  readonly item: ts.ParameterDeclaration | ts.VariableDeclaration;
+  readonly expression: ts.Expression;
+  /** Set if the key is what a helper makes of `expression`. */
+  readonly projection?: Projection;
+}
+
+export function projected(editor: Editor, projection: Projection | undefined, code: string): string {
+  return projection
+    ? editor.copy(projection.expression, new Map(projection.mentions.map((name) => [name, code])))
+    : code;
+}
+
+/** The expression that has the key's type. */
+export function keyValue({ expression, projection }: ItemKey): ts.Expression {
+  return projection?.expression ?? expression;
 }
 
 /** `item` or `{ id, name: label }`: every name in it can be said as `item` or `item.property`. */
-export function isNameable({ name, initializer, dotDotDotToken }: ts.ParameterDeclaration): boolean {
-  if (initializer || dotDotDotToken || ts.isArrayBindingPattern(name)) return false;
+export function isNameable(item: ItemKey["item"]): boolean {
+  const { name, initializer } = item;
+  if (initializer || (ts.isParameter(item) && item.dotDotDotToken) || ts.isArrayBindingPattern(name)) return false;
   if (ts.isIdentifier(name)) return name.text !== "this";
   return name.elements.every(
     (part) =>
@@ -48,28 +69,32 @@ export function itemMentions(analysis: Analysis, { item, expression }: ItemKey):
 export function keyCode(analysis: Analysis, editor: Editor, key: ItemKey | undefined, item: string): string {
   if (!key) return item;
   const mentions = [...itemMentions(analysis, key)];
-  return editor.copy(key.expression, new Map(mentions.map(([name, property]) => [name, item + property])));
+  const code = editor.copy(key.expression, new Map(mentions.map(([name, property]) => [name, item + property])));
+  return projected(editor, key.projection, code);
 }
 
 /** The properties that lead from the item to its key, if the key is no more than that. */
 export function keyPath(analysis: Analysis, key: ItemKey | undefined): string[] | undefined {
   if (!key) return [];
-  const path: string[] = [];
-  let node = unwrap(key.expression);
-  for (; isMemberAccess(node); node = unwrap(node.expression)) {
-    const name = memberName(node);
-    if (name === undefined) return undefined;
-    path.unshift(name);
-  }
-  const property = ts.isIdentifier(node) ? itemMentions(analysis, key).get(node) : undefined;
-  if (property === undefined) return undefined;
-  return property ? [property.slice(1), ...path] : path;
+  const [own, further] = [pathOf(key.expression), key.projection ? pathOf(key.projection.expression)?.names : []];
+  const property = own && itemMentions(analysis, key).get(own.root);
+  if (!own || !further || property === undefined) return undefined;
+  return [...(property ? [property.slice(1)] : []), ...own.names, ...further];
+}
+
+function pathOf(expression: ts.Expression): { root: ts.Identifier; names: string[] } | undefined {
+  const node = unwrap(expression);
+  if (!isMemberAccess(node)) return ts.isIdentifier(node) ? { root: node, names: [] } : undefined;
+  const [path, name] = [pathOf(node.expression), memberName(node)];
+  return path && name !== undefined ? { ...path, names: [...path.names, name] } : undefined;
 }
 
 /** Equal for two keys that mean the same, whatever each calls its item. */
 export function keySignature(analysis: Analysis, key: ItemKey | undefined): string {
   if (!key) return "";
-  const { expression } = key;
+  const { expression, projection } = key;
+  if (projection)
+    return keySignature(analysis, { ...key, projection: undefined }) + fingerprintOf(projection.expression);
   const mentions = itemMentions(analysis, key);
   const outer = new Set<ts.Node>(freeReferences(analysis, expression));
   const path = keyPath(analysis, key);

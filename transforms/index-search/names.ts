@@ -13,7 +13,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, indexName, nameOf, plural, singular, wordsOf } from "../../src/edit/index.js";
 import { joinWords, repeatsItem } from "../../src/edit/naming.js";
-import { type ItemKey, itemMentions } from "./item-key.js";
+import { type ItemKey, itemMentions, keyPath } from "./item-key.js";
 import { predicateOf } from "./predicate.js";
 import type { Search } from "./search.js";
 
@@ -53,7 +53,7 @@ export function keyName(analysis: Analysis, key: ItemKey): string {
     const name = memberName(node.parent);
     if (!isCalled || name?.startsWith("get")) words.push(name?.replace(/^get(?=[A-Z])/, "") ?? "");
   }
-  return camelCase(...words.slice(-2)) || "key";
+  return camelCase(...((key.projection && keyPath(analysis, key)) ?? words).slice(-2)) || "key";
 }
 
 /** `propertySignatureTransformations` is too long to add to. */
@@ -101,7 +101,8 @@ export function itemName(analysis: Analysis, editor: Editor, search: Search, ind
   const mentions = key && itemMentions(analysis, key);
   const outer = [list, ...(key ? [key.expression] : [])].flatMap((code) => freeReferences(analysis, code));
   const used = [index, ...outer.filter((name) => !mentions?.has(name)).map((name) => name.text)];
-  const own = key && ts.isIdentifier(key.item.name) ? key.item.name.text : undefined;
+  // A second `for (const order of orders)` would read as the loop that it replaces.
+  const own = key && !search.join && ts.isIdentifier(key.item.name) ? key.item.name.text : undefined;
   if (own !== undefined && !used.includes(own) && !(inLoop && own.length === 1)) return own;
   return editor.freshName([shortened(singular(listName(analysis, list)), MAX_ITEM_LENGTH), "item", "element"], list);
 }

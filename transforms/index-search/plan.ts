@@ -37,7 +37,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Filling, fillingOf } from "./filling.js";
-import { keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
+import { isFilledByVisit, keepKeys, type Push, pushesIn, seedOf, startsEmpty } from "./growth.js";
 import { helperSpanOf } from "./helpers.js";
 import { itemMentions, keySignature } from "./item-key.js";
 import { isLongSearch, loopsAfter } from "./repetition.js";
@@ -64,7 +64,11 @@ export interface IndexPlan {
 type Placement = Omit<IndexPlan, "loops" | "lookups">;
 
 /** What building the index reads: all that the search does, but for the lookup and the other tests. */
-function buildEffects(analysis: Analysis, { call, lookup, key, remains }: Search): Effects {
+function buildEffects(analysis: Analysis, { call, lookup, key, remains, join }: Search): Effects {
+  if (join) {
+    const isKey = (node: ts.Node): boolean => !!key && contains(key.expression, node);
+    return effectsApartFrom(effectsOf(analysis, join.node), (node) => contains(join.body, node) && !isKey(node));
+  }
   const others = remains?.kept.filter((test) => !key || !contains(test, key.expression)) ?? [];
   return effectsApartFrom(effectsOf(analysis, call), (node) =>
     [lookup, ...others].some((part) => contains(part, node)),
@@ -95,7 +99,13 @@ function canIndex(analysis: Analysis, search: Search, anchor: ts.Node): Proof {
 function planAt(analysis: Analysis, search: Search, loop: Loop): Placement {
   const { list, call } = search;
   const anchor = anchorOf(loop.node) as IndexPlan["anchor"];
-  const pushes = pushesIn(analysis, list, loop);
+  // A loop goes on to the items that are pushed while it runs, and a group that was missing would not.
+  const pushes = search.join ? [] : pushesIn(analysis, list, loop);
+  if (!search.key && isFilledByVisit(analysis, list, pushes, loop)) {
+    const proof = allOf(canIndex(analysis, search, anchor), assuming(...loop.guesses));
+    if (!pushes.some((push) => contains(push.call, call)))
+      return { search, anchor, until: loop.node, filling: "empty", pushes, proof };
+  }
   const seed = seedOf(analysis, list, pushes, loop);
   const isEmpty = pushes.length > 0 && (seed !== undefined || startsEmpty(analysis, list, loop));
   const { filling, proof } = isEmpty

@@ -9,7 +9,7 @@ import {
   isFew,
   kindOf,
   type Loop,
-  loopsAround,
+  loopsAndVisitsAround,
   methodCall,
   type Overhead,
   sizeOf,
@@ -21,6 +21,7 @@ import {
   worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
+import { keyValue } from "./item-key.js";
 import type { Search } from "./search.js";
 
 export function varies(analysis: Analysis, { lookup }: Search, loop: Loop): boolean {
@@ -29,7 +30,7 @@ export function varies(analysis: Analysis, { lookup }: Search, loop: Loop): bool
 
 /** The loops that run the search often, for differing values, after each run of `start`. */
 export function loopsAfter(analysis: Analysis, search: Search, start: ts.Node): Loop[] {
-  return loopsAround(analysis, search.call)
+  return loopsAndVisitsAround(analysis, search.call)
     .filter((loop) => !loop.repeated.some((part) => contains(part, start)))
     .filter((loop) => !hasFewTurns(analysis, loop) && varies(analysis, search, loop));
 }
@@ -46,7 +47,7 @@ function copiesAnIndex(analysis: Analysis, list: ts.Expression): boolean {
 /** A search of a few items, or for one of a few values, is over before an index could help. */
 export function isLongSearch(analysis: Analysis, { list, key, answer }: Search): boolean {
   if (isFew(analysis, list) || (answer === "presence" && !key && copiesAnIndex(analysis, list))) return false;
-  const keys = key ? typeOf(analysis, key.expression) : elementTypeOf(analysis, typeOf(analysis, list));
+  const keys = key ? typeOf(analysis, keyValue(key)) : elementTypeOf(analysis, typeOf(analysis, list));
   return answer === "group" || !hasFewValues(analysis, keys);
 }
 

@@ -22,23 +22,30 @@ import { type Editor, followsLineBreak, isMultiline, lostComments } from "../../
 import type { Finding } from "../../src/transform.js";
 import type { Push } from "./growth.js";
 import { IndexCode, isOneExpression, type Plans } from "./index-code.js";
+import { projected } from "./item-key.js";
+import { dropEquality } from "./joins.js";
 import { itemNames } from "./names.js";
 import type { IndexPlan } from "./plan.js";
 import type { Search } from "./search.js";
 import { holdsUntyped, itemType } from "./types.js";
 
-export function presenceCode(editor: Editor, { lookup, negated }: Search, index: string): string {
-  return `${negated ? "!" : ""}${index}.has(${editor.copy(lookup)})`;
+function soughtCode(editor: Editor, { lookup, comparer }: Search): string {
+  return projected(editor, comparer?.lookup, editor.copy(lookup));
+}
+
+export function presenceCode(editor: Editor, search: Search, index: string): string {
+  return `${search.negated ? "!" : ""}${index}.has(${soughtCode(editor, search)})`;
 }
 
 function lookupCode(analysis: Analysis, editor: Editor, { search, pushes }: IndexPlan, index: string): string {
-  const { answer, call, lookup, method, remains } = search;
+  const { answer, call, join, method, remains } = search;
   if (answer === "presence") return presenceCode(editor, search, index);
-  const found = `${index}.get(${editor.copy(lookup)})`;
+  const found = `${index}.get(${soughtCode(editor, search)})`;
   const hasNullish = supports(analysis, call, "??");
   if (answer.endsWith("Position")) return `${found} ?? -1`;
   if (answer !== "group") return found;
   const group = `${found} ${hasNullish ? "??" : "||"} []`;
+  if (join || !ts.isCallExpression(call)) return group;
   if (!remains) {
     // `filter` gives a new array each time, which its user may change or keep.
     return pushes.length === 0 && isOnlyRead(analysis, call) ? group : `[...(${group})]`;
@@ -76,13 +83,14 @@ function followPush(analysis: Analysis, editor: Editor, index: IndexCode, search
 function rewrite(analysis: Analysis, editor: Editor, plans: Plans): void {
   const [{ anchor, pushes, search, existing }] = plans;
   const index = new IndexCode(analysis, editor, plans);
-  const comments = plans.flatMap(({ search: { replaced, list, lookup, remains } }) =>
-    lostComments(replaced, [list, lookup, ...(remains?.kept ?? [])]),
+  const comments = plans.flatMap(({ search: { replaced, list, lookup, remains, join } }) =>
+    join ? [] : lostComments(replaced, [list, lookup, ...(remains?.copied ?? remains?.kept ?? [])]),
   );
   const lines = [...new Set(comments), ...(existing ? [] : [index.declaration()])];
   if (lines.length > 0) editor.insertBefore(anchor, lines.join("\n"));
   for (const plan of plans)
     editor.replace(plan.search.replaced, lookupCode(analysis, editor, plan, index.reference(plan.search)));
+  for (const { search } of plans) if (search.join) dropEquality(analysis, editor, search.join);
   for (const push of pushes) followPush(analysis, editor, index, search, push);
 }
 

@@ -20,6 +20,7 @@ import {
   type Proof,
   PROVEN,
   refuse,
+  refuted,
   soleArgument,
   typeOf,
   unwrap,
@@ -27,13 +28,16 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { nameOf, wordsOf } from "../../src/edit/index.js";
+import type { Join } from "./joins.js";
 import { hasEquality, isFixedValue, type Match, matchesIn } from "./predicate.js";
 
 /** What an index has to hold for a key. */
 type Answer = "presence" | "first" | "last" | "firstPosition" | "lastPosition" | "group";
 
 export interface Search extends Match {
-  readonly call: ts.CallExpression;
+  /** The call that searches; for a join, the list of its inner loop. */
+  readonly call: ts.Expression;
+  readonly join?: Join;
   readonly method: string;
   readonly list: ts.Expression;
   readonly answer: Answer;
@@ -118,8 +122,9 @@ function keepsOptionalChain(analysis: Analysis, { call, method, remains }: Searc
 }
 
 /** Without a list, `ids?.includes(next())` never works out what it looks for. A lookup in an empty index does. */
-function canAlwaysLookUp(analysis: Analysis, call: ts.CallExpression, { lookup }: Match): Proof {
+function canAlwaysLookUp(analysis: Analysis, call: ts.CallExpression, { lookup, comparer }: Match): Proof {
   if (!ts.isOptionalChain(call)) return PROVEN;
+  if (comparer) return refuted("the helper would run without a list");
   return allOf(isPure(effectsOf(analysis, lookup)), canRunBefore(analysis, lookup, call).cannotThrow);
 }
 

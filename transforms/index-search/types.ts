@@ -11,6 +11,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import { isOnlyNullChecked } from "./filling.js";
+import { keyValue } from "./item-key.js";
 import type { Search } from "./search.js";
 
 function elementType(analysis: Analysis, { list }: Search): ts.Type | undefined {
@@ -75,10 +76,10 @@ export interface KeyType {
 export function keyType(analysis: Analysis, searches: readonly [Search, ...Search[]], at: ts.Node): KeyType {
   const { checker } = analysis;
   const [first] = searches;
-  const own = first.key ? checker.typeBelievingCasts(first.key.expression) : elementType(analysis, first);
+  const own = first.key ? checker.typeBelievingCasts(keyValue(first.key)) : elementType(analysis, first);
   if (!own) return { text: "unknown", isInferred: true };
   const extra = searches
-    .map(({ lookup }) => checker.typeBelievingCasts(lookup))
+    .map(({ lookup, comparer }) => checker.typeBelievingCasts(comparer?.lookup?.expression ?? lookup))
     .filter((type) => !checker.isAssignable(type, own))
     .flatMap((type) => partsOf(analysis, type).filter((part) => !checker.isAssignable(part, own)));
   const isCovered = extra.some((type) => checker.isAssignable(own, type));

@@ -1,7 +1,8 @@
 // How far out of its loops an expression goes.
 import { ts } from "../../compiler/ts.js";
 import { alwaysExits, exitsOf, guardsBetween } from "../flow/guards.js";
-import { anchorOf, type Loop, loopsAround, repeatersOf } from "../flow/loops.js";
+import { anchorOf, type Loop, repeatersOf } from "../flow/loops.js";
+import { loopsAndVisitsAround } from "../flow/visits.js";
 import type { Analysis, Proof } from "../model.js";
 import { isCertain } from "../proof.js";
 import {
@@ -29,7 +30,7 @@ export function outermostDestination(
   prove: (loop: Loop) => Proof,
 ): Destination | undefined {
   let best: Destination | undefined;
-  for (const loop of loopsAround(analysis, node)) {
+  for (const loop of loopsAndVisitsAround(analysis, node)) {
     const anchor = anchorOf(loop.node);
     // A callback in a loop's own test has no place before it, but that loop may have one.
     if (!anchor) continue;

@@ -21,12 +21,15 @@ import {
   walkCode,
   writerOf,
 } from "../syntax/nodes.js";
+import { isVisit } from "../flow/visits.js";
 import { isInScopeAt } from "./code-motion.js";
 import { effectsOf } from "./index.js";
 import { againstWrites, survives, unchangedBy } from "./interference.js";
 
-function spanOfLoop({ node }: Loop): ts.Node[] {
-  return codeThrough(node, anchorOf(node) ?? node);
+function spanOfLoop(loop: Loop): ts.Node[] {
+  const code = codeThrough(loop.node, anchorOf(loop.node) ?? loop.node);
+  // The effects of a call that cannot be seen leave out those of its callback.
+  return isVisit(loop) && loop.guesses.length > 0 ? [...code, ...loop.repeated] : code;
 }
 
 const spanEffects = cached((analysis, loop: Loop) => effectsOf(analysis, spanOfLoop(loop)));

@@ -4,6 +4,7 @@ import { builtinOf } from "../builtins/index.js";
 import { callerOfCallback } from "../calls/callees.js";
 import { cached } from "../context.js";
 import type { Analysis, Assumption } from "../model.js";
+import { lastNameOf } from "../syntax/file-index.js";
 import { contains, isFunction, isFunctionValue, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
 import { countedLoop } from "./counted-loops.js";
 import { numberOf } from "./result-usage.js";
@@ -20,7 +21,7 @@ export interface Loop {
   readonly item?: ts.VariableDeclaration | ts.ParameterDeclaration;
   /** For an indexed loop: set only if it counts `let i = 0` up to `i < …` in steps of one. */
   readonly index?: ts.VariableDeclaration | ts.ParameterDeclaration;
-  /** `map`, `sort`, `from`. */
+  /** The built-in's name: `map`, `sort`, `from`. */
   readonly method?: string;
   readonly callback?: ts.ArrowFunction | ts.FunctionExpression;
   /** What was taken for granted to call an untyped value's method a loop. */
@@ -33,10 +34,18 @@ const VISITING_METHODS = new Set(
   ),
 );
 
+/** What lodash and es-toolkit call theirs, perhaps imported as `_filter`, and what a function that walks a tree is called. */
+const VISITING_FUNCTIONS =
+  /^(?:_|lodash)?(?:map|flatMap|filter|reject|remove|partition|find(?:Last|Index)?|some|every|mapValues|(?:sum|mean|min|max|sort|order|uniq|key|count|group|pick|omit)By)$/i;
+const WALKING_FUNCTIONS = /^_?(?:each|forEach|forOwn|iterate|descendants|nodesBetween|traverse|walk|visit)(?:[A-Z]|$)/;
+
 function visitingCall(callback: ts.Node): ts.CallExpression | undefined {
   if (!isFunctionValue(callback)) return undefined;
-  const method = methodCall(withWrappers(callback).parent);
-  return method && VISITING_METHODS.has(method.name) ? method.call : undefined;
+  const { parent: call } = withWrappers(callback);
+  if (!ts.isCallExpression(call)) return undefined;
+  if (VISITING_METHODS.has(methodCall(call)?.name ?? "")) return call;
+  const name = lastNameOf(call.expression) ?? "";
+  return VISITING_FUNCTIONS.test(name) || WALKING_FUNCTIONS.test(name) ? call : undefined;
 }
 
 export function repeatedParts(loop: ts.IterationStatement): ts.Node[] {

@@ -1,4 +1,4 @@
-// What the common lodash functions do. One that is missing here is opaque, which is safe.
+// What the common functions of lodash and es-toolkit do. One that is missing here is opaque, which is safe.
 import { type Analysis, type Behaviour, Cost, type Invocation, kindOf, type Treatment } from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
 import { COMPARES_DEEPLY } from "./deep-equal.js";
@@ -35,6 +35,7 @@ const visiting: readonly (readonly [string, Behaviour["returns"]])[] = [
   ["some every findIndex sumBy meanBy", "primitive"],
   ["find findLast minBy maxBy", "element"],
   ["remove filter reject sortBy orderBy uniqBy keyBy countBy", "fresh"],
+  ["forEach each forOwn", "self"],
   ["map flatMap mapValues pickBy omitBy groupBy partition", "unknown"],
 ];
 
@@ -53,14 +54,27 @@ function iterateeTreatment(analysis: Analysis, argument: ts.Expression): Treatme
     : undefined;
 }
 
+/** Its functions that take a collection and a callback are lodash's, in `es-toolkit/compat` as well. */
+export function toolkitBehaviour(called: Export, call: Invocation, analysis: Analysis): Behaviour | undefined {
+  const [collection, callback, ...others] = call.arguments ?? [];
+  if (called.package !== "es-toolkit" || !collection || !callback || others.length > 0) return undefined;
+  const name = called.name.replace(/^compat\./, "");
+  const isVisit = visitingByName.has(name) && name !== "remove" && kindOf(analysis, callback) === "function";
+  return isVisit && called.owner === undefined ? behaviourNamed(name, call, analysis) : undefined;
+}
+
 export function lodashBehaviour(called: Export, call: Invocation, analysis: Analysis): Behaviour | undefined {
   // The wrappers and `lodash/fp` have the same names, and other arguments.
   if (!/^lodash(?:-es)?$/.test(called.package) || (called.owner ?? "LoDashStatic") !== "LoDashStatic") return undefined;
-  const returns = visitingByName.get(called.name);
-  if (!returns) return plainByName.get(called.name);
+  return behaviourNamed(called.name, call, analysis);
+}
+
+function behaviourNamed(name: string, call: Invocation, analysis: Analysis): Behaviour | undefined {
+  const returns = visitingByName.get(name);
+  if (!returns) return plainByName.get(name);
   const iteratees = (call.arguments ?? []).slice(1).map((argument) => iterateeTreatment(analysis, argument));
   if (!iteratees.every((treatment) => treatment !== undefined)) return undefined;
   const looksInside = iteratees.includes("readsDeep");
-  if (called.name === "remove") return looksInside ? undefined : { args: ["mutates", "calls"], returns, cost: scan };
+  if (name === "remove") return looksInside ? undefined : { args: ["mutates", "calls"], returns, cost: scan };
   return { args: [looksInside ? "readsDeep" : "reads", ...iteratees], returns, cost: scan };
 }

@@ -39,6 +39,7 @@ export * from "./proof.js";
 export { refuse, refuseIfRefuted } from "./refusals.js";
 export * from "./symbols/bindings.js";
 export { apiOf, apiOfDeclaration, declarationsOf, isProjectCode, matchesName } from "./symbols/external.js";
+export { isInImportCycle } from "./symbols/import-cycles.js";
 export { overridesOf } from "./symbols/overrides.js";
 export * from "./syntax/nodes.js";
 export * from "./syntax/patterns.js";

@@ -16,14 +16,17 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
+import { type Arm, choiceIn } from "./choices.js";
 
 export interface Destination {
   /** The statement to go before, or the one use that the value is to replace. */
   readonly place: ts.Statement | ts.Identifier;
+  /** Set if the work goes into an arm of that statement's `?:`. */
+  readonly arm?: Arm;
   /** The code that now runs before the work. */
   readonly crossed: readonly ts.Node[];
   /** The code that now runs without the work: the ways out, the other branches, and what follows them. */
-  readonly escapes: readonly ts.Statement[];
+  readonly escapes: readonly ts.Node[];
   /** The tests that now decide whether the work is done. */
   readonly tests: readonly ts.Expression[];
   /** Some way of skipping the work is not a `throw`. */
@@ -156,6 +159,16 @@ function intoOperand(statement: ts.Statement, [use, ...others]: readonly ts.Iden
   ];
 }
 
+function intoArm(statement: ts.Statement, uses: readonly ts.Identifier[], route: Route): Destination[] {
+  const choice = uses.length > 1 ? choiceIn(statement) : undefined;
+  if (!choice) return [];
+  const { condition, whenTrue, whenFalse } = choice.value;
+  const arm = [whenTrue, whenFalse].find((each) => uses.every((use) => contains(each, use)));
+  // The other arm and the assignment no longer wait for the work.
+  const escapes = [...route.escapes, arm === whenTrue ? whenFalse : whenTrue, ...(choice.target ? [statement] : [])];
+  return arm ? [{ ...under({ ...route, escapes }, condition), place: statement, arm: { ...choice, arm } }] : [];
+}
+
 function along(
   statements: readonly ts.Statement[],
   uses: readonly ts.Identifier[],
@@ -173,7 +186,7 @@ function along(
       // Where the declaration can move whole, it keeps its name.
       return inBranch.length + destinations.length > 0
         ? [...destinations, ...inBranch]
-        : intoOperand(statement, uses, onward);
+        : [...intoOperand(statement, uses, onward), ...intoArm(statement, uses, onward)];
     }
     const exits = exitsOf(statement);
     isGain = exits.length > 0;

@@ -10,6 +10,7 @@ import {
   isEquality,
   isNegation,
   isShortCircuit,
+  Load,
   mention,
   nodesOfKind,
   numberOf,
@@ -21,6 +22,7 @@ import {
   spanOf,
   statementAfter,
   unwrap,
+  weightOf,
   withWrappers,
   type Worth,
   worthOf,
@@ -28,6 +30,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { type Editor, hasCommentAfter, hasCommentBefore } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
+import { canBecomeIf, moveIntoArm } from "./choices.js";
 import { type Destination, destinationsOf, isLong } from "./destination.js";
 import { canDefer } from "./proof.js";
 import { type Work, workOf } from "./work.js";
@@ -82,7 +85,9 @@ function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   return own !== undefined && tests.some((test) => sameSyntax(bare(test), bare(own)));
 }
 
-function worthOfMove(analysis: Analysis, { value }: Work, { place, skipsRoutinely, tests }: Destination): Worth {
+function worthOfMove(analysis: Analysis, { value }: Work, { place, arm, skipsRoutinely, tests }: Destination): Worth {
+  // An `if` in place of `?:` takes several lines.
+  if (arm && weightOf(analysis, value).load < Load.heavy) return worthOf(analysis, { kind: "marginal" });
   const isOnEmpty = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, value));
   const only = !skipsRoutinely ? "onError" : isOnEmpty ? "onEmpty" : undefined;
   return worthOf(analysis, { kind: "skips", work: value, only }, ts.isIdentifier(place) ? "inlining" : "nothing");
@@ -98,6 +103,12 @@ function choose(analysis: Analysis, work: Work): { destination: Destination; pro
       ({ place }) =>
         !ts.isIdentifier(place) || canInline(work, place) || refuse(work.statement, "it cannot be written inline"),
     )
+    .filter(
+      ({ arm }) =>
+        !arm ||
+        canBecomeIf(analysis, arm, work.statement) ||
+        refuse(work.statement, "no `if` can be written, or a comment would be lost"),
+    )
     .map((destination) => ({
       destination,
       proof: refuseIfRefuted(work.statement, canDefer(analysis, work, destination)),
@@ -112,8 +123,9 @@ function findingFor(analysis: Analysis, statement: ts.VariableStatement): Findin
   const choice = work && choose(analysis, work);
   const rating = choice && rate(choice.proof);
   if (!work || !choice || !rating) return undefined;
-  const { place, tests } = choice.destination;
+  const { place, arm, tests } = choice.destination;
   const rewrite = (editor: Editor): void => {
+    if (arm) return moveIntoArm(analysis, editor, arm, statement);
     if (!ts.isIdentifier(place)) return editor.move(statement, place);
     editor.remove(statement);
     // `!await find()` is valid, but hard to read.

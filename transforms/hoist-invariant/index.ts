@@ -1,7 +1,9 @@
 import { type Analysis, fingerprintOf, sameValueSyntax } from "../../src/analysis/index.js";
 import type { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
+import { constantFinding, possibleConstants } from "./constants.js";
 import { formatterCalls, formatterFindings } from "./formatters.js";
+import { possibleTables, tableFinding } from "./helper-tables.js";
 import { type Hoist, planHoists } from "./plan.js";
 import { hoistFinding } from "./rewrite.js";
 import { possibleInvariants } from "./sites.js";
@@ -31,13 +33,25 @@ export const hoistInvariant: Transform<ts.Expression> = {
   name: "hoist-invariant",
   summary: "A lookup or computation whose inputs do not change is done once, before the loop.",
   candidates: (file) =>
-    [...new Set([...possibleInvariants(file), ...formatterCalls(file)])].sort((a, b) => a.pos - b.pos),
-  inspect(candidates, { analysis, file }) {
+    [
+      ...new Set([
+        ...possibleInvariants(file),
+        ...formatterCalls(file),
+        ...possibleConstants(file),
+        ...possibleTables(file),
+      ]),
+    ].sort((a, b) => a.pos - b.pos),
+  inspect(candidates, context) {
+    const { analysis, file } = context;
+    const among = (values: readonly ts.Expression[]): ts.Expression[] =>
+      values.filter((value) => candidates.includes(value));
     const invariants = new Set(possibleInvariants(file));
     const hoists = candidates.filter((node) => invariants.has(node)).flatMap((node) => planHoists(analysis, node));
     return [
       ...groupRepeats(analysis, hoists).flatMap((group) => hoistFinding(analysis, group) ?? []),
       ...formatterFindings(analysis, candidates),
+      ...among(possibleConstants(file)).flatMap((value) => constantFinding(analysis, value) ?? []),
+      ...among(possibleTables(file)).flatMap((value) => tableFinding(context, value) ?? []),
     ];
   },
 };

@@ -53,7 +53,7 @@ export interface Hoist extends Destination {
 }
 
 /** Every turn got an object of its own, so one object will do only if nothing can tell. */
-function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
+export function canBeShared(analysis: Analysis, value: ts.Expression): boolean {
   const freshness = freshnessOf(analysis, value);
   if (freshness === "primitive" || freshness === "shared") return true;
   return freshness !== "oneShot" && isOnlyRead(analysis, value, freshness === "deepFresh");

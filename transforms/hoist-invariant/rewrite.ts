@@ -29,7 +29,7 @@ import { constStatementOf } from "./sites.js";
 function claimNames(
   analysis: Analysis,
   editor: Editor,
-  { value, anchor }: Hoist,
+  { value, anchor }: Pick<Hoist, "value" | "anchor">,
 ): { names: string[]; renamed: Map<ts.Node, string> } {
   const renamed = new Map<ts.Node, string>();
   const names = variablesOf(value.parent as ts.VariableDeclaration).map((variable) => {
@@ -47,7 +47,12 @@ function claimNames(
   return { names, renamed };
 }
 
-function hoistEagerly(analysis: Analysis, editor: Editor, leader: Hoist, repeats: readonly Hoist[]): void {
+export function hoistEagerly(
+  analysis: Analysis,
+  editor: Editor,
+  leader: Pick<Hoist, "statement" | "value" | "anchor">,
+  repeats: readonly Hoist[],
+): void {
   const { statement, value, anchor } = leader;
   let name: string;
   if (statement) {

@@ -6,19 +6,29 @@ import { copyFinding } from "./collections.js";
 import { isCopyWithUse } from "./copies.js";
 import { filterFinding, isAskedLittle, isFilter } from "./filters.js";
 import { constantOfFirst, firstOfCopyFinding } from "./first-of-copy.js";
+import { firstOfSortedFinding, sortForFirst } from "./first-of-sorted.js";
 import { keptFilterFinding, shallowUsesOf } from "./kept-filters.js";
+import { filteredMap, lateFilterFinding } from "./late-filters.js";
+import { slicedMap, sliceFinding } from "./late-slices.js";
 import { entriesFinding, loopOverKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
 
 type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
 
 function isCandidate(node: Candidate): boolean {
-  if (isCopyWithUse(node) || constantOfFirst(node)) return true;
+  if (isCopyWithUse(node) || constantOfFirst(node) || slicedMap(node) || sortForFirst(node) || filteredMap(node))
+    return true;
   if (!ts.isCallExpression(node)) return false;
   return isFilter(node) ? isAskedLittle(node) || !!shallowUsesOf(node) : isSearchedKeys(node) || !!loopOverKeys(node);
 }
 
 function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
+  const [map, sort] = [slicedMap(node), sortForFirst(node)];
+  if (map && ts.isCallExpression(node)) return sliceFinding(analysis, node, map);
+  const chain = filteredMap(node);
+  const needsNoList = ts.isCallExpression(node) && isFilter(node) && (isAskedLittle(node) || !!shallowUsesOf(node));
+  if (chain && !needsNoList) return lateFilterFinding(analysis, chain);
+  if (sort) return firstOfSortedFinding(analysis, sort);
   if (constantOfFirst(node)) return firstOfCopyFinding(analysis, node);
   if (!ts.isCallExpression(node) || isCopyWithUse(node)) return copyFinding(analysis, node);
   if (isFilter(node)) return (isAskedLittle(node) ? filterFinding : keptFilterFinding)(analysis, node);

@@ -1,14 +1,7 @@
 // Calls that repeat a callback without being built in: lodash's `filter(list, …)`, a tree's `walk(root, …)`.
 import { ts } from "../../compiler/ts.js";
 import { readsArgumentsObject } from "../alias/escape.js";
-import {
-  behaviourOf,
-  calleesOf,
-  callerOfCallback,
-  functionOf,
-  inputsOf,
-  ownerOf,
-} from "../calls/callees.js";
+import { behaviourOf, calleesOf, callerOfCallback, functionOf, inputsOf, ownerOf } from "../calls/callees.js";
 import { parametersOf } from "../calls/frames.js";
 import { cached } from "../context.js";
 import type { Analysis, Assumption } from "../model.js";

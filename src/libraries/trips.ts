@@ -1,6 +1,7 @@
 // What awaited code goes out for, as far as its source and its names show. This chooses what to report, and finds the
 // conflicts that stand behind a wrapper such as `cache(async () => …)`. Only the code's effects prove anything.
 import {
+  type Access,
   allOf,
   alwaysExits,
   type Analysis,
@@ -47,7 +48,7 @@ export interface Trips {
 }
 
 const READS = /^(?:get|find|fetch|load|list|read|count|search|query|lookup|retrieve|select|has|is|exists|stat)$/;
-const MESSAGES = /^(?:send|notify|enqueue|publish|emit|dispatch|trigger|track|record|schedule|broadcast|post)$/;
+const MESSAGES = /^(?:send|notify|enqueue|publish|emit|dispatch|trigger|track|record|schedule|broadcast|post|log)$/;
 const WRITES =
   /^(?:create|insert|update|upsert|delete|remove|destroy|save|set|add|put|patch|write|upload|store|mark|increment|incr|decrement|expire|del|lock|acquire|release|cancel|revoke|refresh|sync|reset|commit|limit|consume)$/;
 const ACCESS =
@@ -112,12 +113,29 @@ function functionsBehind(analysis: Analysis, callee: ts.Expression): readonly Fu
     .flatMap(({ arguments: args }) => args.flatMap((argument) => calleesOf(analysis, argument).functions));
 }
 
+/** `$queryRaw(query)`, where the statement is put together elsewhere, and what shows of it is a plain SELECT. */
+function mayBeSelect(analysis: Analysis, call: ts.CallExpression): boolean {
+  const [statement] = call.arguments;
+  if (!statement || !nameOf(call)?.startsWith("$queryRaw")) return false;
+  const made = constantValue(analysis, statement);
+  const texts: string[] = [];
+  walkCode(
+    made,
+    (node) => void ((ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) && texts.push(node.text)),
+  );
+  const isWrittenHere = ts.isTemplateLiteral(made) || ts.isStringLiteral(made);
+  return (
+    !isWrittenHere && !/\b(?:insert|update|delete|merge|call|share|into|nextval|setval)\b|lock/i.test(texts.join(" "))
+  );
+}
+
 function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
   const within = (functions: readonly FunctionNode[]): Trips[] => functions.map((each) => tripsIn(analysis, each));
   const method = methodCall(call);
   if (method && PROMISE_METHOD.test(method.name))
     return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
   const query = queryOf(analysis, call);
+  if (query && mayBeSelect(analysis, call)) return { read: call, request: call };
   if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { deed: call };
   if (query)
     return {
@@ -160,7 +178,7 @@ function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
 /** A call that stands alone and is not waited for. */
 function tripsOfStatement(analysis: Analysis, call: ts.CallExpression, source: FunctionNode): Trips {
   if (isOnErrorPath(call, source)) return {};
-  if (behaviourOf(analysis, call)?.output) return { log: call };
+  if (behaviourOf(analysis, call)?.output || wordsOfCall(call)[0] === "log") return { log: call };
   if (isNamedLikeMessage(call)) return { deed: call };
   return isNamedLikeWrite(call) && mayBeThenable(analysis, call) ? { deed: call } : {};
 }
@@ -196,10 +214,18 @@ export function onlyReads(analysis: Analysis, promise: ts.Expression): Proof {
   const actor = mentionActor(unwrap(promise));
   if (tripsOf(analysis, promise).deed) return refuted(`${actor} writes or sends something`);
   const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
-  if (queries.some(({ kind }) => kind === "write")) return refuted(`${actor} writes to the database`);
-  if (writes.length > 0) return refuted(`${actor} changes something, such as a cache`);
-  if (opaque.length > 0) return assuming({ kind: "call", actor: unwrap(promise) });
-  const reads = queriesBehind(analysis, queries).flatMap(({ query }) => query ?? []);
+  const reached = queriesBehind(analysis, queries);
+  const doubtful = reached.filter(({ kind }) => kind === "write");
+  if (!doubtful.every(({ query }) => query && mayBeSelect(analysis, query.node)))
+    return refuted(`${actor} writes to the database`);
+  // Changing a row that it has just loaded is harmless, unless it keeps the row somewhere.
+  const isToOwnRow = (write: Access): boolean =>
+    write.kind === "object" &&
+    write.place.origin === "fresh" &&
+    reached.some(({ query }) => query?.node === write.place.root);
+  if (!writes.every(isToOwnRow)) return refuted(`${actor} changes something, such as a cache`);
+  if (opaque.length + doubtful.length + writes.length > 0) return assuming({ kind: "call", actor: unwrap(promise) });
+  const reads = reached.flatMap(({ query }) => query ?? []);
   const hooks = reads.flatMap((read) => read.hooks.map(({ name }) => `the hook \`${name}\` has no side effects`));
   // A query of MikroORM's first writes the changes that its manager holds.
   const flushes = reads.some(({ chain }) => chain.last.package.startsWith("@mikro-orm/"));

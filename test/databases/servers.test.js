@@ -166,9 +166,13 @@ describe.skipIf(!REDIS_URL)("Redis", () => {
 
 describe.skipIf(!REDIS_URL)("BullMQ", () => checkFixtures(inServers("queues"), ["batch-write"]));
 describe.skipIf(!REDIS_CLUSTER_URL)("a cluster", () => checkFixtures(inServers("cluster"), ["batch-fetch"]));
+describe.skipIf(!REDIS_URL)("Redis sets", () => checkFixtures(inServers("narrow-query"), ["narrow-query"]));
+
 describe.skipIf(!MONGODB_URL)("TypeORM's documents", () =>
   checkFixtures(inServers("typeorm-on-mongodb"), ["batch-fetch"]),
 );
+
+describe.skipIf(!REDIS_URL)("Redis sets", () => checkFixtures(inServers("narrow-query"), ["narrow-query"]));
 
 describe.skipIf(!MONGODB_URL)("MongoDB", () => {
   const usesMongo = ({ entry, sources }) => sources.get(entry).includes('support/databases/mongo"');

@@ -7,14 +7,20 @@ import {
   tablesAreApart,
   writeOf,
 } from "../../src/libraries/databases/index.js";
-import { isNamedLikeCheck, isNamedLikeMessage, isNamedLikeWrite, tripsOf } from "../../src/libraries/trips.js";
+import {
+  isNamedLikeCheck,
+  isNamedLikeMessage,
+  isNamedLikeRead,
+  isNamedLikeWrite,
+  tripsOf,
+} from "../../src/libraries/trips.js";
 import type { Finding, TransformContext } from "../../src/transform.js";
 import { statementsOf } from "./group.js";
-import { mentionStep } from "./reads.js";
+import { looksLikeAccessCheck, mentionStep } from "./reads.js";
 import { mayUse, type Run, type Wait } from "./runs.js";
 
 const REASON =
-  "If one fails, the others have happened all the same, and they may take effect in any order.\n" +
+  "They write or send something. If one fails, the others have happened all the same, and they may take effect in any order.\n" +
   "If that is acceptable, await them in one `Promise.all`.";
 
 function isMessage({ promises, node }: Wait): boolean {
@@ -26,6 +32,11 @@ function isMaking({ promises, variable }: Wait): boolean {
   return (
     !!variable && promises.every((promise) => !isNamedLikeCheck(promise) && isNamedLikeWrite(withoutThen(promise)))
   );
+}
+
+/** `getUser()`, which may turn out to fill a cache. */
+function isGetting({ promises, variable }: Wait): boolean {
+  return !!variable && promises.every((promise) => !isNamedLikeCheck(promise) && isNamedLikeRead(promise));
 }
 
 function withoutThen(promise: ts.Expression): ts.Expression {
@@ -49,10 +60,13 @@ function areApart(analysis: Analysis, waits: readonly Wait[]): boolean {
   const promises = waits.flatMap((wait) => wait.promises);
   if (waits.some(({ node }) => mayRunInTransaction(analysis, node, { callers: false }))) return false;
   if (waits.some(({ node }) => mayShareConnection(analysis, node, []))) return false;
+  const isDeed = (promise: ts.Expression): boolean => isNamedLikeMessage(promise) || !!tripsOf(analysis, promise).deed;
   const writes = promises.flatMap((promise) => writeOf(analysis, unwrap(promise)) ?? []);
   return (
     writes.every((write, i) => writes.slice(0, i).every((other) => tablesAreApart(write, other))) &&
-    promises.every((promise) => isNamedLikeMessage(promise) || tripsOf(analysis, promise).deed)
+    promises.some(isDeed) &&
+    promises.every((promise) => isDeed(promise) || tripsOf(analysis, promise).read) &&
+    !waits.slice(0, -1).some((wait) => wait.variable && looksLikeAccessCheck(analysis, wait))
   );
 }
 
@@ -60,6 +74,7 @@ export function deedFindings({ analysis, wants }: TransformContext, run: Run): F
   const kinds = [
     { passes: isMessage, impact: "medium" },
     { passes: isMaking, impact: "low" },
+    { passes: isGetting, impact: "low" },
   ] as const;
   return kinds
     .filter(({ impact }) => wants({ safety: "manual", impact }))

@@ -74,7 +74,9 @@ function objectionTo(read: Read, { kind }: Narrowing): string | undefined {
   const { hooks, lock, unknownFunction, options, limit, offset, node, result } = read;
   const unmodelled = read.unmodelled.find((each) => !isAboutFilter(each));
   if (unmodelled) return explainObstacle(unmodelled).why;
-  if (hooks[0]) return `the hook \`${hooks[0].name}\` runs around the query`;
+  // A hook that is given nothing only minds that it runs, which for a count it would not.
+  const hook = hooks.find(({ sees }) => sees !== "nothing" || kind === "count" || kind === "exists");
+  if (hook) return `the hook \`${hook.name}\` runs around the query`;
   if (lock || unknownFunction) return "the query locks or writes";
   if (options && !(objectLiteral(options) && contains(node, options))) return "the options are not written at the call";
   if (kind !== "limit" && hasLooseComment(read)) return "a comment in the query would be lost";

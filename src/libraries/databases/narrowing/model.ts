@@ -53,7 +53,7 @@ export interface Subject {
   readonly read: Read;
 }
 
-/** It is only ever given a query that was understood, and that has no hook. */
+/** It is only ever given a query that was understood, and that no hook looks at. */
 export interface Dialect {
   /** A selection changes the type of the rows. */
   readonly narrowsType: boolean;

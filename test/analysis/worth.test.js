@@ -55,6 +55,8 @@ const sizes = casesOf({
   ],
   open: [
     `export function f(ids: number[]) { «ids.filter(Boolean)».length; }`,
+    `export function f(text: string) { «text.split("\\n")».length; }`,
+    `export function f(text: string) { «text.split(/\\r?\\n/)».length; }`,
     `export function f({ id, orders }: { id: number; orders: Order[] }) { «orders».length; }`,
     `function inner(ids: number[]) { «ids».length; } export function outer(all: number[]) { inner(all); }`,
   ],

@@ -63,7 +63,8 @@ function sizeOfEntries(tracer: Tracer, source: ts.Expression, question: Question
 /** Text that is not known to be a file is split into a few parts, unless those are its lines. */
 function sizeOfParts(tracer: Tracer, call: Invocation, text: ts.Expression, question: Question): Size {
   const size = tracer.size(text, whole(question));
-  const isByLine = call.arguments?.[0]?.getText().includes("\\n") ?? false;
+  const [separator] = call.arguments ?? [];
+  const isByLine = !!separator && ts.isLiteralExpression(separator) && /\n|\\n/.test(separator.text);
   return isByLine || size.scale === Scale.few ? size : partsOfOne("is the parts of one string", call);
 }
 

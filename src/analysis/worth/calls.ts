@@ -5,7 +5,15 @@ import { behaviourOf, calleesOf } from "../calls/callees.js";
 import { type Analysis, ELEMENTS, type Invocation } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
-import { type FunctionNode, isFunctionValue, mention, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
+import {
+  declaredName,
+  type FunctionNode,
+  isFunctionValue,
+  mention,
+  methodCall,
+  unwrap,
+  withWrappers,
+} from "../syntax/nodes.js";
 import { kindOf } from "../types/kinds.js";
 import { sizeOfBuiltin, sizeOfParsed } from "./builtins.js";
 import { capped, large, largestOf, type Size, small, unknown } from "./scale.js";
@@ -40,7 +48,7 @@ function limitOf(tracer: Tracer, call: ts.Expression, question: Question): Size 
   if (first && method && LIMIT.test(method.name)) return tracer.size(first, whole(question));
   for (const argument of node.arguments) {
     const options = constantValue(tracer.analysis, argument);
-    const names = ts.isObjectLiteralExpression(options) ? options.properties.map(({ name }) => name?.getText()) : [];
+    const names = ts.isObjectLiteralExpression(options) ? options.properties.map(declaredName) : [];
     const name = names.find((each) => each !== undefined && LIMIT.test(each));
     if (name) return tracer.size(options, within(name, whole(question)));
   }

@@ -3,7 +3,7 @@ import { ts } from "../../compiler/ts.js";
 import { argumentFor, parametersOf } from "../calls/frames.js";
 import { loopOf } from "../flow/loops.js";
 import { ELEMENTS } from "../model.js";
-import { type FunctionNode, isFunction, mention, methodCall, withWrappers } from "../syntax/nodes.js";
+import { declaredName, type FunctionNode, isFunction, mention, methodCall, withWrappers } from "../syntax/nodes.js";
 import { callersOf, isFrameworkEntry } from "./callers.js";
 import { counted, largestOf, Scale, type Size, small, unknown } from "./scale.js";
 import { ONE_RECORD, REQUEST } from "./shapes.js";
@@ -45,7 +45,7 @@ function sizeInCallback(
 }
 
 function sizeOfProp(tracer: Tracer, { attributes }: ts.JsxOpeningLikeElement, question: Question): Size {
-  const given = attributes.properties.find((each) => each.name?.getText() === question.path[0]);
+  const given = attributes.properties.find((each) => declaredName(each) === question.path[0]);
   const value = given && ts.isJsxAttribute(given) ? given.initializer : undefined;
   const expression = value && ts.isJsxExpression(value) ? value.expression : undefined;
   if (expression) return tracer.size(expression, onward(question));
@@ -87,7 +87,7 @@ function withoutCallers(
   if (!isWholeInput(parameter, path)) return small(ONE_RECORD, parameter);
   if (tracer.analysis.isInternalPackage) return unknown(parameter);
   const name = ts.getNameOfDeclaration(source);
-  const origin = `is given to ${name ? mention(`${name.getText()}()`) : "a function"}, which nothing in the project calls`;
+  const origin = `is given to ${name && ts.isMemberName(name) ? mention(`${name.text}()`) : "a function"}, which nothing in the project calls`;
   return { scale: Scale.open, origin, node: parameter };
 }
 

@@ -61,6 +61,7 @@ export function sizeByType(analysis: Analysis, node: ts.Expression): Size | unde
 
 /** `JSON.parse()`, or only the last name of a long chain. */
 export function mentionCall(callee: ts.Expression): string {
+  // eslint-disable-next-line no-restricted-syntax -- It makes a message, and decides nothing.
   const text = callee.getText();
   return mention(`${/^[\w.$]{1,24}$/.test(text) ? text : lastName(callee)}()`);
 }

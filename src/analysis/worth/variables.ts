@@ -40,7 +40,7 @@ export function sizeOfLoop(tracer: Tracer, { node, source, kind }: Loop, questio
   const isRetry = ts.isForStatement(node) && countersOf(node).some((each) => RETRY.test(declaredName(each) ?? ""));
   if (isProbe || isRetry) return { ...counted(1, node), origin: "is usually over at once" };
   if (!test || !ts.isBinaryExpression(test)) return unknown(node);
-  const operator = test.operatorToken.getText();
+  const operator = ts.tokenToString(test.operatorToken.kind) ?? "";
   if (operator.startsWith("<")) return tracer.size(test.right, whole(question));
   const list = ts.isForStatement(node) ? node.initializer : undefined;
   const start = list && ts.isVariableDeclarationList(list) ? list.declarations[0]?.initializer : undefined;
@@ -135,9 +135,12 @@ function sizeOfElement(tracer: Tracer, element: ts.BindingElement, question: Que
   const pattern = element.parent;
   const holder = pattern.parent;
   if (element.dotDotDotToken) return startOf(tracer, holder, question);
+  const name = element.propertyName ?? element.name;
   const key = ts.isArrayBindingPattern(pattern)
     ? String(pattern.elements.indexOf(element))
-    : (element.propertyName?.getText() ?? declaredName(element) ?? ELEMENTS);
+    : ts.isMemberName(name) || ts.isLiteralExpression(name)
+      ? name.text
+      : ELEMENTS;
   if (ts.isVariableDeclaration(holder) && holder.initializer)
     return tracer.part(holder.initializer, key, question, element);
   // A parameter's pattern names options, whether or not one of them is an `id`.

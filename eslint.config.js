@@ -35,7 +35,7 @@ const sourceText = [
 ];
 
 /** These still read source text. */
-const readingText = ["src/analysis/proof.ts", "transforms/batch-fetch/**"];
+const readingText = ["src/analysis/proof.ts"];
 
 const OBSERVED = "The cache has to know all that a result rests on: read through src/observed-fs.ts.";
 const observed = ["analysis", "edit", "libraries", "transforms", "project", "pipeline"];

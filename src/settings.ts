@@ -10,8 +10,8 @@ export interface FunctionPair {
   readonly type?: string;
   readonly single: string;
   readonly batch: string;
-  /** The property of a result that holds its key. */
-  readonly key: string;
+  /** The property of a result that holds its key. A batch that gives a Map by key needs none. */
+  readonly key?: string;
   /** The most keys to send in one call. */
   readonly chunk?: number;
 }

@@ -55,7 +55,7 @@ export const functionPair = v.strictObject({
   type: owner,
   single: described(text, "The function that reads one item."),
   batch: described(text, "The function that reads many."),
-  key,
+  key: optional(text, "The property of a result that holds its key. A batch that gives a Map by key needs none."),
   chunk,
 });
 

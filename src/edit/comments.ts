@@ -69,3 +69,14 @@ export function hasLineDirective(node: ts.Node): boolean {
   const from = previousLineStart(text, node.getStart());
   return /@ts-(?:ignore|expect-error)/.test(text.slice(from, lineStart(text, node.end)));
 }
+
+/** The words of the comment just above a declaration, however a formatter has wrapped them. */
+export function wordsAbove(node: ts.Node): string {
+  const { pos = 0, end = 0 } = leadingComments(node).at(-1) ?? {};
+  const { text } = node.getSourceFile();
+  return text
+    .slice(pos, end)
+    .replace(/^\/[/*]+|\*\/$|^\s*\*/gm, " ")
+    .replace(/\s+/g, " ")
+    .trim();
+}

@@ -38,7 +38,9 @@ export function resultOf(discovery: Pick<RunResult, "notices" | "skipped">, outc
   const gathered = <T extends { file: string }>(pick: (outcome: Outcome) => readonly T[]): T[] =>
     outcomes.flatMap(pick).sort((a, b) => comparePaths(a.file, b.file));
   return {
-    findings: firstOfEach(outcomes.flatMap(({ entries }) => entries).sort((a, b) => byPlace(a.report, b.report))),
+    findings: withoutEchoes(
+      firstOfEach(outcomes.flatMap(({ entries }) => entries).sort((a, b) => byPlace(a.report, b.report))),
+    ),
     files: gathered(({ files }) => files),
     skipped: [...discovery.skipped, ...gathered(({ skipped }) => skipped)].sort((a, b) => comparePaths(a.file, b.file)),
     withdrawn: gathered(({ withdrawn }) => withdrawn),
@@ -67,4 +69,13 @@ function firstOfEach(entries: readonly Entry[]): ReportedFinding[] {
     if (!first || (first.status === "belowImpact" && report.status !== "belowImpact")) chosen.set(once, report);
   }
   return entries.filter(({ report, once }) => !once || chosen.get(once) === report).map(({ report }) => report);
+}
+
+/** batch-fetch reports any round trip per item. Where another transform has more to say of that call, it gives way. */
+function withoutEchoes(findings: readonly ReportedFinding[]): ReportedFinding[] {
+  const placeOf = ({ file, line, column }: ReportedFinding): string => `${file}:${line}:${column}`;
+  const isEcho = ({ transform, safety }: ReportedFinding): boolean =>
+    transform === "batch-fetch" && safety === "manual";
+  const taken = new Set(findings.filter((it) => it.savesWaiting && !isEcho(it)).map(placeOf));
+  return findings.filter((it) => !isEcho(it) || !taken.has(placeOf(it)));
 }

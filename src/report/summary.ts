@@ -2,7 +2,7 @@
 import { groupBy } from "../collections.js";
 import { byPriority } from "../pipeline/priority.js";
 import { type Impact, impacts } from "../settings.js";
-import { caveat, fixDiff, groundLines, headline } from "./finding-view.js";
+import { caveat, fixDiff, groundLines, headline, placeOf } from "./finding-view.js";
 import { crashSentence, gateSentence, warningSentences } from "./sentences.js";
 import { count, paragraph, percent, printable, type Style } from "./style.js";
 import { SAFETIES, tally } from "./tally.js";
@@ -114,19 +114,36 @@ function groupBlock(
 
 /** Each change and each cause of failure is listed, and up to `limit` of the rest. */
 function entries(
-  findings: readonly RankedFinding[],
+  all: readonly RankedFinding[],
   limit: number,
   report: Report,
   options: SummaryOptions,
   stateOf?: (finding: RankedFinding) => string,
 ): Block {
+  const followers = followersOf(all);
+  const findings = all.filter((finding) => followers.has(finding));
   const optional = findings.filter((finding) => !finding.selected && !failsGate(finding, report));
   const hidden = new Set(options.mode === "check" ? [] : inTurns(optional).slice(limit));
   const listed = findings.filter((finding) => !hidden.has(finding));
   return [
-    ...listed.flatMap((finding) => entry(finding, options, stateOf?.(finding))),
+    ...listed.flatMap((finding) => {
+      const others = followers.get(finding)?.map(placeOf) ?? [];
+      const also =
+        others.length > 0 ? paragraph(`The same call is in a loop at ${others.join(", ")}`, "    ", options.style) : [];
+      return [...entry(finding, options, stateOf?.(finding)), ...also];
+    }),
     ...(hidden.size > 0 ? paragraph(`… and ${hidden.size} more: --check lists them all`, "  ", options.style) : []),
   ];
+}
+
+/** The findings to list, each with the later manual ones that lead to the same function, which one fix would serve. */
+function followersOf(findings: readonly RankedFinding[]): Map<RankedFinding, RankedFinding[]> {
+  const calleeOf = (finding: RankedFinding): string | RankedFinding => {
+    const inner = finding.safety === "manual" ? finding.chain?.[1] : undefined;
+    return inner ? placeOf(inner) : finding;
+  };
+  const groups = [...groupBy(findings, calleeOf).values()];
+  return new Map(groups.flatMap(([first, ...others]) => (first ? [[first, others] as const] : [])));
 }
 
 /** The transforms take turns, so that ten findings of one do not hide the only finding of another. */

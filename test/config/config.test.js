@@ -75,7 +75,7 @@ describe("checking", () => {
     [{ pairs: [] }, 'Did you mean "batchPairs"?'],
     [{ wallpaper: 1 }, "Choose from: "],
     [{ batchPairs: [{ singel: "a", batch: "b", key: "id" }] }, '"singel" in batchPairs[0]. Did you mean "single"?'],
-    [{ batchPairs: [{ single: "a", batch: "b" }] }, "batchPairs[0].key is missing."],
+    [{ batchPairs: [{ single: "a", key: "id" }] }, "batchPairs[0].batch is missing."],
     [{ batchPairs: [{ single: "a", batch: "b", key: "id", chunk: 0 }] }, "chunk must be a whole number above 0."],
     [{ batchPairs: [{ url: "/u/:id", batchUrl: "/u", key: "id" }] }, "batchPairs[0].batchUrl must mark the keys"],
     [{ batchPairs: [{ ...full.batchPairs[1], single: "a" }] }, "does not go with the entry's other keys"],

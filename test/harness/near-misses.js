@@ -5,9 +5,6 @@ import { walk } from "../../src/analysis/syntax/nodes.js";
 import { ts } from "../../src/compiler/ts.js";
 import { transforms } from "../../transforms/index.js";
 
-/** Their transforms do not state their reasons yet. */
-const EXEMPT = ["batch-fetch"];
-
 const NOTE = /^\/\/ (refused|no candidate): (.+)$/;
 
 /** Runs an action, and gathers the reasons that the transforms give meanwhile. */
@@ -63,8 +60,8 @@ function problemsIn(file, text, { fixture, refusals: heard, only, settings }) {
 
 /** What is wrong with the notes of an unchanged fixture. */
 export function nearMissProblems(trial) {
-  const { name, outcome, sources } = trial.fixture;
-  if (outcome !== "unchanged" || name.split("/").some((folder) => EXEMPT.includes(folder))) return [];
+  const { outcome, sources } = trial.fixture;
+  if (outcome !== "unchanged") return [];
   const files = [...sources].map(([file, text]) => problemsIn(file, text, trial));
   const problems = files.flatMap((each) => each.problems);
   if (problems.length > 0 || files.some(({ notes }) => notes.length > 0)) return problems;

@@ -2,20 +2,24 @@
 import {
   allOf,
   type Analysis,
+  anchorOf,
   codeThrough,
   contains,
   declarationInside,
   type Effects,
   effectsApartFrom,
   effectsOf,
+  freeReferences,
   inputsUnchangedByThisTask,
   isFunctionValue,
   type Loop,
+  loopsAround,
   type Proof,
   readingOf,
   steadyValueIn,
   unchangedAcrossWait,
   unchangedByThisTask,
+  unchangedByVisibleCode,
   variesIn,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -23,7 +27,7 @@ import type { Read } from "../../src/libraries/databases/index.js";
 import { onlyReadsOverHttp } from "../../src/libraries/http/index.js";
 import type { Settings } from "../../src/settings.js";
 import { isHelperCall } from "./emit/helpers.js";
-import { type Site, siteOf } from "./match/site.js";
+import { pointFreeLoop, type Site, siteOf } from "./match/site.js";
 import { declaredPairOf } from "./sources/declared.js";
 
 export interface BatchContext {
@@ -36,6 +40,9 @@ export interface BatchContext {
   /** The batch goes just before this. */
   readonly anchor: ts.Statement | ts.ConciseBody;
 }
+
+/** A read where it stands, in a loop or not. */
+export type ReadContext = Pick<BatchContext, "analysis" | "site">;
 
 /** The loop's own code for the read: the call, and the constants that hold its filter. */
 export function codeOf({ site, anchor }: BatchContext, read: Read | undefined): ts.Node[] {
@@ -105,8 +112,36 @@ export function isSetMeanwhile({ analysis, site, outer }: BatchContext, node: ts
   return unchangedAcrossWait(analysis, effectsOf(analysis, node), [outer.body], [site.value]).conflict !== undefined;
 }
 
-/** That the loops add nothing to a collection, and take nothing from it. */
-export function keepsItsItems(context: BatchContext, list: ts.Expression): Proof {
+/**
+ * That the loops add nothing to a collection, and take nothing from it. Where a key that the batch lacks goes to the
+ * original call, code out of sight may do as it likes: only a change that can be seen makes the batch pointless.
+ */
+export function keepsItsItems(context: BatchContext, list: ts.Expression, hasFallback: boolean): Proof {
   const reading = readingOf(context.analysis, list);
-  return allOf(...otherEffects(context).map((others) => unchangedByThisTask(context.analysis, reading, others)));
+  const isUnchanged = hasFallback ? unchangedByVisibleCode : unchangedByThisTask;
+  return allOf(...otherEffects(context).map((others) => isUnchanged(context.analysis, reading, others)));
+}
+
+/** A call, before any of its loops is chosen. */
+export type CallContext = Pick<BatchContext, "analysis" | "settings" | "site">;
+
+/** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
+export function scopesOf(base: CallContext): BatchContext[] {
+  const contexts: BatchContext[] = [];
+  const { analysis, site } = base;
+  for (const outer of site.isPointFree
+    ? [pointFreeLoop(analysis, site) ?? []].flat()
+    : loopsAround(analysis, site.call)) {
+    const anchor = anchorOf(outer.node);
+    const inner = contexts[0]?.loops ?? [];
+    if (!anchor || (!contains(outer.body, site.call) && inner.length > 0)) break;
+    const context = { ...base, loops: [outer, ...inner], outer, anchor };
+    const inputs = [site.call, ...inner.flatMap((loop) => loop.source ?? [])];
+    const isFed = inputs.some((input) =>
+      freeReferences(analysis, input).some((name) => varies(context, name) && !contexts.some((it) => varies(it, name))),
+    );
+    if (inner.length > 0 && !isFed) break;
+    contexts.unshift(context);
+  }
+  return contexts;
 }

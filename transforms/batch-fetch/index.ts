@@ -1,32 +1,35 @@
 import {
-  anchorOf,
-  contains,
-  freeReferences,
+  isOverList,
   isWaitedFor,
   joinOfList,
-  loopsAround,
   mayRepeat,
   mentionTurn,
   nodesOfKind,
   rate,
+  repeatersOf,
   spanOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { nameOf } from "../../src/edit/index.js";
 import type { Settings } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
-import { type BatchContext, varies } from "./context.js";
+import { type BatchContext, type CallContext, scopesOf } from "./context.js";
 import { isHelperCall } from "./emit/helpers.js";
 import { isNamedAsLookup, mentionRead } from "./emit/names.js";
 import { rewrite } from "./emit/rewrite.js";
+import { offerFor } from "./layers/offers.js";
 import { listOfPromises } from "./match/collected-promises.js";
 import { isFallback } from "./match/fallback.js";
-import { mayHavePromises, pointFreeLoop, siteOf } from "./match/site.js";
+import { isPlumbing, isSent } from "./match/sent-calls.js";
+import { mayHavePromises, siteOf } from "./match/site.js";
 import { hasEarlyExit } from "./prove/batch-failure.js";
 import { type BatchPlan, planOf } from "./prove/plan.js";
+import { chainOf, describeWaste, mentionCount, reportsOf, type Waste, wasteOf } from "./report/findings.js";
+import { repetitionsOf, whyHarmless } from "./report/repetition.js";
+import { isInHelperCall, tripsOf } from "./report/trips.js";
 import { mayHaveSource, sourcesOf } from "./sources/choose.js";
 import { functionPairs } from "./sources/declared.js";
-import { isRefusal } from "./sources/model.js";
+import { isRefusal, type Refusal } from "./sources/model.js";
 
 export const batchFetch: Transform<ts.CallExpression> = {
   name: "batch-fetch",
@@ -34,14 +37,14 @@ export const batchFetch: Transform<ts.CallExpression> = {
   savesWaiting: true,
   spansFiles: true,
   candidates: (file, settings) =>
-    nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter((call) => mayBeRead(call, settings)),
-  inspect: (calls, context) => calls.flatMap((call) => inspect(call, context) ?? []),
+    nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
+      (call) => !isPlumbing(call) && (mayBeRead(call, settings) || isSentPerItem(call)),
+    ),
+  inspect,
 };
 
 function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   const name = nameOf(call) ?? "";
-  // A `pipe` gives no query, and has the dearest type of all to work out.
-  if (/^(then|catch|finally|all|allSettled|pipe)$/.test(name)) return false;
   if (name !== "map" && !mayRepeat(call)) return false;
   const site = siteOf(call);
   if (site.isPointFree) return joinOfList(call) !== undefined;
@@ -51,58 +54,80 @@ function mayBeRead(call: ts.CallExpression, settings: Settings): boolean {
   return (isSettled || isNamed) && mayRepeat(call);
 }
 
-function inspect(call: ts.CallExpression, { analysis: analysis, settings }: TransformContext): Finding | undefined {
-  const site = siteOf(call);
-  if (!mayHaveSource(analysis, settings, site) || isHelperCall(analysis, call) || isFallback(analysis, site))
-    return undefined;
-  const contexts = scopesOf({ analysis, settings, site });
-  const outcomes = contexts.flatMap((context) =>
+function isSentPerItem(call: ts.CallExpression): boolean {
+  const kinds = isSent(call) ? repetitionsOf(call).map(({ kind }) => kind) : [];
+  return kinds.includes("resolver") || (kinds.length > 0 && mayHavePromises(call));
+}
+
+function inspect(calls: readonly ts.CallExpression[], { analysis, settings, wants }: TransformContext): Finding[] {
+  const findings: Finding[] = [];
+  const left: Waste[] = [];
+  const wantsAdvice = wants({ safety: "manual", impact: "high" });
+  for (const call of calls) {
+    const site = siteOf(call);
+    if (isHelperCall(analysis, call) || isInHelperCall(analysis, call)) continue;
+    const outcomes = mayBeRead(call, settings) ? outcomesOf({ analysis, settings, site }) : [];
+    const plans = outcomes.flatMap(({ outcome }) => (isRefusal(outcome) ? [] : [outcome]));
+    const best = plans.find((plan) => plan.proof.assumptions.length === 0) ?? plans[0];
+    const change = best && changeOf(best);
+    if (change) findings.push(change);
+    if (best || !(wantsAdvice || wants({ safety: "unsafe", impact: "high" }))) continue;
+
+    const waste = wasteOf(analysis, call);
+    const offer = waste && offerFor({ analysis, settings, site }, waste);
+    const rating = offer && !isRefusal(offer) ? rate(offer.proof) : undefined;
+    const last = outcomes.at(-1);
+    if (waste && offer && !isRefusal(offer) && rating) {
+      const { rewrite, region, remedy } = offer;
+      const message = `${describeWaste(analysis, waste)}: ${remedy}`;
+      findings.push({ ...rating, node: call, message, impact: "high", chain: chainOf(waste.trips), rewrite, region });
+    } else if (!wantsAdvice) continue;
+    else if (last && isRefusal(last.outcome) && !last.outcome.needsPair && (waste || isOverList(last.context.outer))) {
+      findings.push({ ...observationOf(last.context), safety: "manual", reason: last.outcome.reason });
+    } else if (waste) {
+      const refusal = [offer, last?.outcome].find((it) => it && isRefusal(it));
+      left.push({ ...waste, why: refusal && isRefusal(refusal) ? refusal.reason : undefined });
+    }
+  }
+  // One piece of advice for a loop will do.
+  const advised = findings
+    .filter(({ safety }) => safety === "manual")
+    .map(({ node }) => repeatersOf(node).next().value);
+  const unreported = left.filter(({ repetition }) => !advised.includes(repetition.node));
+  return [...findings, ...reportsOf(analysis, unreported, (site) => scopesOf({ analysis, settings, site }).at(-1))];
+}
+
+/** For each nest of loops and each source, a plan or why there is none. */
+function outcomesOf(base: CallContext): { context: BatchContext; outcome: BatchPlan | Refusal }[] {
+  const { analysis, settings, site } = base;
+  if (!mayHaveSource(analysis, settings, site) || isFallback(analysis, site)) return [];
+  if (repetitionsOf(site.call).every((it) => whyHarmless(analysis, site.call, it))) return [];
+  return scopesOf(base).flatMap((context) =>
     sourcesOf(context).map((source) => ({ context, outcome: isRefusal(source) ? source : planOf(context, source) })),
   );
-  const plans = outcomes.flatMap(({ outcome }) => (isRefusal(outcome) ? [] : [outcome]));
-  const best = plans.find((plan) => plan.proof.assumptions.length === 0) ?? plans[0];
-  if (best) return changeOf(best);
-  const last = outcomes.at(-1);
-  if (!last || !isRefusal(last.outcome)) return undefined;
-  return { node: call, message: wasteOf(last.context), impact: "high", safety: "manual", reason: last.outcome.reason };
 }
 
-/** The nests of loops that a batch could be taken out of, widest first. Each outer loop must feed the read. */
-function scopesOf(base: Pick<BatchContext, "analysis" | "settings" | "site">): BatchContext[] {
-  const contexts: BatchContext[] = [];
-  const { analysis, site } = base;
-  for (const outer of site.isPointFree
-    ? [pointFreeLoop(analysis, site) ?? []].flat()
-    : loopsAround(analysis, site.call)) {
-    const anchor = anchorOf(outer.node);
-    const inner = contexts[0]?.loops ?? [];
-    if (!anchor || (!contains(outer.body, site.call) && inner.length > 0)) break;
-    const context = { ...base, loops: [outer, ...inner], outer, anchor };
-    const inputs = [site.call, ...inner.flatMap((loop) => loop.source ?? [])];
-    const isFed = inputs.some((input) =>
-      freeReferences(analysis, input).some((name) => varies(context, name) && !contexts.some((it) => varies(it, name))),
-    );
-    if (inner.length > 0 && !isFed) break;
-    contexts.unshift(context);
-  }
-  return contexts;
-}
-
-function wasteOf({ site, outer }: BatchContext): string {
-  return `${mentionRead(site)} makes one round trip for ${mentionTurn(outer)}`;
+function observationOf({
+  analysis,
+  site,
+  outer,
+}: BatchContext): Pick<Finding, "node" | "message" | "impact" | "chain"> {
+  const trips = tripsOf(analysis, site.call);
+  const message = `${mentionRead(site)} makes ${mentionCount(trips)} for ${mentionTurn(outer)}`;
+  return { node: site.call, message, impact: "high", chain: chainOf(trips) };
 }
 
 function changeOf(plan: BatchPlan): Finding | undefined {
   const { context, source, slice } = plan;
   const rating = rate(plan.proof);
+  const observation = observationOf(context);
   const isPartlyUsed = hasEarlyExit(context) || slice.overreaches;
   const caveat = isPartlyUsed ? " (an early exit may leave most of the batch unused)" : "";
   return (
     rating && {
       ...rating,
-      node: context.site.call,
-      message: `${wasteOf(context)}: fetch them in one batch${source.via ? ` ${source.via}` : ""}${caveat}`,
-      impact: "high",
+      ...observation,
+      message: `${observation.message}: fetch them in one batch${source.via ? ` ${source.via}` : ""}${caveat}`,
       rewrite: (editor) => rewrite(plan, editor),
       region: spanOf(context.anchor),
       exclusive: true,

@@ -5,6 +5,7 @@ import { constantFinding, possibleConstants } from "./constants.js";
 import { formatterCalls, formatterFindings } from "./formatters.js";
 import { possibleTables, tableFinding } from "./helper-tables.js";
 import { type Hoist, planHoists } from "./plan.js";
+import { invariantReadFinding, possibleInvariantReads } from "./reads.js";
 import { hoistFinding } from "./rewrite.js";
 import { possibleInvariants } from "./sites.js";
 
@@ -39,11 +40,12 @@ export const hoistInvariant: Transform<ts.Expression> = {
         ...formatterCalls(file),
         ...possibleConstants(file),
         ...possibleTables(file),
+        ...possibleInvariantReads(file),
       ]),
     ].sort((a, b) => a.pos - b.pos),
   inspect(candidates, context) {
     const { analysis, file } = context;
-    const among = (values: readonly ts.Expression[]): ts.Expression[] =>
+    const among = <Value extends ts.Expression>(values: readonly Value[]): Value[] =>
       values.filter((value) => candidates.includes(value));
     const invariants = new Set(possibleInvariants(file));
     const hoists = candidates.filter((node) => invariants.has(node)).flatMap((node) => planHoists(analysis, node));
@@ -52,6 +54,7 @@ export const hoistInvariant: Transform<ts.Expression> = {
       ...formatterFindings(analysis, candidates),
       ...among(possibleConstants(file)).flatMap((value) => constantFinding(analysis, value) ?? []),
       ...among(possibleTables(file)).flatMap((value) => tableFinding(context, value) ?? []),
+      ...among(possibleInvariantReads(file)).flatMap((call) => invariantReadFinding(analysis, call) ?? []),
     ];
   },
 };

@@ -5,7 +5,8 @@ import { type Editor, hanging } from "../../../src/edit/index.js";
 
 export const MAX_KEYS = 1000;
 
-const helperNames = /^(fetch(Groups)?ByKey(Sync)?|requestByKey|distinctBy|takeOnce)\d*$/;
+const helperNames =
+  /^(fetch(Groups)?ByKey(Sync)?|requestByKey|distinctBy|takeOnce|answerEach|foundIn|readTogether)\d*$/;
 
 export function isHelperCall(analysis: Analysis, call: ts.CallExpression): boolean {
   const callee = call.expression;
@@ -93,6 +94,39 @@ export function takeHelper(editor: Editor): string {
       "\tconst value = found.get(key);",
       "\tfound.delete(key);",
       "\treturn value;",
+      "}",
+    ].join("\n");
+  });
+}
+
+export function answerHelper(editor: Editor): string {
+  return editor.helper("answerEach", (name) => {
+    const parameters = `keys${editor.typed(": readonly Key[]")}, answer${editor.typed(": (key: Key) => Value")}`;
+    return [
+      "/** Answers each distinct key. One whose answer throws is left out, for the single call to deal with in its turn. */",
+      `function ${name}${editor.typed("<Key, Value>")}(${parameters})${editor.typed(": Map<unknown, Value>")} {`,
+      `\tconst answers = new Map${editor.typed("<unknown, Value>")}();`,
+      "\tfor (const key of Array.from(new Set(keys))) {",
+      "\t\ttry {",
+      "\t\t\tanswers.set(key, answer(key));",
+      "\t\t} catch {",
+      "\t\t\tcontinue;",
+      "\t\t}",
+      "\t}",
+      "\treturn answers;",
+      "}",
+    ].join("\n");
+  });
+}
+
+export function foundHelper(editor: Editor): string {
+  return editor.helper("foundIn", (name) => {
+    const parameters = `found${editor.typed(": Map<unknown, Value>")}, key${editor.typed(": unknown")}`;
+    return [
+      "/** What a batch found for a key. It throws for any other, so that `answerEach` leaves the key out. */",
+      `function ${name}${editor.typed("<Value>")}(${parameters})${editor.typed(": Value")} {`,
+      `\tif (!found.has(key)) throw new RangeError(${editor.quote("not in the batch")});`,
+      `\treturn found.get(key)${editor.typed(" as Value")};`,
       "}",
     ].join("\n");
   });

@@ -41,6 +41,7 @@ function soleKey({ keys: [key, ...others] }: Collector): ts.Expression | undefin
 function onlyTestsKey(collector: Collector, step: Step): boolean {
   const key = soleKey(collector);
   if (
+    collector.isExact ||
     step.kind !== "test" ||
     step.endsLoop ||
     step.labels ||
@@ -73,7 +74,9 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
   const key = soleKey(collector);
   const [step, ...others] = steps;
   if (!source || others.length > 0 || (step && step.kind !== "variable")) return undefined;
-  const list = listName ?? editor.operand(source);
+  const isArray = kindOf(context.analysis, source) === "array" || loop.method === "map";
+  const named = listName ?? editor.operand(source);
+  const list = isArray || !collector.isExact ? named : `Array.from(${named})`;
   // `const id = Number(ref)`, then a read by `id`.
   const definition = key && step && sameSyntax(step.node.name, key) ? step.value : undefined;
   if (key && (definition || !step) && isElement(loop, definition ?? key)) return list;
@@ -90,7 +93,6 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
 
   const value = definition && !isCounted ? editor.copy(definition) : spellKey(editor, keys);
   const callback = `(${parameter(collector, item)}) => ${keys.length > 1 ? `(${value})` : value}`;
-  const isArray = kindOf(context.analysis, source) === "array" || loop.method === "map";
   return isArray ? `${list}.map(${callback})` : `Array.from(${listName ?? editor.copy(source)}, ${callback})`;
 }
 

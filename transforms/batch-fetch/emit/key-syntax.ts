@@ -13,6 +13,8 @@ export interface Collector {
   readonly editor: Editor;
   /** The variable that the outer loop's list was given. */
   readonly listName?: string;
+  /** The keys must be an array, of no more than the loop would pass. */
+  readonly isExact?: boolean;
 }
 
 /** A key that the loop's own code passes as it is. */
@@ -32,9 +34,7 @@ export function isInKey(keys: readonly Key[], node: ts.Node): boolean {
 
 /** Spells an item's key; several make an object. */
 export function spellKey(editor: Editor, keys: readonly Key[]): string {
-  const fields = keys.map((key) =>
-    key.node.getText() + key.path === key.name ? key.name : spellField(key.name, keyValue(editor, key)),
-  );
+  const fields = keys.map((key) => spellField(key.name, keyValue(editor, key)));
   const [only] = keys;
   return only && keys.length === 1 ? keyValue(editor, only) : `{ ${fields.join(", ")} }`;
 }

@@ -9,7 +9,7 @@ import {
   withWrappers,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { camelCase, type Editor, hanging } from "../../../src/edit/index.js";
+import { camelCase, type Editor, hanging, nameOf } from "../../../src/edit/index.js";
 import { codeOf, steadyValueOf } from "../context.js";
 import { listOfPromises } from "../match/collected-promises.js";
 import { keepsTurnOrder, removeIdleAsync } from "../match/concurrent-callbacks.js";
@@ -39,11 +39,17 @@ export function replaceRead(plan: BatchPlan, editor: Editor, found: string, unre
   const miss = missOf(plan);
 
   let lookup: string;
-  if (miss === undefined) {
-    const hit = plan.once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`;
+  const hit = (): string => (plan.once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`);
+  if (source.holds && !waits && isAwaited(site) && ts.isExpressionStatement(site.value.parent)) {
+    return editor.replace(site.value.parent, `if (!${found}.has(${key})) ${original};`);
+  } else if (source.holds) {
+    const answer = source.holds === "null" ? `(${hit()} ?? null)` : hit();
+    const gap = ts.isVariableDeclaration(site.value.parent) ? "\n\t" : " ";
+    lookup = `${found}.has(${key})${gap}? ${answer}${gap}: ${gap === " " ? original : hanging(original)}`;
+  } else if (miss === undefined) {
     const isLong = site.value.getWidth() > SHORT_CALL && ts.isVariableDeclaration(site.value.parent);
     const fallback = isAwaited(site) && !waits ? `(${original})` : original;
-    lookup = `${hit} ${orOperator(plan)}${isLong ? hanging(`\n${fallback}`) : ` ${fallback}`}`;
+    lookup = `${hit()} ${orOperator(plan)}${isLong ? hanging(`\n${fallback}`) : ` ${fallback}`}`;
   } else if (unread) {
     const first = answer(plan, found, key, miss, true);
     lookup = `${unread}.delete(${key})\n\t? ${first}\n\t: ${hanging(original)}`;
@@ -63,7 +69,7 @@ export function replaceRead(plan: BatchPlan, editor: Editor, found: string, unre
 function writeCallback(plan: BatchPlan, editor: Editor, found: string): void {
   const { callee } = plan.context.site;
   const wanted = camelCase(plan.source.keys[0]?.name ?? "key");
-  const item = wanted === callee.getText() ? "key" : wanted;
+  const item = wanted === nameOf(callee) ? "key" : wanted;
   const hit = `${takeHelper(editor)}(${found}, ${plan.source.identify?.([item]) ?? item})`;
   editor.replace(callee, `(${item}) => ${hit} ${orOperator(plan)} ${editor.copy(callee)}(${item})`);
 }

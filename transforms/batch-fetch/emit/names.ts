@@ -32,8 +32,9 @@ export function mentionRead({ callee }: CallSite): string {
 
 function outline(expression: ts.Expression): string {
   if (ts.isCallExpression(expression)) return `${outline(expression.expression)}()`;
+  if (ts.isNewExpression(expression)) return `new ${outline(expression.expression)}()`;
   if (ts.isPropertyAccessExpression(expression)) return `${outline(expression.expression)}.${expression.name.text}`;
-  return expression.getText();
+  return mention(expression, 60).slice(1, -1);
 }
 
 /** The line of configuration that declares a pair. */

@@ -1,5 +1,5 @@
 // Writes the change: collect the keys, fetch them before the loop, and look each one up in it.
-import { sameSyntax } from "../../../src/analysis/index.js";
+import { declaredTypeOf, sameSyntax } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellMember } from "../../../src/edit/index.js";
 import { listToName } from "../match/lists.js";
@@ -26,7 +26,10 @@ export function rewrite(plan: BatchPlan, editor: Editor): void {
   const list = listToName(context);
   const listName = list && declare(listNames(plan), editor.copy(list));
   if (list && listName) editor.replace(list, listName);
-  const collection = collectKeys({ context, slice, keys: source.keys, editor, listName }, source.noun);
+  const collection = collectKeys(
+    { context, slice, keys: source.keys, editor, listName, isExact: source.takesArray },
+    source.noun,
+  );
   statements.push(...collection.statements);
 
   const constants = new Map<ts.Node, string>();
@@ -37,6 +40,7 @@ export function rewrite(plan: BatchPlan, editor: Editor): void {
   }
 
   let keys = collection.keys;
+  if (source.takesArray && slice.skipped.length > 0) keys = withoutGuardedNulls(plan, keys);
   const identity = source.identify && identityOfKey(plan);
   if (identity) keys = `${distinctHelper(editor)}(${keys}, ${identity})`;
   const tracksUnread = plan.once && missOf(plan) !== undefined;
@@ -45,10 +49,10 @@ export function rewrite(plan: BatchPlan, editor: Editor): void {
     ? declare([camelCase("unread", keysName(source.keys))], `new Set(${identity ? `${keys}.map(${identity})` : keys})`)
     : undefined;
   const prefetch = source.prefetch(
-    unread && !identity ? unread : keys,
+    unread && !identity ? (source.takesArray ? `Array.from(${unread})` : unread) : keys,
     writerFor(context, editor, constants, [...declared, collection.keys]),
   );
-  const found = declare(mapNames(plan), source.isSync ? prefetch : `await ${prefetch}`);
+  const found = declare(mapNames(plan), source.isSync || source.awaitsItself ? prefetch : `await ${prefetch}`);
   editor.insertBefore(context.anchor, statements.join("\n"));
   replaceRead(plan, editor, found, unread);
 }
@@ -69,11 +73,25 @@ function mapNames({ context, source }: BatchPlan): string[] {
   const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
   const variable = (soleElementOf(context) ?? resultDeclaration(context.analysis, context.site))?.name;
   const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];
-  return (source.noun === "row" ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
+  return (/^(row|result)$/.test(source.noun) ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
 }
 
 /** A function from a collected key to what stands for it in the Map. */
 function identityOfKey({ source: { keys, identify } }: BatchPlan): string | undefined {
   const body = identify?.(keys.length > 1 ? keys.map((key) => spellMember("key", key.name)) : ["key"]);
   return body && (/^(\w+)\(key\)$/.exec(body)?.[1] ?? `(key) => ${body}`);
+}
+
+/** The list may hold the nulls that a guard, which could not be repeated, keeps from the call. */
+function withoutGuardedNulls(
+  {
+    context: { analysis },
+    source: {
+      keys: [key],
+    },
+  }: BatchPlan,
+  list: string,
+): string {
+  const declared = key && !key.nullable ? declaredTypeOf(analysis, key.node) : undefined;
+  return declared && declared !== declared.getNonNullableType() ? `${list}.flatMap((key) => key ?? [])` : list;
 }

@@ -15,7 +15,7 @@ import {
   unwrap,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Editor } from "../../../src/edit/index.js";
+import { type Editor, hasCommentBefore, lostComments } from "../../../src/edit/index.js";
 import { type BatchContext, otherEffects } from "../context.js";
 import type { BatchPlan } from "../prove/plan.js";
 
@@ -75,12 +75,12 @@ export function removeIdleAsync(context: BatchContext, editor: Editor): void {
     returnedValues(callback).some(mayBePromise)
   )
     return;
-  const text = callback.getSourceFile().text;
-  if (/\/[/*]/.test(text.slice(whole.getStart(), list.getStart()) + text.slice(list.end, whole.end))) return;
+  if (lostComments(whole, [list]).length > 0) return;
 
   editor.replace({ start: whole.getStart(), end: list.getStart() }, "");
   editor.replace({ start: list.end, end: whole.end }, "");
   const keyword = ts.getModifiers(callback)?.[0];
+  const next = callback.getChildAt(1);
   if (keyword)
-    editor.replace({ start: keyword.getStart(), end: keyword.end + (text[keyword.end] === " " ? 1 : 0) }, "");
+    editor.replace({ start: keyword.getStart(), end: hasCommentBefore(next) ? keyword.end : next.getStart() }, "");
 }

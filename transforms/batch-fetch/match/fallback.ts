@@ -3,7 +3,10 @@ import {
   type Analysis,
   constantValue,
   declarationOf,
+  hasNode,
   isAssignment,
+  isLogicalAssignment,
+  isNegation,
   isShortCircuit,
   methodCall,
   withWrappers,
@@ -15,6 +18,15 @@ import type { Site } from "./site.js";
 export function isFallback(analysis: Analysis, site: Site): boolean {
   const outer = withWrappers(site.value);
   const { parent } = outer;
+  // hoist-invariant keeps the promise of a read: `await (found ??= find(id))`.
+  if (isLogicalAssignment(parent) && ts.isAwaitExpression(withWrappers(parent).parent)) return true;
+  // `if (!checked.has(id)) await check(id);`
+  const branch = ts.isExpressionStatement(parent) && (ts.isBlock(parent.parent) ? parent.parent : parent).parent;
+  if (branch && ts.isIfStatement(branch) && isNegation(branch.expression) && !branch.elseStatement) {
+    const map = methodCall(branch.expression.operand)?.receiver;
+    const isBatch = map && hasNode(constantValue(analysis, map), ts.isAwaitExpression);
+    if (isBatch && readsPrefilledMap(analysis, branch.expression.operand)) return true;
+  }
   if (isShortCircuit(parent) && parent.right === outer) {
     return readsPrefilledMap(analysis, parent.left);
   }

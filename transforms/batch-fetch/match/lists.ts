@@ -86,7 +86,7 @@ function countsSteadily(analysis: Analysis, loop: ts.ForStatement): boolean {
 }
 
 /** `list[i]` under `let i = 0, n = list.length; i < n`, or counting down from the end, while the list stays as it is. */
-export function isWithinBounds({ analysis }: BatchContext, value: ts.Node): boolean {
+export function isWithinBounds({ analysis }: Pick<BatchContext, "analysis">, value: ts.Node): boolean {
   const access = ts.isExpression(value) ? constantValue(analysis, value) : undefined;
   if (!access || !ts.isElementAccessExpression(access)) return false;
   const element = elementTypeOf(analysis, typeOf(analysis, access.expression));

@@ -16,7 +16,7 @@ import {
   writerOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { type BatchContext, otherEffects } from "../context.js";
+import { type BatchContext, type ReadContext, otherEffects } from "../context.js";
 import { isAwaited, resultTypeOf } from "./site.js";
 
 /** Whether only the value's truthiness, or its being null, is looked at. */
@@ -38,7 +38,7 @@ function everyUse(analysis: Analysis, value: ts.Expression, check: (use: ts.Expr
 }
 
 /** Whether the loop only asks if there is a row: `if (row)`, or of an array `rows.length > 0`. */
-export function onlyTestsResult(context: BatchContext, isArray: boolean): boolean {
+export function onlyTestsResult(context: ReadContext, isArray: boolean): boolean {
   const { analysis, site } = context;
   const element = soleElementOf(context);
   if (element) return referencesTo(analysis, element).every((use) => isTest(analysis, use));
@@ -55,7 +55,7 @@ export function onlyTestsResult(context: BatchContext, isArray: boolean): boolea
 
 /** Whether the loop only tests the result, and reads properties that `allows` from it (or from each of its rows). */
 export function readsOnly(
-  { analysis, site }: BatchContext,
+  { analysis, site }: ReadContext,
   allows: (name: string, isCalled: boolean) => boolean,
   isArray = false,
 ): boolean {
@@ -100,7 +100,7 @@ function rowVariableOf(
 }
 
 /** A getter, or a method such as `toJSON()` or `save()`, would see the added columns. */
-export function readsOnlyOtherFields(context: BatchContext, added: readonly string[], isArray: boolean): boolean {
+export function readsOnlyOtherFields(context: ReadContext, added: readonly string[], isArray: boolean): boolean {
   const result = resultTypeOf(context.analysis, context.site).getNonNullableType();
   const row = (isArray && result.getNumberIndexType()) || result;
   const isGetter = (name: string): boolean => ((row.getProperty(name)?.flags ?? 0) & ts.SymbolFlags.GetAccessor) !== 0;
@@ -109,7 +109,7 @@ export function readsOnlyOtherFields(context: BatchContext, added: readonly stri
 }
 
 /** The element of `const [row] = await …`. */
-export function soleElementOf({ site }: BatchContext): ts.BindingElement | undefined {
+export function soleElementOf({ site }: ReadContext): ts.BindingElement | undefined {
   const { parent } = site.value;
   if (!ts.isVariableDeclaration(parent) || parent.type || !ts.isArrayBindingPattern(parent.name)) return undefined;
   const [element, ...others] = parent.name.elements;

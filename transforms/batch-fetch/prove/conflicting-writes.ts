@@ -11,8 +11,10 @@ import {
   effectsOf,
   elementTypeOf,
   hasNode,
+  isDiscarded,
   isMemberAccess,
   isPath,
+  kindOf,
   kindOfType,
   listOf,
   mention,
@@ -40,6 +42,7 @@ import { indirectWayTo } from "../../../src/libraries/databases/rules/indirect-w
 import { requestOf } from "../../../src/libraries/http/index.js";
 import { type BatchContext, otherEffects } from "../context.js";
 import { mentionRead } from "../emit/names.js";
+import { siteOf } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 import { confinementOf } from "./confined-writes.js";
 
@@ -50,8 +53,6 @@ interface Writes {
   /** The loop may write the item's own row, so a key that comes again must be read again. */
   readonly touchesOwnRow: boolean;
 }
-
-const writingVerbs = /^(update|save|set|put|patch|post|delete|remove|create|insert|upsert|add)(?![a-z])/;
 
 export function writesOf(context: BatchContext, source: Source): Writes {
   const effects = otherEffects(context);
@@ -85,7 +86,7 @@ function withoutTriggers(context: BatchContext, source: Source, read: Read, writ
 const TIMERS = /^set(Timeout|Interval)$/;
 
 /** Whether the code starts a timer, itself or in the project's functions. */
-const startsTimer: (analysis: Analysis, code: ts.Node) => boolean = cached(
+export const startsTimer: (analysis: Analysis, code: ts.Node) => boolean = cached(
   (analysis, code: ts.Node) =>
     hasNode(code, (node) => {
       if (!ts.isCallExpression(node)) return false;
@@ -148,7 +149,12 @@ function writesBesidePair({ analysis, site }: BatchContext, suspects: readonly t
   const own = methodCall(site.call);
   const likely = suspects.filter((node) => {
     const other = methodCall(node);
-    return own && other && writingVerbs.test(other.name) && sameValueSyntax(analysis, own.receiver, other.receiver);
+    if (!own || !other || !sameValueSyntax(analysis, own.receiver, other.receiver)) return false;
+    // A call whose result is unused is there for its effect, and one that is given more than keys may store it.
+    return (
+      isDiscarded(analysis, siteOf(other.call).value) ||
+      other.call.arguments.some((it) => kindOf(analysis, it) === "object")
+    );
   });
   const first = likely.find((node) => node.end <= site.call.pos);
   const proof = first ? refuted(`${mentionActor(first)} runs first, and may change what is read`) : PROVEN;

@@ -45,7 +45,7 @@ interface Piece {
   readonly proof: Proof;
 }
 
-export function sliceOf(context: BatchContext, keys: readonly Key[]): Slice {
+export function sliceOf(context: BatchContext, keys: readonly Key[], hasFallback = false): Slice {
   const pieces = [
     ...context.loops.flatMap((loop) => headerParts(context, loop)),
     ...(context.site.isPointFree ? [] : keys.map((key) => key.node)),
@@ -71,7 +71,7 @@ export function sliceOf(context: BatchContext, keys: readonly Key[]): Slice {
     .find((node) => needsGuard(context.analysis, node, skipped, repeated));
   const proof = allOf(
     ...context.loops.map((loop) => listProof(context, loop)),
-    ...context.loops.flatMap(({ source }) => (source ? keepsItsItems(context, source) : [])),
+    ...context.loops.flatMap(({ source }) => (source ? keepsItsItems(context, source, hasFallback) : [])),
     ...pieces.map((piece) => piece.proof),
     unguarded ? refuted(`${mention(unguarded)} is only valid past a check that cannot be repeated`) : PROVEN,
   );
@@ -140,7 +140,7 @@ function definitionOf(context: BatchContext, declaration: ts.Declaration, refere
 }
 
 /** What may throw by accident, as far as the types show. */
-export function hazardsIn(context: BatchContext, node: ts.Node): ts.Node[] {
+export function hazardsIn(context: Pick<BatchContext, "analysis">, node: ts.Node): ts.Node[] {
   const { hazards, undeclared } = effectsOf(context.analysis, node);
   return hazards.filter((it) => !undeclared.includes(it) && !isWithinBounds(context, it));
 }

@@ -1,6 +1,7 @@
 // What rules a batch out before any proof: the kind of loop, how the read is awaited, and what the file can say.
 import {
   type Analysis,
+  type Effects,
   effectsOf,
   hasNode,
   isAsync,
@@ -9,14 +10,17 @@ import {
   kindOf,
   type Loop,
   mentionActor,
+  namesIn,
+  precedes,
   supports,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { hasLineDirective, nameOf } from "../../../src/edit/index.js";
-import type { BatchContext } from "../context.js";
+import { hasLineDirective } from "../../../src/edit/index.js";
+import { type BatchContext, varies } from "../context.js";
 import { joinOfPush } from "../match/collected-promises.js";
 import { canAwaitBefore } from "../match/site.js";
 import type { Source } from "../sources/model.js";
+import { startsTimer } from "./conflicting-writes.js";
 
 export const byHand = "Fetch the rows before the loop yourself, if that is right here.";
 
@@ -75,12 +79,32 @@ function obstacleInRead(context: BatchContext, { isSync, keys }: Source): string
     : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
 }
 
-/** A read behind a lock or a semaphore is there to see what the earlier holders wrote. */
-function waitBeforeRead({ analysis, site, outer }: BatchContext): string | undefined {
-  const waits = effectsOf(analysis, outer.body).suspends.filter(ts.isAwaitExpression);
-  const lock = waits.find(
-    (wait) => wait.end <= site.call.pos && /^(acquire|lock|waitFor)(?![a-z])/.test(nameOf(wait) ?? ""),
-  );
+/**
+ * A wait that has nothing to do with the item, and is no query, is there for its own sake: a lock or a semaphore.
+ * The read is then meant to see what others wrote meanwhile.
+ */
+function waitBeforeRead(context: BatchContext): string | undefined {
+  const { analysis, site, outer } = context;
+  const doesOtherWork = ({ queries, opaque, writes, output }: Effects): boolean =>
+    queries.length === 0 && opaque.length + writes.length + output.length > 0;
+  const isForItsOwnSake = (wait: ts.AwaitExpression): boolean =>
+    doesOtherWork(effectsOf(analysis, wait)) &&
+    !startsTimer(analysis, wait) &&
+    (!varies(context, wait) ||
+      analysis.checker.typeBelievingCasts(wait).getCallSignatures().length > 0 ||
+      isReleased(wait));
+  // What a `finally` gives back was taken before: `await locks.acquire(id); try { … } finally { locks.release(id); }`.
+  const isReleased = (wait: ts.Node): boolean =>
+    !!ts.findAncestor(site.call, (node) =>
+      node === outer.node
+        ? "quit"
+        : ts.isTryStatement(node) &&
+          !!node.finallyBlock &&
+          [...namesIn(wait.parent)].some((name) => namesIn(node.finallyBlock as ts.Block).has(name)),
+    );
+  const lock = effectsOf(analysis, outer.body)
+    .suspends.filter(ts.isAwaitExpression)
+    .find((wait) => precedes(wait, site.call) && isForItsOwnSake(wait));
   return (
     lock &&
     `The read waits for ${mentionActor(lock.expression)}, and may be meant to see what changed meanwhile. ${byHand}`

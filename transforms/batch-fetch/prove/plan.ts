@@ -2,9 +2,14 @@
 import {
   allOf,
   assuming,
+  builtinOf,
   canRunBefore,
   contains,
+  type Fact,
+  factsOf,
   freeReferences,
+  guardsBetween,
+  mention,
   narrowedIn,
   type Proof,
   PROVEN,
@@ -14,6 +19,7 @@ import {
 import { ts } from "../../../src/compiler/ts.js";
 import { type BatchContext, codeOf, innerDeclaration, staysTheSame, steadyValueOf } from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
+import { mentionRead } from "../emit/names.js";
 import { joinOfPush } from "../match/collected-promises.js";
 import { inputsOf } from "../match/site.js";
 import type { Refusal, Source } from "../sources/model.js";
@@ -38,13 +44,14 @@ export interface BatchPlan {
 export function planOf(context: BatchContext, source: Source): BatchPlan | Refusal {
   const obstacle = obstacleOf(context, source);
   if (obstacle) return { reason: obstacle };
-  const slice = sliceOf(context, source.keys);
-  const writes = writesOf(context, source);
+  const slice = sliceOf(context, source.keys, source.miss === undefined);
+  const writes = writesAgainst(context, source);
   const captured = capturedIn(context, source);
   const proofs = [
     source.proof,
     writes.proof,
     slice.proof,
+    readsOnEveryCall(context, slice),
     fixedPartsStay(context, source, slice, captured),
     badKeyProof(context, source, slice),
     sharedRelationsProof(context, source),
@@ -58,6 +65,39 @@ export function planOf(context: BatchContext, source: Source): BatchPlan | Refus
   const once =
     source.sharing === "never" || (mayRepeatKeys(context, source) && (writes.touchesOwnRow || isKept(context, source)));
   return { context, source, slice, proof, once, captured, touchesOwnRow: writes.touchesOwnRow };
+}
+
+/** What the loop's writes mean for all the reads of a source. Only a row that it was given can be the loop's own. */
+function writesAgainst(context: BatchContext, source: Source): ReturnType<typeof writesOf> {
+  const each = [source.read, ...(source.otherReads ?? [])].map((read) => writesOf(context, { ...source, read }));
+  const touchesOwnRow = each.some((it) => it.touchesOwnRow);
+  const isStale = source.isDerived && touchesOwnRow;
+  return {
+    proof: allOf(
+      ...each.map((it) => it.proof),
+      isStale ? refuted(`the loop writes what ${mentionRead(context.site)} reads`) : PROVEN,
+    ),
+    suspects: [...new Set(each.flatMap((it) => it.suspects))],
+    touchesOwnRow,
+  };
+}
+
+/** A branch that is rarely taken costs nothing today, and its batch would cost a query each time the loop runs. */
+function readsOnEveryCall({ analysis, site, anchor }: BatchContext, { skipped }: Slice): Proof {
+  // `if (!seen.has(id))` holds for each new key.
+  const isFirstSight = ({ test, holds }: Fact): boolean =>
+    !holds &&
+    /^(Set#has|Map#has|Array#includes)$/.test((ts.isCallExpression(test) && builtinOf(analysis, test)?.id) || "");
+  const branch = guardsBetween(analysis, site.call, anchor).find(({ node, test, holds }) => {
+    const facts = test ? factsOf(test, holds) : [];
+    const isUnknown = skipped.includes(node) || facts.some((it) => skipped.includes(it.test) && !isFirstSight(it));
+    return contains(node, site.call) && isUnknown;
+  });
+  return branch
+    ? refuted(
+        `the read depends on ${mention(branch.test ?? branch.node, 32)}, which cannot be told beforehand, so a batch could be a query that the loop never makes`,
+      )
+    : PROVEN;
 }
 
 function capturedIn(context: BatchContext, source: Source): ts.Expression[] {

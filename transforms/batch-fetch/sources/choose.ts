@@ -13,10 +13,11 @@ import { ts } from "../../../src/compiler/ts.js";
 import { writeOf } from "../../../src/libraries/databases/index.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
 import type { Settings } from "../../../src/settings.js";
-import { isOwnRead, pairAdvice } from "../advice.js";
 import { type BatchContext, varies } from "../context.js";
+import { layeredSource } from "../layers/batched-call.js";
 import { listOfPromises } from "../match/collected-promises.js";
 import { isAwaited, mayHavePromises, type Site } from "../match/site.js";
+import { onlyReads, tripsOf } from "../report/trips.js";
 import { declaredPairOf } from "./declared.js";
 import { endpointSource } from "./endpoint.js";
 import { varyingEqualities } from "./equalities.js";
@@ -65,10 +66,13 @@ export function sourcesOf(context: BatchContext): (Source | Refusal)[] {
   if (route && !isPerItem(context, route)) return [];
   if (route?.frames.length === 0) return [querySource(context, route)];
 
-  const sibling = siblingSource(context, route !== undefined);
-  const sources = [sibling ?? [], route ? querySource(context, route) : []].flat();
-  if (sources.length === 0) return isOwnRead(context) ? [{ reason: pairAdvice(context) }] : [];
-  return sources.map((it) => (isRefusal(it) && it.needsPair ? { reason: `${it.reason} ${pairAdvice(context)}` } : it));
+  const trips = tripsOf(analysis, site.call);
+  // A name is all there is to go by only where no query can be seen.
+  if (!route && trips.count === 0) return [siblingSource(context) ?? []].flat();
+  if (!route && (!onlyReads(trips) || !isOverList(context.loops.at(-1) ?? outer))) return [];
+  const [layered, inline] = [layeredSource(context), route ? querySource(context, route) : []];
+  // A function that exists says more than the query written out again; one that is added says no more.
+  return (!isRefusal(layered) && layered.takesArray ? [inline, layered] : [layered, inline]).flat();
 }
 
 /** Paging, chunking and merged calls are fine as they stand. */

@@ -16,7 +16,13 @@ export function declaredPairOf(
 ): FunctionPair | undefined {
   const isPassed = ({ type, single }: FunctionPair): boolean => {
     const declaration = targetOf(analysis, callee);
-    return type === undefined && callee.getText() === single && !!declaration && !ts.isParameter(declaration);
+    return (
+      type === undefined &&
+      ts.isIdentifier(callee) &&
+      callee.text === single &&
+      !!declaration &&
+      !ts.isParameter(declaration)
+    );
   };
   return functionPairs(settings).find((pair) =>
     isPointFree ? isPassed(pair) : matchesName(analysis, call, { type: pair.type, name: pair.single }),

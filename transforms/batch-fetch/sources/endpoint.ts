@@ -87,6 +87,10 @@ function spellReplies(
   ];
 }
 
+function hasSlash({ head, templateSpans }: ts.TemplateExpression): boolean {
+  return [head, ...templateSpans.map(({ literal }) => literal)].some(({ text }) => text.includes("/"));
+}
+
 function urlPartsOf(context: BatchContext, url: ts.Expression): Part[] {
   const node = unwrap(url);
   const value = constantValue(context.analysis, node);
@@ -95,7 +99,7 @@ function urlPartsOf(context: BatchContext, url: ts.Expression): Part[] {
     return [node.head.text, ...node.templateSpans.flatMap((it) => [it.expression, it.literal.text])];
   if (isBinary(node, ts.SyntaxKind.PlusToken))
     return [...urlPartsOf(context, node.left), ...urlPartsOf(context, node.right)];
-  return ts.isTemplateExpression(value) && /\//.test(value.getText()) && varies(context, value)
+  return ts.isTemplateExpression(value) && hasSlash(value) && varies(context, value)
     ? urlPartsOf(context, value)
     : [node];
 }

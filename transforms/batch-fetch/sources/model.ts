@@ -25,15 +25,25 @@ export interface Source {
   readonly proof: Proof;
   /** What the read gives for a key that the batch did not find. Absent where only the original call can tell. */
   readonly miss?: string;
+  /** The Map holds this result too, so only `has` tells an answer from none. */
+  readonly holds?: "null" | "undefined";
+  /** The Map's values are worked out from rows, and are not the rows of the keys' column. */
+  readonly isDerived?: boolean;
+  /** The keys go to a function that takes an array of what the single one takes. */
+  readonly takesArray?: boolean;
   /** One bad key could make the whole batch fail. */
   readonly mayReject: boolean;
   /** Whether one value may go to two items: `always`, `never`, or only while neither changes or keeps it. */
   readonly sharing: "always" | "never" | "ifOnlyRead";
   /** The read gives its result without a promise. */
   readonly isSync?: boolean;
+  /** What `prefetch` spells has its own `await`. */
+  readonly awaitsItself?: boolean;
   /** The Map holds the row of `const [row] = …`, not an array. */
   readonly dropsPattern?: boolean;
   readonly read?: Read;
+  /** The further reads of a function that makes several. */
+  readonly otherReads?: readonly Read[];
   /** The read's equalities that `keys` give values to. */
   readonly equalities?: readonly Equality[];
   /** A key may find a row that is not `===` to it. */

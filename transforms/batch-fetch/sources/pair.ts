@@ -43,20 +43,19 @@ export function declaredSource(context: BatchContext, pair: FunctionPair): Sourc
     return {
       reason: `A pair takes one string or number that changes from item to item, and this call has another shape. Call \`${pair.batch}()\` yourself, before the loop.`,
     };
-  const fit = sibling && fitOf(context, key, sibling, pair.key);
+  const fit = sibling && fitOf(context, key, sibling, pair);
   if (sibling && fit) return pairSource(context, key, sibling, fit, pair);
   const fault = sibling
-    ? `does not take an array in place of ${mention(key)} and give the same rows, each with \`${pair.key}\``
+    ? `does not take an array in place of ${mention(key)} and give the same rows, ${pair.key ? `each with \`${pair.key}\`` : "in a Map by that key"}`
     : "is not to be found beside it";
   return {
     reason: `The configuration pairs it with \`${pair.batch}()\`, which ${fault}. Correct the entry in \`batchPairs\`.`,
   };
 }
 
-/** `isKnownRead`: the callee's source shows that it reads, whatever it is called. */
-export function siblingSource(context: BatchContext, isKnownRead: boolean): Source | undefined {
+export function siblingSource(context: BatchContext): Source | undefined {
   const sameNamed = sameNamedAs(context.analysis, context.site, context.anchor);
-  const key = sameNamed.length > 0 && (isKnownRead || isNamedAsRead(context)) ? keyArgumentOf(context) : undefined;
+  const key = sameNamed.length > 0 && isNamedAsRead(context) ? keyArgumentOf(context) : undefined;
   if (!key) return undefined;
   for (const sibling of sameNamed) {
     const fit = isBuiltOnSingle(context, sibling) ? undefined : fitOf(context, key, sibling);

@@ -1,10 +1,9 @@
 // A batch from a known library's query, which the loop makes itself or through wrappers.
-import { allOf, mention, type Proof, PROVEN, stating } from "../../../src/analysis/index.js";
+import { allOf, mention, stating } from "../../../src/analysis/index.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
 import {
   type Batch,
   batchOf,
-  type Equality,
   explainObstacle,
   isObstacle,
   keyComparisonOf,
@@ -14,13 +13,12 @@ import {
   obstacleTo,
   spellerAt,
 } from "../../../src/libraries/databases/index.js";
-import { type BatchContext, varies } from "../context.js";
+import type { BatchContext } from "../context.js";
 import { spellAnswer } from "../emit/helper-callbacks.js";
 import { spellPrefetch } from "../emit/helpers.js";
 import { keysName } from "../emit/key-syntax.js";
 import { mentionRead } from "../emit/names.js";
 import { canDropPattern } from "../match/result-usage.js";
-import { type Addition, additionFor } from "./batch-method.js";
 import { beforeLoop, firstVarying, keysOf, varyingEqualities } from "./equalities.js";
 import { transplant } from "./frames.js";
 import { isRefusal, type Refusal, type Source, type Writer } from "./model.js";
@@ -42,8 +40,8 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
   if (isRefusal(shape)) return shape;
   const matching = matchingOf(context, read, equalities, shape);
   if (isRefusal(matching)) return matching;
-  const place = placeOf(context, route, batch, equalities);
-  if (isRefusal(place)) return place;
+  const misplaced = obstacleBeforeLoop(context, route, batch);
+  if (misplaced) return misplaced;
 
   const { kind } = read.result;
   const noun = nounOf(read.table);
@@ -58,13 +56,11 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
     read,
     equalities,
     noun: kind === "count" || kind === "exists" ? camelCase(noun, kind) : grouped ? plural(noun) : noun,
-    via: place.addition && `with a new \`${place.addition.name}()\``,
     proof: allOf(
       onlyReads(context, route),
       missesAreHarmless(context, route, equalities),
       shape.proof,
       matching.proof,
-      place.proof,
       stating(...batch.assumptions),
     ),
     miss: needsOriginal ? undefined : dropsPattern ? "undefined" : shape.miss,
@@ -73,7 +69,7 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
     dropsPattern,
     prefetch(list, writer) {
       const some = writer.parameter(keysName(keys), "batch");
-      const query = place.addition?.call(some, writer) ?? spellInline(context, route, batch, some, writer);
+      const query = spellInline(context, route, batch, some, writer);
       const answer = spellAnswer({
         read,
         batch,
@@ -97,27 +93,20 @@ function spellInline(context: BatchContext, route: Route, batch: Batch, keys: st
   return batch.query(keys, spellerAt(writer.editor, context.anchor, { copy, parameter: writer.parameter }));
 }
 
-interface Place {
-  readonly addition?: Addition;
-  readonly proof: Proof;
-}
-
-/** Where the batched query can stand: before the loop, or else beside the wrapper. */
-function placeOf(context: BatchContext, route: Route, batch: Batch, keys: readonly Equality[]): Place | Refusal {
+/** Why the batched query cannot stand before the loop. */
+function obstacleBeforeLoop(context: BatchContext, route: Route, batch: Batch): Refusal | undefined {
   const needs = needsOf(beforeLoop(context, route), batch);
   const varying = firstVarying(context, route, needs);
   if (varying) {
     return {
-      reason: `Besides its key, the query depends on ${mention(varying)}, which changes from item to item. Fetch by the key before the loop, and apply the rest to each item's rows.`,
+      reason: `Besides its key, the query depends on ${mention(varying)}, which changes from item to item. Write one query whose filter has an alternative for each item.`,
     };
   }
   const [hidden] = needs.unreachable;
-  if (!hidden) return { proof: PROVEN };
-  const addition = additionFor(context, route.frames, batch, keys);
-  const wrapper = mentionRead(context.site);
-  if (!addition || addition.args.some((arg) => varies(context, arg))) {
-    return { reason: `The loop cannot reach ${mention(hidden)}, which ${wrapper} queries with.`, needsPair: true };
-  }
-  const text = `no mock or other stand-in replaces ${wrapper} without also having the new \`${addition.name}()\``;
-  return { addition, proof: stating(text) };
+  return (
+    hidden && {
+      reason: `The loop cannot reach ${mention(hidden)}, which ${mentionRead(context.site)} queries with.`,
+      needsPair: true,
+    }
+  );
 }

@@ -21,7 +21,7 @@ import {
   type Read,
   selectsAggregates,
 } from "../../../src/libraries/databases/index.js";
-import type { BatchContext } from "../context.js";
+import type { ReadContext } from "../context.js";
 import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
 import type { Refusal, Source } from "./model.js";
 import type { Route } from "./wrappers.js";
@@ -37,7 +37,7 @@ interface Shape extends Pick<Source, "miss" | "sharing" | "proof"> {
 const perKeyLimit =
   "A batch without the limit could load the whole table. Use a window function (`ROW_NUMBER() OVER (PARTITION BY …)`) or a lateral join.";
 
-export function shapeOf(context: BatchContext, route: Route, batch: Batch, keys: readonly Equality[]): Shape | Refusal {
+export function shapeOf(context: ReadContext, route: Route, batch: Batch, keys: readonly Equality[]): Shape | Refusal {
   const { read, takesFirst } = route;
   const { result } = read;
   if (result.kind === "count" || result.kind === "exists") {
@@ -87,7 +87,7 @@ function missOf({ read, takesFirst, onMiss }: Route): string | undefined {
 }
 
 /** Undefined where the schema is out of sight. */
-function isUnique({ analysis }: BatchContext, { read }: Route, keys: readonly Equality[]): boolean | undefined {
+function isUnique({ analysis }: ReadContext, { read }: Route, keys: readonly Equality[]): boolean | undefined {
   if (selectsAggregates(read)) return true;
   // A fixed value that is null matches many rows, or drops its filter. A null key is never in the batch.
   const pins = (equality: Equality): boolean =>
@@ -100,7 +100,7 @@ type Matching = Pick<Source, "identify" | "isLoose"> & { readonly proof: Proof }
 const plainKinds: readonly Kind[] = ["string", "number", "boolean", "bigint", "primitive", "untyped"];
 
 export function matchingOf(
-  context: BatchContext,
+  context: ReadContext,
   read: Read,
   keys: readonly Equality[],
   shape: Shape,

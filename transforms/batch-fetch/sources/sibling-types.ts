@@ -29,7 +29,7 @@ export function fitOf(
   context: BatchContext,
   key: ts.Expression,
   sibling: Sibling,
-  declaredKey?: string,
+  pair?: { readonly key?: string },
 ): Fit | undefined {
   const { analysis, site } = context;
   const { checker } = analysis;
@@ -51,10 +51,10 @@ export function fitOf(
   const row = element.getNonNullableType();
   const grouped = kind !== "map" && kindOfType(analysis, one) === "array" && kindOfType(analysis, row) !== "array";
   const wanted = grouped ? one.getNumberIndexType() : one;
-  const isSame = wanted && checker.isAssignable(row, wanted) && (!!declaredKey || checker.isAssignable(wanted, row));
+  const isSame = wanted && checker.isAssignable(row, wanted) && (!!pair || checker.isAssignable(wanted, row));
   const rowName = /^\w{3,}$/.exec((row.aliasSymbol ?? row.getSymbol())?.name.replace(/^__.*|^Array$/, "") ?? "")?.[0];
   const isTyped = kindOfType(analysis, row) !== "untyped";
-  const name = kind === "map" ? undefined : keyPropertyOf(context, key, row, declaredKey, grouped);
+  const name = kind === "map" || (pair && !pair.key) ? undefined : keyPropertyOf(context, key, row, pair?.key, grouped);
   if (!isSame || (kind !== "map" && !name)) return undefined;
   return { isSync, key: name, grouped, hasGaps: row !== element, isTyped, parameter, rowName };
 }
@@ -91,7 +91,7 @@ export function keyParameterOf({ analysis, site }: BatchContext, key: ts.Express
 }
 
 /** The property of a row that holds the key: as declared, or from `ByEmail`, the parameter's name, or `id`. */
-export function keyPropertyOf(
+function keyPropertyOf(
   context: BatchContext,
   key: ts.Expression,
   row: ts.Type,

@@ -75,7 +75,7 @@ function moduleSpecifierOf(declaration: ts.Node | undefined): ts.StringLiteralLi
 }
 
 const fillers = new Set(
-  "one many all multi multiple batch bulk list by with for of in id key or throw fail".split(" "),
+  "one many all multi multiple batch bulk list by with for of in id pk key or throw fail".split(" "),
 );
 
 /** `getUserById`, `getUsers` and `batchGetUsersByIds` all come to "get user". */

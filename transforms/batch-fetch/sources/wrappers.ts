@@ -57,18 +57,22 @@ export function routeOf(
   };
 }
 
-interface Body extends Pick<Route, "takesFirst" | "onMiss"> {
+export interface Body extends Pick<Route, "takesFirst" | "onMiss"> {
   readonly call: ts.CallExpression;
   /** The variables that prepare the read. */
   readonly constants: readonly ts.VariableDeclaration[];
 }
 
-type Handling = Pick<Body, "takesFirst" | "onMiss">;
+export type Handling = Pick<Body, "takesFirst" | "onMiss">;
 
 /** Matches: constants; the read; tests for a miss; a return of the row. */
-function passThrough(analysis: Analysis, wrapper: FunctionNode): Body | undefined {
+export function passThrough(
+  analysis: Analysis,
+  wrapper: FunctionNode,
+  isLeftOut: (statement: ts.Statement) => boolean = () => false,
+): Body | undefined {
   if (!ts.isBlock(wrapper.body)) return returnedRead(wrapper.body, []);
-  const { statements } = wrapper.body;
+  const statements = wrapper.body.statements.filter((it) => !isLeftOut(it));
   const last = statements.at(-1);
   if (!last || !ts.isReturnStatement(last) || !last.expression) return undefined;
   const declarations = statements.map(soleConstant);
@@ -130,7 +134,7 @@ function handlingOf(
 }
 
 /** `!row`, `row === null`, `rows.length === 0`: false whenever there is a row. */
-function isMissTest(test: ts.Expression, isRow: (node: ts.Expression) => boolean): boolean {
+export function isMissTest(test: ts.Expression, isRow: (node: ts.Expression) => boolean): boolean {
   const node = unwrap(test);
   const isLength = (it: ts.Expression): boolean =>
     ts.isPropertyAccessExpression(it) && it.name.text === "length" && isRow(it.expression);

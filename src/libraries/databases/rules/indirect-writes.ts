@@ -34,8 +34,11 @@ export function indirectWayTo(
   if (write.action === "delete" && dependentsOf(analysis, write.table).some(isRead))
     return "the delete rule of a foreign key";
   if (write.alsoWrites?.some(isRead)) return "a relation that it writes too";
+  // An audit hook's `models.event.create()` names no table, which shows no conflict. The caller assumes that it has none.
+  const isUnseenInsert = ({ action, table }: Write): boolean => action === "insert" && !isKnownTable(table);
   const reaches = (inner: Write | undefined): boolean =>
-    !inner || mayBeRead(inner.table) || indirectWayTo(analysis, read, inner, seen) !== undefined;
+    !inner ||
+    (!isUnseenInsert(inner) && (mayBeRead(inner.table) || indirectWayTo(analysis, read, inner, seen) !== undefined));
   const handler = write.handlers?.find((it) => writesOfHandler(analysis, it).some(reaches));
   return handler && `the hook ${mention(ts.getNameOfDeclaration(handler as ts.Declaration) ?? handler, 32)}`;
 }

@@ -1,0 +1,92 @@
+// Answers a call for many keys: by the library's own batch, by a function that exists, or by a twin.
+import {
+  allOf,
+  effectsOf,
+  functionOf,
+  isPath,
+  isPrimitiveKind,
+  isPure,
+  kindOf,
+  stating,
+} from "../../../src/analysis/index.js";
+import { readOf } from "../../../src/libraries/databases/index.js";
+import { type BatchContext, varies } from "../context.js";
+import { plainKey } from "../emit/key-syntax.js";
+import { mentionRead } from "../emit/names.js";
+import { inputsOf, type Site } from "../match/site.js";
+import { isRefusal, type Refusal, type Source } from "../sources/model.js";
+import type { Handling } from "../sources/wrappers.js";
+import { existingBatch } from "./existing-batch.js";
+import { forwardedFilter } from "./forwarded-filter.js";
+import { interfaceTwin } from "./interface-twin.js";
+import { type Batched, byPerson, type Caller } from "./model.js";
+import { rowsOf } from "./rows.js";
+import { entryOf } from "./slots.js";
+import { twinOf } from "./twin.js";
+import { addTwin } from "./twin-code.js";
+import { namesPassed, reachOf, spellArguments } from "./twin-place.js";
+
+function batchedFunction(caller: Caller, site: Site): Batched | Refusal {
+  const { analysis } = caller;
+  const callee = functionOf(analysis, site.callee);
+  if (!callee)
+    return interfaceTwin(caller, site) ?? byPerson(`More than one function may run for ${mentionRead(site)}.`);
+  const entry = entryOf(caller, callee, site);
+  if (!entry) return byPerson(`${mentionRead(site)} takes no single key that it leaves as it is.`);
+  const existing = existingBatch(caller, site, entry) ?? forwardedFilter(caller, site, entry);
+  if (existing) return existing;
+  const twin = twinOf(caller, entry);
+  if (isRefusal(twin)) return twin;
+  const { place, inputs, answers } = twin;
+  const reach = reachOf(analysis, site, place.member, place.name);
+  if (!reach) return byPerson(`A function beside ${mentionRead(site)} would be out of its caller's reach.`);
+  const text = place.exists
+    ? `\`${place.name}()\` still answers as \`${place.single}()\` does`
+    : "no mock or other stand-in replaces a function without also having its new batch form";
+  return {
+    ...answers,
+    key: entry.key,
+    needs: namesPassed(analysis, site, entry, inputs),
+    proof: allOf(answers.proof, stating(text)),
+    via: `with ${place.exists ? "" : "a new "}\`${place.name}()\``,
+    takesArray: true,
+    awaitsItself: false,
+    prefetch(keys, writer) {
+      addTwin(analysis, twin, writer.editor);
+      return `${reach(writer)}(${spellArguments(entry, inputs, keys, writer)})`;
+    },
+  };
+}
+
+/** `handling` is what the caller makes of the result, where it does no more than pass it on. */
+export function batchedCall(caller: Caller, site: Site, handling: Handling): Batched | Refusal {
+  const { analysis } = caller;
+  const read = readOf(analysis, site.call);
+  if (read) return rowsOf(caller, read, handling);
+  const batched = batchedFunction(caller, site);
+  if (isRefusal(batched)) return batched;
+  if (handling.takesFirst || (handling.onMiss && batched.isDerived)) return byPerson("It changes the result.");
+  // A Map finds an object only by its identity.
+  const isFound = batched.identify || isPath(batched.key) || isPrimitiveKind(kindOf(analysis, batched.key));
+  if (!isFound && !site.isPointFree) return byPerson(`${mentionRead(site)} is given a new object for each item.`);
+  const isCertain = batched.miss !== undefined && handling.onMiss !== "runs";
+  return {
+    ...batched,
+    miss: isCertain ? (handling.onMiss ?? batched.miss) : undefined,
+    proof: allOf(batched.proof, isPure(effectsOf(analysis, site.isPointFree ? [] : inputsOf(site)))),
+  };
+}
+
+export function callerIn(context: BatchContext): Caller {
+  return { analysis: context.analysis, layers: [], varies: (node) => varies(context, node) };
+}
+
+/** A batch for a loop that calls one of the project's functions. */
+export function layeredSource(context: BatchContext): Source | Refusal {
+  const { analysis, site } = context;
+  const batched = batchedCall(callerIn(context), site, { takesFirst: false });
+  if (isRefusal(batched)) return batched;
+  const [read, ...otherReads] = batched.reads;
+  const keys = [plainKey(analysis, batched.key, batched.keyName)];
+  return { ...batched, keys, read, otherReads, miss: site.isPointFree ? undefined : batched.miss };
+}

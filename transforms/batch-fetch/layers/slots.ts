@@ -1,0 +1,117 @@
+// Which parameter of a function takes a call's key, and what in the function depends on it.
+import {
+  type Analysis,
+  argumentFor,
+  contains,
+  declarationOf,
+  declaredName,
+  fieldOf,
+  freeReferences,
+  type FunctionNode,
+  hasNode,
+  isConst,
+  isReassigned,
+  keepsItsValue,
+  parametersOf,
+  unwrap,
+  usesArguments,
+  variablesOf,
+} from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
+import type { Site } from "../match/site.js";
+import type { Caller } from "./model.js";
+
+/** A parameter, or a name in the pattern of the parameter that holds the key. */
+export type Input = ts.ParameterDeclaration | ts.BindingElement;
+
+export interface Entry {
+  readonly callee: FunctionNode;
+  /** The input that takes the key. */
+  readonly slot: Input;
+  readonly slotName: string;
+  readonly key: ts.Expression;
+  /** All the inputs in order, each with what the call gives it. */
+  readonly inputs: ReadonlyMap<Input, ts.Expression | undefined>;
+}
+
+function propertyNameOf({ propertyName, name, dotDotDotToken }: ts.BindingElement): string | undefined {
+  const key = propertyName ?? name;
+  return ts.isIdentifier(key) && ts.isIdentifier(name) && !dotDotDotToken ? key.text : undefined;
+}
+
+function inputsAt(caller: Caller, callee: FunctionNode, site: Site): Entry["inputs"] | undefined {
+  const inputs = new Map<Input, ts.Expression | undefined>();
+  for (const parameter of parametersOf(callee)) {
+    const given = argumentFor(parameter, site.args);
+    if (!given) return undefined;
+    if (!given.value || !ts.isObjectBindingPattern(parameter.name) || !caller.varies(given.value)) {
+      inputs.set(parameter, given.value);
+      continue;
+    }
+    for (const element of parameter.name.elements) {
+      const name = propertyNameOf(element);
+      const field = name === undefined ? undefined : fieldOf(given.value, name);
+      if (!field) return undefined;
+      inputs.set(element, field.value);
+    }
+  }
+  return inputs;
+}
+
+/** Undefined unless one input differs from item to item, and each keeps the value that it was given. */
+export function entryOf(caller: Caller, callee: FunctionNode, site: Site): Entry | undefined {
+  const { analysis } = caller;
+  const inputs = inputsAt(caller, callee, site);
+  const [[slot, key] = [], ...others] = [...(inputs ?? [])].filter(([, value]) => value && caller.varies(value));
+  const slotName = slot && declaredName(slot);
+  if (!inputs || !slot || !key || !slotName || others.length > 0 || slot.initializer) return undefined;
+  const isOwn = (name: ts.Identifier): boolean =>
+    contains(callee, declarationOf(analysis, name) ?? name.getSourceFile());
+  const isSteady = (input: Input): boolean =>
+    !(input.initializer && freeReferences(analysis, input.initializer).some(isOwn)) &&
+    variablesOf(input).every((variable) => !isReassigned(analysis, variable));
+  const isPlain =
+    !callee.asteriskToken && !usesArguments(callee) && parametersOf(callee).length === callee.parameters.length;
+  return isPlain && !caller.varies(site.callee) && [...inputs.keys()].every(isSteady)
+    ? { callee, slot, slotName, key, inputs }
+    : undefined;
+}
+
+/** The `const` of the function's body that declares a name. */
+export function constantOf(
+  analysis: Analysis,
+  callee: FunctionNode,
+  name: ts.Identifier,
+): ts.VariableDeclaration | undefined {
+  const declaration = declarationOf(analysis, name);
+  if (!declaration || !contains(callee.body, declaration) || !isConst(declaration)) return undefined;
+  const root = ts.isBindingElement(declaration) ? ts.walkUpBindingElementsAndPatterns(declaration) : declaration;
+  return ts.isVariableDeclaration(root) && root.initializer && root.end <= name.pos ? root : undefined;
+}
+
+/** The callee as the maker of its own calls. */
+export function inside(caller: Caller, { callee, slot }: Entry): Caller {
+  const { analysis } = caller;
+  const differs = (name: ts.Identifier): boolean => {
+    const declaration = declarationOf(analysis, name);
+    if (!declaration || !contains(callee.body, declaration)) return declaration === slot;
+    const value = constantOf(analysis, callee, name)?.initializer;
+    if (!value || hasNode(value, ts.isAwaitExpression)) return true;
+    return varies(value) || !keepsItsValue(analysis, declaration, value);
+  };
+  const varies = (node: ts.Node): boolean => freeReferences(analysis, node).some(differs);
+  return { analysis, layers: [...caller.layers, callee], varies };
+}
+
+export function isSlot(analysis: Analysis, { slot }: Entry, expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  return ts.isIdentifier(node) && declarationOf(analysis, node) === slot;
+}
+
+/** The inputs that some code names, and the key's. */
+export function inputsUsedBy(analysis: Analysis, entry: Entry, names: readonly ts.Identifier[]): Input[] {
+  const declarations = names.flatMap((name) => declarationOf(analysis, name) ?? []);
+  return [...entry.inputs.keys()].filter(
+    (input) => input === entry.slot || declarations.some((it) => contains(input, it)),
+  );
+}

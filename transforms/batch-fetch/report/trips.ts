@@ -1,0 +1,149 @@
+// The round trips behind a call, through any depth of functions and interfaces. It follows only what is waited for and
+// works out no effects, so it is cheap enough for every loop. It chooses what to report, and proves nothing.
+import {
+  type Analysis,
+  apiOf,
+  cached,
+  declarationsOf,
+  type FunctionNode,
+  guardsBetween,
+  isFunction,
+  isFunctionValue,
+  isProjectCode,
+  mayRepeat,
+  overridesOf,
+  unwrap,
+} from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
+import { nameOf } from "../../../src/edit/index.js";
+import { queryOf } from "../../../src/libraries/databases/index.js";
+import { isHelperCall } from "../emit/helpers.js";
+import { isFallback } from "../match/fallback.js";
+import { sentCallsIn, takerOf } from "../match/sent-calls.js";
+import { siteOf } from "../match/site.js";
+import { isMemoised, isMemoiser } from "./memoised.js";
+
+export interface Trip {
+  readonly kind: "read" | "write" | "job";
+  /** Outermost first. The last one sends it. */
+  readonly calls: readonly ts.CallExpression[];
+}
+
+export interface Trips {
+  /** One chain for each of the first few queries of each kind. */
+  readonly examples: readonly Trip[];
+  readonly count: number;
+  /** Some of them are in a branch. */
+  readonly mayBeFewer: boolean;
+  /** Some of them are in a loop, or the function calls itself. */
+  readonly mayBeMore: boolean;
+}
+
+const NO_TRIPS: Trips = { examples: [], count: 0, mayBeFewer: false, mayBeMore: false };
+const EXAMPLES_OF_A_KIND = 4;
+
+const QUEUE_PACKAGES = new Set([
+  ...["bull", "bullmq", "bee-queue", "pg-boss", "agenda", "graphile-worker", "liteque"],
+  ...["inngest", "@trigger.dev/sdk", "@trigger.dev/core", "@upstash/qstash", "@aws-sdk/client-sqs"],
+]);
+const ADDS_JOB = /^(add|addJob|enqueue|enqueueJSON|now|publish|publishJSON|save|schedule|send|sendMessage|trigger)$/;
+
+function functionsIn(analysis: Analysis, value: ts.Expression, seen: Set<ts.Node>): FunctionNode[] {
+  const node = unwrap(value);
+  if (isFunctionValue(node)) return [node];
+  // `export const move = traced("move")(moveDocument)`
+  if (ts.isCallExpression(node))
+    return isMemoiser(analysis, node) ? [] : node.arguments.flatMap((it) => functionsIn(analysis, it, seen));
+  return declarationsOf(analysis, node).flatMap((it) => functionsOf(analysis, it, seen));
+}
+
+function functionsOf(analysis: Analysis, declaration: ts.Declaration, seen: Set<ts.Node>): FunctionNode[] {
+  if (seen.has(declaration) || !isProjectCode(analysis, declaration)) return [];
+  seen.add(declaration);
+  if (isFunction(declaration)) return [declaration];
+  if (ts.isShorthandPropertyAssignment(declaration)) return functionsIn(analysis, declaration.name, seen);
+  if (ts.isExportAssignment(declaration)) return functionsIn(analysis, declaration.expression, seen);
+  const holdsValue =
+    ts.isVariableDeclaration(declaration) ||
+    ts.isPropertyDeclaration(declaration) ||
+    ts.isPropertyAssignment(declaration);
+  if (holdsValue && declaration.initializer) return functionsIn(analysis, declaration.initializer, seen);
+  const isAbstract =
+    ts.isTypeElement(declaration) || ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract;
+  return isAbstract ? overridesOf(analysis, declaration).flatMap((it) => functionsOf(analysis, it, seen)) : [];
+}
+
+/** The functions that a call most likely runs. Unlike `calleesOf`, it does not search for what may replace them. */
+export const likelyCallees = cached((analysis, call: ts.CallExpression): readonly FunctionNode[] => {
+  const { callee } = siteOf(call);
+  return isFunctionValue(callee) || ts.isCallExpression(callee) ? [] : functionsIn(analysis, callee, new Set());
+});
+
+function kindSentBy(analysis: Analysis, call: ts.CallExpression): Trip["kind"] | undefined {
+  const name = nameOf(call) ?? "";
+  if (ADDS_JOB.test(name) && QUEUE_PACKAGES.has(apiOf(analysis, call)?.package ?? "")) return "job";
+  const query = queryOf(analysis, call);
+  if (query) return query.action === "read" ? "read" : "write";
+  // A queue behind an interface of the project's own, which a plug-in implements.
+  return /^(enqueue|addJob)$/.test(name) && !apiOf(analysis, call) && likelyCallees(analysis, call).length === 0
+    ? "job"
+    : undefined;
+}
+
+export function together(all: readonly Trips[]): Trips {
+  const byQuery = new Map(all.flatMap((it) => it.examples).map((trip) => [trip.calls.at(-1), trip]));
+  const examples = [...byQuery.values()];
+  return {
+    examples: examples.filter(
+      ({ kind }, i) => examples.slice(0, i).filter((it) => it.kind === kind).length < EXAMPLES_OF_A_KIND,
+    ),
+    count: all.reduce((sum, { count }) => sum + count, 0),
+    mayBeFewer: all.some((it) => it.mayBeFewer),
+    mayBeMore: all.some((it) => it.mayBeMore),
+  };
+}
+
+/** The trips of a call as they count for one run of the code around it. */
+export function tripsWithin(analysis: Analysis, call: ts.CallExpression, code: ts.Node): Trips {
+  const trips = tripsOf(analysis, call);
+  if (trips.count === 0 || isFallback(analysis, siteOf(call)) || isMemoised(analysis, call, code)) return NO_TRIPS;
+  const isInBranch = guardsBetween(analysis, call, code).some(({ node }) => node.end >= call.end);
+  return { ...trips, mayBeFewer: trips.mayBeFewer || isInBranch };
+}
+
+/** A batch helper's callback runs once for many items. */
+export function isInHelperCall(analysis: Analysis, call: ts.Node): boolean {
+  return !!ts.findAncestor(call, (node) => {
+    const taker = takerOf(node);
+    return taker !== undefined && isHelperCall(analysis, taker);
+  });
+}
+
+const tripsOfFunction: (analysis: Analysis, callee: FunctionNode) => Trips = cached(
+  (analysis, callee: FunctionNode) =>
+    together(
+      sentCallsIn(callee.body)
+        .filter((call) => !isInHelperCall(analysis, call))
+        .map((call) => {
+          const trips = tripsWithin(analysis, call, callee.body);
+          return trips.count > 0 && mayRepeat(call) ? { ...trips, mayBeMore: true } : trips;
+        }),
+    ),
+  () => NO_TRIPS,
+);
+
+/** What one run of a call sends. The callbacks that it is given are left out. */
+export function tripsOf(analysis: Analysis, call: ts.CallExpression): Trips {
+  if (isHelperCall(analysis, call)) return NO_TRIPS;
+  const kind = kindSentBy(analysis, call);
+  if (kind) return { ...NO_TRIPS, examples: [{ kind, calls: [call] }], count: 1 };
+  // Of several implementations one runs, and a fake sends nothing.
+  const [dearest = NO_TRIPS] = likelyCallees(analysis, call)
+    .map((callee) => tripsOfFunction(analysis, callee))
+    .sort((a, b) => b.count - a.count);
+  return { ...dearest, examples: dearest.examples.map((trip) => ({ ...trip, calls: [call, ...trip.calls] })) };
+}
+
+export function onlyReads({ count, examples }: Trips): boolean {
+  return count > 0 && examples.every(({ kind }) => kind === "read");
+}

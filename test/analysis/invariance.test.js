@@ -95,7 +95,7 @@ const invariance = [
     "assumes `opaque()` does not change `a`",
   ],
   [
-    `class C { readonly a: Rates = new Map(); readonly b: Rates = new Map(); f() { for (const n of turns) { this.b.clear(); «this.a.get('x')»; } } }`,
+    `class C { readonly c: Rates = new Map(); readonly d: Rates = new Map(); f() { for (const n of turns) { this.d.clear(); «this.c.get('x')»; } } }`,
     "safe",
   ],
   [

@@ -216,6 +216,8 @@ describe("keys", () => {
     expect(columns.filter(([, { loose }]) => !loose).map(([name]) => name)).toEqual(["age", "name"]);
     expect(columns.filter(([, { normalise }]) => normalise === "String").map(([name]) => name)).toEqual([
       "a",
+      "b",
+      "c",
       "ownerId",
     ]);
   });

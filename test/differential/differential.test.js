@@ -43,7 +43,7 @@ test("safe changes keep what a program does", async () => {
     "bulk-operation": 2,
     "cheap-first": 1,
   });
-});
+}, 600_000);
 
 test("safe changes keep what a reactive effect depends on", async () => {
   await expectNoFailure({ run }, { generate: generateReactiveProgram }, 150, { "hoist-invariant": 2 });

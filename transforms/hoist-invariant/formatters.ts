@@ -23,6 +23,7 @@ import {
   nodesOfKind,
   nullabilityOf,
   outermostDestination,
+  precedes,
   type Proof,
   PROVEN,
   rate,
@@ -31,6 +32,7 @@ import {
   refuted,
   runsOnce,
   sameValueSyntax,
+  siblingsOf,
   spanOf,
   supports,
   unchangedIn,
@@ -181,9 +183,23 @@ function rewrite(editor: Editor, group: readonly [Reuse, ...Reuse[]]): void {
   }
 }
 
+/** Settings that are literals give the same object further down the block. A time zone may be set in between. */
+function servesLaterLoop(analysis: Analysis, first: Reuse, later: Reuse): boolean {
+  const isFixed = ({ isLazy, proof, settings }: Reuse): boolean =>
+    !isLazy && isCertain(proof) && acceptsLiterals(analysis, settings, () => undefined);
+  const siblings = siblingsOf(first.anchor);
+  const isInBlock = siblings !== undefined && siblings === siblingsOf(later.anchor) && ts.isBlock(first.anchor.parent);
+  return (
+    isInBlock &&
+    first.formatter !== "DateTimeFormat" &&
+    precedes(first.anchor, later.anchor) &&
+    [first, later].every(isFixed)
+  );
+}
+
 function sharesObject(analysis: Analysis, a: Reuse, b: Reuse): boolean {
   const isAlike =
-    a.loop === b.loop &&
+    (a.loop === b.loop || servesLaterLoop(analysis, a, b)) &&
     a.formatter === b.formatter &&
     a.method.name === b.method.name &&
     isCertain(a.proof) === isCertain(b.proof);
@@ -216,7 +232,7 @@ export function formatterFindings(analysis: Analysis, candidates: readonly ts.Ex
         ...rating,
         node: method.call,
         ...explained(message, worth),
-        region: spanOf(anchor),
+        region: spanOf(anchor, group.at(-1)?.anchor),
         rewrite: (editor) => rewrite(editor, group),
       },
     ];

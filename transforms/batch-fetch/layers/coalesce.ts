@@ -37,7 +37,7 @@ import type { Editor } from "../../../src/edit/index.js";
 import { equalitiesOf, type Equality, type Read, readOf } from "../../../src/libraries/databases/index.js";
 import { spellCall } from "../emit/helpers.js";
 import { isAwaited, siteOf } from "../match/site.js";
-import type { Waste } from "../report/findings.js";
+import type { Waste } from "../reporting/findings.js";
 import { isRefusal, type Refusal } from "../sources/model.js";
 import { comparesExactly } from "../sources/row-matching.js";
 import type { Offer } from "./model.js";

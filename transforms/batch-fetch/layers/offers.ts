@@ -2,8 +2,8 @@
 import { joinOfLoop, loopOf } from "../../../src/analysis/index.js";
 import { type CallContext, scopesOf } from "../context.js";
 import { sentCallsIn } from "../match/sent-calls.js";
-import type { Waste } from "../report/findings.js";
-import { onlyReads, tripsOf } from "../report/trips.js";
+import type { Waste } from "../reporting/findings.js";
+import { onlyReads, tripsOf } from "../reporting/trips.js";
 import type { Refusal } from "../sources/model.js";
 import { coalescingOf } from "./coalesce.js";
 import type { Offer } from "./model.js";

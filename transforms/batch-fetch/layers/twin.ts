@@ -40,7 +40,7 @@ import { isNamedAsLookup, nounIn } from "../emit/names.js";
 import { sentCallsIn } from "../match/sent-calls.js";
 import { isAwaited, type Site, siteOf } from "../match/site.js";
 import { hazardsIn } from "../prove/key-slice.js";
-import { tripsOf } from "../report/trips.js";
+import { tripsOf } from "../reporting/trips.js";
 import { isRefusal, type Refusal } from "../sources/model.js";
 import { type Handling, isMissTest, passThrough } from "../sources/wrappers.js";
 import { batchedCall } from "./batched-call.js";

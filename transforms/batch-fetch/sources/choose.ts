@@ -17,7 +17,7 @@ import { type BatchContext, varies } from "../context.js";
 import { layeredSource } from "../layers/batched-call.js";
 import { listOfPromises } from "../match/collected-promises.js";
 import { isAwaited, mayHavePromises, type Site } from "../match/site.js";
-import { onlyReads, tripsOf } from "../report/trips.js";
+import { onlyReads, tripsOf } from "../reporting/trips.js";
 import { declaredPairOf } from "./declared.js";
 import { endpointSource } from "./endpoint.js";
 import { varyingEqualities } from "./equalities.js";

@@ -78,6 +78,9 @@ function objectionTo(read: Read, { kind }: Narrowing): string | undefined {
   const hook = hooks.find(({ sees }) => sees !== "nothing" || kind === "count" || kind === "exists");
   if (hook) return `the hook \`${hook.name}\` runs around the query`;
   if (lock || unknownFunction) return "the query locks or writes";
+  // `findOneByOrFail({ id })` says what it looked for, and would then also list the columns.
+  if (result.kind === "row" && result.miss === "throws" && dialectOf(read) === typeorm)
+    return "the error for a missing row quotes the query's options";
   if (options && !(objectLiteral(options) && contains(node, options))) return "the options are not written at the call";
   if (kind !== "limit" && hasLooseComment(read)) return "a comment in the query would be lost";
   if (selectsAggregates(read) || (result.kind !== "rows" && result.kind !== "row")) return NOTHING_TO_GAIN;

@@ -34,7 +34,7 @@ const sourceText = [
   ["VariableDeclarator[init.name=/^(file|.*File)$/] > ObjectPattern > [key.name='text']", NO_TEXT],
 ];
 
-/** These still read source text. */
+/** It puts proofs into words, and decides nothing. */
 const readingText = ["src/analysis/proof.ts"];
 
 const OBSERVED = "The cache has to know all that a result rests on: read through src/observed-fs.ts.";

@@ -38,7 +38,7 @@ export interface Trips {
   /** The same, where it is a query or a GET. */
   readonly request?: ts.Node;
   /** A write, a mail or a job. */
-  readonly deed?: ts.Node;
+  readonly sideEffect?: ts.Node;
   /** A log line that is not on the way out with an error. */
   readonly log?: ts.Node;
   /** A `throw` that does more than pass an error on. */
@@ -85,7 +85,7 @@ function merged(all: readonly Trips[]): Trips {
   return {
     read: first("read"),
     request: first("request"),
-    deed: first("deed"),
+    sideEffect: first("sideEffect"),
     log: first("log"),
     throws: first("throws"),
     denial: first("denial"),
@@ -136,7 +136,7 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
     return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
   const query = queryOf(analysis, call);
   if (query && mayBeSelect(analysis, call)) return { read: call, request: call };
-  if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { deed: call };
+  if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { sideEffect: call };
   if (query)
     return {
       read: call,
@@ -144,7 +144,7 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
       throws: behaviourOf(analysis, call)?.throws === "onPurpose" ? call : undefined,
     };
   const request = requestOf(analysis, call);
-  if (request) return request.method === "get" ? { read: call, request: call } : { deed: call };
+  if (request) return request.method === "get" ? { read: call, request: call } : { sideEffect: call };
   if (behaviourOf(analysis, call) && !transactionOf(analysis, call)) {
     const listed = call.arguments.flatMap((each) => (ts.isArrayLiteralExpression(each) ? [...each.elements] : []));
     return merged(listed.map((each) => tripsOf(analysis, each)));
@@ -152,7 +152,7 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
   const functions = [...functionsBehind(analysis, call.expression), ...callbacksOf(analysis, call)];
   if (functions.length > 0) return merged(within(functions));
   if (!mayBeThenable(analysis, call)) return {};
-  if (isNamedLikeWrite(call) || isNamedLikeMessage(call)) return { deed: call };
+  if (isNamedLikeWrite(call) || isNamedLikeMessage(call)) return { sideEffect: call };
   return isNamedLikeRead(call) ? { read: call } : {};
 }
 
@@ -163,7 +163,7 @@ export function tripsOf(analysis: Analysis, promise: ts.Expression): Trips {
   if (ts.isConditionalExpression(node))
     return merged([tripsOf(analysis, node.whenTrue), tripsOf(analysis, node.whenFalse)]);
   const [query] = ts.isTaggedTemplateExpression(node) ? effectsOf(analysis, node).queries : [];
-  return query?.kind === "write" ? { deed: node } : { read: query?.node, request: query?.node };
+  return query?.kind === "write" ? { sideEffect: node } : { read: query?.node, request: query?.node };
 }
 
 function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
@@ -179,8 +179,8 @@ function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
 function tripsOfStatement(analysis: Analysis, call: ts.CallExpression, source: FunctionNode): Trips {
   if (isOnErrorPath(call, source)) return {};
   if (behaviourOf(analysis, call)?.output || wordsOfCall(call)[0] === "log") return { log: call };
-  if (isNamedLikeMessage(call)) return { deed: call };
-  return isNamedLikeWrite(call) && mayBeThenable(analysis, call) ? { deed: call } : {};
+  if (isNamedLikeMessage(call)) return { sideEffect: call };
+  return isNamedLikeWrite(call) && mayBeThenable(analysis, call) ? { sideEffect: call } : {};
 }
 
 function namesDenial(thrown: ts.Node): boolean {
@@ -212,7 +212,7 @@ const tripsIn = cached(
 /** Whether the promise's code changes nothing, however it ends. What it logs and throws is for the caller to judge. */
 export function onlyReads(analysis: Analysis, promise: ts.Expression): Proof {
   const actor = mentionActor(unwrap(promise));
-  if (tripsOf(analysis, promise).deed) return refuted(`${actor} writes or sends something`);
+  if (tripsOf(analysis, promise).sideEffect) return refuted(`${actor} writes or sends something`);
   const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
   const reached = queriesBehind(analysis, queries);
   const doubtful = reached.filter(({ kind }) => kind === "write");

@@ -165,6 +165,6 @@ describe("schema.json", () => {
     const validate = new Ajv().compile(schema);
     expect(validate(full)).toBe(true);
     expect(validate({ exlude: [] })).toBe(false);
-    expect(validate({ batchPairs: [{ single: "a", batch: "b" }] })).toBe(false);
+    expect(validate({ batchPairs: [{ single: "a", key: "id" }] })).toBe(false);
   });
 });

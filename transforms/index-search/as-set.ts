@@ -19,6 +19,7 @@ import {
   nullabilityOf,
   rate,
   referencesTo,
+  refuse,
   refuseIfRefuted,
   runsOnce,
   soleArgument,
@@ -53,8 +54,9 @@ function isSinglePush(analysis: Analysis, call: ts.CallExpression): boolean {
 
 function membershipTest(analysis: Analysis, call: ts.CallExpression): Search | undefined {
   const [search] = looksLikeSearch(call) ? searchesIn(analysis, call) : [];
-  const isPlain = search?.answer === "presence" && !search.key;
-  return isPlain && lostComments(search.replaced, [search.lookup]).length === 0 ? search : undefined;
+  if (search?.answer !== "presence" || search.key) return undefined;
+  const losesComment = lostComments(search.replaced, [search.lookup]).length > 0;
+  return losesComment ? refuse(call, "a comment in the search would be lost") : search;
 }
 
 function canBeASet(analysis: Analysis, variable: ts.VariableDeclaration, initializer: ts.Expression): boolean {

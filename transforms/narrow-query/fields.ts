@@ -17,6 +17,8 @@ import type { Plan } from "./uses.js";
 /** A longer list of columns has to be kept up by hand, for less gain. */
 const MOST_KEPT = 4;
 const LEAST_LEFT_OUT = 4;
+/** Leaving out fewer columns than this, of one row, saves nothing that could be measured. */
+const WIDE_ROW = 6;
 const FEW_ROWS = 100;
 
 function isWorthwhile({ kept, width, many, relation }: Saving, read: Read): boolean {
@@ -76,7 +78,7 @@ export function fieldsPlan(
     );
   const columns = selecting((saving) => isWorthwhile(saving, read));
   if (typeof columns === "object" || !wantsSlight) return columns;
-  const slight = selecting(() => true);
+  const slight = selecting(({ kept, width, many }) => many || width - kept.length >= WIDE_ROW);
   if (typeof slight === "object") return { ...slight, slight: "the rows are few, or most of their columns are read" };
   return includes.length > 0 && typeof relations === "string" ? `${relations}; ${slight}` : slight;
 }

@@ -81,7 +81,9 @@ export function repeatedPlan(analysis: Analysis, call: ts.CallExpression, twin: 
   const [effects, between] = [effectsOf(analysis, call), effectsOf(analysis, codeBetween(statement, awaited))];
   if (effects.volatile.length > 0) return "a clock or a random number makes it another read";
   const isRead = (wait: ts.Node): boolean =>
-    ts.isAwaitExpression(wait) && !!tripsOf(analysis, wait.expression).read && !tripsOf(analysis, wait.expression).deed;
+    ts.isAwaitExpression(wait) &&
+    !!tripsOf(analysis, wait.expression).read &&
+    !tripsOf(analysis, wait.expression).sideEffect;
   if (!between.suspends.every(isRead)) return "the code waits between the two, perhaps for the answer to change";
   // `if (!row) { row = await find() }` tries again on purpose.
   const isInGuard = (use: ts.Node): boolean =>

@@ -160,7 +160,7 @@ export function objectionTo(analysis: Analysis, wait: Wait): string | undefined 
   if (hasLineDirective(wait.statement)) return "a comment silences the compiler there";
   if (losesComment(wait)) return "a comment inside the declaration would be lost";
   const trips = wait.promises.map((promise) => tripsOf(analysis, promise));
-  if (trips.some(({ deed }) => deed)) return `${mentionStep(wait)} writes or sends something`;
+  if (trips.some(({ sideEffect }) => sideEffect)) return `${mentionStep(wait)} writes or sends something`;
   return trips.some(({ read }) => read) ? undefined : `${mentionStep(wait)} is not known to read anything`;
 }
 

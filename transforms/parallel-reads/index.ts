@@ -17,7 +17,7 @@ import { lostComments } from "../../src/edit/index.js";
 import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
 import { tripsOf } from "../../src/libraries/trips.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { deedFindings } from "./deeds.js";
+import { sideEffectFindings } from "./side-effects.js";
 import { type Group, groupOf, MAX_READS, objectionTo, sizeOf, statementsOf } from "./group.js";
 import { canRunTogether, IN_TRANSACTION, looksLikeAccessCheck, mentionStep, queriesOf, type Step } from "./reads.js";
 import { canBeWritten, keepsNames, rewrite } from "./rewrite.js";
@@ -161,7 +161,7 @@ export const parallelReads: Transform<ts.Expression> = {
     const chosen = new Set(candidates);
     const runs = runsOf(file).flatMap((run) => stretches(run, ({ node }) => chosen.has(node)));
     return [
-      ...runs.flatMap((run) => [...readFindings(analysis, run), ...deedFindings(context, run)]),
+      ...runs.flatMap((run) => [...readFindings(analysis, run), ...sideEffectFindings(context, run)]),
       ...candidates.filter(ts.isArrayLiteralExpression).flatMap((list) => listFinding(analysis, list) ?? []),
     ];
   },

@@ -78,7 +78,7 @@ export function recordCallback(
     collector.addReads(() => collector.objects(anyArgument(), { key: DEEP, subject: node, node }));
 }
 
-/** Functional code is mostly closures handed to combinators. Far from the code in question, skip those that show no deed. */
+/** Functional code is mostly closures handed to combinators. Far from the code in question, skip those that show no side effect. */
 function looksActive(callback: ts.Expression): boolean {
   const mayHaveSideEffect = (node: ts.Node): boolean =>
     isAssignment(node) ||

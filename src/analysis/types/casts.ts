@@ -24,7 +24,7 @@ import {
   withWrappers,
 } from "../syntax/nodes.js";
 import { elementTypeOf, isCast, kindOf, kindOfType, typeOf } from "./kinds.js";
-import { mayHaveType } from "./shapes.js";
+import { requiresNothing } from "./shapes.js";
 import { valuesAssignedTo } from "./unsound-non-null.js";
 
 /** The list that a value is an item of: by index, in a `for…of`, or in a callback. */
@@ -60,7 +60,7 @@ function isClaim(analysis: Analysis, value: ts.Expression, claimed: ts.Type): bo
   const inner = unwrap(value);
   const isBlank =
     isEmptyArray(inner) ||
-    (ts.isObjectLiteralExpression(inner) && mayHaveType(analysis, new Set(), claimed) && inner.properties.length === 0);
+    (ts.isObjectLiteralExpression(inner) && requiresNothing(analysis, claimed) && inner.properties.length === 0);
   if (isBlank || kindOfType(analysis, claimed) === "untyped") return false;
   if (kindOf(analysis, inner) === "untyped") return true;
   return isCast(value) && !analysis.checker.isAssignable(typeOf(analysis, inner).getNonNullableType(), claimed);

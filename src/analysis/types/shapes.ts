@@ -53,10 +53,19 @@ export const namesBeside = cached((analysis, member: ts.Node): Names => {
   return isMixin ? undefined : allNames(analysis, holderTypeOf(analysis, member));
 });
 
+export function requiresNothing(analysis: Analysis, type: ts.Type): boolean {
+  return objectPartsOf(analysis, type).some((part) => requiredNames(analysis, part).length === 0);
+}
+
 /** Whether an object with these names may be a value of the type. */
 export function mayHaveType(analysis: Analysis, names: Names, type: ts.Type): boolean {
   const has = (name: string): boolean => !names || names.has(name);
-  return objectPartsOf(analysis, type).some((part) => requiredNames(analysis, part).every(has));
+  // The compiler, too, wants a name in common where all are optional. Else every object would be a `PropertyDescriptor`.
+  const fits = (part: ts.Type): boolean => {
+    const [required, all] = [requiredNames(analysis, part), allNames(analysis, part)];
+    return required.length > 0 ? required.every(has) : all.size === 0 || [...all].some(has);
+  };
+  return objectPartsOf(analysis, type).some(fits);
 }
 
 /** Whether the member's values may be those of the type's property of that name: a `count: number` is no method. */

@@ -60,17 +60,18 @@ function areApart(analysis: Analysis, waits: readonly Wait[]): boolean {
   const promises = waits.flatMap((wait) => wait.promises);
   if (waits.some(({ node }) => mayRunInTransaction(analysis, node, { callers: false }))) return false;
   if (waits.some(({ node }) => mayShareConnection(analysis, node, []))) return false;
-  const isDeed = (promise: ts.Expression): boolean => isNamedLikeMessage(promise) || !!tripsOf(analysis, promise).deed;
+  const hasSideEffect = (promise: ts.Expression): boolean =>
+    isNamedLikeMessage(promise) || !!tripsOf(analysis, promise).sideEffect;
   const writes = promises.flatMap((promise) => writeOf(analysis, unwrap(promise)) ?? []);
   return (
     writes.every((write, i) => writes.slice(0, i).every((other) => tablesAreApart(write, other))) &&
-    promises.some(isDeed) &&
-    promises.every((promise) => isDeed(promise) || tripsOf(analysis, promise).read) &&
+    promises.some(hasSideEffect) &&
+    promises.every((promise) => hasSideEffect(promise) || tripsOf(analysis, promise).read) &&
     !waits.slice(0, -1).some((wait) => wait.variable && looksLikeAccessCheck(analysis, wait))
   );
 }
 
-export function deedFindings({ analysis, wants }: TransformContext, run: Run): Finding[] {
+export function sideEffectFindings({ analysis, wants }: TransformContext, run: Run): Finding[] {
   const kinds = [
     { passes: isMessage, impact: "medium" },
     { passes: isMaking, impact: "low" },

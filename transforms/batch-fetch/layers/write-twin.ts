@@ -15,6 +15,7 @@ import {
   type Loop,
   mayBeNullish,
   type Proof,
+  refuse,
   soleResult,
   spanOf,
   stating,
@@ -163,11 +164,7 @@ export function writeTwinOf(context: BatchContext): Offer | undefined {
   const keys = [plainKey(analysis, bulk.item, nameOf(bulk.item) ?? "item")];
   // The list stands in for the loop, so it must hold exactly the items that the loop would write.
   const slice = sliceOf(context, keys);
-  const isExact =
-    slice.skipped.length === 0 &&
-    !slice.overreaches &&
-    !listToName(context) &&
-    lostComments(anchor, [bulk.item]).length === 0;
+  const isExact = slice.skipped.length === 0 && !slice.overreaches && !listToName(context);
   const others = otherEffects(context).map((effects) =>
     isPure(effectsApartFrom(effects, (node) => node === site.value)),
   );
@@ -179,6 +176,7 @@ export function writeTwinOf(context: BatchContext): Offer | undefined {
     ...others,
   );
   if (!isExact || !others.every(isCertain)) return undefined;
+  if (lostComments(anchor, [bulk.item]).length > 0) return refuse(site.call, "a comment in the loop would be lost");
   return {
     proof,
     remedy: `send them in bulk with \`${bulk.name}()\``,

@@ -22,11 +22,15 @@ const fileOutput: Output = {
   },
 };
 
+// Without `bigint`, the answer stays in a buffer that `realpathSync` reads. After a pipe's, Node stops following the
+// links that pnpm installs, and ts-morph no longer finds its own dependencies.
+const writesToFile = attempt(() => fs.fstatSync(process.stdout.fd, { bigint: true }).isFile());
+
 const host: Host = {
   get stdin() {
     return process.stdin;
   },
-  stdout: attempt(() => fs.fstatSync(process.stdout.fd).isFile()) ? fileOutput : process.stdout,
+  stdout: writesToFile ? fileOutput : process.stdout,
   stderr: process.stderr,
   env: process.env,
   cwd: () => process.cwd(),

@@ -13,8 +13,9 @@ function wellTypedOnly(cases) {
 /**
  * `family` is `{ generate, database, options }`. After each batch, yields the totals: the count of programs, how many
  * were rewritten in all and by each transform, and the cases that failed.
+ * A batch is one project, and the more programs it has, the more of them the analysis distrusts.
  */
-export async function* campaign(tool, family, { seed, count, batch = 500 }) {
+export async function* campaign(tool, family, { seed, count, batch = 100 }) {
   const tally = { programs: 0, rewritten: 0, byTransform: {}, failures: [] };
   const arbitrary = new Programs(family.generate);
   while (tally.programs < count) {

@@ -4,7 +4,7 @@ import { run } from "../../src/pipeline/run.js";
 import { Programs } from "./arbitrary.js";
 import { campaign, describe, shrink } from "./campaign.js";
 import { databaseFamily } from "./database.js";
-import { generateProgram, generateReactiveProgram } from "./generator/program.js";
+import { FOCUSED_PROGRAMS, generateProgram, generateReactiveProgram } from "./generator/program.js";
 import { GUARDS, switchedOff } from "./guards.js";
 import { errorsOf } from "./judge.js";
 
@@ -44,6 +44,10 @@ test("safe changes keep what a program does", async () => {
     "cheap-first": 1,
   });
 }, 600_000);
+
+test.each(Object.entries(FOCUSED_PROGRAMS))("safe changes keep what a program with %s does", async (_, generate) => {
+  await expectNoFailure({ run }, { generate }, 100, { "hoist-invariant": 5 });
+});
 
 test("safe changes keep what a reactive effect depends on", async () => {
   await expectNoFailure({ run }, { generate: generateReactiveProgram }, 150, { "hoist-invariant": 2 });

@@ -5,14 +5,12 @@ import ts from "typescript";
 import { repository } from "../harness/compile.js";
 import { buildTool } from "./build.js";
 import { campaign } from "./campaign.js";
-import { generateProgram, generateReactiveProgram } from "./generator/program.js";
+import { FOCUSED_PROGRAMS, generateProgram, generateReactiveProgram } from "./generator/program.js";
 import { judge } from "./judge.js";
-
-const BATCH = 100;
 
 /** What the guard knows: its function in src/analysis, the answer that switches it off, and any special programs. */
 export const GUARDS = {
-  "two names may be one object": ["isDistinct", "true"],
+  "two names may be one object": ["isDistinct", "true", FOCUSED_PROGRAMS["shared arguments"]],
   "an object may have escaped": ["hasEscaped", "false"],
   "unseen code may change an input": ["againstUnseenCode", "{ assumptions: [] }"],
   "a new object cannot always be shared": ["freshnessOf", '"shared"'],
@@ -24,8 +22,8 @@ export const GUARDS = {
   "a test may narrow a type": ["reliesOnNarrowing", "false"],
   "a read may be reactive": ["mayBeReactive", "false", generateReactiveProgram],
   "JSX calls its factory": ["recordJsx", "undefined"],
-  "a method may be replaced": ["writesTo", "[]"],
-  "declared data may be an accessor": ["accessorsBehind", "[]"],
+  "a method may be replaced": ["writesTo", "[]", FOCUSED_PROGRAMS["replaced methods"]],
+  "declared data may be an accessor": ["accessorsBehind", "[]", FOCUSED_PROGRAMS.accessors],
 };
 
 /** The function of this name that a node declares, also as `const name = cached(() => …)`. */
@@ -64,7 +62,7 @@ export function switchedOff([name, answer]) {
 export async function programsToExpose(guard, tool, { seed, count }) {
   const family = { generate: guard[2] ?? generateProgram };
   const run = await buildTool(switchedOff(guard));
-  for await (const { programs, failures } of campaign({ run }, family, { seed, count, batch: BATCH })) {
+  for await (const { programs, failures } of campaign({ run }, family, { seed, count })) {
     const suspects = failures.map(({ program }) => program);
     if (suspects.length > 0 && (await judge(tool, suspects)).some(({ failure }) => !failure)) return programs;
   }

@@ -74,7 +74,10 @@ export function reformat(file, text, comment = "") {
   const pieces = tokens.map((token, i) => {
     const previous = tokens[i - 1];
     const gap = text.slice(previous?.end ?? 0, token.getStart());
-    if (!previous || isAmongJsxChildren(previous, token) || isUnderDirective(token)) return gap + token.getText();
+    // The compiler that ts-morph bundles takes the `</` of a closing tag for one token.
+    const isInClosingBracket = previous?.kind === SyntaxKind.LessThanToken && token.kind === SyntaxKind.SlashToken;
+    if (!previous || isInClosingBracket || isAmongJsxChildren(previous, token) || isUnderDirective(token))
+      return gap + token.getText();
     // A JSDoc comment has to stay next to what it describes.
     const [before, after] = gap.includes("/**") ? ["", gap] : [gap, ""];
     const lineBreak = allowsLineBreak(previous, token, tokens[i + 1]) && !after.includes("\n") ? "\n" : " ";

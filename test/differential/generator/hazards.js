@@ -143,8 +143,8 @@ function mutationOf(writer, { type, text }) {
   const T = isViewed ? dice.pick(views) : spelled;
   const template = isViewed ? viewChange : dice.pick(dice.chance(75) ? changes : WITNESSES);
   let mutation = writer.derive(template, { it: "#" }).replace(/^\{.*/, "($&)");
-  dice.streak([isViewed ? 100 : 40, 25], () => {
-    const passer = pickCarrier(writer, dice.chance(40) ? INDIRECT_PASSERS : PASSERS);
+  dice.streak(writer.passers ? [100] : [isViewed ? 100 : 40, 25], () => {
+    const passer = pickCarrier(writer, writer.passers ?? (dice.chance(40) ? INDIRECT_PASSERS : PASSERS));
     const p = writer.freshName("target");
     mutation = writer.derive(passer, { T, "@p": p, mutation: mutation.replaceAll("#", p) });
   });
@@ -162,6 +162,7 @@ export function hazardTo(writer, subject) {
   const isPrimitive = !TYPES[subject.type].changes;
   if (isPrimitive && !subject.isAssignable)
     return writer.derive("«emit($it) ¦ check($cheap, 'state')»", { it: subject.text });
+  if (writer.passers && !isPrimitive) return mutationOf(writer, subject);
   const isReassigned = subject.isAssignable && (isPrimitive || dice.chance(25));
   let mutation = isReassigned ? reassignment(writer, subject) : mutationOf(writer, travel(writer, subject));
   dice.streak([35, 25], () => {

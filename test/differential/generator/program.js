@@ -1,5 +1,6 @@
 // A whole program: patterns in random surroundings, laid out in a random style.
 import { Dice } from "./dice.js";
+import { ACCESSOR_PASSERS, REPLACED_PASSERS } from "./indirection.js";
 import { pattern } from "./patterns.js";
 import { reactive, REACTIVITY } from "./reactive.js";
 import { steps } from "./statements.js";
@@ -86,10 +87,15 @@ export function finish(writer, seed, extras = {}) {
   };
 }
 
-function generate(seed, templateFor) {
+function generate(seed, templateFor, focus = {}) {
   const dice = new Dice(seed);
   const mode = dice.pick(["plain", "plain", "plain", "plain", "plain", "async", "async", "generator"]);
-  const writer = new Writer(dice, { mode, isMethod: dice.chance(20), steps: { ...steps, pattern, reactive } });
+  const writer = new Writer(dice, {
+    mode,
+    isMethod: dice.chance(20),
+    ...focus,
+    steps: { ...steps, pattern, reactive },
+  });
   writer.write(templateFor(dice));
   return finish(writer, seed, { libraries: [REACTIVITY] });
 }
@@ -103,3 +109,12 @@ export function generateProgram(seed) {
 export function generateReactiveProgram(seed) {
   return generate(seed, () => "%reactive");
 }
+
+const focusedOn = (focus) => (seed) => generate(seed, () => "%pattern", focus);
+
+/** Each has one kind of hazard, which among ordinary programs is too rare to test in a short run. */
+export const FOCUSED_PROGRAMS = {
+  "replaced methods": focusedOn({ passers: REPLACED_PASSERS }),
+  accessors: focusedOn({ passers: ACCESSOR_PASSERS }),
+  "shared arguments": focusedOn({ passers: ["((@p: $T) => { $mutation; })(#)"], aliasPercent: 100 }),
+};

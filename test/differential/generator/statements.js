@@ -106,7 +106,9 @@ function threaten(writer, name) {
     ? inScope.findLast(({ text }) => text === name)
     : dice.pick(dice.chance(60) && objects.length > 0 ? objects : used);
   if (!chosen || !dice.chance(name ? 55 : 75)) return;
-  const subject = chosen.original && dice.chance(70) ? chosen.original : chosen;
+  const target = chosen.original && dice.chance(70) ? chosen.original : chosen;
+  const subject =
+    TYPES[target.type].changes && dice.chance(writer.aliasPercent) ? writer.parameter(target.type) : target;
   const text = hazardTo(writer, subject);
   writer.frame.variables.push({ type: "hazard", text });
 }

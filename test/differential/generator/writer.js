@@ -4,6 +4,7 @@
 //   $nums        a value of that type (values.js), or an expression of that kind
 //   $xs:nums     the same, chosen before the template's first line; `$xs` repeats it
 //   $make        a new value of the template's subject type; `$costly` reads an object; `$effect` sets off a hazard
+//   $tag         a number that is the program's own
 //   @a           a new name
 //   @a:nums      a variable, in scope after its statement; with `::`, in the callback or block that follows
 //   ^ line       a helper, which goes to the top of the file or into a second one
@@ -31,9 +32,21 @@ export class Writer {
   #names = new Set();
   #depth = 0;
 
-  /** `mode` is `plain`, `async` or `generator`. `steps` carry out the `%` lines. */
-  constructor(dice, { mode, isMethod, hasOneTask, steps }) {
-    Object.assign(this, { dice, mode, isMethod, hasOneTask, steps });
+  /**
+   * `mode` is `plain`, `async` or `generator`. `steps` carry out the `%` lines. With `passers`, one of those is all that
+   * hides each mutation. `aliasPercent` of the mutations go to another parameter, for which a caller may pass the same object.
+   */
+  constructor(dice, { mode, isMethod, hasOneTask, steps, passers, aliasPercent = 15 }) {
+    Object.assign(this, {
+      dice,
+      mode,
+      isMethod,
+      hasOneTask,
+      steps,
+      passers,
+      aliasPercent,
+      tag: String(dice.below(1e6)),
+    });
   }
 
   get frame() {
@@ -114,6 +127,7 @@ export class Writer {
   }
 
   #hole(kind, holes) {
+    if (kind === "tag") return this.tag;
     if (kind === "effect") return this.#effect();
     this.#depth++;
     const text = kind === "make" ? this.#made(holes.type) : this.#expression(kind);
@@ -166,12 +180,17 @@ export class Writer {
     return chosen;
   }
 
-  #introduce(type) {
+  /** A new parameter of the function, or a new field of its class. */
+  parameter(type) {
+    return this.#introduce(type, true);
+  }
+
+  #introduce(type, isInput = false) {
     const { dice } = this;
     const { names, spelled, makes } = TYPES[type];
     const name = this.freshName(dice.pick(names.split(" ")));
     const variable = { text: name, type, isAssignable: type !== "poke" };
-    if (!makes || this.#depth > MAX_DEPTH - 1 || dice.chance(50)) {
+    if (isInput || !makes || this.#depth > MAX_DEPTH - 1 || dice.chance(50)) {
       const isField = this.isMethod && dice.chance(60);
       this.inputs.push({ name, type, isField });
       if (isField) variable.text = `this.${name}`;

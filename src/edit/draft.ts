@@ -106,7 +106,8 @@ export class Draft {
   private finishEdit({ wholeLines, ...edit }: DraftEdit): TextEdit {
     const code = edit.shared ? edit.text : reindent(edit.text, (indent) => this.shifted(indent, edit));
     const lineBreak = lineBreakAt(this.text, edit.start);
-    return { ...edit, text: finalText(wholeLines ? code.slice(BREAK.length) + BREAK : code, lineBreak) };
+    const text = wholeLines ? finalText(code + BREAK, lineBreak).slice(lineBreak.length) : finalText(code, lineBreak);
+    return { ...edit, text };
   }
 
   private indentationEdits(): TextEdit[] {

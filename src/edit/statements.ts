@@ -6,7 +6,7 @@ import { needsCaseBlock, type NewBlock, writeBlock, writeCaseBlock } from "./bra
 import { codeSpan, endWithComments, isDirective, startWithComments, startWithDirectives } from "./comments.js";
 import { copySpan, type Replacements } from "./copy.js";
 import type { Draft } from "./draft.js";
-import { endsLine, indentAt, spanToDelete, startsLine } from "./lines.js";
+import { endsLine, indentAt, previousLineStart, spanToDelete, startsLine } from "./lines.js";
 import { openedBy } from "./parentheses.js";
 import { FRAGMENT_PREFIX, parseStatements } from "./parse.js";
 import { spanWithComments } from "./statement-comments.js";
@@ -45,8 +45,18 @@ export function separatedAt(place: ts.Expression, start: number, template: strin
   return opened && before !== ";" ? separatedFrom(neighbourOf(opened, -1), template) : template;
 }
 
+/** Without a blank line between them, a new statement would run into the comment, and seem a part of what it describes. */
+function opensCommentedParagraph(statement: Anchor): boolean {
+  const { text } = statement.getSourceFile();
+  const start = startWithComments(statement);
+  if (ts.isSourceFile(statement.parent) || start === startWithDirectives(statement)) return false;
+  return !neighbourOf(statement, -1) || text.slice(previousLineStart(text, start), start).trim() === "";
+}
+
 export class StatementEditor {
   private readonly blocks = new Map<ts.Node, NewBlock>();
+  /** Where a comment opens a paragraph that new lines now stand above. */
+  private readonly paragraphs = new Set<number>();
   private readonly caseBlocks = new Set<ts.CaseOrDefaultClause>();
 
   constructor(private readonly draft: Draft) {}
@@ -62,6 +72,7 @@ export class StatementEditor {
     this.noteDeclarations(anchor, template);
     if (startsLine(draft.text, start)) {
       draft.insertLines(start, continuesLineAbove(anchor) ? terminated(template) : template);
+      if (opensCommentedParagraph(anchor)) this.paragraphs.add(start);
     } else {
       draft.insert(start, `${terminated(template)}${plainText(template).includes("//") ? "\n" : " "}`);
     }
@@ -123,6 +134,7 @@ export class StatementEditor {
 
   /** Writes the braces, innermost first, once everything that goes between them is known. */
   finish(): void {
+    for (const start of this.paragraphs) this.draft.insertLines(start, "");
     const blocks = [...this.blocks.values()].sort((a, b) => b.body.pos - a.body.pos);
     for (const block of blocks) writeBlock(this.draft, block);
     for (const clause of this.caseBlocks) writeCaseBlock(this.draft, clause);

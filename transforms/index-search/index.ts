@@ -78,7 +78,7 @@ function besideOthers(analysis: Analysis, [first, ...others]: Plans, earlier: re
     ([{ anchor, search }]) => contains(anchor.parent, first.anchor) && isSameIndex(analysis, search, first.search),
   );
   const plan = withExisting(analysis, first);
-  // The Set above was proved to last only until the first of these loops.
+  // The index above was proved to last only until the first of these loops.
   if (plan.existing && others.length === 0) return [{ ...plan, filling: "eager" }];
   return [{ ...first, isTwin: isTwin || plan.isTwin || plan.existing !== undefined }, ...others];
 }

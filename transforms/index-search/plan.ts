@@ -55,7 +55,7 @@ export interface IndexPlan {
   /** The loops that repeat the search after the index is built, and how many lookups they make. */
   readonly loops: readonly Loop[];
   readonly lookups: Measure;
-  /** A Set above that answers the search already. */
+  /** An index above that answers the search already. */
   readonly existing?: ts.Identifier;
   /** There is such an index above, but it cannot be used. */
   readonly isTwin?: boolean;

@@ -31,6 +31,7 @@ import { camelCase, type Editor } from "../../src/edit/index.js";
 import { copyCode } from "./copies.js";
 import type { Extension } from "./extension.js";
 import type { Accumulation } from "./finding.js";
+import { flatteningOf } from "./flattening.js";
 import { basesIn, extensionsIn, isSelfAssignment, type Outcome, outcomeOf, rewriteValue } from "./outcome.js";
 import { comesLast, isBlank, isBriefRead } from "./ownership.js";
 import { extensionsProof, isGradual } from "./proof.js";
@@ -125,15 +126,18 @@ export function loopAccumulation(
       ({ additions: [only, ...others] }) => others.length === 0 && /^(?:item|entry|property)$/.test(only?.kind ?? ""),
     );
   const guesses = loops.flatMap((loop) => loop.guesses);
+  const flatten =
+    targets.length === 1 && loops.length === 1 ? flatteningOf(analysis, variable, last, extension) : undefined;
   return {
     extension,
     code: last.node,
     loops,
-    adds: isOneStep && seed.copied === "never" ? "nothing" : "block",
+    adds: flatten || (isOneStep && seed.copied === "never") ? "nothing" : "block",
     proof: allOf(assuming(...guesses), seed.proof, extensionsProof(analysis, extensions, scope)),
     rewrite(editor) {
       const isLate = seed.copied === "onFirstChange";
       if (resets.length === 0 && !isLate) makeConstant(editor, variable);
+      if (flatten) return flatten(editor);
       if (seed.copied === "atOnce") editor.replace(seed.node, copyCode(editor.copy(seed.node), container));
       const prelude = isLate ? [takeOver(nameSeed(analysis, editor, variable, seed.node), extension)] : [];
       for (const each of assignments)

@@ -1,7 +1,11 @@
 // A `reduce` that makes one entry of each item reads better as a `map`, perhaps into an object, a Set or a Map.
 import {
   type Analysis,
+  declarationOf,
   effectsOf,
+  isReassigned,
+  methodCall,
+  withoutParentheses,
   elementTypeOf,
   exitsOf,
   isEmptyArray,
@@ -22,6 +26,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { type Editor, lostComments } from "../../src/edit/index.js";
 import { type Container, isEmptyObject } from "./copies.js";
 import { type Addition, type Extension, partsOfAddition } from "./extension.js";
+import type { Outcome } from "./outcome.js";
 import { isBlank } from "./ownership.js";
 import { fitsWhereUsed, takesNameFromKey } from "./typing.js";
 
@@ -150,7 +155,7 @@ function isEmpty(analysis: Analysis, seed: ts.Expression, container: Container):
 }
 
 /** A spread takes a Set or a string apart and throws on `undefined`, where `flatMap` keeps each of them whole. */
-function isSurelyArray(analysis: Analysis, value: ts.Expression): boolean {
+export function isSurelyArray(analysis: Analysis, value: ts.Expression): boolean {
   return kindOf(analysis, value) === "array" && nullabilityOf(analysis, value) === "never";
 }
 
@@ -187,4 +192,46 @@ export function mappingOf(analysis: Analysis, reduction: Reduction, extension: E
   if (addition.kind === "items" && (container !== "array" || !isSurelyArray(analysis, addition.value)))
     return undefined;
   return (container === "array" ? asMap : asCollection)(analysis, reduction, extension, addition);
+}
+
+/** `reduce((kept, row) => (test ? [...kept, row] : kept), [])` is a `filter`, if the items keep their type. */
+export function filteringOf(
+  analysis: Analysis,
+  reduction: Reduction,
+  outcome: Outcome | undefined,
+): Rewrite | undefined {
+  const { checker } = analysis;
+  const { call, callback, accumulator, seed } = reduction;
+  const [, item] = callback.parameters;
+  const method = methodCall(call);
+  if (outcome?.kind !== "choice" || !item || method?.name !== "reduce" || ts.isOptionalChain(call)) return undefined;
+  const { node, branches } = outcome;
+  const taken = branches.find((branch) => branch.kind === "extended");
+  const [addition, ...others] = taken?.extension.container === "array" ? taken.extension.additions : [];
+  const addsItem =
+    addition?.kind === "item" && ts.isIdentifier(addition.value) && declarationOf(analysis, addition.value) === item;
+  const typeOfItems = (list: ts.Node): ts.Type | undefined => elementTypeOf(analysis, checker.typeBelievingCasts(list));
+  const isFilter =
+    addsItem &&
+    others.length === 0 &&
+    branches.some(({ kind }) => kind === "same") &&
+    !ts.isBlock(callback.body) &&
+    withoutParentheses(callback.body) === node &&
+    ts.isPropertyAccessExpression(call.expression) &&
+    isEmpty(analysis, seed, "array") &&
+    referencesTo(analysis, accumulator).length === 2 &&
+    !isReassigned(analysis, item) &&
+    // The compiler may take a test of a union for a type guard, and narrow the result.
+    !typeOfItems(call)?.isUnion() &&
+    typeOfItems(call) === typeOfItems(method.receiver);
+  if (!isFilter || lostComments(call, [call.expression, ...callback.parameters.slice(1), node.condition]).length > 0)
+    return undefined;
+  return (editor) => {
+    reshape(editor, reduction, "filter");
+    const { condition } = node;
+    editor.replace(
+      callback.body,
+      taken === branches[0] ? editor.copy(withoutParentheses(condition)) : editor.negation(condition),
+    );
+  };
 }

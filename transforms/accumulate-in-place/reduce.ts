@@ -37,7 +37,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { copyCode, isDistinctCopy } from "./copies.js";
 import type { Extension } from "./extension.js";
 import type { Accumulation } from "./finding.js";
-import { keepsSource, mappingOf, type Reduction } from "./mapping.js";
+import { filteringOf, keepsSource, mappingOf, type Reduction } from "./mapping.js";
 import {
   basesIn,
   extensionsIn,
@@ -165,7 +165,9 @@ export function reduceAccumulation(analysis: Analysis, reduction: Reduction): Ac
   const [extension] = [...results.values()].flatMap((outcome) => (outcome ? extensionsIn(outcome) : []));
   if (!loop?.source) return refuse(call, "it is not the `reduce` of an array");
   if (!extension) return refuse(call, "it is no plain extension of the accumulator");
+  const filtering = filteringOf(analysis, reduction, [...results.values()][0]);
   const ways = [
+    filtering && { rewrite: filtering, proof: PROVEN, adds: "nothing" as const },
     byMapping(analysis, reduction, extension, loop.source),
     inPlace(analysis, reduction, results, extension),
   ]

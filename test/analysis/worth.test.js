@@ -44,6 +44,7 @@ const sizes = casesOf({
     `function save(ids: number[]) { «ids».length; } router.post(({ body }) => save(body.ids));`,
     `export class Orders { @Post() save(ids: number[]) { «ids».length; } }`,
     `export async function POST(request: Request) { «await request.json()»; }`,
+    `export function f(searchParams: { get(name: string): string }) { «JSON.parse(decodeURIComponent(searchParams.get("ids")))»; }`,
     `function f(ids: number[]) { «ids».length; } f([1, 2]);`,
     `export function f(route: { needs: string[] }[]) { «route[0].needs».length; }`,
     `export function f(title: string) { «title.split(" ")».length; }`,

@@ -62,7 +62,7 @@ function gainOf(analysis: Analysis, cheap: Step, costly: Step): Gain | undefined
   if (high === Tier.number) return refuse(cheap.test, "it is no cheaper");
   const low = tierOf(analysis, cheap.test);
   if (high <= low) return refuse(cheap.test, "it is no cheaper");
-  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test)) return { kind: "equality" };
+  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test)) return { kind: "equality", work: costly.test };
   // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
   const isLookup =
     high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);

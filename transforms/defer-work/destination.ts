@@ -7,6 +7,7 @@ import {
   exitsOf,
   hasNode,
   isAssignment,
+  isFailure,
   isInHoistedFunction,
   isReference,
   isShortCircuit,
@@ -29,7 +30,7 @@ export interface Destination {
   readonly escapes: readonly ts.Node[];
   /** The tests that now decide whether the work is done. */
   readonly tests: readonly ts.Expression[];
-  /** Some way of skipping the work is not a `throw`. */
+  /** Some way of skipping the work is not a failure. */
   readonly skipsRoutinely: boolean;
 }
 
@@ -53,7 +54,7 @@ function past(route: Route, statement: ts.Statement, exits: readonly Exit[]): Ro
     crossed: [...route.crossed, isGuard ? statement.expression : statement],
     escapes: isGuard ? [...route.escapes, statement.thenStatement] : route.escapes,
     tests: ts.isIfStatement(statement) ? [...route.tests, statement.expression] : route.tests,
-    skipsRoutinely: route.skipsRoutinely || exits.some((exit) => !ts.isThrowStatement(exit)),
+    skipsRoutinely: route.skipsRoutinely || !exits.every(isFailure),
   };
 }
 
@@ -94,8 +95,8 @@ function intoBranch(statement: ts.Statement, uses: readonly ts.Identifier[], rou
   const { expression, thenStatement, elseStatement } = statement;
   const [branch, other] = holdsAll(thenStatement) ? [thenStatement, elseStatement] : [elseStatement, thenStatement];
   if (!branch || !holdsAll(branch)) return [];
-  const onlyThrows = other !== undefined && ts.isThrowStatement(statementsOf(other).at(-1) ?? other);
-  const inside = under(beside(route, other ? [other] : []), expression, !onlyThrows);
+  const onlyFails = other !== undefined && isFailure(statementsOf(other).at(-1) ?? other);
+  const inside = under(beside(route, other ? [other] : []), expression, !onlyFails);
   // Between `else` and `if`, a declaration would nest the rest of the chain.
   return branch === elseStatement && ts.isIfStatement(branch)
     ? intoBranch(branch, uses, inside)

@@ -1,20 +1,22 @@
 import {
   type Analysis,
+  type Bypass,
   callsHook,
   constantHolding,
+  contains,
   explained,
-  factsOf,
   hasNode,
   isBinary,
   isCertain,
-  isEquality,
   isNegation,
   isShortCircuit,
   Load,
   mention,
+  methodCall,
+  neighbourOf,
   nodesOfKind,
-  numberOf,
   type Proof,
+  rarityOf,
   rate,
   refuse,
   refuseIfRefuted,
@@ -67,16 +69,6 @@ function canInline({ value, statement }: Work, use: ts.Identifier): boolean {
   );
 }
 
-/** `items.length === 0` skips work on `items` only when there is none to speak of. */
-function testsForEmptyInput(test: ts.Expression, value: ts.Expression): boolean {
-  const [{ test: fact }, ...others] = factsOf(test, true);
-  const isOfZero = isBinary(fact, ts.SyntaxKind.GreaterThanToken) || isEquality(fact);
-  const size = isOfZero && numberOf(fact.right) === 0 ? fact.left : fact;
-  if (others.length > 0 || !ts.isPropertyAccessExpression(size) || !["length", "size"].includes(size.name.text))
-    return false;
-  return hasNode(value, (node) => sameSyntax(node, size.expression));
-}
-
 /** `const text = verbose ? list.join() : ""` is lazy already. */
 function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   const node = unwrap(value);
@@ -85,12 +77,44 @@ function isUnderSameTest({ value }: Work, { tests }: Destination): boolean {
   return own !== undefined && tests.some((test) => sameSyntax(bare(test), bare(own)));
 }
 
-function worthOfMove(analysis: Analysis, { value }: Work, { place, arm, skipsRoutinely, tests }: Destination): Worth {
+/** Each test with the outcome that leads away from the work's new place. */
+function bypassesOf(tests: readonly ts.Expression[], place: ts.Node): Bypass[] {
+  return tests.map((test) => {
+    const { parent } = test;
+    const ifTrue = ts.isIfStatement(parent)
+      ? parent.thenStatement
+      : ts.isConditionalExpression(parent)
+        ? parent.whenTrue
+        : undefined;
+    return {
+      test,
+      holds: ifTrue ? !contains(ifTrue, place) : !isBinary(parent, ts.SyntaxKind.AmpersandAmpersandToken),
+    };
+  });
+}
+
+/** `const added = after.filter(…)` and `const removed = before.filter(…)` are read as a pair, unless both move. */
+function hasLikeNeighbour({ statement, value }: Work): boolean {
+  const name = methodCall(unwrap(value))?.name;
+  return ([-1, 1] as const).some((step) => {
+    const other = neighbourOf(statement, step);
+    if (!name || !other || !ts.isVariableStatement(other) || destinationsOf(other).length > 0) return false;
+    return other.declarationList.declarations.some(
+      (each) =>
+        each.initializer &&
+        methodCall(unwrap(each.initializer))?.name === name &&
+        !hasNode(value, (node) => sameSyntax(node, each.name)),
+    );
+  });
+}
+
+function worthOfMove(analysis: Analysis, work: Work, { place, arm, skipsRoutinely, tests }: Destination): Worth {
+  const { value } = work;
   // An `if` in place of `?:` takes several lines.
   if (arm && weightOf(analysis, value).load < Load.heavy) return worthOf(analysis, { kind: "marginal" });
-  const isOnEmpty = tests.length > 0 && tests.every((test) => testsForEmptyInput(test, value));
-  const only = !skipsRoutinely ? "onError" : isOnEmpty ? "onEmpty" : undefined;
-  return worthOf(analysis, { kind: "skips", work: value, only }, ts.isIdentifier(place) ? "inlining" : "nothing");
+  const only = skipsRoutinely ? rarityOf(analysis, value, bypassesOf(tests, arm?.arm ?? place)) : "onError";
+  const adds = ts.isIdentifier(place) ? "inlining" : hasLikeNeighbour(work) ? "order" : "nothing";
+  return worthOf(analysis, { kind: "skips", work: value, only }, adds);
 }
 
 /** The furthest place that can be proved, or else the furthest that can be assumed. */

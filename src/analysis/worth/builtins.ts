@@ -23,7 +23,7 @@ import { lastName, mentionCall, ONE_RECORD } from "./shapes.js";
 import { isItemKey, onward, type Question, type Tracer, whole, within } from "./tracer.js";
 
 const SAME_ITEMS =
-  /^(?:Array#(?:filter|sort|toSorted|reverse|toReversed|fill|with|toSpliced|splice)|(?:Array|Map|Set)#values|new Set|Object\.(?:values|freeze|seal)|structuredClone|Promise\.(?:all|resolve)|Buffer#toString|String#(?:trim\w*|to\w+Case|replace\w*|toString))$/;
+  /^(?:Array#(?:filter|sort|toSorted|reverse|toReversed|fill|with|toSpliced|splice)|(?:Array|Map|Set)#values|new Set|Object\.(?:values|freeze|seal)|structuredClone|decodeURI(?:Component)?|Promise\.(?:all|resolve)|Buffer#toString|String#(?:trim\w*|to\w+Case|replace\w*|toString))$/;
 const ONE_ITEM = /^(?:Array#(?:find|findLast|at|pop|shift)|Map#get)$/;
 
 /** Parsed text is large, unless the text is a setting, a request's or one record's. */

@@ -23,6 +23,7 @@ import { isItemKey, onward, type Question, type Tracer, whole, within } from "./
 /** The properties under which a response or a page holds its list. */
 const ENVELOPE = /^(?:data|body|rows|items|results?|records|entries|entities|nodes|edges|hits|docs|values?|list)$/i;
 const LIMIT = /^(?:take|limit|first|pageSize|perPage|per_page)$/;
+const REQUEST_PART = /^(?:req(?:uest)?|cookie(?:s|Store)|headers|searchParams|formData)$/;
 const READS_ONE = /First|One|Unique|ByPk|ById$|^first$/;
 
 /** The project's functions that a call may run, also from behind a wrapper such as `cache(async (id) => …)`. */
@@ -92,7 +93,7 @@ function sizeOfOpaque(tracer: Tracer, call: Invocation, question: Question): Siz
   const method = methodCall(call);
   if (method && /^(?:catch|finally)$/.test(method.name)) return tracer.size(method.receiver, question);
   if (method && isSettings(method.receiver)) return small(SETTING, call);
-  if (method && /^req(?:uest)?$/.test(lastName(method.receiver))) return small(REQUEST, call);
+  if (method && REQUEST_PART.test(lastName(method.receiver))) return small(REQUEST, call);
   if (name === "json" && !first) return sizeOfParsed(tracer, call, undefined, question);
   if (first && /^(?:safeP|p)arse/.test(name)) {
     if (kindOf(analysis, first) === "string") return sizeOfParsed(tracer, call, first, question);

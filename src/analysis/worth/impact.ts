@@ -4,6 +4,7 @@ import { type Impact, impacts } from "../../settings.js";
 import type { Loop } from "../flow/loops.js";
 import type { Analysis } from "../model.js";
 import { enclosingFunction, hasNode, mention } from "../syntax/nodes.js";
+import { looksForChange, RARITIES, type Rarity } from "./rarity.js";
 import { isRebuilt } from "./rebuilds.js";
 import { isLarge, Scale } from "./scale.js";
 import { evidenceOf, type Measure, sizeOf, turnsOfAll } from "./size.js";
@@ -13,7 +14,7 @@ import { Load, type Weight, weightOf } from "./weight.js";
 export type Overhead =
   /** A whole statement moves, a declaration becomes a Set, or the new form is the plainer one. */
   | "nothing"
-  /** Tests no longer stand in the order that their author chose. */
+  /** Tests no longer stand in the order that their author chose, or a statement is parted from its like. */
   | "order"
   /** One more line: a variable, a Set, a level test. */
   | "line"
@@ -29,8 +30,8 @@ export type Overhead =
 export type Gain =
   /** Work is left out on some paths. `only`: those paths are of no account. `loops` repeat the saving. */
   | { readonly kind: "skips"; readonly work: ts.Node; readonly only?: Rarity; readonly loops?: readonly Loop[] }
-  /** A comparison of two objects, field by field, ends at a cheaper field. */
-  | { readonly kind: "equality" }
+  /** A comparison of two objects, field by field, ends at a cheaper field, and skips this test. */
+  | { readonly kind: "equality"; readonly work: ts.Expression }
   /** Work is done once, not on every turn of these loops, innermost first. */
   | { readonly kind: "hoists"; readonly work: ts.Node; readonly loops: readonly Loop[] }
   /** A list is no longer searched `lookups` times, by these loops if there are any. */
@@ -42,19 +43,10 @@ export type Gain =
     }
   /** A list is no longer copied or shifted on every turn. `bounded`: it does not grow with the turns. */
   | { readonly kind: "linear"; readonly loops: readonly Loop[]; readonly bounded?: boolean }
-  /** One round trip does for all the turns of these loops. */
-  | { readonly kind: "batches"; readonly loops: readonly Loop[] }
   /** Less work, at any size, in code that says more plainly what it means. */
   | { readonly kind: "simplifies" }
   /** Less than twice as fast, on all but very long lists. */
   | { readonly kind: "marginal" };
-
-const RARITIES = {
-  onError: "the work is saved only on the way to an error",
-  onEmpty: "the work is saved only where there is nothing to work on",
-  once: "the work runs once, as the module loads",
-};
-type Rarity = keyof typeof RARITIES;
 
 export interface Worth {
   readonly impact: Impact;
@@ -83,6 +75,7 @@ function waits(loops: readonly Loop[]): boolean {
 }
 
 const WAITS = "the loop waits on every turn";
+const ADDS_NOTHING = "the change adds no code";
 
 function describe({ evidence }: Weight): string {
   return evidence ?? "the work is slight";
@@ -106,9 +99,11 @@ function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists"
   if (turns.scale === Scale.few && (weight.load < Load.heavy || (turns.most ?? 0) <= 2)) return rated("low", evidence);
   if (waits(loops) && (adds !== "nothing" || weight.load < Load.shortWalk)) return rated("low", WAITS);
   if (weight.load >= Load.heavy) return rated("medium", weight.evidence, evidence);
-  if (!isLarge(turns)) return adds === "nothing" ? rated("medium") : rated("low", evidence);
+  if (!isLarge(turns)) return adds === "nothing" ? rated("medium", ADDS_NOTHING) : rated("low", evidence);
   // Light work shows only where it is most of what a turn does, or where the sizes are left to a caller.
-  const isBulk = (): boolean => loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
+  // An item that was fetched or parsed has cost far more already.
+  const isBulk = (): boolean =>
+    turns.most !== undefined && loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
   const pays = adds === "nothing" || weight.load >= Load.shortWalk || turns.scale === Scale.open || isBulk();
   return pays ? rated("medium", evidence) : rated("low", describe(weight));
 }
@@ -133,7 +128,8 @@ function ofIndexing(
     lesser.scale === Scale.unknown &&
     isLarge(greater) &&
     !isRebuilt(analysis, list, loops.at(-1)?.node ?? list);
-  if (adds === "nothing" || isLikely) return rated("medium", ...(isLarge(greater) ? evidence.reverse() : []));
+  if (adds === "nothing" || isLikely)
+    return rated("medium", ...(isLarge(greater) ? evidence.reverse() : [ADDS_NOTHING]));
   return rated("low", ...evidence);
 }
 
@@ -142,19 +138,18 @@ function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear
   const turns = turnsOfAll(analysis, loops);
   const evidence = turns && evidenceOf(analysis, turns);
   if (turns && isLarge(turns)) return rated(turns.scale === Scale.large && !bounded ? "high" : "medium", evidence);
-  return adds === "nothing" ? rated("medium") : rated("low", evidence);
+  return adds === "nothing" ? rated("medium", ADDS_NOTHING) : rated("low", evidence);
 }
 
-function ofBatching(analysis: Analysis, { loops }: Gain & { kind: "batches" }): Worth {
-  const turns = turnsOfAll(analysis, loops);
-  if (!turns || turns.scale === Scale.unknown) return rated("high");
-  return rated(turns.scale === Scale.few ? "low" : "high", evidenceOf(analysis, turns));
+function ofEquality(analysis: Analysis, { work }: Gain & { kind: "equality" }): Worth {
+  return looksForChange(work) && weightOf(analysis, work).load <= Load.light
+    ? rated("low", "it looks for a change, and makes every test where there is none")
+    : rated("medium", "it is an equality check");
 }
 
 export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothing"): Worth {
   // A round trip is worth any of these.
   if (gain.kind === "skips") return ofSkipping(analysis, gain, adds);
-  if (gain.kind === "batches") return ofBatching(analysis, gain);
   if (OBJECTIONS[adds]) return rated("low", OBJECTIONS[adds]);
   switch (gain.kind) {
     case "hoists":
@@ -164,9 +159,9 @@ export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothin
     case "linear":
       return ofGrowth(analysis, gain, adds);
     case "equality":
-      return rated("medium", "it is an equality check");
+      return ofEquality(analysis, gain);
     case "simplifies":
-      return rated("medium");
+      return rated("medium", ADDS_NOTHING);
     case "marginal":
       return rated("low", "the gain is small at any usual size");
   }

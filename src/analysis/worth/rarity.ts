@@ -1,0 +1,109 @@
+// Paths that are seldom taken, so that work which only they skip is hardly ever saved.
+import { ts } from "../../compiler/ts.js";
+import { factsOf } from "../flow/facts.js";
+import { numberOf } from "../flow/result-usage.js";
+import type { Analysis } from "../model.js";
+import { constantValue } from "../symbols/bindings.js";
+import { holderOf } from "../symbols/references.js";
+import {
+  declaredName,
+  enclosingFunction,
+  hasNode,
+  isBinary,
+  isEquality,
+  isNullishLiteral,
+  isShortCircuit,
+  methodCall,
+  sameSyntax,
+  statementsOf,
+  unwrap,
+  withWrappers,
+} from "../syntax/nodes.js";
+import { neighbourOf } from "../syntax/patterns.js";
+import { kindOf } from "../types/kinds.js";
+import { lastName } from "./shapes.js";
+
+const FAILING_CALL = /^err$|error|exception|^fail|^reject|notFound|unauthori[sz]ed|forbidden|badRequest/i;
+
+function showsFailure(node: ts.Node): boolean {
+  const isErrorStatus = (value: ts.Expression | undefined): boolean => /^[45]\d\d$/.test(`${value && numberOf(value)}`);
+  if (ts.isCallOrNewExpression(node))
+    return /status|^code$/i.test(lastName(node))
+      ? isErrorStatus(node.arguments?.[0])
+      : FAILING_CALL.test(lastName(node));
+  if (!ts.isPropertyAssignment(node)) return false;
+  const name = declaredName(node) ?? "";
+  if (/^(?:ok|success)$/.test(name)) return node.initializer.kind === ts.SyntaxKind.FalseKeyword;
+  return name === "error"
+    ? !isNullishLiteral(node.initializer)
+    : /^status/.test(name) && isErrorStatus(node.initializer);
+}
+
+/** A `throw`, or a way out that logs an error or gives one back: `return reply.status(404).send()`. */
+export function isFailure(exit: ts.Statement): boolean {
+  const above = neighbourOf(exit, -1);
+  const isLogged =
+    above && ts.isExpressionStatement(above) && /^(?:error|warn)$/.test(methodCall(above.expression)?.name ?? "");
+  return ts.isThrowStatement(exit) || isLogged || (ts.isReturnStatement(exit) && hasNode(exit, showsFailure));
+}
+
+/** Whether a test, by coming out as `holds`, says that a value of some kind is missing or empty. */
+function showsLack(test: ts.Expression, holds: boolean, isOfKind: (value: ts.Expression) => boolean): boolean {
+  return factsOf(test, holds).some((fact) => {
+    const { test: part } = fact;
+    if (isShortCircuit(part)) return [part.left, part.right].every((side) => showsLack(side, fact.holds, isOfKind));
+    const isCompared = isEquality(part) || isBinary(part, ts.SyntaxKind.GreaterThanToken);
+    if (isCompared && numberOf(part.right) !== 0 && !isNullishLiteral(part.right)) return false;
+    const meansNone = isCompared && ts.tokenToString(part.operatorToken.kind)?.startsWith("=") === true;
+    const value = unwrap(isCompared ? part.left : part);
+    const isCount = ts.isPropertyAccessExpression(value) && /^(?:length|size)$/.test(value.name.text);
+    return fact.holds === meansNone && isOfKind(isCount ? value.expression : value);
+  });
+}
+
+/** A test that skips the work by coming out as `holds`. */
+export interface Bypass {
+  readonly test: ts.Expression;
+  readonly holds: boolean;
+}
+
+export const RARITIES = {
+  onError: "the work is saved only on the way to an error",
+  onEmpty: "the work is saved only where there is nothing to work on",
+  onMiss: "the work is saved only where a read has found nothing",
+  once: "the work runs once, as the module loads",
+};
+export type Rarity = keyof typeof RARITIES;
+
+function rarityOfBypass(analysis: Analysis, work: ts.Node, { test, holds }: Bypass): Rarity | undefined {
+  const { parent } = test;
+  const branch = ts.isIfStatement(parent) ? (holds ? parent.thenStatement : parent.elseStatement) : undefined;
+  const last = branch && statementsOf(branch).at(-1);
+  if (last && isFailure(last)) return "onError";
+  const isInput = (value: ts.Expression): boolean =>
+    /^(?:array|set|map|untyped)$/.test(kindOf(analysis, value)) && hasNode(work, (node) => sameSyntax(node, value));
+  if (showsLack(test, holds, isInput)) return "onEmpty";
+  const isRead = (value: ts.Expression): boolean =>
+    kindOf(analysis, value) !== "boolean" && ts.isAwaitExpression(constantValue(analysis, value));
+  return showsLack(test, holds, isRead) ? "onMiss" : undefined;
+}
+
+/** Why all the ways around some work are rare, if they are. */
+export function rarityOf(analysis: Analysis, work: ts.Node, bypasses: readonly Bypass[]): Rarity | undefined {
+  const rarities = bypasses.map((bypass) => rarityOfBypass(analysis, work, bypass));
+  return rarities.includes(undefined) ? undefined : rarities.at(-1);
+}
+
+/**
+ * `hasChanged = a.title !== b.title || …` and `if (a.title !== b.title || …) await save(b)` compare a record with its
+ * next version, which has mostly the same fields. So they seldom end early.
+ */
+export function looksForChange(test: ts.Expression): boolean {
+  let chain = withWrappers(test);
+  while (isBinary(chain.parent, ts.SyntaxKind.BarBarToken)) chain = withWrappers(chain.parent);
+  const { parent } = chain;
+  if (chain === withWrappers(test)) return false;
+  if (ts.isIfStatement(parent)) return hasNode(parent.thenStatement, ts.isAwaitExpression);
+  const source = ts.isVariableDeclaration(parent) ? undefined : enclosingFunction(chain);
+  return /chang|modif|dirty|stale|update/i.test(declaredName((source && holderOf(source)) ?? parent) ?? "");
+}

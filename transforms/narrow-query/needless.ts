@@ -23,7 +23,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround } from "../../src/edit/index.js";
-import { isNamedLikeCheck, onlyReads, tripsOf } from "../../src/libraries/trips.js";
+import { isNamedLikeCheck, changesNothing, awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 import { codeBetween, orphansVariable, runsOnceAfter } from "./motion.js";
 import { namesakesOf, siteOf } from "./sites.js";
 import type { Plan } from "./uses.js";
@@ -36,12 +36,12 @@ export function looksUnused(call: ts.CallExpression): boolean {
 }
 
 function isQuietRead(analysis: Analysis, call: ts.CallExpression): Proof {
-  const { read, log } = tripsOf(analysis, call);
+  const { read, log } = awaitedWorkOf(analysis, call);
   if (!read) return refuted(`${mentionActor(call)} is not known to read anything`);
   if (log) return refuted(`${mentionActor(call)} logs`);
   const { output, suspends } = effectsOf(analysis, call);
   return allOf(
-    onlyReads(analysis, call),
+    changesNothing(analysis, call),
     suspends.length > 0 ? refuted("an argument waits") : PROVEN,
     output.length > 0 ? stating(`nobody needs what ${mentionActor(call)} logs when it fails`) : PROVEN,
   );
@@ -52,7 +52,7 @@ export function unusedPlan(analysis: Analysis, call: ts.CallExpression): Plan | 
   const source = enclosingFunction(call);
   if (!constant || !source || referencesTo(analysis, constant.variable).length > 0) return "the result is used";
   if (isInTry(call, source)) return "inside `try`, the read may be there to see whether it fails";
-  if (isNamedLikeCheck(call) || tripsOf(analysis, call).throws || effectsOf(analysis, call).throws.length > 0)
+  if (isNamedLikeCheck(call) || awaitedWorkOf(analysis, call).throws || effectsOf(analysis, call).throws.length > 0)
     return `${mentionActor(call)} may be there to throw`;
   return {
     message: `nothing uses the result of ${mentionActor(call)}: leave the read out`,
@@ -82,8 +82,8 @@ export function repeatedPlan(analysis: Analysis, call: ts.CallExpression, twin: 
   if (effects.volatile.length > 0) return "a clock or a random number makes it another read";
   const isRead = (wait: ts.Node): boolean =>
     ts.isAwaitExpression(wait) &&
-    !!tripsOf(analysis, wait.expression).read &&
-    !tripsOf(analysis, wait.expression).sideEffect;
+    !!awaitedWorkOf(analysis, wait.expression).read &&
+    !awaitedWorkOf(analysis, wait.expression).sideEffect;
   if (!between.suspends.every(isRead)) return "the code waits between the two, perhaps for the answer to change";
   // `if (!row) { row = await find() }` tries again on purpose.
   const isInGuard = (use: ts.Node): boolean =>

@@ -19,7 +19,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin, nameOf } from "../../src/edit/index.js";
-import { isNamedLikeRead } from "../../src/libraries/trips.js";
+import { isNamedLikeRead } from "../../src/libraries/awaited-work.js";
 
 export type Holder = ts.VariableDeclaration | ts.BindingElement;
 

@@ -23,7 +23,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, lostComments } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
-import { isNamedLikeCheck, mayBeThenable, tripsOf } from "../../src/libraries/trips.js";
+import { isNamedLikeCheck, mayBeThenable, awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 import { canRunBeforeWait, canRunTogether, looksLikeAccessCheck, mentionStep } from "./reads.js";
 import { hasCall, mayUse, type Wait } from "./runs.js";
 
@@ -159,9 +159,9 @@ export function objectionTo(analysis: Analysis, wait: Wait): string | undefined 
   if (ts.isExpressionStatement(wait.node.parent)) return "its result is unused, so it may be a check or a write";
   if (hasLineDirective(wait.statement)) return "a comment silences the compiler there";
   if (losesComment(wait)) return "a comment inside the declaration would be lost";
-  const trips = wait.promises.map((promise) => tripsOf(analysis, promise));
-  if (trips.some(({ sideEffect }) => sideEffect)) return `${mentionStep(wait)} writes or sends something`;
-  return trips.some(({ read }) => read) ? undefined : `${mentionStep(wait)} is not known to read anything`;
+  const work = wait.promises.map((promise) => awaitedWorkOf(analysis, promise));
+  if (work.some(({ sideEffect }) => sideEffect)) return `${mentionStep(wait)} writes or sends something`;
+  return work.some(({ read }) => read) ? undefined : `${mentionStep(wait)} is not known to read anything`;
 }
 
 function prove(analysis: Analysis, waits: readonly Wait[], anchor: ts.Statement, last: Wait): Proof {

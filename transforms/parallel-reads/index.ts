@@ -15,7 +15,7 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
 import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
-import { tripsOf } from "../../src/libraries/trips.js";
+import { awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { sideEffectFindings } from "./side-effects.js";
 import { type Group, groupOf, MAX_READS, objectionTo, sizeOf, statementsOf } from "./group.js";
@@ -73,12 +73,12 @@ function worthOf(analysis: Analysis, steps: readonly Step[], hasNames: boolean):
     (queries.some(({ query }) => query && answersAtOnce(analysis, query)) && "the driver answers before it returns");
   if (objection) return { impact: "low", evidence: [objection] };
   const evidence = steps.flatMap((step) => {
-    const read = step.promises.map((promise) => tripsOf(analysis, promise).read).find(Boolean);
+    const read = step.promises.map((promise) => awaitedWorkOf(analysis, promise).read).find(Boolean);
     return read && !step.promises.includes(read as ts.Expression)
       ? `${mentionStep(step)} waits for ${mentionActor(read)}`
       : [];
   });
-  const isGuess = (step: Step): boolean => step.promises.every((promise) => !tripsOf(analysis, promise).request);
+  const isGuess = (step: Step): boolean => step.promises.every((promise) => !awaitedWorkOf(analysis, promise).request);
   const guess = steps.find(isGuess);
   return guess
     ? { impact: "medium", evidence: [`${mentionStep(guess)} is known to read only by a name`] }

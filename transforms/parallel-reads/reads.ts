@@ -28,7 +28,7 @@ import {
   queryOf,
   type ReachedQuery,
 } from "../../src/libraries/databases/index.js";
-import { isNamedLikeCheck, onlyReads, tripsOf } from "../../src/libraries/trips.js";
+import { isNamedLikeCheck, changesNothing, awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 
 /** What one `await` waits for. The promises of one step run together already, or only one of them runs. */
 export interface Step {
@@ -52,7 +52,7 @@ const IDENTITY = /^(?:user|viewer|actor|session|currentUser|workspace|tenant)(?:
 export function looksLikeAccessCheck(analysis: Analysis, { promises }: Step): boolean {
   return promises.some((promise) => {
     if (isNamedLikeCheck(promise)) return true;
-    const { throws, denial } = tripsOf(analysis, promise);
+    const { throws, denial } = awaitedWorkOf(analysis, promise);
     return !!denial || (!!throws && hasNode(promise, (node) => ts.isIdentifier(node) && IDENTITY.test(node.text)));
   });
 }
@@ -86,11 +86,11 @@ function mayThrowAtOnce(analysis: Analysis, promise: ts.Expression, seen: readon
 }
 
 function mayThrow(analysis: Analysis, { node, promises }: Step): boolean {
-  return effectsOf(analysis, node).throws.length > 0 || promises.some((each) => tripsOf(analysis, each).throws);
+  return effectsOf(analysis, node).throws.length > 0 || promises.some((each) => awaitedWorkOf(analysis, each).throws);
 }
 
 function logs(analysis: Analysis, { promises }: Step): boolean {
-  return promises.some((each) => tripsOf(analysis, each).log);
+  return promises.some((each) => awaitedWorkOf(analysis, each).log);
 }
 
 /** `if (this.cancelled)` and `after: this.cursor` are read after the wait on purpose, if other code sets them. */
@@ -125,7 +125,7 @@ function choicesArePure(analysis: Analysis, { node, promises }: Step): Proof {
 }
 
 export function canRunTogether(analysis: Analysis, steps: readonly Step[]): Proof {
-  const reading = allOf(...steps.flatMap(({ promises }) => promises).map((promise) => onlyReads(analysis, promise)));
+  const reading = allOf(...steps.flatMap(({ promises }) => promises).map((promise) => changesNothing(analysis, promise)));
   if (reading.conflict !== undefined) return reading;
   if (steps.some((step) => mayShareConnection(analysis, step.node, queriesOf(analysis, step))))
     return refuted(IN_TRANSACTION);

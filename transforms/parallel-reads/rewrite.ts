@@ -14,7 +14,7 @@ import {
   wordsOf,
 } from "../../src/edit/index.js";
 import { nounOf, readOf } from "../../src/libraries/databases/index.js";
-import { isNamedLikeRead } from "../../src/libraries/trips.js";
+import { isNamedLikeRead } from "../../src/libraries/awaited-work.js";
 import type { Group } from "./group.js";
 import type { Wait } from "./runs.js";
 

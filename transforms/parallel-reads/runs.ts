@@ -17,7 +17,7 @@ import {
 } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
 import { ts } from "../../src/compiler/ts.js";
-import { isNamedLikeMessage } from "../../src/libraries/trips.js";
+import { isNamedLikeMessage } from "../../src/libraries/awaited-work.js";
 import { weaklyMemoised } from "../../src/memo.js";
 
 export interface Wait {

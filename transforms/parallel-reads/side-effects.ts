@@ -12,8 +12,8 @@ import {
   isNamedLikeMessage,
   isNamedLikeRead,
   isNamedLikeWrite,
-  tripsOf,
-} from "../../src/libraries/trips.js";
+  awaitedWorkOf,
+} from "../../src/libraries/awaited-work.js";
 import type { Finding, TransformContext } from "../../src/transform.js";
 import { statementsOf } from "./group.js";
 import { looksLikeAccessCheck, mentionStep } from "./reads.js";
@@ -61,12 +61,12 @@ function areApart(analysis: Analysis, waits: readonly Wait[]): boolean {
   if (waits.some(({ node }) => mayRunInTransaction(analysis, node, { callers: false }))) return false;
   if (waits.some(({ node }) => mayShareConnection(analysis, node, []))) return false;
   const hasSideEffect = (promise: ts.Expression): boolean =>
-    isNamedLikeMessage(promise) || !!tripsOf(analysis, promise).sideEffect;
+    isNamedLikeMessage(promise) || !!awaitedWorkOf(analysis, promise).sideEffect;
   const writes = promises.flatMap((promise) => writeOf(analysis, unwrap(promise)) ?? []);
   return (
     writes.every((write, i) => writes.slice(0, i).every((other) => tablesAreApart(write, other))) &&
     promises.some(hasSideEffect) &&
-    promises.every((promise) => hasSideEffect(promise) || tripsOf(analysis, promise).read) &&
+    promises.every((promise) => hasSideEffect(promise) || awaitedWorkOf(analysis, promise).read) &&
     !waits.slice(0, -1).some((wait) => wait.variable && looksLikeAccessCheck(analysis, wait))
   );
 }

@@ -15,6 +15,8 @@ export interface Client {
   readonly transaction?: ts.Expression;
   /** How many values the library binds in one query, where that is fewer than any engine takes. */
   readonly maxParameters?: number;
+  /** It is a unit of work, which writes the changes that it holds before it reads. */
+  readonly flushesFirst?: boolean;
 }
 
 /** A column as a query names it. Only a query with joins needs the qualifier: `books` in `books.id`. */
@@ -102,6 +104,8 @@ export interface Query {
   readonly assumptions: readonly string[];
   /** What was not understood. Unless this is empty, the other members tell only a part, and nothing may be changed. */
   readonly unmodelled: readonly Obstacle[];
+  /** Its SQL is put together elsewhere and sent by a method for reads, and what shows of it has no effect. Not a proof. */
+  readonly presumablyOnlyReads?: boolean;
 }
 
 export type Result =

@@ -25,7 +25,7 @@ import { resultTypeOf, returnTypeOf, type Site, siteOf } from "../match/site.js"
 import { adviceFor } from "./advice.js";
 import { isMemoised } from "./memoised.js";
 import { mentionItem, type Repetition, repetitionsOf, whyNotPerItem } from "./repetition.js";
-import { likelyCallees, onlyReads, together, type Trips, tripsOf, tripsWithin } from "./trips.js";
+import { likelyCallees, areAllReads, together, type Trips, tripsOf, tripsWithin } from "./trips.js";
 
 /** A call that costs each item of a repetition these trips. */
 export interface Waste {
@@ -82,7 +82,7 @@ export function wasteOf(analysis: Analysis, call: ts.CallExpression): Waste | un
   let trips = tripsWithin(analysis, call, repetition.body);
   if (trips.count === 0 && looksLikeLookup(analysis, site)) trips = { ...trips, count: 1 };
   if (trips.count === 0) return refuse(call, "it makes no round trip that can be seen");
-  if (onlyReads(trips) && !takesItem(analysis, site, repetition))
+  if (areAllReads(trips) && !takesItem(analysis, site, repetition))
     return refuse(call, "it reads the same on every turn");
   return isMerged(analysis, trips, repetition) ? refuse(call, "Prisma merges the calls") : { site, repetition, trips };
 }

@@ -15,13 +15,8 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { nameOf } from "../../../src/edit/index.js";
+import { isMemoiser } from "../../../src/libraries/wrapped-functions.js";
 import { takerOf } from "../match/sent-calls.js";
-
-/** `memoize(load)`, `cache.wrap(key, load)`. React's `cache` starts empty on each request, so each item still reads. */
-export function isMemoiser(analysis: Analysis, call: ts.CallExpression): boolean {
-  const words = [nameOf(call), nameOf(methodCall(call)?.receiver ?? call)].join(" ");
-  return /memo(?!ry)|cache|\bonce\b/i.test(words) && apiOf(analysis, call)?.package !== "react";
-}
 
 /** The `store` of `store.get(key)`, `store.has(key)` or `store[key]`. */
 function storeReadBy(node: ts.Node): ts.Expression | undefined {

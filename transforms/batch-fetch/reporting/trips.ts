@@ -17,11 +17,12 @@ import {
 import { ts } from "../../../src/compiler/ts.js";
 import { nameOf } from "../../../src/edit/index.js";
 import { queryOf } from "../../../src/libraries/databases/index.js";
+import { likelyFunctionsOf } from "../../../src/libraries/wrapped-functions.js";
 import { isHelperCall } from "../emit/helpers.js";
 import { isFallback } from "../match/fallback.js";
 import { sentCallsIn, takerOf } from "../match/sent-calls.js";
 import { siteOf } from "../match/site.js";
-import { isMemoised, isMemoiser } from "./memoised.js";
+import { isMemoised } from "./memoised.js";
 
 export interface Trip {
   readonly kind: "read" | "write" | "job";
@@ -48,35 +49,10 @@ const QUEUE_PACKAGES = new Set([
 ]);
 const ADDS_JOB = /^(add|addJob|enqueue|enqueueJSON|now|publish|publishJSON|save|schedule|send|sendMessage|trigger)$/;
 
-function functionsIn(analysis: Analysis, value: ts.Expression, seen: Set<ts.Node>): FunctionNode[] {
-  const node = unwrap(value);
-  if (isFunctionValue(node)) return [node];
-  // `export const move = traced("move")(moveDocument)`
-  if (ts.isCallExpression(node))
-    return isMemoiser(analysis, node) ? [] : node.arguments.flatMap((it) => functionsIn(analysis, it, seen));
-  return declarationsOf(analysis, node).flatMap((it) => functionsOf(analysis, it, seen));
-}
-
-function functionsOf(analysis: Analysis, declaration: ts.Declaration, seen: Set<ts.Node>): FunctionNode[] {
-  if (seen.has(declaration) || !isProjectCode(analysis, declaration)) return [];
-  seen.add(declaration);
-  if (isFunction(declaration)) return [declaration];
-  if (ts.isShorthandPropertyAssignment(declaration)) return functionsIn(analysis, declaration.name, seen);
-  if (ts.isExportAssignment(declaration)) return functionsIn(analysis, declaration.expression, seen);
-  const holdsValue =
-    ts.isVariableDeclaration(declaration) ||
-    ts.isPropertyDeclaration(declaration) ||
-    ts.isPropertyAssignment(declaration);
-  if (holdsValue && declaration.initializer) return functionsIn(analysis, declaration.initializer, seen);
-  const isAbstract =
-    ts.isTypeElement(declaration) || ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract;
-  return isAbstract ? overridesOf(analysis, declaration).flatMap((it) => functionsOf(analysis, it, seen)) : [];
-}
-
-/** The functions that a call most likely runs. Unlike `calleesOf`, it does not search for what may replace them. */
+/** A memoised function sends nothing for most items, so it is left out. */
 export const likelyCallees = cached((analysis, call: ts.CallExpression): readonly FunctionNode[] => {
   const { callee } = siteOf(call);
-  return isFunctionValue(callee) || ts.isCallExpression(callee) ? [] : functionsIn(analysis, callee, new Set());
+  return isFunctionValue(callee) || ts.isCallExpression(callee) ? [] : likelyFunctionsOf(analysis, callee, { intoMemoisers: false });
 });
 
 function kindSentBy(analysis: Analysis, call: ts.CallExpression): Trip["kind"] | undefined {
@@ -144,6 +120,6 @@ export function tripsOf(analysis: Analysis, call: ts.CallExpression): Trips {
   return { ...dearest, examples: dearest.examples.map((trip) => ({ ...trip, calls: [call, ...trip.calls] })) };
 }
 
-export function onlyReads({ count, examples }: Trips): boolean {
+export function areAllReads({ count, examples }: Trips): boolean {
   return count > 0 && examples.every(({ kind }) => kind === "read");
 }

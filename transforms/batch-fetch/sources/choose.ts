@@ -17,7 +17,7 @@ import { type BatchContext, varies } from "../context.js";
 import { layeredSource } from "../layers/batched-call.js";
 import { listOfPromises } from "../match/collected-promises.js";
 import { isAwaited, mayHavePromises, type Site } from "../match/site.js";
-import { onlyReads, tripsOf } from "../reporting/trips.js";
+import { areAllReads, tripsOf } from "../reporting/trips.js";
 import { declaredPairOf } from "./declared.js";
 import { endpointSource } from "./endpoint.js";
 import { varyingEqualities } from "./equalities.js";
@@ -69,7 +69,7 @@ export function sourcesOf(context: BatchContext): (Source | Refusal)[] {
   const trips = tripsOf(analysis, site.call);
   // A name is all there is to go by only where no query can be seen.
   if (!route && trips.count === 0) return [siblingSource(context) ?? []].flat();
-  if (!route && (!onlyReads(trips) || !isOverList(context.loops.at(-1) ?? outer))) return [];
+  if (!route && (!areAllReads(trips) || !isOverList(context.loops.at(-1) ?? outer))) return [];
   const [layered, inline] = [layeredSource(context), route ? querySource(context, route) : []];
   // A function that exists says more than the query written out again; one that is added says no more.
   return (!isRefusal(layered) && layered.takesArray ? [inline, layered] : [layered, inline]).flat();

@@ -19,7 +19,7 @@ import type { Chain } from "./chain.js";
 import { constantsOf } from "./constants.js";
 import { allTerms } from "./filters.js";
 import { dependentsOf } from "./delete-rules.js";
-import { firstWithEffect, selectIn, unknownFunctionsIn } from "./sql-text.js";
+import { firstWithEffect, isBuiltWithoutEffects, selectIn, unknownFunctionsIn } from "./sql-text.js";
 
 function local(behaviour: Omit<Behaviour, "cost">): Operation {
   return { kind: "local", behaviour: { ...behaviour, cost: Cost.trivial } };
@@ -112,12 +112,13 @@ export function transaction(
   return { kind: "transaction", transaction: { node: callee.call, callback, ...facts } };
 }
 
-/** A call that sends SQL text. */
-export function rawQuery(analysis: Analysis, callee: Callee, sql = callee.args[0]): Operation {
+/** A call that sends SQL text. `isForReads` says that the library has another method for writes. */
+export function rawQuery(analysis: Analysis, callee: Callee, { sql = callee.args[0], isForReads = false } = {}): Operation {
   const select = selectIn(analysis, sql);
-  if (!select) return writing(analysis, callee);
+  const presumablyOnlyReads = isForReads && sql && isBuiltWithoutEffects(analysis, sql);
+  if (!select) return writing(analysis, callee, "save", { presumablyOnlyReads });
   const unknownFunction = firstWithEffect(unknownFunctionsIn(select));
-  return reading(callee, { unknownFunction, unmodelled: [blockedBy("sqlText")] });
+  return reading(callee, { presumablyOnlyReads, unknownFunction, unmodelled: [blockedBy("sqlText")] });
 }
 
 export function hooksNamed(name: string | undefined, sees: Hook["sees"] = "call"): Hook[] {

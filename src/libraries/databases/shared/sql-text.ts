@@ -70,6 +70,15 @@ export function selectIn(analysis: Analysis, sql: ts.Expression | undefined): st
   return isSelect && !tokens.some((token) => EFFECTS.has(token)) ? tokens : undefined;
 }
 
+/** Whether a statement is made of parts or by a call, and no text in sight there writes or locks. */
+export function isBuiltWithoutEffects(analysis: Analysis, sql: ts.Expression): boolean {
+  const made = constantValue(analysis, sql);
+  const hasEffect = (node: ts.Node): boolean =>
+    (ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) &&
+    tokensOf(node.text).some((word) => EFFECTS.has(word) || ACTING.test(word) || /^call$|(^|_)(un)?lock/.test(word));
+  return !ts.isTemplateLiteral(made) && !ts.isStringLiteral(made) && !hasNode(made, hasEffect);
+}
+
 export function unknownFunctionsIn(tokens: readonly string[]): string[] {
   return functionsIn(tokens).filter((name) => !isHarmless(name));
 }

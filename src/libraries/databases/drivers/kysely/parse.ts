@@ -140,7 +140,7 @@ export const kysely: Driver = {
     // Its builders never change: each link makes a new one.
     if (!/^(execute\w*|stream|explain)$/.test(name)) return builder(callee);
     if (owner === "TransactionBuilder") return transaction(analysis, callee);
-    if (owner === "RawBuilder" && receiver) return rawQuery(analysis, callee, receiver);
+    if (owner === "RawBuilder" && receiver) return rawQuery(analysis, callee, { sql: receiver });
     return owner.endsWith("QueryBuilder") ? parseChain(analysis, callee) : undefined;
   },
 };

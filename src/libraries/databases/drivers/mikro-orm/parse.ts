@@ -52,6 +52,7 @@ const RESULTS = new Map<string, Result>([
 const OPTIONS = new Set("populate fields orderBy filters strategy schema limit offset refresh failHandler".split(" "));
 const PACKAGES = "core knex sql postgresql mysql mariadb sqlite better-sqlite mssql mongodb".split(" ");
 const UNIT_OF_WORK = /^(flush|persist\w*|remove\w*|create|upsert\w*|insertMany|clear|begin|commit|rollback|lock)$/;
+const client = { flushesFirst: true };
 
 interface MikroEntity extends Table {
   readonly type: ts.Type;
@@ -123,7 +124,7 @@ function parseRead(
 ): Operation {
   const where = filterOf(analysis, table, writtenOut(filter));
   const entity = mention(table.labels[0] ?? "entity");
-  const known = { table, where, result, options, otherTables: table.hasRelations ? "any" : [] } satisfies Parsed<Read>;
+  const known = { client, table, where, result, options, otherTables: table.hasRelations ? "any" : [] } satisfies Parsed<Read>;
   if (result.kind === "count") {
     return reading(method, {
       ...known,
@@ -168,7 +169,7 @@ export const mikroOrm: Driver = {
     const rest = callee.args.slice(owner.endsWith("Repository") ? 0 : 1);
     const result = RESULTS.get(name);
     if (result) return parseRead(analysis, callee, table, result, rest);
-    if (/^(findAndCount|findAll|findByCursor)$/.test(name)) return reading(callee, { table });
+    if (/^(findAndCount|findAll|findByCursor)$/.test(name)) return reading(callee, { client, table });
     const written = (data?: ts.Expression): Parsed<Write> => ({
       table,
       values: valuesIn(analysis, data, columnsOf(analysis, table)),

@@ -241,7 +241,7 @@ export const prisma: Driver = {
   parse(analysis, callee) {
     if (!isMethod(callee)) return undefined;
     const { name, owner, args } = callee;
-    if (/^\$(query|execute)Raw/.test(name)) return rawQuery(analysis, callee);
+    if (/^\$(query|execute)Raw/.test(name)) return rawQuery(analysis, callee, { isForReads: name.startsWith("$query") });
     // The queries of a list speak for themselves.
     if (name === "$transaction") return elementsOf(args[0]) ? builder(callee) : transaction(analysis, callee);
     if (/^Prisma__\w+Client$/.test(owner))

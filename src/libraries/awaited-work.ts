@@ -31,8 +31,9 @@ import { ts } from "../compiler/ts.js";
 import { nameOf, wordsOf } from "../edit/index.js";
 import { queriesBehind, queryOf, transactionOf } from "./databases/index.js";
 import { requestOf } from "./http/index.js";
+import { likelyFunctionsOf } from "./wrapped-functions.js";
 
-export interface Trips {
+export interface AwaitedWork {
   /** A query, a GET, or a call without source that is named like a read. */
   readonly read?: ts.Node;
   /** The same, where it is a query or a GET. */
@@ -80,8 +81,8 @@ export function mayBeThenable(analysis: Analysis, value: ts.Expression): boolean
   );
 }
 
-function merged(all: readonly Trips[]): Trips {
-  const first = (key: keyof Trips): ts.Node | undefined => all.find((trips) => trips[key])?.[key];
+function merged(all: readonly AwaitedWork[]): AwaitedWork {
+  const first = (key: keyof AwaitedWork): ts.Node | undefined => all.find((work) => work[key])?.[key];
   return {
     read: first("read"),
     request: first("request"),
@@ -101,41 +102,19 @@ function callbacksOf(analysis: Analysis, call: ts.CallExpression): FunctionNode[
     .filter(isFunctionValue);
 }
 
-/** Also the function inside `const getUser = cache(async () => …)`. */
-function functionsBehind(analysis: Analysis, callee: ts.Expression): readonly FunctionNode[] {
+/** A memoised function runs at its first call, and its writes are a conflict all the same. */
+function possibleCallees(analysis: Analysis, callee: ts.Expression): readonly FunctionNode[] {
   const { functions } = calleesOf(analysis, callee);
-  if (functions.length > 0) return functions;
-  const holders = declarationsOf(analysis, callee).filter((each) => isProjectCode(analysis, each));
-  const values = holders.flatMap((each) => (ts.isVariableDeclaration(each) && each.initializer) || []);
-  return [callee, ...values]
-    .map(unwrap)
-    .filter(ts.isCallExpression)
-    .flatMap(({ arguments: args }) => args.flatMap((argument) => calleesOf(analysis, argument).functions));
+  return functions.length > 0 ? functions : likelyFunctionsOf(analysis, callee, { intoMemoisers: true });
 }
 
-/** `$queryRaw(query)`, where the statement is put together elsewhere, and what shows of it is a plain SELECT. */
-function mayBeSelect(analysis: Analysis, call: ts.CallExpression): boolean {
-  const [statement] = call.arguments;
-  if (!statement || !nameOf(call)?.startsWith("$queryRaw")) return false;
-  const made = constantValue(analysis, statement);
-  const texts: string[] = [];
-  walkCode(
-    made,
-    (node) => void ((ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node)) && texts.push(node.text)),
-  );
-  const isWrittenHere = ts.isTemplateLiteral(made) || ts.isStringLiteral(made);
-  return (
-    !isWrittenHere && !/\b(?:insert|update|delete|merge|call|share|into|nextval|setval)\b|lock/i.test(texts.join(" "))
-  );
-}
-
-function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
-  const within = (functions: readonly FunctionNode[]): Trips[] => functions.map((each) => tripsIn(analysis, each));
+function workOfCall(analysis: Analysis, call: ts.CallExpression): AwaitedWork {
+  const within = (functions: readonly FunctionNode[]): AwaitedWork[] => functions.map((each) => workIn(analysis, each));
   const method = methodCall(call);
   if (method && PROMISE_METHOD.test(method.name))
-    return merged([tripsOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
+    return merged([awaitedWorkOf(analysis, method.receiver), ...within(callbacksOf(analysis, call))]);
   const query = queryOf(analysis, call);
-  if (query && mayBeSelect(analysis, call)) return { read: call, request: call };
+  if (query?.presumablyOnlyReads) return { read: call, request: call };
   if (query && (query.action !== "read" || query.lock || query.unknownFunction)) return { sideEffect: call };
   if (query)
     return {
@@ -147,9 +126,9 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
   if (request) return request.method === "get" ? { read: call, request: call } : { sideEffect: call };
   if (behaviourOf(analysis, call) && !transactionOf(analysis, call)) {
     const listed = call.arguments.flatMap((each) => (ts.isArrayLiteralExpression(each) ? [...each.elements] : []));
-    return merged(listed.map((each) => tripsOf(analysis, each)));
+    return merged(listed.map((each) => awaitedWorkOf(analysis, each)));
   }
-  const functions = [...functionsBehind(analysis, call.expression), ...callbacksOf(analysis, call)];
+  const functions = [...possibleCallees(analysis, call.expression), ...callbacksOf(analysis, call)];
   if (functions.length > 0) return merged(within(functions));
   if (!mayBeThenable(analysis, call)) return {};
   if (isNamedLikeWrite(call) || isNamedLikeMessage(call)) return { sideEffect: call };
@@ -157,11 +136,11 @@ function tripsOfCall(analysis: Analysis, call: ts.CallExpression): Trips {
 }
 
 /** `promise` is what gets awaited. */
-export function tripsOf(analysis: Analysis, promise: ts.Expression): Trips {
+export function awaitedWorkOf(analysis: Analysis, promise: ts.Expression): AwaitedWork {
   const node = unwrap(promise);
-  if (ts.isCallExpression(node)) return tripsOfCall(analysis, node);
+  if (ts.isCallExpression(node)) return workOfCall(analysis, node);
   if (ts.isConditionalExpression(node))
-    return merged([tripsOf(analysis, node.whenTrue), tripsOf(analysis, node.whenFalse)]);
+    return merged([awaitedWorkOf(analysis, node.whenTrue), awaitedWorkOf(analysis, node.whenFalse)]);
   const [query] = ts.isTaggedTemplateExpression(node) ? effectsOf(analysis, node).queries : [];
   return query?.kind === "write" ? { sideEffect: node } : { read: query?.node, request: query?.node };
 }
@@ -176,7 +155,7 @@ function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
 }
 
 /** A call that stands alone and is not waited for. */
-function tripsOfStatement(analysis: Analysis, call: ts.CallExpression, source: FunctionNode): Trips {
+function workOfStatement(analysis: Analysis, call: ts.CallExpression, source: FunctionNode): AwaitedWork {
   if (isOnErrorPath(call, source)) return {};
   if (behaviourOf(analysis, call)?.output || wordsOfCall(call)[0] === "log") return { log: call };
   if (isNamedLikeMessage(call)) return { sideEffect: call };
@@ -192,17 +171,17 @@ function namesDenial(thrown: ts.Node): boolean {
   return isNamed;
 }
 
-const tripsIn = cached(
-  (analysis: Analysis, source: FunctionNode): Trips => {
-    const found: Trips[] = [];
+const workIn = cached(
+  (analysis: Analysis, source: FunctionNode): AwaitedWork => {
+    const found: AwaitedWork[] = [];
     walkCode(source.body, (node) => {
       if (ts.isThrowStatement(node) && !isOnErrorPath(node, source))
         found.push({ throws: node, denial: namesDenial(node) ? node : undefined });
       if (!ts.isCallExpression(node) && !ts.isTaggedTemplateExpression(node)) return;
       const standsAlone = ts.isExpressionStatement(node.parent) || ts.isVoidExpression(node.parent);
       const isLeftRunning = standsAlone && PROMISE_METHOD.test(methodCall(node)?.name ?? "");
-      if (isLeftRunning || (isWaitedFor(node) && !methodCallOn(node))) found.push(tripsOf(analysis, node));
-      else if (standsAlone && ts.isCallExpression(node)) found.push(tripsOfStatement(analysis, node, source));
+      if (isLeftRunning || (isWaitedFor(node) && !methodCallOn(node))) found.push(awaitedWorkOf(analysis, node));
+      else if (standsAlone && ts.isCallExpression(node)) found.push(workOfStatement(analysis, node, source));
     });
     return merged(found);
   },
@@ -210,13 +189,13 @@ const tripsIn = cached(
 );
 
 /** Whether the promise's code changes nothing, however it ends. What it logs and throws is for the caller to judge. */
-export function onlyReads(analysis: Analysis, promise: ts.Expression): Proof {
+export function changesNothing(analysis: Analysis, promise: ts.Expression): Proof {
   const actor = mentionActor(unwrap(promise));
-  if (tripsOf(analysis, promise).sideEffect) return refuted(`${actor} writes or sends something`);
+  if (awaitedWorkOf(analysis, promise).sideEffect) return refuted(`${actor} writes or sends something`);
   const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
   const reached = queriesBehind(analysis, queries);
   const doubtful = reached.filter(({ kind }) => kind === "write");
-  if (!doubtful.every(({ query }) => query && mayBeSelect(analysis, query.node)))
+  if (!doubtful.every(({ query }) => query?.presumablyOnlyReads))
     return refuted(`${actor} writes to the database`);
   // Changing a row that it has just loaded is harmless, unless it keeps the row somewhere.
   const isToOwnRow = (write: Access): boolean =>
@@ -227,8 +206,7 @@ export function onlyReads(analysis: Analysis, promise: ts.Expression): Proof {
   if (opaque.length + doubtful.length + writes.length > 0) return assuming({ kind: "call", actor: unwrap(promise) });
   const reads = reached.flatMap(({ query }) => query ?? []);
   const hooks = reads.flatMap((read) => read.hooks.map(({ name }) => `the hook \`${name}\` has no side effects`));
-  // A query of MikroORM's first writes the changes that its manager holds.
-  const flushes = reads.some(({ chain }) => chain.last.package.startsWith("@mikro-orm/"));
+  const flushes = reads.some(({ client }) => client.flushesFirst);
   return allOf(
     assuming(...guesses),
     stating(...hooks, ...(flushes ? ["the entity manager has no changes waiting to be flushed"] : [])),

@@ -10,11 +10,9 @@ import {
   cached,
   calleesOf,
   constantValue,
-  declarationsOf,
   effectsOf,
   type FunctionNode,
   isFunctionValue,
-  isProjectCode,
   isWaitedFor,
   mentionActor,
   methodCall,
@@ -195,8 +193,7 @@ export function changesNothing(analysis: Analysis, promise: ts.Expression): Proo
   const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
   const reached = queriesBehind(analysis, queries);
   const doubtful = reached.filter(({ kind }) => kind === "write");
-  if (!doubtful.every(({ query }) => query?.presumablyOnlyReads))
-    return refuted(`${actor} writes to the database`);
+  if (!doubtful.every(({ query }) => query?.presumablyOnlyReads)) return refuted(`${actor} writes to the database`);
   // Changing a row that it has just loaded is harmless, unless it keeps the row somewhere.
   const isToOwnRow = (write: Access): boolean =>
     write.kind === "object" &&

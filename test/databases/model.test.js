@@ -9,7 +9,6 @@ import {
   framesOf,
   keyComparisonOf,
   obstacleTo,
-  printQuery,
   queriesBehind,
   valueAtCaller,
 } from "../../src/libraries/databases/index.js";
@@ -61,6 +60,8 @@ beforeAll(() => {
       «db("books").where({ shelf: id }).orWhere({ slot: 1 })»;
       «db("books").where({ shelf: id }).orderBy(db.raw("random()") as never)»;
       «db("books").where({ shelf: id }).forUpdate()»;`,
+    noPrinter: `import type { Firestore } from "@google-cloud/firestore"; declare const db: Firestore, id: string;
+      «db.collection("books").doc(id).delete()»;`,
     sql: `${KNEX}
       await «db.raw("select count(*) from books where id in (?)", [id])»;
       await «db.raw("select take_ticket(id) from books")»;
@@ -145,14 +146,14 @@ describe("parsing", () => {
 
   test("what is not understood is never printed", () => {
     const { analysis, queries } = modules.notUnderstood;
-    const obstacles = queries.map((query) => printQuery(analysis, query, { allRows: true }).obstacle);
+    const obstacles = queries.map((query) => batchBy(analysis, query));
     expect(obstacles).toEqual(["method", "option", "link", "random", "lock"]);
     expect(queries[0].result.kind).toBe("unknown");
   });
 
-  test("a change that a printer does not list is refused", () => {
-    const { analysis, queries } = modules.knex;
-    expect(printQuery(analysis, queries[0], { shuffled: true }).obstacle).toBe("unprintable");
+  test("a library without a printer for a query leaves it alone", () => {
+    const { analysis, queries } = modules.noPrinter;
+    expect(bulkOf(analysis, queries[0], equalitiesOf(queries[0])[0]).obstacle).toBe("unprintable");
   });
 
   test("SQL text only reads if it is a SELECT that calls no unknown function", () => {

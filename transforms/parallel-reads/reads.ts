@@ -125,7 +125,9 @@ function choicesArePure(analysis: Analysis, { node, promises }: Step): Proof {
 }
 
 export function canRunTogether(analysis: Analysis, steps: readonly Step[]): Proof {
-  const reading = allOf(...steps.flatMap(({ promises }) => promises).map((promise) => changesNothing(analysis, promise)));
+  const reading = allOf(
+    ...steps.flatMap(({ promises }) => promises).map((promise) => changesNothing(analysis, promise)),
+  );
   if (reading.conflict !== undefined) return reading;
   if (steps.some((step) => mayShareConnection(analysis, step.node, queriesOf(analysis, step))))
     return refuted(IN_TRANSACTION);

@@ -2,6 +2,7 @@
 import type { Analysis, Behaviour } from "../../analysis/index.js";
 import type { ts } from "../../compiler/ts.js";
 import type { Editor } from "../../edit/index.js";
+import type { Dialect } from "./narrowing/model.js";
 import type { Obstacle } from "./obstacles.js";
 import type { Equality, Read, Transaction, Write } from "./query.js";
 import type { Column } from "./schema.js";
@@ -14,6 +15,8 @@ export interface Driver {
   /** The column whose values this property of a row holds, if it is one of this library's. */
   columnBehind?(analysis: Analysis, property: ts.Declaration): Column | undefined;
   readonly printer?: Printer;
+  /** Prints the queries of narrow-query. */
+  readonly narrower?: Dialect;
 }
 
 export type Operation =
@@ -22,28 +25,25 @@ export type Operation =
   /** Sends nothing to the database: a builder, an operator, a new entity. */
   | { readonly kind: "local"; readonly behaviour: Behaviour };
 
-/** It is only ever given a query that was understood whole, and a change whose members it lists. */
+/** It is only ever given a query that was understood whole. A library leaves out what it has no way to say. */
 export interface Printer {
-  readonly changes: readonly (keyof Change)[];
-  read(analysis: Analysis, read: Read, change: Change): Printed | Obstacle;
-  write(analysis: Analysis, write: Write, change: Change): Printed | Obstacle;
+  /** Gives an array of all that matches, with no limit and no error for a miss. */
+  read?(analysis: Analysis, read: Read, change: Change): Printed | Obstacle;
+  /** Updates or deletes the rows of any key of the list. */
+  writeKeys?(analysis: Analysis, write: Write, key: Equality): Printed | Obstacle;
+  /** Writes the rows of the list in place of its `item`. */
+  writeItems?(analysis: Analysis, write: Write, item: ts.Expression): Printed | Obstacle;
 }
 
-/** How the printed query is to differ from the one that was parsed. */
+/** How a batched read is to differ from the one that was parsed. */
 export interface Change {
   /** These equalities match any key of the list: a value for one, and `{ [column.name]: value }` for several. */
-  readonly anyOf?: readonly Equality[];
-  /** It gives an array of all that matches, with no limit and no error for a miss. */
-  readonly allRows?: boolean;
+  readonly anyOf: readonly Equality[];
   /** Its rows hold these columns too. */
-  readonly select?: readonly KeyField[];
+  readonly select: readonly KeyField[];
   /** Its count, test or aggregates are worked out for each value of these columns. */
   readonly groupBy?: readonly Equality[];
-  /** It writes the rows of the list in place of its `item`. */
-  readonly manyItems?: boolean;
 }
-
-export const BATCH_CHANGES: Printer["changes"] = ["anyOf", "allRows", "select", "groupBy", "manyItems"];
 
 export interface KeyField {
   readonly key: Equality;

@@ -1,8 +1,8 @@
 // What the transforms may know of database libraries.
 export { databases } from "./behaviour.js";
-export { type Answer, type Change, spellerAt } from "./driver.js";
+export { type Answer, spellerAt } from "./driver.js";
 export { explainObstacle, isObstacle, type Obstacle } from "./obstacles.js";
-export { obstacleTo, printQuery, queryOf, readOf, transactionOf, writeOf } from "./operations.js";
+export { obstacleTo, queryOf, readOf, transactionOf, writeOf } from "./operations.js";
 export { equalitiesOf, type Equality, type Read, selectsAggregates, type Transaction, type Write } from "./query.js";
 export { type Batch, batchOf, emptyRowOf, limitOf, nullKeyMisses } from "./rules/batch-read.js";
 export { type Bulk, bulkFormOf, bulkOf } from "./rules/bulk-write.js";

@@ -2,7 +2,7 @@
 import { type Analysis, apiOf, cached } from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
 import { installedPackageOf } from "../installed.js";
-import type { Change, Operation, Printed } from "./driver.js";
+import type { Driver, Operation, Printed, Printer } from "./driver.js";
 import { bullmq } from "./drivers/bullmq.js";
 import { drizzle } from "./drivers/drizzle/parse.js";
 import { firestore } from "./drivers/firestore.js";
@@ -18,7 +18,7 @@ import { sequelize } from "./drivers/sequelize/parse.js";
 import { supabase } from "./drivers/supabase.js";
 import { typeorm } from "./drivers/typeorm/parse.js";
 import { blockedBy, blockedIf, type Obstacle } from "./obstacles.js";
-import type { Read, Transaction, Write } from "./query.js";
+import type { Query, Read, Transaction, Write } from "./query.js";
 import type { Column } from "./schema.js";
 import { calleeOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
@@ -122,12 +122,14 @@ export function obstacleTo(query: Read | Write): Obstacle | undefined {
   return blockedIf("hook", query.hooks.find(({ sees }) => sees === "call")?.name) ?? query.unmodelled[0];
 }
 
-export function printQuery(analysis: Analysis, query: Read | Write, change: Change): Printed | Obstacle {
-  const obstacle = obstacleTo(query);
-  if (obstacle) return obstacle;
-  const { printer } = driverByPackage.get(query.chain.last.package) ?? {};
-  const asked = Object.entries(change).flatMap(([name, value]) => (value === undefined ? [] : name));
-  if (!printer || !asked.every((name) => printer.changes.some((known) => known === name)))
-    return blockedBy("unprintable");
-  return query.action === "read" ? printer.read(analysis, query, change) : printer.write(analysis, query, change);
+export function driverOf({ chain }: Query): Driver | undefined {
+  return driverByPackage.get(chain.last.package);
+}
+
+/** What `print` makes of the query with its library's printer, unless something stands in the way. */
+export function printQuery(
+  query: Read | Write,
+  print: (printer: Printer) => Printed | Obstacle | undefined,
+): Printed | Obstacle {
+  return obstacleTo(query) ?? print(driverOf(query)?.printer ?? {}) ?? blockedBy("unprintable");
 }

@@ -17,6 +17,12 @@ export interface Client {
   readonly maxParameters?: number;
   /** It is a unit of work, which writes the changes that it holds before it reads. */
   readonly flushesFirst?: boolean;
+  /** It throws for a value outside a column's range, whatever the engine would do. */
+  readonly checksRanges?: boolean;
+  /** It is one connection, and no pool, so its queries wait for each other. */
+  readonly isOneConnection?: boolean;
+  /** Each link of a chain makes a new builder, so that queries can share their beginning. */
+  readonly hasImmutableBuilders?: boolean;
 }
 
 /** A column as a query names it. Only a query with joins needs the qualifier: `books` in `books.id`. */

@@ -1,7 +1,6 @@
 // Reads that a cache in memory stands in front of. Names and shapes decide, since this only chooses what to report.
 import {
   type Analysis,
-  apiOf,
   contains,
   declarationOf,
   freeReferences,
@@ -14,7 +13,6 @@ import {
   sameSyntax,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { nameOf } from "../../../src/edit/index.js";
 import { isMemoiser } from "../../../src/libraries/wrapped-functions.js";
 import { takerOf } from "../match/sent-calls.js";
 

@@ -4,15 +4,10 @@ import {
   type Analysis,
   apiOf,
   cached,
-  declarationsOf,
   type FunctionNode,
   guardsBetween,
-  isFunction,
   isFunctionValue,
-  isProjectCode,
   mayRepeat,
-  overridesOf,
-  unwrap,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { nameOf } from "../../../src/edit/index.js";
@@ -52,7 +47,9 @@ const ADDS_JOB = /^(add|addJob|enqueue|enqueueJSON|now|publish|publishJSON|save|
 /** A memoised function sends nothing for most items, so it is left out. */
 export const likelyCallees = cached((analysis, call: ts.CallExpression): readonly FunctionNode[] => {
   const { callee } = siteOf(call);
-  return isFunctionValue(callee) || ts.isCallExpression(callee) ? [] : likelyFunctionsOf(analysis, callee, { intoMemoisers: false });
+  return isFunctionValue(callee) || ts.isCallExpression(callee)
+    ? []
+    : likelyFunctionsOf(analysis, callee, { intoMemoisers: false });
 });
 
 function kindSentBy(analysis: Analysis, call: ts.CallExpression): Trip["kind"] | undefined {

@@ -32,15 +32,13 @@ export const bullmq: Driver = {
     });
   },
   printer: {
-    changes: ["manyItems"],
-    read: () => blockedBy("unprintable"),
-    write: (analysis, write) =>
+    writeItems: (analysis, write, item) =>
       overrideOf(analysis, write.chain.start, ["addBulk", "addJob"]) ??
       printedWith(write, (list, speller) => [
         replaceLink(write.chain.start, "addBulk", (copy) => {
           const data = speller.parameter("data");
           const fields = write.chain.start.args.map((argument, i) =>
-            spellField(["name", "data", "opts"][i] ?? "", argument === write.item ? data : copy(argument)),
+            spellField(["name", "data", "opts"][i] ?? "", argument === item ? data : copy(argument)),
           );
           return [`${list}.map((${data}) => (${spellObject(fields)}))`];
         }),

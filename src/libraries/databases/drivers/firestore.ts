@@ -1,6 +1,6 @@
 // Firestore's server client, which firebase-admin hands out too. The collections of one name count as one table.
 import type { Analysis } from "../../../analysis/index.js";
-import { BATCH_CHANGES, type Change, type Driver, type Operation, type Printed } from "../driver.js";
+import { type Change, type Driver, type Operation, type Printed } from "../driver.js";
 import { blockedBy, type Obstacle } from "../obstacles.js";
 import type { Query, Read } from "../query.js";
 import { tableFrom } from "../schema.js";
@@ -45,7 +45,7 @@ function parseGet(analysis: Analysis, method: Method): Operation {
   });
 }
 
-function printRead(analysis: Analysis, { client }: Read, { anyOf: [key] = [] }: Change): Printed | Obstacle {
+function printRead(analysis: Analysis, { client }: Read, { anyOf: [key] }: Change): Printed | Obstacle {
   const reference = libraryCall(analysis, client.node, FIRESTORE);
   if (!key || !reference?.receiver) return blockedBy("notAtCall", "`doc()`");
   let root = reference;
@@ -81,5 +81,5 @@ export const firestore: Driver = {
       ? writing(analysis, callee, name === "delete" ? "delete" : "save", { ...targetOf(analysis, callee), columns: [] })
       : undefined;
   },
-  printer: { changes: BATCH_CHANGES, read: printRead, write: () => blockedBy("unprintable") },
+  printer: { read: printRead },
 };

@@ -1,8 +1,8 @@
 // ioredis and node-redis. All of a server's keys count as one table.
 import { type Analysis, mention, partsOf } from "../../../analysis/index.js";
-import { BATCH_CHANGES, type Change, type Driver, type Operation, type Printed } from "../driver.js";
+import type { Driver, Operation, Printed } from "../driver.js";
 import { blockedBy, type Obstacle } from "../obstacles.js";
-import type { Filter, Group, Query } from "../query.js";
+import type { Equality, Filter, Group, Query } from "../query.js";
 import { tableFrom } from "../schema.js";
 import { type Callee, isMethod, type Method, overrideOf } from "../shared/callee.js";
 import { allTerms, equality } from "../shared/filters.js";
@@ -79,7 +79,7 @@ function parse(analysis: Analysis, callee: Callee): Operation | undefined {
 }
 
 /** Only a command's last argument can be a list, and in a cluster not one of keys. */
-function withList(analysis: Analysis, query: Query, { anyOf = [] }: Change, many?: string): Printed | Obstacle {
+function withList(analysis: Analysis, query: Query, anyOf: readonly Equality[], many?: string): Printed | Obstacle {
   const { last } = query.chain;
   const [key, ...others] = anyOf;
   if (!key || others.length > 0 || key.value !== last.args.at(-1)) return blockedBy("command", last.name);
@@ -101,13 +101,12 @@ export const redis: Driver = {
   packages: ["ioredis", "@redis/client"],
   parse,
   printer: {
-    changes: BATCH_CHANGES,
-    read(analysis, read, change) {
+    read(analysis, read, { anyOf }) {
       const { last } = read.chain;
       const name = last.args.length > 1 ? "hmGet" : "mGet";
       const many = last.package === "ioredis" ? name.toLowerCase() : name;
-      return overrideOf(analysis, last, [many]) ?? withList(analysis, read, change, many);
+      return overrideOf(analysis, last, [many]) ?? withList(analysis, read, anyOf, many);
     },
-    write: withList,
+    writeKeys: (analysis, write, key) => withList(analysis, write, [key]),
   },
 };

@@ -1,26 +1,17 @@
 // Supabase's client for PostgREST. A query answers with `{ data, error }`, and does not throw.
 import { type Analysis, mention } from "../../../analysis/index.js";
 import { spellField, spellMember } from "../../../edit/index.js";
-import { BATCH_CHANGES, type Change, type Driver, type Operation, type Printed } from "../driver.js";
+import type { Change, Driver, Operation, Printed } from "../driver.js";
 import { blockedBy, type Obstacle } from "../obstacles.js";
 import { equalitiesOf, type Field, type Group, type Read } from "../query.js";
 import { namedTable } from "../schema.js";
 import { type ColumnTest, linkFilter, writtenBy } from "../shared/builders.js";
 import type { Callee } from "../shared/callee.js";
-import {
-  argumentsTo,
-  type Chain,
-  chainLimits,
-  chainObstacle,
-  chainOf,
-  endsChain,
-  linkOf,
-  linksNamed,
-} from "../shared/chain.js";
+import { argumentsTo, type Chain, chainObstacle, chainOf, endsChain, linkOf, linksNamed } from "../shared/chain.js";
 import { constantString } from "../shared/literals.js";
 import { ALL_COLUMNS, builder, builderStep, columnField, reading, writing } from "../shared/operations.js";
 import { addedNames, appendLink, dropLink, printedWith, rename, replaceLink } from "../shared/respell.js";
-import { typeArgumentsOf } from "../shared/types.js";
+import { typeArgumentsAt } from "../shared/types.js";
 
 const FILTERS = "eq neq gt gte lt lte like ilike is in not or match contains".split(" ");
 const ONE_ROW = ["single", "maybeSingle"];
@@ -34,9 +25,7 @@ function filterOf(analysis: Analysis, chain: Chain): Group {
     // `author.id` and `settings->theme` are no columns of the row.
     return text && /^\w+$/.test(text) && value ? [{ text, operator: "=", value }] : [];
   };
-  return linkFilter(analysis, linksNamed(chain, ...FILTERS), testsIn, ({ call }) =>
-    typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(call)),
-  );
+  return linkFilter(analysis, linksNamed(chain, ...FILTERS), testsIn, ({ call }) => typeArgumentsAt(analysis, call));
 }
 
 /** What `id, name:title, authors(name)` selects. Undefined where it has an aggregate or a spread. */
@@ -66,14 +55,12 @@ function parseChain(analysis: Analysis, chain: Chain): Operation {
   const isOne = linksNamed(chain, ...ONE_ROW).length > 0;
   const areNumbers = equalitiesOf({ where }).every(({ column }) => column.holds === "number");
   return reading(chain, {
-    ...chainLimits(chain),
     client: { engine: "postgrest", maxParameters: KEYS_PER_URL[areNumbers ? "numbers" : "others"] },
     table,
     where,
     result: isOne ? { kind: "row", miss: "throws" } : { kind: "rows" },
     selection: fields && { node, fields },
     otherTables: text?.includes("(") === false ? [] : "any",
-    order: argumentsTo(chain, "order"),
     assumptions: [`the API of ${mention(start.receiver ?? start.call)} finds the same rows for \`in\` as for \`eq\``],
     unmodelled: [
       chainObstacle(chain, LINKS),
@@ -87,7 +74,7 @@ function parseChain(analysis: Analysis, chain: Chain): Operation {
 /** Each row gets a reply of its own. A key without one is asked for as before, which gives the right error. */
 function printRead(analysis: Analysis, read: Read, change: Change): Printed | Obstacle {
   const { chain, selection } = read;
-  const [key, ...others] = change.anyOf ?? [];
+  const [key, ...others] = change.anyOf;
   if (!key || others.length > 0) return blockedBy("compositeKey", "in");
   const { name } = key.column;
   const isAdded = addedNames(change).length > 0;
@@ -127,5 +114,5 @@ export const supabase: Driver = {
         )
       : builderStep(callee);
   },
-  printer: { changes: BATCH_CHANGES, read: printRead, write: () => blockedBy("unprintable") },
+  printer: { read: printRead },
 };

@@ -3,12 +3,12 @@ import { isFunctionValue, isPath, unwrap } from "../../../analysis/index.js";
 import type { ts } from "../../../compiler/ts.js";
 import { spellField, spellMember, wordsOf } from "../../../edit/index.js";
 import type { Speller } from "../driver.js";
+import { reshapesResults } from "../drivers/knex/print.js";
 import type { Read } from "../query.js";
 import { isKnownTable, storageOf } from "../schema.js";
 import { libraryCall } from "../shared/callee.js";
 import { argumentsTo, linksNamed } from "../shared/chain.js";
 import { isFullyNamed } from "../shared/literals.js";
-import { mentionsOf } from "../shared/project.js";
 import {
   appendLink,
   dropLink,
@@ -33,7 +33,6 @@ import {
 
 const SENDERS = /^(?:execute\w*|all|get|first)$/;
 const JOINED = "a column's name may belong to either side of the join";
-const RENAMING = /postProcessResponse|knexSnakeCaseMappers/;
 
 /** The column that a row holds under its own name. */
 function ownColumn(subject: Subject, name: string): ReturnType<Dialect["column"]> {
@@ -65,7 +64,7 @@ function spellComparison(condition: Condition, speller: Speller, operator: strin
 
 export const knex: Dialect = {
   narrowsType: true,
-  caveats: ({ analysis }) => (mentionsOf(analysis, RENAMING).length > 0 ? "the project reshapes its results" : []),
+  caveats: ({ analysis }) => (reshapesResults(analysis) ? "the project reshapes its results" : []),
   column: ownColumn,
   count({ read }) {
     const { last } = read.chain;

@@ -8,7 +8,7 @@ import { type Callee, overrideOf } from "../shared/callee.js";
 import { linksNamed } from "../shared/chain.js";
 import { elementsOf, isFullyNamed, namesOf, option, stringOf } from "../shared/literals.js";
 import { dropLink, replaceLink, type Replacement, spellNames, spellObject } from "../shared/respell.js";
-import { typeArgumentsOf } from "../shared/types.js";
+import { typeArgumentsAt } from "../shared/types.js";
 import type { Condition, Dialect, Outcome, Subject } from "./model.js";
 import {
   addLink,
@@ -135,7 +135,7 @@ export const mongoose: Dialect = {
   },
   columns: flatColumns((subject) => {
     const { analysis, read } = subject;
-    const [raw] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(read.client.node));
+    const [raw] = typeArgumentsAt(analysis, read.client.node);
     if (read.selection.omitted?.length) return "the query selects its columns already";
     return {
       width: (raw?.getProperties().length ?? 0) + 1,

@@ -4,18 +4,14 @@ import type { ts } from "../../../compiler/ts.js";
 import { lostComments } from "../../../edit/index.js";
 import type { Speller } from "../driver.js";
 import { explainObstacle, type Obstacle } from "../obstacles.js";
+import { driverOf } from "../operations.js";
 import { equalitiesOf, type Read, selectsAggregates } from "../query.js";
 import { isPinnedBy } from "../rules/keys.js";
 import { objectLiteral, wordsIn } from "../shared/literals.js";
 import { respell } from "../shared/respell.js";
-import { drizzle, knex, kysely } from "./builders.js";
-import { mikroOrm, mongodb, mongoose } from "./documents.js";
 import type { Condition, Demand, Dialect, Narrowed, Outcome, Saving, Subject } from "./model.js";
-import { prisma } from "./prisma.js";
 import { limitKeepsOrder, matchesAlike } from "./rules.js";
-import { sequelize } from "./sequelize.js";
 import { FILTER_UNSEEN, NOTHING_TO_GAIN } from "./shared.js";
-import { typeorm } from "./typeorm.js";
 
 export { type Condition, type Demand, emptyDemand, type Operator, type Saving } from "./model.js";
 
@@ -32,27 +28,9 @@ export interface NarrowQuery extends Pick<Narrowed, "gives" | "unpack" | "names"
   readonly proof: Proof;
 }
 
-const DIALECTS = new Map(
-  Object.entries({
-    "@prisma/client": prisma,
-    typeorm,
-    sequelize,
-    "sequelize-typescript": sequelize,
-    "drizzle-orm": drizzle,
-    knex,
-    kysely,
-    mongodb,
-    mongoose,
-  }),
-);
-
-function dialectOf({ chain: { last } }: Read): Dialect | undefined {
-  return last.package.startsWith("@mikro-orm/") ? mikroOrm : DIALECTS.get(last.package);
-}
-
 /** Whether the type of the rows says what the query selects, so that code which wants more no longer compiles. */
 export function selectionNarrowsType(read: Read): boolean {
-  return dialectOf(read)?.narrowsType ?? true;
+  return driverOf(read)?.narrower?.narrowsType ?? true;
 }
 
 /** It matters only to a change of the filter. */
@@ -70,7 +48,7 @@ function hasLooseComment({ node, chain }: Read): boolean {
   );
 }
 
-function objectionTo(read: Read, { kind }: Narrowing): string | undefined {
+function objectionTo(read: Read, { quotesOptions }: Dialect, { kind }: Narrowing): string | undefined {
   const { hooks, lock, unknownFunction, options, limit, offset, node, result } = read;
   const unmodelled = read.unmodelled.find((each) => !isAboutFilter(each));
   if (unmodelled) return explainObstacle(unmodelled).why;
@@ -78,8 +56,7 @@ function objectionTo(read: Read, { kind }: Narrowing): string | undefined {
   const hook = hooks.find(({ sees }) => sees !== "nothing" || kind === "count" || kind === "exists");
   if (hook) return `the hook \`${hook.name}\` runs around the query`;
   if (lock || unknownFunction) return "the query locks or writes";
-  // `findOneByOrFail({ id })` says what it looked for, and would then also list the columns.
-  if (result.kind === "row" && result.miss === "throws" && dialectOf(read) === typeorm)
+  if (result.kind === "row" && result.miss === "throws" && quotesOptions)
     return "the error for a missing row quotes the query's options";
   if (options && !(objectLiteral(options) && contains(node, options))) return "the options are not written at the call";
   if (kind !== "limit" && hasLooseComment(read)) return "a comment in the query would be lost";
@@ -125,9 +102,9 @@ function narrowedBy(subject: Subject, dialect: Dialect, narrowing: Narrowing): [
 
 /** The query with one change made, or why it cannot be made. */
 export function narrow(analysis: Analysis, read: Read, narrowing: Narrowing): NarrowQuery | string {
-  const [subject, dialect] = [{ analysis, read }, dialectOf(read)];
+  const [subject, dialect] = [{ analysis, read }, driverOf(read)?.narrower];
   if (!dialect) return "this library's queries cannot be narrowed";
-  const objection = objectionTo(read, narrowing);
+  const objection = objectionTo(read, dialect, narrowing);
   if (objection) return objection;
   const [outcome, own = PROVEN] = narrowedBy(subject, dialect, narrowing);
   if (typeof outcome === "string") return own.conflict ?? outcome;

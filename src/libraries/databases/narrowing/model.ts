@@ -57,6 +57,8 @@ export interface Subject {
 export interface Dialect {
   /** A selection changes the type of the rows. */
   readonly narrowsType: boolean;
+  /** The error for a missing row says what was looked for, and would then also list the columns. */
+  readonly quotesOptions?: boolean;
   /** What stands in the way of every change, or else what each assumes. */
   caveats?(subject: Subject): string | readonly string[];
   /** Undefined for a property that is not simply a stored column. */

@@ -9,7 +9,7 @@ import type { Include } from "../query.js";
 import type { Table } from "../schema.js";
 import { overrideOf } from "../shared/callee.js";
 import { isFullyNamed, isTrue, keyOf, objectLiteral, option, propertiesOf } from "../shared/literals.js";
-import type { Replacement } from "../shared/respell.js";
+import { changeObject, type Replacement } from "../shared/respell.js";
 import type { Demand, Dialect, Saving } from "./model.js";
 import {
   addOptions,
@@ -17,7 +17,6 @@ import {
   callingInstead,
   declaredColumn,
   droppingLoads,
-  editObject,
   NOTHING_TO_GAIN,
   operatorObject,
   spellFlags,
@@ -131,9 +130,9 @@ export const prisma: Dialect = {
           const include = propertiesOf(own).find(({ name }) => name === "include");
           if (!own) return addOptions(chain.start, 0, [select]);
           if (!objectLiteral(own)) return [[unwrap(own), `{ ${select} }`]];
-          if (!include) return editObject(own, { append: [select] });
+          if (!include) return changeObject(own, { append: [select] });
           const prepend = kept.map((name) => spellField(name, "true", speller.quote));
-          return [[include.node.name ?? include.node, "select"], ...editObject(include.value, { prepend })];
+          return [[include.node.name ?? include.node, "select"], ...changeObject(include.value, { prepend })];
         }),
     };
   },

@@ -2,7 +2,7 @@
 import { constantValue, contains, mention } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
 import type { Speller } from "../driver.js";
-import { mentionsAbout } from "../drivers/sequelize/hooks.js";
+import { COUNT_HOOKS, mentionsAbout } from "../drivers/sequelize/hooks.js";
 import { attributeColumn, type SequelizeModel, sequelizeModelOf } from "../drivers/sequelize/schema.js";
 import type { Include } from "../query.js";
 import { overrideOf } from "../shared/callee.js";
@@ -21,7 +21,6 @@ import {
   spellTerms,
 } from "./shared.js";
 
-const COUNT_HOOKS = /[bB]eforeCount/;
 const KEPT = ["where", "transaction", "paranoid", "useMaster"];
 const IMPLICIT = ["id", "createdAt", "updatedAt"];
 const HARMLESS = ["model", "as", "association", "attributes", "paranoid", "separate", "order", "limit"];

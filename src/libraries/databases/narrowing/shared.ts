@@ -1,58 +1,31 @@
 // The parts of a narrower query that several libraries write alike.
 import { contains, partsOf, withWrappers } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
-import { commentedLines, isMultiline, lostComments, spellField } from "../../../edit/index.js";
+import { spellField } from "../../../edit/index.js";
 import type { Speller } from "../driver.js";
 import type { Include, Read } from "../query.js";
 import type { Column } from "../schema.js";
 import type { Callee } from "../shared/callee.js";
 import { keyOf, objectLiteral, option, propertiesOf, wordsIn } from "../shared/literals.js";
-import { appendLink, rename, replaceLink, type Replacement, spellObject } from "../shared/respell.js";
+import {
+  appendLink,
+  changeObject,
+  relisted,
+  rename,
+  replaceLink,
+  type Replacement,
+  spellObject,
+} from "../shared/respell.js";
 import { propertyType, rowTypeOf, typedColumn } from "../shared/types.js";
 import type { Condition, Demand, Dialect, Narrowed, Operator, Outcome, Saving, Subject } from "./model.js";
 
 export const NOTHING_TO_GAIN = "the query loads no more than is used";
 export const FILTER_UNSEEN = "the filter is not all written at the call";
 
-function relisted(
-  literal: ts.ObjectLiteralExpression | ts.ArrayLiteralExpression,
-  isKept: (element: ts.Node) => boolean,
-  { prepend = [], append = [] }: ObjectChange = {},
-): Replacement {
-  const isObject = ts.isObjectLiteralExpression(literal);
-  const all: readonly ts.Node[] = isObject ? literal.properties : literal.elements;
-  const isTall = isMultiline(literal) || lostComments(literal, all).length > 0;
-  return [
-    literal,
-    (_, copy) => {
-      const parts = [...prepend, ...all.filter(isKept).map(copy), ...append];
-      if (!isTall || parts.length === 0) return isObject ? spellObject(parts) : `[${parts.join(", ")}]`;
-      const { elements, closing } = commentedLines(literal, (each) => (isKept(each) ? copy(each) : undefined));
-      const added = (texts: readonly string[]): string[] => texts.map((text) => `${text},`);
-      const lines = [...added(prepend), ...elements, ...added(append), ...closing].map((line) => `\t${line}\n`);
-      return isObject ? `{\n${lines.join("")}}` : `[\n${lines.join("")}]`;
-    },
-  ];
-}
-
-interface ObjectChange {
-  readonly drop?: readonly string[];
-  readonly prepend?: readonly string[];
-  readonly append?: readonly string[];
-}
-
-/** As `changeObject`, for a query that takes the place of the user's, and so has to keep its comments. */
-export function editObject(expression: ts.Expression | undefined, change: ObjectChange): Replacement[] {
-  const object = objectLiteral(expression);
-  const gone: ts.Node[] = propertiesOf(object).flatMap(({ name, node }) => (change.drop?.includes(name) ? node : []));
-  const isChanged = gone.length > 0 || change.prepend?.length || change.append?.length;
-  return object && isChanged ? [relisted(object, (element) => !gone.includes(element), change)] : [];
-}
-
 /** Adds options to the argument in this position, which may be missing or be the last one given. */
 export function addOptions(link: Callee, position: number, append: readonly string[]): Replacement[] {
   const options = link.args[position];
-  if (options) return editObject(options, { append });
+  if (options) return changeObject(options, { append });
   const gaps = Array.from({ length: position - link.args.length }, () => "{}");
   return [replaceLink(link, link.name, (copy) => [...link.args.map(copy), ...gaps, spellObject(append)])];
 }
@@ -65,7 +38,7 @@ export function keepOptions(
 ): { changes: Replacement[]; dropped: ts.Node[] } {
   const others = propertiesOf(options).filter(({ name }) => !kept.includes(name));
   return {
-    changes: editObject(options, { drop: others.map(({ name }) => name), append }),
+    changes: changeObject(options, { drop: others.map(({ name }) => name), append }),
     dropped: others.map(({ value }) => value),
   };
 }
@@ -135,7 +108,7 @@ export function addTerms(
     return FILTER_UNSEEN;
   return {
     replacements: (speller) =>
-      filter ? editObject(filter, { append: terms(speller) }) : whenMissing(spellObject(terms(speller))),
+      filter ? changeObject(filter, { append: terms(speller) }) : whenMissing(spellObject(terms(speller))),
   };
 }
 

@@ -82,6 +82,7 @@ function spellOperator(operator: Exclude<Operator, "=">, value: string, speller:
 
 export const typeorm: Dialect = {
   narrowsType: false,
+  quotesOptions: true,
   caveats: ({ read }) => read.assumptions,
   column(subject, name) {
     const { entity } = callOf(subject);

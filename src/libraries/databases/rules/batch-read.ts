@@ -51,7 +51,7 @@ export function batchOf(analysis: Analysis, read: Read, keys: readonly Equality[
   const placed = givesRows ? keys.map((key) => placeKey(read, key)) : [];
   const select = placed.filter(({ isAdded }) => isAdded);
   const groupBy = !givesRows || selectsAggregates(read) ? keys : undefined;
-  const printed = printQuery(analysis, read, { anyOf: keys, allRows: true, select, groupBy });
+  const printed = printQuery(read, (printer) => printer.read?.(analysis, read, { anyOf: keys, select, groupBy }));
   if (isObstacle(printed)) return printed;
   const size = keysPerStatement(read, keys);
   if (typeof size !== "number") return size;

@@ -43,7 +43,7 @@ function givesSameColumns(analysis: Analysis, row: ts.Expression): boolean {
 }
 
 function bulkOfRows(analysis: Analysis, write: Write, item: ts.Expression): Bulk | Obstacle {
-  const printed = printQuery(analysis, write, { manyItems: true });
+  const printed = printQuery(write, (printer) => printer.writeItems?.(analysis, write, item));
   if (isObstacle(printed)) return printed;
   const optional = printed.fillsWithNull ? optionalColumn(analysis, item) : undefined;
   if (optional) return blockedBy("mixedColumns", optional);
@@ -60,7 +60,7 @@ function bulkOfRows(analysis: Analysis, write: Write, item: ts.Expression): Bulk
 /** The statement for many values of `key`, which is one of the write's equalities, or else for many items. */
 export function bulkOf(analysis: Analysis, write: Write, key?: Equality): Bulk | Obstacle {
   if (!key) return write.item ? bulkOfRows(analysis, write, write.item) : blockedBy("unprintable");
-  const printed = printQuery(analysis, write, { anyOf: [key] });
+  const printed = printQuery(write, (printer) => printer.writeKeys?.(analysis, write, key));
   if (isObstacle(printed)) return printed;
   const chunk = keysPerStatement(write, [key]);
   if (typeof chunk !== "number") return chunk;

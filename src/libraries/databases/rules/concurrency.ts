@@ -27,7 +27,6 @@ const OPENER = /transaction(?:al)?$|Tx$/i;
 const HANDLE = /^(?:tx|trx|txn|transaction|queryRunner|transactionManager|transactionalEntityManager)$/;
 const MANUAL_START = /^(?:start|begin)Transaction$/;
 const HANDLE_TYPE = /Transaction$|^(?:QueryRunner|ClientSession)$/;
-const ONE_CONNECTION = /^(?:Client|ClientBase|PoolClient|Connection|PoolConnection)$/;
 const MAX_CALLERS = 3;
 
 function namesOpener(node: ts.Expression): boolean {
@@ -101,18 +100,16 @@ function passesHandle(analysis: Analysis, code: ts.Node): boolean {
   return isPassed;
 }
 
-function hasOneConnection(analysis: Analysis, { query, calls }: ReachedQuery): boolean {
-  if (!query) return false;
-  const { node, transaction } = query.client;
+function hasOneConnection({ query, calls }: ReachedQuery): boolean {
+  const { isOneConnection = false, transaction } = query?.client ?? {};
   // A function that takes an optional transaction has one only if its caller passes it.
-  if (transaction && (calls?.length === 0 || rootOf(transaction).kind === ts.SyntaxKind.ThisKeyword)) return true;
-  const isDriver = /^(?:pg|mysql2?)$/.test(query.chain.last.package);
-  return isDriver && ONE_CONNECTION.test(typeOf(analysis, node).getSymbol()?.name ?? "");
+  const isPassed = transaction && (calls?.length === 0 || rootOf(transaction).kind === ts.SyntaxKind.ThisKeyword);
+  return isOneConnection || isPassed === true;
 }
 
 /** Whether the queries of this code may go through a transaction, or through a client that is one connection. */
 export function mayShareConnection(analysis: Analysis, code: ts.Node, queries: readonly ReachedQuery[]): boolean {
-  return queries.some((reached) => hasOneConnection(analysis, reached)) || passesHandle(analysis, code);
+  return queries.some(hasOneConnection) || passesHandle(analysis, code);
 }
 
 /** Whether a transaction may be open around this code, which its queries would join unseen. */
@@ -121,9 +118,8 @@ export function mayRunInTransaction(analysis: Analysis, node: ts.Node, { callers
 }
 
 /** The call that made the builder of a query that is put together in steps; `unseen` if that is out of sight. */
-function builderOf(analysis: Analysis, { chain }: Query): ts.Node | "unseen" | undefined {
-  // Each link of Kysely's makes a new builder.
-  if (!chain.indirect || chain.last.package === "kysely") return undefined;
+function builderOf(analysis: Analysis, { chain, client }: Query): ts.Node | "unseen" | undefined {
+  if (!chain.indirect || client.hasImmutableBuilders) return undefined;
   const start = operationOf(analysis, chain.start.call);
   const isStep = start?.kind === "local" && start.behaviour.receiver === "mutates";
   return chain.links.length === 1 || isStep ? "unseen" : chain.start.call;

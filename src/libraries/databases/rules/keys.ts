@@ -13,11 +13,10 @@ export interface KeyComparison {
   readonly normalise?: "String" | "Number";
 }
 
-function acceptsAnyKey({ client: { engine }, table }: Query, { holds, storage }: Column): boolean {
+function acceptsAnyKey({ engine, checksRanges }: Client, { holds, storage }: Column): boolean {
   // A batch that PostgREST refuses gives no rows, and each key is then asked for as before.
   if (engine === "postgrest") return true;
-  // Prisma checks each value against the column's range itself.
-  if (storage === "unknown" || table.library === "prisma") return false;
+  if (storage === "unknown" || checksRanges) return false;
   if (engine === "sqlite" || engine === "d1") return holds === "number" || holds === "string";
   return engine === "redis" ? holds === "string" : engine === "mysql" && holds === "number";
 }
@@ -33,7 +32,7 @@ function isExact({ engine }: Client, { holds, storage }: Column): boolean {
 
 export function keyComparisonOf(query: Query, { column }: Equality): KeyComparison {
   const { holds, storage } = column;
-  const facts = { loose: !isExact(query.client, column), mayReject: !acceptsAnyKey(query, column) };
+  const facts = { loose: !isExact(query.client, column), mayReject: !acceptsAnyKey(query.client, column) };
   if (holds === "date") return { ...facts, holds: "object", normalise: storage === "day" ? undefined : "Number" };
   if (holds === "objectId") return { ...facts, holds: "object", normalise: "String" };
   // A bigint that is declared as a number comes back as "5".

@@ -13,7 +13,7 @@ import type { Parsed } from "./operations.js";
 import { isList, isPlainValue, propertyType, typedColumn } from "./types.js";
 
 /** `books.id` */
-export function referenceIn(text: string): Reference {
+function referenceIn(text: string): Reference {
   const dot = text.lastIndexOf(".");
   return { name: text.slice(dot + 1), qualifier: dot < 0 ? undefined : text.slice(0, dot) };
 }
@@ -29,7 +29,7 @@ export function fieldIn(text: string): Field {
   return { property: alias ?? reference.name, kind: "column", reference };
 }
 
-export function spellAdditions({ select = [] }: Change): string[] {
+export function spellAdditions({ select }: Change): string[] {
   return select.map(({ key: { reference }, property }) =>
     property === reference.name ? spellReference(reference) : `${spellReference(reference)} as ${property}`,
   );

@@ -4,6 +4,7 @@ import type { ts } from "../../../compiler/ts.js";
 import { blockedBy, blockedIf, type Obstacle } from "../obstacles.js";
 import type { Equality, Read } from "../query.js";
 import { type Callee, libraryCall } from "./callee.js";
+import { optionsNamed } from "./literals.js";
 
 export interface Chain {
   /** From the first call to the last. */
@@ -62,7 +63,28 @@ export function chainObstacle(chain: Chain, known: ReadonlySet<string>): Obstacl
     : blockedIf("link", chain.links.find(({ name }) => !known.has(name))?.name);
 }
 
-export function chainLimits(chain: Chain): Pick<Read, "limit" | "offset"> {
+type Clauses = Pick<Read, "order" | "limit" | "offset" | "lock">;
+
+/** The libraries that chain these name them alike. A lock is `for("update")`, `forUpdate()` or `setLock(…)`. */
+function chainClauses(chain: Chain): Clauses {
   const lastOf = (...names: string[]): ts.Expression | undefined => linksNamed(chain, ...names).at(-1)?.args[0];
-  return { limit: lastOf("limit"), offset: lastOf("offset", "skip") };
+  return {
+    order: argumentsTo(chain, "orderBy", "addOrderBy", "order", "sort"),
+    limit: lastOf("limit"),
+    offset: lastOf("offset", "skip"),
+    lock: chain.links.find(({ name }) => /^(for([A-Z]|$)|setLock$)/.test(name))?.call,
+  };
+}
+
+/** The same in an object of options. No library gives one of these names another meaning. */
+function optionClauses(options: ts.Expression | undefined): Clauses {
+  const [[limit], [offset]] = [optionsNamed(options, "limit", "take"), optionsNamed(options, "offset", "skip")];
+  const [lock] = optionsNamed(options, "lock", "lockMode");
+  return { order: optionsNamed(options, "orderBy", "order", "sort"), limit, offset, lock };
+}
+
+export function clausesOf(chain: Chain, options: ts.Expression | undefined): Clauses {
+  const [chained, listed] = [chainClauses(chain), optionClauses(options)];
+  const { limit = listed.limit, offset = listed.offset, lock = listed.lock } = chained;
+  return { order: [...chained.order, ...listed.order], limit, offset, lock };
 }

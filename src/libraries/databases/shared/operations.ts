@@ -15,7 +15,7 @@ import {
 } from "../query.js";
 import { ANY_TABLE } from "../schema.js";
 import type { Callee } from "./callee.js";
-import type { Chain } from "./chain.js";
+import { type Chain, clausesOf } from "./chain.js";
 import { constantsOf } from "./constants.js";
 import { allTerms } from "./filters.js";
 import { dependentsOf } from "./delete-rules.js";
@@ -75,15 +75,18 @@ export function columnField(name: string): Field {
 }
 
 export function reading(source: Chain | Callee, parsed: Parsed<Read>): Operation {
-  const { result = { kind: "unknown" }, selection = { fields: [ALL_COLUMNS] }, order = [], includes = [] } = parsed;
+  const { result = { kind: "unknown" }, selection = { fields: [ALL_COLUMNS] }, includes = [] } = parsed;
   const { otherTables = "any", unmodelled = [] } = parsed;
   const { name } = "links" in source ? source.last : source;
   const isUnknown = result.kind === "unknown" && blockedBy("method", name);
   const query = queryFrom(source, { ...parsed, unmodelled: [...unmodelled, isUnknown] });
   const values = equalitiesOf(query).map(({ value }) => value);
   const constants = constantsOf(query.node, values).map(({ value }) => value);
-  const read = { result, selection, order, includes, otherTables, constants };
-  return { kind: "query", query: { ...parsed, ...query, ...read, action: "read" } };
+  const read = { result, selection, includes, otherTables, constants };
+  return {
+    kind: "query",
+    query: { ...clausesOf(query.chain, query.options), ...parsed, ...query, ...read, action: "read" },
+  };
 }
 
 export function writing(
@@ -112,13 +115,21 @@ export function transaction(
   return { kind: "transaction", transaction: { node: callee.call, callback, ...facts } };
 }
 
-/** A call that sends SQL text. `isForReads` says that the library has another method for writes. */
-export function rawQuery(analysis: Analysis, callee: Callee, { sql = callee.args[0], isForReads = false } = {}): Operation {
+interface RawCall {
+  readonly sql?: ts.Expression;
+  readonly client?: Partial<Client>;
+  /** The library has another method for writes. */
+  readonly isForReads?: boolean;
+}
+
+/** A call that sends SQL text. */
+export function rawQuery(analysis: Analysis, callee: Callee, raw: RawCall = {}): Operation {
+  const { sql = callee.args[0], client, isForReads } = raw;
   const select = selectIn(analysis, sql);
-  const presumablyOnlyReads = isForReads && sql && isBuiltWithoutEffects(analysis, sql);
-  if (!select) return writing(analysis, callee, "save", { presumablyOnlyReads });
+  const known = { client, presumablyOnlyReads: isForReads && sql && isBuiltWithoutEffects(analysis, sql) };
+  if (!select) return writing(analysis, callee, "save", known);
   const unknownFunction = firstWithEffect(unknownFunctionsIn(select));
-  return reading(callee, { presumablyOnlyReads, unknownFunction, unmodelled: [blockedBy("sqlText")] });
+  return reading(callee, { ...known, unknownFunction, unmodelled: [blockedBy("sqlText")] });
 }
 
 export function hooksNamed(name: string | undefined, sees: Hook["sees"] = "call"): Hook[] {

@@ -1,13 +1,13 @@
 // Writes a batched query as the user's own query with a few parts changed, so that it keeps their layout.
 import { contains, unwrap } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
-import { isMultiline, startsLineAtDot } from "../../../edit/index.js";
+import { commentedLines, isMultiline, lostComments, startsLineAtDot } from "../../../edit/index.js";
 import type { Change, Printed, Speller } from "../driver.js";
 import { blockedIf, type Obstacle } from "../obstacles.js";
 import type { Query, Read, Write } from "../query.js";
 import type { Callee } from "./callee.js";
 import { constantsOf } from "./constants.js";
-import { elementsOf, objectLiteral, propertyOf } from "./literals.js";
+import { elementsOf, objectLiteral, propertiesOf } from "./literals.js";
 
 type Copy = (node: ts.Node) => string;
 
@@ -88,14 +88,34 @@ interface ObjectChange {
   readonly append?: readonly string[];
 }
 
+/** Writes a literal anew, with the comments of the elements that it keeps. */
+export function relisted(
+  literal: ts.ObjectLiteralExpression | ts.ArrayLiteralExpression,
+  isKept: (element: ts.Node) => boolean,
+  { prepend = [], append = [] }: ObjectChange = {},
+): Replacement {
+  const isObject = ts.isObjectLiteralExpression(literal);
+  const all: readonly ts.Node[] = isObject ? literal.properties : literal.elements;
+  const isTall = isMultiline(literal) || lostComments(literal, all).length > 0;
+  return [
+    literal,
+    (_, copy) => {
+      const parts = [...prepend, ...all.filter(isKept).map(copy), ...append];
+      if (!isTall || parts.length === 0) return isObject ? spellObject(parts) : `[${parts.join(", ")}]`;
+      const { elements, closing } = commentedLines(literal, (each) => (isKept(each) ? copy(each) : undefined));
+      const added = (texts: readonly string[]): string[] => texts.map((text) => `${text},`);
+      const lines = [...added(prepend), ...elements, ...added(append), ...closing].map((line) => `\t${line}\n`);
+      return isObject ? `{\n${lines.join("")}}` : `[\n${lines.join("")}]`;
+    },
+  ];
+}
+
 /** Takes properties out of an object literal and puts others in. */
 export function changeObject(expression: ts.Expression | undefined, change: ObjectChange): Replacement[] {
   const object = objectLiteral(expression);
-  const { drop = [], prepend = [], append = [] } = change;
-  const kept = object?.properties.filter((node) => !drop.includes(propertyOf(node)?.name ?? ""));
-  if (!object || !kept || (kept.length === object.properties.length && prepend.length + append.length === 0)) return [];
-  const tall = isMultiline(object);
-  return [[object, (_, copy) => spellObject([...prepend, ...kept.map((node) => copy(node)), ...append], tall)]];
+  const gone: ts.Node[] = propertiesOf(object).flatMap(({ name, node }) => (change.drop?.includes(name) ? node : []));
+  const isChanged = gone.length > 0 || change.prepend?.length || change.append?.length;
+  return object && isChanged ? [relisted(object, (element) => !gone.includes(element), change)] : [];
 }
 
 /** Puts strings at the start of an array literal. */
@@ -132,12 +152,12 @@ export function withItems(write: Write, ...others: readonly Replacement[]): Prin
   return printedWith(write, (list) => [...others, ...(write.item ? [[write.item, list] as const] : [])]);
 }
 
-export function addedNames({ select = [] }: Change): string[] {
+export function addedNames({ select }: Change): string[] {
   return select.map(({ property }) => property);
 }
 
 /** For the libraries that can only add a column under its own name, and not one that the query leaves out. */
-export function additionObstacle({ selection }: Read, { select = [] }: Change): Obstacle | undefined {
+export function additionObstacle({ selection }: Read, { select }: Change): Obstacle | undefined {
   const stuck = select.find(
     ({ key, property }) => property !== key.column.name || selection.omitted?.includes(property),
   );

@@ -66,6 +66,10 @@ export function typeArgumentsOf(analysis: Analysis, type: ts.Type): readonly ts.
   return isReference ? analysis.checker.typeArgumentsOf(type as ts.TypeReference) : [];
 }
 
+export function typeArgumentsAt(analysis: Analysis, value: ts.Expression): readonly ts.Type[] {
+  return typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(value));
+}
+
 /** The type itself, or that of its elements if it is an array. */
 export function itemType(analysis: Analysis, type: ts.Type): ts.Type {
   const known = type.getNonNullableType();

@@ -18,7 +18,7 @@ import {
 } from "../../query.js";
 import { ANY_TABLE, isKnownTable, namedTable, tableFrom } from "../../schema.js";
 import { type Callee, libraryCall, type Method } from "../../shared/callee.js";
-import { argumentsTo, type Chain, chainLimits, chainObstacle, linksNamed } from "../../shared/chain.js";
+import { argumentsTo, type Chain, chainObstacle, linksNamed } from "../../shared/chain.js";
 import { valueBehind } from "../../shared/constants.js";
 import { engineNamed, orD1 } from "../../shared/engines.js";
 import { allTerms, objectFilter, soleOption } from "../../shared/filters.js";
@@ -39,7 +39,7 @@ import {
 import { ALL_COLUMNS, columnField, type Parsed, reading } from "../../shared/operations.js";
 import { knownTables } from "../../shared/relations.js";
 import { fragmentKind, isAggregateName, mayHaveWord, rawOrObstacle } from "../../shared/sql-text.js";
-import { hasMember, isPlainValue, literalText, propertyType, typeArgumentsOf } from "../../shared/types.js";
+import { hasMember, isPlainValue, literalText, propertyType, typeArgumentsAt } from "../../shared/types.js";
 import { columnOfType, DRIZZLE, drizzleColumnOf, drizzleTableOf, isTableOrColumn, tableOfColumns } from "./schema.js";
 
 const JOINS = ["innerJoin", "leftJoin"];
@@ -176,15 +176,12 @@ export function parseSelect(analysis: Analysis, chain: Chain): Operation {
     );
   return reading(chain, {
     ...common(analysis, chain.start),
-    ...chainLimits(chain),
     table,
     where,
     result: chain.last.name === "get" ? { kind: "row", miss: "undefined" } : { kind: "rows" },
     selection: fields && { node, fields },
     includes,
     otherTables: isTraceable ? knownTables(includes.map((include) => include.table)) : "any",
-    order: argumentsTo(chain, "orderBy"),
-    lock: linksNamed(chain, "for")[0]?.call,
     unmodelled: [obstacle],
   });
 }
@@ -227,9 +224,7 @@ function objectCondition(analysis: Analysis, filter: ts.Expression | undefined, 
 
 export function parseRelational(analysis: Analysis, method: Method): Operation {
   const [options] = method.args;
-  const config = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(method.receiver)).findLast((type) =>
-    type.getProperty("relations"),
-  );
+  const config = typeArgumentsAt(analysis, method.receiver).findLast((type) => type.getProperty("relations"));
   const columns = propertyType(analysis, config, "columns") ?? propertyType(analysis, config, "table", "_", "columns");
   const table = columns ? tableOfColumns(analysis, columns) : ANY_TABLE;
   const filter = valueBehind(option(options, "where")) ?? option(options, "where");
@@ -263,9 +258,6 @@ export function parseRelational(analysis: Analysis, method: Method): Operation {
     selection,
     includes,
     otherTables: isTraceable ? knownTables(includes.map((include) => include.table)) : "any",
-    order: optionsNamed(options, "orderBy"),
-    limit: option(options, "limit"),
-    offset: option(options, "offset"),
     unmodelled: [
       optionsObstacle(options, OPTIONS),
       filter ? orObstacle(analysis, where) : blockedBy("notAtCall", "filter"),

@@ -2,6 +2,7 @@
 import type { Analysis } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { drizzle as narrower } from "../../narrowing/builders.js";
 import { blockedBy } from "../../obstacles.js";
 import { writtenBy } from "../../shared/builders.js";
 import { isMethod, type Method } from "../../shared/callee.js";
@@ -65,6 +66,7 @@ function parseDatabaseCall(analysis: Analysis, method: Method): Operation | unde
 export const drizzle: Driver = {
   packages: [DRIZZLE],
   printer: drizzlePrinter,
+  narrower,
   // A row's property is declared by the table's column, or by the selection that names one.
   columnBehind: (analysis, field) =>
     ts.isPropertyAssignment(field) ? drizzleColumnOf(analysis, field.initializer, "") : undefined,

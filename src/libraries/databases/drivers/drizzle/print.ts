@@ -2,7 +2,7 @@
 import { type Analysis, referencesTo, unwrap } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellField, spellMember } from "../../../../edit/index.js";
-import { BATCH_CHANGES, type Change, type Printer, type Speller } from "../../driver.js";
+import { type Change, type Printer, type Speller } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Equality, Group, Read } from "../../query.js";
 import { type Callee, calleeOf, moduleOf, symbolOf } from "../../shared/callee.js";
@@ -80,17 +80,12 @@ function spellGroupBy(keys: readonly Equality[], speller: Speller): string {
   return `groupBy(${keys.map((key) => spellColumn(key, speller)).join(", ")})`;
 }
 
-function selectChanges(
-  { chain, selection }: Read,
-  { select = [], allRows, groupBy }: Change,
-  speller: Speller,
-): Replacement[] {
+function selectChanges({ chain, selection }: Read, { select, groupBy }: Change, speller: Speller): Replacement[] {
   const prepend = select.map(({ property, key }) => spellField(property, spellColumn(key, speller), speller.quote));
   return [
     ...changeObject(selection.node, { prepend }),
-    ...(allRows
-      ? [...linksNamed(chain, "limit").map(dropLink), ...linksNamed(chain, "get").map((link) => rename(link, "all"))]
-      : []),
+    ...linksNamed(chain, "limit").map(dropLink),
+    ...linksNamed(chain, "get").map((link) => rename(link, "all")),
     ...(groupBy ? linksNamed(chain, "where").map((link) => appendLink(link, spellGroupBy(groupBy, speller))) : []),
   ];
 }
@@ -114,16 +109,15 @@ function relationalChanges({ chain, options, selection: { node, omitted } }: Rea
   const added = addedNames(change);
   const selectsAll = added.length > 0 && added.length === omitted?.length;
   return [
-    ...(change.allRows ? [rename(chain.start, "findMany")] : []),
+    rename(chain.start, "findMany"),
     ...changeObject(node, { drop: added, prepend: omitted ? [] : added.map((name) => `${name}: true`) }),
-    ...changeObject(options, { drop: [...(change.allRows ? ["limit"] : []), ...(selectsAll ? ["columns"] : [])] }),
+    ...changeObject(options, { drop: selectsAll ? ["limit", "columns"] : ["limit"] }),
   ];
 }
 
 export const drizzlePrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
-    const { anyOf = [] } = change;
+    const { anyOf } = change;
     if (!read.selection.node && read.includes.some(({ kind }) => kind === "join")) return blockedBy("nestedJoin");
     const alternatives = objectLiteral(read.where.node) && alternativesObstacle(read.where, anyOf);
     if (alternatives) return alternatives;
@@ -137,8 +131,7 @@ export const drizzlePrinter: Printer = {
       answer: counts ? countsBy(anyOf, (row) => `${row}.count`) : undefined,
     };
   },
-  write: (analysis, write, { anyOf }) =>
-    anyOf
-      ? printedWith(write, (list, speller) => matchKeys(analysis, write.where, anyOf, list, speller))
-      : withItems(write),
+  writeKeys: (analysis, write, key) =>
+    printedWith(write, (list, speller) => matchKeys(analysis, write.where, [key], list, speller)),
+  writeItems: (_, write) => withItems(write),
 };

@@ -2,20 +2,13 @@
 import { type Analysis, constantValue, hasNode, methodCall } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { knex as narrower } from "../../narrowing/builders.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import type { Field, Group, Query } from "../../query.js";
 import { namedTable } from "../../schema.js";
 import { type ColumnTest, fieldIn, joinsIn, linkFilter, writtenBy } from "../../shared/builders.js";
 import { type Callee, calleeOf } from "../../shared/callee.js";
-import {
-  argumentsTo,
-  type Chain,
-  chainLimits,
-  chainObstacle,
-  chainOf,
-  endsChain,
-  linksNamed,
-} from "../../shared/chain.js";
+import { argumentsTo, type Chain, chainObstacle, chainOf, endsChain, linksNamed } from "../../shared/chain.js";
 import { engineNamed, orD1 } from "../../shared/engines.js";
 import { valuesIn } from "../../shared/filters.js";
 import { constantString, option, stringOf, stringsOf, wordsIn } from "../../shared/literals.js";
@@ -31,7 +24,7 @@ import {
 } from "../../shared/operations.js";
 import { knownTables } from "../../shared/relations.js";
 import { rawOrObstacle } from "../../shared/sql-text.js";
-import { hasMember, propertyType, typeArgumentsOf, typedColumn } from "../../shared/types.js";
+import { hasMember, propertyType, typeArgumentsAt, typedColumn } from "../../shared/types.js";
 import { AGGREGATES, knexPrinter, SELECTIONS } from "./print.js";
 
 /** The filters that join the others by AND. Knex puts no parentheses round `whereRaw`, which may hold an OR. */
@@ -81,7 +74,7 @@ function filterOf(analysis: Analysis, chain: Chain): Group {
     }));
   };
   return linkFilter(analysis, linksNamed(chain, ...FILTERS), testsIn, ({ call }) => {
-    const [record] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(call));
+    const [record] = typeArgumentsAt(analysis, call);
     return [propertyType(analysis, record, "base") ?? record];
   });
 }
@@ -105,15 +98,12 @@ function parseRead(analysis: Analysis, chain: Chain): Operation {
   );
   return reading(chain, {
     ...common(analysis, chain),
-    ...chainLimits(chain),
     where: filterOf(analysis, chain),
     result: linksNamed(chain, "first").length > 0 ? { kind: "row", miss: "undefined" } : { kind: "rows" },
     selection: { fields: fields.length > 0 ? fields : [ALL_COLUMNS] },
     includes,
     otherTables:
       obstacle || hasSubquery || wordsIn(parts).has("raw") ? "any" : knownTables(includes.map(({ table }) => table)),
-    order: argumentsTo(chain, "orderBy"),
-    lock: chain.links.find(({ name }) => /^for[A-Z]/.test(name))?.call,
     unmodelled: [obstacle, !listed && blockedBy("selection")],
   });
 }
@@ -145,6 +135,7 @@ function parseChain(analysis: Analysis, chain: Chain): Operation {
 export const knex: Driver = {
   packages: ["knex"],
   printer: knexPrinter,
+  narrower,
   parse(analysis, callee) {
     const { call, name, owner } = callee;
     if (name === "transaction") return transaction(analysis, callee);

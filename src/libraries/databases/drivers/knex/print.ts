@@ -2,7 +2,7 @@
 import { type Analysis, isJavaScript, mayBeNullish } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellField, spellMember } from "../../../../edit/index.js";
-import { BATCH_CHANGES, type Change, type Printer, type Speller } from "../../driver.js";
+import { type Change, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import type { Client, Equality, Query, Read } from "../../query.js";
 import { keyComparisonOf } from "../../rules/keys.js";
@@ -29,6 +29,10 @@ import {
 export const SELECTIONS = ["select", "column", "columns", "first"];
 export const AGGREGATES = ["count", "countDistinct", "sum", "avg", "min", "max"];
 const RENAMING = /postProcessResponse|knexSnakeCaseMappers/;
+
+export function reshapesResults(analysis: Analysis): boolean {
+  return mentionsOf(analysis, RENAMING).length > 0;
+}
 
 /** The link that matches every key of the list. SQL Server has no `IN` for tuples, so that takes a known engine. */
 function anyKeyLink({ engine }: Client, keys: readonly Equality[], list: string, speller: Speller): [string, string[]] {
@@ -83,11 +87,7 @@ function selectAlso({ chain, selection }: Read, names: readonly string[], spelle
 }
 
 /** Where the changed query would not have the type that its place needs. */
-function typingObstacle(
-  analysis: Analysis,
-  read: Read,
-  { anyOf = [], select = [], groupBy }: Change,
-): Obstacle | undefined {
+function typingObstacle(analysis: Analysis, read: Read, { anyOf, select, groupBy }: Change): Obstacle | undefined {
   const { last } = read.chain;
   const isUntyped = anyOf.some(({ column }) => column.holds === "unknown");
   // `first<Row>()` says what a row is, and so does `count({ total: "*" })` on a table without a type.
@@ -106,38 +106,23 @@ function typingObstacle(
 }
 
 export const knexPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
     const { chain } = read;
-    const { anyOf = [], allRows, groupBy } = change;
-    const isRenamed =
-      anyOf.some(({ reference }) => spellReference(reference).includes("_")) &&
-      mentionsOf(analysis, RENAMING).length > 0;
-    if (isRenamed) return blockedBy("renamedColumns");
+    const { anyOf, groupBy } = change;
+    const hasUnderscore = anyOf.some(({ reference }) => spellReference(reference).includes("_"));
+    if (hasUnderscore && reshapesResults(analysis)) return blockedBy("renamedColumns");
+    const grouped = groupBy?.map((key) => spellReference(key.reference));
     return (
       typingObstacle(analysis, read, change) ??
       printedWith(read, (list, speller) => [
         ...matchKeys(read, anyOf, list, speller),
-        ...(allRows
-          ? [...linksNamed(chain, "limit").map(dropLink), ...linksNamed(chain, "first").map(withoutFirst)]
-          : []),
+        ...linksNamed(chain, "limit").map(dropLink),
+        ...linksNamed(chain, "first").map(withoutFirst),
         ...selectAlso(read, spellAdditions(change), speller),
-        ...(groupBy
-          ? [
-              appendLink(
-                chain.last,
-                `groupBy(${quoted(
-                  groupBy.map((key) => spellReference(key.reference)),
-                  speller,
-                )})`,
-              ),
-            ]
-          : []),
+        ...(grouped ? [appendLink(chain.last, `groupBy(${quoted(grouped, speller)})`)] : []),
       ])
     );
   },
-  write: (_, write, { anyOf }) =>
-    anyOf
-      ? printedWith(write, (list, speller) => matchKeys(write, anyOf, list, speller))
-      : { ...withItems(write), fillsWithNull: true },
+  writeKeys: (_, write, key) => printedWith(write, (list, speller) => matchKeys(write, [key], list, speller)),
+  writeItems: (_, write) => ({ ...withItems(write), fillsWithNull: true }),
 };

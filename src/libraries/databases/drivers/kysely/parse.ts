@@ -2,18 +2,19 @@
 import { type Analysis, constantValue, methodCall, partsOf, typeOf, unwrap } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { kysely as narrower } from "../../narrowing/builders.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Field, Group, Query, Result } from "../../query.js";
 import { namedTable } from "../../schema.js";
 import { type ColumnTest, fieldIn, joinsIn, linkFilter, writtenBy } from "../../shared/builders.js";
 import type { Callee } from "../../shared/callee.js";
-import { argumentsTo, type Chain, chainLimits, chainObstacle, chainOf, linksNamed } from "../../shared/chain.js";
+import { argumentsTo, type Chain, chainObstacle, chainOf, linksNamed } from "../../shared/chain.js";
 import { engineNamed, orD1 } from "../../shared/engines.js";
 import { constantString, elementsOf, option, returnedBy, stringOf, stringsOf, wordsIn } from "../../shared/literals.js";
 import { builder, type Parsed, rawQuery, reading, transaction, writing } from "../../shared/operations.js";
 import { knownTables } from "../../shared/relations.js";
 import { fragmentKind, isAggregateName, rawOrObstacle } from "../../shared/sql-text.js";
-import { itemType, literalText, propertyType, typeArgumentsOf } from "../../shared/types.js";
+import { itemType, literalText, propertyType, typeArgumentsAt } from "../../shared/types.js";
 import { kyselyPrinter } from "./print.js";
 
 const RESULTS = new Map<string, Result>([
@@ -43,7 +44,11 @@ function common(analysis: Analysis, { start: { owner, receiver, args } }: Chain)
   );
   const isTransaction = receiver && typeOf(analysis, receiver).getSymbol()?.name === "Transaction";
   return {
-    client: { engine: orD1(analysis, "kysely", engine), transaction: isTransaction ? receiver : undefined },
+    client: {
+      engine: orD1(analysis, "kysely", engine),
+      transaction: isTransaction ? receiver : undefined,
+      hasImmutableBuilders: true,
+    },
     table: namedTable("kysely", owner === "QueryCreator" ? constantString(analysis, args[0]) : undefined),
   };
 }
@@ -54,7 +59,7 @@ function filterOf(analysis: Analysis, chain: Chain): Group {
     return text && value ? [{ text, operator: stringOf(operator), value }] : [];
   };
   return linkFilter(analysis, linksNamed(chain, "where", "whereRef"), testsIn, ({ call }, { qualifier }) => {
-    const [database, inScope] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(call));
+    const [database, inScope] = typeArgumentsAt(analysis, call);
     const tables = qualifier
       ? [qualifier]
       : (inScope?.isUnion() ? inScope.types : [inScope]).flatMap((it) => literalText(it) ?? []);
@@ -97,14 +102,11 @@ function parseRead(analysis: Analysis, chain: Chain): Operation {
     words.has("selectFrom") || words.has("sql") || linksNamed(chain, "where").some(({ args }) => args.length === 1);
   return reading(chain, {
     ...common(analysis, chain),
-    ...chainLimits(chain),
     where: filterOf(analysis, chain),
     result: RESULTS.get(chain.last.name),
     selection: { fields: fields.filter((field) => field !== undefined) },
     includes,
     otherTables: obstacle || hasSubquery ? "any" : knownTables(includes.map(({ table }) => table)),
-    order: argumentsTo(chain, "orderBy"),
-    lock: chain.links.find(({ name }) => /^for[A-Z]/.test(name))?.call,
     nullMatchesNothing: true,
     unmodelled: [obstacle],
   });
@@ -134,6 +136,7 @@ function parseChain(analysis: Analysis, last: Callee): Operation {
 export const kysely: Driver = {
   packages: ["kysely"],
   printer: kyselyPrinter,
+  narrower,
   parse(analysis, callee) {
     const { name, owner, receiver } = callee;
     if (/^(destroy|commit|rollback\w*)$/.test(name)) return writing(analysis, callee);

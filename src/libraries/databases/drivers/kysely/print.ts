@@ -1,6 +1,6 @@
 // Prints a changed Kysely query.
 import { spellMember } from "../../../../edit/index.js";
-import { BATCH_CHANGES, type Printer, type Speller } from "../../driver.js";
+import { type Printer, type Speller } from "../../driver.js";
 import type { Equality, Query } from "../../query.js";
 import { spellAdditions, spellReference } from "../../shared/builders.js";
 import { argumentsTo, type Chain, linkOf, linksNamed } from "../../shared/chain.js";
@@ -47,28 +47,22 @@ function beforeLast({ links }: Chain, method: string, names: readonly string[], 
 }
 
 export const kyselyPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(_, read, change) {
     const { chain } = read;
-    const { anyOf = [], groupBy = [], allRows } = change;
+    const { anyOf, groupBy = [] } = change;
     const additions = spellAdditions(change);
+    const grouped = groupBy.map((key) => spellReference(key.reference));
     const listed = argumentsTo(chain, "select").find(elementsOf);
     const execute =
       chain.last.args.length > 0 ? replaceLink(chain.last, "execute", () => []) : rename(chain.last, "execute");
     return printedWith(read, (list, speller) => [
       ...matchKeys(read, anyOf, list, speller),
-      ...(allRows ? [...linksNamed(chain, "limit").map(dropLink), execute] : []),
+      ...linksNamed(chain, "limit").map(dropLink),
+      execute,
       ...(listed ? prependStrings(listed, additions, speller) : beforeLast(chain, "select", additions, speller)),
-      ...beforeLast(
-        chain,
-        "groupBy",
-        groupBy.map((key) => spellReference(key.reference)),
-        speller,
-      ),
+      ...beforeLast(chain, "groupBy", grouped, speller),
     ]);
   },
-  write: (_, write, { anyOf }) =>
-    anyOf
-      ? printedWith(write, (list, speller) => matchKeys(write, anyOf, list, speller))
-      : { ...withItems(write), fillsWithNull: true },
+  writeKeys: (_, write, key) => printedWith(write, (list, speller) => matchKeys(write, [key], list, speller)),
+  writeItems: (_, write) => ({ ...withItems(write), fillsWithNull: true }),
 };

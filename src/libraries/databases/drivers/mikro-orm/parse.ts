@@ -2,6 +2,7 @@
 import { type Analysis, cached, mention, typeOf } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { mikroOrm as narrower } from "../../narrowing/documents.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Group, Read, Result, Write } from "../../query.js";
 import { type Storage, type Table, tableFrom } from "../../schema.js";
@@ -27,7 +28,7 @@ import {
   setsPlainValues,
   valuesIn,
 } from "../../shared/filters.js";
-import { isTrue, namesOf, option, optionsNamed, optionsObstacle, stringsOf } from "../../shared/literals.js";
+import { isTrue, namesOf, optionsNamed, optionsObstacle, stringsOf } from "../../shared/literals.js";
 import {
   ALL_COLUMNS,
   columnField,
@@ -124,7 +125,14 @@ function parseRead(
 ): Operation {
   const where = filterOf(analysis, table, writtenOut(filter));
   const entity = mention(table.labels[0] ?? "entity");
-  const known = { client, table, where, result, options, otherTables: table.hasRelations ? "any" : [] } satisfies Parsed<Read>;
+  const known = {
+    client,
+    table,
+    where,
+    result,
+    options,
+    otherTables: table.hasRelations ? "any" : [],
+  } satisfies Parsed<Read>;
   if (result.kind === "count") {
     return reading(method, {
       ...known,
@@ -139,10 +147,6 @@ function parseRead(
     ...known,
     selection: { node: fields, fields: listed ?? [ALL_COLUMNS], givesInstances: true },
     includes: stringsOf(optionsNamed(options, "populate"))?.map((name) => loadOf(table, name)),
-    order: optionsNamed(options, "orderBy"),
-    limit: option(options, "limit"),
-    offset: option(options, "offset"),
-    lock: option(options, "lockMode"),
     sharesRows: true,
     // A query refreshes the entities that it finds and flushes changed ones; a hit in the identity map does neither.
     assumptions: [`the entity manager holds no stale or unflushed ${entity}`],
@@ -153,6 +157,7 @@ function parseRead(
 export const mikroOrm: Driver = {
   packages: PACKAGES.map((name) => `@mikro-orm/${name}`),
   printer: mikroOrmPrinter,
+  narrower,
   parse(analysis, callee) {
     const { name, owner } = callee;
     if (!isMethod(callee) || !/Entity(Manager|Repository)$/.test(owner)) return undefined;

@@ -1,6 +1,6 @@
 // Prints a changed MikroORM query.
 import type { Analysis } from "../../../../analysis/index.js";
-import { BATCH_CHANGES, type Printed, type Printer } from "../../driver.js";
+import { type Printed, type Printer } from "../../driver.js";
 import { blockedBy, blockedIf, type Obstacle } from "../../obstacles.js";
 import { columnNames, type Equality, type Read } from "../../query.js";
 import { overrideOf } from "../../shared/callee.js";
@@ -39,32 +39,25 @@ function printCounts(analysis: Analysis, read: Read, keys: readonly Equality[]):
 }
 
 export const mikroOrmPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
-    const {
-      options,
-      where,
-      chain: { start },
-    } = read;
-    const { anyOf = [], groupBy, allRows } = change;
+    const { options, where, chain } = read;
+    const { anyOf, groupBy } = change;
     // A key cannot be added for the Map alone: the identity map would hand it to everyone.
     const obstacle = alternativesObstacle(where, anyOf) ?? blockedIf("keyLeftOut", addedNames(change)[0]);
-    if (obstacle || groupBy) return obstacle ?? printCounts(analysis, read, groupBy ?? []);
-    const [method, drop] = allRows ? ["find", ["limit", "failHandler"]] : [start.name, []];
+    if (obstacle || groupBy) return obstacle ?? printCounts(analysis, read, anyOf);
+    const [{ start }, drop] = [chain, ["limit", "failHandler"]];
     const needsNoOptions = options && namesOf(options)?.every((name) => drop.includes(name));
     return (
-      overrideOf(analysis, start, [method]) ??
+      overrideOf(analysis, start, ["find"]) ??
       printedWith(read, (list) => [
         ...matchAnyByDollar(where, anyOf, list),
         ...changeObject(options, { drop }),
         needsNoOptions
-          ? replaceLink(start, method, (copy) => start.args.slice(0, -1).map(copy))
-          : rename(start, method),
+          ? replaceLink(start, "find", (copy) => start.args.slice(0, -1).map(copy))
+          : rename(start, "find"),
       ])
     );
   },
-  write: (_, write, { anyOf }) =>
-    anyOf
-      ? printedWith(write, (list) => matchAnyByDollar(write.where, anyOf, list))
-      : withItems(write, rename(write.chain.start, "insertMany")),
+  writeKeys: (_, write, key) => printedWith(write, (list) => matchAnyByDollar(write.where, [key], list)),
+  writeItems: (_, write) => withItems(write, rename(write.chain.start, "insertMany")),
 };

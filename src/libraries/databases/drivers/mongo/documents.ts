@@ -2,10 +2,10 @@
 import { type Analysis, numberOf } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Operation } from "../../driver.js";
-import type { Client, Group, Query, Read, Selection, Write } from "../../query.js";
+import type { Client, Group, Query, Selection, Write } from "../../query.js";
 import { type Column, type Table, tableFrom } from "../../schema.js";
 import type { Callee } from "../../shared/callee.js";
-import { argumentsTo, type Chain, chainLimits } from "../../shared/chain.js";
+import { argumentsTo, type Chain } from "../../shared/chain.js";
 import { writtenOut } from "../../shared/constants.js";
 import {
   DOLLAR_DIALECT,
@@ -24,7 +24,6 @@ import {
   keyOf,
   namesOf,
   option,
-  optionsNamed,
   optionsObstacle,
   propertiesOf,
   stringsOf,
@@ -98,13 +97,6 @@ export function projectionOf(projections: readonly ts.Expression[]): Selection |
   const isList = listed.length > 0 && omitted.every((name) => name === "_id");
   const fields = isList ? [...listed, ...(omitted.length > 0 ? [] : ["_id"])].map(columnField) : [ALL_COLUMNS];
   return { node: projections.at(-1), fields, omitted };
-}
-
-/** What a chain's links, or else its options, say of the order and the limit. */
-export function cursorOf(chain: Chain, options: ts.Expression | undefined): Parsed<Read> {
-  const { limit = option(options, "limit"), offset = option(options, "skip") } = chainLimits(chain);
-  const order = [...argumentsTo(chain, "sort"), ...optionsNamed(options, "sort")];
-  return { options, limit, offset, order, client: sessionClient(chain, options) };
 }
 
 const SESSION_ONLY = new Set(["session"]);

@@ -2,6 +2,7 @@
 import { type Analysis, constantValue, mention } from "../../../../analysis/index.js";
 import type { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { mongodb as narrower } from "../../narrowing/documents.js";
 import { blockedBy } from "../../obstacles.js";
 import { isMethod, libraryCall } from "../../shared/callee.js";
 import { argumentsTo, type Chain, chainObstacle, chainOf } from "../../shared/chain.js";
@@ -9,17 +10,17 @@ import { writtenOut } from "../../shared/constants.js";
 import { filterObstacle } from "../../shared/filters.js";
 import { constantString, optionsNamed, optionsObstacle } from "../../shared/literals.js";
 import { builder, builderStep, HANDLE, reading, transaction, writing } from "../../shared/operations.js";
-import { typeArgumentsOf } from "../../shared/types.js";
+import { typeArgumentsAt } from "../../shared/types.js";
 import {
   type Collection,
   collectionFrom,
-  cursorOf,
   DOCUMENT_INSERT,
   documentFilter,
   KEYED_WRITE,
   parseCountDocuments,
   parseDocumentWrite,
   projectionOf,
+  sessionClient,
 } from "./documents.js";
 import { mongoPrinter } from "./print.js";
 
@@ -27,7 +28,7 @@ const OPTIONS = new Set(["projection", "sort", "session", "limit", "skip"]);
 const LINKS = new Set(["find", "findOne", "project", "sort", "limit", "skip", "toArray"]);
 
 function collectionOf(analysis: Analysis, receiver: ts.Expression): Collection {
-  const [document] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(receiver));
+  const [document] = typeArgumentsAt(analysis, receiver);
   const opened = libraryCall(analysis, constantValue(analysis, receiver), "mongodb");
   return { ...collectionFrom("mongodb", document, { name: constantString(analysis, opened?.args[0]) }), document };
 }
@@ -46,7 +47,8 @@ function parseCollectionCall(analysis: Analysis, chain: Chain): Operation | unde
   const where = documentFilter(analysis, table, start, writtenOut(args[0]));
   const selection = projectionOf([...optionsNamed(args[1], "projection"), ...argumentsTo(chain, "project")].slice(-1));
   return reading(chain, {
-    ...cursorOf(chain, args[1]),
+    client: sessionClient(chain, args[1]),
+    options: args[1],
     table,
     where,
     result: name === "findOne" ? { kind: "row", miss: "null" } : { kind: "rows" },
@@ -65,6 +67,7 @@ function parseCollectionCall(analysis: Analysis, chain: Chain): Operation | unde
 export const mongodb: Driver = {
   packages: ["mongodb"],
   printer: mongoPrinter,
+  narrower,
   parse(analysis, callee) {
     if (!isMethod(callee)) return undefined;
     const { name, owner } = callee;

@@ -2,6 +2,7 @@
 import { type Analysis, constantValue, mention, sameSyntax } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { mongoose as narrower } from "../../narrowing/documents.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import type { Write } from "../../query.js";
 import { type Callee, isMethod, libraryCall, type Method } from "../../shared/callee.js";
@@ -23,7 +24,7 @@ import { loadOf } from "../../shared/relations.js";
 import {
   type Collection,
   columnsSetBy,
-  cursorOf,
+  sessionClient,
   DOCUMENT_INSERT,
   documentFilter,
   KEYED_WRITE,
@@ -69,7 +70,8 @@ function parseFind(analysis: Analysis, chain: Chain, model: MongooseModel, assum
     isTest || linksNamed(chain, "lean").some(({ args }) => args.length === 0) || isTrue(option(options, "lean"));
   const orFails = linksNamed(chain, "orFail").length > 0;
   return reading(chain, {
-    ...cursorOf(chain, options),
+    client: sessionClient(chain, options),
+    options,
     table: model,
     where,
     result: start.name === "find" ? { kind: "rows" } : { kind: "row", miss: orFails ? "throws" : "null" },
@@ -174,6 +176,7 @@ function parseOwnWrite(analysis: Analysis, method: Method, action: Write["action
 export const mongoose: Driver = {
   packages: ["mongoose"],
   printer: mongoPrinter,
+  narrower,
   parse(analysis, callee) {
     if (!isMethod(callee)) return undefined;
     const { call, name, owner } = callee;

@@ -1,6 +1,6 @@
 // Prints a changed query of Mongoose or of the MongoDB driver.
 import { type Analysis, isJavaScript, mayBeNullish, typeOf } from "../../../../analysis/index.js";
-import { BATCH_CHANGES, type Change, type Printed, type Printer, type Speller } from "../../driver.js";
+import { type Change, type Printed, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import { equalitiesOf, type Equality, type Group, type Read } from "../../query.js";
 import { overrideOf } from "../../shared/callee.js";
@@ -29,10 +29,8 @@ function needsNoCast(analysis: Analysis, { terms }: Group): boolean {
 }
 
 function printCounts(analysis: Analysis, read: Read, keys: readonly Equality[]): Printed | Obstacle {
-  const {
-    where,
-    chain: { start, last },
-  } = read;
+  const { where, chain } = read;
+  const { start, last } = chain;
   const [key, ...others] = keys;
   if (!key || others.length > 0) return blockedBy("compositeKey", start.name);
   const isDriver = start.package === "mongodb";
@@ -63,17 +61,12 @@ function selecting({ chain: { start }, selection }: Read, change: Change, spelle
 }
 
 export const mongoPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
     const { chain, where, options } = read;
-    const { anyOf = [], groupBy, allRows } = change;
+    const { anyOf, groupBy } = change;
     if (groupBy) return printCounts(analysis, read, groupBy);
     const asArray =
       chain.start.package === "mongodb" && chain.start === chain.last ? [appendLink(chain.last, "toArray()")] : [];
-    const unlimited = [
-      ...changeObject(options, { drop: ["limit"] }),
-      ...linksNamed(chain, "limit", "orFail").map(dropLink),
-    ];
     return (
       overrideOf(analysis, chain.start, ["find", "findOne"]) ??
       additionObstacle(read, change) ??
@@ -81,16 +74,17 @@ export const mongoPrinter: Printer = {
       printedWith(read, (list, speller) => [
         ...matchAnyByDollar(where, anyOf, list),
         ...selecting(read, change, speller),
-        ...(allRows ? [rename(chain.start, "find"), ...unlimited, ...asArray] : []),
+        rename(chain.start, "find"),
+        ...changeObject(options, { drop: ["limit"] }),
+        ...linksNamed(chain, "limit", "orFail").map(dropLink),
+        ...asArray,
       ])
     );
   },
-  write(_, write, { anyOf }) {
-    const { start } = write.chain;
-    if (!anyOf) return { ...withItems(write, rename(start, "insertMany")), splitsList: true };
-    return printedWith(write, (list) => [
-      rename(start, `${write.action}Many`),
-      ...matchAnyByDollar(write.where, anyOf, list),
-    ]);
-  },
+  writeKeys: (_, write, key) =>
+    printedWith(write, (list) => [
+      rename(write.chain.start, `${write.action}Many`),
+      ...matchAnyByDollar(write.where, [key], list),
+    ]),
+  writeItems: (_, write) => ({ ...withItems(write, rename(write.chain.start, "insertMany")), splitsList: true }),
 };

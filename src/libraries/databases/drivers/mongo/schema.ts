@@ -22,7 +22,7 @@ import {
   stringOf,
 } from "../../shared/literals.js";
 import { filesMatching } from "../../shared/project.js";
-import { instanceTypeOf, typeArgumentsOf } from "../../shared/types.js";
+import { instanceTypeOf, typeArgumentsAt } from "../../shared/types.js";
 import { type Collection, collectionFrom } from "./documents.js";
 
 export interface MongooseModel extends Collection {
@@ -81,7 +81,7 @@ export const mongooseModelOf = cached((analysis: Analysis, receiver: ts.Expressi
   const [name, schema, stored] = maker?.name === "model" ? maker.args : [];
   const made = schema && constantValue(analysis, schema);
   const [definition, options] = (made && ts.isNewExpression(made) && made.arguments) || [];
-  const [raw] = typeArgumentsOf(analysis, analysis.checker.typeBelievingCasts(receiver));
+  const [raw] = typeArgumentsAt(analysis, receiver);
   const document = instanceTypeOf(analysis, receiver) ?? raw;
   // NestJS declares a schema as a class with `@Prop`.
   const members = document ? decoratedMembers(analysis, document) : [];

@@ -2,6 +2,7 @@
 import { type Analysis, constantValue, declaredName, hasNode, typeOf, unwrap } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { prisma as narrower } from "../../narrowing/prisma.js";
 import { blockedBy, blockedIf } from "../../obstacles.js";
 import {
   type Client,
@@ -89,6 +90,7 @@ function delegateOf(analysis: Analysis, method: Method): Delegate {
     node,
     engine: orD1(analysis, "prisma", schema?.engine),
     transaction: isTransaction ? node : undefined,
+    checksRanges: true,
     maxParameters: (schema?.engine ?? "sqlite") === "sqlite" ? SQLITE_PARAMETERS : undefined,
   };
   const table = model ?? tableFrom("prisma", { labels: name ? [name] : [] });
@@ -181,9 +183,6 @@ function parseRead(analysis: Analysis, delegate: Delegate, result: Result): Oper
     selection: result.kind === "count" ? undefined : selectionOf(analysis, delegate, option(options, "select")),
     includes: includesOf(analysis, table, options, stringOf(option(options, "relationLoadStrategy")) === "join"),
     otherTables: isTraceable ? reachedTables(analysis, model, args) : "any",
-    order: optionsNamed(options, "orderBy"),
-    limit: option(options, "take"),
-    offset: option(options, "skip"),
     mergesConcurrentCalls: isUnique,
     unmodelled: [optionsObstacle(options, OPTIONS), filterObstacle(where)],
   });
@@ -237,11 +236,13 @@ const ACTIONS = new Map<string, Write["action"]>([
 export const prisma: Driver = {
   packages: ["@prisma/client"],
   printer: prismaPrinter,
+  narrower,
   columnBehind,
   parse(analysis, callee) {
     if (!isMethod(callee)) return undefined;
     const { name, owner, args } = callee;
-    if (/^\$(query|execute)Raw/.test(name)) return rawQuery(analysis, callee, { isForReads: name.startsWith("$query") });
+    if (/^\$(query|execute)Raw/.test(name))
+      return rawQuery(analysis, callee, { isForReads: name.startsWith("$query") });
     // The queries of a list speak for themselves.
     if (name === "$transaction") return elementsOf(args[0]) ? builder(callee) : transaction(analysis, callee);
     if (/^Prisma__\w+Client$/.test(owner))

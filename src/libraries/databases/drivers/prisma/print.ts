@@ -1,7 +1,7 @@
 // Prints a changed Prisma query.
 import type { Analysis } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
-import { BATCH_CHANGES, type Printed, type Printer, type Speller } from "../../driver.js";
+import { type Printed, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, blockedIf, isObstacle, type Obstacle } from "../../obstacles.js";
 import { columnNames, type Equality, type Group, type Query, type Read } from "../../query.js";
 import { overrideOf } from "../../shared/callee.js";
@@ -67,10 +67,13 @@ function printCounts(analysis: Analysis, read: Read, keys: readonly Equality[]):
   return calling(analysis, read, "groupBy", replacements, { answer: countsBy(keys, (row) => `${row}._count`) });
 }
 
+function withoutResult({ options }: Query): Replacement[] {
+  return changeObject(options, { drop: ["select", "include", "omit"] });
+}
+
 export const prismaPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
-    const { anyOf = [], groupBy } = change;
+    const { anyOf, groupBy } = change;
     const added = addedNames(change);
     const obstacle =
       alternativesObstacle(read.where, anyOf) ??
@@ -78,22 +81,22 @@ export const prismaPrinter: Printer = {
       (isFullyNamed(read.selection.node) ? undefined : blockedIf("keyLeftOut", added[0]));
     if (obstacle) return obstacle;
     if (groupBy) return printCounts(analysis, read, groupBy);
-    return calling(analysis, read, change.allRows ? "findMany" : read.chain.start.name, (list) => [
+    return calling(analysis, read, "findMany", (list) => [
       ...matchKeys(read.where, anyOf, list),
       ...changeObject(read.selection.node, { prepend: added.map((name) => `${name}: true`) }),
-      ...changeObject(read.options, { drop: change.allRows ? ["take"] : [] }),
+      ...changeObject(read.options, { drop: ["take"] }),
     ]);
   },
-  write(analysis, write, { anyOf = [] }) {
-    const { item, action, chain } = write;
-    const dropResult = changeObject(write.options, { drop: ["select", "include", "omit"] });
-    if (item)
-      return calling(analysis, write, "createMany", (list) => [[item, list], ...dropResult], { splitsList: true });
-    const [single, many] = [chain.start.name, `${action}Many`];
+  writeItems: (analysis, write, item) =>
+    calling(analysis, write, "createMany", (list) => [[item, list], ...withoutResult(write)], { splitsList: true }),
+  writeKeys(analysis, write, key) {
+    const [single, many] = [write.chain.start.name, `${write.action}Many`];
     const assumptions =
       single === many ? [] : [`every key finds a row (\`${single}\` throws on a miss, and \`${many}\` does not)`];
-    return calling(analysis, write, many, (list) => [...matchKeys(write.where, anyOf, list), ...dropResult], {
-      assumptions,
-    });
+    const replacements = (list: string): Replacement[] => [
+      ...matchKeys(write.where, [key], list),
+      ...withoutResult(write),
+    ];
+    return calling(analysis, write, many, replacements, { assumptions });
   },
 };

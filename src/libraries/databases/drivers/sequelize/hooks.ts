@@ -5,6 +5,8 @@ import { nameOf } from "../../../../edit/index.js";
 import { keyOf } from "../../shared/literals.js";
 import { type Mention, mentionsOf } from "../../shared/project.js";
 
+export const COUNT_HOOKS = /[bB]eforeCount/;
+
 export function isSelf({ kind }: ts.Node): boolean {
   return kind === ts.SyntaxKind.ThisKeyword || kind === ts.SyntaxKind.SuperKeyword;
 }

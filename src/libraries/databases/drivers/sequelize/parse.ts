@@ -3,6 +3,7 @@ import { type Analysis, constantValue, declaredName, mention } from "../../../..
 import { ts } from "../../../../compiler/ts.js";
 import { nameOf } from "../../../../edit/index.js";
 import type { Driver, Operation } from "../../driver.js";
+import { sequelize as narrower } from "../../narrowing/sequelize.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Hook, Include, Query, Write } from "../../query.js";
 import { ANY_TABLE } from "../../schema.js";
@@ -43,7 +44,7 @@ import {
   writing,
 } from "../../shared/operations.js";
 import { isList } from "../../shared/types.js";
-import { handlerOf, isBlind, mentionsAbout } from "./hooks.js";
+import { COUNT_HOOKS, handlerOf, isBlind, mentionsAbout } from "./hooks.js";
 import { sequelizePrinter } from "./print.js";
 import { attributeColumn, attributesOf, SCOPING, type SequelizeModel, sequelizeModelOf } from "./schema.js";
 
@@ -53,7 +54,6 @@ const OPTIONS = new Set(
 const CREATE_OPTIONS = new Set(["transaction", "fields", "logging", "returning"]);
 const KEYED_OPTIONS = new Set(["where", "transaction", "force", "paranoid", "silent", "logging"]);
 const FIND_HOOKS = /[bB]eforeFind\w*|[aA]fterFind/;
-const COUNT_HOOKS = /[bB]eforeCount/;
 const CREATE_HOOKS = /(?:[bB]efore|[aA]fter)(?:(?:Bulk)?Create|Save|Validate)|[vV]alidationFailed/;
 const UPDATE_HOOKS = /(?:[bB]efore|[aA]fter)(?:(?:Bulk)?Update|Save|Validate|Upsert)/;
 const DESTROY_HOOKS = /(?:[bB]efore|[aA]fter)(?:Bulk)?Destroy/;
@@ -149,9 +149,6 @@ function parseRead(analysis: Analysis, method: Method, model: SequelizeModel): O
     includes: [...includesOf(analysis, options), ...flattened],
     otherTables: isTraceable ? [] : "any",
     order: [...optionsNamed(options, "order"), ...model.scopes.filter((scope) => wordsIn([scope]).has("order"))],
-    limit: option(options, "limit"),
-    offset: option(options, "offset"),
-    lock: option(options, "lock"),
     nullMatchesNothing: byKey && !words.has("rejectOnEmpty"),
     hooks,
     assumptions: model.attributes.length > 0 ? [] : [`no scope or hook of ${mention(method.receiver)} limits its rows`],
@@ -210,6 +207,7 @@ function parseWrite(analysis: Analysis, method: Method, model: SequelizeModel): 
 export const sequelize: Driver = {
   packages: ["sequelize", "sequelize-typescript"],
   printer: sequelizePrinter,
+  narrower,
   columnBehind(analysis, field) {
     const model =
       ts.isClassDeclaration(field.parent) && field.parent.name && sequelizeModelOf(analysis, field.parent.name);

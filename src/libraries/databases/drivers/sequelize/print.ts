@@ -2,7 +2,7 @@
 import { type Analysis, hasNode } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellField } from "../../../../edit/index.js";
-import { BATCH_CHANGES, type Change, type Printed, type Printer, type Speller } from "../../driver.js";
+import { type Change, type Printed, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import { columnNames, type Equality, type Query, type Read } from "../../query.js";
 import { moduleOf, overrideOf } from "../../shared/callee.js";
@@ -51,18 +51,13 @@ function scopeObstacle({ scopes }: SequelizeModel, keys: readonly string[]): Obs
 
 function printRows(analysis: Analysis, read: Read, change: Change): Printed {
   const { options, chain } = read;
-  const { anyOf = [] } = change;
-  const drop = change.allRows ? ["limit", "rejectOnEmpty"] : [];
+  const { anyOf } = change;
+  const drop = ["limit", "rejectOnEmpty"];
   return printedWith(read, (list, speller) => {
     const selected = prependStrings(read.selection.node, addedNames(change), speller);
-    if (chain.start.name !== "findByPk" || anyOf.length === 0) {
-      const renamed = change.allRows ? [rename(chain.start, "findAll")] : [];
-      return [
-        ...renamed,
-        ...matchKeys(analysis, read, anyOf, list, speller),
-        ...changeObject(options, { drop }),
-        ...selected,
-      ];
+    if (chain.start.name !== "findByPk") {
+      const keys = matchKeys(analysis, read, anyOf, list, speller);
+      return [rename(chain.start, "findAll"), ...keys, ...changeObject(options, { drop }), ...selected];
     }
     const filter = `where: ${spellObject(columnNames(anyOf).map((name) => spellField(name, list, speller.quote)))}`;
     return [
@@ -91,9 +86,8 @@ function printCounts(
 }
 
 export const sequelizePrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
-    const { anyOf = [], groupBy } = change;
+    const { anyOf, groupBy } = change;
     const model = sequelizeModelOf(analysis, read.client.node);
     return (
       // `findByPk` calls `findOne`, which calls `findAll`.
@@ -104,9 +98,10 @@ export const sequelizePrinter: Printer = {
       (groupBy ? printCounts(analysis, read, model, groupBy) : printRows(analysis, read, change))
     );
   },
-  write(analysis, write, { anyOf }) {
+  writeKeys: (analysis, write, key) =>
+    printedWith(write, (list, speller) => matchKeys(analysis, write, [key], list, speller)),
+  writeItems(analysis, write) {
     const { options, chain } = write;
-    if (anyOf) return printedWith(write, (list, speller) => matchKeys(analysis, write, anyOf, list, speller));
     // Unlike `create`, it validates only when told to.
     const { spell } = printedWith(write, (list) => [
       ...changeObject(options, { append: ["validate: true"] }),

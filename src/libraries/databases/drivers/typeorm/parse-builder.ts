@@ -49,9 +49,8 @@ function termOf(analysis: Analysis, chain: Chain, entity: Entity, { call, args: 
 
 function parseSelect(analysis: Analysis, chain: Chain, entity: Entity | undefined): Operation {
   const result = RESULTS.get(chain.last.name);
-  const lock = linksNamed(chain, "setLock")[0]?.call;
   if (!entity || !result)
-    return reading(chain, { table: entity, lock, result, unmodelled: [result && blockedBy("unseenEntity")] });
+    return reading(chain, { table: entity, result, unmodelled: [result && blockedBy("unseenEntity")] });
   const filters = linksNamed(chain, ...FILTERS);
   const joins = linksNamed(chain, ...JOINS).map(({ call }): Include => ({
     kind: "load",
@@ -73,9 +72,7 @@ function parseSelect(analysis: Analysis, chain: Chain, entity: Entity | undefine
     selection: { fields: [ALL_COLUMNS], givesInstances: true },
     // A query builder loads no eager relations.
     includes: [...joins, ...entityIncludes(analysis, entity, [], [entity])],
-    otherTables: obstacle || lock || hasSubquery || entity.derived || joins.length > 0 ? "any" : [],
-    order: argumentsTo(chain, ...ORDERS),
-    lock,
+    otherTables: obstacle || hasSubquery || entity.derived || joins.length > 0 ? "any" : [],
     unmodelled: [...(common.unmodelled ?? []), obstacle],
   });
 }

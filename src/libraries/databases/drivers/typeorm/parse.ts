@@ -2,6 +2,7 @@
 import { type Analysis, constantValue, declaredName } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
+import { typeorm as narrower } from "../../narrowing/typeorm.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Include, Result, Selection } from "../../query.js";
 import { isMethod, libraryCall } from "../../shared/callee.js";
@@ -115,10 +116,6 @@ function parseRead(analysis: Analysis, call: EntityCall, result: Result): Operat
     includes,
     otherTables,
     sharedRelations: sharesRelations ? entity.relations().map(({ name }) => name) : [],
-    order: optionsNamed(options, "order"),
-    limit: option(options, "take"),
-    offset: option(options, "skip"),
-    lock: option(options, "lock"),
     unmodelled: [
       ...(common.unmodelled ?? []),
       optionsObstacle(options, OPTIONS),
@@ -133,6 +130,7 @@ function parseRead(analysis: Analysis, call: EntityCall, result: Result): Operat
 export const typeorm: Driver = {
   packages: ["typeorm"],
   printer: typeormPrinter,
+  narrower,
   columnBehind(analysis, field) {
     const isColumn =
       ts.isClassLike(field.parent) &&

@@ -2,7 +2,7 @@
 import { type Analysis, hasModifier, mayBeNullish } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellMember } from "../../../../edit/index.js";
-import { type Answer, BATCH_CHANGES, type Change, type Printed, type Printer, type Speller } from "../../driver.js";
+import { type Answer, type Change, type Printed, type Printer, type Speller } from "../../driver.js";
 import { blockedBy, type Obstacle } from "../../obstacles.js";
 import { columnNames, type Equality, type Field, type Group, type Read } from "../../query.js";
 import { nounOf } from "../../schema.js";
@@ -65,13 +65,13 @@ function printRows(analysis: Analysis, read: Read, call: EntityCall, change: Cha
   const isNullable = ({ property }: Field): boolean =>
     isTrue(decoratorOption(decorationsOn(call.entity, property), "nullable"));
   if (added.length > 0 && selection.fields.every(isNullable)) return blockedBy("allNull");
-  const method = change.allRows ? (options ? "find" : "findBy") : call.name;
+  const method = options ? "find" : "findBy";
   const { spell } = printedWith(read, (list, speller) => [
     rename(call, method),
-    ...matchKeys(read.where, change.anyOf ?? [], list, speller),
+    ...matchKeys(read.where, change.anyOf, list, speller),
     ...prependStrings(selection.node, added, speller),
     ...changeObject(selection.node, { drop: added, prepend: added.map((name) => `${name}: true`) }),
-    ...changeObject(options, { drop: change.allRows ? ["take"] : [] }),
+    ...changeObject(options, { drop: ["take"] }),
   ]);
   return (
     overrideOf(analysis, call, [call.name, method]) ?? { spell, strip: stripOf(analysis, read, call.entity, added) }
@@ -87,7 +87,7 @@ function printByRelation(
   name: string,
 ): Printed | Obstacle {
   const { options, where } = read;
-  const { anyOf = [] } = change;
+  const { anyOf } = change;
   if (anyOf.length > 1 || optionsNamed(options, "select", "loadEagerRelations").length > 0)
     return blockedBy("relationKey", name);
   if (optionsNamed(options, "relations").some((it) => !isFullyNamed(it) && !stringsOf([it])))
@@ -141,7 +141,7 @@ function printGroups(analysis: Analysis, read: Read, call: EntityCall, keys: rea
   return groupingObstacle(keys) ?? overrideOf(analysis, call, [call.name, "createQueryBuilder"]) ?? { spell, answer };
 }
 
-function printQueryBuilder(read: Read, { anyOf = [], allRows }: Change): Printed | Obstacle {
+function printQueryBuilder(read: Read, { anyOf }: Change): Printed | Obstacle {
   const { chain } = read;
   if (anyOf.length > 1) return blockedBy("compositeKey", chain.start.name);
   return printedWith(read, (list, speller) => [
@@ -152,19 +152,18 @@ function printQueryBuilder(read: Read, { anyOf = [], allRows }: Change): Printed
         [key.value, list],
       ];
     }),
-    ...(allRows ? [rename(chain.last, "getMany")] : []),
+    rename(chain.last, "getMany"),
   ]);
 }
 
 export const typeormPrinter: Printer = {
-  changes: BATCH_CHANGES,
   read(analysis, read, change) {
     if (read.chain.links.length > 1) return printQueryBuilder(read, change);
     const call = entityCallOf(analysis, read.chain.start);
     if (change.groupBy) return printGroups(analysis, read, call, change.groupBy);
-    const related = columnNames(change.anyOf ?? []).find((name) => isRelation(call.entity, name));
+    const related = columnNames(change.anyOf).find((name) => isRelation(call.entity, name));
     return related ? printByRelation(analysis, read, call, change, related) : printRows(analysis, read, call, change);
   },
-  write: (_, write, { anyOf }) =>
-    anyOf ? printedWith(write, (list, speller) => matchKeys(write.where, anyOf, list, speller)) : withItems(write),
+  writeKeys: (_, write, key) => printedWith(write, (list, speller) => matchKeys(write.where, [key], list, speller)),
+  writeItems: (_, write) => withItems(write),
 };

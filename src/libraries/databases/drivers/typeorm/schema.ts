@@ -46,7 +46,7 @@ export interface Entity extends Table {
   relations(): readonly (Relation & { readonly target: Entity })[];
 }
 
-export const RELATION = /^(One|Many)To(One|Many)$|^Tree(Parent|Children)$/;
+const RELATION = /^(One|Many)To(One|Many)$|^Tree(Parent|Children)$/;
 
 function isUniqueIndex(decoration: Decoration): boolean {
   if (decoration.name === "Unique") return true;

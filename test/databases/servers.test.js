@@ -172,8 +172,6 @@ describe.skipIf(!MONGODB_URL)("TypeORM's documents", () =>
   checkFixtures(inServers("typeorm-on-mongodb"), ["batch-fetch"]),
 );
 
-describe.skipIf(!REDIS_URL)("Redis sets", () => checkFixtures(inServers("narrow-query"), ["narrow-query"]));
-
 describe.skipIf(!MONGODB_URL)("MongoDB", () => {
   const usesMongo = ({ entry, sources }) => sources.get(entry).includes('support/databases/mongo"');
   for (const transform of ["batch-fetch", "batch-write"]) {

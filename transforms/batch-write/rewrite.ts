@@ -89,13 +89,17 @@ function inPlace(plan: BulkWritePlan, editor: Editor, source: ts.Expression): st
   const isItem = item && ts.isIdentifier(item) && sameSyntax(element.node, item);
   const isUsed =
     item && (!ts.isIdentifier(item) || freeReferences(analysis, element.node).some(({ text }) => text === item.text));
-  const mapping = `.map((${isUsed ? editor.copy(item) : ""}) => ${asArrowBody(element.node, typedElement(plan, editor))})`;
+  const [parameter, mapped] = [isUsed ? editor.copy(item) : "", typedElement(plan, editor)];
+  const sendMapped = (list: string): string =>
+    bulk.mappedStatement
+      ? `await ${bulk.mappedStatement(list, parameter, mapped, spellerAt(editor, plan.anchor))};`
+      : send(plan, editor, `${list}.map((${parameter}) => ${asArrowBody(element.node, mapped)})`);
   if (bulk.chunk === undefined)
-    return spellBlock(`if (${items}.length > 0)`, [send(plan, editor, isItem ? `[...${items}]` : items + mapping)]);
+    return spellBlock(`if (${items}.length > 0)`, [isItem ? send(plan, editor, `[...${items}]`) : sendMapped(items)]);
   return chunkLoop(plan, editor, items, (slice) => {
     if (isItem) return send(plan, editor, slice);
     const batch = editor.freshName(["batch", "chunk"], plan.anchor);
-    return `const ${batch} = ${slice};\n${send(plan, editor, batch + mapping)}`;
+    return `const ${batch} = ${slice};\n${sendMapped(batch)}`;
   });
 }
 

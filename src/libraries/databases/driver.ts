@@ -53,6 +53,8 @@ export interface KeyField {
 export interface Printed {
   /** `list` is an expression for a mutable array that is not empty. Keys in it are never null or undefined. */
   spell(list: string, speller: Speller): string;
+  /** As `spell` for `list.map((parameter) => item)`, where the statement would map that list a second time. */
+  readonly spellMapped?: (list: string, parameter: string, item: string, speller: Speller) => string;
   /** Where the reply is not rows with the selected fields. */
   readonly answer?: Answer;
   /** What leads from a row's key property to the key, where that property holds a related row: `?.id`. */

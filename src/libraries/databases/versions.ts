@@ -15,8 +15,8 @@ const SUPPORTED = new Map<string, readonly [oldest: string, newest: string]>([
   ["ioredis", ["5", "6"]],
   ["redis", ["4", "6"]],
   ["@supabase/supabase-js", ["2", "2"]],
-  ["@google-cloud/firestore", ["8", "8"]],
-  ["bullmq", ["6", "6"]],
+  ["@google-cloud/firestore", ["7", "8"]],
+  ["bullmq", ["5", "6"]],
 ]);
 
 export function hasSupportedVersions(name: string): boolean {

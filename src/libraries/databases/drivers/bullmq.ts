@@ -1,15 +1,34 @@
 // BullMQ's queues. Adding a job is an insert, after which a worker may change anything.
 import { constantValue, mention } from "../../../analysis/index.js";
 import { spellField } from "../../../edit/index.js";
-import type { Driver } from "../driver.js";
+import type { ts } from "../../../compiler/ts.js";
+import type { Write } from "../query.js";
+import type { Driver, Printed } from "../driver.js";
 import { blockedBy, blockedIf } from "../obstacles.js";
 import { tableFrom } from "../schema.js";
 import { isMethod, overrideOf } from "../shared/callee.js";
 import { isFullyNamed, option } from "../shared/literals.js";
 import { writing } from "../shared/operations.js";
-import { printedWith, replaceLink, spellObject } from "../shared/respell.js";
+import { replaceLink, respell, spellObject } from "../shared/respell.js";
 
 const table = tableFrom("bullmq", { name: "jobs" });
+
+function printJobs({ chain: { start } }: Write, item: ts.Expression): Printed {
+  const spellMapped: Required<Printed>["spellMapped"] = (list, parameter, data, speller) => {
+    const fields = start.args.map((argument, i) =>
+      spellField(["name", "data", "opts"][i] ?? "", argument === item ? data : speller.copy(argument)),
+    );
+    const jobs = `${list}.map((${parameter}) => (${spellObject(fields)}))`;
+    return respell(speller, start.call, [replaceLink(start, "addBulk", () => [jobs])]);
+  };
+  return {
+    spellMapped,
+    spell(list, speller) {
+      const data = speller.parameter("data");
+      return spellMapped(list, data, data, speller);
+    },
+  };
+}
 
 export const bullmq: Driver = {
   packages: ["bullmq"],
@@ -33,15 +52,6 @@ export const bullmq: Driver = {
   },
   printer: {
     writeItems: (analysis, write, item) =>
-      overrideOf(analysis, write.chain.start, ["addBulk", "addJob"]) ??
-      printedWith(write, (list, speller) => [
-        replaceLink(write.chain.start, "addBulk", (copy) => {
-          const data = speller.parameter("data");
-          const fields = write.chain.start.args.map((argument, i) =>
-            spellField(["name", "data", "opts"][i] ?? "", argument === item ? data : copy(argument)),
-          );
-          return [`${list}.map((${data}) => (${spellObject(fields)}))`];
-        }),
-      ]),
+      overrideOf(analysis, write.chain.start, ["addBulk", "addJob"]) ?? printJobs(write, item),
   },
 };

@@ -13,6 +13,7 @@ import { keysPerStatement, rowsPerStatement } from "./limits.js";
 export interface Bulk {
   /** Spells the statement, which evaluates its list once. */
   readonly statement: Printed["spell"];
+  readonly mappedStatement?: Printed["spellMapped"];
   /** The most rows or keys for one statement. Absent where the library splits a long list itself. */
   readonly chunk?: number;
   /** Each reads on from "assumes". */
@@ -54,7 +55,7 @@ function bulkOfRows(analysis: Analysis, write: Write, item: ts.Expression): Bulk
   if (write.table.timestamp && write.action !== "delete")
     assumptions.push(`nothing needs each row to have its own \`${write.table.timestamp}\``);
   const chunk = printed.splitsList ? undefined : rowsPerStatement(analysis, write, item);
-  return { statement: printed.spell, chunk, assumptions };
+  return { statement: printed.spell, mappedStatement: printed.spellMapped, chunk, assumptions };
 }
 
 /** The statement for many values of `key`, which is one of the write's equalities, or else for many items. */

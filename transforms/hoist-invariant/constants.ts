@@ -100,7 +100,7 @@ function isBuilt(value: ts.Expression): boolean {
 }
 
 /** Whether a value names nothing that the functions around it declare. */
-function looksConstant(value: ts.Expression): boolean {
+export function looksConstant(value: ts.Expression): boolean {
   const locals = new Set(["arguments"]);
   walkCode(topStatementOf(value), (node) => {
     if (isVariable(node) && ts.isIdentifier(node.name)) locals.add(node.name.text);

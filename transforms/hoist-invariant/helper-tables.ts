@@ -2,6 +2,7 @@
 import {
   allOf,
   type Analysis,
+  assuming,
   callsTo,
   canRunBefore,
   type Constant,
@@ -34,6 +35,7 @@ import {
   memoryReadsOf,
   mention,
   mentionActor,
+  methodCall,
   nodesOfKind,
   nullabilityOf,
   outermostDestination,
@@ -47,7 +49,6 @@ import {
   refuted,
   spanOf,
   spellType,
-  assuming,
   unchangedIn,
   variablesOf,
   worthOf,
@@ -56,6 +57,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround, type Editor, hasLineDirective, identifiersWithin } from "../../src/edit/index.js";
 import { weaklyMemoised } from "../../src/memo.js";
 import type { Finding, TransformContext } from "../../src/transform.js";
+import { isEmptyTable } from "./filled-tables.js";
 import { canBeShared, loopsLeft } from "./plan.js";
 
 interface Table extends Constant {
@@ -71,6 +73,8 @@ interface Caller extends Destination {
 }
 
 function buildsTable(value: ts.Expression): boolean {
+  const [, seed] = methodCall(value)?.name === "reduce" ? (value as ts.CallExpression).arguments : [];
+  if (seed) return isEmptyTable(seed);
   const builders = ts.isNewExpression(value) ? /^(?:Map|Set)$/ : /^(?:fromEntries|keyBy|groupBy)$/;
   return (
     ts.isCallOrNewExpression(value) && !!value.arguments?.length && builders.test(lastNameOf(value.expression) ?? "")

@@ -2,11 +2,13 @@ import { type Analysis, fingerprintOf, sameValueSyntax } from "../../src/analysi
 import type { ts } from "../../src/compiler/ts.js";
 import type { Transform } from "../../src/transform.js";
 import { constantFinding, possibleConstants } from "./constants.js";
+import { fillingFinding, possibleFillings } from "./filled-tables.js";
 import { formatterCalls, formatterFindings } from "./formatters.js";
 import { possibleTables, tableFinding } from "./helper-tables.js";
 import { type Hoist, planHoists } from "./plan.js";
 import { invariantReadFinding, possibleInvariantReads } from "./reads.js";
 import { hoistFinding } from "./rewrite.js";
+import { shippedFileFinding, shippedFileReads } from "./shipped-files.js";
 import { possibleInvariants } from "./sites.js";
 
 /** The same expression, bound for the same loop, gets one variable. */
@@ -40,7 +42,9 @@ export const hoistInvariant: Transform<ts.Expression> = {
         ...formatterCalls(file),
         ...possibleConstants(file),
         ...possibleTables(file),
+        ...possibleFillings(file),
         ...possibleInvariantReads(file),
+        ...shippedFileReads(file),
       ]),
     ].sort((a, b) => a.pos - b.pos),
   inspect(candidates, context) {
@@ -54,7 +58,9 @@ export const hoistInvariant: Transform<ts.Expression> = {
       ...formatterFindings(analysis, candidates),
       ...among(possibleConstants(file)).flatMap((value) => constantFinding(analysis, value) ?? []),
       ...among(possibleTables(file)).flatMap((value) => tableFinding(context, value) ?? []),
+      ...among(possibleFillings(file)).flatMap((value) => fillingFinding(analysis, value) ?? []),
       ...among(possibleInvariantReads(file)).flatMap((call) => invariantReadFinding(analysis, call) ?? []),
+      ...among(shippedFileReads(file)).flatMap((call) => shippedFileFinding(analysis, call) ?? []),
     ];
   },
 };

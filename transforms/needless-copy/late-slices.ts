@@ -45,7 +45,7 @@ export function sliceFinding(analysis: Analysis, slice: ts.CallExpression, map: 
   if (callback.parameters.length > 1 || callback.parameters.some(({ dotDotDotToken }) => dotDotDotToken))
     return refuse(slice, "the positions of the items would change");
   if (lostComments(slice, [map.call, ...slice.arguments]).length > 0) return refuse(slice, "a comment would be lost");
-  if (weightOf(analysis, callback.body).load === Load.trivial) return refuse(slice, "the mapping costs nothing");
+  const isSlight = weightOf(analysis, callback.body).load === Load.trivial;
   const proof = allOf(
     assuming(...builtin.guesses),
     canSkip(effectsOf(analysis, [...callback.parameters, callback.body])),
@@ -58,7 +58,7 @@ export function sliceFinding(analysis: Analysis, slice: ts.CallExpression, map: 
       node: slice,
       ...explained(
         `all of ${mention(map.receiver)} is mapped to keep a part; slice it first`,
-        worthOf(analysis, { kind: "skips", work: map.call }),
+        worthOf(analysis, isSlight ? { kind: "marginal" } : { kind: "skips", work: map.call }),
       ),
       rewrite(editor) {
         const bounds = slice.arguments.map((bound) => editor.copy(bound)).join(", ");

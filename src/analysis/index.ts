@@ -23,6 +23,7 @@ export {
 export * from "./effects/invariance.js";
 export * from "./effects/parts.js";
 export * from "./effects/purity.js";
+export * from "./flow/callee-waits.js";
 export * from "./flow/counted-loops.js";
 export * from "./flow/facts.js";
 export * from "./flow/guards.js";

@@ -32,6 +32,8 @@ import {
 import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin } from "../../src/edit/index.js";
 import { type Demand, emptyDemand, type Read, selectionNarrowsType } from "../../src/libraries/databases/index.js";
+import { rowsPropertyOf } from "../../src/libraries/databases/narrowing/index.js";
+import { memberTakenBy } from "./listing.js";
 import { elementTaking, isLocal } from "./sites.js";
 
 type Loads = Read["includes"];
@@ -96,6 +98,7 @@ class Tracker {
     if (!this.isList(access.expression)) {
       if (name === undefined || call) return false;
       const own = this.field(name, target);
+      own?.demand.takers.push(access);
       if (own) this.follow(access, own);
       return true;
     }
@@ -166,9 +169,10 @@ class Tracker {
   }
 
   private takeApart(element: ts.BindingElement, target: Target): boolean {
-    const key = element.propertyName ?? element.name;
-    if (element.dotDotDotToken || !(ts.isIdentifier(key) || ts.isStringLiteral(key))) return false;
-    const own = this.field(key.text, target);
+    const name = memberTakenBy(element);
+    if (name === undefined) return false;
+    const own = this.field(name, target);
+    own?.demand.takers.push(element);
     if (own && !this.bind(element, own)) own.demand.isWhole = true;
     return true;
   }
@@ -202,8 +206,10 @@ class Tracker {
   }
 }
 
-export function demandOn(analysis: Analysis, read: Read): Demand {
-  const demand = emptyDemand();
-  new Tracker(analysis, selectionNarrowsType(read)).follow(read.node, { demand, loads: read.includes });
-  return demand;
+/** `heedsTypes`: the rows must also keep what the annotations on their way ask for. */
+export function demandOn(analysis: Analysis, read: Read, heedsTypes = selectionNarrowsType(read)): Demand {
+  const [demand, name] = [emptyDemand(), rowsPropertyOf(read)];
+  const loads: Loads = name ? [{ kind: "load", name, table: read.table }] : read.includes;
+  new Tracker(analysis, heedsTypes).follow(read.node, { demand, loads });
+  return name && !demand.isWhole ? (demand.fields.get(name) ?? emptyDemand()) : demand;
 }

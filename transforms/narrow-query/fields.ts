@@ -1,5 +1,5 @@
 // The changes for rows of which the code reads only some fields.
-import { allOf, type Analysis, listOf, mention, numberOf } from "../../src/analysis/index.js";
+import { allOf, type Analysis, listOf, mayRepeat, mention, numberOf } from "../../src/analysis/index.js";
 import type { Editor } from "../../src/edit/index.js";
 import {
   equalitiesOf,
@@ -11,23 +11,25 @@ import {
   spellerAt,
 } from "../../src/libraries/databases/index.js";
 import { demandOn } from "./demand.js";
+import type { Plan } from "./listing.js";
 import { canDrop } from "./motion.js";
-import type { Plan } from "./uses.js";
 
 /** A longer list of columns has to be kept up by hand, for less gain. */
 const MOST_KEPT = 4;
 const LEAST_LEFT_OUT = 4;
-/** Leaving out fewer columns than this, of one row, saves nothing that could be measured. */
-const WIDE_ROW = 6;
 const FEW_ROWS = 100;
 
-function isWorthwhile({ kept, width, many, relation }: Saving, read: Read): boolean {
-  const isMuchLess = kept.length <= MOST_KEPT && width - kept.length >= Math.max(LEAST_LEFT_OUT, 2 * kept.length);
+function isMuchLess({ kept, width }: Saving): boolean {
+  return kept.length <= MOST_KEPT && width - kept.length >= Math.max(LEAST_LEFT_OUT, 2 * kept.length);
+}
+
+function isWorthwhile(saving: Saving, read: Read): boolean {
+  const { many, relation } = saving;
   // One record seldom has many related rows.
-  if (relation) return many && isMuchLess && relation === "counted";
+  if (relation) return many && isMuchLess(saving) && relation === "counted";
   const limit = read.limit && (numberOf(read.limit) ?? FEW_ROWS);
   const isShort = (limit !== undefined && limit <= FEW_ROWS) || isPinnedBy(read, equalitiesOf(read));
-  return many && isMuchLess && !isShort;
+  return many && isMuchLess(saving) && !isShort;
 }
 
 function planFor(
@@ -78,7 +80,8 @@ export function fieldsPlan(
     );
   const columns = selecting((saving) => isWorthwhile(saving, read));
   if (typeof columns === "object" || !wantsSlight) return columns;
-  const slight = selecting(({ kept, width, many }) => many || width - kept.length >= WIDE_ROW);
+  // One row on each turn of a loop is left to batch-fetch.
+  const slight = selecting(({ many }) => many || !mayRepeat(read.node));
   if (typeof slight === "object") return { ...slight, slight: "the rows are few, or most of their columns are read" };
   return includes.length > 0 && typeof relations === "string" ? `${relations}; ${slight}` : slight;
 }

@@ -1,22 +1,31 @@
 // Lets the database do the counting, testing, cutting and filtering, and loads only what the code reads.
 import { rate, refuse, refuseIfRefuted, spanOf } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
-import type { ts } from "../../src/compiler/ts.js";
+import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, nameOf } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
+import { rowsPropertyOf } from "../../src/libraries/databases/narrowing/index.js";
 import { weaklyMemoised } from "../../src/memo.js";
 import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
+import { adviceOn } from "./advice.js";
 import { fieldsPlan } from "./fields.js";
-import { looksUnused, repeatedPlan, twinOf, unusedPlan } from "./needless.js";
+import { listingInReply, listingOf, type Plan } from "./listing.js";
+import { looksUnused, repeatedPlan, twinOf, unkeptTwinAdvice, unkeptTwinOf, unusedPlan } from "./needless.js";
 import { awaitedCallsIn, queriesIn, siteOf } from "./sites.js";
-import { listingOf, listPlan, type Plan, setPlan } from "./uses.js";
+import { setPlan, snapshotPlan } from "./stores.js";
+import { listPlan } from "./uses.js";
 
 /** For each read that repeats an earlier one, that earlier one. */
 const twinsIn = weaklyMemoised((file: ts.SourceFile): ReadonlyMap<ts.CallExpression, ts.CallExpression> => {
-  const pairs = [...groupBy(awaitedCallsIn(file), nameOf).values()].flatMap((calls) =>
+  const pairs = [
+    ...groupBy(
+      awaitedCallsIn(file).filter(({ parent }) => ts.isAwaitExpression(parent)),
+      nameOf,
+    ).values(),
+  ].flatMap((calls) =>
     calls.flatMap((call) => {
-      const twin = twinOf(call, calls);
+      const twin = twinOf(call, calls) ?? unkeptTwinOf(call, calls);
       return twin ? [[call, twin] as const] : [];
     }),
   );
@@ -36,17 +45,21 @@ function findingOf(
 }
 
 function narrowing({ analysis, wants }: TransformContext, call: ts.CallExpression): Finding | undefined {
-  const listing = listingOf(analysis, siteOf(call));
-  const ofSet = listing && setPlan(analysis, listing);
-  if (ofSet) return findingOf(call, ofSet, "medium");
+  const site = siteOf(call);
+  const whole = listingOf(analysis, site);
+  const ofStore = whole && (setPlan(analysis, whole) ?? snapshotPlan(analysis, whole));
+  if (ofStore) return findingOf(call, ofStore, "medium");
   const read = readOf(analysis, call);
   if (!read) return refuse(call, "it is no query of a known library");
+  const property = rowsPropertyOf(read);
+  const listing = property ? listingInReply(analysis, site, property) : whole;
   const ofList = listing && read.result.kind === "rows" && findingOf(call, listPlan(analysis, listing, read), "medium");
   // A change that needs an assumption says more than a selection would, and is offered alone.
   if (ofList) return ofList;
   const plan = fieldsPlan(analysis, read, wants({ impact: "low" }));
   const slight = typeof plan === "object" ? plan.slight : undefined;
-  return findingOf(call, plan, slight ? "low" : "medium", slight);
+  const ofFields = findingOf(call, plan, slight ? "low" : "medium", slight);
+  return ofFields ?? (wants({ safety: "manual", impact: "low" }) ? adviceOn(analysis, read, listing) : undefined);
 }
 
 function inspectCall(context: TransformContext, call: ts.CallExpression): Finding | undefined {
@@ -54,12 +67,16 @@ function inspectCall(context: TransformContext, call: ts.CallExpression): Findin
   if (hasLineDirective(call)) return refuse(call, "a comment silences the compiler there");
   if (looksUnused(call)) return findingOf(call, unusedPlan(analysis, call), "high");
   const twin = twinsIn(file).get(call);
-  const repeated = twin && findingOf(call, repeatedPlan(analysis, call, twin), "high");
+  const repeated =
+    twin &&
+    (twinOf(call, [twin])
+      ? findingOf(call, repeatedPlan(analysis, call, twin), "high")
+      : context.wants({ safety: "manual" }) && unkeptTwinAdvice(analysis, call, twin));
   if (repeated)
     return repeated.safety === "manual" ? repeated : { ...repeated, region: spanOf(twin, call), exclusive: true };
   // The first of two equal reads has to stay as it is until the second has gone.
   const isRepeated = [...twinsIn(file)].some(
-    ([later, first]) => first === call && isPlan(repeatedPlan(analysis, later, first)),
+    ([later, first]) => first === call && twinOf(later, [first]) && isPlan(repeatedPlan(analysis, later, first)),
   );
   return isRepeated ? undefined : narrowing(context, call);
 }

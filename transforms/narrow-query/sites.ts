@@ -10,6 +10,7 @@ import {
   isReference,
   isVisibleOutside,
   joinOfElement,
+  joinOfList,
   methodCall,
   nodesOfKind,
   outermostChoice,
@@ -19,6 +20,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { identifiersWithin, nameOf } from "../../src/edit/index.js";
+import { mayListCollection } from "../../src/libraries/databases/narrowing/sets.js";
 import { isNamedLikeRead } from "../../src/libraries/awaited-work.js";
 
 export type Holder = ts.VariableDeclaration | ts.BindingElement;
@@ -31,11 +33,15 @@ export interface Site {
   readonly holder?: Holder;
 }
 
-const LOADING = /^(?:find(?:Many|First\w*|Unique\w*|One\w*|All|By(?:Pk|Id)?)?|getMany|select\w*|where|s[mM]embers)$/;
+const LOADING = /^(?:find(?:Many|First\w*|Unique\w*|One\w*|All|By(?:Pk|Id)?)?|getMany|select\w*|where)$/;
 
 function looksLikeQuery(call: ts.Expression): boolean {
   const method = methodCall(call);
-  if (method) return LOADING.test(method.name) || looksLikeQuery(method.receiver);
+  const isCollection = method?.name === "get" && /^collection(?:Group)?$/.test(methodCall(method.receiver)?.name ?? "");
+  if (method)
+    return (
+      isCollection || LOADING.test(method.name) || mayListCollection(method.name) || looksLikeQuery(method.receiver)
+    );
   // `knex("books")`
   const [table, ...others] = ts.isCallExpression(call) ? call.arguments : [];
   return !!table && others.length === 0 && ts.isStringLiteral(table) && /^(?:knex|db|trx)$/.test(nameOf(call) ?? "");
@@ -123,8 +129,7 @@ export function queriesIn(file: ts.SourceFile): ts.CallExpression[] {
 }
 
 export function awaitedCallsIn(file: ts.SourceFile): ts.CallExpression[] {
-  return nodesOfKind<ts.AwaitExpression>(file, ts.SyntaxKind.AwaitExpression)
-    .map(({ expression }) => expression)
-    .filter(ts.isCallExpression)
+  return nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression)
+    .filter(({ parent }) => ts.isAwaitExpression(parent) || (ts.isArrayLiteralExpression(parent) && joinOfList(parent)))
     .filter((call) => looksLikeQuery(call) || isNamedLikeRead(call) || /Count$|Exists$/.test(nameOf(call) ?? ""));
 }

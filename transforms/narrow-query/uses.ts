@@ -2,11 +2,9 @@
 import {
   allOf,
   type Analysis,
-  builtinOf,
   constantValue,
   type ExistenceTest,
-  existenceTestOf,
-  isNamedInType,
+  isBinary,
   isOnlyTested,
   kindOf,
   mayBeNullish,
@@ -19,83 +17,30 @@ import {
   referencesTo,
   refuted,
   soleArgument,
+  spanOf,
   stating,
   typeOf,
-  withWrappers,
+  withoutParentheses,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
-import { camelCase, type Editor, lostComments, singular } from "../../src/edit/index.js";
-import { narrow, type NarrowQuery, type Read, setReadOf, spellerAt } from "../../src/libraries/databases/index.js";
+import { camelCase, type Editor, lostComments, singular, spellField } from "../../src/edit/index.js";
+import { narrow, type NarrowQuery, type Read, spellerAt } from "../../src/libraries/databases/index.js";
+import type { Condition } from "../../src/libraries/databases/narrowing/model.js";
+import {
+  all,
+  type Answer,
+  answering,
+  arrayCallOn,
+  askingLength,
+  countNames,
+  lengthOf,
+  type Listing,
+  type Plan,
+  testOf,
+} from "./listing.js";
 import { canDrop, canMoveInto, runsOnceAfter, statementOf } from "./motion.js";
-import { conditionsOf } from "./predicate.js";
-import type { Site } from "./sites.js";
-
-export interface Plan {
-  readonly message: string;
-  readonly proof: Proof;
-  readonly rewrite: (editor: Editor) => void;
-}
-
-/** A site with every expression that stands for its list. */
-export interface Listing extends Site {
-  readonly uses: readonly ts.Expression[];
-  readonly name?: ts.Identifier;
-}
-
-export function listingOf(analysis: Analysis, site: Site): Listing | undefined {
-  const { holder, awaited } = site;
-  if (!holder) return awaited && { ...site, uses: [withWrappers(awaited)] };
-  if (!ts.isIdentifier(holder.name)) return { ...site, uses: [] };
-  const isTyped = ts.isVariableDeclaration(holder) && holder.type !== undefined;
-  if (isTyped || isNamedInType(holder as ts.VariableDeclaration)) return undefined;
-  return { ...site, name: holder.name, uses: referencesTo(analysis, holder) };
-}
-
-function lengthOf(use: ts.Expression): ts.Expression | undefined {
-  const { parent } = use;
-  return ts.isPropertyAccessExpression(parent) && parent.name.text === "length" && !writerOf(parent)
-    ? parent
-    : undefined;
-}
-
-function testOf(analysis: Analysis, use: ts.Expression): ExistenceTest | undefined {
-  const length = lengthOf(use);
-  return length && existenceTestOf(analysis, length, 0);
-}
-
-function arrayCallOn(analysis: Analysis, use: ts.Expression): MethodCall | undefined {
-  const method = methodCallOn(use);
-  return method && builtinOf(analysis, method.call) ? method : undefined;
-}
-
-interface Answer {
-  readonly names: readonly string[];
-  readonly query: (editor: Editor) => string;
-  readonly unpack?: (awaited: string) => string;
-  /** Each expression that asked the list, and how to ask the answer instead. */
-  readonly askers: readonly (readonly [ts.Expression, (answer: string) => string])[];
-}
-
-/** Puts a query that gives the answer itself in place of the one that gave the list. */
-function answering({ call, awaited, name, uses }: Listing, { names, query, unpack, askers }: Answer): Plan["rewrite"] {
-  return (editor) => {
-    const value = (unpack ?? String)(`await ${query(editor)}`);
-    if (!name) {
-      for (const [node, spell] of askers) {
-        // `await a + await b` is right, and looks wrong.
-        const isOperand = ts.isBinaryExpression(node.parent) || spell("") !== "";
-        editor.replace(node, spell(isOperand && !unpack ? `(${value})` : value));
-      }
-      return;
-    }
-    const fresh = editor.freshName(names, statementOf(call), [name, ...uses]);
-    editor.replace(name, fresh);
-    if (unpack && awaited) editor.replace(awaited, value);
-    else editor.replace(call, query(editor));
-    for (const [node, spell] of askers) editor.replace(node, spell(fresh));
-  };
-}
+import { canStandAlone, termsOf } from "./predicate.js";
 
 function planOf(
   analysis: Analysis,
@@ -117,7 +62,8 @@ function changing(listing: Listing, narrowed: NarrowQuery, method?: MethodCall, 
     const query = spelling(listing, narrowed)(editor);
     if (!method || listing.name) editor.replace(listing.call, query);
     if (!method) return;
-    const list = listing.name ? editor.copy(method.receiver) : suffix ? `(await ${query})` : `await ${query}`;
+    const receiver = suffix ? method.receiver : withoutParentheses(method.receiver);
+    const list = listing.name ? editor.copy(receiver) : suffix ? `(await ${query})` : `await ${query}`;
     editor.replace(method.call, list + suffix);
   };
 }
@@ -126,18 +72,37 @@ function mentionRows({ name }: Listing): string {
   return name ? `the rows of ${mention(name)}` : "the rows";
 }
 
-function countNames({ name }: Listing): string[] {
-  return [camelCase(singular(name?.text ?? "row"), "count"), camelCase("number of", name?.text ?? "rows")];
-}
-
-function askingLength(lengths: readonly ts.Expression[]): Answer["askers"] {
-  return lengths.map((length) => [length, (answer) => answer]);
+/** `const { count, error } = await …`, where the count is null whenever the list was. */
+function countingInReply(
+  analysis: Analysis,
+  listing: Listing,
+  narrowed: NarrowQuery,
+  property: string,
+  lengths: readonly ts.Expression[],
+): Plan["rewrite"] | undefined {
+  const { holder, name, call } = listing;
+  const hasDefault = ({ parent }: ts.Node): boolean =>
+    isBinary(parent, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken) && numberOf(parent.right) === 0;
+  const references = holder ? referencesTo(analysis, holder) : [];
+  if (!holder || !name || references.length > lengths.length) return undefined;
+  if (lengths.some((length) => ts.isOptionalChain(length) && !hasDefault(length))) return undefined;
+  return (editor) => {
+    const fresh = editor.freshName([property, ...countNames(listing)], statementOf(call), [name, ...references]);
+    editor.replace(spanOf(holder), spellField(property, fresh));
+    editor.replace(call, spelling(listing, narrowed)(editor));
+    for (const length of lengths) editor.replace(length, hasDefault(length) ? fresh : `${fresh} ?? 0`);
+  };
 }
 
 function countPlan(analysis: Analysis, listing: Listing, read: Read, lengths: readonly ts.Expression[]): Plan | string {
   const narrowed = narrow(analysis, read, { kind: "count" });
   if (typeof narrowed === "string") return narrowed;
-  const { unpack } = narrowed;
+  const { unpack, countIn } = narrowed;
+  const message = `${mentionRows(listing)} are only counted: let the database count them`;
+  if (countIn) {
+    const rewrite = countingInReply(analysis, listing, narrowed, countIn, lengths);
+    return rewrite ? planOf(analysis, narrowed, message, rewrite) : "the code tells a missing list from an empty one";
+  }
   if (unpack && !listing.awaited) return "the count would have to be unpacked";
   const answer = {
     names: countNames(listing),
@@ -145,7 +110,6 @@ function countPlan(analysis: Analysis, listing: Listing, read: Read, lengths: re
     unpack,
     askers: askingLength(lengths),
   };
-  const message = `${mentionRows(listing)} are only counted: let the database count them`;
   return planOf(analysis, narrowed, message, answering(listing, answer));
 }
 
@@ -171,7 +135,7 @@ function existencePlan(
 }
 
 /** How many rows from the start one use may look at. */
-function reachOf(analysis: Analysis, use: ts.Expression): number | ts.Expression | undefined {
+export function reachOf(analysis: Analysis, use: ts.Expression): number | ts.Expression | undefined {
   const { parent } = use;
   if (testOf(analysis, use)) return 1;
   if (ts.isVariableDeclaration(parent)) return reachOfPattern(parent.name);
@@ -222,21 +186,33 @@ function filterPlan(analysis: Analysis, listing: Listing, read: Read, method: Me
   // Each leaves a list that a later pass may count, test or cut.
   const suffix = { filter: "", some: ".length > 0", find: hasAt ? ".at(0)" : undefined }[method.name];
   if (suffix === undefined || !["filter", "some", "find"].includes(method.name)) return undefined;
-  const conditions = conditionsOf(analysis, soleArgument(method.call));
-  if (!conditions) return "the callback is more than comparisons of columns";
+  const terms = termsOf(analysis, soleArgument(method.call));
   if (!runsOnceAfter(listing.call, method.call)) return "the list is searched more than once";
   if (lostComments(method.call, [method.receiver]).length > 0) return "a comment in the callback would be lost";
-  const narrowed = narrow(analysis, read, { kind: "conditions", conditions });
-  if (typeof narrowed === "string") return narrowed;
-  const proofs = conditions.map(({ value }) =>
-    typeof value === "object" ? canMoveInto(analysis, listing.call, value, method.call) : PROVEN,
-  );
-  const message = `${mention(`${method.name}()`)} discards rows that were just loaded: make its test a condition of the query`;
-  return planOf(analysis, narrowed, message, changing(listing, narrowed, method, suffix), ...proofs);
-}
-
-function all<Item>(items: readonly (Item | undefined)[]): Item[] | undefined {
-  return items.length > 0 && items.every((item) => item !== undefined) ? (items as Item[]) : undefined;
+  // The rest of the test then runs for the same rows as before: those that pass the terms in front of it.
+  const moving = (conditions: readonly Condition[]): Plan | string => {
+    const [count, rest] = [conditions.length, terms[conditions.length]];
+    if (!rest && ts.isOptionalChain(method.call)) return "the list may be missing";
+    const narrowed = narrow(analysis, read, { kind: "conditions", conditions });
+    if (typeof narrowed === "string") return narrowed;
+    const proofs = conditions.map(({ value }) =>
+      typeof value === "object" ? canMoveInto(analysis, listing.call, value, method.call) : PROVEN,
+    );
+    const message = `${mention(`${method.name}()`)} discards rows that were just loaded: make ${rest ? "the start of " : ""}its test a condition of the query`;
+    if (!rest) return planOf(analysis, narrowed, message, changing(listing, narrowed, method, suffix), ...proofs);
+    const moved = terms.slice(0, count).map(({ node }) => node);
+    const rewrite = (editor: Editor): void => {
+      changing(listing, narrowed)(editor);
+      editor.replace({ start: (moved[0] ?? rest.node).getStart(), end: rest.node.getStart() }, "");
+    };
+    const kept = terms.slice(count).map(({ node }) => node);
+    return planOf(analysis, narrowed, message, rewrite, ...proofs, canStandAlone(analysis, moved, kept));
+  };
+  const end = terms.findIndex(({ condition }) => !condition);
+  const leading = terms.slice(0, end < 0 ? undefined : end).flatMap(({ condition }) => condition ?? []);
+  const plans = leading.map((_, i) => moving(leading.slice(0, leading.length - i)));
+  const holding = plans.find((plan) => typeof plan === "object" && plan.proof.conflict === undefined);
+  return holding ?? plans[0] ?? "the callback is more than comparisons of columns";
 }
 
 /** A string says why a use that is one of these cannot be changed. */
@@ -248,36 +224,4 @@ export function listPlan(analysis: Analysis, listing: Listing, read: Read): Plan
   if (lengths) return countPlan(analysis, listing, read, lengths);
   const method = uses.length === 1 && uses[0] ? arrayCallOn(analysis, uses[0]) : undefined;
   return limitPlan(analysis, listing, read) ?? (method && filterPlan(analysis, listing, read, method));
-}
-
-export function setPlan(analysis: Analysis, listing: Listing): Plan | string | undefined {
-  const { call, uses, name, awaited } = listing;
-  const set = setReadOf(analysis, call);
-  if (!set) return undefined;
-  const lengths = all(uses.map(lengthOf));
-  if (lengths) {
-    const query = (editor: Editor): string => set.spellSize(spellerAt(editor, call));
-    const rewrite = answering(listing, { names: countNames(listing), query, askers: askingLength(lengths) });
-    return { message: "the set is loaded only to be counted: let Redis count it", proof: PROVEN, rewrite };
-  }
-  const method = uses.length === 1 && uses[0] ? arrayCallOn(analysis, uses[0]) : undefined;
-  const member = method?.name === "includes" ? soleArgument(method.call) : undefined;
-  if (!method || !member || !awaited) return "the members are used for more than one test";
-  if (!runsOnceAfter(call, method.call)) return "the set is searched more than once";
-  // Redis would find the number 1 as "1", and `includes` does not.
-  if (kindOf(analysis, member) !== "string") return "the value may not be text";
-  const answer: Answer = {
-    names: [camelCase("is", singular(name?.text ?? "member"))],
-    query: (editor) => set.spellMembership(spellerAt(editor, call), member),
-    unpack: isOnlyTested(analysis, method.call) ? undefined : (value) => `Boolean(${value})`,
-    askers: [[method.call, (value) => value]],
-  };
-  return {
-    message: "the whole set is loaded for one `includes()`: ask Redis for that member",
-    proof: allOf(
-      canMoveInto(analysis, call, member, method.call),
-      stating(...set.assumptions, ...(mayBeNullish(analysis, member) ? [`${mention(member)} is never missing`] : [])),
-    ),
-    rewrite: answering(listing, answer),
-  };
 }

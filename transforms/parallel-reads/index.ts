@@ -17,11 +17,13 @@ import { lostComments } from "../../src/edit/index.js";
 import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
 import { awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 import type { Finding, Transform } from "../../src/transform.js";
-import { sideEffectFindings } from "./side-effects.js";
+import { batchesIn, batchFinding } from "./batches.js";
 import { type Group, groupOf, MAX_READS, objectionTo, sizeOf, statementsOf } from "./group.js";
+import { guardedFinding, guardedRunsOf } from "./guarded.js";
 import { canRunTogether, IN_TRANSACTION, looksLikeAccessCheck, mentionStep, queriesOf, type Step } from "./reads.js";
 import { canBeWritten, keepsNames, rewrite } from "./rewrite.js";
 import { type Run, runsOf, serialListsOf, type Wait, waitsIn } from "./runs.js";
+import { messageFinding, messageRunsOf, sideEffectFindings } from "./side-effects.js";
 
 /** Cuts waits into the longest groups that pass the test, from the first on. What joins no group stays as it is. */
 function grouped(analysis: Analysis, waits: readonly Wait[], passes: (group: Group) => boolean): (Group | Wait)[] {
@@ -152,17 +154,23 @@ export const parallelReads: Transform<ts.Expression> = {
   name: "parallel-reads",
   summary: "Reads that do not need each other wait for the database once, not once each.",
   savesWaiting: true,
-  candidates: (file) =>
-    [...runsOf(file).flatMap((run) => run.map(({ node }) => node)), ...serialListsOf(file)].sort(
+  candidates(file) {
+    const waits = [...runsOf(file), ...messageRunsOf(file), ...guardedRunsOf(file)].flat();
+    return [...new Set(waits.map(({ node }) => node)), ...serialListsOf(file), ...batchesIn(file)].sort(
       (a, b) => a.pos - b.pos,
-    ),
+    );
+  },
   inspect(candidates, context) {
     const { analysis, file } = context;
     const chosen = new Set(candidates);
-    const runs = runsOf(file).flatMap((run) => stretches(run, ({ node }) => chosen.has(node)));
+    const among = (runs: readonly Run[]): Run[] =>
+      runs.flatMap((run) => stretches(run, ({ node }) => chosen.has(node)));
     return [
-      ...runs.flatMap((run) => [...readFindings(analysis, run), ...sideEffectFindings(context, run)]),
+      ...among(runsOf(file)).flatMap((run) => [...readFindings(analysis, run), ...sideEffectFindings(context, run)]),
+      ...among(messageRunsOf(file)).flatMap((run) => messageFinding(context, run) ?? []),
+      ...among(guardedRunsOf(file)).flatMap((run) => guardedFinding(context, run) ?? []),
       ...candidates.filter(ts.isArrayLiteralExpression).flatMap((list) => listFinding(analysis, list) ?? []),
+      ...candidates.filter(ts.isCallExpression).flatMap((call) => batchFinding(analysis, call) ?? []),
     ];
   },
 };

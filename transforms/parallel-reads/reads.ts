@@ -3,14 +3,18 @@ import {
   allOf,
   type Analysis,
   behaviourOf,
+  bodiesReachedFrom,
   calleesOf,
   contains,
   effectsOf,
+  foreignWaitIn,
+  functionOf,
   hasNode,
   isAsync,
   isPureButForClocks,
   listOf,
   memoryReadsOf,
+  mention,
   mentionActor,
   type Proof,
   PROVEN,
@@ -28,6 +32,7 @@ import {
   queryOf,
   type ReachedQuery,
 } from "../../src/libraries/databases/index.js";
+import { survivesTransaction } from "../../src/libraries/databases/rules/concurrency.js";
 import { isNamedLikeCheck, changesNothing, awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 
 /** What one `await` waits for. The promises of one step run together already, or only one of them runs. */
@@ -124,6 +129,24 @@ function choicesArePure(analysis: Analysis, { node, promises }: Step): Proof {
   return isPureButForClocks(effectsOf(analysis, choices));
 }
 
+/** What the callees show, once all of them can be seen. Until then, the assumption about their effects stands for it. */
+function calleesAllowIt(analysis: Analysis, step: Step, earlier: readonly Step[]): Proof {
+  const waited = earlier.map(({ node }) => foreignWaitIn(analysis, node)).find(Boolean);
+  const thrower = earlier.find((other) => mayThrow(analysis, other));
+  // `rows[0].title` fails for the very row that the first read would have refused.
+  const isOwnFailure = (node: ts.Node): boolean =>
+    !ts.isTaggedTemplateExpression(node) &&
+    !(ts.isCallExpression(node) && (queryOf(analysis, node) || functionOf(analysis, node.expression)));
+  const bodies = thrower ? bodiesReachedFrom(analysis, step.node) : [];
+  const mayFail = bodies.some((body) => effectsOf(analysis, body).hazards.some(isOwnFailure));
+  const isChanged = canRunBeforeWait(analysis, [step.node], earlier).conflict !== undefined;
+  return stating(
+    ...(waited ? [`${mentionStep(step)} need not wait for ${mention(waited)}`] : []),
+    ...(thrower && mayFail ? [`${mentionStep(step)} cannot fail where ${mentionStep(thrower)} throws`] : []),
+    ...(isChanged ? [`nothing changes what ${mentionStep(step)} reads while the earlier reads wait`] : []),
+  );
+}
+
 export function canRunTogether(analysis: Analysis, steps: readonly Step[]): Proof {
   const reading = allOf(
     ...steps.flatMap(({ promises }) => promises).map((promise) => changesNothing(analysis, promise)),
@@ -135,7 +158,7 @@ export function canRunTogether(analysis: Analysis, steps: readonly Step[]): Proo
   const throwers = later.filter((step) => mayThrow(analysis, step));
   const printers = later.filter(({ node }) => effectsOf(analysis, node).output.length > 0);
   const names = (some: readonly Step[]): string => listOf(some.map(mentionStep), "or");
-  return allOf(
+  const proof = allOf(
     reading,
     ...steps.map((step) => choicesArePure(analysis, step)),
     ...later.map((step, i) => canStartWith(analysis, step, steps.slice(0, i + 1))),
@@ -143,5 +166,15 @@ export function canRunTogether(analysis: Analysis, steps: readonly Step[]): Proo
       ? stating(`an error of ${names(throwers)} may take the place of one from an earlier read`)
       : PROVEN,
     printers.length > 0 ? stating(`it does not matter when ${names(printers)} logs or sets a timer`) : PROVEN,
+  );
+  if (proof.conflict !== undefined) return proof;
+  const areSeen = steps.every(({ node }) => effectsOf(analysis, node).opaque.length === 0);
+  return allOf(
+    proof,
+    ...(areSeen ? later.map((step, i) => calleesAllowIt(analysis, step, steps.slice(0, i + 1))) : []),
+    survivesTransaction(
+      analysis,
+      steps.flatMap((step) => queriesOf(analysis, step)),
+    ),
   );
 }

@@ -17,7 +17,6 @@ import {
 } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
 import { ts } from "../../src/compiler/ts.js";
-import { isNamedLikeMessage } from "../../src/libraries/awaited-work.js";
 import { weaklyMemoised } from "../../src/memo.js";
 
 export interface Wait {
@@ -149,10 +148,7 @@ function runsIn(statements: readonly ts.Statement[], waits: readonly Wait[]): Ru
 /** Cuts a run wherever two neighbours cannot start together, so that most code needs no types at all. */
 function withoutDependentPairs(run: Run): Run[] {
   const isBare = ({ node }: Wait): boolean => ts.isExpressionStatement(node.parent);
-  const mayPair = (a: Wait, b: Wait): boolean =>
-    isBare(a) || isBare(b)
-      ? [a, b].every((wait) => isBare(wait) && wait.promises.every(isNamedLikeMessage))
-      : !mayUse(b.node, a.statement);
+  const mayPair = (a: Wait, b: Wait): boolean => !isBare(a) && !isBare(b) && !mayUse(b.node, a.statement);
   const runs: Wait[][] = [];
   for (const wait of run) {
     const last = runs.at(-1)?.at(-1);
@@ -162,20 +158,20 @@ function withoutDependentPairs(run: Run): Run[] {
   return runs.filter(({ length }) => length > 1);
 }
 
-/** A read in a loop is left to batch-fetch, which saves more. */
-export const runsOf = weaklyMemoised((file: ts.SourceFile): readonly Run[] => {
+/** The waits of each list of statements. */
+export const waitsByBlock = weaklyMemoised((file: ts.SourceFile): ReadonlyMap<ts.Node, readonly Wait[]> => {
   const awaits = nodesOfKind<ts.AwaitExpression>(file, ts.SyntaxKind.AwaitExpression);
   const waits = [...groupBy(awaits, outermostChoice)].flatMap(([node, own]) => waitOf(node, own) ?? []);
-  return [...groupBy(waits, ({ statement }) => statement.parent).values()].flatMap((inBlock) => {
-    const [first, second] = inBlock;
-    const isAmongPromises = ({ node }: Wait): boolean => listOfAll(node.parent.parent) !== undefined;
-    if (!first || !second || mayRepeat(first.statement)) return [];
-    return runsIn(
-      siblingsOf(first.statement) ?? [],
-      inBlock.filter((wait) => !isAmongPromises(wait)),
-    );
-  });
+  // A read in a loop is left to batch-fetch, which saves more.
+  const isOwn = ({ node, statement }: Wait): boolean => !listOfAll(node.parent.parent) && !mayRepeat(statement);
+  return groupBy(waits.filter(isOwn), ({ statement }) => statement.parent);
 });
+
+export const runsOf = weaklyMemoised((file: ts.SourceFile): readonly Run[] =>
+  [...waitsByBlock(file).values()].flatMap((waits) =>
+    waits[0] && waits[1] ? runsIn(siblingsOf(waits[0].statement) ?? [], waits) : [],
+  ),
+);
 
 /** The lists of `Promise.all([await a(), b()])`, where an element waits before the next one has started. */
 export function serialListsOf(file: ts.SourceFile): ts.ArrayLiteralExpression[] {

@@ -1,5 +1,13 @@
 // Writes, mails and jobs that wait for each other and may not have to. Only a person can say.
-import { type Analysis, listOf, methodCall, unwrap } from "../../src/analysis/index.js";
+import {
+  type Analysis,
+  exitsOf,
+  listOf,
+  methodCall,
+  siblingsOf,
+  statementAfter,
+  unwrap,
+} from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import {
   mayRunInTransaction,
@@ -14,10 +22,12 @@ import {
   isNamedLikeWrite,
   awaitedWorkOf,
 } from "../../src/libraries/awaited-work.js";
+import { weaklyMemoised } from "../../src/memo.js";
+import type { Impact } from "../../src/settings.js";
 import type { Finding, TransformContext } from "../../src/transform.js";
 import { statementsOf } from "./group.js";
 import { looksLikeAccessCheck, mentionStep } from "./reads.js";
-import { mayUse, type Run, type Wait } from "./runs.js";
+import { mayUse, type Run, type Wait, waitsByBlock } from "./runs.js";
 
 const REASON =
   "They write or send something. If one fails, the others have happened all the same, and they may take effect in any order.\n" +
@@ -26,6 +36,25 @@ const REASON =
 function isMessage({ promises, node }: Wait): boolean {
   return ts.isExpressionStatement(node.parent) && promises.every(isNamedLikeMessage);
 }
+
+/** `await notify(…);` in statements that follow each other. Each may also end an `if` that has no `else`. */
+export const messageRunsOf = weaklyMemoised((file: ts.SourceFile): readonly Run[] => {
+  const placeOf = (statement: ts.Statement): ts.Statement => {
+    const { parent: block } = statement;
+    const isLast = ts.isBlock(block) && block.statements.at(-1) === statement;
+    const endsIf = isLast && ts.isIfStatement(block.parent) && !block.parent.elseStatement;
+    return endsIf && siblingsOf(block.parent) && exitsOf(block.parent).length === 0 ? block.parent : statement;
+  };
+  const messages = [...waitsByBlock(file).values()].flat().filter(isMessage);
+  const runs: Wait[][] = [];
+  for (const wait of messages.sort((a, b) => a.node.pos - b.node.pos)) {
+    const last = runs.at(-1)?.at(-1);
+    const follows = last && [last.statement, placeOf(last.statement)].map(statementAfter);
+    if (follows?.includes(wait.statement) || follows?.includes(placeOf(wait.statement))) runs.at(-1)?.push(wait);
+    else runs.push([wait]);
+  }
+  return runs.filter(({ length }) => length > 1);
+});
 
 /** It keeps what it makes, so the order is the data's and not the author's: no bare `delete` before an `insert`. */
 function isMaking({ promises, variable }: Wait): boolean {
@@ -71,20 +100,21 @@ function areApart(analysis: Analysis, waits: readonly Wait[]): boolean {
   );
 }
 
+function findingOf(waits: readonly Wait[], impact: Impact): Finding {
+  const message = `${waits.length} calls wait in turn and use nothing of each other: ${listOf(waits.map(mentionStep), "and")}`;
+  return { node: (waits[0] as Wait).node, safety: "manual", impact, message, reason: REASON };
+}
+
+export function messageFinding({ analysis, wants }: TransformContext, run: Run): Finding | undefined {
+  return wants({ safety: "manual", impact: "medium" }) && areApart(analysis, run)
+    ? findingOf(run, "medium")
+    : undefined;
+}
+
 export function sideEffectFindings({ analysis, wants }: TransformContext, run: Run): Finding[] {
-  const kinds = [
-    { passes: isMessage, impact: "medium" },
-    { passes: isMaking, impact: "low" },
-    { passes: isGetting, impact: "low" },
-  ] as const;
-  return kinds
-    .filter(({ impact }) => wants({ safety: "manual", impact }))
-    .flatMap(({ passes, impact }) =>
-      stretchesOf(run, passes)
-        .filter((waits) => areApart(analysis, waits))
-        .map((waits): Finding => {
-          const message = `${waits.length} calls wait in turn and use nothing of each other: ${listOf(waits.map(mentionStep), "and")}`;
-          return { node: (waits[0] as Wait).node, safety: "manual", impact, message, reason: REASON };
-        }),
-    );
+  if (!wants({ safety: "manual", impact: "low" })) return [];
+  return [isMaking, isGetting]
+    .flatMap((passes) => stretchesOf(run, passes))
+    .filter((waits) => areApart(analysis, waits))
+    .map((waits) => findingOf(waits, "low"));
 }

@@ -12,7 +12,13 @@ export { mentionTable, nounOf } from "./schema.js";
 export { framesOf, queriesBehind, type ReachedQuery, valueAtCaller } from "./summaries.js";
 export { indirectWayTo } from "./rules/indirect-writes.js";
 export { fitsColumn } from "./rules/key-origins.js";
-export { answersAtOnce, mayRunInTransaction, mayShareBuilder, mayShareConnection } from "./rules/concurrency.js";
+export {
+  answersAtOnce,
+  mayRunInTransaction,
+  mayShareBuilder,
+  mayShareConnection,
+  survivesTransaction,
+} from "./rules/concurrency.js";
 export {
   type Condition,
   type Demand,
@@ -21,7 +27,9 @@ export {
   type Narrowing,
   type NarrowQuery,
   type Operator,
+  rowsPropertyOf,
   type Saving,
   selectionNarrowsType,
 } from "./narrowing/index.js";
-export { setReadOf } from "./narrowing/sets.js";
+export { snapshotReadOf } from "./narrowing/firestore.js";
+export { mayListCollection, setReadOf } from "./narrowing/sets.js";

@@ -2,6 +2,7 @@
 import { type Analysis, mention } from "../../../analysis/index.js";
 import { spellField, spellMember } from "../../../edit/index.js";
 import type { Change, Driver, Operation, Printed } from "../driver.js";
+import { supabase as narrower } from "../narrowing/supabase.js";
 import { blockedBy, type Obstacle } from "../obstacles.js";
 import { equalitiesOf, type Field, type Group, type Read } from "../query.js";
 import { namedTable } from "../schema.js";
@@ -114,5 +115,6 @@ export const supabase: Driver = {
         )
       : builderStep(callee);
   },
+  narrower,
   printer: { read: printRead },
 };

@@ -8,7 +8,7 @@ import type { Read } from "../query.js";
 import { isKnownTable, storageOf } from "../schema.js";
 import { libraryCall } from "../shared/callee.js";
 import { argumentsTo, linksNamed } from "../shared/chain.js";
-import { isFullyNamed } from "../shared/literals.js";
+import { elementsOf, isFullyNamed } from "../shared/literals.js";
 import {
   appendLink,
   dropLink,
@@ -35,7 +35,7 @@ const SENDERS = /^(?:execute\w*|all|get|first)$/;
 const JOINED = "a column's name may belong to either side of the join";
 
 /** The column that a row holds under its own name. */
-function ownColumn(subject: Subject, name: string): ReturnType<Dialect["column"]> {
+export function ownColumn(subject: Subject, name: string): ReturnType<Dialect["column"]> {
   const { selection, includes } = subject.read;
   const field = selection.fields.findLast(({ property }) => property === name || property === "*");
   const isOwn = field?.kind === "column" && (field.property === "*" || field.reference?.name === name);
@@ -86,6 +86,7 @@ export const knex: Dialect = {
       conditions.map((condition) => {
         const field = speller.quote(condition.field);
         if (condition.value === undefined) return `where${condition.operator === "null" ? "" : "Not"}Null(${field})`;
+        if (condition.operator === "in") return `whereIn(${field}, ${spellValue(condition, speller)})`;
         if (condition.operator === "=") return `where(${field}, ${spellValue(condition, speller)})`;
         return spellComparison(condition, speller);
       }),
@@ -120,12 +121,16 @@ export const kysely: Dialect = {
     };
   },
   limit,
-  conditions: ({ read }, conditions) =>
-    addingLinks(read, (speller) =>
+  conditions({ read }, conditions) {
+    const mayBeEmpty = ({ operator, value }: Condition): boolean =>
+      operator === "in" && typeof value === "object" && !elementsOf(value)?.length;
+    if (conditions.some(mayBeEmpty)) return "Kysely spells an empty list as a syntax error";
+    return addingLinks(read, (speller) =>
       conditions.map((condition) =>
         spellComparison(condition, speller, { null: "is", notNull: "is not" }[condition.operator as string]),
       ),
-    ),
+    );
+  },
   columns: flatColumns(({ read }) => ({
     select: (names, speller) =>
       linksNamed(read.chain, "selectAll").map((link) =>
@@ -141,6 +146,7 @@ const DRIZZLE_OPERATORS = {
   "<=": "lte",
   ">": "gt",
   ">=": "gte",
+  in: "inArray",
   null: "isNull",
   notNull: "isNotNull",
 };

@@ -22,7 +22,7 @@ export type Narrowing =
   | { readonly kind: "relations"; readonly demand: Demand }
   | { readonly kind: "columns"; readonly demand: Demand; readonly isWanted: (saving: Saving) => boolean };
 
-export interface NarrowQuery extends Pick<Narrowed, "gives" | "unpack" | "names"> {
+export interface NarrowQuery extends Pick<Narrowed, "gives" | "unpack" | "countIn" | "names"> {
   spell(speller: Speller): string;
   readonly dropped: readonly ts.Node[];
   readonly proof: Proof;
@@ -31,6 +31,11 @@ export interface NarrowQuery extends Pick<Narrowed, "gives" | "unpack" | "names"
 /** Whether the type of the rows says what the query selects, so that code which wants more no longer compiles. */
 export function selectionNarrowsType(read: Read): boolean {
   return driverOf(read)?.narrower?.narrowsType ?? true;
+}
+
+/** The property of the reply that holds the rows, as in Supabase's `{ data, error }`. */
+export function rowsPropertyOf(read: Read): string | undefined {
+  return driverOf(read)?.narrower?.rowsIn;
 }
 
 /** It matters only to a change of the filter. */
@@ -50,7 +55,7 @@ function hasLooseComment({ node, chain }: Read): boolean {
 
 function objectionTo(read: Read, { quotesOptions }: Dialect, { kind }: Narrowing): string | undefined {
   const { hooks, lock, unknownFunction, options, limit, offset, node, result } = read;
-  const unmodelled = read.unmodelled.find((each) => !isAboutFilter(each));
+  const unmodelled = read.unmodelled.find((each) => !isAboutFilter(each) && each.obstacle !== "cappedRows");
   if (unmodelled) return explainObstacle(unmodelled).why;
   // A hook that is given nothing only minds that it runs, which for a count it would not.
   const hook = hooks.find(({ sees }) => sees !== "nothing" || kind === "count" || kind === "exists");
@@ -71,7 +76,8 @@ function conditioned(subject: Subject, dialect: Dialect, conditions: readonly Co
   const { where, unmodelled } = subject.read;
   const written = wordsIn([where.node, ...where.terms.map(({ node }) => node)].filter((node) => node !== undefined));
   const fields = conditions.map(({ field }) => field);
-  if (unmodelled.some(({ obstacle }) => obstacle !== "notAtCall")) return [FILTER_UNSEEN, PROVEN];
+  if (unmodelled.some(({ obstacle }) => obstacle !== "notAtCall" && obstacle !== "cappedRows"))
+    return [FILTER_UNSEEN, PROVEN];
   if (fields.some((field, i) => written.has(field) || fields.indexOf(field) < i))
     return ["the column has a condition already", PROVEN];
   const proofs = conditions.map((each) => matchesAlike(subject, dialect.column(subject, each.field), each));

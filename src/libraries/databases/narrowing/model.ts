@@ -11,14 +11,16 @@ export interface Demand {
   /** The row gets out of sight, so anything may be read. */
   isWhole: boolean;
   readonly fields: Map<string, Demand>;
+  /** For a relation: the property accesses and pattern elements through which the code gets at it. */
+  readonly takers: ts.Node[];
 }
 
-export type Operator = "=" | "<>" | "<" | "<=" | ">" | ">=" | "null" | "notNull";
+export type Operator = "=" | "<>" | "<" | "<=" | ">" | ">=" | "in" | "null" | "notNull";
 
 export interface Condition {
   readonly field: string;
   readonly operator: Operator;
-  /** Absent for a test of null. A boolean stands for the bare `row.done` and `!row.done`. */
+  /** Absent for a test of null, and a list for `in`. A boolean stands for the bare `row.done` and `!row.done`. */
   readonly value?: ts.Expression | boolean;
 }
 
@@ -39,6 +41,8 @@ export interface Narrowed {
   readonly gives?: "boolean" | "row";
   /** Makes the count out of `await query`, where the query does not give a number itself. */
   readonly unpack?: (awaited: string) => string;
+  /** The property of the reply that holds the count, or null after an error. */
+  readonly countIn?: string;
   /** The relations that are no longer loaded, or the columns that still are. */
   readonly names?: readonly string[];
   /** Each reads on from "assumes". */
@@ -59,6 +63,8 @@ export interface Dialect {
   readonly narrowsType: boolean;
   /** The error for a missing row says what was looked for, and would then also list the columns. */
   readonly quotesOptions?: boolean;
+  /** The property of the reply that holds the rows, where they are not the reply itself. */
+  readonly rowsIn?: string;
   /** What stands in the way of every change, or else what each assumes. */
   caveats?(subject: Subject): string | readonly string[];
   /** Undefined for a property that is not simply a stored column. */
@@ -73,5 +79,5 @@ export interface Dialect {
 }
 
 export function emptyDemand(): Demand {
-  return { isWhole: false, fields: new Map() };
+  return { isWhole: false, fields: new Map(), takers: [] };
 }

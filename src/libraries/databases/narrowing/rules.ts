@@ -1,5 +1,6 @@
 // When the database answers as the JavaScript did: which rows a limit keeps, and which a condition matches.
 import {
+  allOf,
   constantValue,
   mayBeNullish,
   mention,
@@ -13,21 +14,24 @@ import {
   unwrap,
 } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
+import { fitsColumn } from "../rules/key-origins.js";
 import { keyComparisonOf } from "../rules/keys.js";
 import type { Column } from "../schema.js";
 import { libraryCall } from "../shared/callee.js";
 import { equality } from "../shared/filters.js";
 import { elementsOf, isFullyNamed, propertiesOf, stringOf } from "../shared/literals.js";
-import { propertyType, rowTypeOf, typedColumn } from "../shared/types.js";
+import { itemType, propertyType, typedColumn } from "../shared/types.js";
 import type { Condition, Subject } from "./model.js";
+import { rowOf } from "./shared.js";
 
 /** Every integer column holds this. */
 const SMALLEST_RANGE = 127;
+const INTEGERS = ["integer", "asDeclared", "unchecked"];
 const NULLISH = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Any | ts.TypeFlags.Unknown;
 
-function typesOf({ analysis, read }: Subject, field: string): readonly ts.Type[] {
-  const type = propertyType(analysis, rowTypeOf(analysis, read.node), field);
-  return type ? partsOf(analysis, type) : [];
+function typesOf(subject: Subject, field: string): readonly ts.Type[] {
+  const type = propertyType(subject.analysis, rowOf(subject), field);
+  return type ? partsOf(subject.analysis, type) : [];
 }
 
 function mayBeNull(subject: Subject, field: string): boolean {
@@ -73,25 +77,50 @@ export function limitKeepsOrder(subject: Subject): Proof {
 }
 
 function comparesNumber(subject: Subject, column: Column, value: ts.Expression, isExact: boolean): Proof {
-  if (!["integer", "asDeclared", "unchecked"].includes(column.storage))
-    return refuted(`\`${column.name}\` is not an integer`);
+  if (!INTEGERS.includes(column.storage)) return refuted(`\`${column.name}\` is not an integer`);
   const known = numberOf(constantValue(subject.analysis, value));
   if (known !== undefined && !Number.isInteger(known)) return refuted("the value has a fraction");
   const fits = known !== undefined && Math.abs(known) <= SMALLEST_RANGE;
   return fits || isExact ? PROVEN : stating(`${mention(value)} is a whole number that \`${column.name}\` can hold`);
 }
 
-function comparesText(subject: Subject, column: Column, value: ts.Expression, isLoose: boolean): Proof {
+function comparesText(subject: Subject, column: Column, given: readonly ts.Type[], isLoose: boolean): Proof {
   // Each stored value is one of a few that differ by more than case, so no collation can confuse them.
   const members = typesOf(subject, column.name).filter(({ flags }) => !(flags & NULLISH));
   const texts = members.flatMap((type) => (type.isStringLiteral() ? type.value : []));
   const isMember = (type: ts.Type): boolean => type.isStringLiteral() && texts.includes(type.value);
   const isClosed = texts.length > 0 && new Set(texts.map((text) => text.trim().toLowerCase())).size === members.length;
-  if (isClosed && partsOf(subject.analysis, typeOf(subject.analysis, value)).every(isMember)) return PROVEN;
+  if (isClosed && given.every(isMember)) return PROVEN;
   if (!["text", "asDeclared", "unchecked"].includes(column.storage))
     return refuted(`the database compares \`${column.name}\` by its type or collation, not as JavaScript does`);
   const isExact = !isLoose || subject.read.client.engine === "mongodb";
   return isExact ? PROVEN : stating(`the database compares \`${column.name}\` exactly, letter case included`);
+}
+
+/** PostgreSQL refuses text with a NUL in it, which the test in JavaScript simply did not find. */
+function isStorable({ analysis, read }: Subject, column: Column, value: ts.Expression): Proof {
+  const isLiteral = partsOf(analysis, typeOf(analysis, value)).every((type) => type.isStringLiteral());
+  const isAccepted = isLiteral || read.client.engine !== "postgres" || fitsColumn(analysis, value, column);
+  return isAccepted ? PROVEN : stating(`${mention(value)} has no NUL character, which PostgreSQL refuses`);
+}
+
+/** `ids.includes(row.id)` */
+function matchesList(subject: Subject, column: Column, list: ts.Expression): Proof {
+  const { analysis, read } = subject;
+  const type = typeOf(analysis, list);
+  // Most libraries' types ask for an array that can change.
+  if (!type.getProperty("push") || mayBeNullish(analysis, list)) return refuted(`${mention(list)} is no plain array`);
+  const written = elementsOf(list);
+  const items = written?.map((each) => typeOf(analysis, each)) ?? partsOf(analysis, itemType(analysis, type));
+  if (items.some((item) => item.flags & NULLISH || typedColumn(analysis, column.name, item).holds !== column.holds))
+    return refuted(`the items of ${mention(list)} are not all of the column's type`);
+  const fits = written ? PROVEN : stating(`${mention(list)} is short enough for one query`);
+  if (column.holds === "string")
+    return allOf(fits, comparesText(subject, column, items, keyComparisonOf(read, equality(column, list)).loose));
+  if (column.holds !== "number") return refuted(`the database compares \`${column.name}\` in its own way`);
+  if (written) return allOf(...written.map((each) => comparesNumber(subject, column, each, false)));
+  if (!INTEGERS.includes(column.storage)) return refuted(`\`${column.name}\` is not an integer`);
+  return allOf(fits, stating(`${mention(list)} has only whole numbers that \`${column.name}\` can hold`));
 }
 
 /** Whether the database keeps the rows that the test in JavaScript kept. */
@@ -101,6 +130,7 @@ export function matchesAlike(subject: Subject, column: Column | undefined, condi
   if (!column || column.hiddenBy) return refuted(`\`${field}\` is not a plain column`);
   if (column.holds === "object" || column.holds === "unknown") return refuted(`\`${field}\` has no simple type`);
   if (value === undefined) return PROVEN;
+  if (operator === "in" && typeof value === "object") return matchesList(subject, column, value);
   // In JavaScript `null !== 5` and `null < 5`. SQL drops the row.
   const bound = typeof value === "object" ? numberOf(value) : undefined;
   const dropsNull = operator === "=" ? !(value === false) : operator === ">" && bound !== undefined && bound >= 0;
@@ -114,6 +144,10 @@ export function matchesAlike(subject: Subject, column: Column | undefined, condi
   const isEquality = operator === "=" || operator === "<>";
   if (column.holds === "number")
     return comparesNumber(subject, column, value, operator === "=" && !loose && !mayReject);
-  if (column.holds === "string" && isEquality) return comparesText(subject, column, value, loose);
+  if (column.holds === "string" && isEquality)
+    return allOf(
+      comparesText(subject, column, partsOf(analysis, typeOf(analysis, value)), loose),
+      isStorable(subject, column, value),
+    );
   return column.holds === "boolean" && isEquality ? PROVEN : refuted(`the database orders \`${field}\` in its own way`);
 }

@@ -6,7 +6,7 @@ import type { Speller } from "../driver.js";
 import type { Include, Read } from "../query.js";
 import type { Column } from "../schema.js";
 import type { Callee } from "../shared/callee.js";
-import { keyOf, objectLiteral, option, propertiesOf, wordsIn } from "../shared/literals.js";
+import { keyOf, objectLiteral, option, propertiesOf, stringOf, wordsIn } from "../shared/literals.js";
 import {
   appendLink,
   changeObject,
@@ -16,7 +16,7 @@ import {
   type Replacement,
   spellObject,
 } from "../shared/respell.js";
-import { propertyType, rowTypeOf, typedColumn } from "../shared/types.js";
+import { itemType, propertyType, rowTypeOf, typedColumn } from "../shared/types.js";
 import type { Condition, Demand, Dialect, Narrowed, Operator, Outcome, Saving, Subject } from "./model.js";
 
 export const NOTHING_TO_GAIN = "the query loads no more than is used";
@@ -89,7 +89,7 @@ export function spellTerms(
   });
 }
 
-const SHORT_NAMES = { "<>": "ne", notNull: "ne", "<": "lt", "<=": "lte", ">": "gt", ">=": "gte" };
+const SHORT_NAMES = { "<>": "ne", notNull: "ne", in: "in", "<": "lt", "<=": "lte", ">": "gt", ">=": "gte" };
 
 /** For `{ $gt: 0 }` and its like. `key` spells the operator from its short name. */
 export function operatorObject(key: (name: string) => string): Parameters<typeof spellTerms>[2] {
@@ -164,9 +164,15 @@ export function isData(member: ts.Symbol | undefined): boolean {
   return member !== undefined && !(member.flags & (ts.SymbolFlags.Accessor | ts.SymbolFlags.Method));
 }
 
+export function rowOf({ analysis, read }: Subject): ts.Type {
+  const reply = rowTypeOf(analysis, read.node);
+  const data = read.client.engine === "postgrest" ? propertyType(analysis, reply, "data") : undefined;
+  return data ? itemType(analysis, data) : reply;
+}
+
 /** A column of which only the row's type tells. */
-export function declaredColumn({ analysis, read }: Subject, name: string): Column | undefined {
-  const row = rowTypeOf(analysis, read.node);
+export function declaredColumn(subject: Subject, name: string): Column | undefined {
+  const [{ analysis }, row] = [subject, rowOf(subject)];
   const isDeclared = partsOf(analysis, row).every((part) => isData(part.getProperty(name)));
   return isDeclared ? typedColumn(analysis, name, propertyType(analysis, row, name)) : undefined;
 }
@@ -182,9 +188,10 @@ export interface Selecting {
 /** `columns` for a library that selects from the query's own table alone, and has not been told what. */
 export function flatColumns(selecting: (subject: Subject) => Selecting | string): Dialect["columns"] {
   return function (this: Dialect, subject, { fields }, isWanted): Narrowed | string {
-    const { analysis, read } = subject;
+    const { read } = subject;
     const { node, fields: selected } = read.selection;
-    if (node || selected.length !== 1 || selected[0]?.property !== "*") return "the query selects its columns already";
+    if ((node && stringOf(node) !== "*") || selected.length !== 1 || selected[0]?.property !== "*")
+      return "the query selects its columns already";
     // Joins, and the queries that load a relation, need keys that the code never reads.
     if (read.includes.length > 0) return "the query loads other tables too";
     const unknown = [...fields.keys()].find((name) => {
@@ -195,7 +202,7 @@ export function flatColumns(selecting: (subject: Subject) => Selecting | string)
     const how = selecting(subject);
     if (typeof how === "string") return how;
     const kept = [...new Set([...(how.always ?? []), ...fields.keys()])];
-    const width = how.width ?? read.table.width ?? rowTypeOf(analysis, read.node).getProperties().length;
+    const width = how.width ?? read.table.width ?? rowOf(subject).getProperties().length;
     const saving: Saving = { kept, width, many: read.result.kind === "rows" };
     if (kept.length === 0 || kept.length >= width || !isWanted(saving)) return NOTHING_TO_GAIN;
     return { replacements: (speller) => how.select(kept, speller), names: kept, assumptions: how.assumptions };

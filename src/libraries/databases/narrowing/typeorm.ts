@@ -25,7 +25,14 @@ import {
 } from "./shared.js";
 
 const BUILDER = "a query builder names its columns in SQL text";
-const OPERATORS = { "<>": "Not", "<": "LessThan", "<=": "LessThanOrEqual", ">": "MoreThan", ">=": "MoreThanOrEqual" };
+const OPERATORS = {
+  in: "In",
+  "<>": "Not",
+  "<": "LessThan",
+  "<=": "LessThanOrEqual",
+  ">": "MoreThan",
+  ">=": "MoreThanOrEqual",
+};
 
 function isBuilder({ chain }: Read): boolean {
   return chain.links.length > 1;

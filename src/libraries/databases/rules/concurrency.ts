@@ -1,8 +1,9 @@
-// What keeps two queries from being under way at once: one connection, or one builder. Names count, since all that
-// comes of a wrong guess is a change that is not made.
+// What keeps two queries from being under way at once: one connection, or one builder. A name may show a transaction,
+// which withholds a change. That no name shows one proves nothing: `survivesTransaction` has the proof.
 import {
   type Analysis,
   cached,
+  calleesOf,
   callsTo,
   declarationOf,
   enclosingFunction,
@@ -11,8 +12,12 @@ import {
   isFunctionValue,
   isPath,
   isReference,
+  isVariable,
   partsOf,
+  type Proof,
+  PROVEN,
   rootOf,
+  stating,
   typeOf,
   walkCode,
 } from "../../../analysis/index.js";
@@ -20,6 +25,7 @@ import { ts } from "../../../compiler/ts.js";
 import { nameOf } from "../../../edit/index.js";
 import { operationOf } from "../operations.js";
 import type { Query } from "../query.js";
+import { mentionsOf } from "../shared/project.js";
 import { literalText, propertyType } from "../shared/types.js";
 import type { ReachedQuery } from "../summaries.js";
 
@@ -37,10 +43,15 @@ function namesOpener(node: ts.Expression): boolean {
 }
 
 /** It is the callback of a transaction, has a decorator that opens one, or a middleware before it that does. */
-function opensTransaction(source: FunctionNode): boolean {
+function opensTransaction(analysis: Analysis, source: FunctionNode): boolean {
   const { parent } = source;
-  if (ts.isCallExpression(parent))
-    return namesOpener(parent) || parent.arguments.some((each) => ts.isCallExpression(each) && namesOpener(each));
+  const opens = (node: ts.Node): boolean => ts.isCallExpression(node) && namesOpener(node);
+  // `inUnitOfWork(async () => …)`, whatever the project calls it.
+  const wrapsOpener = ({ expression }: ts.CallExpression): boolean =>
+    ts.isIdentifier(expression) || rootOf(expression).kind === ts.SyntaxKind.ThisKeyword
+      ? calleesOf(analysis, expression).functions.some(({ body }) => hasNode(body, opens))
+      : false;
+  if (ts.isCallExpression(parent)) return opens(parent) || parent.arguments.some(opens) || wrapsOpener(parent);
   return ts.canHaveDecorators(source) && !!ts.getDecorators(source)?.some(({ expression }) => namesOpener(expression));
 }
 
@@ -55,7 +66,7 @@ function startsTransactionBefore(node: ts.Node, { body }: FunctionNode): boolean
 function runsInTransaction(analysis: Analysis, node: ts.Node, callersLeft: number): boolean {
   const source = enclosingFunction(node);
   if (!source) return false;
-  if (opensTransaction(source) || startsTransactionBefore(node, source)) return true;
+  if (opensTransaction(analysis, source) || startsTransactionBefore(node, source)) return true;
   if (ts.isCallExpression(source.parent)) return runsInTransaction(analysis, source, callersLeft);
   return (
     callersLeft > 0 && callsTo(analysis, source).some((call) => runsInTransaction(analysis, call, callersLeft - 1))
@@ -90,12 +101,12 @@ function passesHandle(analysis: Analysis, code: ts.Node): boolean {
     if (ts.isIdentifier(node) && HANDLE.test(node.text)) isPassed = true;
     if (isPassed || !isReference(node) || !isPath(node)) return;
     const declaration = declarationOf(analysis, node);
-    const parameter = declaration && ts.findAncestor(declaration, (each) => ts.isParameter(each) || ts.isBlock(each));
-    if (!parameter || !ts.isParameter(parameter)) return;
-    const type = typeOf(analysis, node);
+    if (!declaration || !isVariable(declaration)) return;
+    const parameter = ts.findAncestor(declaration, (each) => ts.isParameter(each) || ts.isBlock(each));
     // The context of a route's own handler holds a transaction only if a middleware beside it opens one.
-    isPassed =
-      isHandleType(analysis, type) || (!ts.isCallExpression(parameter.parent.parent) && holdsHandle(analysis, type));
+    const isContext = parameter && ts.isParameter(parameter) && !ts.isCallExpression(parameter.parent.parent);
+    const type = typeOf(analysis, node);
+    isPassed = isHandleType(analysis, type) || (!!isContext && holdsHandle(analysis, type));
   });
   return isPassed;
 }
@@ -115,6 +126,20 @@ export function mayShareConnection(analysis: Analysis, code: ts.Node, queries: r
 /** Whether a transaction may be open around this code, which its queries would join unseen. */
 export function mayRunInTransaction(analysis: Analysis, node: ts.Node, { callers }: { callers: boolean }): boolean {
   return runsInTransaction(analysis, node, callers ? MAX_CALLERS : 0);
+}
+
+const AMBIENT = /useCLS|transactionAsyncLocalStorage|initializeTransactionalContext|ClsPluginTransactional/;
+
+/**
+ * Whether the queries could run at once even inside a transaction that nothing shows. The SQL drivers queue them, and
+ * give the same answers. MongoDB's and SQL Server's fail.
+ */
+export function survivesTransaction(analysis: Analysis, queries: readonly ReachedQuery[]): Proof {
+  const mayFail = ({ query }: ReachedQuery): boolean =>
+    query?.client.engine === "mssql" || (query?.client.engine === "mongodb" && !!query.client.transaction);
+  if (queries.some(mayFail)) return stating("the reads are not part of a transaction");
+  const [setting] = mentionsOf(analysis, AMBIENT);
+  return setting ? stating(`no caller has a transaction open that \`${setting.text}\` carries here`) : PROVEN;
 }
 
 /** The call that made the builder of a query that is put together in steps; `unseen` if that is out of sight. */

@@ -76,6 +76,6 @@ function withoutEchoes(findings: readonly ReportedFinding[]): ReportedFinding[] 
   const placeOf = ({ file, line, column }: ReportedFinding): string => `${file}:${line}:${column}`;
   const isEcho = ({ transform, safety }: ReportedFinding): boolean =>
     transform === "batch-fetch" && safety === "manual";
-  const taken = new Set(findings.filter((it) => it.savesWaiting && !isEcho(it)).map(placeOf));
+  const taken = new Set(findings.filter((it) => it.savesWaiting && it.transform !== "batch-fetch").map(placeOf));
   return findings.filter((it) => !isEcho(it) || !taken.has(placeOf(it)));
 }

@@ -44,6 +44,12 @@ export interface BatchContext {
 /** A read where it stands, in a loop or not. */
 export type ReadContext = Pick<BatchContext, "analysis" | "site">;
 
+/** A read and the code that one item runs around it: a loop's body, or the body of a function that a loop calls. */
+export interface TurnContext extends Pick<BatchContext, "analysis" | "settings" | "site" | "anchor"> {
+  readonly loops: readonly { readonly body: ts.Node }[];
+  readonly outer: { readonly node: ts.Node; readonly body: ts.Node };
+}
+
 /** The loop's own code for the read: the call, and the constants that hold its filter. */
 export function codeOf({ site, anchor }: BatchContext, read: Read | undefined): ts.Node[] {
   return [site.call, ...(read?.constants.filter((value) => contains(anchor, value)) ?? [])];
@@ -66,7 +72,7 @@ export function steadyValueOf({ analysis, outer }: BatchContext, reference: ts.I
 }
 
 /** All else that runs between the batch and the last lookup. */
-export function otherEffects(context: BatchContext): Effects[] {
+export function otherEffects(context: TurnContext): Effects[] {
   const { call, end } = context.site;
   // What `.then(handler)` does is what its handler does.
   const isLink = (node: ts.Node): boolean => contains(end, node) && contains(node, call);
@@ -90,20 +96,21 @@ function handlersOf({ call, end }: Site): ts.Node[] {
 }
 
 /** The parts of the anchor that run before its loop starts. */
-export function evaluatedEarlier({ outer, anchor }: BatchContext): ts.Node[] {
+export function evaluatedEarlier({ outer, anchor }: TurnContext): ts.Node[] {
   return codeThrough(outer.node, anchor).slice(0, -1).filter(ts.isExpression);
 }
 
-function isVouchedFor({ analysis, settings, site }: BatchContext, node: ts.Node): boolean {
+function isVouchedFor({ analysis, settings, site }: TurnContext, node: ts.Node): boolean {
   if (!ts.isCallExpression(node)) return false;
   if (onlyReadsOverHttp(analysis, node) && onlyReadsOverHttp(analysis, site.call)) return true;
   return isHelperCall(analysis, node) || declaredPairOf(analysis, settings, siteOf(node)) !== undefined;
 }
 
 /** That the loops leave alone the variables and objects that this code reads. A pair vouches for its own cache. */
-export function staysTheSame(context: BatchContext, node: ts.Node): Proof {
+export function staysTheSame(context: TurnContext, node: ts.Node, isLeftOut?: (part: ts.Node) => boolean): Proof {
   const { analysis, anchor } = context;
-  const effects = effectsOf(analysis, node);
+  const whole = effectsOf(analysis, node);
+  const effects = isLeftOut ? effectsApartFrom(whole, isLeftOut) : whole;
   return allOf(...otherEffects(context).map((others) => inputsUnchangedByThisTask(analysis, effects, others, anchor)));
 }
 

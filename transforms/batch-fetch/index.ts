@@ -17,6 +17,7 @@ import { type BatchContext, type CallContext, scopesOf } from "./context.js";
 import { isHelperCall } from "./emit/helpers.js";
 import { isNamedAsLookup, mentionRead } from "./emit/names.js";
 import { rewrite } from "./emit/rewrite.js";
+import { handOverSources } from "./layers/hand-over.js";
 import { offerFor } from "./layers/offers.js";
 import { listOfPromises } from "./match/collected-promises.js";
 import { isFallback } from "./match/fallback.js";
@@ -77,11 +78,13 @@ function inspect(calls: readonly ts.CallExpression[], { analysis, settings, want
     const offer = waste && offerFor({ analysis, settings, site }, waste);
     const rating = offer && !isRefusal(offer) ? rate(offer.proof) : undefined;
     const last = outcomes.at(-1);
+    const handOver = waste && !rating ? handOverFor({ analysis, settings, site }, waste) : undefined;
     if (waste && offer && !isRefusal(offer) && rating) {
       const { rewrite, region, remedy } = offer;
       const message = `${describeWaste(analysis, waste)}: ${remedy}`;
       findings.push({ ...rating, node: call, message, impact: "high", chain: chainOf(waste.trips), rewrite, region });
-    } else if (!wantsAdvice) continue;
+    } else if (handOver) findings.push(handOver);
+    else if (!wantsAdvice) continue;
     else if (last && isRefusal(last.outcome) && !last.outcome.needsPair && (waste || isOverList(last.context.outer))) {
       findings.push({ ...observationOf(last.context), safety: "manual", reason: last.outcome.reason });
     } else if (waste) {
@@ -105,6 +108,14 @@ function outcomesOf(base: CallContext): { context: BatchContext; outcome: BatchP
   return scopesOf(base).flatMap((context) =>
     sourcesOf(context).map((source) => ({ context, outcome: isRefusal(source) ? source : planOf(context, source) })),
   );
+}
+
+/** The last resort, as it changes the function that the loop calls. */
+function handOverFor(base: CallContext, { trips }: Waste): Finding | undefined {
+  if (!trips.examples.some(({ kind, calls }) => kind === "read" && calls.length > 1)) return undefined;
+  const plans = scopesOf(base).flatMap((context) => handOverSources(context).map((it) => planOf(context, it)));
+  const plan = plans.find((it): it is BatchPlan => !isRefusal(it));
+  return plan && changeOf(plan);
 }
 
 function observationOf({

@@ -19,7 +19,7 @@ import type { BatchPlan } from "../prove/plan.js";
 import { takeHelper } from "./helpers.js";
 import { isInKey, keyValue } from "./key-syntax.js";
 
-const SHORT_CALL = 48;
+export const SHORT_CALL = 48;
 
 /** What a miss gives, if that is known. With `||` in place of `??`, an empty string would pass for one. */
 export function missOf({ context: { analysis, site }, source }: BatchPlan): string | undefined {

@@ -54,7 +54,8 @@ export function rewrite(plan: BatchPlan, editor: Editor): void {
   );
   const found = declare(mapNames(plan), source.isSync || source.awaitsItself ? prefetch : `await ${prefetch}`);
   editor.insertBefore(context.anchor, statements.join("\n"));
-  replaceRead(plan, editor, found, unread);
+  if (source.handOver) source.handOver.pass(found, editor);
+  else replaceRead(plan, editor, found, unread);
 }
 
 /** `s` would give `ses` and `sById`. */
@@ -70,6 +71,7 @@ function listNames({ context, source }: BatchPlan): string[] {
 }
 
 function mapNames({ context, source }: BatchPlan): string[] {
+  if (source.handOver) return [source.handOver.name];
   const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
   const variable = (soleElementOf(context) ?? resultDeclaration(context.analysis, context.site))?.name;
   const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];

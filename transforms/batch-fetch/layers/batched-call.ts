@@ -13,6 +13,7 @@ import { readOf } from "../../../src/libraries/databases/index.js";
 import { type BatchContext, varies } from "../context.js";
 import { plainKey } from "../emit/key-syntax.js";
 import { mentionRead } from "../emit/names.js";
+import { takesHandedOver } from "../match/fallback.js";
 import { inputsOf, type Site } from "../match/site.js";
 import { isRefusal, type Refusal, type Source } from "../sources/model.js";
 import type { Handling } from "../sources/wrappers.js";
@@ -22,15 +23,16 @@ import { interfaceTwin } from "./interface-twin.js";
 import { type Batched, byPerson, type Caller } from "./model.js";
 import { rowsOf } from "./rows.js";
 import { entryOf } from "./slots.js";
-import { twinOf } from "./twin.js";
 import { addTwin } from "./twin-code.js";
 import { namesPassed, reachOf, spellArguments } from "./twin-place.js";
+import { twinOf } from "./twin.js";
 
 function batchedFunction(caller: Caller, site: Site): Batched | Refusal {
   const { analysis } = caller;
   const callee = functionOf(analysis, site.callee);
   if (!callee)
     return interfaceTwin(caller, site) ?? byPerson(`More than one function may run for ${mentionRead(site)}.`);
+  if (takesHandedOver(callee)) return byPerson(`Not all that ${mentionRead(site)} reads can be read beforehand.`);
   const entry = entryOf(caller, callee, site);
   if (!entry) return byPerson(`${mentionRead(site)} takes no single key that it leaves as it is.`);
   const existing = existingBatch(caller, site, entry) ?? forwardedFilter(caller, site, entry);
@@ -73,6 +75,8 @@ export function batchedCall(caller: Caller, site: Site, handling: Handling): Bat
   return {
     ...batched,
     miss: isCertain ? (handling.onMiss ?? batched.miss) : undefined,
+    // That was the innermost read's, which a wrapper may make something else of.
+    exactMiss: undefined,
     proof: allOf(batched.proof, isPure(effectsOf(analysis, site.isPointFree ? [] : inputsOf(site)))),
   };
 }

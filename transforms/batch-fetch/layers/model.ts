@@ -20,6 +20,8 @@ export interface Batched extends Answers, Pick<Source, "via" | "takesArray" | "a
   readonly key: ts.Expression;
   /** The names in the calling code that the batch repeats. */
   readonly needs: readonly ts.Identifier[];
+  /** What a key without rows gives, where the database compares as a Map does. */
+  readonly exactMiss?: string;
 }
 
 /** The code that makes a call. */

@@ -37,8 +37,6 @@ import { type Batched, byPerson, type Caller } from "./model.js";
 export interface Rows extends Batched {
   readonly equality: Equality;
   readonly batch: Batch;
-  /** What a key without rows gives, where the database compares as a Map does. */
-  readonly exactMiss?: string;
   /** As `prefetch`, with the rows from another query than the printed one. */
   prefetchWith(keys: string, writer: Writer, query: (some: string) => string): string;
 }

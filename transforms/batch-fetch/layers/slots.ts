@@ -32,6 +32,8 @@ export interface Entry {
   readonly key: ts.Expression;
   /** All the inputs in order, each with what the call gives it. */
   readonly inputs: ReadonlyMap<Input, ts.Expression | undefined>;
+  /** The other inputs that differ from item to item, or that the function assigns. */
+  readonly unsteady: readonly Input[];
 }
 
 function propertyNameOf({ propertyName, name, dotDotDotToken }: ts.BindingElement): string | undefined {
@@ -58,23 +60,31 @@ function inputsAt(caller: Caller, callee: FunctionNode, site: Site): Entry["inpu
   return inputs;
 }
 
-/** Undefined unless one input differs from item to item, and each keeps the value that it was given. */
-export function entryOf(caller: Caller, callee: FunctionNode, site: Site): Entry | undefined {
+/** An entry for each input that differs from item to item, and keeps the value that it was given. */
+export function entriesOf(caller: Caller, callee: FunctionNode, site: Site): Entry[] {
   const { analysis } = caller;
   const inputs = inputsAt(caller, callee, site);
-  const [[slot, key] = [], ...others] = [...(inputs ?? [])].filter(([, value]) => value && caller.varies(value));
-  const slotName = slot && declaredName(slot);
-  if (!inputs || !slot || !key || !slotName || others.length > 0 || slot.initializer) return undefined;
-  const isOwn = (name: ts.Identifier): boolean =>
-    contains(callee, declarationOf(analysis, name) ?? name.getSourceFile());
-  const isSteady = (input: Input): boolean =>
-    !(input.initializer && freeReferences(analysis, input.initializer).some(isOwn)) &&
-    variablesOf(input).every((variable) => !isReassigned(analysis, variable));
   const isPlain =
     !callee.asteriskToken && !usesArguments(callee) && parametersOf(callee).length === callee.parameters.length;
-  return isPlain && !caller.varies(site.callee) && [...inputs.keys()].every(isSteady)
-    ? { callee, slot, slotName, key, inputs }
-    : undefined;
+  if (!inputs || !isPlain || caller.varies(site.callee)) return [];
+  const isOwn = (name: ts.Identifier): boolean =>
+    contains(callee, declarationOf(analysis, name) ?? name.getSourceFile());
+  const isAsGiven = (input: Input): boolean =>
+    !(input.initializer && freeReferences(analysis, input.initializer).some(isOwn)) &&
+    variablesOf(input).every((variable) => !isReassigned(analysis, variable));
+  const changing = [...inputs].filter(([input, value]) => (value && caller.varies(value)) || !isAsGiven(input));
+  return changing.flatMap(([slot, key]) => {
+    const slotName = declaredName(slot);
+    const unsteady = changing.map(([input]) => input).filter((input) => input !== slot);
+    return key && slotName && !slot.initializer && isAsGiven(slot)
+      ? { callee, slot, slotName, key, inputs, unsteady }
+      : [];
+  });
+}
+
+/** Undefined unless one input differs from item to item, and each keeps the value that it was given. */
+export function entryOf(caller: Caller, callee: FunctionNode, site: Site): Entry | undefined {
+  return entriesOf(caller, callee, site).find(({ unsteady }) => unsteady.length === 0);
 }
 
 /** The `const` of the function's body that declares a name. */
@@ -90,11 +100,12 @@ export function constantOf(
 }
 
 /** The callee as the maker of its own calls. */
-export function inside(caller: Caller, { callee, slot }: Entry): Caller {
+export function inside(caller: Caller, { callee, slot, unsteady }: Entry): Caller {
   const { analysis } = caller;
   const differs = (name: ts.Identifier): boolean => {
     const declaration = declarationOf(analysis, name);
-    if (!declaration || !contains(callee.body, declaration)) return declaration === slot;
+    if (!declaration) return false;
+    if (!contains(callee.body, declaration)) return [slot, ...unsteady].some((it) => contains(it, declaration));
     const value = constantOf(analysis, callee, name)?.initializer;
     if (!value || hasNode(value, ts.isAwaitExpression)) return true;
     return varies(value) || !keepsItsValue(analysis, declaration, value);

@@ -68,13 +68,29 @@ export function placeOf(analysis: Analysis, { callee, slotName }: Entry, wanted?
   const title = `\`${single}\` for each \`${slotName}\` of a list.`;
   // `findById` and `findByIdOrThrow` must not both get `findByIds`.
   const usual = wanted ?? (/Or[A-Z]/.test(single) ? `${single}Batch` : batchNameOf(single));
-  for (const name of new Set([usual, `${single}Batch`])) {
+  return placeAmong(analysis, { member, single, title }, [usual, `${single}Batch`]);
+}
+
+/** Under the first of these names that is free, or whose function has this title. */
+export function placeAmong(
+  analysis: Analysis,
+  { member, single, title }: Omit<Place, "name" | "exists">,
+  names: readonly string[],
+): Place | undefined {
+  for (const name of new Set(names)) {
     const taken = neighbourNamed(analysis, member, name);
     const isUsed = ts.isStatement(member) && identifiersWithin(member.getSourceFile(), name).length > 0;
     if (taken ? hasTitle(taken.valueDeclaration, title) : !isUsed)
       return { member, single, name, title, exists: !!taken };
   }
   return undefined;
+}
+
+export function implementsInterface(analysis: Analysis, { member, single }: Pick<Place, "member" | "single">): boolean {
+  const clauses = ts.isClassLike(member.parent) ? (member.parent.heritageClauses ?? []) : [];
+  return clauses
+    .flatMap(({ token, types }) => (token === ts.SyntaxKind.ImplementsKeyword ? types : []))
+    .some((it) => analysis.checker.typeOfAnnotation(it).getProperty(single));
 }
 
 function isExported(member: ts.Node, name: string): boolean {

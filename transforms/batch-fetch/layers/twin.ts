@@ -2,14 +2,16 @@
 // holds only answers that the function would return. For any other key the caller still calls the function itself.
 import {
   allOf,
-  type Analysis,
   alwaysExits,
+  type Analysis,
   contains,
+  declarationOf,
   effectsApartFrom,
   effectsOf,
   enclosingFunction,
   freeReferences,
   type FunctionNode,
+  guardsBetween,
   hasNode,
   isConst,
   isInTry,
@@ -32,8 +34,6 @@ import {
   unwrap,
   usesOf,
   widensInCallback,
-  declarationOf,
-  guardsBetween,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { isNamedAsLookup, nounIn } from "../emit/names.js";
@@ -47,7 +47,7 @@ import { batchedCall } from "./batched-call.js";
 import { type Answers, byPerson, type Caller } from "./model.js";
 import { constantOf, type Entry, type Input, inputsUsedBy, inside, isSlot } from "./slots.js";
 import { type KeyList, keyListOf, type Lookup } from "./twin-keys.js";
-import { canSpellInputs, type Place, placeOf } from "./twin-place.js";
+import { canSpellInputs, implementsInterface, type Place, placeOf } from "./twin-place.js";
 
 export interface Twin {
   readonly entry: Entry;
@@ -64,7 +64,7 @@ export interface Twin {
 const AS_IT_IS: Handling = { takesFirst: false };
 
 /** The statements of a body that succeeds. What a `catch` around them all does is left to the single call. */
-function partsOfBody({ body }: FunctionNode): readonly ts.Node[] {
+export function partsOfBody({ body }: FunctionNode): readonly ts.Node[] {
   if (!ts.isBlock(body)) return [body];
   const last = body.statements.at(-1);
   const isTried = last && ts.isTryStatement(last) && !last.finallyBlock;
@@ -74,14 +74,6 @@ function partsOfBody({ body }: FunctionNode): readonly ts.Node[] {
 export function resultTypeOfFunction({ checker }: Analysis, callee: FunctionNode): ts.Type | undefined {
   const [signature] = checker.typeBelievingCasts(callee).getCallSignatures();
   return signature && checker.awaitedType(signature.getReturnType());
-}
-
-/** A twin that stands behind an interface cannot leave its misses for the caller to know. */
-function implementsInterface(analysis: Analysis, { member, single }: Place): boolean {
-  const clauses = ts.isClassLike(member.parent) ? (member.parent.heritageClauses ?? []) : [];
-  return clauses
-    .flatMap(({ token, types }) => (token === ts.SyntaxKind.ImplementsKeyword ? types : []))
-    .some((it) => analysis.checker.typeOfAnnotation(it).getProperty(single));
 }
 
 function missTestsAfter(
@@ -98,7 +90,7 @@ function missTestsAfter(
   return following.slice(0, end < 0 ? undefined : end).filter(isMiss);
 }
 
-function lookupOf(caller: Caller, parts: readonly ts.Node[], site: Site): Lookup | Refusal {
+export function lookupOf(caller: Caller, parts: readonly ts.Node[], site: Site): Lookup | Refusal {
   const { analysis } = caller;
   const batched = batchedCall(caller, site, AS_IT_IS);
   if (isRefusal(batched)) return batched;
@@ -114,7 +106,7 @@ function lookupOf(caller: Caller, parts: readonly ts.Node[], site: Site): Lookup
 }
 
 /** The statements that declare these names, and those that they need in turn. */
-function withDeclarations(
+export function withDeclarations(
   caller: Caller,
   { callee }: Entry,
   names: readonly ts.Identifier[],
@@ -150,6 +142,7 @@ function withDeclarations(
 
 function passingTwin(caller: Caller, entry: Entry, place: Place): Twin | undefined {
   const { analysis } = caller;
+  // A twin that stands behind an interface cannot leave its misses for the caller to know.
   const body = implementsInterface(analysis, place) ? undefined : passThrough(analysis, entry.callee);
   if (!body) return undefined;
   const site = siteOf(body.call);
@@ -209,6 +202,14 @@ function readsIn(analysis: Analysis, callee: FunctionNode, parts: readonly ts.No
   return sites.length > 0 && !parts.some(isHoisted) ? sites : byPerson("Its reads are out of reach.");
 }
 
+/** The tests that leave the function alike for every key. */
+export function steadyChecksIn(caller: Caller, parts: readonly ts.Node[], reads: readonly Site[]): ts.IfStatement[] {
+  return parts
+    .filter(ts.isIfStatement)
+    .filter((it) => !it.elseStatement && alwaysExits(it.thenStatement) && !caller.varies(it.expression))
+    .filter((it) => !reads.some(({ call }) => contains(it, call)));
+}
+
 function mappingTwin(caller: Caller, entry: Entry, place: Place): Twin | Refusal {
   const { analysis } = caller;
   const { callee } = entry;
@@ -216,11 +217,7 @@ function mappingTwin(caller: Caller, entry: Entry, place: Place): Twin | Refusal
   const sites = readsIn(analysis, callee, parts);
   if (!Array.isArray(sites)) return sites;
   const lastRead = parts.findLastIndex((part) => sites.some(({ call }) => contains(part, call)));
-  const checks = parts
-    .slice(0, lastRead)
-    .filter(ts.isIfStatement)
-    .filter((it) => !it.elseStatement && alwaysExits(it.thenStatement) && !caller.varies(it.expression))
-    .filter((it) => !sites.some(({ call }) => contains(it, call)));
+  const checks = steadyChecksIn(caller, parts.slice(0, lastRead), sites);
   const lookups: (Lookup & { keys: KeyList })[] = [];
   for (const site of sites) {
     const lookup = lookupOf(caller, parts, site);

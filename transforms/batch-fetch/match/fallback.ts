@@ -2,16 +2,21 @@
 import {
   type Analysis,
   constantValue,
+  contains,
   declarationOf,
+  declaredName,
+  type FunctionNode,
   hasNode,
   isAssignment,
   isLogicalAssignment,
   isNegation,
   isShortCircuit,
   methodCall,
+  namesIn,
   withWrappers,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
+import { sentCallsIn } from "./sent-calls.js";
 import type { Site } from "./site.js";
 
 /** Whether the call only runs where a Map that was filled beforehand has no answer. */
@@ -33,6 +38,28 @@ export function isFallback(analysis: Analysis, site: Site): boolean {
   return (
     ts.isConditionalExpression(parent) && parent.whenFalse === outer && readsPrefilledMap(analysis, parent.whenTrue)
   );
+}
+
+/** The parameter through which a function is handed what was read for all the items. */
+export const HANDED_OVER = "prefetched";
+
+export function takesHandedOver({ parameters }: FunctionNode): boolean {
+  const last = parameters.at(-1);
+  return !!last && declaredName(last) === HANDED_OVER;
+}
+
+export function isHandedOver(call: ts.CallExpression, callee: FunctionNode): boolean {
+  return takesHandedOver(callee) && call.arguments.length === callee.parameters.length;
+}
+
+/** The calls that a function makes only where what it was handed has no answer. */
+export function handedOverIn(callee: FunctionNode): ts.CallExpression[] {
+  const isBehindLookup = (call: ts.CallExpression): boolean => {
+    const { parent } = withWrappers(call);
+    const test = ts.isConditionalExpression(parent) ? parent.condition : isShortCircuit(parent) && parent.left;
+    return !!test && !contains(test, call) && namesIn(test).has(HANDED_OVER);
+  };
+  return takesHandedOver(callee) ? sentCallsIn(callee.body).filter(isBehindLookup) : [];
 }
 
 function readsPrefilledMap(analysis: Analysis, expression: ts.Expression): boolean {

@@ -28,7 +28,7 @@ import {
   valueAtCaller,
   type Write,
 } from "../../../src/libraries/databases/index.js";
-import type { BatchContext } from "../context.js";
+import type { TurnContext } from "../context.js";
 import type { Key } from "../sources/model.js";
 import { comparesExactly } from "../sources/row-matching.js";
 import {
@@ -88,7 +88,7 @@ function startsWithSpread(object: ts.Expression): boolean {
 }
 
 /** A write on a turn that skipped the read would leave that key's row in the Map, stale. */
-function followsRead({ analysis, site, loops }: BatchContext, write: ts.Node): boolean {
+function followsRead({ analysis, site, loops }: TurnContext, write: ts.Node): boolean {
   const body = loops.at(-1)?.body;
   return body !== undefined && dominates(analysis, site.call, write, body);
 }

@@ -1,21 +1,12 @@
 // Whether what the loop writes can make a row that was fetched beforehand stale.
 import {
   allOf,
-  type Analysis,
   assuming,
-  builtinOf,
-  cached,
-  calleesOf,
-  constantValue,
   contains,
-  effectsOf,
-  elementTypeOf,
-  hasNode,
   isDiscarded,
   isMemberAccess,
   isPath,
   kindOf,
-  kindOfType,
   listOf,
   mention,
   mentionActor,
@@ -26,7 +17,6 @@ import {
   sameSyntax,
   sameValueSyntax,
   stating,
-  typeOf,
   walkCode,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
@@ -40,11 +30,12 @@ import {
 import { mayShareTriggers } from "../../../src/libraries/databases/rules/conflicts.js";
 import { indirectWayTo } from "../../../src/libraries/databases/rules/indirect-writes.js";
 import { requestOf } from "../../../src/libraries/http/index.js";
-import { type BatchContext, otherEffects } from "../context.js";
+import { otherEffects, type TurnContext } from "../context.js";
 import { mentionRead } from "../emit/names.js";
 import { siteOf } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 import { confinementOf } from "./confined-writes.js";
+import { pauseIn, waitsForOthers } from "./waits.js";
 
 interface Writes {
   readonly proof: Proof;
@@ -54,7 +45,22 @@ interface Writes {
   readonly touchesOwnRow: boolean;
 }
 
-export function writesOf(context: BatchContext, source: Source): Writes {
+/** What the loop's writes mean for all the reads of a source. Only a row that it was given can be the loop's own. */
+export function writesAgainst(context: TurnContext, source: Source): Writes {
+  const each = [source.read, ...(source.otherReads ?? [])].map((read) => writesOf(context, { ...source, read }));
+  const touchesOwnRow = each.some((it) => it.touchesOwnRow);
+  const isStale = source.isDerived && touchesOwnRow;
+  return {
+    proof: allOf(
+      ...each.map((it) => it.proof),
+      isStale ? refuted(`the loop writes what ${mentionRead(context.site)} reads`) : PROVEN,
+    ),
+    suspects: [...new Set(each.flatMap((it) => it.suspects))],
+    touchesOwnRow,
+  };
+}
+
+function writesOf(context: TurnContext, source: Source): Writes {
   const effects = otherEffects(context);
   const writes = effects
     .flatMap((it) => queriesBehind(context.analysis, it.queries))
@@ -71,7 +77,7 @@ export function writesOf(context: BatchContext, source: Source): Writes {
 }
 
 /** Triggers are declared in migrations or by hand, so no source shows that a write to another table has none. */
-function withoutTriggers(context: BatchContext, source: Source, read: Read, writes: readonly ReachedQuery[]): Proof {
+function withoutTriggers(context: TurnContext, source: Source, read: Read, writes: readonly ReachedQuery[]): Proof {
   const others = writes.filter(
     ({ query }) =>
       query && query.action !== "read" && tablesAreApart(query, read) && mayShareTriggers(query.table, read.table),
@@ -83,44 +89,7 @@ function withoutTriggers(context: BatchContext, source: Source, read: Read, writ
   return others.length > 0 ? stating(`no trigger on ${tables} changes ${subjectOf(context, source)}`) : PROVEN;
 }
 
-const TIMERS = /^set(Timeout|Interval)$/;
-
-/** Whether the code starts a timer, itself or in the project's functions. */
-export const startsTimer: (analysis: Analysis, code: ts.Node) => boolean = cached(
-  (analysis, code: ts.Node) =>
-    hasNode(code, (node) => {
-      if (!ts.isCallExpression(node)) return false;
-      if (TIMERS.test(builtinOf(analysis, node)?.id ?? "")) return true;
-      return calleesOf(analysis, node.expression).functions.some(({ body }) => startsTimer(analysis, body));
-    }),
-  () => false,
-);
-
-/** A loop that sleeps reads each row just before it acts, and may well mean to. */
-function pauseIn({ analysis, outer }: BatchContext): ts.Node | undefined {
-  const waits = effectsOf(analysis, outer.body).suspends.filter(ts.isAwaitExpression);
-  return waits.map(({ expression }) => constantValue(analysis, expression)).find((it) => startsTimer(analysis, it));
-}
-
-/** Where the loop lets other code take its turn on purpose: a `yield`, or `await job.done`. */
-function waitsForOthers({ analysis, outer, anchor }: BatchContext): ts.Node[] {
-  const isStartedElsewhere = (promise: ts.Expression): boolean => {
-    const value = constantValue(analysis, promise);
-    const builtin = ts.isCallExpression(value) ? builtinOf(analysis, value) : undefined;
-    if (ts.isCallExpression(value) && /^Promise\.(all|allSettled|any|race)$/.test(builtin?.id ?? "")) {
-      return value.arguments.some(isStartedElsewhere);
-    }
-    if (ts.isArrayLiteralExpression(value) && value.elements.length > 0) return value.elements.some(isStartedElsewhere);
-    const isKept = isPath(value) || !contains(anchor, value) || builtin?.behaviour.returns === "element";
-    const type = typeOf(analysis, promise);
-    return isKept && kindOfType(analysis, elementTypeOf(analysis, type) ?? type) === "promise";
-  };
-  return effectsOf(analysis, outer.body).suspends.filter(
-    (wait) => ts.isYieldExpression(wait) || (ts.isAwaitExpression(wait) && isStartedElsewhere(wait.expression)),
-  );
-}
-
-function judgeWrite(context: BatchContext, source: Source, read: Read, reached: ReachedQuery): Writes {
+function judgeWrite(context: TurnContext, source: Source, read: Read, reached: ReachedQuery): Writes {
   const { node, query } = reached;
   const subject = subjectOf(context, source);
   // A builder's SELECT that calls a function of the database's is opaque, like a call of the project's.
@@ -145,7 +114,7 @@ function judgeWrite(context: BatchContext, source: Source, read: Read, reached: 
 }
 
 /** What a pair reads is out of sight. A call such as `users.update()` beside `users.find()` is reason for caution. */
-function writesBesidePair({ analysis, site }: BatchContext, suspects: readonly ts.Node[]): Writes {
+function writesBesidePair({ analysis, site }: TurnContext, suspects: readonly ts.Node[]): Writes {
   const own = methodCall(site.call);
   const likely = suspects.filter((node) => {
     const other = methodCall(node);
@@ -161,7 +130,7 @@ function writesBesidePair({ analysis, site }: BatchContext, suspects: readonly t
   return { proof, suspects, touchesOwnRow: suspects.length > 0 };
 }
 
-function writingRequests({ analysis, outer, site }: BatchContext): ts.Node[] {
+function writingRequests({ analysis, outer, site }: TurnContext): ts.Node[] {
   const found: ts.Node[] = [];
   walkCode(outer.body, (node) => {
     const request = ts.isCallExpression(node) && node !== site.call ? requestOf(analysis, node) : undefined;
@@ -170,7 +139,7 @@ function writingRequests({ analysis, outer, site }: BatchContext): ts.Node[] {
   return found;
 }
 
-function subjectOf({ site }: BatchContext, { read }: Source): string {
+function subjectOf({ site }: TurnContext, { read }: Source): string {
   return (read && mentionTable(read.table)) ?? `what ${mentionRead(site)} reads`;
 }
 
@@ -179,7 +148,7 @@ function subjectOf({ site }: BatchContext, { read }: Source): string {
  * tasks do while the loop sleeps. These go first: they are false more often than what is assumed of a schema.
  */
 export function assumingTableUntouched(
-  context: BatchContext,
+  context: TurnContext,
   source: Source,
   suspects: readonly ts.Node[],
   proof: Proof,

@@ -1,8 +1,6 @@
 // What rules a batch out before any proof: the kind of loop, how the read is awaited, and what the file can say.
 import {
   type Analysis,
-  type Effects,
-  effectsOf,
   hasNode,
   isAsync,
   isWaitedFor,
@@ -10,8 +8,6 @@ import {
   kindOf,
   type Loop,
   mentionActor,
-  namesIn,
-  precedes,
   supports,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
@@ -20,7 +16,7 @@ import { type BatchContext, varies } from "../context.js";
 import { joinOfPush } from "../match/collected-promises.js";
 import { canAwaitBefore } from "../match/site.js";
 import type { Source } from "../sources/model.js";
-import { startsTimer } from "./conflicting-writes.js";
+import { lockBeforeRead } from "./waits.js";
 
 export const byHand = "Fetch the rows before the loop yourself, if that is right here.";
 
@@ -79,36 +75,9 @@ function obstacleInRead(context: BatchContext, { isSync, keys }: Source): string
     : "Nothing can be awaited before the loop. Make the function `async`, and run again.";
 }
 
-/**
- * A wait that has nothing to do with the item, and is no query, is there for its own sake: a lock or a semaphore.
- * The read is then meant to see what others wrote meanwhile.
- */
 function waitBeforeRead(context: BatchContext): string | undefined {
-  const { analysis, site, outer } = context;
-  const doesOtherWork = ({ queries, opaque, writes, output }: Effects): boolean =>
-    queries.length === 0 && opaque.length + writes.length + output.length > 0;
-  const isForItsOwnSake = (wait: ts.AwaitExpression): boolean =>
-    doesOtherWork(effectsOf(analysis, wait)) &&
-    !startsTimer(analysis, wait) &&
-    (!varies(context, wait) ||
-      analysis.checker.typeBelievingCasts(wait).getCallSignatures().length > 0 ||
-      isReleased(wait));
-  // What a `finally` gives back was taken before: `await locks.acquire(id); try { … } finally { locks.release(id); }`.
-  const isReleased = (wait: ts.Node): boolean =>
-    !!ts.findAncestor(site.call, (node) =>
-      node === outer.node
-        ? "quit"
-        : ts.isTryStatement(node) &&
-          !!node.finallyBlock &&
-          [...namesIn(wait.parent)].some((name) => namesIn(node.finallyBlock as ts.Block).has(name)),
-    );
-  const lock = effectsOf(analysis, outer.body)
-    .suspends.filter(ts.isAwaitExpression)
-    .find((wait) => precedes(wait, site.call) && isForItsOwnSake(wait));
-  return (
-    lock &&
-    `The read waits for ${mentionActor(lock.expression)}, and may be meant to see what changed meanwhile. ${byHand}`
-  );
+  const lock = lockBeforeRead(context, (node) => varies(context, node));
+  return lock && `The read waits for ${mentionActor(lock)}, and may be meant to see what changed meanwhile. ${byHand}`;
 }
 
 function obstacleInFile({ analysis, site }: BatchContext): string | undefined {

@@ -19,12 +19,11 @@ import {
 import { ts } from "../../../src/compiler/ts.js";
 import { type BatchContext, codeOf, innerDeclaration, staysTheSame, steadyValueOf } from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
-import { mentionRead } from "../emit/names.js";
 import { joinOfPush } from "../match/collected-promises.js";
 import { inputsOf } from "../match/site.js";
 import type { Refusal, Source } from "../sources/model.js";
 import { badKeyProof, missingValueProof } from "./batch-failure.js";
-import { assumingTableUntouched, writesOf } from "./conflicting-writes.js";
+import { assumingTableUntouched, writesAgainst } from "./conflicting-writes.js";
 import { type Slice, sliceOf } from "./key-slice.js";
 import { byHand, obstacleOf } from "./obstacles.js";
 import { isKept, mayRepeatKeys, sharedRelationsProof } from "./shared-rows.js";
@@ -67,21 +66,6 @@ export function planOf(context: BatchContext, source: Source): BatchPlan | Refus
   return { context, source, slice, proof, once, captured, touchesOwnRow: writes.touchesOwnRow };
 }
 
-/** What the loop's writes mean for all the reads of a source. Only a row that it was given can be the loop's own. */
-function writesAgainst(context: BatchContext, source: Source): ReturnType<typeof writesOf> {
-  const each = [source.read, ...(source.otherReads ?? [])].map((read) => writesOf(context, { ...source, read }));
-  const touchesOwnRow = each.some((it) => it.touchesOwnRow);
-  const isStale = source.isDerived && touchesOwnRow;
-  return {
-    proof: allOf(
-      ...each.map((it) => it.proof),
-      isStale ? refuted(`the loop writes what ${mentionRead(context.site)} reads`) : PROVEN,
-    ),
-    suspects: [...new Set(each.flatMap((it) => it.suspects))],
-    touchesOwnRow,
-  };
-}
-
 /** A branch that is rarely taken costs nothing today, and its batch would cost a query each time the loop runs. */
 function readsOnEveryCall({ analysis, site, anchor }: BatchContext, { skipped }: Slice): Proof {
   // `if (!seen.has(id))` holds for each new key.
@@ -104,13 +88,19 @@ function capturedIn(context: BatchContext, source: Source): ts.Expression[] {
   const { analysis } = context;
   const holdsKey = (node: ts.Node): boolean =>
     isInKey(source.keys, node) || freeReferences(analysis, node).some((it) => innerDeclaration(context, it));
-  const narrowed = codeOf(context, source.read)
+  const narrowed = (source.handOver?.passed ?? codeOf(context, source.read))
     .flatMap((node) => narrowedIn(analysis, node))
     .filter((node) => !holdsKey(node));
   const lost = narrowed.filter(
     (node) => widensInCallback(analysis, node) || !canRunBefore(analysis, node, context.anchor).keepsNarrowing,
   );
   return lost.filter((node) => !lost.some((other) => other !== node && contains(other, node)));
+}
+
+/** An argument that a call which stays is still given in its turn, and that the batch does not use. */
+function isLeftToCall({ site }: BatchContext, { handOver }: Source, node: ts.Node): boolean {
+  const holds = (input: ts.Node): boolean => contains(input, node);
+  return !!handOver && site.args.some(holds) && !handOver.passed.some(holds);
 }
 
 /** That the client, the fixed filters and the other arguments are before the loop what they are in it. */
@@ -121,13 +111,15 @@ function fixedPartsStay(
   captured: readonly ts.Expression[],
 ): Proof {
   const { analysis, site, anchor } = context;
-  const code: ts.Node[] = source.read ? codeOf(context, source.read) : inputsOf(site);
+  const code: ts.Node[] = [
+    ...(source.handOver?.passed ?? (source.read ? codeOf(context, source.read) : inputsOf(site))),
+  ];
   for (const node of code) {
     const references = freeReferences(analysis, node).filter((reference) => !isInKey(source.keys, reference));
     code.push(...references.flatMap((reference) => steadyValueOf(context, reference) ?? []));
   }
   // A pair vouches for its functions, short of a write that the loop visibly makes to what they read.
-  const { conflict } = staysTheSame(context, site.call);
+  const { conflict } = staysTheSame(context, site.call, (node) => isLeftToCall(context, source, node));
   return allOf(
     ...captured.map((node) => canRunBefore(analysis, node, anchor).cannotThrow),
     ...code.map((node) => staysTheSame(context, node)),

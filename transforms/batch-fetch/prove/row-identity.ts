@@ -20,12 +20,12 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { type Read, uniqueKeysOf } from "../../../src/libraries/databases/index.js";
-import type { BatchContext } from "../context.js";
+import type { TurnContext } from "../context.js";
 import { soleElementOf } from "../match/result-usage.js";
 import type { Key, Source } from "../sources/model.js";
 
 export interface Reading {
-  readonly context: BatchContext;
+  readonly context: TurnContext;
   readonly source: Source;
   readonly read: Read;
 }

@@ -13,7 +13,7 @@ import {
   usesOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { BatchContext } from "../context.js";
+import type { BatchContext, TurnContext } from "../context.js";
 import { isAwaited } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 
@@ -27,7 +27,7 @@ export function mayRepeatKeys(
   return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
 }
 
-export function isKept({ analysis, site }: BatchContext, source: Source): boolean {
+export function isKept({ analysis, site }: TurnContext, source: Source): boolean {
   if (source.sharing === "always") return false;
   if (site.handled)
     return (
@@ -38,7 +38,7 @@ export function isKept({ analysis, site }: BatchContext, source: Source): boolea
 }
 
 /** After `book.author.sold++`, the next book of that author would start from the new count. */
-export function sharedRelationsProof(context: BatchContext, source: Source): Proof {
+export function sharedRelationsProof(context: TurnContext, source: Source): Proof {
   const { analysis, outer } = context;
   const names = source.read?.sharedRelations ?? [];
   if (names.length === 0 || !isKept(context, source)) return PROVEN;

@@ -11,12 +11,13 @@ import { ts } from "../../../src/compiler/ts.js";
 import { nameOf, plural } from "../../../src/edit/index.js";
 import type { BatchContext } from "../context.js";
 import { batchNameOf, mentionRead, showEntry } from "../emit/names.js";
+import { takesHandedOver } from "../match/fallback.js";
 import { argumentTypeOf, isAwaited, resultTypeOf, signatureOf, type Site, siteOf } from "../match/site.js";
 import { keyArgumentOf } from "../sources/pair.js";
 import { keyParameterOf } from "../sources/sibling-types.js";
 import { sameNamedAs, siblingNamed } from "../sources/siblings.js";
 import type { Repetition } from "./repetition.js";
-import type { Trips } from "./trips.js";
+import { likelyCallees, type Trips } from "./trips.js";
 
 const MAX_TYPE_LENGTH = 40;
 
@@ -51,7 +52,7 @@ export function adviceFor(
   if (givesResult && isAwaited(site) && isDiscarded(analysis, site.value))
     return "Its result is unused. If it is there to throw, check all the items with one query; if not, remove it.";
   if (existing) return `${existing} (filters, access checks), and call it before the loop.`;
-  return context && !isDirect
+  return context && !isDirect && !likelyCallees(analysis, site.call).some(takesHandedOver)
     ? pairAdvice(context)
     : "Read the rows of all the items with one query that keeps this one's filters, and look each one up in a Map.";
 }

@@ -14,7 +14,7 @@ import { nameOf } from "../../../src/edit/index.js";
 import { queryOf } from "../../../src/libraries/databases/index.js";
 import { likelyFunctionsOf } from "../../../src/libraries/wrapped-functions.js";
 import { isHelperCall } from "../emit/helpers.js";
-import { isFallback } from "../match/fallback.js";
+import { handedOverIn, isFallback, isHandedOver } from "../match/fallback.js";
 import { sentCallsIn, takerOf } from "../match/sent-calls.js";
 import { siteOf } from "../match/site.js";
 import { isMemoised } from "./memoised.js";
@@ -92,16 +92,25 @@ export function isInHelperCall(analysis: Analysis, call: ts.Node): boolean {
   });
 }
 
+function tripsOfBody(analysis: Analysis, callee: FunctionNode, answered: readonly ts.Node[]): Trips {
+  return together(
+    sentCallsIn(callee.body)
+      .filter((call) => !answered.includes(call) && !isInHelperCall(analysis, call))
+      .map((call) => {
+        const trips = tripsWithin(analysis, call, callee.body);
+        return trips.count > 0 && mayRepeat(call) ? { ...trips, mayBeMore: true } : trips;
+      }),
+  );
+}
+
 const tripsOfFunction: (analysis: Analysis, callee: FunctionNode) => Trips = cached(
-  (analysis, callee: FunctionNode) =>
-    together(
-      sentCallsIn(callee.body)
-        .filter((call) => !isInHelperCall(analysis, call))
-        .map((call) => {
-          const trips = tripsWithin(analysis, call, callee.body);
-          return trips.count > 0 && mayRepeat(call) ? { ...trips, mayBeMore: true } : trips;
-        }),
-    ),
+  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, []),
+  () => NO_TRIPS,
+);
+
+/** For a call that hands the function what was read beforehand. */
+const tripsLeftTo: (analysis: Analysis, callee: FunctionNode) => Trips = cached(
+  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, handedOverIn(callee)),
   () => NO_TRIPS,
 );
 
@@ -112,7 +121,7 @@ export function tripsOf(analysis: Analysis, call: ts.CallExpression): Trips {
   if (kind) return { ...NO_TRIPS, examples: [{ kind, calls: [call] }], count: 1 };
   // Of several implementations one runs, and a fake sends nothing.
   const [dearest = NO_TRIPS] = likelyCallees(analysis, call)
-    .map((callee) => tripsOfFunction(analysis, callee))
+    .map((callee) => (isHandedOver(call, callee) ? tripsLeftTo : tripsOfFunction)(analysis, callee))
     .sort((a, b) => b.count - a.count);
   return { ...dearest, examples: dearest.examples.map((trip) => ({ ...trip, calls: [call, ...trip.calls] })) };
 }

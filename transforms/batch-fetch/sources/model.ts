@@ -52,8 +52,19 @@ export interface Source {
   readonly identify?: (values: readonly string[]) => string;
   /** Spells the lookup's key, where that is not made from `keys`. */
   readonly lookupKey?: (editor: Editor) => string;
+  /** The call stays, and is given what `prefetch` spells. */
+  readonly handOver?: HandOver;
   /** Spells the expression that gives the Map, or a promise of it. */
   prefetch(keys: string, writer: Writer): string;
+}
+
+export interface HandOver {
+  /** For the constant that holds what was read. */
+  readonly name: string;
+  /** The call's inputs that the batch repeats. */
+  readonly passed: readonly ts.Expression[];
+  /** Adds the constant to the call. */
+  pass(name: string, editor: Editor): void;
 }
 
 export interface Writer {

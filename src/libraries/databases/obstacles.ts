@@ -9,6 +9,8 @@ const EXPLANATIONS = {
   sqlText: ["The query is SQL text."],
   method: ["`%()` has no form that answers for each of many keys."],
   link: ["The query uses `%()`, which may not mean the same for many keys."],
+  // Understood well enough for a batch, and for no other change.
+  reshaped: ["With `%()`, the query's rows are not those of its table."],
   option: ["The query has the option `%`, which may not mean the same for many keys."],
   notAtCall: ["The query's % is not written at the call."],
   builtApart: ["The query is built in several statements."],
@@ -35,6 +37,7 @@ const EXPLANATIONS = {
   lock: ["The query locks its rows, and one query would take all the locks at once."],
   accessor: ["`%` has a getter or a setter, or a transformer, so rows may not show the key as it was sent."],
   unselected: ["The rows do not show `%` as it is stored, so they cannot be told apart."],
+  unionKey: ["A part of the query's UNION is not filtered by the same key, or gives it another type."],
   groupedKey: ["A grouped query gives such a key in the driver's form, not as a row holds it."],
   sharedLimit: ["A `limit` in `populate` is shared between the documents of one query."],
   bindsParents: [

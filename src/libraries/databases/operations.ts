@@ -116,10 +116,11 @@ export function columnBehind(analysis: Analysis, property: ts.Declaration): Colu
   );
 }
 
-/** Why no change to the query can be trusted to keep its meaning. */
+/** Why no form of the query for many keys can be trusted to keep its meaning. */
 export function obstacleTo(query: Read | Write): Obstacle | undefined {
   if (query.action === "read" && query.lock) return blockedBy("lock");
-  return blockedIf("hook", query.hooks.find(({ sees }) => sees === "call")?.name) ?? query.unmodelled[0];
+  const hook = blockedIf("hook", query.hooks.find(({ sees }) => sees === "call")?.name);
+  return hook ?? query.unmodelled.find(({ obstacle }) => obstacle !== "reshaped");
 }
 
 export function driverOf({ chain }: Query): Driver | undefined {

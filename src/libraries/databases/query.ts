@@ -70,6 +70,8 @@ export interface Selection {
   readonly omitted?: readonly string[];
   /** Rows are instances of a class, and not plain objects. */
   readonly givesInstances?: boolean;
+  /** The query has a GROUP BY of its own, and gives a row for each group. */
+  readonly isGrouped?: boolean;
 }
 
 /** Another table whose rows come with the query's own. */
@@ -126,6 +128,8 @@ export interface Read extends Query {
   readonly includes: readonly Include[];
   /** Every other table that it may read, through `includes`, filters or subqueries; `any` where they cannot be told. */
   readonly otherTables: readonly Table[] | "any";
+  /** The queries whose rows a UNION adds to its own. `where` and `selection` say nothing of those. */
+  readonly unions?: readonly Read[];
   /** As written. */
   readonly order: readonly ts.Node[];
   readonly limit?: ts.Expression;
@@ -193,5 +197,5 @@ export function columnNames(equalities: readonly Equality[]): string[] {
 
 /** It selects aggregates (`count()`, `sum()`), so it gives exactly one row whatever matches. */
 export function selectsAggregates({ selection }: Pick<Read, "selection">): boolean {
-  return selection.fields.some(({ kind }) => kind === "aggregate");
+  return !selection.isGrouped && selection.fields.some(({ kind }) => kind === "aggregate");
 }

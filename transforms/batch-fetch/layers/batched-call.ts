@@ -1,14 +1,18 @@
 // Answers a call for many keys: by the library's own batch, by a function that exists, or by a twin.
 import {
   allOf,
+  type Analysis,
+  declarationsOf,
   effectsOf,
   functionOf,
   isPath,
   isPrimitiveKind,
   isPure,
   kindOf,
+  mentionActor,
   stating,
 } from "../../../src/analysis/index.js";
+import { ts } from "../../../src/compiler/ts.js";
 import { readOf } from "../../../src/libraries/databases/index.js";
 import { type BatchContext, varies } from "../context.js";
 import { plainKey } from "../emit/key-syntax.js";
@@ -27,11 +31,18 @@ import { addTwin } from "./twin-code.js";
 import { namesPassed, reachOf, spellArguments } from "./twin-place.js";
 import { twinOf } from "./twin.js";
 
+function whyNotOneFunction(analysis: Analysis, site: Site): string {
+  const [declaration] = declarationsOf(analysis, site.callee);
+  const value = declaration && ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+  return value && ts.isCallExpression(value)
+    ? `${mentionRead(site)} runs inside ${mentionActor(value)}, which a batch form beside it would pass by.`
+    : `More than one function may run for ${mentionRead(site)}.`;
+}
+
 function batchedFunction(caller: Caller, site: Site): Batched | Refusal {
   const { analysis } = caller;
   const callee = functionOf(analysis, site.callee);
-  if (!callee)
-    return interfaceTwin(caller, site) ?? byPerson(`More than one function may run for ${mentionRead(site)}.`);
+  if (!callee) return interfaceTwin(caller, site) ?? byPerson(whyNotOneFunction(analysis, site));
   if (takesHandedOver(callee)) return byPerson(`Not all that ${mentionRead(site)} reads can be read beforehand.`);
   const entry = entryOf(caller, callee, site);
   if (!entry) return byPerson(`${mentionRead(site)} takes no single key that it leaves as it is.`);

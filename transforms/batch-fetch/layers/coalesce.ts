@@ -33,15 +33,15 @@ import {
   widensInCallback,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Editor } from "../../../src/edit/index.js";
+import { type Editor, spellBlock } from "../../../src/edit/index.js";
 import { equalitiesOf, type Equality, type Read, readOf } from "../../../src/libraries/databases/index.js";
 import { spellCall } from "../emit/helpers.js";
 import { isAwaited, siteOf } from "../match/site.js";
 import type { Waste } from "../reporting/findings.js";
-import { isRefusal, type Refusal } from "../sources/model.js";
+import { isRefusal, type Refusal, type Writer } from "../sources/model.js";
 import { comparesExactly } from "../sources/row-matching.js";
 import type { Offer } from "./model.js";
-import { rowsOf } from "./rows.js";
+import { type Rows, rowsOf } from "./rows.js";
 import { promisedTypeOf } from "./twin-code.js";
 import { writerBeside } from "./twin-place.js";
 
@@ -151,6 +151,16 @@ function labelOf(call: ts.CallExpression, noun: string): string {
   return `${names.filter(Boolean).join(".") || noun}#${digest}`;
 }
 
+/** A function from the keys of one tick to a Map by those keys, as they were given. */
+function spellRead({ prefetch, identify }: Rows, keys: string, writer: Writer): string {
+  if (!identify) return `(${keys}) => ${prefetch(keys, writer)}`;
+  const found = writer.parameter("found", "rowsByKey");
+  return spellBlock(`async (${keys}) =>`, [
+    `const ${found} = await ${prefetch(keys, writer)};`,
+    `return new Map(${keys}.map((key) => [key, ${found}.get(${identify(["key"])})]));`,
+  ]);
+}
+
 export function coalescingOf(
   analysis: Analysis,
   waste: Waste,
@@ -168,13 +178,7 @@ export function coalescingOf(
   const timer = ["setImmediate", "setTimeout"].find((name) =>
     analysis.checker.resolveName(name, undefined, ts.SymbolFlags.Value),
   );
-  if (
-    isRefusal(rows) ||
-    rows.identify ||
-    rows.exactMiss === undefined ||
-    !timer ||
-    !supports(analysis, read.node, "??")
-  )
+  if (isRefusal(rows) || rows.exactMiss === undefined || !timer || !supports(analysis, read.node, "??"))
     return undefined;
   const scope = scopeOf(analysis, read, key);
   // A value that is made anew for each call would put each in a queue of its own.
@@ -201,7 +205,7 @@ export function coalescingOf(
       const label = labelOf(read.node, rows.noun);
       const parts = [editor.quote(label), ...scope.map((it) => editor.copy(it))];
       // The query first, so that its imports stand above the queue.
-      const query = `(${keys}) => ${rows.prefetch(keys, writer)}`;
+      const query = spellRead(rows, keys, writer);
       const call = spellCall(spellHelper(editor, timer), [`[${parts.join(", ")}]`, editor.copy(key.value), query]);
       const miss = rows.exactMiss;
       if (miss === "undefined") editor.replace(read.node, call);

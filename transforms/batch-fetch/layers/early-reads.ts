@@ -36,7 +36,7 @@ import { assumingTableUntouched, writesAgainst } from "../prove/conflicting-writ
 import { hazardsIn } from "../prove/key-slice.js";
 import { isKept, sharedRelationsProof } from "../prove/shared-rows.js";
 import { lockBeforeRead } from "../prove/waits.js";
-import { onlyReads, tripsWithin } from "../reporting/trips.js";
+import { areAllReads, tripsWithin } from "../reporting/trips.js";
 import { isRefusal, type Source } from "../sources/model.js";
 import { comparesExactly } from "../sources/row-matching.js";
 import type { Batched, Caller } from "./model.js";
@@ -174,7 +174,7 @@ export function earlyReadsOf(context: BatchContext, caller: Caller, entry: Entry
   const { callee } = entry;
   const found: EarlyRead[] = [];
   for (const site of sentCallsIn(callee.body).map(siteOf)) {
-    if (!onlyReads(tripsWithin(analysis, site.call, callee.body)) || !isPlainRead(callee, site)) continue;
+    if (!areAllReads(tripsWithin(analysis, site.call, callee.body)) || !isPlainRead(callee, site)) continue;
     const read = earlyReadOf(context, caller, entry, site, found);
     if (read) found.push(read);
   }

@@ -25,6 +25,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { obstacleTo, readOf } from "../../../src/libraries/databases/index.js";
+import { type Read, selectsAggregates } from "../../../src/libraries/databases/query.js";
 import { type Site, siteOf } from "../match/site.js";
 import { isAccessible } from "../sources/frames.js";
 import { isRefusal } from "../sources/model.js";
@@ -81,6 +82,11 @@ function onlySkipsEmptyList(statement: ts.Statement, list: ts.ParameterDeclarati
   return isLength && others.length === 0 && !!exit && ts.isReturnStatement(exit);
 }
 
+/** Aggregates, groups and a UNION would mix the rows of several keys. */
+function givesTableRows(read: Read): boolean {
+  return read.unmodelled.length === 0 && !selectsAggregates(read);
+}
+
 interface Match {
   readonly rows: Rows;
   readonly many: FunctionNode;
@@ -133,7 +139,10 @@ function matchOf(outer: Caller, entry: Entry): Match | undefined {
   /** Where a neighbour's call has its list of keys, if it is otherwise the same as the single one's. */
   const listIn = ({ call }: Body): ts.Expression | undefined => {
     const other = readOf(analysis, call);
-    if (read) return other && !obstacleTo(other) ? listInPlaceOf(rows.equality, read, other) : undefined;
+    if (read)
+      return other && !obstacleTo(other) && givesTableRows(other)
+        ? listInPlaceOf(rows.equality, read, other)
+        : undefined;
     const there = siteOf(call);
     if (!inner || !innerEntry || functionOf(analysis, there.callee) !== inner.many) return undefined;
     const given = [receiverAt(site), ...inner.inputs.map((it) => innerEntry.inputs.get(it))];

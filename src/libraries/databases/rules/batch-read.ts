@@ -20,7 +20,7 @@ export interface Batch {
 }
 
 /** Where a row holds a key: under a property that it has already, or else under one to add. */
-function placeKey({ selection, includes }: Read, key: Equality): KeyField & { isAdded: boolean } {
+function placeKey({ selection, includes, unions = [] }: Read, key: Equality): KeyField & { isAdded: boolean } {
   const { name, qualifier } = key.reference;
   const isJoined = includes.some(({ kind }) => kind === "join");
   const fields = selection.fields.filter(({ property }) => property !== "*" || !selection.omitted?.includes(name));
@@ -32,7 +32,8 @@ function placeKey({ selection, includes }: Read, key: Equality): KeyField & { is
   const holder = [name, ...fields.map(({ property }) => property)].find(
     (wanted) => sourcesOf(wanted).length > 0 && sourcesOf(wanted).every((field) => givesKey(field, wanted)),
   );
-  if (holder) return { key, property: holder, isAdded: false };
+  // In that place, another part of a UNION may have any column.
+  if (holder && unions.length === 0) return { key, property: holder, isAdded: false };
   const isTaken = sourcesOf(key.column.name).length > 0;
   const alias = camelCase(...(qualifier?.split(".").map(singular) ?? []), name, "key");
   return { key, property: isTaken ? alias : key.column.name, isAdded: true };
@@ -50,7 +51,7 @@ export function batchOf(analysis: Analysis, read: Read, keys: readonly Equality[
   const givesRows = read.result.kind === "row" || read.result.kind === "rows";
   const placed = givesRows ? keys.map((key) => placeKey(read, key)) : [];
   const select = placed.filter(({ isAdded }) => isAdded);
-  const groupBy = !givesRows || selectsAggregates(read) ? keys : undefined;
+  const groupBy = !givesRows || selectsAggregates(read) || read.selection.isGrouped ? keys : undefined;
   const printed = printQuery(read, (printer) => printer.read?.(analysis, read, { anyOf: keys, select, groupBy }));
   if (isObstacle(printed)) return printed;
   const size = keysPerStatement(read, keys);

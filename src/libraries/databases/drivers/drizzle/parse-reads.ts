@@ -44,6 +44,7 @@ import { columnOfType, DRIZZLE, drizzleColumnOf, drizzleTableOf, isTableOrColumn
 
 const JOINS = ["innerJoin", "leftJoin"];
 const LINKS = new Set(["select", "from", "where", "orderBy", "limit", "offset", "execute", "all", "get", ...JOINS]);
+const GROUPED_LINKS = new Set([...LINKS, "groupBy", "having"]);
 const OPTIONS = new Set(["where", "with", "columns", "orderBy", "limit", "offset"]);
 
 export function drizzleClient(analysis: Analysis, start: Callee): Partial<Client> {
@@ -166,7 +167,12 @@ export function parseSelect(analysis: Analysis, chain: Chain): Operation {
   const filter = argumentsTo(chain, "where").at(-1);
   const where = conditionOf(analysis, valueBehind(filter) ?? filter, joinedTo);
   const fields = node ? fieldsOf(analysis, node, joinedTo) : [ALL_COLUMNS];
-  const obstacle = chainObstacle(chain, LINKS) ?? (fields ? orObstacle(analysis, where) : blockedBy("selection"));
+  const groups = argumentsTo(chain, "groupBy");
+  // SQL text may name a column by its position, which a key in the selection would shift.
+  const isGrouped = !!node && groups.length > 0 && groups.every((it) => isTableOrColumn(analysis, it));
+  const obstacle =
+    chainObstacle(chain, isGrouped ? GROUPED_LINKS : LINKS) ??
+    (fields ? orObstacle(analysis, where) : blockedBy("selection"));
   const isTraceable =
     isKnownTable(table) &&
     !obstacle &&
@@ -179,10 +185,10 @@ export function parseSelect(analysis: Analysis, chain: Chain): Operation {
     table,
     where,
     result: chain.last.name === "get" ? { kind: "row", miss: "undefined" } : { kind: "rows" },
-    selection: fields && { node, fields },
+    selection: fields && { node, fields, isGrouped },
     includes,
     otherTables: isTraceable ? knownTables(includes.map((include) => include.table)) : "any",
-    unmodelled: [obstacle],
+    unmodelled: [obstacle, isGrouped && blockedBy("reshaped", "groupBy")],
   });
 }
 

@@ -2,11 +2,11 @@
 import { type Analysis, referencesTo, unwrap } from "../../../../analysis/index.js";
 import { ts } from "../../../../compiler/ts.js";
 import { spellField, spellMember } from "../../../../edit/index.js";
-import { type Change, type Printer, type Speller } from "../../driver.js";
+import type { Change, Printer, Speller } from "../../driver.js";
 import { blockedBy } from "../../obstacles.js";
 import type { Equality, Group, Read } from "../../query.js";
 import { type Callee, calleeOf, moduleOf, symbolOf } from "../../shared/callee.js";
-import { linksNamed } from "../../shared/chain.js";
+import { type Chain, linksNamed } from "../../shared/chain.js";
 import { alternativesObstacle, matchAny } from "../../shared/filters.js";
 import { countsBy } from "../../shared/grouping.js";
 import { keyOf, objectLiteral } from "../../shared/literals.js";
@@ -80,13 +80,21 @@ function spellGroupBy(keys: readonly Equality[], speller: Speller): string {
   return `groupBy(${keys.map((key) => spellColumn(key, speller)).join(", ")})`;
 }
 
+function groupedBy(chain: Chain, keys: readonly Equality[], speller: Speller): Replacement[] {
+  const [own] = linksNamed(chain, "groupBy");
+  if (!own) return linksNamed(chain, "where").map((link) => appendLink(link, spellGroupBy(keys, speller)));
+  return [
+    replaceLink(own, "groupBy", (copy) => [...keys.map((key) => spellColumn(key, speller)), ...own.args.map(copy)]),
+  ];
+}
+
 function selectChanges({ chain, selection }: Read, { select, groupBy }: Change, speller: Speller): Replacement[] {
   const prepend = select.map(({ property, key }) => spellField(property, spellColumn(key, speller), speller.quote));
   return [
     ...changeObject(selection.node, { prepend }),
     ...linksNamed(chain, "limit").map(dropLink),
     ...linksNamed(chain, "get").map((link) => rename(link, "all")),
-    ...(groupBy ? linksNamed(chain, "where").map((link) => appendLink(link, spellGroupBy(groupBy, speller))) : []),
+    ...(groupBy ? groupedBy(chain, groupBy, speller) : []),
   ];
 }
 

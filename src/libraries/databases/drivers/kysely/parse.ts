@@ -3,11 +3,11 @@ import { type Analysis, constantValue, methodCall, partsOf, typeOf, unwrap } fro
 import { ts } from "../../../../compiler/ts.js";
 import type { Driver, Operation } from "../../driver.js";
 import { kysely as narrower } from "../../narrowing/builders.js";
-import { blockedBy } from "../../obstacles.js";
-import type { Field, Group, Query, Result } from "../../query.js";
-import { namedTable } from "../../schema.js";
+import { blockedBy, blockedIf } from "../../obstacles.js";
+import { type Field, type Group, type Query, type Read, type Result, selectsAggregates } from "../../query.js";
+import { ANY_TABLE, namedTable } from "../../schema.js";
 import { type ColumnTest, fieldIn, joinsIn, linkFilter, writtenBy } from "../../shared/builders.js";
-import type { Callee } from "../../shared/callee.js";
+import { type Callee, libraryCall } from "../../shared/callee.js";
 import { argumentsTo, type Chain, chainObstacle, chainOf, linksNamed } from "../../shared/chain.js";
 import { engineNamed, orD1 } from "../../shared/engines.js";
 import { constantString, elementsOf, option, returnedBy, stringOf, stringsOf, wordsIn } from "../../shared/literals.js";
@@ -28,6 +28,7 @@ const READ_LINKS = new Set([
   ...JOINS,
   ...RESULTS.keys(),
 ]);
+const UNIONS = ["union", "unionAll"];
 const COMMON_LINKS = ["returning", "returningAll", "execute", "executeTakeFirst"];
 const INSERT_LINKS = new Set([...COMMON_LINKS, "insertInto", "values", "ignore", "orIgnore", "onConflict"]);
 const KEYED_LINKS = new Set([...COMMON_LINKS, "updateTable", "deleteFrom", "set", "where"]);
@@ -88,32 +89,62 @@ function selectedBy(analysis: Analysis, argument: ts.Expression): (Field | undef
   return texts.map((text) => (text ? fieldIn(text) : undefined));
 }
 
-function parseRead(analysis: Analysis, chain: Chain): Operation {
+function chainEndingIn(analysis: Analysis, last: Callee): Chain {
+  return chainOf(analysis, last, (link) => link.owner === "QueryCreator");
+}
+
+/** Undefined unless each is written in place, and gives all the rows that match it. */
+function unionsOf(analysis: Analysis, chain: Chain): Read[] | undefined {
+  const parts = argumentsTo(chain, ...UNIONS).map((argument) => {
+    const last = libraryCall(analysis, argument, "kysely");
+    const part = last && parseRead(analysis, chainEndingIn(analysis, last), { kind: "rows" });
+    return part?.kind === "query" && part.query.action === "read" ? part.query : undefined;
+  });
+  const isPlain = (part: Read | undefined): part is Read =>
+    !!part &&
+    part.unmodelled.length + part.order.length === 0 &&
+    !part.limit &&
+    !part.offset &&
+    !selectsAggregates(part);
+  return parts.every(isPlain) ? parts : undefined;
+}
+
+function parseRead(analysis: Analysis, chain: Chain, result = RESULTS.get(chain.last.name)): Operation {
   const stars = linksNamed(chain, "selectAll").flatMap(
     ({ args }) => (args.length > 0 && stringsOf(args)?.map((it) => `${it}.*`)) || "*",
   );
   const fields = [...stars.map(fieldIn), ...argumentsTo(chain, "select").flatMap((it) => selectedBy(analysis, it))];
   const includes = joinsIn(analysis, chain, JOINS);
+  const groups = argumentsTo(chain, "groupBy").flatMap((it) => elementsOf(it) ?? it);
+  const isGrouped = groups.length > 0 && stringsOf(groups) !== undefined;
+  const isSummary = groups.length > 0 || fields.some((field) => field?.kind === "aggregate");
+  const unions = isSummary ? undefined : unionsOf(analysis, chain);
+  const reshaping = [...(isGrouped ? ["groupBy", "having"] : []), ...(unions ? UNIONS : [])];
   const obstacle =
-    chainObstacle(chain, READ_LINKS) ??
+    chainObstacle(chain, new Set([...READ_LINKS, ...reshaping])) ??
     (fields.includes(undefined) ? blockedBy("selection") : rawOrObstacle(analysis, argumentsTo(chain, "where")));
-  const words = wordsIn(chain.links.flatMap(({ args }) => args));
+  const words = wordsIn(chain.links.flatMap(({ name, args }) => (UNIONS.includes(name) ? [] : args)));
+  const unionTables = (unions ?? []).flatMap(({ table, otherTables }) => [
+    table,
+    ...(otherTables === "any" ? [ANY_TABLE] : otherTables),
+  ]);
   const hasSubquery =
     words.has("selectFrom") || words.has("sql") || linksNamed(chain, "where").some(({ args }) => args.length === 1);
   return reading(chain, {
     ...common(analysis, chain),
     where: filterOf(analysis, chain),
-    result: RESULTS.get(chain.last.name),
-    selection: { fields: fields.filter((field) => field !== undefined) },
+    result,
+    unions,
+    selection: { fields: fields.filter((field) => field !== undefined), isGrouped },
     includes,
-    otherTables: obstacle || hasSubquery ? "any" : knownTables(includes.map(({ table }) => table)),
+    otherTables: obstacle || hasSubquery ? "any" : knownTables([...includes.map(({ table }) => table), ...unionTables]),
     nullMatchesNothing: true,
-    unmodelled: [obstacle],
+    unmodelled: [obstacle, blockedIf("reshaped", linksNamed(chain, ...reshaping)[0]?.name)],
   });
 }
 
 function parseChain(analysis: Analysis, last: Callee): Operation {
-  const chain = chainOf(analysis, last, (link) => link.owner === "QueryCreator");
+  const chain = chainEndingIn(analysis, last);
   if (last.owner === "SelectQueryBuilder") return parseRead(analysis, chain);
   const { name } = chain.start;
   const known = common(analysis, chain);

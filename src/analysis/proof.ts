@@ -2,7 +2,7 @@
 import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
 import type { Assumption, Proof } from "./model.js";
-import { isMemberAccess, mention } from "./syntax/nodes.js";
+import { contains, declaredName, isMemberAccess, mention, methodCall } from "./syntax/nodes.js";
 
 export const PROVEN: Proof = { assumptions: [] };
 
@@ -78,13 +78,26 @@ function describeGuesses(guesses: readonly Extract<Assumption, { kind: "untyped"
   });
 }
 
+/** Outside `rows.find((req) => …)`, `req` means nothing, or something else. There it is `rows` that must stay. */
+function asSeenFrom(actor: ts.Node, subject: ts.Node): ts.Node {
+  const declares = (node: ts.Node): boolean =>
+    ts.isIdentifier(subject) &&
+    ts.isArrowFunction(node) &&
+    !!node.parameters[0] &&
+    declaredName(node.parameters[0]) === subject.text;
+  const callback = ts.findAncestor(subject, declares);
+  return (callback && !contains(callback, actor) && methodCall(callback.parent)?.receiver) || subject;
+}
+
 function describe(assumptions: readonly Assumption[]): string {
   const ofKind = <Kind extends Assumption["kind"]>(kind: Kind): Extract<Assumption, { kind: Kind }>[] =>
     assumptions.filter((assumption): assumption is Extract<Assumption, { kind: Kind }> => assumption.kind === kind);
   const actorsOf = (calls: readonly { actor: ts.Node }[]): string[] =>
     [...new Set(calls.map(({ actor }) => actor))].map(mentionActor);
-  const subjectsOf = (list: readonly { subject?: ts.Node }[]): string => {
-    const subjects = new Set(list.flatMap(({ subject }) => subject ?? []));
+  const subjectsOf = (list: readonly { subject?: ts.Node; actor?: ts.Node }[]): string => {
+    const subjects = new Set(
+      list.flatMap(({ subject, actor }) => (subject ? asSeenFrom(actor ?? subject, subject) : [])),
+    );
     // `process.env` says more than `process`.
     const innermost = [...subjects].filter(({ parent }) => !subjects.has(parent) || !isMemberAccess(parent));
     return listOf(

@@ -33,7 +33,7 @@ export async function executeStaged(options: AsyncRunOptions, writes: boolean): 
 function namingUnfinished(report: Report, more: readonly string[] = []): Report {
   const files = [...new Set([...(report.unfinished ?? []), ...more])];
   if (files.length === 0) return report;
-  const notice = `The time limit came before these were done: ${files.join(", ")}. Run codemod on them for their changes.`;
+  const notice = `The time limit came before these were done: ${files.join(", ")}. Run codemod on them for their changes, or raise --time-limit in the hook.`;
   return { ...report, notices: [...report.notices, notice] };
 }
 

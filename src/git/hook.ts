@@ -136,6 +136,12 @@ function isSharedByAll(repository: Repository, hook: string): boolean {
   return /^(?:global|system)\t/.test(setting) && !isWithin(absolute(repository.root), absolute(hook));
 }
 
+/** As after an install without scripts. Husky's own set-up then points git at another folder. */
+function isHuskyInactive({ root }: Repository, hook: string): boolean {
+  const folder = absolute(root, ".husky");
+  return fs.existsSync(folder) && !isWithin(folder, absolute(hook));
+}
+
 /** Makes git run `--staged` on the project in `cwd`. `script` is this program, used if the project has no copy. */
 export function installHook(cwd: string, script: string): InstalledHook {
   const repository = openRepository(cwd);
@@ -148,6 +154,8 @@ export function installHook(cwd: string, script: string): InstalledHook {
     const caveats = [
       !bin && `${NAME} is not installed in this project, so the hook names ${script} and works only here.`,
       isSharedByAll(repository, file) && "core.hooksPath is set for all your repositories, so this hook runs in each.",
+      isHuskyInactive(repository, file) &&
+        "husky is not active in this clone. Once it is, git no longer runs this hook: run --install-hook again then.",
     ];
     return { path: file, status, notices: [...notices, ...caveats.filter((caveat) => caveat !== false)] };
   } catch (error) {

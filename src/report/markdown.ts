@@ -5,7 +5,7 @@ import { absolute, relative } from "../project/paths.js";
 import { fileDiffLines } from "./diff-view.js";
 import { furtherEvidence } from "./finding-view.js";
 import { codeBlock, codeSpan, inlineText } from "./markdown-text.js";
-import { crashSentence, gateSentence, warningSentences } from "./sentences.js";
+import { acceptingSentence, crashSentence, gateSentence, warningSentences } from "./sentences.js";
 import { count, createStyle, percent, printableLines, withoutWorkflowCommand } from "./style.js";
 import { SAFETIES, tally } from "./tally.js";
 import { isWorthTelling, type RankedFinding, type Report } from "./types.js";
@@ -48,7 +48,8 @@ function render(blocks: readonly Block[]): string {
 function verdict(report: Report, findings: readonly RankedFinding[]): string {
   const amount = findings.length === 0 ? "No findings" : count(findings.length, "finding");
   const gate = gateSentence(report);
-  return gate ? `**${gate}**` : `${amount} in ${count(report.stats.files, "file")}.`;
+  if (!gate) return `${amount} in ${count(report.stats.files, "file")}.`;
+  return [`**${gate}**`, acceptingSentence(report) ?? []].flat().join(" ");
 }
 
 function table(report: Report): Block {

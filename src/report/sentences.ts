@@ -39,8 +39,16 @@ export function crashSentence(crash: Fault): string {
 export function gateSentence(report: Report): string | undefined {
   const { failOn, findings, stats, unfinished } = report;
   if (!failOn) return undefined;
-  const failing = findings.filter((finding) => failsGate(finding, report)).length;
-  const files = unfinished ? "the files that were done in time" : count(stats.files, "file");
-  const what = `of ${failOn} impact${failOn === "high" ? "" : " or more"} in ${files}`;
-  return failing > 0 ? `Failed: ${count(failing, "finding")} ${what}.` : `Passed: no finding ${what}.`;
+  const failing = findings.filter((finding) => failsGate(finding, report));
+  const level = `of ${failOn} impact${failOn === "high" ? "" : " or more"}`;
+  if (failing.length === 0)
+    return `Passed: no finding ${level} in ${unfinished ? "the files that were done in time" : count(stats.files, "file")}.`;
+  const files = count(new Set(failing.map(({ file }) => file)).size, "file");
+  return `Failed: ${count(failing.length, "finding")} ${level} in ${files}.`;
+}
+
+/** Someone whose build has failed may never have seen the tool before. */
+export function acceptingSentence(report: Report): string | undefined {
+  const hasFailed = report.findings.some((finding) => failsGate(finding, report));
+  return hasFailed ? "To let a finding pass, put `// codemod-ignore` above its statement." : undefined;
 }

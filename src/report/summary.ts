@@ -3,7 +3,7 @@ import { groupBy } from "../collections.js";
 import { byPriority } from "../pipeline/priority.js";
 import { type Impact, impacts } from "../settings.js";
 import { caveat, fixDiff, groundLines, headline, placeOf } from "./finding-view.js";
-import { crashSentence, gateSentence, warningSentences } from "./sentences.js";
+import { acceptingSentence, crashSentence, gateSentence, warningSentences } from "./sentences.js";
 import { count, paragraph, percent, printable, type Style } from "./style.js";
 import { SAFETIES, tally } from "./tally.js";
 import { failsGate, type RankedFinding, type Report } from "./types.js";
@@ -202,7 +202,12 @@ function problems(report: Report, style: Style): Block {
 
 function ending(report: Report, options: SummaryOptions): Block {
   const { next, style } = options;
-  const sentences = [outcome(report, options), gateSentence(report), next && `To ${next.purpose}, run:`];
+  const sentences = [
+    outcome(report, options),
+    gateSentence(report),
+    acceptingSentence(report),
+    next && `To ${next.purpose}, run:`,
+  ];
   const lines = paragraph(sentences.filter(Boolean).join(" "), "", style).map(style.colors.bold);
   return next ? [...lines, ...commandLines(next.command, style).map(style.colors.cyan)] : lines;
 }

@@ -118,6 +118,12 @@ describe("--fail-on", () => {
     if (code === 1) expect(stderr).toMatch(/a\.ts:1 [^]*Failed: 1 finding of/);
   });
 
+  test("counts the files that fail it, and says how to let a finding pass", async () => {
+    const { root } = demoProject({ "a.ts": "hard();", "b.ts": "slow();" });
+    const { stderr } = await codemod(root, ["--fail-on", "high"]);
+    expect(stderr).toMatch(/Failed: 1 finding of high impact in 1 file\.\sTo let a finding pass/);
+  });
+
   test("lists every finding that fails it, and marks those as errors", async () => {
     const { root } = demoProject({ "a.ts": `slow();\n${"risky();\n".repeat(12)}` }, { minImpact: "low" });
     const github = await codemod(root, ["--fail-on", "high", "--format", "github"]);

@@ -122,7 +122,13 @@ it("goes into the user's file under husky, and survives husky's next install", (
   const husky = () => repository.spawn(process.execPath, [`${packageRoot}/node_modules/husky/bin.js`]);
   husky();
   repository.write({ ".husky/pre-commit": "echo theirs\n" });
-  expect(install(repository).path).toBe(repository.at(".husky/pre-commit"));
+  expect(install(repository)).toMatchObject({ path: repository.at(".husky/pre-commit"), notices: [] });
   husky();
   expect(commit(repository)).toEqual(["codemod --staged --time-limit 5 in", "theirs"]);
+});
+
+it("says so if husky will take the hook's place later", () => {
+  const repository = withProgram();
+  repository.write({ ".husky/pre-commit": "echo theirs\n" });
+  expect(install(repository).notices).toEqual([expect.stringContaining("husky is not active")]);
 });

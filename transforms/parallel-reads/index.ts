@@ -92,9 +92,11 @@ function findingOf(analysis: Analysis, group: Group): Finding | undefined {
   const [statements, rating, [first]] = [statementsOf(waits), rate(proof), waits];
   if (!rating || !first) return undefined;
   if (mayRunInTransaction(analysis, first.node, { callers: true })) return refuse(first.node, IN_TRANSACTION);
+  const names = waits.map(mentionStep);
+  const reads = `${new Set(names).size < names.length ? "the calls of " : ""}${listOf(names, "and")}`;
   return {
     node: first.node,
-    message: `${sizeOf(waits)} reads wait in turn and do not need each other: start ${listOf(waits.map(mentionStep), "and")} together`,
+    message: `${sizeOf(waits)} reads wait in turn and do not need each other: start ${reads} together`,
     ...worthOf(analysis, waits, keepsNames(waits)),
     ...rating,
     region: spanOf(first.statement, statements.at(-1)),

@@ -221,7 +221,7 @@ export function isJavaScript(node: ts.Node): boolean {
 export function mention(code: ts.Node | string, limit = 48): string {
   // eslint-disable-next-line no-restricted-syntax -- It makes a message, and decides nothing.
   const text = (typeof code === "string" ? code : code.getText())
-    .replace(/\s*\n\s*(?=\??\.)/g, "")
+    .replace(/\s*\n\s*(?=\??\.|[)\]])|(?<=[([])\s*\n\s*/g, "")
     .replace(/\s+/g, " ");
   return `\`${text.length > limit ? `${[...text].slice(0, limit - 1).join("")}…` : text}\``;
 }

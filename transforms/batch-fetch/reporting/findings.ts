@@ -115,7 +115,10 @@ export function reportsOf(
     const { site, trips, repetition } = waste;
     const names = others.map((it) => mentionRead(it.site));
     const total = mentionCount(together(group.map((it) => it.trips)));
-    const more = others.length > 0 ? ` (${total} with ${listOf(names, "and")})` : "";
+    const more =
+      others.length > 0
+        ? ` (${total} in all, with the ${others.length > 1 ? "calls" : "call"} of ${listOf(names, "and")})`
+        : "";
     const reason = [waste.why ?? [], adviceFor(analysis, site, trips, repetition, contextOf(site))].flat().join(" ");
     const message = describeWaste(analysis, waste) + more;
     return [{ node: site.call, message, impact: "high", safety: "manual", reason, chain: chainOf(trips) }];

@@ -27,7 +27,7 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     minImpact: args["min-impact"],
     jobs: args.jobs === undefined ? undefined : jobsOf(args.jobs),
     shard: args.shard === undefined ? undefined : shardOf(args.shard),
-    omit: isHook(args) ? ["manual", "belowImpact"] : undefined,
+    omit: isHook(args) ? ["manual", "belowImpact"] : args.format === "json" ? undefined : ["supportFiles"],
     deadline: args["time-limit"] === undefined ? undefined : deadlineOf(args["time-limit"]),
     fixLimit: fixLimit(args),
     cache: args["no-cache"] ? false : undefined,

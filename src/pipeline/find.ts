@@ -13,7 +13,7 @@ import type { FileCache, Judgement } from "./file-cache.js";
 import type { FindingLog } from "./finding-log.js";
 import { ignoreTestFor } from "./ignore-comments.js";
 import { ENGINE } from "./outcome.js";
-import { ratedInFile } from "./support-files.js";
+import { isPassedOver } from "./support-files.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 /** A file's candidates, for the transforms that have any. */
@@ -50,10 +50,7 @@ export class Finder {
       !isIgnored(name, spanOf(node)) &&
       (!lines || this.workspace.isInScope(document.path, document.placeOf(spanOf(node))));
     const candidates = new Map<Transform, ts.Node[]>();
-    const { plan } = this.workspace;
-    // In a test or a migration, even the best finding may be one that nobody would see.
-    const mayBeWanted = ({ name }: Transform): boolean =>
-      plan.wants(ratedInFile(plan, name, document.path, { impact: "high" as const }));
+    const mayBeWanted = ({ name }: Transform): boolean => !isPassedOver(this.workspace.plan, name, document.path);
     for (const transform of transforms.filter(mayBeWanted)) {
       const found = this.guarded(transform, document, () => transform.candidates(file, settings));
       const wanted = found.filter((node) => isWanted(transform, node));

@@ -29,3 +29,12 @@ export function ratedInFile<T extends Pick<Finding, "impact" | "evidence">>(
   if (plan.options.extraTransforms?.some(({ name }) => name === transform)) return finding;
   return { ...finding, impact: "low", evidence: [SUPPORT_FILE, ...(finding.evidence ?? [])] };
 }
+
+/** Whether even a transform's best finding in the file would be one that nobody sees. */
+export function isPassedOver(plan: Plan, transform: string, file: string): boolean {
+  const { omit = [], minImpact, select } = plan.options;
+  const best = ratedInFile<Pick<Finding, "impact">>(plan, transform, file, { impact: "high" });
+  return (
+    !plan.wants(best) || (best.impact === "low" && minImpact !== "low" && !select && omit.includes("supportFiles"))
+  );
+}

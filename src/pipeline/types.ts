@@ -42,8 +42,11 @@ export interface RunOptions extends FileSelection {
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
   readonly select?: (finding: ReportedFinding) => boolean;
 
-  /** The findings that nobody would see. Transforms need not work them out, and the result leaves them out. */
-  readonly omit?: readonly ("manual" | "belowImpact")[];
+  /**
+   * The findings that nobody would see. Transforms need not work them out, and the result leaves them out.
+   * `supportFiles` are those of `belowImpact` that are in a test, a fixture, a migration or a seed.
+   */
+  readonly omit?: readonly ("manual" | "belowImpact" | "supportFiles")[];
   /** As `Date.now()` counts. The files that are not done by then are left, and the process can make no other run. */
   readonly deadline?: number;
 

@@ -148,7 +148,8 @@ export class Loader {
     revisions: ReadonlyMap<string, ts.SourceFile> = new Map(),
   ): Generator<ts.SourceFile> {
     const { word, matches, originalAt } = this.searchFor(key);
-    for (const path of new Set([...this.searchable().pathsWith(word), ...revisions.keys()])) {
+    const paths = this.searchable().pathsWith(word);
+    for (const path of revisions.size === 0 ? paths : new Set([...paths, ...revisions.keys()])) {
       const revised = revisions.get(path);
       const file = revised ? matches(revised) && revised : originalAt(path);
       if (file) yield file;

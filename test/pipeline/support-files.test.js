@@ -15,7 +15,15 @@ test.each([
   [{ paths: ["**/*.test.ts", "db"] }, ["src/a.test.ts"]],
   [{ cwd: "test" }, ["unit/b.spec.ts"]],
   [{ minImpact: "low" }, NAMES],
+  [{ minImpact: "low", omit: ["supportFiles"] }, NAMES],
+  [{ paths: ["src/a.test.ts"], omit: ["supportFiles"] }, ["src/a.test.ts"]],
 ])("with %j, a run changes %j", async (options, changed) => {
   const { files } = await run({ ...options, cwd: path.join(folderOf(FILES), options.cwd ?? "") });
   expect(files.map(({ file }) => file).sort()).toEqual(changed);
+});
+
+test("a run that would not list their findings does not look for them", async () => {
+  const filesWith = async (omit) => (await run({ omit, cwd: folderOf(FILES) })).findings.map(({ file }) => file);
+  expect(await filesWith([])).toEqual(NAMES);
+  expect(await filesWith(["supportFiles"])).toEqual(["src/a.ts"]);
 });

@@ -1,5 +1,6 @@
 // Entities that are declared as classes with decorators.
 import { type Analysis, constantValue, typeOf, unwrap } from "../../../analysis/index.js";
+import { groupBy } from "../../../collections.js";
 import { ts } from "../../../compiler/ts.js";
 import type { Table } from "../schema.js";
 import { declarerOf } from "./callee.js";
@@ -50,8 +51,9 @@ export interface Member {
 /** The decorated properties and methods of an instance, inherited ones included. */
 export function decoratedMembers(analysis: Analysis, type: ts.Type): Member[] {
   const declared = lineageOf(analysis, type).flatMap((declaration) => [...declaration.members]);
+  const byName = groupBy(declared, (member) => keyOf(member.name));
   return type.getProperties().flatMap((property) => {
-    const declarations = declared.filter((member) => keyOf(member.name) === property.name);
+    const declarations = byName.get(property.name) ?? [];
     const decorations = declarations.flatMap((declaration) => decorationsOf(analysis, declaration));
     if (decorations.length === 0) return [];
     return [{ name: property.name, type: analysis.checker.typeOfSymbol(property), decorations }];

@@ -1,5 +1,7 @@
 // The foreign keys in the project's source whose rule makes a delete change the rows of another table.
 import { type Analysis, cachedPerProject, declaredName, walkCode } from "../../../analysis/index.js";
+import { groupBy } from "../../../collections.js";
+import { memoised, weaklyMemoised } from "../../../memo.js";
 import { ts } from "../../../compiler/ts.js";
 import { nounFor, type Table, tableFrom } from "../schema.js";
 import { stringOf, wordsIn } from "./literals.js";
@@ -60,24 +62,29 @@ function ruleInCode(name: ts.Node): Rule[] {
   return [{ referenced: referenced.filter((word) => !isOwnName(word)), holder: [holder] }];
 }
 
-const keyOfName = (name: string): string => nounFor(name).replaceAll("_", "").toLowerCase();
+const keyOfName = memoised((name: string): string => nounFor(name).replaceAll("_", "").toLowerCase());
 
-const holdersByTable = cachedPerProject((analysis): ReadonlyMap<string, readonly Table[]> => {
-  const inSql = filesMatching(analysis, SQL_DELETE_RULE).flatMap(rulesInSql);
-  const holders = new Map<string, Table[]>();
-  for (const { referenced, holder } of [...mentionsOf(analysis, DELETE_RULE).flatMap(ruleInCode), ...inSql]) {
-    for (const key of new Set(referenced.map(keyOfName))) {
-      const labels = holder.length > 1 ? holder.filter((name) => keyOfName(name) !== key) : holder;
-      holders.set(key, [...(holders.get(key) ?? []), tableFrom("", { labels })]);
-    }
-  }
-  return holders;
+function holdersOf({ referenced, holder }: Rule): { key: string; table: Table }[] {
+  return [...new Set(referenced.map(keyOfName))].map((key) => {
+    const labels = holder.length > 1 ? holder.filter((name) => keyOfName(name) !== key) : holder;
+    return { key, table: tableFrom("", { labels }) };
+  });
+}
+
+// These go by one file's syntax, so they serve every analysis.
+const holdersAt = weaklyMemoised((name: ts.Node) => ruleInCode(name).flatMap(holdersOf));
+const holdersInSql = weaklyMemoised((file: ts.SourceFile) => rulesInSql(file).flatMap(holdersOf));
+
+const holdersByTable = cachedPerProject((analysis) => {
+  const inSql = filesMatching(analysis, SQL_DELETE_RULE).flatMap(holdersInSql);
+  return groupBy([...mentionsOf(analysis, DELETE_RULE).flatMap(holdersAt), ...inSql], ({ key }) => key);
 });
 
 /** The tables whose rows a delete from this one is seen to change, over any number of foreign keys. */
 export function dependentsOf(analysis: Analysis, table: Table): Table[] {
   const direct = (of: Table): readonly Table[] =>
-    of.dependents?.() ?? of.labels.flatMap((label) => holdersByTable(analysis).get(keyOfName(label)) ?? []);
+    of.dependents?.() ??
+    of.labels.flatMap((label) => holdersByTable(analysis).get(keyOfName(label)) ?? []).map(({ table }) => table);
   const found = new Set(direct(table));
   // A holder that is only a list of words would lead on to every rule that shares one.
   for (const each of found) for (const next of each.labels.length === 1 ? direct(each) : []) found.add(next);

@@ -155,6 +155,10 @@ function mayHoldSql(analysis: Analysis, node: ts.Node): boolean {
   if (!isReference(node) && !isMemberAccess(node) && !ts.isCallExpression(node)) return false;
   if (ts.isCallExpression(parent) ? parent.expression === node : isMemberAccess(parent) && !methodCall(parent.parent))
     return false;
+  // To type a name that holds a filter, the checker matches the filter against all that the library would take.
+  const value = ts.isIdentifier(node) ? constantValue(analysis, node) : undefined;
+  if (value && (value === node || ts.isAwaitExpression(value))) return false;
+  if (value && ts.isObjectLiteralExpression(value)) return true;
   if (isPrimitive(analysis, node)) return false;
   const type = typeOf(analysis, node);
   return !type.getProperty("$inferSelect") && type.getConstructSignatures().length === 0;

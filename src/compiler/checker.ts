@@ -1,6 +1,8 @@
 // All that the tool asks the type checker. Answers about a node are remembered, since each may take flow analysis.
+import { checkHeap } from "../heap.js";
 import { memoised } from "../memo.js";
 import { symbolAt, typeAt } from "./lookup.js";
+import { bindWithinHeap } from "./on-demand.js";
 import { ts } from "./ts.js";
 
 export class Checker {
@@ -9,6 +11,8 @@ export class Checker {
 
   constructor(program: ts.Program) {
     this.#program = program;
+    // The checker would bind them all in one step.
+    for (const file of program.getSourceFiles()) bindWithinHeap(file, program.getCompilerOptions());
     this.#checker = program.getTypeChecker();
   }
 
@@ -21,7 +25,10 @@ export class Checker {
    * The type that the compiler gives a node, `as` and `!` included. It says whether code compiles, and proves nothing
    * about a value: for that, ask the analysis's `typeOf`.
    */
-  readonly typeBelievingCasts = memoised((node: ts.Node): ts.Type => typeAt(this.#checker, node));
+  readonly typeBelievingCasts = memoised((node: ts.Node): ts.Type => {
+    checkHeap();
+    return typeAt(this.#checker, node);
+  });
 
   /** The symbol of a name, or of the last name in `a.b`. A cast on `a` is believed. */
   readonly symbolBelievingCasts = memoised((node: ts.Node): ts.Symbol | undefined => symbolAt(this.#checker, node));

@@ -7,19 +7,19 @@ import os from "node:os";
 import path from "node:path";
 import vm from "node:vm";
 import { attempt } from "../attempt.js";
+import { requireFromTsMorph } from "./packages.js";
 
 /** A cache file starts with the CPU time of the run that wrote it. */
 const HEADER_BYTES = 8;
 
 /** Nothing is loaded until the compiler is required, which a run whose result is cached never does. */
 export function loadCompilerFromCache(): void {
-  const require = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
-  const filename = require.resolve("@ts-morph/common/dist/typescript.js");
+  const filename = requireFromTsMorph.resolve("@ts-morph/common/dist/typescript.js");
   const cacheFile = attempt(() => cacheFileFor(filename));
-  if (!cacheFile || require.cache[filename]) return;
+  if (!cacheFile || requireFromTsMorph.cache[filename]) return;
   let exports: unknown;
   const standIn = Object.assign(new Module(filename), { filename, loaded: true });
-  require.cache[filename] = Object.defineProperty(standIn, "exports", {
+  requireFromTsMorph.cache[filename] = Object.defineProperty(standIn, "exports", {
     get: () => (exports ??= load(filename, cacheFile)),
   });
 }

@@ -1,9 +1,13 @@
 // The parts of the bundled compiler that it has without declaring. test/compiler asserts each, for the next upgrade.
-import { createRequire } from "node:module";
+import { checkHeap } from "../heap.js";
+import { requireFromTsMorph } from "./packages.js";
 import { ts } from "./ts.js";
 
 interface SourceFileInternals {
   readonly parseDiagnostics: readonly ts.DiagnosticWithLocation[];
+  readonly nodeCount: number;
+  /** Set by the binder. */
+  readonly locals?: ts.SymbolTable;
   /** Set by the binder, for a module. */
   readonly symbol?: ts.Symbol;
   readonly moduleAugmentations: readonly ts.Node[];
@@ -31,7 +35,11 @@ interface CompilerInternals {
   serializeCompilerOptions(options: ts.CompilerOptions): Map<string, unknown>;
 }
 
-type RegionCheck = (file: ts.SourceFile, token: undefined, nodes?: readonly ts.Node[]) => readonly ts.Diagnostic[];
+type RegionCheck = (
+  file: ts.SourceFile,
+  token: ts.CancellationToken,
+  nodes?: readonly ts.Node[],
+) => readonly ts.Diagnostic[];
 
 export const {
   bindSourceFile,
@@ -93,7 +101,8 @@ export function checkNodes(
   file: ts.SourceFile,
   nodes?: readonly ts.Node[],
 ): readonly ts.Diagnostic[] {
-  return (program.getSemanticDiagnostics as RegionCheck)(file, undefined, nodes);
+  const token = { isCancellationRequested: () => false, throwIfCancellationRequested: () => checkHeap() };
+  return (program.getSemanticDiagnostics as RegionCheck)(file, token, nodes);
 }
 
 interface LibFile {
@@ -104,9 +113,8 @@ interface LibFile {
 export const LIB_FOLDER = "/node_modules/typescript/lib";
 let libTexts: ReadonlyMap<string, string> | undefined;
 
-/** ts-morph keeps lib.d.ts in memory, in a package that only it is sure to reach. */
+/** ts-morph keeps lib.d.ts in memory. */
 function libFiles(): readonly LibFile[] {
-  const requireFromTsMorph = createRequire(createRequire(import.meta.url).resolve("ts-morph"));
   return (requireFromTsMorph("@ts-morph/common") as { getLibFiles(): LibFile[] }).getLibFiles();
 }
 

@@ -1,4 +1,5 @@
 // Lets a program load a file when the checker first follows an import to it.
+import { checkHeap } from "../heap.js";
 import { memoised } from "../memo.js";
 import { bindSourceFile, internalsOf } from "./internals.js";
 import { ts } from "./ts.js";
@@ -23,8 +24,18 @@ export function withFilesOnDemand(program: ts.Program, { resolve, load }: LateFi
 export function bindAlone(path: string, options: ts.CompilerOptions, host: ts.CompilerHost): ts.SourceFile | undefined {
   const alone = { ...options, noResolve: true, noLib: true, lib: undefined, types: [] };
   const file = ts.createProgram({ rootNames: [path], options: alone, host }).getSourceFile(path);
-  if (file) bindSourceFile(file, options);
+  if (file) bindWithinHeap(file, options);
   return file;
+}
+
+/** What the binder takes for each node of dense code. */
+const HEAP_PER_NODE = 150;
+
+export function bindWithinHeap(file: ts.SourceFile, options: ts.CompilerOptions): void {
+  const { locals, nodeCount } = internalsOf(file);
+  if (locals) return;
+  checkHeap(nodeCount * HEAP_PER_NODE);
+  bindSourceFile(file, options);
 }
 
 /** Whether a bound file, or one that it references, adds to the global scope or to another module. */
@@ -45,7 +56,7 @@ export function globalFilesOf(program: ts.Program): ts.SourceFile[] {
     if (moduleAugmentations.length > 0 || file.statements.some(ts.isNamespaceExportDeclaration)) return true;
     if (!(file.flags & ts.NodeFlags.JavaScriptFile)) return !ts.isExternalModule(file);
     // Only the binder can tell CommonJS from a script, and sees what JavaScript assigns to a global.
-    bindSourceFile(file, program.getCompilerOptions());
+    bindWithinHeap(file, program.getCompilerOptions());
     const { symbol, jsGlobalAugmentations } = internalsOf(file);
     return !symbol || jsGlobalAugmentations !== undefined;
   });

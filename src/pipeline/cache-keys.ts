@@ -1,5 +1,6 @@
 // A run's options as the cache's keys. An option that is not named here is part of every key.
 import { digestOf } from "../observed-fs.js";
+import type { Project } from "../project/discover.js";
 import { absolute } from "../project/paths.js";
 import type { AsyncRunOptions } from "./types.js";
 
@@ -22,4 +23,31 @@ export function keyOf(options: AsyncRunOptions, leftOut: readonly (keyof AsyncRu
     return given === Infinity ? "Infinity" : value;
   });
   return hasFunction || options.extraTransforms?.length || options.textTransforms?.length ? undefined : key;
+}
+
+export interface ProjectKeys {
+  readonly index: string;
+  /** Absent for a run on some lines, whose candidates say nothing of the next run's. */
+  readonly survey?: string;
+  readonly findings: string;
+  /** With the options that only come into play once there are findings. */
+  readonly rewrites: string;
+}
+
+/** They have all that an analysis is told about the project, beside its files. */
+export function keysFor(
+  options: AsyncRunOptions,
+  project: Project,
+  isInternalPackage: boolean,
+): ProjectKeys | undefined {
+  const later = ["fixLimit", "findOnly", "singleFile", "helpers", "committed"] as const;
+  const finding = options.cache ? keyOf(options, ["overlays", "lines", ...later]) : undefined;
+  if (finding === undefined) return undefined;
+  const key = (...parts: unknown[]): string => JSON.stringify([project.path, project.options, ...parts]);
+  return {
+    index: key("index"),
+    survey: options.lines ? undefined : key("survey", finding),
+    findings: key("findings", Boolean(options.lines), isInternalPackage, finding),
+    rewrites: keyOf(options, ["overlays", "lines"]) ?? "",
+  };
 }

@@ -59,7 +59,7 @@ function scopeOf(before: Document, after: Document, options: ts.CompilerOptions)
 }
 
 function errorsIn(program: ts.Program, document: Document, units?: readonly ts.Node[]): ts.Diagnostic[] {
-  const file = document.tree as ts.SourceFile;
+  const file = program.getSourceFile(document.path) as ts.SourceFile;
   const isChecked = isTypeChecked(file, program.getCompilerOptions());
   const counts = ({ category, code, start = 0 }: ts.Diagnostic): boolean =>
     category === ts.DiagnosticCategory.Error &&

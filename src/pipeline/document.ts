@@ -30,20 +30,19 @@ export class Document {
   private constructor(
     readonly path: string,
     readonly text: string,
+    private readonly treeOf: () => ts.SourceFile | undefined,
     private readonly parse: Parser,
     readonly previous?: Document,
     readonly patches: readonly Patch[] = [],
   ) {}
 
-  static original(tree: ts.SourceFile, parse: Parser): Document {
-    const document = new Document(tree.fileName, tree.text, parse);
-    document.parsed = { tree };
-    return document;
+  static original(path: string, text: string, treeOf: () => ts.SourceFile | undefined, parse: Parser): Document {
+    return new Document(path, text, treeOf, parse);
   }
 
   /** Absent if the text is nested too deeply to parse. */
   get tree(): ts.SourceFile | undefined {
-    return (this.parsed ??= { tree: this.parse(this.text) }).tree;
+    return (this.parsed ??= { tree: this.treeOf() }).tree;
   }
 
   get original(): Document {
@@ -57,7 +56,8 @@ export class Document {
       shift += edit.text.length - (edit.end - edit.start);
       return { start, end: start + edit.text.length, edit };
     });
-    return new Document(this.path, applyEdits(this.text, edits), this.parse, this, patches);
+    const text = applyEdits(this.text, edits);
+    return new Document(this.path, text, () => this.parse(text), this.parse, this, patches);
   }
 
   /** Code that a change copied or moved keeps its place; code that it wrote has the place of its finding. */

@@ -1,29 +1,44 @@
-// Each file's findings, with the facts that the analysis read to reach them.
-//
-// A file with a change to make is always judged afresh, so no rewrite comes from here.
+// Each file's findings, and the rewrites that they led to, with the facts that were read to reach them.
 import { attempt } from "../attempt.js";
-import { Store } from "../cache/store.js";
-import type { ts } from "../compiler/ts.js";
+import type { Store } from "../cache/store.js";
+import { checkHeap } from "../heap.js";
 import { analysisFs, type Readings } from "../observed-fs.js";
-import { memoised } from "../memo.js";
-import type { FollowedImport } from "../project/trail.js";
-import { keyOf } from "./cache-keys.js";
+import type { LookupTrail } from "../project/trail.js";
+import type { ProjectKeys } from "./cache-keys.js";
 import type { TrackedFinding } from "./change.js";
-import { Facts, question } from "./facts.js";
+import { Facts, FactTable, question, type StoredFacts } from "./facts.js";
+import { type Rewrites, settingOf } from "./rewrites.js";
 import type { Snapshot, Workspace } from "./workspace.js";
 
 interface FileEntry {
   readonly findings: readonly TrackedFinding[];
-  /** Indexes into the table of facts. */
   readonly facts: Uint32Array;
   /** The digests of the program's globals when the file's turn came, and with those that its questions turned up. */
   readonly globals: readonly [before: string, after: string];
   readonly lateGlobals: readonly string[];
 }
 
+/** One for all of a project's changes, since each pass sees what the one before has made of every file. */
+interface RewritesEntry {
+  readonly rewrites: Rewrites;
+  readonly options: string;
+  readonly facts: Uint32Array;
+  readonly globals: string;
+  readonly setting: string;
+}
+
 interface ProjectEntry {
-  readonly facts: readonly (readonly [question: string, answer: string])[];
+  readonly facts: StoredFacts;
   readonly files: ReadonlyMap<string, FileEntry>;
+  readonly rewrites?: RewritesEntry;
+}
+
+export interface Judgement {
+  readonly findings: readonly TrackedFinding[];
+  readonly lateGlobals: readonly string[];
+  readonly trail: LookupTrail;
+  /** No transform crashed on the file, and it was not skipped. */
+  readonly isWhole: boolean;
 }
 
 const UNCHANGED: Snapshot = new Map();
@@ -32,37 +47,21 @@ export class FileCache {
   readonly recalled = new Set<string>();
   private readonly facts: Facts;
   private readonly old: ProjectEntry;
-  /** By index, whether an old fact holds. */
-  private readonly verdicts: boolean[] = [];
-  private readonly table = new Map<string, { readonly index: number; readonly answer: string }>();
+  private readonly table: FactTable;
   private readonly files = new Map<string, FileEntry>();
+  private rewrites?: RewritesEntry;
+  private hasNewRewrites = false;
   /** A library may remember what it has read for an earlier file, so all of this counts for each later one. */
   private readonly readings: Readings = new Map();
 
-  private constructor(
+  constructor(
     private readonly workspace: Workspace,
     private readonly store: Store,
-    private readonly key: string,
+    private readonly keys: ProjectKeys,
   ) {
     this.facts = new Facts(workspace);
-    this.old = store.read<ProjectEntry>(key) ?? { facts: [], files: new Map() };
-  }
-
-  /** The key has all that an analysis is told about the project, beside its files. */
-  static open(workspace: Workspace): FileCache | undefined {
-    const { plan, project, isInternalPackage } = workspace;
-    const later = ["fixLimit", "findOnly", "singleFile", "helpers", "committed"] as const;
-    const options = plan.options.cache ? keyOf(plan.options, ["overlays", "lines", ...later]) : undefined;
-    const store = options === undefined ? undefined : Store.near(plan.cwd);
-    const key = JSON.stringify([
-      "files",
-      project.path,
-      project.options,
-      Boolean(plan.lines),
-      isInternalPackage,
-      options,
-    ]);
-    return store && new FileCache(workspace, store, key);
+    this.old = store.read<ProjectEntry>(keys.findings) ?? { facts: [], files: new Map() };
+    this.table = new FactTable(this.facts, this.old.facts);
   }
 
   /** A file's findings, if all that they rest on holds. The programs then have the globals that judging it would add. */
@@ -70,103 +69,105 @@ export class FileCache {
     const entry = this.old.files.get(path);
     if (!entry || !attempt(() => this.holds(entry))) return undefined;
     this.workspace.renewPrograms(entry.lateGlobals);
-    const facts = entry.facts.map((index) => this.indexOf(this.old.facts[index]?.[0] as string));
-    this.files.set(path, { ...entry, facts });
+    this.files.set(path, { ...entry, facts: this.table.carryOver(entry.facts) });
     this.recalled.add(path);
     return entry.findings;
   }
 
-  private holds({ facts, globals: [before, after], lateGlobals }: FileEntry): boolean {
-    const isTrue = (index: number): boolean => {
-      const [asked, answer] = this.old.facts[index] as ProjectEntry["facts"][number];
-      return (this.verdicts[index] ??= this.facts.answer(asked) === answer);
-    };
-    const { workspace } = this;
-    if (!facts.every(isTrue) || this.facts.globalsOf(workspace.program(UNCHANGED)).digest !== before) return false;
+  private holds({ findings, facts, globals: [before, after], lateGlobals }: FileEntry): boolean {
+    // A change is made from the tree, which the cache does not hold.
+    if (findings.some(({ report }) => report.selected) && !this.standingRewrites()) return false;
+    if (!this.table.hold(facts) || this.globals().digest !== before) return false;
     return (
       lateGlobals.length === 0 ||
-      this.facts.globalsOf(workspace.loader.program(new Map(), lateGlobals)).digest === after
+      this.facts.globalsOf(this.workspace.loader.program(new Map(), lateGlobals)).digest === after
     );
   }
 
+  private globals(): ReturnType<Facts["globalsOf"]> {
+    return this.facts.globalsOf(this.workspace.program(UNCHANGED));
+  }
+
+  private standingRewrites(): RewritesEntry | undefined {
+    const entry = this.old.rewrites;
+    return entry?.options === this.keys.rewrites && this.table.hold(entry.facts) ? entry : undefined;
+  }
+
   /** Judges a file and keeps the findings. `judge` gives nothing for a file that it failed on. */
-  keep<Found extends Judgement | undefined>(path: string, judge: () => Found): Found {
-    const before = attempt(() => this.facts.globalsOf(this.workspace.program(UNCHANGED)).digest);
+  keep(path: string, judge: () => Judgement | undefined): Judgement | undefined {
+    const before = attempt(() => this.globals().digest);
     const stopRecording = analysisFs.record(this.readings);
-    let found: Found;
+    let found: Judgement | undefined;
     try {
       found = judge();
     } finally {
       stopRecording();
     }
-    if (before === undefined || !found?.isWhole || found.findings.some(({ report }) => report.selected)) return found;
-    // The disk has changed under the run.
-    const readings = [...this.readings].map(([asked, answer]) => [question("disk", asked), answer] as const);
-    if (readings.some(([asked, answer]) => this.facts.answer(asked) !== answer)) return found;
-
-    const program = this.workspace.program(UNCHANGED);
-    const questions = [...this.questionsBehind(path, program), ...readings.map(([asked]) => asked)];
+    const readings = this.steadyReadings();
+    if (before === undefined || !found?.isWhole || !readings) return found;
+    const { paths, digest } = this.globals();
+    const imports = this.workspace.loader.trailOf(this.workspace.program(UNCHANGED));
+    const behind = this.facts.questionsBehind([path, ...paths], imports, [found.trail]);
     this.files.set(path, {
       findings: found.findings.map(({ report, place, offset, once }) => ({ report, path, place, offset, once })),
-      facts: Uint32Array.from(new Set(questions), (asked) => this.indexOf(asked)),
-      globals: [before, this.facts.globalsOf(program).digest],
+      facts: this.table.add([question("lines", path), ...behind, ...readings]),
+      globals: [before, digest],
       lateGlobals: found.lateGlobals,
     });
     return found;
   }
 
-  /**
-   * The analysis gets from one file to another through an import that the checker follows, a global, or a lookup.
-   * Every lookup since it began counts, also one for an earlier file. The cheapest questions come first.
-   */
-  private questionsBehind(path: string, program: ts.Program): string[] {
-    const { imports, lookups, searches, loaded } = this.workspace.loader.trailOf(program);
-    const reached = new Set([path, ...loaded, ...this.facts.globalsOf(program).paths]);
-    const followed: string[] = [];
-    for (const importer of reached) {
-      for (const each of imports.get(importer)?.values() ?? []) {
-        followed.push(this.importQuestion(each, importer));
-        if (each.target !== undefined) reached.add(each.target);
-      }
-    }
-    for (const { paths } of lookups.values()) for (const each of paths) reached.add(each);
-    return [
-      question("lines", path),
-      ...[...reached].map(this.fileQuestion),
-      ...followed,
-      ...[...searches.values()].map(({ source, flags }) => question("search", source, flags)),
-      ...[...lookups].map(([key, { paths, isComplete }]) => question("index", key, isComplete ? null : paths.length)),
-    ];
+  /** Nothing, if the disk has changed under the run. */
+  private steadyReadings(): string[] | undefined {
+    const readings = [...this.readings].map(([asked, answer]) => [question("disk", asked), answer] as const);
+    return readings.every(([asked, answer]) => this.facts.answer(asked) === answer)
+      ? readings.map(([asked]) => asked)
+      : undefined;
   }
 
-  // Most questions come up for most files, and spelling them anew would take longer than judging.
-  private readonly fileQuestion = memoised((path: string): string => question("file", path));
-  private readonly importQuestions = new WeakMap<FollowedImport, string>();
-
-  private importQuestion(followed: FollowedImport, importer: string): string {
-    const asked =
-      this.importQuestions.get(followed) ?? question("import", importer, followed.name, followed.mode ?? null);
-    this.importQuestions.set(followed, asked);
-    return asked;
+  /** What became of the changes in these files, if they are the files that an earlier run started from. */
+  recallRewrites(starters: readonly string[]): Rewrites | undefined {
+    const entry = attempt(() => this.standingRewrites());
+    if (!entry || entry.rewrites.starters.join("\0") !== starters.join("\0")) return undefined;
+    if (!starters.every((path) => this.recalled.has(path)) || entry.globals !== this.globals().digest) return undefined;
+    if (entry.setting !== attempt(() => settingOf(this.workspace, entry.rewrites))) return undefined;
+    this.rewrites = { ...entry, facts: this.table.carryOver(entry.facts) };
+    return entry.rewrites;
   }
 
-  private indexOf(asked: string): number {
-    let fact = this.table.get(asked);
-    if (!fact) this.table.set(asked, (fact = { index: this.table.size, answer: this.facts.answer(asked) }));
-    return fact.index;
+  /** Call it before the first pass. What it gives takes the passes' result, with the lookups of their analyses. */
+  recordRewrites(): (rewrites: Rewrites | undefined, trails: readonly LookupTrail[]) => void {
+    const { workspace } = this;
+    const globals = attempt(() => this.globals());
+    let hasOtherGlobals = false;
+    workspace.onProgram = (program) => (hasOtherGlobals ||= this.facts.globalsOf(program).digest !== globals?.digest);
+    const stopRecording = analysisFs.record(this.readings);
+    return (rewrites, trails) => {
+      stopRecording();
+      workspace.onProgram = undefined;
+      const readings = this.steadyReadings();
+      if (!rewrites || !globals || hasOtherGlobals || !readings) return;
+      const paths = [...rewrites.log.open.keys()];
+      const behind = this.facts.questionsBehind([...paths, ...globals.paths], workspace.loader.wholeTrail, trails);
+      // A change may take an entry out of a file, and so bring a later file to the front.
+      const lookups = trails.flatMap(({ lookups }) => [...lookups.keys()].map((key) => question("index", key, null)));
+      const facts = this.table.add([
+        ...paths.map((path) => question("lines", path)),
+        ...behind,
+        ...lookups,
+        ...readings,
+      ]);
+      const setting = settingOf(workspace, rewrites);
+      this.rewrites = { rewrites, options: this.keys.rewrites, facts, globals: globals.digest, setting };
+      this.hasNewRewrites = true;
+    };
   }
 
   save(): void {
-    const isAsItWas = this.files.size === this.recalled.size && this.files.size === this.old.files.size;
-    if (isAsItWas || this.workspace.plan.disk.hasChanged) return;
-    const facts = [...this.table].map(([asked, { answer }]) => [asked, answer] as const);
-    this.store.write(this.key, { facts, files: this.files } satisfies ProjectEntry);
+    const { files, rewrites } = this;
+    if (files.size === this.recalled.size && files.size === this.old.files.size && !this.hasNewRewrites) return;
+    const entry: ProjectEntry = { facts: this.table.stored(), files, rewrites };
+    checkHeap();
+    if (!this.workspace.plan.disk.hasChanged) this.store.write(this.keys.findings, entry);
   }
-}
-
-export interface Judgement {
-  readonly findings: readonly TrackedFinding[];
-  readonly lateGlobals: readonly string[];
-  /** No transform crashed on the file, and it was not skipped. */
-  readonly isWhole: boolean;
 }

@@ -3,8 +3,10 @@ import { createAnalysis, sizeOf } from "../analysis/context.js";
 import type { Analysis, SourceSearch } from "../analysis/model.js";
 import { spanOf } from "../analysis/syntax/nodes.js";
 import type { ts } from "../compiler/ts.js";
+import { checkHeap } from "../heap.js";
 import { libraries } from "../libraries/index.js";
 import { syntaxErrorIn } from "../project/source.js";
+import { LookupTrail } from "../project/trail.js";
 import type { Transform } from "../transform.js";
 import { locateChain, originalLine } from "./chain.js";
 import type { Proposal, TrackedFinding } from "./change.js";
@@ -19,6 +21,11 @@ import type { Snapshot, Workspace } from "./workspace.js";
 /** A file's candidates, for the transforms that have any. */
 export interface FileCandidates {
   readonly document: Document;
+  /** Parses the file, if the cache has spared that so far. */
+  list(): Candidates;
+}
+
+interface Candidates {
   readonly candidates: ReadonlyMap<Transform, readonly ts.Node[]>;
   isWanted(transform: Transform, node: ts.Node): boolean;
 }
@@ -27,8 +34,17 @@ export interface FileCandidates {
 const SMALL_ANALYSIS = 8000;
 const ANSWERS_PER_FILE = 500;
 
+interface Session {
+  readonly analysis: Analysis;
+  readonly program: ts.Program;
+  readonly trail: LookupTrail;
+  files: number;
+}
+
 export class Finder {
-  private current?: { readonly analysis: Analysis; readonly program: ts.Program; files: number };
+  /** The lookups of each analysis that has proposed a change, or has seen one. */
+  readonly trailsOfChanges = new Set<LookupTrail>();
+  private current?: Session;
 
   constructor(
     private readonly workspace: Workspace,
@@ -37,12 +53,16 @@ export class Finder {
 
   candidateFiles(snapshot: Snapshot, paths: readonly string[]): FileCandidates[] {
     for (const path of paths) this.log.startLook(path);
-    return paths
-      .map((path) => this.candidatesIn(this.workspace.document(snapshot, path)))
-      .filter(({ candidates }) => candidates.size > 0);
+    return paths.flatMap((path) => {
+      const document = this.workspace.document(snapshot, path);
+      let listed: Candidates | undefined;
+      const list = (): Candidates => (listed ??= this.candidatesIn(document));
+      const known = document.previous ? undefined : this.workspace.cache?.syntax.hasCandidates(path);
+      return (known ?? list().candidates.size > 0) ? [{ document, list }] : [];
+    });
   }
 
-  private candidatesIn(document: Document): FileCandidates {
+  private candidatesIn(document: Document): Candidates {
     const { transforms, known, settings, lines } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     const isIgnored = ignoreTestFor(file, known);
@@ -56,7 +76,7 @@ export class Finder {
       const wanted = found.filter((node) => isWanted(transform, node));
       if (wanted.length > 0) candidates.set(transform, wanted);
     }
-    return { document, candidates, isWanted };
+    return { candidates, isWanted };
   }
 
   inspect(snapshot: Snapshot, candidateFiles: readonly FileCandidates[]): TrackedFinding[] {
@@ -84,48 +104,51 @@ export class Finder {
     const { workspace, log } = this;
     const crashes = log.crashes.length;
     const lateGlobals: string[] = [];
-    for (let analysis = this.analyse(snapshot); analysis; analysis = this.analyse(snapshot)) {
+    for (
+      let session = this.analyse(snapshot, candidateFile);
+      session;
+      session = this.analyse(snapshot, candidateFile)
+    ) {
+      const { analysis, trail } = session;
       const findings = this.inspectFile(snapshot, candidateFile, analysis);
+      checkHeap();
+      if (snapshot.size > 0 || findings.some(({ report }) => report.selected)) this.trailsOfChanges.add(trail);
       const admitted = workspace.renewPrograms();
       const isWhole = log.crashes.length === crashes && workspace.has(candidateFile.document.path);
-      if (admitted.length === 0) return { findings, lateGlobals, isWhole };
+      if (admitted.length === 0) return { findings, lateGlobals, trail, isWhole };
       lateGlobals.push(...admitted);
     }
     return undefined;
   }
 
   /** A project that the compiler fails on is lost, and the others go on. */
-  private analyse(snapshot: Snapshot): Analysis | undefined {
+  private analyse(snapshot: Snapshot, { document }: FileCandidates): Session | undefined {
     const { plan, loader, project } = this.workspace;
     try {
       const program = this.workspace.program(snapshot);
+      program.getSourceFile(document.path);
       // A file's findings rest on all that its analysis has looked up, so it gets a new one wherever that is cheap.
       const { current } = this;
       const size = current?.program === program ? sizeOf(current.analysis) : 0;
-      if (current && size > Math.max(SMALL_ANALYSIS, current.files++ * ANSWERS_PER_FILE)) return current.analysis;
-      const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, pattern);
-      loader.trailOf(program).startAnalysis();
+      if (current && size > Math.max(SMALL_ANALYSIS, current.files++ * ANSWERS_PER_FILE)) return current;
+      const trail = new LookupTrail();
+      const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, trail, pattern);
       const analysis = createAnalysis(program, {
         pure: plan.settings.pure,
         libraries,
         sourcesWhere,
-        index: loader.indexFor(program),
+        index: loader.indexFor(program, trail),
         lineOf: (node) => originalLine(node, this.workspace, snapshot),
         isInternalPackage: this.workspace.isInternalPackage,
       });
-      this.current = { analysis, program, files: 1 };
-      return analysis;
+      return (this.current = { analysis, program, trail, files: 1 });
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);
       return undefined;
     }
   }
 
-  private inspectFile(
-    snapshot: Snapshot,
-    { document, candidates, isWanted }: FileCandidates,
-    analysis: Analysis,
-  ): TrackedFinding[] {
+  private inspectFile(snapshot: Snapshot, { document, list }: FileCandidates, analysis: Analysis): TrackedFinding[] {
     const { transforms, settings, wants } = this.workspace.plan;
     const file = document.tree as ts.SourceFile;
     // The parser accepts type annotations in JavaScript, such as Flow's, and leaves it to the program to object.
@@ -135,6 +158,7 @@ export class Finder {
       return [];
     }
     this.log.startLook(document.path);
+    const { candidates, isWanted } = list();
     return [...candidates].flatMap(([transform, nodes]) =>
       this.guarded(transform, document, () => transform.inspect(nodes, { file, analysis, settings, wants }))
         .filter((finding) => wants(finding) && isWanted(transform, finding.node))

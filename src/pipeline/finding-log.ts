@@ -31,6 +31,11 @@ export interface Entry {
   readonly once?: string;
 }
 
+export interface LogExtract {
+  readonly settled: ReadonlyMap<string, Entry>;
+  readonly open: ReadonlyMap<string, ReadonlyMap<string, Entry>>;
+}
+
 const CODE_LENGTH = 200;
 
 export class FindingLog {
@@ -53,6 +58,19 @@ export class FindingLog {
   /** Enters what an earlier run found in a file. */
   restore(target: string, findings: readonly TrackedFinding[]): void {
     this.open.set(target, new Map(findings.map(({ report, once }) => [report.id, { report, once }])));
+  }
+
+  /** All that is settled, and what is open in some files. */
+  extract(targets: readonly string[]): LogExtract {
+    return {
+      settled: new Map(this.settled),
+      open: new Map(targets.map((each) => [each, new Map(this.open.get(each))])),
+    };
+  }
+
+  restoreExtract({ settled, open }: LogExtract): void {
+    for (const [id, entry] of settled) this.settled.set(id, entry);
+    for (const [target, entries] of open) this.open.set(target, new Map(entries));
   }
 
   /** Enters a finding, unless it was turned down or withdrawn before. */

@@ -24,9 +24,9 @@ const MORE_MEMORY = "Name fewer paths, or raise the limit with NODE_OPTIONS=--ma
 
 /** Generous guesses at the heap that a project takes: for the types of its packages, and for each byte of its source. */
 const HEAP_FOR_PACKAGES = 2 ** 30;
-const HEAP_PER_BYTE = 500;
+const HEAP_PER_BYTE = 250;
 
-/** A full heap ends the process, but only the thread where there is one. A thread costs a second load of the compiler. */
+/** A thread costs a second load of the compiler. But it survives a full heap at any point, and not only between steps. */
 export function mayOutgrowHeap(plan: Plan, tasks: readonly Task[]): boolean {
   const room = v8.getHeapStatistics().heap_size_limit - HEAP_FOR_PACKAGES;
   const bytesOf = ({ project }: Task): number => project.targets.reduce((sum, file) => sum + plan.disk.size(file), 0);
@@ -80,12 +80,13 @@ export async function runInThreads(
   return tasks.map((task) => withDeath(outcomes.get(task), relative(plan.cwd, task.project.path), deaths.get(task)));
 }
 
+export function outOfMemory(project: string): Outcome {
+  return failedOutcome(project, `${OUT_OF_MEMORY}. ${MORE_MEMORY}`);
+}
+
 function withDeath(outcome: Outcome | undefined, project: string, death: string | undefined): Outcome {
   if (!outcome)
-    return failedOutcome(
-      project,
-      death === OUT_OF_MEMORY ? `${death}. ${MORE_MEMORY}` : `its worker died twice: ${death}`,
-    );
+    return death === OUT_OF_MEMORY ? outOfMemory(project) : failedOutcome(project, `its worker died twice: ${death}`);
   return death
     ? { ...outcome, notices: [...outcome.notices, `The worker for ${project} died (${death}); a second one finished.`] }
     : outcome;

@@ -1,16 +1,18 @@
 // One project, from its files to its changes: find, choose, edit, check, and again until nothing is left.
 import path from "node:path";
+import { checkHeap } from "../heap.js";
 import { comparePaths } from "../project/paths.js";
 import { bisectFailingChanges } from "./bisect-changes.js";
 import { type Change, isProposal, type TrackedFinding } from "./change.js";
 import { choose } from "./choose.js";
 import { FileCache } from "./file-cache.js";
-import { Finder } from "./find.js";
+import { type FileCandidates, Finder } from "./find.js";
 import { type Entry, FindingLog } from "./finding-log.js";
 import { notableAmong, recordFixes, wantingFixes } from "./fixes.js";
 import type { Outcome } from "./outcome.js";
 import type { Plan } from "./plan.js";
 import type { Review, Verdict } from "./review.js";
+import type { Rewrites } from "./rewrites.js";
 import { narrowTo, type Task } from "./shard.js";
 import { shareHelpers } from "./share-helpers.js";
 import type { Steps } from "./steps.js";
@@ -23,13 +25,20 @@ const MAX_PASSES = 30;
 /** Under a deadline, the part of the time that looking may take once there are changes to check. */
 const LOOKING_SHARE = 0.6;
 
+interface Look {
+  readonly candidateFiles: readonly FileCandidates[];
+  readonly allTracked: readonly TrackedFinding[];
+}
+
 export class ProjectRun {
   private readonly workspace: Workspace;
   private readonly log: FindingLog;
   private readonly finder: Finder;
-  private readonly applied: Change[] = [];
+  /** The changes that each step has applied. */
+  private readonly steps: (readonly Change[])[] = [];
   private readonly notices: string[] = [];
   private snapshot: Snapshot = new Map();
+  private cache?: FileCache;
   private cached = 0;
   private readonly started = Date.now();
   /** The files that there was no time to look at. */
@@ -51,6 +60,10 @@ export class ProjectRun {
     this.finder = new Finder(this.workspace, this.log);
   }
 
+  private get applied(): Change[] {
+    return this.steps.flat();
+  }
+
   private get isPartial(): boolean {
     return this.task.targets.length < this.task.project.targets.length;
   }
@@ -64,12 +77,15 @@ export class ProjectRun {
   *run(): Steps<Outcome> {
     const { textTransforms = [], findOnly } = this.plan.options;
     if (findOnly) {
-      recordFixes(this.workspace, this.log, wantingFixes(this.firstLook(), this.plan.options.fixLimit), new Set());
+      const allTracked = this.withProposals(this.firstLook());
+      recordFixes(this.workspace, this.log, wantingFixes(allTracked, this.plan.options.fixLimit), new Set());
     } else {
       for (const transform of textTransforms) yield* this.applyTextTransform(transform);
-      if (!this.review?.stopped) yield* this.passes();
+      if (!this.review?.stopped) yield* this.rewrite();
       this.log.refuseOpen();
     }
+    this.cache?.save();
+    this.workspace.cache?.syntax.keepIndex();
     this.onProgress(this.task.targets.length);
     return this.outcome();
   }
@@ -92,29 +108,38 @@ export class ProjectRun {
     };
   }
 
-  private firstLook(): TrackedFinding[] {
-    const candidateFiles = this.finder.candidateFiles(this.snapshot, this.workspace.paths());
-    if (candidateFiles.length > 0 && !this.isPartial)
-      this.workspace.focusOn(candidateFiles.map(({ document }) => document.path));
-    const withoutLeads = Math.max(0, this.task.targets.length - candidateFiles.length);
+  private firstLook(): Look {
+    const { workspace, log } = this;
+    const candidateFiles = this.finder.candidateFiles(this.snapshot, workspace.paths());
+    const paths = candidateFiles.map(({ document }) => document.path);
+    if (log.crashes.length === 0) workspace.cache?.syntax.keepCandidates(workspace.paths(), new Set(paths));
+    if (paths.length > 0 && !this.isPartial) workspace.focusOn(paths);
+    if (paths.length > 0 && workspace.cache)
+      this.cache = new FileCache(workspace, workspace.cache.store, workspace.cache.keys);
+    const withoutLeads = Math.max(0, this.task.targets.length - paths.length);
     const allTracked: TrackedFinding[] = [];
-    const cache = candidateFiles.length > 0 ? FileCache.open(this.workspace) : undefined;
     let done = 0;
-    for (const found of this.finder.inspectEach(this.snapshot, candidateFiles, cache)) {
+    for (const found of this.finder.inspectEach(this.snapshot, candidateFiles, this.cache)) {
       allTracked.push(...found);
       this.onProgress(Math.min(withoutLeads + ++done, this.task.targets.length));
       if (!this.isLate || !allTracked.some(({ report }) => report.selected)) continue;
-      this.passedOver = candidateFiles.slice(done).map(({ document }) => document.path);
+      this.passedOver = paths.slice(done);
       break;
     }
-    if (!cache) return allTracked;
-    cache.save();
-    // A fix is made from the tree, which the cache does not hold.
-    const unfixed = notableAmong(allTracked, this.plan.options.fixLimit).filter(
-      ({ report }) => report.safety !== "manual",
-    );
-    const again = new Set(unfixed.map(({ path }) => path).filter((path) => cache.recalled.has(path)));
-    this.cached = cache.recalled.size - again.size;
+    this.cached = this.cache?.recalled.size ?? 0;
+    return { candidateFiles, allTracked };
+  }
+
+  private shownWithFixes({ allTracked }: Look): TrackedFinding[] {
+    return notableAmong(allTracked, this.plan.options.fixLimit).filter(({ report }) => report.safety !== "manual");
+  }
+
+  /** Changes and fixes are made from the tree, so a file that came from the cache is judged again for those. */
+  private withProposals(look: Look): TrackedFinding[] {
+    const { candidateFiles, allTracked } = look;
+    const needed = [...this.shownWithFixes(look), ...allTracked.filter(({ report }) => report.selected)];
+    const again = new Set(needed.map(({ path }) => path).filter((path) => this.cache?.recalled.has(path)));
+    this.cached -= again.size;
     const judged = this.finder.inspect(
       this.snapshot,
       candidateFiles.filter(({ document }) => again.has(document.path)),
@@ -127,8 +152,31 @@ export class ProjectRun {
     return Date.now() > this.started + (deadline - this.started) * LOOKING_SHARE;
   }
 
-  private *passes(): Steps<void> {
-    let allTracked = this.firstLook();
+  /** Makes the passes, or takes what they did from the cache. */
+  private *rewrite(): Steps<void> {
+    const look = this.firstLook();
+    const { cache, log, workspace } = this;
+    const starters = [...new Set(look.allTracked.filter(({ report }) => report.selected).map(({ path }) => path))];
+    const isPlain = starters.length > 0 && this.passedOver.length === 0 && this.shownWithFixes(look).length === 0;
+    if (!cache || !isPlain) return yield* this.passes(this.withProposals(look));
+    const known = cache.recallRewrites(starters);
+    if (known) {
+      for (const changes of known.passes) this.snapshot = workspace.apply(this.snapshot, changes);
+      this.steps.push(...known.passes);
+      return log.restoreExtract(known.log);
+    }
+    const keep = cache.recordRewrites();
+    let rewrites: Rewrites | undefined;
+    try {
+      yield* this.passes(this.withProposals(look));
+      if (log.crashes.length + log.withdrawn.length > 0) return;
+      rewrites = { starters, passes: this.steps, log: log.extract([...starters, ...this.snapshot.keys()]) };
+    } finally {
+      keep(rewrites, [...this.finder.trailsOfChanges]);
+    }
+  }
+
+  private *passes(allTracked: readonly TrackedFinding[]): Steps<void> {
     const changedPlaces = new Set<string>();
     for (let pass = 1, repeats = 0; allTracked.length > 0; pass++) {
       if (repeats >= MAX_PASSES + (this.review?.answered ?? 0)) return this.giveUp(allTracked);
@@ -174,6 +222,7 @@ export class ProjectRun {
   /** Applies those of the checked changes that the review accepts. */
   private *commit(changes: readonly Change[], later: number): Steps<void> {
     const { workspace, log, snapshot: base } = this;
+    checkHeap();
     const verdict: Verdict = this.review
       ? yield* this.review.judge({ workspace, base, changes, later })
       : { accepted: [...changes], refused: [] };
@@ -181,7 +230,7 @@ export class ProjectRun {
     const applied = isChecked ? verdict.accepted : bisectFailingChanges(workspace, log, base, verdict.accepted);
     for (const change of applied) log.settle(change, "selected");
     for (const change of verdict.refused) log.settle(change, "refused");
-    this.applied.push(...applied);
+    this.steps.push(applied);
     this.snapshot = verdict.edited ?? workspace.apply(base, applied);
   }
 

@@ -1,12 +1,13 @@
 // Finds a run's projects and works through them, here or in threads.
 import { Formatting } from "../format/keep-clean.js";
+import { takeFullHeap } from "../heap.js";
 import { discover } from "../project/discover.js";
 import { STACK_OVERFLOW } from "../project/limits.js";
 import { relative } from "../project/paths.js";
 import { formatResult } from "./format-result.js";
 import { NO_OUTCOME, type Outcome, resultOf } from "./outcome.js";
 import { type Plan, planOf } from "./plan.js";
-import { canUseThreads, jobsFor, mayOutgrowHeap, type ProgressListener, runInThreads } from "./pool.js";
+import { canUseThreads, jobsFor, mayOutgrowHeap, outOfMemory, type ProgressListener, runInThreads } from "./pool.js";
 import { ProjectRun } from "./project-run.js";
 import { Review } from "./review.js";
 import { filesIn, type Task, tasksOf } from "./shard.js";
@@ -64,7 +65,7 @@ function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListe
   const { decide, shareOf, textTransforms, deadline } = plan.options;
   const review = decide && new Review(decide, shareOf);
   const runTask = (task: Task): Steps<Outcome> =>
-    new ProjectRun(plan, task, (done) => onProgress(task, done), review).run();
+    withinHeap(plan, task, () => new ProjectRun(plan, task, (done) => onProgress(task, done), review).run());
   // A text transform may have effects of its own, so it must not run twice.
   if (review) return yield* visitProjects(tasks, review, tasks.length > 1 && !textTransforms?.length, runTask);
   const outcomes: Outcome[] = [];
@@ -75,11 +76,20 @@ function* oneByOne(plan: Plan, tasks: readonly Task[], onProgress: ProgressListe
 
 function* runUntil(deadline: number, plan: Plan, task: Task): Steps<Outcome> {
   let started: ProjectRun | undefined;
-  function* steps(): Steps<Outcome> {
-    return yield* (started = new ProjectRun(plan, task, () => {})).run();
-  }
-  const outcome = (yield* until(deadline, steps())) ?? started?.checkpoint;
+  const steps = withinHeap(plan, task, () => (started = new ProjectRun(plan, task, () => {})).run());
+  const outcome = (yield* until(deadline, steps)) ?? started?.checkpoint;
   return outcome ?? { ...NO_OUTCOME, unfinished: task.targets.map((target) => relative(plan.cwd, target)) };
+}
+
+/** A project that fills the heap is lost, and the others go on. */
+function* withinHeap(plan: Plan, task: Task, start: () => Steps<Outcome>): Steps<Outcome> {
+  try {
+    const outcome = yield* start();
+    if (!takeFullHeap()) return outcome;
+  } catch (error) {
+    if (!takeFullHeap()) throw error;
+  }
+  return outOfMemory(relative(plan.cwd, task.project.path));
 }
 
 function ranOutOfStack({ crashes, withdrawn }: Outcome): boolean {

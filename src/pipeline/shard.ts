@@ -59,12 +59,10 @@ function filesOfSpanningChanges(
   finder: Finder,
   candidateFiles: readonly FileCandidates[],
 ): string[][] {
-  const spanning = candidateFiles
-    .map((candidateFile) => ({
-      ...candidateFile,
-      candidates: new Map([...candidateFile.candidates].filter(([{ spansFiles }]) => spansFiles)),
-    }))
-    .filter(({ candidates }) => candidates.size > 0);
+  const spanning = candidateFiles.flatMap(({ document, list }) => {
+    const candidates = new Map([...list().candidates].filter(([{ spansFiles }]) => spansFiles));
+    return candidates.size > 0 ? [{ document, list: () => ({ ...list(), candidates }) }] : [];
+  });
   return finder
     .inspect(new Map(), spanning)
     .filter(isProposal)

@@ -1,5 +1,6 @@
 // A project's files in the versions that a run goes through, and the programs that hold them.
 import path from "node:path";
+import { Store } from "../cache/store.js";
 import { connect, groupBy } from "../collections.js";
 import type { ts } from "../compiler/ts.js";
 import { removeOrphans } from "../edit/index.js";
@@ -12,11 +13,13 @@ import { TOO_DEEP } from "../project/limits.js";
 import { Loader } from "../project/loader.js";
 import { absolute, relative } from "../project/paths.js";
 import { readSource, type Source, syntaxErrorIn } from "../project/source.js";
+import { keysFor, type ProjectKeys } from "./cache-keys.js";
 import type { Change } from "./change.js";
 import { Document } from "./document.js";
 import { HelperModules } from "./helper-modules.js";
 import { LineIndex } from "./lines.js";
 import type { Plan } from "./plan.js";
+import { SyntaxCache } from "./syntax-cache.js";
 import type { ChangedFile, FileProblem } from "./types.js";
 
 /** The files that differ from how they were found, by path. */
@@ -31,6 +34,10 @@ export class Workspace {
   readonly loader: Loader;
   readonly helperModules: HelperModules;
   readonly isInternalPackage: boolean;
+  /** Absent without a cache. */
+  readonly cache?: { readonly store: Store; readonly keys: ProjectKeys; readonly syntax: SyntaxCache };
+  /** Told of each program that is built. */
+  onProgram?: (program: ts.Program) => void;
   targets: readonly string[];
   private readonly reasonsToSkip = new Map<string, string>();
   private readonly sources = new Map<string, Source>();
@@ -43,9 +50,12 @@ export class Workspace {
     readonly plan: Plan,
     readonly project: Project,
   ) {
-    this.loader = new Loader(plan.disk, project);
+    this.loader = new Loader(plan.disk, project, () => this.cache?.syntax.recallIndex());
     this.helperModules = new HelperModules(this);
     this.isInternalPackage = isInternalPackage(plan.disk, project.folder);
+    const keys = keysFor(plan.options, project, this.isInternalPackage);
+    const store = keys && Store.near(plan.cwd);
+    this.cache = keys && store && { store, keys, syntax: new SyntaxCache(this, store, keys) };
     this.targets = project.targets;
     for (const target of project.targets) this.open(target, readSource(plan.disk, target));
   }
@@ -63,15 +73,16 @@ export class Workspace {
   private open(target: string, source: ReturnType<typeof readSource>): void {
     if (!source) return;
     if ("skipped" in source) return this.skip(target, source.skipped);
-    const tree = this.loader.original(target, source.text);
-    if (!tree) return this.skip(target, TOO_DEEP);
-    const syntaxError = syntaxErrorIn(tree);
-    if (syntaxError) return this.skip(target, syntaxError);
+    const { loader } = this;
+    loader.add(target, source.text);
+    const parse = (text: string): ts.SourceFile | undefined => loader.revised(target, text);
+    const document = Document.original(target, source.text, () => loader.original(target), parse);
+    if (this.cache?.syntax.hasCandidates(target) === undefined) {
+      const problem = document.tree ? syntaxErrorIn(document.tree) : TOO_DEEP;
+      if (problem) return this.skip(target, problem);
+    }
     this.sources.set(target, source);
-    this.originals.set(
-      target,
-      Document.original(tree, (text) => this.loader.revised(target, text)),
-    );
+    this.originals.set(target, document);
   }
 
   skip(target: string, reason: string): void {
@@ -168,7 +179,9 @@ export class Workspace {
 
   private build(snapshot: Snapshot): Built {
     const trees = new Map([...snapshot].map(([target, document]) => [target, document.tree as ts.SourceFile]));
-    return { snapshot, program: this.loader.program(trees) };
+    const program = this.loader.program(trees);
+    this.onProgram?.(program);
+    return { snapshot, program };
   }
 
   canSave(document: Document): boolean {

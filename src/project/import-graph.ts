@@ -3,7 +3,6 @@ import { ts } from "../compiler/ts.js";
 import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
-import { sizeObjection } from "./limits.js";
 import { absolute, comparePaths, isWithin, parentOf } from "./paths.js";
 import type { Resolver } from "./resolver.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
@@ -24,20 +23,14 @@ export class ImportGraph {
     private readonly disk: Disk,
     private readonly resolver: Resolver,
     private readonly project: Project,
+    readonly textOf: (path: string) => string,
   ) {}
-
-  readonly textOf = memoised(
-    (path: string): string => (!sizeObjection(this.disk.size(path)) && this.disk.text(path)) || "",
-  );
 
   /** The files, and those that they import, directly or not, outside node_modules. Sorted. */
   reachedFrom(entries: Iterable<string>): string[] {
     const reached = new Set([...entries].filter((path) => !isDependencyPath(path)));
     for (const path of reached) {
-      for (const name of this.importsOf(path)) {
-        const target = this.targetOf(name, path);
-        if (target) reached.add(target);
-      }
+      for (const target of this.targetsOf(path)) reached.add(target);
     }
     return [...reached].sort(comparePaths);
   }
@@ -85,9 +78,11 @@ export class ImportGraph {
     });
   }
 
-  private importsOf(path: string): string[] {
-    return importsIn(this.textOf(path));
-  }
+  private readonly importsOf = memoised((path: string): string[] => importsIn(this.textOf(path)));
+
+  private readonly targetsOf = memoised((path: string): string[] =>
+    this.importsOf(path).flatMap((name) => this.targetOf(name, path) ?? []),
+  );
 
   private targetOf(name: string, importer: string): string | undefined {
     const resolve = (mode: ts.ResolutionMode): string | undefined =>

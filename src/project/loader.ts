@@ -1,5 +1,5 @@
-// Builds a project's programs. One starts with the files in question and the global declarations, and loads any other
-// file when the checker first follows an import to it. Most questions reach few of the files that are imported.
+// Builds a project's programs. One starts with the global declarations, and loads any other file when it is judged
+// or the checker first follows an import to it. Most questions reach few of the files that are imported.
 import type { IndexedSources } from "../analysis/model.js";
 import { searchFor } from "../analysis/syntax/index-keys.js";
 import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "../compiler/internals.js";
@@ -9,14 +9,15 @@ import { memoised, weaklyMemoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { ImportGraph } from "./import-graph.js";
+import { sizeObjection } from "./limits.js";
 import { parse } from "./parse.js";
 import { absolute } from "./paths.js";
 import { canonicalName, Resolver } from "./resolver.js";
-import { globalDeclarations } from "./roots.js";
+import { rootsFor } from "./roots.js";
 import { SourceFiles } from "./source-files.js";
+import { type IndexMemory, SourceIndex } from "./source-index.js";
 import { isDeclarationPath, isDependencyPath } from "./source-names.js";
-import { Trail } from "./trail.js";
-import { WordIndex } from "./word-index.js";
+import { ImportTrail, type LookupTrail } from "./trail.js";
 
 const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
 const UNRESOLVED = { resolvedModule: undefined };
@@ -31,24 +32,37 @@ export class Loader {
   private readonly lateGlobals = new Set<string>();
   private readonly imports: ImportGraph;
   private readonly revisionsIn = new WeakMap<ts.Program, ReadonlyMap<string, ts.SourceFile>>();
-  private words?: WordIndex;
-  private readonly searches = new Map<string, string[]>();
-  readonly trailOf = weaklyMemoised((_program: ts.Program) => new Trail());
+  private readonly focus = new Set<string>();
+  private searchable?: SourceIndex;
+  readonly trailOf = weaklyMemoised((_program: ts.Program) => new ImportTrail());
+  /** Of all the programs together. */
+  readonly wholeTrail = new ImportTrail();
 
   constructor(
     private readonly disk: Disk,
     readonly project: Project,
+    private readonly recallIndex?: () => IndexMemory | undefined,
   ) {
     this.files = new SourceFiles(disk, project);
     this.resolver = new Resolver(disk, project);
-    this.imports = new ImportGraph(disk, this.resolver, project);
+    this.imports = new ImportGraph(disk, this.resolver, project, this.files.textOf);
     this.host = this.createHost();
   }
 
-  /** Parses a file as it is before the run. Gives nothing if it is nested too deeply. */
-  original(path: string, text: string): ts.SourceFile | undefined {
-    return this.files.add(path, text, this.parseOptions(path));
+  /** Takes a file's text as it is before the run. */
+  add(path: string, text: string): void {
+    this.files.add(path, text);
   }
+
+  /** Gives nothing for a file that is nested too deeply. */
+  original(path: string): ts.SourceFile | undefined {
+    return this.files.get(path, this.parseOptions(path));
+  }
+
+  /** Changes whenever `original` may give another tree. */
+  readonly versionOf = memoised((path: string): string =>
+    [sizeObjection(this.disk.size(path)) ?? this.disk.digest(path), this.resolver.formatOf(path)].join(),
+  );
 
   /** Parses a changed text. */
   revised(path: string, text: string): ts.SourceFile | undefined {
@@ -67,7 +81,8 @@ export class Loader {
 
   /** Says which files the programs are for. */
   focusOn(files: readonly string[]): void {
-    for (const file of [...globalDeclarations(this.imports, this.project, files), ...files]) this.roots.add(file);
+    for (const file of rootsFor(this.imports, this.project, files)) this.roots.add(file);
+    for (const file of files) this.focus.add(file);
   }
 
   /** Gives the global declarations that the programs so far have missed, and that later ones will have. */
@@ -86,18 +101,20 @@ export class Loader {
       resolveModuleNameLiterals: (literals, _path, _reference, options, file) =>
         literals.map((literal) => this.resolveAtOnce(literal, file, options)),
     };
-    const rootNames = [...new Set([...this.roots, ...moreRoots, ...revisions.keys()])];
+    const rootNames = [...new Set([...this.roots, ...moreRoots])];
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
     this.revisionsIn.set(program, revisions);
     const trail = this.trailOf(program);
     return withFilesOnDemand(program, {
       resolve: (name, importer, mode) => {
         const resolution = this.resolver.resolve(name, importer, mode);
-        trail.follow(importer, { name, mode, target: resolution.resolvedModule?.resolvedFileName });
+        const followed = { name, mode, target: resolution.resolvedModule?.resolvedFileName };
+        for (const each of [trail, this.wholeTrail]) each.follow(importer, followed);
         return resolution;
       },
       load: (path) => {
-        const late = this.prepare(path);
+        const revised = revisions.get(path);
+        const late = revised ? this.prepareRevised(revised) : this.prepare(path);
         if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
         return late;
       },
@@ -105,25 +122,17 @@ export class Loader {
   }
 
   /** The source files whose text has a pattern, among the project's and all that it imports. */
-  sourcesWhere(program: ts.Program, pattern: RegExp): ts.SourceFile[] {
-    const [paths, trail] = [this.pathsMatching(pattern), this.trailOf(program)];
+  sourcesWhere(program: ts.Program, trail: LookupTrail, pattern: RegExp): ts.SourceFile[] {
+    const paths = this.index.pathsMatching(pattern);
     trail.searches.set(String(pattern), pattern);
     for (const path of paths) trail.loaded.add(path);
     return paths.flatMap((path) => program.getSourceFile(path) ?? []);
   }
 
-  pathsMatching(pattern: RegExp): string[] {
-    const isMatch = (path: string): boolean => this.imports.textOf(path).search(pattern) >= 0;
-    const paths = this.searches.get(String(pattern)) ?? this.searchable().paths.filter(isMatch);
-    this.searches.set(String(pattern), paths);
-    return paths;
-  }
-
   /** The same files, as the analysis's index finds them: by a word first, so that few are parsed and fewer loaded. */
-  indexFor(program: ts.Program): IndexedSources {
-    const trail = this.trailOf(program);
+  indexFor(program: ts.Program, trail: LookupTrail): IndexedSources {
     return {
-      filesUnder: (key) => trail.lookUp(key, this.filesMatching(key, this.revisionsIn.get(program))),
+      filesUnder: (key) => trail.lookUp(key, this.filesUnder(key, this.revisionsIn.get(program))),
       load: ({ fileName }) => {
         trail.loaded.add(fileName);
         program.getSourceFile(fileName);
@@ -131,47 +140,34 @@ export class Loader {
     };
   }
 
-  /** The first files under a key of the index, as they were found. */
-  pathsUnder(key: string, limit: number): string[] {
-    const paths: string[] = [];
-    const files = this.filesMatching(key);
-    while (paths.length < limit) {
-      const next = files.next();
-      if (next.done) break;
-      paths.push(next.value.fileName);
-    }
-    return paths;
-  }
-
-  private *filesMatching(
+  private *filesUnder(
     key: string,
     revisions: ReadonlyMap<string, ts.SourceFile> = new Map(),
   ): Generator<ts.SourceFile> {
-    const { word, matches, originalAt } = this.searchFor(key);
-    const paths = this.searchable().pathsWith(word);
-    for (const path of revisions.size === 0 ? paths : new Set([...paths, ...revisions.keys()])) {
-      const revised = revisions.get(path);
-      const file = revised ? matches(revised) && revised : originalAt(path);
-      if (file) yield file;
+    let paths = this.index.pathsUnder(key);
+    if (revisions.size > 0) {
+      const { matches } = searchFor(key);
+      const revised = [...revisions].filter(([, file]) => matches(file)).map(([path]) => path);
+      paths = this.index.inOrder([...[...paths].filter((path) => !revisions.has(path)), ...revised]);
     }
+    for (const path of paths) yield revisions.get(path) ?? (this.original(path) as ts.SourceFile);
   }
 
-  /** A run has many analyses, and they look up the same keys. */
-  private readonly searchFor = memoised((key: string) => {
-    const search = searchFor(key);
-    const originalAt = memoised((path: string): ts.SourceFile | undefined => {
-      if (isDeclarationPath(path) || !search.mayMatch(this.imports.textOf(path))) return undefined;
-      const file = this.files.get(path, this.parseOptions(path));
-      return file && search.matches(file) ? file : undefined;
-    });
-    return { ...search, originalAt };
-  });
-
-  private searchable(): WordIndex {
-    return (this.words ??= new WordIndex(
-      [...new Set([...this.project.files(), ...this.imports.reachedFrom(this.roots)])],
-      this.imports.textOf,
+  get index(): SourceIndex {
+    return (this.searchable ??= new SourceIndex(
+      [...new Set([...this.project.files(), ...this.imports.reachedFrom([...this.roots, ...this.focus])])],
+      {
+        textOf: this.files.textOf,
+        versionOf: this.versionOf,
+        isParsed: (path) => this.files.isParsed(path),
+        treeOf: (path) => this.original(path),
+      },
+      this.recallIndex?.(),
     ));
+  }
+
+  indexMemory(): IndexMemory | undefined {
+    return this.searchable?.memory();
   }
 
   /** Follows the imports that may bring globals: those made for their effect, and a source file's of a package. */
@@ -191,6 +187,10 @@ export class Loader {
 
   private readonly prepare = memoised((path: string): ts.SourceFile | undefined =>
     isDependencyPath(path) && /\.[cm]?jsx?$/.test(path) ? undefined : bindAlone(path, this.project.options, this.host),
+  );
+
+  private readonly prepareRevised = weaklyMemoised((file: ts.SourceFile): ts.SourceFile | undefined =>
+    bindAlone(file.fileName, this.project.options, { ...this.host, getSourceFile: () => file }),
   );
 
   private readonly parseOptions = memoised((path: string): ts.CreateSourceFileOptions => {

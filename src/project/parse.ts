@@ -1,14 +1,19 @@
 // Parsing, and the parsed files that programs and runs share.
 import { forceChecking } from "../compiler/internals.js";
 import { ts } from "../compiler/ts.js";
+import { checkHeap } from "../heap.js";
 import { isStackOverflow, MAX_DEPTH } from "./limits.js";
 import { isDeclarationPath } from "./source-names.js";
+
+/** What the tree of dense code takes for each character. */
+const HEAP_PER_CHARACTER = 60;
 
 const optedOut = new WeakSet<ts.SourceFile>();
 const optedIn = new WeakSet<ts.SourceFile>();
 
 /** Gives nothing for a file that is nested too deeply. */
 export function parse(path: string, text: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+  checkHeap(text.length * HEAP_PER_CHARACTER);
   const isDeclaration = isDeclarationPath(path);
   // JSDoc is only parsed in JavaScript, where the compiler has to link it up.
   const hasJsDoc = /\.[cm]?jsx?$/.test(path);

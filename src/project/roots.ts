@@ -1,4 +1,4 @@
-// The files that a program needs although nothing imports them.
+// The files that a program starts with.
 import { ts } from "../compiler/ts.js";
 import type { Project } from "./discover.js";
 import type { ImportGraph } from "./import-graph.js";
@@ -7,13 +7,13 @@ import { isDeclarationPath } from "./source-names.js";
 const AMBIENT = /^\s*(?:declare\s+(?:global|module)\b|\/\/\/\s*<reference\b)/m;
 const MODULE = /^\s*(?:import|export)\b|\brequire\(|\bexports\b/m;
 
-const DECLARES = /^\s*declare\s+(?:global\b|module\s*["'])/m;
+const DECLARES = /^\s*(?:declare\s+(?:global\b|module\s*["'])|export\s+as\s+namespace\b)/m;
 const REFERENCE = /^\/\/\/\s*<reference\s+(path|types|lib)\s*=\s*["']([^"']+)/gm;
 /** From this many files on, reading all of the packages' declarations takes less time than starting again would. */
 const WORTH_SEARCHING = 10;
 
 /** Errs towards too many: one more root only costs time, and to come upon globals halfway costs the checker. */
-export function globalDeclarations(imports: ImportGraph, project: Project, focus: readonly string[]): string[] {
+export function rootsFor(imports: ImportGraph, project: Project, focus: readonly string[]): string[] {
   const hasScripts = project.options.moduleDetection !== ts.ModuleDetectionKind.Force;
   const isAmbient = (file: string): boolean => AMBIENT.test(imports.textOf(file));
   const isScript = (file: string): boolean =>
@@ -21,7 +21,14 @@ export function globalDeclarations(imports: ImportGraph, project: Project, focus
   const own = project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file));
   const isLarge = focus.length >= WORTH_SEARCHING;
   const reached = isLarge || focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(focus) : [];
-  return [...own, ...reached.filter(isAmbient), ...(isLarge ? packageGlobals(imports, [...own, ...reached]) : [])];
+  const sources = [...own, ...reached.filter(isAmbient)];
+  if (!isLarge) return [...sources, ...focus];
+  // With the globals found, the files in question can wait until one is judged. JavaScript may assign to a global.
+  return [
+    ...sources,
+    ...packageGlobals(imports, [...own, ...reached]),
+    ...focus.filter((file) => /\.[cm]?jsx?$/.test(file)),
+  ];
 }
 
 function packageGlobals(imports: ImportGraph, sources: readonly string[]): string[] {

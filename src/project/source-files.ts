@@ -1,6 +1,7 @@
 // The parsed files of one project, as they were found.
 import { libText, withPathsBase } from "../compiler/internals.js";
 import { ts } from "../compiler/ts.js";
+import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { sizeObjection, textObjection } from "./limits.js";
@@ -13,6 +14,7 @@ const registry = ts.createDocumentRegistry();
 export class SourceFiles {
   private readonly settingsKey: string;
   private readonly files = new Map<string, ts.SourceFile | undefined>();
+  private readonly given = new Map<string, string>();
   private hasImported = false;
 
   constructor(
@@ -25,24 +27,35 @@ export class SourceFiles {
     this.settingsKey = registry.getKeyForCompilationSettings(options);
   }
 
-  /** Parses a file that the caller has read. Gives nothing if it is nested too deeply. */
-  add(path: string, text: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
-    this.files.set(
-      path,
-      this.shared(path, options, text, () => text),
-    );
-    return this.files.get(path);
+  /** Takes the text of a file that the caller has read. */
+  add(path: string, text: string): void {
+    this.given.set(path, text);
+    this.files.delete(path);
+  }
+
+  /** Empty for a file that cannot be read, or is too large. */
+  readonly textOf = memoised(
+    (path: string): string =>
+      this.given.get(path) ?? ((!sizeObjection(this.disk.size(path)) && this.disk.text(path)) || ""),
+  );
+
+  isParsed(path: string): boolean {
+    return this.files.has(path);
   }
 
   /** A file that is beyond the limits is left out, and what is imported from it has no type. */
   get(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
-    if (!this.hasImported) cache.tick();
-    this.hasImported = true;
+    if (!this.hasImported && !this.given.has(path)) {
+      this.hasImported = true;
+      cache.tick();
+    }
     if (!this.files.has(path)) this.files.set(path, this.read(path, options));
     return this.files.get(path);
   }
 
   private read(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    const given = this.given.get(path);
+    if (given !== undefined) return this.shared(path, options, given, () => given);
     const lib = libText(path);
     if (lib !== undefined) return this.shared(path, options, "", () => lib);
     const isDeclaration = isDeclarationPath(path);

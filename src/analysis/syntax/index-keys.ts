@@ -7,6 +7,8 @@ export interface FileSearch {
   readonly word: string | undefined;
   mayMatch(text: string): boolean;
   matches(file: ts.SourceFile): boolean;
+  /** Where there is a tree already, `matches` takes less time than `mayMatch`. */
+  readonly isQuickInTree: boolean;
 }
 
 export function indexKey(kind: EntryKind, name: string): string {
@@ -45,5 +47,6 @@ export function searchFor(key: string): FileSearch {
     word: /\w+/.exec(name)?.[0],
     mayMatch: (text) => pattern?.test(text) ?? true,
     matches: (file) => entriesIn(file, kind, name).length > 0,
+    isQuickInTree: ["accessor", "class-member", "subclass", "write", "assignment"].includes(kind),
   };
 }

@@ -1,0 +1,36 @@
+// Node aborts when the main thread's heap is full. This stops the work a little earlier, so that the run can go on.
+import v8 from "node:v8";
+import { isMainThread } from "node:worker_threads";
+
+/** Of the heap's limit, what V8 sets aside for young objects. */
+const YOUNG_BYTES = 48 * 2 ** 20;
+/** V8 itself gives up once its collections leave the heap about this full. */
+const FULL = 0.8;
+/** Far enough above that for collections to be rare. */
+const WORTH_COLLECTING = 0.9;
+
+let isFull = false;
+
+function fillWith(bytes: number): number {
+  const { used_heap_size: used, heap_size_limit: limit } = v8.getHeapStatistics();
+  return (used + bytes) / Math.max(limit - YOUNG_BYTES, limit / 2);
+}
+
+/**
+ * Throws if there is no room for `bytes` more, and from then on at every call until `takeFullHeap`, since a `catch` on
+ * the way may take the error for a lesser fault. Only the command provides `gc`: a host's heap is its own affair.
+ */
+export function checkHeap(bytes = 0): void {
+  if (!isFull && isMainThread && globalThis.gc && fillWith(bytes) > WORTH_COLLECTING) {
+    globalThis.gc();
+    isFull = fillWith(bytes) > FULL;
+  }
+  if (isFull) throw new Error("the heap is full");
+}
+
+/** Whether the heap has been full since the last call. Nothing that was worked out meanwhile can be trusted. */
+export function takeFullHeap(): boolean {
+  const wasFull = isFull;
+  isFull = false;
+  return wasFull;
+}

@@ -102,6 +102,8 @@ export class Loader {
         literals.map((literal) => this.resolveAtOnce(literal, file, options)),
     };
     const rootNames = [...new Set([...this.roots, ...moreRoots])];
+    // A program without a root has no libraries either.
+    if (rootNames.length === 0) rootNames.push(...[...this.focus, ...revisions.keys()].slice(0, 1));
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
     this.revisionsIn.set(program, revisions);
     const trail = this.trailOf(program);

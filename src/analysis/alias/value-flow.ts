@@ -183,12 +183,7 @@ const usesOfFunction = cached((analysis, source: FunctionNode): readonly ts.Expr
     return referencesInProject(analysis, holder);
   const mayBeIt = (declaration: ts.Declaration): boolean =>
     declaration === holder || !ts.isClassElement(declaration) || overridesOf(analysis, declaration).includes(holder);
-  return lookUp(
-    analysis,
-    "name",
-    declaredName(holder) ?? "",
-    (name) => isMemberAccess(name.parent) && name.parent.expression !== name,
-  )
+  return lookUp(analysis, "member", declaredName(holder) ?? "")
     .map(({ parent }) => parent as ts.Expression)
     .filter((use) => declarationsOf(analysis, use).every(mayBeIt) && apiOf(analysis, use)?.package !== "lib");
 });

@@ -26,11 +26,11 @@ function mayChangeSomething({ parent }: ts.Node): boolean {
     ts.isExpressionStatement(node) ||
     ts.isThrowStatement(node) ||
     isMutator(methodCall(node)?.name);
-  return ts.isMethodDeclaration(parent) && hasNode(parent, changes);
+  return hasNode(parent, changes);
 }
 
 const candidates = cachedPerProject((analysis): readonly FunctionNode[] =>
-  NAMES.flatMap((name) => lookUp(analysis, "name", name, mayChangeSomething))
+  NAMES.flatMap((name) => lookUp(analysis, "method", name, mayChangeSomething))
     .map(({ parent }) => parent)
     .filter(isFunction),
 );

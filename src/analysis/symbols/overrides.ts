@@ -60,13 +60,11 @@ export function standInsFor(analysis: Analysis, type: ts.Type, name: string): ts
     // Only a mixin, whose base is a parameter, can extend a class without naming it.
     return !isNominal || (ts.isClassLike(holder) && !!extendedBy(holder) && !!enclosingFunction(holder));
   };
-  const isInLiteral = (node: ts.Identifier): boolean =>
-    ts.isObjectLiteralExpression(node.parent.parent) &&
-    (node.parent as ts.NamedDeclaration).name === node &&
-    mayFit(node.parent);
   const inLiterals = isNominal
     ? []
-    : lookUp(analysis, "name", name, isInLiteral).map(({ parent }) => parent as ts.Declaration);
+    : lookUp(analysis, "literal-key", name, ({ parent }) => mayFit(parent)).map(
+        ({ parent }) => parent as ts.Declaration,
+      );
   const inClasses = lookUp(analysis, "class-member", name, mayFit).filter(
     (each) =>
       mayHaveType(analysis, namesBeside(analysis, each), type) &&

@@ -11,12 +11,12 @@ import {
   hasModifier,
   isFunction,
   isMemberAccess,
+  type MemberAccess,
   memberName,
   type MethodCall,
   thisScopeOf,
   unwrap,
   withWrappers,
-  writerOf,
 } from "../syntax/nodes.js";
 import { leftmostName } from "../syntax/patterns.js";
 import { partsOf, typeOf } from "../types/kinds.js";
@@ -115,16 +115,10 @@ function bulkWritesTo(analysis: Analysis, member: ts.Declaration, name: string):
     unwrap(object).kind === ts.SyntaxKind.ThisKeyword ||
     words.some((word) => namesInFile(object.getSourceFile(), word));
   // `Object.assign(this, init)` copies own properties only, so some literal or assignment has to spell the method's name.
-  const isOwnProperty = (node: ts.Identifier): boolean =>
-    (node.parent as ts.NamedDeclaration).name === node &&
-    node.parent !== member &&
-    (ts.isObjectLiteralExpression(node.parent.parent) ||
-      ts.isPropertyDeclaration(node.parent) ||
-      ts.isPropertySignature(node.parent) ||
-      (isMemberAccess(node.parent) && !!writerOf(node.parent)));
+  const isOther = ({ parent }: ts.Node): boolean => parent !== member;
   const isCopyable = memoised(
     (_: ts.Node): boolean =>
-      !owner || !ts.isMethodDeclaration(member) || lookUp(analysis, "name", name, isOwnProperty).length > 0,
+      !owner || !ts.isMethodDeclaration(member) || lookUp(analysis, "own-property", name, isOther).length > 0,
   );
   const reaches = (write: PropertyWrite): boolean => {
     if (write.sources && lastNameOf((write.node as ts.CallExpression).expression) === "assign" && !isCopyable(member))
@@ -173,14 +167,11 @@ export function isNeverWrittenAgain(analysis: Analysis, field: ts.Declaration): 
 
 /** The methods of built-in types that the project replaces, as `Array#includes`. */
 export const patchedBuiltins = cachedPerProject((analysis): ReadonlySet<string> => {
-  const patchOf = ({ parent: prototype }: ts.Node): string | undefined => {
-    if (!ts.isPropertyAccessExpression(prototype)) return undefined;
-    const member = withWrappers(prototype).parent;
-    return isMemberAccess(member) && writerOf(member)
-      ? `${lastNameOf(prototype.expression)}#${memberName(member)}`
-      : undefined;
+  const patchOf = ({ parent }: ts.Node): string => {
+    const prototype = parent as ts.PropertyAccessExpression;
+    return `${lastNameOf(prototype.expression)}#${memberName(withWrappers(prototype).parent as MemberAccess)}`;
   };
-  return new Set(lookUp(analysis, "name", "prototype", (name) => patchOf(name) !== undefined).map(patchOf) as string[]);
+  return new Set(lookUp(analysis, "written-through", "prototype").map(patchOf));
 });
 
 const assignmentsNamed = cachedPerProject((analysis) =>

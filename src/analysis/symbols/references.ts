@@ -47,10 +47,8 @@ const namesOf = cached((analysis, declaration: ts.Declaration): ReadonlySet<stri
     }
   };
   if (isDefaultExport(declaration)) addDefaultImports(declaration.getSourceFile());
-  const renames = ({ parent }: ts.Node): boolean =>
-    ts.isExportAssignment(parent) || (ts.isImportOrExportSpecifier(parent) && parent.propertyName !== undefined);
   for (const known of names) {
-    for (const { parent } of lookUp(analysis, "name", known, renames).filter((name) =>
+    for (const { parent } of lookUp(analysis, "renaming", known).filter((name) =>
       standsFor(analysis, name, declaration),
     )) {
       const name = declaredName(parent) ?? "default";
@@ -92,9 +90,9 @@ export function referencesInProject(
       );
     names = hasModifier(declaration, ts.SyntaxKind.PrivateKeyword)
       ? entriesIn(file, "name", own).filter(isAccess)
-      : lookUp(analysis, "name", own, isAccess);
+      : lookUp(analysis, "member", own, isAccess);
   } else if (ts.isSourceFile(scopeOf(declaration)) || isVisibleOutside(declaration)) {
-    names = [...namesOf(analysis, declaration)].flatMap((name) => lookUp(analysis, "name", name, isUse));
+    names = [...namesOf(analysis, declaration)].flatMap((name) => lookUp(analysis, "code", name, isUse));
   } else {
     names = referencesTo(analysis, declaration).filter(isUse);
   }

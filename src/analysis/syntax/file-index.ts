@@ -17,6 +17,7 @@ import {
   withWrappers,
   writerOf,
 } from "./nodes.js";
+import { isRole, type Role, ROLES } from "./roles.js";
 const { SyntaxKind } = ts;
 
 /** Something that may give a property a new value. */
@@ -30,7 +31,7 @@ export interface PropertyWrite {
 }
 
 /** By kind, what the index holds under a name. */
-export interface Entries {
+export interface Entries extends Record<Role, ts.Identifier> {
   /** Every identifier, in types too. */
   name: ts.Identifier;
   write: PropertyWrite;
@@ -164,9 +165,19 @@ function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-wri
   }
 }
 
-function addImports(file: ts.SourceFile, add: Add<"import">): void {
+/** In types too, which in a library are most of the tree. */
+const leavesOf = weaklyMemoised((file: ts.SourceFile) => {
+  const names: ts.Identifier[] = [];
+  const strings: ts.StringLiteralLike[] = [];
   walk(file, (node) => {
-    if (!ts.isStringLiteralLike(node)) return;
+    if (ts.isIdentifier(node)) names.push(node);
+    else if (ts.isStringLiteralLike(node)) strings.push(node);
+  });
+  return { names, strings };
+});
+
+function addImports(file: ts.SourceFile, add: Add<"import">): void {
+  for (const node of leavesOf(file).strings) {
     const { parent } = node;
     const isSpecifier =
       ts.isImportDeclaration(parent) ||
@@ -176,7 +187,7 @@ function addImports(file: ts.SourceFile, add: Add<"import">): void {
       (ts.isCallExpression(parent) &&
         (parent.expression.kind === SyntaxKind.ImportKeyword || lastNameOf(parent.expression) === "require"));
     if (isSpecifier) add(packageNamedBy(node.text), node);
-  });
+  }
 }
 
 function addDefaultImports(file: ts.SourceFile, add: Add<"default-import">): void {
@@ -192,8 +203,8 @@ function addDefaultImports(file: ts.SourceFile, add: Add<"default-import">): voi
   }
 }
 
-const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => void } = {
-  name: (file, add) => walk(file, (node) => void (ts.isIdentifier(node) && add(node.text, node))),
+const BUILDERS: { [Kind in Exclude<EntryKind, Role>]: (file: ts.SourceFile, add: Add<Kind>) => void } = {
+  name: (file, add) => leavesOf(file).names.forEach((name) => add(name.text, name)),
   write: (file, add) => addWrites(file, add, () => {}),
   "bulk-write": (file, add) => addWrites(file, () => {}, add),
   accessor(file, add) {
@@ -230,12 +241,12 @@ const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => 
       () => {},
     ),
   module: (file, add) => addImports(file, (_, specifier) => add(moduleStem(specifier.text), specifier)),
-  "type-argument": (file, add) =>
-    walk(file, (node) => {
-      for (const argument of (node as Partial<ts.NodeWithTypeArguments>).typeArguments ?? [])
-        if (ts.isTypeReferenceNode(argument) && ts.isIdentifier(argument.typeName))
-          add(argument.typeName.text, argument);
-    }),
+  "type-argument"(file, add) {
+    for (const { parent: type, text } of leavesOf(file).names) {
+      const siblings = ts.isTypeReferenceNode(type) && (type.parent as Partial<ts.NodeWithTypeArguments>).typeArguments;
+      if (siblings && siblings.includes(type)) add(text, type);
+    }
+  },
   import: addImports,
   "default-import": addDefaultImports,
   new(file, add) {
@@ -245,7 +256,7 @@ const BUILDERS: { [Kind in EntryKind]: (file: ts.SourceFile, add: Add<Kind>) => 
 };
 
 const indexOf = weaklyMemoised((file: ts.SourceFile) =>
-  memoised((kind: EntryKind): ReadonlyMap<string, readonly unknown[]> => {
+  memoised((kind: Exclude<EntryKind, Role>): ReadonlyMap<string, readonly unknown[]> => {
     const entries = new Map<string, unknown[]>();
     BUILDERS[kind](file, (name: string | undefined, entry: unknown) => {
       if (name !== undefined && !entries.get(name)?.push(entry)) entries.set(name, [entry]);
@@ -260,5 +271,9 @@ export function entriesIn<Kind extends EntryKind>(
   name: string,
 ): readonly Entries[Kind][] {
   // A declaration file holds no code, and its nodes do not know their parents until it is bound.
-  return file.isDeclarationFile ? [] : ((indexOf(file)(kind).get(name) ?? []) as Entries[Kind][]);
+  if (file.isDeclarationFile) return [];
+  const entries = isRole(kind)
+    ? entriesIn(file, "name", name).filter(ROLES[kind])
+    : indexOf(file)(kind as Exclude<Kind, Role>).get(name);
+  return (entries ?? []) as Entries[Kind][];
 }

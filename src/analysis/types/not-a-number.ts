@@ -63,7 +63,7 @@ function valuesInProperty(analysis: Analysis, type: ts.Type, name: string): ts.E
       (ts.isPropertyAssignment(parent) && parent.name === node && isComputed(parent.initializer));
     return isValue && mayHaveType(analysis, namesBeside(analysis, parent), type);
   };
-  const inLiterals = lookUp(analysis, "name", name, isInFittingLiteral).map((node) =>
+  const inLiterals = lookUp(analysis, "literal-key", name, isInFittingLiteral).map((node) =>
     ts.isPropertyAssignment(node.parent) ? node.parent.initializer : node,
   );
   const declaration = type.getProperty(name)?.valueDeclaration;

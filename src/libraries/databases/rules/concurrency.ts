@@ -5,6 +5,7 @@ import {
   cached,
   calleesOf,
   callsTo,
+  contains,
   declarationOf,
   enclosingFunction,
   type FunctionNode,
@@ -13,6 +14,7 @@ import {
   isPath,
   isReference,
   isVariable,
+  nodesOfKind,
   partsOf,
   type Proof,
   PROVEN,
@@ -23,6 +25,7 @@ import {
 } from "../../../analysis/index.js";
 import { ts } from "../../../compiler/ts.js";
 import { nameOf } from "../../../edit/index.js";
+import { weaklyMemoised } from "../../../memo.js";
 import { operationOf } from "../operations.js";
 import type { Query } from "../query.js";
 import { mentionsOf } from "../shared/project.js";
@@ -55,12 +58,16 @@ function opensTransaction(analysis: Analysis, source: FunctionNode): boolean {
   return ts.canHaveDecorators(source) && !!ts.getDecorators(source)?.some(({ expression }) => namesOpener(expression));
 }
 
+const manualStartsIn = weaklyMemoised((file: ts.SourceFile) =>
+  nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
+    (call) =>
+      MANUAL_START.test(nameOf(call) ?? "") ||
+      (nameOf(call) === "transaction" && !call.arguments.some(isFunctionValue)),
+  ),
+);
+
 function startsTransactionBefore(node: ts.Node, { body }: FunctionNode): boolean {
-  const starts = (each: ts.Node): boolean =>
-    ts.isCallExpression(each) &&
-    (MANUAL_START.test(nameOf(each) ?? "") ||
-      (nameOf(each) === "transaction" && !each.arguments.some(isFunctionValue)));
-  return hasNode(body, (each) => each.end <= node.pos && starts(each));
+  return manualStartsIn(node.getSourceFile()).some((call) => call.end <= node.pos && contains(body, call));
 }
 
 function runsInTransaction(analysis: Analysis, node: ts.Node, callersLeft: number): boolean {

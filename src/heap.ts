@@ -1,4 +1,4 @@
-// Node aborts when the main thread's heap is full. This stops the work a little earlier, so that the run can go on.
+// Watches the heap. Node aborts when the main thread's is full, so the work is stopped a little earlier.
 import v8 from "node:v8";
 import { isMainThread } from "node:worker_threads";
 
@@ -9,21 +9,27 @@ const FULL = 0.8;
 /** Far enough above that for collections to be rare. */
 const WORTH_COLLECTING = 0.9;
 
-let isFull = false;
+/** Left to itself, V8 lets a heap double between collections. From this size on, that matters more than their time. */
+const LARGE_BYTES = 1.25 * 2 ** 30;
+const GROWTH = 1.25;
 
-function fillWith(bytes: number): number {
-  const { used_heap_size: used, heap_size_limit: limit } = v8.getHeapStatistics();
-  return (used + bytes) / Math.max(limit - YOUNG_BYTES, limit / 2);
-}
+let isFull = false;
+let collectAt = LARGE_BYTES;
 
 /**
  * Throws if there is no room for `bytes` more, and from then on at every call until `takeFullHeap`, since a `catch` on
  * the way may take the error for a lesser fault. Only the command provides `gc`: a host's heap is its own affair.
  */
 export function checkHeap(bytes = 0): void {
-  if (!isFull && isMainThread && globalThis.gc && fillWith(bytes) > WORTH_COLLECTING) {
-    globalThis.gc();
-    isFull = fillWith(bytes) > FULL;
+  if (!isFull && globalThis.gc) {
+    const { used_heap_size: used, heap_size_limit: limit } = v8.getHeapStatistics();
+    const room = isMainThread ? Math.max(limit - YOUNG_BYTES, limit / 2) : Infinity;
+    if (used > collectAt || used + bytes > room * WORTH_COLLECTING) {
+      globalThis.gc();
+      const live = v8.getHeapStatistics().used_heap_size;
+      collectAt = Math.max(LARGE_BYTES, live * GROWTH);
+      isFull = live + bytes > room * FULL;
+    }
   }
   if (isFull) throw new Error("the heap is full");
 }

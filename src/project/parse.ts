@@ -5,16 +5,16 @@ import { checkHeap } from "../heap.js";
 import { isStackOverflow, MAX_DEPTH } from "./limits.js";
 import { isDeclarationPath } from "./source-names.js";
 
-/** What the tree of dense code takes for each character. */
-const HEAP_PER_CHARACTER = 60;
+/** What a tree takes for each character: of dense code, and of declarations, which are mostly comments. */
+const HEAP_PER_CHARACTER = { code: 60, declarations: 10 };
 
 const optedOut = new WeakSet<ts.SourceFile>();
 const optedIn = new WeakSet<ts.SourceFile>();
 
 /** Gives nothing for a file that is nested too deeply. */
 export function parse(path: string, text: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
-  checkHeap(text.length * HEAP_PER_CHARACTER);
   const isDeclaration = isDeclarationPath(path);
+  checkHeap(text.length * HEAP_PER_CHARACTER[isDeclaration ? "declarations" : "code"]);
   // JSDoc is only parsed in JavaScript, where the compiler has to link it up.
   const hasJsDoc = /\.[cm]?jsx?$/.test(path);
   try {

@@ -4,12 +4,12 @@ import { expect, it } from "vitest";
 import { runSync } from "../../src/pipeline/run-projects.js";
 import { run } from "../../src/pipeline/run.js";
 import { createFolder } from "../support.js";
-import { checkOut, PARTS, START } from "./world.js";
+import { checkOut, FETCHING, PARTS, START } from "./world.js";
 
-const only = ["hoist-invariant"];
-/** A file with a change to make is never taken from the cache, so most of these runs select none. */
+const only = ["hoist-invariant", "defer-work"];
 const RUNS = {
   listing: (cwd, cache) => run({ cwd, cache, only, minImpact: "high" }),
+  checking: (cwd, cache) => run({ cwd, cache, only, minImpact: "low" }),
   rewriting: (cwd, cache) => run({ cwd, cache, only, minImpact: "low", fixLimit: Infinity }),
   linting: (cwd, cache) =>
     runSync({ cwd, cache, only, minImpact: "high", paths: ["src/uses-package.ts"], findOnly: true }),
@@ -22,15 +22,20 @@ function createWorld() {
     checkOut(folder, state, (state = next));
     const { stats, ...cached } = await RUNS[kind](folder.root, true);
     expect(cached).toEqual({ ...(await RUNS[kind](folder.root, false)), stats: undefined });
-    return { stats, findings: JSON.stringify(cached.findings) };
+    return { stats, findings: JSON.stringify(cached.findings), files: cached.files };
   };
 }
 
-it.each(Object.keys(PARTS))("sees each version of the part %s", async (part) => {
+const EACH_PART = Object.keys(PARTS).flatMap((part) => [
+  ...(part === "secondPass" ? [] : [[part, "listing", START]]),
+  [part, "checking", { ...START, crowd: 1 }],
+]);
+
+it.each(EACH_PART)("sees each version of the part %s when %s", async (part, kind, start) => {
   const goTo = createWorld();
   const seen = new Set();
   for (const version of [...PARTS[part].keys(), 0])
-    seen.add((await goTo({ ...START, [part]: version }, "listing")).findings);
+    seen.add((await goTo({ ...start, [part]: version }, kind)).findings);
   expect(seen.size, "the part makes no difference, so it tests nothing").toBeGreaterThan(1);
 });
 
@@ -41,6 +46,35 @@ it("answers from the whole run where nothing has changed, and judges only what a
   const { stats } = await goTo({ ...START, user: 1 }, "listing");
   expect(stats.cached).toBeGreaterThanOrEqual(3);
   expect(stats.programs).toBe(1);
+});
+
+it("takes the changes of all passes from the cache, until another file has one to make", async () => {
+  const goTo = createWorld();
+  const start = { ...START, crowd: 1, helper: 1 };
+  const first = await goTo(start, "checking");
+  expect(first.stats.programs).toBeGreaterThan(2);
+  const second = await goTo({ ...start, stranger: 1 }, "checking");
+  expect(second.stats.programs).toBe(1);
+  const third = await goTo({ ...start, helper: 0 }, "checking");
+  expect(third.files).toHaveLength(first.files.length + 1);
+});
+
+it("does not repeat a change that imports a helper which has gone", async () => {
+  const folder = createFolder();
+  checkOut(folder, undefined, START);
+  folder.write({ "src/load.ts": FETCHING });
+  const options = {
+    cwd: folder.root,
+    paths: ["src/load.ts"],
+    helpers: { file: "src/lib.ts", from: folder.root },
+    settings: { batchPairs: [{ single: "fetchUser", batch: "fetchUsers", key: "id", chunk: 100 }] },
+  };
+  const changesWith = async (cache) => (await run({ ...options, cache })).files;
+  const lib = (await changesWith(false)).find(({ created }) => created).newText;
+  for (const text of [lib, lib.replace("function ", "function other"), lib]) {
+    folder.write({ "src/lib.ts": text });
+    expect(await changesWith(true)).toEqual(await changesWith(false));
+  }
 });
 
 it("keeps the findings of a file whose questions turn up globals", async () => {
@@ -57,7 +91,7 @@ it("holds over random histories", async () => {
   const step = fc.record({
     edits: fc.array(edit, { maxLength: 2 }),
     backTo: fc.option(fc.nat(), { freq: 2 }),
-    kind: fc.constantFrom("listing", "listing", "rewriting", "linting"),
+    kind: fc.constantFrom("listing", "checking", "checking", "rewriting", "linting"),
   });
   let recalled = 0;
   const holds = async (steps) => {

@@ -65,8 +65,20 @@ export const PARTS = {
     { "src/globals.d.ts": `type Table = ${OWN};\n` },
     { "src/augments.ts": `export {};\ndeclare global {\n  type Table = ${MAP};\n}\n` },
   ],
+  // From ten files with candidates on, a program starts without them.
+  crowd: [
+    {},
+    Object.fromEntries(
+      Array.from({ length: 6 }, (_, i) => [`src/crowd-${i}.ts`, loopOver("", `rates: ${MAP}`, LOOKUP)]),
+    ),
+  ],
+  // Only once `words` has moved down does the next pass ask how large `rates` is. The file stays, as a new one is seen anyway.
+  secondPass: ["", 'import { describe } from "./two-steps";\ndescribe({ a: 1 }, true);\n'].map((call) => ({
+    "src/caller.ts": `${call}export {};\n`,
+  })),
   stranger: [
     { "src/stranger.ts": "export const nothing = 0;\n" },
+    { "src/stranger.ts": "export const nothing = 1;\n" },
     ...["", "calls++;"].map((effect) => ({
       "src/stranger.ts": `import { Meter } from "./meter";\nlet calls = 0;\nexport class Counting extends Meter {\n  size(rates: object): number {\n    ${effect}\n    return Object.keys(rates).length;\n  }\n}\n`,
     })),
@@ -80,6 +92,13 @@ const FIXED = {
   "src/two/size.ts": IMPURE,
   "src/meter.ts":
     "export class Meter {\n  size(rates: object): number {\n    return Object.keys(rates).length;\n  }\n}\n",
+  "src/two-steps.ts": `export function describe(rates: object, isWanted: boolean): string[] {
+  const text = Object.keys(rates).join();
+  const words = text.split(",").sort();
+  if (!isWanted) return [];
+  return words;
+}
+`,
   "src/uses-alias.ts": loopOver('import { size } from "~/size";', "rates: object", "size(rates)"),
   "src/uses-class.ts": loopOver(
     'import type { Meter } from "./meter";',
@@ -90,6 +109,16 @@ const FIXED = {
   "src/uses-package.ts": loopOver('import type { Rates } from "rates";', "rates: Rates", GET),
   "src/uses-nothing.ts": loopOver("", `rates: ${MAP}`, LOOKUP),
 };
+
+export const FETCHING = `type User = { id: number };
+declare function fetchUser(id: number): Promise<User | undefined>;
+declare function fetchUsers(ids: number[]): Promise<User[]>;
+export async function load(ids: number[]): Promise<(User | undefined)[]> {
+  const users: (User | undefined)[] = [];
+  for (const id of ids) users.push(await fetchUser(id));
+  return users;
+}
+`;
 
 export const START = Object.fromEntries(Object.keys(PARTS).map((part) => [part, 0]));
 

@@ -65,6 +65,12 @@ test("part of a file can be checked alone", () => {
   expect(errors.map(({ start }) => start)).toEqual([firstName(file.statements[1]).getStart()]);
 });
 
+test("a file counts its nodes, and has locals once it is bound", () => {
+  const parsed = internals.internalsOf(ts.createSourceFile("a.ts", "let a = 1;", ts.ScriptTarget.ESNext));
+  expect([parsed.nodeCount > 0, parsed.locals]).toEqual([true, undefined]);
+  expect([...internals.internalsOf(compile("let a = 1;").file).locals.keys()]).toEqual(["a"]);
+});
+
 test("the binder marks modules, and functions that can run off their end", () => {
   const texts = ["var a;", "export var a;", "exports.a = 1;"];
   expect(texts.map((text) => internals.isModule(compile(text, "/a.js").file))).toEqual([false, true, true]);

@@ -68,9 +68,13 @@ test("a chain of inferred types that overflows the compiler's stack is still fol
   });
 });
 
-test("a project that runs out of memory is named, also with one job, and the others are kept", () => {
+test.each([
+  ["with one job", "--jobs=1"],
+  ["where no thread can be used", "--transform=same.cjs"],
+])("a project that runs out of memory is named, also %s, and the others are kept", (_, flag) => {
   const table = Array.from({ length: 60000 }, (_, i) => `export const v${i} = { a: [${i}, 1, 2], b: { c: 1 } };\n`);
-  const result = dryRun(monorepo({ "b/table.ts": table.join("") }), ["--jobs=1"], ["--max-old-space-size=90"]);
+  const cwd = monorepo({ "b/table.ts": table.join(""), "same.cjs": "module.exports = () => undefined;" });
+  const result = dryRun(cwd, [flag, "a", "b", "c"], ["--max-old-space-size=90"]);
   expect(result).toMatchObject({ status: 2, files: ["a/index.ts", "c/index.ts"] });
   expect(result.stderr).toMatch(/b\/tsconfig\.json[^]*out of memory/);
 });

@@ -71,11 +71,16 @@ function firstOfEach(entries: readonly Entry[]): ReportedFinding[] {
   return entries.filter(({ report, once }) => !once || chosen.get(once) === report).map(({ report }) => report);
 }
 
-/** batch-fetch reports any round trip per item. Where another transform has more to say of that call, it gives way. */
+/**
+ * batch-fetch reports any round trip per item. Where another transform has more to say of that call, it gives way,
+ * but not to a finding of less impact, which a gate would let pass, nor to a narrower query, which is sent as often.
+ */
 function withoutEchoes(findings: readonly ReportedFinding[]): ReportedFinding[] {
-  const placeOf = ({ file, line, column }: ReportedFinding): string => `${file}:${line}:${column}`;
+  const keyOf = ({ file, line, column, impact }: ReportedFinding): string => `${file}:${line}:${column}:${impact}`;
   const isEcho = ({ transform, safety }: ReportedFinding): boolean =>
     transform === "batch-fetch" && safety === "manual";
-  const taken = new Set(findings.filter((it) => it.savesWaiting && it.transform !== "batch-fetch").map(placeOf));
-  return findings.filter((it) => !isEcho(it) || !taken.has(placeOf(it)));
+  const saysMore = ({ transform, savesWaiting }: ReportedFinding): boolean =>
+    savesWaiting && transform !== "batch-fetch" && transform !== "narrow-query";
+  const taken = new Set(findings.filter(saysMore).map(keyOf));
+  return findings.filter((it) => !isEcho(it) || !taken.has(keyOf(it)));
 }

@@ -1,5 +1,14 @@
 // Tells the analysis what a call to a database library does.
-import { type Analysis, type Behaviour, cached, Cost, isPath, type Library, typeOf } from "../../analysis/index.js";
+import {
+  type Analysis,
+  type Behaviour,
+  cached,
+  Cost,
+  isPath,
+  type Library,
+  rootOf,
+  typeOf,
+} from "../../analysis/index.js";
 import { ts } from "../../compiler/ts.js";
 import type { Operation } from "./driver.js";
 import { isTableOrColumn } from "./drivers/drizzle/schema.js";
@@ -8,7 +17,7 @@ import { equalitiesOf, type Read, selectsAggregates, type Write } from "./query.
 import { compareTables } from "./rules/conflicts.js";
 import { isPinnedBy } from "./rules/keys.js";
 import { isKnownTable, type Table } from "./schema.js";
-import { declarerOf, packageOf } from "./shared/callee.js";
+import { declarerOf, packageOf, symbolOf } from "./shared/callee.js";
 import { isFullyNamed, propertiesOf } from "./shared/literals.js";
 import { argumentTreatments } from "./shared/operations.js";
 import { firstWithEffect, selectIn, unknownFunctionsIn } from "./shared/sql-text.js";
@@ -81,11 +90,20 @@ function isOperator(analysis: Analysis, argument: ts.Expression): boolean {
 }
 
 /** An entity's class, or a Drizzle table or column, only says what a query is about: no write changes that. */
+function namesSchema(analysis: Analysis, path: ts.Expression): boolean {
+  return typeOf(analysis, path).getConstructSignatures().length > 0 || isTableOrColumn(analysis, path);
+}
+
+/** The same, or a library's export such as Sequelize's `Op`. An assumption need not say that nothing changes those. */
+export function namesSchemaOrLibrary(analysis: Analysis, path: ts.Expression): boolean {
+  const root = symbolOf(analysis, rootOf(path))?.valueDeclaration;
+  return namesSchema(analysis, path) || (root !== undefined && isDatabasePackage(packageOf(analysis, root)));
+}
+
 function needsNoReading(analysis: Analysis, argument: ts.Expression): boolean {
   if (isFullyNamed(argument)) return propertiesOf(argument).every(({ value }) => needsNoReading(analysis, value));
   if (isOperator(analysis, argument)) return true;
-  if (!isPath(argument)) return false;
-  return typeOf(analysis, argument).getConstructSignatures().length > 0 || isTableOrColumn(analysis, argument);
+  return isPath(argument) && namesSchema(analysis, argument);
 }
 
 function callBehaviour(analysis: Analysis, call: ts.CallExpression, operation: Operation): Behaviour {

@@ -1,5 +1,5 @@
 // What the transforms may know of database libraries.
-export { databases } from "./behaviour.js";
+export { databases, namesSchemaOrLibrary } from "./behaviour.js";
 export { type Answer, spellerAt } from "./driver.js";
 export { explainObstacle, isObstacle, type Obstacle } from "./obstacles.js";
 export { obstacleTo, queryOf, readOf, transactionOf, writeOf } from "./operations.js";

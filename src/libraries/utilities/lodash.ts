@@ -54,13 +54,22 @@ function iterateeTreatment(analysis: Analysis, argument: ts.Expression): Treatme
     : undefined;
 }
 
-/** Its functions that take a collection and a callback are lodash's, in `es-toolkit/compat` as well. */
+/** With one argument, these are not the curried forms of `es-toolkit/fp`. Unlike lodash's, they may throw for null. */
+const TOOLKIT_UNARY = new Set(
+  "uniq compact head last sum mean camelCase kebabCase snakeCase startCase capitalize deburr escape escapeRegExp isNil".split(
+    " ",
+  ),
+);
+
+/** Those of its functions that do what lodash's do, in `es-toolkit/compat` as well. */
 export function toolkitBehaviour(called: Export, call: Invocation, analysis: Analysis): Behaviour | undefined {
-  const [collection, callback, ...others] = call.arguments ?? [];
-  if (called.package !== "es-toolkit" || !collection || !callback || others.length > 0) return undefined;
+  const [value, callback, ...others] = call.arguments ?? [];
+  if (called.package !== "es-toolkit" || called.owner !== undefined || !value || others.length > 0) return undefined;
   const name = called.name.replace(/^compat\./, "");
+  const unary = !callback && TOOLKIT_UNARY.has(name) ? plainByName.get(name) : undefined;
+  if (!callback) return unary && { ...unary, throws: "byAccident" };
   const isVisit = visitingByName.has(name) && name !== "remove" && kindOf(analysis, callback) === "function";
-  return isVisit && called.owner === undefined ? behaviourNamed(name, call, analysis) : undefined;
+  return isVisit ? behaviourNamed(name, call, analysis) : undefined;
 }
 
 export function lodashBehaviour(called: Export, call: Invocation, analysis: Analysis): Behaviour | undefined {

@@ -21,6 +21,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import {
+  namesSchemaOrLibrary,
   mentionTable,
   queriesBehind,
   type ReachedQuery,
@@ -166,7 +167,11 @@ export function assumingTableUntouched(
     ts.isCallExpression(node) && suspects.some((it) => contains(node.expression, it));
   const actors = new Set(suspects.filter((node) => !isLaterLink(node)).map(mentionActor));
   const paths = changes.filter(
-    (node) => ts.isExpression(node) && isPath(node) && contains(context.anchor.getSourceFile(), node),
+    (node) =>
+      ts.isExpression(node) &&
+      isPath(node) &&
+      contains(context.anchor.getSourceFile(), node) &&
+      !namesSchemaOrLibrary(context.analysis, node),
   );
   const extendsOther = (path: ts.Node): boolean =>
     isMemberAccess(path) &&

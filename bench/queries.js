@@ -36,13 +36,24 @@ async function measurements() {
 }
 
 const milliseconds = ({ time }) => `${time.toFixed(time < 100 ? 2 : 0)} ms`;
-const rows = (await measurements()).map(({ name, keys, before, after, byHand }) => [
+const rows = (await measurements()).map(({ name, keys, before, after, byHand, inChunks }) => [
   name,
   keys.toLocaleString("en"),
   [before, after, byHand].map(({ queries }) => queries.toLocaleString("en")).join(" / "),
   ...[before, after, byHand].map(milliseconds),
   ratio(before.time, after.time),
   ratio(after.time, byHand.time),
+  ratio(after.time, inChunks.time),
 ]);
-const head = ["loop", "items", "queries", "before", "after", "by hand", "before ÷ after", "after ÷ by hand"];
+const head = [
+  "loop",
+  "items",
+  "queries",
+  "before",
+  "after",
+  "by hand",
+  "before ÷ after",
+  "after ÷ by hand",
+  "÷ by hand in chunks",
+];
 printTable(head, rows);

@@ -27,6 +27,8 @@ interface Change {
    * in there waits for the next pass.
    */
   readonly region?: Span;
+  /** The code besides `node` that the change skips, moves, or runs in another way. Its reads may be observed too. */
+  readonly alsoMoves?: readonly ts.Node[];
   /** Makes the same transform's changes in the region wait too: two moves may each be right, and wrong together. */
   readonly exclusive?: boolean;
 }

@@ -12,7 +12,7 @@ import { narrowQuery } from "./narrow-query/index.js";
 import { narrowTransaction } from "./narrow-transaction/index.js";
 import { needlessCopy } from "./needless-copy/index.js";
 import { parallelReads } from "./parallel-reads/index.js";
-import { mindingReactiveReads } from "./reactive-reads.js";
+import { mindingObservedReads } from "./observed-reads.js";
 import { signedModulo } from "./signed-modulo/index.js";
 
 /** Of two overlapping findings with the same impact, the earlier transform goes first. */
@@ -31,4 +31,4 @@ export const transforms: readonly Transform[] = [
   deferWork,
   parallelReads,
   signedModulo,
-].map((transform) => mindingReactiveReads(transform));
+].map((transform) => mindingObservedReads(transform));

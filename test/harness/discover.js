@@ -4,7 +4,7 @@ import path from "node:path";
 import { fixturesFolder, repository } from "./compile.js";
 
 const SOURCE = /(?<!\.expected)\.[cm]?[jt]sx?$/;
-const NOT_FIXTURES = new Set(["node_modules", "support", "demo", "servers"]);
+const NOT_FIXTURES = new Set(["node_modules", "support", "demo", "servers", "traps"]);
 const FIELDS = ["expect", "meter", "says", "with", "breaks", "settings", "options"];
 
 /** Each fixture lies in the folder that says what becomes of it. */

@@ -43,6 +43,7 @@ export function findingFor(
   return {
     ...rating,
     node: unwrap(extension.node),
+    alsoMoves: loops.flatMap(({ method, node }) => (method?.startsWith("reduce") ? [node] : [])),
     ...explained(message, worth),
     rewrite,
     region: spanOf(code),

@@ -2,6 +2,7 @@
 import {
   allOf,
   type Analysis,
+  builtinOf,
   constantValue,
   contains,
   effectsOf,
@@ -9,14 +10,18 @@ import {
   isNewObject,
   kindOf,
   kindOfType,
+  mayComeFrom,
   mention,
   partsOf,
   type Proof,
   PROVEN,
+  readingOf,
   refuted,
   stating,
   supports,
   typeOf,
+  unchangedBy,
+  unwrap,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { type Addition, type Extension, keyOf, mentionsBase, partsOfAddition } from "./extension.js";
@@ -43,7 +48,11 @@ export function keepsPrototype(analysis: Analysis, addition: Addition): Proof {
   if (addition.kind !== "properties") return PROVEN;
   const hasAnyKey = (type: ts.Type): boolean =>
     kindOfType(analysis, type) !== "primitive" && (!!type.getStringIndexType() || type.getProperties().length === 0);
-  const isOpen = partsOf(analysis, typeOf(analysis, addition.value)).some(hasAnyKey);
+  const isParsed = (source: ts.Expression): boolean =>
+    ts.isCallExpression(source) && builtinOf(analysis, source)?.id === "JSON.parse";
+  const isOpen =
+    partsOf(analysis, typeOf(analysis, addition.value)).some(hasAnyKey) ||
+    mayComeFrom(analysis, addition.value, isParsed);
   return isOpen ? stating(`${mention(addition.value)} has no key named "__proto__"`) : PROVEN;
 }
 
@@ -56,7 +65,10 @@ export function isGradual({ additions }: Extension): boolean {
 function mayStopHalfway(analysis: Analysis, extension: Extension, scope: ts.Node): boolean {
   if (!isGradual(extension) || !isInTry(extension.node, scope)) return false;
   const [first, ...later] = extension.additions;
-  const isLazy = first?.kind === "items" && !/^(?:array|set|untyped)$/.test(kindOf(analysis, first.value));
+  // An iterator or a getter may throw part of the way through.
+  const isLazy =
+    first?.kind === "properties" ||
+    (first?.kind === "items" && !/^(?:array|set|untyped)$/.test(kindOf(analysis, first.value)));
   const { hazards, throws } = effectsOf(analysis, later.flatMap(partsOfAddition));
   return isLazy || later.some(({ kind }) => kind === "items") || hazards.length + throws.length > 0;
 }
@@ -69,6 +81,18 @@ function canIterate(analysis: Analysis, value: ts.Expression): boolean {
   return (
     supports(analysis, value, "for-of") &&
     (kindOf(analysis, value) === "array" || supports(analysis, value, "iteration"))
+  );
+}
+
+/** `concat` and `Object.assign` look into a value after all are worked out, and a spread or a loop at once. */
+function takesSameValues(analysis: Analysis, { additions, node, container }: Extension): Proof {
+  if (container !== "object" && !ts.isCallExpression(unwrap(node))) return PROVEN;
+  return allOf(
+    ...additions.slice(0, -1).map(({ kind, value }, i) => {
+      if (kind !== "items" && kind !== "properties") return PROVEN;
+      const later = effectsOf(analysis, additions.slice(i + 1).flatMap(partsOfAddition));
+      return unchangedBy(analysis, readingOf(analysis, value), later);
+    }),
   );
 }
 
@@ -102,5 +126,5 @@ export function extensionsProof(analysis: Analysis, extensions: readonly Extensi
     );
   if (extensions.some((each) => clashes(each) || mayStopHalfway(analysis, each, scope)))
     return refuted("an earlier version comes back");
-  return allOf(...extensions.map((each) => stepsProof(analysis, each)));
+  return allOf(...extensions.flatMap((each) => [stepsProof(analysis, each), takesSameValues(analysis, each)]));
 }

@@ -14,6 +14,7 @@ import {
   isOnlyReadAtOnce,
   isVisibleOutside,
   kindOf,
+  mayComeFrom,
   mention,
   nullabilityOf,
   type Proof,
@@ -87,7 +88,9 @@ export function seedOf(analysis: Analysis, node: ts.Expression, { container, mea
     isNewObject(analysis, node) ||
     (uses.every((use) => isOnlyReadAtOnce(analysis, use)) &&
       isCertain(unchangedBy(analysis, readingOf(analysis, node), effectsOf(analysis, meanwhile))));
-  return { node, copied: isUnnoticed ? "atOnce" : "onFirstChange", proof };
+  // With no turn, the result is the seed. A copy of an instance has none of its getters and methods.
+  const isLikeItsCopy = container !== "object" || !mayComeFrom(analysis, node, ts.isNewExpression);
+  return { node, copied: isUnnoticed && isLikeItsCopy ? "atOnce" : "onFirstChange", proof };
 }
 
 /** The statement that goes before each extension of a seed that is copied on its first change. */

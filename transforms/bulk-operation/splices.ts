@@ -17,6 +17,7 @@ import {
   isPure,
   kindOf,
   loopOf,
+  mayComeFrom,
   mention,
   methodCall,
   type MethodCall,
@@ -147,6 +148,10 @@ function rewrite(analysis: Analysis, editor: Editor, loop: CountedLoop, removal:
   editor.replace(loop, [...comments, ...lines].join("\n"));
 }
 
+function isFreezing(analysis: Analysis, node: ts.Expression): boolean {
+  return ts.isCallExpression(node) && /^Object\.(?:freeze|seal)$/.test(builtinOf(analysis, node)?.id ?? "");
+}
+
 export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | undefined {
   const [removal, loop] = [removalIn(node), loopOf(analysis, node)];
   const isExcess = ts.isWhileStatement(node);
@@ -173,7 +178,10 @@ export function spliceFinding(analysis: Analysis, node: CountedLoop): Finding | 
         ...repeated.map((each) => unchangedIn(analysis, each, loop)),
         // From 1.2 up to 2.2 the loop runs once, but 2.2 - 1.2 is just above 1.
         isPlainStart ? PROVEN : assuming({ kind: "untyped", subject: range.low, guess }),
-        // The loop may not run at all.
+        // The loop may not run at all, and a frozen array throws even when nothing is removed.
+        mayComeFrom(analysis, list, (source) => isFreezing(analysis, source))
+          ? refuted(`${mention(list)} may be frozen`)
+          : PROVEN,
         canRunBefore(analysis, call, node).cannotThrow,
       ),
     ),

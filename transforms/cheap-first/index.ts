@@ -44,12 +44,14 @@ function chainRow(analysis: Analysis, chain: ts.BinaryExpression): Row {
 
 function judge({
   overtakings,
-}: OrderPlan): (Rating & Pick<Finding, "node" | "message" | "impact" | "evidence">) | undefined {
+}: OrderPlan):
+  (Rating & Pick<Finding, "node" | "message" | "impact" | "evidence"> & { alsoMoves: ts.Node[] }) | undefined {
   const [main] = overtakings.toSorted((a, b) => impacts.indexOf(b.worth.impact) - impacts.indexOf(a.worth.impact));
   const rating = rate(allOf(...overtakings.map(({ proof }) => proof)));
   if (!main || !rating) return undefined;
   const message = `${mention(main.costly.test)} runs before the cheaper ${mention(main.cheap.test)}; test that first`;
-  return { ...rating, node: main.costly.test, ...explained(message, main.worth) };
+  const alsoMoves = overtakings.flatMap(({ cheap, costly }) => [cheap.test, costly.test]);
+  return { ...rating, node: main.costly.test, alsoMoves, ...explained(message, main.worth) };
 }
 
 function rowFinding(analysis: Analysis, row: Row): Finding[] {

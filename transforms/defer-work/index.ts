@@ -163,6 +163,7 @@ function findingFor(analysis: Analysis, statement: ts.VariableStatement): Findin
   return {
     ...rating,
     node: work.value,
+    alsoMoves: [statement],
     ...explained(message, worthOfMove(analysis, work, choice.destination)),
     region: spanOf(statement, place),
     exclusive: true,

@@ -11,6 +11,7 @@ import {
   declarationOf,
   declaredName,
   type Destination,
+  type Effects,
   effectsOf,
   enclosingFunction,
   explained,
@@ -43,6 +44,7 @@ import {
   type Proof,
   PROVEN,
   rate,
+  readingOf,
   referencesInProject,
   referencesTo,
   refuse,
@@ -125,10 +127,18 @@ function callerAt(analysis: Analysis, table: Table, call: ts.CallExpression): Ca
   const given = table.inputs.flatMap((input) => argumentFor(table, call, input) ?? []);
   if (!mayRepeat(call) || given.length < table.inputs.length || call.arguments.some(ts.isSpreadElement))
     return undefined;
-  const effects = memoryReadsOf(analysis, effectsOf(analysis, call), ({ node }) => node === call);
+  const whole = effectsOf(analysis, call);
+  // The reads of a helper that calls unseen code are not listed.
+  const readsOf = (input: ts.Expression): Effects =>
+    whole.opaque.length > 0
+      ? readingOf(analysis, input, true)
+      : memoryReadsOf(analysis, whole, ({ node }) => node === call);
   const destination = outermostDestination(analysis, call, (loop) =>
     allOf(
-      ...given.flatMap((each) => [unchangedIn(analysis, each, loop), unchangedIn(analysis, each, loop, { effects })]),
+      ...given.flatMap((each) => [
+        unchangedIn(analysis, each, loop),
+        unchangedIn(analysis, each, loop, { effects: readsOf(each) }),
+      ]),
     ),
   );
   return destination && { ...destination, call };

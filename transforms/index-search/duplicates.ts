@@ -68,7 +68,13 @@ function sieveAround(analysis: Analysis, call: ts.CallExpression): Sieve | undef
     ? keySignature(analysis, search.key) === keySignature(analysis, { item, expression: search.lookup })
     : names(search.lookup, item);
   const isUsedOnce = [position, all].every((each) => !each || referencesTo(analysis, each).length <= 1);
-  if (!isSameList || !isOwnKey || !isUsedOnce || !names(test.left === call ? test.right : test.left, position))
+  if (
+    !isSameList ||
+    !isOwnKey ||
+    search.comparer?.lookup ||
+    !isUsedOnce ||
+    !names(test.left === call ? test.right : test.left, position)
+  )
     return refuse(call, "the filter does more than drop duplicates");
   const isArray = arrayProof(analysis, filter);
   const isRepeatable = isPure(effectsOf(analysis, search.list));

@@ -116,6 +116,7 @@ export function indexFinding(analysis: Analysis, plans: Plans): Finding | undefi
   return {
     ...rating,
     node: search.call,
+    alsoMoves: plans.flatMap((plan) => [plan.search.call, plan.search.key?.expression ?? []].flat()),
     ...explained(messageFor(search), bestOf(worthFor(first), ...others.map(worthFor))),
     region: spanOf(existing ?? anchor, last),
     rewrite: (editor) => rewrite(analysis, editor, plans),

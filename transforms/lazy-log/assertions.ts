@@ -2,6 +2,7 @@
 import {
   type Analysis,
   apiOf,
+  canSkip,
   contains,
   Cost,
   declarationOf,
@@ -138,6 +139,9 @@ function isGuarded(analysis: Analysis, call: ts.CallExpression): boolean {
 
 function assertionOf(analysis: Analysis, call: ts.CallExpression): Assertion | undefined {
   if (call.arguments.slice(0, 2).some(ts.isSpreadElement)) return refuse(call, "its arguments are spread");
+  // In `wizard.step("cart").ensure(…)` and `checks?.ensure(…)`, more than the message would run another number of times.
+  if (ts.isOptionalChain(call) || !isCertain(canSkip(effectsOf(analysis, call.expression))))
+    return refuse(call, "getting at the assertion does something too");
   if (isInTest(call)) return refuse(call, "it is in a test");
   if (isGuarded(analysis, call)) return refuse(call, "it is guarded already");
   const kind = kindOfAssertion(analysis, call);
@@ -156,6 +160,7 @@ export function assertionFinding(analysis: Analysis, call: ts.CallExpression): F
   return {
     ...rating,
     node: waste.node,
+    alsoMoves: assertion.message,
     ...explained(`${waste.description} even when the assertion passes; build the message only on failure`, waste.worth),
     rewrite: (editor) => editor.enclose(place, `if (${writeFailure(editor)})`, { replacements }),
   };

@@ -103,7 +103,8 @@ function testProposal(analysis: Analysis, log: LogCall, remedy: RemedyOf<"test">
     return manualProposal(log, waste, { reason, once: `twice ${fingerprintOf(logger)}` });
   }
 
-  const finding = { ...observe(log, waste, "; test the level first"), ...rating };
+  const alsoMoves = [...(withPrelude ? prelude.values : []), ...argumentsOf(call)];
+  const finding = { ...observe(log, waste, "; test the level first"), ...rating, alsoMoves };
   if (ts.isExpressionStatement(place)) {
     const guard = { first: (withPrelude && prelude.start) ?? place, last: place, write };
     return { finding: { ...finding, rewrite: enclosing(guard) }, guard };
@@ -125,7 +126,9 @@ function thunkProposal(analysis: Analysis, log: LogCall, { proof }: RemedyOf<"th
   if (!isCertain(canSkip(effectsOf(analysis, argumentsOf(log.call).slice(1)))))
     return refuse(log.call, "the other arguments would be evaluated first");
   const rewrite = (editor: Editor): void => editor.replace(message, `() => ${editor.copy(message)}`);
-  return { finding: { ...observe(log, waste, "; pass a function that builds it"), ...rating, rewrite } };
+  return {
+    finding: { ...observe(log, waste, "; pass a function that builds it"), ...rating, alsoMoves: [message], rewrite },
+  };
 }
 
 export function propose(analysis: Analysis, log: LogCall, remedy: Remedy): Proposal | undefined {

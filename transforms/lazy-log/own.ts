@@ -24,6 +24,7 @@ import {
   returnedValues,
   soleResult,
   stating,
+  writesTo,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { quotation } from "../../src/edit/index.js";
@@ -65,7 +66,11 @@ function helperFor(analysis: Analysis, log: LogCall, method: FunctionNode, key: 
     return (spelling) => reach({ analysis, spelling, site: log.call }, name, helper)?.concat("()");
   }
   const member = log.logger && publicMember(analysis, log.logger, name);
-  if (!member?.declarations?.includes(helper) || overridesOf(analysis, helper).length > 0) return undefined;
+  if (
+    !member?.declarations?.includes(helper) ||
+    overridesOf(analysis, helper).length + writesTo(analysis, helper).length > 0
+  )
+    return undefined;
   return () => `$logger.${name}${ts.isGetAccessor(helper) ? "" : "()"}`;
 }
 
@@ -88,7 +93,8 @@ function provenTest(analysis: Analysis, log: LogCall, method: FunctionNode, cond
   const key = keyOf(analysis, condition);
   const effects = effectsOf(analysis, condition.test);
   const proof = canSkip(effects);
-  if (key === undefined || proof.conflict !== undefined) return undefined;
+  // The logger tests again, so a test that samples would let through the square of its share.
+  if (key === undefined || proof.conflict !== undefined || effects.volatile.length > 0) return undefined;
   const restated: Writer = (spelling) => sayCondition({ analysis, spelling, site: log.call }, condition);
   const remedy = testRemedy(log, method, [helperFor(analysis, log, method, key), restated], proof);
   if (remedy || !acceptsThunk(analysis, log) || !callsThunkOnce(analysis, condition)) return remedy;

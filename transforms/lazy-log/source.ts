@@ -14,6 +14,8 @@ import {
   isBinary,
   isCertain,
   isNullishLiteral,
+  isPath,
+  methodCall,
   receiverAt,
   statementsOf,
   unwrap,
@@ -77,9 +79,11 @@ function readExpression(analysis: Analysis, expression: ts.Expression, frame: Ca
     return { kind: "test", ...firstCondition(node.left, true, frame) };
   if (!ts.isCallExpression(node)) return undefined;
   const callee = functionOf(analysis, node.expression);
-  const hasEffects = canSkip(effectsOf(analysis, node.arguments)).conflict !== undefined;
+  const receiver = methodCall(node)?.receiver;
+  const inputs = [...(receiver && !isPath(receiver) ? [receiver] : []), ...node.arguments];
+  const hasEffects = canSkip(effectsOf(analysis, inputs)).conflict !== undefined;
   if (hasEffects) return { kind: "acts" };
-  if (!isSkippable(analysis, node.arguments)) return { kind: "unknown" };
+  if (!isSkippable(analysis, inputs)) return { kind: "unknown" };
   if (callee) return readFunction(analysis, frameOf(analysis, callee, callSiteOf(node), frame));
   return effectsOf(analysis, node).writes.length > 0 ? undefined : { kind: "forwards", call: node, frame };
 }
@@ -101,15 +105,12 @@ function readStatements(
   return value && isLast ? readExpression(analysis, value, frame) : undefined;
 }
 
-function defaultsOf({ name, initializer }: ts.ParameterDeclaration | ts.BindingElement): ts.Expression[] {
-  const parts = ts.isIdentifier(name) ? [] : [...name.elements].filter(ts.isBindingElement);
-  return [...(initializer ? [initializer] : []), ...parts.flatMap(defaultsOf)];
-}
-
 export function readFunction(analysis: Analysis, frame: CallFrame): Reading {
   const { body, parameters, asteriskToken } = frame.function;
-  const defaults = parameters.flatMap(defaultsOf);
-  if (depthOf(frame) > MAX_DEPTH || asteriskToken || isAsync(frame.function) || !isSkippable(analysis, defaults))
+  // Defaults run before the test, and so do the getters behind a pattern.
+  const { conflict, assumptions } = canSkip(effectsOf(analysis, parameters));
+  const startsPlainly = conflict === undefined && assumptions.every(({ kind }) => kind === "untyped");
+  if (depthOf(frame) > MAX_DEPTH || asteriskToken || isAsync(frame.function) || !startsPlainly)
     return { kind: "unknown" };
   const reading = ts.isBlock(body)
     ? readStatements(analysis, body.statements, frame)

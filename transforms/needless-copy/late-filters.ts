@@ -13,6 +13,7 @@ import {
   isPath,
   isReassigned,
   Load,
+  mayComeFrom,
   mention,
   methodCall,
   type MethodCall,
@@ -94,7 +95,10 @@ function sourceOf(
     const isData = field?.declarations?.every((each) => ts.isPropertySignature(each) || ts.isPropertyAssignment(each));
     // An optional field that is missing leaves an earlier one in place.
     const decides = last === view.properties[0] || !((field?.flags ?? 0) & ts.SymbolFlags.Optional);
-    return isData && decides ? (editor) => editor.copy(access) : undefined;
+    // A spread leaves out an instance's getters, and an error's `message`.
+    return isData && decides && !mayComeFrom(analysis, last.expression, ts.isNewExpression)
+      ? (editor) => editor.copy(access)
+      : undefined;
   }
   if (!last || !ts.isPropertyAssignment(last) || ts.isComputedPropertyName(last.name)) return undefined;
   const { initializer } = last;

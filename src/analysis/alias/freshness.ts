@@ -5,7 +5,15 @@ import { behaviourOf } from "../calls/callees.js";
 import { type Analysis, ELEMENTS, type Place } from "../model.js";
 import { isProjectCode } from "../symbols/external.js";
 import { contains, hasNode, unwrap } from "../syntax/nodes.js";
-import { builtinNameOf, holdsOnlyPrimitives, isPrimitive, kindOf, typeOf, typesWithin } from "../types/kinds.js";
+import {
+  builtinNameOf,
+  elementTypeOf,
+  holdsOnlyPrimitives,
+  isPrimitive,
+  kindOf,
+  typeOf,
+  typesWithin,
+} from "../types/kinds.js";
 import { isAllocation, step } from "./places.js";
 import { placesOf } from "./points-to.js";
 
@@ -15,7 +23,7 @@ type Freshness = "primitive" | "shared" | "fresh" | "deepFresh" | "oneShot";
 /** An `Iterable` may be a generator, and a class's own iterator may drain it. */
 function mayBeUsedUp(analysis: Analysis, type: ts.Type): boolean {
   const name = builtinNameOf(analysis, type);
-  if (name !== undefined) return /Itera(?:ble|tor)|Generator/.test(name);
+  if (name !== undefined) return /Itera(?:ble|tor)|Generator|Promise/.test(name);
   const isOwnIterator = (member: ts.Symbol): boolean =>
     ["iterator", "asyncIterator"].includes(wellKnownKeyOf(member) ?? "") &&
     !!member.valueDeclaration &&
@@ -46,6 +54,9 @@ export function freshnessOf(analysis: Analysis, expression: ts.Expression): Fres
   if (isOneShot(analysis, expression)) return "oneShot";
   const type = typeOf(analysis, expression).getNonNullableType();
   if (holdsOnlyPrimitives(analysis, type)) return "fresh";
-  if (!made.every(isAllocation) || type.getProperty("groups")) return "deepFresh";
+  // A Map makes a pair for each entry that it gives.
+  const item = elementTypeOf(analysis, type);
+  const hasNewParts = type.getProperty("groups") ?? (item && analysis.checker.isTupleType(item));
+  if (!made.every(isAllocation) || hasNewParts) return "deepFresh";
   return step(analysis, made, ELEMENTS).some((part) => mayBeMadeBy(expression, part)) ? "deepFresh" : "fresh";
 }

@@ -6,6 +6,7 @@ import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js"
 import { constantValue } from "../symbols/bindings.js";
 import { contains, declaredName, hasModifier, withWrappers } from "../syntax/nodes.js";
 import {
+  builtinNameOf,
   elementTypeOf,
   isCollectionKind,
   isNullishType,
@@ -54,18 +55,36 @@ function valuesOverlap(analysis: Analysis, read: ts.Type, written: ts.Type, stor
   });
 }
 
+/** An `ArrayLike<T>` may be a `string[]`, although neither is assignable to the other. */
+function isViewOf(analysis: Analysis, view: ts.Type, type: ts.Type): boolean {
+  return (
+    builtinNameOf(analysis, view) !== undefined &&
+    kindOfType(analysis, view) === "object" &&
+    view.getProperties().every(({ name }) => type.getProperty(name))
+  );
+}
+
 function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAccess): boolean {
   const stored = write.stored && typeOf(analysis, write.stored);
   return somePair(analysis, typeOf(analysis, read.subject), typeOf(analysis, write.subject), (a, b) => {
     const [left, right] = [kindOfType(analysis, a), kindOfType(analysis, b)];
     if (isOpen(left) || isOpen(right)) return true;
-    if (left !== right) return left === "function" || right === "function" || areRelated(analysis, a, b);
+    if (left !== right)
+      return (
+        left === "function" ||
+        right === "function" ||
+        areRelated(analysis, a, b) ||
+        isViewOf(analysis, a, b) ||
+        isViewOf(analysis, b, a)
+      );
     const valueOf = (type: ts.Type): ts.Type | undefined =>
       isCollectionKind(left) ? elementTypeOf(analysis, type) : type.getStringIndexType();
     const [held, written] = [valueOf(a), valueOf(b)];
     if (held && written) return valuesOverlap(analysis, held, written, stored);
     // One object can have the shapes of two classes, but not the private members of both.
-    return !(hasPrivateMember(a) && hasPrivateMember(b)) || areRelated(analysis, a, b);
+    return (
+      !(hasPrivateMember(a) && hasPrivateMember(b)) || a.getSymbol() === b.getSymbol() || areRelated(analysis, a, b)
+    );
   });
 }
 

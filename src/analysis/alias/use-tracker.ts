@@ -290,6 +290,8 @@ export class UseTracker {
     const mayComeBack =
       behaviour.returns === "unknown" && (builtinOf(this.analysis, call) ?? isDeclaredPure(this.analysis, call));
     if (mayComeBack && !isPrimitive(this.analysis, call)) this.note("escape", node);
+    // A replacer is handed every part of the value.
+    if (treatment === "readsDeep") this.intoCallbacks(call, [1]);
     if (treatment === "readsDeep") return this.converted(node, deep);
     if (treatment === "calls") return;
     // What `map` returns holds only what its callback returns, and that is followed from there.

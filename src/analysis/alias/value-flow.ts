@@ -17,6 +17,7 @@ import {
   type Variable,
 } from "../symbols/bindings.js";
 import { apiOf, declarationsOf, isProjectCode } from "../symbols/external.js";
+import { isImportedWhole } from "../symbols/module-graph.js";
 import { baseClassOf, overridesOf } from "../symbols/overrides.js";
 import { lookUp } from "../symbols/project-index.js";
 import { writesTo } from "../symbols/property-writes.js";
@@ -174,6 +175,7 @@ const usesOfFunction = cached((analysis, source: FunctionNode): readonly ts.Expr
   const holder = holderOf(source);
   // An object's functions are mostly called through a type or a key that does not name them.
   if (!holder || ts.isObjectLiteralElement(holder) || ts.isAccessor(holder)) return undefined;
+  if (isVisibleOutside(holder) && isImportedWhole(analysis, holder.getSourceFile())) return undefined;
   if (ts.isClassLike(holder) && hasSubclass(analysis, holder)) return undefined;
   if (
     !ts.isClassElement(holder) ||
@@ -205,7 +207,7 @@ function passedTo(analysis: Analysis, parameter: ts.ParameterDeclaration): reado
   });
 }
 
-function valueOfAttribute(attribute: ts.JsxAttributeLike): ts.Expression[] {
+export function valueOfAttribute(attribute: ts.JsxAttributeLike): ts.Expression[] {
   if (ts.isJsxSpreadAttribute(attribute)) return [attribute.expression];
   const { initializer } = attribute;
   return initializer && ts.isJsxExpression(initializer) && initializer.expression ? [initializer.expression] : [];

@@ -1,11 +1,12 @@
 // Narrows a built-in's behaviour by what its arguments show: a valid pattern, a regex without state.
 import { ts } from "../../compiler/ts.js";
+import { isWaitedFor } from "../flow/promises.js";
 import { isBounded } from "../flow/termination.js";
 import { type Analysis, type Behaviour, Cost, type Invocation } from "../model.js";
 import { constantValue, targetOf } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
 import { referencesInProject } from "../symbols/references.js";
-import { methodCall, unwrap } from "../syntax/nodes.js";
+import { isFunctionValue, methodCall, unwrap } from "../syntax/nodes.js";
 import { isPlainData, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 import { nullabilityOf } from "../types/nullability.js";
 import { builtinOf } from "./index.js";
@@ -143,6 +144,10 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
   if (behaviour.throws && cannotFail(analysis, id, args)) behaviour = { ...behaviour, throws: undefined };
   if (behaviour.throws === "onPurpose" && first && validatesNothing(analysis, id, first))
     behaviour = { ...behaviour, throws: "byAccident" };
+  // These handle their promises' rejections, and start a query that waits for its `then`.
+  const mayStart = id.startsWith("Promise.") && id !== "Promise.reject" && first && !isPrimitive(analysis, first);
+  const isHandedBack = isWaitedFor(call) && !isFunctionValue(call.parent);
+  if (mayStart && !isHandedBack) return { ...behaviour, output: true };
   // What is transferred is left empty.
   if (id === "structuredClone" && args.length > 1) return undefined;
   if (id.startsWith("String#pad") && first && !isBounded(analysis, first))
@@ -168,7 +173,7 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
     return { ...behaviour, throws: "onPurpose" };
   const readsClock =
     id === "Date"
-      ? ts.isCallExpression(call) || !first
+      ? ts.isCallExpression(call) || !first || ts.isSpreadElement(first)
       : id.startsWith("DateTimeFormat#format") && (!first || nullabilityOf(analysis, first) === "possible");
   if (readsClock) return { ...behaviour, volatile: true };
   const isEmptyCollection = !first && /^(?:Weak)?(?:Map|Set)$/.test(id);

@@ -2,11 +2,13 @@
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis, Api, Assumption, Behaviour, Invocation } from "../model.js";
+import { constantValue } from "../symbols/bindings.js";
 import { apiOf, apiOfDeclaration, declarationsOf } from "../symbols/external.js";
 import { isPatchedMethod, patchedBuiltins } from "../symbols/property-writes.js";
 import { methodCall, type MethodCall, unwrap } from "../syntax/nodes.js";
 import { holdsOnlyPrimitives, isPrimitive, kindOf, typeOf } from "../types/kinds.js";
 import { isLibraryArray } from "../types/library-objects.js";
+import { mayComeFrom } from "../types/origins.js";
 import { refine } from "./arguments.js";
 import { behaviours } from "./table.js";
 import { guessReceiver } from "./untyped.js";
@@ -38,11 +40,20 @@ function isOnlyShape(analysis: Analysis, receiver: ts.Expression): boolean {
   return (type.objectFlags & ts.ObjectFlags.Mapped) !== 0 && type.aliasSymbol?.name !== "Readonly";
 }
 
+/** A parameter of the type `Math`, `JSON` or `Intl.Collator` is there to take a seeded, counting or fake one. */
+function mayBeImitation(analysis: Analysis, id: string, receiver: ts.Expression): boolean {
+  if (/^(?:Math|JSON)\./.test(id)) return apiOf(analysis, constantValue(analysis, receiver))?.package !== "lib";
+  return (
+    /^(?:Collator|\w+Format|PluralRules)#/.test(id) && mayComeFrom(analysis, receiver, ts.isObjectLiteralExpression)
+  );
+}
+
 function declaredId(analysis: Analysis, call: Invocation): string | undefined {
   const api = apiOf(analysis, call);
   const id = api && idOf(api);
   const receiver = methodCall(call)?.receiver;
   if (id && receiver && !id.startsWith("Object#") && isOnlyShape(analysis, receiver)) return undefined;
+  if (id && receiver && mayBeImitation(analysis, id, receiver)) return undefined;
   if (!id || !receiver || kindOf(analysis, receiver) !== "mixed") return id;
   // On `string | string[]`, `includes` is two different methods.
   const others = declarationsOf(analysis, call.expression).map((each) => apiOfDeclaration(analysis, each));

@@ -147,7 +147,7 @@ for (const name of ["DateTimeFormat", "NumberFormat", "Collator", "PluralRules",
   define(`${name}#`, "format formatRange compare select", { ...text(scan), ...mayFail });
   define(`${name}#`, "formatToParts resolvedOptions", { ...text(scan), returns: "deepFresh", ...mayFail });
 }
-define("Intl.", "DisplayNames Segmenter", { ...text(scan), returns: "fresh", ...mayFail });
+define("Intl.", "DisplayNames Segmenter", { ...text(scan), returns: "fresh", ...validates });
 define("DisplayNames#", "of", { ...text(scan), ...mayFail });
 define("Segmenter#", "segment", { ...text(scan), returns: "oneShot" });
 

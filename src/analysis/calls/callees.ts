@@ -3,6 +3,7 @@ import { ts } from "../../compiler/ts.js";
 import { isOnlyRead } from "../alias/escape.js";
 import { builtinOf } from "../builtins/index.js";
 import { cached } from "../context.js";
+import { precedes } from "../flow/order.js";
 import { type Analysis, type Behaviour, Cost, type Invocation, type Treatment } from "../model.js";
 import { assignmentsTo, constantValue, isReassigned, referencesTo } from "../symbols/bindings.js";
 import { isAlteredByDecorator, isDecoratedClass } from "../symbols/decorators.js";
@@ -176,6 +177,10 @@ function standInsOfView(
   return partsOf(analysis, type).every(isInstance) ? [] : standInsFor(analysis, type, memberName(access) ?? "");
 }
 
+function isInjected(holder: ts.Declaration): boolean {
+  return ts.isParameter(holder) || ts.isPropertyDeclaration(holder) || ts.isPropertySignature(holder);
+}
+
 /** A member runs its declared function only if nothing in the project can put another in its place. */
 function memberCallees(analysis: Analysis, access: ts.Expression, members: readonly ts.Declaration[]): Callees {
   const own = union(members.map((member) => implementationsOf(analysis, member)));
@@ -193,10 +198,13 @@ function memberCallees(analysis: Analysis, access: ts.Expression, members: reado
   const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
   const isOpen = (member: ts.Declaration): boolean => {
     const holder = member.parent;
+    // A parameter typed `typeof ids` may be any object with that module's names.
+    if (!ts.isClassLike(holder) && declarationsOf(analysis, receiver).some(isInjected)) return true;
     if (!ts.isObjectLiteralExpression(holder))
       return isPlaceholder(member) || isAlteredByDecorator(analysis, member, access.expression);
     // A parameter typed `typeof defaults` may be any object of that shape.
-    return !isModule && (holder !== receiver || isHandedOver(analysis, holder));
+    const isOverwritten = holder.properties.some((later) => ts.isSpreadAssignment(later) && precedes(member, later));
+    return isOverwritten || (!isModule && (holder !== receiver || isHandedOver(analysis, holder)));
   };
   return union(
     [

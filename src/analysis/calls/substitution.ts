@@ -66,10 +66,13 @@ export function inCaller(
   binding: CallInputs,
   place: Place,
 ): readonly Place[] {
+  // The array of a rest parameter is made by each call.
+  if (ts.isParameter(place.root) && place.root.parent === callee && place.root.dotDotDotToken && !place.path.length)
+    return [placeAt(analysis, "unknown", call), ...substitute(analysis, callee, binding, place)];
   if (place.origin !== "fresh" || !contains(callee, place.root)) return substitute(analysis, callee, binding, place);
-  // An object that the callee also keeps, in a cache or a closure that changes it, is not the caller's alone.
-  const isKept = ({ kind, node }: Use): boolean =>
-    kind === "escape" || (kind === "mutate" && ownerOf(analysis, node) !== ownerOf(analysis, place.root));
+  // An object that the callee also keeps, in a cache or a closure, is not the caller's alone.
+  const isKept = ({ kind, node, outlivesCall }: Use): boolean =>
+    kind === "escape" || outlivesCall === true || ownerOf(analysis, node) !== ownerOf(analysis, place.root);
   const isHandedOver = isAllocation(place) && !usesOfAllocation(analysis, place).some(isKept);
   return isHandedOver ? [placeAt(analysis, "fresh", call)] : [placeAt(analysis, "unknown", call), place];
 }

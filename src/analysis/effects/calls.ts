@@ -10,6 +10,7 @@ import { type CallInputs, callInputsOf } from "../calls/substitution.js";
 import { type Analysis, DEEP, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { constantValue, declarationOf, isReassigned } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
+import { extendedBy } from "../syntax/file-index.js";
 import {
   hasModifier,
   hasNode,
@@ -124,6 +125,9 @@ function recordSetUp(
   }
   // What is left is a built-in, as in `class Tags extends Set`.
   for (const argument of binding.args) recordDeepRead(collector, argument, node);
+  const subclass = classes.at(-1) ?? ts.findAncestor(node, ts.isClassLike);
+  const base = subclass && extendedBy(subclass);
+  if (base && apiOf(collector.analysis, base)?.name === "Date") collector.volatile.push(node);
 }
 
 function recordSuperCall(collector: EffectCollector, call: ts.CallExpression): void {

@@ -8,6 +8,7 @@ import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "
 import { isHostGlobal, mayBeUninitialised } from "../symbols/dead-zones.js";
 import { apiOfDeclaration } from "../symbols/external.js";
 import {
+  declaredName,
   isBinary,
   isEquality,
   isLogicalAssignment,
@@ -20,7 +21,8 @@ import {
   writerOf,
 } from "../syntax/nodes.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "../types/kinds.js";
-import { hasMissingItems, readsByIndex } from "../types/unsound-non-null.js";
+import { hasMissingItems } from "../types/missing-values.js";
+import { readsByIndex } from "../types/unsound-non-null.js";
 import { recordCall, recordPossibleCall, recordTaggedTemplate } from "./calls.js";
 import type { EffectCollector } from "./collector.js";
 import { isInert } from "./inert-syntax.js";
@@ -145,7 +147,12 @@ function recordOperator(collector: EffectCollector, node: ts.BinaryExpression): 
   if (isBinary(node, SyntaxKind.InstanceOfKeyword)) return recordInstanceTest(collector, node);
   if (isBinary(node, SyntaxKind.EqualsToken) || isLogicalAssignment(node)) {
     if (ts.isArrayLiteralExpression(left)) recordIteration(collector, right, node);
-    if (ts.isObjectLiteralExpression(left)) recordEnumeration(collector, right, node);
+    if (ts.isObjectLiteralExpression(left)) {
+      const type = typeOf(analysis, right).getNonNullableType();
+      const named = left.properties.map((property) => type.getProperty(declaredName(property) ?? ""));
+      recordEnumeration(collector, right, node);
+      recordProperties(collector, type, named, { receiver: right, node });
+    }
     if (ts.isArrayLiteralExpression(left) || ts.isObjectLiteralExpression(left)) collector.needs(right);
     return;
   }
@@ -221,9 +228,13 @@ function recordNode(collector: EffectCollector, node: ts.Node): void {
       return recordSpread(collector, node as ts.SpreadElement);
     case SyntaxKind.ArrayLiteralExpression:
       return recordList(collector, node as ts.ArrayLiteralExpression);
-    case SyntaxKind.TemplateSpan:
+    case SyntaxKind.TemplateSpan: {
+      const { expression } = node as ts.TemplateSpan;
       collector.spend(Cost.string);
-      return recordConversion(collector, (node as ts.TemplateSpan).expression, node.parent);
+      // A parsed query string has no prototype, and so no `toString`.
+      collector.mayFail(expression, () => typeOf(collector.analysis, expression).getStringIndexType() !== undefined);
+      return recordConversion(collector, expression, node.parent);
+    }
     case SyntaxKind.PrefixUnaryExpression: {
       const { operator, operand } = node as ts.PrefixUnaryExpression;
       return operator === SyntaxKind.ExclamationToken ? undefined : recordConversion(collector, operand, node);

@@ -1,5 +1,5 @@
 // Gathers the effects of one piece of code as they are found.
-import type { ts } from "../../compiler/ts.js";
+import { ts } from "../../compiler/ts.js";
 import { isAllocation } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
 import { cached } from "../context.js";
@@ -94,6 +94,14 @@ export class EffectCollector {
 
   write(subject: ts.Node, key: string, node: ts.Node, stored?: ts.Expression): void {
     this.addWrites(this.objects(placesOf(this.analysis, subject), { key, subject, node, stored }));
+    // Any object may be `process.env`.
+    if (key === "TZ") this.addWrites(this.timeZone(node));
+  }
+
+  /** The time zone is state of the language's `Date`, which stands for it as a variable. */
+  timeZone(node: ts.Node): Access[] {
+    const date = this.analysis.checker.resolveName("Date", undefined, ts.SymbolFlags.Value)?.valueDeclaration;
+    return date ? this.variable(date, node) : [];
   }
 
   mayFail(node: ts.Node, test: () => boolean = () => true): void {

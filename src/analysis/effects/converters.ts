@@ -45,6 +45,6 @@ export function mayRunEffectfulConverter(analysis: Analysis, type: ts.Type): boo
       mayHaveType(analysis, namesBeside(analysis, method), part);
     if (complete && !types.some(fits)) return false;
     const summary = summaryOf(analysis, method);
-    return summary !== undefined && summary.writes.length + summary.output.length > 0;
+    return summary !== undefined && summary.writes.length + summary.output.length + summary.throws.length > 0;
   });
 }

@@ -2,22 +2,26 @@
 import { ts } from "../../compiler/ts.js";
 import { callbackArguments, gatheredBy } from "../alias/heap-contents.js";
 import { isAllocation } from "../alias/places.js";
+import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
 import { builtinOverrides } from "../calls/builtin-subclasses.js";
-import { type Input, inputsOf, ownerOf, receiverOf } from "../calls/callees.js";
+import { calleesOf, type Input, inputsOf, ownerOf, receiverOf } from "../calls/callees.js";
+import { parametersOf } from "../calls/frames.js";
 import { callInputsOf } from "../calls/substitution.js";
 import { cached } from "../context.js";
-import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation } from "../model.js";
+import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation, type Place } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
 import { entriesIn } from "../syntax/file-index.js";
 import { isCaught, isFunction, isFunctionValue, isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { restsOnCast } from "../types/casts.js";
-import { kindOf, typeOf } from "../types/kinds.js";
+import { isPlainData, kindOf, typeOf } from "../types/kinds.js";
+import { hasMissingItems } from "../types/missing-values.js";
+import { mayComeFrom } from "../types/origins.js";
 import { recordCallback, recordPossibleCall } from "./calls.js";
 import { collect } from "./collect.js";
 import { EffectCollector } from "./collector.js";
 import { recordInvocation } from "./summaries.js";
-import { recordConversion, recordEnumeration, recordIteration, recordProperties, timeZone } from "./values.js";
+import { recordConversion, recordEnumeration, recordIteration, recordProperties } from "./values.js";
 
 /** In `try { date.toISOString() … } catch { return false }`, the failure is no accident. Nobody tests by `JSON.stringify`. */
 function isTried(analysis: Analysis, node: ts.Node): boolean {
@@ -34,7 +38,7 @@ export function recordOutcome(collector: EffectCollector, behaviour: Behaviour, 
   if (behaviour.throws === "byAccident") collector.mayFail(node);
   if (behaviour.throws === "byAccident" && !behaviour.query && isTried(collector.analysis, node))
     collector.throwsOnPurpose(node);
-  if (behaviour.readsTimeZone) collector.addReads(() => timeZone(collector, node));
+  if (behaviour.readsTimeZone) collector.addReads(() => collector.timeZone(node));
   // An error that is thrown is no part of the answer.
   if (behaviour.volatile && !ts.findAncestor(node, ts.isThrowStatement)) collector.volatile.push(node);
   if (behaviour.output) collector.output.push(node);
@@ -50,6 +54,13 @@ function keysAssignedBy(analysis: Analysis, call: Invocation): string[] | undefi
   const isPlain = (name?: ts.PropertyName): name is ts.Identifier =>
     name !== undefined && ts.isIdentifier(name) && name.text !== "length";
   return names.every(isPlain) ? names.map(({ text }) => text) : undefined;
+}
+
+/** After the item and its index, a callback gets the collection itself. */
+function valuesVisitedBy(analysis: Analysis, call: Invocation, callback: ts.Expression): readonly Place[] {
+  const receiver = receiverOf(call);
+  const takesAll = calleesOf(analysis, callback).functions.some((each) => parametersOf(each).length > 2);
+  return [...callbackArguments(analysis, call), ...(receiver && takesAll ? placesOf(analysis, receiver) : [])];
 }
 
 function recordInput(
@@ -94,7 +105,7 @@ function recordInput(
     case "calls": {
       const callback = unwrap(expression);
       if (!isFunctionValue(callback))
-        return recordCallback(collector, callback, () => callbackArguments(analysis, call), call);
+        return recordCallback(collector, callback, () => valuesVisitedBy(analysis, call, callback), call);
       for (const part of [...callback.parameters, callback.body]) collect(collector, part);
     }
   }
@@ -109,6 +120,13 @@ function recordUnpacking(collector: EffectCollector, call: Invocation, behaviour
       return collector.objects([place], { ...access, node: call });
     }),
   );
+}
+
+/** An object may have a bigint or a cycle in properties that its type leaves out. */
+function mayHoldMoreThanData(analysis: Analysis, value: ts.Expression): boolean {
+  const isWider = (source: ts.Expression): boolean =>
+    kindOf(analysis, source) === "object" && !isPlainData(analysis, typeOf(analysis, source));
+  return mayComeFrom(analysis, value, (source) => !ts.isObjectLiteralExpression(source) && isWider(source));
 }
 
 const MATCHES = /^RegExp#|^String#(?:match|replace|search|split)/;
@@ -142,6 +160,10 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
     collector.output.push(call);
   if (behaviour.unpacks && !collector.skipReads) recordUnpacking(collector, call, behaviour);
   const [target] = call.arguments ?? [];
+  if (target && behaviour.unpacks === "pairs")
+    collector.mayFail(call, () => hasMissingItems(collector.analysis, target));
+  if (target && builtin?.id === "JSON.stringify" && !behaviour.throws)
+    collector.mayFail(call, () => mayHoldMoreThanData(collector.analysis, target));
   if (target && builtin?.id === "Object.assign") {
     const type = typeOf(collector.analysis, target).getNonNullableType();
     recordProperties(collector, type, type.getProperties(), {

@@ -7,12 +7,22 @@ import { isAllocation } from "../alias/places.js";
 import { hasReactiveCode, mayBeReactive } from "../alias/reactive.js";
 import { ownerOf } from "../calls/callees.js";
 import { mayRunDuring, runsAfter, type Timing } from "../flow/order.js";
-import type { Access, Analysis, Assumption, Effects, Proof, SideEffects } from "../model.js";
+import {
+  type Access,
+  type Analysis,
+  type Assumption,
+  type Effects,
+  ELEMENTS,
+  type Proof,
+  type SideEffects,
+} from "../model.js";
 import { allOf, assuming, distinctActors, mentionActor, PROVEN, refuted } from "../proof.js";
 import { assignmentsTo, isAmbient, isReassigned, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
 import { contains, mention } from "../syntax/nodes.js";
+import { kindOf } from "../types/kinds.js";
 import { seal } from "./collector.js";
+import { runsNoHiddenCode } from "./observed-reads.js";
 
 /** What a message calls the thing that is read: the user's name for it where there is one. */
 export function subjectOf(access: Access): ts.Node {
@@ -97,6 +107,16 @@ function againstSubscribers(analysis: Analysis, reader: Effects, other: SideEffe
   );
   const write = exposed && other.writes.find((each) => each.kind === "object" && mayBeReactive(analysis, each));
   return write ? assuming({ kind: "alias", written: subjectOf(write), subject: subjectOf(exposed) }) : PROVEN;
+}
+
+/** A write by a computed key may run a setter that the object's type does not show. */
+function againstHiddenSetters(analysis: Analysis, reader: Effects, other: SideEffects): Proof {
+  const writes = other.writes.filter(
+    (write) => write.kind === "object" && write.key === ELEMENTS && kindOf(analysis, write.subject) !== "array",
+  );
+  const isExposed = (read: Access): boolean =>
+    exposureOf(analysis, read, { nodes: other.nodes, suspends: [] }) !== "none";
+  return writes.length > 0 && reader.reads.some(isExposed) ? runsNoHiddenCode(analysis, writes) : PROVEN;
 }
 
 function againstQueries(reader: Effects, other: SideEffects): Proof {
@@ -201,6 +221,7 @@ export function survives(analysis: Analysis, reader: Effects, other: SideEffects
       ...other.guesses.map((each) => (each.kind === "untyped" ? { ...each, guess: "plain data" } : each)),
     );
   assumptions.push(...againstSubscribers(analysis, reader, other).assumptions);
+  if (assumptions.length === 0) assumptions.push(...againstHiddenSetters(analysis, reader, other).assumptions);
   if (other.writes.length + other.opaque.length + other.suspends.length > 0) {
     for (const actor of reader.opaque)
       assumptions.push({ kind: "stated", text: `${mentionActor(actor)} gives the same answer meanwhile` });

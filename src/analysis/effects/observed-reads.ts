@@ -2,9 +2,10 @@
 import type { ts } from "../../compiler/ts.js";
 import { hasReactiveCode, isPlainAllocation, mayBeDocumentArray, mayBeReactive } from "../alias/reactive.js";
 import { builtinReplacedIn, hasOwnCollections } from "../calls/builtin-subclasses.js";
-import { type Analysis, type Assumption, DEEP, ELEMENTS, type Proof } from "../model.js";
+import { type Access, type Analysis, type Assumption, DEEP, ELEMENTS, type Proof } from "../model.js";
 import { assuming, PROVEN, stating } from "../proof.js";
 import { mention } from "../syntax/nodes.js";
+import { mayRunHiddenCode } from "../types/hidden-code.js";
 import { hasDocuments } from "../types/library-objects.js";
 import { effectsOf } from "./index.js";
 import { subjectOf } from "./interference.js";
@@ -30,4 +31,15 @@ export function readsPlainDataOnly(analysis: Analysis, code: ts.Node): Proof {
         : [];
     }),
   );
+}
+
+/** That the code uses no object whose accessors or methods are hidden behind its type. */
+export function runsNoHiddenCode(analysis: Analysis, accesses: readonly Access[]): Proof {
+  const hidden = accesses.find(
+    (access) =>
+      access.kind === "object" &&
+      (access.key === DEEP || !isPlainAllocation(analysis, access.place)) &&
+      mayRunHiddenCode(analysis, access),
+  );
+  return hidden ? assuming({ kind: "untyped", subject: subjectOf(hidden), guess: "plain data" }) : PROVEN;
 }

@@ -1,7 +1,7 @@
 // The effects of part of some code. Whoever asks for a part answers for the rest.
 import type { ts } from "../../compiler/ts.js";
 import { placesOf } from "../alias/points-to.js";
-import { type Access, type Analysis, type Effects, ELEMENTS } from "../model.js";
+import { type Access, type Analysis, DEEP, type Effects, ELEMENTS } from "../model.js";
 import { seal } from "./collector.js";
 import { effectsOf } from "./index.js";
 
@@ -47,12 +47,12 @@ export function memoryReadsOf(
   return seal({ ...effectsOf(analysis, []), nodes, guesses, reads: effects.reads.filter(isNeeded) });
 }
 
-/** The effects of reading what a collection holds, once the expression has given it. */
-export function readingOf(analysis: Analysis, subject: ts.Expression): Effects {
+/** The effects of reading what a collection holds, perhaps with all that is in its items, once the expression has given it. */
+export function readingOf(analysis: Analysis, subject: ts.Expression, isDeep = false): Effects {
   const reads = placesOf(analysis, subject).map((place): Access => ({
     kind: "object",
     place,
-    key: ELEMENTS,
+    key: isDeep ? DEEP : ELEMENTS,
     subject,
     node: subject,
   }));

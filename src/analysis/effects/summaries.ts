@@ -189,7 +189,9 @@ export function recordInvocation(
   collector.spend(summary.cost);
   for (const parameter of summary.calledParameters) {
     const callback = argumentFor(parameter, binding.args)?.value;
-    if (callback) recordCallback(collector, callback, () => valuesGivenTo(collector.analysis, binding, node), node);
-    else collector.opaque.push(node);
+    if (!callback) collector.opaque.push(node);
+    // The default runs for an argument that turns out to be `undefined`.
+    for (const each of [callback, parameter.initializer].filter((value) => value !== undefined))
+      recordCallback(collector, each, () => valuesGivenTo(collector.analysis, binding, node), node);
   }
 }

@@ -5,7 +5,7 @@ import { keyOf } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../calls/callees.js";
-import { type Access, type Analysis, Cost, ELEMENTS } from "../model.js";
+import { type Analysis, Cost, ELEMENTS } from "../model.js";
 import { type Accessors, accessorsAt, accessorsOf } from "../symbols/accessors.js";
 import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
 import { mayBeUninitialised } from "../symbols/dead-zones.js";
@@ -132,12 +132,6 @@ function recordExport(collector: EffectCollector, access: MemberAccess): void {
   else collector.addReads(() => collector.variable(target, access));
 }
 
-/** The time zone is state of the language's `Date`, which stands for it as a variable. */
-export function timeZone(collector: EffectCollector, node: ts.Node): Access[] {
-  const date = collector.analysis.checker.resolveName("Date", undefined, ts.SymbolFlags.Value)?.valueDeclaration;
-  return date ? collector.variable(date, node) : [];
-}
-
 export function recordMember(collector: EffectCollector, access: MemberAccess): void {
   const { analysis } = collector;
   const { SymbolFlags } = ts;
@@ -189,8 +183,7 @@ export function recordMember(collector: EffectCollector, access: MemberAccess): 
           isIndirect: true,
         }),
       );
-    if (typeName === "ProcessEnv" && (key === "TZ" || key === ELEMENTS))
-      collector.addWrites(timeZone(collector, writer));
+    if (typeName === "ProcessEnv" && key === ELEMENTS) collector.addWrites(collector.timeZone(writer));
     recordAccessors(collector, accessors, { receiver: object, node: writer, assigned: stored ?? access });
     if (isBinary(writer, ts.SyntaxKind.EqualsToken)) return;
   }
@@ -244,7 +237,7 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
   const type = typeOf(analysis, subject);
   if (kind === "mixed" || partsOf(analysis, type).some(({ flags }) => flags & ts.TypeFlags.ESSymbolLike))
     collector.mayFail(subject);
-  if (isPrimitiveKind(kind) || kind === "function") return;
+  if (isPrimitiveKind(kind) || (kind === "function" && !type.getProperty("toString"))) return;
   if (kind === "untyped") guess(collector, unwrap(subject), "plain data");
   recordDeepRead(collector, subject, node);
   if (kind !== "untyped" && mayRunEffectfulConverter(analysis, type)) collector.opaque.push(node);

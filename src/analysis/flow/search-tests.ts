@@ -4,7 +4,7 @@ import type { Analysis, Proof } from "../model.js";
 import { PROVEN, refuted, stating } from "../proof.js";
 import { mention, type MethodCall } from "../syntax/nodes.js";
 import { elementTypeOf, isNullishType, kindOfType, partsOf, typeOf } from "../types/kinds.js";
-import { hasMissingItems } from "../types/unsound-non-null.js";
+import { hasMissingItems } from "../types/missing-values.js";
 import { factsAt, factsOf } from "./facts.js";
 import { type ExistenceTest, existenceTestOf } from "./result-usage.js";
 

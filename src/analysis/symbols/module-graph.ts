@@ -22,6 +22,11 @@ export const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.
   return files;
 });
 
+/** `const { load } = await import("./rows")` gives the exports names that cannot be followed. */
+export function isImportedWhole(analysis: Analysis, file: ts.SourceFile): boolean {
+  return lookUp(analysis, "module", moduleStem(file.fileName), ({ parent }) => ts.isCallExpression(parent)).length > 0;
+}
+
 const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
   [moduleStem(file.fileName), ".", ".."]
     .flatMap((stem) => lookUp(analysis, "module", stem))

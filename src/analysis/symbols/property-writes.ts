@@ -48,8 +48,7 @@ function forwardedTo(analysis: Analysis, object: ts.Expression): readonly ts.Exp
     const start = variable.initializer;
     return !start ? [] : isPath(start) ? [start] : forwardedTo(analysis, start);
   }
-  if (!variable || !ts.isParameter(variable) || !isFunction(variable.parent) || ts.isClassElement(variable.parent))
-    return [];
+  if (!variable || !ts.isParameter(variable) || !isFunction(variable.parent)) return [];
   if (!takesAnything(variable) && lastNameOf(withWrappers(object).parent as ts.Expression) !== "prototype") return [];
   return argumentsPassedTo(analysis, variable);
 }

@@ -53,6 +53,7 @@ export interface Entries extends Record<Role, ts.Identifier> {
   new: ts.NewExpression;
   /** `object.name = value`. Unlike `write`, it is cheap to look up for names as common as `get`. */
   assignment: PropertyWrite;
+  deletion: MemberAccess;
 }
 
 export type EntryKind = keyof Entries;
@@ -240,6 +241,12 @@ const BUILDERS: { [Kind in Exclude<EntryKind, Role>]: (file: ts.SourceFile, add:
       (name, write) => ts.isPropertyAccessExpression(write.node) && write.value && add(name, write),
       () => {},
     ),
+  deletion(file, add) {
+    for (const { expression } of nodesOfKind<ts.DeleteExpression>(file, SyntaxKind.DeleteExpression)) {
+      const access = unwrap(expression);
+      if (isMemberAccess(access)) add(memberName(access), access);
+    }
+  },
   module: (file, add) => addImports(file, (_, specifier) => add(moduleStem(specifier.text), specifier)),
   "type-argument"(file, add) {
     for (const { parent: type, text } of leavesOf(file).names) {

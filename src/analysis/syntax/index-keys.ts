@@ -24,6 +24,8 @@ function patternOf(kind: EntryKind, name: string): RegExp | undefined {
       return new RegExp(String.raw`${spelled}(?![\w(])|assign|setPrototypeOf`);
     case "assignment":
       return new RegExp(String.raw`${spelled}\s*(?:(?:\?\?|\|\||&&)?=(?![=>])|/[/*]|\)|as\b)`);
+    case "deletion":
+      return /(?<!\.)\bdelete\b(?!\(\))/;
     case "bulk-write":
       return name === "[]" ? /\](?:\s|\)|!|as \w+)*(?:=(?![=>])|\/[/*])/ : undefined;
     case "module":

@@ -11,13 +11,14 @@ import { argumentsPassedTo } from "../symbols/references.js";
 import { entriesIn } from "../syntax/file-index.js";
 import {
   contains,
+  declaredName,
   hasNode,
   isFunction,
   isMemberAccess,
   isShortCircuit,
   isWrapper,
-  type MemberAccess,
   memberName,
+  methodCall,
   returnedValues,
   sameSyntax,
   unwrap,
@@ -33,10 +34,13 @@ export function listHolding(analysis: Analysis, value: ts.Expression): ts.Expres
   return listOfItem(analysis, ts.isIdentifier(value) ? declarationOf(analysis, value) : undefined);
 }
 
-function listOfItem(analysis: Analysis, declaration: ts.Declaration | undefined): ts.Expression | undefined {
+export function listOfItem(analysis: Analysis, declaration: ts.Declaration | undefined): ts.Expression | undefined {
   if (declaration && ts.isParameter(declaration)) {
-    const call = declaration.parent.parameters[0] === declaration && callerOfCallback(analysis, declaration.parent);
-    return call ? receiverOf(call) : undefined;
+    const call = callerOfCallback(analysis, declaration.parent);
+    const name = (call && methodCall(call)?.name) ?? "";
+    const positions = name.startsWith("reduce") ? [1] : /sort/i.test(name) ? [0, 1] : [0];
+    if (!call || !positions.includes(declaration.parent.parameters.indexOf(declaration))) return undefined;
+    return name === "from" ? call.arguments?.[0] : receiverOf(call);
   }
   const loop = declaration && ts.isVariableDeclaration(declaration) ? declaration.parent.parent : undefined;
   return loop && ts.isForOfStatement(loop) ? loop.expression : undefined;
@@ -80,14 +84,13 @@ function isUnfinishedLiteral(analysis: Analysis, argument: ts.Expression): boole
   );
 }
 
-/** What the project's own code puts into the field or the literal's property that is read, apart from its own old value. */
-export function valuesStoredIn(analysis: Analysis, access: MemberAccess): ts.Expression[] {
-  const member = targetOf(analysis, access);
+/** What the project's own code puts into a field or a literal's property, apart from its own old value. */
+export function valuesStoredIn(analysis: Analysis, member: ts.Declaration | undefined): ts.Expression[] {
   if (!member || !isProjectCode(analysis, member)) return [];
   if (ts.isShorthandPropertyAssignment(member)) return [member.name];
   if (ts.isGetAccessor(member) && isFunction(member)) return returnedValues(member);
   const initial = ts.hasOnlyExpressionInitializer(member) && member.initializer ? [member.initializer] : [];
-  const name = memberName(access) ?? "";
+  const name = declaredName(member) ?? "";
   const written = ts.isPropertyDeclaration(member)
     ? entriesIn(member.getSourceFile(), "write", name).filter(({ node }) => contains(member.parent, node))
     : [];
@@ -115,7 +118,7 @@ export const restsOnCast: (analysis: Analysis, expression: ts.Expression) => boo
     if (isMemberAccess(expression))
       return (
         restsOnCast(analysis, expression.expression) ||
-        valuesStoredIn(analysis, expression).some((value) => rests(value, expression))
+        valuesStoredIn(analysis, targetOf(analysis, expression)).some((value) => rests(value, expression))
       );
     if (ts.isCallExpression(expression)) {
       if (builtinOf(analysis, expression)?.behaviour.returns === "element")

@@ -6,6 +6,7 @@ import type { Analysis, Invocation } from "../model.js";
 import { constantValue, declarationOf, isReassigned, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
 import { callsTo } from "../symbols/references.js";
 import {
+  isBinary,
   isFunction,
   isFunctionValue,
   isJavaScript,
@@ -99,6 +100,13 @@ function isPlaceholderType(analysis: Analysis, value: ts.Node, type: ts.Type): b
   );
 }
 
+/** The checker takes `setByRoom[room] ?? []` for a Set, since it believes that the left side is always there. */
+function hasOtherFallback(analysis: Analysis, value: ts.Node, type: ts.Type): boolean {
+  if (!isBinary(value, ts.SyntaxKind.QuestionQuestionToken, ts.SyntaxKind.BarBarToken)) return false;
+  const [whole, fallback] = [kindOfType(analysis, type), kindOf(analysis, value.right)];
+  return (isCollectionKind(whole) || whole === "string") && ![whole, "primitive", "untyped"].includes(fallback);
+}
+
 /** An expression's type without its casts, also those that a `const` took its type from. */
 export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
   (analysis, node: ts.Node) => {
@@ -109,8 +117,10 @@ export const typeOf: (analysis: Analysis, node: ts.Node) => ts.Type = cached(
     const declared = analysis.checker.typeBelievingCasts(value);
     if (isJavaScript(value) && isPlaceholderType(analysis, value, declared))
       return analysis.checker.intrinsicType("any");
+    if (hasOtherFallback(analysis, value, declared)) return analysis.checker.intrinsicType("unknown");
     if (!declaration || !ts.isVariableDeclaration(declaration)) return declared;
     const { initializer, type } = declaration;
+    if (initializer && !type && hasOtherFallback(analysis, initializer, declared)) return typeOf(analysis, initializer);
     if (!initializer || type || !isCast(initializer) || isReassigned(analysis, declaration)) return declared;
     // `[] as Row[]` only says what will be put in.
     const inner = unwrap(initializer);
@@ -250,6 +260,9 @@ export const typesWithin = cached((analysis, root: ts.Type): { types: readonly t
       if (isOpen || above.includes(part) || above.length > MAX_DATA_DEPTH || types.size > 200) complete = false;
       else if (!types.has(part)) {
         types.add(part);
+        if (kind === "map" && elementTypeOf(analysis, part))
+          for (const key of checker.typeArgumentsOf(checker.apparentType(part) as ts.TypeReference).slice(0, 1))
+            visit(key, [...above, part]);
         if (isCollectionKind(kind))
           visit(elementTypeOf(analysis, part) ?? checker.intrinsicType("unknown"), [...above, part]);
         if (kind !== "object") continue;

@@ -89,11 +89,22 @@ export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests
     const declaration = ts.isIdentifier(root) ? declarationOf(analysis, root) : undefined;
     if (declaration && contains(expression, declaration)) return true;
     relies =
-      mayRestOnTest(analysis, node as ts.Expression) &&
-      tests.some((test) => tested(analysis, test, node as ts.Expression));
+      (isReadThrough(node) && tests.some((test) => checksType(analysis, test, node))) ||
+      (mayRestOnTest(analysis, node as ts.Expression) &&
+        tests.some((test) => tested(analysis, test, node as ts.Expression)));
     return true;
   });
   return relies;
+}
+
+/** `isLabel(choice.label) && choice.label.text` doubts the declared type, even where the checker learns nothing from it. */
+function checksType(analysis: Analysis, test: ts.Node, reference: ts.Node): boolean {
+  return hasNode(test, (node) => {
+    if (ts.isTypeOfExpression(node)) return sameSyntax(node.expression, reference);
+    if (!ts.isCallExpression(node) || !node.arguments.some((argument) => sameSyntax(argument, reference))) return false;
+    const signature = analysis.checker.signatureBelievingCasts(node);
+    return signature !== undefined && analysis.checker.typePredicateOf(signature) !== undefined;
+  });
 }
 
 function isReadThrough(node: ts.Node): boolean {

@@ -3,55 +3,22 @@
 import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
-import { isMutator } from "../builtins/table.js";
-import { behaviourOf, calleesOf, inputsOf } from "../calls/callees.js";
 import { cached } from "../context.js";
 import { factsOf } from "../flow/facts.js";
-import type { Analysis, Invocation, Proof } from "../model.js";
+import type { Analysis, Proof } from "../model.js";
 import { PROVEN, stating } from "../proof.js";
-import { assignmentsTo, declarationOf, isVariable, referencesTo, targetOf } from "../symbols/bindings.js";
+import { declarationOf } from "../symbols/bindings.js";
 import { apiOf, declarationsOf, isProjectCode } from "../symbols/external.js";
 import { lookUp } from "../symbols/project-index.js";
-import { argumentsPassedTo } from "../symbols/references.js";
-import {
-  isBinary,
-  isFunction,
-  isFunctionValue,
-  isMemberAccess,
-  isShortCircuit,
-  type MemberAccess,
-  memberName,
-  mention,
-  returnedValues,
-  unwrap,
-} from "../syntax/nodes.js";
-import { methodCallOn, soleResult } from "../syntax/patterns.js";
+import { isBinary, isFunctionValue, isMemberAccess, type MemberAccess, memberName, mention } from "../syntax/nodes.js";
+import { soleResult } from "../syntax/patterns.js";
 import { operatorOf } from "../syntax/tokens.js";
-import { listHolding, valuesStoredIn } from "./casts.js";
 import { kindOf, propertyOf, typeOf } from "./kinds.js";
+import { hasOrigin, type Origin, type Path, RESULT, type Verdict } from "./origins.js";
 import { mayHaveType, namesBeside } from "./shapes.js";
-import { valuesAssignedTo } from "./unsound-non-null.js";
 
 const PARSER = /^(?:Number|(?:Number\.)?parse(?:Int|Float)|Date\.parse|Date#(?:get|valueOf).*)$/;
 const ARITHMETIC = /^(?:[-+*/%]|\*\*)=?$/;
-
-function valuesOf(analysis: Analysis, node: ts.Expression): ts.Expression[] {
-  if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
-  // `NaN || 0` is 0.
-  if (isBinary(node, ts.SyntaxKind.BarBarToken)) return [node.right];
-  if (isShortCircuit(node)) return [node.left, node.right];
-  if (ts.isAwaitExpression(node)) return [node.expression];
-  if (ts.isCallExpression(node)) return calleesOf(analysis, node.expression).functions.flatMap(returnedValues);
-  const target = ts.isIdentifier(node) || isMemberAccess(node) ? targetOf(analysis, node) : undefined;
-  if (isMemberAccess(node)) return [...valuesStoredIn(analysis, node), ...valuesUnderName(analysis, node)];
-  if (!target || !isVariable(target)) return [];
-  const passed = ts.isParameter(target) && isFunction(target.parent) ? argumentsPassedTo(analysis, target) : [];
-  return [
-    ...(target.initializer ? [target.initializer] : []),
-    ...valuesAssignedTo(assignmentsTo(analysis, target)),
-    ...passed,
-  ];
-}
 
 /** What the project's object literals and assignments give this property, on any object that may have the type. */
 function valuesInProperty(analysis: Analysis, type: ts.Type, name: string): ts.Expression[] {
@@ -81,26 +48,7 @@ function valuesUnderName(analysis: Analysis, access: MemberAccess): ts.Expressio
     !isProjectCode(analysis, property) ||
     (ts.canHaveDecorators(property) && ts.getDecorators(property)?.length);
   if (name === undefined || isFilled) return [];
-  const given = ts.isParameter(property) ? valuesOf(analysis, property.name as ts.Identifier) : [];
-  return [...given, ...valuesInProperty(analysis, typeOf(analysis, access.expression).getNonNullableType(), name)];
-}
-
-/** `const [year] = parts.map(Number)` and `const { sku } = row` */
-function takesNaN(analysis: Analysis, element: ts.BindingElement): boolean {
-  const { parent: pattern } = element;
-  if (ts.isObjectBindingPattern(pattern))
-    return valuesInProperty(analysis, typeOf(analysis, pattern), keyOfBinding(element)).some((value) =>
-      mayBeNaN(analysis, value),
-    );
-  return !!pattern.parent.initializer && mayHoldNaN(analysis, pattern.parent.initializer);
-}
-
-/** Of `Number`, or `(part) => parseInt(part)`, as the callback of `map`. */
-function mayReturnNaN(analysis: Analysis, callback: ts.Expression): boolean {
-  const api = apiOf(analysis, callback);
-  if (api && /^(?:Number|parseInt|parseFloat)$/.test(api.name)) return true;
-  const results = calleesOf(analysis, callback).functions.flatMap(returnedValues);
-  return results.some((result) => mayBeNaN(analysis, result) || mayHoldNaN(analysis, result));
+  return valuesInProperty(analysis, typeOf(analysis, access.expression).getNonNullableType(), name);
 }
 
 /** `filter(Boolean)`, `filter(Number.isFinite)` and `filter((n) => !Number.isNaN(n))`. */
@@ -115,63 +63,36 @@ function dropsNaN(analysis: Analysis, callback: ts.Expression): boolean {
   );
 }
 
-/** Any other built-in may hand on what its receiver, its arguments and its callbacks' results are or hold. */
-function givesNaN(analysis: Analysis, call: Invocation): boolean {
-  const behaviour = behaviourOf(analysis, call);
-  return (behaviour ? inputsOf(call, behaviour) : []).some(({ expression, treatment }) => {
-    if (treatment === "calls") return mayReturnNaN(analysis, expression);
-    const value = ts.isSpreadElement(expression) ? expression.expression : expression;
-    return (
-      treatment !== "compares" && (mayHoldNaN(analysis, value) || (treatment === "stores" && mayBeNaN(analysis, value)))
-    );
-  });
+function judge(analysis: Analysis, node: Origin, path: Path): Verdict {
+  if (ts.isBindingElement(node)) return undefined;
+  if (path[0] === RESULT) return (path.length === 1 && PARSER.test(apiOf(analysis, node)?.name ?? "")) || undefined;
+  const id = ts.isCallExpression(node) ? builtinOf(analysis, node)?.id : undefined;
+  const args = ts.isCallExpression(node) ? node.arguments : [];
+  if (path.length > 0)
+    return path.length === 1 && id === "Array#filter" && args.some((test) => dropsNaN(analysis, test)) ? [] : undefined;
+  if (!/^(?:number|primitive|mixed|untyped)$/.test(kindOf(analysis, node))) return [];
+  if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.PlusToken || [node.operand];
+  if (ts.isBinaryExpression(node) && ARITHMETIC.test(operatorOf(node))) return [node.left, node.right];
+  // `NaN || 0` is 0.
+  if (isBinary(node, ts.SyntaxKind.BarBarToken)) return [node.right];
+  if (id?.startsWith("Math.")) return args.filter((each) => !ts.isSpreadElement(each));
+  if (PARSER.test(id ?? "") || (ts.isIdentifier(node) && node.text === "NaN")) return true;
+  return valuesBehindType(analysis, node).some((value) => mayBeNaN(analysis, value)) || undefined;
 }
 
-const mayHoldNaN: (analysis: Analysis, list: ts.Expression) => boolean = cached(
-  (analysis, list: ts.Expression): boolean => {
-    const node = unwrap(list);
-    const isOrHolds = (each: ts.Expression): boolean =>
-      ts.isSpreadElement(each)
-        ? mayHoldNaN(analysis, each.expression)
-        : mayBeNaN(analysis, each) || mayHoldNaN(analysis, each);
-    if (ts.isArrayLiteralExpression(node)) return node.elements.some(isOrHolds);
-    const id = ts.isCallOrNewExpression(node) ? builtinOf(analysis, node)?.id : undefined;
-    if (id && ts.isCallOrNewExpression(node)) {
-      const [first, second] = node.arguments ?? [];
-      if (id === "Array#map" || id === "Array#flatMap") return !!first && mayReturnNaN(analysis, first);
-      if (id === "Array.from" && second) return mayReturnNaN(analysis, second);
-      if (id === "Array#filter" && first && dropsNaN(analysis, first)) return false;
-      return givesNaN(analysis, node);
-    }
-    const variable = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
-    const added = (variable && isVariable(variable) ? referencesTo(analysis, variable) : [])
-      .flatMap((use) => methodCallOn(use) ?? [])
-      .flatMap(({ name, call }) => (isMutator(name) ? call.arguments : []));
-    return added.some(isOrHolds) || valuesOf(analysis, node).some((value) => mayHoldNaN(analysis, value));
-  },
-  // A value that comes from itself brings no parser that the rest of the search does not meet.
-  () => false,
-);
+/** A row may have come by a way that cannot be followed, so the type that it has is asked too. */
+function valuesBehindType(analysis: Analysis, node: ts.Expression): ts.Expression[] {
+  if (isMemberAccess(node)) return valuesUnderName(analysis, node);
+  const element = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
+  return element && ts.isBindingElement(element) && ts.isObjectBindingPattern(element.parent)
+    ? valuesInProperty(analysis, typeOf(analysis, element.parent), keyOfBinding(element))
+    : [];
+}
 
 export const mayBeNaN: (analysis: Analysis, value: ts.Expression) => boolean = cached(
-  (analysis, value: ts.Expression): boolean => {
-    const node = unwrap(value);
-    if (!/^(?:number|primitive|mixed|untyped)$/.test(kindOf(analysis, node))) return false;
-    const anyOf = (values: readonly ts.Expression[]): boolean => values.some((each) => mayBeNaN(analysis, each));
-    if (ts.isPrefixUnaryExpression(node)) return node.operator === ts.SyntaxKind.PlusToken || anyOf([node.operand]);
-    if (ts.isBinaryExpression(node) && ARITHMETIC.test(operatorOf(node))) return anyOf([node.left, node.right]);
-    const id = ts.isCallExpression(node) ? builtinOf(analysis, node)?.id : undefined;
-    if (id && ts.isCallExpression(node) && behaviourOf(analysis, node)?.returns === "element")
-      return givesNaN(analysis, node);
-    if (id) return PARSER.test(id) || (id.startsWith("Math.") && anyOf((node as ts.CallExpression).arguments));
-    if (ts.isIdentifier(node) && node.text === "NaN") return true;
-    const element = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
-    if (element && ts.isBindingElement(element) && takesNaN(analysis, element)) return true;
-    const list = ts.isElementAccessExpression(node)
-      ? node.expression
-      : ts.isIdentifier(node) && listHolding(analysis, node);
-    return (!!list && mayHoldNaN(analysis, list)) || anyOf(valuesOf(analysis, node));
-  },
+  (analysis, value: ts.Expression): boolean =>
+    hasOrigin(analysis, value, [], (node, path) => judge(analysis, node, path)),
+  // A value that comes from itself brings no parser that the rest of the search does not meet.
   () => false,
 );
 

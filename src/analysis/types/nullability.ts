@@ -15,16 +15,14 @@ import {
   returnedValues,
   unwrap,
 } from "../syntax/nodes.js";
-import { listHolding, restsOnCast } from "./casts.js";
+import { restsOnCast } from "./casts.js";
 import { isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
 import { mayBeDocument } from "./library-objects.js";
+import { comesFromMissingValue } from "./missing-values.js";
 import { isChecked } from "./null-checks.js";
 import {
-  hasMissingItems,
   hasStaleNarrowing,
-  isBoundedIndex,
-  isDeclaredMember,
-  isPassedMissingValue,
+  isIndexedRead,
   isSetLater,
   isStale,
   isUnsoundlyNonNull,
@@ -64,7 +62,7 @@ function ofDeclaredType(analysis: Analysis, node: ts.Expression): Nullability {
 }
 
 function ofMember(analysis: Analysis, access: MemberAccess): Nullability {
-  if (!isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access)) return "possible";
+  if (isIndexedRead(analysis, access)) return "possible";
   const target = targetOf(analysis, access);
   const declared = ofDeclaredType(analysis, access);
   // Of a reference that was not populated, there is only the id.
@@ -91,13 +89,10 @@ function ofVariable(analysis: Analysis, name: ts.Identifier): Nullability {
     (readsByIndex(analysis, declaration) || takesMissingPart(analysis, declaration))
   )
     return "possible";
-  const list = listHolding(analysis, name);
-  if (list && hasMissingItems(analysis, list)) return "possible";
   const { initializer } = declaration;
   const writes = assignmentsTo(analysis, declaration);
   const values = [...(initializer ? [initializer] : []), ...valuesAssignedTo(writes)];
   if (values.some((value) => isUnsoundlyNonNull(analysis, value))) return "possible";
-  if (ts.isParameter(declaration) && !initializer && isPassedMissingValue(analysis, declaration)) return "possible";
   // In JavaScript, `name = ""` says what the default is, and not that no caller passes `null`.
   const isTypedByDefault =
     ts.isParameter(declaration) && initializer && isJavaScript(name) && !ts.getJSDocType(declaration);
@@ -126,7 +121,7 @@ function ofCall(analysis: Analysis, call: ts.CallExpression): Nullability {
   return worstOf([declared, ...returned]);
 }
 
-/** As `nullnessOf`, had no test been made on a variable's value. */
+/** As `nullabilityOf`, had no test been made on a variable's value. */
 export function uncheckedNullabilityOf(analysis: Analysis, expression: ts.Expression): Nullability {
   const node = unwrap(expression);
   if (ts.isConditionalExpression(node))
@@ -138,9 +133,11 @@ export function uncheckedNullabilityOf(analysis: Analysis, expression: ts.Expres
   }
   // To the checker, `rows[0]?.name` is as sure as `rows[0]`.
   if (ts.isOptionalChain(node) && isUnsoundlyNonNull(analysis, node.expression)) return "possible";
-  if (ts.isIdentifier(node)) return ofVariable(analysis, node);
-  if (ts.isCallExpression(node)) return ofCall(analysis, node);
-  if (isMemberAccess(node)) return ofMember(analysis, node);
+  const traced = (own: Nullability): Nullability =>
+    own !== "possible" && comesFromMissingValue(analysis, node) ? "possible" : own;
+  if (ts.isIdentifier(node)) return traced(ofVariable(analysis, node));
+  if (ts.isCallExpression(node)) return traced(ofCall(analysis, node));
+  if (isMemberAccess(node)) return traced(ofMember(analysis, node));
   if (ts.isAwaitExpression(node) && isUnsoundlyNonNull(analysis, node.expression)) return "possible";
   const mayBeAnything =
     ts.isAwaitExpression(node) ||

@@ -2,7 +2,6 @@
 import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
-import { cached } from "../context.js";
 import { countedLoop, staysWithinList } from "../flow/counted-loops.js";
 import { factsAt } from "../flow/facts.js";
 import { loopsAround, repeatersOf } from "../flow/loops.js";
@@ -16,8 +15,9 @@ import {
   propertyWrites,
   sameValueSyntax,
 } from "../symbols/bindings.js";
-import { isProjectCode } from "../symbols/external.js";
-import { argumentsPassedTo } from "../symbols/references.js";
+import { declarationsOf, isProjectCode } from "../symbols/external.js";
+import { ancestorsOf } from "../symbols/overrides.js";
+import { lookUp } from "../symbols/project-index.js";
 import {
   contains,
   declaredName,
@@ -26,7 +26,6 @@ import {
   hasNode,
   isAssignment,
   isFunction,
-  isFunctionValue,
   isWrapper,
   type MemberAccess,
   memberName,
@@ -35,7 +34,7 @@ import {
   sameSyntax,
   unwrap,
 } from "../syntax/nodes.js";
-import { listHolding, typesBeforeCast } from "./casts.js";
+import { typesBeforeCast } from "./casts.js";
 import { isNullishType, isPrimitive, kindOf, partsOf, propertyOf, typeOf } from "./kinds.js";
 import { nullabilityOf } from "./nullability.js";
 
@@ -73,13 +72,18 @@ function isOnlyClaimed(analysis: Analysis, access: MemberAccess): boolean {
   return name !== undefined && typesBeforeCast(analysis, access.expression).some(lacksIt);
 }
 
-export function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
+function isDeclaredMember(analysis: Analysis, access: MemberAccess): boolean {
   if (startsEmpty(analysis, access.expression) || isOnlyClaimed(analysis, access)) return false;
   if (propertyOf(analysis, access) || kindOf(analysis, access.expression) === "untyped") return true;
   if (!ts.isElementAccessExpression(access)) return false;
   const object = typeOf(analysis, access.expression).getNonNullableType();
   const keys = partsOf(analysis, typeOf(analysis, access.argumentExpression));
   return keys.every((key) => (key.isStringLiteral() || key.isNumberLiteral()) && object.getProperty(String(key.value)));
+}
+
+/** Whether nothing but an index signature or a cast says that the member is there. */
+export function isIndexedRead(analysis: Analysis, access: MemberAccess): boolean {
+  return !isDeclaredMember(analysis, access) && !isBoundedIndex(analysis, access);
 }
 
 /** `const [first] = rows` and `const { admins } = usersByRole` are indexed reads. */
@@ -115,17 +119,27 @@ export function valuesAssignedTo(targets: readonly ts.Node[]): ts.Expression[] {
   return targets.flatMap(({ parent }) => (isAssignment(parent) ? [parent.right] : []));
 }
 
-/** `[rows[0], rows[1]]` and `ids.map((id) => rowById[id])` */
-export function hasMissingItems(analysis: Analysis, list: ts.Expression): boolean {
-  const value = constantValue(analysis, list);
-  const mapping = methodCall(value);
-  const callback = mapping?.name === "map" ? mapping.call.arguments[0] : undefined;
-  const items = ts.isArrayLiteralExpression(value)
-    ? value.elements
-    : callback && isFunctionValue(callback)
-      ? returnedValues(callback)
-      : [];
-  return items.some((item) => !ts.isSpreadElement(item) && isUnsoundlyNonNull(analysis, item));
+/** `delete (user as Partial<User>).password` */
+function isDeleted(analysis: Analysis, property: ts.Declaration): boolean {
+  return lookUp(analysis, "deletion", declaredName(property) ?? "").some((access) =>
+    declarationsOf(analysis, access).includes(property),
+  );
+}
+
+/** A base class's constructor that calls a method of the subclass runs before the subclass's fields are set. */
+function mayBeReadWhileConstructing(analysis: Analysis, { parent: owner }: ts.PropertyDeclaration): boolean {
+  const callsOverride = (node: ts.Node): boolean => {
+    const method = methodCall(node);
+    return (
+      method?.receiver.kind === ts.SyntaxKind.ThisKeyword &&
+      owner.members.some((member) => declaredName(member) === method.name)
+    );
+  };
+  return ancestorsOf(analysis, owner)
+    .filter(ts.isClassLike)
+    .some(({ members }) =>
+      members.some((member) => ts.isConstructorDeclaration(member) && hasNode(member, callsOverride)),
+    );
 }
 
 /** `user!: User`, `{ first: rows[0] }` and `get first() { return this.rows[0]; }` */
@@ -134,7 +148,9 @@ export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolea
   if (ts.isShorthandPropertyAssignment(property)) return isUnsoundlyNonNull(analysis, property.name);
   if (ts.isGetAccessor(property) && isFunction(property))
     return returnedValues(property).some((value) => isUnsoundlyNonNull(analysis, value));
+  if (isDeleted(analysis, property)) return true;
   if (!ts.isPropertyDeclaration(property)) return false;
+  if (mayBeReadWhileConstructing(analysis, property)) return true;
   const writes = propertyWrites(analysis, property.getSourceFile(), declaredName(property) ?? "");
   const isConstructed = writes.some(
     (write) => contains(property.parent, write) && ts.findAncestor(write, ts.isConstructorDeclaration),
@@ -150,16 +166,12 @@ export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolea
     .some((value) => isUnsoundlyNonNull(analysis, value));
 }
 
-/** `const { center } = shape as Circle` and `const [low, high] = [rows[0], rows[1]]` */
+/** `const { center } = shape as Circle` */
 export function takesMissingPart(analysis: Analysis, element: ts.BindingElement): boolean {
   const { parent: pattern } = element;
   const source = ts.isVariableDeclaration(pattern.parent) ? pattern.parent.initializer : undefined;
   if (!source || element.initializer || element.dotDotDotToken) return false;
-  if (ts.isArrayBindingPattern(pattern)) {
-    const list = unwrap(source);
-    const value = ts.isArrayLiteralExpression(list) ? list.elements[pattern.elements.indexOf(element)] : undefined;
-    return value !== undefined && isUnsoundlyNonNull(analysis, value);
-  }
+  if (ts.isArrayBindingPattern(pattern)) return false;
   const name = element.propertyName ?? element.name;
   if (!ts.isIdentifier(name) || kindOf(analysis, source) === "untyped") return false;
   const property = analysis.checker.apparentType(typeOf(analysis, source).getNonNullableType()).getProperty(name.text);
@@ -172,15 +184,3 @@ export function isSetLater(analysis: Analysis, variable: ts.VariableDeclaration)
   if (variable.initializer || !ts.isVariableStatement(variable.parent.parent) || isAmbient(variable)) return false;
   return assignmentsTo(analysis, variable).every((name) => enclosingFunction(name) !== enclosingFunction(variable));
 }
-
-/** `greet(staff[0])`. A caller's own parameter has its declared type, unless that function's callers are asked in turn. */
-export const isPassedMissingValue = cached(
-  (analysis, parameter: ts.ParameterDeclaration): boolean =>
-    argumentsPassedTo(analysis, parameter).some((argument) => {
-      const value = constantValue(analysis, argument);
-      const list = listHolding(analysis, value);
-      if (ts.isElementAccessExpression(value)) return isUnsoundlyNonNull(analysis, argument);
-      return list !== undefined && hasMissingItems(analysis, list);
-    }),
-  () => true,
-);

@@ -42,7 +42,6 @@ import {
   refuse,
   refuseIfRefuted,
   refuted,
-  rootOf,
   spanOf,
   stating,
   supports,
@@ -96,7 +95,7 @@ function isBuilt(value: ts.Expression): boolean {
   if (!constStatementOf(value)) return false;
   if (ts.isArrayLiteralExpression(node)) return node.elements.length >= MIN_ENTRIES;
   if (ts.isObjectLiteralExpression(node)) return node.properties.length >= MIN_ENTRIES;
-  return /^(?:map|flatMap|filter|fromEntries)$/.test(methodCall(node)?.name ?? "") && ts.isIdentifier(rootOf(node));
+  return /^(?:map|flatMap|filter|fromEntries)$/.test(methodCall(node)?.name ?? "");
 }
 
 /** Whether a value names nothing that the functions around it declare. */

@@ -13,12 +13,14 @@ import { hasLineDirective } from "../../src/edit/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { conversionFinding, conversionOf } from "./as-set.js";
 import { comparerFinding, comparisonIn } from "./comparers.js";
+import { countedJoinFinding, countedTestsOf } from "./counted-joins.js";
 import { duplicatesFinding } from "./duplicates.js";
 import { withExisting } from "./existing.js";
 import { canFillLazily, mayBeSkipped } from "./filling.js";
 import { helperFinding, isInRepeatedHelper } from "./helpers.js";
 import { canDeclare, type Plans } from "./index-code.js";
 import { filterOf, joinsIn } from "./joins.js";
+import { librarySearchFinding, looksLikeLibrarySearch } from "./library-searches.js";
 import { type IndexPlan, isSameIndex, planOf, sharing } from "./plan.js";
 import { varies } from "./repetition.js";
 import { indexFinding } from "./rewrite.js";
@@ -109,19 +111,28 @@ function findingsIn(analysis: Analysis, calls: readonly Candidate[]): (Finding |
   return [...findings, ...groups.map((group) => indexFinding(analysis, group))];
 }
 
-export const indexSearch: Transform<Candidate> = {
+export const indexSearch: Transform<Candidate | ts.ForStatement> = {
   name: "index-search",
   summary: "A Set or Map, built once, answers in one step what a loop found by scanning a list on every turn.",
   candidates: (file) =>
     [
-      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression),
-      ...nodesOfKind<ts.ForOfStatement>(file, ts.SyntaxKind.ForOfStatement),
-    ]
-      .filter(isCandidate)
-      .sort((a, b) => a.pos - b.pos),
+      ...nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
+        (call) => isCandidate(call) || (looksLikeLibrarySearch(call) && mayRepeat(call)),
+      ),
+      ...nodesOfKind<ts.ForOfStatement>(file, ts.SyntaxKind.ForOfStatement).filter(isCandidate),
+      ...nodesOfKind<ts.ForStatement>(file, ts.SyntaxKind.ForStatement).filter(
+        (loop) => countedTestsOf(loop).length > 0,
+      ),
+    ].sort((a, b) => a.pos - b.pos),
   inspect(calls, { analysis, file }) {
     if (!supports(analysis, file, "Map") || !supports(analysis, file, "const"))
       return calls.flatMap((call) => refuse(call, "the target has no Map or `const`") ?? []);
-    return findingsIn(analysis, calls).filter((finding) => finding !== undefined);
+    const ofLibraries = calls.filter(ts.isCallExpression).filter(looksLikeLibrarySearch);
+    const own = calls.flatMap((call) => (ts.isForStatement(call) || ofLibraries.some((it) => it === call) ? [] : call));
+    return [
+      ...findingsIn(analysis, own),
+      ...calls.filter(ts.isForStatement).map((loop) => countedJoinFinding(analysis, loop)),
+      ...ofLibraries.map((call) => librarySearchFinding(analysis, call)),
+    ].filter((finding) => finding !== undefined);
   },
 };

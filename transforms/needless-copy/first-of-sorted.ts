@@ -35,6 +35,7 @@ import {
   typeOf,
   unwrap,
   weightOf,
+  type Worth,
   worthOf,
   writerOf,
 } from "../../src/analysis/index.js";
@@ -52,9 +53,28 @@ export function sortForFirst(node: ts.Node): MethodCall | undefined {
     : undefined;
 }
 
+/** `rows.filter(isOpen).sort(byDate)[0]`: one pass would need a name for the list, or another type for an empty one. */
+function madeListFinding(analysis: Analysis, call: ts.CallExpression, list: ts.Expression): Finding {
+  return {
+    node: call,
+    ...explained(`${mention(list)} is sorted only for its first item`, worthOfOnePass(analysis, call)),
+    safety: "manual",
+    reason: "Find that item with one `reduce`, which keeps the earlier of two equal items, and mind an empty list.",
+  };
+}
+
+function worthOfOnePass(analysis: Analysis, call: ts.CallExpression): Worth {
+  const isLong = weightOf(analysis, call).load >= Load.heavy;
+  return worthOf(analysis, isLong ? { kind: "skips", work: call } : { kind: "marginal" });
+}
+
 export function firstOfSortedFinding(analysis: Analysis, { call, name, receiver }: MethodCall): Finding | undefined {
   const list = name === "sort" ? copiedSource(analysis, receiver) : receiver;
   const element = list && elementTypeOf(analysis, typeOf(analysis, list));
+  const isMade = /^Array#(?:filter|map|flatMap|concat)$|^Object\.(?:values|entries)$/.test(
+    (ts.isCallExpression(receiver) && builtinOf(analysis, receiver)?.id) || "",
+  );
+  if (isMade && soleArgument(call)) return madeListFinding(analysis, call, receiver);
   // A sort puts `undefined` last without asking the comparator.
   const isFull = element && !partsOf(analysis, element).some(isNullishType);
   if (
@@ -108,14 +128,13 @@ export function firstOfSortedFinding(analysis: Analysis, { call, name, receiver 
     canRunBefore(analysis, difference, difference).cannotThrow,
   );
   const rating = rate(refuseIfRefuted(call, proof));
-  const isLong = weightOf(analysis, call).load >= Load.heavy;
   return (
     rating && {
       ...rating,
       node: call,
       ...explained(
         `${mention(list)} is sorted only for its first item; find that in one pass`,
-        worthOf(analysis, isLong ? { kind: "skips", work: call } : { kind: "marginal" }),
+        worthOfOnePass(analysis, call),
       ),
       rewrite(editor) {
         const local = (wanted: string): string =>

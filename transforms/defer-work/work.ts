@@ -18,6 +18,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, nameOf, wordsOf } from "../../src/edit/index.js";
+import { isNamedLikeCheck } from "../../src/libraries/awaited-work.js";
 
 export interface Work {
   readonly statement: ts.VariableStatement;
@@ -34,6 +35,8 @@ const DOES_MORE = /^(?:or|and|lock|assert|ensure|require|next)$/i;
 /** Only a filter, which keeps `await save()` from being offered on the assumption that it does nothing. */
 function promisesOnlyToRead(call: ts.Node): boolean {
   const [verb = "", ...rest] = wordsOf((ts.isExpression(call) && nameOf(call)) || "");
+  // `getWorkspaceAuth()` is there to refuse, before anything else is read.
+  if (ts.isExpression(call) && isNamedLikeCheck(call)) return false;
   return READING_VERB.test(verb) && !rest.some((word) => DOES_MORE.test(word));
 }
 

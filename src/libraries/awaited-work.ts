@@ -28,6 +28,7 @@ import {
 import { ts } from "../compiler/ts.js";
 import { nameOf, wordsOf } from "../edit/index.js";
 import { queriesBehind, queryOf, transactionOf } from "./databases/index.js";
+import { presumablyOnlySelects } from "./databases/shared/sql-text.js";
 import { requestOf } from "./http/index.js";
 import { likelyFunctionsOf } from "./wrapped-functions.js";
 
@@ -140,7 +141,9 @@ export function awaitedWorkOf(analysis: Analysis, promise: ts.Expression): Await
   if (ts.isConditionalExpression(node))
     return merged([awaitedWorkOf(analysis, node.whenTrue), awaitedWorkOf(analysis, node.whenFalse)]);
   const [query] = ts.isTaggedTemplateExpression(node) ? effectsOf(analysis, node).queries : [];
-  return query?.kind === "write" ? { sideEffect: node } : { read: query?.node, request: query?.node };
+  return query?.kind === "write" && !presumablyOnlySelects(analysis, node)
+    ? { sideEffect: node }
+    : { read: query?.node, request: query?.node };
 }
 
 function isOnErrorPath(node: ts.Node, source: FunctionNode): boolean {
@@ -193,7 +196,8 @@ export function changesNothing(analysis: Analysis, promise: ts.Expression): Proo
   const { queries, writes, opaque, guesses } = effectsOf(analysis, promise);
   const reached = queriesBehind(analysis, queries);
   const doubtful = reached.filter(({ kind }) => kind === "write");
-  if (!doubtful.every(({ query }) => query?.presumablyOnlyReads)) return refuted(`${actor} writes to the database`);
+  if (!doubtful.every(({ query, sender }) => query?.presumablyOnlyReads ?? presumablyOnlySelects(analysis, sender)))
+    return refuted(`${actor} writes to the database`);
   // Changing a row that it has just loaded is harmless, unless it keeps the row somewhere.
   const isToOwnRow = (write: Access): boolean =>
     write.kind === "object" &&

@@ -1,5 +1,17 @@
 // The changes for rows of which the code reads only some fields.
-import { allOf, type Analysis, listOf, mayRepeat, mention, numberOf } from "../../src/analysis/index.js";
+import {
+  allOf,
+  type Analysis,
+  contains,
+  enclosingFunction,
+  hasNode,
+  listOf,
+  mayRepeat,
+  mention,
+  numberOf,
+  unwrap,
+} from "../../src/analysis/index.js";
+import { ts } from "../../src/compiler/ts.js";
 import type { Editor } from "../../src/edit/index.js";
 import {
   equalitiesOf,
@@ -17,19 +29,24 @@ import { canDrop } from "./motion.js";
 /** A longer list of columns has to be kept up by hand, for less gain. */
 const MOST_KEPT = 4;
 const LEAST_LEFT_OUT = 4;
+/** Beside a function's other round trips, leaving out fewer columns than this does not show. */
+const WIDE_ROW = 16;
 const FEW_ROWS = 100;
 
-function isMuchLess({ kept, width }: Saving): boolean {
-  return kept.length <= MOST_KEPT && width - kept.length >= Math.max(LEAST_LEFT_OUT, 2 * kept.length);
+function isSoleWait(query: ts.Node): boolean {
+  const source = enclosingFunction(query);
+  const isOther = (node: ts.Node): boolean =>
+    ts.isAwaitExpression(node) && !contains(query, node) && unwrap(node.expression) !== query;
+  return !!source && !hasNode(source.body, isOther);
 }
 
-function isWorthwhile(saving: Saving, read: Read): boolean {
-  const { many, relation } = saving;
+function isWorthwhile({ kept, width, many, relation }: Saving, read: Read): boolean {
+  const least = isSoleWait(read.node) ? Math.max(LEAST_LEFT_OUT, 2 * kept.length) : WIDE_ROW;
+  if (!many || kept.length > MOST_KEPT || width - kept.length < least) return false;
   // One record seldom has many related rows.
-  if (relation) return many && isMuchLess(saving) && relation === "counted";
+  if (relation) return relation === "counted";
   const limit = read.limit && (numberOf(read.limit) ?? FEW_ROWS);
-  const isShort = (limit !== undefined && limit <= FEW_ROWS) || isPinnedBy(read, equalitiesOf(read));
-  return many && isMuchLess(saving) && !isShort;
+  return (limit === undefined || limit > FEW_ROWS) && !isPinnedBy(read, equalitiesOf(read));
 }
 
 function planFor(
@@ -82,6 +99,7 @@ export function fieldsPlan(
   if (typeof columns === "object" || !wantsSlight) return columns;
   // One row on each turn of a loop is left to batch-fetch.
   const slight = selecting(({ many }) => many || !mayRepeat(read.node));
-  if (typeof slight === "object") return { ...slight, slight: "the rows are few, or most of their columns are read" };
+  if (typeof slight === "object")
+    return { ...slight, slight: "the rows are few or narrow, or most of their columns are read" };
   return includes.length > 0 && typeof relations === "string" ? `${relations}; ${slight}` : slight;
 }

@@ -193,7 +193,7 @@ export function unkeptTwinAdvice(
   return {
     node: call,
     safety: "manual",
-    impact: "medium",
+    impact: awaitedWorkOf(analysis, call).request ? "medium" : "low",
     message: `${mentionActor(call)} may have been read already, at line ${analysis.lineOf(twin)}, with no write between`,
     reason: "Keep the first result in a variable that both places can see.",
   };

@@ -23,6 +23,8 @@ export interface ReachedQuery {
   readonly kind: "read" | "write";
   /** Absent for SQL in a tagged template, and for the opening of a transaction. */
   readonly query?: Read | Write;
+  /** The call or the tagged template that sends it. */
+  readonly sender: ts.Node;
   /** Outermost first, and empty for the code's own query. Absent where no one chain gives its values: recursion, say. */
   readonly calls?: readonly { readonly node: ts.Node; readonly callee: ts.Node }[];
 }
@@ -33,7 +35,7 @@ const MAX_CHAINS = 200;
 const queriesInSummary = cached((analysis: Analysis, effects: readonly QueryEffect[]): ReachedQuery[] => {
   const reached = queriesBehind(analysis, effects);
   if (reached.length <= MAX_CHAINS) return reached;
-  return [...new Map(reached.map((it) => [it.query ?? it.kind, { ...it, calls: undefined }])).values()];
+  return [...new Map(reached.map((it) => [it.sender, { ...it, calls: undefined }])).values()];
 });
 
 /** `effects` are the `queries` of some code's effects. A query that two chains of calls lead to is there twice. */
@@ -41,7 +43,7 @@ export function queriesBehind(analysis: Analysis, effects: readonly QueryEffect[
   // The effects have an entry for each table that a call uses, and they share the summary.
   const expanded = new Set<QueryEffect["summary"]>();
   return effects.flatMap(({ node, kind, summary }): ReachedQuery[] => {
-    if (!summary) return [{ node, kind, query: queryOf(analysis, node), calls: [] }];
+    if (!summary) return [{ node, kind, sender: node, query: queryOf(analysis, node), calls: [] }];
     if (expanded.has(summary)) return [];
     expanded.add(summary);
     const { callee, isRecursive, queries } = summary;

@@ -21,6 +21,7 @@ const HELPERS = [
   "^async function @look(@from: Books) { await @from.delete({ id: 3 }); return @from.count(); }",
   "^async function @look(@from: Books) { emit(await @from.count()); return 1; }",
   "^async function @look(@from: Books) { return (await @from.findOneBy({ id: 9 })) ?? @from.save(bookOf(9)); }",
+  "^async function @look(@from: Books) { return (await @from.findBy({ id: 2 }))[0].title; }",
 ];
 
 const BETWEEN =
@@ -41,7 +42,8 @@ const LISTS = [
 ];
 
 const TEST = `«@book.copies «=== ¦ !== ¦ > ¦ <=» «$digit ¦ $digit ¦ $num» ¦ @book.shelf «=== ¦ !==» «null ¦ 2 ¦ $num»
-  ¦ @book.title === «"a" ¦ $str» ¦ @book.copies > 0 && @book.shelf === 2»`.replaceAll("\n ", "");
+  ¦ @book.title === «"a" ¦ $str» ¦ @book.copies > 0 && «@book.shelf === 2 ¦ @book.id % 2 === 0 ¦ $cheap»
+  ¦ [1, $digit].includes(«@book.copies ¦ @book.id»)»`.replaceAll("\n ", "");
 
 const USES = [
   "emit(@rows.length);",

@@ -1,14 +1,15 @@
 // Narrower queries for the libraries that spell SQL as a chain: Drizzle, Knex and Kysely.
 import { isFunctionValue, isPath, unwrap } from "../../../analysis/index.js";
-import type { ts } from "../../../compiler/ts.js";
-import { spellField, spellMember, wordsOf } from "../../../edit/index.js";
+import { ts } from "../../../compiler/ts.js";
+import { lostComments, spellField, spellMember, wordsOf } from "../../../edit/index.js";
 import type { Speller } from "../driver.js";
+import { drizzleTableOf } from "../drivers/drizzle/schema.js";
 import { reshapesResults } from "../drivers/knex/print.js";
 import type { Read } from "../query.js";
 import { isKnownTable, storageOf } from "../schema.js";
 import { libraryCall } from "../shared/callee.js";
 import { argumentsTo, linksNamed } from "../shared/chain.js";
-import { elementsOf, isFullyNamed } from "../shared/literals.js";
+import { elementsOf, isFullyNamed, option, propertiesOf } from "../shared/literals.js";
 import {
   appendLink,
   dropLink,
@@ -152,10 +153,21 @@ const DRIZZLE_OPERATORS = {
 };
 const RELATIONAL = "a relational query does not name its table";
 
-/** The table of `db.select().from(table)`, if naming it again is harmless. */
-function tableOf(read: Read): ts.Expression | undefined {
-  const [table] = argumentsTo(read.chain, "from");
-  return table && isPath(table) && isKnownTable(read.table) ? table : undefined;
+/** The table of `db.select().from(table)`, or of `where: eq(table.id, …)` under `db.query`, if naming it again is harmless. */
+function tableOf({ analysis, read }: Subject): ts.Expression | undefined {
+  const [compared] = read.where.terms.flatMap(({ kind, node }) =>
+    (kind === "equals" || kind === "in") && ts.isCallExpression(node) ? node.arguments.slice(0, 1) : [],
+  );
+  const named = compared && ts.isPropertyAccessExpression(compared) ? compared.expression : undefined;
+  const [table = named] = argumentsTo(read.chain, "from");
+  const filter = filterOf(read);
+  // The callback of `where: (books) => …` has a table of its own.
+  if (!table || !isPath(table) || (table === named && filter !== read.where.node)) return undefined;
+  return isKnownTable(read.table) && drizzleTableOf(analysis, table) === read.table ? table : undefined;
+}
+
+function filterOf({ chain, options }: Read): ts.Expression | undefined {
+  return argumentsTo(chain, "where").at(-1) ?? option(options, "where");
 }
 
 function isRelational({ chain }: Read): boolean {
@@ -165,31 +177,36 @@ function isRelational({ chain }: Read): boolean {
 export const drizzle: Dialect = {
   narrowsType: true,
   column(subject, name) {
-    const { analysis, read } = subject;
-    const [column, table] = [ownColumn(subject, name), tableOf(read)];
+    const { analysis } = subject;
+    const [column, table] = [ownColumn(subject, name), tableOf(subject)];
     const type = table && analysis.checker.typeBelievingCasts(table);
     const kind = literalText(propertyType(analysis, type, name, "_", "columnType")) ?? "";
     return column && { ...column, storage: storageOf(wordsOf(kind).join(" ")) };
   },
-  count({ analysis, read }) {
-    const { chain, includes } = read;
-    const [table, filter] = [tableOf(read), argumentsTo(chain, "where").at(-1)];
+  count(subject) {
+    const { analysis, read } = subject;
+    const { chain, includes, client, options } = read;
+    const [table, filter] = [tableOf(subject), filterOf(read)];
     if (!table) return RELATIONAL;
-    if (includes.length > 0 || !hasMember(analysis, chain.start.receiver, "$count") || chain.last.name === "all")
+    if (includes.length > 0 || !hasMember(analysis, client.node, "$count") || chain.last.name === "all")
       return "`$count` cannot say the same";
+    const others = propertiesOf(options).flatMap(({ value }) => (value === filter ? [] : value));
+    if (options && lostComments(options, filter ? [filter] : []).length > 0)
+      return "a comment in the query would be lost";
     const counting = (copy: (node: ts.Node) => string): string =>
-      `${copy(chain.start.receiver ?? table)}.$count(${[table, ...(filter ? [filter] : [])].map(copy).join(", ")})`;
+      `${copy(client.node)}.$count(${[table, ...(filter ? [filter] : [])].map(copy).join(", ")})`;
     return {
       replacements: () => [[read.node, (_, copy) => counting(copy)]],
-      dropped: argumentsTo(chain, "select", "orderBy"),
+      dropped: [...argumentsTo(chain, "select", "orderBy"), ...others],
     };
   },
   limit: (subject, rows) =>
     isRelational(subject.read)
       ? { replacements: (speller) => addOptions(subject.read.chain.start, 0, [`limit: ${rows(speller)}`]) }
       : limit(subject, rows),
-  conditions({ analysis, read }, conditions) {
-    const [table, filter] = [tableOf(read), argumentsTo(read.chain, "where").at(-1)];
+  conditions(subject, conditions) {
+    const { analysis, read } = subject;
+    const [table, filter] = [tableOf(subject), filterOf(read)];
     if (!table) return RELATIONAL;
     if (filter && isFunctionValue(unwrap(filter))) return "the filter is a function";
     const call = (speller: Speller, name: string, args: readonly string[]): string =>
@@ -216,8 +233,9 @@ export const drizzle: Dialect = {
     droppingLoads(
       unusedLoads(read, read.includes, demand).filter(({ node }) => isFullyNamed(node?.parent as ts.Expression)),
     ),
-  columns: flatColumns(({ read }) => {
-    const [{ start }, table] = [read.chain, tableOf(read)];
+  columns: flatColumns((subject) => {
+    const { read } = subject;
+    const [{ start }, table] = [read.chain, tableOf(subject)];
     if (isRelational(read))
       return { select: (names, speller) => addOptions(start, 0, [`columns: ${spellFlags(names, speller)}`]) };
     if (!table) return "the query is not about a table";

@@ -73,13 +73,18 @@ function objectionTo(read: Read, { quotesOptions }: Dialect, { kind }: Narrowing
 }
 
 function conditioned(subject: Subject, dialect: Dialect, conditions: readonly Condition[]): [Outcome, Proof] {
-  const { where, unmodelled } = subject.read;
+  const { where, unmodelled, selection } = subject.read;
   const written = wordsIn([where.node, ...where.terms.map(({ node }) => node)].filter((node) => node !== undefined));
   const fields = conditions.map(({ field }) => field);
   if (unmodelled.some(({ obstacle }) => obstacle !== "notAtCall" && obstacle !== "cappedRows"))
     return [FILTER_UNSEEN, PROVEN];
   if (fields.some((field, i) => written.has(field) || fields.indexOf(field) < i))
     return ["the column has a condition already", PROVEN];
+  // In JavaScript, a column that was not selected is undefined.
+  const isLoaded = (field: string): boolean =>
+    !selection.omitted?.includes(field) &&
+    selection.fields.some(({ property }) => property === field || property === "*");
+  if (!fields.every(isLoaded)) return ["the query does not select the column", PROVEN];
   const proofs = conditions.map((each) => matchesAlike(subject, dialect.column(subject, each.field), each));
   return [dialect.conditions(subject, conditions), allOf(...proofs)];
 }

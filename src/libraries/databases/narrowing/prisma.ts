@@ -45,7 +45,7 @@ function levelsOf(level: Level, query: ts.Node): Level[] {
     if (!demand || !node || !ts.isPropertyAssignment(node) || !contains(query, node)) return [];
     const options = node.initializer;
     const isWritten = isTrue(options) || isFullyNamed(options);
-    return isWritten ? levelsOf({ table, many: many || level.many, options, includes, demand }, query) : [];
+    return isWritten ? levelsOf({ table, many, options, includes, demand }, query) : [];
   });
   return [level, ...below];
 }

@@ -104,6 +104,7 @@ export const sequelize: Dialect = {
       )
     )
       return "a condition would replace that of a scope";
+    if (scopeMaySay(modelOf(subject), ["attributes"])) return "a scope shapes the rows";
     return addTerms(
       read,
       (speller) =>

@@ -29,7 +29,7 @@ import { weaklyMemoised } from "../../../memo.js";
 import { operationOf } from "../operations.js";
 import type { Query } from "../query.js";
 import { mentionsOf } from "../shared/project.js";
-import { literalText, propertyType } from "../shared/types.js";
+import { propertyType } from "../shared/types.js";
 import type { ReachedQuery } from "../summaries.js";
 
 const OPENER = /transaction(?:al)?$|Tx$/i;
@@ -167,5 +167,7 @@ export function mayShareBuilder(analysis: Analysis, a: readonly ReachedQuery[], 
 
 /** Drizzle on better-sqlite3 or sql.js: the query is over when the call returns, so there is no wait to share. */
 export function answersAtOnce(analysis: Analysis, { client }: Query): boolean {
-  return literalText(propertyType(analysis, typeOf(analysis, client.node), "resultKind")) === "sync";
+  if (client.engine !== "sqlite") return false;
+  const [run] = propertyType(analysis, typeOf(analysis, client.node), "run")?.getCallSignatures() ?? [];
+  return run !== undefined && !run.getReturnType().getProperty("then");
 }

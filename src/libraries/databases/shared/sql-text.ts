@@ -79,6 +79,14 @@ export function isBuiltWithoutEffects(analysis: Analysis, sql: ts.Expression): b
   return !ts.isTemplateLiteral(made) && !ts.isStringLiteral(made) && !hasNode(made, hasEffect);
 }
 
+/** Whether a template is a SELECT whose functions are at worst unknown, as `convert_tz` may be and `nextval` is not. */
+export function presumablyOnlySelects(analysis: Analysis, template: ts.Node | undefined): boolean {
+  const tokens = template && ts.isTaggedTemplateExpression(template) ? selectIn(analysis, template) : undefined;
+  const isActing = (name: string): boolean =>
+    ACTING.test(name) || /lock|refresh|create|insert|update|delete/.test(name);
+  return tokens !== undefined && !unknownFunctionsIn(tokens).some(isActing);
+}
+
 export function unknownFunctionsIn(tokens: readonly string[]): string[] {
   return functionsIn(tokens).filter((name) => !isHarmless(name));
 }

@@ -59,7 +59,12 @@ function median(numbers) {
 
 /** The medians of each job, by name. The jobs take turns, so that a slow minute falls on all of them. */
 export function measure(jobs) {
-  const rounds = Array.from({ length: RUNS }, () => Object.values(jobs).map(runOnce));
+  const runAndTell = ([name, job]) => {
+    const result = runOnce(job);
+    console.error(`${name}: ${result.cpu.toFixed(2)} s of CPU, ${Math.round(result.megabytes)} MB`);
+    return result;
+  };
+  const rounds = Array.from({ length: RUNS }, () => Object.entries(jobs).map(runAndTell));
   const mediansAt = (index) =>
     Object.fromEntries(
       ["seconds", "cpu", "megabytes"].map((key) => [key, median(rounds.map((round) => round[index][key]))]),

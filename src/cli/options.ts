@@ -31,7 +31,8 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     deadline: args["time-limit"] === undefined ? undefined : deadlineOf(args["time-limit"]),
     fixLimit: fixLimit(args),
     cache: args["no-cache"] ? false : undefined,
-    formatter: args["no-formatter"] || showsNoText(args) ? false : undefined,
+    formatter: args["no-formatter"] ? false : undefined,
+    showsFixesOnly: showsFixesOnly(args),
     textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };
 }
@@ -48,8 +49,9 @@ function deadlineOf(text: string): number {
   throw new UserError(`--time-limit cannot be "${text}". Give a number of seconds above 0.`);
 }
 
-function showsNoText(args: Arguments): boolean {
-  return (args.check === true || args["fail-on"] !== undefined) && fixLimit(args) === undefined;
+/** A report takes the place of a dry run's diff. */
+function showsFixesOnly({ check, "fail-on": failOn, "dry-run": dryRun, format = "text" }: Arguments): boolean {
+  return dryRun ? format !== "text" : check === true || failOn !== undefined;
 }
 
 export function rankingOptionsOf({

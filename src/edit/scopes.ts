@@ -1,5 +1,5 @@
 // Which names a file uses where, from its syntax alone.
-import { contains, walk } from "../analysis/syntax/nodes.js";
+import { contains, leavesOf, walk } from "../analysis/syntax/nodes.js";
 import { groupBy } from "../collections.js";
 import { ts } from "../compiler/ts.js";
 import { weaklyMemoised } from "../memo.js";
@@ -20,13 +20,9 @@ export function isScopedName(node: ts.Identifier): boolean {
   return !isMember || parent.name !== node;
 }
 
-const identifiersByName = weaklyMemoised((file: ts.SourceFile): Map<string, ts.Identifier[]> => {
-  const identifiers: ts.Identifier[] = [];
-  walk(file, (node) => {
-    if (ts.isIdentifier(node) && isScopedName(node)) identifiers.push(node);
-  });
-  return groupBy(identifiers, ({ text }) => text);
-});
+const identifiersByName = weaklyMemoised((file: ts.SourceFile) =>
+  groupBy(leavesOf(file).names.filter(isScopedName), ({ text }) => text),
+);
 
 export function identifiersNamed(file: ts.SourceFile, name: string): readonly ts.Identifier[] {
   return identifiersByName(file).get(name) ?? [];

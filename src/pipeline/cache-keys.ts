@@ -5,7 +5,14 @@ import { absolute } from "../project/paths.js";
 import type { AsyncRunOptions } from "./types.js";
 
 /** These change how a run goes about its work, and not what it finds. */
-const WITHOUT_EFFECT: readonly (keyof AsyncRunOptions)[] = ["cache", "jobs", "onProgress", "deadline", "formatter"];
+const WITHOUT_EFFECT: readonly (keyof AsyncRunOptions)[] = [
+  "cache",
+  "jobs",
+  "onProgress",
+  "deadline",
+  "formatter",
+  "showsFixesOnly",
+];
 
 /** Nothing, if a function has a say in the run: a transform of the user's, or a hook that picks changes. */
 export function keyOf(options: AsyncRunOptions, leftOut: readonly (keyof AsyncRunOptions)[] = []): string | undefined {

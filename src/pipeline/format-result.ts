@@ -7,9 +7,9 @@ import { absolute } from "../project/paths.js";
 import { editsBetween } from "./text-diff.js";
 import type { AsyncRunOptions, ChangedFile, FileFix, FilePreview, RunResult } from "./types.js";
 
-export function formatResult(result: RunResult, formatting: Formatting): RunResult {
+export function formatResult(result: RunResult, formatting: Formatting, fixesOnly = false): RunResult {
   // Formatters read UTF-8 alone, so no other file is clean for them.
-  const files = result.files.filter(({ encoding }) => encoding === "utf8");
+  const files = fixesOnly ? [] : result.files.filter(({ encoding }) => encoding === "utf8");
   const fixes = result.findings.flatMap(({ fix }) => fix ?? []);
   const texts = formatting.keepClean([
     ...files.map(({ path, oldText, newText }) => ({ path: absolute(path), original: oldText, text: newText })),

@@ -12,7 +12,7 @@ export async function run(options: AsyncRunOptions = {}): Promise<RunResult> {
   const formatting = new Formatting(cwd, options.deadline);
   const decide = options.decide && formatQuestions(options.decide, formatting, new Disk(cwd, options.overlays));
   // Never cached: a formatter's configuration and plugins may read anything.
-  return formatResult(await runUnformatted({ ...options, decide }), formatting);
+  return formatResult(await runUnformatted({ ...options, decide }), formatting, options.showsFixesOnly);
 }
 
 function runUnformatted(options: AsyncRunOptions): Promise<RunResult> {

@@ -37,6 +37,8 @@ export interface RunOptions extends FileSelection {
   readonly committed?: readonly string[];
   /** Keeps the files that were clean under the project's formatter clean. */
   readonly formatter?: boolean;
+  /** The files' new texts will be neither shown nor written, so the formatter is left for the fixes. */
+  readonly showsFixesOnly?: boolean;
   /** Reuses and keeps results in node_modules/.cache, unless a function of the caller's has a say in the run. */
   readonly cache?: boolean;
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */

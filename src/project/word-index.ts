@@ -22,7 +22,7 @@ export class WordIndex {
   among(paths: readonly string[], word: string | undefined): readonly string[] {
     if (word === undefined || paths.length === 0) return paths;
     const pattern = new RegExp(String.raw`\b${word}\b`);
-    return paths.filter((path) => pattern.test(this.textOf(path)));
+    return paths.filter((path) => this.textOf(path).includes(word) && pattern.test(this.textOf(path)));
   }
 
   private build(): Map<string, string[]> {

@@ -13,7 +13,7 @@ import {
   neighbourOf,
   nodesOfKind,
   unwrap,
-  walk,
+  leavesOf,
   walkCode,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -87,18 +87,15 @@ function isPlaceForTest({ parent }: Call): boolean {
 function mayHoldDebugger(file: ts.SourceFile): boolean {
   const namesModule = ({ text }: ts.StringLiteral): boolean => /(?:^|\/)debug[\w.-]*$/i.test(text);
   const isMaker = ({ text, parent }: ts.Identifier): boolean => {
+    if (!/debug/i.test(text)) return false;
     if (/^debuglog$|Debug(?:ger|Logger)$/i.test(text)) return true;
-    const call = /debug/i.test(text) && ts.findAncestor(parent, (node) => !ts.isPropertyAccessExpression(node));
+    const call = ts.findAncestor(parent, (node) => !ts.isPropertyAccessExpression(node));
     return (
       !!call && ts.isCallExpression(call) && (ts.hasOnlyExpressionInitializer(call.parent) || isAssignment(call.parent))
     );
   };
-  let found = false;
-  walk(
-    file,
-    (node) => !(found ||= ts.isStringLiteral(node) ? namesModule(node) : ts.isIdentifier(node) && isMaker(node)),
-  );
-  return found;
+  const { names, strings } = leavesOf(file);
+  return strings.filter(ts.isStringLiteral).some(namesModule) || names.some(isMaker);
 }
 
 export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {

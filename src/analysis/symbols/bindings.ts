@@ -137,7 +137,7 @@ function fixedInitializer(analysis: Analysis, declaration: ts.Declaration): ts.E
     return isReassigned(analysis, declaration) ? undefined : declaration.initializer;
   if (ts.isExportAssignment(declaration)) return declaration.expression;
   if (ts.isPropertyAssignment(declaration)) return isFrozenLiteral(declaration) ? declaration.initializer : undefined;
-  if (!ts.isPropertyDeclaration(declaration)) return undefined;
+  if (!ts.isPropertyDeclaration(declaration) || !declaration.initializer) return undefined;
   const isSealed = ts.getCombinedModifierFlags(declaration) & (ts.ModifierFlags.Readonly | ts.ModifierFlags.Private);
   // A decorator may inject another value.
   if ((!isSealed && !ts.isPrivateIdentifier(declaration.name)) || ts.getDecorators(declaration)?.length)

@@ -8,6 +8,7 @@ import {
   isMemberAccess,
   isShortCircuit,
   type MemberAccess,
+  leavesOf,
   memberName,
   methodCall,
   nodesOfKind,
@@ -165,17 +166,6 @@ function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-wri
     if (!members.every(isSpelled)) bulk(word, { node, object, sources });
   }
 }
-
-/** In types too, which in a library are most of the tree. */
-const leavesOf = weaklyMemoised((file: ts.SourceFile) => {
-  const names: ts.Identifier[] = [];
-  const strings: ts.StringLiteralLike[] = [];
-  walk(file, (node) => {
-    if (ts.isIdentifier(node)) names.push(node);
-    else if (ts.isStringLiteralLike(node)) strings.push(node);
-  });
-  return { names, strings };
-});
 
 function addImports(file: ts.SourceFile, add: Add<"import">): void {
   for (const node of leavesOf(file).strings) {

@@ -19,15 +19,21 @@ export function walk(root: ts.Node, visit: (node: ts.Node) => boolean | void): v
   }
 }
 
-function isTypeOnly(node: ts.Node): boolean {
-  // `class A extends base()` is parsed as a type, but runs.
-  if (ts.isExpressionWithTypeArguments(node)) return false;
-  return ts.isTypeNode(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node);
+/** A table by kind, for the tests that every node goes through. Each of the compiler's own is a call. */
+function kindsWhere(test: (node: ts.Node) => boolean): readonly boolean[] {
+  return Array.from({ length: ts.SyntaxKind.Count }, (_, kind) => test({ kind } as ts.Node));
 }
+
+const IS_TYPE_ONLY = kindsWhere(
+  (node) =>
+    // `class A extends base()` is parsed as a type, but runs.
+    !ts.isExpressionWithTypeArguments(node) &&
+    (ts.isTypeNode(node) || ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)),
+);
 
 /** As `walk`, but leaves out types. */
 export function walkCode(root: ts.Node, visit: (node: ts.Node) => boolean | void): void {
-  walk(root, (node) => !isTypeOnly(node) && visit(node));
+  walk(root, (node) => !IS_TYPE_ONLY[node.kind] && visit(node));
 }
 
 const nodesByKind = weaklyMemoised((file: ts.SourceFile) => {
@@ -40,6 +46,19 @@ const nodesByKind = weaklyMemoised((file: ts.SourceFile) => {
 export function nodesOfKind<T extends ts.Node>(file: ts.SourceFile, kind: T["kind"]): readonly T[] {
   return (nodesByKind(file).get(kind) ?? []) as T[];
 }
+
+/** A file's names and strings, in types too, in source order. */
+export const leavesOf = weaklyMemoised((file: ts.SourceFile) => {
+  const names: ts.Identifier[] = [];
+  const strings: ts.StringLiteralLike[] = [];
+  walk(file, (node) => {
+    if (!ts.isTokenKind(node.kind)) return true;
+    if (ts.isIdentifier(node)) names.push(node);
+    else if (ts.isStringLiteralLike(node)) strings.push(node);
+    return false;
+  });
+  return { names, strings };
+});
 
 /** Whether some node of the subtree, the root included, passes the test. Types are left out. */
 export function hasNode(root: ts.Node, test: (node: ts.Node) => boolean): boolean {
@@ -58,14 +77,17 @@ export function spanOf(first: ts.Node, last: ts.Node = first): { start: number; 
 
 type Wrapper = ts.ParenthesizedExpression | ts.AssertionExpression | ts.NonNullExpression | ts.SatisfiesExpression;
 
-/** Parentheses, `as`, `!` and `satisfies`: syntax that does nothing at run time. */
-export function isWrapper(node: ts.Node): node is Wrapper {
-  return (
+const IS_WRAPPER = kindsWhere(
+  (node) =>
     ts.isParenthesizedExpression(node) ||
     ts.isAssertionExpression(node) ||
     ts.isNonNullExpression(node) ||
-    ts.isSatisfiesExpression(node)
-  );
+    ts.isSatisfiesExpression(node),
+);
+
+/** Parentheses, `as`, `!` and `satisfies`: syntax that does nothing at run time. */
+export function isWrapper(node: ts.Node): node is Wrapper {
+  return IS_WRAPPER[node.kind] === true;
 }
 
 export function unwrap(expression: ts.Expression): ts.Expression {

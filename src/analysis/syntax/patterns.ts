@@ -12,7 +12,7 @@ import {
   type MethodCall,
   returnedValues,
   siblingsOf,
-  walk,
+  leavesOf,
 } from "./nodes.js";
 
 /** The argument of a call that has exactly one, and does not spread it. */
@@ -64,9 +64,15 @@ export function isInHoistedFunction(use: ts.Node, variable: ts.Node): boolean {
 }
 
 const namesInTypes = weaklyMemoised((file: ts.SourceFile): ReadonlySet<string> => {
-  const names = new Set<string>();
-  walk(file, (node) => void (ts.isTypeQueryNode(node) && names.add(leftmostName(node.exprName).text)));
-  return names;
+  const isQueried = (name: ts.Node): boolean => {
+    const { parent } = name;
+    return ts.isQualifiedName(parent) ? parent.left === name && isQueried(parent) : ts.isTypeQueryNode(parent);
+  };
+  return new Set(
+    leavesOf(file)
+      .names.filter(isQueried)
+      .map(({ text }) => text),
+  );
 });
 
 export function leftmostName(name: ts.EntityName): ts.Identifier {

@@ -72,8 +72,11 @@ function isMerged(analysis: Analysis, { examples: [trip], count }: Trips, { kind
   return isConcurrent && count === 1 && !!query && readOf(analysis, query)?.mergesConcurrentCalls === true;
 }
 
+const NO_TRIP = "it makes no round trip that can be seen";
+
 export function wasteOf(analysis: Analysis, call: ts.CallExpression): Waste | undefined {
   const site = siteOf(call);
+  if (tripsOf(analysis, call).count === 0 && !looksLikeLookup(analysis, site)) return refuse(call, NO_TRIP);
   const repetitions = repetitionsOf(call);
   const repetition = repetitions.find((it) => !whyNotPerItem(analysis, call, it));
   if (!repetition) return refuse(call, (repetitions[0] && whyNotPerItem(analysis, call, repetitions[0])) ?? "");
@@ -81,7 +84,7 @@ export function wasteOf(analysis: Analysis, call: ts.CallExpression): Waste | un
   if (isMemoised(analysis, call, repetition.body)) return refuse(call, "a cache stands in front of it");
   let trips = tripsWithin(analysis, call, repetition.body);
   if (trips.count === 0 && looksLikeLookup(analysis, site)) trips = { ...trips, count: 1 };
-  if (trips.count === 0) return refuse(call, "it makes no round trip that can be seen");
+  if (trips.count === 0) return refuse(call, NO_TRIP);
   if (areAllReads(trips) && !takesItem(analysis, site, repetition))
     return refuse(call, "it reads the same on every turn");
   return isMerged(analysis, trips, repetition) ? refuse(call, "Prisma merges the calls") : { site, repetition, trips };

@@ -113,9 +113,13 @@ function outcomesOf(base: CallContext): { context: BatchContext; outcome: BatchP
 /** The last resort, as it changes the function that the loop calls. */
 function handOverFor(base: CallContext, { trips }: Waste): Finding | undefined {
   if (!trips.examples.some(({ kind, calls }) => kind === "read" && calls.length > 1)) return undefined;
-  const plans = scopesOf(base).flatMap((context) => handOverSources(context).map((it) => planOf(context, it)));
-  const plan = plans.find((it): it is BatchPlan => !isRefusal(it));
-  return plan && changeOf(plan);
+  for (const context of scopesOf(base)) {
+    for (const source of handOverSources(context)) {
+      const plan = planOf(context, source);
+      if (!isRefusal(plan)) return changeOf(plan);
+    }
+  }
+  return undefined;
 }
 
 function observationOf({

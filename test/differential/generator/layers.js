@@ -1,4 +1,4 @@
-// Programs in which a loop reaches a read through layers that pass it on, check it, map it or skip it.
+// Programs in which a loop reaches a read through layers that pass it on, check it, map it, skip it or write beside it.
 
 const READS = [
   { code: "books.findOneBy({ id: KEY })", gives: "row" },
@@ -44,6 +44,13 @@ const OPENINGS = [
   "if (id % 3 === 0) throw new Error(`bad ${id}`);",
   "if (shelfId > 3) throw new Error(`shut`);",
 ];
+/** Only the innermost layer has the table. Whether a write is to the row that was read depends on the read's key. */
+const WRITES = [
+  "await this.books.update({ id }, { copies: id + shelfId });",
+  'await this.books.increment({ id }, "copies", 1);',
+  "await this.books.update({ id: id + 1 }, { copies: 9 });",
+  "await this.books.delete({ id });",
+];
 const KEYS = ["id", "id", "id", "id + 1", "id % 4"];
 
 const LOOPS = [
@@ -63,7 +70,9 @@ function layerOf(dice, index, inner) {
   const [ending, gives] = dice.pick(ENDINGS[inner.gives]);
   const isBranch = inner.gives === "row" && dice.chance(20);
   const read = `const found = ${isBranch ? `id > 6 ? await ${call} : null` : `await ${call}`};`;
-  const body = dice.chance(25) ? undefined : [dice.pick(OPENINGS), read, ending].filter(Boolean).join("\n");
+  const steps = index === 0 && dice.chance(30) ? [read, dice.pick(WRITES)] : [read];
+  if (dice.chance(20)) steps.reverse();
+  const body = dice.chance(25) ? undefined : [dice.pick(OPENINGS), ...steps, ending].filter(Boolean).join("\n");
   const receiver = index === 0 ? "books: Books" : `inner: Layer${index - 1}`;
   const text = [
     `class Layer${index} {`,
@@ -88,7 +97,7 @@ export function generateLayeredProgram(dice) {
     "let asked = 0;\nconst isDue = (id: number) => ++asked > id + 5;",
     ...layers.map(({ text }) => text),
     `export async function collect(top: Layer${layers.length - 1}, ids: number[], shelfId: number, out: unknown[]) {`,
-    dice.pick(LOOPS).replace("CALL", "top.get(id, shelfId)"),
+    dice.pick(LOOPS).replace("CALL", `top.get(id, ${dice.pick(["shelfId", "shelfId", "id % 6"])})`),
     "}",
     "export async function run() {",
     `const [top, out] = [${made}, [] as unknown[]];`,

@@ -92,7 +92,7 @@ function overList(collector: Collector, loop: Loop, steps: readonly Step[], list
     return editor.copy(entries.receiver);
 
   const value = definition && !isCounted ? editor.copy(definition) : spellKey(editor, keys);
-  const callback = `(${parameter(collector, item)}) => ${keys.length > 1 ? `(${value})` : value}`;
+  const callback = `(${parameter(collector, item)}) => ${value.startsWith("{") ? `(${value})` : value}`;
   return isArray ? `${list}.map(${callback})` : `Array.from(${listName ?? editor.copy(source)}, ${callback})`;
 }
 

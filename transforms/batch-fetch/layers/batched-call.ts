@@ -5,10 +5,12 @@ import {
   declarationsOf,
   effectsOf,
   functionOf,
+  isCertain,
   isPath,
   isPrimitiveKind,
   isPure,
   kindOf,
+  mayBeNullish,
   mentionActor,
   stating,
 } from "../../../src/analysis/index.js";
@@ -20,11 +22,12 @@ import { mentionRead } from "../emit/names.js";
 import { takesHandedOver } from "../match/fallback.js";
 import { inputsOf, type Site } from "../match/site.js";
 import { isRefusal, type Refusal, type Source } from "../sources/model.js";
+import { comparesExactly, isStoredUuid } from "../sources/row-matching.js";
 import type { Handling } from "../sources/wrappers.js";
 import { existingBatch } from "./existing-batch.js";
 import { forwardedFilter } from "./forwarded-filter.js";
 import { interfaceTwin } from "./interface-twin.js";
-import { type Batched, byPerson, type Caller } from "./model.js";
+import { type Batched, byPerson, type Caller, partsOfKey } from "./model.js";
 import { rowsOf } from "./rows.js";
 import { entryOf } from "./slots.js";
 import { addTwin } from "./twin-code.js";
@@ -71,29 +74,50 @@ function batchedFunction(caller: Caller, site: Site): Batched | Refusal {
   };
 }
 
+/** Spares a key without rows its own query, where that takes only an assumption, and the change has others. */
+function withStoredKeys({ analysis, layers }: Caller, batched: Batched | Refusal): Batched | Refusal {
+  if (isRefusal(batched) || batched.miss !== undefined || batched.exactMiss === undefined) return batched;
+  const { key, parts, equalities = [], exactMiss, proof } = batched;
+  const isStored =
+    equalities.length > 0 && equalities.every((it) => isStoredUuid(analysis, it, parts ? it.value : key));
+  return isStored && !mayBeNullish(analysis, key) && (layers.length > 0 || !isCertain(proof))
+    ? { ...batched, miss: exactMiss, proof: allOf(proof, comparesExactly(equalities)) }
+    : batched;
+}
+
 /** `handling` is what the caller makes of the result, where it does no more than pass it on. */
 export function batchedCall(caller: Caller, site: Site, handling: Handling): Batched | Refusal {
   const { analysis } = caller;
   const read = readOf(analysis, site.call);
-  if (read) return rowsOf(caller, read, handling);
+  if (read) return withStoredKeys(caller, rowsOf(caller, read, handling));
   const batched = batchedFunction(caller, site);
   if (isRefusal(batched)) return batched;
   if (handling.takesFirst || (handling.onMiss && batched.isDerived)) return byPerson("It changes the result.");
   // A Map finds an object only by its identity.
   const isFound = batched.identify || isPath(batched.key) || isPrimitiveKind(kindOf(analysis, batched.key));
   if (!isFound && !site.isPointFree) return byPerson(`${mentionRead(site)} is given a new object for each item.`);
-  const isCertain = batched.miss !== undefined && handling.onMiss !== "runs";
-  return {
+  const isKnown = batched.miss !== undefined && handling.onMiss !== "runs";
+  const isExact = batched.exactMiss !== undefined && handling.onMiss !== "runs";
+  return withStoredKeys(caller, {
     ...batched,
-    miss: isCertain ? (handling.onMiss ?? batched.miss) : undefined,
-    // That was the innermost read's, which a wrapper may make something else of.
-    exactMiss: undefined,
+    miss: isKnown ? (handling.onMiss ?? batched.miss) : undefined,
+    exactMiss: isExact ? (handling.onMiss ?? batched.exactMiss) : undefined,
     proof: allOf(batched.proof, isPure(effectsOf(analysis, site.isPointFree ? [] : inputsOf(site)))),
-  };
+  });
 }
 
 export function callerIn(context: BatchContext): Caller {
   return { analysis: context.analysis, layers: [], varies: (node) => varies(context, node) };
+}
+
+export function sourceOf(analysis: Analysis, batched: Batched): Source {
+  const [read, ...otherReads] = batched.reads;
+  return {
+    ...batched,
+    read,
+    otherReads,
+    keys: partsOfKey(batched).map(({ name, node }) => plainKey(analysis, node, name)),
+  };
 }
 
 /** A batch for a loop that calls one of the project's functions. */
@@ -101,7 +125,5 @@ export function layeredSource(context: BatchContext): Source | Refusal {
   const { analysis, site } = context;
   const batched = batchedCall(callerIn(context), site, { takesFirst: false });
   if (isRefusal(batched)) return batched;
-  const [read, ...otherReads] = batched.reads;
-  const keys = [plainKey(analysis, batched.key, batched.keyName)];
-  return { ...batched, keys, read, otherReads, miss: site.isPointFree ? undefined : batched.miss };
+  return { ...sourceOf(analysis, batched), miss: site.isPointFree ? undefined : batched.miss };
 }

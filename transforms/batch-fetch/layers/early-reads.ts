@@ -11,7 +11,6 @@ import {
   isNullishType,
   isPure,
   isWaitedFor,
-  mayBeNullish,
   mayRepeat,
   mention,
   narrowedIn,
@@ -28,17 +27,18 @@ import {
 import { ts } from "../../../src/compiler/ts.js";
 import { hasLineDirective } from "../../../src/edit/index.js";
 import { fitsColumn } from "../../../src/libraries/databases/rules/key-origins.js";
-import { type BatchContext, staysTheSame, type TurnContext } from "../context.js";
-import { plainKey } from "../emit/key-syntax.js";
+import { staysTheSame, type TurnContext } from "../context.js";
 import { sentCallsIn, takerOf } from "../match/sent-calls.js";
 import { isAwaited, type Site, siteOf } from "../match/site.js";
 import { assumingTableUntouched, writesAgainst } from "../prove/conflicting-writes.js";
 import { hazardsIn } from "../prove/key-slice.js";
+import { callStays } from "../prove/plan.js";
 import { isKept, sharedRelationsProof } from "../prove/shared-rows.js";
 import { lockBeforeRead } from "../prove/waits.js";
 import { areAllReads, tripsWithin } from "../reporting/trips.js";
-import { isRefusal, type Source } from "../sources/model.js";
-import { comparesExactly } from "../sources/row-matching.js";
+import { isRefusal } from "../sources/model.js";
+import { sourceOf } from "./batched-call.js";
+import { handOversOf } from "./hand-over.js";
 import type { Batched, Caller } from "./model.js";
 import type { Entry } from "./slots.js";
 import { type KeyList, keyListOf, type Lookup } from "./twin-keys.js";
@@ -50,8 +50,6 @@ export interface EarlyRead extends Lookup {
   readonly hoisted: readonly ts.Statement[];
   /** The function's names that all this uses. */
   readonly names: readonly ts.Identifier[];
-  /** What the Map is to hold for a key without rows. Without it, such a key is read as before. */
-  readonly miss?: string;
   /** Each value is handed out once, and a key that comes again is read again. */
   readonly once: boolean;
   readonly proof: Proof;
@@ -71,14 +69,22 @@ function isPlainRead(callee: FunctionNode, site: Site): boolean {
   return (
     !!owner &&
     (owner === callee || runsInPlace) &&
-    isAsync(owner) &&
-    site.end === site.call &&
     !site.isPointFree &&
     !ts.isOptionalChain(site.call) &&
-    isWaitedFor(site.call) &&
+    isWaitedFor(site.end) &&
     !mayRepeat(site.call) &&
     !hasNode(site.call, ts.isAwaitExpression) &&
     !hasLineDirective(site.call)
+  );
+}
+
+/** A function that is not `async` may hand on a builder, which no promise can stand in for. */
+function canAnswerAtOnce(analysis: Analysis, { call, end }: Site): boolean {
+  const owner = enclosingFunction(call);
+  return (
+    end !== call ||
+    (!!owner && isAsync(owner)) ||
+    analysis.checker.typeBelievingCasts(call).getSymbol()?.name === "Promise"
   );
 }
 
@@ -99,66 +105,58 @@ function reliesOnGuard(caller: Caller, { callee }: Entry, read: Lookup, hoisted:
     .some((node) => !caller.varies(node));
 }
 
-function keysFit(analysis: Analysis, { equalities = [] }: Batched, key: ts.Expression): boolean {
-  return equalities.length > 0 && equalities.every(({ column }) => fitsColumn(analysis, key, column));
+function keysFit(analysis: Analysis, { equalities = [], key, parts }: Batched): boolean {
+  return (
+    equalities.length > 0 && equalities.every(({ column, value }) => fitsColumn(analysis, parts ? value : key, column))
+  );
 }
 
-/** What a key without rows gives. A key that was read from a column of the same type is spelled as the rows spell it. */
-function missOf(analysis: Analysis, batched: Batched): { miss?: string; proof: Proof } {
-  const { miss, exactMiss, key, equalities = [] } = batched;
-  const isAsStored = exactMiss !== undefined && !mayBeNullish(analysis, key) && keysFit(analysis, batched, key);
-  return miss === undefined && isAsStored
-    ? { miss: exactMiss, proof: comparesExactly(equalities) }
-    : { miss, proof: PROVEN };
-}
-
+/** `turns` are the loop and the functions between it and this one, which comes last. */
 function earlyReadOf(
-  context: BatchContext,
+  turns: readonly TurnContext[],
   caller: Caller,
   entry: Entry,
-  site: Site,
+  lookup: Lookup,
   earlier: readonly EarlyRead[],
 ): EarlyRead | undefined {
-  const { analysis, settings } = context;
-  const { body } = entry.callee;
+  const { analysis } = caller;
+  const [turn, outerTurns] = [turns.at(-1) as TurnContext, turns.slice(0, -1)];
   const parts = partsOfBody(entry.callee);
-  const lookup = lookupOf(caller, parts, site);
-  if (isRefusal(lookup)) return undefined;
-  const { batched } = lookup;
+  const { site, batched } = lookup;
   const canRunFirst = ({ expression }: ts.IfStatement): boolean => !isPure(effectsOf(analysis, expression)).conflict;
   const before = parts.filter((part) => precedes(part, site.call));
   const checks = steadyChecksIn(caller, before, []).filter(canRunFirst);
   const keys = keyListOf({ caller, entry, earlier }, site, batched, checks);
   if (isRefusal(keys)) return undefined;
   const { hoisted, names, proof } = withDeclarations(caller, entry, [...batched.needs, ...keys.needs], checks);
-  const turn: TurnContext = { analysis, settings, site, anchor: body, loops: [{ body }], outer: { node: body, body } };
   if (reliesOnGuard(caller, entry, lookup, hoisted) || lockBeforeRead(turn, caller.varies)) return undefined;
 
-  const [read, ...otherReads] = batched.reads;
-  const source: Source = { ...batched, keys: [plainKey(analysis, batched.key, batched.keyName)], read, otherReads };
+  const source = sourceOf(analysis, batched);
   const own = writesAgainst(turn, source);
-  const fixed = [site.call, ...hoisted.filter(ts.isVariableStatement).flatMap(initializersOf)];
-  const miss = missOf(analysis, batched);
+  const fixed = [
+    ...(batched.handOver?.passed ?? [site.call]),
+    ...hoisted.filter(ts.isVariableStatement).flatMap(initializersOf),
+  ];
   const whole = allOf(
     batched.proof,
     keys.proof,
     proof,
     own.proof,
-    miss.proof,
     sharedRelationsProof(turn, source),
-    ...fixed.flatMap((code) => [staysTheSame(turn, code), staysTheSame(context, code)]),
-    batched.mayReject && !keysFit(analysis, batched, batched.key)
+    ...fixed.flatMap((code) => turns.map((it) => staysTheSame(it, code))),
+    batched.handOver ? callStays(turn, source) : PROVEN,
+    batched.mayReject && !keysFit(analysis, batched)
       ? stating(`no value of ${mention(batched.key)} makes the batch fail, not even one that would be skipped`)
       : PROVEN,
   );
-  // What the loop itself does to the table is assumed once, for all the reads.
-  if (whole.conflict || writesAgainst(context, { ...source, isDerived: true }).proof.conflict) return undefined;
+  // What the callers do to the table is assumed where they are judged.
+  const isStale = outerTurns.some((it) => writesAgainst(it, { ...source, isDerived: true }).proof.conflict);
+  if (whole.conflict || isStale) return undefined;
   return {
     ...lookup,
     keys,
     hoisted,
     names,
-    miss: miss.miss,
     once: own.touchesOwnRow || isKept(turn, source),
     proof: assumingTableUntouched(turn, source, own.suspects, whole),
   };
@@ -168,15 +166,37 @@ function initializersOf({ declarationList }: ts.VariableStatement): ts.Expressio
   return declarationList.declarations.flatMap(({ initializer }) => initializer ?? []);
 }
 
+function* lookupsOf(turns: readonly TurnContext[], caller: Caller, { callee }: Entry, site: Site): Generator<Lookup> {
+  const trips = tripsWithin(caller.analysis, site.call, callee.body);
+  if (!trips.examples.some(({ kind }) => kind === "read") || !isPlainRead(callee, site)) return;
+  const lookup =
+    areAllReads(trips) && canAnswerAtOnce(caller.analysis, site)
+      ? lookupOf(caller, partsOfBody(callee), site)
+      : undefined;
+  if (lookup && !isRefusal(lookup)) yield lookup;
+  for (const batched of handOversOf(caller, turns, site)) yield { site, batched, missTests: [] };
+}
+
 /** `caller` is the function as the maker of its own calls. The reads that are left out stay as they are. */
-export function earlyReadsOf(context: BatchContext, caller: Caller, entry: Entry): EarlyRead[] {
-  const { analysis } = context;
-  const { callee } = entry;
+export function earlyReadsOf(outerTurns: readonly TurnContext[], caller: Caller, entry: Entry): EarlyRead[] {
+  const { analysis, settings } = outerTurns[0] as TurnContext;
+  const { body } = entry.callee;
   const found: EarlyRead[] = [];
-  for (const site of sentCallsIn(callee.body).map(siteOf)) {
-    if (!areAllReads(tripsWithin(analysis, site.call, callee.body)) || !isPlainRead(callee, site)) continue;
-    const read = earlyReadOf(context, caller, entry, site, found);
-    if (read) found.push(read);
+  // One change gives a function its parameter once.
+  const isHandedOver = (callee: FunctionNode): boolean =>
+    found.some((it) => it.batched.handOver?.callees.includes(callee));
+  for (const site of sentCallsIn(body).map(siteOf)) {
+    const turns = [
+      ...outerTurns,
+      { analysis, settings, site, anchor: body, loops: [{ body }], outer: { node: body, body } },
+    ];
+    for (const lookup of lookupsOf(turns, caller, entry, site)) {
+      const read =
+        !lookup.batched.handOver?.callees.some(isHandedOver) && earlyReadOf(turns, caller, entry, lookup, found);
+      if (!read) continue;
+      found.push(read);
+      break;
+    }
   }
   return found;
 }

@@ -186,6 +186,7 @@ export function existingBatch(caller: Caller, site: Site, entry: Entry): Batched
     key: entry.key,
     needs: namesPassed(analysis, site, entry, inputs),
     miss: rows.miss === undefined || onMiss === "runs" ? undefined : (onMiss ?? rows.miss),
+    exactMiss: rows.exactMiss === undefined || onMiss === "runs" ? undefined : (onMiss ?? rows.exactMiss),
     via: `with \`${nameOfFunction(many)}()\``,
     prefetch: (keys, writer) =>
       rows.prefetchWith(keys, writer, (some) => `${reach(writer)}(${spellArguments(entry, inputs, some, writer)})`),

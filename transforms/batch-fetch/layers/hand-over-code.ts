@@ -1,5 +1,5 @@
 // Writes the function that makes another's reads beforehand, and has that one look at what it is handed before it reads.
-import { type Analysis, hasModifier } from "../../../src/analysis/index.js";
+import { type Analysis, enclosingFunction, hasModifier, isAsync } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import {
   camelCase,
@@ -15,7 +15,9 @@ import { answerHelper, takeHelper } from "../emit/helpers.js";
 import { SHORT_CALL } from "../emit/lookup.js";
 import { HANDED_OVER } from "../match/fallback.js";
 import type { EarlyRead } from "./early-reads.js";
+import { partsOfKey } from "./model.js";
 import type { Entry, Input } from "./slots.js";
+import { spellDistinct, spellIdentity } from "./twin-keys.js";
 import { keysNameOf, type Place, spellHead, spellParameters, writerBeside } from "./twin-place.js";
 
 interface HandOverPlan {
@@ -45,9 +47,11 @@ export function appendItem(editor: Editor, list: readonly ts.Node[], items: read
 }
 
 /** The `await` stays in front of it all, so that items which run side by side still take turns there. */
-function replaceRead({ site, batched, miss, once }: EarlyRead, name: string, editor: Editor): void {
-  const value = editor.copy(batched.key);
-  const key = batched.identify?.([value]) ?? value;
+function replaceRead({ site, batched, once }: EarlyRead, name: string, editor: Editor): void {
+  const { miss } = batched;
+  if (batched.handOver) return batched.handOver.pass(`${HANDED_OVER}?.${name}`, editor);
+  const values = partsOfKey(batched).map(({ node }) => editor.copy(node));
+  const key = batched.identify?.(values) ?? values.join();
   const holds = miss === "null" || miss === "undefined" ? miss : batched.holds;
   const found = `${HANDED_OVER}.${name}`;
   const hit = once ? `${takeHelper(editor)}(${found}, ${key})` : `${found}.get(${key})`;
@@ -55,10 +59,12 @@ function replaceRead({ site, batched, miss, once }: EarlyRead, name: string, edi
   const gap = holds || isMultiline(site.call) || site.call.getWidth() > SHORT_CALL ? "\n\t" : " ";
   const lookup = once ? `(${HANDED_OVER} && ${hit})` : `${HANDED_OVER}?.${name}.get(${key})`;
   const answer = holds === "null" ? `(${hit} ?? null)` : hit;
-  editor.replace(
-    site.call,
-    holds ? `${HANDED_OVER}?.${name}.has(${key})${gap}? ${answer}${gap}: ${original}` : `${lookup} ??${gap}${original}`,
-  );
+  const either = holds
+    ? `${HANDED_OVER}?.${name}.has(${key})${gap}? ${answer}${gap}: ${original}`
+    : `${lookup} ??${gap}${original}`;
+  const owner = enclosingFunction(site.call);
+  const needsPromise = site.end !== site.call || !owner || !isAsync(owner);
+  editor.replace(site.call, needsPromise ? `Promise.resolve(${either})` : either);
 }
 
 export function addHandOver(analysis: Analysis, { entry, place, inputs, reads }: HandOverPlan, editor: Editor): void {
@@ -70,20 +76,23 @@ export function addHandOver(analysis: Analysis, { entry, place, inputs, reads }:
   );
   const names = new Map<ts.Node | undefined, string>();
   const fields = reads.map((read) => {
-    const { site, batched, miss } = read;
+    const { site, batched } = read;
+    const { miss } = batched;
     const earlier = names.get(read.keys.from?.site.call);
     let list = read.keys.spell(earlier ? `Array.from(${earlier}.values())` : keys, editor);
+    list = spellDistinct(analysis, batched, list, editor);
     if (miss !== undefined && list !== keys) {
       const named = writer.parameter(plural(batched.keyName), "keys");
       statements.push(`const ${named} = ${list};`);
       list = named;
     }
-    const name = writer.parameter(camelCase(batched.noun, "by", batched.keyName));
+    const name = writer.parameter(batched.handOver?.name ?? camelCase(batched.noun, "by", batched.keyName));
     names.set(site.call, name);
     statements.push(`const ${name} = ${batched.awaitsItself ? "" : "await "}${batched.prefetch(list, writer)};`);
     replaceRead(read, name, editor);
     if (miss === undefined) return name;
-    const asked = batched.identify ? `${list}.map((key) => ${batched.identify(["key"])})` : list;
+    const identity = spellIdentity(batched);
+    const asked = identity ? `${list}.map(${identity})` : list;
     const answer = `${name}.get(key)${miss === "undefined" ? "" : ` ?? ${miss}`}`;
     return spellField(name, `${answerHelper(editor)}(${asked}, (key) => ${answer})`);
   });

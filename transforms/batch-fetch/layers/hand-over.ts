@@ -22,26 +22,32 @@ import {
 import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, declarationsAround, identifiersWithin } from "../../../src/edit/index.js";
 import { queriesBehind, type Read } from "../../../src/libraries/databases/index.js";
-import type { BatchContext } from "../context.js";
-import { plainKey } from "../emit/key-syntax.js";
-import { HANDED_OVER, handedOverIn, takesHandedOver } from "../match/fallback.js";
+import type { BatchContext, TurnContext } from "../context.js";
+import { HANDED_OVER, handedOverIn, passesOn, takesHandedOver } from "../match/fallback.js";
+import { sentCallsIn } from "../match/sent-calls.js";
+import type { Site } from "../match/site.js";
 import { tripsOf } from "../reporting/trips.js";
 import type { Source } from "../sources/model.js";
-import { callerIn } from "./batched-call.js";
+import { callerIn, sourceOf } from "./batched-call.js";
 import { type EarlyRead, earlyReadsOf } from "./early-reads.js";
 import { addHandOver, appendItem, ownerTypeOf } from "./hand-over-code.js";
-import { entriesOf, type Entry, type Input, inputsUsedBy, inside } from "./slots.js";
+import type { Batched, Caller } from "./model.js";
+import { entriesOf, type Entry, type Input, inputsUsedBy, inside, joined, partsAt } from "./slots.js";
 import {
   canSpellInputs,
+  forEachOf,
   implementsInterface,
   memberOf,
   nameOfFunction,
+  namesPassed,
   neighbourNamed,
   type Place,
   placeAmong,
   reachOf,
   spellArguments,
 } from "./twin-place.js";
+
+const MAX_LAYERS = 3;
 
 /** Below this share of an item's round trips, the saving is not worth a parameter. */
 const LEAST_SHARE = 1 / 3;
@@ -50,6 +56,8 @@ interface Prefetch {
   readonly inputs: readonly Input[];
   readonly reads: readonly Read[];
   readonly proof: Proof;
+  /** How many round trips an item is spared. */
+  readonly saved: number;
   /** Empty where an earlier change has added the function. */
   readonly added: readonly EarlyRead[];
 }
@@ -84,21 +92,24 @@ function canTakeAnother(analysis: Analysis, callee: FunctionNode, { member, sing
   );
 }
 
-function newPrefetch(context: BatchContext, entry: Entry, place: Place): Prefetch | undefined {
-  const { analysis, site } = context;
-  const added = earlyReadsOf(context, inside(callerIn(context), entry), entry);
-  const saved = added.reduce((sum, { site: { call } }) => sum + tripsOf(analysis, call).count, 0);
-  if (added.length === 0 || saved < tripsOf(analysis, site.call).count * LEAST_SHARE) return undefined;
+function newPrefetch(outer: Caller, turns: readonly TurnContext[], entry: Entry, place: Place): Prefetch | undefined {
+  const { analysis } = outer;
+  const added = earlyReadsOf(turns, { ...inside(outer, entry), takesParts: true }, entry);
   const inputs = inputsUsedBy(
     analysis,
     entry,
     added.flatMap(({ names }) => names),
   );
-  if (!canSpellInputs(analysis, entry, inputs) || !canTakeAnother(analysis, entry.callee, place)) return undefined;
-  const text = `no mock or code outside the project minds a further parameter of \`${place.single}()\``;
+  if (added.length === 0 || !canSpellInputs(analysis, entry, inputs) || !canTakeAnother(analysis, entry.callee, place))
+    return undefined;
+  const text = "no mock or code outside the project minds a function's new last parameter";
   return {
     inputs,
     added,
+    saved: added.reduce(
+      (sum, { site, batched }) => sum + (batched.handOver?.saved ?? tripsOf(analysis, site.call).count),
+      0,
+    ),
     reads: added.flatMap(({ batched }) => batched.reads),
     proof: allOf(...added.map(({ proof }) => proof), stating(text)),
   };
@@ -113,30 +124,28 @@ function existingPrefetch(analysis: Analysis, entry: Entry, { member, name, sing
     [...entry.inputs.keys()].find((input) => sameSyntax(input.name, it.name)),
   );
   const inputs = named.map((input) => (input ? own.find((it) => it === input) : entry.slot));
-  const queries = handedOverIn(entry.callee).flatMap((call) =>
-    queriesBehind(analysis, effectsOf(analysis, call).queries),
-  );
+  const calls = [...handedOverIn(entry.callee), ...sentCallsIn(entry.callee.body).filter(passesOn)];
+  const queries = calls.flatMap((call) => queriesBehind(analysis, effectsOf(analysis, call).queries));
   const reads = queries.flatMap(({ query }) => (query?.action === "read" ? query : []));
   if (!inputs.every((it) => it !== undefined) || inputs.filter((it) => it === entry.slot).length !== 1)
     return undefined;
   const text = `\`${name}()\` still reads what \`${single}()\` would, also for an item that it would skip`;
-  return reads.length > 0 ? { inputs, reads, added: [], proof: stating(text) } : undefined;
+  return reads.length > 0 ? { inputs, reads, added: [], saved: reads.length, proof: stating(text) } : undefined;
 }
 
-function sourceFor(context: BatchContext, entry: Entry): Source | undefined {
-  const { analysis, site } = context;
+function handOverOf(caller: Caller, turns: readonly TurnContext[], site: Site, entry: Entry): Batched | undefined {
+  const { analysis } = caller;
   const { callee, slotName } = entry;
   const [member, single] = [memberOf(callee), nameOfFunction(callee)];
   if (!member || !single || !/^\w+$/.test(single)) return undefined;
-  const title = `Makes the reads of \`${single}\` for each \`${slotName}\` of a list.`;
+  const title = `Makes the reads of \`${single}\` ${forEachOf(entry)}`;
   const place = placeAmong(analysis, { member, single, title }, [camelCase("prefetch", "for", single)]);
   const reach = place && reachOf(analysis, site, member, place.name);
   if (!place || !reach || place.exists !== takesHandedOver(callee)) return undefined;
-  const prefetch = place.exists ? existingPrefetch(analysis, entry, place) : newPrefetch(context, entry, place);
+  const prefetch = place.exists ? existingPrefetch(analysis, entry, place) : newPrefetch(caller, turns, entry, place);
   const skipped = callee.parameters.length - Number(place.exists) - site.args.length;
   if (!prefetch || skipped < 0) return undefined;
-  const { inputs, added } = prefetch;
-  const [read, ...otherReads] = prefetch.reads;
+  const { inputs, added, reads, saved } = prefetch;
   const given = inputs.flatMap((input) => (input !== entry.slot && entry.inputs.get(input)) || []);
   const passed = [receiverAt(site) ?? [], given].flat();
   const ownEffects = effectsOf(analysis, site.call);
@@ -144,12 +153,14 @@ function sourceFor(context: BatchContext, entry: Entry): Source | undefined {
     .map((it) => effectsOf(analysis, it))
     .flatMap((it) => [isPure(it), unchangedByVisibleCode(analysis, it, ownEffects)]);
   return {
-    keys: [plainKey(analysis, entry.key, slotName)],
+    key: entry.key,
+    keyName: slotName,
+    parts: entry.partners.length > 0 ? partsAt(entry) : undefined,
+    needs: namesPassed(analysis, site, entry, inputs),
     noun: single,
     via: `with ${place.exists ? "" : "a new "}\`${place.name}()\`, and hand them to it`,
     proof: allOf(prefetch.proof, ...inputProofs),
-    read,
-    otherReads,
+    reads,
     isDerived: true,
     takesArray: true,
     mayReject: false,
@@ -157,19 +168,35 @@ function sourceFor(context: BatchContext, entry: Entry): Source | undefined {
     handOver: {
       name: camelCase(single, "reads"),
       passed,
-      pass: (name, editor) => appendItem(editor, site.args, [...Array<string>(skipped).fill("undefined"), name]),
+      saved,
+      callees: [callee, ...added.flatMap(({ batched }) => batched.handOver?.callees ?? [])],
+      pass: (value, editor) => appendItem(editor, site.args, [...Array<string>(skipped).fill("undefined"), value]),
     },
     prefetch(keys, writer) {
-      if (!place.exists)
-        addHandOver(analysis, { entry, place, inputs, reads: added }, writer.editor.inFile(member.getSourceFile()));
+      const editor = writer.editor.inFile(member.getSourceFile());
+      if (!place.exists) addHandOver(analysis, { entry, place, inputs, reads: added }, editor);
       return `${reach(writer)}(${spellArguments(entry, inputs, keys, writer)})`;
     },
   };
 }
 
-export function handOverSources(context: BatchContext): Source[] {
+/** Each way to read beforehand for a call. `turns` are the loop and the functions between it and the call. */
+export function* handOversOf(caller: Caller, turns: readonly TurnContext[], site: Site): Generator<Batched> {
+  const { analysis, layers } = caller;
+  const callee = site.isPointFree || layers.length >= MAX_LAYERS ? undefined : functionOf(analysis, site.callee);
+  if (!callee || layers.includes(callee) || !supports(analysis, callee, "??")) return;
+  const singles = entriesOf(caller, callee, site);
+  const pairs = singles.flatMap((first, i) => singles.slice(i + 1).map((second) => joined([first, second])));
+  for (const entry of [...singles, ...pairs, singles.length > 2 ? joined(singles) : undefined]) {
+    const batched = entry && handOverOf(caller, turns, site, entry);
+    if (batched) yield batched;
+  }
+}
+
+export function* handOverSources(context: BatchContext): Generator<Source> {
   const { analysis, site, loops } = context;
-  const callee = site.isPointFree ? undefined : functionOf(analysis, site.callee);
-  if (!callee || !loops.every(isOverList) || !supports(analysis, callee, "??")) return [];
-  return entriesOf(callerIn(context), callee, site).flatMap((entry) => sourceFor(context, entry) ?? []);
+  if (!loops.every(isOverList)) return;
+  const least = tripsOf(analysis, site.call).count * LEAST_SHARE;
+  for (const batched of handOversOf(callerIn(context), [context], site))
+    if ((batched.handOver?.saved ?? 0) >= least) yield sourceOf(analysis, batched);
 }

@@ -1,9 +1,10 @@
-// A call through an interface. The interface gets the twin as an optional method, so a fake that lacks it still
+// A call through an interface or an abstract class. That gets the twin as an optional method, so a fake that lacks it still
 // compiles, and is called key by key.
 import {
   allOf,
   declarationsOf,
   declaredName,
+  hasModifier,
   isFunction,
   isProjectCode,
   overridesOf,
@@ -17,9 +18,18 @@ import type { Site } from "../match/site.js";
 import { isRefusal } from "../sources/model.js";
 import type { Batched, Caller } from "./model.js";
 import { entryOf } from "./slots.js";
-import { type Twin, twinOf } from "./twin.js";
 import { addTwin, promisedTypeOf } from "./twin-code.js";
 import { hasTitle, namesPassed, neighbourNamed, reachOf, spellArguments, spellListType } from "./twin-place.js";
+import { type Twin, twinOf } from "./twin.js";
+
+type Signature = ts.MethodSignature | ts.MethodDeclaration;
+
+function isSignature(member: ts.Declaration): member is Signature {
+  return (
+    ts.isMethodSignature(member) ||
+    (ts.isMethodDeclaration(member) && hasModifier(member, ts.SyntaxKind.AbstractKeyword))
+  );
+}
 
 /** The name, and the places of the key and of the other inputs among the single method's parameters. */
 function outlineOf({ entry, place, inputs }: Twin): string {
@@ -27,7 +37,7 @@ function outlineOf({ entry, place, inputs }: Twin): string {
   return [place.name, ...[entry.slot, ...inputs].map((it) => parameters.indexOf(it))].join();
 }
 
-function twinsOf(caller: Caller, site: Site, signature: ts.MethodSignature): Twin[] {
+function twinsOf(caller: Caller, site: Site, signature: Signature): Twin[] {
   const { analysis } = caller;
   return overridesOf(analysis, signature).flatMap((method) => {
     if (!ts.isMethodDeclaration(method) || !isFunction(method) || ts.getDecorators(method)) return [];
@@ -42,7 +52,11 @@ function twinsOf(caller: Caller, site: Site, signature: ts.MethodSignature): Twi
 export function interfaceTwin(caller: Caller, site: Site): Batched | undefined {
   const { analysis } = caller;
   const [signature, ...overloads] = declarationsOf(analysis, site.callee);
-  if (!signature || overloads.length > 0 || !ts.isMethodSignature(signature) || !isProjectCode(analysis, signature))
+  if (!signature || overloads.length > 0 || !isSignature(signature) || !isProjectCode(analysis, signature))
+    return undefined;
+  const isAbstract = ts.isMethodDeclaration(signature);
+  // The twins are written without `override`, and a protected one could not be declared in public.
+  if (isAbstract && (analysis.options.noImplicitOverride || hasModifier(signature, ts.SyntaxKind.ProtectedKeyword)))
     return undefined;
   const twins = twinsOf(caller, site, signature);
   const [first] = twins;

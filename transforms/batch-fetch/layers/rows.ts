@@ -42,7 +42,7 @@ export interface Rows extends Batched {
 }
 
 export function rowsOf(
-  { analysis, varies }: Pick<Caller, "analysis" | "varies">,
+  { analysis, varies, takesParts }: Omit<Caller, "layers">,
   read: Read,
   handling: Handling,
 ): Rows | Refusal {
@@ -50,7 +50,9 @@ export function rowsOf(
   if (obstacle) return byPerson(explainObstacle(obstacle).why);
   const equalities = equalitiesOf(read).filter(({ value }) => varies(value));
   const [equality, ...others] = equalities;
-  if (!equality || others.length > 0) return byPerson("No one `column = key` condition tells the items' rows apart.");
+  const hasParts = others.length > 0;
+  if (!equality || (hasParts && (!takesParts || equalities.some(({ value }) => mayBeNullish(analysis, value)))))
+    return byPerson("No one `column = key` condition tells the items' rows apart.");
   const batch = batchOf(analysis, read, equalities);
   if (isObstacle(batch)) return byPerson(explainObstacle(batch).why);
   const atRead = { analysis, site: siteOf(read.node) };
@@ -66,7 +68,7 @@ export function rowsOf(
 
   const { kind } = read.result;
   const noun = nounOf(read.table);
-  const keyName = equality.column.name;
+  const keyName = hasParts ? "key" : equality.column.name;
   const needsOriginal = matching.isLoose || (mayBeNullish(analysis, equality.value) && !nullKeyMisses(read));
   const prefetchWith: Rows["prefetchWith"] = (keys, writer, query) => {
     const some = writer.parameter(plural(keyName), "batch");
@@ -78,6 +80,7 @@ export function rowsOf(
     ...matching,
     key: equality.value,
     keyName,
+    parts: hasParts ? equalities.map(({ column, value }) => ({ name: column.name, node: value })) : undefined,
     equality,
     equalities,
     batch,
@@ -92,7 +95,7 @@ export function rowsOf(
     ),
     miss: needsOriginal ? undefined : shape.miss,
     exactMiss: shape.miss,
-    mayReject: keyComparisonOf(read, equality).mayReject,
+    mayReject: equalities.some((it) => keyComparisonOf(read, it).mayReject),
     sharing: shape.sharing,
     prefetchWith,
     prefetch: (keys, writer) =>

@@ -19,7 +19,7 @@ import {
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import type { Site } from "../match/site.js";
-import type { Caller } from "./model.js";
+import type { Caller, KeyPart } from "./model.js";
 
 /** A parameter, or a name in the pattern of the parameter that holds the key. */
 export type Input = ts.ParameterDeclaration | ts.BindingElement;
@@ -34,6 +34,8 @@ export interface Entry {
   readonly inputs: ReadonlyMap<Input, ts.Expression | undefined>;
   /** The other inputs that differ from item to item, or that the function assigns. */
   readonly unsteady: readonly Input[];
+  /** Those of them that go into the list with `slot`, which is then a list of objects. */
+  readonly partners: readonly Input[];
 }
 
 function propertyNameOf({ propertyName, name, dotDotDotToken }: ts.BindingElement): string | undefined {
@@ -77,9 +79,27 @@ export function entriesOf(caller: Caller, callee: FunctionNode, site: Site): Ent
     const slotName = declaredName(slot);
     const unsteady = changing.map(([input]) => input).filter((input) => input !== slot);
     return key && slotName && !slot.initializer && isAsGiven(slot)
-      ? { callee, slot, slotName, key, inputs, unsteady }
+      ? { callee, slot, slotName, key, inputs, unsteady, partners: [] }
       : [];
   });
+}
+
+/** One entry for the slots of all these. */
+export function joined([first, ...others]: readonly Entry[]): Entry | undefined {
+  return first && { ...first, partners: others.map(({ slot }) => slot) };
+}
+
+/** What the call gives the inputs that go into the list. */
+export function partsAt({ slot, partners, inputs }: Entry): KeyPart[] {
+  return [slot, ...partners].map((it) => ({ name: declaredName(it) ?? "", node: inputs.get(it) as ts.Expression }));
+}
+
+/** The parameter of a callback that takes one item of the list, for code that uses these names. */
+export function spellItemParameter(analysis: Analysis, entry: Entry, code: readonly ts.Node[]): string {
+  if (entry.partners.length === 0) return entry.slotName;
+  const used = code.flatMap((node) => freeReferences(analysis, node)).map((name) => declarationOf(analysis, name));
+  const names = [entry.slot, ...entry.partners].filter((it) => used.includes(it)).map(declaredName);
+  return `{ ${names.join(", ")} }`;
 }
 
 /** Undefined unless one input differs from item to item, and each keeps the value that it was given. */
@@ -123,6 +143,7 @@ export function isSlot(analysis: Analysis, { slot }: Entry, expression: ts.Expre
 export function inputsUsedBy(analysis: Analysis, entry: Entry, names: readonly ts.Identifier[]): Input[] {
   const declarations = names.flatMap((name) => declarationOf(analysis, name) ?? []);
   return [...entry.inputs.keys()].filter(
-    (input) => input === entry.slot || declarations.some((it) => contains(input, it)),
+    (input) =>
+      input === entry.slot || (!entry.partners.includes(input) && declarations.some((it) => contains(input, it))),
   );
 }

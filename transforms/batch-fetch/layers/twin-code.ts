@@ -22,7 +22,7 @@ import { answerHelper, foundHelper } from "../emit/helpers.js";
 import { nounIn } from "../emit/names.js";
 import type { Writer } from "../sources/model.js";
 import type { Twin } from "./twin.js";
-import type { Lookup } from "./twin-keys.js";
+import { type Lookup, spellDistinct } from "./twin-keys.js";
 import { keysNameOf, neighbourNamed, spellHead, spellInputType, spellParameters, writerBeside } from "./twin-place.js";
 
 /** The `Card` of `Promise<Card>`. */
@@ -123,10 +123,9 @@ function spellAnswers(analysis: Analysis, twin: Twin, keys: string, writer: Writ
   for (const lookup of lookups) {
     const { batched, keys: list } = lookup;
     const earlier = lookups.find(({ site }) => site === list.from?.site);
-    const prefetch = batched.prefetch(
-      list.spell(earlier ? `Array.from(${names.get(earlier)}.values())` : keys, editor),
-      writer,
-    );
+    const asked = list.spell(earlier ? `Array.from(${names.get(earlier)}.values())` : keys, editor);
+    // A twin that only passes a read on is given distinct keys.
+    const prefetch = batched.prefetch(perKey ? spellDistinct(analysis, batched, asked, editor) : asked, writer);
     if (!perKey) return [`return ${prefetch};`];
     const name = writer.parameter(camelCase(batched.noun, "by", batched.keyName));
     names.set(lookup, name);

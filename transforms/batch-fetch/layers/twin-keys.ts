@@ -8,6 +8,7 @@ import {
   freeReferences,
   guardsBetween,
   isPath,
+  isPrimitive,
   isPure,
   kindOf,
   mention,
@@ -16,13 +17,14 @@ import {
   unwrap,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import type { Editor } from "../../../src/edit/index.js";
+import { type Editor, spellField, spellMember } from "../../../src/edit/index.js";
+import { distinctHelper } from "../emit/helpers.js";
 import type { Site } from "../match/site.js";
 import { hazardsIn } from "../prove/key-slice.js";
 import { needsGuard } from "../prove/narrowing.js";
 import type { Refusal } from "../sources/model.js";
-import { type Batched, byPerson, type Caller } from "./model.js";
-import { constantOf, type Entry } from "./slots.js";
+import { type Batched, byPerson, type Caller, type KeyPart, partsOfKey } from "./model.js";
+import { constantOf, type Entry, type Input, spellItemParameter } from "./slots.js";
 
 /** One of a function's reads, which its twin answers from a Map. */
 export interface Lookup {
@@ -63,19 +65,22 @@ function definitionOf(analysis: Analysis, entry: Entry, name: ts.Identifier): [t
 }
 
 function isRoot({ entry, earlier }: Scope, declaration: ts.Node | undefined): boolean {
-  return !!declaration && (declaration === entry.slot || earlier.some(({ variable }) => variable === declaration));
+  return [entry.slot, ...entry.partners, ...earlier.map(({ variable }) => variable)].some(
+    (it) => it && it === declaration,
+  );
 }
 
 /** The code with that of the constants in it, and the inputs that it comes down to. */
-function unfold(scope: Scope, root: ts.Node): { code: ts.Node[]; roots: Set<ts.Node> } | undefined {
+function unfold(scope: Scope, ...nodes: readonly ts.Node[]): { code: ts.Node[]; roots: Set<ts.Node> } | undefined {
   const { analysis } = scope.caller;
-  const [code, roots] = [[root], new Set<ts.Node>()];
+  const [code, roots] = [[...nodes], new Set<ts.Node>()];
   for (const node of code) {
     if (isPure(effectsOf(analysis, node)).conflict || hazardsIn(scope.caller, node).length > 0) return undefined;
     for (const name of freeReferences(analysis, node).filter(scope.caller.varies)) {
       const declaration = declarationOf(analysis, name);
       const [value] = definitionOf(analysis, scope.entry, name) ?? [];
-      if (declaration && isRoot(scope, declaration)) roots.add(declaration);
+      if (declaration && isRoot(scope, declaration))
+        roots.add(scope.entry.partners.includes(declaration as Input) ? scope.entry.slot : declaration);
       else if (value) code.push(value);
       else return undefined;
     }
@@ -95,11 +100,38 @@ function replacementsIn(scope: Scope, node: ts.Node, editor: Editor): Map<ts.Nod
   return replacements;
 }
 
+/** One item of the list that a batch takes. */
+export function spellItem(parts: readonly KeyPart[], copy: (node: ts.Expression) => string): string {
+  const [only, ...others] = parts;
+  if (only && others.length === 0) return copy(only.node);
+  return `{ ${parts.map(({ name, node }) => spellField(name, copy(node))).join(", ")} }`;
+}
+
+/** `hasMore` says that the list's objects may have further fields, which a library would take for columns. */
+export function spellMapped(list: string, parameter: string, item: string, hasMore: boolean): string {
+  return item === parameter && !hasMore
+    ? list
+    : `${list}.map((${parameter}) => ${item.startsWith("{") ? `(${item})` : item})`;
+}
+
+/** The function from an item of the list to what stands for it in the Map, where that is not the item itself. */
+export function spellIdentity({ identify, parts }: Batched): string | undefined {
+  const body = identify?.(parts?.map(({ name }) => spellMember("key", name)) ?? ["key"]);
+  return body && (/^(\w+)\(key\)$/.exec(body)?.[1] ?? `(key) => ${body}`);
+}
+
+/** Equal objects are several keys to a Set. In two chunks, they would give a group its rows twice. */
+export function spellDistinct(analysis: Analysis, batched: Batched, list: string, editor: Editor): string {
+  const identity = batched.parts || !isPrimitive(analysis, batched.key) ? spellIdentity(batched) : undefined;
+  return identity ? `${distinctHelper(editor)}(${list}, ${identity})` : list;
+}
+
 export function keyListOf(scope: Scope, site: Site, batched: Batched, hoisted: readonly ts.Node[]): KeyList | Refusal {
   const { caller, entry, earlier } = scope;
   const { analysis } = caller;
   const { key } = batched;
-  const unfolded = unfold(scope, key);
+  const values = partsOfKey(batched).map(({ node }) => node);
+  const unfolded = unfold(scope, ...values);
   const [root, ...others] = unfolded?.roots ?? [];
   const from = earlier.find(({ variable }) => variable === root);
   if (!unfolded || !root || others.length > 0 || from?.batched.holds)
@@ -124,12 +156,12 @@ export function keyListOf(scope: Scope, site: Site, batched: Batched, hoisted: r
       return byPerson(`It reads only under ${mention(test ?? node, 32)}, and a batch would read on every call.`);
     } else skipped.push(test ?? node);
   }
-  const rootOnly = ts.isIdentifier(unwrap(key)) && code.length === 1;
-  if (needsGuard(analysis, key, skipped, tests) && !(from && skipped.length === 0))
+  const rootOnly = ts.isIdentifier(unwrap(key)) && code.length === 1 && (!!from || entry.partners.length === 0);
+  if (values.some((it) => needsGuard(analysis, it, skipped, tests)) && !(from && skipped.length === 0))
     return byPerson(`${mention(key)} is only valid past a check that cannot be repeated.`);
   // The helper drops null keys, and an extra 0 does no harm.
   const onlyTestsKey = tests.every(({ test, holds }) => holds && sameSyntax(test, key));
-  const kept = onlyTestsKey && !batched.takesArray && kindOf(analysis, key) === "number" ? [] : tests;
+  const kept = onlyTestsKey && !batched.takesArray && !batched.parts && kindOf(analysis, key) === "number" ? [] : tests;
   return {
     from,
     isOwn: !from && ts.isIdentifier(unwrap(key)) && unfolded.code.length === 1,
@@ -137,9 +169,10 @@ export function keyListOf(scope: Scope, site: Site, batched: Batched, hoisted: r
     proof: isPure(effectsOf(analysis, code)),
     spell(list, editor) {
       if (rootOnly) return list;
-      const value = editor.copy(key, replacementsIn(scope, key, editor));
-      const name = declaredName(root);
-      if (kept.length === 0) return value === name ? list : `${list}.map((${name}) => ${value})`;
+      const value = spellItem(partsOfKey(batched), (node) => editor.copy(node, replacementsIn(scope, node, editor)));
+      const name = from ? declaredName(root) : spellItemParameter(analysis, entry, code);
+      if (kept.length === 0)
+        return spellMapped(list, name ?? "row", value, !from && entry.partners.length >= values.length);
       const conditions = kept.map(({ test, holds }) => {
         const replacements = replacementsIn(scope, test, editor);
         if (!holds) return replacements.size > 0 ? `!${editor.operand(test, replacements)}` : editor.negation(test);

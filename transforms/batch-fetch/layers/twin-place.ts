@@ -18,7 +18,7 @@ import { batchNameOf } from "../emit/names.js";
 import type { Site } from "../match/site.js";
 import { specifierFor } from "../sources/frames.js";
 import type { Writer } from "../sources/model.js";
-import type { Entry, Input } from "./slots.js";
+import { type Entry, type Input, partsAt } from "./slots.js";
 
 export interface Place {
   /** The class member, object member or statement that declares the single function. */
@@ -61,11 +61,19 @@ export function hasTitle(declaration: ts.Node | undefined, title: string): boole
   return declaration !== undefined && wordsAbove(declaration).startsWith(title);
 }
 
+/** The end of a title. */
+export function forEachOf(entry: Entry): string {
+  return `for each ${partsAt(entry)
+    .map(({ name }) => `\`${name}\``)
+    .join(" and ")} of a list.`;
+}
+
 /** A free name, or that of the twin which an earlier change added. */
-export function placeOf(analysis: Analysis, { callee, slotName }: Entry, wanted?: string): Place | undefined {
+export function placeOf(analysis: Analysis, entry: Entry, wanted?: string): Place | undefined {
+  const { callee } = entry;
   const [member, single] = [memberOf(callee), nameOfFunction(callee)];
   if (!member || !single || !/^\w+$/.test(single)) return undefined;
-  const title = `\`${single}\` for each \`${slotName}\` of a list.`;
+  const title = `\`${single}\` ${forEachOf(entry)}`;
   // `findById` and `findByIdOrThrow` must not both get `findByIds`.
   const usual = wanted ?? (/Or[A-Z]/.test(single) ? `${single}Batch` : batchNameOf(single));
   return placeAmong(analysis, { member, single, title }, [usual, `${single}Batch`]);
@@ -86,11 +94,17 @@ export function placeAmong(
   return undefined;
 }
 
+/** Whether the method implements that of an interface, or an abstract one. */
 export function implementsInterface(analysis: Analysis, { member, single }: Pick<Place, "member" | "single">): boolean {
+  const isAbstract = (it: ts.Node): boolean => hasModifier(it, ts.SyntaxKind.AbstractKeyword);
   const clauses = ts.isClassLike(member.parent) ? (member.parent.heritageClauses ?? []) : [];
   return clauses
-    .flatMap(({ token, types }) => (token === ts.SyntaxKind.ImplementsKeyword ? types : []))
-    .some((it) => analysis.checker.typeOfAnnotation(it).getProperty(single));
+    .flatMap(({ token, types }) =>
+      types.map((it) => ({ token, base: analysis.checker.typeOfAnnotation(it).getProperty(single) })),
+    )
+    .some(
+      ({ token, base }) => base && (token === ts.SyntaxKind.ImplementsKeyword || base.declarations?.some(isAbstract)),
+    );
 }
 
 function isExported(member: ts.Node, name: string): boolean {
@@ -152,19 +166,20 @@ export function spellInputType(analysis: Analysis, input: Input, copy: Copy): st
   return spelled ?? (isIndexable ? `${copy(whole)}["${property.text}"]` : undefined);
 }
 
-export function canSpellInputs(analysis: Analysis, { slot }: Entry, inputs: readonly Input[]): boolean {
+export function canSpellInputs(analysis: Analysis, { slot, partners }: Entry, inputs: readonly Input[]): boolean {
   const followsOptional = inputs.slice(0, inputs.indexOf(slot)).some((it) => ts.isParameter(it) && it.questionToken);
   const isCopied = (input: Input): boolean => input !== slot && ts.isParameter(input);
-  return !followsOptional && inputs.every((it) => isCopied(it) || spellInputType(analysis, it, () => "") !== undefined);
+  const written = [...inputs.filter((it) => !isCopied(it)), ...partners];
+  return !followsOptional && written.every((it) => spellInputType(analysis, it, () => "") !== undefined);
 }
 
 export function spellListType(type: string): string {
-  return type && `: readonly ${/^[\w.<>[\]"]+$/.test(type) ? type : `(${type})`}[]`;
+  return type && `: readonly ${/^([\w.<>[\]"]+|\{[^{}]*\})$/.test(type) ? type : `(${type})`}[]`;
 }
 
 export function spellParameters(
   analysis: Analysis,
-  { slot }: Entry,
+  { slot, partners }: Entry,
   inputs: readonly Input[],
   keys: string,
   { copy }: Editor,
@@ -172,6 +187,10 @@ export function spellParameters(
   const spell = (input: Input): string => {
     if (input !== slot && ts.isParameter(input)) return copy(input);
     const type = spellInputType(analysis, input, copy) ?? "";
+    if (input === slot && partners.length > 0 && type) {
+      const fields = [slot, ...partners].map((it) => `${declaredName(it)}: ${spellInputType(analysis, it, copy)}`);
+      return `${keys}: readonly { ${fields.join("; ")} }[]`;
+    }
     if (input === slot) return keys + spellListType(type);
     return copy(input.name) + (type && `: ${type}`) + (input.initializer ? ` = ${copy(input.initializer)}` : "");
   };
@@ -205,6 +224,7 @@ export function writerBeside(callee: FunctionNode, editor: Editor): Writer {
   return { editor, copy: editor.copy, operand: editor.operand, parameter };
 }
 
-export function keysNameOf({ slotName }: Entry, writer: Writer): string {
+export function keysNameOf({ slotName, partners }: Entry, writer: Writer): string {
+  if (partners.length > 0) return writer.parameter("items", "itemList");
   return writer.parameter(plural(slotName), `${slotName}List`);
 }

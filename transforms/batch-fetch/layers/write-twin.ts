@@ -41,8 +41,9 @@ import { inputsOf, isAwaited, type Site, siteOf } from "../match/site.js";
 import { sliceOf } from "../prove/key-slice.js";
 import type { Writer } from "../sources/model.js";
 import { callerIn } from "./batched-call.js";
-import type { Caller, Offer } from "./model.js";
-import { entryOf, inputsUsedBy, inside, isSlot } from "./slots.js";
+import type { Caller, KeyPart, Offer } from "./model.js";
+import { entriesOf, inputsUsedBy, inside, isSlot, joined, partsAt, spellItemParameter } from "./slots.js";
+import { spellItem, spellMapped } from "./twin-keys.js";
 import {
   canSpellInputs,
   keysNameOf,
@@ -57,8 +58,8 @@ import {
 } from "./twin-place.js";
 
 interface BulkCall {
-  /** The expression of the call that differs from item to item. */
-  readonly item: ts.Expression;
+  /** The expressions of the call that differ from item to item. */
+  readonly parts: readonly KeyPart[];
   readonly name?: string;
   readonly needs: readonly ts.Identifier[];
   readonly proof: Proof;
@@ -88,7 +89,7 @@ function bulkWrite({ analysis, varies }: Caller, write: Write): BulkCall | undef
   const { volatile, opaque, writes } = effectsOf(analysis, write.node);
   if (volatile.length + opaque.length + writes.length > 0) return undefined;
   return {
-    item,
+    parts: [{ name: "item", node: item }],
     needs,
     proof: stating(...bulk.assumptions),
     spell(list, { editor, parameter }, map) {
@@ -110,25 +111,30 @@ function bulkCall(outer: Caller, site: Site): BulkCall | undefined {
   if (write) return bulkWrite(outer, write);
   const callee = functionOf(analysis, site.callee);
   const call = callee && !outer.layers.includes(callee) ? soleCallOf(callee) : undefined;
-  const entry = callee && call && entryOf(outer, callee, site);
+  const entries = callee && call ? entriesOf(outer, callee, site) : [];
+  const entry = entries.every(({ unsteady }) => unsteady.length === entries.length - 1) ? joined(entries) : undefined;
   const inner = entry && call && bulkCall(inside(outer, entry), siteOf(call));
   if (!entry || !inner) return undefined;
   const place = placeOf(analysis, entry, `${nameOfFunction(entry.callee)}Many`);
   const reach = place && reachOf(analysis, site, place.member, place.name);
-  const inputs = inputsUsedBy(analysis, entry, [...inner.needs, ...freeReferences(analysis, inner.item)]);
+  const values = inner.parts.map(({ node }) => node);
+  const inputs = inputsUsedBy(analysis, entry, [
+    ...inner.needs,
+    ...values.flatMap((it) => freeReferences(analysis, it)),
+  ]);
   if (!place || !reach || !canSpellInputs(analysis, entry, inputs)) return undefined;
   const addTwin = (editor: Editor): void => {
     const writer = writerBeside(entry.callee, editor);
     const keys = keysNameOf(entry, writer);
-    const value = ts.isObjectLiteralExpression(inner.item) ? `(${editor.copy(inner.item)})` : editor.copy(inner.item);
-    const map = (list: string): string =>
-      isSlot(analysis, entry, inner.item) ? list : `${list}.map((${entry.slotName}) => ${value})`;
+    const item = spellItem(inner.parts, (node) => editor.copy(isSlot(analysis, entry, node) ? unwrap(node) : node));
+    const parameter = spellItemParameter(analysis, entry, values);
+    const map = (list: string): string => spellMapped(list, parameter, item, entry.partners.length >= values.length);
     const head = `${spellHead(entry, place, editor)}(${spellParameters(analysis, entry, inputs, keys, editor)})`;
     const code = spellBlock(head + editor.typed(": Promise<void>"), [inner.spell(keys, writer, map)]);
     editor.addBeside(place.member, `/** ${place.title} */\n${code}`);
   };
   return {
-    item: entry.key,
+    parts: partsAt(entry),
     name: place.name,
     needs: namesPassed(analysis, site, entry, inputs),
     proof: allOf(inner.proof, isPure(effectsOf(analysis, inputsOf(site)))),
@@ -161,7 +167,10 @@ export function writeTwinOf(context: BatchContext): Offer | undefined {
   const bulk = writeOf(analysis, site.call) ? undefined : bulkCall(callerIn(context), site);
   if (!bulk || !exitsOf(outer.body).every((exit) => ts.isContinueStatement(exit) || contains(exit, site.call)))
     return undefined;
-  const keys = [plainKey(analysis, bulk.item, nameOf(bulk.item) ?? "item")];
+  const isOne = bulk.parts.length === 1;
+  const keys = bulk.parts.map(({ name, node }) => plainKey(analysis, node, isOne ? (nameOf(node) ?? "item") : name));
+  // A list of objects leaves out the items with a null among their parts.
+  if (!isOne && keys.some(({ nullable }) => nullable)) return undefined;
   // The list stands in for the loop, so it must hold exactly the items that the loop would write.
   const slice = sliceOf(context, keys);
   const isExact = slice.skipped.length === 0 && !slice.overreaches && !listToName(context);
@@ -176,7 +185,13 @@ export function writeTwinOf(context: BatchContext): Offer | undefined {
     ...others,
   );
   if (!isExact || !others.every(isCertain)) return undefined;
-  if (lostComments(anchor, [bulk.item]).length > 0) return refuse(site.call, "a comment in the loop would be lost");
+  if (
+    lostComments(
+      anchor,
+      keys.map(({ node }) => node),
+    ).length > 0
+  )
+    return refuse(site.call, "a comment in the loop would be lost");
   return {
     proof,
     remedy: `send them in bulk with \`${bulk.name}()\``,

@@ -52,6 +52,14 @@ export function isHandedOver(call: ts.CallExpression, callee: FunctionNode): boo
   return takesHandedOver(callee) && call.arguments.length === callee.parameters.length;
 }
 
+/** `load(id, prefetched?.loadReads)`, which hands over nothing unless its own function was handed something. */
+export function passesOn(call: ts.CallExpression): boolean {
+  const last = call.arguments.at(-1);
+  return (
+    !!last && ts.isPropertyAccessChain(last) && ts.isIdentifier(last.expression) && last.expression.text === HANDED_OVER
+  );
+}
+
 /** The calls that a function makes only where what it was handed has no answer. */
 export function handedOverIn(callee: FunctionNode): ts.CallExpression[] {
   const isBehindLookup = (call: ts.CallExpression): boolean => {

@@ -43,6 +43,9 @@ function isTakenLater(name: ts.Node): boolean {
 export function isSent(value: ts.Expression): boolean {
   const whole = outermostChoice(value);
   const { parent } = whole;
+  const wrapper = whole !== withWrappers(value) ? methodCall(parent) : undefined;
+  // `Promise.resolve(found ?? find(id))`
+  if (wrapper?.name === "resolve" && nameOf(wrapper.receiver) === "Promise") return isSent(wrapper.call);
   if (ts.isAwaitExpression(parent) || ts.isVoidExpression(parent) || joinOfList(whole)) return true;
   if (/^(then|catch|finally)$/.test(methodCallOn(whole)?.name ?? "")) return true;
   if (ts.isSpreadElement(parent) || ts.isArrayLiteralExpression(parent)) return isSent(parent);

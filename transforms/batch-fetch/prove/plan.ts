@@ -17,7 +17,14 @@ import {
   widensInCallback,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { type BatchContext, codeOf, innerDeclaration, staysTheSame, steadyValueOf } from "../context.js";
+import {
+  type BatchContext,
+  codeOf,
+  innerDeclaration,
+  staysTheSame,
+  steadyValueOf,
+  type TurnContext,
+} from "../context.js";
 import { isInKey } from "../emit/key-syntax.js";
 import { joinOfPush } from "../match/collected-promises.js";
 import { inputsOf } from "../match/site.js";
@@ -97,10 +104,13 @@ function capturedIn(context: BatchContext, source: Source): ts.Expression[] {
   return lost.filter((node) => !lost.some((other) => other !== node && contains(other, node)));
 }
 
-/** An argument that a call which stays is still given in its turn, and that the batch does not use. */
-function isLeftToCall({ site }: BatchContext, { handOver }: Source, node: ts.Node): boolean {
-  const holds = (input: ts.Node): boolean => contains(input, node);
-  return !!handOver && site.args.some(holds) && !handOver.passed.some(holds);
+/** A pair vouches for its functions, short of a write that the loop visibly makes to what they read. */
+export function callStays(context: TurnContext, { handOver }: Source): Proof {
+  const { call, args } = context.site;
+  // A call that stays is still given, in its turn, the arguments that the batch does not use.
+  const unused = handOver ? args.filter((it) => !handOver.passed.some((input) => contains(it, input))) : [];
+  const { conflict } = staysTheSame(context, call, (node) => unused.some((it) => contains(it, node)));
+  return conflict ? refuted(conflict) : PROVEN;
 }
 
 /** That the client, the fixed filters and the other arguments are before the loop what they are in it. */
@@ -118,12 +128,10 @@ function fixedPartsStay(
     const references = freeReferences(analysis, node).filter((reference) => !isInKey(source.keys, reference));
     code.push(...references.flatMap((reference) => steadyValueOf(context, reference) ?? []));
   }
-  // A pair vouches for its functions, short of a write that the loop visibly makes to what they read.
-  const { conflict } = staysTheSame(context, site.call, (node) => isLeftToCall(context, source, node));
   return allOf(
     ...captured.map((node) => canRunBefore(analysis, node, anchor).cannotThrow),
     ...code.map((node) => staysTheSame(context, node)),
     missingValueProof(context, source, slice, code),
-    conflict ? refuted(conflict) : PROVEN,
+    callStays(context, source),
   );
 }

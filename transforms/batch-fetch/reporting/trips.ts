@@ -14,7 +14,7 @@ import { nameOf } from "../../../src/edit/index.js";
 import { queryOf } from "../../../src/libraries/databases/index.js";
 import { likelyFunctionsOf } from "../../../src/libraries/wrapped-functions.js";
 import { isHelperCall } from "../emit/helpers.js";
-import { handedOverIn, isFallback, isHandedOver } from "../match/fallback.js";
+import { handedOverIn, isFallback, isHandedOver, passesOn } from "../match/fallback.js";
 import { sentCallsIn, takerOf } from "../match/sent-calls.js";
 import { siteOf } from "../match/site.js";
 import { isMemoised } from "./memoised.js";
@@ -77,8 +77,8 @@ export function together(all: readonly Trips[]): Trips {
 }
 
 /** The trips of a call as they count for one run of the code around it. */
-export function tripsWithin(analysis: Analysis, call: ts.CallExpression, code: ts.Node): Trips {
-  const trips = tripsOf(analysis, call);
+export function tripsWithin(analysis: Analysis, call: ts.CallExpression, code: ts.Node, isHanded = false): Trips {
+  const trips = tripsOf(analysis, call, isHanded);
   if (trips.count === 0 || isFallback(analysis, siteOf(call)) || isMemoised(analysis, call, code)) return NO_TRIPS;
   const isInBranch = guardsBetween(analysis, call, code).some(({ node }) => node.end >= call.end);
   return { ...trips, mayBeFewer: trips.mayBeFewer || isInBranch };
@@ -92,36 +92,39 @@ export function isInHelperCall(analysis: Analysis, call: ts.Node): boolean {
   });
 }
 
-function tripsOfBody(analysis: Analysis, callee: FunctionNode, answered: readonly ts.Node[]): Trips {
+function tripsOfBody(analysis: Analysis, callee: FunctionNode, isHanded: boolean): Trips {
+  const answered = isHanded ? handedOverIn(callee) : [];
   return together(
     sentCallsIn(callee.body)
       .filter((call) => !answered.includes(call) && !isInHelperCall(analysis, call))
       .map((call) => {
-        const trips = tripsWithin(analysis, call, callee.body);
+        const trips = tripsWithin(analysis, call, callee.body, isHanded);
         return trips.count > 0 && mayRepeat(call) ? { ...trips, mayBeMore: true } : trips;
       }),
   );
 }
 
 const tripsOfFunction: (analysis: Analysis, callee: FunctionNode) => Trips = cached(
-  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, []),
+  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, false),
   () => NO_TRIPS,
 );
 
 /** For a call that hands the function what was read beforehand. */
 const tripsLeftTo: (analysis: Analysis, callee: FunctionNode) => Trips = cached(
-  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, handedOverIn(callee)),
+  (analysis, callee: FunctionNode) => tripsOfBody(analysis, callee, true),
   () => NO_TRIPS,
 );
 
-/** What one run of a call sends. The callbacks that it is given are left out. */
-export function tripsOf(analysis: Analysis, call: ts.CallExpression): Trips {
+/** What one run of a call sends. The callbacks that it is given are left out. `isHanded` is said of its own function. */
+export function tripsOf(analysis: Analysis, call: ts.CallExpression, isHanded = false): Trips {
   if (isHelperCall(analysis, call)) return NO_TRIPS;
   const kind = kindSentBy(analysis, call);
   if (kind) return { ...NO_TRIPS, examples: [{ kind, calls: [call] }], count: 1 };
   // Of several implementations one runs, and a fake sends nothing.
   const [dearest = NO_TRIPS] = likelyCallees(analysis, call)
-    .map((callee) => (isHandedOver(call, callee) ? tripsLeftTo : tripsOfFunction)(analysis, callee))
+    .map((callee) =>
+      (isHandedOver(call, callee) && (isHanded || !passesOn(call)) ? tripsLeftTo : tripsOfFunction)(analysis, callee),
+    )
     .sort((a, b) => b.count - a.count);
   return { ...dearest, examples: dearest.examples.map((trip) => ({ ...trip, calls: [call, ...trip.calls] })) };
 }

@@ -1,5 +1,6 @@
 // Whether the rows of a batch can be shared out so that each key gets exactly what its own query would give.
 import {
+  type Analysis,
   type Kind,
   kindOf,
   listOf,
@@ -9,6 +10,7 @@ import {
   PROVEN,
   stating,
 } from "../../../src/analysis/index.js";
+import type { ts } from "../../../src/compiler/ts.js";
 import {
   type Batch,
   emptyRowOf,
@@ -21,6 +23,7 @@ import {
   type Read,
   selectsAggregates,
 } from "../../../src/libraries/databases/index.js";
+import { fitsColumn } from "../../../src/libraries/databases/rules/key-origins.js";
 import type { ReadContext } from "../context.js";
 import { onlyTestsResult, readsOnlyOtherFields } from "../match/result-usage.js";
 import type { Refusal, Source } from "./model.js";
@@ -121,12 +124,18 @@ export function matchingOf(
     const parts = values.map((value, i) => (normalisers[i] ? `${normalisers[i]}(${value})` : value));
     return parts.length > 1 ? `JSON.stringify([${parts.join(", ")}])` : parts.join();
   };
+  const isAssumedExact = loose.length > 0 && !shape.oneSuffices;
   return {
     identify: keys.length > 1 || normalisers[0] ? identify : undefined,
-    isLoose: loose.length > 0,
+    isLoose: loose.length > 0 && !(isAssumedExact && loose.every((it) => isStoredUuid(context.analysis, it, it.value))),
     // With "ann" and "Ann" in the table, the Map's group for "ann" lacks a row that the query would give.
-    proof: loose.length > 0 && !shape.oneSuffices ? comparesExactly(loose) : PROVEN,
+    proof: isAssumedExact ? comparesExactly(loose) : PROVEN,
   };
+}
+
+/** A uuid that was read from a row is spelled as rows spell it. If `comparesExactly`, the batch's miss is the query's. */
+export function isStoredUuid(analysis: Analysis, { column }: Equality, key: ts.Expression): boolean {
+  return column.domain === "uuid" && fitsColumn(analysis, key, column);
 }
 
 export function comparesExactly(keys: readonly Equality[]): Proof {

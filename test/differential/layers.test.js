@@ -9,6 +9,11 @@ import { generateLayeredProgram } from "./generator/layers.js";
 const SEED = Number(process.env.SEED ?? 1);
 const COUNT = Number(process.env.COUNT ?? 120);
 
+function inAnyOrder(observation) {
+  const behaviour = behaviourOf(observation);
+  return { ...behaviour, output: behaviour.output.toSorted() };
+}
+
 test("a batch through layers gives the same results, with one more query at most", async () => {
   const dice = new Dice(SEED);
   const files = Array.from({ length: COUNT }, (_, i) => path.join(fixturesFolder, "programs", `layers-${i}.ts`));
@@ -24,7 +29,9 @@ test("a batch through layers gives the same results, with one more query at most
   changed.forEach((file, i) => {
     const [before, after] = [observations[i], observations[i + changed.length]];
     expect(before.outcome, sources.get(file)).toMatch(/^returned/);
-    expect(behaviourOf(after), outputs.get(file)).toEqual(behaviourOf(before));
+    // Items that run side by side print in the order in which their reads come back, which a batch may change.
+    const seen = sources.get(file).includes("allSettled") ? inAnyOrder : behaviourOf;
+    expect(seen(after), outputs.get(file)).toEqual(seen(before));
     expect(after.work, outputs.get(file)).toBeLessThanOrEqual(before.work + 1);
     // Neither an empty list nor a branch that is never taken gets a query.
     if (before.work === 0 && !before.outcome.includes("threw")) expect(after.work, outputs.get(file)).toBe(0);

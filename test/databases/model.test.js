@@ -174,8 +174,11 @@ describe("parsing", () => {
         seats Seat[]
         @@map(name: "teams")
       }
+      /**
+       * A seat's state: model Spare { id Int @id }
+       */
       model Seat {
-        teamId Int
+        teamId Int // files/*
         number Int
         team   Team @relation(fields: [teamId], references: [id], onDelete: Cascade)
         @@id(name: "place", fields: [teamId(sort: Desc), number])

@@ -115,8 +115,13 @@ function blocksIn(text: string): PrismaAst.Block[] {
   }
 }
 
+/** The parser does not know them, and would give up on the whole schema. */
+function withoutBlockComments(text: string): string {
+  return text.replace(/"(?:\\.|[^"\\\n])*"|\/\/.*|\/\*[^]*?\*\//g, (token) => (token.startsWith("/*") ? "" : token));
+}
+
 export function parseSchema(text: string): Schema {
-  const list = text ? blocksIn(text) : [];
+  const list = text ? blocksIn(withoutBlockComments(text)) : [];
   const blocks = list.filter((block) => block.type === "model" || block.type === "view");
   const models = new Map<string, PrismaModel>();
   for (const block of blocks) models.set(block.name, modelFrom(block, blocks, models));

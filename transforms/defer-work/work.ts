@@ -11,6 +11,7 @@ import {
   hasNode,
   isDictionary,
   isFew,
+  isMemberAccess,
   kindOf,
   methodCall,
   type Proof,
@@ -70,8 +71,10 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   const effects = effectsOf(analysis, statement);
   const { cost, opaque, queries, suspends, volatile } = effects;
   const isRoundTrip = suspends.length > 0;
+  // A property that may be a getter, as on a decorated model, takes an assumption and has no verb.
+  const unseen = opaque.filter((node) => !isMemberAccess(node));
   const isWorthIt = isRoundTrip
-    ? queries.length + opaque.length > 0 && suspends.every(ts.isAwaitExpression) && opaque.every(promisesOnlyToRead)
+    ? queries.length + unseen.length > 0 && suspends.every(ts.isAwaitExpression) && unseen.every(promisesOnlyToRead)
     : queries.length === 0 && cost >= Cost.scan && isCostly();
   const proof = canSkip(effects);
   if (proof.conflict !== undefined) return refuse(statement, proof.conflict);

@@ -6,6 +6,7 @@ import {
   behaviourOf,
   builtinOf,
   canRunBefore,
+  constantHolding,
   contains,
   declarationOf,
   declaredName,
@@ -39,6 +40,7 @@ import {
   type Proof,
   PROVEN,
   rate,
+  referencesTo,
   refuse,
   refuseIfRefuted,
   refuted,
@@ -193,6 +195,24 @@ function staysInModule(analysis: Analysis, value: ts.Node): Proof {
   return allOf(outer, stating(`${mentionActor(call)} runs its callback in this module`));
 }
 
+/** A derived table that is handed to other functions, none of which is seen to change it. */
+function lendingOf(analysis: Analysis, value: ts.Expression): Proof | undefined {
+  const constant = methodCall(unwrap(value)) && !isIntl(unwrap(value)) ? constantHolding(value) : undefined;
+  const uses = constant ? referencesTo(analysis, constant.variable) : [];
+  const borrowers = uses.flatMap(({ parent }) =>
+    ts.isCallExpression(parent) && !behaviourOf(analysis, parent) ? parent : [],
+  );
+  if (
+    !constant ||
+    borrowers.length < uses.length ||
+    usesOf(analysis, value, true).some(({ kind }) => kind === "mutate")
+  )
+    return undefined;
+  return stating(
+    ...borrowers.map((call) => `${mentionActor(call)} neither changes ${mention(constant.name)} nor keeps it`),
+  );
+}
+
 /** Nothing shows how often a function runs, and only `Intl` or a long walk pays for a few calls. */
 function worthOfConstant(analysis: Analysis, value: ts.Expression): Worth {
   const node = unwrap(value);
@@ -226,12 +246,14 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
   const code = variable ?? value;
   const usesLocalType = hasNode(code, ts.isTypeNode) && !isInScopeAt(analysis, code, topStatementOf(value));
   if (!canMove || usesLocalType || hasLineDirective(value)) return refuse(value, "it cannot be written elsewhere");
-  if (!canBeShared(analysis, value)) return refuse(value, "each call needs an object of its own");
+  const sharing = canBeShared(analysis, value) ? PROVEN : lendingOf(analysis, value);
+  if (!sharing) return refuse(value, "each call needs an object of its own");
   const effects = effectsOf(analysis, value);
   if (effects.opaque.length > 0) return refuse(value, "it runs code that cannot be seen");
   const { anchor, mayRunFirst } = modulePlaceFor(analysis, value);
   const proof = allOf(
     ...freeReferences(analysis, value).map((name) => isSettled(analysis, name, anchor)),
+    sharing,
     isPure(effects),
     canRunBefore(analysis, value, topStatementOf(value)).cannotThrow,
     isIntl(node) ? keepsDefaults(analysis, node) : PROVEN,

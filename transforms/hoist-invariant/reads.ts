@@ -44,6 +44,7 @@ import {
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase } from "../../src/edit/index.js";
+import { awaitedWorkOf, isNamedLikeRead } from "../../src/libraries/awaited-work.js";
 import { queriesBehind, type Read, tablesAreApart } from "../../src/libraries/databases/index.js";
 import { nounOf } from "../../src/libraries/databases/schema.js";
 import type { Finding } from "../../src/transform.js";
@@ -105,6 +106,13 @@ function sharingProof(analysis: Analysis, value: ts.Expression, call: ts.CallExp
     : stating(`nothing changes what ${mentionActor(call)} gives, or needs a copy of it for each turn`);
 }
 
+/** `getTrace(id)` through a client that is not known. Without an argument, it may well be `readLine()`. */
+function isUnseenRead(analysis: Analysis, call: ts.CallExpression): boolean {
+  if (!isNamedLikeRead(call) || call.arguments.length === 0) return false;
+  const { read, sideEffect } = awaitedWorkOf(analysis, call);
+  return read !== undefined && !sideEffect;
+}
+
 export function invariantReadFinding(analysis: Analysis, call: ts.CallExpression): Finding | undefined {
   const [loop] = loopsAround(analysis, call);
   const anchor = loop && anchorOf(loop.node);
@@ -117,11 +125,18 @@ export function invariantReadFinding(analysis: Analysis, call: ts.CallExpression
   const isSteadyRead = (query: (typeof reads)[number]): query is Read =>
     query?.action === "read" &&
     query.unmodelled.every(({ obstacle }) => obstacle !== "random" && obstacle !== "sqlText");
-  if (reads.length === 0 || !reads.every(isSteadyRead)) return refuse(call, "it is no plain read from a database");
+  if (!reads.every(isSteadyRead) || (reads.length === 0 && !isUnseenRead(analysis, call)))
+    return refuse(call, "it is no plain read from a database");
   const value = call.parent as ts.AwaitExpression;
   if (isShortCircuit(withWrappers(value).parent)) return refuse(call, "it only stands in for a value that is missing");
   if (effects.volatile.length > 0) return refuse(call, "it may answer differently each time");
   if (decidesAnExit(analysis, value, loop)) return refuse(call, "the loop asks again to know when to stop");
+  const message = `${mentionActor(call)} reads the same on every turn`;
+  if (reads.length === 0) {
+    const reason = "Its query is out of sight. If it gives the same answer each time, keep the first one.";
+    const { conflict } = refuseIfRefuted(call, rowsStay(analysis, call, [], loop));
+    return conflict === undefined ? { node: call, safety: "manual", impact: "low", message, reason } : undefined;
+  }
 
   const type = analysis.checker.typeBelievingCasts(call);
   const result = spellType(analysis, analysis.checker.awaitedType(type) ?? type, anchor);
@@ -144,7 +159,7 @@ export function invariantReadFinding(analysis: Analysis, call: ts.CallExpression
       ...rating,
       node: call,
       impact: "high",
-      message: `${mentionActor(call)} reads the same on every turn: keep its first answer`,
+      message: `${message}: keep its first answer`,
       region: spanOf(anchor),
       rewrite(editor) {
         const { parent } = value;

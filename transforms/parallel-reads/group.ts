@@ -10,11 +10,13 @@ import {
   isPureDeclaration,
   isShortCircuit,
   isWrapper,
+  mentionActor,
   partsOf,
   type Proof,
   PROVEN,
   referencesTo,
   refuted,
+  stating,
   siblingsOf,
   typeOf,
   unwrap,
@@ -178,13 +180,13 @@ function prove(analysis: Analysis, waits: readonly Wait[], anchor: ts.Statement,
   const early = between.filter((part) => ts.isStatement(part) && part.end <= anchor.pos);
   if (together.conflict !== undefined || early.length === 0) return allOf(together, passed);
   const delayed = waits.filter(({ node }) => node.end <= anchor.pos);
-  const mayFailFirst =
-    effectsOf(analysis, early).hazards.length > 0 && delayed.some(({ node }) => effectsOf(analysis, node).throws[0]);
+  const thrower = delayed.find(({ node }) => effectsOf(analysis, node).throws.length > 0);
+  const [hazard] = thrower ? effectsOf(analysis, early).hazards : [];
   return allOf(
     together,
     passed,
     canRunBeforeWait(analysis, early, delayed),
-    mayFailFirst ? refuted("a statement may fail before the read that throws") : PROVEN,
+    thrower && hazard ? stating(`${mentionActor(hazard)} cannot fail where ${mentionStep(thrower)} throws`) : PROVEN,
   );
 }
 

@@ -110,7 +110,7 @@ export class IndexCode {
     const { name, search } = this;
     if (search.answer === "presence") return `${name}.add(${key});`;
     if (search.answer === "group") {
-      const group = this.editor.freshName(["group"], search.list);
+      const group = this.editor.freshName(["group", "bucket", "siblings", "matches"], search.list);
       return `const ${group} = ${name}.get(${key});\nif (${group}) ${group}.push(${item});\nelse ${name}.set(${key}, [${item}]);`;
     }
     const set = `${name}.set(${key}, ${search.answer.endsWith("Position") ? position : item});`;

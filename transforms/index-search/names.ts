@@ -25,6 +25,11 @@ function pickedName(item: string, properties: string): string {
   return properties.startsWith(item) ? properties : camelCase(item, properties);
 }
 
+/** `payoutsToNotify` and `eventsWithGroup` hold payouts and events. */
+function withoutClause(name: string): string {
+  return name.replace(/(?<=[a-z]s)(?:To|With|Without|For|From|In|Of|That)[A-Z].*/, "");
+}
+
 /** A plural for what a list holds: `userIds` for `users.map((user) => user.id)`. */
 function listName(analysis: Analysis, list: ts.Expression): string {
   const node = unwrap(copiedSource(analysis, list) ?? list);
@@ -32,7 +37,10 @@ function listName(analysis: Analysis, list: ts.Expression): string {
   const method = methodCall(node);
   const id = method && builtinOf(analysis, method.call)?.id;
   if (!method || !id)
-    return (nameOf(node) ?? "items").replace(/^(?:get|list|load)(?=[A-Z])|(?<=.)(?:List|Array)$/g, "");
+    return withoutClause(nameOf(node) ?? "items").replace(
+      /^(?:get|list|load)(?=[A-Z])|(?<=.)(?:List|Array|_LIST|_ARRAY)$/g,
+      "",
+    );
   const [first = node] = method.call.arguments;
   if (id.startsWith("Object.")) return camelCase(singular(nameOf(first) ?? ""), method.name);
   const source = listName(analysis, id.includes("#") ? method.receiver : first);
@@ -64,10 +72,12 @@ function shortened(name: string, limit = MAX_NAME_LENGTH): string {
 
 function namesAfter(analysis: Analysis, items: string, { list, key, answer }: Search): string[] {
   const item = singular(items);
-  // `seasonByNumber`, not `seasonBySeasonNumber`.
+  // `seasonByNumber`, not `seasonBySeasonNumber`. But the `userId` of a `folderUser` is not its `id`.
   const noun = wordsOf(item).at(-1)?.toLowerCase() ?? "";
   const words = key ? wordsOf(keyName(analysis, key)) : ["value"];
-  const by = camelCase(...(words.length > 1 && words[0] === noun ? words.slice(1) : words));
+  const by = camelCase(
+    ...(words.length > 1 && words[0] === noun && !/^id$/i.test(words[1] ?? "") ? words.slice(1) : words),
+  );
   const hasOwnKey = key !== undefined && !repeatsItem(items, by);
   if (answer === "group") return [repeatsItem(items, by) ? camelCase(item, "groups") : camelCase(items, "by", by)];
   if (answer.endsWith("Position")) return [camelCase(item, hasOwnKey ? `position by ${by}` : "positions")];
@@ -82,7 +92,8 @@ export function indexNames(analysis: Analysis, search: Search): string[] {
   const items = shortened(listName(analysis, search.list));
   const list = unwrap(search.list);
   const owner = isMemberAccess(list) ? nameOf(list.expression) : undefined;
-  return [items, ...(owner ? [joinWords(owner, items)] : []), camelCase("current", items)].flatMap((name) =>
+  const whole = ts.isIdentifier(list) && withoutClause(list.text) !== list.text ? [list.text] : [];
+  return [items, ...whole, ...(owner ? [joinWords(owner, items)] : []), camelCase("current", items)].flatMap((name) =>
     namesAfter(analysis, name, search),
   );
 }

@@ -11,7 +11,10 @@ import {
   existenceTestOf,
   freshnessOf,
   isEquality,
+  isNullishLiteral,
   isNullishType,
+  isUndefinedLiteral,
+  operatorOf,
   isOnlyTested,
   isPure,
   kindOfType,
@@ -100,11 +103,23 @@ function holdsOnlyObjects(analysis: Analysis, list: ts.Expression): boolean {
 
 type Question = Pick<Search, "answer" | "replaced" | "negated">;
 
+/** `find(…) === undefined` or `find(…) != null`. It is never strictly `null`. */
+function missTestOf(call: ts.CallExpression): ts.BinaryExpression | undefined {
+  const { parent } = call;
+  if (!isEquality(parent) || parent.left !== call) return undefined;
+  const isLoose = operatorOf(parent).length === 2;
+  return (isLoose ? isNullishLiteral : isUndefinedLiteral)(parent.right) ? parent : undefined;
+}
+
 function questionOf(analysis: Analysis, call: ts.CallExpression, list: ts.Expression, method: string): Question {
   const answer = ANSWERS.get(method) as Answer;
   const test = answer.endsWith("Position") ? existenceTestOf(analysis, call, -1) : undefined;
   if (test) return { answer: "presence", replaced: test.node, negated: test.negated };
-  const isTestedItem = /^(?:first|last)$/.test(answer) && isOnlyTested(analysis, call);
+  const isItem = /^(?:first|last)$/.test(answer);
+  const miss = isItem ? missTestOf(call) : undefined;
+  if (miss && holdsOnlyObjects(analysis, list))
+    return { answer: "presence", replaced: miss, negated: operatorOf(miss).startsWith("=") };
+  const isTestedItem = isItem && isOnlyTested(analysis, call);
   return {
     answer: isTestedItem && holdsOnlyObjects(analysis, list) ? "presence" : answer,
     replaced: call,

@@ -8,7 +8,7 @@ import { compile } from "./support.js";
 const prelude = `
 interface Order { id: number; lines: number[] }
 declare const db: {
-  findMany(options?: { take?: number }): Promise<Order[]>;
+  findMany(options?: { take?: number; where?: object }): Promise<Order[]>;
   findFirst(): Promise<{ tags: string[] }>;
   page(): Promise<{ rows: Order[]; total: number }>;
   select(): { limit(count: number): Promise<Order[]> };
@@ -102,7 +102,7 @@ const rebuilds = casesOf({
     `export function f(known: number[]) { cache((ids: number[]) => { ${search} }); }`,
     `export function f(known: number[], all: number[][]) { for (const ids of all) { ${search} } }`,
     `export function f(known: number[], ids: number[]) { ${search} f(known, ids.slice(1)); }`,
-    `function f(known: number[], ids: number[]) { ${search} } const all = mystery(); [[1]].forEach((ids) => f(all, ids));`,
+    `const known = mystery(); function f(ids: number[]) { ${search} } [[1]].forEach((ids) => f(ids));`,
   ],
   false: [
     `export function f(known: number[], ids: number[]) { ${search} }`,
@@ -124,7 +124,16 @@ const declarations = casesOf({
   ],
 });
 
-const snippets = [...sizes, ...weights, ...rebuilds, ...declarations].map(([, code]) => code);
+const joins = casesOf({
+  low: [
+    `export async function f(shopId: number) { «await db.findMany({ where: { shopId } })»; }`,
+    `«await db.findMany({ take: 200 })»;`,
+    `export async function f(isValid: boolean) { if (!isValid) { const all = «await db.findMany()»; throw new Error(all.join()); } }`,
+  ],
+  high: [`«await db.findMany({ where: { isOpen: true } })»;`, `«await db.findMany({ take: 2000 })»;`],
+});
+
+const snippets = [...joins, ...sizes, ...weights, ...rebuilds, ...declarations].map(([, code]) => code);
 const { analysis, nodeOf } = compile(snippets, { prelude });
 
 describe("sizeOf", () => {
@@ -154,6 +163,12 @@ test.each(declarations)("making a declaration a Set, for a small loop, is %s: %s
   const impactFor = (scale) =>
     worthOf(analysis, { kind: "indexes", list, lookups: { scale, origin: "is given", node: list } }).impact;
   expect([impactFor(Scale.small), impactFor(Scale.large)]).toEqual([impact, "medium"]);
+});
+
+test.each(joins)("an index of several lines, for a large loop, is %s: %s", (impact, code) => {
+  const list = nodeOf(code);
+  const lookups = { scale: Scale.large, origin: "is given", node: list };
+  expect(worthOf(analysis, { kind: "indexes", list, lookups }, "block").impact).toBe(impact);
 });
 
 test("support code is known by its path", () => {

@@ -11,12 +11,12 @@ import {
   isNegation,
   isShortCircuit,
   Load,
+  loopsAround,
   mention,
   methodCall,
   neighbourOf,
   nodesOfKind,
   type Proof,
-  rarityOf,
   rate,
   refuse,
   refuseIfRefuted,
@@ -112,9 +112,10 @@ function worthOfMove(analysis: Analysis, work: Work, { place, arm, skipsRoutinel
   const { value } = work;
   // An `if` in place of `?:` takes several lines.
   if (arm && weightOf(analysis, value).load < Load.heavy) return worthOf(analysis, { kind: "marginal" });
-  const only = skipsRoutinely ? rarityOf(analysis, value, bypassesOf(tests, arm?.arm ?? place)) : "onError";
+  const only = skipsRoutinely ? undefined : "onError";
+  const [loops, bypasses] = [loopsAround(analysis, value), bypassesOf(tests, arm?.arm ?? place)];
   const adds = ts.isIdentifier(place) ? "inlining" : hasLikeNeighbour(work) ? "order" : "nothing";
-  return worthOf(analysis, { kind: "skips", work: value, only }, adds);
+  return worthOf(analysis, { kind: "defers", work: value, loops, bypasses, only }, adds);
 }
 
 /** The furthest place that can be proved, or else the furthest that can be assumed. */

@@ -7,7 +7,6 @@ import {
   constantValue,
   effectsOf,
   explained,
-  type Gain,
   kindOf,
   loopsAround,
   mention,
@@ -75,9 +74,6 @@ export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Findin
   // The exact form is so wordy that it takes a loop to be worth reading.
   if (!canUseHasOwn && loopsAround(analysis, keys).length === 0)
     return refuse(keys, "`Object.hasOwn` will not do, and it is in no loop");
-  const gain: Gain = canUseHasOwn
-    ? { kind: "simplifies" }
-    : { kind: "hoists", work: keys, loops: loopsAround(analysis, keys) };
   const ask = canUseHasOwn ? "Object.hasOwn" : "Object.prototype.propertyIsEnumerable.call";
   return (
     rating && {
@@ -85,7 +81,7 @@ export function keysFinding(analysis: Analysis, keys: ts.CallExpression): Findin
       node: keys,
       ...explained(
         `all the keys of ${mention(object)} are listed to look for one; ask the object`,
-        worthOf(analysis, gain, canUseHasOwn ? "nothing" : "line"),
+        worthOf(analysis, { kind: "simplifies" }, canUseHasOwn ? "nothing" : "obscurity"),
       ),
       rewrite: (editor) =>
         editor.replace(test.node, `${test.negated ? "!" : ""}${ask}(${editor.copy(object)}, ${editor.copy(key)})`),

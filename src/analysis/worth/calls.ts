@@ -8,6 +8,7 @@ import { apiOf } from "../symbols/external.js";
 import {
   declaredName,
   type FunctionNode,
+  hasNode,
   isFunctionValue,
   mention,
   methodCall,
@@ -24,6 +25,8 @@ import { isItemKey, onward, type Question, type Tracer, whole, within } from "./
 const ENVELOPE = /^(?:data|body|rows|items|results?|records|entries|entities|nodes|edges|hits|docs|values?|list)$/i;
 const LIMIT = /^(?:take|limit|first|pageSize|perPage|per_page)$/;
 const REQUEST_PART = /^(?:req(?:uest)?|cookie(?:s|Store)|headers|searchParams|formData)$/;
+/** A limit below this is that of a page or a batch. */
+const BATCH_ROWS = 1000;
 const READS_ONE = /First|One|Unique|ByPk|ById$|^first$/;
 
 /** The project's functions that a call may run, also from behind a wrapper such as `cache(async (id) => …)`. */
@@ -56,6 +59,17 @@ function limitOf(tracer: Tracer, call: ts.Expression, question: Question): Size 
   return method && limitOf(tracer, method.receiver, question);
 }
 
+/** `where: { folderId }`, `where: { id: { in: ids } }` or `.where(eq(links.userId, id))` */
+function asksByKey(query: ts.Node): boolean {
+  const isKey = (node: ts.Node): boolean =>
+    (ts.isIdentifier(node) || ts.isStringLiteral(node)) && /(?:^id|Id|[_.]id)$/.test(node.text);
+  return hasNode(query, (node) => {
+    const method = methodCall(node);
+    if (method) return method.name === "where" && method.call.arguments.some((each) => hasNode(each, isKey));
+    return ts.isPropertyAssignment(node) && declaredName(node) === "where" && hasNode(node, isKey);
+  });
+}
+
 /** What a query, a request or a file gives. */
 function sizeOfFetched(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpression, question: Question): Size {
   const { path } = question;
@@ -67,9 +81,9 @@ function sizeOfFetched(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpre
   if (keys.some(isItemKey) || (rows ? rows === "one" : READS_ONE.test(name))) return small(ONE_RECORD, call);
   if (!keys.every((key) => ENVELOPE.test(key))) return unknown(call);
   const stated = typeof rows === "object" ? tracer.size(rows.limit, whole(question)) : undefined;
-  return capped(rows ? stated : limitOf(tracer, call, question), () =>
-    large(`comes from ${mention(`${name}()`)}`, call),
-  );
+  const limit = rows ? stated : limitOf(tracer, call, question);
+  const isScoped = (limit?.most ?? Infinity) < BATCH_ROWS || asksByKey(call);
+  return capped(limit, () => ({ ...large(`comes from ${mention(`${name}()`)}`, call), isScoped }));
 }
 
 /** A function that is not the project's and waits for nothing: lodash's `uniq`, a schema's `parse`, `useMemo`. */
@@ -92,6 +106,8 @@ function sizeOfOpaque(tracer: Tracer, call: Invocation, question: Question): Siz
   const name = lastName(call);
   const method = methodCall(call);
   if (method && /^(?:catch|finally)$/.test(method.name)) return tracer.size(method.receiver, question);
+  // It is no known built-in where a test replaces it.
+  if (first && name === "all" && method && lastName(method.receiver) === "Promise") return tracer.size(first, question);
   if (method && isSettings(method.receiver)) return small(SETTING, call);
   if (method && REQUEST_PART.test(lastName(method.receiver))) return small(REQUEST, call);
   if (name === "json" && !first) return sizeOfParsed(tracer, call, undefined, question);

@@ -3,11 +3,11 @@ import { ts } from "../../compiler/ts.js";
 import { type Impact, impacts } from "../../settings.js";
 import type { Loop } from "../flow/loops.js";
 import type { Analysis } from "../model.js";
+import { declarationOf } from "../symbols/bindings.js";
 import { enclosingFunction, hasNode, mention } from "../syntax/nodes.js";
-import { looksForChange, RARITIES, type Rarity } from "./rarity.js";
-import { isRebuilt } from "./rebuilds.js";
+import { type Bypass, leadsToFailure, looksForChange, RARITIES, type Rarity, rarityOf } from "./rarity.js";
 import { isLarge, Scale } from "./scale.js";
-import { evidenceOf, type Measure, sizeOf, turnsOfAll } from "./size.js";
+import { evidenceOf, hasFewTurns, type Measure, sizeOf, turnsOfAll } from "./size.js";
 import { Load, type Weight, weightOf } from "./weight.js";
 
 /** What the code has after the change that it did not have before. */
@@ -24,12 +24,22 @@ export type Overhead =
   | "cache"
   /** A value loses its name. */
   | "inlining"
+  /** The exact form is one that few readers know. */
+  | "obscurity"
   /** The same value is in scope already, and cannot be shown to be still right. */
   | "twin";
 
 export type Gain =
   /** Work is left out on some paths. `only`: those paths are of no account. `loops` repeat the saving. */
   | { readonly kind: "skips"; readonly work: ts.Node; readonly only?: Rarity; readonly loops?: readonly Loop[] }
+  /** A statement moves to the paths that need it. These loops repeat it, and these tests now lead around it. */
+  | {
+      readonly kind: "defers";
+      readonly work: ts.Node;
+      readonly loops: readonly Loop[];
+      readonly bypasses: readonly Bypass[];
+      readonly only?: Rarity;
+    }
   /** A comparison of two objects, field by field, ends at a cheaper field, and skips this test. */
   | { readonly kind: "equality"; readonly work: ts.Expression }
   /** Work is done once, not on every turn of these loops, innermost first. */
@@ -57,6 +67,7 @@ export interface Worth {
 const OBJECTIONS: Partial<Record<Overhead, string>> = {
   cache: "the change needs `??=`",
   inlining: "the value would lose its name",
+  obscurity: "the new form is harder to read",
   twin: "the same value is made just above",
 };
 
@@ -91,6 +102,27 @@ function ofSkipping(analysis: Analysis, { work, only, loops = [] }: Gain & { kin
   return turns && isLarge(turns) ? rated("medium", evidenceOf(analysis, turns)) : rated("low", describe(weight));
 }
 
+/** A function that takes a list, and is given a counted or unseen one today, takes any. A record's field stays short. */
+function mayBeLong(analysis: Analysis, size: Measure, work: ts.Node): boolean {
+  const { subject, scale, most } = size;
+  const source = subject && ts.isIdentifier(subject) ? declarationOf(analysis, subject) : undefined;
+  const isOwnParameter = !!source && ts.isParameter(source) && source.parent === enclosingFunction(work);
+  return isLarge(size) || most !== undefined || (scale === Scale.unknown && isOwnParameter);
+}
+
+function ofDeferring(
+  analysis: Analysis,
+  { work, loops, bypasses, only }: Gain & { kind: "defers" },
+  adds: Overhead,
+): Worth {
+  const { walked, evidence } = weightOf(analysis, work);
+  const rarity = only ?? rarityOf(analysis, work, bypasses, walked !== undefined && loops.length === 0);
+  const worth = ofSkipping(analysis, { kind: "skips", work, only: rarity }, adds);
+  if (worth.impact !== "medium" || !walked || mayBeLong(analysis, walked, work)) return worth;
+  const isRepeated = loops.some((loop) => !hasFewTurns(analysis, loop));
+  return isRepeated ? worth : rated("low", "one short walk is saved, outside any loop", evidence);
+}
+
 function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists" }, adds: Overhead): Worth {
   const weight = weightOf(analysis, work);
   const turns = weight.load > Load.trivial ? turnsOfAll(analysis, loops) : undefined;
@@ -120,16 +152,18 @@ function ofIndexing(
   // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
   if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
   if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
+  if (leadsToFailure(loops.at(-1)?.node ?? list)) return rated("low", "the search runs only on the way to an error");
+  const scoped = adds === "block" && loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;
+  if (scoped)
+    return rated(
+      "low",
+      "the index takes several lines, for one batch or the rows of certain keys",
+      evidenceOf(analysis, scoped),
+    );
   if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
   if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)
     return rated("medium", `${mention(list, 32)} is also made again for each search`);
-  const isLikely =
-    adds === "line" &&
-    lesser.scale === Scale.unknown &&
-    isLarge(greater) &&
-    !isRebuilt(analysis, list, loops.at(-1)?.node ?? list);
-  if (adds === "nothing" || isLikely)
-    return rated("medium", ...(isLarge(greater) ? evidence.reverse() : [ADDS_NOTHING]));
+  if (adds === "nothing") return rated("medium", ...(isLarge(greater) ? evidence.reverse() : [ADDS_NOTHING]));
   return rated("low", ...evidence);
 }
 
@@ -150,6 +184,7 @@ function ofEquality(analysis: Analysis, { work }: Gain & { kind: "equality" }): 
 export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothing"): Worth {
   // A round trip is worth any of these.
   if (gain.kind === "skips") return ofSkipping(analysis, gain, adds);
+  if (gain.kind === "defers") return ofDeferring(analysis, gain, adds);
   if (OBJECTIONS[adds]) return rated("low", OBJECTIONS[adds]);
   switch (gain.kind) {
     case "hoists":

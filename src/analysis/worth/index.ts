@@ -1,6 +1,6 @@
 // Whether a change is worth its diff. Everything here is an estimate: it rates a finding, and proves nothing.
 export { explained, type Gain, bestOf, type Overhead, type Worth, worthOf } from "./impact.js";
-export { type Bypass, isFailure, rarityOf } from "./rarity.js";
+export { type Bypass, isFailure } from "./rarity.js";
 export { mayBeSlower } from "./rebuilds.js";
 export { Scale } from "./scale.js";
 export { hasFewValues, isDictionary } from "./shapes.js";

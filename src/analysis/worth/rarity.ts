@@ -11,9 +11,9 @@ import {
   hasNode,
   isBinary,
   isEquality,
+  isFunction,
   isNullishLiteral,
   isShortCircuit,
-  methodCall,
   sameSyntax,
   statementsOf,
   unwrap,
@@ -43,8 +43,18 @@ function showsFailure(node: ts.Node): boolean {
 export function isFailure(exit: ts.Statement): boolean {
   const above = neighbourOf(exit, -1);
   const isLogged =
-    above && ts.isExpressionStatement(above) && /^(?:error|warn)$/.test(methodCall(above.expression)?.name ?? "");
+    above && ts.isExpressionStatement(above) && /^(?:error|warn|setError)$/.test(lastName(above.expression));
   return ts.isThrowStatement(exit) || isLogged || (ts.isReturnStatement(exit) && hasNode(exit, showsFailure));
+}
+
+/** Whether code stands in a branch that ends in a failure, as that which words an error's message does. */
+export function leadsToFailure(code: ts.Node): boolean {
+  const isFailingBranch = (node: ts.Node): boolean | "quit" => {
+    if (isFunction(node)) return "quit";
+    const last = ts.isBlock(node) && ts.isIfStatement(node.parent) ? node.statements.at(-1) : undefined;
+    return last !== undefined && (ts.isThrowStatement(last) || (ts.isReturnStatement(last) && isFailure(last)));
+  };
+  return ts.findAncestor(code, isFailingBranch) !== undefined;
 }
 
 /** Whether a test, by coming out as `holds`, says that a value of some kind is missing or empty. */
@@ -71,11 +81,17 @@ export const RARITIES = {
   onError: "the work is saved only on the way to an error",
   onEmpty: "the work is saved only where there is nothing to work on",
   onMiss: "the work is saved only where a read has found nothing",
+  onLack: "one walk is saved, and only where something has come out empty",
   once: "the work runs once, as the module loads",
 };
 export type Rarity = keyof typeof RARITIES;
 
-function rarityOfBypass(analysis: Analysis, work: ts.Node, { test, holds }: Bypass): Rarity | undefined {
+function rarityOfBypass(
+  analysis: Analysis,
+  work: ts.Node,
+  { test, holds }: Bypass,
+  isOneWalk: boolean,
+): Rarity | undefined {
   const { parent } = test;
   const branch = ts.isIfStatement(parent) ? (holds ? parent.thenStatement : parent.elseStatement) : undefined;
   const last = branch && statementsOf(branch).at(-1);
@@ -85,12 +101,22 @@ function rarityOfBypass(analysis: Analysis, work: ts.Node, { test, holds }: Bypa
   if (showsLack(test, holds, isInput)) return "onEmpty";
   const isRead = (value: ts.Expression): boolean =>
     kindOf(analysis, value) !== "boolean" && ts.isAwaitExpression(constantValue(analysis, value));
-  return showsLack(test, holds, isRead) ? "onMiss" : undefined;
+  if (showsLack(test, holds, isRead)) return "onMiss";
+  const isComputed = (value: ts.Expression): boolean => {
+    const made = constantValue(analysis, value);
+    return kindOf(analysis, value) !== "boolean" && (ts.isCallExpression(made) || ts.isArrayLiteralExpression(made));
+  };
+  return isOneWalk && showsLack(test, holds, isComputed) ? "onLack" : undefined;
 }
 
 /** Why all the ways around some work are rare, if they are. */
-export function rarityOf(analysis: Analysis, work: ts.Node, bypasses: readonly Bypass[]): Rarity | undefined {
-  const rarities = bypasses.map((bypass) => rarityOfBypass(analysis, work, bypass));
+export function rarityOf(
+  analysis: Analysis,
+  work: ts.Node,
+  bypasses: readonly Bypass[],
+  isOneWalk: boolean,
+): Rarity | undefined {
+  const rarities = bypasses.map((bypass) => rarityOfBypass(analysis, work, bypass, isOneWalk));
   return rarities.includes(undefined) ? undefined : rarities.at(-1);
 }
 

@@ -31,8 +31,8 @@ function isRepeatedCallback(value: ts.Expression): boolean {
   return !/^(?:then|catch|finally|Promise|\$?transaction|useMemo)$/.test(methodCall(parent)?.name ?? lastName(parent));
 }
 
-/** Whether the code at `anchor` may run many times for one and the same list, perhaps because a caller passes it. */
-export function isRebuilt(analysis: Analysis, list: ts.Expression, anchor: ts.Node, byCallers = true): boolean {
+/** Whether the code at `anchor` may run many times for one and the same list. */
+export function isRebuilt(analysis: Analysis, list: ts.Expression, anchor: ts.Node): boolean {
   const variables = freeReferences(analysis, list)
     .flatMap((name) => declarationOf(analysis, name) ?? [])
     .filter(isVariable);
@@ -43,11 +43,8 @@ export function isRebuilt(analysis: Analysis, list: ts.Expression, anchor: ts.No
     if (!outlives(source.body)) return false;
     if (isRecursive(source) && variables.every((variable) => !isOwnPart(list, variable, source))) return true;
     if (ts.isExpression(source) && isRepeatedCallback(source)) return outlives(source);
-    if (!byCallers && !outlives(source)) return false;
-    const repeats = (use: ts.Expression): boolean =>
-      (mayRepeat(use) || isRepeatedCallback(use)) && (outlives(source) || passesSameList(analysis, use, variables));
-    if (callersOf(analysis, source).some(repeats)) return true;
     if (!outlives(source)) return false;
+    if (callersOf(analysis, source).some((use) => mayRepeat(use) || isRepeatedCallback(use))) return true;
   }
   return false;
 }
@@ -57,17 +54,8 @@ function isOwnPart(list: ts.Expression, variable: ts.Node, source: FunctionNode)
   return contains(source, variable) && !ts.isIdentifier(list);
 }
 
-/** Whether a call in a loop gives these parameters the same values on every turn. */
-function passesSameList(analysis: Analysis, callee: ts.Expression, variables: readonly ts.Node[]): boolean {
-  const [loop] = repeatersOf(callee);
-  const args = invocationOf(callee)?.arguments ?? [];
-  const passed = variables.filter(ts.isParameter).map((each) => args[each.parent.parameters.indexOf(each)]);
-  const stays = (name: ts.Identifier): boolean => !!loop && !contains(loop, declarationOf(analysis, name) ?? name);
-  return passed.length > 0 && passed.every((value) => value && freeReferences(analysis, value).every(stays));
-}
-
 /** Each building of an index has to be paid for by the lookups that follow it. */
 export function mayBeSlower(analysis: Analysis, list: ts.Expression, anchor: ts.Node, lookups: Size): boolean {
   const paysEachTime = lookups.scale === Scale.large || (lookups.most ?? 0) >= FEW_ITEMS;
-  return !paysEachTime && isRebuilt(analysis, list, anchor, false);
+  return !paysEachTime && isRebuilt(analysis, list, anchor);
 }

@@ -21,6 +21,8 @@ export interface Size {
   readonly most?: number;
   /** The list is one value taken apart, such as a string or a record's keys, and seldom has more than a handful. */
   readonly isOneValue?: boolean;
+  /** A query gives the rows of certain keys, or one batch: large at times, but mostly not. */
+  readonly isScoped?: boolean;
   /** Why, reading on from the list's name: "comes from `findMany()`". */
   readonly origin: string;
   /** Where the reason is. */

@@ -47,6 +47,8 @@ export interface Weight {
   readonly load: Load;
   /** A clause that says why: "`JSON.stringify()` serialises". */
   readonly evidence?: string;
+  /** The size of the list, where the work is a walk. */
+  readonly walked?: Measure;
 }
 
 const HEAVY: readonly (readonly [RegExp, string])[] = [
@@ -113,11 +115,15 @@ class Weigher {
   }
 
   private ofWalk(size: Measure): Weight {
-    const evidence = evidenceOf(this.analysis, size);
-    if (isLarge(size)) return { load: Load.heavy, evidence };
+    const known = { evidence: evidenceOf(this.analysis, size), walked: size };
+    if (isLarge(size)) return { ...known, load: Load.heavy };
     if (size.scale === Scale.unknown)
-      return { load: Load.walk, evidence: `it walks ${size.subject ? mention(size.subject, 32) : "a list"}` };
-    return { load: size.scale === Scale.few ? Load.light : Load.shortWalk, evidence };
+      return {
+        load: Load.walk,
+        evidence: `it walks ${size.subject ? mention(size.subject, 32) : "a list"}`,
+        walked: size,
+      };
+    return { ...known, load: size.scale === Scale.few ? Load.light : Load.shortWalk };
   }
 
   /** A copy, a `join` or an `includes` runs none of the user's code, and is over at once on a small list. */

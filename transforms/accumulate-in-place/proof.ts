@@ -2,7 +2,6 @@
 import {
   allOf,
   type Analysis,
-  builtinOf,
   constantValue,
   contains,
   effectsOf,
@@ -49,7 +48,10 @@ export function keepsPrototype(analysis: Analysis, addition: Addition): Proof {
   const hasAnyKey = (type: ts.Type): boolean =>
     kindOfType(analysis, type) !== "primitive" && (!!type.getStringIndexType() || type.getProperties().length === 0);
   const isParsed = (source: ts.Expression): boolean =>
-    ts.isCallExpression(source) && builtinOf(analysis, source)?.id === "JSON.parse";
+    ts.isCallExpression(source) &&
+    /^(?:untyped|mixed)$/.test(
+      kindOfType(analysis, analysis.checker.awaitedType(typeOf(analysis, source)) ?? typeOf(analysis, source)),
+    );
   const isOpen =
     partsOf(analysis, typeOf(analysis, addition.value)).some(hasAnyKey) ||
     mayComeFrom(analysis, addition.value, isParsed);

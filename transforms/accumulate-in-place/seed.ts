@@ -2,6 +2,7 @@
 import {
   type Analysis,
   assuming,
+  behaviourOf,
   builtinOf,
   constantValue,
   contains,
@@ -9,6 +10,7 @@ import {
   effectsOf,
   enclosingFunction,
   freshnessOf,
+  functionOf,
   isCertain,
   isNewObject,
   isOnlyReadAtOnce,
@@ -88,8 +90,12 @@ export function seedOf(analysis: Analysis, node: ts.Expression, { container, mea
     isNewObject(analysis, node) ||
     (uses.every((use) => isOnlyReadAtOnce(analysis, use)) &&
       isCertain(unchangedBy(analysis, readingOf(analysis, node), effectsOf(analysis, meanwhile))));
-  // With no turn, the result is the seed. A copy of an instance has none of its getters and methods.
-  const isLikeItsCopy = container !== "object" || !mayComeFrom(analysis, node, ts.isNewExpression);
+  // With no turn, the result is the seed. A copy has no getters or methods of an instance, nor the `groups` of a match.
+  const mayHaveMore = (source: ts.Expression): boolean =>
+    ts.isCallOrNewExpression(source) &&
+    !isBlank(analysis, source, container) &&
+    (ts.isNewExpression(source) || (!functionOf(analysis, source.expression) && !behaviourOf(analysis, source)?.query));
+  const isLikeItsCopy = !mayComeFrom(analysis, node, mayHaveMore);
   return { node, copied: isUnnoticed && isLikeItsCopy ? "atOnce" : "onFirstChange", proof };
 }
 

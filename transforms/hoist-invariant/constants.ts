@@ -255,6 +255,9 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
     ...freeReferences(analysis, value).map((name) => isSettled(analysis, name, anchor)),
     sharing,
     isPure(effects),
+    effects.reads.some(({ kind }) => kind === "variable")
+      ? refuted("a getter or a helper reads a variable for it")
+      : PROVEN,
     canRunBefore(analysis, value, topStatementOf(value)).cannotThrow,
     isIntl(node) ? keepsDefaults(analysis, node) : PROVEN,
     staysInModule(analysis, value),

@@ -124,6 +124,10 @@ function movableStatement(analysis: Analysis, value: ts.Expression): ts.Variable
     ts.isBindingElement(node) && (node.dotDotDotToken ?? node.initializer) !== undefined;
   if (!name || hasNode(name, makesMore) || statement.declarationList.declarations.some(isNamedInType)) return undefined;
   if (ts.isIdentifier(name)) return statement;
+  // So may a getter that the pattern runs.
+  const isMadeByPattern = (use: ts.Identifier): boolean => !/^(?:primitive|shared)$/.test(freshnessOf(analysis, use));
+  const variables = variablesOf(value.parent as ts.VariableDeclaration);
+  if (variables.some((variable) => referencesTo(analysis, variable).some(isMadeByPattern))) return undefined;
   return !callsOpaqueCode(analysis, value) && isCertain(isPure(effectsOf(analysis, value.parent)))
     ? statement
     : undefined;

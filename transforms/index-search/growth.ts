@@ -4,17 +4,18 @@ import {
   builtinOf,
   contains,
   declarationOf,
+  declarationsOf,
   hasNode,
   isAllocation,
-  isAsync,
-  isVisit,
   isAssignment,
+  isAsync,
   isEmptyArray,
   isIncrement,
   isMemberAccess,
   isOnlyRead,
   isReassigned,
   isVisibleOutside,
+  isVisit,
   type Loop,
   loopsAndVisitsAround,
   memberName,
@@ -71,6 +72,10 @@ export function keepKeys(analysis: Analysis, { key, list }: Search, pushes: read
   const path = keyPath(analysis, key);
   // The key of a pushed item is now read at once, although `byId[id]` may be missing and no search may follow.
   if (!path || pushes.some(({ value }) => nullabilityOf(analysis, value) === "possible")) return false;
+  // A getter makes its key of other properties, which may be set after the push.
+  const isComputed = (node: ts.Node): boolean =>
+    isMemberAccess(node) && declarationsOf(analysis, node).some(ts.isAccessor);
+  if (hasNode(key.expression, isComputed)) return false;
   // What is done to an item through a list from outside, as in `into[0].id = id`, is among the loop's effects.
   const isFromOutside = placesOf(analysis, list).every(({ origin }) => origin === "variable" || origin === "this");
   const isPushed = (node: ts.Node): boolean => isFromOutside && pushes.some(({ value }) => value === node);

@@ -5,7 +5,7 @@ import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } f
 import { callInputsOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { accessorsAt } from "../symbols/accessors.js";
+import { accessorsAt, accessorsOf } from "../symbols/accessors.js";
 import {
   assignmentsTo,
   declarationOf,
@@ -114,7 +114,11 @@ function declaredPlaces(analysis: Analysis, variable: Variable): readonly Place[
   if (ts.isParameter(variable)) return [...placesOfParameter(analysis, variable), ...initial];
   if (ts.isBindingElement(variable)) {
     if (variable.dotDotDotToken) return [placeAt(analysis, "fresh", variable)];
-    return [...step(analysis, placesOf(analysis, variable.parent), keyOfBinding(variable)), ...initial];
+    const [key, type] = [keyOfBinding(variable), typeOf(analysis, variable.parent).getNonNullableType()];
+    const { functions } = accessorsOf(analysis, type, type.getProperty(key));
+    // What a getter gives may be new each time.
+    const computed = functions.some(ts.isGetAccessor) ? [placeAt(analysis, "any", variable)] : [];
+    return [...step(analysis, placesOf(analysis, variable.parent), key), ...computed, ...initial];
   }
   const holder = variable.parent.parent;
   if (ts.isForOfStatement(holder)) return iteratedPlaces(analysis, holder.expression);

@@ -169,7 +169,7 @@ export function refine(analysis: Analysis, call: Invocation, id: string, behavio
     return isChanged ? { ...behaviour, args: ["mutates", "calls"] } : behaviour;
   }
   // A string given to `match` or `search` is compiled as a pattern.
-  if (/^String#(?:match|search)$/.test(id) && !acceptsLiterals(analysis, args, RegExp))
+  if (/^String#(?:match|matchAll|search)$/.test(id) && !acceptsLiterals(analysis, args, RegExp))
     return { ...behaviour, throws: "onPurpose" };
   const readsClock =
     id === "Date"

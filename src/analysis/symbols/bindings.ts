@@ -161,7 +161,13 @@ export const constantValue: (analysis: Analysis, expression: ts.Expression) => t
   (analysis, expression: ts.Expression) => {
     const value = unwrap(expression);
     const declaration = targetOf(analysis, value);
-    const initializer = declaration && fixedInitializer(analysis, declaration);
+    // A parameter typed `typeof DEFAULTS` may be another object than that literal.
+    const isOfOtherObject =
+      declaration &&
+      ts.isPropertyAssignment(declaration) &&
+      isMemberAccess(value) &&
+      constantValue(analysis, value.expression) !== declaration.parent;
+    const initializer = declaration && !isOfOtherObject && fixedInitializer(analysis, declaration);
     return initializer ? constantValue(analysis, initializer) : value;
   },
   (_, expression) => expression,

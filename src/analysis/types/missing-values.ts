@@ -1,13 +1,26 @@
 // Whether a value that the checker takes for present has come from one that nothing proves to be there.
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
+import { calleesOf } from "../calls/callees.js";
+import { parametersOf } from "../calls/frames.js";
 import { cached } from "../context.js";
+import { factsOf } from "../flow/facts.js";
 import { type Analysis, ELEMENTS } from "../model.js";
-import { declaredName, isMemberAccess, isShortCircuit, methodCall, unwrap, withWrappers } from "../syntax/nodes.js";
-import { isCast, isNullishType, partsOf } from "./kinds.js";
+import { assignmentsTo, declarationOf, isVariable, referencesTo } from "../symbols/bindings.js";
+import {
+  declaredName,
+  isAssignment,
+  isFunctionValue,
+  isMemberAccess,
+  isShortCircuit,
+  unwrap,
+  withWrappers,
+} from "../syntax/nodes.js";
+import { soleResult } from "../syntax/patterns.js";
+import { isCast, isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
 import { declaredTypeOf } from "./narrowing.js";
-import { isChecked } from "./null-checks.js";
-import { hasOrigin, type Origin, type Path, type Verdict } from "./origins.js";
+import { isChecked, provesPresent } from "./null-checks.js";
+import { hasOrigin, type Origin, type Path, RESULT, type Verdict } from "./origins.js";
 import { isIndexedRead, readsByIndex } from "./unsound-non-null.js";
 
 /** `{ name } as User`, for `user.address`. */
@@ -16,16 +29,47 @@ function lacksProperty(literal: ts.ObjectLiteralExpression, name: string): boole
   return name !== ELEMENTS && isCast(withWrappers(literal)) && !literal.properties.some(mayGiveIt);
 }
 
-function judgePart(analysis: Analysis, node: ts.Expression, [key = "", ...rest]: Path): Verdict {
-  if (rest.length > 0) return undefined;
+/** `filter(Boolean)`, a test that the item is there, or one that reads from it and so throws if it is not. */
+function dropsMissingItems(analysis: Analysis, test: ts.Expression): boolean {
+  const functions = isFunctionValue(test) ? [test] : calleesOf(analysis, test).functions;
+  return functions.every((source) => {
+    const [[item], result] = [parametersOf(source), soleResult(source)];
+    if (!item || !ts.isIdentifier(item.name)) return item !== undefined;
+    const isShown = (use: ts.Identifier): boolean =>
+      isMemberAccess(use.parent) ||
+      (!!result && factsOf(result, true).some((fact) => provesPresent(analysis, fact, use)));
+    return (!!source.type && ts.isTypePredicateNode(source.type)) || referencesTo(analysis, item).some(isShown);
+  });
+}
+
+function judgePart(analysis: Analysis, start: ts.Expression, node: ts.Expression, path: Path): Verdict {
+  const key = path.at(-1) as string;
+  if (path[0] === RESULT) return undefined;
+  // Nothing has checked that `JSON.parse(text) as Order` has the parts of an order.
+  const isClaim = isCast(node) && kindOf(analysis, unwrap(node)) === "untyped";
+  if (isClaim && key !== ELEMENTS && typeOf(analysis, start).getNonNullableType().flags & ts.TypeFlags.Object)
+    return true;
+  if (path.length > 1) return undefined;
   if (ts.isObjectLiteralExpression(node) && lacksProperty(node, key)) return true;
-  // A filter tests its items or reads from them, so those that it keeps are there.
-  return methodCall(node)?.name === "filter" && builtinOf(analysis, node as ts.CallExpression) ? [] : undefined;
+  const isFilter = ts.isCallExpression(node) && builtinOf(analysis, node)?.id === "Array#filter";
+  return isFilter && node.arguments.some((test) => dropsMissingItems(analysis, test)) ? [] : undefined;
+}
+
+/** `[first] = rows` */
+function isAssignedByIndex(analysis: Analysis, name: ts.Identifier): boolean {
+  const variable = declarationOf(analysis, name);
+  return (variable && isVariable(variable) ? assignmentsTo(analysis, variable) : []).some(
+    ({ parent }) =>
+      ts.isArrayLiteralExpression(parent) &&
+      isAssignment(parent.parent) &&
+      !analysis.checker.isTupleType(typeOf(analysis, parent.parent.right)),
+  );
 }
 
 function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Path): Verdict {
   if (ts.isBindingElement(node)) return path.length > 0 ? undefined : readsByIndex(analysis, node) || undefined;
-  if (path.length > 0) return judgePart(analysis, node, path);
+  if (ts.isSpreadElement(node)) return undefined;
+  if (path.length > 0) return judgePart(analysis, start, node, path);
   const admitsNull = (value: ts.Expression): boolean =>
     partsOf(analysis, analysis.checker.typeBelievingCasts(value)).some(isNullishType);
   // Where the type admits null, the checker has seen to it that some test comes between.
@@ -34,6 +78,7 @@ function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Pat
   // The tests before the use itself are for the caller to weigh, who may be moving it past them.
   if (node !== start && ts.isIdentifier(value) && isChecked(analysis, value)) return [];
   if (value !== node) return admitsNull(value) || undefined;
+  if (ts.isIdentifier(node) && isAssignedByIndex(analysis, node)) return true;
   if (isShortCircuit(node)) return [node.right];
   if (isMemberAccess(node) && isIndexedRead(analysis, node)) return true;
   const declared = ts.isIdentifier(node) || isMemberAccess(node) ? declaredTypeOf(analysis, node) : undefined;

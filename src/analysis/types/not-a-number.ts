@@ -64,7 +64,7 @@ function dropsNaN(analysis: Analysis, callback: ts.Expression): boolean {
 }
 
 function judge(analysis: Analysis, node: Origin, path: Path): Verdict {
-  if (ts.isBindingElement(node)) return undefined;
+  if (ts.isBindingElement(node) || ts.isSpreadElement(node)) return undefined;
   if (path[0] === RESULT) return (path.length === 1 && PARSER.test(apiOf(analysis, node)?.name ?? "")) || undefined;
   const id = ts.isCallExpression(node) ? builtinOf(analysis, node)?.id : undefined;
   const args = ts.isCallExpression(node) ? node.arguments : [];
@@ -75,7 +75,7 @@ function judge(analysis: Analysis, node: Origin, path: Path): Verdict {
   if (ts.isBinaryExpression(node) && ARITHMETIC.test(operatorOf(node))) return [node.left, node.right];
   // `NaN || 0` is 0.
   if (isBinary(node, ts.SyntaxKind.BarBarToken)) return [node.right];
-  if (id?.startsWith("Math.")) return args.filter((each) => !ts.isSpreadElement(each));
+  if (id?.startsWith("Math.")) return args;
   if (PARSER.test(id ?? "") || (ts.isIdentifier(node) && node.text === "NaN")) return true;
   return valuesBehindType(analysis, node).some((value) => mayBeNaN(analysis, value)) || undefined;
 }

@@ -8,10 +8,11 @@ import { enclosingFunction, isBinary, isNullishLiteral, isUndefinedLiteral, unwr
 const { SyntaxKind } = ts;
 
 /** Whether a fact shows that the reference is there. */
-function proves(analysis: Analysis, { test, holds }: Fact, reference: ts.Expression): boolean {
+export function provesPresent(analysis: Analysis, { test, holds }: Fact, reference: ts.Expression): boolean {
   // `items?.length` and `items?.length > 0`
   const chain = isBinary(test, SyntaxKind.GreaterThanToken) ? unwrap(test.left) : test;
-  if (holds && ts.isOptionalChain(chain)) return proves(analysis, { test: unwrap(chain.expression), holds }, reference);
+  if (holds && ts.isOptionalChain(chain))
+    return provesPresent(analysis, { test: unwrap(chain.expression), holds }, reference);
   const isLoose = isBinary(test, holds ? SyntaxKind.ExclamationEqualsToken : SyntaxKind.EqualsEqualsToken);
   const isStrict = isBinary(test, holds ? SyntaxKind.ExclamationEqualsEqualsToken : SyntaxKind.EqualsEqualsEqualsToken);
   if (!isLoose && !isStrict) return holds && sameValueSyntax(analysis, test, reference);
@@ -23,5 +24,5 @@ export function isChecked(analysis: Analysis, name: ts.Identifier): boolean {
   const declaration = declarationOf(analysis, name);
   if (!declaration || isReassigned(analysis, declaration)) return false;
   const facts = factsAt(analysis, name, enclosingFunction(declaration) ?? name.getSourceFile());
-  return facts.some((fact) => proves(analysis, fact, name));
+  return facts.some((fact) => provesPresent(analysis, fact, name));
 }

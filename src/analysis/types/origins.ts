@@ -4,36 +4,34 @@
 import { ts } from "../../compiler/ts.js";
 import { memoised } from "../../memo.js";
 import { keyOfBinding, keysOverlap } from "../alias/places.js";
-import { valueOfAttribute } from "../alias/value-flow.js";
 import { builtinOf } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
-import { behaviourOf, calleesOf, callerOfCallback, inputsOf } from "../calls/callees.js";
+import { behaviourOf, calleesOf, callerOfCallback, inputsOf, receiverOf } from "../calls/callees.js";
 import { argumentFor, parametersOf } from "../calls/frames.js";
+import { propsGivenTo, valuesGivenFor } from "../calls/given-values.js";
 import { numberOf } from "../flow/result-usage.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
 import { assignmentsTo, isVariable, referencesTo, targetOf, type Variable } from "../symbols/bindings.js";
-import { isProjectCode } from "../symbols/external.js";
-import { argumentsPassedTo, holderOf, invocationOf, referencesInProject } from "../symbols/references.js";
+import { apiOf, isProjectCode } from "../symbols/external.js";
 import { entriesIn } from "../syntax/file-index.js";
 import {
   declaredName,
+  enclosingFunction,
   type FunctionNode,
   isAssignment,
   isBinary,
-  isFunction,
-  isFunctionValue,
   isMemberAccess,
   isShortCircuit,
   isWrapper,
   type MemberAccess,
   memberName,
+  nodesOfKind,
   returnedValues,
   withWrappers,
 } from "../syntax/nodes.js";
 import { methodCallOn } from "../syntax/patterns.js";
 import { listOfItem, valuesStoredIn } from "./casts.js";
 import { kindOf, typeOf } from "./kinds.js";
-import { valuesAssignedTo } from "./unsound-non-null.js";
 
 /** The properties and positions that lead from an expression's value to the part that is asked about. */
 export type Path = readonly string[];
@@ -43,6 +41,9 @@ export type Verdict = true | readonly ts.Expression[] | undefined;
 
 /** As the first step of a path, what a function returns. */
 export const RESULT = "()";
+
+/** As a step of a path, the keys of a Map. */
+const KEYS = "<keys>";
 
 /** In generic code, every value comes from nearly everywhere. */
 const MAX_STEPS = 200;
@@ -65,16 +66,10 @@ function within(values: readonly (Origin | undefined)[], path: Path): Part[] {
   return values.flatMap((value) => (value ? [[value, path] as const] : []));
 }
 
-/** What iterating gives. Of a Map's entries, only the values are followed. */
+/** What iterating gives. */
 function itemsOf(analysis: Analysis, list: ts.Expression, path: Path): Part[] {
   if (kindOf(analysis, list) !== "map") return [[list, [ELEMENTS, ...path]]];
-  return path[0] === "1" ? [[list, [ELEMENTS, ...path.slice(1)]]] : [];
-}
-
-function amongItems(analysis: Analysis, items: readonly ts.Expression[], path: Path): Part[] {
-  return items.flatMap((item): Part[] =>
-    ts.isSpreadElement(item) ? itemsOf(analysis, item.expression, path) : [[item, path]],
-  );
+  return path.length > 0 ? [[list, [path[0] === "0" ? KEYS : ELEMENTS, ...path.slice(1)]]] : [];
 }
 
 function isPosition(key: string | undefined): boolean {
@@ -86,19 +81,42 @@ function addedAt(analysis: Analysis, use: ts.Expression, [key = "", ...rest]: Pa
   if (key === "" || key === RESULT) return [];
   const method = methodCallOn(use);
   if (method) {
+    if (key === KEYS) return method.name === "set" ? within([method.call.arguments[0]], rest) : [];
     const behaviour = isMutator(method.name) && isPosition(key) ? behaviourOf(analysis, method.call) : undefined;
     const values = method.call.arguments.slice(method.name === "set" ? 1 : method.name === "splice" ? 2 : 0);
-    return behaviour?.args?.[0] === "stores" ? amongItems(analysis, values, rest) : [];
+    return behaviour?.args?.[0] === "stores" ? within(values, rest) : [];
   }
   const { parent: access } = withWrappers(use);
   if (!isMemberAccess(access) || !keysOverlap(memberName(access) ?? ELEMENTS, key)) return [];
   return isAssignment(access.parent) && access.parent.left === access ? [[access.parent.right, rest]] : [];
 }
 
+/** The names that a value has in the project's functions that it is handed to. */
+function usesInCallees(analysis: Analysis, use: ts.Expression): ts.Identifier[] {
+  const { parent: call } = use;
+  if (!ts.isCallExpression(call) || call.expression === use) return [];
+  return calleesOf(analysis, call.expression)
+    .functions.flatMap((callee) => parametersOf(callee)[call.arguments.indexOf(use)] ?? [])
+    .flatMap((parameter) => referencesTo(analysis, parameter));
+}
+
+/** The part of `value` that `[first] = value` or `({ name } = value)` assigns to this target. */
+function inAssignedPattern(target: ts.Node, path: Path): Part[] {
+  const { parent } = target;
+  if (isAssignment(parent)) return parent.left === target ? [[parent.right, path]] : [];
+  if (ts.isArrayLiteralExpression(parent))
+    return inAssignedPattern(parent, [String(parent.elements.indexOf(target as ts.Expression)), ...path]);
+  return ts.isObjectLiteralElement(parent)
+    ? inAssignedPattern(parent.parent, [declaredName(parent) ?? ELEMENTS, ...path])
+    : [];
+}
+
 function inVariable(analysis: Analysis, variable: Variable, path: Path): Part[] {
-  const uses = path.length > 0 && path[0] !== RESULT ? referencesTo(analysis, variable) : [];
+  const references = path.length > 0 && path[0] !== RESULT ? referencesTo(analysis, variable) : [];
+  const uses = [...references, ...references.flatMap((use) => usesInCallees(analysis, use))];
   const own = [
-    ...within([variable.initializer, ...valuesAssignedTo(assignmentsTo(analysis, variable))], path),
+    ...within([variable.initializer], path),
+    ...assignmentsTo(analysis, variable).flatMap((target) => inAssignedPattern(target, path)),
     ...uses.flatMap((use) => addedAt(analysis, use, path)),
   ];
   const list = listOfItem(analysis, variable);
@@ -137,10 +155,10 @@ function inObject({ properties }: ts.ObjectLiteralExpression, [key = "", ...rest
   });
 }
 
-function inArray(analysis: Analysis, { elements }: ts.ArrayLiteralExpression, [key, ...rest]: Path): Part[] {
+function inArray({ elements }: ts.ArrayLiteralExpression, [key, ...rest]: Path): Part[] {
   if (!isPosition(key)) return [];
   const isExact = key !== ELEMENTS && !elements.some(ts.isSpreadElement);
-  return isExact ? within([elements[Number(key)]], rest) : amongItems(analysis, elements, rest);
+  return isExact ? within([elements[Number(key)]], rest) : within(elements, rest);
 }
 
 /** A described call may hand on what its inputs are or hold, and what its callbacks return. */
@@ -154,18 +172,37 @@ function inDescribed(analysis: Analysis, call: Invocation, behaviour: Behaviour,
   if (id.startsWith("Array#reduce"))
     return [...within(given(/^stores$/), path), ...within(callbacks, [RESULT, ...path])];
   if (behaviour.returns === "element") return within(sources, [ELEMENTS, ...path]);
-  if (id === "Promise.all" || id === "Promise.resolve" || id === "Object.assign")
-    return within(given(/^(?:iterates|mutates|stores)$/), path);
-  if (key === undefined || behaviour.query || behaviour.returns === "primitive" || /[.#]keys$/.test(id)) return [];
-  if (behaviour.unpacks === "pairs") return sources.flatMap((source) => itemsOf(analysis, source, ["1", ...rest]));
+  if (/^Promise\.(?:all|resolve)$|^Object\.assign$|^structuredClone$/.test(id))
+    return within(given(/^(?:iterates|mutates|stores|readsDeep)$/), path);
+  if (/^Promise\.(?:race|any)$/.test(id)) return within(sources, [ELEMENTS, ...path]);
+  if (id === "Promise.allSettled")
+    return rest[0] === "value" ? within(sources, [key ?? ELEMENTS, ...rest.slice(1)]) : [];
+  if (id.startsWith("Promise#"))
+    return [
+      ...within(call.arguments ?? [], [RESULT, ...path]),
+      ...within([id === "Promise#then" ? undefined : receiverOf(call)], path),
+    ];
+  if (id === "JSON.parse") return within(callbacks, [RESULT]);
+  if (key === undefined || behaviour.query || behaviour.returns === "primitive") return [];
+  if (id === "Array#flat")
+    return [1, 2].flatMap((depth) => within([receiverOf(call)], [...Array<string>(depth).fill(ELEMENTS), ...rest]));
+  if (id.endsWith("keys"))
+    return /^(?:Map|Set)#/.test(id) ? within(sources, [id === "Map#keys" ? KEYS : ELEMENTS, ...rest]) : [];
+  if (behaviour.unpacks === "pairs")
+    return sources.flatMap((source) => itemsOf(analysis, source, [key === KEYS ? "0" : "1", ...rest]));
   if (!isPosition(key)) return behaviour.returns === "self" ? within(sources, path) : [];
-  if (id.endsWith("entries")) return rest[0] === "1" ? within(sources, [ELEMENTS, ...rest.slice(1)]) : [];
+  if (id.endsWith("entries"))
+    return within(rest.length > 0 ? sources : [], [rest[0] === "0" ? KEYS : ELEMENTS, ...rest.slice(1)]);
   const isMapping = callbacks.length > 0 && /^Array(?:#map|#flatMap|\.from)$/.test(id);
   const values = isMapping ? callbacks : given(/^stores$/);
   const start = isMapping ? [RESULT] : [];
   return [
-    ...(isMapping ? [] : within(sources, [ELEMENTS, ...rest])),
-    ...(isMapping ? within(values, [...start, ...rest]) : amongItems(analysis, values, rest)),
+    ...(isMapping
+      ? []
+      : sources.flatMap((source) =>
+          id.includes("#") ? within([source], [ELEMENTS, ...rest]) : itemsOf(analysis, source, rest),
+        )),
+    ...(isMapping ? within(values, [...start, ...rest]) : within(values, rest)),
     ...(behaviour.unpacks ? within(values, [...start, ELEMENTS, ...rest]) : []),
   ];
 }
@@ -180,44 +217,23 @@ function inPattern(element: ts.BindingElement, path: Path): readonly [Variable, 
 /** The origins that the same function shows. */
 function localOrigins(analysis: Analysis, node: ts.Expression, path: Path): Part[] {
   if (isWrapper(node) || ts.isAwaitExpression(node)) return [[node.expression, path]];
+  if (ts.isSpreadElement(node)) return itemsOf(analysis, node.expression, path);
   if (ts.isConditionalExpression(node)) return within([node.whenTrue, node.whenFalse], path);
   if (isBinary(node, ts.SyntaxKind.AmpersandAmpersandToken) || isAssignment(node)) return [[node.right, path]];
   if (isShortCircuit(node)) return within([node.left, node.right], path);
   if (isMemberAccess(node)) return inMember(analysis, node, path);
   if (ts.isObjectLiteralExpression(node)) return path.length > 0 ? inObject(node, path) : [];
-  if (ts.isArrayLiteralExpression(node)) return inArray(analysis, node, path);
+  if (ts.isArrayLiteralExpression(node)) return inArray(node, path);
   const behaviour = ts.isCallOrNewExpression(node) && behaviourOf(analysis, node);
   return behaviour ? inDescribed(analysis, node as Invocation, behaviour, path) : [];
 }
 
-/** The calls of a function literal in the project's function that it is handed to: `visit(row)` in `eachRow(visit)`. */
-function callsByTaker(analysis: Analysis, callback: ts.Node): Invocation[] {
-  const { parent: call } = callback;
-  if (!isFunctionValue(callback) || !ts.isCallExpression(call)) return [];
-  return calleesOf(analysis, call.expression)
-    .functions.flatMap((taker) => parametersOf(taker)[call.arguments.indexOf(callback)] ?? [])
-    .flatMap((parameter) => referencesTo(analysis, parameter))
-    .flatMap((use) => invocationOf(use) ?? []);
-}
-
-/** What JSX elements give a component under a name. */
-function propsGivenTo(analysis: Analysis, component: ts.Node, name: string | undefined): ts.Expression[] {
-  const mayBeComponent = component.getSourceFile().languageVariant === ts.LanguageVariant.JSX && isFunction(component);
-  const holder = mayBeComponent && name !== undefined ? holderOf(component) : undefined;
-  return (holder ? referencesInProject(analysis, holder, ({ parent }) => ts.isJsxOpeningLikeElement(parent)) : [])
-    .flatMap(({ parent }) => (parent as ts.JsxOpeningLikeElement).attributes.properties)
-    .filter((attribute) => declaredName(attribute) === name)
-    .flatMap(valueOfAttribute);
-}
-
 function givenTo(analysis: Analysis, parameter: ts.ParameterDeclaration, path: Path): Part[] {
-  const visited = callsByTaker(analysis, parameter.parent).map(
-    (call) => argumentFor(parameter, call.arguments ?? [])?.value,
-  );
-  return [
-    ...within([...argumentsPassedTo(analysis, parameter), ...visited], path),
-    ...within(propsGivenTo(analysis, parameter.parent, path[0]), path.slice(1)),
-  ];
+  const parts = valuesGivenFor(analysis, parameter).flatMap(({ value, as }): Part[] => {
+    if (as === "rest") return isPosition(path[0]) ? [[value, path.slice(1)]] : [];
+    return as === "item" ? itemsOf(analysis, value, path) : [[value, path]];
+  });
+  return [...parts, ...within(propsGivenTo(analysis, parameter.parent, path[0]), path.slice(1))];
 }
 
 function fromVariable(analysis: Analysis, variable: Variable, trail: Trail): Trail[] {
@@ -228,11 +244,18 @@ function fromVariable(analysis: Analysis, variable: Variable, trail: Trail): Tra
   if (!ts.isParameter(variable) || callerOfCallback(analysis, variable.parent)) return own;
   const call = calls.at(-1);
   if (call && calleesOf(analysis, call.expression).functions.includes(variable.parent as FunctionNode)) {
-    const node = argumentFor(variable, call.arguments)?.value;
-    return node ? [...own, { ...trail, node, calls: calls.slice(0, -1) }] : own;
+    const argument = argumentFor(variable, call.arguments);
+    if (argument) return argument.value ? [...own, { ...trail, node: argument.value, calls: calls.slice(0, -1) }] : own;
   }
   const passed = callers < MAX_CALLERS ? givenTo(analysis, variable, path) : [];
   return [...own, ...passed.map(([node, path]) => ({ node, path, calls: [], callers: callers + 1 }))];
+}
+
+function inResult(source: FunctionNode, path: Path): Part[] {
+  if (!source.asteriskToken) return within(returnedValues(source), path);
+  return nodesOfKind<ts.YieldExpression>(source.getSourceFile(), ts.SyntaxKind.YieldExpression)
+    .filter((each) => isPosition(path[0]) && enclosingFunction(each) === source)
+    .flatMap(({ expression, asteriskToken }) => within([expression], asteriskToken ? path : path.slice(1)));
 }
 
 function stepBack(analysis: Analysis, trail: Trail): Trail[] {
@@ -245,15 +268,24 @@ function stepBack(analysis: Analysis, trail: Trail): Trail[] {
       ...fromVariable(analysis, whole, { ...trail, path: further }),
     ];
   }
-  const resultsOf = (callee: ts.Expression): ts.Expression[] =>
-    calleesOf(analysis, callee).functions.flatMap(returnedValues);
-  if (path[0] === RESULT) return resultsOf(node).map((result) => ({ ...trail, node: result, path: path.slice(1) }));
-  if (ts.isCallExpression(node) && !behaviourOf(analysis, node))
-    return resultsOf(node.expression).map((result) => ({ ...trail, node: result, calls: [...calls, node] }));
+  const along = (parts: readonly Part[]): Trail[] => parts.map(([node, path]) => ({ ...trail, node, path }));
+  const called = path[0] === RESULT ? calleesOf(analysis, node).functions : [];
+  if (called.length > 0) return along(called.flatMap((each) => inResult(each, path.slice(1))));
+  if (ts.isCallExpression(node) && !behaviourOf(analysis, node)) {
+    const { functions, opaque } = calleesOf(analysis, node.expression);
+    const results = along(functions.flatMap((each) => inResult(each, path)));
+    // The function may be a parameter, or one of a table. `Float64Array.from(cells, parse)` gives its callback's results.
+    const mapper = apiOf(analysis, node)?.name === "from" ? node.arguments[1] : undefined;
+    const unseen = mapper ? within([mapper], [RESULT, ...path.slice(1)]) : within([node.expression], [RESULT, ...path]);
+    return [
+      ...results.map((each) => ({ ...each, calls: [...calls, node] })),
+      ...(opaque && (mapper || !apiOf(analysis, node)) ? along(unseen) : []),
+    ];
+  }
   const target = ts.isIdentifier(node) || isMemberAccess(node) ? targetOf(analysis, node) : undefined;
   const isOwnVariable = target && isVariable(target) && isProjectCode(analysis, target);
   return [
-    ...localOrigins(analysis, node, path).map(([node, path]) => ({ ...trail, node, path })),
+    ...along(localOrigins(analysis, node, path)),
     ...(isOwnVariable ? fromVariable(analysis, target, trail) : []),
   ];
 }

@@ -2,8 +2,12 @@
 import {
   allOf,
   type Analysis,
+  contains,
+  declarationOf,
   effectsOf,
   enclosingFunction,
+  exitsOf,
+  freeReferences,
   type FunctionNode,
   guardsBetween,
   hasNode,
@@ -40,7 +44,7 @@ import { isRefusal } from "../sources/model.js";
 import { sourceOf } from "./batched-call.js";
 import { handOversOf } from "./hand-over.js";
 import type { Batched, Caller } from "./model.js";
-import type { Entry } from "./slots.js";
+import { constantOf, type Entry } from "./slots.js";
 import { type KeyList, keyListOf, type Lookup } from "./twin-keys.js";
 import { lookupOf, partsOfBody, steadyChecksIn, withDeclarations } from "./twin.js";
 
@@ -105,6 +109,21 @@ function reliesOnGuard(caller: Caller, { callee }: Entry, read: Lookup, hoisted:
     .some((node) => !caller.varies(node));
 }
 
+/** `if (!isUrgent) return;` may spare nearly every item its read, and a list of keys alone cannot tell which. */
+function isSkippedByOtherInput(analysis: Analysis, { callee, unsteady }: Entry, { skipped }: KeyList): boolean {
+  const isLeftOut = (name: ts.Identifier): boolean => {
+    const declaration = declarationOf(analysis, name);
+    const value = constantOf(analysis, callee, name)?.initializer;
+    if (value) return !hasNode(value, ts.isAwaitExpression) && freeReferences(analysis, value).some(isLeftOut);
+    return !!declaration && unsteady.some((input) => contains(input, declaration));
+  };
+  return skipped.some(
+    (test) =>
+      exitsOf(ts.findAncestor(test, ts.isStatement) ?? test).some(ts.isReturnStatement) &&
+      freeReferences(analysis, test).some(isLeftOut),
+  );
+}
+
 function keysFit(analysis: Analysis, { equalities = [], key, parts }: Batched): boolean {
   return (
     equalities.length > 0 && equalities.every(({ column, value }) => fitsColumn(analysis, parts ? value : key, column))
@@ -127,7 +146,7 @@ function earlyReadOf(
   const before = parts.filter((part) => precedes(part, site.call));
   const checks = steadyChecksIn(caller, before, []).filter(canRunFirst);
   const keys = keyListOf({ caller, entry, earlier }, site, batched, checks);
-  if (isRefusal(keys)) return undefined;
+  if (isRefusal(keys) || isSkippedByOtherInput(analysis, entry, keys)) return undefined;
   const { hoisted, names, proof } = withDeclarations(caller, entry, [...batched.needs, ...keys.needs], checks);
   if (reliesOnGuard(caller, entry, lookup, hoisted) || lockBeforeRead(turn, caller.varies)) return undefined;
 

@@ -43,6 +43,8 @@ export interface KeyList {
   readonly isOwn: boolean;
   readonly needs: readonly ts.Identifier[];
   readonly proof: Proof;
+  /** The tests before the read that the list cannot repeat. */
+  readonly skipped: readonly ts.Node[];
   spell(list: string, editor: Editor): string;
 }
 
@@ -164,6 +166,7 @@ export function keyListOf(scope: Scope, site: Site, batched: Batched, hoisted: r
   const kept = onlyTestsKey && !batched.takesArray && !batched.parts && kindOf(analysis, key) === "number" ? [] : tests;
   return {
     from,
+    skipped,
     isOwn: !from && ts.isIdentifier(unwrap(key)) && unfolded.code.length === 1,
     needs: code.flatMap((node) => freeReferences(analysis, node)).filter((name) => !caller.varies(name)),
     proof: isPure(effectsOf(analysis, code)),

@@ -157,7 +157,7 @@ function passingTwin(caller: Caller, entry: Entry, place: Place): Twin | undefin
   if (isRefusal(batched) || !isSlot(analysis, entry, batched.key)) return undefined;
   const { hoisted, names, proof } = withDeclarations(caller, entry, batched.needs, []);
   const constants = body.constants.flatMap(({ initializer }) => initializer ?? []);
-  const keys: KeyList = { isOwn: true, needs: [], proof: PROVEN, spell: (list) => list };
+  const keys: KeyList = { isOwn: true, needs: [], skipped: [], proof: PROVEN, spell: (list) => list };
   return {
     entry,
     place,

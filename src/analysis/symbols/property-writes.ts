@@ -179,7 +179,10 @@ const assignmentsNamed = cachedPerProject((analysis) =>
 
 /** Whether the project assigns this method of a built-in or a library on an object that may be the call's receiver. */
 export function isPatchedMethod(analysis: Analysis, { call, receiver, name }: MethodCall): boolean {
-  const patches = assignmentsNamed(analysis)(name);
+  // What a test puts in place of `Promise.all` or `Date.now` is no part of the program that it tests.
+  const isInOtherTest = (file: ts.SourceFile): boolean =>
+    file !== call.getSourceFile() && /\.(?:test|spec)\.\w+$/.test(file.fileName);
+  const patches = assignmentsNamed(analysis)(name).filter(({ node }) => !isInOtherTest(node.getSourceFile()));
   if (patches.length === 0) return false;
   const [declaration] = declarationsOf(analysis, call.expression);
   const madeBy = (object: ts.Expression): ts.Node | undefined =>

@@ -24,7 +24,9 @@ const { sizes, converters } = compileModules({
     export class Price { toJSON() { shown++; return 1; } }
     declare const anything: object;
     await «db.select({ total: count() }).from(books).where(and(eq(books.shelf, id), eq(books.slot, id)))»;
-    await «db.select().from(books).where(and(eq(books.shelf, anything)))»;`,
+    await «db.select().from(books).where(and(eq(books.shelf, anything)))»;
+    await «db.query.books.findMany({ where: id > 0 ? eq(books.shelf, id) : undefined, orderBy: [books.id], limit: 1 })»;
+    await «db.query.books.findMany({ where: eq(books.shelf, id), limit: anything as number })»;`,
 });
 
 test.each(cases.map((each, i) => [...each, i]))("%s: %s", (scale, _, i) => {
@@ -34,5 +36,10 @@ test.each(cases.map((each, i) => [...each, i]))("%s: %s", (scale, _, i) => {
 test("an operator that is written in place runs a `toJSON` only on the values that it is given", () => {
   const { analysis, calls } = converters;
   const opaque = calls.map((call) => effectsOf(analysis, call).opaque.map((node) => node.getText()));
-  expect(opaque.map((texts) => [...new Set(texts)])).toEqual([[], ["eq(books.shelf, anything)"]]);
+  expect(opaque.map((texts) => [...new Set(texts)])).toEqual([
+    [],
+    ["eq(books.shelf, anything)"],
+    [],
+    [calls[3].getText()],
+  ]);
 });

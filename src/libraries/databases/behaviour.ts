@@ -5,6 +5,7 @@ import {
   cached,
   Cost,
   isPath,
+  isPrimitive,
   type Library,
   rootOf,
   typeOf,
@@ -101,6 +102,12 @@ export function namesSchemaOrLibrary(analysis: Analysis, path: ts.Expression): b
 }
 
 function needsNoReading(analysis: Analysis, argument: ts.Expression): boolean {
+  // Otherwise a `limit: 1` beside `where: eq(…)` would have the operator's object read, with whatever getters it has.
+  if (isPrimitive(analysis, argument)) return true;
+  if (ts.isConditionalExpression(argument))
+    return [argument.whenTrue, argument.whenFalse].every((value) => needsNoReading(analysis, value));
+  if (ts.isArrayLiteralExpression(argument))
+    return argument.elements.every((value) => !ts.isSpreadElement(value) && needsNoReading(analysis, value));
   if (isFullyNamed(argument)) return propertiesOf(argument).every(({ value }) => needsNoReading(analysis, value));
   if (isOperator(analysis, argument)) return true;
   return isPath(argument) && namesSchema(analysis, argument);

@@ -10,7 +10,7 @@ const FULL = 0.8;
 const WORTH_COLLECTING = 0.9;
 
 /** Left to itself, V8 lets a heap double between collections. From this size on, that matters more than their time. */
-const LARGE_BYTES = 1.25 * 2 ** 30;
+const LARGE_BYTES = 1.6 * 2 ** 30;
 const GROWTH = 1.25;
 
 let isFull = false;

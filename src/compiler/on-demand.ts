@@ -1,7 +1,8 @@
 // Lets a program load a file when the checker first follows an import to it.
 import { checkHeap } from "../heap.js";
 import { memoised } from "../memo.js";
-import { bindSourceFile, internalsOf } from "./internals.js";
+import { leaveFiltersWide } from "./filters.js";
+import { bindSourceFile, internalsOf, localsOf } from "./internals.js";
 import { ts } from "./ts.js";
 
 interface LateFiles {
@@ -32,10 +33,10 @@ export function bindAlone(path: string, options: ts.CompilerOptions, host: ts.Co
 const HEAP_PER_NODE = 150;
 
 export function bindWithinHeap(file: ts.SourceFile, options: ts.CompilerOptions): void {
-  const { locals, nodeCount } = internalsOf(file);
-  if (locals) return;
-  checkHeap(nodeCount * HEAP_PER_NODE);
+  if (localsOf(file)) return;
+  checkHeap(internalsOf(file).nodeCount * HEAP_PER_NODE);
   bindSourceFile(file, options);
+  leaveFiltersWide(file);
 }
 
 /** Whether a bound file, or one that it references, adds to the global scope or to another module. */

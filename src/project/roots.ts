@@ -20,7 +20,9 @@ export function rootsFor(imports: ImportGraph, project: Project, focus: readonly
     hasScripts && /\.[jt]sx?$/.test(file) && !MODULE.test(imports.textOf(file));
   const own = project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file));
   const isLarge = focus.length >= WORTH_SEARCHING;
-  const reached = isLarge || focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(focus) : [];
+  // A lookup may lead to a file without candidates, such as a test that calls a function.
+  const entries = isLarge ? [...project.targets, ...focus] : focus;
+  const reached = isLarge || focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(entries) : [];
   const sources = [...own, ...reached.filter(isAmbient)];
   if (!isLarge) return [...sources, ...focus];
   // With the globals found, the files in question can wait until one is judged. JavaScript may assign to a global.

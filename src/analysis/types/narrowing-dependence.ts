@@ -1,5 +1,6 @@
 // Whether an expression's types rest on a test that comes before it.
 import { ts } from "../../compiler/ts.js";
+import { weaklyMemoised } from "../../memo.js";
 import type { Analysis } from "../model.js";
 import { constantValue, declarationOf, isReference } from "../symbols/bindings.js";
 import {
@@ -97,11 +98,18 @@ export function reliesOnNarrowing(analysis: Analysis, expression: ts.Node, tests
   return relies;
 }
 
+/** Each case of a wide switch asks about the same earlier code. */
+const possibleChecksIn = weaklyMemoised((test: ts.Node) => {
+  const checks: (ts.TypeOfExpression | ts.CallExpression)[] = [];
+  walkCode(test, (node) => void ((ts.isTypeOfExpression(node) || ts.isCallExpression(node)) && checks.push(node)));
+  return checks;
+});
+
 /** `isLabel(choice.label) && choice.label.text` doubts the declared type, even where the checker learns nothing from it. */
 function checksType(analysis: Analysis, test: ts.Node, reference: ts.Node): boolean {
-  return hasNode(test, (node) => {
+  return possibleChecksIn(test).some((node) => {
     if (ts.isTypeOfExpression(node)) return sameSyntax(node.expression, reference);
-    if (!ts.isCallExpression(node) || !node.arguments.some((argument) => sameSyntax(argument, reference))) return false;
+    if (!node.arguments.some((argument) => sameSyntax(argument, reference))) return false;
     const signature = analysis.checker.signatureBelievingCasts(node);
     return signature !== undefined && analysis.checker.typePredicateOf(signature) !== undefined;
   });

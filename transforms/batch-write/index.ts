@@ -43,7 +43,7 @@ function inspect(call: ts.CallExpression, { analysis: analysis }: TransformConte
   const loops = listLoopsAround(analysis, call);
   const [innermost] = loops;
   if (!innermost) return refuse(call, "the loop does not go through a list");
-  if (isCaughtPerItem(analysis, call, innermost)) return refuse(call, "the other items go on when one fails");
+  if (isCaughtPerItem(analysis, call, innermost)) return caughtPerItem(call, innermost);
   if (!write) return transactionPerItem(call, innermost);
   const outcomes = loops.map((loop) => planOf(analysis, write, loop));
   const widest = outcomes.findLast((outcome) => typeof outcome === "object");
@@ -66,6 +66,18 @@ function transactionPerItem(call: ts.CallExpression, loop: Loop): Finding {
     safety: "manual",
     reason:
       "If the items may succeed or fail together, put the loop inside one transaction. It then holds its locks for longer.",
+  };
+}
+
+/** The author has chosen to let each item fail alone, so this is `low`. */
+function caughtPerItem(call: ts.CallExpression, loop: Loop): Finding {
+  return {
+    node: call,
+    message: `${mentionActor(call)} writes once for ${mentionTurn(loop)}`,
+    impact: "low",
+    safety: "manual",
+    reason:
+      "The other items go on when one fails, and in a bulk statement one bad row stops all. If that will do, write in bulk.",
   };
 }
 

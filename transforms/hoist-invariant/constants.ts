@@ -146,8 +146,7 @@ function isSettled(analysis: Analysis, name: ts.Identifier, anchor: ts.Statement
       (ts.isVariableDeclaration(declaration) && isConst(declaration) && declaration.initializer));
   const [own] = analysis.checker.localSymbolOf(name)?.declarations ?? [];
   const isAbove = own?.getSourceFile() === file && own.end <= anchor.getStart() && !enclosingFunction(own);
-  if (!declaration || !isFixed || !isAbove || (declaration.getSourceFile() !== file && isInImportCycle(analysis, file)))
-    return refuted(`${mention(name)} is no constant that is set by then`);
+  if (!declaration || !isFixed || !isAbove) return refuted(`${mention(name)} is no constant that is set by then`);
   const value = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
   if (!value || isPrimitive(analysis, name)) return PROVEN;
   const uses = usesOf(analysis, value, true);
@@ -250,6 +249,12 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
   if (!sharing) return refuse(value, "each call needs an object of its own");
   const effects = effectsOf(analysis, value);
   if (effects.opaque.length > 0) return refuse(value, "it runs code that cannot be seen");
+  const isImported = (name: ts.Identifier): boolean => {
+    const declaration = declarationOf(analysis, name);
+    return !!declaration && declaration.getSourceFile() !== file && apiOf(analysis, name)?.package !== "lib";
+  };
+  const [first] = freeReferences(analysis, value).filter(isImported);
+  const imported = first && isInImportCycle(analysis, file) ? first : undefined;
   const { anchor, mayRunFirst } = modulePlaceFor(analysis, value);
   const proof = allOf(
     ...freeReferences(analysis, value).map((name) => isSettled(analysis, name, anchor)),
@@ -258,7 +263,7 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
     effects.reads.some(({ kind }) => kind === "variable")
       ? refuted("a getter or a helper reads a variable for it")
       : PROVEN,
-    canRunBefore(analysis, value, topStatementOf(value)).cannotThrow,
+    imported ? PROVEN : canRunBefore(analysis, value, topStatementOf(value)).cannotThrow,
     isIntl(node) ? keepsDefaults(analysis, node) : PROVEN,
     staysInModule(analysis, value),
   );
@@ -266,9 +271,12 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
   if (!rating) return undefined;
   const message = `${mention(value)} is built again on every call: build it once for the module`;
   const observed = { node: value, ...explained(message, worthOfConstant(analysis, value)) };
-  if (mayRunFirst) {
-    const reason =
-      "Through an import cycle, the function may be called before this module has run. If it is not, make the value a constant of the module.";
+  if (mayRunFirst || imported) {
+    const risk =
+      mayRunFirst || !imported
+        ? "the function may be called before this module has run"
+        : `${mention(imported)} may still be missing when this module runs`;
+    const reason = `Through an import cycle, ${risk}. If that cannot happen, make the value a constant of the module.`;
     return { ...observed, safety: "manual", reason };
   }
   return {

@@ -30,10 +30,10 @@ import { canDrop } from "./motion.js";
 const MOST_KEPT = 4;
 const LEAST_LEFT_OUT = 4;
 /** Beside a function's other round trips, leaving out fewer columns than this does not show. */
-const WIDE_ROW = 16;
+const WIDE_ROW = 17;
 const FEW_ROWS = 100;
 
-function isSoleWait(query: ts.Node): boolean {
+export function isSoleWait(query: ts.Node): boolean {
   const source = enclosingFunction(query);
   const isOther = (node: ts.Node): boolean =>
     ts.isAwaitExpression(node) && !contains(query, node) && unwrap(node.expression) !== query;
@@ -72,11 +72,7 @@ function planFor(
 }
 
 /** The best of the changes, with `slight` for one that saves little. A string says why there is none. */
-export function fieldsPlan(
-  analysis: Analysis,
-  read: Read,
-  wantsSlight: boolean,
-): (Plan & { slight?: string }) | string {
+export function fieldsPlan(analysis: Analysis, read: Read, wantsSlight: boolean): Plan | string {
   const { includes, result } = read;
   if (!wantsSlight && result.kind !== "rows" && includes.length === 0) return "the query gives one row";
   const demand = demandOn(analysis, read);

@@ -32,16 +32,12 @@ const twinsIn = weaklyMemoised((file: ts.SourceFile): ReadonlyMap<ts.CallExpress
   return new Map(pairs);
 });
 
-function findingOf(
-  call: ts.CallExpression,
-  plan: Plan | string | undefined,
-  impact: Impact,
-  evidence?: string,
-): Finding | undefined {
+function findingOf(call: ts.CallExpression, plan: Plan | string | undefined, impact: Impact): Finding | undefined {
   if (typeof plan !== "object") return plan === undefined ? undefined : refuse(call, plan);
   const rating = rate(refuseIfRefuted(call, plan.proof));
-  const { message, rewrite } = plan;
-  return rating && { node: call, message, impact, evidence: evidence ? [evidence] : undefined, rewrite, ...rating };
+  const { message, rewrite, slight } = plan;
+  const worth = slight ? ({ impact: "low", evidence: [slight] } as const) : { impact };
+  return rating && { node: call, message, rewrite, ...worth, ...rating };
 }
 
 function narrowing({ analysis, wants }: TransformContext, call: ts.CallExpression): Finding | undefined {
@@ -57,8 +53,7 @@ function narrowing({ analysis, wants }: TransformContext, call: ts.CallExpressio
   // A change that needs an assumption says more than a selection would, and is offered alone.
   if (ofList) return ofList;
   const plan = fieldsPlan(analysis, read, wants({ impact: "low" }));
-  const slight = typeof plan === "object" ? plan.slight : undefined;
-  const ofFields = findingOf(call, plan, slight ? "low" : "medium", slight);
+  const ofFields = findingOf(call, plan, "medium");
   return ofFields ?? (wants({ safety: "manual", impact: "low" }) ? adviceOn(analysis, read, listing) : undefined);
 }
 

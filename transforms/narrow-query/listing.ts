@@ -26,6 +26,8 @@ export interface Plan {
   readonly message: string;
   readonly proof: Proof;
   readonly rewrite: (editor: Editor) => void;
+  /** Why it saves little. */
+  readonly slight?: string;
 }
 
 /** A site with every expression that stands for its list. */

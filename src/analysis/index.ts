@@ -64,3 +64,4 @@ export { readsPlainDataOnly } from "./effects/observed-reads.js";
 export * from "./worth/index.js";
 export { mayComeFrom } from "./types/origins.js";
 export { runsNoHiddenCode } from "./effects/observed-reads.js";
+export { restsOnCast } from "./types/casts.js";

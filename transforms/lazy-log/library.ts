@@ -3,10 +3,12 @@ import {
   allOf,
   type Analysis,
   assuming,
+  builtinOf,
   constantValue,
   hasNode,
   isProjectCode,
   kindOf,
+  mayComeFrom,
   mention,
   type Proof,
   PROVEN,
@@ -47,7 +49,14 @@ export function libraryTestOf(
       ? logger.tests.at(-1)
       : logger.tests.find(({ member }) => isOwnMember(analysis, subject, withLevel(member, level)));
   if (!test) return undefined;
-  const guess = isGuess ? assuming({ kind: "untyped", subject, guess: `a logger of ${logger.package}` }) : PROVEN;
+  // A stand-in that does nothing, or captures the messages, may have no level test or another one.
+  const isHandMade = (source: ts.Expression): boolean =>
+    ts.isObjectLiteralExpression(source) ||
+    (ts.isCallExpression(source) && builtinOf(analysis, source)?.id === "Object.create");
+  const guess =
+    isGuess || mayComeFrom(analysis, subject, isHandMade)
+      ? assuming({ kind: "untyped", subject, guess: `a logger of ${logger.package}` })
+      : PROVEN;
   return { code: withLevel(test.code, level, logger.ranks?.[level]), proof: allOf(guess, caveatOf(analysis, use)) };
 }
 

@@ -21,6 +21,7 @@ import {
   refuse,
   refuseIfRefuted,
   refuted,
+  restsOnCast,
   soleArgument,
   supports,
   typeOf,
@@ -53,7 +54,7 @@ function isText(analysis: Analysis, key: ts.Expression): Proof {
   const [kind, nullness] = [kindOf(analysis, key), nullabilityOf(analysis, key)];
   if (nullness === "possible" || (kind !== "string" && kind !== "untyped"))
     return refuted(`${mention(key)} is no string`);
-  return nullness === "never" && kind === "string"
+  return nullness === "never" && kind === "string" && !restsOnCast(analysis, key)
     ? PROVEN
     : assuming({ kind: "untyped", subject: key, guess: "a string" });
 }

@@ -1,6 +1,7 @@
 // Whether a write may reach what a read looks at. Freshness, non-escape and types rule that out.
 import { ts } from "../../compiler/ts.js";
 import { ownerOf } from "../calls/callees.js";
+import { cached } from "../context.js";
 import { runsAfter } from "../flow/order.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue } from "../symbols/bindings.js";
@@ -16,6 +17,7 @@ import {
   partsOf,
   typeOf,
 } from "../types/kinds.js";
+import { mayComeFrom } from "../types/origins.js";
 import { hasPrivateMember } from "../types/shapes.js";
 import { usesOfAllocation } from "./heap-contents.js";
 import { isAllocation, keysOverlap } from "./places.js";
@@ -64,6 +66,23 @@ function isViewOf(analysis: Analysis, view: ts.Type, type: ts.Type): boolean {
   );
 }
 
+/** The types of the items that a collection had on its way here. */
+const earlierItemTypes = cached(
+  (analysis, collection: ts.Expression): readonly ts.Type[] => {
+    const types = new Set<ts.Type | undefined>();
+    mayComeFrom(analysis, collection, (source) => !types.add(elementTypeOf(analysis, typeOf(analysis, source))));
+    return [...types].filter((type) => type !== undefined);
+  },
+  () => [],
+);
+
+/** A list of employees that is passed as a `Named[]` and as an `Aged[]`, and whose new items are both. */
+function mayHoldBoth(analysis: Analysis, collection: ts.Node, a: ts.Type, b: ts.Type): boolean {
+  const isBoth = (item: ts.Type): boolean =>
+    kindOfType(analysis, item) === "object" && [a, b].every((view) => analysis.checker.isAssignable(item, view));
+  return ts.isExpression(collection) && earlierItemTypes(analysis, collection).some(isBoth);
+}
+
 function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAccess): boolean {
   const stored = write.stored && typeOf(analysis, write.stored);
   return somePair(analysis, typeOf(analysis, read.subject), typeOf(analysis, write.subject), (a, b) => {
@@ -80,7 +99,11 @@ function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAcces
     const valueOf = (type: ts.Type): ts.Type | undefined =>
       isCollectionKind(left) ? elementTypeOf(analysis, type) : type.getStringIndexType();
     const [held, written] = [valueOf(a), valueOf(b)];
-    if (held && written) return valuesOverlap(analysis, held, written, stored);
+    if (held && written)
+      return (
+        valuesOverlap(analysis, held, written, stored) ||
+        (valuesOverlap(analysis, held, written, undefined) && mayHoldBoth(analysis, read.subject, held, written))
+      );
     // One object can have the shapes of two classes, but not the private members of both.
     return (
       !(hasPrivateMember(a) && hasPrivateMember(b)) || a.getSymbol() === b.getSymbol() || areRelated(analysis, a, b)

@@ -20,6 +20,7 @@ import { soleResult } from "../syntax/patterns.js";
 import { isCast, isNullishType, kindOf, partsOf, typeOf } from "./kinds.js";
 import { declaredTypeOf } from "./narrowing.js";
 import { isChecked, provesPresent } from "./null-checks.js";
+import { mayBeUndefined } from "./nullability.js";
 import { hasOrigin, type Origin, type Path, RESULT, type Verdict } from "./origins.js";
 import { isIndexedRead, readsByIndex } from "./unsound-non-null.js";
 
@@ -27,6 +28,16 @@ import { isIndexedRead, readsByIndex } from "./unsound-non-null.js";
 function lacksProperty(literal: ts.ObjectLiteralExpression, name: string): boolean {
   const mayGiveIt = (property: ts.ObjectLiteralElementLike): boolean => (declaredName(property) ?? name) === name;
   return name !== ELEMENTS && isCast(withWrappers(literal)) && !literal.properties.some(mayGiveIt);
+}
+
+/** In `{ ...defaults, ...given }`, a `backoff: undefined` in `given` takes the default's place, which the checker overlooks. */
+function spreadsUndefined(analysis: Analysis, { properties }: ts.ObjectLiteralExpression, key: string): boolean {
+  const isUndefinedProperty = (node: Origin, path: Path): Verdict =>
+    path.length > 0 ? undefined : (ts.isObjectLiteralElement(node.parent) && mayBeUndefined(analysis, node)) || [];
+  return properties
+    .slice(1)
+    .filter(ts.isSpreadAssignment)
+    .some(({ expression }) => key !== ELEMENTS && hasOrigin(analysis, expression, [key], isUndefinedProperty));
 }
 
 /** `filter(Boolean)`, a test that the item is there, or one that reads from it and so throws if it is not. */
@@ -46,11 +57,13 @@ function judgePart(analysis: Analysis, start: ts.Expression, node: ts.Expression
   const key = path.at(-1) as string;
   if (path[0] === RESULT) return undefined;
   // Nothing has checked that `JSON.parse(text) as Order` has the parts of an order.
-  const isClaim = isCast(node) && kindOf(analysis, unwrap(node)) === "untyped";
+  const isParsed = ts.isCallExpression(node) && builtinOf(analysis, node)?.id === "JSON.parse";
+  const isClaim = isParsed || (isCast(node) && kindOf(analysis, unwrap(node)) === "untyped");
   if (isClaim && key !== ELEMENTS && typeOf(analysis, start).getNonNullableType().flags & ts.TypeFlags.Object)
     return true;
   if (path.length > 1) return undefined;
-  if (ts.isObjectLiteralExpression(node) && lacksProperty(node, key)) return true;
+  if (ts.isObjectLiteralExpression(node) && (lacksProperty(node, key) || spreadsUndefined(analysis, node, key)))
+    return true;
   const isFilter = ts.isCallExpression(node) && builtinOf(analysis, node)?.id === "Array#filter";
   return isFilter && node.arguments.some((test) => dropsMissingItems(analysis, test)) ? [] : undefined;
 }

@@ -112,6 +112,13 @@ function ofCall(analysis: Analysis, call: ts.CallExpression): Nullability {
   const builtin = builtinOf(analysis, call);
   const seed = builtin?.id.startsWith("Array#reduce") ? call.arguments[1] : undefined;
   if (seed && isUnsoundlyNonNull(analysis, seed)) return "possible";
+  // Their declarations say `string`, yet an invalid date gives `null`, and `undefined` itself gives `undefined`.
+  const [text] = builtin?.id === "JSON.stringify" ? call.arguments : [];
+  if (
+    builtin?.id === "Date#toJSON" ||
+    (text && nullabilityOf(analysis, text) === "possible" && mayBeUndefined(analysis, text))
+  )
+    return "possible";
   if (builtin && declared === "undeclared") {
     return builtin.behaviour.returns === "element" || /#(?:match|exec)$/.test(builtin.id) ? "possible" : "never";
   }

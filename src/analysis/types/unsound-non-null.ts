@@ -152,6 +152,9 @@ export function mayBeUnset(analysis: Analysis, property: ts.Declaration): boolea
   if (!ts.isPropertyDeclaration(property)) return false;
   if (mayBeReadWhileConstructing(analysis, property)) return true;
   const writes = propertyWrites(analysis, property.getSourceFile(), declaredName(property) ?? "");
+  // `[this.best] = bids`
+  if (writes.some((write) => contains(property.parent, write) && ts.isArrayLiteralExpression(write.parent)))
+    return true;
   const isConstructed = writes.some(
     (write) => contains(property.parent, write) && ts.findAncestor(write, ts.isConstructorDeclaration),
   );

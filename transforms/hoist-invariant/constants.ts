@@ -25,6 +25,7 @@ import {
   isInTry,
   isNamedInType,
   isPrimitive,
+  isProjectCode,
   isPure,
   isReference,
   isVariable,
@@ -260,7 +261,9 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
     ...freeReferences(analysis, value).map((name) => isSettled(analysis, name, anchor)),
     sharing,
     isPure(effects),
-    effects.reads.some(({ kind }) => kind === "variable")
+    effects.reads.some(
+      (read) => read.kind === "variable" && !isReference(read.node) && isProjectCode(analysis, read.declaration),
+    )
       ? refuted("a getter or a helper reads a variable for it")
       : PROVEN,
     imported ? PROVEN : canRunBefore(analysis, value, topStatementOf(value)).cannotThrow,

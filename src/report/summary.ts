@@ -228,5 +228,7 @@ function outcome({ files, findings, stats, crashes }: Report, { mode }: SummaryO
   const total = count(stats.files, "file");
   if (stats.files === 0) return "No source file to look at.";
   if (files.length + findings.length + crashes.length === 0) return `Nothing to change in ${total}.`;
-  return `${mode === "write" ? "Changed" : "Would change"} ${files.length} of ${total}.`;
+  // A helper module that the run adds is not among the files that it looked at.
+  const changed = files.length > stats.files ? count(files.length, "file") : `${files.length} of ${total}`;
+  return `${mode === "write" ? "Changed" : "Would change"} ${changed}.`;
 }

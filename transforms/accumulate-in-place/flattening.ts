@@ -19,6 +19,7 @@ import {
   precedes,
   readingOf,
   referencesTo,
+  refuse,
   statementAfter,
   statementsOf,
   supports,
@@ -110,7 +111,8 @@ export function flatteningOf(
     hasCommentBefore(statement) ||
     hasCommentAfter(statement) ||
     [lostComments(statement, [source, item, value]), lostComments(initializer)].some((lost) => lost.length > 0);
-  if (!isPossible || hasComments) return undefined;
+  if (!isPossible) return undefined;
+  if (hasComments) return refuse(statement, "a comment would be lost in a `flatMap`");
   return (editor) => {
     editor.replace(initializer, `${editor.operand(source)}.flatMap((${editor.copy(item)}) => ${editor.copy(value)})`);
     editor.remove(statement);

@@ -224,8 +224,9 @@ export function filteringOf(
     // The compiler may take a test of a union for a type guard, and narrow the result.
     !typeOfItems(call)?.isUnion() &&
     typeOfItems(call) === typeOfItems(method.receiver);
-  if (!isFilter || lostComments(call, [call.expression, ...callback.parameters.slice(1), node.condition]).length > 0)
-    return undefined;
+  if (!isFilter) return undefined;
+  if (lostComments(call, [call.expression, ...callback.parameters.slice(1), node.condition]).length > 0)
+    return refuse(call, "a comment would be lost");
   return (editor) => {
     reshape(editor, reduction, "filter");
     const { condition } = node;

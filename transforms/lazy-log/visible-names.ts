@@ -1,5 +1,5 @@
 // Names a value of the logger's module at a call site.
-import type { Analysis } from "../../src/analysis/index.js";
+import { type Analysis, enclosingFunction } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import type { Spelling } from "./model.js";
 
@@ -24,6 +24,8 @@ export function reach(
     (!declaration || (analysis.checker.resolveAlias(symbol).declarations?.includes(declaration) ?? false));
   const visible = checker.resolveName(name, site, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
   if (fits(visible) && !visible?.declarations?.some(ts.isTypeOnlyImportOrExportDeclaration)) return name;
+  // Imported under another name, the test would not be known again as the logger's own.
+  if (visible?.valueDeclaration && enclosingFunction(visible.valueDeclaration)) return undefined;
   for (const { moduleSpecifier, importClause } of site.getSourceFile().statements.filter(ts.isImportDeclaration)) {
     // A module that gives only types is not loaded, and loading it could do anything.
     const module = importClause?.phaseModifier ? undefined : checker.symbolBelievingCasts(moduleSpecifier);

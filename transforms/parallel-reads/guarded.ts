@@ -49,7 +49,10 @@ export function guardedFinding({ analysis, wants }: TransformContext, run: Run):
     objectionTo(analysis, wait) !== undefined || looksLikeAccessCheck(analysis, wait);
   const waits = run.slice(run.slice(0, -1).findLastIndex(isCheck) + 1).filter((wait) => !objectionTo(analysis, wait));
   const [first] = waits;
-  if (!first || !isGuarded(waits)) return refuse((run[0] as Wait).node, "too few reads follow the last check");
+  if (!first || !isGuarded(waits)) {
+    const objections = run.flatMap((wait) => objectionTo(analysis, wait) ?? []);
+    return refuse((run[0] as Wait).node, ["too few reads follow the last check", ...objections].join("; "));
+  }
   if (
     mayRunInTransaction(analysis, first.node, { callers: true }) ||
     waits.some((wait) => mayShareConnection(analysis, wait.node, queriesOf(analysis, wait)))

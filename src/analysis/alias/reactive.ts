@@ -209,7 +209,9 @@ export function isPlainAllocation(analysis: Analysis, place: Place): boolean {
 }
 
 /** In a callee, the subject is in that function's terms, and its other callers do not matter here. */
-function startOf({ place, subject, node }: ObjectAccess): ts.Node {
+function startOf({ place, subject, node, key }: ObjectAccess): ts.Node {
+  // No expression gives a part of what is serialised.
+  if (subject === node && key === DEEP) return place.root;
   return contains(node, subject) || place.origin !== "variable" ? subject : place.root;
 }
 

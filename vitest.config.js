@@ -6,6 +6,9 @@ export default defineConfig({
     include: ["test/**/*.test.{js,ts}"],
     // By default vitest leaves one core idle, which of two is half.
     maxWorkers: availableParallelism(),
+    globalSetup: "test/harness/builds-folder.js",
+    // The builds of test/harness/build.js are for Node to load.
+    server: { deps: { external: [/perf-codemod-\w+\/build-/] } },
     passWithNoTests: Boolean(process.env.FIXTURE),
     testTimeout: 180_000,
     hookTimeout: 180_000,

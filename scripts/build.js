@@ -3,6 +3,7 @@ import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
+import { COMPILER_MODULE } from "./compiler-module.js";
 
 const root = path.join(import.meta.dirname, "..");
 const common = {
@@ -14,18 +15,12 @@ const common = {
   logLevel: "warning",
 };
 
-/**
- * Takes ts-morph's `ts` straight from the compiler's file. Importing the package would also scan and compile 4 MB that
- * the tool never calls, and would put two getters before each of the compiler's functions.
- */
 const requireTsMorph = {
   name: "require-ts-morph",
   setup(plugin) {
     plugin.onResolve({ filter: /^ts-morph$/ }, () => ({ path: "ts-morph", namespace: "required" }));
     plugin.onLoad({ filter: /./, namespace: "required" }, () => ({
-      contents: `import { createRequire } from "node:module";
-        const tsMorph = createRequire(import.meta.url).resolve("ts-morph");
-        export const ts = { ...createRequire(tsMorph)("@ts-morph/common/dist/typescript.js") };`,
+      contents: COMPILER_MODULE,
     }));
   },
 };

@@ -4,7 +4,7 @@
 //                                [--seed 1] [--minutes N] [--unsafe]
 //   node scripts/differential.js --guards [--programs 3000] [--seed 1] [words of a guard's name]...
 import { parseArgs } from "node:util";
-import { buildTool } from "../test/differential/build.js";
+import { buildTool } from "../test/harness/build.js";
 import { campaign, describe, shrink } from "../test/differential/campaign.js";
 import { databaseFamily } from "../test/differential/database.js";
 import { generateProgram, generateReactiveProgram } from "../test/differential/generator/program.js";
@@ -26,7 +26,7 @@ const { values: flags, positionals } = parseArgs({
 });
 flags.programs ??= flags.guards ? "3000" : "100000";
 if (positionals.length > 0 && !flags.guards) throw new Error(`Unexpected argument "${positionals[0]}"`);
-const tool = { run: await buildTool(), unsafe: flags.unsafe };
+const tool = { ...(await buildTool()), unsafe: flags.unsafe };
 const deadline = flags.minutes ? Date.now() + wholeNumber("minutes") * 60_000 : Infinity;
 
 function wholeNumber(flag) {

@@ -6,9 +6,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { buildTool } from "../test/differential/build.js";
+import { buildTool } from "../test/harness/build.js";
 
-const run = await buildTool();
+const { run } = await buildTool();
 const modules = path.join(import.meta.dirname, "../node_modules");
 const TESTS = ["**/*.{test,spec}.*", "**/{test,tests,__tests__,benchmarks}/**"];
 const MODES = { default: {}, "--unsafe --min-impact low": { unsafe: true, minImpact: "low" } };

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { run } from "../../src/pipeline/run.js";
+import { buildTool } from "../harness/build.js";
 import { Programs } from "./arbitrary.js";
 import { campaign, describe, shrink } from "./campaign.js";
 import { databaseFamily } from "./database.js";
@@ -8,6 +8,7 @@ import { FOCUSED_PROGRAMS, generateProgram, generateReactiveProgram } from "./ge
 import { GUARDS, switchedOff } from "./guards.js";
 import { errorsOf } from "./judge.js";
 
+const { run } = await buildTool();
 const SEED = 1;
 const inMemory = { generate: generateProgram };
 

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import ts from "typescript";
+import { buildTool } from "../harness/build.js";
 import { repository } from "../harness/compile.js";
-import { buildTool } from "./build.js";
 import { campaign } from "./campaign.js";
 import { FOCUSED_PROGRAMS, generateProgram, generateReactiveProgram } from "./generator/program.js";
 import { judge } from "./judge.js";
@@ -61,7 +61,7 @@ export function switchedOff([name, answer]) {
 /** How many programs were tried until one failed that the whole tool gets right; nothing if none did. */
 export async function programsToExpose(guard, tool, { seed, count }) {
   const family = { generate: guard[2] ?? generateProgram };
-  const run = await buildTool(switchedOff(guard));
+  const { run } = await buildTool(switchedOff(guard));
   for await (const { programs, failures } of campaign({ run }, family, { seed, count })) {
     const suspects = failures.map(({ program }) => program);
     if (suspects.length > 0 && (await judge(tool, suspects)).some(({ failure }) => !failure)) return programs;

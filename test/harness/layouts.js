@@ -1,9 +1,8 @@
 // What the transforms find in fixtures, told apart from where the layout puts it.
 import { vi } from "vitest";
-import { transforms } from "../../transforms/index.js";
 import { withRefusals } from "./near-misses.js";
 import { parse, tokensOf } from "./reformat.js";
-import { rewrite } from "./trial.js";
+import { rewrite, tool } from "./trial.js";
 
 /**
  * The findings of the first pass by file, and the places where a comment stood in the way. A place is the number of a
@@ -11,7 +10,7 @@ import { rewrite } from "./trial.js";
  */
 export async function inspect(sources, runOptions) {
   const found = new Map([...sources.keys()].map((file) => [file, new Map()]));
-  const spies = transforms.map((transform) => {
+  const spies = tool.transforms.map((transform) => {
     const original = transform.inspect.bind(transform);
     return vi.spyOn(transform, "inspect").mockImplementation((candidates, context) => {
       found.get(context.file.fileName).set(transform.name, original(candidates, context));

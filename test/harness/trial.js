@@ -1,13 +1,15 @@
 // Puts a folder's fixtures through the tool together, and gathers what the checks need.
 import path from "node:path";
-import { run } from "../../src/pipeline/run.js";
+import { buildTool } from "./build.js";
 import { compilerOptions, fixturesFolder, typeErrors } from "./compile.js";
 import { execute } from "./execute.js";
 import { withRefusals } from "./near-misses.js";
 
+export const tool = await buildTool();
+
 /** Rewrites `sources` (texts by absolute path) in memory, with every change that any flag allows. */
 export async function rewrite(sources, { options, ...runOptions } = {}) {
-  const result = await run({
+  const result = await tool.run({
     cwd: fixturesFolder,
     paths: [...sources.keys()],
     overlays: sources,

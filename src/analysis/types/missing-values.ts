@@ -53,14 +53,16 @@ function dropsMissingItems(analysis: Analysis, test: ts.Expression): boolean {
   });
 }
 
-function judgePart(analysis: Analysis, start: ts.Expression, node: ts.Expression, path: Path): Verdict {
+/** Nothing has checked that `JSON.parse(text) as Order` has the parts of an order. */
+function isUncheckedWhole(analysis: Analysis, node: Origin, path: Path): boolean {
+  if (ts.isBindingElement(node) || path[0] === RESULT || (path.at(-1) ?? ELEMENTS) === ELEMENTS) return false;
+  const isParsed = ts.isCallExpression(node) && builtinOf(analysis, node)?.id === "JSON.parse";
+  return isParsed || (isCast(node) && kindOf(analysis, unwrap(node)) === "untyped");
+}
+
+function judgePart(analysis: Analysis, node: ts.Expression, path: Path): Verdict {
   const key = path.at(-1) as string;
   if (path[0] === RESULT) return undefined;
-  // Nothing has checked that `JSON.parse(text) as Order` has the parts of an order.
-  const isParsed = ts.isCallExpression(node) && builtinOf(analysis, node)?.id === "JSON.parse";
-  const isClaim = isParsed || (isCast(node) && kindOf(analysis, unwrap(node)) === "untyped");
-  if (isClaim && key !== ELEMENTS && typeOf(analysis, start).getNonNullableType().flags & ts.TypeFlags.Object)
-    return true;
   if (path.length > 1) return undefined;
   if (ts.isObjectLiteralExpression(node) && (lacksProperty(node, key) || spreadsUndefined(analysis, node, key)))
     return true;
@@ -82,7 +84,7 @@ function isAssignedByIndex(analysis: Analysis, name: ts.Identifier): boolean {
 function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Path): Verdict {
   if (ts.isBindingElement(node)) return path.length > 0 ? undefined : readsByIndex(analysis, node) || undefined;
   if (ts.isSpreadElement(node)) return undefined;
-  if (path.length > 0) return judgePart(analysis, start, node, path);
+  if (path.length > 0) return judgePart(analysis, node, path);
   const admitsNull = (value: ts.Expression): boolean =>
     partsOf(analysis, analysis.checker.typeBelievingCasts(value)).some(isNullishType);
   // Where the type admits null, the checker has seen to it that some test comes between.
@@ -100,8 +102,13 @@ function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Pat
 
 /** `rows[0]`, `byId.get(id)!` or an unfinished literal, by way of fields, lists, results and arguments. */
 export const comesFromMissingValue = cached(
-  (analysis, value: ts.Expression): boolean =>
-    hasOrigin(analysis, value, [], (node, path) => judge(analysis, value, node, path)),
+  (analysis, value: ts.Expression): boolean => {
+    const isObject = (typeOf(analysis, value).getNonNullableType().flags & ts.TypeFlags.Object) !== 0;
+    // A parameter's declared type is trusted for an argument that has no type of its own.
+    return hasOrigin(analysis, value, [], (node, path, isInCaller) =>
+      isObject && !isInCaller && isUncheckedWhole(analysis, node, path) ? true : judge(analysis, value, node, path),
+    );
+  },
   () => true,
 );
 

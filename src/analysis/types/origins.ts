@@ -295,7 +295,7 @@ export function hasOrigin(
   analysis: Analysis,
   start: ts.Expression,
   path: Path,
-  judge: (node: Origin, path: Path) => Verdict,
+  judge: (node: Origin, path: Path, isInCaller: boolean) => Verdict,
 ): boolean {
   const trails: Trail[] = [{ node: start, path, calls: [], callers: 0 }];
   const pathsSeen = memoised((_: Origin) => new Set<string>());
@@ -304,7 +304,7 @@ export function hasOrigin(
     const [seen, key] = [pathsSeen(trail.node), `${trail.path.join()} ${trail.calls.at(-1)?.pos}`];
     if (seen.has(key) || trail.path.length > MAX_PATH) continue;
     seen.add(key);
-    const verdict = judge(trail.node, trail.path);
+    const verdict = judge(trail.node, trail.path, trail.callers > 0);
     if (verdict === true) return true;
     trails.push(...(verdict?.map((node) => ({ ...trail, node })) ?? stepBack(analysis, trail)));
   }

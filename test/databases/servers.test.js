@@ -29,12 +29,12 @@ const openers = {
 
 const jobOf = (entry, text) => ({ entry, sources: new Map([[entry, text]]), meter: "queries" });
 
-/** The fixtures that use a library on the shared schema, and whose rewrite keeps their behaviour. */
+/** The fixtures that use a library on the shared schema, and whose rewrite saves queries and keeps their behaviour. */
 function rewrittenFixtures(libraries) {
   const usesLibrary = (text) => libraries.some((library) => text.includes(`support/databases/${library}"`));
   return ["batch-fetch", "batch-write", "narrow-transaction"]
     .flatMap((folder) => fixturesIn(path.join(fixturesFolder, folder)))
-    .filter(({ entry, sources, breaks }) => !breaks && usesLibrary(sources.get(entry)))
+    .filter(({ entry, sources, breaks, meter }) => !breaks && meter !== "cells" && usesLibrary(sources.get(entry)))
     .filter(({ sources, entry }) =>
       Object.keys(openers).every(
         (it) => libraries.includes(it) || !sources.get(entry).includes(`support/databases/${it}"`),

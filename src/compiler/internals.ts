@@ -6,7 +6,6 @@ import { ts } from "./ts.js";
 interface SourceFileInternals {
   readonly parseDiagnostics: readonly ts.DiagnosticWithLocation[];
   readonly nodeCount: number;
-  readonly identifiers: ReadonlyMap<string, string>;
   /** Set by the binder, for a module. */
   readonly symbol?: ts.Symbol;
   readonly moduleAugmentations: readonly ts.Node[];
@@ -55,11 +54,6 @@ export function internalsOf(file: ts.SourceFile): SourceFileInternals {
 /** The names that a node declares. A file has the table once it is bound. */
 export function localsOf(node: ts.Node): ts.SymbolTable | undefined {
   return (node as { locals?: ts.SymbolTable }).locals;
-}
-
-/** Makes the checker give a bound name its declared type. */
-export function stopNarrowing(name: ts.Identifier): void {
-  (name as { flowNode?: unknown }).flowNode = undefined;
 }
 
 /** What the parser objected to, without a program. */

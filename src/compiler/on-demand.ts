@@ -1,7 +1,6 @@
 // Lets a program load a file when the checker first follows an import to it.
 import { checkHeap } from "../heap.js";
 import { memoised } from "../memo.js";
-import { leaveFiltersWide } from "./filters.js";
 import { bindSourceFile, internalsOf, localsOf } from "./internals.js";
 import { ts } from "./ts.js";
 
@@ -36,7 +35,6 @@ export function bindWithinHeap(file: ts.SourceFile, options: ts.CompilerOptions)
   if (localsOf(file)) return;
   checkHeap(internalsOf(file).nodeCount * HEAP_PER_NODE);
   bindSourceFile(file, options);
-  leaveFiltersWide(file);
 }
 
 /** Whether a bound file, or one that it references, adds to the global scope or to another module. */

@@ -29,9 +29,9 @@ export function syntaxProblem(workspace: Workspace, document: Document): string 
 export function typeProblem(workspace: Workspace, base: Snapshot, draft: Snapshot, path: string): string | undefined {
   const [before, after] = [workspace.document(base, path), workspace.document(draft, path)];
   const scope = scopeOf(before, after, workspace.project.options);
-  const errors = errorsIn(workspace.program(draft), after, scope?.after);
+  const errors = errorsIn(workspace.exactProgram(draft), after, scope?.after);
   if (errors.length === 0) return undefined;
-  const [fresh] = newAmong(errors, errorsIn(workspace.program(base), before, scope?.before), after);
+  const [fresh] = newAmong(errors, errorsIn(workspace.exactProgram(base), before, scope?.before), after);
   return fresh && explain(fresh);
 }
 

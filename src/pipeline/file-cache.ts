@@ -80,7 +80,7 @@ export class FileCache {
     if (!this.table.hold(facts) || this.globals().digest !== before) return false;
     return (
       lateGlobals.length === 0 ||
-      this.facts.globalsOf(this.workspace.loader.program(new Map(), lateGlobals)).digest === after
+      this.facts.globalsOf(this.workspace.loader.program(new Map(), { moreRoots: lateGlobals })).digest === after
     );
   }
 

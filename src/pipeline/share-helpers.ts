@@ -86,7 +86,7 @@ function move(workspace: Workspace, base: Snapshot, module: string, users: reado
     const isNew = (statement: ts.Statement): boolean =>
       path === module ? statement.end > before.text.length : asImport(statement)?.module === specifiers.get(path);
     const units = document.tree?.statements.filter(isNew) ?? [];
-    return syntaxProblem(workspace, document) ?? errorAmong(workspace.program(draft), document, units);
+    return syntaxProblem(workspace, document) ?? errorAmong(workspace.exactProgram(draft), document, units);
   });
   return problem ?? draft;
 }

@@ -27,6 +27,7 @@ export type Snapshot = ReadonlyMap<string, Document>;
 
 interface Built {
   readonly snapshot: Snapshot;
+  readonly isExact: boolean;
   readonly program: ts.Program;
 }
 
@@ -164,8 +165,19 @@ export class Workspace {
     this.built = [];
   }
 
+  /** For the analysis. */
   program(snapshot: Snapshot): ts.Program {
-    const built = this.built.find((entry) => isSameSnapshot(entry.snapshot, snapshot)) ?? this.build(snapshot);
+    return this.recall(snapshot, false);
+  }
+
+  /** For checking changes. It is the analysis's own, unless that has had a type widened. */
+  exactProgram(snapshot: Snapshot): ts.Program {
+    return this.recall(snapshot, this.loader.hasWidenedTypes);
+  }
+
+  private recall(snapshot: Snapshot, isExact: boolean): ts.Program {
+    const isWanted = (entry: Built): boolean => entry.isExact === isExact && isSameSnapshot(entry.snapshot, snapshot);
+    const built = this.built.find(isWanted) ?? this.build(snapshot, isExact);
     this.built = [built, ...this.built.filter((entry) => entry !== built)].slice(0, 2);
     return built.program;
   }
@@ -177,11 +189,11 @@ export class Workspace {
     return admitted;
   }
 
-  private build(snapshot: Snapshot): Built {
+  private build(snapshot: Snapshot, isExact: boolean): Built {
     const trees = new Map([...snapshot].map(([target, document]) => [target, document.tree as ts.SourceFile]));
-    const program = this.loader.program(trees);
+    const program = this.loader.program(trees, { isExact });
     this.onProgram?.(program);
-    return { snapshot, program };
+    return { snapshot, isExact, program };
   }
 
   canSave(document: Document): boolean {

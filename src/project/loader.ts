@@ -6,6 +6,7 @@ import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText
 import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
 import { ts } from "../compiler/ts.js";
 import { memoised, weaklyMemoised } from "../memo.js";
+import { hasCostlyTypes } from "./costly-types.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { ImportGraph } from "./import-graph.js";
@@ -22,8 +23,14 @@ import { ImportTrail, type LookupTrail } from "./trail.js";
 const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
 const UNRESOLVED = { resolvedModule: undefined };
 
+interface ProgramOptions {
+  readonly moreRoots?: readonly string[];
+  readonly isExact?: boolean;
+}
+
 export class Loader {
   programsBuilt = 0;
+  hasWidenedTypes = false;
   private readonly files: SourceFiles;
   readonly resolver: Resolver;
   private readonly host: ts.CompilerHost;
@@ -92,12 +99,17 @@ export class Loader {
     return missed;
   }
 
-  /** A program in which `revisions` stand for the files of the same path. */
-  program(revisions: ReadonlyMap<string, ts.SourceFile>, moreRoots: readonly string[] = []): ts.Program {
+  /** A program in which `revisions` stand for the files of the same path. Unless it `isExact`, costly types are widened. */
+  program(
+    revisions: ReadonlyMap<string, ts.SourceFile>,
+    { moreRoots = [], isExact = false }: ProgramOptions = {},
+  ): ts.Program {
     this.programsBuilt++;
+    const standInFor = (path: string): ts.SourceFile | undefined =>
+      !isExact && hasCostlyTypes(path) ? this.widened(path) : revisions.get(path);
     const host: ts.CompilerHost = {
       ...this.host,
-      getSourceFile: (path, options) => revisions.get(path) ?? this.host.getSourceFile(path, options),
+      getSourceFile: (path, options) => standInFor(path) ?? this.host.getSourceFile(path, options),
       resolveModuleNameLiterals: (literals, _path, _reference, options, file) =>
         literals.map((literal) => this.resolveAtOnce(literal, file, options)),
     };
@@ -115,7 +127,7 @@ export class Loader {
         return resolution;
       },
       load: (path) => {
-        const revised = revisions.get(path);
+        const revised = standInFor(path);
         const late = revised ? this.prepareRevised(revised) : this.prepare(path);
         if (late && addsGlobals(late, program)) this.lateGlobals.add(path);
         return late;
@@ -185,6 +197,11 @@ export class Loader {
     return isForEffect || isDeclarationPath(resolution.resolvedModule?.resolvedFileName ?? "")
       ? resolution
       : UNRESOLVED;
+  }
+
+  private widened(path: string): ts.SourceFile | undefined {
+    this.hasWidenedTypes = true;
+    return this.files.widened(path, this.parseOptions(path));
   }
 
   private readonly prepare = memoised((path: string): ts.SourceFile | undefined =>

@@ -2,6 +2,7 @@
 import { libText, withPathsBase } from "../compiler/internals.js";
 import { ts } from "../compiler/ts.js";
 import { memoised } from "../memo.js";
+import { withWiderTypes } from "./costly-types.js";
 import type { Project } from "./discover.js";
 import type { Disk } from "./disk.js";
 import { sizeObjection, textObjection } from "./limits.js";
@@ -53,6 +54,12 @@ export class SourceFiles {
     return this.files.get(path);
   }
 
+  /** A declaration file with its costly types widened. */
+  widened(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
+    const read = (): string => withWiderTypes(this.disk.text(path) ?? "");
+    return this.shared(path, options, this.disk.digest(path) ?? "", read, "widened");
+  }
+
   private read(path: string, options: ts.CreateSourceFileOptions): ts.SourceFile | undefined {
     const given = this.given.get(path);
     if (given !== undefined) return this.shared(path, options, given, () => given);
@@ -72,8 +79,9 @@ export class SourceFiles {
     options: ts.CreateSourceFileOptions,
     version: string,
     read: () => string | undefined,
+    variant = "",
   ): ts.SourceFile | undefined {
-    return cache.get(`${path}\n${options.impliedNodeFormat}\n${this.settingsKey}`, version, () => {
+    return cache.get(`${path}\n${options.impliedNodeFormat}\n${this.settingsKey}\n${variant}`, version, () => {
       const text = read();
       return text === undefined ? undefined : parse(path, text, options);
     });

@@ -71,15 +71,6 @@ test("a file counts its nodes, and has locals once it is bound", () => {
   expect([...internals.internalsOf(compile("let a = 1;").file).locals.keys()]).toEqual(["a"]);
 });
 
-test("a Sequelize filter keeps its declared type where it is passed on, and is narrowed elsewhere", () => {
-  const { file, checker } = compile(
-    "type WhereOptions = { id: number } | string;\nconst where: WhereOptions = { id: 1 };\n({ where, other: where });",
-  );
-  const [passed, other] = file.statements[2].expression.expression.properties;
-  const isUnion = (node) => checker.typeBelievingCasts(node).isUnion();
-  expect([isUnion(passed.name), isUnion(other.initializer)]).toEqual([true, false]);
-});
-
 test("the binder marks modules, and functions that can run off their end", () => {
   const texts = ["var a;", "export var a;", "exports.a = 1;"];
   expect(texts.map((text) => internals.isModule(compile(text, "/a.js").file))).toEqual([false, true, true]);

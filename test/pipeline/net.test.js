@@ -1,5 +1,8 @@
+import fs from "node:fs";
+import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { onCalls, placesOf, runOn, TSCONFIG } from "./support.js";
+import { fixturesFolder } from "../harness/compile.js";
+import { onCalls, placesOf, probe, projectOf, runIn, runOn, TSCONFIG } from "./support.js";
 
 /** Replaces `slow("code")` with the code. */
 const unquote = onCalls("slow", (call) => ({ rewrite: (editor) => editor.replace(call, call.arguments[0].text) }));
@@ -63,3 +66,24 @@ describe.each([
     expect(await reasonsOf('slow("1 as number");', {}, "a.js")).toEqual(["TS8016"]);
   });
 });
+
+test.each(["sequelize", "@sequelize/core"])(
+  "a filter of %s is wide for the analysis, and exact for the check",
+  async (name) => {
+    const cwd = projectOf({
+      "tsconfig.json": { compilerOptions: { strict: true, target: "es2022", module: "preserve", types: [] } },
+      "a.ts": [
+        `import type { WhereOptions } from "${name}";`,
+        "declare const isWide: { id: () => 1 } extends WhereOptions<{ id: number }> ? true : false;",
+        "probe(isWide);",
+        'export const right: WhereOptions<{ id: number }> = { id: slow("1") };',
+        'export const wrong: WhereOptions<{ id: number }> = slow("{ nope: 1 }");',
+      ].join("\n"),
+      "globals.d.ts": "declare function slow(code: string): any;\ndeclare function probe(value: unknown): void;\n",
+    });
+    fs.symlinkSync(path.join(fixturesFolder, "node_modules"), path.join(cwd, "node_modules"), "junction");
+    const result = await runIn(cwd, [probe, unquote]);
+    expect(placesOf(result).map((place) => place.split(" ").at(-1))).toEqual(["manual", "selected", "withdrawn"]);
+    expect(result.findings[0].reason).toBe("true");
+  },
+);

@@ -3,16 +3,13 @@ import Module from "node:module";
 import v8 from "node:v8";
 import vm from "node:vm";
 import { loadCompilerFromCache } from "../compiler/code-cache.js";
-
-/** Inlining makes the optimiser work for as long as the run itself, and its results come too late. */
-const FLAGS = ["--no-turbo-inlining", "--always-sparkplug"];
+import { compilerFlags } from "./v8-flags.js";
 
 export function warmUp(): void {
   // For the pipeline to call between projects. Only a new context or thread gets the function.
   v8.setFlagsFromString("--expose-gc");
   globalThis.gc ??= vm.runInNewContext("gc");
-  // Node 22 and later have a code cache of their own, which bin/codemod.js turns on, and a quicker optimiser.
-  if ("enableCompileCache" in Module) return;
-  for (const flag of FLAGS) v8.setFlagsFromString(flag);
-  if (!process.env.NODE_DISABLE_COMPILE_CACHE) loadCompilerFromCache();
+  for (const flag of compilerFlags()) v8.setFlagsFromString(flag);
+  // Node 22 and later have a code cache of their own, which bin/codemod.js turns on.
+  if (!("enableCompileCache" in Module) && !process.env.NODE_DISABLE_COMPILE_CACHE) loadCompilerFromCache();
 }

@@ -10,8 +10,11 @@ export function memoised<Key, Value>(
   answers: Store<Key, Value> = new Map(),
 ): (key: Key) => Value {
   return (key) => {
-    if (!answers.has(key)) answers.set(key, compute(key));
-    return answers.get(key) as Value;
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as Value;
+    const answer = compute(key);
+    answers.set(key, answer);
+    return answer;
   };
 }
 

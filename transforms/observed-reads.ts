@@ -12,11 +12,11 @@ export function mindingObservedReads(transform: Transform): Transform {
 }
 
 function withObservedReads({ analysis, wants }: TransformContext, transform: Transform, finding: Finding): Finding {
-  if (finding.safety === "manual") return finding;
+  if (finding.safety === "manual" || !wants(finding)) return finding;
   const code = [finding.node, ...(finding.alsoMoves ?? [])];
   const proofs = code.map((node) => readsPlainDataOnly(analysis, node));
   // What a query is given, it reads as it did before.
-  if (finding.safety === "safe" && !transform.savesWaiting && wants(finding)) {
+  if (finding.safety === "safe" && !transform.savesWaiting) {
     const { reads, writes } = effectsOf(analysis, code);
     proofs.push(runsNoHiddenCode(analysis, [...reads, ...writes]));
   }

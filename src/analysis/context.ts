@@ -94,13 +94,13 @@ export function cached<Key extends object, Value>(
       caches.set(analysis, (cache = new Map()));
       stores(analysis).push(cache);
     }
-    if (!cache.has(key)) {
-      const answerAsRoot = fill.bind(undefined, analysis, key, cache, true);
-      if (depth === 0) answerInOrder(answerAsRoot);
-      else if (depth < MAX_DEPTH) fill(analysis, key, cache, false);
-      else throw new Postponed(answerAsRoot);
+    let value = cache.get(key);
+    if (value === undefined && !cache.has(key)) {
+      if (depth >= MAX_DEPTH) throw new Postponed(fill.bind(undefined, analysis, key, cache, true));
+      if (depth > 0) fill(analysis, key, cache, false);
+      else answerInOrder(fill.bind(undefined, analysis, key, cache, true));
+      value = cache.get(key);
     }
-    const value = cache.get(key);
     return value === IN_PROGRESS && onCycle ? onCycle(analysis, key) : (value as Value);
   };
 }

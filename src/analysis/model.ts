@@ -176,6 +176,9 @@ export type Access = VariableAccess | ObjectAccess;
 export const ELEMENTS = "[]";
 export const DEEP = "**";
 
+/** The methods that run when an object is turned into text or a number. */
+export const CONVERTERS: readonly string[] = ["toJSON", "toString", "valueOf"];
+
 /** Something that the analysis cannot see, stated so that a person can check it. */
 export type Assumption =
   | { readonly kind: "call"; readonly actor: ts.Node; readonly subject?: ts.Node }

@@ -32,7 +32,7 @@ interface Candidates {
 
 /** An analysis with up to this many answers is quick to make again. A larger one serves files in proportion to its size. */
 const SMALL_ANALYSIS = 8000;
-const ANSWERS_PER_FILE = 500;
+const ANSWERS_PER_FILE = 100;
 
 interface Session {
   readonly analysis: Analysis;

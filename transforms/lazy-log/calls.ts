@@ -105,8 +105,7 @@ export function candidatesIn(file: ts.SourceFile, settings: Settings): Call[] {
     const [callee, name] = [calleeOf(call), calleeName(call) ?? ""];
     if (configured.has(name) || quietLevels.has(name) || levelNamedBy(name) || ASSERTION_NAME.test(name)) return true;
     const isHeld = !isMemberAccess(callee) || callee.expression.kind === ts.SyntaxKind.ThisKeyword;
-    if (isHeld)
-      return /log|dbg|trace/i.test(name) || (mayBuildMessage(call) && (hasDebugger ??= mayHoldDebugger(file)));
+    if (isHeld) return /log|dbg|trace/i.test(name) || (hasDebugger ??= mayHoldDebugger(file));
     return [...namesIn(callee.expression)].slice(-3).some((each) => /log|dbg|trace/i.test(each));
   };
   const calls = [

@@ -190,8 +190,12 @@ class Tracker {
     if (position < 0 || call.arguments.some(ts.isSpreadElement)) return false;
     const source = functionOf(this.analysis, call.expression);
     // An overload or a type argument may ask for more than the body's own parameter.
-    const isPlain = !call.typeArguments && this.analysis.checker.signatureBelievingCasts(call)?.declaration === source;
-    return !!source && isPlain && this.enter(source, position, target);
+    const isPlain = (): boolean => {
+      const { checker } = this.analysis;
+      const [only, ...others] = checker.typeBelievingCasts(call.expression).getCallSignatures();
+      return (only && others.length === 0 ? only : checker.signatureBelievingCasts(call))?.declaration === source;
+    };
+    return !!source && !call.typeArguments && isPlain() && this.enter(source, position, target);
   }
 
   private giveBack(source: FunctionNode | undefined, target: Target): boolean {

@@ -35,6 +35,14 @@ export interface Site {
 
 const LOADING = /^(?:find(?:Many|First\w*|Unique\w*|One\w*|All|By(?:Pk|Id)?)?|getMany|select\w*|where)$/;
 
+const WRITING = /^(?:update|delete|del|insert)(?:Table|From|Into)?$/;
+
+/** `db.update(books).set(…).where(…)` has a filter too, and is as slow to type as any read. */
+function looksLikeWrite(call: ts.Expression): boolean {
+  const method = methodCall(call);
+  return !!method && (WRITING.test(method.name) || looksLikeWrite(method.receiver));
+}
+
 function looksLikeQuery(call: ts.Expression): boolean {
   const method = methodCall(call);
   const isCollection = method?.name === "get" && /^collection(?:Group)?$/.test(methodCall(method.receiver)?.name ?? "");
@@ -124,7 +132,7 @@ function mayBeUsedInPart(call: ts.CallExpression): boolean {
 
 export function queriesIn(file: ts.SourceFile): ts.CallExpression[] {
   return nodesOfKind<ts.CallExpression>(file, ts.SyntaxKind.CallExpression).filter(
-    (call) => looksLikeQuery(call) && mayBeUsedInPart(call),
+    (call) => looksLikeQuery(call) && !looksLikeWrite(call) && mayBeUsedInPart(call),
   );
 }
 

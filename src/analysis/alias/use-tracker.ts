@@ -3,7 +3,7 @@ import { ts } from "../../compiler/ts.js";
 import { behaviourOfReference, builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, ownerOf } from "../calls/callees.js";
 import { awaitOf } from "../flow/promises.js";
-import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
+import { type Analysis, type Behaviour, CONVERTERS, ELEMENTS, type Invocation } from "../model.js";
 import { accessorsAt } from "../symbols/accessors.js";
 import {
   declarationOf,
@@ -134,7 +134,7 @@ export class UseTracker {
   /** Turning an object into text runs its own `toString` or `toJSON`. */
   private converted(node: ts.Expression, deep: boolean): void {
     const type = typeOf(this.analysis, node).getNonNullableType();
-    const methods = ["toString", "toJSON", "valueOf"].flatMap((name) => type.getProperty(name)?.declarations ?? []);
+    const methods = CONVERTERS.flatMap((name) => type.getProperty(name)?.declarations ?? []);
     for (const method of methods.filter(isFunction)) {
       const changes = usesOfThis(this.analysis, method, true).filter(({ kind }) => kind === "mutate");
       this.adopt(changes, method, node, deep);

@@ -27,14 +27,13 @@ export interface Given {
   readonly as?: "item" | "rest";
 }
 
-/** The calls of a function in the project's function that it is handed to: `visit(row)` in `eachRow(visit)`. */
-function callsByTaker(analysis: Analysis, callback: ts.Expression): Invocation[] {
-  const { parent: call } = callback;
-  if (!ts.isCallExpression(call)) return [];
+/** The names that an argument has in the project's functions that it is handed to. */
+export function usesInCallees(analysis: Analysis, argument: ts.Expression): ts.Identifier[] {
+  const { parent: call } = argument;
+  if (!ts.isCallExpression(call) || call.expression === argument) return [];
   return calleesOf(analysis, call.expression)
-    .functions.flatMap((taker) => parametersOf(taker)[call.arguments.indexOf(callback)] ?? [])
-    .flatMap((parameter) => referencesTo(analysis, parameter))
-    .flatMap((use) => invocationOf(use) ?? []);
+    .functions.flatMap((callee) => parametersOf(callee)[call.arguments.indexOf(argument)] ?? [])
+    .flatMap((parameter) => referencesTo(analysis, parameter));
 }
 
 /** `handlers[kind](event)`, for a function of that table. */
@@ -88,7 +87,8 @@ export const valuesGivenFor = cached((analysis, parameter: ts.ParameterDeclarati
       : [];
   const calls = [
     ...callsTo(analysis, source),
-    ...asCallback.flatMap((callback) => callsByTaker(analysis, callback)),
+    // `visit(row)` in `eachRow(visit)`
+    ...asCallback.flatMap((callback) => usesInCallees(analysis, callback)).flatMap((use) => invocationOf(use) ?? []),
     ...(holder ? callsThroughTable(analysis, holder) : []),
     ...(ts.isConstructorDeclaration(source) ? superCalls(analysis, source) : []),
   ];

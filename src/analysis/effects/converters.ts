@@ -2,7 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { isMutator } from "../builtins/table.js";
 import { cachedPerProject } from "../context.js";
-import type { Analysis } from "../model.js";
+import { type Analysis, CONVERTERS } from "../model.js";
 import { lookUp } from "../symbols/project-index.js";
 import {
   declaredName,
@@ -17,8 +17,6 @@ import { kindOfType, typesWithin } from "../types/kinds.js";
 import { mayHaveType, namesBeside } from "../types/shapes.js";
 import { summaryOf } from "./summaries.js";
 
-const NAMES = ["toJSON", "toString", "valueOf"];
-
 function mayChangeSomething({ parent }: ts.Node): boolean {
   const changes = (node: ts.Node): boolean =>
     isAssignment(node) ||
@@ -30,7 +28,7 @@ function mayChangeSomething({ parent }: ts.Node): boolean {
 }
 
 const candidates = cachedPerProject((analysis): readonly FunctionNode[] =>
-  NAMES.flatMap((name) => lookUp(analysis, "method", name, mayChangeSomething))
+  CONVERTERS.flatMap((name) => lookUp(analysis, "method", name, mayChangeSomething))
     .map(({ parent }) => parent)
     .filter(isFunction),
 );

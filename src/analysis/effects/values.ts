@@ -5,7 +5,7 @@ import { keyOf } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf } from "../calls/callees.js";
-import { type Analysis, Cost, ELEMENTS } from "../model.js";
+import { type Analysis, CONVERTERS, Cost, ELEMENTS } from "../model.js";
 import { type Accessors, accessorsAt, accessorsOf } from "../symbols/accessors.js";
 import { declarationOf, isAmbient, isCommonJsExport, isConst, isReassigned, targetOf } from "../symbols/bindings.js";
 import { mayBeUninitialised } from "../symbols/dead-zones.js";
@@ -246,9 +246,7 @@ export function recordConversion(collector: EffectCollector, value: ts.Expressio
     const converters = part
       .getProperties()
       .filter(
-        (each) =>
-          ["toJSON", "toString", "valueOf"].includes(each.name) ||
-          ["toPrimitive", "custom"].includes(wellKnownKeyOf(each) ?? ""),
+        (each) => CONVERTERS.includes(each.name) || ["toPrimitive", "custom"].includes(wellKnownKeyOf(each) ?? ""),
       );
     const bodies = converters
       .flatMap((converter) => converter.declarations ?? [])

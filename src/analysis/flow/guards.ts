@@ -77,12 +77,12 @@ function hasAssertion(analysis: Analysis, statement: ts.Statement): boolean {
 }
 
 /** How a statement decides whether the ones after it run. */
-const guardOfStatement = cached((analysis, node: ts.Statement): Guard | undefined => {
+function guardOfStatement(analysis: Analysis, node: ts.Statement): Guard | undefined {
   if (ts.isIfStatement(node) && !node.elseStatement && alwaysExits(node.thenStatement)) {
     return { node, test: node.expression, holds: false };
   }
   return exitsOf(node).length > 0 || hasAssertion(analysis, node) ? { node, holds: true } : undefined;
-});
+}
 
 function guardOfParent(child: ts.Node): Guard | undefined {
   const node = child.parent;
@@ -110,16 +110,24 @@ function guardOfParent(child: ts.Node): Guard | undefined {
   return isDefaultValue || mayBeSkipped || ts.isCatchClause(node) ? { node, holds: true } : undefined;
 }
 
-const guardsInList = cached((analysis, statements: readonly ts.Statement[]): readonly Guard[] =>
-  statements.flatMap((statement) => guardOfStatement(analysis, statement) ?? []),
-);
+/** The guards among the first statements of a list, as far as anyone has asked. To know an assertion takes types. */
+const guardsSoFar = cached((_, __: readonly ts.Statement[]) => ({ asked: 0, guards: [] as Guard[] }));
+
+function guardsBefore(analysis: Analysis, statements: readonly ts.Statement[], { pos }: ts.Node): Guard[] {
+  const known = guardsSoFar(analysis, statements);
+  for (; (statements[known.asked]?.end ?? Infinity) <= pos; known.asked++) {
+    const guard = guardOfStatement(analysis, statements[known.asked] as ts.Statement);
+    if (guard) known.guards.push(guard);
+  }
+  return known.guards.filter(({ node }) => node.end <= pos);
+}
 
 /** Everything that decides whether `node` runs once `outer` has started, outermost first. */
 export function guardsBetween(analysis: Analysis, node: ts.Node, outer: ts.Node): Guard[] {
   const levels: (readonly Guard[])[] = [];
   for (let child = node; child !== outer && child.parent; child = child.parent) {
     const siblings = siblingsOf(child);
-    if (siblings) levels.push(guardsInList(analysis, siblings).filter((guard) => guard.node.end <= child.pos));
+    if (siblings) levels.push(guardsBefore(analysis, siblings, child));
     const guard = guardOfParent(child);
     if (guard) levels.push([guard]);
   }

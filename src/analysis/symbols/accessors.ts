@@ -10,7 +10,7 @@ import { isAlteredByDecorator } from "./decorators.js";
 import { apiOfDeclaration, isProjectCode } from "./external.js";
 import { overridesOf } from "./overrides.js";
 import { lookUp } from "./project-index.js";
-import { targetsOf } from "./property-writes.js";
+import { targetsOf } from "./write-targets.js";
 
 export interface Accessors {
   readonly functions: readonly (FunctionNode & ts.AccessorDeclaration)[];
@@ -32,7 +32,7 @@ const computedDefinitions = cachedPerProject((analysis) =>
   ["defineProperty", "defineProperties"]
     .flatMap((callee) => lookUp(analysis, "accessor", callee))
     .filter(ts.isCallExpression)
-    .flatMap((call) => targetsOf(analysis, call.arguments[0] as ts.Expression).map((target) => ({ call, target }))),
+    .flatMap((call) => targetsOf(analysis, call.arguments[0] as ts.Expression).map((target) => ({ call, ...target }))),
 );
 
 /** The project's accessors of this name whose object may have the type: behind an interface, a base class or a mere shape. */
@@ -52,7 +52,9 @@ function accessorsBehind(analysis: Analysis, type: ts.Type, name: string): ts.No
   );
   return [
     ...named,
-    ...computedDefinitions(analysis).flatMap(({ call, target }) => (mayBeTarget(target, false) ? call : [])),
+    ...computedDefinitions(analysis).flatMap(({ call, object, isReached }) =>
+      isReached() && mayBeTarget(object, false) ? call : [],
+    ),
   ];
 }
 

@@ -1,4 +1,5 @@
 // Everything in the project that may give a declared member another value.
+import { groupBy } from "../../collections.js";
 import { ts } from "../../compiler/ts.js";
 import { memoised } from "../../memo.js";
 import { cached, cachedPerProject } from "../context.js";
@@ -9,8 +10,6 @@ import {
   declaredName,
   enclosingFunction,
   hasModifier,
-  isFunction,
-  isMemberAccess,
   type MemberAccess,
   memberName,
   type MethodCall,
@@ -18,53 +17,24 @@ import {
   unwrap,
   withWrappers,
 } from "../syntax/nodes.js";
-import { leftmostName } from "../syntax/patterns.js";
 import { partsOf, typeOf } from "../types/kinds.js";
-import { isPath } from "../types/narrowing.js";
 import { mayHoldMember } from "../types/shapes.js";
 import { constantValue, declarationOf, isVisibleOutside } from "./bindings.js";
 import { declarationsOf } from "./external.js";
 import { ancestorsOf } from "./overrides.js";
 import { lookUp, namesInFile } from "./project-index.js";
-import { argumentsPassedTo } from "./references.js";
+import { type Target, targetsOf } from "./write-targets.js";
 
-/** Whether a parameter's annotation leaves open what it is: there is none, or `any`, `object`, `T`, `Function` or a `Record`. */
-function takesAnything({ type, parent }: ts.ParameterDeclaration): boolean {
-  if (!type || !ts.isTypeReferenceNode(type)) return !type || !ts.isArrayTypeNode(type);
-  const name = leftmostName(type.typeName).text;
-  return (
-    ["Function", "Object", "Record"].includes(name) || !!parent.typeParameters?.some((each) => each.name.text === name)
+type BulkWrite = PropertyWrite & Target;
+
+const bulkWritesByFile = cachedPerProject((analysis): ReadonlyMap<ts.SourceFile | "this", readonly BulkWrite[]> => {
+  const writes = BULK_WORDS.flatMap((word) => lookUp(analysis, "bulk-write", word)).flatMap((write) =>
+    targetsOf(analysis, write.object).map((target) => ({ ...write, ...target, value: undefined })),
   );
-}
-
-/** The expressions that say better which object this is: its initialiser, its class, or the callers' arguments. */
-function forwardedTo(analysis: Analysis, object: ts.Expression): readonly ts.Expression[] {
-  const node = unwrap(object);
-  if (ts.isCallExpression(node)) return lastNameOf(node.expression) === "getPrototypeOf" ? node.arguments : [];
-  if (isMemberAccess(node))
-    return ["prototype", "constructor"].includes(memberName(node) ?? "") ? [node.expression] : [];
-  const variable = ts.isIdentifier(node) ? declarationOf(analysis, node) : undefined;
-  if (variable && ts.isVariableDeclaration(variable)) {
-    const start = variable.initializer;
-    return !start ? [] : isPath(start) ? [start] : forwardedTo(analysis, start);
-  }
-  if (!variable || !ts.isParameter(variable) || !isFunction(variable.parent)) return [];
-  if (!takesAnything(variable) && lastNameOf(withWrappers(object).parent as ts.Expression) !== "prototype") return [];
-  return argumentsPassedTo(analysis, variable);
-}
-
-/** What a bulk write may land on. In `applyMixins(target, …)` and `patch(object, …)`, the callers say. */
-export function targetsOf(analysis: Analysis, object: ts.Expression): ts.Expression[] {
-  const targets = new Set([object]);
-  for (const target of targets) for (const next of forwardedTo(analysis, target)) targets.add(next);
-  return [...targets];
-}
-
-const bulkWrites = cachedPerProject((analysis): readonly PropertyWrite[] =>
-  BULK_WORDS.flatMap((word) => lookUp(analysis, "bulk-write", word)).flatMap((write) =>
-    targetsOf(analysis, write.object).map((object) => ({ ...write, object })),
-  ),
-);
+  return groupBy(writes, ({ object }) =>
+    unwrap(object).kind === ts.SyntaxKind.ThisKeyword ? "this" : object.getSourceFile(),
+  );
+});
 
 function classOfMember(member: ts.Declaration): ts.ClassLikeDeclaration | undefined {
   const holder = ts.isParameter(member) ? member.parent.parent : member.parent;
@@ -82,6 +52,10 @@ function mayHave(analysis: Analysis, object: ts.Expression, member: ts.Declarati
   // A class that is handed to a mixin stands for its prototype.
   const named = ts.isIdentifier(node) ? declarationOf(analysis, node) : scope;
   if (named && ts.isClassLike(named)) return owner !== undefined && areRelatedClasses(analysis, named, owner);
+  // Typing a literal makes the checker resolve the call around it.
+  const mayGiveIt = (each: ts.Node): boolean => [undefined, declaredName(member)].includes(declaredName(each));
+  if (ts.isObjectLiteralExpression(node) && node.properties.length > 0 && !node.properties.some(mayGiveIt))
+    return false;
   const type = typeOf(analysis, node).getNonNullableType();
   if (type.getProperty(declaredName(member) ?? "")?.declarations?.includes(member)) return true;
   if (partsOf(analysis, type).some((part) => part.getProperties().length === 0)) return undefined;
@@ -110,26 +84,24 @@ function bulkWritesTo(analysis: Analysis, member: ts.Declaration, name: string):
   const owner = classOfMember(member);
   const words = [name, declaredName(owner ?? member.parent.parent ?? member)];
   // Typing every target in the project would load most of it. A file that names neither cannot have chosen this member.
-  const isNear = ({ object }: PropertyWrite): boolean =>
-    unwrap(object).kind === ts.SyntaxKind.ThisKeyword ||
-    words.some((word) => namesInFile(object.getSourceFile(), word));
+  const near = [...bulkWritesByFile(analysis)].flatMap(([file, writes]) =>
+    file === "this" || words.some((word) => namesInFile(file, word)) ? writes : [],
+  );
   // `Object.assign(this, init)` copies own properties only, so some literal or assignment has to spell the method's name.
   const isOther = ({ parent }: ts.Node): boolean => parent !== member;
   const isCopyable = memoised(
     (_: ts.Node): boolean =>
       !owner || !ts.isMethodDeclaration(member) || lookUp(analysis, "own-property", name, isOther).length > 0,
   );
-  const reaches = (write: PropertyWrite): boolean => {
+  const reaches = (write: BulkWrite): boolean => {
     if (write.sources && lastNameOf((write.node as ts.CallExpression).expression) === "assign" && !isCopyable(member))
       return false;
+    if (!write.isReached()) return false;
     const isTarget = mayHave(analysis, write.object, member);
     const isSupplied = isTarget === false ? false : supplies(analysis, write, name);
     return isSupplied !== false && (isTarget ?? isSupplied) === true && mayUseKey(analysis, write, name);
   };
-  return bulkWrites(analysis)
-    .filter(isNear)
-    .filter(reaches)
-    .map((write) => ({ ...write, value: undefined }));
+  return near.filter(reaches);
 }
 
 /**

@@ -67,14 +67,11 @@ function isMember(declaration: ts.Declaration): boolean {
   return ts.isClassElement(declaration) || ts.isTypeElement(declaration) || ts.isObjectLiteralElement(declaration);
 }
 
-/**
- * The names and member accesses that stand for a declaration in running code, imports and exports aside. A use through
- * an interface is a use of the interface's member. `isWanted` goes by syntax alone, and spares the checker the others.
- */
-export function referencesInProject(
+/** As `referencesInProject`, with those that only have the same name. To tell them apart takes types. */
+export function namesakesInProject(
   analysis: Analysis,
   declaration: ts.Declaration,
-  isWanted: (use: ts.Expression) => boolean = () => true,
+  isWanted: (use: ts.Expression) => boolean,
 ): ts.Expression[] {
   const isUse = (name: ts.Identifier): boolean =>
     isInCode(name) && !isImportOrExport(name) && isWanted(withQualifier(name));
@@ -96,7 +93,20 @@ export function referencesInProject(
   } else {
     names = referencesTo(analysis, declaration).filter(isUse);
   }
-  return names.filter((name) => standsFor(analysis, name, declaration)).map(withQualifier);
+  return names.map(withQualifier);
+}
+
+/**
+ * The names and member accesses that stand for a declaration in running code, imports and exports aside. A use through
+ * an interface is a use of the interface's member. `isWanted` goes by syntax alone, and spares the checker the others.
+ */
+export function referencesInProject(
+  analysis: Analysis,
+  declaration: ts.Declaration,
+  isWanted: (use: ts.Expression) => boolean = () => true,
+): ts.Expression[] {
+  const namesakes = namesakesInProject(analysis, declaration, isWanted);
+  return namesakes.filter((use) => declarationsOf(analysis, use).includes(declaration));
 }
 
 /** The declaration through which a function is named: itself, or the variable, field or export that holds it. */

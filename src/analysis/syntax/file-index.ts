@@ -167,6 +167,17 @@ function addWrites(file: ts.SourceFile, named: Add<"write">, bulk: Add<"bulk-wri
   }
 }
 
+/** Three kinds of entry come from one search. */
+const writesIn = weaklyMemoised((file: ts.SourceFile) => {
+  const [named, bulk]: [Parameters<Add<"write">>[], Parameters<Add<"write">>[]] = [[], []];
+  addWrites(
+    file,
+    (...entry) => named.push(entry),
+    (...entry) => bulk.push(entry),
+  );
+  return { named, bulk };
+});
+
 function addImports(file: ts.SourceFile, add: Add<"import">): void {
   for (const node of leavesOf(file).strings) {
     const { parent } = node;
@@ -196,8 +207,8 @@ function addDefaultImports(file: ts.SourceFile, add: Add<"default-import">): voi
 
 const BUILDERS: { [Kind in Exclude<EntryKind, Role>]: (file: ts.SourceFile, add: Add<Kind>) => void } = {
   name: (file, add) => leavesOf(file).names.forEach((name) => add(name.text, name)),
-  write: (file, add) => addWrites(file, add, () => {}),
-  "bulk-write": (file, add) => addWrites(file, () => {}, add),
+  write: (file, add) => writesIn(file).named.forEach(([name, write]) => add(name, write)),
+  "bulk-write": (file, add) => writesIn(file).bulk.forEach(([name, write]) => add(name, write)),
   accessor(file, add) {
     for (const kind of [SyntaxKind.GetAccessor, SyntaxKind.SetAccessor] as const)
       for (const accessor of nodesOfKind<ts.AccessorDeclaration>(file, kind)) add(declaredName(accessor), accessor);
@@ -225,12 +236,10 @@ const BUILDERS: { [Kind in Exclude<EntryKind, Role>]: (file: ts.SourceFile, add:
       for (const base of each.heritageClauses?.flatMap(({ types }) => types) ?? [])
         add(lastNameOf(base.expression), each);
   },
-  assignment: (file, add) =>
-    addWrites(
-      file,
-      (name, write) => ts.isPropertyAccessExpression(write.node) && write.value && add(name, write),
-      () => {},
-    ),
+  assignment(file, add) {
+    for (const [name, write] of writesIn(file).named)
+      if (ts.isPropertyAccessExpression(write.node) && write.value) add(name, write);
+  },
   deletion(file, add) {
     for (const { expression } of nodesOfKind<ts.DeleteExpression>(file, SyntaxKind.DeleteExpression)) {
       const access = unwrap(expression);
@@ -252,6 +261,8 @@ const BUILDERS: { [Kind in Exclude<EntryKind, Role>]: (file: ts.SourceFile, add:
   },
 };
 
+const NO_ENTRIES: readonly unknown[] = [];
+
 const indexOf = weaklyMemoised((file: ts.SourceFile) =>
   memoised((kind: Exclude<EntryKind, Role>): ReadonlyMap<string, readonly unknown[]> => {
     const entries = new Map<string, unknown[]>();
@@ -269,8 +280,6 @@ export function entriesIn<Kind extends EntryKind>(
 ): readonly Entries[Kind][] {
   // A declaration file holds no code, and its nodes do not know their parents until it is bound.
   if (file.isDeclarationFile) return [];
-  const entries = isRole(kind)
-    ? entriesIn(file, "name", name).filter(ROLES[kind])
-    : indexOf(file)(kind as Exclude<Kind, Role>).get(name);
-  return (entries ?? []) as Entries[Kind][];
+  if (isRole(kind)) return entriesIn(file, "name", name).filter(ROLES[kind]) as Entries[Kind][];
+  return (indexOf(file)(kind as Exclude<Kind, Role>).get(name) ?? NO_ENTRIES) as Entries[Kind][];
 }

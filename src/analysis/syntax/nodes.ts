@@ -1,5 +1,4 @@
 // Questions that the syntax tree answers alone.
-import { groupBy } from "../../collections.js";
 import { ts } from "../../compiler/ts.js";
 import { weaklyMemoised } from "../../memo.js";
 
@@ -36,29 +35,41 @@ export function walkCode(root: ts.Node, visit: (node: ts.Node) => boolean | void
   walk(root, (node) => !IS_TYPE_ONLY[node.kind] && visit(node));
 }
 
-const nodesByKind = weaklyMemoised((file: ts.SourceFile) => {
-  const nodes: ts.Node[] = [];
-  walkCode(file, (node) => void nodes.push(node));
-  return groupBy(nodes, ({ kind }) => kind);
+interface Contents {
+  /** Outside types. */
+  readonly byKind: readonly (readonly ts.Node[] | undefined)[];
+  readonly names: readonly ts.Identifier[];
+  readonly strings: readonly ts.StringLiteralLike[];
+}
+
+/** One walk serves every transform and the index. */
+const contentsOf = weaklyMemoised((file: ts.SourceFile): Contents => {
+  const { Count, Identifier, LastToken, NoSubstitutionTemplateLiteral, StringLiteral } = ts.SyntaxKind;
+  const byKind = new Array<ts.Node[] | undefined>(Count);
+  const [names, strings]: [ts.Identifier[], ts.StringLiteralLike[]] = [[], []];
+  let typeEnd = -1;
+  walk(file, (node) => {
+    const { kind } = node;
+    if (node.pos >= typeEnd) {
+      if (IS_TYPE_ONLY[kind]) typeEnd = node.end;
+      else (byKind[kind] ??= []).push(node);
+    }
+    if (kind === Identifier) names.push(node as ts.Identifier);
+    else if (kind === StringLiteral || kind === NoSubstitutionTemplateLiteral) strings.push(node as ts.StringLiteral);
+    return kind > LastToken;
+  });
+  return { byKind, names, strings };
 });
 
-/** A file's nodes of one kind, outside types, in source order. One walk serves every transform. */
+/** A file's nodes of one kind, outside types, in source order. */
 export function nodesOfKind<T extends ts.Node>(file: ts.SourceFile, kind: T["kind"]): readonly T[] {
-  return (nodesByKind(file).get(kind) ?? []) as T[];
+  return (contentsOf(file).byKind[kind] ?? []) as T[];
 }
 
 /** A file's names and strings, in types too, in source order. */
-export const leavesOf = weaklyMemoised((file: ts.SourceFile) => {
-  const names: ts.Identifier[] = [];
-  const strings: ts.StringLiteralLike[] = [];
-  walk(file, (node) => {
-    if (!ts.isTokenKind(node.kind)) return true;
-    if (ts.isIdentifier(node)) names.push(node);
-    else if (ts.isStringLiteralLike(node)) strings.push(node);
-    return false;
-  });
-  return { names, strings };
-});
+export function leavesOf(file: ts.SourceFile): Pick<Contents, "names" | "strings"> {
+  return contentsOf(file);
+}
 
 /** Whether some node of the subtree, the root included, passes the test. Types are left out. */
 export function hasNode(root: ts.Node, test: (node: ts.Node) => boolean): boolean {

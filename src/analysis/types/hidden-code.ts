@@ -2,14 +2,12 @@
 // `Record` or a `T`, a `toJSON` behind an interface, a hand-made `ReadonlySet`.
 import { ts } from "../../compiler/ts.js";
 import { behaviourOf, constructionOf } from "../calls/callees.js";
-import { type Analysis, DEEP, ELEMENTS, type ObjectAccess } from "../model.js";
+import { type Analysis, CONVERTERS, DEEP, ELEMENTS, type ObjectAccess } from "../model.js";
 import { apiOf } from "../symbols/external.js";
 import { extendedBy } from "../syntax/file-index.js";
 import { declaredName, isNullishLiteral } from "../syntax/nodes.js";
 import { isCollectionKind, kindOfType, typeOf, typesWithin } from "./kinds.js";
 import { hasOrigin, type Origin, type Path, type Verdict } from "./origins.js";
-
-const CONVERTERS = ["toJSON", "toString", "valueOf"];
 
 function runsUnasked(member: ts.ClassElement | ts.ObjectLiteralElementLike): boolean {
   const isSymbolMethod = ts.isMethodDeclaration(member) && declaredName(member) === undefined;

@@ -42,8 +42,7 @@ function spreadsUndefined(analysis: Analysis, { properties }: ts.ObjectLiteralEx
 
 /** `filter(Boolean)`, a test that the item is there, or one that reads from it and so throws if it is not. */
 function dropsMissingItems(analysis: Analysis, test: ts.Expression): boolean {
-  const functions = isFunctionValue(test) ? [test] : calleesOf(analysis, test).functions;
-  return functions.every((source) => {
+  return calleesOf(analysis, test).functions.every((source) => {
     const [[item], result] = [parametersOf(source), soleResult(source)];
     if (!item || !ts.isIdentifier(item.name)) return item !== undefined;
     const isShown = (use: ts.Identifier): boolean =>
@@ -81,6 +80,15 @@ function isAssignedByIndex(analysis: Analysis, name: ts.Identifier): boolean {
   );
 }
 
+function isMadeHere(node: ts.Node): boolean {
+  return (
+    ts.isLiteralExpression(node) ||
+    ts.isObjectLiteralExpression(node) ||
+    ts.isArrayLiteralExpression(node) ||
+    isFunctionValue(node)
+  );
+}
+
 function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Path): Verdict {
   if (ts.isBindingElement(node)) return path.length > 0 ? undefined : readsByIndex(analysis, node) || undefined;
   if (ts.isSpreadElement(node)) return undefined;
@@ -88,7 +96,7 @@ function judge(analysis: Analysis, start: ts.Expression, node: Origin, path: Pat
   const admitsNull = (value: ts.Expression): boolean =>
     partsOf(analysis, analysis.checker.typeBelievingCasts(value)).some(isNullishType);
   // Where the type admits null, the checker has seen to it that some test comes between.
-  if (ts.isLiteralExpression(node) || admitsNull(node)) return [];
+  if (isMadeHere(node) || admitsNull(node)) return [];
   const value = unwrap(node);
   // The tests before the use itself are for the caller to weigh, who may be moving it past them.
   if (node !== start && ts.isIdentifier(value) && isChecked(analysis, value)) return [];

@@ -7,8 +7,9 @@ import { keyOfBinding, keysOverlap } from "../alias/places.js";
 import { builtinOf } from "../builtins/index.js";
 import { isMutator } from "../builtins/table.js";
 import { behaviourOf, calleesOf, callerOfCallback, inputsOf, receiverOf } from "../calls/callees.js";
-import { argumentFor, parametersOf } from "../calls/frames.js";
-import { propsGivenTo, valuesGivenFor } from "../calls/given-values.js";
+import { argumentFor } from "../calls/frames.js";
+import { propsGivenTo, usesInCallees, valuesGivenFor } from "../calls/given-values.js";
+import { cached } from "../context.js";
 import { numberOf } from "../flow/result-usage.js";
 import { type Analysis, type Behaviour, ELEMENTS, type Invocation } from "../model.js";
 import { assignmentsTo, isVariable, referencesTo, targetOf, type Variable } from "../symbols/bindings.js";
@@ -91,15 +92,6 @@ function addedAt(analysis: Analysis, use: ts.Expression, [key = "", ...rest]: Pa
   return isAssignment(access.parent) && access.parent.left === access ? [[access.parent.right, rest]] : [];
 }
 
-/** The names that a value has in the project's functions that it is handed to. */
-function usesInCallees(analysis: Analysis, use: ts.Expression): ts.Identifier[] {
-  const { parent: call } = use;
-  if (!ts.isCallExpression(call) || call.expression === use) return [];
-  return calleesOf(analysis, call.expression)
-    .functions.flatMap((callee) => parametersOf(callee)[call.arguments.indexOf(use)] ?? [])
-    .flatMap((parameter) => referencesTo(analysis, parameter));
-}
-
 /** The part of `value` that `[first] = value` or `({ name } = value)` assigns to this target. */
 function inAssignedPattern(target: ts.Node, path: Path): Part[] {
   const { parent } = target;
@@ -111,9 +103,12 @@ function inAssignedPattern(target: ts.Node, path: Path): Part[] {
     : [];
 }
 
+const usesHereAndInCallees = cached((analysis, variable: Variable): readonly ts.Identifier[] =>
+  referencesTo(analysis, variable).flatMap((use) => [use, ...usesInCallees(analysis, use)]),
+);
+
 function inVariable(analysis: Analysis, variable: Variable, path: Path): Part[] {
-  const references = path.length > 0 && path[0] !== RESULT ? referencesTo(analysis, variable) : [];
-  const uses = [...references, ...references.flatMap((use) => usesInCallees(analysis, use))];
+  const uses = path.length > 0 && path[0] !== RESULT ? usesHereAndInCallees(analysis, variable) : [];
   const own = [
     ...within([variable.initializer], path),
     ...assignmentsTo(analysis, variable).flatMap((target) => inAssignedPattern(target, path)),
@@ -202,7 +197,7 @@ function inDescribed(analysis: Analysis, call: Invocation, behaviour: Behaviour,
       : sources.flatMap((source) =>
           id.includes("#") ? within([source], [ELEMENTS, ...rest]) : itemsOf(analysis, source, rest),
         )),
-    ...(isMapping ? within(values, [...start, ...rest]) : within(values, rest)),
+    ...within(values, [...start, ...rest]),
     ...(behaviour.unpacks ? within(values, [...start, ELEMENTS, ...rest]) : []),
   ];
 }
@@ -236,10 +231,13 @@ function givenTo(analysis: Analysis, parameter: ts.ParameterDeclaration, path: P
   return [...parts, ...within(propsGivenTo(analysis, parameter.parent, path[0]), path.slice(1))];
 }
 
+function along(trail: Trail, parts: readonly Part[]): Trail[] {
+  return parts.map(([node, path]) => ({ ...trail, node, path }));
+}
+
 function fromVariable(analysis: Analysis, variable: Variable, trail: Trail): Trail[] {
   const { path, calls, callers } = trail;
-  const along = (parts: readonly Part[]): Trail[] => parts.map(([node, path]) => ({ ...trail, node, path }));
-  const own = along(inVariable(analysis, variable, path));
+  const own = along(trail, inVariable(analysis, variable, path));
   if (ts.isBindingElement(variable)) return [...own, { ...trail, node: variable }];
   if (!ts.isParameter(variable) || callerOfCallback(analysis, variable.parent)) return own;
   const call = calls.at(-1);
@@ -264,28 +262,34 @@ function stepBack(analysis: Analysis, trail: Trail): Trail[] {
     const [whole, further] = inPattern(node, path);
     const member = typeOf(analysis, node.parent).getProperty(keyOfBinding(node))?.valueDeclaration;
     return [
-      ...inDeclaredMember(analysis, member, node, path).map(([node, path]) => ({ ...trail, node, path })),
+      ...along(trail, inDeclaredMember(analysis, member, node, path)),
       ...fromVariable(analysis, whole, { ...trail, path: further }),
     ];
   }
-  const along = (parts: readonly Part[]): Trail[] => parts.map(([node, path]) => ({ ...trail, node, path }));
   const called = path[0] === RESULT ? calleesOf(analysis, node).functions : [];
-  if (called.length > 0) return along(called.flatMap((each) => inResult(each, path.slice(1))));
+  if (called.length > 0)
+    return along(
+      trail,
+      called.flatMap((each) => inResult(each, path.slice(1))),
+    );
   if (ts.isCallExpression(node) && !behaviourOf(analysis, node)) {
     const { functions, opaque } = calleesOf(analysis, node.expression);
-    const results = along(functions.flatMap((each) => inResult(each, path)));
+    const results = along(
+      trail,
+      functions.flatMap((each) => inResult(each, path)),
+    );
     // The function may be a parameter, or one of a table. `Float64Array.from(cells, parse)` gives its callback's results.
     const mapper = apiOf(analysis, node)?.name === "from" ? node.arguments[1] : undefined;
     const unseen = mapper ? within([mapper], [RESULT, ...path.slice(1)]) : within([node.expression], [RESULT, ...path]);
     return [
       ...results.map((each) => ({ ...each, calls: [...calls, node] })),
-      ...(opaque && (mapper || !apiOf(analysis, node)) ? along(unseen) : []),
+      ...(opaque && (mapper || !apiOf(analysis, node)) ? along(trail, unseen) : []),
     ];
   }
   const target = ts.isIdentifier(node) || isMemberAccess(node) ? targetOf(analysis, node) : undefined;
   const isOwnVariable = target && isVariable(target) && isProjectCode(analysis, target);
   return [
-    ...along(localOrigins(analysis, node, path)),
+    ...along(trail, localOrigins(analysis, node, path)),
     ...(isOwnVariable ? fromVariable(analysis, target, trail) : []),
   ];
 }

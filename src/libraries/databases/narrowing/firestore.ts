@@ -1,5 +1,5 @@
 // A Firestore query that can be counted or cut short. Its order is always total: ties go by the document's name.
-import type { Analysis } from "../../../analysis/index.js";
+import { type Analysis, methodCall } from "../../../analysis/index.js";
 import type { ts } from "../../../compiler/ts.js";
 import type { Speller } from "../driver.js";
 import { libraryCall, overrideOf } from "../shared/callee.js";
@@ -18,8 +18,8 @@ const LINKS = new Set(["collection", "collectionGroup", "where", "orderBy", "sel
 
 /** `db.collection("books").where(…).get()`, written out in one place and with no limit. */
 export function snapshotReadOf(analysis: Analysis, call: ts.CallExpression): SnapshotRead | undefined {
-  const get = libraryCall(analysis, call, "@google-cloud/firestore");
-  if (get?.name !== "get" || get.owner !== "Query") return undefined;
+  const get = methodCall(call)?.name === "get" ? libraryCall(analysis, call, "@google-cloud/firestore") : undefined;
+  if (get?.owner !== "Query") return undefined;
   const chain = chainOf(analysis, get, ({ name }) => START.test(name));
   const query = chain.links.at(-2);
   if (!query || chainObstacle(chain, LINKS) || overrideOf(analysis, get, ["count", "limit"])) return undefined;

@@ -1,5 +1,5 @@
 // A collection in Redis, or a BullMQ queue, that is loaded whole for a question which the server has a command for.
-import { type Analysis, mention, numberOf } from "../../../analysis/index.js";
+import { type Analysis, mention, methodCall, numberOf } from "../../../analysis/index.js";
 import type { ts } from "../../../compiler/ts.js";
 import type { Speller } from "../driver.js";
 import { type Callee, calleeOf, overrideOf } from "../shared/callee.js";
@@ -42,7 +42,7 @@ function commandsFor({ package: library, name, args: [key, ...bounds] }: Callee)
 
 /** `client.smembers(key)`, `queue.getWaiting()` */
 export function setReadOf(analysis: Analysis, call: ts.CallExpression): SetRead | undefined {
-  const callee = calleeOf(analysis, call);
+  const callee = mayListCollection(methodCall(call)?.name ?? "") ? calleeOf(analysis, call) : undefined;
   const [size, membership] = callee ? commandsFor(callee) : [];
   if (!callee || !size || !hasMember(analysis, callee.receiver, size)) return undefined;
   if (overrideOf(analysis, callee, membership ? [size, membership] : [size])) return undefined;

@@ -77,6 +77,8 @@ export function itemType(analysis: Analysis, type: ts.Type): ts.Type {
 }
 
 export function isList(analysis: Analysis, value: ts.Expression): boolean {
+  // Typing a literal makes the checker resolve the call around it.
+  if (ts.isObjectLiteralExpression(value)) return false;
   const type = typeOf(analysis, value).getNonNullableType();
   const isArray = (part: ts.Type): boolean => analysis.checker.isArrayLikeType(part);
   return !(type.flags & ts.TypeFlags.Any) && partsOf(analysis, type).some(isArray);

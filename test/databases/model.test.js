@@ -100,6 +100,10 @@ beforeAll(() => {
       «prisma.author.findUnique({ where: { id }, include: { books: { orderBy: { id: "asc" } } } })»;
       «prisma.author.findUnique({ where: { id }, include: { books: { include: { author: { include: { books: { orderBy: { id: "asc" } } } } } } } })»;
       «prisma.author.findUnique({ where: { id }, include: { books: { include: { author: { include: { books: true } } } } } })»;`,
+    longLists: `${PRISMA}
+      «prisma.book.findUnique({ where: { id } })»;
+      «prisma.book.findMany({ where: { authorId: id } })»;
+      «prisma.book.findUnique({ where: { id }, include: { author: true } })»;`,
     otherIncludes: `${SEQUELIZE} ${TYPEORM.replace(VALUES, "")}
       «Book.findAll({ where: { shelf: id }, include: [{ model: Book, limit: 1 }] })»;
       @Entity() class Shelf {
@@ -253,6 +257,11 @@ describe("engines and limits", () => {
     const outcome = (batch) => (typeof batch === "string" ? batch : batch.chunk);
     expect(batchesIn("prismaIncludes").map(outcome)).toEqual([250, "bindsParents", undefined]);
     expect(batchesIn("otherIncludes").map(outcome)).toEqual(["bindsParents", "bindsParents", 250]);
+  });
+
+  test("only PostgreSQL takes a longer list, and only of keys that each find one row and no relation", () => {
+    expect(batchesIn("longLists").map(({ longChunk }) => longChunk)).toEqual([5000, undefined, undefined]);
+    expect(batchBy(modules.d1.analysis, modules.d1.queries[0]).longChunk).toBeUndefined();
   });
 });
 

@@ -31,7 +31,7 @@ export function spellPrefetch(editor: Editor, prefetch: Prefetch): string {
   const { keys, query, entryOf, grouped, isSync, chunk = MAX_KEYS } = prefetch;
   const wanted = `fetch${grouped ? "Groups" : ""}ByKey${isSync ? "Sync" : ""}`;
   const helper = editor.helper(wanted, (name) => fetchHelper(editor, name, prefetch));
-  return spellCall(helper, [keys, query, entryOf, ...(chunk < MAX_KEYS ? [String(chunk)] : [])]);
+  return spellCall(helper, [keys, query, entryOf, ...(chunk === MAX_KEYS ? [] : [String(chunk)])]);
 }
 
 /** A call with an argument on each line. */

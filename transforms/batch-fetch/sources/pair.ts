@@ -18,7 +18,7 @@ import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, nameOf, plural, spellMember, wordsOf } from "../../../src/edit/index.js";
 import type { FunctionPair } from "../../../src/settings.js";
 import { type BatchContext, varies } from "../context.js";
-import { spellPrefetch } from "../emit/helpers.js";
+import { MAX_KEYS, spellPrefetch } from "../emit/helpers.js";
 import { keysName, plainKey } from "../emit/key-syntax.js";
 import { isNamedAsLookup, mentionRead, nounIn } from "../emit/names.js";
 import { inputsOf, resultTypeOf } from "../match/site.js";
@@ -136,7 +136,7 @@ function pairSource(
         entryOf: rowKey ? `(row) => [${fit.hasGaps ? `row && ${rowKey}` : rowKey}, row]` : "(entry) => entry",
         grouped: fit.grouped,
         isSync: fit.isSync,
-        chunk: pair?.chunk,
+        chunk: Math.min(pair?.chunk ?? MAX_KEYS, MAX_KEYS),
       });
     },
   };

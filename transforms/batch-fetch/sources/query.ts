@@ -1,5 +1,5 @@
 // A batch from a known library's query, which the loop makes itself or through wrappers.
-import { allOf, mention, stating } from "../../../src/analysis/index.js";
+import { allOf, mention, Scale, stating, turnsOfAll } from "../../../src/analysis/index.js";
 import { camelCase, plural } from "../../../src/edit/index.js";
 import {
   type Batch,
@@ -78,7 +78,10 @@ export function querySource(context: BatchContext, route: Route): Source | Refus
         query,
         showsAddedKeys: shape.showsAddedKeys,
       });
-      return spellPrefetch(writer.editor, { keys: list, grouped, chunk: batch.chunk, ...answer });
+      // The number is one more argument to read, so it is given only for a list that may need it.
+      const turns = batch.longChunk ? turnsOfAll(context.analysis, context.loops) : undefined;
+      const chunk = turns && turns.scale >= Scale.open && !turns.isScoped ? batch.longChunk : batch.chunk;
+      return spellPrefetch(writer.editor, { keys: list, grouped, chunk, ...answer });
     },
   };
 }

@@ -6,13 +6,15 @@ import { blockedBy, isObstacle, type Obstacle } from "../obstacles.js";
 import { printQuery } from "../operations.js";
 import { type Equality, type Field, type Hook, type Read, selectsAggregates } from "../query.js";
 import { spellObject } from "../shared/respell.js";
-import { KEYS_PER_STATEMENT, keysPerStatement } from "./limits.js";
+import { KEYS_PER_STATEMENT, keysForLongList, keysPerStatement } from "./limits.js";
 
 export interface Batch {
   /** Spells an expression to await. `keys` holds no duplicate; see `Change.anyOf` for its form. */
   readonly query: Printed["spell"];
   /** The most keys for one query, where that is less than 1,000. */
   readonly chunk?: number;
+  /** A greater number, where one is possible. */
+  readonly longChunk?: number;
   readonly answer: Answer;
   readonly keySuffix?: string;
   /** Each caps the rewrite at `unsafe`, and reads on from "assumes". */
@@ -65,6 +67,7 @@ export function batchOf(analysis: Analysis, read: Read, keys: readonly Equality[
   return {
     query: printed.spell,
     chunk: size < KEYS_PER_STATEMENT ? size : undefined,
+    longChunk: keysForLongList(read, keys),
     answer: printed.answer ?? rows,
     keySuffix: printed.keySuffix,
     assumptions: [...read.hooks.map(hookAssumption), ...read.assumptions, ...(printed.assumptions ?? [])],

@@ -8,6 +8,8 @@ import { isPinnedBy } from "./keys.js";
 
 /** Oracle takes 1,000 values in a list. */
 export const KEYS_PER_STATEMENT = 1000;
+/** Well within PostgreSQL's 32,767 parameters, and the 64 kB of a statement that the Data API of RDS takes. */
+const ROWS_PER_POSTGRES_READ = 5000;
 /** SQLite refuses more than 1,000 terms joined by OR, and SQL Server more than 2,100 parameters. */
 const TERMS_PER_STATEMENT = 250;
 /** Within SQL Server's 2,100, the fewest of any engine but D1. */
@@ -51,6 +53,13 @@ export function keysPerStatement(query: Read | Write, keys: readonly Equality[])
   const terms = keys.length > 1 || binding.length > 0 ? TERMS_PER_STATEMENT : KEYS_PER_STATEMENT;
   const size = Math.min(terms, Math.floor(parametersForKeys(query) / keys.length));
   return size > 1 ? size : blockedBy("parameters");
+}
+
+/** More keys than usual, where the engine takes them and each finds one row. PostgreSQL may scan the table for each chunk. */
+export function keysForLongList(read: Read, keys: readonly Equality[]): number | undefined {
+  const isOneRowEach = read.includes.length === 0 && isPinnedBy(read, equalitiesOf(read)) === true;
+  const hasRoom = keysPerStatement(read, keys) === KEYS_PER_STATEMENT && boundBy(read.where) < KEYS_PER_STATEMENT;
+  return read.client.engine === "postgres" && isOneRowEach && hasRoom ? ROWS_PER_POSTGRES_READ : undefined;
 }
 
 /** How many rows fit in one insert. A library may send every column of the table, and not only those given. */

@@ -111,8 +111,12 @@ export function indexFinding(analysis: Analysis, plans: Plans): Finding | undefi
   const rating = rate(allOf(...plans.map(({ proof }) => proof)));
   if (!rating) return undefined;
   const last = plans.map(({ until }) => until).reduce((a, b) => (b.end > a.end ? b : a));
-  const worthFor = ({ search: { list }, lookups, loops }: IndexPlan): Worth =>
-    worthOf(analysis, { kind: "indexes", list, lookups, loops }, overheadOf(analysis, first));
+  const worthFor = ({ search: { list, answer }, lookups, loops }: IndexPlan): Worth =>
+    worthOf(
+      analysis,
+      { kind: "indexes", list, lookups, loops, isTest: answer === "presence" },
+      overheadOf(analysis, first),
+    );
   return {
     ...rating,
     node: search.call,

@@ -1,12 +1,11 @@
 // Lets the database do the counting, testing, cutting and filtering, and loads only what the code reads.
-import { rate, refuse, refuseIfRefuted, spanOf } from "../../src/analysis/index.js";
+import { type Analysis, explained, rate, refuse, refuseIfRefuted, spanOf, worthOf } from "../../src/analysis/index.js";
 import { groupBy } from "../../src/collections.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, nameOf } from "../../src/edit/index.js";
 import { readOf } from "../../src/libraries/databases/index.js";
 import { rowsPropertyOf } from "../../src/libraries/databases/narrowing/index.js";
 import { weaklyMemoised } from "../../src/memo.js";
-import type { Impact } from "../../src/settings.js";
 import type { Finding, Transform, TransformContext } from "../../src/transform.js";
 import { adviceOn } from "./advice.js";
 import { fieldsPlan } from "./fields.js";
@@ -32,40 +31,44 @@ const twinsIn = weaklyMemoised((file: ts.SourceFile): ReadonlyMap<ts.CallExpress
   return new Map(pairs);
 });
 
-function findingOf(call: ts.CallExpression, plan: Plan | string | undefined, impact: Impact): Finding | undefined {
+function findingOf(
+  analysis: Analysis,
+  call: ts.CallExpression,
+  plan: Plan | string | undefined,
+  saves: "rows" | "roundTrips" = "rows",
+): Finding | undefined {
   if (typeof plan !== "object") return plan === undefined ? undefined : refuse(call, plan);
   const rating = rate(refuseIfRefuted(call, plan.proof));
-  const { message, rewrite, slight } = plan;
-  const worth = slight ? ({ impact: "low", evidence: [slight] } as const) : { impact };
-  return rating && { node: call, message, rewrite, ...worth, ...rating };
+  const { message, rewrite, worth = worthOf(analysis, { kind: saves, query: call }) } = plan;
+  return rating && { node: call, ...explained(message, worth), rewrite, ...rating };
 }
 
 function narrowing({ analysis, wants }: TransformContext, call: ts.CallExpression): Finding | undefined {
   const site = siteOf(call);
   const whole = listingOf(analysis, site);
   const ofStore = whole && (setPlan(analysis, whole) ?? snapshotPlan(analysis, whole));
-  if (ofStore) return findingOf(call, ofStore, "medium");
+  if (ofStore) return findingOf(analysis, call, ofStore);
   const read = readOf(analysis, call);
   if (!read) return refuse(call, "it is no query of a known library");
   const property = rowsPropertyOf(read);
   const listing = property ? listingInReply(analysis, site, property) : whole;
-  const ofList = listing && read.result.kind === "rows" && findingOf(call, listPlan(analysis, listing, read), "medium");
+  const ofList = listing && read.result.kind === "rows" && findingOf(analysis, call, listPlan(analysis, listing, read));
   // A change that needs an assumption says more than a selection would, and is offered alone.
   if (ofList) return ofList;
   const plan = fieldsPlan(analysis, read, wants({ impact: "low" }));
-  const ofFields = findingOf(call, plan, "medium");
+  const ofFields = findingOf(analysis, call, plan);
   return ofFields ?? (wants({ safety: "manual", impact: "low" }) ? adviceOn(analysis, read, listing) : undefined);
 }
 
 function inspectCall(context: TransformContext, call: ts.CallExpression): Finding | undefined {
   const { analysis, file } = context;
   if (hasLineDirective(call)) return refuse(call, "a comment silences the compiler there");
-  if (looksUnused(call)) return findingOf(call, unusedPlan(analysis, call), "high");
+  if (looksUnused(call)) return findingOf(analysis, call, unusedPlan(analysis, call), "roundTrips");
   const twin = twinsIn(file).get(call);
   const repeated =
     twin &&
     (twinOf(call, [twin])
-      ? findingOf(call, repeatedPlan(analysis, call, twin), "high")
+      ? findingOf(analysis, call, repeatedPlan(analysis, call, twin), "roundTrips")
       : context.wants({ safety: "manual" }) && unkeptTwinAdvice(analysis, call, twin));
   if (repeated)
     return repeated.safety === "manual" ? repeated : { ...repeated, region: spanOf(twin, call), exclusive: true };

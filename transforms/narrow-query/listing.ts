@@ -15,6 +15,7 @@ import {
   type Proof,
   referencesTo,
   withWrappers,
+  type Worth,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
@@ -26,8 +27,8 @@ export interface Plan {
   readonly message: string;
   readonly proof: Proof;
   readonly rewrite: (editor: Editor) => void;
-  /** Why it saves little. */
-  readonly slight?: string;
+  /** Where it is not that of any query that gives fewer rows. */
+  readonly worth?: Worth;
 }
 
 /** A site with every expression that stands for its list. */

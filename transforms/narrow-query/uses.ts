@@ -21,13 +21,13 @@ import {
   stating,
   typeOf,
   withoutParentheses,
+  worthOf,
   writerOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { camelCase, type Editor, lostComments, singular, spellField } from "../../src/edit/index.js";
 import { narrow, type NarrowQuery, type Read, spellerAt } from "../../src/libraries/databases/index.js";
 import type { Condition } from "../../src/libraries/databases/narrowing/model.js";
-import { isSoleWait } from "./fields.js";
 import {
   all,
   type Answer,
@@ -114,9 +114,8 @@ function countPlan(analysis: Analysis, listing: Listing, read: Read, lengths: re
   const isByKeys = read.where.terms.some(
     (term) => term.kind === "in" && read.table.primaryKey.join() === term.column.name,
   );
-  const slight =
-    isByKeys && !isSoleWait(read.node) ? "the rows are no more than the keys that the code holds" : undefined;
-  return { ...planOf(analysis, narrowed, message, answering(listing, answer)), slight };
+  const worth = worthOf(analysis, { kind: "rows", query: read.node, isByKeys });
+  return { ...planOf(analysis, narrowed, message, answering(listing, answer)), worth };
 }
 
 function existencePlan(

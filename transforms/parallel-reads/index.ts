@@ -2,7 +2,7 @@
 import {
   type Analysis,
   builtinOf,
-  enclosingFunction,
+  type Gain,
   isCertain,
   listOf,
   mentionActor,
@@ -11,11 +11,13 @@ import {
   refuse,
   refuted,
   spanOf,
+  type Worth,
+  worthOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { lostComments } from "../../src/edit/index.js";
-import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
 import { awaitedWorkOf } from "../../src/libraries/awaited-work.js";
+import { answersAtOnce, mayRunInTransaction } from "../../src/libraries/databases/index.js";
 import type { Finding, Transform } from "../../src/transform.js";
 import { batchesIn, batchFinding } from "./batches.js";
 import { type Group, groupOf, MAX_READS, objectionTo, sizeOf, statementsOf } from "./group.js";
@@ -67,24 +69,23 @@ function groupsIn(analysis: Analysis, waits: readonly Wait[]): Group[] {
   return groups;
 }
 
-function worthOf(analysis: Analysis, steps: readonly Step[], hasNames: boolean): Pick<Finding, "impact" | "evidence"> {
+function worthOfGroup(analysis: Analysis, steps: readonly Step[], hasNames: boolean): Worth {
   const queries = steps.flatMap((step) => queriesOf(analysis, step));
-  const objection =
-    (!hasNames && "a value would need a new name") ||
-    (!steps.some(({ node }) => enclosingFunction(node)) && "the reads run once, as the module loads") ||
-    (queries.some(({ query }) => query && answersAtOnce(analysis, query)) && "the driver answers before it returns");
-  if (objection) return { impact: "low", evidence: [objection] };
-  const evidence = steps.flatMap((step) => {
+  const waits = steps.flatMap((step) => {
     const read = step.promises.map((promise) => awaitedWorkOf(analysis, promise).read).find(Boolean);
     return read && !step.promises.includes(read as ts.Expression)
       ? `${mentionStep(step)} waits for ${mentionActor(read)}`
       : [];
   });
-  const isGuess = (step: Step): boolean => step.promises.every((promise) => !awaitedWorkOf(analysis, promise).request);
-  const guess = steps.find(isGuess);
-  return guess
-    ? { impact: "medium", evidence: [`${mentionStep(guess)} is known to read only by a name`] }
-    : { impact: "high", evidence };
+  const guess = steps.find((step) => step.promises.every((promise) => !awaitedWorkOf(analysis, promise).request));
+  const gain: Gain = {
+    kind: "overlaps",
+    reads: steps.map(({ node }) => node),
+    isSynchronous: queries.some(({ query }) => query && answersAtOnce(analysis, query)),
+    doubt: guess && `${mentionStep(guess)} is known to read only by a name`,
+    waits,
+  };
+  return worthOf(analysis, gain, hasNames ? "nothing" : "line");
 }
 
 function findingOf(analysis: Analysis, group: Group): Finding | undefined {
@@ -97,7 +98,7 @@ function findingOf(analysis: Analysis, group: Group): Finding | undefined {
   return {
     node: first.node,
     message: `${sizeOf(waits)} reads wait in turn and do not need each other: start ${reads} together`,
-    ...worthOf(analysis, waits, keepsNames(waits)),
+    ...worthOfGroup(analysis, waits, keepsNames(waits)),
     ...rating,
     region: spanOf(first.statement, statements.at(-1)),
     exclusive: true,
@@ -140,7 +141,7 @@ function listFinding(analysis: Analysis, list: ts.ArrayLiteralExpression): Findi
   return {
     node: list,
     message: `${message}: take it out`,
-    ...worthOf(analysis, steps, true),
+    ...worthOfGroup(analysis, steps, true),
     ...rating,
     rewrite(editor) {
       for (const each of awaits) {

@@ -1,11 +1,13 @@
 // The impact of a change: what it gains, set against what it adds for the reader. Transforms describe; this decides.
 import { ts } from "../../compiler/ts.js";
-import { type Impact, impacts } from "../../settings.js";
 import type { Loop } from "../flow/loops.js";
 import type { Analysis } from "../model.js";
 import { declarationOf } from "../symbols/bindings.js";
-import { enclosingFunction, hasNode, mention } from "../syntax/nodes.js";
+import { enclosingFunction, hasNode, isEquality, mention } from "../syntax/nodes.js";
+import { kindOf } from "../types/kinds.js";
+import { ofQueries, type QueryGain } from "./queries.js";
 import { type Bypass, leadsToFailure, looksForChange, RARITIES, type Rarity, rarityOf } from "./rarity.js";
+import { rated, type Worth } from "./rating.js";
 import { isLarge, Scale } from "./scale.js";
 import { evidenceOf, hasFewTurns, type Measure, sizeOf, turnsOfAll } from "./size.js";
 import { Load, type Weight, weightOf } from "./weight.js";
@@ -40,8 +42,8 @@ export type Gain =
       readonly bypasses: readonly Bypass[];
       readonly only?: Rarity;
     }
-  /** A comparison of two objects, field by field, ends at a cheaper field, and skips this test. */
-  | { readonly kind: "equality"; readonly work: ts.Expression }
+  /** A comparison of two objects, field by field, ends at the `cheap` field, and skips the `work`. */
+  | { readonly kind: "equality"; readonly work: ts.Expression; readonly cheap: ts.Expression }
   /** Work is done once, not on every turn of these loops, innermost first. */
   | { readonly kind: "hoists"; readonly work: ts.Node; readonly loops: readonly Loop[] }
   /** A list is no longer searched `lookups` times, by these loops if there are any. */
@@ -50,19 +52,16 @@ export type Gain =
       readonly list: ts.Expression;
       readonly lookups: Measure;
       readonly loops?: readonly Loop[];
+      /** The search only asks whether an item is there. */
+      readonly isTest?: boolean;
     }
   /** A list is no longer copied or shifted on every turn. `bounded`: it does not grow with the turns. */
   | { readonly kind: "linear"; readonly loops: readonly Loop[]; readonly bounded?: boolean }
   /** Less work, at any size, in code that says more plainly what it means. */
   | { readonly kind: "simplifies" }
   /** Less than twice as fast, on all but very long lists. */
-  | { readonly kind: "marginal" };
-
-export interface Worth {
-  readonly impact: Impact;
-  /** What the impact rests on, the deciding clause first. */
-  readonly evidence: readonly string[];
-}
+  | { readonly kind: "marginal" }
+  | QueryGain;
 
 const OBJECTIONS: Partial<Record<Overhead, string>> = {
   cache: "the change needs `??=`",
@@ -74,10 +73,6 @@ const OBJECTIONS: Partial<Record<Overhead, string>> = {
 /** The least work that is worth skipping, for what the change adds. */
 const LEAST_LOAD: Partial<Record<Overhead, Load>> = { nothing: Load.shortWalk, order: Load.unseen };
 
-function rated(impact: Impact, ...evidence: readonly (string | undefined)[]): Worth {
-  return { impact, evidence: [...new Set(evidence)].filter((clause) => clause !== undefined) };
-}
-
 /** Beside a wait on every turn, work in memory does not show. */
 function waits(loops: readonly Loop[]): boolean {
   const isOwnWait = (loop: Loop, node: ts.Node): boolean =>
@@ -85,6 +80,8 @@ function waits(loops: readonly Loop[]): boolean {
   return loops.length > 0 && loops.every((loop) => hasNode(loop.body, (node) => isOwnWait(loop, node)));
 }
 
+/** From this many turns, light work on each adds up to a tenth of a millisecond. */
+const BULK_TURNS = 500;
 const WAITS = "the loop waits on every turn";
 const ADDS_NOTHING = "the change adds no code";
 
@@ -116,7 +113,7 @@ function ofDeferring(
   adds: Overhead,
 ): Worth {
   const { walked, evidence } = weightOf(analysis, work);
-  const rarity = only ?? rarityOf(analysis, work, bypasses, walked !== undefined && loops.length === 0);
+  const rarity = only ?? rarityOf(analysis, work, bypasses, loops.length === 0 || waits(loops));
   const worth = ofSkipping(analysis, { kind: "skips", work, only: rarity }, adds);
   if (worth.impact !== "medium" || !walked || mayBeLong(analysis, walked, work)) return worth;
   const isRepeated = loops.some((loop) => !hasFewTurns(analysis, loop));
@@ -135,31 +132,31 @@ function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists"
   // Light work shows only where it is most of what a turn does, or where the sizes are left to a caller.
   // An item that was fetched or parsed has cost far more already.
   const isBulk = (): boolean =>
-    turns.most !== undefined && loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
+    (turns.most ?? 0) >= BULK_TURNS && loops.every(({ body }) => weightOf(analysis, body).load <= Load.light);
   const pays = adds === "nothing" || weight.load >= Load.shortWalk || turns.scale === Scale.open || isBulk();
   return pays ? rated("medium", evidence) : rated("low", describe(weight));
 }
 
 function ofIndexing(
   analysis: Analysis,
-  { list, lookups, loops = [] }: Gain & { kind: "indexes" },
+  { list, lookups, loops = [], isTest }: Gain & { kind: "indexes" },
   adds: Overhead,
 ): Worth {
   const size = sizeOf(analysis, list);
   const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
   const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
   if (lesser.scale === Scale.few) return rated("low", ...evidence);
-  // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
-  if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
+  // A handful of items, as `field.choices.split(",")` has, are found as fast without a Set.
+  const mayGrow = (each: Measure): boolean => !each.isOneValue && mayBeLong(analysis, each, list);
+  if (adds === "nothing" && !isLarge(greater) && !mayGrow(size) && !(mayGrow(lookups) && !size.isOneValue))
+    return rated("low", evidenceOf(analysis, size));
   if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
   if (leadsToFailure(loops.at(-1)?.node ?? list)) return rated("low", "the search runs only on the way to an error");
-  const scoped = adds === "block" && loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;
-  if (scoped)
-    return rated(
-      "low",
-      "the index takes several lines, for one batch or the rows of certain keys",
-      evidenceOf(analysis, scoped),
-    );
+  const scoped = loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;
+  // A Map of rows also says that two queries are joined. A Set only stands beside the list that it copies.
+  const objection = adds === "block" ? "the index takes several lines" : adds === "line" && isTest && "a Set is added";
+  if (scoped && objection)
+    return rated("low", `${objection}, for one batch or the rows of certain keys`, evidenceOf(analysis, scoped));
   if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
   if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)
     return rated("medium", `${mention(list, 32)} is also made again for each search`);
@@ -175,10 +172,11 @@ function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear
   return adds === "nothing" ? rated("medium", ADDS_NOTHING) : rated("low", evidence);
 }
 
-function ofEquality(analysis: Analysis, { work }: Gain & { kind: "equality" }): Worth {
-  return looksForChange(work) && weightOf(analysis, work).load <= Load.light
-    ? rated("low", "it looks for a change, and makes every test where there is none")
-    : rated("medium", "it is an equality check");
+function ofEquality(analysis: Analysis, { work, cheap }: Gain & { kind: "equality" }): Worth {
+  if (weightOf(analysis, work).load > Load.light) return rated("medium", "it is an equality check");
+  if (looksForChange(work)) return rated("low", "it looks for a change, and makes every test where there is none");
+  const comparesText = hasNode(cheap, (node) => isEquality(node) && kindOf(analysis, node.left) === "string");
+  return comparesText ? rated("low", "both tests compare text") : rated("medium", "it is an equality check");
 }
 
 export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothing"): Worth {
@@ -199,15 +197,7 @@ export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothin
       return rated("medium", ADDS_NOTHING);
     case "marginal":
       return rated("low", "the gain is small at any usual size");
+    default:
+      return ofQueries(gain, adds);
   }
-}
-
-/** Of the parts of one change, the first with the highest impact. */
-export function bestOf(first: Worth, ...others: readonly Worth[]): Worth {
-  return others.reduce((a, b) => (impacts.indexOf(b.impact) > impacts.indexOf(a.impact) ? b : a), first);
-}
-
-/** The fields of a finding that its worth decides. The message ends with the first clause of the evidence. */
-export function explained(message: string, { impact, evidence }: Worth): Worth & { readonly message: string } {
-  return { impact, evidence, message: evidence[0] ? `${message} (${evidence[0]})` : message };
 }

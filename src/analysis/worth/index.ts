@@ -1,5 +1,6 @@
 // Whether a change is worth its diff. Everything here is an estimate: it rates a finding, and proves nothing.
-export { explained, type Gain, bestOf, type Overhead, type Worth, worthOf } from "./impact.js";
+export { type Gain, type Overhead, worthOf } from "./impact.js";
+export { bestOf, explained, type Worth } from "./rating.js";
 export { type Bypass, isFailure } from "./rarity.js";
 export { mayBeSlower } from "./rebuilds.js";
 export { Scale } from "./scale.js";

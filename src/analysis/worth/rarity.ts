@@ -3,7 +3,7 @@ import { ts } from "../../compiler/ts.js";
 import { factsOf } from "../flow/facts.js";
 import { numberOf } from "../flow/result-usage.js";
 import type { Analysis } from "../model.js";
-import { constantValue } from "../symbols/bindings.js";
+import { constantValue, declarationOf } from "../symbols/bindings.js";
 import { holderOf } from "../symbols/references.js";
 import {
   declaredName,
@@ -63,7 +63,8 @@ function showsLack(test: ts.Expression, holds: boolean, isOfKind: (value: ts.Exp
     const { test: part } = fact;
     if (isShortCircuit(part)) return [part.left, part.right].every((side) => showsLack(side, fact.holds, isOfKind));
     const isCompared = isEquality(part) || isBinary(part, ts.SyntaxKind.GreaterThanToken);
-    if (isCompared && numberOf(part.right) !== 0 && !isNullishLiteral(part.right)) return false;
+    // `findIndex` gives -1 for a miss.
+    if (isCompared && ![0, -1].includes(numberOf(part.right) ?? NaN) && !isNullishLiteral(part.right)) return false;
     const meansNone = isCompared && ts.tokenToString(part.operatorToken.kind)?.startsWith("=") === true;
     const value = unwrap(isCompared ? part.left : part);
     const isCount = ts.isPropertyAccessExpression(value) && /^(?:length|size)$/.test(value.name.text);
@@ -81,16 +82,24 @@ export const RARITIES = {
   onError: "the work is saved only on the way to an error",
   onEmpty: "the work is saved only where there is nothing to work on",
   onMiss: "the work is saved only where a read has found nothing",
-  onLack: "one walk is saved, and only where something has come out empty",
+  onLack: "the work is saved once, and only where something has come out empty",
   once: "the work runs once, as the module loads",
 };
 export type Rarity = keyof typeof RARITIES;
+
+/** The expression that made a value, or the one that it was taken out of by a pattern. */
+function wholeOf(analysis: Analysis, value: ts.Expression): ts.Expression {
+  const made = constantValue(analysis, value);
+  const part = ts.isIdentifier(made) ? declarationOf(analysis, made) : undefined;
+  const holder = part && ts.isBindingElement(part) ? ts.walkUpBindingElementsAndPatterns(part) : undefined;
+  return holder && ts.isVariableDeclaration(holder) && holder.initializer ? unwrap(holder.initializer) : made;
+}
 
 function rarityOfBypass(
   analysis: Analysis,
   work: ts.Node,
   { test, holds }: Bypass,
-  isOneWalk: boolean,
+  isOnce: boolean,
 ): Rarity | undefined {
   const { parent } = test;
   const branch = ts.isIfStatement(parent) ? (holds ? parent.thenStatement : parent.elseStatement) : undefined;
@@ -103,10 +112,10 @@ function rarityOfBypass(
     kindOf(analysis, value) !== "boolean" && ts.isAwaitExpression(constantValue(analysis, value));
   if (showsLack(test, holds, isRead)) return "onMiss";
   const isComputed = (value: ts.Expression): boolean => {
-    const made = constantValue(analysis, value);
+    const made = wholeOf(analysis, value);
     return kindOf(analysis, value) !== "boolean" && (ts.isCallExpression(made) || ts.isArrayLiteralExpression(made));
   };
-  return isOneWalk && showsLack(test, holds, isComputed) ? "onLack" : undefined;
+  return isOnce && showsLack(test, holds, isComputed) ? "onLack" : undefined;
 }
 
 /** Why all the ways around some work are rare, if they are. */
@@ -114,9 +123,9 @@ export function rarityOf(
   analysis: Analysis,
   work: ts.Node,
   bypasses: readonly Bypass[],
-  isOneWalk: boolean,
+  isOnce: boolean,
 ): Rarity | undefined {
-  const rarities = bypasses.map((bypass) => rarityOfBypass(analysis, work, bypass, isOneWalk));
+  const rarities = bypasses.map((bypass) => rarityOfBypass(analysis, work, bypass, isOnce));
   return rarities.includes(undefined) ? undefined : rarities.at(-1);
 }
 

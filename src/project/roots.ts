@@ -11,6 +11,8 @@ const DECLARES = /^\s*(?:declare\s+(?:global\b|module\s*["'])|export\s+as\s+name
 const REFERENCE = /^\/\/\/\s*<reference\s+(path|types|lib)\s*=\s*["']([^"']+)/gm;
 /** From this many files on, reading all of the packages' declarations takes less time than starting again would. */
 const WORTH_SEARCHING = 10;
+/** From this many, some lookup is likely to reach every part of the project. */
+const REACHES_ALL = 100;
 
 /** Errs towards too many: one more root only costs time, and to come upon globals halfway costs the checker. */
 export function rootsFor(imports: ImportGraph, project: Project, focus: readonly string[]): string[] {
@@ -21,7 +23,8 @@ export function rootsFor(imports: ImportGraph, project: Project, focus: readonly
   const own = project.files().filter((file) => isDeclarationPath(file) || isAmbient(file) || isScript(file));
   const isLarge = focus.length >= WORTH_SEARCHING;
   // A lookup may lead to a file without candidates, such as a test that calls a function.
-  const entries = isLarge ? [...project.targets, ...focus] : focus;
+  const others = focus.length >= REACHES_ALL ? project.files() : [];
+  const entries = isLarge ? [...project.targets, ...focus, ...others] : focus;
   const reached = isLarge || focus.some((file) => imports.importsWorkspace(file)) ? imports.reachedFrom(entries) : [];
   const sources = [...own, ...reached.filter(isAmbient)];
   if (!isLarge) return [...sources, ...focus];

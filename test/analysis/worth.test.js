@@ -102,6 +102,8 @@ const rebuilds = casesOf({
     `export function f(known: number[]) { cache((ids: number[]) => { ${search} }); }`,
     `export function f(known: number[], all: number[][]) { for (const ids of all) { ${search} } }`,
     `export function f(known: number[], ids: number[]) { ${search} f(known, ids.slice(1)); }`,
+    `export function g(known: number[]) { function f(ids: number[]) { ids.filter((id) => «known».includes(id)); } cache(() => f([1])); }`,
+    `export function f(known: number[], ids: number[], all: { known: number[] }) { ids.filter((id) => «known».includes(id)); f(all.known, ids, all); }`,
     `const known = mystery(); function f(ids: number[]) { ${search} } [[1]].forEach((ids) => f(ids));`,
   ],
   false: [
@@ -117,10 +119,11 @@ const declarations = casesOf({
     `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
     `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
     `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
+    `export function f(order: Order) { «order.lines.map(String)».length; }`,
   ],
   medium: [
-    `export function f(order: Order) { «order.lines.map(String)».length; }`,
-    `export function f(order: Order, text: string) { String(«text ? text.split(",") : order.lines»); }`,
+    `export function f(ids: number[]) { «ids».length; }`,
+    `function f(ids: number[]) { «ids».length; } f(mystery());`,
   ],
 });
 
@@ -169,6 +172,23 @@ test.each(joins)("an index of several lines, for a large loop, is %s: %s", (impa
   const list = nodeOf(code);
   const lookups = { scale: Scale.large, origin: "is given", node: list };
   expect(worthOf(analysis, { kind: "indexes", list, lookups }, "block").impact).toBe(impact);
+});
+
+test("a Set beside the rows of certain keys is low, and a Map of them is not", () => {
+  const list = nodeOf(joins[0][1]);
+  const gain = { kind: "indexes", list, lookups: { scale: Scale.large, origin: "is given", node: list } };
+  expect([true, false].map((isTest) => worthOf(analysis, { ...gain, isTest }, "line").impact)).toEqual(["low", "high"]);
+});
+
+test.each([
+  ["medium", { kept: 2, width: 12, rows: "many" }],
+  ["medium", { kept: 0, width: 12, rows: "counted" }],
+  ["low", { kept: 2, width: 12, rows: "one" }],
+  ["low", { kept: 2, width: 12, rows: "related" }],
+  ["low", { kept: 2, width: 5, rows: "many" }],
+  ["low", { kept: 5, width: 40, rows: "many" }],
+])("selecting columns is %s: %o", (impact, selection) => {
+  expect(worthOf(analysis, { kind: "selects", query: nodeOf(joins[0][1]), ...selection }).impact).toBe(impact);
 });
 
 test("support code is known by its path", () => {

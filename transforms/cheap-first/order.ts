@@ -1,5 +1,8 @@
 // Moves each test forward for as long as that is right.
 import {
+  neverThrowing,
+  unseenGettersOf,
+  apiOf,
   allOf,
   type Analysis,
   type Assumption,
@@ -62,7 +65,8 @@ function gainOf(analysis: Analysis, cheap: Step, costly: Step): Gain | undefined
   if (high === Tier.number) return refuse(cheap.test, "it is no cheaper");
   const low = tierOf(analysis, cheap.test);
   if (high <= low) return refuse(cheap.test, "it is no cheaper");
-  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test)) return { kind: "equality", work: costly.test };
+  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test))
+    return { kind: "equality", work: costly.test, cheap: cheap.test };
   // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
   const isLookup =
     high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);
@@ -95,14 +99,26 @@ function mayOvertake(analysis: Analysis, row: Row, cheap: Step, costly: Step): P
   if (!keepsValue(analysis, row, cheap, costly)) return refuted("the result could change");
   if (callsHook(costly.test)) return refuted("a hook has to run every time");
   const [moved, passed] = [effectsOf(analysis, cheap.test), effectsOf(analysis, costly.test)];
-  if (moved.opaque.length > 0) return refuted("its cost is unknown");
+  const getters = unseenGettersOf(moved);
+  // Of a library's getters, `doc.childCount` is taken to be cheaper than `doc.textContent`, which builds its text.
+  const gives = (kind: string) => (node: ts.Node) =>
+    isMemberAccess(node) && kindOf(analysis, node) === kind && apiOf(analysis, node) !== undefined;
+  if (moved.opaque.length > 0 && !(moved.opaque.every(gives("number")) && passed.opaque.some(gives("string"))))
+    return refuted("its cost is unknown");
 
   if (mayNotCompileUnder(analysis, cheap.test, costly.node)) return refuted("the costly test would not compile");
-  const { cannotThrow } = canRunBefore(analysis, cheap.test, costly.node);
+  const { cannotThrow } = canRunBefore(analysis, cheap.test, costly.node, getters);
   const isRisk = (guess: Assumption): boolean =>
     guess.kind === "untyped" && mayBeProtected(analysis, guess.subject, costly.test);
   if (cannotThrow.assumptions.some(isRisk)) return refuted("the costly test may protect the cheap one");
-  return allOf(cannotThrow, canSkipWait(passed), isPure(moved), canSkip(passed), unchangedBy(analysis, moved, passed));
+  return allOf(
+    cannotThrow,
+    neverThrowing(getters),
+    canSkipWait(passed),
+    isPure(moved),
+    canSkip(passed),
+    unchangedBy(analysis, moved, passed),
+  );
 }
 
 function pays({ worth }: Overtaking): boolean {

@@ -6,6 +6,11 @@ import {
   apiOf,
   type Effects,
   effectsOf,
+  enclosingFunction,
+  hasNode,
+  isAssignment,
+  type Use,
+  usesOf,
   freeReferences,
   isMemberAccess,
   kindOf,
@@ -64,6 +69,17 @@ function waitChangesNothing(analysis: Analysis, work: Work, { crossed, escapes }
   );
 }
 
+/** `result.total = 0` is lost with the function, if nothing catches a failure and no other code has `result` yet. */
+function isLostOnFailure(analysis: Analysis, write: Access, work: ts.Node): boolean {
+  if (write.kind !== "object" || !isAssignment(write.node)) return false;
+  const { origin, root, path } = write.place;
+  const owner = enclosingFunction(work);
+  if (origin !== "fresh" || path.length > 0 || !ts.isObjectLiteralExpression(root) || !owner) return false;
+  const isOwn = ({ kind, node }: Use): boolean =>
+    /^(?:read|mutate|return)$/.test(kind) && enclosingFunction(node) === owner;
+  return enclosingFunction(root) === owner && !hasNode(owner, ts.isTryStatement) && usesOf(analysis, root).every(isOwn);
+}
+
 export function canDefer(analysis: Analysis, work: Work, destination: Destination): Proof {
   const { place, crossed, tests } = destination;
   if (!keepsItsNames(analysis, work, place)) return refuted("a name means something else there");
@@ -77,7 +93,7 @@ export function canDefer(analysis: Analysis, work: Work, destination: Destinatio
   return allOf(
     work.proof,
     unchangedBy(analysis, work.effects, passed),
-    mayFail ? leavesNoTrace(passed) : PROVEN,
+    mayFail ? leavesNoTrace(passed, (write) => isLostOnFailure(analysis, write, work.statement)) : PROVEN,
     work.isRoundTrip ? waitChangesNothing(analysis, work, destination) : PROVEN,
   );
 }

@@ -13,6 +13,7 @@ import {
   isFew,
   isMemberAccess,
   kindOf,
+  lastNameOf,
   methodCall,
   type Proof,
   refuse,
@@ -41,16 +42,22 @@ function promisesOnlyToRead(call: ts.Node): boolean {
   return READING_VERB.test(verb) && !rest.some((word) => DOES_MORE.test(word));
 }
 
-/** The cost of a call that is partly unseen, such as `pipe()`, is anyone's guess. */
+/** Only a filter too: that such a call can be skipped takes an assumption. */
+function promisesToSerialise(node: ts.Node): boolean {
+  const name = (ts.isCallExpression(node) && lastNameOf(node.expression)) || "";
+  return /^(?:seriali[sz]e|stringify|to(?:Markdown|Html|Xml|Csv|Yaml))/i.test(name);
+}
+
+/** The cost of any other call that is partly unseen, such as `pipe()`, is anyone's guess. */
 function hasEvidentCost(analysis: Analysis, node: ts.Node): boolean {
   if (ts.isSpreadElement(node)) return !isFew(analysis, node.expression);
   if (ts.isSpreadAssignment(node)) return isDictionary(analysis, node.expression);
   if (!ts.isCallOrNewExpression(node)) return false;
   const behaviour = behaviourOf(analysis, node);
   if (behaviour) return behaviour.cost >= Cost.scan && !scansLittle(analysis, node);
-  if (callsOpaqueCode(analysis, node)) return false;
+  if (callsOpaqueCode(analysis, node)) return promisesToSerialise(node);
   const { cost, opaque } = effectsOf(analysis, node);
-  return cost >= Cost.scan && opaque.length === 0;
+  return opaque.length === 0 ? cost >= Cost.scan : promisesToSerialise(node);
 }
 
 /** An untyped `key.indexOf(".")` may be a string's. */
@@ -75,7 +82,7 @@ export function workOf(analysis: Analysis, statement: ts.VariableStatement): Wor
   const unseen = opaque.filter((node) => !isMemberAccess(node));
   const isWorthIt = isRoundTrip
     ? queries.length + unseen.length > 0 && suspends.every(ts.isAwaitExpression) && unseen.every(promisesOnlyToRead)
-    : queries.length === 0 && cost >= Cost.scan && isCostly();
+    : queries.length === 0 && (cost >= Cost.scan || unseen.some(promisesToSerialise)) && isCostly();
   const proof = canSkip(effects);
   if (proof.conflict !== undefined) return refuse(statement, proof.conflict);
   if (volatile.length > 0) return refuse(statement, "its value depends on when it runs");

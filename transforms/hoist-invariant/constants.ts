@@ -19,7 +19,7 @@ import {
   invocationOf,
   isConst,
   isFunction,
-  isInImportCycle,
+  isImportedThroughCycle,
   isInProject,
   isInScopeAt,
   isInTry,
@@ -254,8 +254,9 @@ export function constantFinding(analysis: Analysis, value: ts.Expression): Findi
     const declaration = declarationOf(analysis, name);
     return !!declaration && declaration.getSourceFile() !== file && apiOf(analysis, name)?.package !== "lib";
   };
-  const [first] = freeReferences(analysis, value).filter(isImported);
-  const imported = first && isInImportCycle(analysis, file) ? first : undefined;
+  const imported = freeReferences(analysis, value).find(
+    (name) => isImported(name) && isImportedThroughCycle(analysis, name),
+  );
   const { anchor, mayRunFirst } = modulePlaceFor(analysis, value);
   const proof = allOf(
     ...freeReferences(analysis, value).map((name) => isSettled(analysis, name, anchor)),

@@ -3,7 +3,13 @@ import {
   type Analysis,
   type Assumption,
   type Builtin,
+  behaviourOf,
   builtinOf,
+  calleesOf,
+  isFunction,
+  lastNameOf,
+  mentionActor,
+  stating,
   constantHolding,
   contains,
   declarationOf,
@@ -57,9 +63,9 @@ interface Helper {
   readonly mentions: readonly ts.Expression[];
 }
 
-function helperAround(call: ts.Node): Helper | undefined {
-  const source = enclosingFunction(call);
-  if (!source || source.parameters.length === 0 || isAsync(source) || source.asteriskToken) return undefined;
+function helperAround(call: ts.Node, source: ts.Node | undefined = enclosingFunction(call)): Helper | undefined {
+  if (!source || !isFunction(source) || source.parameters.length === 0 || isAsync(source) || source.asteriskToken)
+    return undefined;
   if (ts.isMethodDeclaration(source)) {
     const name = declaredName(source);
     const mentions = nodesOfKind<ts.CallExpression>(source.getSourceFile(), ts.SyntaxKind.CallExpression)
@@ -94,8 +100,17 @@ export function isInRepeatedHelper(call: ts.CallExpression): boolean {
   return helperAround(call)?.mentions.some((use) => isCalledInLoop(use) || visitOf(use)) ?? false;
 }
 
+/** The unseen `mapValues(…)` whose callback holds a use. The name is only a filter: the call takes an assumption. */
+function takerOf(analysis: Analysis, use: ts.Expression): ts.CallExpression | undefined {
+  const callback = ownerOf(analysis, use);
+  const call = isFunctionValue(callback) && !isAsync(callback) && !callback.asteriskToken ? callback.parent : undefined;
+  if (!call || !ts.isCallExpression(call) || behaviourOf(analysis, call) || methodCall(call)) return undefined;
+  const isMapping = /^(?:map|flatMap)/.test(lastNameOf(call.expression) ?? "");
+  return isMapping && calleesOf(analysis, call.expression).functions.length === 0 ? call : undefined;
+}
+
 interface HelperSpan {
-  /** The helper's declaration. */
+  /** The helper's declaration, or its first use where that stands above it. */
   readonly anchor: ts.Statement;
   /** What runs from there until its last call. */
   readonly statements: readonly ts.Statement[];
@@ -105,45 +120,58 @@ interface HelperSpan {
 }
 
 /** The stretch of a function in which all the calls of a search's helper happen, if some are in a long loop. */
-export function helperSpanOf(analysis: Analysis, { call, list, lookup }: Search): HelperSpan | undefined {
-  const helper = helperAround(call);
+export function helperSpanOf(
+  analysis: Analysis,
+  { call, list, lookup }: Search,
+  ownLoops: readonly Loop[],
+): HelperSpan | undefined {
+  const helper = helperAround(call, ownLoops.length > 0 ? ownerOf(analysis, call) : undefined);
   const siblings = helper?.statement && siblingsOf(helper.statement);
   if (!helper?.statement || !siblings || isVisibleOutside(helper.declaration) || ts.isOptionalChain(call))
     return undefined;
-  const { source, statement: anchor } = helper;
+  const { source, statement } = helper;
+  const uses = referencesTo(analysis, helper.declaration);
+  const isUser = (each: ts.Statement): boolean => uses.some((use) => contains(each, use));
+  const firstUser = statement === source ? siblings.find((each) => each === source || isUser(each)) : undefined;
+  const anchor = firstUser ?? statement;
   // What one `case` declares can be called from the others.
   if (ts.isCaseOrDefaultClause(anchor.parent)) return undefined;
   if (!isInScopeAt(analysis, list, anchor) || isInScopeAt(analysis, lookup, anchor))
     return refuse(call, "the helper is not given one list and many values");
 
-  const uses = referencesTo(analysis, helper.declaration);
   const visitorOf = (use: ts.Expression): Builtin | undefined => {
     const builtin = visitOf(use) && builtinOf(analysis, use.parent as ts.CallExpression);
     return builtin?.behaviour.args?.[0] === "calls" ? builtin : undefined;
   };
-  const runsInSpan = (use: ts.Expression): boolean =>
+  const takers = uses.map((use) => takerOf(analysis, use));
+  const runsInSpan = (use: ts.Expression, index: number): boolean =>
     contains(source, use)
       ? ownerOf(analysis, use) === source
-      : precedes(anchor, use) && ownerOf(analysis, use) === ownerOf(analysis, anchor);
-  if (!uses.every((use) => runsInSpan(use) && (isCallee(use) || visitorOf(use))))
+      : (contains(anchor, use) || precedes(anchor, use)) &&
+        ownerOf(analysis, takers[index] ?? use) === ownerOf(analysis, anchor);
+  if (!uses.every((use, index) => runsInSpan(use, index) && (isCallee(use) || visitorOf(use))))
     return refuse(call, "the helper may be called at any time");
 
-  const loops = uses
-    .flatMap((use) => loopsAndVisitsAround(analysis, use))
-    .filter(({ node }) => !contains(node, anchor));
+  const outer = uses.flatMap((use) => loopsAndVisitsAround(analysis, use));
+  const loops = [...ownLoops, ...outer.filter(({ body }) => !contains(body, anchor))];
   const visited = uses.flatMap((use) => visitOf(use)?.receiver ?? []);
   const [lookups] = [
     ...loops.map((loop) => turnsOf(analysis, loop)),
     ...visited.map((each) => sizeOf(analysis, each)),
   ].sort((a, b) => b.scale - a.scale);
   if (!lookups || lookups.scale === Scale.few) return refuse(call, "the helper is called only a few times");
-  const last = siblings.findLastIndex((statement) => uses.some((use) => contains(statement, use)));
+  const kept = takers.flatMap((taker) => (taker ? `${mentionActor(taker)} does not keep its callback for later` : []));
   return {
     anchor,
     loops,
     lookups,
-    statements: siblings.slice(siblings.indexOf(anchor) + 1, last + 1),
-    guesses: [...loops, ...uses.map(visitorOf)].flatMap((each) => each?.guesses ?? []),
+    statements: siblings
+      .slice(siblings.indexOf(anchor), siblings.findLastIndex(isUser) + 1)
+      .filter((each) => each !== statement),
+    guesses: [
+      ...[...loops, ...uses.map(visitorOf)].flatMap((each) => each?.guesses ?? []),
+      ...stating(...kept).assumptions,
+    ],
   };
 }
 

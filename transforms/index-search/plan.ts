@@ -133,8 +133,8 @@ function loopPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
 }
 
 /** The index of a local helper's search goes above the helper, and has to last until its last call. */
-function helperPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
-  const span = helperSpanOf(analysis, search);
+function helperPlan(analysis: Analysis, search: Search, ownLoops: readonly Loop[] = []): IndexPlan | undefined {
+  const span = helperSpanOf(analysis, search, ownLoops);
   if (!span) return refuse(search.call, "an index has no place above the helper");
   const { anchor, statements, guesses, loops, lookups } = span;
   const { filling, proof } = fillingOf(analysis, search, anchor);
@@ -149,9 +149,12 @@ function helperPlan(analysis: Analysis, search: Search): IndexPlan | undefined {
 export function planOf(analysis: Analysis, search: Search): IndexPlan | undefined {
   if (!isLongSearch(analysis, search)) return refuse(search.call, "the search is too short to be worth an index");
   const plan = mayRepeat(search.call) ? loopPlan(analysis, search) : helperPlan(analysis, search);
-  return plan && plan.filling !== "empty" && mayBeSlower(analysis, search.list, plan.anchor, plan.lookups)
-    ? refuse(search.call, "the index would be built again and again")
-    : plan;
+  const isRebuilt = ({ filling, anchor, lookups }: IndexPlan): boolean =>
+    filling !== "empty" && mayBeSlower(analysis, search.list, anchor, lookups);
+  if (!plan || !isRebuilt(plan)) return plan;
+  refuse(search.call, "the index would be built again and again");
+  const above = mayRepeat(search.call) && plan.pushes.length === 0 && helperPlan(analysis, search, plan.loops);
+  return above && !isRebuilt(above) ? above : undefined;
 }
 
 /** Whether the list stays as it is from an earlier index, at `from`, until the end of this loop. */

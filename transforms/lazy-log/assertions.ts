@@ -1,5 +1,6 @@
 // Assertions, which build their message although they nearly always pass.
 import {
+  isTestFile,
   type Analysis,
   apiOf,
   canSkip,
@@ -56,10 +57,7 @@ function firstNameOf(node: ts.Expression): string | undefined {
 function isInTest(node: ts.Node): boolean {
   const isTestCall = (outer: ts.Node): boolean =>
     ts.isCallExpression(outer) && /^(?:it|test|describe|suite)$/.test(firstNameOf(outer) ?? "");
-  return (
-    /\.(?:test|spec)\.\w+$/.test(node.getSourceFile().fileName) ||
-    ts.findAncestor(node.parent, isTestCall) !== undefined
-  );
+  return isTestFile(node.getSourceFile()) || ts.findAncestor(node.parent, isTestCall) !== undefined;
 }
 
 /** `function invariant(condition, message) { if (!condition) throw … }` */

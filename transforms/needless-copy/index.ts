@@ -12,6 +12,7 @@ import { filteredMap, lateFilterFinding } from "./late-filters.js";
 import { slicedMap, sliceFinding } from "./late-slices.js";
 import { entriesFinding, loopOverKeys } from "./map-entries.js";
 import { isSearchedKeys, keysFinding } from "./object-keys.js";
+import { prefixFinding, startTestOf } from "./prefixes.js";
 
 type Candidate = ts.CallExpression | ts.ArrayLiteralExpression;
 
@@ -19,6 +20,7 @@ function isCandidate(node: Candidate): boolean {
   if (isCopyWithUse(node) || constantOfFirst(node) || slicedMap(node) || sortForFirst(node) || filteredMap(node))
     return true;
   if (!ts.isCallExpression(node)) return false;
+  if (startTestOf(node)) return true;
   return isFilter(node) ? isAskedLittle(node) || !!shallowUsesOf(node) : isSearchedKeys(node) || !!loopOverKeys(node);
 }
 
@@ -31,6 +33,8 @@ function findingAt(analysis: Analysis, node: Candidate): Finding | undefined {
   if (sort) return firstOfSortedFinding(analysis, sort);
   if (constantOfFirst(node)) return firstOfCopyFinding(analysis, node);
   if (!ts.isCallExpression(node) || isCopyWithUse(node)) return copyFinding(analysis, node);
+  const startTest = startTestOf(node);
+  if (startTest) return prefixFinding(analysis, node, startTest);
   if (isFilter(node)) return (isAskedLittle(node) ? filterFinding : keptFilterFinding)(analysis, node);
   return (isSearchedKeys(node) ? keysFinding : entriesFinding)(analysis, node);
 }

@@ -1,10 +1,10 @@
 // Whether an expression can be evaluated earlier than where it stands.
 import { ts } from "../../compiler/ts.js";
 import { guardsBetween } from "../flow/guards.js";
-import type { Analysis, Assumption, Proof } from "../model.js";
-import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "../proof.js";
+import type { Effects, Analysis, Assumption, Proof } from "../model.js";
+import { stating, allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "../proof.js";
 import { declarationOf, freeReferences, isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
-import { contains, hasNode, isShortCircuit, mention, thisScopeOf } from "../syntax/nodes.js";
+import { isMemberAccess, contains, hasNode, isShortCircuit, mention, thisScopeOf } from "../syntax/nodes.js";
 import { reliesOnNarrowing } from "../types/narrowing-dependence.js";
 import { effectsOf } from "./index.js";
 
@@ -76,13 +76,20 @@ interface EarlyRun {
 }
 
 /** What holds if the expression is evaluated just before `point`, a node that encloses or precedes it. */
-export function canRunBefore(analysis: Analysis, expression: ts.Node, point: ts.Node): EarlyRun {
+export function canRunBefore(
+  analysis: Analysis,
+  expression: ts.Node,
+  point: ts.Node,
+  /** Hazards that the caller takes an assumption for. */
+  assumed: readonly ts.Node[] = [],
+): EarlyRun {
   const { hazards, undeclared, throws, hostGlobals } = effectsOf(analysis, expression);
   const guards = guardsCrossed(analysis, expression, point);
   const keepsNarrowing = !reliesOnNarrowing(analysis, expression, guards);
   // `isServer ? process.env.ORIGIN : ""`: any test but a loop's own may stand for the host.
   const guarded = guards.some((guard) => !repeatsOn(guard)) ? hostGlobals[0] : undefined;
-  const danger = throws[0] ?? hazards.find((hazard) => !undeclared.includes(hazard)) ?? guarded;
+  const danger =
+    throws[0] ?? hazards.find((hazard) => !undeclared.includes(hazard) && !assumed.includes(hazard)) ?? guarded;
   const guesses = undeclared.map((subject): Assumption => ({ kind: "untyped", subject, guess: "never null" }));
   const cannotThrow = allOf(
     keepsNarrowing ? PROVEN : refuted(`${mention(expression)} relies on a test before it`),
@@ -94,4 +101,15 @@ export function canRunBefore(analysis: Analysis, expression: ts.Node, point: ts.
     cannotThrow,
     mayThrow: !isCertain(cannotThrow),
   };
+}
+
+/** The properties that may throw only because they may be getters. One that may also be missing is listed twice. */
+export function unseenGettersOf({ hazards, opaque }: Effects): ts.Node[] {
+  return hazards.filter(
+    (node) => isMemberAccess(node) && opaque.includes(node) && hazards.indexOf(node) === hazards.lastIndexOf(node),
+  );
+}
+
+export function neverThrowing(getters: readonly ts.Node[]): Proof {
+  return stating(...getters.map((getter) => `${mention(getter)} does not throw`));
 }

@@ -27,9 +27,15 @@ const neverWaits = (effects: Effects): Proof => firstOf(effects.suspends, "waits
 const neverQueries = (effects: Effects): Proof => firstOf(effects.queries, "queries the database");
 const neverVaries = (effects: Effects): Proof => firstOf(effects.volatile, "may answer differently each time");
 
-/** Whether the code changes nothing, whether it ends normally or throws. A guard that only throws leaves no trace. */
-export function leavesNoTrace(effects: Effects): Proof {
-  return hasNoSideEffects(effects);
+/**
+ * Whether the code changes nothing, whether it ends normally or throws. A guard that only throws leaves no trace, and
+ * neither does a write that the caller knows nothing can see.
+ */
+export function leavesNoTrace(effects: Effects, isUnseen: (write: Access) => boolean = () => false): Proof {
+  return hasNoSideEffects(
+    effects,
+    effects.writes.filter((write) => !isUnseen(write)),
+  );
 }
 
 /** Whether nothing can tell that the code did not run, if its value is not needed. The wait of an `await` aside. */

@@ -46,6 +46,10 @@ export const apiOfDeclaration = cached((analysis, declaration: ts.Declaration): 
   };
 });
 
+export function isTestFile({ fileName }: ts.SourceFile): boolean {
+  return /\.(?:test|spec)\.\w+$/.test(fileName);
+}
+
 /** Every declaration of what a name or a property stands for. A cast on the receiver is not believed. */
 export function declarationsOf(analysis: Analysis, expression: ts.Expression): readonly ts.Declaration[] {
   const node = unwrap(expression);

@@ -3,17 +3,20 @@ import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
 import { moduleStem } from "../syntax/file-index.js";
-import { isProjectCode } from "./external.js";
+import { isProjectCode, isTestFile } from "./external.js";
 import { lookUp } from "./project-index.js";
 
+/** The project's file that an `import` or an `export … from` loads. */
+export function fileLoadedBy(analysis: Analysis, statement: ts.Statement): ts.SourceFile | undefined {
+  const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
+  const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
+  const specifier = (isImport || isExport) && statement.moduleSpecifier;
+  const target = specifier ? analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration : undefined;
+  return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? target : undefined;
+}
+
 export const importsOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
-  file.statements.flatMap((statement) => {
-    const isImport = ts.isImportDeclaration(statement) && !statement.importClause?.isTypeOnly;
-    const isExport = ts.isExportDeclaration(statement) && !statement.isTypeOnly;
-    const specifier = (isImport || isExport) && statement.moduleSpecifier;
-    const target = specifier ? analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration : undefined;
-    return target && ts.isSourceFile(target) && isProjectCode(analysis, target) ? [target] : [];
-  }),
+  file.statements.flatMap((statement) => fileLoadedBy(analysis, statement) ?? []),
 );
 
 export const loadedBy = cached((analysis, start: ts.SourceFile): ReadonlySet<ts.SourceFile> => {
@@ -27,9 +30,11 @@ export function isImportedWhole(analysis: Analysis, file: ts.SourceFile): boolea
   return lookUp(analysis, "module", moduleStem(file.fileName), ({ parent }) => ts.isCallExpression(parent)).length > 0;
 }
 
+/** A test is left out: its spies are no part of the program that it tests. */
 const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
   [moduleStem(file.fileName), ".", ".."]
     .flatMap((stem) => lookUp(analysis, "module", stem))
+    .filter((specifier) => !isTestFile(specifier.getSourceFile()))
     .filter((specifier) => analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration === file)
     .map((specifier) => specifier.getSourceFile()),
 );

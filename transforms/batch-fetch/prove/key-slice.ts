@@ -10,9 +10,11 @@ import {
   keepsItsValue,
   type Loop,
   mention,
+  neverThrowing,
   type Proof,
   PROVEN,
   refuted,
+  unseenGettersOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { type BatchContext, innerDeclaration, isSetMeanwhile, keepsItsItems, staysTheSame } from "../context.js";
@@ -149,9 +151,10 @@ function canRunEarly(context: BatchContext, node: ts.Node): Proof {
   const effects = effectsOf(context.analysis, node);
   const purity = isPureDeclaration(effects);
   if (purity.conflict) return refuted(`the keys depend on ${mention(node)}, which cannot run before the loop`);
-  const hazard = hazardsIn(context, node)[0];
+  const getters = unseenGettersOf(effects);
+  const hazard = hazardsIn(context, node).find((it) => !getters.includes(it));
   if (hazard)
     return refuted(`collecting the keys could throw at ${mention(hazard)}, before the loop had done anything`);
   const guesses = effects.undeclared.map((subject) => assuming({ kind: "untyped", subject, guess: "never null" }));
-  return allOf(purity, ...guesses, staysTheSame(context, node));
+  return allOf(purity, ...guesses, neverThrowing(getters), staysTheSame(context, node));
 }

@@ -22,6 +22,26 @@ test.each([
 });
 
 test.each([
+  ["kit.send([1])", "safe"],
+  ["kit.watch([1])", "unsafe"],
+  ["track([1])", "unsafe"],
+])("beside a module that can make a Proxy, a caller that runs %s leaves a change %s", async (code, safety) => {
+  const findings = await findingsIn({
+    "a.ts": "export const hasOdd = (all: number[]) => all.filter((each) => each % 2).length > 0;",
+    "kit.ts": `let reads = 0;
+      function counted(all: object): any { return new Proxy(all, { get: (_, key) => (reads++, Reflect.get(all, key)) }); }
+      export const track = (all: object) => counted(all);
+      export const kit = { watch: counted, send: (value: unknown) => value };`,
+    "b.ts": `import { hasOdd } from "./a";
+      import { ${code.includes("track") ? "track" : "kit"} } from "./kit";
+      declare const unseen: () => number[];
+      hasOdd(unseen());
+      ${code};`,
+  });
+  expect(findings.map((finding) => finding.safety)).toEqual([safety]);
+});
+
+test.each([
   [`page.text === "" && page.size < 2`, ["`page.size` does not throw"]],
   [`page.text === "" && page.parent!.size < 2`, []],
   [`title === "" && page.size < 2`, []],

@@ -5,6 +5,7 @@ import { behaviourOf } from "../calls/callees.js";
 import { cached, cachedPerProject } from "../context.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue, declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
+import { namesLeadingTo } from "../symbols/entry-names.js";
 import { apiOf, apiOfDeclaration, declarationsOf, isProjectCode } from "../symbols/external.js";
 import { reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
@@ -175,10 +176,15 @@ function hasActiveTraps(analysis: Analysis, proxy: ts.NewExpression): boolean {
   );
 }
 
+function mayGet(analysis: Analysis, user: ts.SourceFile, proxy: ts.Node): boolean {
+  const names = user === proxy.getSourceFile() ? undefined : namesLeadingTo(analysis, proxy);
+  return names?.some((name) => namesInFile(user, name)) ?? true;
+}
+
 const isNearReactiveCode = reachOfFiles(
-  (analysis, file) =>
+  (analysis, file, user) =>
     reactivePackages(analysis).some((name) => entriesIn(file, "import", name).length > 0) ||
-    entriesIn(file, "new", "Proxy").some((proxy) => hasActiveTraps(analysis, proxy)) ||
+    entriesIn(file, "new", "Proxy").some((proxy) => hasActiveTraps(analysis, proxy) && mayGet(analysis, user, proxy)) ||
     GLOBAL_SOURCES.some((name) => namesInFile(file, name)),
 );
 

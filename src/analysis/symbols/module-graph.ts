@@ -44,10 +44,11 @@ const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFi
  * or imports one that does, and that is this file or loads it.
  */
 export function reachOfFiles(
-  makes: (analysis: Analysis, file: ts.SourceFile) => boolean,
+  /** `user` is the file itself, or one that imports it. */
+  makes: (analysis: Analysis, file: ts.SourceFile, user: ts.SourceFile) => boolean,
 ): (analysis: Analysis, file: ts.SourceFile) => boolean {
   const has = cached((analysis, file: ts.SourceFile) =>
-    [file, ...importsOf(analysis, file)].some((each) => makes(analysis, each)),
+    [file, ...importsOf(analysis, file)].some((each) => makes(analysis, each, file)),
   );
   return cached((analysis, start: ts.SourceFile): boolean => {
     const files = new Set([start]);

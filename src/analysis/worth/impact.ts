@@ -6,7 +6,15 @@ import { declarationOf } from "../symbols/bindings.js";
 import { enclosingFunction, hasNode, isEquality, mention } from "../syntax/nodes.js";
 import { kindOf } from "../types/kinds.js";
 import { ofQueries, type QueryGain } from "./queries.js";
-import { type Bypass, leadsToFailure, looksForChange, RARITIES, type Rarity, rarityOf } from "./rarity.js";
+import {
+  isSkippedForGaps,
+  type Bypass,
+  leadsToFailure,
+  looksForChange,
+  RARITIES,
+  type Rarity,
+  rarityOf,
+} from "./rarity.js";
 import { rated, type Worth } from "./rating.js";
 import { isLarge, Scale } from "./scale.js";
 import { evidenceOf, hasFewTurns, type Measure, sizeOf, turnsOfAll } from "./size.js";
@@ -116,6 +124,8 @@ function ofDeferring(
   const rarity = only ?? rarityOf(analysis, work, bypasses, loops.length === 0 || waits(loops));
   const worth = ofSkipping(analysis, { kind: "skips", work, only: rarity }, adds);
   if (worth.impact !== "medium" || !walked || mayBeLong(analysis, walked, work)) return worth;
+  if (isSkippedForGaps(analysis, bypasses))
+    return rated("low", "one short walk is saved, where a field is missing", evidence);
   const isRepeated = loops.some((loop) => !hasFewTurns(analysis, loop));
   return isRepeated ? worth : rated("low", "one short walk is saved, outside any loop", evidence);
 }

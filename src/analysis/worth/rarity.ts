@@ -109,13 +109,20 @@ function rarityOfBypass(
     /^(?:array|set|map|untyped)$/.test(kindOf(analysis, value)) && hasNode(work, (node) => sameSyntax(node, value));
   if (showsLack(test, holds, isInput)) return "onEmpty";
   const isRead = (value: ts.Expression): boolean =>
-    kindOf(analysis, value) !== "boolean" && ts.isAwaitExpression(constantValue(analysis, value));
+    kindOf(analysis, value) !== "boolean" && ts.isAwaitExpression(wholeOf(analysis, value));
   if (showsLack(test, holds, isRead)) return "onMiss";
   const isComputed = (value: ts.Expression): boolean => {
     const made = wholeOf(analysis, value);
     return kindOf(analysis, value) !== "boolean" && (ts.isCallExpression(made) || ts.isArrayLiteralExpression(made));
   };
   return isOnce && showsLack(test, holds, isComputed) ? "onLack" : undefined;
+}
+
+/** Whether some work is skipped only for a record that lacks a field. */
+export function isSkippedForGaps(analysis: Analysis, bypasses: readonly Bypass[]): boolean {
+  const isField = (value: ts.Expression): boolean =>
+    ts.isPropertyAccessExpression(value) && kindOf(analysis, value) !== "boolean";
+  return bypasses.length > 0 && bypasses.every(({ test, holds }) => showsLack(test, holds, isField));
 }
 
 /** Why all the ways around some work are rare, if they are. */

@@ -31,6 +31,7 @@ export function makeData(size: number) {
     numbers,
     users,
     emails,
+    csv: emails.join(),
     ids: wanted.map(({ id }) => id),
     otherEmails: wanted.map(({ email }) => email),
     emailSet: new Set(emails),

@@ -62,3 +62,8 @@ export function oldest({ rates }: Data) {
   const email = [...rates.keys()][0];
   return email;
 }
+
+/** `indexOf(…) === 0`, where the text has no match */
+export function prefix({ csv }: Data) {
+  return csv.indexOf("example:") === 0;
+}

@@ -58,7 +58,7 @@ function valuesOverlap(analysis: Analysis, read: ts.Type, written: ts.Type, stor
 }
 
 /** An `ArrayLike<T>` may be a `string[]`, although neither is assignable to the other. */
-function isViewOf(analysis: Analysis, view: ts.Type, type: ts.Type): boolean {
+function isLooserTypeOf(analysis: Analysis, view: ts.Type, type: ts.Type): boolean {
   return (
     builtinNameOf(analysis, view) !== undefined &&
     kindOfType(analysis, view) === "object" &&
@@ -93,8 +93,8 @@ function typesOverlap(analysis: Analysis, read: ObjectAccess, write: ObjectAcces
         left === "function" ||
         right === "function" ||
         areRelated(analysis, a, b) ||
-        isViewOf(analysis, a, b) ||
-        isViewOf(analysis, b, a)
+        isLooserTypeOf(analysis, a, b) ||
+        isLooserTypeOf(analysis, b, a)
       );
     const valueOf = (type: ts.Type): ts.Type | undefined =>
       isCollectionKind(left) ? elementTypeOf(analysis, type) : type.getStringIndexType();

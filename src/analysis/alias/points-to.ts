@@ -42,7 +42,7 @@ export function iteratedPlaces(analysis: Analysis, value: ts.Expression): readon
 }
 
 /** A typed array, a DataView or a Buffer copies another array, but shares the bytes of an ArrayBuffer. */
-function isViewOf(analysis: Analysis, call: Invocation, source: ts.Expression): boolean {
+function sharesMemoryWith(analysis: Analysis, call: Invocation, source: ts.Expression): boolean {
   return apiOf(analysis, call)?.name === "Proxy" || isArrayBuffer(analysis, source);
 }
 
@@ -64,7 +64,7 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
     const [viewed] = apiOf(analysis, call)?.package === "lib" ? (call.arguments ?? []) : [];
     return [
       placeAt(analysis, isNew ? "fresh" : "unknown", call),
-      ...(viewed && isViewOf(analysis, call, viewed) ? placesOf(analysis, viewed) : []),
+      ...(viewed && sharesMemoryWith(analysis, call, viewed) ? placesOf(analysis, viewed) : []),
     ];
   }
   switch (behaviour.returns) {
@@ -80,7 +80,7 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
       const [source] = builtinOf(analysis, call)?.id === "Buffer.from" ? (call.arguments ?? []) : [];
       return [
         placeAt(analysis, "unknown", call),
-        ...(source && isViewOf(analysis, call, source) ? placesOf(analysis, source) : []),
+        ...(source && sharesMemoryWith(analysis, call, source) ? placesOf(analysis, source) : []),
       ];
     }
     default:

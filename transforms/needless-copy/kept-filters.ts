@@ -60,9 +60,19 @@ interface Kept {
   readonly tests: readonly ExistenceTest[];
 }
 
-function asBoolean(editor: Editor, { constant: { name, statement }, tests }: Kept): string {
-  const flag = editor.freshName([camelCase("has", name.text), "hasMatch"], statement);
-  for (const { node, negated } of tests.map(withNegation)) editor.replace(node, `${negated ? "!" : ""}${flag}`);
+function asBoolean(analysis: Analysis, editor: Editor, { constant: { name, statement }, tests }: Kept): string {
+  const wholes = tests.map(withNegation);
+  // `const hasAdmin = admins.length > 0` lends its name, and is then needless.
+  const alias = wholes
+    .flatMap(({ node, negated }) => (!negated && constantHolding(node)) || [])
+    .find(({ variable }) => !isVisibleOutside(variable));
+  const own = alias ? [alias.name, ...referencesTo(analysis, alias.variable)] : [];
+  const wanted = [...(alias ? [alias.name.text] : []), camelCase("has", name.text), "hasMatch"];
+  const flag = editor.freshName(wanted, statement, own);
+  for (const { node, negated } of wholes) {
+    if (alias?.name.text === flag && node.parent === alias.variable) editor.remove(alias.statement);
+    else editor.replace(node, `${negated ? "!" : ""}${flag}`);
+  }
   return flag;
 }
 
@@ -111,7 +121,7 @@ export function keptFilterFinding(analysis: Analysis, call: Filter): Finding | u
     method: isFind ? "find" : "some",
     proof: mustTellMiss ? canTellMiss(analysis, constant.name) : PROVEN,
     rewrite(editor, search) {
-      editor.replace(spanOf(constant.name), isFind ? asItem(analysis, editor, kept) : asBoolean(editor, kept));
+      editor.replace(spanOf(constant.name), (isFind ? asItem : asBoolean)(analysis, editor, kept));
       editor.replace(call, search);
     },
   });

@@ -119,11 +119,10 @@ const declarations = casesOf({
     `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
     `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
     `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
-    `export function f(order: Order) { «order.lines.map(String)».length; }`,
   ],
   medium: [
-    `export function f(ids: number[]) { «ids».length; }`,
-    `function f(ids: number[]) { «ids».length; } f(mystery());`,
+    `export function f(order: Order) { «order.lines.map(String)».length; }`,
+    `export function f(order: Order, text: string) { String(«text ? text.split(",") : order.lines»); }`,
   ],
 });
 

@@ -1,10 +1,10 @@
 // Whether an expression can be evaluated earlier than where it stands.
 import { ts } from "../../compiler/ts.js";
 import { guardsBetween } from "../flow/guards.js";
-import type { Effects, Analysis, Assumption, Proof } from "../model.js";
-import { stating, allOf, assuming, isCertain, mentionActor, PROVEN, refuted } from "../proof.js";
+import type { Analysis, Assumption, Effects, Proof } from "../model.js";
+import { allOf, assuming, isCertain, mentionActor, PROVEN, refuted, stating } from "../proof.js";
 import { declarationOf, freeReferences, isBlockScoped, isVariable, scopeOf } from "../symbols/bindings.js";
-import { isMemberAccess, contains, hasNode, isShortCircuit, mention, thisScopeOf } from "../syntax/nodes.js";
+import { contains, hasNode, isMemberAccess, isShortCircuit, mention, thisScopeOf } from "../syntax/nodes.js";
 import { reliesOnNarrowing } from "../types/narrowing-dependence.js";
 import { effectsOf } from "./index.js";
 

@@ -156,10 +156,8 @@ function ofIndexing(
   const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
   const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
   if (lesser.scale === Scale.few) return rated("low", ...evidence);
-  // A handful of items, as `field.choices.split(",")` has, are found as fast without a Set.
-  const mayGrow = (each: Measure): boolean => !each.isOneValue && mayBeLong(analysis, each, list);
-  if (adds === "nothing" && !isLarge(greater) && !mayGrow(size) && !(mayGrow(lookups) && !size.isOneValue))
-    return rated("low", evidenceOf(analysis, size));
+  // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
+  if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
   if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
   if (leadsToFailure(loops.at(-1)?.node ?? list)) return rated("low", "the search runs only on the way to an error");
   const scoped = loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;

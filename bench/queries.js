@@ -54,6 +54,6 @@ const head = [
   "by hand",
   "before ÷ after",
   "after ÷ by hand",
-  "÷ by hand in chunks",
+  "÷ by hand, 1,000 at a time",
 ];
 printTable(head, rows);

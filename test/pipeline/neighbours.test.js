@@ -25,15 +25,17 @@ test.each([
   ["kit.send([1])", "safe"],
   ["kit.watch([1])", "unsafe"],
   ["track([1])", "unsafe"],
+  ["new Shelf().rows", "unsafe"],
 ])("beside a module that can make a Proxy, a caller that runs %s leaves a change %s", async (code, safety) => {
   const findings = await findingsIn({
     "a.ts": "export const hasOdd = (all: number[]) => all.filter((each) => each % 2).length > 0;",
     "kit.ts": `let reads = 0;
       function counted(all: object): any { return new Proxy(all, { get: (_, key) => (reads++, Reflect.get(all, key)) }); }
       export const track = (all: object) => counted(all);
+      export class Shelf { get rows() { return counted([1]); } }
       export const kit = { watch: counted, send: (value: unknown) => value };`,
     "b.ts": `import { hasOdd } from "./a";
-      import { ${code.includes("track") ? "track" : "kit"} } from "./kit";
+      import { ${code.match(/kit|track|Shelf/)[0]} } from "./kit";
       declare const unseen: () => number[];
       hasOdd(unseen());
       ${code};`,

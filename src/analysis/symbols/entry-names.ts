@@ -29,9 +29,7 @@ export const namesLeadingTo = cached((_, code: ts.Node): readonly string[] | und
   return [...names].filter((name) => name !== undefined);
 });
 
-/** Not the key of `{ local: … }`, nor a name in a type. */
+/** Not the key of `{ local: … }`. */
 function isUse(name: ts.Identifier): boolean {
-  const { parent } = name;
-  const isKey = ts.isPropertyAssignment(parent) && parent.name === name;
-  return !isKey && !ts.findAncestor(parent, (node) => ts.isTypeElement(node) || ts.isTypeQueryNode(node));
+  return !ts.isPropertyAssignment(name.parent) || name.parent.name !== name;
 }

@@ -1,10 +1,8 @@
 // Moves each test forward for as long as that is right.
 import {
-  neverThrowing,
-  unseenGettersOf,
-  apiOf,
   allOf,
   type Analysis,
+  apiOf,
   type Assumption,
   callsHook,
   callsOpaqueCode,
@@ -22,6 +20,7 @@ import {
   kindOf,
   mayNotCompileUnder,
   mention,
+  neverThrowing,
   type Proof,
   PROVEN,
   refuse,
@@ -30,6 +29,7 @@ import {
   sameSyntax,
   stating,
   unchangedBy,
+  unseenGettersOf,
   type Worth,
   worthOf,
 } from "../../src/analysis/index.js";

@@ -7,11 +7,9 @@ import {
   type Effects,
   effectsOf,
   enclosingFunction,
+  freeReferences,
   hasNode,
   isAssignment,
-  type Use,
-  usesOf,
-  freeReferences,
   isMemberAccess,
   kindOf,
   leavesNoTrace,
@@ -26,6 +24,8 @@ import {
   unchangedAcrossWait,
   unchangedBy,
   unchangedByVisibleCode,
+  type Use,
+  usesOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { declarationsAround } from "../../src/edit/index.js";

@@ -1,6 +1,5 @@
 // Assertions, which build their message although they nearly always pass.
 import {
-  isTestFile,
   type Analysis,
   apiOf,
   canSkip,
@@ -21,6 +20,7 @@ import {
   isPath,
   isPure,
   isStrictlyBoolean,
+  isTestFile,
   kindOf,
   mayNotCompileUnder,
   nullabilityOf,

@@ -2,7 +2,7 @@
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
 import type { Analysis } from "../model.js";
-import { isTestFile } from "../symbols/external.js";
+import { isInOtherTest } from "../symbols/external.js";
 import { isPrimitive } from "../types/kinds.js";
 import { definitionsOf, type Source, sourcesOf, UNTRACED } from "./value-flow.js";
 
@@ -25,8 +25,6 @@ export function originSearch({ isAt, reaches }: Origin): (analysis: Analysis, st
   return cached(
     (analysis, start: ts.Node): boolean => {
       const isWithinReach = reaches(analysis, start.getSourceFile());
-      // What a test passes is no part of the program that it tests.
-      const isOtherTest = (file: ts.SourceFile): boolean => file !== start.getSourceFile() && isTestFile(file);
       const reached = new Set([start]);
       let steps = 0;
       for (const node of reached) {
@@ -35,7 +33,7 @@ export function originSearch({ isAt, reaches }: Origin): (analysis: Analysis, st
         if (++steps > MAX_STEPS) return isWithinReach;
         for (const source of isWithinReach ? cachedSources(analysis, node) : definitionsOf(analysis, node)) {
           if (source === UNTRACED) return true;
-          if (!isOtherTest(source.getSourceFile())) reached.add(source);
+          if (!isInOtherTest(source, start)) reached.add(source);
         }
       }
       return false;

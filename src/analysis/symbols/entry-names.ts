@@ -1,7 +1,7 @@
 // The names by which other files can get at a piece of a module's code.
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
-import { declaredName, enclosingFunction, hasModifier, nodesOfKind } from "../syntax/nodes.js";
+import { contains, declaredName, enclosingFunction, hasModifier, nodesOfKind } from "../syntax/nodes.js";
 
 function holderNameOf(node: ts.Node): string | undefined {
   const { parent } = node;
@@ -15,7 +15,7 @@ function holderNameOf(node: ts.Node): string | undefined {
   const statement = ts.findAncestor(node, (each) => ts.isSourceFile(each.parent));
   if (!statement || hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) return undefined;
   const variables = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-  return declaredName(variables.find(({ pos, end }) => pos <= node.pos && node.end <= end) ?? statement);
+  return declaredName(variables.find((variable) => contains(variable, node)) ?? statement);
 }
 
 /** By syntax alone. None where code without a name leads there too, such as a default export or a top-level call. */

@@ -50,6 +50,12 @@ export function isTestFile({ fileName }: ts.SourceFile): boolean {
   return /\.(?:test|spec)\.\w+$/.test(fileName);
 }
 
+/** What a test passes, or puts in place of `Date.now`, is no part of the program that it tests. */
+export function isInOtherTest(node: ts.Node, code: ts.Node): boolean {
+  const file = node.getSourceFile();
+  return file !== code.getSourceFile() && isTestFile(file);
+}
+
 /** Every declaration of what a name or a property stands for. A cast on the receiver is not believed. */
 export function declarationsOf(analysis: Analysis, expression: ts.Expression): readonly ts.Declaration[] {
   const node = unwrap(expression);

@@ -20,7 +20,7 @@ import {
 import { partsOf, typeOf } from "../types/kinds.js";
 import { mayHoldMember } from "../types/shapes.js";
 import { constantValue, declarationOf, isVisibleOutside } from "./bindings.js";
-import { declarationsOf, isTestFile } from "./external.js";
+import { declarationsOf, isInOtherTest } from "./external.js";
 import { ancestorsOf } from "./overrides.js";
 import { lookUp, namesInFile } from "./project-index.js";
 import { type Target, targetsOf } from "./write-targets.js";
@@ -151,9 +151,7 @@ const assignmentsNamed = cachedPerProject((analysis) =>
 
 /** Whether the project assigns this method of a built-in or a library on an object that may be the call's receiver. */
 export function isPatchedMethod(analysis: Analysis, { call, receiver, name }: MethodCall): boolean {
-  // What a test puts in place of `Promise.all` or `Date.now` is no part of the program that it tests.
-  const isInOtherTest = (file: ts.SourceFile): boolean => file !== call.getSourceFile() && isTestFile(file);
-  const patches = assignmentsNamed(analysis)(name).filter(({ node }) => !isInOtherTest(node.getSourceFile()));
+  const patches = assignmentsNamed(analysis)(name).filter(({ node }) => !isInOtherTest(node, call));
   if (patches.length === 0) return false;
   const [declaration] = declarationsOf(analysis, call.expression);
   const madeBy = (object: ts.Expression): ts.Node | undefined =>

@@ -7,8 +7,8 @@ import { enclosingFunction, hasNode, isEquality, mention } from "../syntax/nodes
 import { kindOf } from "../types/kinds.js";
 import { ofQueries, type QueryGain } from "./queries.js";
 import {
-  isSkippedForGaps,
   type Bypass,
+  isSkippedForGaps,
   leadsToFailure,
   looksForChange,
   RARITIES,

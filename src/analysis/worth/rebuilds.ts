@@ -12,8 +12,8 @@ import {
   type FunctionNode,
   isMemberAccess,
   methodCall,
-  nodesOfKind,
   rootOf,
+  walkCode,
   withWrappers,
 } from "../syntax/nodes.js";
 import { callersOf } from "./callers.js";
@@ -23,12 +23,12 @@ import { lastName } from "./shapes.js";
 /** The calls in a function that call it, or hand it to other code. */
 function recursionsOf(source: FunctionNode): ts.CallExpression[] {
   const name = declaredName(source) ?? declaredName(holderOf(source) ?? source);
-  return nodesOfKind<ts.CallExpression>(source.getSourceFile(), ts.SyntaxKind.CallExpression).filter(
-    (call) =>
-      name !== undefined &&
-      contains(source.body, call) &&
-      [call, ...call.arguments].some((each) => lastName(each) === name),
-  );
+  const calls: ts.CallExpression[] = [];
+  walkCode(source.body, (node) => {
+    if (ts.isCallExpression(node) && [node, ...node.arguments].some((each) => lastName(each) === name))
+      calls.push(node);
+  });
+  return calls;
 }
 
 /** A function that is handed to other code may run any number of times. A promise's and a transaction's run once. */

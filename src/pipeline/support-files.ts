@@ -1,4 +1,4 @@
-// Tests, fixtures, migrations and seeds get no default changes, unless the command names them.
+// Tests, fixtures, migrations, seeds and scripts get no default changes, unless the command names them.
 import path from "node:path";
 import picomatch from "picomatch";
 import { isSupportPath } from "../analysis/worth/support-code.js";
@@ -6,7 +6,7 @@ import { absolute, isWithin, relative } from "../project/paths.js";
 import type { Finding } from "../transform.js";
 import type { Plan } from "./plan.js";
 
-const SUPPORT_FILE = "the file is a test, a fixture, a migration or a seed";
+const SUPPORT_FILE = "the file is a test, a fixture, a migration, a seed or a script";
 
 /** `test/unit` and `*.test.ts` name such files, and so does running in `migrations`. */
 function isAskedFor({ cwd, options: { paths = [] } }: Plan, file: string): boolean {

@@ -46,7 +46,7 @@ export interface RunOptions extends FileSelection {
 
   /**
    * The findings that nobody would see. Transforms need not work them out, and the result leaves them out.
-   * `supportFiles` are those of `belowImpact` that are in a test, a fixture, a migration or a seed.
+   * `supportFiles` are those of `belowImpact` that are in a test, a fixture, a migration, a seed or a script.
    */
   readonly omit?: readonly ("manual" | "belowImpact" | "supportFiles")[];
   /** As `Date.now()` counts. The files that are not done by then are left, and the process can make no other run. */

@@ -65,13 +65,14 @@ function gainOf(analysis: Analysis, cheap: Step, costly: Step): Gain | undefined
   if (high === Tier.number) return refuse(cheap.test, "it is no cheaper");
   const low = tierOf(analysis, cheap.test);
   if (high <= low) return refuse(cheap.test, "it is no cheaper");
-  if (high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test))
-    return { kind: "equality", work: costly.test, cheap: cheap.test };
+  const isEquality = high < Tier.roundTrip && isEqualityCheck(cheap.test, costly.test);
+  const gain: Gain = { kind: "reorders", work: costly.test, cheap: cheap.test, isEquality };
+  if (isEquality) return gain;
   // `type === "file" && options.follow` says what the code is about first, and costs next to nothing.
   const isLookup =
     high > Tier.string || (!comparesStrings(costly.test) && effectsOf(analysis, costly.test).cost >= Cost.lookup);
   return isLookup || (comparesStrings(costly.test) && comparesNumbers(analysis, cheap.test))
-    ? { kind: "skips", work: costly.test }
+    ? gain
     : refuse(cheap.test, "the gain is too small");
 }
 
@@ -135,7 +136,7 @@ function sort(analysis: Analysis, row: Row, accepts: (proof: Proof) => boolean, 
       const gain = gainOf(analysis, cheap, costly);
       const proof = gain && refuseIfRefuted(cheap.test, mayOvertake(analysis, row, cheap, costly));
       if (!gain || !proof || !accepts(proof)) break;
-      passed.push({ cheap, costly, proof, worth: worthOf(analysis, gain, "order") });
+      passed.push({ cheap, costly, proof, worth: worthOf(analysis, gain) });
     }
     if (isSparing) passed.length = passed.findLastIndex(pays) + 1;
     order.splice(order.length - passed.length, 0, cheap);

@@ -17,7 +17,15 @@ import { canDrop } from "./motion.js";
 function worthOfSaving(analysis: Analysis, read: Read, { kept, width, many, relation }: Saving): Worth {
   const own = isPinnedBy(read, equalitiesOf(read)) ? "one" : "many";
   const rows = !many ? "one" : relation === "read" ? "related" : (relation ?? own);
-  return worthOf(analysis, { kind: "selects", query: read.node, kept: kept.length, width, rows, limit: read.limit });
+  return worthOf(analysis, {
+    kind: "selects",
+    query: read.node,
+    kept: kept.length,
+    width,
+    rows,
+    limit: read.limit,
+    hasRelations: read.includes.length > 0,
+  });
 }
 
 function planFor(

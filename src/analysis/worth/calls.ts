@@ -2,8 +2,9 @@
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
 import { behaviourOf, calleesOf } from "../calls/callees.js";
+import { argumentFor } from "../calls/frames.js";
 import { type Analysis, ELEMENTS, type Invocation } from "../model.js";
-import { constantValue } from "../symbols/bindings.js";
+import { constantValue, declarationOf } from "../symbols/bindings.js";
 import { apiOf } from "../symbols/external.js";
 import {
   declaredName,
@@ -19,7 +20,7 @@ import { kindOf } from "../types/kinds.js";
 import { sizeOfBuiltin, sizeOfParsed } from "./builtins.js";
 import { capped, large, largestOf, type Size, small, unknown } from "./scale.js";
 import { isSettings, lastName, ONE_RECORD, REQUEST, SETTING } from "./shapes.js";
-import { isItemKey, onward, type Question, type Tracer, whole, within } from "./tracer.js";
+import { type CallStack, frameOf, isItemKey, onward, type Question, type Tracer, whole, within } from "./tracer.js";
 
 /** The properties under which a response or a page holds its list. */
 const ENVELOPE = /^(?:data|body|rows|items|results?|records|entries|entities|nodes|edges|hits|docs|values?|list)$/i;
@@ -70,6 +71,11 @@ function asksByKey(query: ts.Node): boolean {
   });
 }
 
+/** `LIMIT ${pageSize}`, in SQL that is written out. */
+function isPagedSql(query: ts.Node): boolean {
+  return hasNode(query, (node) => ts.isTemplateLiteralToken(node) && /\bLIMIT\s*$/i.test(node.text));
+}
+
 /** What a query, a request or a file gives. */
 function sizeOfFetched(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpression, question: Question): Size {
   const { path } = question;
@@ -82,7 +88,8 @@ function sizeOfFetched(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpre
   if (!keys.every((key) => ENVELOPE.test(key))) return unknown(call);
   const stated = typeof rows === "object" ? tracer.size(rows.limit, whole(question)) : undefined;
   const limit = rows ? stated : limitOf(tracer, call, question);
-  const isScoped = (limit?.most ?? Infinity) < BATCH_ROWS || asksByKey(call);
+  // A limit that the code does not count is one that a request chose for its page.
+  const isScoped = (limit ? (limit.most ?? 0) < BATCH_ROWS : isPagedSql(call)) || asksByKey(call);
   return capped(limit, () => ({ ...large(`comes from ${mention(`${name}()`)}`, call), isScoped }));
 }
 
@@ -115,9 +122,9 @@ function sizeOfOpaque(tracer: Tracer, call: Invocation, question: Question): Siz
     if (kindOf(analysis, first) === "string") return sizeOfParsed(tracer, call, first, question);
     return tracer.size(first, name.startsWith("safe") ? onward(question) : question);
   }
-  // A transaction, a cache or a retry gives back what its callback does.
+  // A transaction, a cache, a retry or a traced span gives back what its callback does.
   const callback = call.arguments?.map(unwrap).find(isFunctionValue);
-  if (callback && /^(?:then|useMemo|\$?transaction|with[A-Z]\w*|\w*[rR]etry|\w*[cC]ache\w*)$/.test(name))
+  if (callback && /^(?:then|useMemo|\$?transaction|with[A-Z]\w*|\w*[rR]etry|\w*[cC]ache\w*|\w+Span)$/.test(name))
     return tracer.result(callback, question);
   if (first && name.endsWith("transaction")) return tracer.size(first, question);
   const isFetched =
@@ -127,14 +134,30 @@ function sizeOfOpaque(tracer: Tracer, call: Invocation, question: Question): Siz
   return isFetched ? sizeOfFetched(tracer, call, question) : sizeOfUtility(tracer, call, question);
 }
 
+/** For `work()` in `function timed(work) {…}`, the function that the call on the stack has passed. */
+function callbackPassed(
+  analysis: Analysis,
+  { expression }: Invocation,
+  stack: CallStack | undefined,
+): { readonly callback: FunctionNode; readonly stack?: CallStack } | undefined {
+  const parameter = stack && ts.isIdentifier(expression) ? declarationOf(analysis, expression) : undefined;
+  if (!parameter || !ts.isParameter(parameter)) return undefined;
+  const frame = frameOf(parameter.parent, stack);
+  const given = frame && argumentFor(parameter, frame.call.arguments ?? [])?.value;
+  const callback = given && unwrap(given);
+  return callback && isFunctionValue(callback) ? { callback, stack: frame.caller } : undefined;
+}
+
 export function sizeOfCall(tracer: Tracer, call: Invocation | ts.TaggedTemplateExpression, question: Question): Size {
   const { analysis } = tracer;
   if (ts.isTaggedTemplateExpression(call))
     return isAsynchronous(analysis, call) ? sizeOfFetched(tracer, call, question) : unknown(call);
   const id = builtinOf(analysis, call)?.id;
   if (id && !id.startsWith("Promise#")) return sizeOfBuiltin(tracer, call, id, question);
-  const functions = id || ts.isNewExpression(call) ? [] : functionsRunBy(analysis, call);
   const { path, stack: caller } = question;
+  const passed = callbackPassed(analysis, call, caller);
+  if (passed) return tracer.result(passed.callback, { path, stack: passed.stack });
+  const functions = id || ts.isNewExpression(call) ? [] : functionsRunBy(analysis, call);
   const size = largestOf(functions, (callee) => tracer.result(callee, { path, stack: { callee, call, caller } }));
   return size ?? sizeOfOpaque(tracer, call, question);
 }

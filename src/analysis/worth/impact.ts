@@ -8,6 +8,7 @@ import { kindOf } from "../types/kinds.js";
 import { ofQueries, type QueryGain } from "./queries.js";
 import {
   type Bypass,
+  endsEarlyOnError,
   isSkippedForGaps,
   leadsToFailure,
   looksForChange,
@@ -24,7 +25,7 @@ import { Load, type Weight, weightOf } from "./weight.js";
 export type Overhead =
   /** A whole statement moves, a declaration becomes a Set, or the new form is the plainer one. */
   | "nothing"
-  /** Tests no longer stand in the order that their author chose, or a statement is parted from its like. */
+  /** A statement is parted from its like. */
   | "order"
   /** One more line: a variable, a Set, a level test. */
   | "line"
@@ -50,8 +51,13 @@ export type Gain =
       readonly bypasses: readonly Bypass[];
       readonly only?: Rarity;
     }
-  /** A comparison of two objects, field by field, ends at the `cheap` field, and skips the `work`. */
-  | { readonly kind: "equality"; readonly work: ts.Expression; readonly cheap: ts.Expression }
+  /** A `cheap` test goes before the `work`. `isEquality`: they compare two objects, field by field. */
+  | {
+      readonly kind: "reorders";
+      readonly work: ts.Expression;
+      readonly cheap: ts.Expression;
+      readonly isEquality: boolean;
+    }
   /** Work is done once, not on every turn of these loops, innermost first. */
   | { readonly kind: "hoists"; readonly work: ts.Node; readonly loops: readonly Loop[] }
   /** A list is no longer searched `lookups` times, by these loops if there are any. */
@@ -91,6 +97,7 @@ function waits(loops: readonly Loop[]): boolean {
 /** From this many turns, light work on each adds up to a tenth of a millisecond. */
 const BULK_TURNS = 500;
 const WAITS = "the loop waits on every turn";
+const EQUALITY_CHECK = "it is an equality check";
 const ADDS_NOTHING = "the change adds no code";
 
 function describe({ evidence }: Weight): string {
@@ -180,11 +187,15 @@ function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear
   return adds === "nothing" ? rated("medium", ADDS_NOTHING) : rated("low", evidence);
 }
 
-function ofEquality(analysis: Analysis, { work, cheap }: Gain & { kind: "equality" }): Worth {
-  if (weightOf(analysis, work).load > Load.light) return rated("medium", "it is an equality check");
+function ofReordering(analysis: Analysis, { work, cheap, isEquality: isCheck }: Gain & { kind: "reorders" }): Worth {
+  const weight = weightOf(analysis, work);
+  if (weight.load === Load.roundTrip) return rated("high", weight.evidence);
+  if (endsEarlyOnError(cheap)) return rated("low", RARITIES.onError);
+  if (weight.load >= Load.shortWalk) return rated("medium", isCheck ? EQUALITY_CHECK : weight.evidence);
+  if (!isCheck) return rated("low", describe(weight));
   if (looksForChange(work)) return rated("low", "it looks for a change, and makes every test where there is none");
   const comparesText = hasNode(cheap, (node) => isEquality(node) && kindOf(analysis, node.left) === "string");
-  return comparesText ? rated("low", "both tests compare text") : rated("medium", "it is an equality check");
+  return comparesText ? rated("low", "both tests compare text") : rated("medium", EQUALITY_CHECK);
 }
 
 export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothing"): Worth {
@@ -199,8 +210,8 @@ export function worthOf(analysis: Analysis, gain: Gain, adds: Overhead = "nothin
       return ofIndexing(analysis, gain, adds);
     case "linear":
       return ofGrowth(analysis, gain, adds);
-    case "equality":
-      return ofEquality(analysis, gain);
+    case "reorders":
+      return ofReordering(analysis, gain);
     case "simplifies":
       return rated("medium", ADDS_NOTHING);
     case "marginal":

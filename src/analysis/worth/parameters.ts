@@ -7,7 +7,7 @@ import { declaredName, type FunctionNode, isFunction, mention, methodCall, withW
 import { callersOf, isFrameworkEntry } from "./callers.js";
 import { counted, largestOf, Scale, type Size, small, unknown } from "./scale.js";
 import { ONE_RECORD, REQUEST } from "./shapes.js";
-import { type CallStack, isItemKey, onward, type Question, type Tracer, within } from "./tracer.js";
+import { frameOf, isItemKey, onward, type Question, type Tracer, within } from "./tracer.js";
 import { sizeOfLoop } from "./variables.js";
 
 const MAX_CALLERS = 8;
@@ -91,14 +91,11 @@ function withoutCallers(
   return { scale: Scale.open, origin, node: parameter };
 }
 
-function frameOf(source: ts.Node, stack: CallStack | undefined): CallStack | undefined {
-  return !stack || stack.callee === source ? stack : frameOf(source, stack.caller);
-}
-
 export function sizeOfParameter(tracer: Tracer, parameter: ts.ParameterDeclaration, question: Question): Size {
   const source = parameter.parent;
   const { path } = question;
   if (!isFunction(source)) return unknown(parameter);
+  if (parameter.dotDotDotToken && path.length === 0) return small("is a list of arguments", parameter);
   const frame = frameOf(source, question.stack);
   if (frame) return sizeOfArgument(tracer, parameter, frame.call.arguments ?? [], { path, stack: frame.caller });
   const passed = ts.isExpression(source) ? sizeInCallback(tracer, parameter, source, question) : undefined;

@@ -26,6 +26,8 @@ interface Selection {
   /** `related` rows hang on another row, and the code reads them. `counted` ones too, and it reads nothing of them. */
   readonly rows: "one" | "related" | "counted" | "many";
   readonly limit?: ts.Expression;
+  /** The rows of other tables come with these. */
+  readonly hasRelations: boolean;
 }
 
 export type QueryGain =
@@ -39,7 +41,7 @@ export type QueryGain =
 /** A longer list of columns has to be kept up by hand, for less gain. */
 const MOST_KEPT = 4;
 const LEAST_LEFT_OUT = 4;
-/** Beside a function's other round trips, leaving out fewer columns than this does not show. */
+/** Beside a function's other round trips, or the rows of other tables, leaving out fewer columns than this does not show. */
 const WIDE_ROW = 17;
 const FEW_ROWS = 100;
 
@@ -57,11 +59,11 @@ function isSoleWait(query: ts.Node): boolean {
   return !!source && !hasNode(source.body, isOther);
 }
 
-function ofSelection({ query, kept, width, rows, limit }: Selection): Worth {
+function ofSelection({ query, kept, width, rows, limit, hasRelations }: Selection): Worth {
   // One record seldom has many related rows.
   const isCapped = rows === "many" && limit !== undefined && (numberOf(limit) ?? FEW_ROWS) <= FEW_ROWS;
   if (rows === "one" || rows === "related" || isCapped) return rated("low", "the rows are few");
-  const least = isSoleWait(query) ? Math.max(LEAST_LEFT_OUT, 2 * kept) : WIDE_ROW;
+  const least = isSoleWait(query) && !hasRelations ? Math.max(LEAST_LEFT_OUT, 2 * kept) : WIDE_ROW;
   const leftOut = `${width - kept} of ${width} columns are left out`;
   return kept > MOST_KEPT || width - kept < least ? rated("low", `only ${leftOut}`) : rated("medium", leftOut);
 }

@@ -47,13 +47,15 @@ export function isFailure(exit: ts.Statement): boolean {
   return ts.isThrowStatement(exit) || isLogged || (ts.isReturnStatement(exit) && hasNode(exit, showsFailure));
 }
 
+function endsInFailure(branch: ts.Statement): boolean {
+  const last = statementsOf(branch).at(-1);
+  return last !== undefined && (ts.isThrowStatement(last) || (ts.isReturnStatement(last) && isFailure(last)));
+}
+
 /** Whether code stands in a branch that ends in a failure, as that which words an error's message does. */
 export function leadsToFailure(code: ts.Node): boolean {
-  const isFailingBranch = (node: ts.Node): boolean | "quit" => {
-    if (isFunction(node)) return "quit";
-    const last = ts.isBlock(node) && ts.isIfStatement(node.parent) ? node.statements.at(-1) : undefined;
-    return last !== undefined && (ts.isThrowStatement(last) || (ts.isReturnStatement(last) && isFailure(last)));
-  };
+  const isFailingBranch = (node: ts.Node): boolean | "quit" =>
+    isFunction(node) ? "quit" : ts.isBlock(node) && ts.isIfStatement(node.parent) && endsInFailure(node);
   return ts.findAncestor(code, isFailingBranch) !== undefined;
 }
 
@@ -136,13 +138,25 @@ export function rarityOf(
   return rarities.includes(undefined) ? undefined : rarities.at(-1);
 }
 
+/** The `a || b || c` that a test is a part of, or else the test. */
+function alternativesAround(test: ts.Expression): ts.Expression {
+  let chain = withWrappers(test);
+  while (isBinary(chain.parent, ts.SyntaxKind.BarBarToken)) chain = withWrappers(chain.parent);
+  return chain;
+}
+
+/** `if (isExpired || !isSigned(token)) throw …` skips its second test only on the way to the error. */
+export function endsEarlyOnError(test: ts.Expression): boolean {
+  const { parent } = alternativesAround(test);
+  return ts.isIfStatement(parent) && endsInFailure(parent.thenStatement);
+}
+
 /**
  * `hasChanged = a.title !== b.title || …` and `if (a.title !== b.title || …) await save(b)` compare a record with its
  * next version, which has mostly the same fields. So they seldom end early.
  */
 export function looksForChange(test: ts.Expression): boolean {
-  let chain = withWrappers(test);
-  while (isBinary(chain.parent, ts.SyntaxKind.BarBarToken)) chain = withWrappers(chain.parent);
+  const chain = alternativesAround(test);
   const { parent } = chain;
   if (chain === withWrappers(test)) return false;
   if (ts.isIfStatement(parent)) return hasNode(parent.thenStatement, ts.isAwaitExpression);

@@ -59,6 +59,10 @@ export function onward({ path, stack }: Question): Question {
   return { path: path.slice(1), stack };
 }
 
+export function frameOf(source: ts.Node, stack: CallStack | undefined): CallStack | undefined {
+  return !stack || stack.callee === source ? stack : frameOf(source, stack.caller);
+}
+
 function fieldAt(analysis: Analysis, node: ts.Expression): ts.Declaration | undefined {
   const isOwn = isMemberAccess(node) && node.expression.kind === ts.SyntaxKind.ThisKeyword;
   return isOwn ? targetOf(analysis, node) : undefined;

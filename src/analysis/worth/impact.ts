@@ -191,8 +191,9 @@ function ofReordering(analysis: Analysis, { work, cheap, isEquality: isCheck }: 
   const weight = weightOf(analysis, work);
   if (weight.load === Load.roundTrip) return rated("high", weight.evidence);
   if (endsEarlyOnError(cheap)) return rated("low", RARITIES.onError);
-  if (weight.load >= Load.shortWalk) return rated("medium", isCheck ? EQUALITY_CHECK : weight.evidence);
-  if (!isCheck) return rated("low", describe(weight));
+  // Tests stand in the order that their author chose, which a walk of unknown length is not worth upsetting.
+  if (!isCheck) return weight.load >= Load.unseen ? rated("medium", weight.evidence) : rated("low", describe(weight));
+  if (weight.load > Load.light) return rated("medium", EQUALITY_CHECK);
   if (looksForChange(work)) return rated("low", "it looks for a change, and makes every test where there is none");
   const comparesText = hasNode(cheap, (node) => isEquality(node) && kindOf(analysis, node.left) === "string");
   return comparesText ? rated("low", "both tests compare text") : rated("medium", EQUALITY_CHECK);

@@ -12,6 +12,7 @@ declare const db: {
   findFirst(): Promise<{ tags: string[] }>;
   page(): Promise<{ rows: Order[]; total: number }>;
   select(): { limit(count: number): Promise<Order[]> };
+  sql(parts: TemplateStringsArray, ...values: unknown[]): Promise<Order[]>;
   transaction<T>(work: () => Promise<T>): Promise<T>;
 };
 declare const router: { post(handler: (input: { body: { ids: number[] } }) => unknown): void };
@@ -40,6 +41,8 @@ const sizes = casesOf({
     `for (const order of await db.findMany()) «order.lines».length;`,
     `const { tags } = await db.findFirst(); «tags».length;`,
     `«settings.hosts».length;`,
+    `export function omit(...keys: string[]) { «keys».length; }`,
+    `async function timed<T>(work: () => Promise<T>) { return await work(); } «await timed(() => db.findMany({ take: 10 }))»;`,
     `router.post(({ body }) => «body.ids».length);`,
     `function save(ids: number[]) { «ids».length; } router.post(({ body }) => save(body.ids));`,
     `export class Orders { @Post() save(ids: number[]) { «ids».length; } }`,
@@ -114,28 +117,44 @@ const rebuilds = casesOf({
   ],
 });
 
-const declarations = casesOf({
-  low: [
-    `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
-    `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
-    `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
-  ],
-  medium: [
-    `export function f(order: Order) { «order.lines.map(String)».length; }`,
-    `export function f(order: Order, text: string) { String(«text ? text.split(",") : order.lines»); }`,
-  ],
-});
-
 const joins = casesOf({
   low: [
     `export async function f(shopId: number) { «await db.findMany({ where: { shopId } })»; }`,
     `«await db.findMany({ take: 200 })»;`,
+    `export async function POST(request: { take: number }) { «await db.findMany({ take: request.take })»; }`,
+    "export async function page(size: number) { «await db.sql`SELECT * FROM orders LIMIT ${size}`»; }",
     `export async function f(isValid: boolean) { if (!isValid) { const all = «await db.findMany()»; throw new Error(all.join()); } }`,
   ],
   high: [`«await db.findMany({ where: { isOpen: true } })»;`, `«await db.findMany({ take: 2000 })»;`],
 });
 
-const snippets = [...joins, ...sizes, ...weights, ...rebuilds, ...declarations].map(([, code]) => code);
+const reorderings = casesOf({
+  medium: [
+    `export function f(ids: number[], isOpen: boolean) { return ids.some(Boolean) && «isOpen»; }`,
+    `export function f(ids: number[], isShut: boolean) { if (ids.some(Boolean) || «isShut») return; }`,
+  ],
+  low: [
+    `export function f(ids: number[], isShut: boolean) { if (ids.some(Boolean) || «isShut») throw new Error(); }`,
+    `export function f(ids: number[], order?: Order) { return ids.some(Boolean) && «order»; }`,
+    `export function f(ids: number[], order?: Order) { return ids.some(Boolean) || «!order»; }`,
+  ],
+});
+
+const sets = casesOf({
+  medium: [
+    `const KINDS = mystery(); export function f() { «KINDS».length; }`,
+    `router.post(({ body }) => { const ids = body.ids.map(Number); «ids».length; });`,
+  ],
+  low: [
+    `export function f() { const kinds = mystery(); «kinds».length; }`,
+    `export function f(order: Order) { «order.lines.map(String)».length; }`,
+    `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
+    `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
+    `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
+  ],
+});
+
+const snippets = [...reorderings, ...sets, ...joins, ...sizes, ...weights, ...rebuilds].map(([, code]) => code);
 const { analysis, nodeOf } = compile(snippets, { prelude });
 
 describe("sizeOf", () => {
@@ -146,7 +165,7 @@ describe("sizeOf", () => {
   test("says where a list comes from", () => {
     const code = `function f(orders: Order[]) { «orders».length; } f([]); f(await db.findMany());`;
     expect(evidenceOf(analysis, sizeOf(analysis, nodeOf(code)))).toMatch(
-      /^`orders` comes from `findMany\(\)` at case\d+\.ts:16$/,
+      /^`orders` comes from `findMany\(\)` at case\d+\.ts:17$/,
     );
   });
 });
@@ -160,11 +179,16 @@ test.each(rebuilds)("isRebuilt gives %s: %s", (answer, code) => {
   expect(String(isRebuilt(analysis, list, ts.findAncestor(list, ts.isExpressionStatement)))).toBe(answer);
 });
 
-test.each(declarations)("making a declaration a Set, for a small loop, is %s: %s", (impact, code) => {
+test.each(sets)("making a declaration a Set, for a small loop, is %s: %s", (impact, code) => {
   const list = nodeOf(code);
   const impactFor = (scale) =>
     worthOf(analysis, { kind: "indexes", list, lookups: { scale, origin: "is given", node: list } }).impact;
   expect([impactFor(Scale.small), impactFor(Scale.large)]).toEqual([impact, "medium"]);
+});
+
+test.each(reorderings)("putting the marked test first is %s: %s", (impact, code) => {
+  const cheap = nodeOf(code);
+  expect(worthOf(analysis, { kind: "reorders", work: cheap.parent.left, cheap }).impact).toBe(impact);
 });
 
 test.each(joins)("an index of several lines, for a large loop, is %s: %s", (impact, code) => {
@@ -182,6 +206,7 @@ test("a Set beside the rows of certain keys is low, and a Map of them is not", (
 test.each([
   ["medium", { kept: 2, width: 12, rows: "many" }],
   ["medium", { kept: 0, width: 12, rows: "counted" }],
+  ["low", { kept: 2, width: 12, rows: "many", hasRelations: true }],
   ["low", { kept: 2, width: 12, rows: "one" }],
   ["low", { kept: 2, width: 12, rows: "related" }],
   ["low", { kept: 2, width: 5, rows: "many" }],
@@ -191,7 +216,22 @@ test.each([
 });
 
 test("support code is known by its path", () => {
-  const support = ["a.test.ts", "src/a.e2e-spec.ts", "src/__tests__/a.ts", "db/migrations/1.js", "prisma/seed.ts"];
-  const others = ["src/contest.ts", "src/latest/a.ts", "src/test-results.ts", "src/seedling.ts", "src/api-spec/a.ts"];
+  const support = [
+    "a.test.ts",
+    "src/a.e2e-spec.ts",
+    "src/__tests__/a.ts",
+    "db/migrations/1.js",
+    "prisma/seed.ts",
+    "scripts/backfill.ts",
+    "routes/storybook.select/route.tsx",
+  ];
+  const others = [
+    "src/contest.ts",
+    "src/latest/a.ts",
+    "src/test-results.ts",
+    "src/seedling.ts",
+    "src/api-spec/a.ts",
+    "src/transcripts/a.ts",
+  ];
   expect([...support, ...others].filter(isSupportPath)).toEqual(support);
 });

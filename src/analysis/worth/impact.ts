@@ -9,6 +9,7 @@ import { ofQueries, type QueryGain } from "./queries.js";
 import {
   type Bypass,
   endsEarlyOnError,
+  endsEarlyOnGap,
   isSkippedForGaps,
   leadsToFailure,
   looksForChange,
@@ -18,6 +19,7 @@ import {
 } from "./rarity.js";
 import { rated, type Worth } from "./rating.js";
 import { isLarge, Scale } from "./scale.js";
+import { REQUEST } from "./shapes.js";
 import { evidenceOf, hasFewTurns, type Measure, sizeOf, turnsOfAll } from "./size.js";
 import { Load, type Weight, weightOf } from "./weight.js";
 
@@ -154,6 +156,11 @@ function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists"
   return pays ? rated("medium", evidence) : rated("low", describe(weight));
 }
 
+function isModuleConstant(analysis: Analysis, list: ts.Expression): boolean {
+  const declaration = ts.isIdentifier(list) ? declarationOf(analysis, list) : undefined;
+  return declaration !== undefined && !enclosingFunction(declaration);
+}
+
 function ofIndexing(
   analysis: Analysis,
   { list, lookups, loops = [], isTest }: Gain & { kind: "indexes" },
@@ -163,8 +170,6 @@ function ofIndexing(
   const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
   const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
   if (lesser.scale === Scale.few) return rated("low", ...evidence);
-  // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
-  if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
   if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
   if (leadsToFailure(loops.at(-1)?.node ?? list)) return rated("low", "the search runs only on the way to an error");
   const scoped = loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;
@@ -175,8 +180,10 @@ function ofIndexing(
   if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
   if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)
     return rated("medium", `${mention(list, 32)} is also made again for each search`);
-  if (adds === "nothing") return rated("medium", ...(isLarge(greater) ? evidence.reverse() : [ADDS_NOTHING]));
-  return rated("low", ...evidence);
+  if (adds === "nothing" && isLarge(greater)) return rated("medium", ...evidence.reverse());
+  // A request may be a bulk upload, and a table of the module serves every call.
+  const gains = [lesser, greater].some(({ origin }) => origin === REQUEST) || isModuleConstant(analysis, list);
+  return adds === "nothing" && gains ? rated("medium", ADDS_NOTHING) : rated("low", ...evidence);
 }
 
 function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear" }, adds: Overhead): Worth {
@@ -191,6 +198,7 @@ function ofReordering(analysis: Analysis, { work, cheap, isEquality: isCheck }: 
   const weight = weightOf(analysis, work);
   if (weight.load === Load.roundTrip) return rated("high", weight.evidence);
   if (endsEarlyOnError(cheap)) return rated("low", RARITIES.onError);
+  if (weight.walked && endsEarlyOnGap(analysis, cheap)) return rated("low", "a walk is saved where a value is missing");
   // Tests stand in the order that their author chose, which a walk of unknown length is not worth upsetting.
   if (!isCheck) return weight.load >= Load.unseen ? rated("medium", weight.evidence) : rated("low", describe(weight));
   if (weight.load > Load.light) return rated("medium", EQUALITY_CHECK);

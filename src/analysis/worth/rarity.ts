@@ -151,6 +151,12 @@ export function endsEarlyOnError(test: ts.Expression): boolean {
   return ts.isIfStatement(parent) && endsInFailure(parent.thenStatement);
 }
 
+/** `!tree || …` and `settings && …` skip their second test only where an object is missing. */
+export function endsEarlyOnGap(analysis: Analysis, test: ts.Expression): boolean {
+  const holds = !isBinary(withWrappers(test).parent, ts.SyntaxKind.AmpersandAmpersandToken);
+  return showsLack(test, holds, (value) => /^(?:object|array|map|set)$/.test(kindOf(analysis, value)));
+}
+
 /**
  * `hasChanged = a.title !== b.title || …` and `if (a.title !== b.title || …) await save(b)` compare a record with its
  * next version, which has mostly the same fields. So they seldom end early.

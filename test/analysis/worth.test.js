@@ -140,21 +140,19 @@ const reorderings = casesOf({
   ],
 });
 
-const sets = casesOf({
-  medium: [
-    `const KINDS = mystery(); export function f() { «KINDS».length; }`,
-    `router.post(({ body }) => { const ids = body.ids.map(Number); «ids».length; });`,
-  ],
+const declarations = casesOf({
   low: [
-    `export function f() { const kinds = mystery(); «kinds».length; }`,
-    `export function f(order: Order) { «order.lines.map(String)».length; }`,
     `export function f(order: { id: number; tags: string }) { «order.tags.split(",")».length; }`,
     `export function f(order: { id: number; tags: string }) { «JSON.parse(order.tags)».length; }`,
     `«Object.keys((await (await fetch("/orders")).json())[0])».length;`,
   ],
+  medium: [
+    `export function f(order: Order) { «order.lines.map(String)».length; }`,
+    `export function f(order: Order, text: string) { String(«text ? text.split(",") : order.lines»); }`,
+  ],
 });
 
-const snippets = [...reorderings, ...sets, ...joins, ...sizes, ...weights, ...rebuilds].map(([, code]) => code);
+const snippets = [...reorderings, ...declarations, ...joins, ...sizes, ...weights, ...rebuilds].map(([, code]) => code);
 const { analysis, nodeOf } = compile(snippets, { prelude });
 
 describe("sizeOf", () => {
@@ -179,7 +177,7 @@ test.each(rebuilds)("isRebuilt gives %s: %s", (answer, code) => {
   expect(String(isRebuilt(analysis, list, ts.findAncestor(list, ts.isExpressionStatement)))).toBe(answer);
 });
 
-test.each(sets)("making a declaration a Set, for a small loop, is %s: %s", (impact, code) => {
+test.each(declarations)("making a declaration a Set, for a small loop, is %s: %s", (impact, code) => {
   const list = nodeOf(code);
   const impactFor = (scale) =>
     worthOf(analysis, { kind: "indexes", list, lookups: { scale, origin: "is given", node: list } }).impact;

@@ -5,7 +5,20 @@ import { fieldOf } from "../calls/frames.js";
 import { numberOf } from "../flow/result-usage.js";
 import { ELEMENTS, type Invocation } from "../model.js";
 import { isBinary, methodCall, sameSyntax, unwrap } from "../syntax/nodes.js";
-import { capped, counted, large, larger, largestOf, product, Scale, type Size, small, sum, unknown } from "./scale.js";
+import {
+  capped,
+  counted,
+  large,
+  larger,
+  largestOf,
+  partsOfOne,
+  product,
+  Scale,
+  type Size,
+  small,
+  sum,
+  unknown,
+} from "./scale.js";
 import { lastName, mentionCall, ONE_RECORD } from "./shapes.js";
 import { isItemKey, onward, type Question, type Tracer, whole, within } from "./tracer.js";
 
@@ -22,7 +35,7 @@ export function sizeOfParsed(
 ): Size {
   if (question.path.some(isItemKey)) return small(ONE_RECORD, call);
   const source = text && tracer.size(text, whole(question));
-  if (source?.origin === ONE_RECORD) return small("is parsed from a field of one record", call);
+  if (source?.origin === ONE_RECORD) return partsOfOne("is parsed from a field of one record", call);
   if (source?.scale === Scale.small && source.most === undefined) return source;
   return large(`comes from ${mentionCall(call.expression)}`, call);
 }
@@ -52,7 +65,7 @@ function sizeOfParts(tracer: Tracer, call: Invocation, text: ts.Expression, ques
   const size = tracer.size(text, whole(question));
   const [separator] = call.arguments ?? [];
   const isByLine = !!separator && ts.isLiteralExpression(separator) && /\n|\\n/.test(separator.text);
-  return isByLine || size.scale === Scale.few ? size : small("is the parts of one string", call);
+  return isByLine || size.scale === Scale.few ? size : partsOfOne("is the parts of one string", call);
 }
 
 export function sizeOfBuiltin(tracer: Tracer, call: Invocation, id: string, question: Question): Size {
@@ -86,7 +99,7 @@ export function sizeOfBuiltin(tracer: Tracer, call: Invocation, id: string, ques
       return tracer.size(fieldOf(input, "length")?.value ?? input, question);
     case "Object.keys": {
       const size = isWhole ? tracer.size(input, question) : unknown(call);
-      return size.origin === ONE_RECORD ? small("is the keys of one record", call) : size;
+      return size.origin === ONE_RECORD ? partsOfOne("is the keys of one record", call) : size;
     }
     case "Array":
     case "new Array":

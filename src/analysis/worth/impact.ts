@@ -19,7 +19,6 @@ import {
 } from "./rarity.js";
 import { rated, type Worth } from "./rating.js";
 import { isLarge, Scale } from "./scale.js";
-import { REQUEST } from "./shapes.js";
 import { evidenceOf, hasFewTurns, type Measure, sizeOf, turnsOfAll } from "./size.js";
 import { Load, type Weight, weightOf } from "./weight.js";
 
@@ -156,11 +155,6 @@ function ofHoisting(analysis: Analysis, { work, loops }: Gain & { kind: "hoists"
   return pays ? rated("medium", evidence) : rated("low", describe(weight));
 }
 
-function isModuleConstant(analysis: Analysis, list: ts.Expression): boolean {
-  const declaration = ts.isIdentifier(list) ? declarationOf(analysis, list) : undefined;
-  return declaration !== undefined && !enclosingFunction(declaration);
-}
-
 function ofIndexing(
   analysis: Analysis,
   { list, lookups, loops = [], isTest }: Gain & { kind: "indexes" },
@@ -170,7 +164,9 @@ function ofIndexing(
   const [lesser, greater] = lookups.scale < size.scale ? [lookups, size] : [size, lookups];
   const evidence = [lesser, greater].map((each) => evidenceOf(analysis, each));
   if (lesser.scale === Scale.few) return rated("low", ...evidence);
-  if (adds !== "nothing" && waits(loops)) return rated("low", WAITS);
+  // `field.choices.split(",")` has a handful of items, which a short loop finds as fast without a Set.
+  if (adds === "nothing" && size.isOneValue && !isLarge(greater)) return rated("low", evidenceOf(analysis, size));
+  if (waits(loops)) return rated("low", WAITS);
   if (leadsToFailure(loops.at(-1)?.node ?? list)) return rated("low", "the search runs only on the way to an error");
   const scoped = loops.length < 2 ? [lesser, greater].find((each) => each.isScoped) : undefined;
   // A Map of rows also says that two queries are joined. A Set only stands beside the list that it copies.
@@ -180,10 +176,8 @@ function ofIndexing(
   if (isLarge(lesser)) return rated(lesser.scale === Scale.large ? "high" : "medium", ...evidence);
   if (adds === "line" && ts.isCallExpression(list) && weightOf(analysis, list).load >= Load.shortWalk)
     return rated("medium", `${mention(list, 32)} is also made again for each search`);
-  if (adds === "nothing" && isLarge(greater)) return rated("medium", ...evidence.reverse());
-  // A request may be a bulk upload, and a table of the module serves every call.
-  const gains = [lesser, greater].some(({ origin }) => origin === REQUEST) || isModuleConstant(analysis, list);
-  return adds === "nothing" && gains ? rated("medium", ADDS_NOTHING) : rated("low", ...evidence);
+  if (adds === "nothing") return rated("medium", ...(isLarge(greater) ? evidence.reverse() : [ADDS_NOTHING]));
+  return rated("low", ...evidence);
 }
 
 function ofGrowth(analysis: Analysis, { loops, bounded }: Gain & { kind: "linear" }, adds: Overhead): Worth {

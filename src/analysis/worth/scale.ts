@@ -19,6 +19,8 @@ export interface Size {
   readonly scale: Scale;
   /** The most items, where they can be counted. */
   readonly most?: number;
+  /** The list is one value taken apart, such as a string or a record's keys, and seldom has more than a handful. */
+  readonly isOneValue?: boolean;
   /** A query gives the rows of certain keys, or one batch: large at times, but mostly not. */
   readonly isScoped?: boolean;
   /** Why, reading on from the list's name: "comes from `findMany()`". */
@@ -41,6 +43,10 @@ export function small(origin: string, node: ts.Node): Size {
   return { scale: Scale.small, origin, node };
 }
 
+export function partsOfOne(origin: string, node: ts.Node): Size {
+  return { ...small(origin, node), isOneValue: true };
+}
+
 export function large(origin: string, node: ts.Node): Size {
   return { scale: Scale.large, origin, node };
 }
@@ -55,7 +61,8 @@ export function isLarge({ scale }: Size): boolean {
 
 export function larger(a: Size, b: Size): Size {
   if (a.scale !== b.scale) return a.scale > b.scale ? a : b;
-  return (b.most ?? Infinity) > (a.most ?? Infinity) ? b : a;
+  const size = (b.most ?? Infinity) > (a.most ?? Infinity) ? b : a;
+  return size.isOneValue && !(a.isOneValue && b.isOneValue) ? { ...size, isOneValue: false } : size;
 }
 
 /** The size of a list that is one of several. Stops asking at the first that is large. */

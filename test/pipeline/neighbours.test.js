@@ -43,6 +43,54 @@ test.each([
   expect(findings.map((finding) => finding.safety)).toEqual([safety]);
 });
 
+const GET = 'import { live } from "./between";';
+
+test.each([
+  ["a function", 'import { track } from "./kit"; export const live = () => track([1]);', `${GET} live();`, "unsafe"],
+  ["a new name", 'export { track as live } from "./kit";', `${GET} live([1]);`, "unsafe"],
+  ["a star", 'export * from "./kit";', 'import { track } from "./between"; track([1]);', "unsafe"],
+  ["a namespace", 'import * as kit from "./kit"; export const live = { ...kit };', `${GET} String(live);`, "unsafe"],
+  ["a member", 'import * as kit from "./kit"; export { kit as live };', `${GET} live.track([1]);`, "unsafe"],
+  ["import()", 'export const live = () => import("./kit");', `${GET} live();`, "unsafe"],
+  ["require()", 'export const live = require("./kit");', `${GET} String(live);`, "unsafe"],
+  ["loading", 'import { track } from "./kit"; track([1]);', 'import "./between";', "unsafe"],
+  [
+    "a default export",
+    'import { track } from "./kit"; export default track;',
+    'import t from "./between"; t([1]);',
+    "unsafe",
+  ],
+  [
+    "another export",
+    'import * as kit from "./kit"; export const live = () => kit.send([1]);',
+    `${GET} live();`,
+    "safe",
+  ],
+  ["a primitive", 'import { rows } from "./kit"; export const live = () => rows.length;', `${GET} live();`, "safe"],
+  ["a type", 'import { track } from "./kit"; export const live = (_?: typeof track) => 1;', `${GET} live();`, "safe"],
+])("two files from a Proxy's maker, by way of %s", async (_, between, user, safety) => {
+  const findings = await findingsIn({
+    "a.ts": "export const hasOdd = (all: number[]) => all.filter((each) => each % 2).length > 0;",
+    "kit.ts": `let reads = 0;
+      export const track = (all: object) => new Proxy(all, { get: (_, key) => (reads++, Reflect.get(all, key)) });
+      export const rows = track([1]) as number[];
+      export const send = (value: unknown) => value;`,
+    "between.ts": between,
+    "b.ts": `import { hasOdd } from "./a";\n${user}\ndeclare const unseen: () => number[];\nhasOdd(unseen());`,
+  });
+  expect(findings.map((finding) => finding.safety)).toEqual([safety]);
+});
+
+test("a module that is used whole holds its exports", async () => {
+  const findings = await findingsIn({
+    "a.ts": `import * as lists from "./lists";
+      export const hasOdd = () => Object.values(lists)[0].filter((each) => each % 2).length > 0;`,
+    "lists.ts": `let reads = 0;
+      export const live = new Proxy([1], { get: (all, key) => (reads++, Reflect.get(all, key)) });`,
+  });
+  expect(findings.map((finding) => finding.safety)).toEqual(["unsafe"]);
+});
+
 test.each([
   [`page.text === "" && page.size < 2`, ["`page.size` does not throw"]],
   [`page.text === "" && page.parent!.size < 2`, []],

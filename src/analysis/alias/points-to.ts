@@ -1,7 +1,7 @@
 // Follows a value backward, to the objects that it may be.
 import { ts } from "../../compiler/ts.js";
 import { builtinOf } from "../builtins/index.js";
-import { behaviourOf, callerOfCallback, constructionOf, inputsOf, receiverOf } from "../calls/callees.js";
+import { behaviourOf, callerOfCallback, inputsOf, makesOwnInstance, receiverOf } from "../calls/callees.js";
 import { callInputsOf, inCaller, resultsOf, returnedPlaces } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, ELEMENTS, type Invocation, type Place } from "../model.js";
@@ -9,6 +9,7 @@ import { accessorsAt, accessorsOf } from "../symbols/accessors.js";
 import {
   assignmentsTo,
   declarationOf,
+  isAmbient,
   isCommonJsExport,
   isVariable,
   targetOf,
@@ -56,14 +57,10 @@ function placesOfCall(analysis: Analysis, call: Invocation): readonly Place[] {
   const behaviour = behaviourOf(analysis, call);
   if (!behaviour) {
     if (ts.isCallExpression(call)) return resultsOf(analysis, call, call.expression, callInputsOf(call));
-    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists, and a constructor may return its singleton.
-    const { classes } = constructionOf(analysis, call.expression);
-    const constructors = classes.flatMap(({ members }) => members.filter((each) => ts.isConstructorDeclaration(each)));
-    const isNew =
-      classes.length > 0 && constructors.every((each) => !isFunction(each) || returnedValues(each).length === 0);
+    // `new Uint8Array(buffer)` and `new Proxy(target)` are views of something that exists.
     const [viewed] = apiOf(analysis, call)?.package === "lib" ? (call.arguments ?? []) : [];
     return [
-      placeAt(analysis, isNew ? "fresh" : "unknown", call),
+      placeAt(analysis, makesOwnInstance(analysis, call) ? "fresh" : "unknown", call),
       ...(viewed && sharesMemoryWith(analysis, call, viewed) ? placesOf(analysis, viewed) : []),
     ];
   }
@@ -122,7 +119,7 @@ function declaredPlaces(analysis: Analysis, variable: Variable): readonly Place[
   }
   const holder = variable.parent.parent;
   if (ts.isForOfStatement(holder)) return iteratedPlaces(analysis, holder.expression);
-  const isGiven = ts.isCatchClause(variable.parent) || ts.getCombinedModifierFlags(variable) & ts.ModifierFlags.Ambient;
+  const isGiven = ts.isCatchClause(variable.parent) || isAmbient(variable);
   return isGiven ? [placeAt(analysis, "variable", variable)] : initial;
 }
 

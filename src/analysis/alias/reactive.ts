@@ -5,9 +5,9 @@ import { behaviourOf } from "../calls/callees.js";
 import { cached, cachedPerProject } from "../context.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue, declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
-import { namesLeadingTo } from "../symbols/entry-names.js";
 import { apiOf, apiOfDeclaration, declarationsOf, isProjectCode } from "../symbols/external.js";
-import { reachOfFiles } from "../symbols/module-graph.js";
+import { filesLeadingTo } from "../symbols/leading-files.js";
+import { importsOf, reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
 import { isInProject, lookUp, namesInFile } from "../symbols/project-index.js";
 import { argumentsPassedTo, holderOf, referencesInProject } from "../symbols/references.js";
@@ -176,16 +176,22 @@ function hasActiveTraps(analysis: Analysis, proxy: ts.NewExpression): boolean {
   );
 }
 
-function mayGet(analysis: Analysis, user: ts.SourceFile, proxy: ts.Node): boolean {
-  const names = user === proxy.getSourceFile() ? undefined : namesLeadingTo(analysis, proxy);
-  return names?.some((name) => namesInFile(user, name)) ?? true;
-}
+const activeProxies = cachedPerProject((analysis) =>
+  lookUp(analysis, "new", "Proxy").filter((proxy) => hasActiveTraps(analysis, proxy)),
+);
+
+const usesReactivePackage = cached(
+  (analysis, file: ts.SourceFile): boolean =>
+    reactivePackages(analysis).some((name) => entriesIn(file, "import", name).length > 0) ||
+    GLOBAL_SOURCES.some((name) => namesInFile(file, name)),
+);
 
 const isNearReactiveCode = reachOfFiles(
-  (analysis, file, user) =>
-    reactivePackages(analysis).some((name) => entriesIn(file, "import", name).length > 0) ||
-    entriesIn(file, "new", "Proxy").some((proxy) => hasActiveTraps(analysis, proxy) && mayGet(analysis, user, proxy)) ||
-    GLOBAL_SOURCES.some((name) => namesInFile(file, name)),
+  cached(
+    (analysis, file: ts.SourceFile) =>
+      [file, ...importsOf(analysis, file)].some((each) => usesReactivePackage(analysis, each)) ||
+      activeProxies(analysis).some((proxy) => filesLeadingTo(analysis, proxy).has(file)),
+  ),
 );
 
 const comesFromReactive = originSearch({ isAt: isReactiveSource, reaches: isNearReactiveCode });

@@ -88,6 +88,9 @@ export function definitionsOf(analysis: Analysis, node: ts.Node): readonly ts.No
 function sourcesOfName(analysis: Analysis, name: ts.Identifier): Source[] {
   const declaration = declarationOf(analysis, name);
   if (!declaration) return [UNTRACED];
+  // `Object.values(kit)`, after `import * as kit`, holds any of the module's exports.
+  const isWholeModule = ts.isSourceFile(declaration) && !ts.isPropertyAccessExpression(name.parent);
+  if (isWholeModule && isProjectCode(analysis, declaration)) return [UNTRACED];
   // A library's own objects hold only what the project hands them, which is followed where they are called.
   return isProjectCode(analysis, declaration) ? [declaration] : [];
 }

@@ -22,6 +22,7 @@ import {
   isUndefinedLiteral,
   type MemberAccess,
   memberName,
+  returnedValues,
   unwrap,
   withWrappers,
   writerOf,
@@ -192,7 +193,7 @@ function memberCallees(analysis: Analysis, access: ts.Expression, members: reado
         ({ node }) => !members.some((member) => member === node),
       )
     : members.flatMap((member) => writesTo(analysis, member));
-  const isExact = ts.isNewExpression(receiver) || receiver.kind === ts.SyntaxKind.SuperKeyword;
+  const isExact = hasExactClass(analysis, receiver);
   const overrides = members.flatMap((member) => (isExact && !own.opaque ? [] : overridesOf(analysis, member)));
   if (!isExact && !own.opaque) overrides.push(...standInsOfView(analysis, access, members));
   const isModule = ts.isIdentifier(receiver) && declarationsOf(analysis, receiver).some(ts.isSourceFile);
@@ -259,4 +260,21 @@ export function constructionOf(analysis: Analysis, expression: ts.Expression): C
   const base = last && extendedBy(last);
   const hasOpaqueBase = base !== undefined && apiOf(analysis, base)?.package !== "lib";
   return { classes, opaque: !last || hasOpaqueBase || classes.some((each) => isDecoratedClass(analysis, each)) };
+}
+
+/** Whether a `new` names one of the project's classes, and gives a new object of it. A constructor may return its singleton. */
+export function makesOwnInstance(analysis: Analysis, { expression }: ts.NewExpression): boolean {
+  const { classes } = constructionOf(analysis, expression);
+  const returnsValue = (member: ts.ClassElement): boolean =>
+    ts.isConstructorDeclaration(member) && isFunction(member) && returnedValues(member).length > 0;
+  return classes.length > 0 && !classes.some(({ members }) => members.some(returnsValue));
+}
+
+/** Whether no subclass can stand behind a receiver. After `let Store = Map`, `new Store()` may make one. */
+export function hasExactClass(analysis: Analysis, receiver: ts.Expression): boolean {
+  const value = constantValue(analysis, receiver);
+  if (!ts.isNewExpression(value)) return value.kind === ts.SyntaxKind.SuperKeyword;
+  const isLibraryClass = (each: ts.Declaration): boolean => !isProjectCode(analysis, each);
+  const declarations = declarationsOf(analysis, value.expression);
+  return (declarations.length > 0 && declarations.every(isLibraryClass)) || makesOwnInstance(analysis, value);
 }

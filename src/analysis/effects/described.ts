@@ -5,12 +5,11 @@ import { isAllocation } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
 import { builtinOverrides } from "../calls/builtin-subclasses.js";
-import { calleesOf, type Input, inputsOf, ownerOf, receiverOf } from "../calls/callees.js";
+import { calleesOf, hasExactClass, type Input, inputsOf, ownerOf, receiverOf } from "../calls/callees.js";
 import { parametersOf } from "../calls/frames.js";
 import { callInputsOf } from "../calls/substitution.js";
 import { cached } from "../context.js";
 import { type Analysis, type Behaviour, DEEP, ELEMENTS, type Invocation, type Place } from "../model.js";
-import { constantValue } from "../symbols/bindings.js";
 import { entriesIn } from "../syntax/file-index.js";
 import { isCaught, isFunction, isFunctionValue, isMemberAccess, memberName, unwrap } from "../syntax/nodes.js";
 import { restsOnCast } from "../types/casts.js";
@@ -147,12 +146,7 @@ export function recordKnownCall(collector: EffectCollector, call: Invocation, be
   if (receiver && builtin?.guesses.length === 0)
     collector.mayFail(call, () => restsOnCast(collector.analysis, receiver));
   for (const input of inputsOf(call, behaviour)) recordInput(collector, call, behaviour, input);
-  if (
-    receiver &&
-    builtin &&
-    !ts.isNewExpression(constantValue(collector.analysis, receiver)) &&
-    receiver.kind !== ts.SyntaxKind.SuperKeyword
-  ) {
+  if (receiver && builtin && !hasExactClass(collector.analysis, receiver)) {
     for (const override of builtinOverrides(collector.analysis, receiver, builtin.id).filter(isFunction))
       recordInvocation(collector, override, callInputsOf(call), call);
   }

@@ -108,15 +108,12 @@ export function isAmbient(declaration: ts.Declaration): boolean {
   return declaration.getSourceFile().isDeclarationFile || ts.findAncestor(declaration, isDeclared) !== undefined;
 }
 
-/** Whether other files can name it: it is exported, or it is a global of a script. */
+/** Whether other files can name it: it is exported, only declared, or a global of a script. */
 export function isVisibleOutside(declaration: ts.Declaration): boolean {
-  if (ts.getCombinedModifierFlags(declaration) & (ts.ModifierFlags.Export | ts.ModifierFlags.Ambient)) return true;
+  if (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Export || isAmbient(declaration)) return true;
   const scope = scopeOf(declaration);
   if (!ts.isSourceFile(scope)) return false;
-  return (
-    scope.isDeclarationFile ||
-    !(isModule(scope) || ["require", "exports"].some((name) => identifiersByName(scope).has(name)))
-  );
+  return !(isModule(scope) || ["require", "exports"].some((name) => identifiersByName(scope).has(name)));
 }
 
 /** The places in a file that assign a property of this name, on whatever object. */

@@ -1,35 +1,116 @@
-// The names by which other files can get at a piece of a module's code.
+// The files that can get at a piece of code: its own, those that name a way to it, those that name a way to theirs.
 import { ts } from "../../compiler/ts.js";
 import { cached } from "../context.js";
-import { contains, declaredName, enclosingFunction, hasModifier, nodesOfKind } from "../syntax/nodes.js";
+import type { Analysis } from "../model.js";
+import { entriesIn } from "../syntax/file-index.js";
+import { contains, declaredName, enclosingFunction, hasModifier, isMemberAccess, writerOf } from "../syntax/nodes.js";
+import { isPrimitive } from "../types/kinds.js";
+import { specifiersOf } from "./module-graph.js";
 
-function holderNameOf(node: ts.Node): string | undefined {
+/**
+ * A name that leads to the code. A `value` does wherever it is used. A `holder`, such as a namespace, does if it is used
+ * whole, or by a `member` that does.
+ */
+type Kind = "value" | "holder" | "member";
+type Way = `${Kind} ${string}`;
+
+/** Code that runs as its module loads may put what it makes anywhere, so every importer has it. */
+const ON_LOAD: Way = "value ";
+
+function partsOfWay(way: Way): { kind: Kind; name: string } {
+  const space = way.indexOf(" ");
+  return { kind: way.slice(0, space) as Kind, name: way.slice(space + 1) };
+}
+
+function isOfKind(kind: Kind): (way: Way) => boolean {
+  return (way) => way.startsWith(kind);
+}
+
+/** `local` and `chat`, for the `makeLocal` in `export const chat = { local: makeLocal, send }`. */
+function waysThroughObject(node: ts.Node): Way[] | undefined {
   const { parent } = node;
-  if (ts.isExportSpecifier(parent)) return parent.name.text === "default" ? undefined : parent.name.text;
-  // Of `export const chat = { local: makeLocal, send }`, only `local` leads to `makeLocal`.
-  const isMember = ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent);
-  const isOfObject = isMember && ts.isVariableDeclaration(parent.parent.parent) && !enclosingFunction(node);
+  if (!ts.isPropertyAssignment(parent) && !ts.isShorthandPropertyAssignment(parent)) return undefined;
+  const [member, holder] = [declaredName(parent), parent.parent.parent];
+  const object = ts.isVariableDeclaration(holder) && !enclosingFunction(node) ? declaredName(holder) : undefined;
   const declares = (each: ts.Statement): boolean =>
     ts.isFunctionDeclaration(each) && ts.isIdentifier(node) && declaredName(each) === node.text;
-  if (isOfObject && node.getSourceFile().statements.some(declares)) return declaredName(parent);
-  const statement = ts.findAncestor(node, (each) => ts.isSourceFile(each.parent));
-  if (!statement || hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) return undefined;
+  const isKnown = member !== undefined && object !== undefined && node.getSourceFile().statements.some(declares);
+  return isKnown ? [`member ${member}`, `holder ${object}`] : undefined;
+}
+
+/** The names of the top-level declaration that a node is a part of. */
+function waysTo(node: ts.Node): Way[] {
+  const throughObject = waysThroughObject(node);
+  if (throughObject) return throughObject;
+  const statement = ts.findAncestor(node, (each) => ts.isSourceFile(each.parent)) as ts.Statement;
+  if (ts.isExportAssignment(statement)) return ["value default"];
   const variables = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [];
-  return declaredName(variables.find((variable) => contains(variable, node)) ?? statement);
+  const name = declaredName(variables.find((variable) => contains(variable, node)) ?? statement);
+  if (!hasModifier(statement, ts.SyntaxKind.DefaultKeyword)) return [name === undefined ? ON_LOAD : `value ${name}`];
+  return name === undefined ? ["value default"] : ["value default", `value ${name}`];
 }
 
-/** By syntax alone. None where code without a name leads there too, such as a default export or a top-level call. */
-export const namesLeadingTo = cached((_, code: ts.Node): readonly string[] | undefined => {
-  const identifiers = nodesOfKind<ts.Identifier>(code.getSourceFile(), ts.SyntaxKind.Identifier);
-  const names = new Set([holderNameOf(code)]);
-  for (const name of names) {
-    if (name === undefined) return undefined;
-    for (const each of identifiers) if (each.text === name && isUse(each)) names.add(holderNameOf(each));
+function isErased(node: ts.Node): boolean {
+  return ts.isTypeNode(node) && !ts.isExpressionWithTypeArguments(node);
+}
+
+/** The ways that one mention of a name opens. */
+function waysFrom(analysis: Analysis, name: ts.Identifier, kind: Kind): Way[] {
+  const { parent } = name;
+  const isProperty = ts.isPropertyAccessExpression(parent) && parent.name === name;
+  if (isProperty !== (kind === "member") || ts.findAncestor(name, isErased)) return [];
+  if (ts.isImportOrExportSpecifier(parent)) return [`${kind} ${parent.name.text}`];
+  const isBinding = ts.isImportClause(parent) || ts.isNamespaceImport(parent) || ts.isNamespaceExport(parent);
+  const isLabel = (ts.isPropertyAssignment(parent) || ts.isVariableDeclaration(parent)) && parent.name === name;
+  if (isBinding || isLabel || (kind === "holder" && ts.isPropertyAccessExpression(parent))) return [];
+  // Nothing is handed on by `env.PORT`.
+  const isRead = isMemberAccess(parent) && parent.expression === name && !writerOf(parent);
+  return isRead && isPrimitive(analysis, parent) ? [] : waysTo(name);
+}
+
+function waysIn(analysis: Analysis, code: ts.Node, way: Way): Way[] {
+  const { kind, name } = partsOfWay(way);
+  return entriesIn(code.getSourceFile(), "name", name).flatMap((each) =>
+    contains(code, each) ? waysFrom(analysis, each, kind) : [],
+  );
+}
+
+/** What an import of a module with these ways gives the importer. */
+function waysThrough(analysis: Analysis, specifier: ts.Node, ways: readonly Way[]): readonly Way[] {
+  const { parent } = specifier;
+  if (ways.includes(ON_LOAD)) return [ON_LOAD];
+  // `import()` and `require()` give the whole module.
+  if (!ts.isImportDeclaration(parent) && !ts.isExportDeclaration(parent)) return waysTo(specifier);
+  const list = ts.isImportDeclaration(parent) ? parent.importClause?.namedBindings : parent.exportClause;
+  if (!list && ts.isExportDeclaration(parent)) return ways;
+  const ownName = ts.isImportDeclaration(parent) ? parent.importClause?.name?.text : undefined;
+  const named = ways.flatMap((way): Way[] => {
+    const { kind, name } = partsOfWay(way);
+    const isDefault = ownName !== undefined && name === "default";
+    return [...waysIn(analysis, parent, way), ...(isDefault ? [`${kind} ${ownName}` as const] : [])];
+  });
+  if (list && (ts.isNamespaceImport(list) || ts.isNamespaceExport(list)))
+    return [...named, `holder ${list.name.text}`, ...ways.map((way): Way => `member ${partsOfWay(way).name}`)];
+  return named.some(isOfKind("holder")) ? [...named, ...ways.filter(isOfKind("member"))] : named;
+}
+
+/** It goes by names, and so errs towards too many. */
+export const filesLeadingTo = cached((analysis: Analysis, code: ts.Node): ReadonlySet<ts.SourceFile> => {
+  const waysByFile = new Map<ts.SourceFile, Way[]>();
+  const grown = new Set<ts.SourceFile>();
+  const add = (file: ts.SourceFile, found: readonly Way[]): void => {
+    const known = waysByFile.get(file) ?? [];
+    const added = new Set(found.filter((way) => !known.includes(way)));
+    if (added.size === 0) return;
+    for (const way of added) for (const next of waysIn(analysis, file, way)) if (!known.includes(next)) added.add(next);
+    waysByFile.set(file, [...known, ...added]);
+    grown.add(file);
+  };
+  add(code.getSourceFile(), waysTo(code));
+  for (const file of grown) {
+    grown.delete(file);
+    for (const specifier of specifiersOf(analysis, file))
+      add(specifier.getSourceFile(), waysThrough(analysis, specifier, waysByFile.get(file) ?? []));
   }
-  return [...names].filter((name) => name !== undefined);
+  return new Set([...waysByFile].flatMap(([file, ways]) => (ways.some(isOfKind("value")) ? file : [])));
 });
-
-/** Not the key of `{ local: … }`. */
-function isUse(name: ts.Identifier): boolean {
-  return !ts.isPropertyAssignment(name.parent) || name.parent.name !== name;
-}

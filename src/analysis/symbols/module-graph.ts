@@ -30,31 +30,29 @@ export function isImportedWhole(analysis: Analysis, file: ts.SourceFile): boolea
   return lookUp(analysis, "module", moduleStem(file.fileName), ({ parent }) => ts.isCallExpression(parent)).length > 0;
 }
 
-/** A test is left out: its spies are no part of the program that it tests. */
-const importersOf = cached((analysis, file: ts.SourceFile): readonly ts.SourceFile[] =>
-  [moduleStem(file.fileName), ".", ".."]
+/** The `"./rows"` of each import of a file. A test is left out: its spies are no part of the program that it tests. */
+export const specifiersOf = cached((analysis, file: ts.SourceFile): readonly ts.StringLiteralLike[] => {
+  const ownStem = moduleStem(file.fileName);
+  const names = (specifier: ts.StringLiteralLike): boolean => {
+    const target = analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration;
+    // The compiler follows no `require` in TypeScript.
+    const mayRequire = ts.isCallExpression(specifier.parent) && specifier.text.startsWith(".");
+    return target ? target === file : mayRequire && moduleStem(specifier.text) === ownStem;
+  };
+  return [ownStem, ".", ".."]
     .flatMap((stem) => lookUp(analysis, "module", stem))
-    .filter((specifier) => !isTestFile(specifier.getSourceFile()))
-    .filter((specifier) => analysis.checker.symbolBelievingCasts(specifier)?.valueDeclaration === file)
-    .map((specifier) => specifier.getSourceFile()),
-);
+    .filter((specifier) => !isTestFile(specifier.getSourceFile()) && names(specifier));
+});
 
-/**
- * Makes a test of whether code that has a kind of value can hand it to a file. That takes a file that makes such values,
- * or imports one that does, and that is this file or loads it.
- */
+/** Makes a test of whether a file can be handed a kind of value: it has such values, or one that loads it does. */
 export function reachOfFiles(
-  /** `user` is the file itself, or one that imports it. */
-  makes: (analysis: Analysis, file: ts.SourceFile, user: ts.SourceFile) => boolean,
+  has: (analysis: Analysis, file: ts.SourceFile) => boolean,
 ): (analysis: Analysis, file: ts.SourceFile) => boolean {
-  const has = cached((analysis, file: ts.SourceFile) =>
-    [file, ...importsOf(analysis, file)].some((each) => makes(analysis, each, file)),
-  );
   return cached((analysis, start: ts.SourceFile): boolean => {
     const files = new Set([start]);
     for (const file of files) {
       if (has(analysis, file)) return true;
-      for (const importer of importersOf(analysis, file)) files.add(importer);
+      for (const specifier of specifiersOf(analysis, file)) files.add(specifier.getSourceFile());
     }
     return false;
   });

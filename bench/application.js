@@ -7,7 +7,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { eslint, readTsconfig, tscNative, tscSix, WASTEFUL, writeFiles } from "./support/inputs.js";
+import { eslint, nativePackage, readTsconfig, tscNative, tscSix, WASTEFUL, writeFiles } from "./support/inputs.js";
 import { cachingCodemod, measure, printTable, ratio } from "./support/measure.js";
 import { mirror } from "./support/mirror.js";
 
@@ -77,6 +77,9 @@ const results = measure({
   "ESLint --cache, one edit": { ...theirs, prepare: () => append(EDIT) },
   "tsc 6": { ...tscSix(cwd, root, tsconfig), prepare: reset },
   "tsc 7": tscNative(cwd, root, tsconfig),
+  "codemod --check, on TypeScript 7": cachingCodemod(cwd, ["--check", `--compiler=${nativePackage}`, scope], {
+    codes: [0, 1],
+  }),
   "codemod --check, cold": ours,
   "codemod --check, unchanged": ours,
   "codemod --check, one edit": { ...ours, prepare: () => append(EDIT) },

@@ -161,6 +161,8 @@ export function tscSix(cwd, root, tsconfig) {
   return script(cwd, "typescript6/bin/tsc", modernised(cwd, root, tsconfig), CHECKED);
 }
 
+export const nativePackage = path.join(MODULES, "typescript7");
+
 /** The program itself, without the Node process that would start it. */
 export function tscNative(cwd, root, tsconfig) {
   const program = path.join(MODULES, `@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`);

@@ -1,7 +1,7 @@
 // Makes an analysis, and caches what is worked out in it.
 import { Checker } from "../compiler/checker.js";
 import type { ts } from "../compiler/ts.js";
-import { weaklyMemoised } from "../memo.js";
+import { memoised, weaklyMemoised } from "../memo.js";
 import type { Analysis, IndexedSources, Library, SourceSearch } from "./model.js";
 import { searchFor } from "./syntax/index-keys.js";
 
@@ -12,18 +12,30 @@ interface AnalysisOptions {
   readonly index?: IndexedSources;
   readonly lineOf?: Analysis["lineOf"];
   readonly isInternalPackage?: boolean;
+  /** The native compiler works out the types, if the program has one. */
+  readonly isNative?: boolean;
 }
 
 /** The analyses of one program share its answers. */
-const checkerOf = weaklyMemoised((program: ts.Program) => new Checker(program));
+const checkerOf = weaklyMemoised((program: ts.Program) =>
+  memoised((isNative: boolean) => new Checker(program, isNative)),
+);
 
 export function createAnalysis(
   program: ts.Program,
-  { pure, libraries = [], sourcesWhere, index, lineOf, isInternalPackage = false }: AnalysisOptions = {},
+  {
+    pure,
+    libraries = [],
+    sourcesWhere,
+    index,
+    lineOf,
+    isInternalPackage = false,
+    isNative = false,
+  }: AnalysisOptions = {},
 ): Analysis {
   const options = program.getCompilerOptions();
   return {
-    checker: checkerOf(program),
+    checker: checkerOf(program)(isNative),
     // The bundled compiler is strict unless told otherwise.
     options: { ...options, strict: options.strict ?? true },
     pure: new Set(pure),

@@ -10,6 +10,7 @@ const conflicts: readonly (readonly [FlagName, FlagName, string])[] = [
   ["verify", "check", "the command has to run on written files"],
   ["verify", "staged", "the command would test the working files, not the staged ones"],
   ["time-limit", "interactive", "the review waits for you"],
+  ["staged", "compiler", "the native compiler would load the whole project for each commit"],
   ["staged", "since", "each picks the lines in its own way"],
 ];
 

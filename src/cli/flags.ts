@@ -65,6 +65,7 @@ export const flags = {
   },
   "no-cache": { group: SETUP, help: "Neither reuse nor keep results" },
   "no-formatter": { group: SETUP, help: "Do not run the project's formatter" },
+  compiler: { group: SETUP, value: "PACKAGE", help: "Take the types from this TypeScript 7 package" },
   jobs: { group: SETUP, short: "j", value: "N", help: "Projects at once (default: by cores and memory)" },
   shard: { group: SETUP, value: "I/N", help: "Do one of N disjoint parts of the work" },
 

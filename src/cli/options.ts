@@ -32,6 +32,7 @@ export async function optionsOf(args: Arguments, host: Host): Promise<AsyncRunOp
     fixLimit: fixLimit(args),
     cache: args["no-cache"] ? false : undefined,
     formatter: args["no-formatter"] ? false : undefined,
+    compiler: args.compiler,
     showsFixesOnly: showsFixesOnly(args),
     textTransforms: args.transform && (await jscodeshiftTransforms(args, host)),
   };

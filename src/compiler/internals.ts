@@ -79,6 +79,12 @@ export function symbolOfSynthesised(name: ts.Identifier): ts.Symbol | undefined 
   return (name as ts.Identifier & { symbol?: ts.Symbol }).symbol;
 }
 
+/** The symbol that a declaration belongs to, with those of other files that merge with it. */
+export function declaredSymbolOf(program: ts.Program, declaration: ts.Declaration): ts.Symbol | undefined {
+  const { symbol } = declaration as { symbol?: ts.Symbol };
+  return symbol && program.getTypeChecker().getMergedSymbol(symbol);
+}
+
 /** `iterator` for a property that is keyed by `Symbol.iterator`. */
 export function wellKnownKeyOf({ name }: ts.Symbol): string | undefined {
   return /^__@(\w+)@/.exec(name)?.[1];

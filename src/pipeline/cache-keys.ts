@@ -14,8 +14,12 @@ const WITHOUT_EFFECT: readonly (keyof AsyncRunOptions)[] = [
   "showsFixesOnly",
 ];
 
-/** Nothing, if a function has a say in the run: a transform of the user's, or a hook that picks changes. */
+/**
+ * Nothing, if a function has a say in the run: a transform of the user's, or a hook that picks changes.
+ * Nor with the native compiler, which does not say what it has read.
+ */
 export function keyOf(options: AsyncRunOptions, leftOut: readonly (keyof AsyncRunOptions)[] = []): string | undefined {
+  if (options.compiler !== undefined) return undefined;
   const omitted: readonly string[] = [...WITHOUT_EFFECT, ...leftOut];
   const entries = Object.entries({ ...options, cwd: absolute(options.cwd ?? ".") })
     .filter(([name, value]) => value !== undefined && !omitted.includes(name))

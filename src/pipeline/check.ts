@@ -1,6 +1,7 @@
 // The net: a changed file has to parse, and to have no type error that it did not have before.
 import { spanOf } from "../analysis/syntax/nodes.js";
-import { checkNodes, parseErrorsIn } from "../compiler/internals.js";
+import { parseErrorsIn } from "../compiler/internals.js";
+import { typeErrorsIn } from "../compiler/questions.js";
 import { ts } from "../compiler/ts.js";
 import { TOO_DEEP } from "../project/limits.js";
 import { isTypeChecked } from "../project/parse.js";
@@ -65,7 +66,10 @@ function errorsIn(program: ts.Program, document: Document, units?: readonly ts.N
     category === ts.DiagnosticCategory.Error &&
     (isChecked || code <= LAST_GRAMMAR_ERROR || RUN_TIME_ERRORS.has(code)) &&
     (!units || units.some(({ pos, end }) => pos <= start && start < end));
-  return [...program.getSyntacticDiagnostics(file), ...checkNodes(program, file, units).filter(counts)];
+  return [
+    ...program.getSyntacticDiagnostics(file),
+    ...typeErrorsIn(program, file, { nodes: units, isChecked }).filter(counts),
+  ];
 }
 
 /** An old error may have been copied with its code, or read differently now that the code is rewritten. */

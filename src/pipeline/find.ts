@@ -1,7 +1,8 @@
 // Asks the transforms for their findings: by syntax first, and with types only where that turns something up.
 import { createAnalysis, sizeOf } from "../analysis/context.js";
 import type { Analysis, SourceSearch } from "../analysis/model.js";
-import { spanOf } from "../analysis/syntax/nodes.js";
+import { isJavaScript, spanOf } from "../analysis/syntax/nodes.js";
+import { NoCounterpart } from "../compiler/native/nodes.js";
 import type { ts } from "../compiler/ts.js";
 import { checkHeap } from "../heap.js";
 import { libraries } from "../libraries/index.js";
@@ -38,6 +39,7 @@ interface Session {
   readonly analysis: Analysis;
   readonly program: ts.Program;
   readonly trail: LookupTrail;
+  readonly isNative: boolean;
   files: number;
 }
 
@@ -104,13 +106,21 @@ export class Finder {
     const { workspace, log } = this;
     const crashes = log.crashes.length;
     const lateGlobals: string[] = [];
-    for (
-      let session = this.analyse(snapshot, candidateFile);
-      session;
-      session = this.analyse(snapshot, candidateFile)
-    ) {
+    // TypeScript 7 reads less of JavaScript: no constructor functions, and fewer forms of JSDoc and CommonJS.
+    let isNative =
+      workspace.plan.nativeApi !== undefined && !isJavaScript(candidateFile.document.tree as ts.SourceFile);
+    for (;;) {
+      const session = this.analyse(snapshot, candidateFile, isNative);
+      if (!session) return undefined;
       const { analysis, trail } = session;
-      const findings = this.inspectFile(snapshot, candidateFile, analysis);
+      let findings: TrackedFinding[];
+      try {
+        findings = this.inspectFile(snapshot, candidateFile, analysis);
+      } catch (error) {
+        if (!(error instanceof NoCounterpart)) throw error;
+        isNative = false;
+        continue;
+      }
       checkHeap();
       if (snapshot.size > 0 || findings.some(({ report }) => report.selected)) this.trailsOfChanges.add(trail);
       const admitted = workspace.renewPrograms();
@@ -118,18 +128,17 @@ export class Finder {
       if (admitted.length === 0) return { findings, lateGlobals, trail, isWhole };
       lateGlobals.push(...admitted);
     }
-    return undefined;
   }
 
   /** A project that the compiler fails on is lost, and the others go on. */
-  private analyse(snapshot: Snapshot, { document }: FileCandidates): Session | undefined {
+  private analyse(snapshot: Snapshot, { document }: FileCandidates, isNative: boolean): Session | undefined {
     const { plan, loader, project } = this.workspace;
     try {
       const program = this.workspace.program(snapshot);
       program.getSourceFile(document.path);
       // A file's findings rest on all that its analysis has looked up, so it gets a new one wherever that is cheap.
       const { current } = this;
-      const size = current?.program === program ? sizeOf(current.analysis) : 0;
+      const size = current?.program === program && current.isNative === isNative ? sizeOf(current.analysis) : 0;
       if (current && size > Math.max(SMALL_ANALYSIS, current.files++ * ANSWERS_PER_FILE)) return current;
       const trail = new LookupTrail();
       const sourcesWhere: SourceSearch = (pattern) => loader.sourcesWhere(program, trail, pattern);
@@ -140,8 +149,9 @@ export class Finder {
         index: loader.indexFor(program, trail),
         lineOf: (node) => originalLine(node, this.workspace, snapshot),
         isInternalPackage: this.workspace.isInternalPackage,
+        isNative,
       });
-      return (this.current = { analysis, program, trail, files: 1 });
+      return (this.current = { analysis, program, trail, isNative, files: 1 });
     } catch (error) {
       this.log.crash(ENGINE, project.path, error);
       return undefined;
@@ -176,6 +186,7 @@ export class Finder {
     try {
       return [...action()];
     } catch (error) {
+      if (error instanceof NoCounterpart) throw error;
       this.log.crash(transform.name, document.path, error);
       return [];
     }

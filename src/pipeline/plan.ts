@@ -1,5 +1,6 @@
 // A run's options, checked and with their defaults.
 import { transforms as builtIn } from "../../transforms/index.js";
+import { loadNativeApi, type NativeApi } from "../compiler/native/api.js";
 import { Disk } from "../project/disk.js";
 import { absolute } from "../project/paths.js";
 import { impacts, type Settings } from "../settings.js";
@@ -18,6 +19,7 @@ export interface Plan {
   readonly known: readonly string[];
   readonly settings: Settings;
   readonly wants: TransformContext["wants"];
+  readonly nativeApi?: NativeApi;
   readonly lines?: ReadonlyMap<string, readonly LineRange[]>;
 }
 
@@ -36,6 +38,7 @@ export function planOf(options: AsyncRunOptions): Plan {
     known,
     settings: { pure, batchPairs, loggers },
     wants: wantsOf(options),
+    nativeApi: options.compiler === undefined ? undefined : loadNativeApi(options.compiler, cwd),
     lines: lines && new Map([...lines].map(([name, ranges]) => [absolute(cwd, name), ranges])),
   };
 }

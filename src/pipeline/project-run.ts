@@ -75,6 +75,14 @@ export class ProjectRun {
   }
 
   *run(): Steps<Outcome> {
+    try {
+      return yield* this.work();
+    } finally {
+      this.workspace.loader.close();
+    }
+  }
+
+  private *work(): Steps<Outcome> {
     const { textTransforms = [], findOnly } = this.plan.options;
     if (findOnly) {
       const allTracked = this.withProposals(this.firstLook());

@@ -41,6 +41,8 @@ export interface RunOptions extends FileSelection {
   readonly showsFixesOnly?: boolean;
   /** Reuses and keeps results in node_modules/.cache, unless a function of the caller's has a say in the run. */
   readonly cache?: boolean;
+  /** The name or path of a TypeScript 7 package, to work out the types and check the changes. No result is then cached. */
+  readonly compiler?: string;
   /** Has the last word on which changes to apply. The finding's `selected` is what `unsafe` and `minImpact` say. */
   readonly select?: (finding: ReportedFinding) => boolean;
 

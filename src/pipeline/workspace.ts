@@ -51,7 +51,7 @@ export class Workspace {
     readonly plan: Plan,
     readonly project: Project,
   ) {
-    this.loader = new Loader(plan.disk, project, () => this.cache?.syntax.recallIndex());
+    this.loader = new Loader(plan.disk, project, () => this.cache?.syntax.recallIndex(), plan.nativeApi);
     this.helperModules = new HelperModules(this);
     this.isInternalPackage = isInternalPackage(plan.disk, project.folder);
     const keys = keysFor(plan.options, project, this.isInternalPackage);

@@ -1,4 +1,5 @@
 // The texts of a project's sources and of those that it imports, found without parsing any.
+import type { Resolution } from "../compiler/native/compiler.js";
 import { ts } from "../compiler/ts.js";
 import { memoised } from "../memo.js";
 import type { Project } from "./discover.js";
@@ -63,11 +64,29 @@ export class ImportGraph {
     ),
   );
 
+  /** What the static imports of some sources resolve to, once for each folder and name. */
+  resolutionsIn(sources: readonly string[]): Resolution[] {
+    const resolutions = new Map<string, Resolution>();
+    for (const importer of sources) {
+      const [containingDirectory, resolutionMode] = [parentOf(importer), this.modeIn(importer)];
+      for (const moduleName of this.importsOf(importer)) {
+        const resolvedFileName = this.entryOf(moduleName, importer);
+        const key = [resolutionMode, containingDirectory, moduleName].join("\0");
+        if (resolvedFileName)
+          resolutions.set(key, { moduleName, containingDirectory, resolutionMode, result: { resolvedFileName } });
+      }
+    }
+    return [...resolutions.values()];
+  }
+
   /** A package may have one set of declarations for `import` and another for `require`. */
   private entryOf(name: string, importer: string): string | undefined {
+    return this.resolver.resolve(name, importer, this.modeIn(importer)).resolvedModule?.resolvedFileName;
+  }
+
+  private modeIn(importer: string): ts.ResolutionMode {
     const file = { fileName: importer, impliedNodeFormat: this.resolver.formatOf(importer) } as ts.SourceFile;
-    const mode = ts.getModeForUsageLocation(file, STATIC_IMPORT, this.project.options);
-    return this.resolver.resolve(name, importer, mode).resolvedModule?.resolvedFileName;
+    return ts.getModeForUsageLocation(file, STATIC_IMPORT, this.project.options);
   }
 
   /** Whether a file imports another package of its workspace. */

@@ -3,7 +3,10 @@
 import type { IndexedSources } from "../analysis/model.js";
 import { searchFor } from "../analysis/syntax/index-keys.js";
 import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText } from "../compiler/internals.js";
+import type { NativeApi } from "../compiler/native/api.js";
+import { NativeCompiler, type NativeInput } from "../compiler/native/compiler.js";
 import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
+import { withNativeView } from "../compiler/questions.js";
 import { ts } from "../compiler/ts.js";
 import { memoised, weaklyMemoised } from "../memo.js";
 import { hasCostlyTypes } from "./costly-types.js";
@@ -41,6 +44,7 @@ export class Loader {
   private readonly revisionsIn = new WeakMap<ts.Program, ReadonlyMap<string, ts.SourceFile>>();
   private readonly focus = new Set<string>();
   private searchable?: SourceIndex;
+  private readonly native?: NativeCompiler;
   readonly trailOf = weaklyMemoised((_program: ts.Program) => new ImportTrail());
   /** Of all the programs together. */
   readonly wholeTrail = new ImportTrail();
@@ -49,7 +53,9 @@ export class Loader {
     private readonly disk: Disk,
     readonly project: Project,
     private readonly recallIndex?: () => IndexMemory | undefined,
+    nativeApi?: NativeApi,
   ) {
+    this.native = nativeApi && new NativeCompiler(nativeApi, () => this.nativeInput());
     this.files = new SourceFiles(disk, project);
     this.resolver = new Resolver(disk, project);
     this.imports = new ImportGraph(disk, this.resolver, project, this.files.textOf);
@@ -106,7 +112,7 @@ export class Loader {
   ): ts.Program {
     this.programsBuilt++;
     const standInFor = (path: string): ts.SourceFile | undefined =>
-      !isExact && hasCostlyTypes(path) ? this.widened(path) : revisions.get(path);
+      !isExact && !this.native && hasCostlyTypes(path) ? this.widened(path) : revisions.get(path);
     const host: ts.CompilerHost = {
       ...this.host,
       getSourceFile: (path, options) => standInFor(path) ?? this.host.getSourceFile(path, options),
@@ -118,6 +124,7 @@ export class Loader {
     if (rootNames.length === 0) rootNames.push(...[...this.focus, ...revisions.keys()].slice(0, 1));
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
     this.revisionsIn.set(program, revisions);
+    withNativeView(program, this.native?.viewOf(program, revisions));
     const trail = this.trailOf(program);
     return withFilesOnDemand(program, {
       resolve: (name, importer, mode) => {
@@ -169,7 +176,7 @@ export class Loader {
 
   get index(): SourceIndex {
     return (this.searchable ??= new SourceIndex(
-      [...new Set([...this.project.files(), ...this.imports.reachedFrom([...this.roots, ...this.focus])])],
+      this.sources(),
       {
         textOf: this.files.textOf,
         versionOf: this.versionOf,
@@ -178,6 +185,30 @@ export class Loader {
       },
       this.recallIndex?.(),
     ));
+  }
+
+  private sources(): string[] {
+    return [...new Set([...this.project.files(), ...this.imports.reachedFrom([...this.roots, ...this.focus])])];
+  }
+
+  /** The native compiler loads no file on demand, so it starts with all that a lookup may lead to. */
+  private nativeInput(): NativeInput {
+    const { folder, options } = this.project;
+    const sources = this.sources();
+    // A declaration file has no limit on its size, and a generated client's runs to megabytes.
+    const textOf = (path: string): string =>
+      (isDeclarationPath(path) ? this.disk.text(path) : this.files.textOf(path)) ?? "";
+    return {
+      folder,
+      options,
+      sources: new Map(sources.map((path) => [path, textOf(path)])),
+      resolutions: this.imports.resolutionsIn(sources),
+    };
+  }
+
+  /** Ends the native compiler's process. */
+  close(): void {
+    this.native?.close();
   }
 
   indexMemory(): IndexMemory | undefined {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { symbolAt, typeAt } from "../../src/compiler/lookup.js";
+import { questionsFor } from "../../src/compiler/questions.js";
 import { ts } from "../../src/compiler/ts.js";
 
 const CODE = `
@@ -17,7 +18,7 @@ test("the short ways to an instance's type and methods give the checker's own an
   const file = ts.createSourceFile("/a.ts", CODE, ts.ScriptTarget.Latest, true);
   const options = { noLib: true, types: [], strict: true };
   const host = { ...ts.createCompilerHost(options), getSourceFile: () => file };
-  const checker = ts.createProgram([file.fileName], options, host).getTypeChecker();
+  const checker = questionsFor(ts.createProgram([file.fileName], options, host), false);
   const nodes = [];
   const visit = (node) => {
     if (ts.isNewExpression(node) || ts.isPropertyAccessExpression(node)) nodes.push(node, node.expression);

@@ -14,6 +14,7 @@ export async function rewrite(sources, { options, ...runOptions } = {}) {
     paths: [...sources.keys()],
     overlays: sources,
     compilerOptions: { ...compilerOptions, ...options },
+    compiler: process.env.COMPILER,
     unsafe: true,
     minImpact: "low",
     ...runOptions,

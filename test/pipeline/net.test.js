@@ -74,7 +74,7 @@ test.each(["sequelize", "@sequelize/core"])(
       "tsconfig.json": { compilerOptions: { strict: true, target: "es2022", module: "preserve", types: [] } },
       "a.ts": [
         `import type { WhereOptions } from "${name}";`,
-        "declare const isWide: { id: () => 1 } extends WhereOptions<{ id: number }> ? true : false;",
+        "declare const isWide: string extends keyof NonNullable<WhereOptions<{ id: number }>> ? true : false;",
         "probe(isWide);",
         'export const right: WhereOptions<{ id: number }> = { id: slow("1") };',
         'export const wrong: WhereOptions<{ id: number }> = slow("{ nope: 1 }");',
@@ -84,6 +84,7 @@ test.each(["sequelize", "@sequelize/core"])(
     fs.symlinkSync(path.join(fixturesFolder, "node_modules"), path.join(cwd, "node_modules"), "junction");
     const result = await runIn(cwd, [probe, unquote]);
     expect(placesOf(result).map((place) => place.split(" ").at(-1))).toEqual(["manual", "selected", "withdrawn"]);
-    expect(result.findings[0].reason).toBe("true");
+    // The native compiler has the exact type for both.
+    expect(result.findings[0].reason).toBe(process.env.COMPILER ? "false" : "true");
   },
 );

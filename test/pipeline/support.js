@@ -46,7 +46,7 @@ export function projectOf(files) {
 
 export function optionsFor(cwd, transforms = [slowToFast], options = {}) {
   const only = [...transforms, ...(options.textTransforms ?? [])].map(({ name }) => name);
-  return { cwd, extraTransforms: transforms, only, ...options };
+  return { cwd, extraTransforms: transforms, only, compiler: process.env.COMPILER, ...options };
 }
 
 /** The result, with the new texts by file name. */

@@ -15,7 +15,7 @@ import { ts } from "../../src/compiler/ts.js";
 import { doesWork, isReplaceable, largestInvariant } from "./sites.js";
 
 function isTypeGuard({ checker }: Analysis, call: ts.CallExpression, signatures: readonly ts.Signature[]): boolean {
-  const narrows = (signature: ts.Signature | undefined): boolean => !!signature && !!checker.typePredicateOf(signature);
+  const narrows = (signature: ts.Signature | undefined): boolean => !!signature && checker.isTypeGuard(signature);
   return signatures.some(narrows) && narrows(checker.signatureBelievingCasts(call));
 }
 

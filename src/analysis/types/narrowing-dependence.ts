@@ -111,7 +111,7 @@ function checksType(analysis: Analysis, test: ts.Node, reference: ts.Node): bool
     if (ts.isTypeOfExpression(node)) return sameSyntax(node.expression, reference);
     if (!node.arguments.some((argument) => sameSyntax(argument, reference))) return false;
     const signature = analysis.checker.signatureBelievingCasts(node);
-    return signature !== undefined && analysis.checker.typePredicateOf(signature) !== undefined;
+    return signature !== undefined && analysis.checker.isTypeGuard(signature);
   });
 }
 

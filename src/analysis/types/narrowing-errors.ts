@@ -39,7 +39,7 @@ function mayEmpty(analysis: Analysis, reference: ts.Expression, test: ts.Express
   const { parent } = place;
   if (ts.isCallExpression(parent) && parent.expression !== place) {
     const signature = analysis.checker.signatureBelievingCasts(parent);
-    return signature !== undefined && analysis.checker.typePredicateOf(signature) !== undefined;
+    return signature !== undefined && analysis.checker.isTypeGuard(signature);
   }
   if (ts.isTypeOfExpression(parent) || isBinary(parent, SyntaxKind.InstanceOfKeyword, SyntaxKind.InKeyword))
     return true;

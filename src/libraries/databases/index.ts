@@ -7,6 +7,7 @@ export { equalitiesOf, type Equality, type Read, selectsAggregates, type Transac
 export { type Batch, batchOf, emptyRowOf, limitOf, nullKeyMisses } from "./rules/batch-read.js";
 export { type Bulk, bulkFormOf, bulkOf } from "./rules/bulk-write.js";
 export { compareTables, mayShareTriggers, overlapOf, tablesAreApart } from "./rules/conflicts.js";
+export { areRowsDistinct } from "./rules/distinct-rows.js";
 export { isPinnedBy, keyComparisonOf, type KeyComparison, uniqueKeysOf } from "./rules/keys.js";
 export { mentionTable, nounOf } from "./schema.js";
 export { framesOf, queriesBehind, type ReachedQuery, valueAtCaller } from "./summaries.js";

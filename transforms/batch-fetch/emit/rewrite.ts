@@ -2,6 +2,7 @@
 import { declaredTypeOf, sameSyntax } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
 import { camelCase, type Editor, nameOf, plural, spellMember } from "../../../src/edit/index.js";
+import type { BatchContext } from "../context.js";
 import { listToName } from "../match/lists.js";
 import { soleElementOf } from "../match/result-usage.js";
 import { resultDeclaration } from "../match/site.js";
@@ -70,10 +71,23 @@ function listNames({ context, source }: BatchPlan): string[] {
   return [plural(item), camelCase(item, "list")];
 }
 
+/** The `total` of `const [rows, total] = await Promise.all([…, read])`. */
+function joinedResultOf({ site }: BatchContext): ts.BindingElement | undefined {
+  const list = site.value.parent;
+  const holder = ts.isArrayLiteralExpression(list) ? list.parent.parent.parent : undefined;
+  if (!holder || !ts.isVariableDeclaration(holder) || !ts.isArrayBindingPattern(holder.name)) return undefined;
+  const element = holder.name.elements[(list as ts.ArrayLiteralExpression).elements.indexOf(site.value)];
+  return element && ts.isBindingElement(element) ? element : undefined;
+}
+
 function mapNames({ context, source }: BatchPlan): string[] {
   if (source.handOver) return [source.handOver.name];
   const key = source.keys.length === 1 ? (source.keys[0]?.name ?? "key") : "key";
-  const variable = (soleElementOf(context) ?? resultDeclaration(context.analysis, context.site))?.name;
+  const variable = (
+    soleElementOf(context) ??
+    resultDeclaration(context.analysis, context.site) ??
+    joinedResultOf(context)
+  )?.name;
   const names = variable && isTelling(variable) ? [source.noun, variable.text] : [source.noun];
   return (/^(row|result)$/.test(source.noun) ? names.reverse() : names).map((noun) => camelCase(noun, "by", key));
 }

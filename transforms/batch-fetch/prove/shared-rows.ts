@@ -2,6 +2,7 @@
 import {
   hasNode,
   isOnlyRead,
+  isReassigned,
   kindOf,
   type Proof,
   PROVEN,
@@ -9,22 +10,27 @@ import {
   refuted,
   sameSyntax,
   stating,
+  targetOf,
   unwrap,
   usesOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
+import { areRowsDistinct } from "../../../src/libraries/databases/index.js";
 import type { BatchContext, TurnContext } from "../context.js";
 import { isAwaited } from "../match/site.js";
 import type { Source } from "../sources/model.js";
 
-/** The items of one Set, or the keys of one Map or object, are all different. */
+/** The items of one Set, the keys of one Map or object, and the unique keys of one query's rows are all different. */
 export function mayRepeatKeys(
-  { analysis, loops, outer }: BatchContext,
+  { analysis, loops, outer, anchor }: BatchContext,
   { keys: [key, ...others], identify, isLoose }: Source,
 ): boolean {
-  const isItem = key && !key.path && outer.item !== undefined && sameSyntax(unwrap(key.node), outer.item.name);
-  const isDistinct = outer.kind === "forIn" || (outer.source !== undefined && kindOf(analysis, outer.source) === "set");
-  return !(isItem && isDistinct && loops.length === 1 && others.length === 0 && !identify && !isLoose);
+  const { item, source: list } = outer;
+  if (!key || key.path || !item || loops.length > 1 || others.length > 0 || identify || isLoose) return true;
+  const read = unwrap(key.node);
+  if (sameSyntax(read, item.name)) return outer.kind !== "forIn" && !(list && kindOf(analysis, list) === "set");
+  if (!list || !ts.isPropertyAccessExpression(read) || targetOf(analysis, read.expression) !== item) return true;
+  return isReassigned(analysis, item) || !areRowsDistinct(analysis, { list, property: read.name.text, read }, anchor);
 }
 
 export function isKept({ analysis, site }: TurnContext, source: Source): boolean {

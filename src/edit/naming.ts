@@ -19,6 +19,7 @@ const IRREGULAR = new Map([
   ["index", "indices"],
   ["vertex", "vertices"],
   ["leaf", "leaves"],
+  ["shelf", "shelves"],
   ["analysis", "analyses"],
 ]);
 const UNCOUNTABLE = /^(?:data|metadata|media|info|news|series|species|staff)$/;

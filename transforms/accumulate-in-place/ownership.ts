@@ -21,6 +21,7 @@ import {
   mayRunBefore,
   ownerOf,
   receiverOf,
+  takesThirdArgument,
   typeOf,
   unwrap,
   withWrappers,
@@ -41,7 +42,9 @@ function isFinishedCall(analysis: Analysis, call: ts.CallExpression, use: ts.Exp
     kindOf(analysis, argument) === "function" &&
     typeOf(analysis, argument)
       .getCallSignatures()
-      .some(({ parameters }) => parameters.length > 2);
+      .some(({ parameters, declaration }) =>
+        declaration && !ts.isJSDocSignature(declaration) ? takesThirdArgument(declaration) : parameters.length > 2,
+      );
   if (isAlias || call.arguments.some(seesCollection)) return false;
   return receiverOf(call) === use || (isOnlyRead(analysis, use) && behaviour.returns !== "element");
 }

@@ -98,6 +98,9 @@ export const builtinOf: (analysis: Analysis, call: Invocation) => Builtin | unde
       isPatchedMethod(analysis, method)
     )
       return undefined;
+    // `text.split(splitter)` runs the object's own `[Symbol.split]`.
+    const [pattern] = /^String#(?:split|search|match|replace)/.test(id) ? (call.arguments ?? []) : [];
+    if (pattern && kindOf(analysis, pattern) === "object") return undefined;
     const refined = refine(analysis, call, id, behaviour);
     const isOwnArray =
       !guess && method !== undefined && id.startsWith("Array#") && isLibraryArray(analysis, method.receiver);

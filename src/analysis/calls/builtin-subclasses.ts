@@ -81,3 +81,13 @@ export function builtinReplacedIn(analysis: Analysis, value: ts.Node): string | 
       : subclassesReaching(analysis, value, builtin).length > 0,
   );
 }
+
+/** Whether a collection may be of a subclass with a `[Symbol.iterator]` of its own. */
+export function mayHaveOwnIterator(analysis: Analysis, value: ts.Node): boolean {
+  const hasIterator = (builtin: string | undefined): boolean =>
+    builtin !== undefined &&
+    subclassesOf(analysis)(builtin).some(({ members }) =>
+      members.some(({ name }) => name && ts.isComputedPropertyName(name)),
+    );
+  return [...BUILTIN_BY_KIND.values()].some(hasIterator) && hasIterator(builtinReplacedIn(analysis, value));
+}

@@ -259,15 +259,22 @@ export function constructionOf(analysis: Analysis, expression: ts.Expression): C
   const last = classes.at(-1);
   const base = last && extendedBy(last);
   const hasOpaqueBase = base !== undefined && apiOf(analysis, base)?.package !== "lib";
-  return { classes, opaque: !last || hasOpaqueBase || classes.some((each) => isDecoratedClass(analysis, each)) };
+  // The fields of a subclass are set on whatever the base's constructor returns.
+  const isAltered = (each: ts.ClassLikeDeclaration, depth: number): boolean =>
+    isDecoratedClass(analysis, each) || isReassigned(analysis, each) || (depth > 0 && returnsFromConstructor(each));
+  return { classes, opaque: !last || hasOpaqueBase || classes.some(isAltered) };
+}
+
+function returnsFromConstructor({ members }: ts.ClassLikeDeclaration): boolean {
+  return members.some(
+    (each) => ts.isConstructorDeclaration(each) && isFunction(each) && returnedValues(each).length > 0,
+  );
 }
 
 /** Whether a `new` names one of the project's classes, and gives a new object of it. A constructor may return its singleton. */
 export function makesOwnInstance(analysis: Analysis, { expression }: ts.NewExpression): boolean {
   const { classes } = constructionOf(analysis, expression);
-  const returnsValue = (member: ts.ClassElement): boolean =>
-    ts.isConstructorDeclaration(member) && isFunction(member) && returnedValues(member).length > 0;
-  return classes.length > 0 && !classes.some(({ members }) => members.some(returnsValue));
+  return classes.length > 0 && !classes.some((each) => returnsFromConstructor(each) || isReassigned(analysis, each));
 }
 
 /** Whether no subclass can stand behind a receiver. After `let Store = Map`, `new Store()` may make one. */

@@ -4,9 +4,10 @@ import { ts } from "../../compiler/ts.js";
 import { keyOfBinding } from "../alias/places.js";
 import { alwaysEnds } from "../flow/termination.js";
 import { type Analysis, Cost, ELEMENTS } from "../model.js";
-import { declarationOf, isBlockScoped, isConst, isReference, isVariable } from "../symbols/bindings.js";
+import { declarationOf, isAmbient, isBlockScoped, isConst, isReference, isVariable } from "../symbols/bindings.js";
 import { isHostGlobal, mayBeUninitialised } from "../symbols/dead-zones.js";
-import { apiOfDeclaration } from "../symbols/external.js";
+import { apiOfDeclaration, isProjectCode } from "../symbols/external.js";
+import { lookUp } from "../symbols/project-index.js";
 import {
   declaredName,
   isBinary,
@@ -50,6 +51,25 @@ function recordNamespace(collector: EffectCollector, name: ts.Identifier): void 
   );
 }
 
+function isOwnGlobal(analysis: Analysis, declaration: ts.Declaration): boolean {
+  return ts.isVariableDeclaration(declaration) && isAmbient(declaration) && isProjectCode(analysis, declaration);
+}
+
+/** The project makes such a variable as it runs: perhaps not yet, and perhaps with `defineProperty`. */
+function recordOwnGlobal(collector: EffectCollector, name: ts.Identifier): void {
+  collector.mayFail(name);
+  if (lookUp(collector.analysis, "accessor", name.text).some(ts.isCallExpression)) collector.opaque.push(name);
+}
+
+/** After `import { rows }` from a module with `export = store`, each `rows` reads `store.rows`. */
+function isImportedProperty({ checker }: Analysis, name: ts.Identifier, declaration: ts.Declaration): boolean {
+  const isProperty =
+    ts.isPropertyAssignment(declaration) ||
+    ts.isShorthandPropertyAssignment(declaration) ||
+    ts.isPropertyDeclaration(declaration);
+  return isProperty && !!checker.localSymbolOf(name)?.declarations?.some(ts.isImportSpecifier);
+}
+
 function recordReference(collector: EffectCollector, name: ts.Identifier): void {
   const { analysis } = collector;
   const declaration = declarationOf(analysis, name);
@@ -68,7 +88,11 @@ function recordReference(collector: EffectCollector, name: ts.Identifier): void 
   if (isConst(declaration)) return;
   const writer = writerOf(name);
   if (writer) collector.addWrites(collector.variable(declaration, writer));
-  if (isVariable(declaration) && !(writer && isBinary(writer, SyntaxKind.EqualsToken)))
+  if (isOwnGlobal(analysis, declaration)) recordOwnGlobal(collector, name);
+  if (
+    (isVariable(declaration) || isImportedProperty(analysis, name, declaration)) &&
+    !(writer && isBinary(writer, SyntaxKind.EqualsToken))
+  )
     collector.addReads(() => collector.variable(declaration, name));
 }
 

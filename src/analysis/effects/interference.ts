@@ -11,16 +11,20 @@ import {
   type Access,
   type Analysis,
   type Assumption,
+  DEEP,
   type Effects,
   ELEMENTS,
+  type ObjectAccess,
   type Proof,
   type SideEffects,
 } from "../model.js";
 import { allOf, assuming, distinctActors, mentionActor, PROVEN, refuted } from "../proof.js";
-import { assignmentsTo, isAmbient, isReassigned, isVisibleOutside, propertyWrites } from "../symbols/bindings.js";
+import { assignmentsTo, isAmbient, isReassigned, propertyWrites } from "../symbols/bindings.js";
 import { isProjectCode } from "../symbols/external.js";
-import { contains, mention } from "../syntax/nodes.js";
-import { kindOf } from "../types/kinds.js";
+import { accessAsProperty } from "../symbols/property-variables.js";
+import { entriesIn } from "../syntax/file-index.js";
+import { contains, declaredName, mention } from "../syntax/nodes.js";
+import { isCollectionKind, kindOf } from "../types/kinds.js";
 import { seal } from "./collector.js";
 import { runsNoHiddenCode } from "./observed-reads.js";
 
@@ -39,12 +43,44 @@ export function subjectOf(access: Access): ts.Node {
   return ts.isExpression(subject) ? subject : node;
 }
 
+/** Whether an access to an object may reach a variable: `Object.assign(Settings, …)` assigns a namespace's `mode`. */
+function mayReachVariable(
+  analysis: Analysis,
+  { place, key, subject }: ObjectAccess,
+  variable: ts.Declaration,
+): boolean {
+  if (key === declaredName(variable)) return !isAllocation(place) || contains(place.root, variable);
+  const isAnyKey = (key === ELEMENTS || key === DEEP) && accessAsProperty(analysis, variable) === "writable";
+  return isAnyKey && !isAllocation(place) && !isCollectionKind(kindOf(analysis, subject));
+}
+
+function overlapBetween(
+  analysis: Analysis,
+  read: Access,
+  write: Access,
+  code: readonly ts.Node[],
+): ReturnType<typeof overlapOf> {
+  if (read.kind === "object") {
+    if (write.kind === "object") return overlapOf(analysis, read, write, code);
+    return accessAsProperty(analysis, write.declaration) && mayReachVariable(analysis, read, write.declaration)
+      ? "maybe"
+      : "no";
+  }
+  const { declaration } = read;
+  if (write.kind === "object")
+    return accessAsProperty(analysis, declaration) === "writable" && mayReachVariable(analysis, write, declaration)
+      ? "maybe"
+      : "no";
+  // Each of two modules may `declare let` one global.
+  const isOneGlobal =
+    declaredName(declaration) === declaredName(write.declaration) && [declaration, write.declaration].every(isAmbient);
+  return declaration === write.declaration || isOneGlobal ? "same" : "no";
+}
+
 function againstWrite(analysis: Analysis, read: Access, write: Access, code: readonly ts.Node[]): Proof {
   const conflict = (): Proof => refuted(`${mentionActor(write.node)} changes ${mention(subjectOf(read))}`);
-  if (read.kind === "variable")
-    return write.kind === "variable" && write.declaration === read.declaration ? conflict() : PROVEN;
-  const overlap = write.kind === "object" ? overlapOf(analysis, read, write, code) : "no";
-  if (overlap === "no" || (overlap === "maybe" && read.fixed)) return PROVEN;
+  const overlap = overlapBetween(analysis, read, write, code);
+  if (overlap === "no" || (overlap === "maybe" && read.kind === "object" && read.fixed)) return PROVEN;
   if (overlap === "same") return conflict();
   const [written, subject] = [subjectOf(write), subjectOf(read)];
   // A write inside a callee is in that function's terms.
@@ -63,10 +99,9 @@ function exposureOf(analysis: Analysis, read: Access, other: Timing): Exposure {
     if (!isProjectCode(analysis, declaration)) return "none";
     if (assignmentsTo(analysis, declaration).some((write) => mayRunDuring(analysis, write, other, declaration)))
       return waits || isLocal(declaration) ? "seen" : "possible";
-    // Only a module's own export is closed to others: `Settings.mode = …` and `globalThis.mode = …` assign the rest.
-    const isModulesOwn =
-      ts.isExternalModule(declaration.getSourceFile()) && !ts.findAncestor(declaration, ts.isModuleBlock);
-    return isAmbient(declaration) || (isVisibleOutside(declaration) && !isModulesOwn) ? "possible" : "none";
+    // An `eval` in a function that the other code calls can assign whatever is in its scope.
+    const hasEval = entriesIn(declaration.getSourceFile(), "name", "eval").some(({ parent }) => isEval(parent));
+    return hasEval || accessAsProperty(analysis, declaration) === "writable" ? "possible" : "none";
   }
   const { place, key, subject, fixed } = read;
   if (fixed) return "none";

@@ -4,6 +4,7 @@ import { ts } from "../../compiler/ts.js";
 import { keyOf } from "../alias/places.js";
 import { placesOf } from "../alias/points-to.js";
 import { builtinOf } from "../builtins/index.js";
+import { mayHaveOwnIterator } from "../calls/builtin-subclasses.js";
 import { behaviourOf } from "../calls/callees.js";
 import { type Analysis, CONVERTERS, Cost, ELEMENTS } from "../model.js";
 import { type Accessors, accessorsAt, accessorsOf } from "../symbols/accessors.js";
@@ -213,6 +214,7 @@ export function recordIteration(collector: EffectCollector, value: ts.Node, node
   const isBuiltinList = parts.every(
     (part) => part.getProperty("length") && (builtinNameOf(analysis, part) ?? analysis.checker.isArrayLikeType(part)),
   );
+  if (mayHaveOwnIterator(analysis, value)) collector.opaque.push(node);
   if (isCollectionKind(kind) || isBuiltinList || returns === "oneShot" || returns === "fresh") return;
   if (kind === "untyped") return guess(collector, source, "an array");
   collector.write(value, ELEMENTS, node);

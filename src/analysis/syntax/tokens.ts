@@ -42,3 +42,9 @@ export function isKeywordValue(node: ts.Node): boolean {
     ? node.text === "undefined"
     : [TrueKeyword, FalseKeyword, NullKeyword].includes(node.kind);
 }
+
+/** Whether the callback of `forEach` and its like can get at the list, which comes as its third argument. */
+export function takesThirdArgument(callback: ts.SignatureDeclaration): boolean {
+  const { parameters } = callback;
+  return parameters.length > 2 || parameters.some(({ dotDotDotToken }) => dotDotDotToken) || usesArguments(callback);
+}

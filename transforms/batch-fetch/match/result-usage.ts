@@ -12,11 +12,12 @@ import {
   mayBeUndefined,
   methodCall,
   referencesTo,
+  takesThirdArgument,
   withWrappers,
   writerOf,
 } from "../../../src/analysis/index.js";
 import { ts } from "../../../src/compiler/ts.js";
-import { type BatchContext, type ReadContext, otherEffects } from "../context.js";
+import { type BatchContext, otherEffects, type ReadContext } from "../context.js";
 import { isAwaited, resultTypeOf } from "./site.js";
 
 /** Whether only the value's truthiness, or its being null, is looked at. */
@@ -93,7 +94,7 @@ function rowVariableOf(
   }
   const call = methodCall(parent.parent)?.call;
   const callback = call?.arguments[0];
-  if (!call || !callback || !isFunctionValue(callback) || callback.parameters.length > 2) return undefined;
+  if (!call || !callback || !isFunctionValue(callback) || takesThirdArgument(callback)) return undefined;
   return /^Array#(map|flatMap|forEach|some|every)$/.test(builtinOf(analysis, call)?.id ?? "")
     ? callback.parameters[0]
     : undefined;

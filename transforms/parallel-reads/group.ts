@@ -5,6 +5,7 @@ import {
   contains,
   effectsApartFrom,
   effectsOf,
+  isBlockScoped,
   isCertain,
   isInHoistedFunction,
   isPureDeclaration,
@@ -16,16 +17,16 @@ import {
   PROVEN,
   referencesTo,
   refuted,
-  stating,
   siblingsOf,
+  stating,
   typeOf,
   unwrap,
   variablesOf,
 } from "../../src/analysis/index.js";
 import { ts } from "../../src/compiler/ts.js";
 import { hasLineDirective, lostComments } from "../../src/edit/index.js";
+import { awaitedWorkOf, isNamedLikeCheck, mayBeThenable } from "../../src/libraries/awaited-work.js";
 import { readOf } from "../../src/libraries/databases/index.js";
-import { isNamedLikeCheck, mayBeThenable, awaitedWorkOf } from "../../src/libraries/awaited-work.js";
 import { canRunBeforeWait, canRunTogether, looksLikeAccessCheck, mentionStep } from "./reads.js";
 import { hasCall, mayUse, type Wait } from "./runs.js";
 
@@ -106,13 +107,15 @@ function canBePassed(analysis: Analysis, code: readonly ts.Node[], waits: readon
     : proof;
 }
 
-/** A closure from above, or a function declaration, may use a result while a later read runs. */
+/** A closure from above, or a function declaration, may use a result while a later read runs. So may a `catch`, of a `var`. */
 function isUsedUnseen(analysis: Analysis, statements: readonly ts.Statement[]): boolean {
   const declarations = statements.slice(0, -1).filter(ts.isVariableStatement);
   return declarations
     .flatMap(({ declarationList }) => declarationList.declarations.flatMap(variablesOf))
-    .some((variable) =>
-      referencesTo(analysis, variable).some((use) => use.pos < variable.pos || isInHoistedFunction(use, variable)),
+    .some(
+      (variable) =>
+        !isBlockScoped(variable) ||
+        referencesTo(analysis, variable).some((use) => use.pos < variable.pos || isInHoistedFunction(use, variable)),
     );
 }
 
@@ -170,7 +173,7 @@ function prove(analysis: Analysis, waits: readonly Wait[], anchor: ts.Statement,
   const check = waits.slice(0, -1).find((wait) => looksLikeAccessCheck(analysis, wait));
   if (check) return refuted(`${mentionStep(check)} may be an access check`);
   const statements = statementsOf(waits);
-  if (isUsedUnseen(analysis, statements)) return refuted("a function may use a result before it is declared");
+  if (isUsedUnseen(analysis, statements)) return refuted("other code may use a result before the last read is over");
   const between = statements.flatMap((statement) => partsBefore(statement, waits, last));
   const passed = canBePassed(analysis, between, waits);
   if (passed.conflict !== undefined) return passed;

@@ -6,7 +6,7 @@ import type { Analysis } from "../model.js";
 import { constantValue, isReference } from "../symbols/bindings.js";
 import { contains, type FunctionNode, isMemberAccess, methodCall, walkCode } from "../syntax/nodes.js";
 import { methodCallOn } from "../syntax/patterns.js";
-import { kindOf } from "../types/kinds.js";
+import { partsOf, typeOf } from "../types/kinds.js";
 import { isWaitedFor } from "./promises.js";
 
 const functionsCalledIn = cached((analysis, code: ts.Node): readonly FunctionNode[] => {
@@ -30,11 +30,13 @@ const ownForeignWait = cached((analysis, code: ts.Node): ts.Node | undefined => 
   let found: ts.Node | undefined;
   walkCode(code, (node) => {
     if (found || !(isReference(node) || isMemberAccess(node))) return;
-    const isJoined = /^(?:all|allSettled|race|any|resolve)$/.test(methodCall(node.parent)?.name ?? "");
+    const taker = ts.isArrayLiteralExpression(node.parent) ? node.parent.parent : node.parent;
+    const isJoined = /^(?:all|allSettled|race|any|resolve)$/.test(methodCall(taker)?.name ?? "");
     if (!isJoined && !isWaitedFor(node) && methodCallOn(node)?.name !== "then") return;
     const value = constantValue(analysis, node);
     const isOwn = ts.isCallExpression(value) && contains(code, value);
-    if (!isOwn && kindOf(analysis, node) === "promise") found = node;
+    // A lazy query is no Promise, and starts when it is waited for.
+    if (!isOwn && partsOf(analysis, typeOf(analysis, node)).some((part) => part.getProperty("then"))) found = node;
   });
   return found;
 });

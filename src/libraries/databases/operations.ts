@@ -22,6 +22,8 @@ import type { Query, Read, Transaction, Write } from "./query.js";
 import type { Column } from "./schema.js";
 import { calleeOf } from "./shared/callee.js";
 import { isPromiseMethod } from "./shared/chain.js";
+import { mayWriteInCommonTable } from "./shared/common-tables.js";
+import { writing } from "./shared/operations.js";
 import { firstWithEffect, functionObstacle, unknownFunctionsOf } from "./shared/sql-text.js";
 import { versionsMissed } from "./versions.js";
 
@@ -53,6 +55,7 @@ export const operationOf = cached((analysis: Analysis, call: ts.CallExpression):
   const operation = driverByPackage.get(callee.package)?.parse(analysis, callee);
   const query = operation?.kind === "query" ? operation.query : undefined;
   if (!query) return operation;
+  if (query.action === "read" && mayWriteInCommonTable(analysis, query.chain)) return writing(analysis, callee);
   const assumptions = [...versionAssumption(analysis, call), ...query.assumptions];
   return {
     kind: "query",

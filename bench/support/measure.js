@@ -45,8 +45,12 @@ function runOnce({ cwd, command, prepare, codes = [0], expected = /^/ }) {
     throw new Error(`${command.slice(0, 5).join(" ")} exited with ${status}:\n${`${stdout}${stderr}`.slice(-2000)}`);
   }
   const spans = [...times.matchAll(/(\d+)m([\d.]+)s/g)].map(([, minutes, rest]) => 60 * minutes + Number(rest));
-  const peaks = fs.readFileSync(usageFile, "utf8").split("\n").map(Number);
-  return { seconds, cpu: sum(spans), megabytes: sum(peaks) / 1024 };
+  const usages = fs
+    .readFileSync(usageFile, "utf8")
+    .split("\n")
+    .map((line) => line.split(" ").map(Number));
+  const [kilobytes, unseen] = [0, 1].map((column) => sum(usages.map((usage) => usage[column] ?? 0)));
+  return { seconds, cpu: sum(spans) + unseen, megabytes: kilobytes / 1024 };
 }
 
 function sum(numbers) {

@@ -81,6 +81,19 @@ test.each([
   expect(findings.map((finding) => finding.safety)).toEqual([safety]);
 });
 
+test("a Proxy with too many ways to it is suspected everywhere", async () => {
+  const names = Array.from({ length: 120 }, (_, index) => `user${index}`);
+  const findings = await findingsIn({
+    "a.ts":
+      "declare const unseen: () => number[]; export const hasOdd = () => unseen().filter((each) => each % 2).length > 0;",
+    "kit.ts": `let reads = 0;
+      const track = (all: object) => new Proxy(all, { get: (_, key) => (reads++, Reflect.get(all, key)) });
+      ${names.map((name) => `export const ${name} = () => track([]);`).join("\n")}`,
+    ...Object.fromEntries(names.map((name) => [`${name}.ts`, 'export * from "./kit";'])),
+  });
+  expect(findings.map((finding) => finding.safety)).toEqual(["unsafe"]);
+});
+
 test("a module that is used whole holds its exports", async () => {
   const findings = await findingsIn({
     "a.ts": `import * as lists from "./lists";

@@ -6,7 +6,7 @@ import { cached, cachedPerProject } from "../context.js";
 import { type Analysis, DEEP, type ObjectAccess, type Place } from "../model.js";
 import { constantValue, declarationOf, isAmbient, isVariable } from "../symbols/bindings.js";
 import { apiOf, apiOfDeclaration, declarationsOf, isProjectCode } from "../symbols/external.js";
-import { filesLeadingTo } from "../symbols/leading-files.js";
+import { mayLeadTo } from "../symbols/leading-files.js";
 import { importsOf, reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
 import { isInProject, lookUp, namesInFile } from "../symbols/project-index.js";
@@ -190,7 +190,7 @@ const isNearReactiveCode = reachOfFiles(
   cached(
     (analysis, file: ts.SourceFile) =>
       [file, ...importsOf(analysis, file)].some((each) => usesReactivePackage(analysis, each)) ||
-      activeProxies(analysis).some((proxy) => filesLeadingTo(analysis, proxy).has(file)),
+      activeProxies(analysis).some((proxy) => mayLeadTo(analysis, file, proxy)),
   ),
 );
 

@@ -5,7 +5,7 @@ import { originSearch } from "../alias/origin-search.js";
 import { behaviours } from "../builtins/table.js";
 import { cached, cachedPerProject } from "../context.js";
 import type { Analysis } from "../model.js";
-import { filesLeadingTo } from "../symbols/leading-files.js";
+import { mayLeadTo } from "../symbols/leading-files.js";
 import { reachOfFiles } from "../symbols/module-graph.js";
 import { ancestorsOf } from "../symbols/overrides.js";
 import { lookUp } from "../symbols/project-index.js";
@@ -40,7 +40,7 @@ const instanceSearch = cached((_, subclass: ts.ClassLikeDeclaration) =>
         : undefined;
       return !!made && ts.isClassLike(made) && [made, ...ancestorsOf(analysis, made)].includes(subclass);
     },
-    reaches: reachOfFiles((analysis, file) => filesLeadingTo(analysis, subclass).has(file)),
+    reaches: reachOfFiles((analysis, file) => mayLeadTo(analysis, file, subclass)),
   }),
 );
 

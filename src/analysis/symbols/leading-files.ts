@@ -94,23 +94,36 @@ function waysThrough(analysis: Analysis, specifier: ts.Node, ways: readonly Way[
   return named.some(isOfKind("holder")) ? [...named, ...ways.filter(isOfKind("member"))] : named;
 }
 
-/** It goes by names, and so errs towards too many. */
-export const filesLeadingTo = cached((analysis: Analysis, code: ts.Node): ReadonlySet<ts.SourceFile> => {
-  const waysByFile = new Map<ts.SourceFile, Way[]>();
+/** In a library whose modules all build on each other, every name leads everywhere. */
+const MAX_STEPS = 10_000;
+
+/** Nothing, if they are too many to tell. */
+const filesLeadingTo = cached((analysis: Analysis, code: ts.Node): ReadonlySet<ts.SourceFile> | undefined => {
+  const waysByFile = new Map<ts.SourceFile, ReadonlySet<Way>>();
   const grown = new Set<ts.SourceFile>();
+  let steps = 0;
   const add = (file: ts.SourceFile, found: readonly Way[]): void => {
-    const known = waysByFile.get(file) ?? [];
-    const added = new Set(found.filter((way) => !known.includes(way)));
+    const known = waysByFile.get(file) ?? new Set<Way>();
+    const added = new Set(found.filter((way) => !known.has(way)));
     if (added.size === 0) return;
-    for (const way of added) for (const next of waysIn(analysis, file, way)) if (!known.includes(next)) added.add(next);
-    waysByFile.set(file, [...known, ...added]);
+    for (const way of added) for (const next of waysIn(analysis, file, way)) if (!known.has(next)) added.add(next);
+    waysByFile.set(file, new Set([...known, ...added]));
+    steps += added.size;
     grown.add(file);
   };
   add(code.getSourceFile(), waysTo(code));
   for (const file of grown) {
     grown.delete(file);
-    for (const specifier of specifiersOf(analysis, file))
-      add(specifier.getSourceFile(), waysThrough(analysis, specifier, waysByFile.get(file) ?? []));
+    const ways = [...(waysByFile.get(file) ?? [])];
+    for (const specifier of specifiersOf(analysis, file)) {
+      if ((steps += ways.length) > MAX_STEPS) return undefined;
+      add(specifier.getSourceFile(), waysThrough(analysis, specifier, ways));
+    }
   }
-  return new Set([...waysByFile].flatMap(([file, ways]) => (ways.some(isOfKind("value")) ? file : [])));
+  return new Set([...waysByFile].flatMap(([file, ways]) => ([...ways].some(isOfKind("value")) ? file : [])));
 });
+
+/** It goes by names, and so errs towards yes. */
+export function mayLeadTo(analysis: Analysis, file: ts.SourceFile, code: ts.Node): boolean {
+  return filesLeadingTo(analysis, code)?.has(file) ?? true;
+}

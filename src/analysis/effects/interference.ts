@@ -67,14 +67,13 @@ function overlapBetween(
       : "no";
   }
   const { declaration } = read;
-  if (write.kind === "object")
-    return accessAsProperty(analysis, declaration) === "writable" && mayReachVariable(analysis, write, declaration)
-      ? "maybe"
-      : "no";
+  if (write.kind === "variable" && write.declaration === declaration) return "same";
+  if (accessAsProperty(analysis, declaration) !== "writable") return "no";
+  if (write.kind === "object") return mayReachVariable(analysis, write, declaration) ? "maybe" : "no";
   // Each of two modules may `declare let` one global.
   const isOneGlobal =
     declaredName(declaration) === declaredName(write.declaration) && [declaration, write.declaration].every(isAmbient);
-  return declaration === write.declaration || isOneGlobal ? "same" : "no";
+  return isOneGlobal ? "same" : "no";
 }
 
 function againstWrite(analysis: Analysis, read: Access, write: Access, code: readonly ts.Node[]): Proof {

@@ -118,7 +118,7 @@ run({ paths: ["src/total.ts"], transforms: [own] }).then(({ findings }) => {
 
 it("does the main job when installed from a git URL", () => {
   const application = createApplication("git");
-  shell(application, `npm install -D --no-audit --no-fund --prefer-offline "git+${pathToFileURL(source.root)}"`);
+  shell(application, `npm install -D --no-audit --no-fund "git+${pathToFileURL(source.root)}"`);
   expectMainJob(application, "npx --no-install codemod");
   expect(fs.existsSync(application.at("node_modules/perf-codemod/dist/src/index.d.ts"))).toBe(true);
 });

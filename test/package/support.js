@@ -1,6 +1,6 @@
 import path from "node:path";
 
-export const QUIET = "--ignore-scripts --no-audit --no-fund --prefer-offline";
+export const QUIET = "--ignore-scripts --no-audit --no-fund";
 
 /** `npm run` would otherwise hand its own settings and programs down. */
 export function tryShell(folder, command, settings = {}) {

@@ -29,3 +29,7 @@ export function countWhile<T>(sorted: readonly T[], test: (item: T) => boolean):
   }
   return low;
 }
+
+export function haveSameEntries<Key, Value>(a: ReadonlyMap<Key, Value>, b: ReadonlyMap<Key, Value>): boolean {
+  return a.size === b.size && [...a].every(([key, value]) => b.get(key) === value);
+}

@@ -1,5 +1,4 @@
 // The questions that take a type to answer, which either compiler can be asked.
-import { weaklyMemoised } from "../memo.js";
 import { checkNodes } from "./internals.js";
 import type { NativeView } from "./native/compiler.js";
 import { ts } from "./ts.js";
@@ -24,19 +23,18 @@ export interface Questions extends Pick<ts.TypeChecker, Shared> {
 
 const nativeViews = new WeakMap<ts.Program, NativeView>();
 
-export function withNativeView(program: ts.Program, view: NativeView | undefined): ts.Program {
-  if (view) nativeViews.set(program, view);
-  return program;
+export function setNativeView(program: ts.Program, view: NativeView): void {
+  nativeViews.set(program, view);
 }
 
-const bundledQuestions = weaklyMemoised((checker: ts.TypeChecker): Questions => {
+function bundledQuestions(checker: ts.TypeChecker): Questions {
   const flags = ts.NodeBuilderFlags.NoTruncation | ts.NodeBuilderFlags.UseAliasDefinedOutsideCurrentScope;
   return {
     ...checker,
     isTypeGuard: (signature) => checker.getTypePredicateOfSignature(signature) !== undefined,
     typeToSyntax: (type, at) => checker.typeToTypeNode(type, at, flags),
   };
-});
+}
 
 export function questionsFor(program: ts.Program, isNative: boolean): Questions {
   return (isNative ? nativeViews.get(program)?.questions() : undefined) ?? bundledQuestions(program.getTypeChecker());

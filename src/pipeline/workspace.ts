@@ -1,7 +1,7 @@
 // A project's files in the versions that a run goes through, and the programs that hold them.
 import path from "node:path";
 import { Store } from "../cache/store.js";
-import { connect, groupBy } from "../collections.js";
+import { connect, groupBy, haveSameEntries } from "../collections.js";
 import type { ts } from "../compiler/ts.js";
 import { removeOrphans } from "../edit/index.js";
 import type { Span } from "../edit/types.js";
@@ -176,7 +176,7 @@ export class Workspace {
   }
 
   private recall(snapshot: Snapshot, isExact: boolean): ts.Program {
-    const isWanted = (entry: Built): boolean => entry.isExact === isExact && isSameSnapshot(entry.snapshot, snapshot);
+    const isWanted = (entry: Built): boolean => entry.isExact === isExact && haveSameEntries(entry.snapshot, snapshot);
     const built = this.built.find(isWanted) ?? this.build(snapshot, isExact);
     this.built = [built, ...this.built.filter((entry) => entry !== built)].slice(0, 2);
     return built.program;
@@ -221,8 +221,4 @@ export class Workspace {
   private sourceOf(target: string): Source {
     return this.sources.get(target) as Source;
   }
-}
-
-function isSameSnapshot(a: Snapshot, b: Snapshot): boolean {
-  return a.size === b.size && [...a].every(([target, document]) => b.get(target) === document);
 }

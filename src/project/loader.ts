@@ -6,7 +6,7 @@ import { getEmitScriptTarget, getSetExternalModuleIndicator, LIB_FOLDER, libText
 import type { NativeApi } from "../compiler/native/api.js";
 import { NativeCompiler, type NativeInput } from "../compiler/native/compiler.js";
 import { addsGlobals, bindAlone, withFilesOnDemand } from "../compiler/on-demand.js";
-import { withNativeView } from "../compiler/questions.js";
+import { setNativeView } from "../compiler/questions.js";
 import { ts } from "../compiler/ts.js";
 import { memoised, weaklyMemoised } from "../memo.js";
 import { hasCostlyTypes } from "./costly-types.js";
@@ -124,7 +124,7 @@ export class Loader {
     if (rootNames.length === 0) rootNames.push(...[...this.focus, ...revisions.keys()].slice(0, 1));
     const program = ts.createProgram({ rootNames, options: this.project.options, host });
     this.revisionsIn.set(program, revisions);
-    withNativeView(program, this.native?.viewOf(program, revisions));
+    if (this.native) setNativeView(program, this.native.viewOf(program, revisions));
     const trail = this.trailOf(program);
     return withFilesOnDemand(program, {
       resolve: (name, importer, mode) => {

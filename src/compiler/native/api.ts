@@ -66,7 +66,6 @@ export interface NativeChecker extends Record<Intrinsic, () => NativeType> {
   getContextualType(node: NativeNode): NativeType | undefined;
   getSymbolAtLocation(node: NativeNode): NativeSymbol | undefined;
   getSymbolOfNode(node: NativeNode): NativeSymbol | undefined;
-  getMergedSymbol(symbol: NativeSymbol): NativeSymbol;
   getResolvedSignature(node: NativeNode): NativeSignature;
   getTypeOfSymbol(symbol: NativeSymbol): NativeType;
   getDeclaredTypeOfSymbol(symbol: NativeSymbol): NativeType;
@@ -93,7 +92,6 @@ export interface NativeDiagnostic {
 
 export interface NativeProgram {
   readonly id: string;
-  getProject(): NativeProject;
   getSourceFile(path: string): NativeNode | undefined;
   getSemanticDiagnostics(path: string): readonly NativeDiagnostic[];
 }

@@ -1,5 +1,6 @@
 // One process of the native compiler, which has a project in each version that a run asks about.
 import { attempt } from "../../attempt.js";
+import { haveSameEntries } from "../../collections.js";
 import type { Questions } from "../questions.js";
 import { ts } from "../ts.js";
 import type { NativeApi, NativeProcess, NativeProject, NativeSnapshot } from "./api.js";
@@ -47,10 +48,6 @@ interface Original {
 
 /** A trial, and what it is compared with. */
 const VERSIONS_KEPT = 2;
-
-function isSame(a: Revisions, b: Revisions): boolean {
-  return a.size === b.size && [...a].every(([path, file]) => b.get(path) === file);
-}
 
 function layerOf(texts: Iterable<readonly [string, string]>): object {
   // A stray byte of a file is half a surrogate pair, which the pipe refuses. Its stand-in is as long.
@@ -102,7 +99,7 @@ export class NativeCompiler {
     const files = program.getSourceFiles().filter((file) => program.isSourceFileDefaultLibrary(file));
     const libraries = files.map(({ fileName }) => fileName).join("\n");
     const version =
-      this.versions.find((each) => each.libraries === libraries && isSame(each.revisions, revisions)) ??
+      this.versions.find((each) => each.libraries === libraries && haveSameEntries(each.revisions, revisions)) ??
       this.open(libraries, files, revisions);
     const recent = [version, ...this.versions.filter((each) => each !== version)];
     const spent = recent.filter(({ isHeld }, age) => !isHeld && age >= VERSIONS_KEPT);

@@ -7,13 +7,8 @@ import { kindTranslator } from "./enums.js";
 /** One compiler has a file or a node that the other lacks, as each makes its own of JSDoc. The bundled one takes over. */
 export class NoCounterpart extends Error {}
 
-interface Tree {
-  readonly kind: number;
-  readonly pos: number;
-  readonly end: number;
-  readonly parent?: Tree;
-  forEachChild(visit: (child: Tree) => unknown): unknown;
-}
+/** The bundled compiler's nodes have the same members. */
+type Tree = NativeNode;
 
 /** Below this many characters, a node's children are quicker to go through than to index. */
 const WIDE_NODE = 2000;
@@ -50,7 +45,7 @@ function counterparts(
     if (found) return found;
     let root = node;
     while (root.parent) root = root.parent;
-    throw new NoCounterpart(`the compilers differ on ${(root as NativeNode).fileName}, at offset ${node.pos}`);
+    throw new NoCounterpart(`the compilers differ on ${root.fileName}, at offset ${node.pos}`);
   };
 }
 
@@ -67,7 +62,7 @@ export function nodeMapOf(program: ts.Program, project: NativeProject, kinds: En
   const rootIn =
     (fileAt: (path: string) => Tree | undefined) =>
     (root: Tree): Tree | undefined => {
-      const { fileName } = root as NativeNode;
+      const { fileName } = root;
       const other = fileName === undefined ? undefined : fileAt(fileName);
       return other?.end === root.end ? other : undefined;
     };
